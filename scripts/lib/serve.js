@@ -1,0 +1,55 @@
+// A plain static file server on the loopback address, with no special headers.
+// Usage: node serve.js FOLDER PORT
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { extname, join, normalize } from "node:path";
+import { fileURLToPath } from "node:url";
+
+/** @type {Record<string, string>} */
+const TYPES = {
+  ".css": "text/css",
+  ".html": "text/html; charset=utf-8",
+  ".js": "text/javascript",
+  ".json": "application/json",
+  ".png": "image/png",
+  ".svg": "image/svg+xml",
+  ".wasm": "application/wasm",
+};
+
+/**
+ * @param {string} folder
+ * @param {number} port 0 takes any free one.
+ * @param {string} prefix The path under which the folder appears.
+ * @returns {Promise<{url: string, close: () => void}>}
+ */
+export function serve(folder, port = 0, prefix = "/") {
+  const server = createServer(async (request, response) => {
+    try {
+      const path = normalize(decodeURIComponent(new URL(request.url ?? "", "http://x").pathname));
+      if (!path.startsWith(prefix)) throw new Error("outside the folder");
+      const file = join(folder, path.slice(prefix.length), path.endsWith("/") ? "index.html" : "");
+      const content = await readFile(file);
+      response.writeHead(200, { "content-type": TYPES[extname(file)] ?? "application/octet-stream" });
+      response.end(content);
+    } catch {
+      response.writeHead(404).end("Not found");
+    }
+  });
+  return new Promise((resolve, reject) => {
+    server.on("error", reject).listen(port, "127.0.0.1", () => {
+      const address = /** @type {import("node:net").AddressInfo} */ (server.address());
+      const close = () => server.close().closeAllConnections();
+      resolve({ url: `http://127.0.0.1:${address.port}${prefix}`, close });
+    });
+  });
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const [folder, port] = process.argv.slice(2);
+  try {
+    console.log(`Motifold is at ${(await serve(folder, Number(port))).url}`);
+  } catch (error) {
+    console.error(`Port ${port} cannot be used (${error}). Give another: scripts/run 8081`);
+    process.exitCode = 1;
+  }
+}

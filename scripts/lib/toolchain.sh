@@ -1,0 +1,125 @@
+# shellcheck shell=bash
+# Finds or installs what the build and the tests need. Sourced by the scripts beside it.
+
+ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+CACHE=${MOTIFOLD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/motifold}
+WASM=wasm32-unknown-unknown
+TRUNK_VERSION=0.21.14
+export PATH="$CACHE/tools/bin:$ROOT/node_modules/.bin:$PATH"
+mkdir -p "$CACHE"
+cd "$ROOT" || exit
+
+say() { printf '==> %s\n' "$*" >&2; }
+die() { say "$*"; exit 1; }
+have() { command -v "$1" >/dev/null; }
+
+apt_install() {
+  have apt-get || die "Install these with your package manager, then run this again: $*"
+  local root=()
+  [ "$(id -u)" = 0 ] || root=(sudo)
+  say "Installing Debian packages: $*"
+  "${root[@]}" apt-get update -qq
+  "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >/dev/null
+}
+
+# need COMMAND PACKAGE...
+need() { have "$1" || apt_install "${@:2}"; }
+
+need_rust() {
+  need cc build-essential
+  need cargo rustc-web cargo-web rust-web-clippy rustfmt-web
+  if have rustup && ! { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1; then
+    say "Installing clippy and rustfmt with rustup"
+    rustup component add clippy rustfmt
+  fi
+}
+
+need_node() {
+  need npm nodejs npm
+  if ! cmp -s package-lock.json node_modules/.installed-lock; then
+    say "Installing the npm packages of package.json into node_modules"
+    npm ci --no-audit --no-fund --loglevel=error
+    cp package-lock.json node_modules/.installed-lock
+  fi
+}
+
+# need_python NAME REQUIREMENT...: a virtual environment at $CACHE/NAME.
+need_python() {
+  local home=$CACHE/$1
+  [ "$(cat "$home/installed" 2>/dev/null)" = "${*:2}" ] && return
+  python3 -c 'import ensurepip' 2>/dev/null || apt_install python3 python3-venv
+  say "Installing Python packages into $home: ${*:2}"
+  python3 -m venv "$home"
+  "$home/bin/pip" install --quiet --disable-pip-version-check "${@:2}"
+  echo "${*:2}" >"$home/installed"
+}
+
+# has_target TARGET: whether rustup has its standard library or can download it.
+has_target() {
+  have rustup || return 1
+  rustup target list --installed | grep -qx "$1" && return
+  [ -e "$CACHE/rustup-cannot-download" ] && return 1
+  say "Installing the $1 target with rustup"
+  local limit=()
+  have timeout && limit=(timeout 90)
+  ${limit[@]+"${limit[@]}"} rustup target add "$1" 2>/dev/null && return
+  say "rustup cannot download it. Delete $CACHE/rustup-cannot-download to try again."
+  touch "$CACHE/rustup-cannot-download"
+  return 1
+}
+
+# Debian ships the standard library's source, which only its own compiler builds.
+use_debian_rust() {
+  dpkg -s rustc-web cargo-web rust-web-src rust-web-clippy lld-22 >/dev/null 2>&1 ||
+    apt_install rustc-web cargo-web rust-web-src rust-web-clippy lld-22
+  mkdir -p "$CACHE/debian-rust"
+  ln -sf /usr/bin/{cargo,rustc,rustdoc,cargo-clippy,clippy-driver} "$CACHE/debian-rust"
+  export PATH="$CACHE/debian-rust:$PATH"
+  SYSROOT=$CACHE/sysroot-$(rustc --version | cut -d' ' -f2)
+}
+
+# need_debian_std TARGET CRATES PANIC: builds the standard library into $SYSROOT, once.
+need_debian_std() {
+  local lib=$SYSROOT/lib/rustlib/$1/lib work
+  [ -d "$lib" ] && return
+  say "Building Rust's standard library for $1 into $SYSROOT"
+  work=$(mktemp -d)
+  touch "$work/lib.rs"
+  printf '%s\n' '[package]' 'name = "empty"' 'edition = "2024"' '[lib]' 'path = "lib.rs"' \
+    '[profile.release]' "panic = \"$3\"" >"$work/Cargo.toml"
+  (cd "$work" && RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Cembed-bitcode=yes -Zforce-unstable-if-unmarked" \
+    cargo build --quiet --release "-Zbuild-std=$2" --target "$1" --target-dir out)
+  mkdir -p "$lib.part"
+  cp "$work/out/$1"/release/deps/*.{rlib,rmeta} "$lib.part"
+  mv "$lib.part" "$lib"
+  rm -r "$work"
+}
+
+# Points cargo at a compiler with the wasm target. It changes PATH, so call it in a subshell.
+use_wasm() {
+  local flags=-Ctarget-feature=+simd128
+  if ! has_target "$WASM"; then
+    use_debian_rust
+    need_debian_std "$WASM" std,panic_abort abort
+    flags="--sysroot $SYSROOT $flags"
+    export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
+  fi
+  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags
+  export CARGO_TARGET_DIR=$ROOT/target/web
+}
+
+# need_crate COMMAND CRATE VERSION [OPTION...]. Debug builds install far sooner and run fast enough.
+need_crate() {
+  [ "$("$1" --version 2>/dev/null)" = "$1 $3" ] && return
+  say "Installing $2 $3 into $CACHE/tools (a few minutes, once)"
+  CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --root "$CACHE/tools" "$2" \
+    --version "$3" --bin "$1" "${@:4}"
+}
+
+need_web_tools() {
+  need_rust
+  need_node
+  need_crate trunk trunk "$TRUNK_VERSION" --locked
+  need_crate wasm-bindgen wasm-bindgen-cli \
+    "$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | sed -n 's/^version = "\(.*\)"/\1/p')"
+}

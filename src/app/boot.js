@@ -1,0 +1,72 @@
+/* global wasm_bindgen */
+// Starts the app, or says what the browser lacks. The script API exists from here on, and its
+// calls wait for the app.
+(() => {
+  // A module whose one function holds a SIMD instruction.
+  const SIMD = [
+    0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
+  ];
+
+  async function start() {
+    const newer = "Use Chrome or Edge 100, Firefox 114, Safari 16.4, or a later version.";
+    if (typeof WebAssembly !== "object") throw new Error(`This browser has no WebAssembly. ${newer}`);
+    if (!WebAssembly.validate(new Uint8Array(SIMD))) {
+      throw new Error(`This browser has no WebAssembly SIMD. ${newer}`);
+    }
+    if (typeof Worker !== "function") throw new Error(`This browser has no web workers. ${newer}`);
+    try {
+      await wasm_bindgen({ module_or_path: "app_bg.wasm" });
+    } catch (cause) {
+      throw new Error(`Motifold could not be loaded (${cause}). Reload the page.`, { cause });
+    }
+    return wasm_bindgen;
+  }
+
+  const app = start();
+  app.catch((error) => {
+    const message = Object.assign(document.createElement("p"), { className: "fault", role: "alert" });
+    message.textContent = error.message;
+    document.getElementById("boot")?.replaceChildren(message);
+  });
+
+  /** @type {WeakMap<object, Blob[]>} */
+  const results = new WeakMap();
+
+  const motifold = {
+    /**
+     * @param {object} job
+     * @param {Iterable<File>} files
+     * @param {{signal?: AbortSignal, onProgress?: (stage: string, done: number) => void}} options
+     * @returns {Promise<object>} The content of report.json.
+     */
+    async run(job, files = [], { signal, onProgress } = {}) {
+      const engine = await app;
+      signal?.throwIfAborted();
+      const id = engine.new_run();
+      const cancel = () => engine.cancel_run(id);
+      signal?.addEventListener("abort", cancel);
+      try {
+        const blobs = await engine.run_job(id, JSON.stringify(job) ?? "", [...files], onProgress);
+        const report = JSON.parse(await blobs[0].text());
+        results.set(report, blobs);
+        return report;
+      } catch (error) {
+        throw signal?.aborted ? signal.reason : error;
+      } finally {
+        signal?.removeEventListener("abort", cancel);
+      }
+    },
+
+    /**
+     * @param {object} report What `run` resolved to.
+     * @param {string} name Such as "motifs.meme".
+     * @returns {Promise<Blob>}
+     */
+    async file(report, name) {
+      const blobs = results.get(report);
+      if (!blobs) throw new Error("Give the report that motifold.run resolved to.");
+      return (await app).export_file(blobs, String(name));
+    },
+  };
+  Object.assign(window, { motifold });
+})();

@@ -1,0 +1,132 @@
+//! The page's two workers: one leads jobs, and one answers questions while a job runs.
+
+use crate::Result;
+use futures::lock::Mutex;
+use js_sys::Array;
+use motifold::{
+    Error,
+    internal::link::{self, Link, Reply, Request},
+};
+use serde::de::DeserializeOwned;
+use std::{
+    cell::{Cell, RefCell},
+    collections::BTreeSet,
+    rc::Rc,
+};
+use wasm_bindgen::JsCast;
+use web_sys::Blob;
+
+const WORKER_URL: &str = "loader.js";
+/// A leader whose memory has grown past this is replaced after the job, as nothing else frees it.
+const KEPT_BYTES: u64 = 256_000_000;
+
+/// A worker that is started when needed, and again if it has died.
+#[derive(Default)]
+struct Post(RefCell<Option<Rc<Link>>>);
+
+impl Post {
+    fn link(&self) -> Result<Rc<Link>> {
+        let living = self.0.take().filter(|link| !link.is_dead());
+        let link = living.map_or_else(|| Link::spawn(WORKER_URL).map(Rc::new), Ok)?;
+        self.0.replace(Some(link.clone()));
+        Ok(link)
+    }
+
+    fn dismiss(&self) {
+        self.0.take().inspect(|link| link.terminate());
+    }
+}
+
+#[derive(Default)]
+struct Engine {
+    leader: Post,
+    desk: Post,
+    /// Jobs take turns.
+    turn: Mutex<()>,
+    last_id: Cell<u32>,
+    /// The runs that are waiting or running, and the one that is running.
+    wanted: RefCell<BTreeSet<u32>>,
+    running: Cell<Option<u32>>,
+}
+
+thread_local!(static ENGINE: Rc<Engine> = Rc::default());
+
+fn engine() -> Rc<Engine> {
+    ENGINE.with(Rc::clone)
+}
+
+/// Starts the workers while the user is still choosing.
+pub fn warm_up() {
+    let engine = engine();
+    leptos::task::spawn_local(async move {
+        if let Some(_turn) = engine.turn.try_lock().filter(|_| engine.leader.0.borrow().is_none())
+            && let Ok(leader) = engine.leader.link()
+        {
+            // A worker that cannot start is reported by the job that needs it.
+            let _ = leader.call(&Request::Warm, &Array::new(), |_, _| {}).await;
+        }
+    });
+}
+
+pub fn new_run() -> u32 {
+    let engine = engine();
+    engine.last_id.update(|id| id + 1);
+    engine.wanted.borrow_mut().insert(engine.last_id.get());
+    engine.last_id.get()
+}
+
+pub fn cancel(id: u32) {
+    let engine = engine();
+    engine.wanted.borrow_mut().remove(&id);
+    if engine.running.get() == Some(id) {
+        engine.leader.dismiss();
+    }
+}
+
+pub fn cancelled() -> Error {
+    Error::failed("the job was cancelled", "Nothing was changed")
+}
+
+/// Runs a job when its turn comes. Returns its summary and its blobs.
+pub async fn run(
+    id: u32,
+    job: String,
+    files: &Array,
+    mut meanwhile: impl FnMut(Reply, Array),
+) -> Result<(link::Finished, Array)> {
+    let engine = engine();
+    let _turn = engine.turn.lock().await;
+    let is_wanted = || engine.wanted.borrow().contains(&id);
+    let mut reply = Err(cancelled());
+    if is_wanted() {
+        engine.running.set(Some(id));
+        meanwhile(Reply::Progress { stage: "Starting".into(), done: 0.0 }, Array::new());
+        reply = async { engine.leader.link()?.call(&Request::Run { job }, files, meanwhile).await }
+            .await;
+        engine.running.set(None);
+    }
+    if !engine.wanted.borrow_mut().remove(&id) {
+        return Err(cancelled());
+    }
+    let reply = reply?;
+    let finished: link::Finished = link::answer(&reply)?;
+    if finished.peak_bytes > KEPT_BYTES {
+        engine.leader.dismiss();
+    }
+    Ok((finished, reply.slice(1, reply.length())))
+}
+
+pub async fn ask<T: DeserializeOwned>(request: Request, attachments: &Array) -> Result<T> {
+    link::answer(&engine().desk.link()?.call(&request, attachments, |_, _| {}).await?)
+}
+
+/// A worker of its own, for long work that should keep no question waiting.
+pub fn spare_worker() -> Result<Link> {
+    Link::spawn(WORKER_URL)
+}
+
+pub async fn export(blobs: &Array, name: &str) -> Result<Blob> {
+    let reply =
+        spare_worker()?.call(&Request::Export { name: name.into() }, blobs, |_, _| {}).await?;
+    Ok(reply.get(0).unchecked_into())
+}

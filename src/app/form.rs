@@ -1,0 +1,127 @@
+//! The choice of analysis and its options, built from the table of settings.
+
+use crate::{
+    widgets::{folded, paragraph, select},
+    workspace,
+};
+use leptos::prelude::*;
+use motifold::internal::{
+    options::{Accepts, Setting},
+    settings::Analysis,
+};
+
+/// They only bear on peak files.
+const FOR_PEAKS: [&str; 3] = ["width", "centre", "order"];
+
+fn fits(analysis: Analysis, input_kind: &str) -> bool {
+    match input_kind {
+        "motifs" => analysis == Analysis::Compare,
+        "genome" => analysis == Analysis::Scan,
+        _ => analysis != Analysis::Compare,
+    }
+}
+
+fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
+    let (workspace, name) = (workspace::get(), StoredValue::new(setting.name()));
+    let default = StoredValue::new(match &analysis.defaults()[&setting.name()] {
+        serde_json::Value::Null => String::new(),
+        value => value.as_str().map_or_else(|| value.to_string(), str::to_owned),
+    });
+    let given = move || workspace.setting(&name.get_value());
+    let chosen = Signal::derive(move || given().unwrap_or_else(|| default.get_value()));
+    let set = move |value: String| {
+        workspace.set(&name.get_value(), Some(value).filter(|value| *value != default.get_value()))
+    };
+    let control = match setting.accepts {
+        // Files take their roles on their cards.
+        Accepts::File([]) => return None,
+        Accepts::File(words) | Accepts::Choice(words) => (move || {
+            let mut values: Vec<String> = words.iter().map(|word| word.to_string()).collect();
+            values.extend([default.get_value(), chosen.get()].into_iter().filter(|value| !words.contains(&value.as_str())));
+            values.dedup();
+            let labelled = |value: String| (value.clone(), if value.is_empty() { "none".into() } else { value });
+            select(setting.label, values.into_iter().map(labelled).collect(), chosen, set)
+        })
+        .into_any(),
+        Accepts::Flag => view! {
+            <input type="checkbox" prop:checked=move || chosen.get() == "true" on:change=move |event| set(event_target_checked(&event).to_string()) />
+        }
+        .into_any(),
+        Accepts::Text | Accepts::Whole(..) | Accepts::Number(..) => view! {
+            <input
+                type="text"
+                spellcheck="false"
+                placeholder=Some(default.get_value()).filter(|default| !default.is_empty()).unwrap_or("automatic".into())
+                prop:value=move || given().unwrap_or_default()
+                on:input=move |event| workspace.set(&name.get_value(), Some(event_target_value(&event)))
+            />
+        }
+        .into_any(),
+    };
+    Some(view! { <label class="field"><span>{setting.label}</span>{control}<small class="quiet">{setting.help}</small></label> }.into_any())
+}
+
+#[component]
+pub fn Form() -> impl IntoView {
+    let workspace = workspace::get();
+    let kind = Memo::new(move |_| workspace.input_kind().filter(|kind| !kind.is_empty()));
+    let has_peaks = Memo::new(move |_| {
+        workspace.files.with(|all| all.iter().any(|given| given.kind() == "peaks"))
+    });
+    Effect::new(move || {
+        let offered = |analysis: &Analysis| kind.get().is_none_or(|kind| fits(*analysis, &kind));
+        if !offered(&workspace.analysis.get()) {
+            Analysis::ALL
+                .into_iter()
+                .find(offered)
+                .inspect(|&analysis| workspace.analysis.set(analysis));
+        }
+    });
+    let lacking = Memo::new(move |_| match kind.get().as_deref() {
+        None if workspace.files.with(|all| all.iter().any(|given| given.seen.is_none())) => {
+            Some("Reading the files…")
+        }
+        None => Some("Add sequences, peaks or a genome, or make one of the files the input."),
+        Some("peaks") if workspace.setting("genome").is_none() => Some(
+            "Add the genome that these peaks were called on, as 2bit or FASTA. It stays on this computer.",
+        ),
+        _ => None,
+    });
+
+    let choice = move |analysis: Analysis| {
+        view! {
+            <label class="choice">
+                <input type="radio" name="analysis" prop:checked=move || workspace.analysis.get() == analysis on:change=move |_| workspace.analysis.set(analysis) />
+                <span><b>{analysis.question()}</b><small class="quiet">{analysis.method()}</small></span>
+            </label>
+        }
+    };
+    let choices = move || {
+        Analysis::ALL
+            .into_iter()
+            .filter(|&a| kind.get().is_some_and(|kind| fits(a, &kind)))
+            .map(choice)
+            .collect_view()
+    };
+    let fields = move || {
+        let analysis = workspace.analysis.get();
+        let shown = analysis
+            .settings()
+            .filter(|setting| has_peaks.get() || !FOR_PEAKS.contains(&setting.name().as_str()));
+        shown.filter_map(|setting| field(setting, analysis)).collect_view()
+    };
+    let submit = move |event: leptos::ev::SubmitEvent| {
+        event.prevent_default();
+        workspace.start();
+    };
+    view! {
+        <form on:submit=submit>
+            <div class="choices" role="radiogroup" aria-label="Analysis">{choices}</div>
+            {move || lacking.get().map(|text| paragraph("verdict", text))}
+            <div class="go">
+                <button type="submit" class="primary" disabled=move || lacking.get().is_some()>"Run"</button>
+                {folded("Options", move || view! { <div class="fields">{fields}</div> }.into_any())}
+            </div>
+        </form>
+    }
+}

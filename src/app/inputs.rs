@@ -1,0 +1,198 @@
+//! Getting files in: dropping, choosing, pasting and examples; and the card of each file.
+
+use crate::{
+    go_to, save,
+    widgets::{button, folded, paragraph, select},
+    workspace::{self, Given, roles_of},
+};
+use js_sys::Array;
+use leptos::{ev, prelude::*, task::spawn_local};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{File, FileList, HtmlInputElement, Response};
+
+/// Each example's name, what it is, and its files under `assets/examples`.
+const EXAMPLES: [(&str, &str, &[&str]); 2] = [
+    ("CTCF", "500 peaks, human GM12878", &["CTCF.fa.gz"]),
+    ("TP73", "1,000 peaks, human", &["TP73.fa.gz"]),
+];
+
+fn add_files(files: Vec<File>) {
+    if !files.is_empty() {
+        go_to("#/");
+        spawn_local(workspace::get().add(files));
+    }
+}
+
+fn listed(list: Option<FileList>) -> Vec<File> {
+    list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index))).collect()
+}
+
+fn add_text(text: &str) {
+    let is_free = |name: &String| {
+        workspace::get()
+            .files
+            .with_untracked(|all| all.iter().all(|given| given.file.name() != *name))
+    };
+    let name = (1..).map(|number| format!("pasted-{number}.txt")).find(is_free).unwrap_or_default();
+    add_files(vec![save::text_file(&name, text)]);
+}
+
+/// A drop that misses the zone would otherwise make the browser leave the page.
+pub fn accept_drops_and_pastes() {
+    let mark = |is_over: bool| {
+        _ = document().body().map(|body| body.set_class_name(if is_over { "dragging" } else { "" }))
+    };
+    window_event_listener(ev::dragover, move |event| {
+        event.prevent_default();
+        mark(true);
+    });
+    window_event_listener(ev::dragleave, move |_| mark(false));
+    window_event_listener(ev::drop, move |event| {
+        event.prevent_default();
+        mark(false);
+        add_files(listed(event.data_transfer().and_then(|data| data.files())));
+    });
+    window_event_listener(ev::paste, |event| {
+        let is_field = ["INPUT", "TEXTAREA"]
+            .contains(&event_target::<web_sys::Element>(&event).tag_name().as_str());
+        let Some(data) = event.clipboard_data().filter(|_| !is_field) else { return };
+        match (listed(data.files()), data.get_data("text/plain").unwrap_or_default()) {
+            (files, text) if files.is_empty() && !text.is_empty() => add_text(&text),
+            (files, _) => add_files(files),
+        }
+    });
+}
+
+async fn fetch_example(name: &str) -> Option<File> {
+    let response: Response =
+        JsFuture::from(window().fetch_with_str(&format!("assets/examples/{name}")))
+            .await
+            .ok()?
+            .unchecked_into();
+    let blob = JsFuture::from(response.blob().ok().filter(|_| response.ok())?).await.ok()?;
+    File::new_with_blob_sequence(&Array::of1(&blob), name).ok()
+}
+
+async fn run_example(names: &[&str]) {
+    let (workspace, mut files) = (workspace::get(), Vec::new());
+    for name in names {
+        let Some(file) = fetch_example(name).await else {
+            return workspace
+                .failure
+                .set(Some("The example could not be loaded. Check the connection.".into()));
+        };
+        files.push(file);
+    }
+    workspace.clear();
+    workspace.add(files).await;
+    workspace.start();
+}
+
+#[component]
+pub fn DropZone() -> impl IntoView {
+    let chosen = |event| {
+        let input: HtmlInputElement = event_target(&event);
+        add_files(listed(input.files()));
+        // Or choosing the same file again would raise no event.
+        input.set_value("");
+    };
+    let paste_box = || {
+        let text = RwSignal::new(String::new());
+        view! {
+            <textarea rows="6" spellcheck="false" aria-label="Sequences, peaks or motifs" placeholder=">peak_1\nACGT…" bind:value=text />
+            {button("Use this text", "", move || add_text(&text.get_untracked()))}
+        }
+        .into_any()
+    };
+    let example = |(name, what, files): (&'static str, &'static str, &'static [&'static str])| {
+        view! { <button type="button" class="example" on:click=move |_| spawn_local(run_example(files))><b>{name}</b>" "<span>{what}</span></button> }
+    };
+    view! {
+        <div class="drop">
+            <label>
+                <input type="file" multiple on:change=chosen />
+                <strong>"Drop files here, or "<u>"choose them"</u></strong>
+                <span class="quiet">"Sequences (FASTA), peaks (BED, narrowPeak, MACS) with a genome, or motifs. Plain or gzip."</span>
+            </label>
+            {folded("Paste text", paste_box)}
+        </div>
+        <div class="examples"><span class="quiet">"Or try an example:"</span>{EXAMPLES.map(example).to_vec()}</div>
+    }
+}
+
+fn role_label(role: &str) -> &str {
+    match role {
+        "library" => "Known motifs",
+        "input" => "Input",
+        "control" => "Control",
+        "genome" => "Genome",
+        "background" => "Background",
+        _ => "Not used",
+    }
+}
+
+/// Buttons that settle a matrix's orientation, where a message says that it is in doubt.
+pub fn orientation_choice(message: &str, then: impl Fn() + Copy + 'static) -> Option<AnyView> {
+    let choice = |label, orientation: &'static str| {
+        button(label, "small", move || {
+            workspace::get().set("orientation", Some(orientation.into()));
+            then();
+        })
+    };
+    let buttons = || {
+        [choice("Rows are letters", "letter-rows"), choice("Rows are positions", "position-rows")]
+    };
+    message
+        .contains("4 x 4 matrix")
+        .then(|| view! { <div class="row">{Vec::from(buttons())}</div> }.into_any())
+}
+
+fn card(given: Given) -> impl IntoView {
+    let (workspace, name) = (workspace::get(), StoredValue::new(given.file.name()));
+    let roles = roles_of(given.kind());
+    let role = Signal::derive(move || {
+        roles
+            .iter()
+            .find(|role| workspace.setting(role) == Some(name.get_value()))
+            .unwrap_or(&"")
+            .to_string()
+    });
+    let options =
+        roles.iter().chain(&[""]).map(|role| (role.to_string(), role_label(role).into())).collect();
+    let role = (!roles.is_empty()).then(|| {
+        select(&format!("Role of {}", name.get_value()), options, role, move |role| {
+            workspace.assign(&name.get_value(), &role)
+        })
+    });
+
+    let file = StoredValue::new_local(given.file);
+    let (summary, notes) = match given.seen {
+        None => ("reading…".to_owned(), Vec::new()),
+        Some(Ok(seen)) => (
+            format!("{} · {}", seen.format, seen.summary),
+            seen.warnings.into_iter().map(|w| ("notice", w)).collect(),
+        ),
+        Some(Err(error)) => (String::new(), vec![("fault", error.to_string())]),
+    };
+    let choice = notes
+        .iter()
+        .find_map(|note| orientation_choice(&note.1, move || add_files(vec![file.get_value()])));
+    view! {
+        <li class="file">
+            <div class="row">
+                <b>{name.get_value()}</b>
+                <span class="quiet grow">{summary}</span>
+                {role}
+                {button("Remove", "small", move || workspace.remove(&name.get_value()))}
+            </div>
+            {notes.into_iter().map(|(class, text)| paragraph(class, text)).collect_view()}
+            {choice}
+        </li>
+    }
+}
+
+#[component]
+pub fn FileCards() -> impl IntoView {
+    view! { <ul class="files" aria-label="Files">{move || workspace::get().files.get().into_iter().map(card).collect_view()}</ul> }
+}

@@ -1,0 +1,70 @@
+//! The Motifs screen: the editor, and the libraries to search.
+
+use crate::{
+    editor::Editor,
+    engine,
+    widgets::{Pager, figure, latest, motif_actions, paragraph, search_box, select},
+    workspace,
+};
+use leptos::prelude::*;
+use motifold::internal::{JASPAR_CREDIT, Motif, link::Request, logo::Logo, options::LIBRARIES};
+
+fn tile(motif: Motif) -> impl IntoView {
+    view! {
+        <li class="card">
+            <header><h3>{motif.label().to_owned()}</h3><span class="subtitle">{motif.id.clone()}</span></header>
+            {paragraph("quiet family", &motif.family)}
+            {figure("logo", motif.label(), Logo::new("", &motif.matrix).svg())}
+            <div class="row">{Vec::from(motif_actions(Signal::stored(motif.clone())))}</div>
+        </li>
+    }
+}
+
+#[component]
+pub fn Motifs() -> impl IntoView {
+    let workspace = workspace::get();
+    let (library, text, pager) =
+        (RwSignal::new(LIBRARIES[0].to_owned()), RwSignal::new(String::new()), Pager::new(24));
+    pager.restart_on(move || (library.track(), text.track()).0);
+    let found = latest::<(usize, Vec<Motif>), _>(move || {
+        let request = Request::SearchLibrary {
+            job: workspace.reading_job(),
+            name: library.get(),
+            text: text.get(),
+            rows: pager.rows(),
+        };
+        async move { engine::ask(request, &workspace.attachments()).await }
+    });
+    let own = workspace
+        .files
+        .get_untracked()
+        .into_iter()
+        .filter(|given| given.kind() == "motifs")
+        .map(|given| given.file.name());
+    let bundled =
+        LIBRARIES.iter().map(|name| (name.to_string(), name.replace("jaspar-", "JASPAR ")));
+    let options = bundled.chain(own.map(|name| (name.clone(), name))).collect();
+    let tiles = move || match found.get()? {
+        Ok((0, _)) => Some(paragraph("verdict", "No motif has that name, family or consensus.")),
+        Ok((_, motifs)) => Some(
+            view! { <ul class="tiles">{motifs.into_iter().map(tile).collect_view()}</ul> }
+                .into_any(),
+        ),
+        Err(error) => Some(paragraph("fault", error.to_string())),
+    };
+    view! {
+        <h1>"Motifs"</h1>
+        <Editor />
+        <section class="library">
+            <h2>"Library"</h2>
+            <div class="row toolbar">
+                {select("Library", options, library.into(), move |name| library.set(name))}
+                {search_box("Name, family or consensus", text)}
+                <span class="grow"></span>
+                {pager.view(Signal::derive(move || found.with(|found| found.iter().flatten().next().map_or(0, |found| found.0))))}
+            </div>
+            {tiles}
+            {paragraph("quiet", JASPAR_CREDIT)}
+        </section>
+    }
+}

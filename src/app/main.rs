@@ -1,0 +1,70 @@
+//! The page. It shows and asks; the workers compute.
+
+mod about;
+mod api;
+mod benchmark;
+mod editor;
+mod engine;
+mod form;
+mod home;
+mod inputs;
+mod library;
+mod results;
+mod save;
+mod widgets;
+mod workspace;
+
+use leptos::{ev, prelude::*};
+
+type Result<T> = std::result::Result<T, motifold::Error>;
+
+/// Each screen's route and its name in the menu. Routes are kept for good, as links to them live on.
+const SCREENS: [(&str, &str); 4] =
+    [("#/", "Analyse"), ("#/motifs", "Motifs"), ("#/benchmark", "Benchmark"), ("#/about", "About")];
+
+fn go_to(route: &str) {
+    let _ = window().location().set_hash(route);
+}
+
+fn current_screen() -> &'static str {
+    let hash = window().location().hash().unwrap_or_default();
+    SCREENS
+        .iter()
+        .map(|screen| screen.0)
+        .rfind(|route| hash.starts_with(route))
+        .unwrap_or(SCREENS[0].0)
+}
+
+#[component]
+fn App() -> impl IntoView {
+    let route = RwSignal::new(current_screen());
+    let screen = Memo::new(move |_| route.get());
+    window_event_listener(ev::hashchange, move |_| route.set(current_screen()));
+    inputs::accept_drops_and_pastes();
+    let link = move |(target, name): (&'static str, &'static str)| {
+        view! { <a href=target aria-current=move || (screen.get() == target).then_some("page")>{name}</a> }
+    };
+    view! {
+        <header class="masthead">
+            <a class="brand" href="#/"><img src="assets/icon.svg" alt="" width="22" height="22" />"Motifold"</a>
+            <nav aria-label="Screens">{SCREENS.map(link).to_vec()}</nav>
+        </header>
+        <main>
+            {move || match screen.get() {
+                "#/motifs" => library::Motifs().into_any(),
+                "#/benchmark" => benchmark::Benchmark().into_any(),
+                "#/about" => about::About().into_any(),
+                _ => home::Home().into_any(),
+            }}
+        </main>
+        <widgets::Toast />
+    }
+}
+
+fn main() {
+    std::panic::set_hook(Box::new(|panic| leptos::logging::error!("{panic}")));
+    // The workspace outlives every screen, so it is made outside them.
+    workspace::get();
+    document().get_element_by_id("boot").inspect(|boot| boot.remove());
+    leptos::mount::mount_to_body(App);
+}

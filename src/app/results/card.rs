@@ -1,0 +1,53 @@
+use super::{figures, table};
+use crate::widgets::{button, facts, figure, folded, motif_actions};
+use leptos::prelude::*;
+use motifold::internal::{Motif, logo::Logo, view::Card};
+
+pub fn card(number: usize, card: Card) -> AnyView {
+    let Card { title, subtitle, caveat, logo, facts: card_facts, figures: plots, detail, motif } =
+        card;
+    let (is_flipped, name) = (RwSignal::new(false), StoredValue::new(format!("{number} {title}")));
+    let logo_view = move |logo: Logo| {
+        move || {
+            let svg = if is_flipped.get() { logo.flipped().svg() } else { logo.svg() };
+            figure("logo", &format!("{} logo", name.get_value()), svg)
+        }
+    };
+    let actions = motif.map(|motif| {
+        let oriented = Signal::derive(move || Motif {
+            matrix: motif.matrix.oriented(is_flipped.get()),
+            ..motif.clone()
+        });
+        view! {
+            <span class="actions" role="group" aria-label=format!("Use motif {number}")>
+                {button("Flip", "small", move || is_flipped.update(|is| *is = !*is))}
+                {Vec::from(motif_actions(oriented))}
+            </span>
+        }
+    });
+    let detail = (!detail.title.is_empty()).then(|| {
+        folded(detail.title.clone(), move || {
+            let table = detail.table.clone().map(table::in_memory);
+            (detail.logo.clone().map(logo_view), figures(&name.get_value(), &detail.figures), table)
+                .into_any()
+        })
+    });
+    view! {
+        <article class="card">
+            <header>
+                <span class="place">{number}</span>
+                <h3>{title}</h3>
+                <span class="subtitle">{subtitle}</span>
+                {caveat.map(|text| view! { <span class="caveat">{text}</span> })}
+                {actions}
+            </header>
+            <div class="evidence">
+                {(!logo.is_empty()).then(|| logo_view(logo))}
+                {facts(&card_facts)}
+                {figures(&name.get_value(), &plots)}
+            </div>
+            {detail}
+        </article>
+    }
+    .into_any()
+}

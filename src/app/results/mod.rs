@@ -1,0 +1,142 @@
+//! A report on screen.
+
+mod card;
+mod site_map;
+mod sites;
+mod table;
+
+use crate::{
+    engine, save,
+    widgets::{button, facts, figure, folded, paragraph},
+    workspace::{self, Complete, Shown},
+};
+use leptos::{html, prelude::*, task::spawn_local};
+use motifold::internal::{
+    counted,
+    view::{Figure, Section},
+};
+
+const MORE_CARDS: usize = 10;
+/// The rest of the downloads fold away.
+const MAIN_FILES: [&str; 7] = [
+    "report.html",
+    "motifs.meme",
+    "motifs.tsv",
+    "enrichment.tsv",
+    "matches.tsv",
+    "sites.tsv",
+    "sites.bed",
+];
+
+#[component]
+pub fn Results() -> impl IntoView {
+    let (workspace, place) = (workspace::get(), NodeRef::<html::Div>::new());
+    let is_shown = Memo::new(move |_| workspace.shown.with(Option::is_some));
+    Effect::new(move |was_shown: Option<bool>| {
+        if is_shown.get() && was_shown == Some(false) {
+            request_animation_frame(move || {
+                _ = place.try_get_untracked().flatten().map(|place| place.scroll_into_view())
+            });
+        }
+        is_shown.get()
+    });
+    view! { <div class="results" node_ref=place>{move || workspace.shown.get().map(|shown| untrack(|| report(shown)))}</div> }
+}
+
+fn download(complete: &Complete, name: &str) -> AnyView {
+    let (blobs, name) = (complete.blobs.clone(), name.to_owned());
+    button(name.clone(), "small", move || {
+        let (blobs, name, toast) = (blobs.clone(), name.clone(), workspace::get().toast);
+        toast.set(Some(format!("Preparing {name}…")));
+        spawn_local(async move {
+            let saved = engine::export(&blobs, &name).await.map(|file| save::blob(&name, &file));
+            toast.set(saved.err().map(|error| error.to_string()));
+        });
+    })
+}
+
+fn downloads(complete: &Complete, files: &[String]) -> AnyView {
+    let is_main = |name: &&String| MAIN_FILES.contains(&name.as_str());
+    let main = files.iter().filter(is_main).map(|name| download(complete, name)).collect_view();
+    let others = files
+        .iter()
+        .filter(|name| !is_main(name))
+        .map(|name| download(complete, name))
+        .collect_view();
+    view! {
+        <div class="row downloads" role="group" aria-label="Downloads">
+            <span class="quiet">"Save"</span>
+            {main}
+            <details><summary>"More formats"</summary><div class="row">{others}</div></details>
+        </div>
+    }
+    .into_any()
+}
+
+fn report(Shown { view, complete }: Shown) -> impl IntoView {
+    let status = match &complete {
+        Some(Complete { seconds, peak_bytes, .. }) => {
+            let text = format!("Finished in {seconds:.1} s");
+            view! { <span class="quiet finished" role="status" data-peak-bytes=*peak_bytes>{text}</span> }.into_any()
+        }
+        None => view! { <span class="quiet">"So far"</span> }.into_any(),
+    };
+    let has_sites = view.site_count.is_some_and(|count| count > 0);
+    let is_scan = view.files.iter().any(|name| name == "counts.tsv");
+    let sites = complete.clone().filter(|_| has_sites).map(|complete| {
+        let complete = StoredValue::new_local(complete);
+        let browser = move || sites::browser(complete.get_value());
+        let content = if is_scan {
+            browser()
+        } else {
+            folded("Map and table of the discovered motifs' sites", browser)
+        };
+        view! { <section><h2>"Sites"</h2>{content}</section> }
+    });
+    let provenance = view.provenance.clone();
+    view! {
+        <header class="row"><h2 class="question">{view.title.clone()}</h2>{status}</header>
+        {facts(&view.inputs)}
+        {view.warnings.iter().map(|warning| paragraph("notice", warning)).collect_view()}
+        {complete.as_ref().map(|complete| downloads(complete, &view.files))}
+        {view.sections.iter().cloned().map(section).collect_view()}
+        {sites}
+        <section>{folded("How this was made", move || facts(&provenance))}</section>
+    }
+}
+
+fn figures(owner: &str, figures: &[Figure]) -> AnyView {
+    let one = |found: &Figure| figure("", &format!("{owner} {}", found.title), found.svg.clone());
+    view! { <div class="figures">{figures.iter().map(one).collect_view()}</div> }.into_any()
+}
+
+fn section(
+    Section { title, summary, verdict, figures: plots, cards, leading, tables }: Section,
+) -> impl IntoView {
+    let (total, shown) = (cards.len(), RwSignal::new(leading));
+    let are_weak = cards.iter().skip(leading).all(|card| card.caveat.is_some());
+    let cards = StoredValue::new(cards);
+    let more = move || {
+        let left = total.saturating_sub(shown.get());
+        let label = if are_weak {
+            format!("Show {}", counted(left, "weaker candidate"))
+        } else {
+            format!("Show more ({left} left)")
+        };
+        (left > 0)
+            .then(|| button(label, "more", move || shown.update(|count| *count += MORE_CARDS)))
+    };
+    view! {
+        <section>
+            <h2>{title}</h2>
+            {paragraph("quiet", summary)}
+            {verdict.map(|text| paragraph("verdict", text))}
+            {figures("", &plots)}
+            <For each=move || 0..shown.get().min(total) key=|index| *index let:index>
+                {card::card(index + 1, cards.with_value(|cards| cards[index].clone()))}
+            </For>
+            {more}
+            {tables.into_iter().map(|(title, rows)| folded(title, move || table::in_memory(rows.clone()))).collect_view()}
+        </section>
+    }
+}

@@ -1,0 +1,95 @@
+//! The table of sites. They stay with the worker, which sends a page at a time.
+
+use super::{download, site_map, table::Controls};
+use crate::{
+    engine,
+    widgets::{latest, paragraph},
+    workspace::Complete,
+};
+use leptos::prelude::*;
+use motifold::internal::{
+    grouped,
+    link::{MapTarget, Request},
+    sites::{Region, SiteOrder, SiteQuery, SiteRow},
+    table::Cell,
+};
+use wasm_bindgen::JsCast;
+
+const COLUMNS: [(&str, SiteOrder); 9] = [
+    ("motif", SiteOrder::Motif),
+    ("id", SiteOrder::Motif),
+    ("sequence", SiteOrder::Position),
+    ("start", SiteOrder::Position),
+    ("stop", SiteOrder::Position),
+    ("strand", SiteOrder::Strand),
+    ("score", SiteOrder::Score),
+    ("p-value", SiteOrder::Pvalue),
+    ("q-value", SiteOrder::Qvalue),
+];
+/// Letters to each side of a site that is picked in the table.
+const CONTEXT: u64 = 30;
+
+fn cells(site: &SiteRow) -> Vec<Cell> {
+    vec![
+        Cell::text(&site.motif_name),
+        Cell::text(&site.motif_id),
+        Cell::text(&site.sequence),
+        Cell::whole(site.start),
+        Cell::whole(site.stop),
+        Cell::strand(site.reverse),
+        Cell::fixed(site.bits, 2),
+        Cell::chance(site.pvalue),
+        Cell::chance(site.qvalue),
+        Cell::text(&site.letters),
+    ]
+}
+
+pub fn browser(complete: Complete) -> AnyView {
+    let controls = Controls::new();
+    let target = RwSignal::new(MapTarget::Region(Region { record: 0, span: 0..u32::MAX.into() }));
+    let (result, blobs) = (complete.run, complete.blobs.clone());
+    let answer = latest::<(Vec<SiteRow>, u64, usize), _>(move || {
+        let (column, descending) = controls.order.get().unwrap_or((2, false));
+        let query =
+            SiteQuery { filter: controls.filter.get(), order: COLUMNS[column].1, descending };
+        let (request, blobs) =
+            (Request::SitePage { result, query, rows: controls.pager.rows() }, blobs.clone());
+        async move { engine::ask(request, &blobs).await }
+    });
+    let page = Memo::new(move |_| answer.get().and_then(Result::ok).unwrap_or_default());
+
+    let pick = move |event: leptos::ev::MouseEvent| {
+        let row = event_target::<web_sys::Element>(&event).closest("tbody tr").ok().flatten();
+        let index = row.map(|row| {
+            row.unchecked_into::<web_sys::HtmlTableRowElement>().section_row_index() as usize
+        });
+        if let Some(site) = index.and_then(|index| page.read_untracked().0.get(index).cloned()) {
+            let (record, offset) = site.place;
+            let span = offset.saturating_sub(CONTEXT)..offset + site.letters.len() as u64 + CONTEXT;
+            target.set(MapTarget::Region(Region { record, span }));
+        }
+    };
+    let note = move || {
+        match answer.get()? {
+        Err(error) => Some(paragraph("fault", error.to_string())),
+        Ok((_, matching, reached)) => (matching > reached as u64).then(|| {
+            paragraph("quiet", format!("The table reaches the first {} of {} in this order. The downloads hold them all.", grouped(reached), grouped(matching)))
+        }),
+    }
+    };
+    let columns: Vec<String> =
+        COLUMNS.iter().map(|column| column.0).chain(["letters"]).map(str::to_owned).collect();
+    let rows = Signal::derive(move || page.read().0.iter().map(cells).collect());
+    let table = controls.view(
+        &columns,
+        COLUMNS.len(),
+        rows,
+        Signal::derive(move || page.read().2),
+        download(&complete, "sites.tsv"),
+    );
+    view! {
+        <div class="card">{site_map::map(&complete, target, controls.filter)}</div>
+        <div class="card site-table" on:click=pick>{table}{note}</div>
+    }
+    .into_any()
+}

@@ -1,0 +1,84 @@
+//! Handing files to the user.
+
+use crate::workspace;
+use js_sys::{Array, Promise};
+use leptos::{prelude::*, task::spawn_local};
+use std::time::Duration;
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{
+    Blob, BlobPropertyBag, CanvasRenderingContext2d, File, HtmlAnchorElement, HtmlCanvasElement,
+    HtmlImageElement, Url,
+};
+
+/// Enough for print.
+const PNG_SCALE: u32 = 4;
+
+pub fn text_file(name: &str, text: &str) -> File {
+    File::new_with_str_sequence(&Array::of1(&text.into()), name).expect("any text can be a file")
+}
+
+fn element<T: JsCast>(tag: &str) -> Result<T, JsValue> {
+    document().create_element(tag).map(JsCast::unchecked_into)
+}
+
+fn object_url(blob: &Blob) -> Result<String, JsValue> {
+    let url = Url::create_object_url_with_blob(blob)?;
+    let to_revoke = url.clone();
+    // A download has taken hold of the blob long before this.
+    set_timeout(move || drop(Url::revoke_object_url(&to_revoke)), Duration::from_secs(60));
+    Ok(url)
+}
+
+fn report(saved: Result<(), JsValue>) {
+    if saved.is_err() {
+        workspace::get().toast.set(Some("The browser would not save the file.".into()));
+    }
+}
+
+pub fn blob(name: &str, blob: &Blob) {
+    report(element::<HtmlAnchorElement>("a").and_then(|link| {
+        link.set_href(&object_url(blob)?);
+        link.set_download(name);
+        link.click();
+        Ok(())
+    }));
+}
+
+pub fn text(name: &str, text: &str) {
+    blob(name, &text_file(name, text));
+}
+
+/// Dark on white, whatever the page's theme.
+pub fn png(name: String, svg: String) {
+    let draw = async move {
+        let options = BlobPropertyBag::new();
+        options.set_type("image/svg+xml");
+        let image = HtmlImageElement::new()?;
+        image.set_src(&object_url(&Blob::new_with_str_sequence_and_options(
+            &Array::of1(&svg.into()),
+            &options,
+        )?)?);
+        JsFuture::from(image.decode()).await?;
+        let canvas: HtmlCanvasElement = element("canvas")?;
+        canvas.set_width(image.natural_width() * PNG_SCALE);
+        canvas.set_height(image.natural_height() * PNG_SCALE);
+        let (width, height) = (canvas.width().into(), canvas.height().into());
+        let context: CanvasRenderingContext2d =
+            canvas.get_context("2d")?.ok_or(JsValue::NULL)?.unchecked_into();
+        context.set_fill_style_str("#fff");
+        context.fill_rect(0.0, 0.0, width, height);
+        context
+            .draw_image_with_html_image_element_and_dw_and_dh(&image, 0.0, 0.0, width, height)?;
+        canvas_png(&name, &canvas).await
+    };
+    spawn_local(async { report(draw.await) });
+}
+
+async fn canvas_png(name: &str, canvas: &HtmlCanvasElement) -> Result<(), JsValue> {
+    let encoded = Promise::new(&mut |resolve, reject| {
+        drop(canvas.to_blob(&resolve).map_err(|e| reject.call1(&JsValue::NULL, &e)))
+    });
+    blob(name, &JsFuture::from(encoded).await?.dyn_into()?);
+    Ok(())
+}

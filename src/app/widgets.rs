@@ -1,0 +1,189 @@
+//! Small parts that several screens use.
+
+use crate::{Result, go_to, save, workspace};
+use leptos::{prelude::*, task::spawn_local};
+use motifold::internal::{Motif, file_stem, grouped, motifs::MotifFormat, settings::Analysis};
+use std::{cell::Cell, ops::Range, rc::Rc};
+
+/// A boxed handler keeps one copy of this code, and not one for each button.
+pub fn button(
+    label: impl Into<String>,
+    class: &'static str,
+    action: impl Fn() + 'static,
+) -> AnyView {
+    fn build(label: String, class: &'static str, action: Box<dyn Fn()>) -> AnyView {
+        view! { <button type="button" class=class on:click=move |_| action()>{label}</button> }
+            .into_any()
+    }
+    build(label.into(), class, Box::new(action))
+}
+
+pub fn paragraph(class: &'static str, text: impl Into<String>) -> AnyView {
+    let text: String = text.into();
+    view! { <p class=class role=(class == "fault").then_some("alert")>{text}</p> }.into_any()
+}
+
+pub fn facts(facts: &[(String, String)]) -> AnyView {
+    let entry = |(label, value): &(String, String)| view! { <dt>{label.clone()}</dt><dd>{value.clone()}</dd> };
+    view! { <dl class="facts">{facts.iter().map(entry).collect_view()}</dl> }.into_any()
+}
+
+/// Options are pairs of a value and its label.
+pub fn select(
+    label: &str,
+    options: Vec<(String, String)>,
+    chosen: Signal<String>,
+    choose: impl Fn(String) + 'static,
+) -> AnyView {
+    let choose: Box<dyn Fn(String)> = Box::new(choose);
+    let option = move |(value, label): (String, String)| {
+        let own = value.clone();
+        view! { <option value=value prop:selected=move || chosen.get() == own>{label}</option> }
+    };
+    let options = options.into_iter().map(option).collect_view();
+    view! { <select aria-label=label.to_owned() on:change=move |event| choose(event_target_value(&event))>{options}</select> }
+        .into_any()
+}
+
+pub fn search_box(label: &'static str, text: RwSignal<String>) -> AnyView {
+    view! { <input type="search" aria-label=label placeholder=label bind:value=text /> }.into_any()
+}
+
+/// Its content is only built once it is opened.
+pub fn folded(title: impl Into<String>, content: impl Fn() -> AnyView + Send + 'static) -> AnyView {
+    fn build(title: String, content: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
+        let opened = RwSignal::new(false);
+        let was_opened = Memo::new(move |_| opened.get());
+        view! {
+            <details on:toggle=move |_| opened.set(true)>
+                <summary>{title}</summary>
+                {move || was_opened.get().then(|| untrack(&content))}
+            </details>
+        }
+        .into_any()
+    }
+    build(title.into(), Box::new(content))
+}
+
+/// The SVG comes from the report's own writers, which escape every user's text.
+pub fn figure(class: &'static str, name: &str, svg: String) -> AnyView {
+    let stem = file_stem(name);
+    let [(svg_name, as_svg), (png_name, as_png)] =
+        ["svg", "png"].map(|kind| (format!("{stem}.{kind}"), svg.clone()));
+    view! {
+        <figure class=class>
+            <div inner_html=svg></div>
+            <div class="save" role="group" aria-label=format!("Save {name}")>
+                {button("SVG", "small", move || save::text(&svg_name, &as_svg))}
+                {button("PNG", "small", move || save::png(png_name.clone(), as_png.clone()))}
+            </div>
+        </figure>
+    }
+    .into_any()
+}
+
+/// Takes a motif on to the next analysis.
+pub fn motif_actions(motif: Signal<Motif>) -> [AnyView; 3] {
+    let take_up = move |analysis| {
+        move || spawn_local(workspace::get().take_up(motif.get_untracked(), analysis))
+    };
+    let edit = move || {
+        workspace::get().editor.set(MotifFormat::Jaspar.write(&[motif.get_untracked()]));
+        go_to("#/motifs");
+        window().scroll_to_with_x_and_y(0.0, 0.0);
+    };
+    [
+        button("Scan", "small", take_up(Analysis::Scan)),
+        button("Compare", "small", take_up(Analysis::Compare)),
+        button("Edit", "small", edit),
+    ]
+}
+
+/// Which page of a long list is shown.
+#[derive(Clone, Copy)]
+pub struct Pager {
+    pub page: RwSignal<usize>,
+    size: usize,
+}
+
+impl Pager {
+    pub fn new(size: usize) -> Self {
+        Self { page: RwSignal::new(0), size }
+    }
+
+    pub fn rows(self) -> Range<usize> {
+        self.page.get() * self.size..(self.page.get() + 1) * self.size
+    }
+
+    /// Goes back to the first page whenever `watch` changes.
+    pub fn restart_on(self, watch: impl Fn() + 'static) {
+        Effect::new(move || {
+            watch();
+            self.page.maybe_update(|page| std::mem::take(page) != 0);
+        });
+    }
+
+    pub fn view(self, total: Signal<usize>) -> AnyView {
+        let last = move || total.get().saturating_sub(1) / self.size;
+        let go = move |page: usize| self.page.set(page.min(untrack(last)));
+        let range = move || match total.get() {
+            0 => "none".to_owned(),
+            total => format!(
+                "{}–{} of {}",
+                grouped(self.rows().start + 1),
+                grouped(self.rows().end.min(total)),
+                grouped(total)
+            ),
+        };
+        view! {
+            <span class="pager">
+                <span class="quiet" aria-live="polite">{range}</span>
+                <span class="pager" hidden=move || last() == 0>
+                    {button("Previous", "small", move || go(self.page.get_untracked().saturating_sub(1)))}
+                    <input
+                        type="number"
+                        aria-label="Page"
+                        min="1"
+                        prop:value=move || self.page.get() + 1
+                        on:change=move |event| go(event_target_value(&event).parse().unwrap_or(1usize).saturating_sub(1))
+                    />
+                    {button("Next", "small", move || go(self.page.get_untracked() + 1))}
+                </span>
+            </span>
+        }
+        .into_any()
+    }
+}
+
+/// The answer to the latest question, asked again whenever what it reads changes. Only one is on
+/// its way at a time, so typing or dragging never piles them up.
+pub fn latest<T, F>(ask: impl Fn() -> F + 'static) -> ReadSignal<Option<Result<T>>>
+where
+    T: Send + Sync + 'static,
+    F: Future<Output = Result<T>> + 'static,
+{
+    let (answer, set_answer) = signal(None);
+    let (waiting, is_busy) = (Rc::new(Cell::new(None)), Rc::new(Cell::new(false)));
+    Effect::new(move || {
+        waiting.set(Some(ask()));
+        if !is_busy.replace(true) {
+            let (waiting, is_busy) = (waiting.clone(), is_busy.clone());
+            spawn_local(async move {
+                while let Some(question) = waiting.take() {
+                    set_answer.try_set(Some(question.await));
+                }
+                is_busy.set(false);
+            });
+        }
+    });
+    answer
+}
+
+#[component]
+pub fn Toast() -> impl IntoView {
+    let toast = workspace::get().toast;
+    move || {
+        let show = |text| view! { <div class="toast" role="status">{text}{button("Close", "small", move || toast.set(None))}</div> };
+        toast.get().map(show)
+    }
+}

@@ -1,0 +1,352 @@
+//! What the user has given and chosen, and the result on show. It outlives every screen.
+
+use crate::{Result, engine, go_to, save};
+use js_sys::Array;
+use leptos::{prelude::*, task::spawn_local};
+use motifold::internal::{
+    Inspection, Motif,
+    link::{self, Reply, Request},
+    motifs::MotifFormat,
+    options::Accepts,
+    settings::Analysis,
+    view::View,
+};
+use serde_json::json;
+use std::{collections::BTreeMap, sync::Arc};
+use web_sys::File;
+
+/// With no more motifs than this beside the sequences, the user most likely wants their sites.
+const FEW_MOTIFS: u64 = 50;
+const FEW_SEQUENCES: u64 = 5;
+
+#[derive(Clone, PartialEq)]
+pub struct Given {
+    pub file: File,
+    /// Nothing while a worker is still reading it.
+    pub seen: Option<Result<Inspection>>,
+}
+
+impl Given {
+    pub fn kind(&self) -> &str {
+        self.seen.iter().flatten().next().map_or("", |seen| &seen.kind)
+    }
+
+    fn records(&self) -> u64 {
+        self.seen.iter().flatten().next().and_then(|seen| seen.records).unwrap_or(0)
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Progress {
+    pub run: u32,
+    pub stage: String,
+    pub done: f64,
+}
+
+#[derive(Clone)]
+pub struct Shown {
+    pub view: Arc<View>,
+    /// Nothing while the job is still running, or if it stopped early.
+    pub complete: Option<Complete>,
+}
+
+#[derive(Clone)]
+pub struct Complete {
+    pub run: u32,
+    pub blobs: Array,
+    pub seconds: f64,
+    pub peak_bytes: u64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Workspace {
+    pub files: RwSignal<Vec<Given>, LocalStorage>,
+    pub analysis: RwSignal<Analysis>,
+    /// The settings that differ from their defaults, and "input".
+    pub settings: RwSignal<BTreeMap<String, String>>,
+    pub progress: RwSignal<Option<Progress>>,
+    pub shown: RwSignal<Option<Shown>, LocalStorage>,
+    pub failure: RwSignal<Option<String>>,
+    pub notice: RwSignal<Option<String>>,
+    pub toast: RwSignal<Option<String>>,
+    pub editor: RwSignal<String>,
+}
+
+pub fn get() -> Workspace {
+    thread_local!(static WORKSPACE: Workspace = Workspace {
+        files: RwSignal::new_local(Vec::new()),
+        analysis: RwSignal::new(Analysis::Analyze),
+        settings: RwSignal::default(),
+        progress: RwSignal::default(),
+        shown: RwSignal::new_local(None),
+        failure: RwSignal::default(),
+        notice: RwSignal::default(),
+        toast: RwSignal::default(),
+        editor: RwSignal::default(),
+    });
+    WORKSPACE.with(|workspace| *workspace)
+}
+
+/// The settings that a file of this kind can fill.
+pub fn roles_of(kind: &str) -> &'static [&'static str] {
+    match kind {
+        "sequences" => &["input", "control", "genome", "library"],
+        "peaks" => &["input", "control"],
+        "genome" => &["genome", "input"],
+        "motifs" => &["library", "input"],
+        "background" => &["background"],
+        _ => &[],
+    }
+}
+
+impl Workspace {
+    pub fn setting(self, name: &str) -> Option<String> {
+        self.settings.with(|settings| settings.get(name).cloned())
+    }
+
+    pub fn set(self, name: &str, value: Option<String>) {
+        self.settings.update(|settings| match value.filter(|value| !value.is_empty()) {
+            Some(value) => drop(settings.insert(name.into(), value)),
+            None => drop(settings.remove(name)),
+        });
+    }
+
+    /// Gives a file one role, or none.
+    pub fn assign(self, file: &str, role: &str) {
+        self.settings.update(|settings| settings.retain(|_, value| value != file));
+        if !role.is_empty() {
+            self.set(role, Some(file.into()));
+        }
+    }
+
+    pub fn input_kind(self) -> Option<String> {
+        let input = self.setting("input")?;
+        self.files.with(|files| {
+            files.iter().find(|given| given.file.name() == input).map(|given| given.kind().into())
+        })
+    }
+
+    pub fn attachments(self) -> Array {
+        self.files.with_untracked(|files| files.iter().map(|given| &given.file).collect())
+    }
+
+    /// A job that only carries the settings that bear on reading a file.
+    pub fn reading_job(self) -> String {
+        let setting = |name| untrack(|| self.setting(name));
+        json!({"analysis": "scan", "input": "", "orientation": setting("orientation"), "coordinates": setting("coordinates")})
+            .to_string()
+    }
+
+    /// A file takes the place of any with its name.
+    async fn keep(self, files: Vec<File>) {
+        self.failure.set(None);
+        self.files.update(|all| {
+            all.retain(|given| files.iter().all(|file| file.name() != given.file.name()));
+            all.extend(files.iter().map(|file| Given { file: file.clone(), seen: None }));
+        });
+        engine::warm_up();
+        for file in files {
+            let request = Request::Inspect { job: self.reading_job(), name: file.name() };
+            let seen = engine::ask(request, &self.attachments()).await;
+            self.files.update(|all| {
+                all.iter_mut()
+                    .filter(|given| given.file == file)
+                    .for_each(|g| g.seen = Some(seen.clone()))
+            });
+        }
+    }
+
+    pub async fn add(self, files: Vec<File>) {
+        let names: Vec<String> = files.iter().map(File::name).collect();
+        self.keep(files).await;
+        self.propose(&names);
+    }
+
+    pub fn remove(self, name: &str) {
+        self.files.update(|files| files.retain(|given| given.file.name() != name));
+        self.assign(name, "");
+        self.propose(&[]);
+    }
+
+    pub fn clear(self) {
+        self.files.set(Vec::new());
+        self.settings.set(BTreeMap::new());
+        self.failure.set(None);
+    }
+
+    /// Finds roles for the fresh files, and the analysis that fits them all.
+    fn propose(self, fresh: &[String]) {
+        let files = self.files.get_untracked();
+        let mut roles = self.settings.get_untracked();
+        roles.retain(|_, value| !fresh.contains(value));
+        let of = |roles: &BTreeMap<String, String>, role: &str| {
+            files.iter().find(|g| roles.get(role) == Some(&g.file.name()))
+        };
+        let is_control = |name: &str| {
+            ["control", "ctrl", "background", "negative", "shuffle", "unbound"]
+                .iter()
+                .any(|word| name.to_lowercase().contains(word))
+        };
+
+        let mut fresh: Vec<&Given> =
+            files.iter().filter(|given| fresh.contains(&given.file.name())).collect();
+        fresh.sort_by_key(|given| (given.kind() != "peaks", is_control(&given.file.name())));
+        let mut has_new_input = false;
+        for given in fresh {
+            let input = of(&roles, "input");
+            let role = match (given.kind(), input.map_or("", Given::kind)) {
+                ("sequences", "peaks")
+                    if of(&roles, "genome").is_none() && given.records() < 100 =>
+                {
+                    "genome"
+                }
+                ("sequences" | "peaks", "sequences" | "peaks")
+                    if has_new_input || is_control(&given.file.name()) =>
+                {
+                    "control"
+                }
+                ("sequences" | "peaks", _) => "input",
+                ("motifs", "motifs") if has_new_input => "library",
+                ("motifs", "" | "motifs") => "input",
+                (kind, _) => roles_of(kind).first().unwrap_or(&""),
+            };
+            // A genome or motifs that were the input for want of anything else make way.
+            if let Some(former) =
+                input.filter(|former| role == "input" && former.kind() != given.kind())
+            {
+                roles.extend(
+                    roles_of(former.kind())
+                        .first()
+                        .filter(|r| **r != "input")
+                        .map(|r| (r.to_string(), former.file.name())),
+                );
+            }
+            has_new_input |= role == "input";
+            roles.extend((!role.is_empty()).then(|| (role.to_owned(), given.file.name())));
+        }
+        if let Some(genome) = of(&roles, "genome")
+            .filter(|_| of(&roles, "input").is_none_or(|input| input.kind() == "motifs"))
+        {
+            roles.remove("genome");
+            let motifs = roles.insert("input".into(), genome.file.name());
+            roles.extend(motifs.map(|motifs| ("library".to_owned(), motifs)));
+        }
+
+        let has_few_motifs =
+            of(&roles, "library").is_some_and(|library| library.records() <= FEW_MOTIFS);
+        self.analysis.set(match of(&roles, "input") {
+            Some(input) if input.kind() == "motifs" => Analysis::Compare,
+            Some(input)
+                if input.kind() == "genome"
+                    || input.records() < FEW_SEQUENCES
+                    || has_few_motifs =>
+            {
+                Analysis::Scan
+            }
+            _ => Analysis::Analyze,
+        });
+        self.settings.set(roles);
+    }
+
+    /// Makes a motif the library of a scan, or the input of a comparison.
+    pub async fn take_up(self, motif: Motif, analysis: Analysis) {
+        let name = format!("{}.meme", motifold::internal::file_stem(motif.label()));
+        go_to("#/");
+        self.keep(vec![save::text_file(&name, &MotifFormat::Meme.write(&[motif]))]).await;
+        let first = |kinds: &[&str]| {
+            self.files.with_untracked(|all| {
+                all.iter().rfind(|g| kinds.contains(&g.kind())).map(|g| g.file.name())
+            })
+        };
+        if analysis == Analysis::Compare {
+            self.assign(&name, "input");
+            self.settings.update(|settings| {
+                settings.retain(|role, value| role != "library" || value.starts_with("jaspar-"))
+            });
+        } else {
+            self.assign(&name, "library");
+            if untrack(|| self.input_kind()).is_none_or(|kind| kind == "motifs") {
+                self.set("input", first(&["sequences", "peaks"]).or_else(|| first(&["genome"])));
+            }
+        }
+        self.analysis.set(analysis);
+        window().scroll_to_with_x_and_y(0.0, 0.0);
+        if untrack(|| self.setting("input")).is_some() {
+            self.start();
+        }
+    }
+
+    /// Runs what the form describes, in place of any job that is running.
+    pub fn start(self) {
+        let analysis = self.analysis.get_untracked();
+        let mut job = json!({ "analysis": analysis });
+        for (name, value) in self.settings.get_untracked() {
+            let setting = analysis.settings().find(|setting| setting.name() == name);
+            if name == "input"
+                || setting.is_some_and(|s| s.accepts != Accepts::Flag || value == "true")
+            {
+                job[name] = value.into();
+            }
+        }
+        self.cancel();
+        // Its outcome is shown on the page, and nothing else waits for it.
+        spawn_local(async move {
+            drop(self.run(engine::new_run(), job.to_string(), self.attachments(), |_, _| {}).await)
+        });
+    }
+
+    pub fn cancel(self) {
+        self.progress.get_untracked().inspect(|progress| engine::cancel(progress.run));
+    }
+
+    /// Runs a job with the page showing it, and returns the result's blobs.
+    pub async fn run(
+        self,
+        run: u32,
+        job: String,
+        files: Array,
+        tell: impl Fn(&str, f64),
+    ) -> Result<Array> {
+        let now = || window().performance().map_or(0.0, |clock| clock.now() / 1000.0);
+        let (mut started, earlier) =
+            (None, self.shown.get_untracked().filter(|shown| shown.complete.is_some()));
+        let meanwhile = |reply, attached: Array| match reply {
+            Reply::Progress { stage, done } => {
+                if started.is_none() {
+                    started = Some(now());
+                    [self.failure, self.notice].iter().for_each(|message| message.set(None));
+                    self.shown.set(None);
+                }
+                tell(&stage, done);
+                self.progress.set(Some(Progress { run, stage, done }));
+            }
+            Reply::Partial => self.shown.set(
+                link::answer(&attached)
+                    .ok()
+                    .map(|view| Shown { view: Arc::new(view), complete: None }),
+            ),
+            Reply::Notice(text) => self.notice.set(Some(text)),
+            _ => {}
+        };
+        let outcome = engine::run(run, job, &files, meanwhile).await;
+        let Some(started) = started else { return outcome.map(|finished| finished.1) };
+        self.progress.set(None);
+        match outcome {
+            Ok((link::Finished { view, peak_bytes }, blobs)) => {
+                let complete =
+                    Complete { run, blobs: blobs.clone(), seconds: now() - started, peak_bytes };
+                self.shown.set(Some(Shown { view: Arc::new(view), complete: Some(complete) }));
+                Ok(blobs)
+            }
+            Err(error) => {
+                // A job that fails or is cancelled does not cost the result before it.
+                self.shown.set(earlier);
+                match error == engine::cancelled() {
+                    true => self.notice.set(Some("The job was cancelled.".into())),
+                    false => self.failure.set(Some(error.to_string())),
+                }
+                Err(error)
+            }
+        }
+    }
+}

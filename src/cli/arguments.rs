@@ -1,0 +1,130 @@
+//! Commands and options, built from the table of settings.
+
+use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource, value_parser};
+use motifold::{
+    Error, Job,
+    internal::{
+        motifs::MotifFormat,
+        options::{Accepts, Setting},
+        settings::Analysis,
+    },
+};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+pub enum Request {
+    Run {
+        job: Job,
+        out: PathBuf,
+    },
+    /// The job only carries the settings that bear on reading.
+    Inspect {
+        job: Job,
+        file: String,
+    },
+    Convert {
+        job: Job,
+        file: String,
+        format: MotifFormat,
+    },
+}
+
+const READING: [&str; 2] = ["orientation", "coordinates"];
+
+fn option(setting: &Setting, analysis: Analysis) -> Arg {
+    let option = Arg::new(setting.name()).long(setting.name());
+    let help = match &analysis.defaults()[&setting.name()] {
+        Value::Null | Value::Bool(_) => setting.help.to_owned(),
+        Value::String(word) => format!("{} [default: {word}]", setting.help),
+        number => format!("{} [default: {number}]", setting.help),
+    };
+    match setting.accepts {
+        Accepts::Flag => option.action(ArgAction::SetTrue),
+        Accepts::File(_) => option.value_name("FILE"),
+        Accepts::Text => option.value_name("TEXT"),
+        Accepts::Choice(words) => option.value_name(words.join("|")),
+        Accepts::Whole(..) | Accepts::Number(..) => {
+            option.value_name("N").allow_negative_numbers(true)
+        }
+    }
+    .help(help)
+}
+
+fn command() -> Command {
+    let input = || {
+        Arg::new("input").value_name("INPUT").required(true).help("The file to read, plain or gzip")
+    };
+    let analysis = |analysis: Analysis| {
+        let out = Arg::new("out")
+            .long("out")
+            .short('o')
+            .value_name("DIR")
+            .required(true)
+            .help("The folder for the results");
+        Command::new(analysis.name())
+            .about(format!("{} {}", analysis.question(), analysis.method()))
+            .args([input(), out.value_parser(value_parser!(PathBuf))])
+            .args(analysis.settings().map(|setting| option(setting, analysis)))
+    };
+    let reading = |names: &'static [&str]| {
+        let settings = Analysis::Scan
+            .settings()
+            .filter(move |setting| names.contains(&setting.name().as_str()));
+        settings.map(|setting| option(setting, Analysis::Scan))
+    };
+    let to = Arg::new("to")
+        .long("to")
+        .value_parser(MotifFormat::ALL.map(MotifFormat::extension))
+        .default_value("meme");
+    Command::new("motifold")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about(env!("CARGO_PKG_DESCRIPTION"))
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .subcommands(Analysis::ALL.map(analysis))
+        .subcommand(
+            Command::new("inspect")
+                .about("Print how a file is understood, as JSON")
+                .arg(input())
+                .args(reading(&READING)),
+        )
+        .subcommand(
+            Command::new("convert")
+                .about("Print motifs in another format")
+                .args([input(), to])
+                .args(reading(&READING[..1])),
+        )
+}
+
+fn job(analysis: &str, given: &ArgMatches) -> Result<Job, Error> {
+    let mut job = json!({ "analysis": analysis });
+    for name in given.ids().map(clap::Id::as_str).filter(|name| !["out", "to"].contains(name)) {
+        if given.value_source(name) == Some(ValueSource::CommandLine) {
+            job[name] = given.try_get_one::<String>(name).map_or(json!(true), |value| json!(value));
+        }
+    }
+    Job::from_json(&job.to_string())
+}
+
+/// Exits by itself for `--help` and for mistakes in the words.
+pub fn parse() -> Result<Request, Error> {
+    let matches = command().get_matches();
+    let (name, given) = matches.subcommand().expect("a command is required");
+    let text = |name: &str| given.get_one::<String>(name).cloned().unwrap_or_default();
+    Ok(match name {
+        "inspect" => Request::Inspect { job: job("scan", given)?, file: text("input") },
+        "convert" => {
+            let format =
+                MotifFormat::ALL.into_iter().find(|format| format.extension() == text("to"));
+            Request::Convert {
+                job: job("scan", given)?,
+                file: text("input"),
+                format: format.unwrap_or_default(),
+            }
+        }
+        _ => Request::Run {
+            job: job(name, given)?,
+            out: given.get_one::<PathBuf>("out").cloned().unwrap_or_default(),
+        },
+    })
+}

@@ -1,0 +1,143 @@
+//! The command line's host: files on disk, and rayon's threads.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use motifold::{
+    Error,
+    internal::{
+        ReadAt, Source,
+        host::{Event, Host, Listener, Shared, Task, write_failed},
+    },
+};
+use std::{
+    cell::RefCell,
+    collections::{BTreeMap, VecDeque},
+    fs::File,
+    io::{self, Read, Seek, SeekFrom},
+    path::Path,
+    rc::Rc,
+    sync::mpsc,
+};
+
+const STEPS: f64 = 1000.0;
+
+pub struct Machine {
+    threads: rayon::ThreadPool,
+    progress: ProgressBar,
+    /// A pipe can be opened only once.
+    opened: RefCell<BTreeMap<String, Source>>,
+}
+
+struct OnDisk(File);
+
+impl ReadAt for OnDisk {
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        (&self.0).seek(SeekFrom::Start(offset))?;
+        (&self.0).read_exact(buffer)
+    }
+}
+
+fn source(name: &str, file: File) -> io::Result<Source> {
+    Ok(Source::new(name, file.metadata()?.len(), OnDisk(file)))
+}
+
+pub fn read_back(spool: File) -> Result<Source, Error> {
+    source("sites", spool).map_err(write_failed)
+}
+
+/// Readers jump about, so what comes through a pipe is copied to a file first.
+fn open_seekable(name: &str) -> io::Result<Source> {
+    let mut stream: Box<dyn Read> = match name {
+        "-" => Box::new(io::stdin()),
+        _ if Path::new(name).is_file() => return source(name, File::open(name)?),
+        _ => Box::new(File::open(name)?),
+    };
+    let mut copy = tempfile::tempfile()?;
+    io::copy(&mut stream, &mut copy)?;
+    source(name, copy)
+}
+
+impl Machine {
+    pub fn new(workers: Option<usize>) -> Result<Self, Error> {
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(workers.unwrap_or(0)).build();
+        let threads = threads.map_err(|error| {
+            Error::failed(format!("threads cannot be started ({error})"), "Ask for fewer workers")
+        })?;
+        let style = ProgressStyle::with_template("{bar:30} {msg}").expect("the template is valid");
+        Ok(Self {
+            threads,
+            progress: ProgressBar::new(STEPS as u64).with_style(style),
+            opened: RefCell::default(),
+        })
+    }
+
+    pub fn clear_progress(&self) {
+        self.progress.finish_and_clear();
+    }
+
+    pub fn has_read(&self, path: &Path) -> bool {
+        let is_same = |path: &Path, name: &str| {
+            Path::new(name).canonicalize().is_ok_and(|opened| opened == path)
+        };
+        path.canonicalize()
+            .is_ok_and(|path| self.opened.borrow().keys().any(|name| is_same(&path, name)))
+    }
+}
+
+impl Host for Machine {
+    type Spool = File;
+
+    fn open(&self, name: &str) -> Result<Source, Error> {
+        if let Some(source) = self.opened.borrow().get(name) {
+            return Ok(source.clone());
+        }
+        let unreadable = |error| {
+            Error::refused(
+                format!("the file cannot be opened ({error})"),
+                "Check its name and folder",
+            )
+        };
+        let source = open_seekable(name).map_err(|error| unreadable(error).in_file(name))?;
+        self.opened.borrow_mut().insert(name.into(), source.clone());
+        Ok(source)
+    }
+
+    fn spool(&self) -> Result<File, Error> {
+        tempfile::tempfile().map_err(write_failed)
+    }
+
+    fn listener(&self) -> Listener {
+        let bar = self.progress.clone();
+        Rc::new(move |event| {
+            if let Event::Progress { stage, done } = event {
+                bar.set_message(stage.to_owned());
+                bar.set_position((done * STEPS) as u64);
+            }
+        })
+    }
+
+    async fn run<T: Task>(
+        &self,
+        shared: &Shared<T::Data>,
+        mut tasks: impl Iterator<Item = Result<T, Error>>,
+        mut each: impl FnMut(T::Output) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let most_pending = 4 * self.threads.current_num_threads();
+        self.threads.in_place_scope_fifo(|scope| {
+            let mut pending = VecDeque::new();
+            loop {
+                for task in tasks.by_ref().take(most_pending - pending.len()) {
+                    let (task, (sender, receiver)) = (task?, mpsc::channel());
+                    // Nobody is listening any more if an earlier task's output ended the job.
+                    scope.spawn_fifo(move |_| {
+                        drop(sender.send(pollster::block_on(task.run(&shared.data, None))))
+                    });
+                    pending.push_back(receiver);
+                }
+                let Some(receiver) = pending.pop_front() else { return Ok(()) };
+                each(receiver.recv().map_err(|_| {
+                    Error::failed("a task crashed", "Please report this as a bug")
+                })?)?;
+            }
+        })
+    }
+}

@@ -1,0 +1,86 @@
+//! The command line: the page's jobs, for pipelines.
+
+mod arguments;
+mod machine;
+
+use arguments::Request;
+use machine::Machine;
+use motifold::{
+    Error, Job,
+    internal::{self, host::Host, sites::SiteStore},
+};
+use std::{
+    fs,
+    io::{self, BufWriter, Write},
+    path::Path,
+    process::ExitCode,
+};
+
+fn main() -> ExitCode {
+    let done = arguments::parse().and_then(|request| match request {
+        Request::Run { job, out } => run(&job, &out),
+        Request::Inspect { job, file } => inspect(&job, &file),
+        Request::Convert { job, file, format } => convert(&job, &file, format),
+    });
+    match done {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("motifold: {error}");
+            ExitCode::from(if error.is_refusal() { 2 } else { 1 })
+        }
+    }
+}
+
+fn print(text: &str) -> Result<(), Error> {
+    match io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(internal::host::write_failed(error))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn inspect(job: &Job, file: &str) -> Result<(), Error> {
+    let machine = Machine::new(Some(1))?;
+    let beside = |suffix: &str| machine.open(&format!("{file}{suffix}")).ok();
+    let seen = internal::inspect(&machine.open(file)?, beside, job, false)?;
+    print(&(serde_json::to_string_pretty(&seen).expect("an inspection is plain data") + "\n"))
+}
+
+fn convert(job: &Job, file: &str, format: internal::motifs::MotifFormat) -> Result<(), Error> {
+    let found = pollster::block_on(internal::read_library(&Machine::new(Some(1))?, file, job))?;
+    found.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));
+    print(&format.write(&found.motifs))
+}
+
+fn run(job: &Job, out: &Path) -> Result<(), Error> {
+    let unwritable = |error: io::Error| {
+        Error::refused(
+            format!("results cannot be written here ({error})"),
+            "Give --out a folder that you may write to",
+        )
+        .in_file(&out.to_string_lossy())
+    };
+    let machine = Machine::new(job.workers())?;
+    let outcome = pollster::block_on(internal::execute(job, &machine));
+    machine.clear_progress();
+    let internal::Outcome { report, sites } = outcome?;
+    let sites =
+        sites.map(|files| SiteStore::open(files.try_map(machine::read_back)?)).transpose()?;
+
+    let names = internal::file_names(&report);
+    if let Some(name) = names.iter().find(|name| machine.has_read(&out.join(name))) {
+        let cause = "the results would overwrite this file, which is an input";
+        return Err(Error::refused(cause, "Give --out another folder")
+            .in_file(&out.join(name).to_string_lossy()));
+    }
+    fs::create_dir_all(out).map_err(unwritable)?;
+    let write = |name: &String| {
+        let mut file = BufWriter::new(fs::File::create(out.join(name)).map_err(unwritable)?);
+        internal::write_file(name, &report, sites.as_ref(), &mut file)
+    };
+    names.iter().try_for_each(write)?;
+    report.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));
+    eprintln!("Wrote {} and {} other files.", out.join("report.html").display(), names.len() - 1);
+    Ok(())
+}

@@ -1,0 +1,130 @@
+//! Whether sites prefer a part of the sequence, or a part of the ranking.
+
+use crate::{
+    scan::{Hit, best_of, by_sequence},
+    seq::Sequences,
+    stats::{Log10, chi_square_tail, pearson},
+};
+use serde::{Deserialize, Serialize};
+
+/// Stricter than the thesis's 0.05, since every motif of a report is tested twice.
+const LEVEL: f64 = 1e-3;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Preference {
+    /// Sites in each bin.
+    pub observed: Vec<f64>,
+    /// The same with no preference.
+    pub expected: Vec<f64>,
+    #[serde(rename = "log10_pvalue")]
+    pub pvalue: Log10,
+    pub significant: bool,
+}
+
+impl Preference {
+    /// Pearson's test of the counts against bins of the given sizes.
+    pub fn test(observed: Vec<f64>, sizes: &[f64]) -> Self {
+        let sites: f64 = observed.iter().sum();
+        let (statistic, freedom) = pearson(&observed, sizes);
+        // With fewer sites than this, the statistic is far from its chi-square distribution.
+        let testable = sites >= 2.0 * sizes.len() as f64;
+        let pvalue = if testable { chi_square_tail(statistic, freedom) } else { Log10::ONE };
+        let scale = sites / sizes.iter().sum::<f64>().max(1e-12);
+        let expected = sizes.iter().map(|size| size * scale).collect();
+        Self { observed, expected, pvalue, significant: pvalue < Log10::of(LEVEL) }
+    }
+
+    /// The odds that each bin gives a site: 1 throughout unless the test passed.
+    pub fn odds(&self) -> Vec<f64> {
+        let odds = |(seen, expected): (&f64, &f64)| (seen + 1.0) / (expected + 1.0);
+        let bins = self.observed.iter().zip(&self.expected);
+        bins.map(|bin| if self.significant { odds(bin) } else { 1.0 }).collect()
+    }
+}
+
+/// Equal bins of position along each sequence, and of rank among the sequences.
+pub struct Bins<'a> {
+    sequences: &'a Sequences,
+    width: usize,
+    /// The share of each sequence's N-free windows that each bin holds, summed over sequences.
+    pub position_sizes: Vec<f64>,
+    pub rank_sizes: Vec<f64>,
+    /// The number of N-free windows in each sequence.
+    pub windows: Vec<usize>,
+}
+
+impl<'a> Bins<'a> {
+    pub fn new(sequences: &'a Sequences, width: usize, positions: usize, ranks: usize) -> Self {
+        let (position_sizes, rank_sizes) = (vec![0.0; positions], vec![0.0; ranks]);
+        let mut bins = Self { sequences, width, position_sizes, rank_sizes, windows: Vec::new() };
+        for index in 0..sequences.count() {
+            let runs: Vec<_> =
+                sequences.runs(index).map(|r| r.start..(r.end + 1).saturating_sub(width)).collect();
+            let windows: usize = runs.iter().map(|starts| starts.len()).sum();
+            let length = sequences.span(index).len();
+            // The first start whose site's centre lies in the bin.
+            let edge = |bin: usize| {
+                (2 * bin * length).div_ceil(positions).saturating_sub(width).div_ceil(2)
+            };
+            for (bin, size) in bins.position_sizes.iter_mut().enumerate() {
+                let (first, last) = (edge(bin), edge(bin + 1));
+                let inside = runs.iter().map(|r| (r.start.max(first)..r.end.min(last)).len());
+                *size += inside.sum::<usize>() as f64 / windows.max(1) as f64;
+            }
+            let rank = bins.rank_of(index);
+            bins.rank_sizes[rank] += f64::from(windows > 0);
+            bins.windows.push(windows);
+        }
+        bins
+    }
+
+    pub fn position_of(&self, sequence: usize, position: u32) -> usize {
+        let span = self.sequences.span(sequence);
+        let doubled_centre = 2 * (position as usize - span.start) + self.width;
+        doubled_centre * self.position_sizes.len() / (2 * span.len())
+    }
+
+    pub fn rank_of(&self, sequence: usize) -> usize {
+        sequence * self.rank_sizes.len() / self.sequences.count()
+    }
+
+    /// The position and the rank preference of each sequence's best site.
+    pub fn preferences(&self, hits: &[Hit]) -> (Preference, Preference) {
+        let mut positions = vec![0.0; self.position_sizes.len()];
+        let mut ranks = vec![0.0; self.rank_sizes.len()];
+        for (sequence, sites) in by_sequence(hits, self.sequences) {
+            if let Some(site) = best_of(sites) {
+                positions[self.position_of(sequence, site.position)] += 1.0;
+                ranks[self.rank_of(sequence)] += 1.0;
+            }
+        }
+        (
+            Preference::test(positions, &self.position_sizes),
+            Preference::test(ranks, &self.rank_sizes),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::stats::property_config(100))]
+        #[test]
+        fn bin_sizes_equal_counting_every_window(
+            codes in prop::collection::vec(0u8..41, 1..150), width in 1usize..12, count in 1usize..25,
+        ) {
+            let set = Sequences::from_iter([codes.iter().map(|c| c / 10).collect::<Vec<_>>()]);
+            let bins = Bins::new(&set, width, count, 1);
+            let mut counted = vec![0.0; count];
+            for (at, _) in set.get(0).windows(width).enumerate().filter(|w| !w.1.contains(&4)) {
+                counted[bins.position_of(0, at as u32)] += 1.0 / bins.windows[0] as f64;
+            }
+            for (found, counted) in bins.position_sizes.iter().zip(counted) {
+                prop_assert!((found - counted).abs() < 1e-9);
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Starting points: short words, whole or in two halves, that are commoner than in the control.
+
+use crate::{
+    enrich::contrast::Contrast,
+    motif::{Matrix, ScoreMatrix},
+    scan::{Matcher, scan},
+    seq::{Background, Sequences, alphabet::LETTERS},
+};
+use serde::{Deserialize, Serialize};
+
+const KEPT_PER_SHAPE: usize = 12;
+/// A word counts once within this many letters of a sequence, so a microsatellite is one vote.
+const CLUMP: u32 = 200;
+
+/// A word of so many letters, with a gap in its middle.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Shape {
+    letters: usize,
+    gap: usize,
+}
+
+impl Shape {
+    pub fn word(letters: usize) -> Self {
+        Self { letters, gap: 0 }
+    }
+
+    pub fn all(max_width: usize) -> Vec<Self> {
+        let halves = (1..=12).map(|gap| Self { letters: 6, gap });
+        let shapes = (5..=8).map(Self::word).chain(halves);
+        shapes.filter(|shape| shape.letters + shape.gap <= max_width).collect()
+    }
+
+    fn count(self, sequences: &Sequences, canonical: &[u16]) -> Vec<u32> {
+        let span = self.letters + self.gap;
+        let right_bits = self.letters / 2 * 2;
+        let (right, all) = ((1 << right_bits) - 1, (1 << (2 * self.letters)) - 1);
+        // Each word's count, and the position from which it may count again.
+        let mut seen = vec![(0u32, 0u32); canonical.len()];
+        for index in 0..sequences.count() {
+            let whole = sequences.span(index);
+            for run in sequences.runs(index) {
+                let mut recent = 0u64;
+                for (read, &code) in sequences.get(index)[run.clone()].iter().enumerate() {
+                    recent = recent << 2 | u64::from(code);
+                    if read + 1 >= span {
+                        let word = recent & right | (recent >> (2 * self.gap)) & all & !right;
+                        let (count, free) = &mut seen[canonical[word as usize] as usize];
+                        let at = (whole.start + run.start + read) as u32;
+                        *count += u32::from(at >= *free);
+                        *free = (at + CLUMP).min(whole.end as u32);
+                    }
+                }
+            }
+        }
+        seen.into_iter().map(|entry| entry.0).collect()
+    }
+
+    fn spell(self, word: usize) -> String {
+        let letter = |place: usize| LETTERS[word >> (2 * place) & 3] as char;
+        let mut text: String = (0..self.letters).rev().map(letter).collect();
+        text.insert_str(self.letters / 2, &"N".repeat(self.gap));
+        text
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Seed {
+    pub pattern: Matrix,
+    /// The log-likelihood ratio of its counts, less the logarithm of the number of such words.
+    pub evidence: f64,
+}
+
+/// The most enriched words of one shape. A word and its reverse complement are one.
+pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
+    let flip = |word: usize| (0..shape.letters).fold(0, |r, at| r << 2 | !word >> (2 * at) & 3);
+    let canonical: Vec<u16> =
+        (0..1 << (2 * shape.letters)).map(|word| word.min(flip(word)) as u16).collect();
+    let [bound, control] = [&sets.bound, &sets.control].map(|set| shape.count(set, &canonical));
+    let total = |counts: &[u32]| counts.iter().map(|&count| f64::from(count)).sum::<f64>() + 1.0;
+    let share = total(&bound) / (total(&bound) + total(&control));
+    let mut words: Vec<(f64, usize)> = (bound.iter().zip(&control).enumerate())
+        .map(|(word, (&a, &b))| (word, f64::from(a), f64::from(b) + 0.5))
+        .filter(|&(_, a, b)| a > 1.0 && a > share * (a + b))
+        .map(|(word, a, b)| {
+            let term = |count: f64, share: f64| count * libm::log(count / (share * (a + b)));
+            (term(a, share) + term(b, 1.0 - share), word)
+        })
+        .collect();
+    words.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let seed = |&(ratio, word): &(f64, usize)| {
+        let pattern = Matrix::from_pattern(&shape.spell(word))?;
+        Some(Seed { pattern, evidence: ratio - libm::log(canonical.len() as f64 / 2.0) })
+    };
+    words.iter().take(KEPT_PER_SHAPE).filter_map(seed).collect()
+}
+
+/// Matches exactly the words that an IUPAC pattern allows.
+pub fn exact_matcher(pattern: &Matrix) -> Matcher {
+    let scores = ScoreMatrix::new(pattern, 1.0, &Background::UNIFORM);
+    let best = scores.best();
+    Matcher::new(scores, best, &Background::UNIFORM)
+}
+
+/// Picks the best few seeds, then those whose occurrences lie away from the ones picked so far,
+/// since the best hundred are mostly pieces of one motif.
+pub fn varied(mut seeds: Vec<Seed>, sequences: &Sequences, wanted: usize) -> Vec<Matrix> {
+    const ALWAYS: usize = 2;
+    const MARGIN: usize = 4;
+    seeds.sort_by(|a, b| b.evidence.total_cmp(&a.evidence));
+    let matchers: Vec<Matcher> = seeds.iter().map(|seed| exact_matcher(&seed.pattern)).collect();
+    let mut covered = vec![false; sequences.codes().len() + MARGIN];
+    let mut chosen = Vec::new();
+    for (seed, hits) in seeds.into_iter().zip(scan(sequences.codes(), &matchers)) {
+        let width = seed.pattern.width();
+        let chance = covered.iter().step_by(97).filter(|&&is| is).count() as f64
+            / covered.len().div_ceil(97) as f64;
+        let shared = hits.iter().filter(|hit| covered[hit.position as usize + width / 2]).count();
+        if chosen.len() >= ALWAYS && shared as f64 > (0.2 + chance) * hits.len() as f64 {
+            continue;
+        }
+        for at in hits.iter().map(|hit| hit.position as usize) {
+            covered[at.saturating_sub(MARGIN)..at + width + MARGIN].fill(true);
+        }
+        chosen.push(seed.pattern);
+        if chosen.len() == wanted {
+            break;
+        }
+    }
+    chosen
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{simulate::planted, stats::random};
+
+    #[test]
+    fn finds_a_planted_pair_of_halves_on_either_strand() {
+        let (matrix, random) = (Matrix::from_pattern("CGGNNNNNTCA").unwrap(), &mut random(1, 0));
+        let sets = Contrast::new(
+            planted((200, 100), &matrix, |rank, _| Some(rank / 3), random),
+            planted((200, 100), &matrix, |_, _| None, random),
+        );
+        let seeds = Shape::all(30).into_iter().flat_map(|shape| enriched(&sets, shape)).collect();
+        assert_eq!(varied(seeds, &sets.bound, 1), [matrix]);
+    }
+}

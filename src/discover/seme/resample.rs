@@ -1,0 +1,179 @@
+//! Re-sampling EM (section IV-2.5), with at most one site in each sequence.
+
+use super::alignment::Alignment;
+use crate::{
+    discover::{
+        Corpus,
+        preference::{Bins, Preference},
+    },
+    motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
+    scan::{Hit, Matcher},
+    seq::{Background, alphabet::complement},
+    stats::Random,
+};
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// Mu in equation 4.29: about this share of all windows is sampled.
+const SAMPLING_RATIO: f64 = 0.02;
+/// Windows less likely to be sampled than this are skipped, which lets the scanner find the rest.
+const LEAST_CHANCE: f64 = 1.0 / 16.0;
+const BINS: usize = 10;
+const MOST_STEPS: usize = 25;
+const CONVERGED: f64 = 2e-3;
+const PSEUDOCOUNT: f64 = 0.25;
+const NARROWEST: usize = 5;
+/// How far beyond each end new columns are looked for.
+const FLANK: usize = 12;
+/// A column counts if it adds this many bits. Fainter ones are only the composition of peaks.
+const LEAST_BITS: f64 = 0.07;
+/// What every column costs, in bits, which sets how long a gap is worth crossing.
+const COLUMN_COST: f64 = 0.02;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Fit {
+    pub matrix: Matrix,
+    /// The expected number of sequences with a site.
+    pub sites: f64,
+}
+
+struct Window {
+    sequence: usize,
+    hit: Hit,
+    position_bin: usize,
+    /// The sampling weight, over the window's background chance and its sequence's window count.
+    scale: f64,
+}
+
+/// A fit, with the windows behind it and the chance that each is a site.
+pub struct Refined {
+    pub fit: Fit,
+    windows: Vec<Window>,
+    posteriors: Vec<f64>,
+}
+
+/// The sampled windows, and their letters as read along the site's strand.
+fn sample(
+    matrix: &Matrix,
+    corpus: &Corpus,
+    bins: &Bins,
+    random: &mut Random,
+) -> (Vec<Window>, Vec<u8>) {
+    let bound = &corpus.sets.bound;
+    let scores = ScoreMatrix::new(matrix, 10.0, &Background::UNIFORM);
+    // A motif with little information has no window that reaches the usual odds.
+    let certain = (-libm::log2(SAMPLING_RATIO)).min(f64::from(scores.best()) / SCORE_UNITS_PER_BIT);
+    let threshold = (certain + libm::log2(LEAST_CHANCE)) * SCORE_UNITS_PER_BIT;
+    let (mut windows, mut letters) = (Vec::new(), Vec::new());
+    let mut locate = bound.locator();
+    for hit in Matcher::new(scores, threshold as i32, &corpus.background).scan(bound) {
+        let bits = f64::from(hit.score) / SCORE_UNITS_PER_BIT;
+        let chance = if bits >= certain { 1.0 } else { libm::exp2(bits - certain) };
+        if random.random::<f64>() >= chance {
+            continue;
+        }
+        let sequence = locate(hit.position as usize);
+        let word = &bound.codes()[hit.position as usize..][..matrix.width()];
+        if hit.reverse {
+            letters.extend(word.iter().rev().map(|&code| complement(code)));
+        } else {
+            letters.extend_from_slice(word);
+        }
+        let background = corpus.local.of_sequence(sequence).chance(word);
+        windows.push(Window {
+            sequence,
+            hit,
+            position_bin: bins.position_of(sequence, hit.position),
+            scale: 1.0 / (chance * background * 2.0 * bins.windows[sequence] as f64),
+        });
+    }
+    (windows, letters)
+}
+
+pub fn refine(start: &Matrix, corpus: &Corpus, random: &mut Random) -> Refined {
+    let width = start.width();
+    let bins = Bins::new(&corpus.sets.bound, width, BINS, BINS);
+    let (windows, letters) = sample(start, corpus, &bins, random);
+    let mut fit = Fit { matrix: start.clone(), sites: 0.0 };
+    let mut posteriors = vec![0.0; windows.len()];
+    let (mut share, mut position_odds, mut rank_odds) = (0.3, vec![1.0; BINS], vec![1.0; BINS]);
+
+    for _ in 0..MOST_STEPS {
+        for ((odds, window), word) in posteriors.iter_mut().zip(&windows).zip(letters.chunks(width))
+        {
+            let chances = fit.matrix.columns().iter().zip(word).map(|(c, &b)| c[b as usize & 3]);
+            *odds = window.scale * chances.product::<f64>();
+        }
+        // Each preference is tested on counts that it did not shape, or it would confirm itself.
+        let (mut positions, mut ranks) = (vec![0.0; BINS], vec![0.0; BINS]);
+        let mut rest = &mut posteriors[..];
+        for group in windows.chunk_by(|a, b| a.sequence == b.sequence) {
+            let odds;
+            (odds, rest) = rest.split_at_mut(group.len());
+            let rank = bins.rank_of(group[0].sequence);
+            let plain: f64 = odds.iter().sum();
+            let plain_scale = 1.0 / (plain + (1.0 - share) / share);
+            for (odds, window) in odds.iter_mut().zip(group) {
+                positions[window.position_bin] += *odds * plain_scale;
+                *odds *= position_odds[window.position_bin];
+            }
+            ranks[rank] += plain * plain_scale;
+            let prior = (share * rank_odds[rank]).min(0.99);
+            let scale = 1.0 / (odds.iter().sum::<f64>() + (1.0 - prior) / prior);
+            odds.iter_mut().for_each(|odds| *odds *= scale);
+        }
+
+        let mut counts = vec![[PSEUDOCOUNT; 4]; width];
+        for (&posterior, word) in posteriors.iter().zip(letters.chunks(width)) {
+            if posterior > 1e-3 {
+                counts.iter_mut().zip(word).for_each(|(c, &b)| c[b as usize & 3] += posterior);
+            }
+        }
+        let next = Fit { matrix: Matrix::from_counts(counts), sites: posteriors.iter().sum() };
+        share = (next.sites / corpus.sets.bound.count() as f64).clamp(1e-4, 0.99);
+        position_odds = Preference::test(positions, &bins.position_sizes).odds();
+        rank_odds = Preference::test(ranks, &bins.rank_sizes).odds();
+        let [new, old] = [&next, &fit].map(|fit| fit.matrix.columns().as_flattened());
+        let converged = new.iter().zip(old).all(|(new, old)| (new - old).abs() < CONVERGED);
+        fit = next;
+        if converged {
+            break;
+        }
+    }
+    Refined { fit, windows, posteriors }
+}
+
+impl Refined {
+    /// The stretch of columns, in the matrix or its flanks, that adds the most to the background.
+    pub fn resized(self, corpus: &Corpus, max_width: usize) -> Matrix {
+        let width = self.fit.matrix.width();
+        let (sites, weights): (Vec<_>, Vec<f64>) = (self.windows.iter().zip(&self.posteriors))
+            .filter(|(_, posterior)| **posterior > 0.05)
+            .map(|(window, posterior)| ((window.sequence, window.hit), posterior))
+            .unzip();
+        let alignment = Alignment::new(&sites, width, FLANK, corpus);
+        let own = FLANK..FLANK + width;
+        let evidence: Vec<_> =
+            (0..alignment.columns.len()).map(|c| alignment.evidence(c, &weights)).collect();
+        let gain = |column: usize| {
+            let tried = if own.contains(&column) { 1 } else { 2 * FLANK };
+            let found = &evidence[column];
+            let counts = found.is_significant(tried) && found.bits >= LEAST_BITS;
+            (if counts { found.bits } else { 0.0 }) - COLUMN_COST
+        };
+        let gains: Vec<f64> = (0..evidence.len()).map(gain).collect();
+        let Some(span) = best_span(&gains, max_width) else { return self.fit.matrix };
+        Matrix::from_counts(span.map(|column| evidence[column].counts.map(|n| n + PSEUDOCOUNT)))
+    }
+}
+
+fn best_span(gains: &[f64], max_width: usize) -> Option<Range<usize>> {
+    let spans = (0..gains.len()).flat_map(|start| {
+        (start + NARROWEST..=gains.len().min(start + max_width)).map(move |end| start..end)
+    });
+    (spans.map(|span| (gains[span.clone()].iter().sum::<f64>(), span)))
+        .filter(|(gain, _)| *gain > 0.0)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|best| best.1)
+}

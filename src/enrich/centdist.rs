@@ -1,0 +1,223 @@
+//! CENTDIST (Zhang 2013, chapter III): do a motif's sites gather at the summit?
+//!
+//! The sites of one scan fill a histogram of cut-off by distance, in time linear in their number.
+//! The window and cut-off with the highest frequency Z are chosen, and the velocity Z there is
+//! added to give the score that ranks motifs. Significance comes from a separate binomial test in
+//! which each sequence votes once, with its best site.
+
+use super::{Cutoffs, Summits, summits::Expectation};
+use crate::{
+    motif::Matrix,
+    scan::{Hit, best_of, by_sequence},
+    stats::{Log10, binomial_tail},
+};
+use serde::{Deserialize, Serialize};
+
+/// The windows that are tried, in bins, as far as they stay within 60% of the bins.
+const WINDOWS: [usize; 13] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30];
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Centrality {
+    #[serde(rename = "log10_pvalue")]
+    pub pvalue: Log10,
+    pub frequency_z: f64,
+    pub velocity_z: f64,
+    /// The enriched region reaches this many bp to each side of the summit.
+    pub window: usize,
+    pub site_pvalue: f64,
+    /// The share of sequences with a site in the window.
+    pub share: f64,
+    pub graphs: Option<Graphs>,
+}
+
+impl Centrality {
+    pub fn score(&self) -> f64 {
+        self.frequency_z + self.velocity_z
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Graphs {
+    pub bin_width: usize,
+    /// Sites by bin, scaled up where fewer positions are available than at the summit.
+    pub frequency: Vec<f64>,
+    /// The same, as predicted from each bin's GC content.
+    pub expected: Vec<f64>,
+    pub velocity: Vec<f64>,
+}
+
+/// Observed and expected sites by bin, at one cut-off.
+#[derive(Clone)]
+struct Profile {
+    observed: Vec<f64>,
+    expected: Vec<f64>,
+}
+
+impl Profile {
+    /// The profile at each cut-off, of sites that are listed with their sequence.
+    fn by_level(
+        sites: &[(usize, Hit)],
+        width: usize,
+        cutoffs: &Cutoffs,
+        at: &Summits,
+    ) -> Vec<Self> {
+        let mut levels = vec![(vec![0.0; at.bins], Expectation::new(at, width)); cutoffs.count()];
+        for &(sequence, site) in sites {
+            let (observed, expectation) = &mut levels[cutoffs.level_of(site.score)];
+            observed[at.bin_of(sequence, site.position, width)] += 1.0;
+            expectation.add_site_in(sequence);
+        }
+        let mut sum = Self { observed: vec![0.0; at.bins], expected: vec![0.0; at.bins] };
+        let accumulate = |(observed, expectation): (Vec<f64>, Expectation)| {
+            sum.observed.iter_mut().zip(observed).for_each(|(total, n)| *total += n);
+            sum.expected.iter_mut().zip(expectation.by_bin()).for_each(|(total, n)| *total += n);
+            sum.clone()
+        };
+        let mut profiles: Vec<Self> = levels.into_iter().rev().map(accumulate).collect();
+        profiles.reverse();
+        profiles
+    }
+
+    /// Sites in the window, all sites, and the window's share under the null: that of its room, or
+    /// that of its GC content where this is larger.
+    fn window(&self, bins: usize, composition: &[f64]) -> (f64, f64, f64) {
+        let share = |values: &[f64]| {
+            values[..bins].iter().sum::<f64>() / values.iter().sum::<f64>().max(1e-12)
+        };
+        let tilted: Vec<f64> = self.expected.iter().zip(composition).map(|(e, c)| e * c).collect();
+        let chance = share(&self.expected).max(share(&tilted));
+        (self.observed[..bins].iter().sum(), self.observed.iter().sum(), chance)
+    }
+
+    fn graphs(&self, bin_width: usize, composition: &[f64]) -> Graphs {
+        let fullest = self.expected.iter().copied().fold(1e-12, f64::max);
+        // Bins with hardly any room would be mostly noise once scaled up.
+        let shown = self.expected.iter().rposition(|&e| e > 0.2 * fullest).map_or(1, |at| at + 1);
+        let frequency: Vec<f64> = (self.observed.iter().zip(&self.expected).take(shown))
+            .map(|(observed, expected)| observed * fullest / expected.max(0.2 * fullest))
+            .collect();
+        let tilted: f64 = self.expected.iter().zip(composition).map(|(e, c)| e * c).sum();
+        let level = fullest * self.observed.iter().sum::<f64>() / tilted.max(1e-12);
+        let lag = (self.observed.len() / 10).max(1);
+        Graphs {
+            bin_width,
+            expected: composition[..shown].iter().map(|odds| odds * level).collect(),
+            velocity: frequency.windows(lag + 1).map(|w| (w[0] - w[lag]) / lag as f64).collect(),
+            frequency,
+        }
+    }
+}
+
+fn z_score((inside, all, chance): (f64, f64, f64)) -> f64 {
+    // The added 1 keeps a handful of sites from reaching a large Z.
+    (inside - all * chance) / (all * chance * (1.0 - chance) + 1.0).sqrt()
+}
+
+/// Equation 3.2: falling inside the window and rising outside it count for the motif.
+fn velocity_z(velocity: &[f64], window: usize) -> f64 {
+    let signed = velocity.iter().enumerate().map(|(bin, v)| if bin < window { *v } else { -v });
+    signed.sum::<f64>() / velocity.iter().map(|v| v.abs()).sum::<f64>().max(1e-12).sqrt()
+}
+
+pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits) -> Centrality {
+    let width = matrix.width();
+    let (mut distinct, mut best) = (Vec::new(), Vec::new());
+    for (sequence, sites) in by_sequence(hits, &summits.sequences) {
+        // A run of overlapping sites, such as a palindrome or a tandem repeat, is one site.
+        let runs = sites.chunk_by(|a, b| b.position < a.position + width as u32);
+        distinct.extend(runs.filter_map(best_of).map(|&site| (sequence, site)));
+        best.extend(best_of(sites).map(|&site| (sequence, site)));
+    }
+    let composition = summits.composition_odds(matrix);
+    let windows = &WINDOWS[..WINDOWS.partition_point(|&w| 5 * w <= 3 * summits.bins).max(1)];
+    let search = |profile: &Profile| {
+        let z = windows.iter().map(|&bins| (z_score(profile.window(bins, &composition)), bins));
+        z.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is always a window")
+    };
+
+    let votes = Profile::by_level(&best, width, cutoffs, summits);
+    let pvalues = votes.iter().map(|profile| {
+        let (inside, all, chance) = profile.window(search(profile).1, &composition);
+        binomial_tail(inside as u64, all as u64, chance)
+    });
+    let pvalue = pvalues.fold(Log10::ONE, Log10::min).corrected_for(windows.len() * votes.len());
+
+    let profiles = Profile::by_level(&distinct, width, cutoffs, summits);
+    let (level, (frequency_z, window)) = (profiles.iter().map(search).enumerate())
+        .max_by(|a, b| a.1.0.total_cmp(&b.1.0))
+        .expect("there is always a cut-off");
+    let graphs = profiles[level].graphs(summits.bin_width, &composition);
+    distinct.retain(|&(sequence, site)| {
+        cutoffs.level_of(site.score) >= level
+            && summits.bin_of(sequence, site.position, width) < window
+    });
+    distinct.dedup_by_key(|site| site.0);
+    Centrality {
+        pvalue,
+        frequency_z,
+        velocity_z: velocity_z(&graphs.velocity, window),
+        window: window * summits.bin_width,
+        site_pvalue: cutoffs.site_pvalue(level),
+        share: distinct.len() as f64 / summits.sequences.count() as f64,
+        graphs: Some(graphs),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        motif::Motif,
+        seq::{Background, Sequences},
+        simulate::{plant, planted, random_sequence},
+        stats::random,
+    };
+    use rand::RngExt;
+
+    fn centrality(pattern: &str, sequences: &Sequences) -> Centrality {
+        let motif = Motif::new("m", "", Matrix::from_pattern(pattern).unwrap(), 100.0);
+        let summits = Summits::new(sequences);
+        let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::of(sequences));
+        test(&motif.matrix, &cutoffs, &matcher.scan(&summits.sequences), &summits)
+    }
+
+    #[test]
+    fn finds_the_window_of_planted_sites_at_any_length() {
+        let matrix = Matrix::from_pattern("TGTTTACA").unwrap();
+        for (length, spread) in [(100, 10), (500, 50), (2001, 100)] {
+            let near = length / 2 - 4 - spread..length / 2 - 4 + spread;
+            let place = |rank, r: &mut crate::stats::Random| {
+                (rank % 2 == 0).then(|| r.random_range(near.clone()))
+            };
+            let found =
+                centrality("TGTTTACA", &planted((600, length), &matrix, place, &mut random(1, 0)));
+            assert!(found.pvalue.value() < 1e-50 && found.velocity_z > 0.0);
+            assert!(found.window.abs_diff(spread) <= spread / 4, "{}", found.window);
+        }
+    }
+
+    #[test]
+    fn one_site_in_each_peak_of_any_length_is_not_central() {
+        let (matrix, random) = (Matrix::from_pattern("TGTTTACA").unwrap(), &mut random(2, 0));
+        let peaks = (0..3000).map(|index| {
+            let length = [60, 150, 900][index % 3];
+            let mut peak = random_sequence(length, |_| 0.5, random);
+            plant(&mut peak, random.random_range(0..length - 7), &matrix, random);
+            peak
+        });
+        assert!(centrality("TGTTTACA", &peaks.collect()).pvalue.value() > 0.01);
+    }
+
+    #[test]
+    fn a_few_tandem_repeats_are_not_significant() {
+        let random = &mut random(3, 0);
+        let peaks = (0..300).map(|index| {
+            let mut peak = random_sequence(1000, |_| 0.5, random);
+            if index < 3 {
+                peak[420..580].iter_mut().enumerate().for_each(|(at, code)| *code = at as u8 % 2);
+            }
+            peak
+        });
+        assert!(centrality("CACACACA", &peaks.collect()).pvalue.value() > 0.01);
+    }
+}

@@ -1,0 +1,40 @@
+use crate::{
+    motif::Motif,
+    motif::ScoreMatrix,
+    scan::{Matcher, Tail},
+    seq::Background,
+};
+
+const SITE_PVALUES: [f64; 8] = [1e-3, 4e-4, 1.5e-4, 5e-5, 2e-5, 5e-6, 1e-6, 1e-7];
+
+/// The score cut-offs that a test tries for one motif. One scan at the loosest serves them all.
+pub struct Cutoffs {
+    /// Ascending scores, each with the p-value of a site that just reaches it.
+    levels: Vec<(i32, f64)>,
+}
+
+impl Cutoffs {
+    /// A motif too short to reach any of the p-values is tested on its best word.
+    pub fn new(motif: &Motif, background: &Background) -> (Self, Matcher) {
+        let scores = ScoreMatrix::new(&motif.matrix, motif.sites, background);
+        let tail = Tail::new(&scores, background, SITE_PVALUES[0]);
+        let thresholds = SITE_PVALUES.map(|pvalue| tail.threshold_at(pvalue).min(scores.best()));
+        let mut levels = thresholds.map(|score| (score, tail.pvalue(score))).to_vec();
+        levels.dedup_by(|a, b| a.1 == b.1);
+        let matcher = Matcher::new(scores, thresholds[0], background);
+        (Self { levels }, matcher)
+    }
+
+    pub fn count(&self) -> usize {
+        self.levels.len()
+    }
+
+    /// The strictest cut-off that a site's score reaches.
+    pub fn level_of(&self, score: i32) -> usize {
+        self.levels[1..].iter().filter(|level| level.0 <= score).count()
+    }
+
+    pub fn site_pvalue(&self, level: usize) -> f64 {
+        self.levels[level].1
+    }
+}

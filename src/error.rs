@@ -1,0 +1,56 @@
+//! The one error type: where it happened, its cause, and what to do about it.
+
+use serde::{Deserialize, Serialize};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a job stopped. It prints as one message with the file, the line, the cause and the remedy.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[error("{}{cause}. {remedy}.", self.place())]
+pub struct Error {
+    refused: bool,
+    file: Option<String>,
+    line: Option<u64>,
+    cause: String,
+    remedy: String,
+}
+
+impl Error {
+    /// An input or a setting that cannot be used.
+    #[doc(hidden)]
+    pub fn refused(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { refused: true, file: None, line: None, cause: cause.into(), remedy: remedy.into() }
+    }
+
+    /// A failure that is not the input's fault, such as a full disk or a dead worker.
+    #[doc(hidden)]
+    pub fn failed(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { refused: false, ..Self::refused(cause, remedy) }
+    }
+
+    /// Names the file, unless one is named already.
+    #[doc(hidden)]
+    pub fn in_file(mut self, file: &str) -> Self {
+        self.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+
+    pub(crate) fn at_line(mut self, line: u64) -> Self {
+        self.line.get_or_insert(line);
+        self
+    }
+
+    /// Whether the input or a setting is at fault, so that running again would not help.
+    pub fn is_refusal(&self) -> bool {
+        self.refused
+    }
+
+    fn place(&self) -> String {
+        match (&self.file, self.line) {
+            (Some(file), Some(line)) => format!("{file}, line {line}: "),
+            (Some(file), None) => format!("{file}: "),
+            (None, Some(line)) => format!("line {line}: "),
+            (None, None) => String::new(),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! How much input is accepted. `docs/formats.md` states the same figures.
+
+/// Sequences that an analysis holds in memory. Scans stream, and are bound by `GENOME_BYTES`.
+pub const LETTERS: u64 = 200_000_000;
+pub const RECORDS: usize = 2_000_000;
+pub const MOTIFS: usize = 50_000;
+pub const NAME_BYTES: usize = 1000;
+pub const LINE_BYTES: usize = 1 << 20;
+
+/// Sizes of text, after decompression.
+pub const SEQUENCE_BYTES: u64 = 1_000_000_000;
+pub const TABLE_BYTES: u64 = 500_000_000;
+pub const MOTIF_BYTES: u64 = 100_000_000;
+pub const GENOME_BYTES: u64 = 64_000_000_000;
+
+/// A gzip file that has yielded `BOMB_BYTES` at over `BOMB_RATIO` to 1 is no real data set. The
+/// floor is above the longest run of N in any human chromosome.
+pub const BOMB_BYTES: u64 = 100_000_000;
+pub const BOMB_RATIO: u64 = 200;

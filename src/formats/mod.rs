@@ -1,0 +1,43 @@
+//! Readers and writers of files. Formats are recognised by content, never by extension.
+
+pub mod background;
+pub mod genome;
+pub mod header;
+pub mod limits;
+pub mod motifs;
+pub mod peaks;
+pub mod sequences;
+pub mod sniff;
+mod source;
+pub mod table;
+mod text;
+
+pub use source::{ReadAt, Source};
+pub use text::Text;
+
+/// A number with its thousands set apart, for messages.
+pub fn grouped(number: impl TryInto<u64>) -> String {
+    let digits = number.try_into().unwrap_or(u64::MAX).to_string();
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
+}
+
+/// Such as "1 peak" or "2,500 peaks".
+pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
+    let number = grouped(number);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// A piece of a user's text, cut short and quoted for a message.
+pub fn quoted(text: &str) -> String {
+    let mut letters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let shown: String = letters.by_ref().take(40).collect();
+    format!("\"{shown}{}\"", if letters.next().is_some() { "…" } else { "" })
+}
+
+/// Such as "500 peaks of 50 to 6,000 bp".
+pub fn with_lengths(count: u64, noun: &str, lengths: std::ops::RangeInclusive<u64>) -> String {
+    let [shortest, longest] = [*lengths.start(), *lengths.end()].map(grouped);
+    let range = if shortest == longest { shortest } else { format!("{shortest} to {longest}") };
+    format!("{} of {range} bp", counted(count, noun))
+}

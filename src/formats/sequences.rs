@@ -1,0 +1,284 @@
+//! Sequences as FASTA, FASTQ, GenBank or bare lines, read as a stream of any length.
+
+use super::{Source, Text, counted, limits, quoted, text::Piece};
+use crate::{
+    Error, Result,
+    seq::{
+        Locus,
+        alphabet::{self, N},
+    },
+};
+
+/// Sequences one after another, each read a part at a time.
+pub trait Records {
+    /// The next record's header. The record before it must have been read to its end.
+    fn next_header(&mut self) -> Result<Option<String>>;
+
+    /// Appends some of the record's letters, and says whether more may follow.
+    fn read(&mut self, codes: &mut Vec<u8>) -> Result<bool>;
+
+    /// Passes over the rest of the record, and returns how many letters that was.
+    fn skip(&mut self) -> Result<u64> {
+        let (mut codes, mut length, mut more) = (Vec::new(), 0, true);
+        while more {
+            codes.clear();
+            more = self.read(&mut codes)?;
+            length += codes.len() as u64;
+        }
+        Ok(length)
+    }
+
+    /// Where the record lies, if that is known better than from its header.
+    fn locus(&self) -> Option<Locus> {
+        None
+    }
+
+    /// What the user should know of the records read so far.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layout {
+    Fasta,
+    Fastq,
+    /// Whole GenBank records.
+    GenBank,
+    /// One sequence in numbered lines, as copied from a GenBank record.
+    Numbered,
+    OnePerLine,
+}
+
+impl Layout {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fasta => "FASTA",
+            Self::Fastq => "FASTQ",
+            Self::GenBank => "GenBank",
+            Self::Numbered => "numbered sequence",
+            Self::OnePerLine => "one sequence a line",
+        }
+    }
+}
+
+/// Classes of bytes that are not a definite base. Each has a bit of its own above the codes.
+const AMBIGUOUS: u8 = 8;
+const SPACING: u8 = 16;
+const GAP: u8 = 32;
+const FOREIGN: u8 = 64;
+
+/// The code or class of every byte.
+pub const fn letter_table(mask_lower_case: bool) -> [u8; 256] {
+    let mut table = [FOREIGN; 256];
+    let mut index = 0;
+    while index < 256 {
+        let byte = index as u8;
+        table[index] = match (alphabet::encode(byte), byte) {
+            (Some(_), b'a'..=b'z') if mask_lower_case => N,
+            (Some(N), b'N' | b'n' | b'X' | b'x') => N,
+            (Some(N), _) => AMBIGUOUS,
+            (Some(code), _) => code,
+            (None, b'0'..=b'9' | b' ' | b'\t' | b'"' | b',' | b';' | 0x1A) => SPACING,
+            // The bytes of a no-break space and of a byte-order mark.
+            (None, 0xC2 | 0xA0 | 0xEF | 0xBB | 0xBF) => SPACING,
+            (None, b'-' | b'.' | b'~') => GAP,
+            (None, _) => FOREIGN,
+        };
+        index += 1;
+    }
+    table
+}
+
+/// The code of a class that stands for a letter.
+pub fn code_of(class: u8) -> Option<u8> {
+    (class <= AMBIGUOUS).then_some(class.min(N))
+}
+
+pub struct SequenceReader {
+    text: Text,
+    layout: Layout,
+    table: [u8; 256],
+    /// A piece that was read too early, as it belongs to what comes next.
+    held: Option<Piece>,
+    finished: bool,
+    length: u64,
+    records: u64,
+    ambiguous: u64,
+    gaps: u64,
+    skipped_title: bool,
+}
+
+impl SequenceReader {
+    pub fn open(source: &Source, layout: Layout, most_bytes: u64, mask: bool) -> Result<Self> {
+        Ok(Self {
+            text: Text::open(source, most_bytes)?,
+            layout,
+            table: letter_table(mask),
+            held: None,
+            finished: true,
+            length: 0,
+            records: 0,
+            ambiguous: 0,
+            gaps: 0,
+            skipped_title: false,
+        })
+    }
+
+    /// The next piece that is neither blank nor a comment, with its first visible byte where it
+    /// starts a line.
+    fn piece(&mut self) -> Result<Option<(Piece, Option<u8>)>> {
+        while let Some(piece) =
+            self.held.take().map_or_else(|| self.text.piece(), |p| Ok(Some(p)))?
+        {
+            let is_visible = |byte: &&u8| !matches!(byte, b' ' | b'\t' | b'"' | 0xEF | 0xBB | 0xBF);
+            match self.text.bytes(&piece).iter().find(is_visible).copied() {
+                _ if !piece.starts_line => return Ok(Some((piece, None))),
+                None | Some(b'#' | b';' | b',') => {}
+                first => return Ok(Some((piece, first))),
+            }
+        }
+        Ok(None)
+    }
+
+    fn append(&mut self, piece: &Piece, codes: &mut Vec<u8>) -> Result<()> {
+        let (bytes, start) = (self.text.bytes(piece), codes.len());
+        codes.extend(bytes.iter().map(|&byte| self.table[byte as usize]));
+        if codes[start..].iter().fold(0, |all, class| all | class) >= AMBIGUOUS {
+            codes.truncate(start);
+            for &byte in bytes {
+                match self.table[byte as usize] {
+                    FOREIGN => return Err(self.foreign(byte)),
+                    GAP => self.gaps += 1,
+                    AMBIGUOUS => self.ambiguous += 1,
+                    _ => {}
+                }
+                codes.extend(code_of(self.table[byte as usize]));
+            }
+        }
+        self.length += (codes.len() - start) as u64;
+        Ok(())
+    }
+
+    fn foreign(&self, byte: u8) -> Error {
+        let shown = quoted(&(byte as char).to_string());
+        match byte {
+            b'>' => self
+                .text
+                .refuse("a header starts in the middle of a line", "Put each > on a new line"),
+            _ if byte.is_ascii_alphabetic() || byte == b'*' => self.text.refuse(
+                format!("{shown} is not a DNA letter, so this looks like protein or plain text"),
+                "Give DNA or RNA sequences",
+            ),
+            _ => self
+                .text
+                .refuse(format!("{shown} is not a DNA letter"), "Remove it, or write N for it"),
+        }
+    }
+
+    fn header_after(&mut self, piece: &Piece, mark: char) -> Result<String> {
+        let line = self.text.decode(piece)?;
+        let header = line.split_once(mark).map_or("", |parts| parts.1).trim();
+        let header = if line.starts_with('"') { header.trim_end_matches('"') } else { header };
+        Ok(header.chars().take(limits::NAME_BYTES).collect())
+    }
+
+    fn skip_qualities(&mut self) -> Result<()> {
+        let mut seen = 0;
+        while seen < self.length {
+            let Some(piece) = self.text.piece()? else { break };
+            seen += self.text.bytes(&piece).trim_ascii().len() as u64;
+        }
+        if seen == self.length {
+            return Ok(());
+        }
+        Err(self.text.refuse(
+            format!("a read of {} letters has {seen} quality values", self.length),
+            "Check that the FASTQ file is complete",
+        ))
+    }
+}
+
+impl Records for SequenceReader {
+    fn next_header(&mut self) -> Result<Option<String>> {
+        let mut locus_name = String::new();
+        let header = loop {
+            let Some((piece, first)) = self.piece()? else { return Ok(None) };
+            match (self.layout, first) {
+                (Layout::Fasta, Some(b'>')) => break self.header_after(&piece, '>')?,
+                (Layout::Fastq, Some(b'@')) => break self.header_after(&piece, '@')?,
+                (Layout::Fasta | Layout::Fastq, _) if self.records == 0 => {
+                    let bytes = self.text.bytes(&piece).trim_ascii();
+                    if bytes.len() >= 20 && bytes.iter().all(|&b| self.table[b as usize] <= N) {
+                        let cause = "a sequence comes before the first header";
+                        return Err(self
+                            .text
+                            .refuse(cause, "Give it a header line, such as >first"));
+                    }
+                    self.skipped_title = true;
+                }
+                (Layout::Fasta | Layout::Fastq, _) => {
+                    let cause = "a read does not start with @";
+                    return Err(self.text.refuse(cause, "Check that the FASTQ file is complete"));
+                }
+                (Layout::GenBank, _) => {
+                    match self.text.decode(&piece)?.split_whitespace().collect::<Vec<_>>()[..] {
+                        ["LOCUS", name, ..] => locus_name = name.to_owned(),
+                        ["ORIGIN", ..] => break locus_name,
+                        _ => {}
+                    }
+                }
+                (Layout::Numbered | Layout::OnePerLine, _) => {
+                    let is_foreign = |&byte: &u8| self.table[byte as usize] == FOREIGN;
+                    let bytes = self.text.bytes(&piece);
+                    if self.records == 0 && !self.skipped_title && bytes.iter().any(is_foreign) {
+                        self.skipped_title = true;
+                        continue;
+                    }
+                    self.held = Some(piece);
+                    break String::new();
+                }
+            }
+        };
+        (self.finished, self.length, self.records) = (false, 0, self.records + 1);
+        Ok(Some(header))
+    }
+
+    fn read(&mut self, codes: &mut Vec<u8>) -> Result<bool> {
+        let enough = codes.len() + (1 << 18);
+        while !self.finished && codes.len() < enough {
+            let Some((piece, first)) = self.piece()? else {
+                if self.layout == Layout::Fastq {
+                    self.skip_qualities()?;
+                }
+                self.finished = true;
+                break;
+            };
+            self.finished = true;
+            match (self.layout, first) {
+                (Layout::Fasta, Some(b'>')) => self.held = Some(piece),
+                (Layout::Fastq, Some(b'+')) => self.skip_qualities()?,
+                (Layout::Fasta | Layout::GenBank | Layout::Numbered, Some(b'/')) => {}
+                _ => {
+                    self.append(&piece, codes)?;
+                    self.finished = self.layout == Layout::OnePerLine && !self.text.is_in_line();
+                }
+            }
+        }
+        Ok(!self.finished)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let notes = [
+            self.skipped_title.then(|| "Text above the first sequence was skipped.".to_owned()),
+            (self.ambiguous > 0).then(|| {
+                format!("{} (such as R or Y) read as N.", counted(self.ambiguous, "IUPAC letter"))
+            }),
+            (self.gaps > 0).then(|| format!("{} removed.", counted(self.gaps, "gap character"))),
+            (self.layout == Layout::OnePerLine && self.records > 1)
+                .then(|| "There are no headers, so each line was read as one sequence.".to_owned()),
+            self.text.encoding_warning(),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+}

@@ -1,0 +1,103 @@
+//! What a file is, judged from its first megabyte.
+
+use super::{Source, Text, background, genome, limits, motifs, peaks, quoted, sequences::Layout};
+use crate::{Result, seq::alphabet};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Sequences(Layout),
+    /// FASTA whose records are as long as chromosomes.
+    FastaGenome,
+    TwoBit,
+    Peaks,
+    Motifs,
+    Background,
+    FastaIndex,
+    GzipIndex,
+}
+
+impl Kind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Sequences(_) => "sequences",
+            Self::FastaGenome | Self::TwoBit => "genome",
+            Self::Peaks => "peaks",
+            Self::Motifs => "motifs",
+            Self::Background => "background",
+            Self::FastaIndex | Self::GzipIndex => "index",
+        }
+    }
+
+    /// How its sequences are laid out, if it holds them as text.
+    pub fn layout(self) -> Option<Layout> {
+        match self {
+            Self::Sequences(layout) => Some(layout),
+            Self::FastaGenome => Some(Layout::Fasta),
+            _ => None,
+        }
+    }
+}
+
+pub fn sniff(source: &Source) -> Result<Kind> {
+    if genome::is_two_bit(source)? {
+        return Ok(Kind::TwoBit);
+    }
+    if genome::is_gzip_index(source)? {
+        return Ok(Kind::GzipIndex);
+    }
+    let text = Text::open(source, limits::GENOME_BYTES)?;
+    let lines: Vec<String> =
+        text.preview_lines().filter(|line| !line.starts_with(['#', ';'])).take(400).collect();
+    let Some(first) = lines.first() else {
+        return Err(
+            source.refuse("the file is empty", "Give a file that holds sequences, peaks or motifs")
+        );
+    };
+    let top = || lines.iter().take(10).map(|line| line.trim_start_matches('"'));
+    let is_letters = |line: &str| {
+        let mut letters =
+            line.bytes().filter(|byte| !b" \t\",;-.0123456789".contains(byte)).peekable();
+        letters.peek().is_some() && letters.all(|letter| alphabet::encode(letter).is_some())
+    };
+    // The first line may be a title.
+    let body = || top().skip(usize::from(lines.len() > 1 && !is_letters(first)));
+
+    Ok(if first.starts_with("@HD\t") || first.starts_with("@SQ\t") {
+        let remedy = "Call peaks first, for example with MACS3, and give those with a genome";
+        return Err(source.refuse("this is a SAM file of aligned reads", remedy));
+    } else if top().take(3).any(|line| line.starts_with('@'))
+        && lines.iter().any(|l| l.starts_with('+'))
+    {
+        Kind::Sequences(Layout::Fastq)
+    } else if first.starts_with("LOCUS") || first.starts_with("ORIGIN") {
+        Kind::Sequences(Layout::GenBank)
+    } else if genome::is_fasta_index(&lines) {
+        Kind::FastaIndex
+    } else if background::is_background(&lines) {
+        Kind::Background
+    } else if motifs::is_motifs(&lines) {
+        Kind::Motifs
+    } else if top().any(|line| line.starts_with('>')) {
+        let headers = memchr::memchr_iter(b'>', text.preview()).count();
+        match !text.is_all_buffered() && headers <= 10 {
+            true => Kind::FastaGenome,
+            false => Kind::Sequences(Layout::Fasta),
+        }
+    } else if peaks::is_peaks(&lines) {
+        Kind::Peaks
+    } else if body().all(|line| line == "//" || is_letters(line)) {
+        let numbered =
+            body().next().is_some_and(|line| line.starts_with(|c: char| c.is_ascii_digit()));
+        Kind::Sequences(if numbered { Layout::Numbered } else { Layout::OnePerLine })
+    } else if first.len() >= 10
+        && body().all(|line| line.bytes().all(|b| b.is_ascii_alphabetic() || b == b'*'))
+    {
+        let cause = format!("{} is not DNA, and looks like protein", quoted(first));
+        return Err(source.refuse(cause, "Give DNA or RNA sequences"));
+    } else {
+        return Err(source.refuse(
+            format!("the format is not recognised; the text begins {}", quoted(first)),
+            "Give sequences (FASTA, FASTQ), peaks (BED, narrowPeak, MACS) or motifs (MEME, JASPAR, TRANSFAC, HOMER)",
+        ));
+    })
+}

@@ -1,0 +1,286 @@
+//! The one place that turns bytes into lines: gzip, UTF-16, byte-order marks, and LF, CRLF or CR.
+
+use super::{Source, grouped, limits};
+use crate::{Error, Result};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::{
+    cell::Cell,
+    io::{self, BufReader, Cursor, Read},
+    ops::Range,
+    rc::Rc,
+};
+
+/// Files that people drop by mistake: how each begins, what it is, and what to do instead.
+const BINARY: [(&[u8], &str, &str); 13] = [
+    (b"BAM\x01", "a BAM file of aligned reads", CALL_PEAKS),
+    (b"CRAM", "a CRAM file of aligned reads", CALL_PEAKS),
+    (
+        b"PK\x03\x04",
+        "a Word or Excel file, or a zip archive",
+        "Unpack it, or save it as plain text or CSV",
+    ),
+    (b"\xD0\xCF\x11\xE0", "a Word or Excel file", "Save it as plain text or CSV"),
+    (b"{\\rtf", "a rich-text (RTF) document", "Save it as plain text"),
+    (b"%PDF", "a PDF document", "Give the data as plain text"),
+    (b"\x89PNG", "an image", "Give the data as plain text"),
+    (b"\xEB\xF2\x89\x87", "a bigBed file", "Convert it with bigBedToBed"),
+    (b"\x26\xFC\x8F\x88", "a bigWig track", CALL_PEAKS),
+    (b"BZh", "compressed with bzip2", UNPACK),
+    (b"\xFD7zXZ", "compressed with xz", UNPACK),
+    (b"\x28\xB5\x2F\xFD", "compressed with zstd", UNPACK),
+    (b"\x1F\x8B", "compressed twice", UNPACK),
+];
+const CALL_PEAKS: &str = "Call peaks first, for example with MACS3, and give those with a genome";
+const UNPACK: &str = "Unpack it; plain text and gzip are read";
+
+/// A line, or a part of one that is too long to hold.
+pub struct Piece {
+    pub bytes: Range<usize>,
+    pub starts_line: bool,
+}
+
+pub struct Text {
+    source: Source,
+    reader: Box<dyn Read>,
+    buffer: Vec<u8>,
+    unread: Range<usize>,
+    exhausted: bool,
+    in_line: bool,
+    after_return: bool,
+    /// The number of the line that was read last, from 1.
+    pub line_number: u64,
+    yielded: u64,
+    most_bytes: u64,
+    /// Bytes taken from the file so far.
+    taken: Rc<Cell<u64>>,
+    /// Whether the text is the file's own bytes, so that offsets into one hold for the other.
+    pub is_verbatim: bool,
+    pub is_legacy_encoded: bool,
+}
+
+struct Counted(Source, Rc<Cell<u64>>);
+
+impl Read for Counted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&length| self.1.set(self.1.get() + length as u64))
+    }
+}
+
+impl Text {
+    pub fn open(source: &Source, most_bytes: u64) -> Result<Self> {
+        let taken = Rc::new(Cell::new(0));
+        let raw = Counted(source.starting_at(0), taken.clone());
+        let is_gzip = source.head(2)? == b"\x1F\x8B";
+        let mut reader: Box<dyn Read> = match is_gzip {
+            true => Box::new(flate2::bufread::MultiGzDecoder::new(BufReader::with_capacity(
+                1 << 18,
+                raw,
+            ))),
+            false => Box::new(raw),
+        };
+        let mut start = Vec::new();
+        reader.by_ref().take(512).read_to_end(&mut start).map_err(|e| source.explain(&e))?;
+        if let Some((_, what, remedy)) = BINARY.iter().find(|kind| start.starts_with(kind.0)) {
+            return Err(source.refuse(format!("this is {what}"), *remedy));
+        }
+        let encoding = utf16_of(&start);
+        if encoding.is_none() && start.contains(&0) {
+            return Err(source.refuse(
+                "this is a binary file of a kind that is not read",
+                "Give sequences, peaks or motifs as text, or a genome as FASTA or 2bit",
+            ));
+        }
+        let marked = start.starts_with(b"\xEF\xBB\xBF");
+        start.drain(..if marked { 3 } else { 0 });
+        reader = Box::new(Cursor::new(start).chain(reader));
+        if encoding.is_some() {
+            let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
+            reader = Box::new(decoder.encoding(encoding).bom_override(true).build(reader));
+        }
+        let mut text = Self {
+            source: source.clone(),
+            reader,
+            buffer: vec![0; limits::LINE_BYTES],
+            unread: 0..0,
+            exhausted: false,
+            in_line: false,
+            after_return: false,
+            line_number: 0,
+            yielded: 0,
+            most_bytes,
+            taken,
+            is_verbatim: !is_gzip && !marked && encoding.is_none(),
+            is_legacy_encoded: false,
+        };
+        if source.size > most_bytes {
+            return Err(text.too_large());
+        }
+        text.refill()?;
+        Ok(text)
+    }
+
+    fn too_large(&self) -> Error {
+        self.source.refuse(
+            format!(
+                "the file holds more than the limit of {} MB",
+                grouped(self.most_bytes / 1_000_000)
+            ),
+            "Give a part of it, such as the strongest peaks",
+        )
+    }
+
+    fn refill(&mut self) -> Result<()> {
+        self.buffer.copy_within(self.unread.clone(), 0);
+        self.unread = 0..self.unread.len();
+        while self.unread.end < self.buffer.len() && !self.exhausted {
+            let read = self.reader.read(&mut self.buffer[self.unread.end..]);
+            let length = read.map_err(|error| self.source.explain(&error))?;
+            self.exhausted = length == 0;
+            self.unread.end += length;
+            self.yielded += length as u64;
+        }
+        if self.yielded > limits::BOMB_BYTES.max(limits::BOMB_RATIO * self.taken.get()) {
+            return Err(self.source.refuse(
+                format!(
+                    "the file unpacks to over {} times its size, as no real data does",
+                    limits::BOMB_RATIO
+                ),
+                "Check that it is the right file, and unpack it yourself if so",
+            ));
+        }
+        if self.yielded > self.most_bytes { Err(self.too_large()) } else { Ok(()) }
+    }
+
+    /// What is buffered and not yet read: at first, the start of the text.
+    pub fn preview(&self) -> &[u8] {
+        &self.buffer[self.unread.clone()]
+    }
+
+    /// The lines of the preview that hold something, trimmed.
+    pub fn preview_lines(&self) -> impl Iterator<Item = String> {
+        let lines = self.preview().split(|&byte| byte == b'\n' || byte == b'\r');
+        let decoded = lines.map(|line| String::from_utf8_lossy(&line[..line.len().min(4096)]));
+        decoded.map(|line| line.trim().to_owned()).filter(|line| !line.is_empty())
+    }
+
+    pub fn is_all_buffered(&self) -> bool {
+        self.exhausted
+    }
+
+    /// The next piece, whose bytes stay valid until the one after it is asked for.
+    pub fn piece(&mut self) -> Result<Option<Piece>> {
+        if self.unread.is_empty() {
+            self.refill()?;
+        }
+        if std::mem::take(&mut self.after_return) && self.preview().first() == Some(&b'\n') {
+            self.unread.start += 1;
+        }
+        let mut end = memchr::memchr2(b'\n', b'\r', self.preview());
+        if end.is_none() {
+            self.refill()?;
+            end = memchr::memchr2(b'\n', b'\r', self.preview());
+        }
+        if self.unread.is_empty() {
+            return Ok(None);
+        }
+        let bytes = self.unread.start..end.map_or(self.unread.end, |end| self.unread.start + end);
+        self.after_return = end.is_some() && self.buffer[bytes.end] == b'\r';
+        self.unread.start = bytes.end + usize::from(end.is_some());
+        let starts_line = !std::mem::replace(&mut self.in_line, end.is_none() && !self.exhausted);
+        self.line_number += u64::from(starts_line);
+        Ok(Some(Piece { bytes, starts_line }))
+    }
+
+    pub fn bytes(&self, piece: &Piece) -> &[u8] {
+        &self.buffer[piece.bytes.clone()]
+    }
+
+    /// Whether the latest piece left its line unfinished.
+    pub fn is_in_line(&self) -> bool {
+        self.in_line
+    }
+
+    /// A whole line as text. Bytes that are not UTF-8 are taken as Windows-1252.
+    pub fn decode(&mut self, piece: &Piece) -> Result<String> {
+        if self.in_line {
+            return Err(
+                self.refuse("the line is longer than the limit of 1 MB", "Check the file's format")
+            );
+        }
+        let bytes = &self.buffer[piece.bytes.clone()];
+        let line = str::from_utf8(bytes).map(str::to_owned).unwrap_or_else(|_| {
+            self.is_legacy_encoded = true;
+            WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
+        });
+        // Files that were joined end to end hold byte-order marks in their middle.
+        Ok(if line.is_ascii() { line } else { line.replace('\u{FEFF}', "").replace('\u{A0}', " ") })
+    }
+
+    pub fn line(&mut self) -> Result<Option<String>> {
+        self.piece()?.map(|piece| self.decode(&piece)).transpose()
+    }
+
+    pub fn encoding_warning(&self) -> Option<String> {
+        let warning = "The text is not UTF-8, so accented letters were read as Windows-1252.";
+        self.is_legacy_encoded.then(|| warning.to_owned())
+    }
+
+    /// An error at the line that was read last.
+    pub fn refuse(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        self.source.refuse(cause, remedy).at_line(self.line_number.max(1))
+    }
+}
+
+/// UTF-16 by its mark, or by the zero in every second byte of plain letters.
+fn utf16_of(start: &[u8]) -> Option<&'static Encoding> {
+    let zeros_at = |side: usize| {
+        let units = start.as_chunks::<2>().0;
+        let plain = units.iter().filter(|unit| unit[side] == 0 && unit[1 - side] >= b'\t').count();
+        !units.is_empty() && 10 * plain >= 9 * units.len()
+    };
+    match start {
+        [0xFF, 0xFE, ..] => Some(UTF_16LE),
+        [0xFE, 0xFF, ..] => Some(UTF_16BE),
+        _ if zeros_at(1) => Some(UTF_16LE),
+        _ => zeros_at(0).then_some(UTF_16BE),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines(bytes: impl Into<Vec<u8>>) -> Vec<String> {
+        let mut text = Text::open(&Source::in_memory("x", bytes), u64::MAX).unwrap();
+        std::iter::from_fn(|| text.line().unwrap()).collect()
+    }
+
+    #[test]
+    fn every_way_of_saving_gives_the_same_lines() {
+        let expected = ["protéine", "", "b"];
+        for ending in ["\n", "\r\n", "\r"] {
+            let text = expected.join(ending);
+            let marked = format!("\u{FEFF}{text}{ending}");
+            for text in [&text, &marked] {
+                assert_eq!(lines(text.as_str()), expected);
+                assert_eq!(
+                    lines(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()),
+                    expected
+                );
+                assert_eq!(
+                    lines(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>()),
+                    expected
+                );
+            }
+            assert_eq!(lines(WINDOWS_1252.encode(&text).0), expected);
+        }
+    }
+
+    #[test]
+    fn a_line_ending_may_straddle_the_buffer() {
+        for short in 1..4 {
+            let first = "a".repeat(limits::LINE_BYTES - short);
+            assert_eq!(lines(format!("{first}\r\nb\r\n")), [&first, "b"]);
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! A job's files, turned into the typed data that methods take.
+
+mod gc_control;
+mod records;
+mod windows;
+
+pub use records::{Loaded, Placer, Record, open_records};
+
+use super::{
+    Job, Run,
+    host::Host,
+    options::{GC_MATCHED, LIBRARIES},
+    report::Input,
+    settings::base_name,
+};
+use crate::{
+    Error, Result,
+    formats::{
+        Source, counted,
+        genome::Genome,
+        limits,
+        motifs::{self, Motifs},
+        sniff::{Kind, sniff},
+    },
+    motif::Motif,
+    seq::Sequences,
+};
+use std::collections::BTreeSet;
+
+const FEWEST_SEQUENCES: usize = 5;
+const FEW_SEQUENCES: usize = 30;
+const SHORTEST_SEQUENCE: usize = 8;
+
+/// The sequences of a job that tests something.
+pub struct Study {
+    /// As given, for reporting sites.
+    pub loaded: Loaded,
+    /// Those that count as evidence, in order of rank.
+    pub bound: Sequences,
+    pub control: Option<Sequences>,
+}
+
+/// A bundled library, a file, or else IUPAC strings in place of the name.
+pub async fn read_library(host: &impl Host, name: &str, job: &Job) -> Result<Motifs> {
+    let orientation = job.orientation;
+    if LIBRARIES.contains(&name) {
+        let bytes = host.library(&format!("{name}.transfac.gz")).await?;
+        let library = motifs::read(&Source::in_memory(name, bytes), orientation)?;
+        return Ok(Motifs { format: "JASPAR 2026 CORE", ..library });
+    }
+    let source = match host.open(name) {
+        Ok(source) => source,
+        Err(_) if name.starts_with("jaspar-") && !name.contains('.') => {
+            let remedy = format!("Give a file, or one of {}", LIBRARIES.join(", "));
+            return Err(Error::refused("there is no such library", remedy).in_file(name));
+        }
+        Err(missing) => return motifs::parse(name, orientation).map_err(|_| missing),
+    };
+    match sniff(&source) {
+        Ok(kind @ (Kind::Peaks | Kind::TwoBit | Kind::FastaGenome)) => Err(source
+            .refuse(format!("this holds {}, not motifs", kind.noun()), "Give a motif file here")),
+        _ => motifs::read(&source, orientation),
+    }
+}
+
+impl<H: Host> Run<'_, H> {
+    pub(super) fn note_input(
+        &mut self,
+        role: &str,
+        path: &str,
+        records: usize,
+        summary: String,
+        warnings: &[String],
+    ) {
+        let name = base_name(path);
+        warnings.iter().for_each(|warning| self.warn(format!("{name}: {warning}")));
+        self.report.inputs.push(Input {
+            role: role.into(),
+            name: name.into(),
+            records: records as u64,
+            summary,
+        });
+    }
+
+    pub(super) async fn motifs(&mut self, role: &str, name: &str) -> Result<Vec<Motif>> {
+        let Motifs { format, motifs, warnings, .. } =
+            read_library(self.host, name, self.job).await?;
+        self.note_input(
+            role,
+            name,
+            motifs.len(),
+            format!("{}, {format}", counted(motifs.len(), "motif")),
+            &warnings,
+        );
+        Ok(motifs)
+    }
+
+    pub(super) async fn library(&mut self) -> Result<Vec<Motif>> {
+        let job = self.job;
+        self.motifs("library", &job.library).await
+    }
+
+    /// The job's genome, opened on first use. `needed_by` is the file or setting that wants it.
+    fn genome<'g>(
+        &mut self,
+        slot: &'g mut Option<Genome>,
+        needed_by: &str,
+    ) -> Result<&'g mut Genome> {
+        let genome = match (slot.take(), &self.job.genome) {
+            (Some(genome), _) => genome,
+            (None, None) => {
+                let remedy = "Give the genome too, as 2bit or FASTA";
+                return Err(Error::refused("positions need a genome to take letters from", remedy)
+                    .in_file(needed_by));
+            }
+            (None, Some(name)) => {
+                let source = self.host.open_as_stage(name, "Reading the genome")?;
+                let beside = |suffix: &str| self.host.open(&format!("{name}{suffix}")).ok();
+                let genome = Genome::open(&source, beside, self.job.mask_lowercase)?;
+                let count = genome.chromosomes.len();
+                let summary = format!("{}, {}", counted(count, "sequence"), genome.format);
+                self.note_input("genome", name, count, summary, &genome.warnings);
+                genome
+            }
+        };
+        Ok(slot.insert(genome))
+    }
+
+    /// Sequences, or the windows of peaks, in memory.
+    pub(super) fn load(
+        &mut self,
+        role: &str,
+        name: &str,
+        genome: &mut Option<Genome>,
+    ) -> Result<Loaded> {
+        let source = self.host.open_as_stage(name, "Reading the input")?;
+        let loaded = match sniff(&source)? {
+            Kind::Peaks => {
+                let peaks = windows::read_peaks(&source, self.job)?;
+                windows::extract(peaks, self.genome(genome, name)?, self.job)
+                    .map_err(|e| e.in_file(name))?
+            }
+            _ => Loaded::read(
+                &source,
+                open_records(&source, limits::SEQUENCE_BYTES, self.job)?,
+                self.job,
+            )?,
+        };
+        self.note_input(role, name, loaded.records.len(), loaded.summary.clone(), &loaded.warnings);
+        Ok(loaded)
+    }
+
+    pub(super) fn study(&mut self) -> Result<Study> {
+        let (job, mut genome) = (self.job, None);
+        let loaded = self.load("input", &job.input, &mut genome)?;
+        let bound = self.evidence(&job.input, &loaded.sequences)?;
+        let control = match job.control.as_deref() {
+            None => None,
+            Some(GC_MATCHED) => {
+                let genome = self.genome(&mut genome, GC_MATCHED)?;
+                let (control, summary) =
+                    gc_control::draw(&bound, &loaded.records, genome, job.seed)?;
+                self.note_input("control", GC_MATCHED, control.count(), summary, &[]);
+                Some(self.evidence(GC_MATCHED, &control)?)
+            }
+            Some(name) => {
+                let control = self.load("control", name, &mut genome)?;
+                Some(self.evidence(name, &control.sequences)?)
+            }
+        };
+        Ok(Study { loaded, bound, control })
+    }
+
+    /// Leaves out sequences too short for a site, and copies, which are not independent evidence.
+    fn evidence(&mut self, path: &str, all: &Sequences) -> Result<Sequences> {
+        let has_room = |index: &usize| all.runs(*index).any(|run| run.len() >= SHORTEST_SEQUENCE);
+        let long: Vec<&[u8]> =
+            (0..all.count()).filter(has_room).map(|index| all.get(index)).collect();
+        let mut seen = BTreeSet::new();
+        let kept: Sequences = long.iter().filter(|sequence| seen.insert(**sequence)).collect();
+        let (short, copies) = (all.count() - long.len(), long.len() - kept.count());
+        let refuse = |cause: String, remedy: &str| Err(Error::refused(cause, remedy).in_file(path));
+        if long.len() < FEWEST_SEQUENCES.min(all.count()) {
+            let cause = format!(
+                "the sequences are too short: {short} of {} have under {SHORTEST_SEQUENCE} letters in a row that are not N",
+                all.count()
+            );
+            let is_masked = self.job.mask_lowercase;
+            return refuse(
+                cause,
+                if is_masked {
+                    "Do not mask lower case"
+                } else {
+                    "Give about 100 bp around each peak"
+                },
+            );
+        } else if kept.count() < FEWEST_SEQUENCES {
+            let cause = format!(
+                "there are too few sequences: {} distinct, of {FEWEST_SEQUENCES} needed",
+                kept.count()
+            );
+            return refuse(
+                cause,
+                "Give a hundred or more if you can, or use scan to find known sites in these",
+            );
+        }
+        let name = base_name(path);
+        if short > 0 {
+            self.warn(format!(
+                "{name}: left out {} too short or all N.",
+                counted(short, "sequence")
+            ));
+        }
+        if copies > 0 {
+            self.warn(format!(
+                "{name}: left out {} of earlier sequences.",
+                counted(copies, "exact repeat")
+            ));
+        }
+        if kept.count() < FEW_SEQUENCES {
+            self.warn(format!(
+                "{name}: with only {} sequences, real motifs may miss significance.",
+                kept.count()
+            ));
+        }
+        Ok(kept)
+    }
+}

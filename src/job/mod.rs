@@ -1,0 +1,106 @@
+//! From a `Job`, through stages of tasks, to a `Report`: the one entry point of all three binaries.
+
+mod compare;
+mod discover;
+mod enrich;
+pub mod host;
+mod input;
+mod inspect;
+pub mod options;
+pub mod report;
+mod scan;
+mod seme;
+pub mod settings;
+pub mod sites;
+pub mod trials;
+pub mod wire;
+
+pub use input::read_library;
+pub use inspect::{Inspection, inspect};
+pub use options::Job;
+pub use report::Report;
+
+use crate::Result;
+use host::{Event, Host};
+use settings::Analysis;
+use sites::SiteFiles;
+
+pub struct Outcome<Spool> {
+    pub report: Report,
+    pub sites: Option<SiteFiles<Spool>>,
+}
+
+/// A job under way.
+struct Run<'a, H> {
+    job: &'a Job,
+    host: &'a H,
+    report: Report,
+}
+
+impl<H: Host> Run<'_, H> {
+    fn show_partial(&self) {
+        self.host.listener()(Event::Partial(&self.report));
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.report.warnings.contains(&warning) {
+            self.report.warnings.push(warning);
+        }
+    }
+
+    /// Records where a stage's tasks scanned, given whether each did so on the device.
+    fn note_backend(&mut self, chosen_gpu: bool, on_device: impl IntoIterator<Item = bool>) {
+        let on_device: Vec<bool> = on_device.into_iter().collect();
+        let backend = match (on_device.contains(&true), on_device.contains(&false)) {
+            (true, true) => "gpu+cpu",
+            (true, false) => "gpu",
+            (false, _) => "cpu",
+        };
+        if chosen_gpu && on_device.contains(&false) {
+            self.warn(
+                "The GPU failed during the job, so the CPU finished it. The result is the same."
+                    .into(),
+            );
+        }
+        self.report.backend = Some(backend.into());
+    }
+}
+
+pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> {
+    let report = Report {
+        version: env!("CARGO_PKG_VERSION").into(),
+        analysis: job.analysis,
+        settings: job.stated(),
+        inputs: Vec::new(),
+        warnings: Vec::new(),
+        backend: None,
+        site_count: None,
+        discovery: None,
+        enrichment: None,
+        scan: None,
+        comparison: None,
+    };
+    let mut run = Run { job, host, report };
+    // A back end that is not there is refused before any work is done.
+    host.choose_gpu(job.backend, 0.0).await?;
+    let library = run.library().await?;
+    let mut sites = None;
+    match job.analysis {
+        Analysis::Scan => sites = Some(run.scan(library).await?),
+        Analysis::Compare => run.compare(library).await?,
+        Analysis::Analyze | Analysis::Discover | Analysis::Enrich => {
+            let study = run.study()?;
+            if job.analysis != Analysis::Enrich {
+                sites = Some(run.discover(&study, &library).await?);
+            }
+            if job.analysis != Analysis::Discover {
+                run.enrich(&study, &library).await?;
+            }
+        }
+    }
+    let place = |input: &report::Input| {
+        ["input", "genome", "control"].iter().position(|role| *role == input.role)
+    };
+    run.report.inputs.sort_by_key(|input| place(input).unwrap_or(usize::MAX));
+    Ok(Outcome { report: run.report, sites })
+}

@@ -1,0 +1,110 @@
+//! Sites in three spooled files, so that any number can be exported and browsed in bounded memory.
+//!
+//! Positions count along all records end to end, with an N after each. The files last only as long
+//! as the job's result, and are no format that users keep.
+
+mod browse;
+mod export;
+mod store;
+mod writer;
+
+pub use browse::{Region, RegionView, SiteOrder, SiteQuery};
+pub use export::SiteFormat;
+pub use store::{SiteRow, SiteStore};
+pub use writer::SiteWriter;
+
+use super::input::Record;
+use crate::stats::Log10;
+use serde::{Deserialize, Serialize};
+
+pub struct SiteFiles<T> {
+    pub index: T,
+    /// Records of `Site::BYTES`, in order of position.
+    pub sites: T,
+    /// Two letters a byte, the first in the low half.
+    pub letters: T,
+}
+
+impl<T> SiteFiles<T> {
+    pub fn try_map<U, E>(
+        self,
+        mut convert: impl FnMut(T) -> Result<U, E>,
+    ) -> Result<SiteFiles<U>, E> {
+        Ok(SiteFiles {
+            index: convert(self.index)?,
+            sites: convert(self.sites)?,
+            letters: convert(self.letters)?,
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Site {
+    /// The position, the motif and the strand, packed so that sites sort in that order.
+    key: u64,
+    pub score: i32,
+}
+
+impl Site {
+    const BYTES: usize = 12;
+    const MOTIF_BITS: u32 = 19;
+
+    pub fn new(position: u64, motif: usize, reverse: bool, score: i32) -> Self {
+        Self { key: (position << Self::MOTIF_BITS | motif as u64) << 1 | u64::from(reverse), score }
+    }
+
+    pub fn key(&self) -> u64 {
+        self.key
+    }
+
+    fn position(&self) -> u64 {
+        self.key >> (Self::MOTIF_BITS + 1)
+    }
+
+    fn motif(&self) -> usize {
+        (self.key >> 1 & ((1 << Self::MOTIF_BITS) - 1)) as usize
+    }
+
+    fn reverse(&self) -> bool {
+        self.key & 1 == 1
+    }
+
+    pub fn to_bytes(&self) -> [u8; Self::BYTES] {
+        let mut bytes = [0; Self::BYTES];
+        bytes[..8].copy_from_slice(&self.key.to_le_bytes());
+        bytes[8..].copy_from_slice(&self.score.to_le_bytes());
+        bytes
+    }
+
+    fn all_in(bytes: &[u8]) -> impl Iterator<Item = Self> {
+        bytes.as_chunks::<{ Self::BYTES }>().0.iter().map(
+            |&[a, b, c, d, e, f, g, h, score @ ..]| Self {
+                key: u64::from_le_bytes([a, b, c, d, e, f, g, h]),
+                score: i32::from_le_bytes(score),
+            },
+        )
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Index {
+    records: Vec<Record>,
+    /// Where each record starts, and last where one more would.
+    starts: Vec<u64>,
+    motifs: Vec<IndexedMotif>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct IndexedMotif {
+    id: String,
+    name: String,
+    width: usize,
+    /// Each score that occurs, ascending, with its p- and q-value.
+    scores: Vec<(i32, Log10, Log10)>,
+}
+
+impl IndexedMotif {
+    fn level_of(&self, score: i32) -> usize {
+        self.scores.partition_point(|entry| entry.0 < score)
+    }
+}

@@ -1,0 +1,77 @@
+//! Tasks as bytes, for workers that share no memory.
+
+use super::{
+    compare, enrich,
+    host::{Device, Task},
+    scan, seme,
+};
+use crate::{Error, Result};
+use serde::{Serialize, de::DeserializeOwned};
+use std::any::{Any, type_name};
+
+pub fn encode(value: &impl Serialize) -> Vec<u8> {
+    postcard::to_allocvec(value).expect("plain data always encodes")
+}
+
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    postcard::from_bytes(bytes).map_err(|error| mismatch(&error.to_string()))
+}
+
+fn mismatch(detail: &str) -> Error {
+    Error::failed(
+        format!("a worker got a message that it does not understand ({detail})"),
+        "Reload the page",
+    )
+}
+
+/// The data sets that a worker holds: the latest of each type.
+#[derive(Default)]
+pub struct Workbench(Vec<Box<dyn Any>>);
+
+impl Workbench {
+    async fn run<T: Task>(
+        &mut self,
+        data: Option<Vec<u8>>,
+        task: &[u8],
+        device: Option<&dyn Device>,
+    ) -> Result<Vec<u8>> {
+        if let Some(bytes) = data {
+            self.0.retain(|held| !held.is::<T::Data>());
+            self.0.push(Box::new(decode::<T::Data>(&bytes)?));
+        }
+        let data = self
+            .0
+            .iter()
+            .find_map(|held| held.downcast_ref())
+            .ok_or_else(|| mismatch("no data"))?;
+        Ok(encode(&decode::<T>(task)?.run(data, device).await))
+    }
+
+    /// Runs a task whose type has the name `kind`. Its data set comes with the first task to need it.
+    pub async fn serve(
+        &mut self,
+        kind: &str,
+        data: Option<Vec<u8>>,
+        task: &[u8],
+        device: Option<&dyn Device>,
+    ) -> Result<Vec<u8>> {
+        macro_rules! tasks {
+            ($($task:ty),*) => {$(
+                if kind == type_name::<$task>() {
+                    return self.run::<$task>(data, task, device).await;
+                }
+            )*};
+        }
+        tasks!(
+            seme::CountWords,
+            seme::Grow,
+            seme::Confirm,
+            super::discover::Describe,
+            enrich::TestMotifs,
+            scan::Prepare,
+            scan::Chunk,
+            compare::CompareQueries
+        );
+        Err(mismatch(kind))
+    }
+}

@@ -1,0 +1,145 @@
+//! What the page and the workers say to each other. A message is a small body and attachments:
+//! files, blobs, and byte arrays, which are transferred. An answer is encoded as the first of them.
+
+use crate::{
+    Error,
+    job::sites::{Region, SiteQuery},
+    report::view::View,
+};
+use js_sys::{Array, Uint8Array};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::ops::Range;
+use wasm_bindgen::prelude::*;
+use web_sys::MessageEvent;
+
+/// Where a `job` is named, it is JSON, and the user's files are attached.
+#[derive(Serialize, Deserialize)]
+pub enum Request {
+    /// Starts the pool ahead of a job.
+    Warm,
+    /// Answers `Finished`, then the report as a blob, then the three site files if there are any.
+    Run {
+        job: String,
+    },
+    /// Takes the task's bytes, then those of its data set if the worker lacks it. Answers the
+    /// output's bytes, then the size of the worker's memory.
+    Task {
+        kind: String,
+        on_gpu: bool,
+    },
+    /// Answers an `Inspection` of the job's input.
+    Inspect {
+        job: String,
+        name: String,
+    },
+    /// Takes a result's blobs, and answers with the named file as a blob.
+    Export {
+        name: String,
+    },
+    /// These two take a result's blobs, and `result` tells one result from another.
+    SitePage {
+        result: u32,
+        query: SiteQuery,
+        rows: Range<usize>,
+    },
+    SiteMap {
+        result: u32,
+        target: MapTarget,
+        filter: String,
+        width: f64,
+    },
+    /// Answers how many motifs match, and those in `rows`.
+    SearchLibrary {
+        job: String,
+        name: String,
+        text: String,
+        rows: Range<usize>,
+    },
+    /// Answers the motifs in the text, a phrase on its format, and warnings.
+    ParseMotifs {
+        job: String,
+        text: String,
+    },
+    /// Answers the `Adapter`, if there is one.
+    Adapter,
+    /// Answers a `Timing` of the JASPAR vertebrates on so many random letters.
+    Time {
+        engine: Engine,
+        letters: usize,
+    },
+    /// Answers, for each hard case, its name, its number of sites, and the back ends that found them.
+    CheckBackends,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Reply {
+    Ready {
+        lock: Option<String>,
+    },
+    Progress {
+        stage: String,
+        done: f64,
+    },
+    Notice(String),
+    /// With a `View` attached.
+    Partial,
+    Done,
+    Failed(Error),
+    Crashed(String),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Finished {
+    pub view: View,
+    /// The largest memory of any worker that took part.
+    pub peak_bytes: u64,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub enum MapTarget {
+    Region(Region),
+    /// A sequence's name, or `name:start-end`.
+    Named(String),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Adapter {
+    pub name: String,
+    pub is_software: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Engine {
+    Scalar,
+    Simd,
+    Gpu,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Timing {
+    pub motif_letters: f64,
+    pub seconds: f64,
+}
+
+#[wasm_bindgen]
+extern "C" {
+    /// A worker, or the scope inside one.
+    type Port;
+
+    #[wasm_bindgen(method, js_name = postMessage)]
+    fn post_message(this: &Port, message: &Array, transfer: &Array);
+}
+
+pub fn post(port: &JsValue, body: &impl Serialize, attachments: &Array) {
+    let body = serde_wasm_bindgen::to_value(body).expect("messages are plain data");
+    let buffers = attachments
+        .iter()
+        .filter_map(|item| item.dyn_into::<Uint8Array>().ok())
+        .map(|bytes| bytes.buffer());
+    port.unchecked_ref::<Port>().post_message(&Array::of2(&body, attachments), &buffers.collect());
+}
+
+pub fn unwrap<T: DeserializeOwned>(event: &MessageEvent) -> Option<(T, Array)> {
+    let parts: Array = event.data().dyn_into().ok()?;
+    Some((serde_wasm_bindgen::from_value(parts.get(0)).ok()?, parts.get(1).dyn_into().ok()?))
+}

@@ -1,0 +1,211 @@
+//! Motif comparison with p-values (Gupta et al. 2007; Tanaka et al. 2011).
+//!
+//! Two columns score minus their Euclidean distance, shifted so that a query column's median score
+//! over the library is 0, which is also what an unaligned column gets. Under the null, a target's
+//! columns are drawn from all of the library's. The distribution of the score is exact for each
+//! run of query columns, and the p-value is that of the best of all offsets and both strands.
+//!
+//! A query of width w takes O(w^2 C + w^3 L^2) time, for C library columns and L score levels.
+
+use super::{Matrix, similarity::Placement};
+use crate::stats::{Log10, qvalues_of};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// Column scores are rounded to 0..=LEVELS.
+const LEVELS: usize = 50;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Match<Target = usize> {
+    pub target: Target,
+    pub placement: Placement,
+    pub overlap: usize,
+    #[serde(rename = "log10_pvalue")]
+    pub pvalue: Log10,
+    #[serde(rename = "log10_evalue")]
+    pub evalue: Log10,
+    #[serde(rename = "log10_qvalue")]
+    pub qvalue: Log10,
+}
+
+impl<Target> Match<Target> {
+    pub fn with_target<T>(&self, target: T) -> Match<T> {
+        let Self { placement, overlap, pvalue, evalue, qvalue, .. } = *self;
+        Match { target, placement, overlap, pvalue, evalue, qvalue }
+    }
+}
+
+/// A library laid out for comparison: each motif's columns, then those of its reverse complement.
+#[derive(Serialize, Deserialize)]
+pub struct Targets {
+    by_letter: [Vec<f32>; 4],
+    widths: Vec<usize>,
+}
+
+impl Targets {
+    pub fn new<'a>(library: impl Iterator<Item = &'a Matrix>) -> Self {
+        let mut targets = Self { by_letter: Default::default(), widths: Vec::new() };
+        for matrix in library {
+            targets.widths.push(matrix.width());
+            for column in matrix.columns().iter().chain(matrix.reverse_complement().columns()) {
+                for (values, &frequency) in targets.by_letter.iter_mut().zip(column) {
+                    values.push(frequency as f32);
+                }
+            }
+        }
+        targets
+    }
+
+    /// One match for every target, best first.
+    pub fn compare(&self, query: &Matrix) -> Vec<Match> {
+        let scores: Vec<ColumnScores> =
+            query.columns().iter().map(|column| self.score(column.map(|p| p as f32))).collect();
+        let null = Null::new(&scores, self.widths.iter().copied().max().unwrap_or(0));
+        let mut start = 0;
+        let mut sums = Vec::new();
+        let mut matches: Vec<Match> = (self.widths.iter().enumerate())
+            .map(|(target, &width)| {
+                let (score, placement) = best_placement(&scores, start, width, &mut sums);
+                start += 2 * width;
+                let pvalue = Log10::of(null.chance_of_best(score, width));
+                let overlap = placement.overlap(query.width(), width).len();
+                let evalue = pvalue.times(self.widths.len() as f64);
+                Match { target, placement, overlap, pvalue, evalue, qvalue: Log10::ONE }
+            })
+            .collect();
+        let qvalues = qvalues_of(matches.iter().map(|found| found.pvalue));
+        matches.iter_mut().zip(qvalues).for_each(|(found, qvalue)| found.qvalue = qvalue);
+        matches.sort_by(|a, b| a.pvalue.total_cmp(&b.pvalue));
+        matches
+    }
+
+    fn score(&self, [a, c, g, t]: [f32; 4]) -> ColumnScores {
+        let [all_a, all_c, all_g, all_t] = &self.by_letter;
+        let scale = LEVELS as f32 / std::f32::consts::SQRT_2;
+        let mut against: Vec<i16> = (all_a.iter().zip(all_c).zip(all_g.iter().zip(all_t)))
+            .map(|((w, x), (y, z))| {
+                let [w, x, y, z] = [a - w, c - x, g - y, t - z];
+                (LEVELS as f32 + 0.5 - (w * w + x * x + y * y + z * z).sqrt() * scale) as i16
+            })
+            .collect();
+        let mut counts = [0u32; LEVELS + 1];
+        against.iter().for_each(|&level| counts[(level as usize).min(LEVELS)] += 1);
+        let mut seen = 0;
+        let is_past_half = |count: &u32| {
+            seen += *count as usize;
+            2 * seen >= against.len()
+        };
+        let median = counts.iter().position(is_past_half).unwrap_or(0) as i16;
+        against.iter_mut().for_each(|level| *level -= median);
+        let chances = counts.map(|count| f64::from(count) / against.len().max(1) as f64);
+        ColumnScores { against, lowest: -i32::from(median), chances }
+    }
+}
+
+/// One query column against every library column.
+struct ColumnScores {
+    against: Vec<i16>,
+    lowest: i32,
+    /// The share of library columns at each score from `lowest` up.
+    chances: [f64; LEVELS + 1],
+}
+
+/// The best alignment with the target whose columns begin at `start`.
+fn best_placement(
+    query: &[ColumnScores],
+    start: usize,
+    width: usize,
+    sums: &mut Vec<i16>,
+) -> (i32, Placement) {
+    let mut best = (i32::MIN, Placement::default());
+    for reverse in [false, true] {
+        let columns = start + usize::from(reverse) * width..;
+        // Entry k sums the diagonal on which the target starts at query column `last - k`.
+        let last = query.len() - 1;
+        sums.clear();
+        sums.resize(last + width, 0);
+        for (index, column) in query.iter().enumerate() {
+            let scores = &column.against[columns.clone()][..width];
+            sums[last - index..].iter_mut().zip(scores).for_each(|(sum, score)| *sum += score);
+        }
+        for (k, &sum) in sums.iter().enumerate() {
+            if i32::from(sum) > best.0 {
+                best = (sum.into(), Placement { offset: last as i32 - k as i32, reverse });
+            }
+        }
+    }
+    best
+}
+
+/// The upper tail of the summed score of each run of query columns.
+struct Null {
+    /// Indexed by the run's start, then its length less one: the lowest sum and the tail from it.
+    tails: Vec<Vec<(i32, Vec<f64>)>>,
+}
+
+impl Null {
+    fn new(query: &[ColumnScores], longest_run: usize) -> Self {
+        let from = |start: usize| {
+            let (mut lowest, mut chances) = (0, vec![1.0]);
+            let extend = |column: &ColumnScores| {
+                let mut next = vec![0.0; chances.len() + LEVELS];
+                for (level, &share) in column.chances.iter().enumerate().filter(|e| *e.1 > 0.0) {
+                    next[level..].iter_mut().zip(&chances).for_each(|(sum, p)| *sum += p * share);
+                }
+                (lowest, chances) = (lowest + column.lowest, next);
+                let mut tail = chances.clone();
+                (1..tail.len()).rev().for_each(|index| tail[index - 1] += tail[index]);
+                (lowest, tail)
+            };
+            query[start..].iter().take(longest_run).map(extend).collect()
+        };
+        Self { tails: (0..query.len()).map(from).collect() }
+    }
+
+    fn chance(&self, run: Range<usize>, score: i32) -> f64 {
+        let (lowest, tail) = &self.tails[run.start][run.len() - 1];
+        tail.get((score - lowest).max(0) as usize).copied().unwrap_or(0.0)
+    }
+
+    /// The chance that some placement of a random target of this width reaches the score.
+    fn chance_of_best(&self, score: i32, width: usize) -> f64 {
+        let query = self.tails.len();
+        let one_strand = (1 - width as i32..query as i32).fold(0.0, |so_far, offset| {
+            let run = Placement { offset, reverse: false }.overlap(query, width);
+            so_far + self.chance(run, score) * (1.0 - so_far)
+        });
+        (one_strand * (2.0 - one_strand)).min(1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{simulate::random_matrix, stats::random};
+
+    #[test]
+    fn finds_the_offset_and_strand_of_a_piece() {
+        let mut random = random(1, 0);
+        let library: Vec<Matrix> = (0..200).map(|_| random_matrix(14, &mut random)).collect();
+        let query = library[17].reverse_complement().slice(3..12);
+        let best = &Targets::new(library.iter()).compare(&query)[0];
+        assert_eq!((best.target, best.overlap), (17, 9));
+        assert_eq!(best.placement, Placement { offset: -3, reverse: true });
+        assert!(best.qvalue.value() < 1e-6);
+    }
+
+    #[test]
+    fn pvalues_of_unrelated_motifs_are_uniform() {
+        let mut random = random(2, 0);
+        let library: Vec<Matrix> =
+            (0..500).map(|i| random_matrix(6 + i % 12, &mut random)).collect();
+        let targets = Targets::new(library.iter());
+        let matches: Vec<Match> =
+            (0..40).flat_map(|i| targets.compare(&random_matrix(6 + i % 9, &mut random))).collect();
+        for level in [0.002, 0.02, 0.2] {
+            let below = matches.iter().filter(|found| found.pvalue.value() <= level).count();
+            let ratio = below as f64 / (level * matches.len() as f64);
+            assert!((0.6..1.3).contains(&ratio), "{ratio} at {level}");
+        }
+    }
+}

@@ -1,0 +1,95 @@
+use crate::seq::alphabet;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// One value for each of A, C, G and T.
+pub type Column = [f64; 4];
+
+/// Letter frequencies by position. Each column sums to 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Matrix(Vec<Column>);
+
+impl Matrix {
+    /// A column with no counts becomes uniform.
+    pub fn from_counts(counts: impl IntoIterator<Item = Column>) -> Self {
+        let normalise = |column: Column| match column.iter().sum::<f64>() {
+            total if total > 0.0 => column.map(|count| count / total),
+            _ => [0.25; 4],
+        };
+        Self(counts.into_iter().map(normalise).collect())
+    }
+
+    /// The matrix of an IUPAC string such as `TGASTCA`.
+    pub fn from_pattern(pattern: &str) -> Option<Self> {
+        let column = |set: u8| [1, 2, 4, 8].map(|base| f64::from(set & base != 0));
+        let columns = pattern.bytes().map(|letter| alphabet::bases_of(letter).map(column));
+        columns.collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()).map(Self::from_counts)
+    }
+
+    pub fn columns(&self) -> &[Column] {
+        &self.0
+    }
+
+    pub fn width(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn reverse_complement(&self) -> Self {
+        Self(self.0.iter().rev().map(|&[a, c, g, t]| [t, g, c, a]).collect())
+    }
+
+    pub fn oriented(&self, reverse: bool) -> Self {
+        if reverse { self.reverse_complement() } else { self.clone() }
+    }
+
+    pub fn slice(&self, columns: Range<usize>) -> Self {
+        Self(self.0[columns].to_vec())
+    }
+
+    /// Bits of information in each column, from 0 to 2.
+    pub fn information(&self) -> impl Iterator<Item = f64> {
+        let entropy = |p: &f64| if *p > 0.0 { -p * libm::log2(*p) } else { 0.0 };
+        self.0.iter().map(move |column| (2.0 - column.iter().map(entropy).sum::<f64>()).max(0.0))
+    }
+
+    /// The columns from the first to the last that hold at least `bits`; all, where none does.
+    pub fn informative(&self, bits: f64) -> Range<usize> {
+        let strong: Vec<bool> = self.information().map(|held| held >= bits).collect();
+        let first = strong.iter().position(|&is| is).unwrap_or(0);
+        first..strong.iter().rposition(|&is| is).map_or(strong.len(), |last| last + 1)
+    }
+
+    /// IUPAC letters by the rules of Cavener (1987).
+    pub fn consensus(&self) -> String {
+        let letter = |column: &Column| {
+            let mut order = [0, 1, 2, 3];
+            order.sort_by(|&a, &b| column[b].total_cmp(&column[a]));
+            let [first, second, _, last] = order.map(|base| column[base]);
+            let bases = if first > 0.5 && first > 2.0 * second {
+                1
+            } else if first + second > 0.75 {
+                2
+            } else if last < 0.02 {
+                3
+            } else {
+                4
+            };
+            alphabet::letter_of(order[..bases].iter().map(|base| 1 << base).sum())
+        };
+        self.0.iter().map(letter).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn patterns_survive_as_consensus_on_both_strands() {
+        let matrix = Matrix::from_pattern("nACGURYSWKMBDHVn").unwrap();
+        assert_eq!(matrix.consensus(), "NACGTRYSWKMBDHVN");
+        assert_eq!(matrix.reverse_complement().consensus(), "NBDHVKMWSRYACGTN");
+        assert_eq!(matrix.informative(1.0), 1..11);
+        assert_eq!(Matrix::from_pattern("ACGE"), None);
+    }
+}

@@ -1,0 +1,49 @@
+use super::Matrix;
+use crate::seq::Background;
+use serde::{Deserialize, Serialize};
+
+pub const SCORE_UNITS_PER_BIT: f64 = 100.0;
+
+/// The weight of the background among a motif's sites, as in FIMO.
+const PSEUDOCOUNT: f64 = 0.1;
+
+/// Log-odds in whole hundredths of a bit. Integers make p-values exact and every back end agree.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ScoreMatrix(Vec<[i32; 4]>);
+
+impl ScoreMatrix {
+    /// The scores of frequencies that were counted from so many `sites`.
+    pub fn new(matrix: &Matrix, sites: f64, background: &Background) -> Self {
+        let score = |frequency: f64, expected: f64| {
+            let smoothed = (frequency * sites + PSEUDOCOUNT * expected) / (sites + PSEUDOCOUNT);
+            (libm::log2(smoothed / expected) * SCORE_UNITS_PER_BIT).round() as i32
+        };
+        let columns = matrix.columns().iter();
+        Self(columns.map(|c| std::array::from_fn(|b| score(c[b], background.0[b]))).collect())
+    }
+
+    pub fn columns(&self) -> &[[i32; 4]] {
+        &self.0
+    }
+
+    pub fn width(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn reverse_complement(&self) -> Self {
+        Self(self.0.iter().rev().map(|&[a, c, g, t]| [t, g, c, a]).collect())
+    }
+
+    pub fn best(&self) -> i32 {
+        self.0.iter().map(best_of).sum()
+    }
+
+    /// How far each letter falls short of the best one in its column.
+    pub fn deficits(&self) -> Vec<[u32; 4]> {
+        self.0.iter().map(|column| column.map(|score| best_of(column).abs_diff(score))).collect()
+    }
+}
+
+fn best_of(&[a, c, g, t]: &[i32; 4]) -> i32 {
+    a.max(c).max(g).max(t)
+}

@@ -1,0 +1,116 @@
+//! How alike two motifs are, on their best offset and strand, and groups of alike motifs.
+
+use super::{Column, Matrix, Motif};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// Where one motif lies along another.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Placement {
+    /// The column of the first motif under which the second one starts; negative before it.
+    pub offset: i32,
+    /// Whether the second motif is reverse-complemented.
+    pub reverse: bool,
+}
+
+impl Placement {
+    /// Every placement in which at least `overlap` columns meet.
+    pub fn all(first: usize, second: usize, overlap: usize) -> impl Iterator<Item = Self> {
+        let overlap = overlap.min(first).min(second) as i32;
+        let offsets = overlap - second as i32..=first as i32 - overlap;
+        offsets.flat_map(|offset| [false, true].map(|reverse| Self { offset, reverse }))
+    }
+
+    /// The columns of the first motif that the second one covers.
+    pub fn overlap(self, first: usize, second: usize) -> Range<usize> {
+        self.offset.max(0) as usize..first.min((self.offset + second as i32) as usize)
+    }
+
+    fn pairs<'a>(
+        self,
+        a: &'a Matrix,
+        b: &'a Matrix,
+    ) -> impl Iterator<Item = (Column, Column)> + 'a {
+        self.overlap(a.width(), b.width()).map(move |index| {
+            let other = (index as i32 - self.offset) as usize;
+            let mut column = b.columns()[if self.reverse { b.width() - 1 - other } else { other }];
+            if self.reverse {
+                column.reverse();
+            }
+            (a.columns()[index], column)
+        })
+    }
+}
+
+pub fn distance(a: &Column, b: &Column) -> f64 {
+    a.iter().zip(b).map(|(x, y)| (x - y) * (x - y)).sum::<f64>().sqrt()
+}
+
+/// PWM divergence (Linhart et al. 2008): the mean distance between aligned columns, from 0 to 1, on
+/// the best alignment of at least 6 columns.
+pub fn divergence(a: &Matrix, b: &Matrix) -> f64 {
+    let mean_distance = |placement: Placement| {
+        let total: f64 = placement.pairs(a, b).map(|(x, y)| distance(&x, &y)).sum();
+        total / placement.overlap(a.width(), b.width()).len() as f64
+    };
+    Placement::all(a.width(), b.width(), 6).map(mean_distance).fold(f64::MAX, f64::min)
+        / std::f64::consts::SQRT_2
+}
+
+/// The correlation of two whole motifs, each padded with uniform columns, where it is highest.
+pub fn correlation(a: &Matrix, b: &Matrix) -> (f64, Placement) {
+    let product = |x: &Column, y: &Column| x.iter().zip(y).map(|(x, y)| x * y).sum::<f64>() - 0.25;
+    let energy = |matrix: &Matrix| matrix.columns().iter().map(|c| product(c, c)).sum::<f64>();
+    let scale = (energy(a) * energy(b)).max(1e-12).sqrt();
+    Placement::all(a.width(), b.width(), 4)
+        .map(|at| (at.pairs(a, b).map(|(x, y)| product(&x, &y)).sum::<f64>() / scale, at))
+        .fold((0.0, Placement::default()), |best, next| if next.0 > best.0 { next } else { best })
+}
+
+/// Groups motifs, given best first. Each joins the leader that it correlates with most, or leads a
+/// new group if none reaches `least`. Returns each motif's leader and where it lies along it.
+pub fn leaders(motifs: &[&Motif], least: f64) -> Vec<(usize, Placement)> {
+    /// Factors that are known to share a fold need to look less alike.
+    const SAME_FAMILY_BONUS: f64 = 0.1;
+    let mut leaders: Vec<usize> = Vec::new();
+    let assign = |(index, motif): (usize, &&Motif)| {
+        let likeness = |&leader: &usize| {
+            let (value, placement) = correlation(&motifs[leader].matrix, &motif.matrix);
+            let related = !motif.family.is_empty() && motif.family == motifs[leader].family;
+            (value + if related { SAME_FAMILY_BONUS } else { 0.0 }, (leader, placement))
+        };
+        match leaders.iter().map(likeness).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((value, found)) if value >= least => found,
+            _ => {
+                leaders.push(index);
+                (index, Placement::default())
+            }
+        }
+    };
+    motifs.iter().enumerate().map(assign).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn matrix(pattern: &str) -> Matrix {
+        Matrix::from_pattern(pattern).unwrap()
+    }
+
+    #[test]
+    fn divergence_counts_differing_columns_on_either_strand() {
+        assert_eq!(divergence(&matrix("GGATTACA"), &matrix("TGTAATCCGG")), 0.0);
+        assert!((divergence(&matrix("GATTAC"), &matrix("GATCAC")) - 1.0 / 6.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn shifted_and_flipped_spellings_share_a_leader() {
+        let motifs = ["AGATAAGG", "CACGTG", "NNCTTATCT", "CCACGTGG"]
+            .map(|pattern| Motif::new(pattern, "", matrix(pattern), 20.0));
+        let found = leaders(&motifs.iter().collect::<Vec<_>>(), 0.8);
+        assert_eq!(found.iter().map(|member| member.0).collect::<Vec<_>>(), [0, 1, 0, 1]);
+        assert_eq!(found[2].1, Placement { offset: 0, reverse: true });
+        assert_eq!(found[3].1.offset, -1);
+    }
+}

@@ -1,0 +1,129 @@
+use super::{
+    discovery::{aligned, known_name},
+    table::{Cell, Table},
+    view::{Card, Detail, Section, fact},
+};
+use crate::{
+    formats::counted,
+    job::report::{Comparison, Query},
+    motif::{Motif, compare::Match},
+    stats::Log10,
+};
+
+const LEADING_QUERIES: usize = 10;
+/// The rest are in the table.
+const MOST_CARDS: usize = 200;
+const LOGOS_IN_DETAIL: usize = 5;
+
+fn match_table<'a>(comparison: &Comparison, queries: impl Iterator<Item = &'a Query>) -> Table {
+    let row = |query: &Query, found: &Match| {
+        let target = &comparison.targets[found.target];
+        vec![
+            Cell::text(&query.motif.id),
+            Cell::text(&target.id),
+            // Tomtom gives where the query starts along the target.
+            Cell::whole(-found.placement.offset),
+            Cell::chance(found.pvalue),
+            Cell::chance(found.evalue),
+            Cell::chance(found.qvalue),
+            Cell::whole(found.overlap),
+            Cell::text(&query.motif.matrix.consensus()),
+            Cell::text(&target.matrix.oriented(found.placement.reverse).consensus()),
+            Cell::strand(found.placement.reverse),
+        ]
+    };
+    let columns = "Query_ID Target_ID Optimal_offset p-value E-value q-value Overlap Query_consensus Target_consensus Orientation";
+    Table::new(
+        "matches",
+        columns,
+        queries.flat_map(|query| query.matches.iter().map(move |found| row(query, found))),
+    )
+}
+
+pub fn matches(comparison: &Comparison) -> Table {
+    match_table(comparison, comparison.queries.iter())
+}
+
+pub fn leaders(comparison: &Comparison) -> Vec<Motif> {
+    let leading =
+        comparison.queries.iter().enumerate().filter(|(index, query)| query.leader == *index);
+    leading.map(|(_, query)| query.motif.clone()).collect()
+}
+
+pub fn groups(comparison: &Comparison) -> Table {
+    let mut queries: Vec<&Query> = comparison.queries.iter().collect();
+    queries.sort_by_key(|query| query.leader);
+    let numbered = (1..).zip(queries.chunk_by(|a, b| a.leader == b.leader));
+    let rows = numbered.flat_map(|(group, members): (usize, _)| {
+        members.iter().map(move |query: &&Query| {
+            vec![
+                Cell::whole(group),
+                Cell::text(&comparison.queries[query.leader].motif.id),
+                Cell::text(&query.motif.id),
+                Cell::text(&query.motif.name),
+                Cell::text(&query.motif.matrix.consensus()),
+                Cell::whole(query.placement.offset),
+                Cell::strand(query.placement.reverse),
+            ]
+        })
+    });
+    Table::new("groups", "group leader_id motif_id motif_name consensus offset orientation", rows)
+}
+
+pub fn section(comparison: &Comparison) -> Section {
+    Section {
+        title: "Closest known motifs".into(),
+        summary: format!(
+            "Each motif was aligned with the library at all offsets and on both strands. The {} fall into {} of alike ones.",
+            counted(comparison.queries.len(), "motif"),
+            counted(leaders(comparison).len(), "group")
+        ),
+        cards: comparison
+            .queries
+            .iter()
+            .take(MOST_CARDS)
+            .map(|query| card(query, comparison))
+            .collect(),
+        leading: LEADING_QUERIES,
+        tables: vec![
+            ("All matches".into(), matches(comparison)),
+            ("Groups of alike motifs".into(), groups(comparison)),
+        ],
+        ..Section::default()
+    }
+}
+
+fn card(query: &Query, comparison: &Comparison) -> Card {
+    let matches =
+        || query.matches.iter().map(|found| found.with_target(&comparison.targets[found.target]));
+    let logo = |count: usize| aligned(query.motif.label(), &query.motif, matches().take(count));
+    let mut facts: Vec<_> = (matches().take(1))
+        .flat_map(|best| {
+            let values =
+                [("p-value", best.pvalue), ("E-value", best.evalue), ("q-value", best.qvalue)];
+            [fact("Best match", known_name(best.target))]
+                .into_iter()
+                .chain(values.map(|(label, v)| fact(label, format!("{v:.1}"))))
+        })
+        .collect();
+    let leader = &comparison.queries[query.leader].motif;
+    facts.extend((leader.id != query.motif.id).then(|| fact("Grouped with", known_name(leader))));
+    Card {
+        title: known_name(&query.motif),
+        subtitle: query.motif.matrix.consensus(),
+        caveat: matches()
+            .next()
+            .is_none_or(|best| best.evalue >= Log10::ONE)
+            .then(|| "no good match".into()),
+        logo: logo(1),
+        facts,
+        detail: Detail {
+            title: "Further matches".into(),
+            logo: Some(logo(LOGOS_IN_DETAIL)),
+            table: Some(match_table(comparison, [query].into_iter())),
+            ..Detail::default()
+        },
+        motif: Some(query.motif.clone()),
+        ..Card::default()
+    }
+}

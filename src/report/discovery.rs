@@ -1,0 +1,192 @@
+use super::{
+    logo::Logo,
+    percent,
+    plot::{Axis, BLUE, GREY, Plot},
+    table::{Cell, Table},
+    view::{Card, Detail, Figure, Section, fact},
+};
+use crate::{
+    discover::preference::Preference,
+    formats::motifs::{MotifFormat, write_meme},
+    job::report::{Discovered, Discovery},
+    motif::{Motif, compare::Match},
+    stats::Log10,
+};
+
+pub fn motifs(discovery: &Discovery, format: MotifFormat) -> String {
+    let all = discovery.motifs.iter();
+    match format {
+        MotifFormat::Meme => {
+            write_meme(all.map(|found| (&found.motif, Some(found.evalue))), &discovery.background)
+        }
+        _ => format.write(&all.map(|found| found.motif.clone()).collect::<Vec<_>>()),
+    }
+}
+
+pub fn table(discovery: &Discovery) -> Table {
+    let yes = |is: bool| Cell::text(if is { "yes" } else { "no" });
+    let row = |found: &Discovered| {
+        let (measures, best) = (&found.assessment, found.best_match());
+        vec![
+            Cell::text(&found.motif.id),
+            Cell::text(&found.consensus),
+            Cell::whole(found.motif.matrix.width()),
+            Cell::chance(found.evalue),
+            yes(found.significant),
+            Cell::fixed(found.motif.sites, 0),
+            Cell::fixed(measures.share, 4),
+            Cell::fixed(measures.control_share, 4),
+            Cell::chance(Log10::of(measures.site_pvalue)),
+            Cell::fixed(measures.auc, 4),
+            Cell::fixed(measures.zscore, 1),
+            yes(found.position.significant),
+            Cell::chance(found.position.pvalue),
+            yes(found.rank.significant),
+            Cell::chance(found.rank.pvalue),
+            Cell::text(best.map_or("", |best| &best.target.id)),
+            Cell::text(best.map_or("", |best| &best.target.name)),
+            best.map_or(Cell::text(""), |best| Cell::chance(best.evalue)),
+        ]
+    };
+    let columns = "motif_id consensus width evalue significant sites share control_share site_pvalue auc zscore \
+        position_preference position_pvalue rank_preference rank_pvalue match_id match_name match_evalue";
+    Table::new("motifs", columns, discovery.motifs.iter().map(row))
+}
+
+pub fn section(discovery: &Discovery) -> Section {
+    let significant = discovery.motifs.iter().filter(|found| found.significant).count();
+    Section {
+        title: "Discovered motifs".into(),
+        summary: discovery.summary.clone(),
+        verdict: (significant == 0)
+            .then(|| "No motif is significant. More sequences, or narrower windows around the summits, may help.".into()),
+        cards: discovery.motifs.iter().map(|found| card(found, discovery.length)).collect(),
+        leading: significant,
+        tables: vec![("All discovered motifs".into(), table(discovery))],
+        ..Section::default()
+    }
+}
+
+/// Such as "CTCF (MA0139.2)".
+pub fn known_name(motif: &Motif) -> String {
+    if motif.label() == motif.id {
+        motif.id.clone()
+    } else {
+        format!("{} ({})", motif.name, motif.id)
+    }
+}
+
+/// The names other than `named`, each once whatever its letter case.
+pub fn distinct_names<'a>(named: &'a str, names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut distinct = vec![named];
+    for name in names {
+        distinct.extend(
+            Some(name).filter(|name| !distinct.iter().any(|seen| seen.eq_ignore_ascii_case(name))),
+        );
+    }
+    distinct.split_off(1)
+}
+
+/// A motif above its matches, each labelled with how good it is.
+pub fn aligned<'a>(
+    label: &str,
+    motif: &Motif,
+    matches: impl Iterator<Item = Match<&'a Motif>>,
+) -> Logo {
+    matches.fold(Logo::new(label, &motif.matrix), |logo, found| {
+        logo.with(
+            &format!("{}, E = {:.1}", known_name(found.target), found.evalue),
+            &found.target.matrix,
+            found.placement,
+        )
+    })
+}
+
+fn card(found: &Discovered, length: usize) -> Card {
+    let (measures, best) = (&found.assessment, found.best_match());
+    let logo = |matches: usize| {
+        aligned(
+            "Discovered",
+            &found.motif,
+            found.matches.iter().take(matches).map(|m| m.with_target(&m.target)),
+        )
+    };
+    let further = found.matches.iter().skip(1).filter(|other| other.qvalue.is_significant());
+    let also = distinct_names(
+        best.map_or("", |best| best.target.label()),
+        further.map(|other| other.target.label()),
+    );
+    let half = length as f64 / 2.0;
+    let place = |preference: &Preference, thirds: [&str; 3]| {
+        let odds = preference.odds();
+        let peak = (0..odds.len()).max_by(|&a, &b| odds[a].total_cmp(&odds[b])).unwrap_or(0);
+        match preference.significant {
+            true => format!(
+                "{}, p = {:.0}",
+                thirds[(2 * peak + 1) * 3 / (2 * odds.len())],
+                preference.pvalue
+            ),
+            false => "no preference".into(),
+        }
+    };
+    Card {
+        title: best.map_or("No known match".into(), |_| found.motif.name.clone()),
+        subtitle: found.consensus.clone(),
+        caveat: (!found.significant).then(|| "not significant".into()),
+        logo: logo(usize::from(best.is_some())),
+        facts: vec![
+            fact("E-value", format!("{:.1}", found.evalue)),
+            fact(
+                "Sequences",
+                format!(
+                    "{} (control {})",
+                    percent(measures.share),
+                    percent(measures.control_share)
+                ),
+            ),
+            fact(
+                "Position",
+                place(&found.position, ["left of centre", "central", "right of centre"]),
+            ),
+            fact("Rank", place(&found.rank, ["top ranks", "middle ranks", "low ranks"])),
+            fact("AUC", format!("{:.3}", measures.auc)),
+        ]
+        .into_iter()
+        .chain((!also.is_empty()).then(|| fact("Also like", also.join(", "))))
+        .collect(),
+        figures: vec![
+            histogram(
+                "Position",
+                &found.position,
+                Axis { label: "bp from the centre", range: -half..half },
+            ),
+            histogram(
+                "Rank",
+                &found.rank,
+                Axis { label: "rank, % from the first", range: 0.0..100.0 },
+            ),
+        ],
+        detail: Detail {
+            title: "Closest known motifs".into(),
+            logo: Some(logo(usize::MAX)),
+            ..Detail::default()
+        },
+        motif: Some(found.motif.clone()),
+    }
+}
+
+/// Bins differ in how many positions they offer, so each is scaled to the room of the fullest.
+fn histogram(title: &str, preference: &Preference, x: Axis) -> Figure {
+    let fullest = preference.expected.iter().copied().fold(0.0, f64::max);
+    let scaled = |(seen, &room): (&f64, &f64)| {
+        if room > 0.3 * fullest { seen * fullest / room } else { 0.0 }
+    };
+    let heights: Vec<f64> =
+        preference.observed.iter().zip(&preference.expected).map(scaled).collect();
+    let y = Axis::covering("sequences", heights.iter().copied().chain([fullest]));
+    let colour = if preference.significant { BLUE } else { GREY };
+    Plot::new(x, y)
+        .bars(&heights, |_| colour)
+        .reference(&vec![fullest; heights.len()], "no preference")
+        .finish(title)
+}

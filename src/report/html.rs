@@ -1,0 +1,113 @@
+//! `report.html`: one file, with no script and nothing to fetch.
+
+use super::{
+    escape,
+    logo::Logo,
+    table::{Cell, Table},
+    view::{Card, Figure, Section, View},
+};
+use crate::job::Report;
+
+const STYLE: &str = include_str!("../../style/report.css");
+/// The rest are in the TSV files.
+const MOST_ROWS: usize = 100;
+const MOST_CARDS: usize = 30;
+
+fn each<T>(items: impl IntoIterator<Item = T>, html: impl Fn(T) -> String) -> String {
+    items.into_iter().map(html).collect()
+}
+
+fn element(tag: &str, class: &str, text: &str) -> String {
+    format!(r#"<{tag} class="{class}">{}</{tag}>"#, escape(text))
+}
+
+fn facts(facts: &[(String, String)]) -> String {
+    let entry = |(label, value): &(String, String)| {
+        format!("<dt>{}</dt><dd>{}</dd>", escape(label), escape(value))
+    };
+    format!(r#"<dl class="facts">{}</dl>"#, each(facts, entry))
+}
+
+fn figures(figures: &[Figure]) -> String {
+    format!(
+        r#"<div class="figures">{}</div>"#,
+        each(figures, |figure| format!("<figure>{}</figure>", figure.svg))
+    )
+}
+
+fn logo(logo: &Logo) -> String {
+    if logo.is_empty() {
+        String::new()
+    } else {
+        format!(r#"<figure class="logo">{}</figure>"#, logo.svg())
+    }
+}
+
+fn table(table: &Table) -> String {
+    let cell = |cell: &Cell| {
+        element("td", if matches!(cell, Cell::Number(..)) { "number" } else { "" }, cell.shown())
+    };
+    let cut = format!(
+        "The first {MOST_ROWS} of {} rows; {}.tsv has them all.",
+        table.rows.len(),
+        table.name
+    );
+    format!(
+        r#"<div class="scroll" tabindex="0"><table><thead><tr>{}</tr></thead><tbody>{}</tbody></table></div>{}"#,
+        each(&table.columns, |name| element("th", "", name)),
+        each(table.rows.iter().take(MOST_ROWS), |row| format!("<tr>{}</tr>", each(row, cell))),
+        each((table.rows.len() > MOST_ROWS).then_some(cut), |text| element("p", "quiet", &text)),
+    )
+}
+
+fn folded(title: &str, content: &str) -> String {
+    format!("<details><summary>{}</summary>{content}</details>", escape(title))
+}
+
+fn card((number, card): (usize, &Card)) -> String {
+    let detail = &card.detail;
+    let content =
+        each(&detail.logo, logo) + &figures(&detail.figures) + &each(&detail.table, table);
+    format!(
+        r#"<article class="card"><header><span class="place">{number}</span>{}{}{}</header><div class="evidence">{}{}{}</div>{}</article>"#,
+        element("h3", "", &card.title),
+        element("span", "subtitle", &card.subtitle),
+        each(&card.caveat, |caveat| element("span", "caveat", caveat)),
+        logo(&card.logo),
+        facts(&card.facts),
+        figures(&card.figures),
+        if detail.title.is_empty() { String::new() } else { folded(&detail.title, &content) },
+    )
+}
+
+fn section(section: &Section) -> String {
+    format!(
+        "<section>{}{}{}{}{}{}</section>\n",
+        element("h2", "", &section.title),
+        element("p", "quiet", &section.summary),
+        each(&section.verdict, |verdict| element("p", "verdict", verdict)),
+        figures(&section.figures),
+        each((1..).zip(section.cards.iter().take(MOST_CARDS)), card),
+        each(&section.tables, |(title, rows)| folded(title, &table(rows))),
+    )
+}
+
+pub fn document(report: &Report) -> String {
+    let view = View::of(report);
+    let input = view.inputs.first().map_or("", |input| &input.0);
+    format!(
+        r#"<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>Motifold: {}</title><style>{STYLE}</style></head>
+<body><main>{}{}{}
+{}<section><h2>How this was made</h2>{}</section></main></body></html>
+"#,
+        escape(input),
+        element("h1", "", &view.title),
+        facts(&view.inputs),
+        each(&view.warnings, |warning| element("p", "notice", warning)),
+        each(&view.sections, section),
+        facts(&view.provenance),
+    )
+}

@@ -1,0 +1,88 @@
+//! A report laid out for reading, with no markup but that of its figures.
+
+use super::{
+    comparison, discovery, enrichment, file_names, logo::Logo, provenance, scan, table::Table,
+};
+use crate::{job::Report, motif::Motif};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct View {
+    pub title: String,
+    /// Each input's name and how it was used.
+    pub inputs: Vec<(String, String)>,
+    pub warnings: Vec<String>,
+    pub sections: Vec<Section>,
+    /// What it takes to repeat and cite the run.
+    pub provenance: Vec<(String, String)>,
+    pub files: Vec<String>,
+    pub site_count: Option<u64>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Section {
+    pub title: String,
+    pub summary: String,
+    /// What to say where nothing was found.
+    pub verdict: Option<String>,
+    pub figures: Vec<Figure>,
+    pub cards: Vec<Card>,
+    /// How many cards to show before the reader asks for more.
+    pub leading: usize,
+    /// Each with its title.
+    pub tables: Vec<(String, Table)>,
+}
+
+/// One answer, with the evidence for it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Card {
+    pub title: String,
+    pub subtitle: String,
+    /// Set where the result is not significant.
+    pub caveat: Option<String>,
+    pub logo: Logo,
+    pub facts: Vec<(String, String)>,
+    pub figures: Vec<Figure>,
+    /// What opens on demand.
+    pub detail: Detail,
+    /// What the next analysis can take up.
+    pub motif: Option<Motif>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Detail {
+    pub title: String,
+    pub logo: Option<Logo>,
+    pub figures: Vec<Figure>,
+    pub table: Option<Table>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Figure {
+    pub title: String,
+    pub svg: String,
+}
+
+pub(super) fn fact(label: &str, value: impl ToString) -> (String, String) {
+    (label.to_owned(), value.to_string())
+}
+
+impl View {
+    pub fn of(report: &Report) -> Self {
+        let sections = [
+            report.discovery.as_ref().map(discovery::section),
+            report.enrichment.as_ref().map(enrichment::section),
+            report.scan.as_ref().map(scan::section),
+            report.comparison.as_ref().map(comparison::section),
+        ];
+        Self {
+            title: report.analysis.question().into(),
+            inputs: report.inputs.iter().map(|input| fact(&input.name, &input.summary)).collect(),
+            warnings: report.warnings.clone(),
+            sections: sections.into_iter().flatten().collect(),
+            provenance: provenance::facts(report),
+            files: file_names(report),
+            site_count: report.site_count,
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Finding the sites of motifs in sequence, on both strands, with exact p-values.
+//!
+//! `simd::scan` does the work. `scalar::scan` is the plain statement of the same result, and the
+//! tests hold every other back end to it.
+
+mod filter;
+pub mod packed;
+pub mod scalar;
+mod simd;
+mod tail;
+
+pub use simd::scan;
+pub use tail::Tail;
+
+use crate::{
+    motif::ScoreMatrix,
+    seq::{Background, Sequences},
+};
+use filter::Filter;
+use serde::{Deserialize, Serialize};
+
+/// A site. Its position is that of its leftmost letter, whichever the strand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Hit {
+    pub position: u32,
+    pub reverse: bool,
+    pub score: i32,
+}
+
+/// A motif with its threshold, ready to scan.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Matcher {
+    pub scores: ScoreMatrix,
+    pub threshold: i32,
+    /// For the forward strand, then the reverse.
+    filters: [Filter; 2],
+}
+
+impl Matcher {
+    /// The background only tunes speed: the sites depend on the scores and the threshold alone.
+    pub fn new(scores: ScoreMatrix, threshold: i32, background: &Background) -> Self {
+        let forward = Filter::new(&scores, threshold, background);
+        let reverse = forward.reverse_complement(scores.width());
+        Self { scores, threshold, filters: [forward, reverse] }
+    }
+
+    pub fn width(&self) -> usize {
+        self.scores.width()
+    }
+
+    /// This motif's sites, by position and then strand.
+    pub fn scan(&self, sequences: &Sequences) -> Vec<Hit> {
+        scan(sequences.codes(), std::slice::from_ref(self)).swap_remove(0)
+    }
+}
+
+/// Splits sites, in order of position, by the sequence that they lie in.
+pub fn by_sequence<'a>(
+    mut hits: &'a [Hit],
+    sequences: &'a Sequences,
+) -> impl Iterator<Item = (usize, &'a [Hit])> {
+    let mut locate = sequences.locator();
+    std::iter::from_fn(move || {
+        let index = locate(hits.first()?.position as usize);
+        let end = sequences.span(index).end as u32;
+        let count = hits.iter().take_while(|hit| hit.position < end).count();
+        Some((index, hits.split_off(..count)?))
+    })
+}
+
+/// The best of some sites. A hash breaks ties, as taking the first would favour the left end.
+pub fn best_of(hits: &[Hit]) -> Option<&Hit> {
+    hits.iter().max_by_key(|hit| (hit.score, crate::stats::mix(hit.position.into(), 0)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        simulate::{random_matrix, random_sequence},
+        stats::{property_config, random},
+    };
+    use fearless_simd::Level;
+    use proptest::prelude::*;
+
+    /// Every instruction set that this processor has.
+    fn levels() -> Vec<Level> {
+        let best = Level::new();
+        #[cfg(target_arch = "x86_64")]
+        let lesser = [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)];
+        #[cfg(not(target_arch = "x86_64"))]
+        let lesser = [None];
+        lesser.into_iter().flatten().chain([Level::baseline(), best]).collect()
+    }
+
+    proptest! {
+        #![proptest_config(property_config(150))]
+        #[test]
+        fn simd_finds_the_sites_of_the_scalar_reference(
+            seed: u64,
+            length in prop_oneof![0usize..200, 16_000usize..17_000, Just(40_000)],
+            widths in prop::collection::vec(1usize..=50, 1..4),
+            gaps in prop::collection::vec((0.0f64..1.0, 1usize..300), 0..4),
+            gc in 0.2..0.8,
+            strictness in 0.0f64..6.0,
+        ) {
+            let mut random = random(seed, 0);
+            let background = Background::with_gc(gc);
+            let mut codes = random_sequence(length, |_| gc, &mut random);
+            for (place, run) in gaps {
+                codes.iter_mut().skip((place * length as f64) as usize).take(run).for_each(|c| *c = 4);
+            }
+            let matchers: Vec<Matcher> = widths.iter().map(|&width| {
+                let scores = ScoreMatrix::new(&random_matrix(width, &mut random), 50.0, &background);
+                let threshold = Tail::new(&scores, &background, 10f64.powf(-strictness)).threshold();
+                Matcher::new(scores, threshold, &background)
+            }).collect();
+            let expected: Vec<_> = matchers.iter().map(|m| scalar::scan(&codes, m)).collect();
+            for level in levels() {
+                prop_assert_eq!(&simd::scan_at(level, &codes, &matchers), &expected, "{:?}", level);
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! The exact upper tail of a motif's score under a background, by dynamic programming.
+//!
+//! It runs on the deficit from the best score, and only as deep as the wanted p-value needs, in
+//! O(width x depth).
+
+use crate::{motif::ScoreMatrix, seq::Background};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Tail {
+    best: i32,
+    /// Entry d is the chance of scoring at least `best - d`. None exceeds the loosest p-value.
+    pvalues: Vec<f64>,
+    best_pvalue: f64,
+}
+
+impl Tail {
+    pub fn new(scores: &ScoreMatrix, background: &Background, loosest: f64) -> Self {
+        let deficits = scores.deficits();
+        let worst: u32 = deficits.iter().filter_map(|column| column.iter().max()).sum();
+        let mut depth = 1024;
+        let mut pvalues = loop {
+            let mut chances = deficit_chances(&deficits, background, depth.min(worst + 1) as usize);
+            (1..chances.len()).for_each(|d| chances[d] = (chances[d] + chances[d - 1]).min(1.0));
+            if depth > worst || chances.last().is_some_and(|&p| p > loosest) {
+                break chances;
+            }
+            depth *= 2;
+        };
+        let best_pvalue = pvalues[0];
+        pvalues.truncate(pvalues.partition_point(|&p| p <= loosest));
+        Self { best: scores.best(), pvalues, best_pvalue }
+    }
+
+    /// The lowest score within the loosest p-value; above the best score where none is.
+    pub fn threshold(&self) -> i32 {
+        self.best + 1 - self.pvalues.len() as i32
+    }
+
+    /// The lowest score within a p-value that is no looser than the loosest.
+    pub fn threshold_at(&self, pvalue: f64) -> i32 {
+        self.best + 1 - self.pvalues.partition_point(|&p| p <= pvalue) as i32
+    }
+
+    /// The p-value of the best possible site.
+    pub fn best_pvalue(&self) -> f64 {
+        self.best_pvalue
+    }
+
+    /// The p-value of a score that is the best or reaches the threshold.
+    pub fn pvalue(&self, score: i32) -> f64 {
+        self.pvalues.get((self.best - score) as usize).copied().unwrap_or(self.best_pvalue)
+    }
+}
+
+fn deficit_chances(deficits: &[[u32; 4]], background: &Background, depth: usize) -> Vec<f64> {
+    let (mut chances, mut next) = (vec![0.0; depth], vec![0.0; depth]);
+    chances[0] = 1.0;
+    for column in deficits {
+        next.fill(0.0);
+        for (&deficit, share) in column.iter().zip(background.0) {
+            let shifted = next.get_mut(deficit as usize..).unwrap_or_default();
+            shifted.iter_mut().zip(&chances).for_each(|(sum, chance)| *sum += chance * share);
+        }
+        std::mem::swap(&mut chances, &mut next);
+    }
+    chances
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        simulate::random_matrix,
+        stats::{property_config, random},
+    };
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(property_config(60))]
+        #[test]
+        fn equals_the_sum_over_all_words(
+            seed: u64, width in 1usize..8, gc in 0.2..0.8, strictness in 0.1f64..4.5,
+        ) {
+            let (background, loosest) = (Background::with_gc(gc), 10f64.powf(-strictness));
+            let matrix = random_matrix(width, &mut random(seed, 0));
+            let scores = ScoreMatrix::new(&matrix, 500.0, &background);
+            let words: Vec<(i32, f64)> = (0..1usize << (2 * width)).map(|word| {
+                scores.columns().iter().enumerate().fold((0, 1.0), |(score, chance), (i, column)| {
+                    let base = word >> (2 * i) & 3;
+                    (score + column[base], chance * background.0[base])
+                })
+            }).collect();
+            let exact = |least| words.iter().filter(|w| w.0 >= least).map(|w| w.1).sum::<f64>();
+            let tail = Tail::new(&scores, &background, loosest);
+            prop_assert!(exact(tail.threshold()) <= loosest && exact(tail.threshold() - 1) > loosest);
+            for score in (tail.threshold()..=scores.best()).step_by(37) {
+                prop_assert!((tail.pvalue(score) / exact(score) - 1.0).abs() < 1e-9);
+            }
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Models of sequence that holds no motif. Each is the same on both strands.
+
+use super::{
+    Sequences,
+    alphabet::{N, complement, gc_share},
+};
+use serde::{Deserialize, Serialize};
+
+/// The frequencies of A, C, G and T.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Background(pub [f64; 4]);
+
+impl Background {
+    pub const UNIFORM: Self = Self([0.25; 4]);
+
+    /// No letter falls below 1%, so that log-odds stay bounded.
+    pub fn with_gc(gc: f64) -> Self {
+        let strong = gc.clamp(0.02, 0.98) / 2.0;
+        Self([0.5 - strong, strong, strong, 0.5 - strong])
+    }
+
+    pub fn of(sequences: &Sequences) -> Self {
+        Self::with_gc(gc_share(sequences.codes()))
+    }
+
+    pub fn gc(&self) -> f64 {
+        self.0[1] + self.0[2]
+    }
+}
+
+/// A second-order Markov chain: the chance of each letter after two letters, either maybe N.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Chain([[[f32; 4]; 5]; 5]);
+
+impl Chain {
+    fn fit<'a>(sequences: impl Iterator<Item = &'a [u8]>) -> Self {
+        let mut triples = [[[0u32; 5]; 5]; 5];
+        for w in sequences.flat_map(|sequence| sequence.windows(3)) {
+            triples[w[0] as usize][w[1] as usize][w[2] as usize] += 1;
+        }
+        let mut counts = [[[1f32; 4]; 5]; 5];
+        let flip = |code: usize| complement(code as u8) as usize;
+        for (a, b, c) in (0..64).map(|word| (word >> 4, word >> 2 & 3, word & 3)) {
+            let count = (triples[a][b][c] + triples[flip(c)][flip(b)][flip(a)]) as f32;
+            let unknown = N as usize;
+            for (far, near) in [(a, b), (unknown, b), (a, unknown), (unknown, unknown)] {
+                counts[far][near][c] += count;
+            }
+        }
+        Self(counts.map(|row| row.map(|next| next.map(|n| n / next.iter().sum::<f32>()))))
+    }
+
+    pub fn after(&self, far: u8, near: u8) -> &[f32; 4] {
+        &self.0[far as usize][near as usize]
+    }
+
+    /// The chance of a word that holds no N.
+    pub fn chance(&self, word: &[u8]) -> f64 {
+        let (mut far, mut near, mut chance) = (N, N, 1.0);
+        for &letter in word {
+            chance *= f64::from(self.after(far, near)[letter as usize & 3]);
+            (far, near) = (near, letter);
+        }
+        chance
+    }
+}
+
+/// One chain for each class of GC content, so that a CpG island is judged among CpG islands.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LocalBackground {
+    chains: Vec<Chain>,
+    class_of: Vec<u8>,
+}
+
+impl LocalBackground {
+    const LETTERS_PER_CLASS: usize = 8_000;
+    const MOST_CLASSES: usize = 6;
+
+    pub fn fit(sequences: &Sequences) -> Self {
+        let gc: Vec<f64> = sequences.iter().map(gc_share).collect();
+        let mut order: Vec<usize> = (0..gc.len()).collect();
+        order.sort_by(|&a, &b| gc[a].total_cmp(&gc[b]));
+        let classes = (sequences.letters() / Self::LETTERS_PER_CLASS).clamp(1, Self::MOST_CLASSES);
+        let mut model = Self { chains: Vec::new(), class_of: vec![0; gc.len()] };
+        for members in order.chunks(gc.len().div_ceil(classes).max(1)) {
+            members.iter().for_each(|&index| model.class_of[index] = model.chains.len() as u8);
+            model.chains.push(Chain::fit(members.iter().map(|&index| sequences.get(index))));
+        }
+        model
+    }
+
+    pub fn of_sequence(&self, index: usize) -> &Chain {
+        &self.chains[self.class_of[index] as usize]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chain_is_a_distribution_that_learns_both_strands() {
+        let set = Sequences::of(&[&"AAC".repeat(200)]);
+        let model = LocalBackground::fit(&set);
+        let chain = model.of_sequence(0);
+        let words = (0..256u32).map(|n| [0, 2, 4, 6].map(|shift| (n >> shift) as u8 & 3));
+        assert!((words.map(|word| chain.chance(&word)).sum::<f64>() - 1.0).abs() < 1e-5);
+        assert!(chain.after(0, 0)[1] > 0.95 && chain.after(2, 3)[3] > 0.95);
+    }
+}

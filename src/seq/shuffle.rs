@@ -1,0 +1,105 @@
+//! Uniform shuffles that keep the count of every short word (Kandel et al. 1996).
+//!
+//! The words are the edges of a graph, and a shuffle is an Euler path in it. A random tree of last
+//! exits, drawn by Wilson's algorithm, makes every path equally likely. Time is linear.
+
+use super::Sequences;
+use crate::stats::Random;
+use rand::RngExt;
+
+/// Shuffles each N-free stretch on its own, keeping its words of `word` letters.
+pub fn shuffled(sequences: &Sequences, word: usize, random: &mut Random) -> Sequences {
+    let mut exits = vec![Vec::new(); 1 << (2 * (word - 1))];
+    (0..sequences.count())
+        .map(|index| {
+            let mut sequence = sequences.get(index).to_vec();
+            for run in sequences.runs(index).filter(|run| run.len() > word) {
+                shuffle_run(&mut sequence[run], word - 1, &mut exits, random);
+            }
+            sequence
+        })
+        .collect()
+}
+
+fn shuffle_run(run: &mut [u8], context: usize, exits: &mut [Vec<u8>], random: &mut Random) {
+    let vertices = exits.len();
+    let step = |vertex: usize, letter: u8| (vertex << 2 | letter as usize) & (vertices - 1);
+    // Drawn as u32, since usize would give other numbers in the browser.
+    let mut below = |limit: usize| random.random_range(0..limit as u32) as usize;
+
+    exits.iter_mut().for_each(Vec::clear);
+    let first = run[..context].iter().fold(0, |vertex, &letter| step(vertex, letter));
+    let last = run[context..].iter().fold(first, |vertex, &letter| {
+        exits[vertex].push(letter);
+        step(vertex, letter)
+    });
+
+    // Exits are used from the back, so each vertex's last exit is moved to the front.
+    let mut in_tree: Vec<bool> = (0..vertices).map(|v| v == last || exits[v].is_empty()).collect();
+    for start in 0..vertices {
+        let mut vertex = start;
+        while !in_tree[vertex] {
+            let chosen = below(exits[vertex].len());
+            exits[vertex].swap(0, chosen);
+            vertex = step(vertex, exits[vertex][0]);
+        }
+        vertex = start;
+        while !in_tree[vertex] {
+            in_tree[vertex] = true;
+            vertex = step(vertex, exits[vertex][0]);
+        }
+    }
+
+    let mut vertex = first;
+    for letter in &mut run[context..] {
+        let (reserved, left) = (usize::from(vertex != last), exits[vertex].len());
+        let chosen = if left > reserved { reserved + below(left - reserved) } else { 0 };
+        *letter = exits[vertex].swap_remove(chosen);
+        vertex = step(vertex, *letter);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::{chi_square_tail, pearson, property_config, random};
+    use proptest::prelude::*;
+    use std::collections::BTreeMap;
+
+    fn words(codes: &[u8], length: usize) -> Vec<&[u8]> {
+        let mut words: Vec<_> = codes.windows(length).filter(|w| !w.contains(&4)).collect();
+        words.sort();
+        words
+    }
+
+    #[test]
+    fn every_arrangement_is_equally_likely() {
+        let set = Sequences::of(&["ACAGTCAAGCA"]);
+        let original = set.get(0);
+        let arrangements = (0..1u32 << 18)
+            .map(|n| {
+                (0..11).map(move |i| if i % 10 == 0 { 0 } else { (n >> (2 * i - 2)) as u8 & 3 })
+            })
+            .filter(|letters| words(&letters.clone().collect::<Vec<_>>(), 2) == words(original, 2))
+            .count();
+        let mut seen = BTreeMap::new();
+        let mut random = random(1, 0);
+        for _ in 0..20_000 {
+            *seen.entry(shuffled(&set, 2, &mut random).get(0).to_vec()).or_insert(0.0) += 1.0;
+        }
+        assert_eq!(seen.len(), arrangements);
+        let counts: Vec<f64> = seen.into_values().collect();
+        let (statistic, freedom) = pearson(&counts, &vec![1.0; arrangements]);
+        assert!(chi_square_tail(statistic, freedom).value() > 0.001);
+    }
+
+    proptest! {
+        #![proptest_config(property_config(200))]
+        #[test]
+        fn keeps_words(codes in prop::collection::vec(0u8..25, 0..120), word in 1usize..4) {
+            let codes: Vec<u8> = codes.iter().map(|code| code / 6).collect();
+            let result = shuffled(&Sequences::from_iter([&codes]), word, &mut random(1, 0));
+            prop_assert_eq!(words(result.get(0), word), words(&codes, word));
+        }
+    }
+}

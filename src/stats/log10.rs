@@ -1,0 +1,69 @@
+use serde::{Deserialize, Serialize};
+use std::{cmp::Ordering, f64::consts::LN_10, fmt};
+
+/// A p-, q- or E-value held as its logarithm, so that 1e-500 stays what it is.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub struct Log10(pub f64);
+
+impl Log10 {
+    pub const ONE: Self = Self(0.0);
+
+    pub fn of(value: f64) -> Self {
+        Self(libm::log10(value.max(f64::MIN_POSITIVE)))
+    }
+
+    pub fn from_ln(ln: f64) -> Self {
+        Self(ln / LN_10)
+    }
+
+    pub fn value(self) -> f64 {
+        libm::exp10(self.0)
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        Self(self.0 + libm::log10(factor))
+    }
+
+    /// The Bonferroni bound on the smallest of so many p-values.
+    pub fn corrected_for(self, tests: usize) -> Self {
+        self.times(tests.max(1) as f64).min(Self::ONE)
+    }
+
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+
+    pub fn total_cmp(&self, other: &Self) -> Ordering {
+        self.0.total_cmp(&other.0)
+    }
+
+    /// Whether a q- or E-value is below 0.05, the level that every report uses.
+    pub fn is_significant(self) -> bool {
+        self < Self::of(0.05)
+    }
+}
+
+/// Scientific notation, with two decimals unless the format asks otherwise.
+impl fmt::Display for Log10 {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let decimals = f.precision().unwrap_or(2);
+        let mut exponent = self.0.floor();
+        let mut mantissa = libm::exp10(self.0 - exponent);
+        if mantissa >= 10.0 - 0.5 * libm::exp10(-(decimals as f64)) {
+            (mantissa, exponent) = (1.0, exponent + 1.0);
+        }
+        write!(f, "{mantissa:.decimals$}e{:+03}", exponent as i64)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn prints_values_that_no_float_can_hold() {
+        assert_eq!(Log10(-500.0).times(2.5).to_string(), "2.50e-500");
+        assert_eq!(format!("{:.1}", Log10::of(0.00999)), "1.0e-02");
+        assert_eq!(Log10::ONE.to_string(), "1.00e+00");
+    }
+}

@@ -1,0 +1,69 @@
+//! Timing the scanner's back ends on this computer, and checking that they agree.
+
+use crate::{Result, files, gpu, seconds};
+use motifold::{
+    Error,
+    internal::{
+        Hit, Matcher, Source,
+        host::Device,
+        link::{Engine, Timing},
+        motifs::{self, Orientation},
+        scalar_scan, simd_scan, trials,
+    },
+};
+
+async fn scan(
+    engine: Engine,
+    codes: &[u8],
+    matchers: &[Matcher],
+    gpu: &gpu::Slot,
+) -> Result<Vec<Vec<Hit>>> {
+    match engine {
+        Engine::Scalar => Ok(matchers.iter().map(|matcher| scalar_scan(codes, matcher)).collect()),
+        Engine::Simd => Ok(simd_scan(codes, matchers)),
+        Engine::Gpu => {
+            let hits = gpu.require().await?.scan(codes, matchers).await;
+            hits.ok_or_else(|| Error::failed("the GPU failed", "Reload the page to try it again"))
+        }
+    }
+}
+
+async fn asset(path: &str) -> Result<Source> {
+    Ok(Source::in_memory(path, files::fetch(path).await?))
+}
+
+async fn jaspar() -> Result<Vec<Matcher>> {
+    let library = motifs::read(
+        &asset("assets/libraries/jaspar-vertebrates.transfac.gz").await?,
+        Orientation::Auto,
+    )?;
+    Ok(trials::matchers(&library.motifs))
+}
+
+pub async fn time(engine: Engine, letters: usize, gpu: &gpu::Slot) -> Result<Timing> {
+    let (matchers, codes) = (jaspar().await?, trials::letters(letters));
+    // A first, short run lets the browser compile the kernel or the shader.
+    scan(engine, &codes[..letters / 8], &matchers, gpu).await?;
+    let start = seconds();
+    scan(engine, &codes, &matchers, gpu).await?;
+    Ok(Timing { motif_letters: letters as f64 * matchers.len() as f64, seconds: seconds() - start })
+}
+
+/// Each case's name, its sites, and the back ends that gave exactly those of the scalar reference.
+pub async fn check(gpu: &gpu::Slot) -> Result<Vec<(String, usize, Vec<Engine>)>> {
+    let peaks = trials::first_letters(&asset("assets/examples/CTCF.fa.gz").await?, 10_000)?;
+    let real = ("CTCF peaks with the JASPAR vertebrates", peaks, jaspar().await?);
+    let engines = [Some(Engine::Simd), gpu.get().await.map(|_| Engine::Gpu)];
+    let mut results = Vec::new();
+    for (name, codes, matchers) in trials::hard_cases().into_iter().chain([real]) {
+        let expected = scan(Engine::Scalar, &codes, &matchers, gpu).await?;
+        let mut agreeing = Vec::new();
+        for engine in engines.into_iter().flatten() {
+            agreeing.extend(
+                (scan(engine, &codes, &matchers, gpu).await? == expected).then_some(engine),
+            );
+        }
+        results.push((name.to_owned(), expected.iter().map(Vec::len).sum(), agreeing));
+    }
+    Ok(results)
+}

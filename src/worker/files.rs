@@ -1,0 +1,91 @@
+//! The browser's files and blobs, read in slices and written in parts.
+
+use crate::{Result, scope};
+use js_sys::{Array, Reflect, Uint8Array};
+use motifold::{
+    Error,
+    internal::{ReadAt, Source, host::write_failed},
+};
+use std::io::{self, Write};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, FileReaderSync, Response};
+
+const PART_BYTES: usize = 4 << 20;
+
+fn io_error(error: JsValue) -> io::Error {
+    let message =
+        Reflect::get(&error, &"message".into()).ok().and_then(|message| message.as_string());
+    io::Error::other(message.unwrap_or_else(|| "the browser refused".into()))
+}
+
+struct InBrowser(Blob);
+
+impl ReadAt for InBrowser {
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        let slice =
+            self.0.slice_with_f64_and_f64(offset as f64, offset as f64 + buffer.len() as f64);
+        let read = slice
+            .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
+            .map_err(io_error)?;
+        if read.byte_length() as usize != buffer.len() {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        Uint8Array::new(&read).copy_to(buffer);
+        Ok(())
+    }
+}
+
+pub fn source(name: &str, blob: Blob) -> Source {
+    Source::new(name, blob.size() as u64, InBrowser(blob))
+}
+
+/// Hands what is written to the browser's blob store, which pages to disk.
+#[derive(Default)]
+pub struct BlobWriter {
+    parts: Array,
+    pending: Vec<u8>,
+}
+
+impl Write for BlobWriter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.pending.extend_from_slice(bytes);
+        if self.pending.len() >= PART_BYTES {
+            self.flush()?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let part =
+            Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(&self.pending[..])))
+                .map_err(io_error)?;
+        // Reading a byte back waits until the store has the part, and fails if it is full.
+        InBrowser(part.clone()).read_at(0, &mut [0][..self.pending.len().min(1)])?;
+        self.parts.push(&part);
+        self.pending.clear();
+        Ok(())
+    }
+}
+
+impl BlobWriter {
+    pub fn finish(mut self) -> Result<Blob> {
+        self.flush()
+            .and_then(|()| Blob::new_with_blob_sequence(&self.parts).map_err(io_error))
+            .map_err(write_failed)
+    }
+}
+
+/// One of the app's own files.
+pub async fn fetch(path: &str) -> Result<Vec<u8>> {
+    let bytes = async {
+        let response: Response =
+            JsFuture::from(scope().fetch_with_str(path)).await.ok()?.unchecked_into();
+        let body =
+            JsFuture::from(response.array_buffer().ok().filter(|_| response.ok())?).await.ok()?;
+        Some(Uint8Array::new(&body).to_vec())
+    };
+    bytes.await.ok_or_else(|| {
+        Error::failed(format!("{path} could not be loaded"), "Check the connection, and run again")
+    })
+}

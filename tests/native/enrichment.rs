@@ -1,0 +1,74 @@
+use crate::support::*;
+use motifold::internal::{
+    Sequences, random,
+    report::Enrichment,
+    simulate::{plant, planted, random_sequence},
+};
+use rand::RngExt;
+use serde_json::json;
+
+fn enrich(input: impl AsRef<[u8]>) -> Enrichment {
+    run("enrich", input, json!({})).enrichment.unwrap()
+}
+
+fn family_of(enrichment: &Enrichment, id: &str) -> Option<usize> {
+    enrichment.motifs.iter().find(|motif| motif.id == id).unwrap().family
+}
+
+#[test]
+fn the_expected_family_is_among_the_first_three() {
+    let data = data!();
+    for (set, id) in [
+        ("FOXA1_HepG2_2001bp", "MA0148.5"),
+        ("YY1_H1-hESC_2001bp", "MA0095.4"),
+        ("REST_GM12878_2001bp", "MA0138.3"),
+        ("ATF3_A549_1001bp", "MA1988.2"),
+        ("MYC_H1-hESC_101bp", "MA0147.4"),
+        ("GATA2_mouse", "MA0036.4"),
+    ] {
+        let family = family_of(&enrich(data.peaks(set)), id);
+        assert!(family.is_some_and(|family| family < 3), "{set}: {family:?}");
+    }
+}
+
+#[test]
+fn sp_nfy_and_ets_are_all_central_in_the_sp1_peaks() {
+    let enrichment = enrich(data!().peaks("SP1_GM12878_2001bp"));
+    let families =
+        ["MA0079.5", "MA0060.4", "MA0062.4"].map(|id| family_of(&enrichment, id).expect(id));
+    assert!(families[0] != families[1] && families[1] != families[2] && families[0] != families[2]);
+}
+
+#[test]
+fn a_gc_gradient_does_not_outrank_a_planted_motif() {
+    let (truth, random) = (known("MA0036.4"), &mut random(1, 0));
+    let gc = |at: usize| 0.65 - 0.25 * (at as f64 - 1000.0).abs() / 1000.0;
+    let peak = |index| {
+        let mut peak = random_sequence(2001, gc, random);
+        (index % 6 == 0).then(|| plant(&mut peak, random.random_range(950..1050), &truth, random));
+        peak
+    };
+    let enrichment = enrich(fasta(&(0..1500).map(peak).collect::<Sequences>()));
+    assert_eq!(family_of(&enrichment, "MA0036.4"), Some(0));
+    assert_eq!(family_of(&enrichment, "MA0079.5"), None, "the GC box is explained by the gradient");
+}
+
+#[test]
+fn promoters_are_tested_against_a_control_and_the_report_says_so() {
+    let (truth, random) = (known("MA0506.3"), &mut random(2, 0));
+    let promoters = fasta(&planted(
+        (300, 600),
+        &truth,
+        |rank, r| (rank % 2 == 0).then(|| r.random_range(0..590)),
+        random,
+    ));
+    let control = fasta(&planted((500, 900), &truth, |_, _| None, random));
+    let central = enrich(&promoters);
+    assert_eq!((central.test.as_str(), family_of(&central, "MA0506.3")), ("central", None));
+    for options in [json!({"control": "c"}), json!({"test": "control"})] {
+        let results = try_run("enrich", &promoters, options, &[("c", control.as_bytes())]).unwrap();
+        assert_eq!(report_of(&results).enrichment.unwrap().test, "control");
+        let best = &rows(&results, "enrichment.tsv")[0];
+        assert!(best["motif_id"] == "MA0506.3" && best["qvalue"].parse::<f64>().unwrap() < 1e-20);
+    }
+}

@@ -1,0 +1,149 @@
+use motifold::{
+    Error, Job, Results,
+    internal::{self, Inspection, Matrix, Motif, Report, Sequences, Source, alphabet, motifs},
+};
+use serde_json::{Value, json};
+use std::{
+    collections::BTreeMap,
+    io::{Read, Write},
+    path::PathBuf,
+};
+
+/// The folder of real data, or an early return that says why where it is absent.
+macro_rules! data {
+    () => {
+        match $crate::support::Data::find() {
+            Some(data) => data,
+            None => return,
+        }
+    };
+}
+pub(crate) use data;
+
+pub struct Data(pub PathBuf);
+
+impl Data {
+    pub fn find() -> Option<Self> {
+        let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+        if !folder.is_dir() {
+            // Written past the test runner, which would hide it.
+            let test = std::thread::current().name().unwrap_or_default().to_owned();
+            writeln!(std::io::stderr(), "{test}: skipped, as ../shared/data is absent").unwrap();
+        }
+        folder.is_dir().then_some(Self(folder))
+    }
+
+    pub fn read(&self, path: &str) -> Vec<u8> {
+        std::fs::read(self.0.join(path)).unwrap()
+    }
+
+    pub fn peaks(&self, set: &str) -> Vec<u8> {
+        self.read(&format!("chipseq/{set}.fa.gz"))
+    }
+}
+
+pub fn gunzip(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    flate2::read::MultiGzDecoder::new(bytes).read_to_string(&mut text).unwrap();
+    text
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+pub fn fasta(sequences: &Sequences) -> String {
+    sequences
+        .iter()
+        .enumerate()
+        .map(|(index, codes)| format!(">s{index}\n{}\n", alphabet::decode(codes)))
+        .collect()
+}
+
+pub fn sequences(fasta: &str) -> Sequences {
+    let letters = |record: &str| {
+        record.lines().skip(1).flat_map(str::bytes).filter_map(alphabet::encode).collect::<Vec<_>>()
+    };
+    fasta.split('>').skip(1).map(letters).collect()
+}
+
+pub fn pattern(letters: &str) -> Matrix {
+    Matrix::from_pattern(letters).unwrap()
+}
+
+pub fn jaspar() -> Vec<Motif> {
+    read_motifs(include_bytes!("../../assets/libraries/jaspar-vertebrates.transfac.gz"))
+        .unwrap()
+        .motifs
+}
+
+pub fn known(id: &str) -> Matrix {
+    jaspar().into_iter().find(|motif| motif.id == id).unwrap().matrix
+}
+
+pub fn read_motifs(bytes: impl AsRef<[u8]>) -> Result<motifs::Motifs, Error> {
+    motifs::read(&Source::in_memory("m.txt", bytes.as_ref()), motifs::Orientation::Auto)
+}
+
+pub fn inspect(bytes: impl AsRef<[u8]>) -> Result<Inspection, Error> {
+    let job = Job::from_json(r#"{"analysis": "scan", "input": ""}"#).unwrap();
+    internal::inspect(&Source::in_memory("x.dat", bytes.as_ref()), |_| None, &job, false)
+}
+
+/// Runs an analysis on `input`, which the job knows as "in".
+pub fn try_run(
+    analysis: &str,
+    input: impl AsRef<[u8]>,
+    mut options: Value,
+    others: &[(&str, &[u8])],
+) -> Result<Results, Error> {
+    (options["analysis"], options["input"]) = (json!(analysis), json!("in"));
+    motifold::run(
+        &Job::from_json(&options.to_string())?,
+        &[&[("in", input.as_ref())], others].concat(),
+    )
+}
+
+pub fn report_of(results: &Results) -> Report {
+    serde_json::from_str(&results.file("report.json").unwrap()).unwrap()
+}
+
+pub fn run(analysis: &str, input: impl AsRef<[u8]>, options: Value) -> Report {
+    report_of(&try_run(analysis, input, options, &[]).unwrap())
+}
+
+pub type Row = BTreeMap<String, String>;
+
+pub fn rows(results: &Results, file: &str) -> Vec<Row> {
+    let text = results.file(file).unwrap();
+    let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
+    let header = lines.next().unwrap();
+    lines.map(|cells| header.clone().zip(cells).collect()).collect()
+}
+
+#[track_caller]
+pub fn assert_refused<T: std::fmt::Debug>(result: Result<T, Error>, words: &[&str]) {
+    let error = result.unwrap_err();
+    assert!(
+        error.is_refusal() && words.iter().all(|word| error.to_string().contains(word)),
+        "{error}"
+    );
+}
+
+/// The ways that editors save a text.
+pub fn saved_variously(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
+    vec![
+        text.replace('\n', "\r").into(),
+        text.trim_end().into(),
+        format!("\n\n{}", text.replace('\n', " \n\n")).into(),
+        format!("# a comment\n{text}").into(),
+        format!("My experiment, second try\n{text}").into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        gzip(marked.as_bytes()),
+        marked.into(),
+    ]
+}
