@@ -1,11 +1,12 @@
 // Chromium on the built page, for the tests and the benchmark.
 import { accessSync, constants } from "node:fs";
 import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 /** @typedef {import("playwright-core").Page} Page */
 
-export const ROOT = join(import.meta.dirname, "../..");
+export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const DATA = join(ROOT, "../shared/data");
 
 /**
@@ -27,7 +28,8 @@ export function findProgram(...names) {
 
 /** @param {string[]} flags */
 export function launchOptions(...flags) {
-  const executablePath = process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
+  const executablePath =
+    process.env.CHROMIUM ?? findProgram("chromium", "chromium-browser", "google-chrome");
   return { executablePath, args: ["--disable-quic", ...flags] };
 }
 

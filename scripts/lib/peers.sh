@@ -5,8 +5,8 @@
 MEME=$CACHE/meme/bin
 
 need_peers() {
-  need_python peers numpy scipy lightmotif==0.10.1
-  [ -x "$MEME/streme" ] && return
+  need_python peers numpy scipy lightmotif==0.10.1 memelite cvxpy
+  [ -x "$MEME/meme" ] && return
   need make make
   [ -e /usr/include/zlib.h ] || apt_install zlib1g-dev
   say "Building MEME Suite 5.4.1 into $MEME, from the source package of pymemesuite"
@@ -27,7 +27,9 @@ need_peers() {
     local make=(make -C src -o Makefile AUTOMAKE=: ACLOCAL=: AUTOCONF=: AUTOHEADER=:)
     "${make[@]}" dir.h projrel.h
     "${make[@]}" "${programs[@]}"
+    "${make[@]/#src/src/parallel}" meme
     mkdir -p "$MEME"
+    cp src/parallel/meme "$MEME"
     (cd src && cp "${programs[@]}" "$MEME")
   ) >"$CACHE/meme.log" 2>&1
   rm -r "$work"

@@ -29,7 +29,9 @@ export function serve(folder, port = 0, prefix = "/") {
       if (!path.startsWith(prefix)) throw new Error("outside the folder");
       const file = join(folder, path.slice(prefix.length), path.endsWith("/") ? "index.html" : "");
       const content = await readFile(file);
-      response.writeHead(200, { "content-type": TYPES[extname(file)] ?? "application/octet-stream" });
+      response.writeHead(200, {
+        "content-type": TYPES[extname(file)] ?? "application/octet-stream",
+      });
       response.end(content);
     } catch {
       response.writeHead(404).end("Not found");

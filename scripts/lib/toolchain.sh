@@ -4,8 +4,10 @@
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${MOTIFOLD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/motifold}
 WASM=wasm32-unknown-unknown
+ARM=aarch64-unknown-linux-gnu
 TRUNK_VERSION=0.21.14
 export PATH="$CACHE/tools/bin:$ROOT/node_modules/.bin:$PATH"
+export MOTIFOLD_CACHE=$CACHE
 mkdir -p "$CACHE"
 cd "$ROOT" || exit
 
@@ -106,6 +108,24 @@ use_wasm() {
   fi
   export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags
   export CARGO_TARGET_DIR=$ROOT/target/web
+}
+
+# The same for 64-bit Arm, whose programs then run in qemu.
+use_arm() {
+  need aarch64-linux-gnu-gcc gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+  need qemu-aarch64 qemu-user
+  export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
+  export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
+  export CARGO_TARGET_DIR=$ROOT/target/arm
+  if ! has_target "$ARM"; then
+    use_debian_rust
+    need_debian_std "$ARM" std,panic_unwind,test unwind
+    export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUSTFLAGS="--sysroot $SYSROOT"
+  fi
+}
+
+need_chromium() {
+  [ -n "${CHROMIUM:-}" ] || have chromium-browser || have google-chrome || need chromium chromium
 }
 
 # need_crate COMMAND CRATE VERSION [OPTION...]. Debug builds install far sooner and run fast enough.

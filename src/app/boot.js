@@ -4,12 +4,14 @@
 (() => {
   // A module whose one function holds a SIMD instruction.
   const SIMD = [
-    0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11,
+    0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15,
+    11,
   ];
 
   async function start() {
     const newer = "Use Chrome or Edge 100, Firefox 114, Safari 16.4, or a later version.";
-    if (typeof WebAssembly !== "object") throw new Error(`This browser has no WebAssembly. ${newer}`);
+    if (typeof WebAssembly !== "object")
+      throw new Error(`This browser has no WebAssembly. ${newer}`);
     if (!WebAssembly.validate(new Uint8Array(SIMD))) {
       throw new Error(`This browser has no WebAssembly SIMD. ${newer}`);
     }
@@ -24,7 +26,10 @@
 
   const app = start();
   app.catch((error) => {
-    const message = Object.assign(document.createElement("p"), { className: "fault", role: "alert" });
+    const message = Object.assign(document.createElement("p"), {
+      className: "fault",
+      role: "alert",
+    });
     message.textContent = error.message;
     document.getElementById("boot")?.replaceChildren(message);
   });

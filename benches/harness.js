@@ -1,0 +1,120 @@
+// What every case of the benchmark measures with.
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ROOT, launch, runJob } from "../scripts/lib/browser.js";
+import { serve } from "../scripts/lib/serve.js";
+
+const RUNS = Number(process.env.RUNS ?? 3);
+/** Work that has taken this long in all is not repeated. */
+const PATIENCE_SECONDS = Number(process.env.PATIENCE ?? 15);
+
+export const scratch = mkdtempSync(join(tmpdir(), "motifold-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true }));
+
+/**
+ * @template {{seconds: number}} T
+ * @param {() => T | Promise<T>} measure
+ * @returns {Promise<T>} The run with the median time.
+ */
+export async function median(measure) {
+  const runs = [await measure()];
+  while (runs.length < RUNS && runs[0].seconds * runs.length < PATIENCE_SECONDS)
+    runs.push(await measure());
+  return runs.sort((a, b) => a.seconds - b.seconds)[Math.floor((runs.length - 1) / 2)];
+}
+
+/** @param {() => string} work */
+export function peer(work) {
+  return median(() => {
+    const start = performance.now();
+    const output = work();
+    return { output, seconds: (performance.now() - start) / 1000 };
+  });
+}
+
+/**
+ * @typedef {object} Bench
+ * @property {import("playwright-core").Page} page
+ * @property {(job: object, paths: string[]) => ReturnType<typeof runJob>} time The median run, on
+ *   one worker unless the job says otherwise.
+ * @property {() => Promise<number>} longestTask The page thread's, in ms, since the last call.
+ * @property {() => Promise<number>} tabBytes The most memory that the tab's process has held.
+ */
+
+/**
+ * Gives the built page, in a browser of its own so that its memory is this case's alone.
+ * @param {(bench: Bench) => Promise<void>} work
+ */
+export async function withPage(work) {
+  const [server, browser] = await Promise.all([
+    serve(process.env.DIST ?? join(ROOT, "dist")),
+    launch(),
+  ]);
+  try {
+    const page = await browser.newPage({ serviceWorkers: "block" });
+    await page.goto(server.url);
+    await page.locator(".drop").waitFor();
+    const tasks = await page.evaluateHandle(() => {
+      const durations = [0];
+      new PerformanceObserver((list) =>
+        durations.push(...list.getEntries().map((task) => task.duration)),
+      ).observe({ type: "longtask" });
+      return durations;
+    });
+    await work({
+      page,
+      time: (job, paths) => median(() => runJob(page, { workers: 1, ...job }, paths)),
+      longestTask: () => tasks.evaluate((durations) => Math.max(0, ...durations.splice(0))),
+      async tabBytes() {
+        const { processInfo } = await (
+          await browser.newBrowserCDPSession()
+        ).send("SystemInfo.getProcessInfo");
+        const statuses = processInfo
+          .filter(({ type }) => type === "renderer")
+          .map(({ id }) => readFileSync(`/proc/${id}/status`, "utf8"));
+        return Math.max(
+          ...statuses.map((status) => 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1])),
+        );
+      },
+    });
+  } finally {
+    await browser.close();
+    server.close();
+  }
+}
+
+/** @param {number} seconds */
+export const s = (seconds) => `${seconds.toPrecision(seconds < 100 ? 3 : 4)} s`;
+/** @param {number} bytes */
+export const mb = (bytes) => `${Math.round(bytes / 1e6)} MB`;
+/** @param {number} ms */
+export const blocked = (ms) =>
+  ms ? `longest task on the page ${Math.round(ms)} ms` : "no task on the page over 50 ms";
+
+/**
+ * Prints a row of the table.
+ * @param {string} work
+ * @param {{seconds: number, peakBytes: number}} ours
+ * @param {[string, number] | null} other A peer and its seconds.
+ * @param {string} note
+ */
+export function row(work, ours, other = null, note = "") {
+  const beside = other
+    ? [`${other[0]} ${s(other[1])}`, `${(other[1] / ours.seconds).toPrecision(3)}`]
+    : ["", ""];
+  console.log(`| ${[work, s(ours.seconds), ...beside, mb(ours.peakBytes), note].join(" | ")} |`);
+}
+
+/**
+ * Seeded random numbers from 0 to 1 (a 32-bit xorshift).
+ * @param {number} state
+ */
+export function seeded(state) {
+  return () => {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return (state >>> 0) / 2 ** 32;
+  };
+}
