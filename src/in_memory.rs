@@ -54,7 +54,8 @@ pub fn run(job: &Job, files: &[(&str, &[u8])]) -> Result<Results> {
     Ok(Results { report: outcome.report, sites: sites.transpose()? })
 }
 
-struct Memory(Vec<Source>);
+/// The host of `run`.
+pub struct Memory(pub Vec<Source>);
 
 impl Host for Memory {
     type Spool = Vec<u8>;

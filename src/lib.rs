@@ -25,6 +25,10 @@ mod enrich;
 
 mod discover;
 
+mod composite;
+
+mod hic;
+
 mod simulate;
 
 mod formats;
@@ -48,17 +52,20 @@ pub use job::Job;
 pub mod internal {
     pub use crate::{
         formats::{ReadAt, Source, counted, grouped, motifs},
+        hic::{Contacts, Point, distance, superpose::superpose},
+        in_memory::Memory,
         job::{
-            Inspection, Outcome, Report, execute, host, inspect, options, read_library, report,
-            settings, sites, trials, wire,
+            ContactFacts, Inspection, Outcome, Report, execute, fold, grammar, host, inspect,
+            options, read_library, report, settings, sites, trials, wire,
         },
         motif::{Matrix, Motif, search::search, similarity::divergence},
         report::{
-            JASPAR_CREDIT, file_names, file_stem, logo, site_map::site_map, table, view, write_file,
+            JASPAR_CREDIT, file_names, file_stem, fold::model, logo, site_map::site_map, table,
+            view, write_file,
         },
         scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
         seq::{Sequences, alphabet, shuffled},
-        stats::{Log10, Random, random},
+        stats::{Log10, Random, random, spearman},
     };
 
     pub mod simulate {

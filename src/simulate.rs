@@ -1,6 +1,7 @@
 //! Data with a known truth.
 
 use crate::{
+    hic::{Contacts, Point, distance, superpose::radius_of_gyration},
     motif::Matrix,
     seq::{Background, Sequences},
     stats::Random,
@@ -54,4 +55,116 @@ pub fn planted(
         sequence
     };
     (0..count).map(sequence).collect()
+}
+
+/// How many sites of each motif the seven sets of XPRIME's simulation have (Zhou 2012, Table 3.5).
+pub const THESIS_MIXES: [[usize; 3]; 7] = [
+    [100, 200, 100],
+    [100, 100, 100],
+    [100, 50, 100],
+    [100, 100, 50],
+    [100, 100, 200],
+    [200, 100, 100],
+    [50, 100, 100],
+];
+
+/// A word whose every letter is right with this chance.
+pub fn softened(word: &Matrix, purity: f64) -> Matrix {
+    let slip = (1.0 - purity) / 3.0;
+    Matrix::from_counts(
+        word.columns().iter().map(|column| column.map(|share| share * (purity - slip) + slip)),
+    )
+}
+
+/// ETS1 as in the thesis's Table 3.1. It shows TAL and FTZ only as logos, so their consensus stands in.
+pub fn thesis_motifs() -> [Matrix; 3] {
+    let ets = [
+        [1, 14, 0, 0],
+        [5, 9, 0, 1],
+        [0, 0, 15, 0],
+        [0, 0, 15, 0],
+        [15, 0, 0, 0],
+        [8, 2, 0, 5],
+        [4, 1, 10, 0],
+        [1, 6, 0, 8],
+    ];
+    let like = |word| softened(&Matrix::from_pattern(word).expect("IUPAC letters"), 0.94);
+    [
+        Matrix::from_counts(ets.map(|column| column.map(f64::from))),
+        like("CAGATGKT"),
+        like("GCAATTAA"),
+    ]
+}
+
+/// 100 uniform sequences of 550 bp with so many sites of each motif, and each site's sequence and start.
+pub fn thesis_sequences(mix: [usize; 3], random: &mut Random) -> (Sequences, Vec<(usize, usize)>) {
+    let mut sequences: Vec<Vec<u8>> =
+        (0..100).map(|_| random_sequence(550, |_| 0.5, random)).collect();
+    let mut sites = Vec::<(usize, usize)>::new();
+    for (matrix, count) in thesis_motifs().iter().zip(mix) {
+        let wanted = sites.len() + count;
+        while sites.len() < wanted {
+            let (sequence, start) = (random.random_range(0..100), random.random_range(0..=542));
+            if sites.iter().all(|other| other.0 != sequence || other.1.abs_diff(start) >= 8) {
+                plant(&mut sequences[sequence], start, matrix, random);
+                sites.push((sequence, start));
+            }
+        }
+    }
+    (sequences.iter().collect(), sites)
+}
+
+/// The structures of the thesis's simulation (Zhang 2013, section V-3.1).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    Helix,
+    Brownian,
+    Random,
+}
+
+impl Shape {
+    pub fn points(self, count: usize, random: &mut Random) -> Vec<Point> {
+        let mut walker = [0.0; 3];
+        let point = |index: usize| match self {
+            Self::Helix => {
+                let along = index as f64 / count as f64;
+                [libm::cos(25.0 * along), libm::sin(25.0 * along), 5.0 * along]
+            }
+            Self::Brownian => {
+                // The sum of three uniform numbers is close enough to a normal step.
+                walker = walker
+                    .map(|at: f64| at + (0..3).map(|_| random.random::<f64>() - 0.5).sum::<f64>());
+                walker
+            }
+            Self::Random => [(); 3].map(|()| random.random()),
+        };
+        (0..count).map(point).collect()
+    }
+}
+
+/// Contacts of each locus with its nearest `neighbours`, as distance to the power -1 / alpha, each
+/// off by a uniform share of up to `noise`. The points are scaled to a radius of gyration of 1.
+pub fn contacts(
+    points: &[Point],
+    alpha: f64,
+    neighbours: usize,
+    noise: f64,
+    random: &mut Random,
+) -> Contacts {
+    let reach = |point: &Point| {
+        let mut distances: Vec<f64> = points.iter().map(|other| distance(point, other)).collect();
+        distances.sort_by(f64::total_cmp);
+        distances[neighbours.min(points.len() - 1)]
+    };
+    let (reaches, radius): (Vec<f64>, _) =
+        (points.iter().map(reach).collect(), radius_of_gyration(points));
+    Contacts::from_fn(points.len(), |i, j| {
+        let (apart, error) =
+            (distance(&points[i], &points[j]), noise * random.random_range(-1.0..1.0));
+        if apart <= reaches[i].max(reaches[j]) {
+            libm::pow(apart / radius, -1.0 / alpha) * (1.0 + error)
+        } else {
+            0.0
+        }
+    })
 }

@@ -20,10 +20,10 @@ def index_url() -> str:
     return str(re.findall(r"--index-url.*?\(default\s+([^)\s]+)", usage, re.S)[0])
 
 
-def source_archive(name: str, version: str) -> bytes:
+def source_archive(name: str, version: str, suffix: str = ".tar.gz") -> bytes:
     with urlopen(f"{index_url().rstrip('/')}/{name}/") as listing:
         page, base = listing.read().decode(), listing.url
-    link = re.search(rf'href="([^"]*{re.escape(f"{name}-{version}.tar.gz")}[^"]*)"', page, re.I)
+    link = re.search(rf'href="([^"]*{re.escape(f"{name}-{version}{suffix}")}[^"]*)"', page, re.I)
     if link is None:
         sys.exit(f"The index has no source archive of {name} {version}.")
     with urlopen(urljoin(base, html.unescape(link[1]))) as archive:

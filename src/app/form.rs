@@ -6,6 +6,7 @@ use crate::{
 };
 use leptos::prelude::*;
 use motifold::internal::{
+    fold::selection::size_name,
     options::{Accepts, Setting},
     settings::Analysis,
 };
@@ -13,11 +14,41 @@ use motifold::internal::{
 /// They only bear on peak files.
 const FOR_PEAKS: [&str; 3] = ["width", "centre", "order"];
 
+/// The settings that stand above the folded options.
+fn on_top(analysis: Analysis) -> &'static [&'static str] {
+    match analysis {
+        Analysis::Fold => &["region", "resolution", "paint"],
+        Analysis::Discover => &["method"],
+        Analysis::Pairs => &["max-gap", "pair"],
+        Analysis::Modules => &["components"],
+        _ => &[],
+    }
+}
+
+/// With what a contact file holds to choose from.
+fn top_fields(analysis: Analysis) -> impl IntoView {
+    let facts =
+        workspace::get().input().and_then(|input| input.seen?.ok()?.contacts).unwrap_or_default();
+    let whole = (facts.chromosomes.len() > 1).then(|| "all".to_owned());
+    let lists = [
+        ("region", whole.into_iter().chain(facts.chromosomes).take(200).collect::<Vec<_>>()),
+        ("resolution", facts.resolutions.iter().map(|&size| size_name(size)).collect()),
+    ];
+    let list = |(name, values): (&str, Vec<String>)| {
+        view! { <datalist id=format!("{name}-choices")>{values.into_iter().map(|value| view! { <option value=value></option> }).collect_view()}</datalist> }
+    };
+    let shown =
+        analysis.settings().filter(|setting| on_top(analysis).contains(&setting.name().as_str()));
+    view! { <div class="fields wide">{shown.filter_map(|setting| field(setting, analysis)).collect_view()}{Vec::from(lists.map(list))}</div> }
+}
+
 fn fits(analysis: Analysis, input_kind: &str) -> bool {
     match input_kind {
         "motifs" => analysis == Analysis::Compare,
         "genome" => analysis == Analysis::Scan,
-        _ => analysis != Analysis::Compare,
+        "contacts" => analysis == Analysis::Fold,
+        "protein" => [Analysis::Modules, Analysis::Score].contains(&analysis),
+        _ => ![Analysis::Compare, Analysis::Fold].contains(&analysis),
     }
 }
 
@@ -51,6 +82,7 @@ fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
             <input
                 type="text"
                 spellcheck="false"
+                list=format!("{}-choices", setting.name())
                 placeholder=Some(default.get_value()).filter(|default| !default.is_empty()).unwrap_or("automatic".into())
                 prop:value=move || given().unwrap_or_default()
                 on:input=move |event| workspace.set(&name.get_value(), Some(event_target_value(&event)))
@@ -65,9 +97,7 @@ fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
 pub fn Form() -> impl IntoView {
     let workspace = workspace::get();
     let kind = Memo::new(move |_| workspace.input_kind().filter(|kind| !kind.is_empty()));
-    let has_peaks = Memo::new(move |_| {
-        workspace.files.with(|all| all.iter().any(|given| given.kind() == "peaks"))
-    });
+    let has_peaks = Memo::new(move |_| workspace.has("peaks"));
     Effect::new(move || {
         let offered = |analysis: &Analysis| kind.get().is_none_or(|kind| fits(*analysis, &kind));
         if !offered(&workspace.analysis.get()) {
@@ -81,7 +111,9 @@ pub fn Form() -> impl IntoView {
         None if workspace.files.with(|all| all.iter().any(|given| given.seen.is_none())) => {
             Some("Reading the files…")
         }
-        None => Some("Add sequences, peaks or a genome, or make one of the files the input."),
+        None => Some(
+            "Add sequences, peaks, a genome or Hi-C contacts, or make one of the files the input.",
+        ),
         Some("peaks") if workspace.setting("genome").is_none() => Some(
             "Add the genome that these peaks were called on, as 2bit or FASTA. It stays on this computer.",
         ),
@@ -103,12 +135,17 @@ pub fn Form() -> impl IntoView {
             .map(choice)
             .collect_view()
     };
+    let method = Memo::new(move |_| workspace.method());
     let fields = move || {
         let analysis = workspace.analysis.get();
         let shown = analysis
             .settings()
+            .filter(|setting| setting.bears_on(analysis, &method.get()))
             .filter(|setting| has_peaks.get() || !FOR_PEAKS.contains(&setting.name().as_str()));
-        shown.filter_map(|setting| field(setting, analysis)).collect_view()
+        shown
+            .filter(|setting| !on_top(analysis).contains(&setting.name().as_str()))
+            .filter_map(|setting| field(setting, analysis))
+            .collect_view()
     };
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
@@ -117,6 +154,7 @@ pub fn Form() -> impl IntoView {
     view! {
         <form on:submit=submit>
             <div class="choices" role="radiogroup" aria-label="Analysis">{choices}</div>
+            {move || top_fields(workspace.analysis.get())}
             {move || lacking.get().map(|text| paragraph("verdict", text))}
             <div class="go">
                 <button type="submit" class="primary" disabled=move || lacking.get().is_some()>"Run"</button>

@@ -18,9 +18,9 @@ pub fn Home() -> impl IntoView {
         move || !has_files.get() && !is_running.get() && workspace.shown.with(Option::is_none);
     view! {
         <div class="start" class:fresh=is_fresh>
-            <h1>"From ChIP-seq peaks to motifs, in seconds"</h1>
+            <h1>"From peaks to motifs, and from Hi-C to 3D"</h1>
             <p class="lead quiet">
-                "Motifold discovers DNA motifs, names them, and finds the factors that bind beside yours. \
+                "Motifold discovers DNA motifs, names them and their partners, and folds chromosomes. \
                  It all runs in this tab: nothing leaves your computer."
             </p>
             <DropZone />

@@ -1,21 +1,15 @@
 //! Getting files in: dropping, choosing, pasting and examples; and the card of each file.
 
 use crate::{
-    go_to, save,
+    go_to,
+    proposal::roles_of,
+    save,
     widgets::{button, folded, paragraph, select},
-    workspace::{self, Given, roles_of},
+    workspace::{self, Given},
 };
-use js_sys::Array;
 use leptos::{ev, prelude::*, task::spawn_local};
-use wasm_bindgen::prelude::*;
-use wasm_bindgen_futures::JsFuture;
-use web_sys::{File, FileList, HtmlInputElement, Response};
-
-/// Each example's name, what it is, and its files under `assets/examples`.
-const EXAMPLES: [(&str, &str, &[&str]); 2] = [
-    ("CTCF", "500 peaks, human GM12878", &["CTCF.fa.gz"]),
-    ("TP73", "1,000 peaks, human", &["TP73.fa.gz"]),
-];
+use motifold::internal::options::SETTINGS;
+use web_sys::{File, FileList, HtmlInputElement};
 
 fn add_files(files: Vec<File>) {
     if !files.is_empty() {
@@ -64,31 +58,6 @@ pub fn accept_drops_and_pastes() {
     });
 }
 
-async fn fetch_example(name: &str) -> Option<File> {
-    let response: Response =
-        JsFuture::from(window().fetch_with_str(&format!("assets/examples/{name}")))
-            .await
-            .ok()?
-            .unchecked_into();
-    let blob = JsFuture::from(response.blob().ok().filter(|_| response.ok())?).await.ok()?;
-    File::new_with_blob_sequence(&Array::of1(&blob), name).ok()
-}
-
-async fn run_example(names: &[&str]) {
-    let (workspace, mut files) = (workspace::get(), Vec::new());
-    for name in names {
-        let Some(file) = fetch_example(name).await else {
-            return workspace
-                .failure
-                .set(Some("The example could not be loaded. Check the connection.".into()));
-        };
-        files.push(file);
-    }
-    workspace.clear();
-    workspace.add(files).await;
-    workspace.start();
-}
-
 #[component]
 pub fn DropZone() -> impl IntoView {
     let chosen = |event| {
@@ -105,30 +74,26 @@ pub fn DropZone() -> impl IntoView {
         }
         .into_any()
     };
-    let example = |(name, what, files): (&'static str, &'static str, &'static [&'static str])| {
-        view! { <button type="button" class="example" on:click=move |_| spawn_local(run_example(files))><b>{name}</b>" "<span>{what}</span></button> }
-    };
     view! {
-        <div class="drop">
-            <label>
-                <input type="file" multiple on:change=chosen />
-                <strong>"Drop files here, or "<u>"choose them"</u></strong>
-                <span class="quiet">"Sequences (FASTA), peaks (BED, narrowPeak, MACS) with a genome, or motifs. Plain or gzip."</span>
-            </label>
-            {folded("Paste text", paste_box)}
-        </div>
-        <div class="examples"><span class="quiet">"Or try an example:"</span>{EXAMPLES.map(example).to_vec()}</div>
+            <div class="drop">
+                <label>
+                    <input type="file" multiple on:change=chosen />
+                    <strong>"Drop files here, or "<u>"choose them"</u></strong>
+                    <span class="quiet">"Sequences (FASTA), peaks (BED, narrowPeak, MACS) with a genome, motifs, or Hi-C contacts (.hic, .cool, text). Plain or gzip."</span>
+                </label>
+                {folded("Paste text", paste_box)}
+            </div>
+            <crate::examples::Examples />
     }
 }
 
 fn role_label(role: &str) -> &str {
     match role {
-        "library" => "Known motifs",
         "input" => "Input",
-        "control" => "Control",
-        "genome" => "Genome",
-        "background" => "Background",
-        _ => "Not used",
+        _ => SETTINGS
+            .iter()
+            .find(|setting| setting.name() == role)
+            .map_or("Not used", |setting| setting.label),
     }
 }
 

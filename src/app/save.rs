@@ -30,7 +30,7 @@ fn object_url(blob: &Blob) -> Result<String, JsValue> {
     Ok(url)
 }
 
-fn report(saved: Result<(), JsValue>) {
+pub fn report(saved: Result<(), JsValue>) {
     if saved.is_err() {
         workspace::get().toast.set(Some("The browser would not save the file.".into()));
     }
@@ -75,10 +75,14 @@ pub fn png(name: String, svg: String) {
     spawn_local(async { report(draw.await) });
 }
 
-async fn canvas_png(name: &str, canvas: &HtmlCanvasElement) -> Result<(), JsValue> {
+/// Takes the canvas as it is now, and saves it once it is encoded.
+pub fn canvas_png(
+    name: &str,
+    canvas: &HtmlCanvasElement,
+) -> impl Future<Output = Result<(), JsValue>> + use<> {
     let encoded = Promise::new(&mut |resolve, reject| {
         drop(canvas.to_blob(&resolve).map_err(|e| reject.call1(&JsValue::NULL, &e)))
     });
-    blob(name, &JsFuture::from(encoded).await?.dyn_into()?);
-    Ok(())
+    let name = name.to_owned();
+    async move { JsFuture::from(encoded).await?.dyn_into().map(|png| blob(&name, &png)) }
 }

@@ -83,7 +83,7 @@ pub fn figure(class: &'static str, name: &str, svg: String) -> AnyView {
 }
 
 /// Takes a motif on to the next analysis.
-pub fn motif_actions(motif: Signal<Motif>) -> [AnyView; 3] {
+pub fn motif_actions(motif: Signal<Motif>) -> [AnyView; 5] {
     let take_up = move |analysis| {
         move || spawn_local(workspace::get().take_up(motif.get_untracked(), analysis))
     };
@@ -95,6 +95,13 @@ pub fn motif_actions(motif: Signal<Motif>) -> [AnyView; 3] {
     [
         button("Scan", "small", take_up(Analysis::Scan)),
         button("Compare", "small", take_up(Analysis::Compare)),
+        button("As prior", "small", take_up(Analysis::Discover)),
+        (move || {
+            workspace::get()
+                .has("contacts")
+                .then(|| button("Paint", "small", take_up(Analysis::Fold)))
+        })
+        .into_any(),
         button("Edit", "small", edit),
     ]
 }

@@ -1,6 +1,6 @@
 //! What the user has given and chosen, and the result on show. It outlives every screen.
 
-use crate::{Result, engine, go_to, save};
+use crate::{Result, engine, go_to, proposal, save};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
@@ -15,10 +15,6 @@ use serde_json::json;
 use std::{collections::BTreeMap, sync::Arc};
 use web_sys::File;
 
-/// With no more motifs than this beside the sequences, the user most likely wants their sites.
-const FEW_MOTIFS: u64 = 50;
-const FEW_SEQUENCES: u64 = 5;
-
 #[derive(Clone, PartialEq)]
 pub struct Given {
     pub file: File,
@@ -31,7 +27,7 @@ impl Given {
         self.seen.iter().flatten().next().map_or("", |seen| &seen.kind)
     }
 
-    fn records(&self) -> u64 {
+    pub fn records(&self) -> u64 {
         self.seen.iter().flatten().next().and_then(|seen| seen.records).unwrap_or(0)
     }
 }
@@ -87,18 +83,6 @@ pub fn get() -> Workspace {
     WORKSPACE.with(|workspace| *workspace)
 }
 
-/// The settings that a file of this kind can fill.
-pub fn roles_of(kind: &str) -> &'static [&'static str] {
-    match kind {
-        "sequences" => &["input", "control", "genome", "library"],
-        "peaks" => &["input", "control"],
-        "genome" => &["genome", "input"],
-        "motifs" => &["library", "input"],
-        "background" => &["background"],
-        _ => &[],
-    }
-}
-
 impl Workspace {
     pub fn setting(self, name: &str) -> Option<String> {
         self.settings.with(|settings| settings.get(name).cloned())
@@ -111,6 +95,10 @@ impl Workspace {
         });
     }
 
+    pub fn method(self) -> String {
+        self.setting("method").unwrap_or("seme".into())
+    }
+
     /// Gives a file one role, or none.
     pub fn assign(self, file: &str, role: &str) {
         self.settings.update(|settings| settings.retain(|_, value| value != file));
@@ -119,22 +107,26 @@ impl Workspace {
         }
     }
 
-    pub fn input_kind(self) -> Option<String> {
+    pub fn input(self) -> Option<Given> {
         let input = self.setting("input")?;
-        self.files.with(|files| {
-            files.iter().find(|given| given.file.name() == input).map(|given| given.kind().into())
-        })
+        self.files.with(|files| files.iter().find(|given| given.file.name() == input).cloned())
+    }
+
+    pub fn input_kind(self) -> Option<String> {
+        self.input().map(|given| given.kind().into())
+    }
+
+    pub fn has(self, kind: &str) -> bool {
+        self.files.with(|files| files.iter().any(|given| given.kind() == kind))
     }
 
     pub fn attachments(self) -> Array {
         self.files.with_untracked(|files| files.iter().map(|given| &given.file).collect())
     }
 
-    /// A job that only carries the settings that bear on reading a file.
+    /// The settings, of which a worker takes those that bear on reading a file.
     pub fn reading_job(self) -> String {
-        let setting = |name| untrack(|| self.setting(name));
-        json!({"analysis": "scan", "input": "", "orientation": setting("orientation"), "coordinates": setting("coordinates")})
-            .to_string()
+        json!(self.settings.get_untracked()).to_string()
     }
 
     /// A file takes the place of any with its name.
@@ -174,81 +166,13 @@ impl Workspace {
         self.failure.set(None);
     }
 
-    /// Finds roles for the fresh files, and the analysis that fits them all.
     fn propose(self, fresh: &[String]) {
-        let files = self.files.get_untracked();
-        let mut roles = self.settings.get_untracked();
-        roles.retain(|_, value| !fresh.contains(value));
-        let of = |roles: &BTreeMap<String, String>, role: &str| {
-            files.iter().find(|g| roles.get(role) == Some(&g.file.name()))
-        };
-        let is_control = |name: &str| {
-            ["control", "ctrl", "background", "negative", "shuffle", "unbound"]
-                .iter()
-                .any(|word| name.to_lowercase().contains(word))
-        };
-
-        let mut fresh: Vec<&Given> =
-            files.iter().filter(|given| fresh.contains(&given.file.name())).collect();
-        fresh.sort_by_key(|given| (given.kind() != "peaks", is_control(&given.file.name())));
-        let mut has_new_input = false;
-        for given in fresh {
-            let input = of(&roles, "input");
-            let role = match (given.kind(), input.map_or("", Given::kind)) {
-                ("sequences", "peaks")
-                    if of(&roles, "genome").is_none() && given.records() < 100 =>
-                {
-                    "genome"
-                }
-                ("sequences" | "peaks", "sequences" | "peaks")
-                    if has_new_input || is_control(&given.file.name()) =>
-                {
-                    "control"
-                }
-                ("sequences" | "peaks", _) => "input",
-                ("motifs", "motifs") if has_new_input => "library",
-                ("motifs", "" | "motifs") => "input",
-                (kind, _) => roles_of(kind).first().unwrap_or(&""),
-            };
-            // A genome or motifs that were the input for want of anything else make way.
-            if let Some(former) =
-                input.filter(|former| role == "input" && former.kind() != given.kind())
-            {
-                roles.extend(
-                    roles_of(former.kind())
-                        .first()
-                        .filter(|r| **r != "input")
-                        .map(|r| (r.to_string(), former.file.name())),
-                );
-            }
-            has_new_input |= role == "input";
-            roles.extend((!role.is_empty()).then(|| (role.to_owned(), given.file.name())));
-        }
-        if let Some(genome) = of(&roles, "genome")
-            .filter(|_| of(&roles, "input").is_none_or(|input| input.kind() == "motifs"))
-        {
-            roles.remove("genome");
-            let motifs = roles.insert("input".into(), genome.file.name());
-            roles.extend(motifs.map(|motifs| ("library".to_owned(), motifs)));
-        }
-
-        let has_few_motifs =
-            of(&roles, "library").is_some_and(|library| library.records() <= FEW_MOTIFS);
-        self.analysis.set(match of(&roles, "input") {
-            Some(input) if input.kind() == "motifs" => Analysis::Compare,
-            Some(input)
-                if input.kind() == "genome"
-                    || input.records() < FEW_SEQUENCES
-                    || has_few_motifs =>
-            {
-                Analysis::Scan
-            }
-            _ => Analysis::Analyze,
-        });
-        self.settings.set(roles);
+        let mut settings = self.settings.get_untracked();
+        self.analysis.set(proposal::propose(&self.files.get_untracked(), fresh, &mut settings));
+        self.settings.set(settings);
     }
 
-    /// Makes a motif the library of a scan, or the input of a comparison.
+    /// Makes a motif the input of a comparison, the prior of a discovery, the paint of a fold, or else the library.
     pub async fn take_up(self, motif: Motif, analysis: Analysis) {
         let name = format!("{}.meme", motifold::internal::file_stem(motif.label()));
         go_to("#/");
@@ -263,9 +187,18 @@ impl Workspace {
             self.settings.update(|settings| {
                 settings.retain(|role, value| role != "library" || value.starts_with("jaspar-"))
             });
+        } else if analysis == Analysis::Discover {
+            self.assign(&name, "prior");
+            self.set("method", Some("xprime".into()));
+        } else if analysis == Analysis::Fold {
+            self.assign(&name, "paint");
+            self.set("input", first(&["contacts"]));
+            self.set("genome", first(&["genome"]));
         } else {
             self.assign(&name, "library");
-            if untrack(|| self.input_kind()).is_none_or(|kind| kind == "motifs") {
+            if untrack(|| self.input_kind())
+                .is_none_or(|kind| ["motifs", "contacts"].contains(&kind.as_str()))
+            {
                 self.set("input", first(&["sequences", "peaks"]).or_else(|| first(&["genome"])));
             }
         }
@@ -281,7 +214,9 @@ impl Workspace {
         let analysis = self.analysis.get_untracked();
         let mut job = json!({ "analysis": analysis });
         for (name, value) in self.settings.get_untracked() {
-            let setting = analysis.settings().find(|setting| setting.name() == name);
+            let setting = analysis.settings().find(|setting| {
+                setting.name() == name && setting.bears_on(analysis, &untrack(|| self.method()))
+            });
             if name == "input"
                 || setting.is_some_and(|s| s.accepts != Accepts::Flag || value == "true")
             {

@@ -5,7 +5,7 @@ use motifold::{
     Error, Job,
     internal::{
         motifs::MotifFormat,
-        options::{Accepts, Setting},
+        options::{Accepts, READING, SETTINGS, Setting},
         settings::Analysis,
     },
 };
@@ -28,8 +28,6 @@ pub enum Request {
         format: MotifFormat,
     },
 }
-
-const READING: [&str; 2] = ["orientation", "coordinates"];
 
 fn option(setting: &Setting, analysis: Analysis) -> Arg {
     let option = Arg::new(setting.name()).long(setting.name());
@@ -67,10 +65,9 @@ fn command() -> Command {
             .args(analysis.settings().map(|setting| option(setting, analysis)))
     };
     let reading = |names: &'static [&str]| {
-        let settings = Analysis::Scan
-            .settings()
-            .filter(move |setting| names.contains(&setting.name().as_str()));
-        settings.map(|setting| option(setting, Analysis::Scan))
+        let settings =
+            SETTINGS.iter().filter(move |setting| names.contains(&setting.name().as_str()));
+        settings.map(|setting| option(setting, setting.analyses[0]))
     };
     let to = Arg::new("to")
         .long("to")
@@ -92,7 +89,7 @@ fn command() -> Command {
             Command::new("convert")
                 .about("Print motifs in another format")
                 .args([input(), to])
-                .args(reading(&READING[..1])),
+                .args(reading(&["orientation"])),
         )
 }
 
@@ -103,7 +100,7 @@ fn job(analysis: &str, given: &ArgMatches) -> Result<Job, Error> {
             job[name] = given.try_get_one::<String>(name).map_or(json!(true), |value| json!(value));
         }
     }
-    Job::from_json(&job.to_string())
+    if analysis == "inspect" { Job::for_reading(&job) } else { Job::from_json(&job.to_string()) }
 }
 
 /// Exits by itself for `--help` and for mistakes in the words.
@@ -112,12 +109,12 @@ pub fn parse() -> Result<Request, Error> {
     let (name, given) = matches.subcommand().expect("a command is required");
     let text = |name: &str| given.get_one::<String>(name).cloned().unwrap_or_default();
     Ok(match name {
-        "inspect" => Request::Inspect { job: job("scan", given)?, file: text("input") },
+        "inspect" => Request::Inspect { job: job(name, given)?, file: text("input") },
         "convert" => {
             let format =
                 MotifFormat::ALL.into_iter().find(|format| format.extension() == text("to"));
             Request::Convert {
-                job: job("scan", given)?,
+                job: job("inspect", given)?,
                 file: text("input"),
                 format: format.unwrap_or_default(),
             }

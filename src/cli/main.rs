@@ -7,7 +7,7 @@ use arguments::Request;
 use machine::Machine;
 use motifold::{
     Error, Job,
-    internal::{self, host::Host, sites::SiteStore},
+    internal::{self, sites::SiteStore},
 };
 use std::{
     fs,
@@ -41,10 +41,7 @@ fn print(text: &str) -> Result<(), Error> {
 }
 
 fn inspect(job: &Job, file: &str) -> Result<(), Error> {
-    let machine = Machine::new(Some(1))?;
-    let beside = |suffix: &str| machine.open(&format!("{file}{suffix}")).ok();
-    let seen = internal::inspect(&machine.open(file)?, beside, job, false)?;
-    print(&(serde_json::to_string_pretty(&seen).expect("an inspection is plain data") + "\n"))
+    print(&internal::inspect(&Machine::new(Some(1))?, file, job, false)?.to_json())
 }
 
 fn convert(job: &Job, file: &str, format: internal::motifs::MotifFormat) -> Result<(), Error> {

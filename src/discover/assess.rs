@@ -2,15 +2,16 @@
 
 use super::Corpus;
 use crate::{
-    motif::{Matrix, ScoreMatrix},
+    enrich::Cutoffs,
+    motif::{Matrix, Motif, ScoreMatrix},
     scan::{Hit, Matcher, Tail, by_sequence},
     seq::{Background, Sequences},
-    stats::auc,
+    stats::{Log10, auc},
 };
 use serde::{Deserialize, Serialize};
 
 /// Fitted matrices are scored as if from this many sites, which bounds the cost of a mismatch.
-const SMOOTHING_SITES: f64 = 20.0;
+pub const SMOOTHING_SITES: f64 = 20.0;
 /// No looser match is called a site.
 const LOOSEST_SITE: f64 = 1e-3;
 
@@ -38,6 +39,13 @@ pub struct Assessment {
 
 pub fn matcher(matrix: &Matrix, threshold: i32, background: &Background) -> Matcher {
     Matcher::new(ScoreMatrix::new(matrix, SMOOTHING_SITES, background), threshold, background)
+}
+
+/// Whether sequences that a matrix was not fitted to hold more of its sites than their control.
+pub fn held_out_pvalue(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
+    let (cutoffs, matcher) =
+        Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background);
+    sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control)).pvalue
 }
 
 impl Assessment {

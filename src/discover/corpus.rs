@@ -67,7 +67,7 @@ impl Split {
 }
 
 /// The searched part, the held-out part and both, each spread evenly over the ranks.
-fn parts(all: &Sequences) -> [Sequences; 3] {
+pub fn parts(all: &Sequences) -> [Sequences; 3] {
     let share = |letters: usize| letters as f64 / all.letters().max(1) as f64;
     let searched_share = share(MOST_SEARCHED).min(1.0 - 1.0 / HOLD_OUT_EVERY as f64);
     let held_share = (share(MOST_HELD_OUT) / (1.0 - searched_share)).min(1.0);

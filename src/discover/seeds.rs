@@ -15,8 +15,8 @@ const CLUMP: u32 = 200;
 /// A word of so many letters, with a gap in its middle.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Shape {
-    letters: usize,
-    gap: usize,
+    pub letters: usize,
+    pub gap: usize,
 }
 
 impl Shape {
@@ -30,25 +30,42 @@ impl Shape {
         shapes.filter(|shape| shape.letters + shape.gap <= max_width).collect()
     }
 
-    fn count(self, sequences: &Sequences, canonical: &[u16]) -> Vec<u32> {
-        let span = self.letters + self.gap;
-        let right_bits = self.letters / 2 * 2;
-        let (right, all) = ((1 << right_bits) - 1, (1 << (2 * self.letters)) - 1);
+    /// The code of each word in a stretch with no N, two bits a letter.
+    pub fn codes(self, run: &[u8]) -> impl Iterator<Item = usize> {
+        let (right, all) = ((1 << (self.letters / 2 * 2)) - 1, (1 << (2 * self.letters)) - 1);
+        let mut recent = 0u64;
+        let word = move |&code: &u8| {
+            recent = recent << 2 | u64::from(code);
+            (recent & right | (recent >> (2 * self.gap)) & all & !right) as usize
+        };
+        run.iter()
+            .map(word)
+            .enumerate()
+            .filter(move |word| word.0 + 1 >= self.letters + self.gap)
+            .map(|word| word.1)
+    }
+
+    /// For each code, the lesser of it and that of its reverse complement.
+    pub fn canonical(self) -> Vec<u32> {
+        let flip = |word: u32| {
+            (0..self.letters).fold(0, |flipped, at| flipped << 2 | !word >> (2 * at) & 3)
+        };
+        (0..1 << (2 * self.letters)).map(|word: u32| word.min(flip(word))).collect()
+    }
+
+    fn count(self, sequences: &Sequences, canonical: &[u32]) -> Vec<u32> {
         // Each word's count, and the position from which it may count again.
         let mut seen = vec![(0u32, 0u32); canonical.len()];
         for index in 0..sequences.count() {
             let whole = sequences.span(index);
             for run in sequences.runs(index) {
-                let mut recent = 0u64;
-                for (read, &code) in sequences.get(index)[run.clone()].iter().enumerate() {
-                    recent = recent << 2 | u64::from(code);
-                    if read + 1 >= span {
-                        let word = recent & right | (recent >> (2 * self.gap)) & all & !right;
-                        let (count, free) = &mut seen[canonical[word as usize] as usize];
-                        let at = (whole.start + run.start + read) as u32;
-                        *count += u32::from(at >= *free);
-                        *free = (at + CLUMP).min(whole.end as u32);
-                    }
+                for (code, at) in self
+                    .codes(&sequences.get(index)[run.clone()])
+                    .zip((whole.start + run.start) as u32..)
+                {
+                    let (count, free) = &mut seen[canonical[code] as usize];
+                    *count += u32::from(at >= *free);
+                    *free = (at + CLUMP).min(whole.end as u32);
                 }
             }
         }
@@ -72,9 +89,7 @@ pub struct Seed {
 
 /// The most enriched words of one shape. A word and its reverse complement are one.
 pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
-    let flip = |word: usize| (0..shape.letters).fold(0, |r, at| r << 2 | !word >> (2 * at) & 3);
-    let canonical: Vec<u16> =
-        (0..1 << (2 * shape.letters)).map(|word| word.min(flip(word)) as u16).collect();
+    let canonical = shape.canonical();
     let [bound, control] = [&sets.bound, &sets.control].map(|set| shape.count(set, &canonical));
     let total = |counts: &[u32]| counts.iter().map(|&count| f64::from(count)).sum::<f64>() + 1.0;
     let share = total(&bound) / (total(&bound) + total(&control));

@@ -116,7 +116,8 @@ fn z_score((inside, all, chance): (f64, f64, f64)) -> f64 {
 /// Equation 3.2: falling inside the window and rising outside it count for the motif.
 fn velocity_z(velocity: &[f64], window: usize) -> f64 {
     let signed = velocity.iter().enumerate().map(|(bin, v)| if bin < window { *v } else { -v });
-    signed.sum::<f64>() / velocity.iter().map(|v| v.abs()).sum::<f64>().max(1e-12).sqrt()
+    signed.fold(0.0, |sum, v| sum + v)
+        / velocity.iter().map(|v| v.abs()).sum::<f64>().max(1e-12).sqrt()
 }
 
 pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits) -> Centrality {

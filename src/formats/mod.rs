@@ -1,18 +1,24 @@
 //! Readers and writers of files. Formats are recognised by content, never by extension.
 
 pub mod background;
+mod binary;
+pub mod contacts;
 pub mod genome;
 pub mod header;
 pub mod limits;
 pub mod motifs;
+pub mod names;
 pub mod peaks;
+pub mod protein;
 pub mod sequences;
 pub mod sniff;
 mod source;
+pub mod structure;
 pub mod table;
 mod text;
+pub mod tracks;
 
-pub use source::{ReadAt, Source};
+pub use source::{ReadAt, Source, base_name};
 pub use text::Text;
 
 /// A number with its thousands set apart, for messages.

@@ -107,6 +107,8 @@ pub struct SequenceReader {
     ambiguous: u64,
     gaps: u64,
     skipped_title: bool,
+    /// Those of the FASTQ read that ended last, as characters.
+    pub qualities: Vec<u8>,
 }
 
 impl SequenceReader {
@@ -122,6 +124,7 @@ impl SequenceReader {
             ambiguous: 0,
             gaps: 0,
             skipped_title: false,
+            qualities: Vec::new(),
         })
     }
 
@@ -168,7 +171,7 @@ impl SequenceReader {
                 .refuse("a header starts in the middle of a line", "Put each > on a new line"),
             _ if byte.is_ascii_alphabetic() || byte == b'*' => self.text.refuse(
                 format!("{shown} is not a DNA letter, so this looks like protein or plain text"),
-                "Give DNA or RNA sequences",
+                "Give DNA or RNA; only modules and score take protein",
             ),
             _ => self
                 .text
@@ -183,11 +186,13 @@ impl SequenceReader {
         Ok(header.chars().take(limits::NAME_BYTES).collect())
     }
 
-    fn skip_qualities(&mut self) -> Result<()> {
+    fn read_qualities(&mut self) -> Result<()> {
         let mut seen = 0;
+        self.qualities.clear();
         while seen < self.length {
             let Some(piece) = self.text.piece()? else { break };
-            seen += self.text.bytes(&piece).trim_ascii().len() as u64;
+            self.qualities.extend(self.text.bytes(&piece).trim_ascii());
+            seen = self.qualities.len() as u64;
         }
         if seen == self.length {
             return Ok(());
@@ -249,7 +254,7 @@ impl Records for SequenceReader {
         while !self.finished && codes.len() < enough {
             let Some((piece, first)) = self.piece()? else {
                 if self.layout == Layout::Fastq {
-                    self.skip_qualities()?;
+                    self.read_qualities()?;
                 }
                 self.finished = true;
                 break;
@@ -257,7 +262,7 @@ impl Records for SequenceReader {
             self.finished = true;
             match (self.layout, first) {
                 (Layout::Fasta, Some(b'>')) => self.held = Some(piece),
-                (Layout::Fastq, Some(b'+')) => self.skip_qualities()?,
+                (Layout::Fastq, Some(b'+')) => self.read_qualities()?,
                 (Layout::Fasta | Layout::GenBank | Layout::Numbered, Some(b'/')) => {}
                 _ => {
                     self.append(&piece, codes)?;

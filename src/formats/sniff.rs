@@ -1,6 +1,9 @@
 //! What a file is, judged from its first megabyte.
 
-use super::{Source, Text, background, genome, limits, motifs, peaks, quoted, sequences::Layout};
+use super::{
+    Source, Text, background, contacts, genome, limits, motifs, names, peaks, protein, quoted,
+    sequences::Layout, structure, tracks,
+};
 use crate::{Result, seq::alphabet};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +15,22 @@ pub enum Kind {
     Peaks,
     Motifs,
     Background,
+    Contacts,
+    /// The table of a sparse matrix's bins.
+    Bins,
+    /// One of Juicer's normalisation vectors.
+    Weights,
+    Structure,
+    Track,
+    /// Ids or gene names.
+    Names,
+    /// A number for each name.
+    Values,
+    Protein,
+    /// Protein patterns.
+    Patterns,
+    /// The `report.json` of an earlier job.
+    Report,
     FastaIndex,
     GzipIndex,
 }
@@ -24,15 +43,31 @@ impl Kind {
             Self::Peaks => "peaks",
             Self::Motifs => "motifs",
             Self::Background => "background",
+            Self::Contacts => "contacts",
+            Self::Bins => "bins",
+            Self::Weights => "weights",
+            Self::Structure => "structure",
+            Self::Track => "track",
+            Self::Names => "names",
+            Self::Values => "values",
+            Self::Protein => "protein",
+            Self::Patterns => "patterns",
+            Self::Report => "report",
             Self::FastaIndex | Self::GzipIndex => "index",
         }
+    }
+
+    /// A track or a table of bins is intervals too, and may be meant as peaks.
+    pub fn has_intervals(self) -> bool {
+        matches!(self, Self::Peaks | Self::Track | Self::Bins)
     }
 
     /// How its sequences are laid out, if it holds them as text.
     pub fn layout(self) -> Option<Layout> {
         match self {
             Self::Sequences(layout) => Some(layout),
-            Self::FastaGenome => Some(Layout::Fasta),
+            // Read as DNA, protein is refused with its line.
+            Self::FastaGenome | Self::Protein => Some(Layout::Fasta),
             _ => None,
         }
     }
@@ -45,9 +80,17 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     if genome::is_gzip_index(source)? {
         return Ok(Kind::GzipIndex);
     }
+    if contacts::is_binary_contacts(source)? {
+        return Ok(Kind::Contacts);
+    }
+    if tracks::is_bigwig(source)? {
+        return Ok(Kind::Track);
+    }
+    if source.head(11)? == br#"{"version":"# {
+        return Ok(Kind::Report);
+    }
     let text = Text::open(source, limits::GENOME_BYTES)?;
-    let lines: Vec<String> =
-        text.preview_lines().filter(|line| !line.starts_with(['#', ';'])).take(400).collect();
+    let (lines, is_whole_file) = text.first_lines();
     let Some(first) = lines.first() else {
         return Err(
             source.refuse("the file is empty", "Give a file that holds sequences, peaks or motifs")
@@ -75,8 +118,22 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         Kind::FastaIndex
     } else if background::is_background(&lines) {
         Kind::Background
+    } else if structure::is_structure(&lines) {
+        Kind::Structure
+    } else if contacts::is_bin_table(&lines) {
+        Kind::Bins
+    } else if contacts::is_vector(&lines) {
+        Kind::Weights
+    } else if contacts::is_contacts(&lines, is_whole_file) {
+        Kind::Contacts
+    } else if tracks::is_track(&lines) {
+        Kind::Track
     } else if motifs::is_motifs(&lines) {
         Kind::Motifs
+    } else if protein::is_protein(&lines) {
+        Kind::Protein
+    } else if protein::is_patterns(&lines) && !body().all(is_letters) {
+        Kind::Patterns
     } else if top().any(|line| line.starts_with('>')) {
         let headers = memchr::memchr_iter(b'>', text.preview()).count();
         match !text.is_all_buffered() && headers <= 10 {
@@ -93,11 +150,15 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         && body().all(|line| line.bytes().all(|b| b.is_ascii_alphabetic() || b == b'*'))
     {
         let cause = format!("{} is not DNA, and looks like protein", quoted(first));
-        return Err(source.refuse(cause, "Give DNA or RNA sequences"));
+        return Err(source.refuse(cause, "Give DNA or RNA, or give protein as FASTA to modules"));
+    } else if names::is_values(&lines) {
+        Kind::Values
+    } else if names::is_names(&lines) {
+        Kind::Names
     } else {
         return Err(source.refuse(
             format!("the format is not recognised; the text begins {}", quoted(first)),
-            "Give sequences (FASTA, FASTQ), peaks (BED, narrowPeak, MACS) or motifs (MEME, JASPAR, TRANSFAC, HOMER)",
+            "Give sequences (FASTA, FASTQ), peaks (BED, narrowPeak, MACS), motifs (MEME, JASPAR, TRANSFAC, HOMER) or Hi-C contacts",
         ));
     })
 }

@@ -23,6 +23,11 @@ pub struct Source {
     position: u64,
 }
 
+/// A file's name without its folder.
+pub fn base_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
 impl Source {
     pub fn new(name: &str, size: u64, bytes: impl ReadAt + 'static) -> Self {
         Self { name: name.to_owned(), size, bytes: Rc::new(bytes), position: 0 }

@@ -43,10 +43,15 @@ pub fn is_grouped(cell: &str, mark: char) -> bool {
 pub fn decimal(cell: &str) -> Option<f64> {
     let plain = || {
         let cell = cell.replace('−', "-");
+        let ungrouped = |at: usize, mark: char| {
+            is_grouped(cell[..at].trim_start_matches('-'), mark).then(|| cell.replace(mark, ""))
+        };
         match (cell.rfind(','), cell.rfind('.')) {
-            (Some(comma), Some(point)) if comma < point => cell.replace(',', ""),
-            (Some(_), _) => cell.replace('.', "").replace(',', "."),
-            _ => cell,
+            (Some(comma), Some(point)) if comma < point => {
+                ungrouped(point, ',').unwrap_or_default()
+            }
+            (Some(comma), Some(_)) => ungrouped(comma, '.').unwrap_or_default().replace(',', "."),
+            _ => cell.replace(',', "."),
         }
     };
     cell.parse().or_else(|_| plain().parse()).ok().filter(|value: &f64| value.is_finite())

@@ -4,6 +4,7 @@ use super::{Source, grouped, limits};
 use crate::{Error, Result};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::{
+    borrow::Cow,
     cell::Cell,
     io::{self, BufReader, Cursor, Read},
     ops::Range,
@@ -163,6 +164,24 @@ impl Text {
         decoded.map(|line| line.trim().to_owned()).filter(|line| !line.is_empty())
     }
 
+    /// The first lines that are no comment, and whether they are all that there are.
+    pub fn first_lines(&self) -> (Vec<String>, bool) {
+        const MOST: usize = 400;
+        let is_content = |line: &String| {
+            !line.trim_start_matches('"').starts_with(['#', ';'])
+                || line.starts_with(';') && line.matches(';').count() > 2
+        };
+        let lines = self
+            .preview_lines()
+            .filter(is_content)
+            .filter(|line| !line.trim_matches([',', ';']).is_empty());
+        let mut lines: Vec<String> = lines.take(MOST + 1).collect();
+        let is_whole = self.exhausted && lines.len() <= MOST;
+        // The last one may have been cut by the end of the buffer.
+        lines.truncate(lines.len() - usize::from(!is_whole && lines.len() > 1));
+        (lines, is_whole)
+    }
+
     pub fn is_all_buffered(&self) -> bool {
         self.exhausted
     }
@@ -198,6 +217,14 @@ impl Text {
     /// Whether the latest piece left its line unfinished.
     pub fn is_in_line(&self) -> bool {
         self.in_line
+    }
+
+    /// A whole line, which is not copied if it is plain ASCII.
+    pub fn borrow(&mut self, piece: &Piece) -> Result<Cow<'_, str>> {
+        if self.in_line || !self.bytes(piece).is_ascii() {
+            return self.decode(piece).map(Cow::Owned);
+        }
+        Ok(String::from_utf8_lossy(self.bytes(piece)))
     }
 
     /// A whole line as text. Bytes that are not UTF-8 are taken as Windows-1252.

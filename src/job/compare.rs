@@ -39,8 +39,8 @@ impl Task for CompareQueries {
 }
 
 impl<H: Host> Run<'_, H> {
-    pub(super) async fn compare(&mut self, library: Vec<Motif>) -> Result<()> {
-        let job = self.job;
+    pub(super) async fn compare(&mut self) -> Result<()> {
+        let (job, library) = (self.job, self.library().await?);
         let motifs = self.motifs("input", &job.input).await?;
         if library.len() < SMALL_LIBRARY {
             self.warn(format!("P-values are rough with a library of under {SMALL_LIBRARY} motifs, whose columns are the null."));

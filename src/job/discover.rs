@@ -4,7 +4,7 @@ use super::{
     Run,
     host::{Device, Host, Shared, Task},
     input::Study,
-    report::{Discovered, Discovery},
+    report::{Detail, Discovered, Discovery},
     scan::Scanned,
     settings::Method,
     sites::SiteFiles,
@@ -34,6 +34,7 @@ pub struct Found {
     pub sites: f64,
     /// Valid for this one motif, before the correction for how many were tested.
     pub pvalue: Log10,
+    pub detail: Option<Detail>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -77,8 +78,12 @@ impl<H: Host> Run<'_, H> {
         study: &Study,
         library: &[Motif],
     ) -> Result<SiteFiles<H::Spool>> {
-        let width =
-            self.job.search_width.map(|width| width as usize).or_else(|| focus(&study.bound));
+        let width = self
+            .job
+            .search_width
+            .map(|width| width as usize)
+            .or_else(|| focus(&study.bound))
+            .filter(|_| self.job.method != Method::Words);
         let narrowed = |set: &Sequences| set.centres(width.unwrap_or(usize::MAX));
         let split = Split::new(
             &narrowed(&study.bound),
@@ -87,7 +92,8 @@ impl<H: Host> Run<'_, H> {
         );
         let background = split.whole.background;
         let summary = format!(
-            "SEME searched {}{} sequences against {}. E-values come from {} others, held out of the search.",
+            "{} searched {}{} sequences against {}. E-values come from {} others, held out of the search.",
+            if self.job.method == Method::Seme { "SEME" } else { "XPRIME" },
             width.map_or(String::new(), |width| format!("the central {width} bp of ")),
             grouped(split.searched.sets.bound.count()),
             if study.control.is_some() { "the control" } else { "shuffles that keep their 3-mers" },
@@ -106,6 +112,17 @@ impl<H: Host> Run<'_, H> {
         };
         match self.job.method {
             Method::Seme => self.seme(split, &mut presenter).await?,
+            Method::Words => self.words(study, split, &mut presenter).await?,
+            Method::Xprime | Method::Gibbs => {
+                let sites = self.xprime(study, split, narrowed, &mut presenter).await?;
+                let motifs = self.report.discovery.iter().flat_map(|discovery| &discovery.motifs);
+                return self.spool_listed(
+                    &study.loaded,
+                    motifs.map(|found| found.motif.clone()).collect(),
+                    &background,
+                    sites,
+                );
+            }
         }
 
         let scanned = |found: &Discovered| {
@@ -149,7 +166,9 @@ impl<H: Host> Run<'_, H> {
                 .compare(&found.matrix)
                 .first()
                 .is_some_and(|best| best.placement.reverse);
-            found.matrix = found.matrix.oriented(flip);
+            // One with a posterior keeps the strand of its prior and of its figures.
+            found.matrix =
+                found.matrix.oriented(flip && !matches!(found.detail, Some(Detail::Xprime(_))));
             let matches = presenter.targets.compare(&found.matrix).into_iter().take(MATCHES_KEPT);
             all_matches.push(
                 matches.map(|m| m.with_target(presenter.library[m.target].clone())).collect(),
@@ -160,7 +179,7 @@ impl<H: Host> Run<'_, H> {
         for ((found, matches), (assessment, position, rank)) in
             fresh.into_iter().zip(all_matches).zip(described)
         {
-            let Found { matrix, sites, pvalue } = found;
+            let Found { matrix, sites, pvalue, detail } = found;
             let (consensus, motif) =
                 (matrix.consensus(), Motif::new("", "", matrix, sites.round().max(1.0)));
             let discovered = Discovered {
@@ -172,6 +191,7 @@ impl<H: Host> Run<'_, H> {
                 position,
                 rank,
                 matches,
+                detail,
             };
             presenter.motifs.push((discovered, pvalue));
         }
@@ -181,10 +201,17 @@ impl<H: Host> Run<'_, H> {
             Discovered { evalue, significant: evalue.is_significant(), ..motif.clone() }
         };
         let mut motifs: Vec<Discovered> = presenter.motifs.iter().map(corrected).collect();
-        let merit = |motif: &Discovered| motif.assessment.merit(self.job.rank_by);
+        let by_evalue = self.job.method == Method::Words;
+        let merit = |motif: &Discovered| {
+            if by_evalue { -motif.evalue.0 } else { motif.assessment.merit(self.job.rank_by) }
+        };
         motifs
             .sort_by(|a, b| b.significant.cmp(&a.significant).then(merit(b).total_cmp(&merit(a))));
-        motifs.truncate(self.job.motifs as usize);
+        motifs.truncate(if self.job.method == Method::Seme {
+            self.job.motifs as usize
+        } else {
+            usize::MAX
+        });
         for (index, found) in motifs.iter_mut().enumerate() {
             found.motif.id = format!("{}-{}", index + 1, found.consensus);
             found.motif.name = found

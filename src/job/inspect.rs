@@ -1,17 +1,27 @@
 //! How a file is understood, without analysing it.
 
-use super::{Job, input::Placer, settings::base_name};
+use super::{
+    Job,
+    fold::selection::{self, Selection, size_name},
+    host::Host,
+    input::Placer,
+};
 use crate::{
     Result,
+    formats::base_name,
     formats::{
-        Source, Text, background, counted,
+        Source, Text, background,
+        contacts::{ContactFile, is_binary_contacts},
+        counted,
         genome::Genome,
-        grouped, limits, motifs, peaks,
+        grouped, limits, motifs, names, peaks, protein,
         sequences::{Layout, Records, SequenceReader},
         sniff::{Kind, sniff},
+        structure, tracks,
     },
 };
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// The page does not wait for a pass over a larger genome just to describe it.
 const QUICK_BYTES: u64 = 50_000_000;
@@ -19,7 +29,8 @@ const QUICK_BYTES: u64 = 50_000_000;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Inspection {
     pub name: String,
-    /// One of sequences, genome, peaks, motifs, background and index.
+    /// One of sequences, genome, peaks, motifs, background, index, contacts, bins, weights,
+    /// structure, track, names, values, protein, patterns and report.
     pub kind: String,
     pub format: String,
     pub records: Option<u64>,
@@ -29,15 +40,42 @@ pub struct Inspection {
     /// The first record's length or width.
     pub first_length: Option<u64>,
     pub warnings: Vec<String>,
+    pub contacts: Option<ContactFacts>,
 }
 
-/// `beside` looks for the file's name with a suffix added. `quick` leaves large genomes uncounted.
-pub fn inspect(
-    source: &Source,
-    beside: impl Fn(&str) -> Option<Source>,
-    job: &Job,
-    quick: bool,
-) -> Result<Inspection> {
+/// What a contact file holds, and the raw upper triangle of a part of it, with its diagonal.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct ContactFacts {
+    /// Those that have contacts.
+    pub chromosomes: Vec<String>,
+    pub resolutions: Vec<u64>,
+    pub region: String,
+    pub resolution: u64,
+    pub bins: u64,
+    pub nonzero: u64,
+    pub sum: f64,
+    /// The name of the stored weights, and the sum with them.
+    pub weights: Option<String>,
+    pub weighted_sum: Option<f64>,
+}
+
+impl Inspection {
+    /// With what is known of contacts beside the rest.
+    pub fn to_json(&self) -> String {
+        let mut json = serde_json::json!(self);
+        if let Some(fields) = json.as_object_mut()
+            && let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts")
+        {
+            fields.extend(contacts);
+        }
+        format!("{json:#}\n")
+    }
+}
+
+/// `quick` leaves large files uncounted.
+pub fn inspect(host: &impl Host, name: &str, job: &Job, quick: bool) -> Result<Inspection> {
+    let (source, beside) =
+        (&host.open(name)?, |suffix: &str| host.open(&format!("{name}{suffix}")).ok());
     let kind = sniff(source)?;
     let mut seen = Inspection {
         name: base_name(&source.name).into(),
@@ -65,6 +103,62 @@ pub fn inspect(
                 format!("{}, {} bp", counted(chromosomes.len(), "sequence"), grouped(letters)),
             );
             (chromosomes.into_iter().next().map(|first| (first.name, first.length)), warnings)
+        }
+        Kind::Contacts if quick && source.size > QUICK_BYTES && !is_binary_contacts(source)? => {
+            return Ok(Inspection {
+                format: "text".into(),
+                summary: "contacts; faster as .hic or .cool".into(),
+                ..seen
+            });
+        }
+        Kind::Contacts => {
+            return contacts(&*selection::open(host, name, job)?, job, quick, seen)
+                .map_err(|e| e.in_file(name));
+        }
+        Kind::Names | Kind::Values => {
+            let count = if kind == Kind::Names {
+                names::read_names(source)?.len()
+            } else {
+                names::read_values(source)?.len()
+            };
+            state(
+                "list",
+                count,
+                counted(count, if kind == Kind::Names { "name" } else { "value" }),
+            );
+            (None, Vec::new())
+        }
+        Kind::Protein => {
+            let (names, proteins) = protein::read(source)?;
+            state("FASTA", names.len(), counted(names.len(), "protein"));
+            (names.into_iter().zip(proteins.iter().map(|own| own.len() as u64)).next(), Vec::new())
+        }
+        Kind::Patterns => {
+            let count = protein::read_patterns(source)?.len();
+            state("PROSITE", count, counted(count, "pattern"));
+            (None, Vec::new())
+        }
+        Kind::Report => {
+            state("Motifold report", 1, "its motifs, pairs and modules can score sequences".into());
+            (None, Vec::new())
+        }
+        Kind::Structure => {
+            let loci = structure::read(source)?.0.len();
+            state("structure", loci, counted(loci, "bin"));
+            (None, Vec::new())
+        }
+        Kind::Track if quick => {
+            return Ok(Inspection {
+                format: "track".into(),
+                summary: "values along a genome".into(),
+                ..seen
+            });
+        }
+        Kind::Track => {
+            let mut intervals = Intervals(0);
+            let format = tracks::read(source, &mut intervals)?;
+            state(format, intervals.0, counted(intervals.0, "interval"));
+            (None, Vec::new())
         }
         Kind::Sequences(layout) => return sequences(source, layout, job, seen),
         Kind::Peaks => {
@@ -107,12 +201,16 @@ pub fn inspect(
             );
             (None, Vec::new())
         }
-        Kind::FastaIndex => {
+        Kind::FastaIndex | Kind::Bins | Kind::Weights => {
             let (mut text, mut lines) = (Text::open(source, limits::TABLE_BYTES)?, 0);
             while let Some(line) = text.line()? {
                 lines += usize::from(!line.is_empty());
             }
-            state("FASTA index", lines, counted(lines, "sequence"));
+            state(
+                if kind == Kind::FastaIndex { "FASTA index" } else { kind.noun() },
+                lines,
+                counted(lines, "line"),
+            );
             (None, Vec::new())
         }
         Kind::GzipIndex => {
@@ -150,6 +248,92 @@ fn sequences(
         records: Some(count),
         summary: crate::formats::with_lengths(count, "sequence", shortest..=longest),
         warnings: reader.warnings().into_iter().chain(placer.warning()).collect(),
+        ..seen
+    })
+}
+
+struct Intervals(usize);
+
+impl tracks::Sink for Intervals {
+    fn wants(&mut self, _: &str, _: Range<u64>) -> bool {
+        true
+    }
+
+    fn add(&mut self, _: &str, _: Range<u64>, _: f64) {
+        self.0 += 1;
+    }
+}
+
+fn contacts(
+    file: &dyn ContactFile,
+    job: &Job,
+    quick: bool,
+    seen: Inspection,
+) -> Result<Inspection> {
+    let catalog = file.catalog();
+    let occupied =
+        catalog.chromosomes.iter().zip(&catalog.occupied_from).filter(|entry| entry.1.is_some());
+    let chromosomes: Vec<String> = occupied.map(|entry| entry.0.name.clone()).collect();
+    let sizes = match &catalog.resolutions[..] {
+        _ if catalog.lacks_positions => "in numbered bins".into(),
+        [] => "at any resolution".into(),
+        [only] => format!("at {}", size_name(*only)),
+        [finest, .., coarsest] => format!("at {} to {}", size_name(*finest), size_name(*coarsest)),
+    };
+    let place = if let [only] = &chromosomes[..] {
+        only.clone()
+    } else {
+        counted(chromosomes.len(), "chromosome")
+    };
+    let (mut facts, mut warnings) = (
+        ContactFacts {
+            chromosomes,
+            resolutions: catalog.resolutions.clone(),
+            ..Default::default()
+        },
+        catalog.warnings.clone(),
+    );
+    if !quick {
+        // A text matrix with no region is counted whole; the other kinds may be far too large.
+        let is_whole = catalog.resolutions.len() == 1
+            && !["cool", "hic"].iter().any(|kind| catalog.format.contains(kind));
+        let region = job.region.as_deref().or(is_whole.then_some("all"));
+        let selection = Selection::read(file, region, job.resolution.as_deref(), u32::MAX.into())?;
+        let (pixels, weights) = (
+            &selection.pixels,
+            (!selection.is_merged).then(|| file.weights(&selection.grid)).transpose()?.flatten(),
+        );
+        let weighted = |factors: &[f64]| {
+            pixels
+                .iter()
+                .map(|&(a, b, v)| v * factors[a as usize] * factors[b as usize])
+                .filter(|v| v.is_finite())
+                .sum()
+        };
+        warnings.extend(
+            pixels
+                .iter()
+                .any(|pixel| pixel.2 < 0.0)
+                .then(|| "Some values are negative, so it cannot be folded.".into()),
+        );
+        facts = ContactFacts {
+            region: selection.region(),
+            resolution: selection.resolution(),
+            bins: selection.grid.size(),
+            nonzero: pixels.iter().filter(|pixel| pixel.2 != 0.0).count() as u64,
+            sum: pixels.iter().map(|pixel| pixel.2).sum(),
+            weighted_sum: weights.as_ref().map(|weights| weighted(&weights.factors)),
+            weights: weights.map(|weights| weights.name),
+            ..facts
+        };
+    }
+    let (format, records) = (catalog.format.into(), Some(catalog.records));
+    Ok(Inspection {
+        format,
+        records,
+        summary: format!("contacts on {place} {sizes}"),
+        warnings,
+        contacts: Some(facts),
         ..seen
     })
 }

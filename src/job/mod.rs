@@ -3,6 +3,8 @@
 mod compare;
 mod discover;
 mod enrich;
+pub mod fold;
+pub mod grammar;
 pub mod host;
 mod input;
 mod inspect;
@@ -14,13 +16,15 @@ pub mod settings;
 pub mod sites;
 pub mod trials;
 pub mod wire;
+mod words;
+mod xprime;
 
 pub use input::read_library;
-pub use inspect::{Inspection, inspect};
+pub use inspect::{ContactFacts, Inspection, inspect};
 pub use options::Job;
 pub use report::Report;
 
-use crate::Result;
+use crate::{Result, motif::Motif};
 use host::{Event, Host};
 use settings::Analysis;
 use sites::SiteFiles;
@@ -35,6 +39,8 @@ struct Run<'a, H> {
     job: &'a Job,
     host: &'a H,
     report: Report,
+    /// Empty until it is needed.
+    library: Vec<Motif>,
 }
 
 impl<H: Host> Run<'_, H> {
@@ -79,22 +85,32 @@ pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> 
         enrichment: None,
         scan: None,
         comparison: None,
+        fold: None,
+        pairs: None,
+        modules: None,
+        scores: None,
     };
-    let mut run = Run { job, host, report };
+    let mut run = Run { job, host, report, library: Vec::new() };
     // A back end that is not there is refused before any work is done.
     host.choose_gpu(job.backend, 0.0).await?;
-    let library = run.library().await?;
     let mut sites = None;
     match job.analysis {
-        Analysis::Scan => sites = Some(run.scan(library).await?),
-        Analysis::Compare => run.compare(library).await?,
-        Analysis::Analyze | Analysis::Discover | Analysis::Enrich => {
-            let study = run.study()?;
-            if job.analysis != Analysis::Enrich {
+        Analysis::Scan => sites = Some(run.scan().await?),
+        Analysis::Fold => run.fold().await?,
+        Analysis::Compare => run.compare().await?,
+        Analysis::Modules => run.modules().await?,
+        Analysis::Score => run.score().await?,
+        Analysis::Analyze | Analysis::Discover | Analysis::Enrich | Analysis::Pairs => {
+            let (library, study) = (run.library().await?, run.study()?);
+            let wants = |part| [Analysis::Analyze, part].contains(&job.analysis);
+            if wants(Analysis::Discover) {
                 sites = Some(run.discover(&study, &library).await?);
             }
-            if job.analysis != Analysis::Discover {
+            if wants(Analysis::Enrich) {
                 run.enrich(&study, &library).await?;
+            }
+            if wants(Analysis::Pairs) {
+                run.pairs(&study, &library).await?;
             }
         }
     }

@@ -2,9 +2,9 @@
 
 use super::settings::Analysis;
 use crate::{
-    discover::{Assessment, preference::Preference},
+    discover::{Assessment, preference::Preference, words::Word, xprime::gibbs::Chain},
     enrich::{centdist::Centrality, contrast::Difference},
-    motif::{Motif, compare::Match, similarity::Placement},
+    motif::{Matrix, Motif, compare::Match, similarity::Placement},
     seq::Background,
     stats::Log10,
 };
@@ -33,6 +33,14 @@ pub struct Report {
     pub scan: Option<Scan>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub comparison: Option<Comparison>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fold: Option<super::fold::report::Fold>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pairs: Option<super::grammar::report::Pairs>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub modules: Option<super::grammar::report::Modules>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub scores: Option<super::grammar::report::Scores>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,6 +75,27 @@ pub struct Discovered {
     pub rank: Preference,
     /// The most alike known motifs, best first.
     pub matches: Vec<Match<Motif>>,
+    pub detail: Option<Detail>,
+}
+
+/// What only one method of discovery gives.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Detail {
+    Xprime(Posterior),
+    /// The best words of the group, its leader first.
+    Words(Vec<Word>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Posterior {
+    pub prior: Option<Matrix>,
+    /// The share of all windows, on both strands, that are sites.
+    pub proportion: f64,
+    pub expected_sites: f64,
+    /// Mutual information in bits, of each column with each one before it.
+    pub dependence: Vec<f32>,
+    pub chain: Option<Chain>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

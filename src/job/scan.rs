@@ -5,18 +5,14 @@
 use super::{
     Run,
     host::{Device, Event, Host, Shared, Task, scan_on, write_failed},
-    input::{Placer, open_records},
+    input::{Loaded, Placer, open_records},
     report::{Scan, SiteCount},
-    settings::base_name,
     sites::{Site, SiteFiles, SiteWriter},
 };
 use crate::{
     Error, Result,
-    formats::{
-        background, counted, grouped, limits,
-        sequences::Records,
-        sniff::{Kind, sniff},
-    },
+    formats::base_name,
+    formats::{background, counted, grouped, limits, sequences::Records, sniff::sniff},
     motif::{Motif, ScoreMatrix},
     scan::{Matcher, Tail},
     seq::{Background, alphabet::N},
@@ -36,6 +32,14 @@ pub struct Scanned {
     pub tail: Tail,
 }
 
+impl Scanned {
+    pub fn new(motif: Motif, background: &Background, pvalue: f64) -> Self {
+        let scores = ScoreMatrix::new(&motif.matrix, motif.sites, background);
+        let tail = Tail::new(&scores, background, pvalue);
+        Self { motif, matcher: Matcher::new(scores, tail.threshold(), background), tail }
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 pub struct Prepare(Vec<Motif>);
 
@@ -45,12 +49,7 @@ impl Task for Prepare {
     type Output = Vec<Scanned>;
 
     async fn run(self, &(background, pvalue): &Self::Data, _: Option<&dyn Device>) -> Vec<Scanned> {
-        let prepare = |motif: Motif| {
-            let scores = ScoreMatrix::new(&motif.matrix, motif.sites, &background);
-            let tail = Tail::new(&scores, &background, pvalue);
-            Scanned { motif, matcher: Matcher::new(scores, tail.threshold(), &background), tail }
-        };
-        self.0.into_iter().map(prepare).collect()
+        self.0.into_iter().map(|motif| Scanned::new(motif, &background, pvalue)).collect()
     }
 }
 
@@ -86,22 +85,22 @@ impl Task for Chunk {
                 Site::new(self.start + u64::from(hit.position), motif, hit.reverse, hit.score)
             }));
         }
-        sites.sort_unstable_by_key(Site::key);
 
-        let mut windows = vec![0; matchers.iter().map(Matcher::width).max().unwrap_or(0) + 1];
-        let mut start = 0;
-        for end in memchr::memchr_iter(N, &self.codes).chain([self.codes.len()]) {
-            for (width, count) in windows.iter_mut().enumerate().take(end - start + 1) {
-                *count += (start..self.own.min(end + 1 - width)).len() as u64;
-            }
-            start = end + 1;
-        }
-        ChunkSites {
-            sites: sites.iter().map(Site::to_bytes).collect::<Vec<_>>().into_flattened(),
-            windows,
-            on_device,
-        }
+        let windows = count_windows(&self.codes, self.own, matchers.iter().map(Matcher::width));
+        ChunkSites { sites: Site::encode(sites), windows, on_device }
     }
+}
+
+/// Entry w counts the N-free windows of width w that start within the first `own` letters.
+fn count_windows(codes: &[u8], own: usize, widths: impl Iterator<Item = usize>) -> Vec<u64> {
+    let (mut windows, mut start) = (vec![0; widths.max().unwrap_or(0) + 1], 0);
+    for end in memchr::memchr_iter(N, codes).chain([codes.len()]) {
+        for (width, count) in windows.iter_mut().enumerate().take(end - start + 1) {
+            *count += (start..own.min(end + 1 - width)).len() as u64;
+        }
+        start = end + 1;
+    }
+    windows
 }
 
 pub struct Spooled<Spool> {
@@ -114,10 +113,11 @@ pub struct Spooled<Spool> {
 }
 
 impl<H: Host> Run<'_, H> {
-    pub(super) async fn scan(&mut self, library: Vec<Motif>) -> Result<SiteFiles<H::Spool>> {
-        let (job, host) = (self.job, self.host);
+    pub(super) async fn scan(&mut self) -> Result<SiteFiles<H::Spool>> {
+        let (job, host, library) = (self.job, self.host, self.library().await?);
         let source = host.open(&job.input)?;
-        let windows = (sniff(&source)? == Kind::Peaks)
+        let windows = sniff(&source)?
+            .has_intervals()
             .then(|| self.load("input", &job.input, &mut None))
             .transpose()?;
         let open = |stage| -> Result<Box<dyn Records + '_>> {
@@ -178,6 +178,47 @@ impl<H: Host> Run<'_, H> {
         Ok(files)
     }
 
+    fn spools(&self) -> Result<SiteFiles<H::Spool>> {
+        Ok(SiteFiles {
+            index: self.host.spool()?,
+            sites: self.host.spool()?,
+            letters: self.host.spool()?,
+        })
+    }
+
+    /// Spools sites that a method has chosen itself, and gives them the scores of a scan.
+    pub(super) fn spool_listed(
+        &mut self,
+        loaded: &Loaded,
+        motifs: Vec<Motif>,
+        background: &Background,
+        mut sites: Vec<Site>,
+    ) -> Result<SiteFiles<H::Spool>> {
+        let (codes, motifs): (_, Vec<Scanned>) = (
+            loaded.sequences.codes(),
+            motifs.into_iter().map(|motif| Scanned::new(motif, background, 1.0)).collect(),
+        );
+        for site in &mut sites {
+            site.score = motifs[site.motif()]
+                .matcher
+                .scores
+                .of(&codes[site.position() as usize..], site.reverse());
+        }
+        let windows =
+            count_windows(codes, codes.len(), motifs.iter().map(|motif| motif.matcher.width()));
+        let mut writer = SiteWriter::new(self.spools()?, motifs);
+        for (index, record) in loaded.records.iter().enumerate() {
+            writer.begin_record(loaded.sequences.span(index).start as u64);
+            writer.end_record(record.clone());
+        }
+        writer
+            .add_letters(codes)
+            .and_then(|()| writer.add_sites(&Site::encode(sites), &windows))
+            .map_err(write_failed)?;
+        self.report.site_count = Some(writer.site_count());
+        Ok(writer.finish().map_err(write_failed)?.0)
+    }
+
     /// `expected_letters` gives progress, and is 0 where the reading of a file shows it.
     pub(super) async fn spool_sites(
         &mut self,
@@ -195,12 +236,7 @@ impl<H: Host> Run<'_, H> {
 
         let matchers =
             Shared::new(motifs.iter().map(|motif| motif.matcher.clone()).collect::<Vec<_>>());
-        let spools = SiteFiles {
-            index: self.host.spool()?,
-            sites: self.host.spool()?,
-            letters: self.host.spool()?,
-        };
-        let writer = RefCell::new(SiteWriter::new(spools, motifs));
+        let writer = RefCell::new(SiteWriter::new(self.spools()?, motifs));
         let mut feed = Feed {
             records,
             placer: Placer::new(self.job),

@@ -8,13 +8,12 @@ use super::{
 use crate::{
     Error, Result,
     discover::{
-        Assessment, Split, matcher,
+        Assessment, Split, held_out_pvalue, matcher,
         seeds::{self, Seed, Shape},
         seme,
     },
-    enrich::Cutoffs,
     formats::quoted,
-    motif::{Matrix, Motif, similarity},
+    motif::{Matrix, similarity},
     scan::Matcher,
     seq::Sequences,
     stats::{Log10, random},
@@ -75,16 +74,10 @@ impl Task for Confirm {
     type Output = Found;
 
     async fn run(self, split: &Split, _: Option<&dyn Device>) -> Found {
-        let sets = &split.held_out.sets;
-        let (cutoffs, matcher) = Cutoffs::new(
-            &Motif::new("", "", self.matrix.clone(), 20.0),
-            &split.searched.background,
-        );
-        let pvalue =
-            sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control)).pvalue;
+        let pvalue = held_out_pvalue(&self.matrix, &split.held_out);
         let fit =
             seme::refit(&self.matrix, &split.whole, &mut random(self.random.0, self.random.1));
-        Found { matrix: fit.matrix, sites: fit.sites, pvalue }
+        Found { matrix: fit.matrix, sites: fit.sites, pvalue, detail: None }
     }
 }
 

@@ -1,9 +1,9 @@
 //! The analyses, the choices that their settings offer, and checking what a user asked for.
 
-use super::options::{Accepts, Job, SETTINGS, Setting};
+use super::options::{Accepts, Job, READING, SETTINGS, Setting};
 use crate::{
     Error, Result,
-    formats::{motifs::Orientation, quoted},
+    formats::{base_name, motifs::Orientation, quoted},
     seq::Convention,
 };
 use serde::{Deserialize, Serialize};
@@ -18,8 +18,11 @@ macro_rules! choices {
 }
 
 choices! {
-    Analysis { Analyze, Discover, Enrich, Scan, Compare }
-    Method { Seme }
+    Analysis { Analyze, Discover, Enrich, Scan, Compare, Fold, Pairs, Modules, Score }
+    Measure { Background, Parts }
+    Regression { Auto, Linear, Logistic }
+    Balance { Auto, Ice, None }
+    Method { Seme, Xprime, Gibbs, Words }
     Test { Auto, Central, Control }
     Backend { Auto, Cpu, Gpu }
     Centre { Summit, Midpoint, Whole }
@@ -28,8 +31,17 @@ choices! {
 }
 
 impl Analysis {
-    pub const ALL: [Self; 5] =
-        [Self::Analyze, Self::Discover, Self::Enrich, Self::Scan, Self::Compare];
+    pub const ALL: [Self; 9] = [
+        Self::Analyze,
+        Self::Discover,
+        Self::Enrich,
+        Self::Pairs,
+        Self::Modules,
+        Self::Score,
+        Self::Scan,
+        Self::Compare,
+        Self::Fold,
+    ];
 
     /// Its command, the question that it answers, and how.
     fn words(self) -> [&'static str; 3] {
@@ -37,7 +49,22 @@ impl Analysis {
             Self::Analyze => [
                 "analyze",
                 "What binds in my peaks?",
-                "Discovery, naming and enrichment in one report",
+                "Discovery, naming, enrichment and partners in one report",
+            ],
+            Self::Pairs => [
+                "pairs",
+                "Which motifs pair up, and how far apart?",
+                "Patterns with flexible gaps, by DFGP",
+            ],
+            Self::Modules => [
+                "modules",
+                "Which motifs come together?",
+                "Composite motifs in DNA or protein, by GCMD",
+            ],
+            Self::Score => [
+                "score",
+                "Which motifs explain my values?",
+                "Scores by motif, pair or module, with regression",
             ],
             Self::Discover => {
                 ["discover", "Which motifs do my sequences share?", "De novo discovery"]
@@ -50,6 +77,11 @@ impl Analysis {
             Self::Scan => {
                 ["scan", "Where are the sites?", "Any motifs against sequences, peaks or a genome"]
             }
+            Self::Fold => [
+                "fold",
+                "How is the chromosome folded?",
+                "A 3D structure from Hi-C contacts, by ChromSDE",
+            ],
             Self::Compare => [
                 "compare",
                 "What do my motifs look like?",
@@ -96,9 +128,10 @@ impl Setting {
         let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
         let number = text.trim().replace(',', ".").parse::<f64>().ok();
         let (checked, wanted) = match self.accepts {
-            Accepts::File(_) | Accepts::Text => {
-                (value.is_string().then(|| value.clone()), "text".into())
-            }
+            Accepts::File(_) | Accepts::Text => (
+                (value.is_string() || value.is_number()).then(|| text.clone().into()),
+                "text".into(),
+            ),
             Accepts::Flag => (text.parse::<bool>().ok().map(Value::from), "true or false".into()),
             Accepts::Choice(words) => (
                 words.contains(&text.as_str()).then(|| value.clone()),
@@ -149,6 +182,14 @@ impl Job {
                 )
             })?;
         let mut map = Self::with_defaults(analysis, text("input")?).to_map();
+        // A prior or an occupancy says which method is meant.
+        if ["prior", "occupancy"].iter().any(|key| given.contains_key(*key))
+            && analysis.settings().any(|s| s.name() == "method")
+        {
+            given.entry("method").or_insert("xprime".into());
+        }
+        let method =
+            given.get("method").unwrap_or(&map["method"]).as_str().unwrap_or_default().to_owned();
         for (key, value) in given {
             let setting =
                 analysis.settings().find(|setting| setting.name() == key).ok_or_else(|| {
@@ -158,10 +199,31 @@ impl Job {
                         format!("Its options are {all}"),
                     )
                 })?;
+            if !setting.bears_on(analysis, &method) && setting.check(&value)? != map[&key] {
+                let remedy =
+                    format!("Set method to {}, or leave it out", setting.methods().join(" or "));
+                return Err(Error::refused(
+                    format!("{key} does not apply to the method {}", quoted(&method)),
+                    remedy,
+                ));
+            }
             map.insert(key, setting.check(&value)?);
         }
         serde_json::from_value(map.into())
             .map_err(|error| Error::refused(error.to_string(), example))
+    }
+
+    /// A job that only carries those of the given settings that bear on reading a file.
+    #[doc(hidden)]
+    pub fn for_reading(given: &Value) -> Result<Self> {
+        let mut map = Analysis::Scan.defaults();
+        for setting in SETTINGS.iter().filter(|setting| READING.contains(&setting.name().as_str()))
+        {
+            if let Some(value) = given.get(setting.name()).filter(|value| !value.is_null()) {
+                map.insert(setting.name(), setting.check(value)?);
+            }
+        }
+        Ok(serde_json::from_value(map.into()).expect("each value was checked"))
     }
 
     fn to_map(&self) -> Map<String, Value> {
@@ -174,10 +236,13 @@ impl Job {
     /// The settings that shape the report, with files named without their folders.
     pub(super) fn stated(&self) -> Map<String, Value> {
         let mut all = self.to_map();
-        let stated = self.analysis.settings().filter(|setting| setting.name() != "workers");
+        let method = all["method"].as_str().unwrap_or_default().to_owned();
+        let stated = self.analysis.settings().filter(|setting| {
+            setting.name() != "workers" && setting.bears_on(self.analysis, &method)
+        });
         let entry = |setting: &Setting| match (setting.accepts, all.remove(&setting.name())?) {
             (_, Value::Null) => None,
-            (Accepts::File(_), Value::String(path)) => {
+            (Accepts::File(_) | Accepts::Text, Value::String(path)) => {
                 Some((setting.name(), base_name(&path).into()))
             }
             (_, value) => Some((setting.name(), value)),
@@ -196,10 +261,6 @@ impl Job {
     }
 }
 
-pub fn base_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -216,7 +277,8 @@ mod tests {
                     _ => Vec::new(),
                 };
                 for value in values {
-                    let job = json!({"analysis": analysis, "input": "x", setting.name(): value});
+                    let mut job = json!({"analysis": analysis, "input": "x", "method": setting.methods().first().filter(|_| analysis != Analysis::Score)});
+                    job[setting.name()] = value.clone();
                     assert_eq!(
                         Job::from_json(&job.to_string()).unwrap().to_map()[&setting.name()],
                         value

@@ -1,9 +1,9 @@
 //! Tasks as bytes, for workers that share no memory.
 
 use super::{
-    compare, enrich,
+    compare, enrich, fold, grammar,
     host::{Device, Task},
-    scan, seme,
+    scan, seme, words, xprime,
 };
 use crate::{Error, Result};
 use serde::{Serialize, de::DeserializeOwned};
@@ -70,7 +70,23 @@ impl Workbench {
             enrich::TestMotifs,
             scan::Prepare,
             scan::Chunk,
-            compare::CompareQueries
+            compare::CompareQueries,
+            fold::TryAlpha,
+            fold::Solve,
+            fold::CountSites,
+            fold::TestClustering,
+            xprime::FindSeeds,
+            xprime::AddMotif,
+            xprime::FitTogether,
+            words::CountFamily,
+            words::SumOfProducts,
+            words::RefineWord,
+            grammar::pairs::Join,
+            grammar::pairs::Sift,
+            grammar::singles::FindSingles,
+            grammar::modules::Combine,
+            grammar::modules::DescribeModule,
+            grammar::score::ScoreModel
         );
         Err(mismatch(kind))
     }

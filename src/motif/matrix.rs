@@ -34,6 +34,15 @@ impl Matrix {
         self.0.len()
     }
 
+    /// Whether one that was deserialised holds what this type promises.
+    pub fn is_sound(&self) -> bool {
+        let is_shares = |column: &Column| {
+            column.iter().all(|&share| share >= 0.0)
+                && (column.iter().sum::<f64>() - 1.0).abs() < 0.01
+        };
+        (1..=super::MAX_WIDTH).contains(&self.width()) && self.0.iter().all(is_shares)
+    }
+
     pub fn reverse_complement(&self) -> Self {
         Self(self.0.iter().rev().map(|&[a, c, g, t]| [t, g, c, a]).collect())
     }

@@ -34,6 +34,14 @@ impl ScoreMatrix {
         Self(self.0.iter().rev().map(|&[a, c, g, t]| [t, g, c, a]).collect())
     }
 
+    /// The score of the window that these letters begin with, which holds no N.
+    pub fn of(&self, codes: &[u8], reverse: bool) -> i32 {
+        let base = |at: usize| {
+            usize::from(if reverse { 3 - codes[self.width() - 1 - at] } else { codes[at] })
+        };
+        self.0.iter().enumerate().map(|(at, column)| column[base(at)]).sum()
+    }
+
     pub fn best(&self) -> i32 {
         self.0.iter().map(best_of).sum()
     }

@@ -4,12 +4,16 @@ use super::{
     plot::{Axis, BLUE, GREY, Plot},
     table::{Cell, Table},
     view::{Card, Detail, Figure, Section, fact},
+    xprime,
 };
 use crate::{
     discover::preference::Preference,
-    formats::motifs::{MotifFormat, write_meme},
-    job::report::{Discovered, Discovery},
-    motif::{Motif, compare::Match},
+    formats::{
+        grouped,
+        motifs::{MotifFormat, write_meme},
+    },
+    job::report::{self, Discovered, Discovery},
+    motif::{Motif, compare::Match, similarity::Placement},
     stats::Log10,
 };
 
@@ -129,10 +133,11 @@ fn card(found: &Discovered, length: usize) -> Card {
             false => "no preference".into(),
         }
     };
-    Card {
+    let card = Card {
         title: best.map_or("No known match".into(), |_| found.motif.name.clone()),
         subtitle: found.consensus.clone(),
         caveat: (!found.significant).then(|| "not significant".into()),
+        lead: None,
         logo: logo(usize::from(best.is_some())),
         facts: vec![
             fact("E-value", format!("{:.1}", found.evalue)),
@@ -172,7 +177,81 @@ fn card(found: &Discovered, length: usize) -> Card {
             ..Detail::default()
         },
         motif: Some(found.motif.clone()),
+    };
+    with_detail(card, found)
+}
+
+/// Adds what only the motif's own method gives.
+fn with_detail(mut card: Card, found: &Discovered) -> Card {
+    match &found.detail {
+        None => {}
+        Some(report::Detail::Xprime(posterior)) => {
+            if let Some(prior) = &posterior.prior {
+                card.logo = Logo::new("Posterior", &found.motif.matrix).with(
+                    "Prior",
+                    prior,
+                    Placement::default(),
+                );
+            }
+            card.facts.insert(
+                1,
+                fact(
+                    "Sites",
+                    format!(
+                        "{:.0}; 1 window in {}",
+                        posterior.expected_sites,
+                        grouped(posterior.proportion.recip() as u64)
+                    ),
+                ),
+            );
+            card.detail.figures = xprime::figures(&found.motif.matrix, posterior);
+            if posterior.chain.is_some() {
+                // The sampler's own figures are why it was chosen, so they lead.
+                card.figures.swap_with_slice(&mut card.detail.figures[..2]);
+            }
+            card.detail.title = "Dependence between columns, and closest known motifs".into();
+        }
+        Some(report::Detail::Words(words)) => {
+            card.facts.insert(
+                0,
+                fact(
+                    "Best word",
+                    format!(
+                        "{}, in {} bound of {}",
+                        words[0].word,
+                        grouped(words[0].bound),
+                        grouped(words[0].all)
+                    ),
+                ),
+            );
+            card.detail.table = Some(word_table([found].into_iter()));
+            card.detail.title = "The words of this group, and closest known motifs".into();
+        }
     }
+    card
+}
+
+/// The p-values are before the correction for the number of words.
+pub fn word_table<'a>(motifs: impl Iterator<Item = &'a Discovered>) -> Table {
+    let rows = motifs.flat_map(|found| {
+        let words =
+            if let Some(report::Detail::Words(words)) = &found.detail { &words[..] } else { &[] };
+        words.iter().map(|word| {
+            let exact = word.sum_of_products.map_or(Cell::text(""), Cell::chance);
+            let counts = [word.bound, word.all].map(Cell::whole);
+            [Cell::text(&found.motif.id), Cell::text(&word.word)]
+                .into_iter()
+                .chain(counts)
+                .chain([word.binomial, word.hypergeometric].map(Cell::chance))
+                .chain([exact])
+                .collect()
+        })
+    });
+    Table::new(
+        "words",
+        "motif_id word bound_regions all_regions binomial hypergeometric sum_of_products",
+        rows,
+    )
 }
 
 /// Bins differ in how many positions they offer, so each is scaled to the room of the fullest.

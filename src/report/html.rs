@@ -69,10 +69,11 @@ fn card((number, card): (usize, &Card)) -> String {
     let content =
         each(&detail.logo, logo) + &figures(&detail.figures) + &each(&detail.table, table);
     format!(
-        r#"<article class="card"><header><span class="place">{number}</span>{}{}{}</header><div class="evidence">{}{}{}</div>{}</article>"#,
+        r#"<article class="card"><header><span class="place">{number}</span>{}{}{}</header>{}<div class="evidence">{}{}{}</div>{}</article>"#,
         element("h3", "", &card.title),
         element("span", "subtitle", &card.subtitle),
         each(&card.caveat, |caveat| element("span", "caveat", caveat)),
+        each(&card.lead, |lead| element("p", "", lead)),
         logo(&card.logo),
         facts(&card.facts),
         figures(&card.figures),
@@ -86,7 +87,16 @@ fn section(section: &Section) -> String {
         element("h2", "", &section.title),
         element("p", "quiet", &section.summary),
         each(&section.verdict, |verdict| element("p", "verdict", verdict)),
-        figures(&section.figures),
+        figures(&section.figures)
+            + &figures(section.chooser.as_slice())
+            + &each(&section.model, |model| {
+                figures(
+                    &[model.picture()]
+                        .into_iter()
+                        .chain(model.heat.iter().map(|heat| heat.figure.clone()))
+                        .collect::<Vec<_>>(),
+                )
+            }),
         each((1..).zip(section.cards.iter().take(MOST_CARDS)), card),
         each(&section.tables, |(title, rows)| folded(title, &table(rows))),
     )
@@ -98,7 +108,7 @@ pub fn document(report: &Report) -> String {
     format!(
         r#"<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>Motifold: {}</title><style>{STYLE}</style></head>
 <body><main>{}{}{}
 {}<section><h2>How this was made</h2>{}</section></main></body></html>

@@ -5,6 +5,8 @@
 mod comparison;
 mod discovery;
 mod enrichment;
+pub mod fold;
+mod grammar;
 mod html;
 pub mod logo;
 mod plot;
@@ -13,6 +15,7 @@ mod scan;
 pub mod site_map;
 pub mod table;
 pub mod view;
+mod xprime;
 
 pub use provenance::JASPAR_CREDIT;
 
@@ -72,6 +75,12 @@ fn text_files(report: &Report) -> Vec<(String, Writer<'_>)> {
     ];
     if let Some(found) = &report.discovery {
         files.push(("motifs.tsv".into(), Box::new(|| discovery::table(found).tsv())));
+        if report.settings["method"] == "words" {
+            files.push((
+                "words.tsv".into(),
+                Box::new(|| discovery::word_table(found.motifs.iter()).tsv()),
+            ));
+        }
         for format in MotifFormat::ALL {
             files.push((
                 format!("motifs.{}", format.extension()),
@@ -92,6 +101,31 @@ fn text_files(report: &Report) -> Vec<(String, Writer<'_>)> {
             let name = format!("nonredundant.{}", format.extension());
             files.push((name, Box::new(move || format.write(&comparison::leaders(found)))));
         }
+    }
+    if let Some(found) = &report.pairs {
+        files.push(("pairs.tsv".into(), Box::new(|| grammar::pairs::table(found).tsv())));
+        files.push((
+            "pair_sites.tsv".into(),
+            Box::new(|| grammar::pairs::site_table(found.patterns.iter(), usize::MAX).tsv()),
+        ));
+    }
+    if let Some(found) = &report.modules {
+        files.push(("modules.tsv".into(), Box::new(|| grammar::modules::table(found).tsv())));
+    }
+    if let Some(found) = &report.scores {
+        files.push(("models.tsv".into(), Box::new(|| grammar::scores::model_table(found).tsv())));
+        files.push(("scores.tsv".into(), Box::new(|| grammar::scores::score_table(found).tsv())));
+    }
+    if let Some(found) = &report.fold {
+        let second = found.versus.iter().map(|versus| ("versus", &versus.structure));
+        for (name, structure) in [("structure", &found.structure)].into_iter().chain(second) {
+            files.push((
+                format!("{name}.tsv"),
+                Box::new(|| fold::structure_table(name, structure).tsv()),
+            ));
+            files.push((format!("{name}.pdb"), Box::new(|| fold::pdb(found, structure))));
+        }
+        files.push(("tracks.tsv".into(), Box::new(|| fold::track_table(found).tsv())));
     }
     files
 }

@@ -67,6 +67,25 @@ impl Plot {
         Self { x, y, size: (270.0, 160.0), marks: String::new() }
     }
 
+    pub fn sized(self, width: f64, height: f64) -> Self {
+        Self { size: (width, height), ..self }
+    }
+
+    /// Points that the page lets the user choose among, each with its name and whether it is significant.
+    pub fn choices<'a>(
+        mut self,
+        points: impl Iterator<Item = ((f64, f64), &'a str, bool)>,
+    ) -> Self {
+        for (index, ((x, y), name, is_significant)) in points.enumerate() {
+            let ((x, y), colour) = (self.at(x, y), if is_significant { BLUE } else { GREY });
+            self.marks += &format!(
+                r#"<circle data-choice="{index}" cx="{x:.1}" cy="{y:.1}" r="4.5" fill="{colour}"><title>{}</title></circle>"#,
+                escape(name)
+            );
+        }
+        self
+    }
+
     fn at(&self, x: f64, y: f64) -> (f64, f64) {
         let (width, height) = self.size;
         (
@@ -103,6 +122,41 @@ impl Plot {
             r#"<path d="M{points}M{} 9h14" fill="none" stroke="currentColor" stroke-dasharray="3 2"/><text x="{}" y="12" text-anchor="end" font-size="10" opacity=".8">{key}</text>"#,
             right - 14.0,
             right - 18.0
+        );
+        self
+    }
+
+    pub fn line(mut self, points: &[(f64, f64)], colour: &str) -> Self {
+        let points: String = points
+            .iter()
+            .map(|&(x, y)| self.at(x, y))
+            .map(|(x, y)| format!("{x:.1},{y:.1} "))
+            .collect();
+        self.marks +=
+            &format!(r#"<path d="M{points}" fill="none" stroke="{colour}" stroke-width="1.5"/>"#);
+        self
+    }
+
+    /// Small dots are faint, as they come in crowds.
+    pub fn dots(mut self, points: &[(f64, f64)], radius: f64, colour: &str) -> Self {
+        let dots: String = points
+            .iter()
+            .map(|&(x, y)| self.at(x, y))
+            .map(|(x, y)| format!("M{x:.1} {y:.1}h0"))
+            .collect();
+        let (width, opacity) = (2.0 * radius, if radius < 2.0 { 0.5 } else { 1.0 });
+        self.marks += &format!(
+            r#"<path d="{dots}" stroke="{colour}" stroke-width="{width}" stroke-linecap="round" opacity="{opacity}"/>"#
+        );
+        self
+    }
+
+    /// An upright line at one value of x, with its key.
+    pub fn marker(mut self, x: f64, key: &str) -> Self {
+        let ((x, bottom), right) = (self.at(x, self.y.range.start), self.size.0 - RIGHT);
+        self.marks += &format!(
+            r#"<path d="M{x:.1} {bottom}V{TOP}M{right} 3v10" stroke="{ORANGE}" stroke-width="2"/><text x="{}" y="12" text-anchor="end" font-size="10" opacity=".8">{key}</text>"#,
+            right - 5.0
         );
         self
     }

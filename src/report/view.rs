@@ -1,7 +1,8 @@
 //! A report laid out for reading, with no markup but that of its figures.
 
 use super::{
-    comparison, discovery, enrichment, file_names, logo::Logo, provenance, scan, table::Table,
+    comparison, discovery, enrichment, file_names, fold, grammar, logo::Logo, provenance, scan,
+    table::Table,
 };
 use crate::{job::Report, motif::Motif};
 use serde::{Deserialize, Serialize};
@@ -26,6 +27,9 @@ pub struct Section {
     /// What to say where nothing was found.
     pub verdict: Option<String>,
     pub figures: Vec<Figure>,
+    pub model: Option<fold::model::Model>,
+    /// A plot with a point for each card, which the page shows one at a time.
+    pub chooser: Option<Figure>,
     pub cards: Vec<Card>,
     /// How many cards to show before the reader asks for more.
     pub leading: usize,
@@ -40,6 +44,8 @@ pub struct Card {
     pub subtitle: String,
     /// Set where the result is not significant.
     pub caveat: Option<String>,
+    /// The answer in a sentence.
+    pub lead: Option<String>,
     pub logo: Logo,
     pub facts: Vec<(String, String)>,
     pub figures: Vec<Figure>,
@@ -72,8 +78,12 @@ impl View {
         let sections = [
             report.discovery.as_ref().map(discovery::section),
             report.enrichment.as_ref().map(enrichment::section),
+            report.pairs.as_ref().map(grammar::pairs::section),
+            report.modules.as_ref().map(grammar::modules::section),
+            report.scores.as_ref().map(grammar::scores::section),
             report.scan.as_ref().map(scan::section),
             report.comparison.as_ref().map(comparison::section),
+            report.fold.as_ref().map(fold::section),
         ];
         Self {
             title: report.analysis.question().into(),

@@ -9,7 +9,7 @@ mod tails;
 pub use log10::Log10;
 pub use tails::{binomial_tail, chi_square_tail, fisher_tail, pearson};
 
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 
 pub type Random = rand::rngs::Xoshiro256PlusPlus;
 
@@ -24,6 +24,25 @@ pub fn mix(a: u64, b: u64) -> u64 {
 /// The random numbers of one task, which depend on nothing but the seed and the task's index.
 pub fn random(seed: u64, index: u64) -> Random {
     Random::seed_from_u64(mix(seed, index))
+}
+
+/// A draw from the gamma distribution of scale 1 (Marsaglia and Tsang 2000).
+pub fn gamma(shape: f64, random: &mut Random) -> f64 {
+    let mut uniform = || 1.0 - random.random::<f64>();
+    let (boost, shape) =
+        if shape < 1.0 { (libm::pow(uniform(), 1.0 / shape), shape + 1.0) } else { (1.0, shape) };
+    let centre = shape - 1.0 / 3.0;
+    loop {
+        let normal =
+            (-2.0 * libm::log(uniform())).sqrt() * libm::cos(std::f64::consts::TAU * uniform());
+        let cube = (1.0 + normal / (9.0 * centre).sqrt()).powi(3);
+        if cube > 0.0
+            && libm::log(uniform())
+                < normal * normal / 2.0 + centre * (1.0 - cube + libm::log(cube))
+        {
+            return boost * centre * cube;
+        }
+    }
 }
 
 /// Benjamini-Hochberg q-values. Entry `(p, n)` stands for `n` of the `tests` with that p-value;
@@ -60,6 +79,27 @@ pub fn auc(positives: &[i32], negatives: &[i32]) -> f64 {
     doubled_wins as f64 / (2.0 * positives.len() as f64 * negatives.len() as f64).max(1.0)
 }
 
+/// Ranks from 0, with ties sharing their mean.
+pub fn ranks(values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..values.len()).collect();
+    order.sort_unstable_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let (mut ranks, mut first) = (vec![0.0; values.len()], 0);
+    for tied in order.chunk_by(|&a, &b| values[a] == values[b]) {
+        tied.iter().for_each(|&index| ranks[index] = first as f64 + (tied.len() - 1) as f64 / 2.0);
+        first += tied.len();
+    }
+    ranks
+}
+
+pub fn spearman(a: &[f64], b: &[f64]) -> f64 {
+    let middle = (a.len() as f64 - 1.0) / 2.0;
+    let [a, b] = [a, b].map(ranks);
+    let product = |a: &[f64], b: &[f64]| {
+        a.iter().zip(b).map(|(a, b)| (a - middle) * (b - middle)).sum::<f64>()
+    };
+    product(&a, &b) / (product(&a, &a) * product(&b, &b)).sqrt().max(f64::MIN_POSITIVE)
+}
+
 #[cfg(test)]
 pub fn property_config(cases: u32) -> proptest::test_runner::Config {
     proptest::test_runner::Config {
@@ -80,6 +120,18 @@ mod tests {
         let found = qvalues_of([0.04, 0.001, 0.03, 0.9].into_iter().map(Log10::of));
         for (found, expected) in found.iter().zip([0.16 / 3.0, 0.004, 0.16 / 3.0, 0.9]) {
             assert!((found.value() - expected).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn gamma_has_its_shape_as_mean_and_variance() {
+        for shape in [0.25, 30.0] {
+            let random = &mut random(1, 0);
+            let draws: Vec<f64> = (0..50_000).map(|_| gamma(shape, random)).collect();
+            let moment = |power| {
+                draws.iter().map(|draw| (draw - shape).powi(power)).sum::<f64>() / 50_000.0 / shape
+            };
+            assert!(moment(1).abs() < 0.03 && (moment(2) - 1.0).abs() < 0.08);
         }
     }
 

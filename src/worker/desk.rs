@@ -10,7 +10,6 @@ use motifold::{
     Error,
     internal::{
         self, Motif, Report, Source,
-        host::Host,
         link::MapTarget,
         sites::{SiteFiles, SiteStore},
     },
@@ -64,8 +63,7 @@ impl Desk {
 }
 
 pub fn inspect(host: &Browser, name: &str) -> Result<Array> {
-    let beside = |suffix: &str| host.open(&format!("{name}{suffix}")).ok();
-    Ok(encoded(&internal::inspect(&host.open(name)?, beside, &host.job, true)?))
+    Ok(encoded(&internal::inspect(host, name, &host.job, true)?))
 }
 
 pub fn parse(host: &Browser, text: String) -> Result<Array> {

@@ -37,7 +37,7 @@ pub struct Browser<'a> {
 }
 
 impl<'a> Browser<'a> {
-    pub fn new(job: &str, attached: &Array, pool: &'a Pool, gpu: &'a gpu::Slot) -> Result<Self> {
+    pub fn new(job: Job, attached: &Array, pool: &'a Pool, gpu: &'a gpu::Slot) -> Self {
         let last_said = Cell::new(f64::MIN);
         let listener = Rc::new(move |event: Event| match event {
             Event::Partial(report) => say(&Reply::Partial, &encoded(&View::of(report))),
@@ -50,7 +50,7 @@ impl<'a> Browser<'a> {
             Event::Progress { .. } => {}
         });
         let files = attached.iter().filter_map(|file| file.dyn_into().ok()).collect();
-        Ok(Self { job: Job::from_json(job)?, files, pool, gpu, on_gpu: Cell::new(false), listener })
+        Self { job, files, pool, gpu, on_gpu: Cell::new(false), listener }
     }
 
     pub async fn lead(&self) -> Result<Array> {

@@ -11,7 +11,7 @@ mod pool;
 use futures::{StreamExt, channel::mpsc};
 use js_sys::{Array, Promise, Uint8Array};
 use motifold::{
-    Error,
+    Error, Job,
     internal::{
         host::Device,
         link::{self, Reply, Request},
@@ -59,10 +59,13 @@ struct Parts {
 
 impl Parts {
     async fn serve(&mut self, request: Request, attached: &Array) -> Result<Array> {
-        let host = |job: &str| leader::Browser::new(job, attached, &self.pool, &self.gpu);
+        let lead = |job| leader::Browser::new(job, attached, &self.pool, &self.gpu);
+        let host = |settings: &str| {
+            Job::for_reading(&serde_json::from_str(settings).unwrap_or_default()).map(lead)
+        };
         match request {
             Request::Warm => self.pool.resize(None).map(|()| Array::new()),
-            Request::Run { job } => host(&job)?.lead().await,
+            Request::Run { job } => lead(Job::from_json(&job)?).lead().await,
             Request::Task { kind, on_gpu } => {
                 let bytes = |index| {
                     attached.get(index).dyn_into::<Uint8Array>().ok().map(|bytes| bytes.to_vec())

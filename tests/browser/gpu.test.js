@@ -68,18 +68,18 @@ inPage(
   },
 );
 
-function loseDeviceAtThirdDispatch() {
+function loseDeviceAtSecondDispatch() {
   const { createCommandEncoder } = GPUDevice.prototype;
   let dispatches = 0;
   GPUDevice.prototype.createCommandEncoder = function () {
-    if (++dispatches === 3) this.destroy();
+    if (++dispatches === 2) this.destroy();
     return createCommandEncoder.call(this);
   };
 }
 
 inPage(
   "a device lost in mid-run leaves the same sites",
-  { inWorkers: loseDeviceAtThirdDispatch },
+  { inWorkers: loseDeviceAtSecondDispatch },
   async (page) => {
     // So loose a p-value makes many short chunks.
     const job = {

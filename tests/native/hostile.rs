@@ -33,6 +33,9 @@ fn samples() -> Vec<Vec<u8>> {
         ">MA0004 A 1\naCACGTGa\n>MA0004 A 2\nCACGTT\n",
         "TF Name\tX\nMotif\tM1\nPos\tA\tC\tG\tT\n1\t0.1\t0.2\t0.3\t0.4\n2\t1\t0\t0\t0\n",
         ">m\n0.2 -0.04 -0.7 0.3\n0.6 0.2 -1.1 -0.3\n",
+        "fixedStep chrom=chr1 start=1 step=5 span=5\n1\n3\n7\n",
+        "#chromsize: chr1 90000\n.\tchr1\t6000\tchr1\t70000\t+\t-\n.\tchr1\t9000\tchr1\t9100\t+\t-\n",
+        "chrom\tstart\tend\tx\ty\tz\nchr1\t0\t10\t0.5\t1\t2\n",
         "A 0.3\nC 0.2\nG 0.2\nT 0.3\n",
         "<?xml version='1.0'?>\n<STREME><motif id='a' nsites='3'><pos A='1' C='0' G='0' T='0'/></motif></STREME>",
     ];
@@ -48,7 +51,8 @@ fn samples() -> Vec<Vec<u8>> {
         .map(Vec::from)
         .into_iter()
         .chain(MotifFormat::ALL.map(|format| format.write(motifs).into()))
-        .chain(binary))
+        .chain(binary)
+        .chain(crate::contact_files::layouts().into_iter().map(Vec::from)))
     .collect()
 }
 

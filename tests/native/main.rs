@@ -2,11 +2,15 @@
 
 mod command_line;
 mod comparison;
+mod contact_files;
 mod discovery;
 mod enrichment;
+mod folding;
+mod grammar;
 mod hostile;
 mod motif_files;
 mod peaks;
+mod priors;
 mod scanning;
 mod sequence_files;
 mod support;

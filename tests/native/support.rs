@@ -88,8 +88,15 @@ pub fn read_motifs(bytes: impl AsRef<[u8]>) -> Result<motifs::Motifs, Error> {
 }
 
 pub fn inspect(bytes: impl AsRef<[u8]>) -> Result<Inspection, Error> {
-    let job = Job::from_json(r#"{"analysis": "scan", "input": ""}"#).unwrap();
-    internal::inspect(&Source::in_memory("x.dat", bytes.as_ref()), |_| None, &job, false)
+    inspect_with(json!({}), &[("x.dat", bytes.as_ref())])
+}
+
+/// Inspects the first of the files.
+pub fn inspect_with(options: Value, files: &[(&str, &[u8])]) -> Result<Inspection, Error> {
+    let host = internal::Memory(
+        files.iter().map(|&(name, bytes)| Source::in_memory(name, bytes)).collect(),
+    );
+    internal::inspect(&host, files[0].0, &Job::for_reading(&options)?, false)
 }
 
 /// Runs an analysis on `input`, which the job knows as "in".

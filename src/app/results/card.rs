@@ -1,11 +1,20 @@
 use super::{figures, table};
-use crate::widgets::{button, facts, figure, folded, motif_actions};
+use crate::widgets::{button, facts, figure, folded, motif_actions, paragraph};
 use leptos::prelude::*;
 use motifold::internal::{Motif, logo::Logo, view::Card};
 
 pub fn card(number: usize, card: Card) -> AnyView {
-    let Card { title, subtitle, caveat, logo, facts: card_facts, figures: plots, detail, motif } =
-        card;
+    let Card {
+        title,
+        subtitle,
+        caveat,
+        lead,
+        logo,
+        facts: card_facts,
+        figures: plots,
+        detail,
+        motif,
+    } = card;
     let (is_flipped, name) = (RwSignal::new(false), StoredValue::new(format!("{number} {title}")));
     let logo_view = move |logo: Logo| {
         move || {
@@ -41,6 +50,7 @@ pub fn card(number: usize, card: Card) -> AnyView {
                 {caveat.map(|text| view! { <span class="caveat">{text}</span> })}
                 {actions}
             </header>
+            {lead.map(|text| paragraph("", text))}
             <div class="evidence">
                 {(!logo.is_empty()).then(|| logo_view(logo))}
                 {facts(&card_facts)}

@@ -1,6 +1,8 @@
 //! A report on screen.
 
 mod card;
+mod chooser;
+mod model;
 mod site_map;
 mod sites;
 mod table;
@@ -18,7 +20,7 @@ use motifold::internal::{
 
 const MORE_CARDS: usize = 10;
 /// The rest of the downloads fold away.
-const MAIN_FILES: [&str; 7] = [
+const MAIN_FILES: [&str; 13] = [
     "report.html",
     "motifs.meme",
     "motifs.tsv",
@@ -26,6 +28,12 @@ const MAIN_FILES: [&str; 7] = [
     "matches.tsv",
     "sites.tsv",
     "sites.bed",
+    "structure.tsv",
+    "structure.pdb",
+    "pairs.tsv",
+    "modules.tsv",
+    "models.tsv",
+    "scores.tsv",
 ];
 
 #[component]
@@ -111,8 +119,12 @@ fn figures(owner: &str, figures: &[Figure]) -> AnyView {
 }
 
 fn section(
-    Section { title, summary, verdict, figures: plots, cards, leading, tables }: Section,
+    Section { title, summary, verdict, figures: plots, model, chooser, cards, leading, tables }: Section,
 ) -> impl IntoView {
+    let (chosen, cards) = match chooser {
+        Some(plot) => (Some(chooser::one_of(&plot, cards)), Vec::new()),
+        None => (None, cards),
+    };
     let (total, shown) = (cards.len(), RwSignal::new(leading));
     let are_weak = cards.iter().skip(leading).all(|card| card.caveat.is_some());
     let cards = StoredValue::new(cards);
@@ -132,6 +144,8 @@ fn section(
             {paragraph("quiet", summary)}
             {verdict.map(|text| paragraph("verdict", text))}
             {figures("", &plots)}
+            {model.map(model::explorer)}
+            {chosen}
             <For each=move || 0..shown.get().min(total) key=|index| *index let:index>
                 {card::card(index + 1, cards.with_value(|cards| cards[index].clone()))}
             </For>

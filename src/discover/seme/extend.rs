@@ -1,8 +1,7 @@
 //! Extending EM (section IV-2.4).
 
-use super::alignment::Alignment;
 use crate::{
-    discover::{Corpus, seeds::exact_matcher},
+    discover::{Corpus, alignment::Alignment, seeds::exact_matcher},
     motif::{Column, Matrix},
     scan::by_sequence,
     seq::alphabet::N,

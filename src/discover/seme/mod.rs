@@ -4,7 +4,6 @@
 //! occurrences. Re-sampling EM then refines the matrix on a weighted sample of all windows, with
 //! position and rank preferences. Each takes time linear in the input.
 
-mod alignment;
 mod extend;
 mod resample;
 

@@ -1,9 +1,9 @@
 //! Re-sampling EM (section IV-2.5), with at most one site in each sequence.
 
-use super::alignment::Alignment;
 use crate::{
     discover::{
         Corpus,
+        alignment::{PSEUDOCOUNT, resized},
         preference::{Bins, Preference},
     },
     motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
@@ -13,7 +13,6 @@ use crate::{
 };
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
 
 /// Mu in equation 4.29: about this share of all windows is sampled.
 const SAMPLING_RATIO: f64 = 0.02;
@@ -22,14 +21,7 @@ const LEAST_CHANCE: f64 = 1.0 / 16.0;
 const BINS: usize = 10;
 const MOST_STEPS: usize = 25;
 const CONVERGED: f64 = 2e-3;
-const PSEUDOCOUNT: f64 = 0.25;
 const NARROWEST: usize = 5;
-/// How far beyond each end new columns are looked for.
-const FLANK: usize = 12;
-/// A column counts if it adds this many bits. Fainter ones are only the composition of peaks.
-const LEAST_BITS: f64 = 0.07;
-/// What every column costs, in bits, which sets how long a gap is worth crossing.
-const COLUMN_COST: f64 = 0.02;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fit {
@@ -145,35 +137,12 @@ pub fn refine(start: &Matrix, corpus: &Corpus, random: &mut Random) -> Refined {
 }
 
 impl Refined {
-    /// The stretch of columns, in the matrix or its flanks, that adds the most to the background.
     pub fn resized(self, corpus: &Corpus, max_width: usize) -> Matrix {
         let width = self.fit.matrix.width();
         let (sites, weights): (Vec<_>, Vec<f64>) = (self.windows.iter().zip(&self.posteriors))
             .filter(|(_, posterior)| **posterior > 0.05)
             .map(|(window, posterior)| ((window.sequence, window.hit), posterior))
             .unzip();
-        let alignment = Alignment::new(&sites, width, FLANK, corpus);
-        let own = FLANK..FLANK + width;
-        let evidence: Vec<_> =
-            (0..alignment.columns.len()).map(|c| alignment.evidence(c, &weights)).collect();
-        let gain = |column: usize| {
-            let tried = if own.contains(&column) { 1 } else { 2 * FLANK };
-            let found = &evidence[column];
-            let counts = found.is_significant(tried) && found.bits >= LEAST_BITS;
-            (if counts { found.bits } else { 0.0 }) - COLUMN_COST
-        };
-        let gains: Vec<f64> = (0..evidence.len()).map(gain).collect();
-        let Some(span) = best_span(&gains, max_width) else { return self.fit.matrix };
-        Matrix::from_counts(span.map(|column| evidence[column].counts.map(|n| n + PSEUDOCOUNT)))
+        resized(&sites, &weights, width, NARROWEST..=max_width, corpus).unwrap_or(self.fit.matrix)
     }
-}
-
-fn best_span(gains: &[f64], max_width: usize) -> Option<Range<usize>> {
-    let spans = (0..gains.len()).flat_map(|start| {
-        (start + NARROWEST..=gains.len().min(start + max_width)).map(move |end| start..end)
-    });
-    (spans.map(|span| (gains[span.clone()].iter().sum::<f64>(), span)))
-        .filter(|(gain, _)| *gain > 0.0)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|best| best.1)
 }

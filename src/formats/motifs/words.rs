@@ -34,7 +34,7 @@ fn pattern(line: &str) -> Option<(Matrix, String)> {
         }
         _ => return None,
     };
-    let is_numbered = words.len() == 2 && words[0].bytes().all(|byte| byte.is_ascii_digit());
+    let is_numbered = words.len() == 2 && words.iter().any(|word| word.parse::<f64>().is_ok());
     Some((Matrix::from_pattern(letters).filter(|_| !is_numbered)?, name.to_owned()))
 }
 

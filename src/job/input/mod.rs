@@ -1,7 +1,9 @@
 //! A job's files, turned into the typed data that methods take.
 
 mod gc_control;
+mod openness;
 mod records;
+pub mod selection;
 mod windows;
 
 pub use records::{Loaded, Placer, Record, open_records};
@@ -11,18 +13,19 @@ use super::{
     host::Host,
     options::{GC_MATCHED, LIBRARIES},
     report::Input,
-    settings::base_name,
 };
 use crate::{
     Error, Result,
+    formats::base_name,
     formats::{
         Source, counted,
         genome::Genome,
         limits,
         motifs::{self, Motifs},
+        quoted,
         sniff::{Kind, sniff},
     },
-    motif::Motif,
+    motif::{ASSUMED_SITES, MAX_WIDTH, Matrix, Motif},
     seq::Sequences,
 };
 use std::collections::BTreeSet;
@@ -37,6 +40,8 @@ pub struct Study {
     pub loaded: Loaded,
     /// Those that count as evidence, in order of rank.
     pub bound: Sequences,
+    /// The index of each of those among the loaded ones.
+    pub kept: Vec<usize>,
     pub control: Option<Sequences>,
 }
 
@@ -97,11 +102,44 @@ impl<H: Host> Run<'_, H> {
 
     pub(super) async fn library(&mut self) -> Result<Vec<Motif>> {
         let job = self.job;
-        self.motifs("library", &job.library).await
+        if self.library.is_empty() {
+            self.library = self.motifs("library", &job.library).await?;
+        }
+        Ok(self.library.clone())
+    }
+
+    /// A motif file, or else a list of names or ids from the library and IUPAC strings.
+    pub(super) async fn named_motifs(&mut self, role: &str, wanted: &str) -> Result<Vec<Motif>> {
+        if self.host.open(wanted).is_ok() {
+            return self.motifs(role, wanted).await;
+        }
+        let library = self.library().await?;
+        let named = |word: &str| {
+            let known = library.iter().find(|motif| {
+                [&motif.id, &motif.name].iter().any(|name| name.eq_ignore_ascii_case(word))
+            });
+            let typed = || {
+                Matrix::from_pattern(word)
+                    .filter(|matrix| matrix.width() <= MAX_WIDTH)
+                    .map(|matrix| Motif::new(word, "", matrix, ASSUMED_SITES))
+            };
+            known.cloned().or_else(typed).ok_or_else(|| {
+                let cause = format!(
+                    "{} is no file, and no motif of {}",
+                    quoted(word),
+                    base_name(&self.job.library)
+                );
+                Error::refused(
+                    cause,
+                    "Give a motif file, a name or id from the library, or IUPAC letters",
+                )
+            })
+        };
+        wanted.split(',').map(str::trim).map(named).collect()
     }
 
     /// The job's genome, opened on first use. `needed_by` is the file or setting that wants it.
-    fn genome<'g>(
+    pub(super) fn genome<'g>(
         &mut self,
         slot: &'g mut Option<Genome>,
         needed_by: &str,
@@ -135,7 +173,7 @@ impl<H: Host> Run<'_, H> {
     ) -> Result<Loaded> {
         let source = self.host.open_as_stage(name, "Reading the input")?;
         let loaded = match sniff(&source)? {
-            Kind::Peaks => {
+            kind if kind.has_intervals() => {
                 let peaks = windows::read_peaks(&source, self.job)?;
                 windows::extract(peaks, self.genome(genome, name)?, self.job)
                     .map_err(|e| e.in_file(name))?
@@ -152,10 +190,14 @@ impl<H: Host> Run<'_, H> {
 
     pub(super) fn study(&mut self) -> Result<Study> {
         let (job, mut genome) = (self.job, None);
-        let loaded = self.load("input", &job.input, &mut genome)?;
-        let bound = self.evidence(&job.input, &loaded.sequences)?;
+        let (mut loaded, mut rest) = (self.load("input", &job.input, &mut genome)?, None);
+        if let Some(list) = &job.bound {
+            let parts = self.part_by_list(&loaded, list)?;
+            (loaded, rest) = (parts.0, Some(parts.1));
+        }
+        let (bound, kept) = self.evidence(&job.input, &loaded.sequences)?;
         let control = match job.control.as_deref() {
-            None => None,
+            None => rest.map(|rest| self.evidence(&job.input, &rest)).transpose()?,
             Some(GC_MATCHED) => {
                 let genome = self.genome(&mut genome, GC_MATCHED)?;
                 let (control, summary) =
@@ -165,19 +207,21 @@ impl<H: Host> Run<'_, H> {
             }
             Some(name) => {
                 let control = self.load("control", name, &mut genome)?;
-                Some(self.evidence(name, &control.sequences)?)
+                let unbound = self.unbound(&loaded, &control);
+                Some(self.evidence(name, &unbound)?)
             }
         };
-        Ok(Study { loaded, bound, control })
+        Ok(Study { loaded, bound, kept, control: control.map(|control| control.0) })
     }
 
     /// Leaves out sequences too short for a site, and copies, which are not independent evidence.
-    fn evidence(&mut self, path: &str, all: &Sequences) -> Result<Sequences> {
+    fn evidence(&mut self, path: &str, all: &Sequences) -> Result<(Sequences, Vec<usize>)> {
         let has_room = |index: &usize| all.runs(*index).any(|run| run.len() >= SHORTEST_SEQUENCE);
-        let long: Vec<&[u8]> =
-            (0..all.count()).filter(has_room).map(|index| all.get(index)).collect();
+        let long: Vec<usize> = (0..all.count()).filter(has_room).collect();
         let mut seen = BTreeSet::new();
-        let kept: Sequences = long.iter().filter(|sequence| seen.insert(**sequence)).collect();
+        let indices: Vec<usize> =
+            long.iter().copied().filter(|&index| seen.insert(all.get(index))).collect();
+        let kept: Sequences = indices.iter().map(|&index| all.get(index)).collect();
         let (short, copies) = (all.count() - long.len(), long.len() - kept.count());
         let refuse = |cause: String, remedy: &str| Err(Error::refused(cause, remedy).in_file(path));
         if long.len() < FEWEST_SEQUENCES.min(all.count()) {
@@ -223,6 +267,6 @@ impl<H: Host> Run<'_, H> {
                 kept.count()
             ));
         }
-        Ok(kept)
+        Ok((kept, indices))
     }
 }

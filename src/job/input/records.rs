@@ -18,6 +18,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Record {
     pub name: String,
+    /// The header's second word, which is often a gene's name.
+    pub alias: Option<String>,
     pub locus: Option<Locus>,
 }
 
@@ -63,7 +65,11 @@ impl Placer {
             None => {}
         }
         self.records += 1;
-        Record { name: header::name(header, self.records - 1), locus: placed.map(|found| found.0) }
+        Record {
+            name: header::name(header, self.records - 1),
+            alias: header.split_whitespace().nth(1).map(str::to_owned),
+            locus: placed.map(|found| found.0),
+        }
     }
 
     pub fn warning(&self) -> Option<String> {

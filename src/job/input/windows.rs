@@ -61,6 +61,7 @@ pub fn extract(file: Peaks, genome: &mut Genome, job: &Job) -> Result<Loaded> {
         let span = start.max(0) as u64..chromosome.length.min(end as u64);
         records.push(Record {
             name: format!("{}:{}-{}", chromosome.name, span.start, span.end),
+            alias: None,
             locus: Some(Locus {
                 chromosome: chromosome.name.clone(),
                 start,

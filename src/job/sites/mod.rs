@@ -53,26 +53,27 @@ impl Site {
         Self { key: (position << Self::MOTIF_BITS | motif as u64) << 1 | u64::from(reverse), score }
     }
 
-    pub fn key(&self) -> u64 {
-        self.key
-    }
-
-    fn position(&self) -> u64 {
+    pub fn position(&self) -> u64 {
         self.key >> (Self::MOTIF_BITS + 1)
     }
 
-    fn motif(&self) -> usize {
+    pub fn motif(&self) -> usize {
         (self.key >> 1 & ((1 << Self::MOTIF_BITS) - 1)) as usize
     }
 
-    fn reverse(&self) -> bool {
+    pub fn reverse(&self) -> bool {
         self.key & 1 == 1
     }
 
-    pub fn to_bytes(&self) -> [u8; Self::BYTES] {
-        let mut bytes = [0; Self::BYTES];
-        bytes[..8].copy_from_slice(&self.key.to_le_bytes());
-        bytes[8..].copy_from_slice(&self.score.to_le_bytes());
+    /// In order, and each site once.
+    pub fn encode(mut sites: Vec<Self>) -> Vec<u8> {
+        sites.sort_unstable_by_key(|site| site.key);
+        sites.dedup_by_key(|site| site.key);
+        let mut bytes = Vec::with_capacity(Self::BYTES * sites.len());
+        for site in sites {
+            bytes.extend_from_slice(&site.key.to_le_bytes());
+            bytes.extend_from_slice(&site.score.to_le_bytes());
+        }
         bytes
     }
 

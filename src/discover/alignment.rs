@@ -2,11 +2,13 @@
 
 use crate::{
     discover::Corpus,
-    motif::Column,
+    motif::{Column, Matrix},
     scan::Hit,
     seq::alphabet::{N, complement},
     stats::{Log10, chi_square_tail, pearson},
 };
+
+use std::ops::RangeInclusive;
 
 /// A letter, and the chances that the background gave each letter there.
 pub type Cell = (u8, [f32; 4]);
@@ -92,4 +94,44 @@ impl Evidence {
     pub fn is_significant(&self, tried: usize) -> bool {
         self.pvalue.corrected_for(tried) < Log10::of(0.01)
     }
+}
+
+/// How far beyond each end of a motif new columns are looked for.
+const FLANK: usize = 12;
+/// A column counts if it adds this many bits. Fainter ones are only the composition of peaks.
+const LEAST_BITS: f64 = 0.07;
+/// What every column costs, in bits, which sets how long a gap is worth crossing.
+const COLUMN_COST: f64 = 0.02;
+pub const PSEUDOCOUNT: f64 = 0.25;
+
+/// The stretch of columns, in the sites or their flanks, that adds the most to the background.
+pub fn resized(
+    sites: &[(usize, Hit)],
+    weights: &[f64],
+    width: usize,
+    widths: RangeInclusive<usize>,
+    corpus: &Corpus,
+) -> Option<Matrix> {
+    let flank = FLANK.max(widths.start().saturating_sub(width));
+    let alignment = Alignment::new(sites, width, flank, corpus);
+    let evidence: Vec<_> =
+        (0..alignment.columns.len()).map(|column| alignment.evidence(column, weights)).collect();
+    let gain = |(column, found): (usize, &Evidence)| {
+        let tried = if (flank..flank + width).contains(&column) { 1 } else { 2 * flank };
+        let counts = found.is_significant(tried) && found.bits >= LEAST_BITS;
+        // A trace of the rest settles where a motif of a fixed width lies.
+        (if counts { 1.0 } else { 1e-3 }) * found.bits - COLUMN_COST
+    };
+    let gains: Vec<f64> = evidence.iter().enumerate().map(gain).collect();
+    let spans =
+        (0..gains.len()).flat_map(|start| widths.clone().map(move |width| start..start + width));
+    let (gain, span) = spans
+        .filter_map(|span| Some((gains.get(span.clone())?.iter().sum::<f64>(), span)))
+        .max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let is_wanted = gain > 0.0 || !widths.contains(&width);
+    is_wanted.then(|| {
+        Matrix::from_counts(
+            span.map(|column| evidence[column].counts.map(|count| count + PSEUDOCOUNT)),
+        )
+    })
 }

@@ -1,0 +1,106 @@
+//! One-click examples.
+
+use crate::workspace;
+use js_sys::Array;
+use leptos::{prelude::*, task::spawn_local};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{File, Response};
+
+pub struct Example {
+    /// Links carry it, so it never changes.
+    pub id: &'static str,
+    name: &'static str,
+    what: &'static str,
+    /// Under `assets/examples`.
+    files: &'static [&'static str],
+    settings: &'static [(&'static str, &'static str)],
+}
+
+pub const EXAMPLES: [Example; 5] = [
+    Example {
+        id: "ctcf",
+        name: "CTCF",
+        what: "500 human peaks",
+        files: &["CTCF.fa.gz"],
+        settings: &[],
+    },
+    Example {
+        id: "tp73",
+        name: "TP73",
+        what: "1,000 human peaks",
+        files: &["TP73.fa.gz"],
+        settings: &[],
+    },
+    Example {
+        id: "ribosome",
+        name: "Ribosomal genes",
+        what: "a list of yeast genes",
+        files: &["yeast_promoters.fa.gz", "ribosomal_genes.txt"],
+        settings: &[("library", "jaspar-fungi")],
+    },
+    Example {
+        id: "imr90",
+        name: "IMR90",
+        what: "human Hi-C",
+        files: &["IMR90_2Mb.bg2.gz"],
+        settings: &[("region", "chr2")],
+    },
+    Example {
+        id: "yeast-3d",
+        name: "Yeast nucleus",
+        what: "Hi-C, with a motif painted",
+        files: &["yeast_30kb.bg2.gz", "sacCer3.2bit"],
+        settings: &[
+            ("region", "all"),
+            ("library", "jaspar-fungi"),
+            ("paint", "RAP1"),
+            ("pvalue", "1e-6"),
+        ],
+    },
+];
+
+async fn fetch(name: &str) -> Option<File> {
+    let response: Response =
+        JsFuture::from(window().fetch_with_str(&format!("assets/examples/{name}")))
+            .await
+            .ok()?
+            .unchecked_into();
+    let blob = JsFuture::from(response.blob().ok().filter(|_| response.ok())?).await.ok()?;
+    File::new_with_blob_sequence(&Array::of1(&blob), name).ok()
+}
+
+impl Example {
+    /// Puts it in place of the user's files, and says whether that worked.
+    pub async fn load(&self) -> bool {
+        let (workspace, mut files) = (workspace::get(), Vec::new());
+        for name in self.files {
+            let Some(file) = fetch(name).await else {
+                workspace
+                    .failure
+                    .set(Some("The example could not be loaded. Check the connection.".into()));
+                return false;
+            };
+            files.push(file);
+        }
+        workspace.clear();
+        workspace.add(files).await;
+        self.settings.iter().for_each(|(name, value)| workspace.set(name, Some(value.to_string())));
+        true
+    }
+}
+
+#[component]
+pub fn Examples() -> impl IntoView {
+    let button = |example: &'static Example| {
+        let run = move |_| {
+            spawn_local(async move {
+                if example.load().await {
+                    workspace::get().start();
+                }
+            })
+        };
+        view! { <button type="button" class="example" on:click=run><b>{example.name}</b>" "<span>{example.what}</span></button> }
+    };
+    view! { <div class="examples"><span class="quiet">"Or try an example:"</span>{EXAMPLES.iter().map(button).collect_view()}</div> }
+}

@@ -1,0 +1,46 @@
+//! A plot whose points each open a card.
+
+use super::card::card;
+use crate::widgets::{figure, select};
+use leptos::{html, prelude::*};
+use motifold::internal::view::{Card, Figure};
+use wasm_bindgen::JsCast;
+use web_sys::Element;
+
+pub fn one_of(plot: &Figure, cards: Vec<Card>) -> AnyView {
+    let (chosen, place) = (RwSignal::new("0".to_owned()), NodeRef::<html::Div>::new());
+    let options = (0..)
+        .zip(&cards)
+        .map(|(index, card): (usize, _)| {
+            (index.to_string(), format!("{}. {}", index + 1, card.title))
+        })
+        .collect();
+    let click = move |event: leptos::ev::MouseEvent| {
+        let point = event.target().and_then(|target| target.dyn_into::<Element>().ok());
+        point
+            .and_then(|point| point.get_attribute("data-choice"))
+            .into_iter()
+            .for_each(|index| chosen.set(index));
+    };
+    Effect::new(move || {
+        let (selector, place) = (format!("[data-choice='{}']", chosen.get()), place.get()?);
+        place
+            .query_selector(".chosen")
+            .ok()?
+            .inspect(|former| _ = former.remove_attribute("class"));
+        place.query_selector(&selector).ok()??.set_attribute("class", "chosen").ok()
+    });
+    let shown = move || {
+        chosen
+            .get()
+            .parse()
+            .ok()
+            .and_then(|index: usize| Some(card(index + 1, cards.get(index)?.clone())))
+    };
+    view! {
+        <div class="chooser" node_ref=place on:click=click>{figure("", &plot.title, plot.svg.clone())}</div>
+        <label class="row">"Click a point, or choose"{select("Module", options, chosen.into(), move |index| chosen.set(index))}</label>
+        {shown}
+    }
+    .into_any()
+}

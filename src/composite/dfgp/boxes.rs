@@ -1,0 +1,214 @@
+//! The boxes of patterns: maximal words (DMP), their representatives (DRP), and where they occur.
+
+use crate::seq::{
+    Sequences,
+    alphabet::{N, reverse_complement},
+};
+use serde::{Deserialize, Serialize};
+
+pub const WIDTHS: std::ops::RangeInclusive<usize> = 5..=12;
+/// With a mismatch, a shorter word would occur every few dozen letters.
+const SHORTEST_WITH_MISMATCH: usize = 6;
+const LEAST_SIMILARITY: f64 = 0.8;
+pub const MOST_REPRESENTATIVES: usize = 250;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Word {
+    pub codes: Vec<u8>,
+    /// 0 or 1.
+    pub mismatches: u8,
+}
+
+impl Word {
+    pub fn width(&self) -> u32 {
+        self.codes.len() as u32
+    }
+
+    pub fn reverse_complement(&self) -> Self {
+        Self { codes: reverse_complement(&self.codes), mismatches: self.mismatches }
+    }
+}
+
+/// Each word that occurs `least` times and loses occurrences with any further letter, with its count.
+/// Places are parted by their next letter, which walks the suffix tree without building it.
+fn maximal(codes: &[u8], least: usize, longest: usize) -> Vec<(Vec<u8>, usize)> {
+    let (mut found, mut open) =
+        (Vec::new(), vec![((0..codes.len() as u32).collect::<Vec<_>>(), 0)]);
+    while let Some((places, length)) = open.pop() {
+        let mut by_next: [Vec<u32>; 5] = Default::default();
+        places.iter().for_each(|&at| by_next[codes[at as usize + length] as usize].push(at));
+        let before = |&at: &u32| at.checked_sub(1).map_or(N, |at| codes[at as usize]);
+        let first = places.first().map_or(N, before);
+        let grows_left = first != N && places.iter().all(|at| before(at) == first);
+        let grows_right = by_next[..4].iter().any(|own| own.len() == places.len());
+        if length > 1 && (length == longest || !(grows_left || grows_right)) {
+            found.push((codes[places[0] as usize..][..length].to_vec(), places.len()));
+        }
+        let frequent =
+            by_next.into_iter().take(4).filter(|own| own.len() >= least && length < longest);
+        open.extend(frequent.map(|own| (own, length + 1)));
+    }
+    found
+}
+
+/// The longest common subsequence as a share of the mean length, by Hyyrö's bit vectors.
+fn similarity(a: &[u8], b: &[u8]) -> f64 {
+    let mut places = [0u32; 4];
+    a.iter().enumerate().for_each(|(at, &code)| places[code as usize] |= 1 << at);
+    let unmatched = b.iter().fold(u32::MAX, |row, &code| {
+        let matched = row & places[code as usize];
+        row.wrapping_add(matched) | (row - matched)
+    });
+    f64::from(2 * (!unmatched << (32 - a.len())).count_ones()) / (a.len() + b.len()) as f64
+}
+
+fn are_neighbours(a: &[u8], b: &[u8]) -> bool {
+    similarity(a, b) >= LEAST_SIMILARITY - 1e-9
+}
+
+/// Takes each word in turn, unless it is a neighbour of one already taken.
+fn representatives(words: Vec<Vec<u8>>, both_strands: bool, most: usize) -> Vec<Vec<u8>> {
+    let mut taken: Vec<Vec<u8>> = Vec::new();
+    for word in words {
+        let mirror = if both_strands { reverse_complement(&word) } else { word.clone() };
+        if !taken.iter().any(|other| are_neighbours(other, &word) || are_neighbours(other, &mirror))
+        {
+            taken.push(word);
+        }
+        if taken.len() == most {
+            break;
+        }
+    }
+    taken
+}
+
+/// A run of one or two letters, with at most one slip in a long word.
+fn is_simple(word: &[u8]) -> bool {
+    let slips = |period: usize| word.iter().zip(&word[period..]).filter(|(a, b)| a != b).count();
+    slips(1) <= word.len().saturating_sub(4).min(2)
+        || (word.len() > 4 && slips(2) <= word.len() / 6)
+}
+
+/// The boxes for a text of both strands, the most enriched first, each followed by its reverse
+/// complement. The words of three letters come last: they only tell at a fixed gap.
+pub fn choose(text: &Sequences, all_maximal: bool) -> Vec<Word> {
+    let mut pairs = [[1.0; 5]; 5];
+    text.codes().windows(2).for_each(|pair| pairs[pair[0] as usize][pair[1] as usize] += 1.0);
+    let total = |code: u8| pairs[code as usize][..4].iter().sum::<f64>();
+    let enrichment = |(word, count): &(Vec<u8>, usize)| {
+        let steps =
+            word.windows(2).map(|pair| pairs[pair[0] as usize][pair[1] as usize] / total(pair[0]));
+        let (count, expected) = (*count as f64, total(word[0]) * steps.product::<f64>());
+        let surprise =
+            (count * libm::log(count / expected) - count + expected).copysign(count - expected);
+        // A palindrome is counted on both strands.
+        if *word == reverse_complement(word) { surprise / 2.0 } else { surprise }
+    };
+    let is_wanted = |word: &[u8]| !is_simple(word) && *word <= *reverse_complement(word);
+    let least = (text.count() / 40).max(5);
+    let mut words: Vec<_> = maximal(text.codes(), least, *WIDTHS.end())
+        .into_iter()
+        .filter(|(word, _)| WIDTHS.contains(&word.len()) && is_wanted(word))
+        .map(|found| (enrichment(&found), found.0))
+        .collect();
+    words.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut words: Vec<_> = words.into_iter().map(|word| word.1).collect();
+    if !all_maximal {
+        words = representatives(words, true, MOST_REPRESENTATIVES);
+    }
+    words.extend((0..64).map(|n| vec![n >> 4, n >> 2 & 3, n & 3]).filter(|word| is_wanted(word)));
+    let both = |codes: Vec<u8>| {
+        let word = Word { mismatches: u8::from(codes.len() >= SHORTEST_WITH_MISMATCH), codes };
+        [word.clone(), word.reverse_complement()]
+    };
+    words.into_iter().flat_map(both).collect()
+}
+
+/// Where each word starts, for 64 places at a time. No occurrence holds an N.
+pub fn locate(words: &[Word], codes: &[u8]) -> Vec<Vec<u32>> {
+    let mut planes = vec![[0u64; 5]; codes.len() / 64 + 2];
+    codes
+        .iter()
+        .enumerate()
+        .for_each(|(at, &code)| planes[at / 64][code as usize] |= 1 << (at % 64));
+    let longest = words.iter().map(|word| word.codes.len()).max().unwrap_or(0);
+    let (mut starts, mut shifted) = (vec![Vec::new(); words.len()], vec![[0u64; 5]; longest]);
+    for (block, pair) in (0u32..).zip(planes.windows(2)) {
+        // For each offset, where each base is, and where all letters so far are bases.
+        let mut known = u64::MAX;
+        for (offset, own) in shifted.iter_mut().enumerate() {
+            *own = std::array::from_fn(|code| {
+                ((u128::from(pair[1][code]) << 64 | u128::from(pair[0][code])) >> offset) as u64
+            });
+            known &= own[0] | own[1] | own[2] | own[3];
+            own[4] = known;
+        }
+        for (word, starts) in words.iter().zip(&mut starts) {
+            let (mut exact, mut close) = (u64::MAX, u64::MAX);
+            for (&code, own) in word.codes.iter().zip(&shifted) {
+                close = close & own[code as usize] | exact;
+                exact &= own[code as usize];
+            }
+            let mut found =
+                if word.mismatches == 0 { exact } else { close & shifted[word.codes.len() - 1][4] };
+            while found != 0 {
+                starts.push(block * 64 + found.trailing_zeros());
+                found &= found - 1;
+            }
+        }
+    }
+    starts
+}
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+    use crate::{seq::alphabet::decode, simulate::random_sequence, stats::random};
+
+    pub fn table_1() -> Sequences {
+        Sequences::of(&["GTTCGCATGTATACGA", "GATGTTAATGAGC", "TTCCAGCGTATCACT"])
+    }
+
+    #[test]
+    fn the_thesis_example_of_representatives() {
+        let found = maximal(table_1().codes(), 2, 30);
+        let words: Vec<Vec<u8>> = found.iter().map(|word| word.0.clone()).collect();
+        let neighbours = |word: &[u8]| -> Vec<String> {
+            words
+                .iter()
+                .filter(|other| *other != word && are_neighbours(word, other))
+                .map(|w| decode(w))
+                .collect()
+        };
+        assert_eq!(words.len(), 15);
+        assert!(found.contains(&(vec![0, 3, 2], 3)));
+        assert_eq!(neighbours(&[0, 3, 2]), ["AT", "ATGT"]);
+        let mut ordered = words.clone();
+        ordered.sort_by_key(|word| (usize::MAX - neighbours(word).len(), word.len().abs_diff(3)));
+        assert_eq!(representatives(ordered, false, 99).len(), 8);
+    }
+
+    #[test]
+    fn words_are_located_as_a_plain_search_does() {
+        let random = &mut random(1, 0);
+        let text: Sequences = (0..9).map(|n| random_sequence(30 * n, |_| 0.5, random)).collect();
+        let words: Vec<_> = (0..12)
+            .map(|n| Word {
+                codes: random_sequence(2 + n / 2, |_| 0.5, random),
+                mismatches: n as u8 % 2,
+            })
+            .collect();
+        for (word, starts) in words.iter().zip(locate(&words, text.codes())) {
+            let fits = |w: &[u8]| {
+                !w.contains(&N)
+                    && w.iter().zip(&word.codes).filter(|(a, b)| a != b).count()
+                        <= word.mismatches.into()
+            };
+            let plain = (0..)
+                .zip(text.codes().windows(word.codes.len()))
+                .filter(|w| fits(w.1))
+                .map(|w| w.0);
+            assert_eq!(starts, plain.collect::<Vec<u32>>());
+        }
+    }
+}

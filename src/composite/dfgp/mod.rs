@@ -1,0 +1,206 @@
+//! DFGP (Zhuang 2014): patterns of short boxes with flexible gaps between them.
+//!
+//! Frequent words are thinned to representatives, every pair of those is screened in one sweep, and
+//! the best are tested on their delegate occurrences and extended box by box. Time is linear in the
+//! input, and does not grow with the largest gap.
+
+pub mod boxes;
+pub mod describe;
+mod occurrences;
+pub mod screen;
+pub mod spacing;
+mod strands;
+
+pub use occurrences::{Joining, Occurrence};
+pub use strands::Strands;
+
+use crate::stats::{Log10, binomial_tail};
+use boxes::Word;
+use serde::{Deserialize, Serialize};
+use std::sync::OnceLock;
+
+/// A pattern whose chi is below this is not extended or reported. It is no test of significance.
+pub const LEAST_CHI: f64 = 1.96;
+/// A pattern repeats a better one if this share of its sequences have it on the other's letters.
+const MOST_SHARED: f64 = 0.3;
+
+#[derive(Serialize, Deserialize)]
+pub struct Search {
+    pub strands: Strands,
+    /// Each followed by its reverse complement.
+    pub boxes: Vec<Word>,
+    pub joining: Joining,
+    #[serde(skip)]
+    starts: OnceLock<Vec<Vec<u32>>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Pattern {
+    /// Indices into the search's boxes.
+    pub boxes: Vec<usize>,
+    /// Set where the first two boxes keep to one gap.
+    pub fixed_gap: Option<u32>,
+    pub quorum: u32,
+    pub expected: f64,
+    /// That of the weakest join, corrected for all the joins tried at its step.
+    pub evalue: Log10,
+}
+
+pub fn chi(quorum: u32, expected: f64) -> f64 {
+    (f64::from(quorum) - expected) / expected.max(1e-9).sqrt()
+}
+
+impl Search {
+    pub fn new(strands: Strands, boxes: Vec<Word>, joining: Joining) -> Self {
+        Self { strands, boxes, joining, starts: OnceLock::new() }
+    }
+
+    pub fn starts(&self, index: usize) -> &[u32] {
+        &self.starts.get_or_init(|| boxes::locate(&self.boxes, self.strands.codes()))[index]
+    }
+
+    fn width(&self, index: usize) -> u32 {
+        self.boxes[index].width()
+    }
+
+    /// The occurrences of the first box, of the first two, and so on.
+    pub fn occurrences(&self, boxes: &[usize], fixed_gap: Option<u32>) -> Vec<Vec<Occurrence>> {
+        let parts = boxes.iter().map(|&index| (self.starts(index), self.width(index)));
+        self.joining.chain(&self.strands, parts, fixed_gap)
+    }
+
+    /// The chance of an occurrence at one place (section 5.2), given how many each side has.
+    fn rate(&self, prefixes: usize, lasts: usize) -> f64 {
+        let letters = self.strands.codes().len() as f64;
+        self.joining.rate(prefixes as f64 / letters, lasts as f64 / letters)
+    }
+
+    /// Tests the join of a last box. Sequences differ in composition, so the expected quorum is the
+    /// larger of the thesis's and of what each sequence's own numbers of the two sides predict.
+    fn join(&self, prefix: &[Occurrence], last: usize, fixed_gap: Option<u32>) -> (u32, f64) {
+        let (strands, starts) = (&self.strands, self.starts(last));
+        let joined = self.joining.join(strands, prefix, (starts, self.width(last)), fixed_gap);
+        let gaps = fixed_gap.map_or(0..=self.joining.max_gap, |gap| gap..=gap);
+        let (mut conditional, mut rest) = (0.0, starts);
+        let same_sequence = |a: &Occurrence, b: &Occurrence| {
+            strands.sequence_of(a.start) == strands.sequence_of(b.start)
+        };
+        for own in prefix.chunk_by(same_sequence) {
+            let mut missed = 1.0;
+            for own in own.chunk_by(|a, b| strands.span_at(a.start) == strands.span_at(b.start)) {
+                let span = strands.span_at(own[0].start);
+                let skipped = rest.iter().take_while(|&&start| start < span.start).count();
+                let count = rest[skipped..].iter().take_while(|&&start| start < span.end).count();
+                rest = &rest[skipped + count..];
+                if count == 0 {
+                    continue;
+                }
+                let (limit, mut covered) = ((span.end + 1).saturating_sub(self.width(last)), 0);
+                let mut reachable = 0;
+                for occurrence in own {
+                    let end = (occurrence.end + gaps.end() + 1).min(limit).max(covered);
+                    reachable += end.saturating_sub((occurrence.end + gaps.start()).max(covered));
+                    covered = end;
+                }
+                // The last box seldom lies on the letters of the prefix.
+                let taken = own[0].end - own[0].start + self.width(last) - 1;
+                let room = (limit - span.start).saturating_sub(taken).max(reachable).max(1);
+                missed *= libm::pow(1.0 - f64::from(reachable) / f64::from(room), count as f64);
+            }
+            conditional += 1.0 - missed;
+        }
+        let independent = match fixed_gap {
+            Some(_) => 0.0,
+            None => strands.expected_quorum(self.rate(prefix.len(), starts.len())),
+        };
+        (strands.quorum(joined.iter().map(|found| found.start)), independent.max(conditional))
+    }
+
+    /// Those of the `lasts` that join the prefix more often than chance. `tests` is their number
+    /// over the whole step.
+    pub fn extend(
+        &self,
+        prefix: &Pattern,
+        lasts: impl Iterator<Item = usize>,
+        tests: f64,
+    ) -> Vec<Pattern> {
+        let is_first_join = prefix.boxes.len() == 1;
+        let mut occurrences =
+            self.occurrences(&prefix.boxes, prefix.fixed_gap).pop().unwrap_or_default();
+        // Complete occurrences that end together reach the same places.
+        occurrences.sort_by_key(|occurrence| occurrence.end);
+        occurrences.dedup_by_key(|occurrence| occurrence.end);
+        let count = self.strands.sequences() as u64;
+        let test = |last: usize| {
+            let (quorum, expected) =
+                self.join(&occurrences, last, prefix.fixed_gap.filter(|_| is_first_join));
+            (chi(quorum, expected) >= LEAST_CHI && quorum >= 5).then(|| {
+                let evalue =
+                    binomial_tail(quorum.into(), count, expected / count as f64).times(tests);
+                let evalue =
+                    if is_first_join { evalue } else { Log10(evalue.0.max(prefix.evalue.0)) };
+                let boxes = [&prefix.boxes[..], &[last]].concat();
+                Pattern { boxes, fixed_gap: prefix.fixed_gap, quorum, expected, evalue }
+            })
+        };
+        lasts.filter_map(test).collect()
+    }
+
+    /// Of patterns given best first, those that do not lie where a better one does.
+    pub fn distinct(&self, patterns: Vec<Pattern>, wanted: usize) -> Vec<Pattern> {
+        // One bit for each kept pattern, on the letters of its boxes and their close neighbours.
+        let mut covered = vec![0u64; self.strands.codes().len()];
+        let mut kept = Vec::new();
+        for pattern in patterns {
+            let sites = occurrences::boxes_of(&self.occurrences(&pattern.boxes, pattern.fixed_gap));
+            let middles = |site: &[u32]| -> Vec<u32> {
+                site.iter()
+                    .zip(&pattern.boxes)
+                    .map(|(start, &index)| start + self.width(index) / 2)
+                    .collect()
+            };
+            let shared: Vec<(u32, u64)> = sites
+                .iter()
+                .map(|site| {
+                    (
+                        site[0],
+                        middles(site).iter().fold(u64::MAX, |all, &at| all & covered[at as usize]),
+                    )
+                })
+                .collect();
+            let repeats = |bit: usize| {
+                let on_it = shared.iter().filter(|site| site.1 >> bit & 1 == 1).map(|site| site.0);
+                f64::from(self.strands.quorum(on_it)) > MOST_SHARED * f64::from(pattern.quorum)
+            };
+            if (0..kept.len()).any(repeats) {
+                continue;
+            }
+            for (start, &index) in sites.iter().flat_map(|site| site.iter().zip(&pattern.boxes)) {
+                let span = self.strands.span_at(*start);
+                for at in start.saturating_sub(2).max(span.start)
+                    ..(start + self.width(index) + 2).min(span.end)
+                {
+                    covered[at as usize] |= 1 << kept.len();
+                    covered[self.strands.opposite(at) as usize] |= 1 << kept.len();
+                }
+            }
+            kept.push(pattern);
+            if kept.len() == wanted.min(64) {
+                break;
+            }
+        }
+        kept
+    }
+}
+
+impl Pattern {
+    pub fn starting_with(first: usize, fixed_gap: Option<u32>) -> Self {
+        Self { boxes: vec![first], fixed_gap, quorum: 0, expected: 0.0, evalue: Log10::ONE }
+    }
+
+    /// As the other strand reads. A fixed gap only stays between the first two of two boxes.
+    pub fn mirrored(&self) -> Self {
+        let boxes = self.boxes.iter().rev().map(|index| index ^ 1).collect();
+        Self { boxes, fixed_gap: self.fixed_gap.filter(|_| self.boxes.len() == 2), ..self.clone() }
+    }
+}

@@ -1,0 +1,182 @@
+//! The quorum of every pair of boxes in one sweep, so that only the promising ones are assembled.
+
+use super::{LEAST_CHI, Pattern, Search, boxes::WIDTHS, chi};
+use std::ops::Range;
+
+/// Fixed gaps are tried up to this one, and only after the most enriched boxes.
+const LONGEST_FIXED_GAP: u32 = 20;
+const ANCHORS: usize = 60;
+/// How many partners of each first box go on to the full test, with a free gap and a fixed one.
+const FREE_PARTNERS: usize = 8;
+const FIXED_PARTNERS: usize = 40;
+
+/// The boxes that start at each place.
+struct Index {
+    offsets: Vec<u32>,
+    boxes: Vec<u16>,
+}
+
+impl Index {
+    fn new(search: &Search) -> Self {
+        let all = || {
+            (0..search.boxes.len())
+                .flat_map(|index| search.starts(index).iter().map(move |&at| (at as usize, index)))
+        };
+        let mut offsets = vec![0u32; search.strands.codes().len() + 2];
+        all().for_each(|(at, _)| offsets[at] += 1);
+        (1..offsets.len()).for_each(|at| offsets[at] += offsets[at - 1]);
+        let mut boxes = vec![0; offsets[offsets.len() - 1] as usize];
+        for (at, index) in all() {
+            offsets[at] -= 1;
+            boxes[offsets[at] as usize] = index as u16;
+        }
+        Self { offsets, boxes }
+    }
+
+    fn within(&self, places: Range<u32>) -> impl Iterator<Item = usize> {
+        let range = self.offsets[places.start as usize] as usize
+            ..self.offsets[places.end.max(places.start) as usize] as usize;
+        self.boxes[range].iter().map(|&index| index.into())
+    }
+}
+
+fn best<T>(mut scored: Vec<(f64, T)>, most: usize) -> impl Iterator<Item = T> {
+    scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+    scored.into_iter().take(most).map(|entry| entry.1)
+}
+
+impl Search {
+    /// How many boxes, from the first, are long enough to tell with a free gap.
+    pub fn long_boxes(&self) -> usize {
+        self.boxes.partition_point(|word| word.codes.len() >= *WIDTHS.start())
+    }
+
+    /// A pair and its mirror image count once.
+    pub fn pairs_tried(&self) -> f64 {
+        let (long, gaps) =
+            (self.long_boxes() as f64, f64::from(self.joining.max_gap.min(LONGEST_FIXED_GAP) + 1));
+        long * (long + 1.0) / 2.0 + long.min(ANCHORS as f64) * self.boxes.len() as f64 * gaps
+    }
+
+    /// The tested pairs that begin with these boxes.
+    pub fn pairs(&self, firsts: &[usize]) -> Vec<Pattern> {
+        let (index, long, tests) = (Index::new(self), self.long_boxes(), self.pairs_tried());
+        let mut found = Vec::new();
+        for (&first, quorums) in firsts
+            .iter()
+            .zip(self.quorums(&index, firsts).chunks(self.boxes.len().next_multiple_of(64)))
+        {
+            let promise = |last: usize| {
+                let rate = self.rate(self.starts(first).len(), self.starts(last).len());
+                (chi(quorums[last], self.strands.expected_quorum(rate) + 1.0), last)
+            };
+            let lasts = (0..long)
+                .filter(|last| first <= last ^ 1)
+                .map(promise)
+                .filter(|own| own.0 >= LEAST_CHI);
+            let partners = if first < ANCHORS { FIXED_PARTNERS } else { FREE_PARTNERS };
+            found.extend(self.extend(
+                &Pattern::starting_with(first, None),
+                best(lasts.collect(), partners),
+                tests,
+            ));
+            if first < ANCHORS {
+                for (last, gap) in self.fixed_partners(&index, first) {
+                    found.extend(self.extend(
+                        &Pattern::starting_with(first, Some(gap)),
+                        [last].into_iter(),
+                        tests,
+                    ));
+                }
+            }
+        }
+        found
+    }
+
+    /// One row for each first box. The set of boxes within reach slides along the text.
+    fn quorums(&self, index: &Index, firsts: &[usize]) -> Vec<u32> {
+        let words = self.boxes.len().div_ceil(64);
+        let ends_of = |(row, &first): (u32, &usize)| {
+            self.starts(first).iter().map(move |start| (start + self.width(first), row))
+        };
+        let mut ends: Vec<(u32, u32)> = (0..).zip(firsts).flat_map(ends_of).collect();
+        ends.sort_unstable();
+        let (mut quorums, mut seen) =
+            (vec![0u32; firsts.len() * words * 64], vec![0u64; firsts.len() * words]);
+        let (mut counts, mut live, mut window) = (vec![0u32; words * 64], vec![0u64; words], 0..0);
+        for own in
+            ends.chunk_by(|a, b| self.strands.sequence_of(a.0) == self.strands.sequence_of(b.0))
+        {
+            for &(end, row) in own {
+                let reach = (end + self.joining.max_gap + 1).min(self.strands.span_at(end).end);
+                for entering in index.within(window.end.max(end)..reach) {
+                    counts[entering] += 1;
+                    live[entering / 64] |= 1 << (entering % 64);
+                }
+                for leaving in index.within(window.start..end.min(window.end)) {
+                    counts[leaving] -= 1;
+                    live[leaving / 64] &= !(u64::from(counts[leaving] == 0) << (leaving % 64));
+                }
+                window = end..reach;
+                seen[row as usize * words..]
+                    .iter_mut()
+                    .zip(&live)
+                    .for_each(|(seen, live)| *seen |= live);
+            }
+            for (seen, quorums) in seen.iter_mut().zip(quorums.chunks_mut(64)) {
+                while *seen != 0 {
+                    quorums[seen.trailing_zeros() as usize] += 1;
+                    *seen &= *seen - 1;
+                }
+            }
+        }
+        quorums
+    }
+
+    /// The boxes that follow this one at one gap far more often than at the others.
+    fn fixed_partners(&self, index: &Index, first: usize) -> impl Iterator<Item = (usize, u32)> {
+        let gaps = self.joining.max_gap.min(LONGEST_FIXED_GAP) as usize + 1;
+        let mut counts = vec![0u32; self.boxes.len() * gaps];
+        for start in self.starts(first) {
+            for (gap, at) in
+                (start + self.width(first)..self.strands.span_at(*start).end).take(gaps).enumerate()
+            {
+                index.within(at..at + 1).for_each(|last| counts[last * gaps + gap] += 1);
+            }
+        }
+        let peak = |(last, counts): (usize, &[u32])| {
+            let (gap, &count) = (0..).zip(counts).max_by_key(|entry| entry.1)?;
+            let usual = f64::from(counts.iter().sum::<u32>() - count) / (gaps - 1).max(1) as f64;
+            Some((chi(count, usual + 1.0), (last, gap))).filter(|peak| peak.0 >= 2.0 * LEAST_CHI)
+        };
+        best(counts.chunks(gaps).enumerate().filter_map(peak).collect(), FIXED_PARTNERS)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::*, Index};
+    use crate::{seq::Sequences, simulate::random_sequence, stats::random};
+
+    #[test]
+    fn the_sweep_gives_the_quorums_of_the_assembled_pairs() {
+        let random = &mut random(1, 0);
+        let sequences: Sequences =
+            (0..30).map(|n| random_sequence(20 + 5 * n, |_| 0.5, random)).collect();
+        for max_gap in [0, 7, 500] {
+            let strands = Strands::new(sequences.iter());
+            let boxes = boxes::choose(&strands.text, false);
+            let search = Search::new(strands, boxes, Joining { max_gap, complete: false });
+            let (firsts, count) = ([0, 5, 30], search.boxes.len());
+            let quorums = search.quorums(&Index::new(&search), &firsts);
+            for (first, row) in firsts.into_iter().zip(quorums.chunks(count.next_multiple_of(64))) {
+                let assembled = |last| {
+                    search
+                        .strands
+                        .quorum(search.occurrences(&[first, last], None)[1].iter().map(|o| o.start))
+                };
+                assert_eq!(row[..count], (0..count).map(assembled).collect::<Vec<_>>());
+            }
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The gaps between the sites of two motifs, by orientation, and a test for preferred ones.
+
+use super::Strands;
+use crate::stats::{Log10, binomial_tail};
+use serde::{Deserialize, Serialize};
+
+/// Where the second motif lies from the first, and on which strand.
+pub const ORIENTATIONS: [&str; 4] = [
+    "after, same strand",
+    "after, opposite strand",
+    "before, same strand",
+    "before, opposite strand",
+];
+/// A gap is compared with those up to this many letters shorter or longer, in every orientation.
+const NEIGHBOURS: usize = 6;
+const MOST_PREFERRED: usize = 12;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Spacing {
+    /// For each orientation and each gap from 0, the sequences that have it.
+    pub sequences: [Vec<u32>; 4],
+    /// Most significant first.
+    pub preferred: Vec<PreferredGap>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PreferredGap {
+    pub orientation: usize,
+    pub gap: usize,
+    /// Corrected for every gap and orientation.
+    #[serde(rename = "log10_pvalue")]
+    pub pvalue: Log10,
+}
+
+impl Spacing {
+    /// `first` has the starts of the first motif; `second` those of the second as it is, and mirrored.
+    pub fn new(
+        strands: &Strands,
+        first: (&[u32], u32),
+        second: ([&[u32]; 2], u32),
+        max_gap: u32,
+    ) -> Self {
+        let sequences = std::array::from_fn(|orientation| {
+            let (mut counts, mut latest) =
+                (vec![0; max_gap as usize + 1], vec![usize::MAX; max_gap as usize + 1]);
+            let (others, is_after) = (second.0[orientation % 2], orientation < 2);
+            for &start in first.0 {
+                let (span, sequence) = (strands.span_at(start), strands.sequence_of(start));
+                let Some(nearest) =
+                    (if is_after { Some(start + first.1) } else { start.checked_sub(second.1) })
+                else {
+                    continue;
+                };
+                let (low, high) = if is_after {
+                    (nearest, nearest + max_gap)
+                } else {
+                    (nearest.saturating_sub(max_gap), nearest)
+                };
+                let from = others.partition_point(|&at| at < low.max(span.start));
+                for other in others[from..].iter().take_while(|&&at| at <= high.min(span.end)) {
+                    let gap = other.abs_diff(nearest) as usize;
+                    counts[gap] +=
+                        u32::from(std::mem::replace(&mut latest[gap], sequence) != sequence);
+                }
+            }
+            counts
+        });
+        Self { preferred: preferred(&sequences), sequences }
+    }
+}
+
+/// A preferred gap is set aside before the next is sought, or it would hide its neighbours.
+fn preferred(counts: &[Vec<u32>; 4]) -> Vec<PreferredGap> {
+    let (gaps, mut found) = (counts[0].len(), Vec::<PreferredGap>::new());
+    while found.len() < MOST_PREFERRED {
+        let cells = |near: std::ops::Range<usize>| {
+            let all = near.flat_map(|gap| (0..4).map(move |orientation| (orientation, gap)));
+            all.filter(|&cell| found.iter().all(|own| (own.orientation, own.gap) != cell))
+        };
+        let test = |(orientation, gap): (usize, usize)| {
+            let near = || cells(gap.saturating_sub(NEIGHBOURS)..gaps.min(gap + NEIGHBOURS + 1));
+            let total = near().map(|cell| u64::from(counts[cell.0][cell.1])).sum();
+            let pvalue =
+                binomial_tail(counts[orientation][gap].into(), total, 1.0 / near().count() as f64);
+            PreferredGap { orientation, gap, pvalue: pvalue.corrected_for(4 * gaps) }
+        };
+        match cells(0..gaps).map(test).min_by(|a, b| a.pvalue.total_cmp(&b.pvalue)) {
+            Some(best) if best.pvalue.is_significant() => found.push(best),
+            _ => break,
+        }
+    }
+    found
+}

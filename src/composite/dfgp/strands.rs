@@ -1,0 +1,75 @@
+use crate::seq::{Sequences, alphabet::reverse_complement};
+use serde::{Deserialize, Serialize};
+use std::{collections::BTreeMap, ops::Range, sync::OnceLock};
+
+/// Each sequence followed by its reverse complement, so that a search in one direction sees both.
+#[derive(Serialize, Deserialize)]
+pub struct Strands {
+    pub text: Sequences,
+    /// How many sequences have each length, rounded to its five leading bits.
+    lengths: Vec<(f64, f64)>,
+    #[serde(skip)]
+    strand_at: OnceLock<Vec<u32>>,
+}
+
+impl Strands {
+    pub fn new<'a>(sequences: impl Iterator<Item = &'a [u8]>) -> Self {
+        let (mut text, mut classes) = (Sequences::default(), BTreeMap::<usize, (f64, f64)>::new());
+        for sequence in sequences {
+            text.push(sequence);
+            text.push(&reverse_complement(sequence));
+            let shift = sequence.len().max(1).ilog2().saturating_sub(4);
+            let class = classes.entry(sequence.len() >> shift << shift).or_default();
+            *class = (class.0 + sequence.len() as f64, class.1 + 1.0);
+        }
+        let lengths =
+            classes.into_values().map(|(letters, count)| (letters / count, count)).collect();
+        Self { text, lengths, strand_at: OnceLock::new() }
+    }
+
+    pub fn codes(&self) -> &[u8] {
+        self.text.codes()
+    }
+
+    pub fn sequences(&self) -> usize {
+        self.text.count() / 2
+    }
+
+    pub fn strand_of(&self, at: u32) -> usize {
+        let table = self.strand_at.get_or_init(|| {
+            (0..)
+                .zip(self.text.iter())
+                .flat_map(|(strand, codes)| std::iter::repeat_n(strand, codes.len() + 1))
+                .collect()
+        });
+        table[at as usize] as usize
+    }
+
+    pub fn sequence_of(&self, at: u32) -> usize {
+        self.strand_of(at) / 2
+    }
+
+    pub fn span_at(&self, at: u32) -> Range<u32> {
+        let span = self.text.span(self.strand_of(at));
+        span.start as u32..span.end as u32
+    }
+
+    /// The letter that pairs with this one.
+    pub fn opposite(&self, at: u32) -> u32 {
+        self.text.span(self.strand_of(at) ^ 1).end as u32 - 1 - (at - self.span_at(at).start)
+    }
+
+    /// The number of sequences among places that come in order of sequence.
+    pub fn quorum(&self, places: impl Iterator<Item = u32>) -> u32 {
+        let mut last = usize::MAX;
+        places
+            .map(|at| self.sequence_of(at))
+            .filter(|&own| std::mem::replace(&mut last, own) != own)
+            .count() as u32
+    }
+
+    /// How many sequences would hold something that starts at each place with this chance.
+    pub fn expected_quorum(&self, rate: f64) -> f64 {
+        self.lengths.iter().map(|(length, count)| count * -libm::expm1(-rate * 2.0 * length)).sum()
+    }
+}

@@ -1,0 +1,107 @@
+//! GCMD (Sandve and Drabløs 2005): the Pareto front of composite motifs, support against significance.
+//!
+//! For each least support, branch and bound on bit sets finds the most significant combination.
+//! Components are added in falling significance, which is what makes the bound hold.
+
+pub mod enumerate;
+mod search;
+
+use super::{
+    model::SiteList,
+    placement::{Rules, Site},
+};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// A single motif: the chance of it, and where it is.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Single {
+    /// Minus the base-2 logarithm of its chance.
+    pub bits: f64,
+    pub sites: SiteList,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Space {
+    /// In falling significance.
+    pub singles: Vec<Single>,
+    pub sequences: usize,
+    pub components: usize,
+    pub rules: Rules,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Composite {
+    /// Indices of singles, in their order where that counts; a second list for a second subfamily.
+    pub alternatives: Vec<Vec<usize>>,
+    pub support: usize,
+    pub bits: f64,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Front {
+    pub composites: Vec<Composite>,
+    /// How many whole or partial combinations were looked at.
+    pub visited: u64,
+    /// The supports at which the search ran out of steps, so that a better combination may exist.
+    pub unproven: Vec<usize>,
+}
+
+impl Front {
+    pub fn absorb(&mut self, other: Self) {
+        self.composites.extend(other.composites);
+        self.unproven.extend(other.unproven);
+        self.visited += other.visited;
+        self.composites.sort_by(|a, b| b.support.cmp(&a.support).then(b.bits.total_cmp(&a.bits)));
+        self.composites.dedup_by(|later, kept| later.bits <= kept.bits + search::TIE);
+    }
+}
+
+impl Space {
+    fn holds(&self, members: &[usize], sequence: usize) -> bool {
+        let sites: Vec<&[Site]> =
+            members.iter().map(|&single| self.singles[single].sites.of(sequence)).collect();
+        self.rules.hold(&sites)
+    }
+
+    /// The part of the front that these least supports lead to.
+    pub fn front(&self, supports: Range<usize>) -> Front {
+        search::front(self, &vec![true; self.sequences], supports)
+    }
+
+    /// A composite with each second one, from the front of the sequences that it leaves out.
+    pub fn with_subfamily(&self, first: &Composite, least: usize) -> Front {
+        let left: Vec<bool> = (0..self.sequences)
+            .map(|sequence| !self.holds(&first.alternatives[0], sequence))
+            .collect();
+        let mut front = search::front(self, &left, least..self.sequences - first.support + 1);
+        for second in &mut front.composites {
+            let (a, b) = (libm::exp2(-first.bits), libm::exp2(-second.bits));
+            second.alternatives.insert(0, first.alternatives[0].clone());
+            (second.support, second.bits) =
+                (first.support + second.support, -libm::log2(a + b - a * b));
+        }
+        front
+    }
+
+    pub fn combinations(&self) -> f64 {
+        (0..self.components)
+            .map(|taken| (self.singles.len() - taken) as f64 / (taken + 1) as f64)
+            .product()
+    }
+}
+
+/// The chance that at least `needed` of independent events happen.
+pub fn chance_of(needed: usize, chances: impl Iterator<Item = f64>) -> f64 {
+    let mut at_least = [0.0; 9];
+    at_least[0] = 1.0;
+    for chance in chances {
+        (1..=needed)
+            .rev()
+            .for_each(|count| at_least[count] += chance * (at_least[count - 1] - at_least[count]));
+    }
+    at_least[needed].max(f64::MIN_POSITIVE)
+}
+
+#[cfg(test)]
+mod tests;

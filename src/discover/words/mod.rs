@@ -1,0 +1,262 @@
+//! Word counting against negative regions (Takusagawa 2003): every word with a few wildcards, and
+//! whether the regions that hold it are bound more often than chance.
+//!
+//! Each plain word has the list of regions that hold it, so a word with wildcards is the union of a
+//! few lists. Lists, where a bit set for each word would not, stay as small as the input at any
+//! width. Bound regions come first in each list, and most words are ruled out on those alone.
+
+mod significance;
+mod spelling;
+
+pub use significance::{Statistic, sum_of_products};
+pub use spelling::Family;
+
+use crate::{
+    motif::Matrix,
+    seq::{Sequences, alphabet},
+    stats::Log10,
+};
+use serde::{Deserialize, Serialize};
+
+/// No word is listed with a larger p-value.
+const LOOSEST: f64 = 1e-3;
+const MOST_KEPT: usize = 400;
+
+/// All regions, the bound ones first.
+#[derive(Serialize, Deserialize)]
+pub struct Regions {
+    pub sequences: Sequences,
+    pub bound: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Word {
+    pub word: String,
+    /// How many bound regions hold it, and how many of all regions.
+    pub bound: u32,
+    pub all: u32,
+    #[serde(rename = "log10_hypergeometric")]
+    pub hypergeometric: Log10,
+    #[serde(rename = "log10_binomial")]
+    pub binomial: Log10,
+    /// Only worked out for the best words.
+    #[serde(rename = "log10_sum_of_products")]
+    pub sum_of_products: Option<Log10>,
+}
+
+impl Word {
+    pub fn pvalue(&self, statistic: Statistic) -> Log10 {
+        match statistic {
+            Statistic::Hypergeometric => self.hypergeometric,
+            Statistic::Binomial => self.binomial,
+            Statistic::SumOfProducts => self.sum_of_products.unwrap_or(self.binomial),
+        }
+    }
+
+    pub fn matrix(&self) -> Matrix {
+        Matrix::from_pattern(&self.word).expect("words are spelt in IUPAC letters")
+    }
+}
+
+/// For each plain word, the regions that hold it on either strand.
+struct Index {
+    /// Where each word's list starts, where its bound regions end, and where it ends.
+    lists: Vec<[u32; 3]>,
+    regions: Vec<u32>,
+}
+
+impl Index {
+    fn new(all: &Regions, family: Family) -> Self {
+        let canonical = family.shape().canonical();
+        let for_each = |each: &mut dyn FnMut(usize, u32)| {
+            let mut last_region = vec![u32::MAX; canonical.len()];
+            for region in 0..all.sequences.count() as u32 {
+                for run in all.sequences.runs(region as usize) {
+                    for code in family.shape().codes(&all.sequences.get(region as usize)[run]) {
+                        let code = canonical[code] as usize;
+                        if std::mem::replace(&mut last_region[code], region) != region {
+                            each(code, region);
+                        }
+                    }
+                }
+            }
+        };
+        let mut lists = vec![[0; 3]; canonical.len()];
+        for_each(&mut |code, region| {
+            lists[code][1] += u32::from((region as usize) < all.bound);
+            lists[code][2] += 1;
+        });
+        let mut start = 0;
+        for list in &mut lists {
+            (*list, start) = ([start, start + list[1], start], start + list[2]);
+        }
+        let mut regions = vec![0; start as usize];
+        for_each(&mut |code, region| {
+            regions[lists[code][2] as usize] = region;
+            lists[code][2] += 1;
+        });
+        Self { lists: canonical.iter().map(|&code| lists[code as usize]).collect(), regions }
+    }
+}
+
+/// The best of a family's words that start with one of `firsts`, and how many words those were.
+pub fn search(
+    all: &Regions,
+    family: Family,
+    firsts: &[u8],
+    statistic: Statistic,
+) -> (Vec<Word>, u64) {
+    let (index, count) = (Index::new(all, family), all.sequences.count());
+    let lengths: Vec<u32> = all.sequences.iter().map(|region| region.len() as u32).collect();
+    let null = significance::Null {
+        bound: all.bound as u64,
+        regions: count as u64,
+        letters: all.sequences.letters() as u64,
+    };
+    let length_of = |list: &[u32; 3]| {
+        index.regions[list[0] as usize..list[2] as usize]
+            .iter()
+            .map(|&r| u64::from(lengths[r as usize]))
+            .sum()
+    };
+    let plain_lengths: Vec<u64> = index.lists.iter().map(length_of).collect();
+
+    let (mut words, mut tested, mut bar) = (Vec::<Word>::new(), 0u64, Log10::of(LOOSEST));
+    let mut seen_by = vec![0u32; count];
+    family.for_each_word(firsts, &mut |sets, codes| {
+        tested += 1;
+        let stamp = tested as u32;
+        let mut union = |part: usize| {
+            let (mut regions, mut letters) = (0, 0);
+            for list in codes.iter().map(|&code| index.lists[code as usize]) {
+                for &region in &index.regions[list[part] as usize..list[part + 1] as usize] {
+                    let is_new =
+                        u32::from(std::mem::replace(&mut seen_by[region as usize], stamp) != stamp);
+                    (regions, letters) =
+                        (regions + is_new, letters + u64::from(is_new * lengths[region as usize]));
+                }
+            }
+            (regions, letters)
+        };
+        let (bound, bound_letters) = union(0);
+        // The word is in at least as many regions as its commonest plain word.
+        let least_regions = codes
+            .iter()
+            .map(|&code| index.lists[code as usize])
+            .map(|list| list[2] - list[0])
+            .max()
+            .unwrap_or(0);
+        let least_letters =
+            codes.iter().map(|&code| plain_lengths[code as usize]).max().unwrap_or(0);
+        if !null.may_reach(bound, least_regions, least_letters, statistic, bar) {
+            return;
+        }
+        let (others, other_letters) = union(1);
+        let (holding, letters) = (bound + others, bound_letters + other_letters);
+        if null.may_reach(bound, holding, letters, statistic, bar) {
+            let [hypergeometric, binomial] = null.pvalues(bound, holding, letters);
+            let word = Word {
+                word: family.spell(sets),
+                bound,
+                all: holding,
+                hypergeometric,
+                binomial,
+                sum_of_products: None,
+            };
+            words.extend((word.pvalue(statistic) <= bar).then_some(word));
+            if words.len() == 2 * MOST_KEPT {
+                keep_best(&mut words, statistic, MOST_KEPT);
+                bar = words[MOST_KEPT - 1].pvalue(statistic);
+            }
+        }
+    });
+    keep_best(&mut words, statistic, MOST_KEPT);
+    (words, tested)
+}
+
+/// Of equally good words, the most definite comes first.
+pub fn keep_best(words: &mut Vec<Word>, statistic: Statistic, count: usize) {
+    let vagueness = |word: &Word| {
+        word.word.bytes().filter_map(alphabet::bases_of).map(u8::count_ones).sum::<u32>()
+    };
+    words.sort_by(|a, b| {
+        a.pvalue(statistic)
+            .total_cmp(&b.pvalue(statistic))
+            .then_with(|| vagueness(a).cmp(&vagueness(b)))
+    });
+    words.truncate(count);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        seq::alphabet::reverse_complement,
+        simulate::{plant, random_sequence},
+        stats::{binomial_tail, fisher_tail, random},
+    };
+
+    #[test]
+    fn equals_matching_every_word_against_every_region() {
+        let (random, planted) = (&mut random(1, 0), Matrix::from_pattern("TGRCNNNTCA").unwrap());
+        let region = |index: usize| {
+            let mut codes = random_sequence(15 + index % 30, |_| 0.5, random);
+            (index < 25).then(|| plant(&mut codes, 3, &planted, random));
+            codes[14] = if index % 7 == 0 { 4 } else { codes[14] };
+            codes
+        };
+        let all = Regions { sequences: (0..150).map(region).collect(), bound: 30 };
+        let strands: Vec<[Vec<u8>; 2]> =
+            all.sequences.iter().map(|codes| [codes.to_vec(), reverse_complement(codes)]).collect();
+        for (family, statistic) in [
+            (Family::plain(4, 2), Statistic::Binomial),
+            (Family::plain(5, 1), Statistic::Hypergeometric),
+            (Family::spaced(4, 1), Statistic::Binomial),
+        ] {
+            let mut expected = Vec::new();
+            family.for_each_word(&Family::FIRSTS, &mut |sets, _| {
+                let gap = family.spell(sets).len() > sets.len();
+                let text = if gap {
+                    family.spell(sets)
+                } else {
+                    sets.iter().map(|&set| alphabet::letter_of(set)).collect()
+                };
+                let fits = |window: &[u8]| {
+                    window
+                        .iter()
+                        .zip(text.bytes())
+                        .all(|(&code, letter)| alphabet::bases_of(letter).unwrap() >> code & 1 == 1)
+                };
+                let holders: Vec<usize> = (0..150)
+                    .filter(|&at| {
+                        strands[at].iter().any(|codes| codes.windows(text.len()).any(fits))
+                    })
+                    .collect();
+                let (bound, letters) = (
+                    holders.partition_point(|&at| at < 30) as u64,
+                    holders.iter().map(|&at| strands[at][0].len()).sum::<usize>(),
+                );
+                let pvalue = match statistic {
+                    Statistic::Binomial => {
+                        binomial_tail(bound, 30, letters as f64 / all.sequences.letters() as f64)
+                    }
+                    _ => fisher_tail(bound, 30, holders.len() as u64 - bound, 120),
+                };
+                expected.extend((pvalue <= Log10::of(LOOSEST)).then(|| {
+                    (family.spell(sets), bound as u32, holders.len() as u32, pvalue.0.to_bits())
+                }));
+            });
+            let found = search(&all, family, &Family::FIRSTS, statistic).0;
+            let mut found: Vec<_> = found
+                .iter()
+                .map(|word| {
+                    (word.word.clone(), word.bound, word.all, word.pvalue(statistic).0.to_bits())
+                })
+                .collect();
+            found.sort();
+            expected.sort();
+            assert!(!expected.is_empty() && expected.len() < MOST_KEPT);
+            assert_eq!(found, expected);
+        }
+    }
+}

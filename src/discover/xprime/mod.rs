@@ -1,0 +1,180 @@
+//! XPRIME (Zhou 2012): known and new motifs fitted together, each with a Dirichlet prior.
+//!
+//! Any window may be a site of any motif, on either strand, but no two sites overlap. That is the
+//! aim of the thesis's phase shift; here the window slides, and the sum over all arrangements
+//! without overlap is exact. A step scans the sequences once for each motif.
+
+mod dependence;
+pub mod gibbs;
+pub mod occupancy;
+mod windows;
+
+pub use dependence::mutual_information;
+pub use windows::Site;
+
+use super::{
+    Corpus,
+    alignment::{self, PSEUDOCOUNT},
+};
+use crate::{
+    motif::{Column, Matrix},
+    seq::LocalBackground,
+};
+use dependence::Factor;
+use occupancy::Openness;
+use serde::{Deserialize, Serialize};
+use windows::Windows;
+
+const CONVERGED: f64 = 1e-3;
+/// The weight of a seed's own letters at the start; the rest is uniform.
+const SEED_WEIGHT: f64 = 0.7;
+
+/// Sequences with what is known of their chromatin.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Evidence {
+    pub corpus: Corpus,
+    pub openness: Option<Openness>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Component {
+    pub matrix: Matrix,
+    /// What the expert gave, and how many sites that is worth.
+    pub prior: Option<(Matrix, f64)>,
+    /// The share of all windows, on both strands, that are its sites.
+    pub proportion: f64,
+    factors: Vec<Factor>,
+}
+
+impl Component {
+    pub fn known(prior: Matrix, strength: f64) -> Self {
+        let mut component = Self {
+            matrix: prior.clone(),
+            prior: Some((prior, strength)),
+            proportion: 0.0,
+            factors: Vec::new(),
+        };
+        component.matrix = Matrix::from_counts(component.pseudocounts());
+        component
+    }
+
+    pub fn seeded(seed: &Matrix) -> Self {
+        let diluted = seed
+            .columns()
+            .iter()
+            .map(|column| column.map(|p| SEED_WEIGHT * p + (1.0 - SEED_WEIGHT) / 4.0));
+        Self {
+            matrix: Matrix::from_counts(diluted),
+            prior: None,
+            proportion: 0.0,
+            factors: Vec::new(),
+        }
+    }
+
+    /// A uniform column of a prior, such as the N of a typed pattern, says nothing.
+    fn pseudocounts(&self) -> Vec<Column> {
+        let Some((prior, strength)) = &self.prior else {
+            return vec![[PSEUDOCOUNT; 4]; self.matrix.width()];
+        };
+        let column = |column: &Column| {
+            column.map(|p| PSEUDOCOUNT + if *column == [0.25; 4] { 0.0 } else { strength * p })
+        };
+        prior.columns().iter().map(column).collect()
+    }
+
+    /// The prior's counts with those of the sites, each by its weight.
+    fn counts<'a>(&self, sites: impl Iterator<Item = &'a Site>, corpus: &Corpus) -> Vec<Column> {
+        let mut counts = self.pseudocounts();
+        for site in sites {
+            counts
+                .iter_mut()
+                .zip(site.letters(self.matrix.width(), corpus))
+                .for_each(|(column, base)| column[base] += site.weight);
+        }
+        counts
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Mixture {
+    pub components: Vec<Component>,
+    /// Whether the correlation factor scales each window's odds.
+    pub correlated: bool,
+    /// Against the background alone, after the latest step.
+    pub log_likelihood: f64,
+}
+
+impl Mixture {
+    /// Adds a motif, at first with a site in every second sequence.
+    pub fn with(mut self, mut component: Component, evidence: &Evidence) -> Self {
+        let bound = &evidence.corpus.sets.bound;
+        component.proportion = (0.25 * bound.count() as f64 / bound.letters() as f64).min(5e-3);
+        self.components.push(component);
+        self
+    }
+
+    /// Every window that may be a site, weighted by its posterior.
+    pub fn sites(&self, evidence: &Evidence) -> Vec<Site> {
+        Windows::new(self, evidence).posteriors().0
+    }
+
+    /// EM on the components from `first` on; those before it stay as they are.
+    pub fn fit(&mut self, evidence: &Evidence, first: usize, steps: usize) {
+        let windows = 2.0 * evidence.corpus.sets.bound.letters() as f64;
+        for _ in 0..steps {
+            let (sites, log_likelihood) = Windows::new(self, evidence).posteriors();
+            self.log_likelihood = log_likelihood;
+            let mut change: f64 = 0.0;
+            for (index, component) in self.components.iter_mut().enumerate().skip(first) {
+                let own = || sites.iter().filter(move |site| site.component == index);
+                let next = Matrix::from_counts(component.counts(own(), &evidence.corpus));
+                let cells = next
+                    .columns()
+                    .as_flattened()
+                    .iter()
+                    .zip(component.matrix.columns().as_flattened());
+                change = cells.map(|(new, old)| (new - old).abs()).fold(change, f64::max);
+                component.proportion = (own().map(|site| site.weight).sum::<f64>() + 0.1) / windows;
+                if self.correlated {
+                    component.factors = dependence::factors(own(), next.width(), &evidence.corpus);
+                }
+                component.matrix = next;
+            }
+            if change < CONVERGED {
+                break;
+            }
+        }
+    }
+
+    /// Shifts and sizes a motif that has no prior onto the columns that tell most.
+    pub fn resize(
+        &mut self,
+        index: usize,
+        evidence: &Evidence,
+        widths: std::ops::RangeInclusive<usize>,
+    ) {
+        let likely = self
+            .sites(evidence)
+            .into_iter()
+            .filter(|site| site.component == index && site.weight > 0.05);
+        let (sites, weights): (Vec<_>, Vec<f64>) =
+            likely.map(|site| ((site.sequence, site.hit), site.weight)).unzip();
+        let component = &mut self.components[index];
+        if let Some(matrix) =
+            alignment::resized(&sites, &weights, component.matrix.width(), widths, &evidence.corpus)
+        {
+            (component.matrix, component.factors) = (matrix, Vec::new());
+        }
+    }
+
+    /// Fits the background to what the motifs leave, and the motifs to that in turn.
+    pub fn fit_with_background(&mut self, evidence: &mut Evidence) {
+        self.fit(evidence, 0, 20);
+        let mut rest = evidence.corpus.sets.bound.clone();
+        for site in self.sites(evidence).iter().filter(|site| site.weight > 0.5) {
+            rest.mask(site.span(self.components[site.component].matrix.width()));
+        }
+        evidence.corpus.local = LocalBackground::fit(&rest);
+        self.fit(evidence, 0, 40);
+    }
+}

@@ -1,0 +1,121 @@
+//! Are a track's sites closer in space than chance?
+//!
+//! Each distance is divided by the mean at its separation along the chromosome, so sites that are
+//! merely neighbours in sequence gain nothing. The null slides the track around each chromosome,
+//! either way round, which keeps its spacing. Each of its draws takes O(n^2).
+
+use super::{Bin, Contacts, Point, compartments::by_separation, distance, lanczos::dot};
+use crate::stats::Random;
+use rand::RngExt;
+use serde::{Deserialize, Serialize};
+
+const DRAWS: usize = 999;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Clustering {
+    /// The mean distance between sites, as a share of the null's.
+    pub ratio: f64,
+    pub pvalue: f64,
+    /// The same ratio for each draw of the null, ascending.
+    pub null: Vec<f32>,
+}
+
+/// Nothing, where the values are all alike or lie in one bin. Values count from their lowest.
+pub fn test(
+    bins: &[Bin],
+    points: &[Point],
+    values: &[f64],
+    random: &mut Random,
+) -> Option<Clustering> {
+    let lowest = values.iter().copied().fold(0.0, f64::min);
+    let weights: Vec<f64> = values.iter().map(|value| value - lowest).collect();
+    if weights.iter().filter(|&&weight| weight > 0.0).count() < 2
+        || weights.iter().all(|&weight| weight == weights[0])
+    {
+        return None;
+    }
+    let apart = |i: usize, j: usize| distance(&points[i], &points[j]);
+    let usual = by_separation(bins, apart);
+    let relative = Contacts::from_fn(bins.len(), |i, j| apart(i, j) / usual(i, j).max(1e-300));
+    let spread = |weights: &[f64]| {
+        let single: Vec<f32> = weights.iter().map(|&weight| weight as f32).collect();
+        let with_earlier = |j: usize| {
+            if weights[j] > 0.0 {
+                super::lbfgs::dot(relative.row(j), &single[..j]).into()
+            } else {
+                0.0
+            }
+        };
+        dot(weights, &(0..bins.len()).map(with_earlier).collect::<Vec<f64>>())
+    };
+    let draw = |_| {
+        let mut moved = weights.clone();
+        let mut rest = &mut moved[..];
+        for chromosome in bins.chunk_by(|a, b| a.chrom == b.chrom) {
+            let own;
+            (own, rest) = rest.split_at_mut(chromosome.len());
+            own.rotate_left(random.random_range(0..own.len() as u32) as usize);
+            if random.random() {
+                own.reverse();
+            }
+        }
+        spread(&moved)
+    };
+    let (observed, mut null) = (spread(&weights), (0..DRAWS).map(draw).collect::<Vec<f64>>());
+    null.sort_by(f64::total_cmp);
+    let mean = null.iter().sum::<f64>() / DRAWS as f64;
+    Some(Clustering {
+        ratio: observed / mean,
+        pvalue: (1 + null.partition_point(|&other| other <= observed)) as f64 / (1 + DRAWS) as f64,
+        null: null.iter().map(|other| (other / mean) as f32).collect(),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{simulate::Shape, stats::random};
+
+    fn genome(chromosomes: u64) -> (Vec<Bin>, Vec<Point>) {
+        let bin =
+            |at: u64| Bin { chrom: (at * chromosomes / 120).to_string(), start: at, end: at + 1 };
+        ((0..120).map(bin).collect(), Shape::Brownian.points(120, &mut random(chromosomes, 0)))
+    }
+
+    #[test]
+    fn random_tracks_give_uniform_pvalues_however_they_clump() {
+        for (chromosomes, stickiness) in [(1, 0.0), (1, 0.9), (3, 0.9)] {
+            let ((bins, points), random) = (genome(chromosomes), &mut random(7, 0));
+            let mut pvalue = || {
+                let mut state = random.random_bool(0.25);
+                let mut next = |_| {
+                    state = if random.random_bool(stickiness) {
+                        state
+                    } else {
+                        random.random_bool(0.25)
+                    };
+                    f64::from(state)
+                };
+                let track: Vec<f64> = (0..120).map(&mut next).collect();
+                test(&bins, &points, &track, random).map(|found| found.pvalue)
+            };
+            let pvalues: Vec<f64> = (0..400).filter_map(|_| pvalue()).collect();
+            let share_below = |level: f64| {
+                pvalues.iter().filter(|&&p| p <= level).count() as f64 / pvalues.len() as f64
+            };
+            assert!(
+                (0.02..0.08).contains(&share_below(0.05))
+                    && (0.42..0.58).contains(&share_below(0.5))
+            );
+        }
+    }
+
+    #[test]
+    fn loci_that_gather_in_space_are_found() {
+        let (bins, points) = (genome(3).0, Shape::Random.points(120, &mut random(1, 0)));
+        let track: Vec<f64> =
+            points.iter().map(|point| f64::from(distance(point, &points[0]) < 0.45)).collect();
+        let found = test(&bins, &points, &track, &mut random(1, 0)).unwrap();
+        assert!(found.pvalue <= 0.002 && found.ratio < 0.8);
+    }
+}

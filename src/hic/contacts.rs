@@ -1,0 +1,102 @@
+use serde::{Deserialize, Serialize};
+
+/// A locus. Positions are 0-based, and the end is not included.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bin {
+    pub chrom: String,
+    pub start: u64,
+    pub end: u64,
+}
+
+/// A symmetric matrix with no diagonal, in which 0 is a pair that was not observed.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Contacts {
+    size: usize,
+    /// The rows of the lower triangle, end to end.
+    values: Vec<f32>,
+}
+
+impl Contacts {
+    pub fn from_fn(size: usize, mut value: impl FnMut(usize, usize) -> f64) -> Self {
+        let mut values = Vec::with_capacity(size * size.saturating_sub(1) / 2);
+        (0..size).for_each(|j| values.extend((0..j).map(|i| value(i, j) as f32)));
+        Self { size, values }
+    }
+
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    fn index(i: usize, j: usize) -> usize {
+        i.max(j) * (i.max(j) - 1) / 2 + i.min(j)
+    }
+
+    pub fn get(&self, i: usize, j: usize) -> f64 {
+        if i == j { 0.0 } else { self.values[Self::index(i, j)].into() }
+    }
+
+    pub fn add(&mut self, i: usize, j: usize, value: f64) {
+        if i != j {
+            self.values[Self::index(i, j)] += value as f32;
+        }
+    }
+
+    /// The values of `j` with each locus before it.
+    pub fn row(&self, j: usize) -> &[f32] {
+        &self.values[j * j.saturating_sub(1) / 2..][..j]
+    }
+
+    /// Each observed pair once, with the smaller index first.
+    pub fn observed(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        let row = move |j| {
+            self.row(j)
+                .iter()
+                .enumerate()
+                .filter(|cell| *cell.1 > 0.0)
+                .map(move |(i, &v)| (i, j, v.into()))
+        };
+        (0..self.size).flat_map(row)
+    }
+
+    pub fn select(&self, loci: &[usize]) -> Self {
+        Self::from_fn(loci.len(), |i, j| self.get(loci[i], loci[j]))
+    }
+
+    /// The product with a vector.
+    pub fn times(&self, vector: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; self.size];
+        for j in 0..self.size {
+            let mut sum = 0.0;
+            for ((&value, other), total) in self.row(j).iter().zip(vector).zip(&mut product) {
+                sum += f64::from(value) * other;
+                *total += f64::from(value) * vector[j];
+            }
+            product[j] += sum;
+        }
+        product
+    }
+
+    pub fn partners(&self) -> Vec<usize> {
+        let mut partners = vec![0; self.size];
+        self.observed()
+            .for_each(|(i, j, _)| [i, j].into_iter().for_each(|locus| partners[locus] += 1));
+        partners
+    }
+
+    /// The sets of loci that contacts link, largest first.
+    pub fn components(&self) -> Vec<Vec<usize>> {
+        let (mut unseen, mut components): (Vec<usize>, Vec<Vec<usize>>) =
+            ((0..self.size).collect(), Vec::new());
+        while let Some(first) = unseen.pop() {
+            let (mut members, mut visited) = (vec![first], 0);
+            while let Some(&locus) = members.get(visited) {
+                members.extend(unseen.extract_if(.., |other| self.get(locus, *other) > 0.0));
+                visited += 1;
+            }
+            members.sort_unstable();
+            components.push(members);
+        }
+        components.sort_by_key(|members| std::cmp::Reverse(members.len()));
+        components
+    }
+}

@@ -1,0 +1,18 @@
+//! From Hi-C contacts to a structure in three dimensions, by ChromSDE (Zhang 2013, chapter V).
+
+pub mod alpha;
+pub mod balance;
+pub mod clustering;
+pub mod compartments;
+mod contacts;
+mod lanczos;
+mod lbfgs;
+mod points;
+mod problem;
+pub mod refine;
+pub mod sdp;
+pub mod superpose;
+
+pub use contacts::{Bin, Contacts};
+pub use points::{Point, Points, distance};
+pub use problem::Problem;

@@ -1,0 +1,179 @@
+//! From the kernel to three dimensions: its first three axes, then a local descent on the errors
+//! of the distances themselves (equation 5.2), over the observed pairs.
+
+use super::{Point, Points, Problem, lbfgs, problem::Tile};
+use crate::stats::Random;
+use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+use rand::RngExt;
+
+type Quad = [f32; 4];
+
+const DENSITY_STEPS: usize = 20;
+/// The weight of 1 / distance beside that of the density, each averaging 1.
+const NEAR_WEIGHT: f32 = 0.3;
+/// Pairs times steps that the search among local minima may spend.
+const SEARCH_WORK: usize = 600_000_000;
+const STEPS_PER_MOVE: usize = 50;
+/// The search ends after so many moves in a row have gained nothing.
+const PATIENCE: usize = 30;
+
+struct Stress(Vec<Vec<Tile>>);
+
+impl Stress {
+    /// `weight` takes an observed pair's weight in the program, and its target distance.
+    fn new(problem: &Problem, weight: impl Fn(f32, f32) -> f32) -> Self {
+        let mut tiles = problem.tiles.clone();
+        for Tile { distances, weights } in tiles.iter_mut().flatten() {
+            let cells = weights.as_flattened_mut().iter_mut().zip(distances.as_flattened());
+            cells.for_each(|(own, &target)| {
+                *own = if *own > 0.0 { weight(*own, target) } else { 0.0 }
+            });
+        }
+        Self(tiles)
+    }
+
+    fn descend(&self, points: &mut Points, steps: usize) -> f64 {
+        let stress = |x: &[f32], gradient: &mut [f32]| {
+            gradient.fill(0.0);
+            self.0
+                .iter()
+                .map(|row| {
+                    stress_of_row(row, x.as_chunks().0, gradient.as_chunks_mut().0, self.0.len())
+                })
+                .sum()
+        };
+        lbfgs::minimise(&mut points.values, stress, steps, (1e-5, 0.0))
+    }
+}
+
+/// `points` must lie on their principal axes.
+fn projected(points: &Points) -> Points {
+    let mut points = points.clone();
+    points.values.resize(3 * points.stride(), 0.0);
+    points
+}
+
+/// The structure that judges a value of alpha. All pairs weigh the same: more weight on near ones
+/// lets their noise pull alpha down.
+pub fn for_contacts(problem: &Problem, points: &Points) -> Vec<Point> {
+    let mut points = projected(points);
+    Stress::new(problem, |_, _| 1.0).descend(&mut points, 100);
+    points.in_space()
+}
+
+/// The final structure. An error matters as much as the number of pairs that it puts out of order,
+/// so pairs are weighted by the squared density of the targets around them, and the nearest ones,
+/// which are few but the best measured, by 1 / distance as well.
+pub fn for_order(problem: &Problem, points: &Points, random: &mut Random) -> Vec<Point> {
+    let cells = problem
+        .tiles
+        .iter()
+        .flatten()
+        .flat_map(|tile| tile.distances.as_flattened().iter().zip(tile.weights.as_flattened()));
+    let mut observed: Vec<(f32, f32)> = cells
+        .filter(|cell| *cell.1 > 0.0)
+        .map(|(&target, &weight)| (target, weight))
+        .step_by(problem.size / 200 * 2 + 1)
+        .collect();
+    observed.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let quantiles: Vec<f32> = (0..=DENSITY_STEPS)
+        .map(|step| observed[step * (observed.len() - 1) / DENSITY_STEPS].0)
+        .collect();
+    let squared_density = |target: f32| {
+        let step =
+            quantiles.partition_point(|&quantile| quantile < target).clamp(1, DENSITY_STEPS - 1);
+        let (low, high) = (quantiles[step - 1], quantiles[step + 1]);
+        // Small whole counts tie, which would make the density endless.
+        (high - low).max(0.03 * high).powi(-2)
+    };
+    let [density, nearness] = [
+        observed.iter().map(|cell| squared_density(cell.0)).sum::<f32>(),
+        observed.iter().map(|cell| cell.1).sum(),
+    ];
+    let count = observed.len() as f32;
+    let stress = Stress::new(problem, |weight, target| {
+        count * (squared_density(target) / density + NEAR_WEIGHT * weight / nearness)
+    });
+
+    let mut best = projected(points);
+    let mut lowest = stress.descend(&mut best, 200);
+    let mut fruitless = 0;
+    for attempt in 0..SEARCH_WORK / (STEPS_PER_MOVE * problem.size * problem.size / 2) {
+        let mut moved = best.clone();
+        scramble(&mut moved, attempt, quantiles[DENSITY_STEPS / 2], random);
+        let reached =
+            stress.descend(&mut moved, if attempt < RESTARTS { 4 } else { 1 } * STEPS_PER_MOVE);
+        fruitless = if reached < 0.999 * lowest { 0 } else { fruitless + 1 };
+        if fruitless == 0 {
+            (best, lowest) = (moved, reached);
+        } else if fruitless == PATIENCE {
+            break;
+        }
+    }
+    stress.descend(&mut best, 100);
+    best.principal().0.in_space()
+}
+
+/// The first few moves scatter every locus.
+const RESTARTS: usize = 3;
+const LONGEST_STRETCH: u32 = 50;
+
+/// A way out of a local minimum: a stretch of the chain is scattered about its own centre.
+fn scramble(points: &mut Points, attempt: usize, reach: f32, random: &mut Random) {
+    let (size, stride) = (points.size as u32, points.stride());
+    let length =
+        if attempt < RESTARTS { size } else { random.random_range(4..=LONGEST_STRETCH).min(size) };
+    let first = random.random_range(0..=size - length);
+    for axis in points.values.chunks_mut(stride) {
+        let stretch = &mut axis[first as usize..][..length as usize];
+        let centre = stretch.iter().sum::<f32>() / length as f32;
+        stretch
+            .iter_mut()
+            .for_each(|value| *value = centre + reach * random.random_range(-0.5..0.5));
+    }
+}
+
+#[inline(never)]
+fn stress_of_row(tiles: &[Tile], x: &[Quad], gradient: &mut [Quad], blocks: usize) -> f64 {
+    dispatch!(Level::new(), simd => row_kernel(simd, tiles, x, gradient, blocks))
+}
+
+#[inline(always)]
+fn row_kernel<S: Simd>(
+    simd: S,
+    tiles: &[Tile],
+    x: &[Quad],
+    gradient: &mut [Quad],
+    blocks: usize,
+) -> f64 {
+    let (block, mut value) = (tiles.len() - 1, 0.0);
+    for lane in 0..4 {
+        let own = [0, 1, 2].map(
+            #[inline(always)]
+            |axis| f32x4::splat(simd, x[axis * blocks + block][lane]),
+        );
+        let (mut pull, mut sum) = ([f32x4::splat(simd, 0.0); 3], f32x4::splat(simd, 0.0));
+        for (index, tile) in tiles.iter().enumerate() {
+            let apart = [0, 1, 2].map(
+                #[inline(always)]
+                |axis| own[axis] - f32x4::load_array(simd, x[axis * blocks + index]),
+            );
+            let distance =
+                (apart[0] * apart[0] + apart[1] * apart[1] + apart[2] * apart[2] + 1e-14).sqrt();
+            let error = distance - f32x4::load_array(simd, tile.distances[lane]);
+            let weighted = error * f32x4::load_array(simd, tile.weights[lane]);
+            sum += weighted * error;
+            let slope = weighted * 2.0 / distance;
+            for axis in 0..3 {
+                let cell = &mut gradient[axis * blocks + index];
+                *cell = (f32x4::load_array(simd, *cell) - slope * apart[axis]).to_array();
+                pull[axis] += slope * apart[axis];
+            }
+        }
+        value += f64::from(sum.to_array().iter().sum::<f32>());
+        for axis in 0..3 {
+            gradient[axis * blocks + block][lane] += pull[axis].to_array().iter().sum::<f32>();
+        }
+    }
+    value
+}

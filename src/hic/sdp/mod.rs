@@ -1,0 +1,151 @@
+//! The two semidefinite programs (equations 5.6 and 5.7), solved in factored form.
+//!
+//! With K = X X^T (Burer and Monteiro 2003), L-BFGS moves X in O(n^2 r) a step. The problem is
+//! convex in K, so its gradient G there bounds how far the objective is above the optimum K*:
+//! by at most <G, K> + max(0, -lowest eigenvalue of G) x trace(K*). While that is too much, the
+//! eigenvectors of G's negative eigenvalues become new columns of X. The linear program takes the
+//! same route through an augmented Lagrangian, whose multipliers are its dual solution.
+
+mod kernel;
+
+use super::{Points, Problem, lanczos, lbfgs};
+use crate::stats::Random;
+use kernel::{Loss, Slopes};
+use serde::{Deserialize, Serialize};
+
+/// The relative gap at which an optimum counts as certified.
+pub const TOLERANCE: f64 = 1e-3;
+/// The gap is relative to the sizes of the objective's two terms, plus this share of its value at
+/// K = 0, since exact data has an objective near 0. Both programs' shares stand for errors of 3%.
+const FLOORS: [f64; 2] = [1e-3, 3e-2];
+const LANCZOS_STEPS: usize = 80;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Program {
+    #[default]
+    Quadratic,
+    Linear,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Certificate {
+    pub objective: f64,
+    /// How far, at most, the objective is above the optimum, as a share of it.
+    pub relative_gap: f64,
+    pub certified: bool,
+    /// That of the gradient with respect to K.
+    pub lowest_eigenvalue: f64,
+    pub rank: usize,
+    pub lambda: f64,
+}
+
+/// A solution on its way, which can be shown, or handed to another worker.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Solution {
+    pub points: Points,
+    pub certificate: Certificate,
+    /// Directions in which the objective still falls.
+    descents: Vec<Vec<f64>>,
+    /// The linear program's slopes after the latest round.
+    multipliers: Slopes,
+    rounds: usize,
+}
+
+impl Solution {
+    /// Starts from other points if there are any, such as those of another alpha.
+    pub fn new(problem: &Problem, start: Option<Points>) -> Self {
+        let mut points = start.unwrap_or_else(|| problem.start());
+        problem.rescale(&mut points);
+        Self { points, ..Self::default() }
+    }
+
+    /// One round: more columns where the last certificate asked for them, a descent, a new check.
+    pub fn improve(&mut self, problem: &Problem, program: Program, random: &mut Random) {
+        // The value at K = 0, and the weighted mean squared distance.
+        let (mut at_zero, mut squares, mut weights) = (0.0, 0.0, 0.0);
+        for tile in problem.tiles.iter().flatten() {
+            for (&weight, &target) in
+                tile.weights.as_flattened().iter().zip(tile.distances.as_flattened())
+            {
+                let (weight, square) = (f64::from(weight.max(0.0)), f64::from(target * target));
+                at_zero += weight * square * if program == Program::Linear { 1.0 } else { square };
+                (squares, weights) = (squares + weight * square, weights + weight);
+            }
+        }
+        let floor = FLOORS[program as usize] * at_zero;
+        let length = (1e-3 * squares / weights * problem.size as f64).sqrt();
+        self.descents
+            .drain(..)
+            .for_each(|descent| self.points.push_axis(descent.into_iter().map(|v| v * length)));
+
+        let loss = match program {
+            Program::Quadratic => Loss::Square,
+            Program::Linear => {
+                let stiffness =
+                    libm::pow(1.3, self.rounds.min(10) as f64) * 10.0 * weights / squares;
+                Loss::Absolute { stiffness: stiffness as f32, multipliers: &self.multipliers }
+            }
+        };
+        let mut slopes = Slopes::new(problem);
+        let mut objective = |x: &[f32], gradient: &mut [f32]| {
+            kernel::evaluate(problem, &loss, x, gradient, &mut slopes)
+        };
+        // From the fourth round on, gains are too small to judge by.
+        let least_gain = [1e-4, 1e-5, 1e-6].get(self.rounds).copied().unwrap_or(-1.0);
+        lbfgs::minimise(
+            &mut self.points.values,
+            &mut objective,
+            60 + 40 * self.rounds.min(8),
+            (least_gain, floor),
+        );
+
+        let (mut points, eigenvalues) = self.points.principal();
+        points.truncate(
+            eigenvalues.iter().filter(|&&value| value > 1e-9 * eigenvalues[0]).count().max(3),
+        );
+        let mut gradient = vec![0.0; points.values.len()];
+        objective(&points.values, &mut gradient);
+        let along: f64 =
+            gradient.iter().zip(&points.values).map(|(g, x)| f64::from(g * x) / 2.0).sum();
+        let wanted = (points.rank() * 3 / 4).max(4);
+        let lowest =
+            lanczos::lowest(problem.size, slopes.laplacian(), LANCZOS_STEPS, wanted, random);
+
+        let [errors, push, slack] = kernel::exact(problem, program, &points, &slopes);
+        let trace: f64 = eigenvalues.iter().sum();
+        let scale = errors + push + floor;
+        let relative_gap = (slack + along.abs() + (-lowest[0].0).max(0.0) * trace) / scale;
+        self.certificate = Certificate {
+            objective: errors - push,
+            relative_gap,
+            certified: relative_gap <= TOLERANCE,
+            lowest_eigenvalue: lowest[0].0,
+            rank: eigenvalues.iter().filter(|&&value| value > 1e-5 * eigenvalues[0]).count(),
+            lambda: problem.lambda,
+        };
+        // A column that has not grown shows that there are enough of them.
+        if eigenvalues[points.rank() - 1] > 1e-5 * eigenvalues[0] || self.rounds % 4 == 3 {
+            let matters = |pair: &(f64, Vec<f64>)| -pair.0 * trace > 0.3 * TOLERANCE * scale;
+            self.descents = lowest.into_iter().filter(matters).map(|pair| pair.1).collect();
+        }
+        (self.points, self.rounds) = (points, self.rounds + 1);
+        if program == Program::Linear {
+            self.multipliers = slopes;
+        }
+    }
+
+    /// Equation 5.9: how well the distances fit in any dimension, times the share that three hold.
+    pub fn consensus_index(&self, problem: &Problem) -> f64 {
+        let (mut agreement, mut pairs) = (0.0, 0.0);
+        problem.for_each_pair(&self.points, |weight, target, square| {
+            if weight > 0.0 {
+                let ratio = square.sqrt() / target;
+                (agreement, pairs) = (agreement + ratio.min(1.0 / ratio), pairs + 1.0);
+            }
+        });
+        let eigenvalues = self.points.principal().1;
+        agreement / pairs * eigenvalues.iter().take(3).sum::<f64>()
+            / eigenvalues.iter().sum::<f64>()
+    }
+}

@@ -1,0 +1,322 @@
+//! The stages of DFGP, and the spacing of two motifs that the user picks.
+
+use super::{
+    check_size,
+    report::{Pair, PairBox, PairSite, Pairs},
+};
+use crate::{
+    Error, Result,
+    composite::{
+        dfgp::{
+            Joining, Pattern, Search, Strands, boxes,
+            describe::{Description, FLANK},
+            spacing::Spacing,
+        },
+        model::{Component, Model, Shape},
+        placement::Rules,
+    },
+    formats::grouped,
+    job::{
+        Run,
+        host::{Device, Host, Shared, Task},
+        input::Study,
+        settings::Analysis,
+    },
+    motif::{Motif, compare::Targets},
+    seq::{Background, alphabet::decode},
+    stats::Log10,
+};
+use serde::{Deserialize, Serialize};
+
+/// The main job looks for partners in the first sequences alone, to stay quick.
+const ANALYZE_LETTERS: usize = 250_000;
+const FIRSTS_PER_TASK: usize = 256;
+/// How many patterns are extended by a further box, and how many are sifted for distinct ones.
+const BEAM: usize = 40;
+const MOST_SIFTED: usize = 3000;
+const LISTED_SITES: usize = 5000;
+/// Boxes times letters: what the option of all maximal patterns may ask of a worker's memory.
+const MOST_BOX_LETTERS: f64 = 2e10;
+
+#[derive(Serialize, Deserialize)]
+pub enum Join {
+    Pairs(Vec<usize>),
+    /// With the number of joins tried in the whole step.
+    Further(Pattern, f64),
+}
+
+impl Task for Join {
+    type Data = Search;
+    type Output = Vec<Pattern>;
+
+    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Vec<Pattern> {
+        match self {
+            Self::Pairs(firsts) => search.pairs(&firsts),
+            Self::Further(prefix, tests) => search.extend(&prefix, 0..search.long_boxes(), tests),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Sift(Vec<Pattern>, usize);
+
+impl Task for Sift {
+    type Data = Search;
+    type Output = Vec<(Pattern, Description)>;
+
+    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Self::Output {
+        search
+            .distinct(self.0, self.1)
+            .into_iter()
+            .map(|pattern| (pattern.clone(), search.describe(&pattern)))
+            .collect()
+    }
+}
+
+/// A pattern before its boxes are named.
+struct Candidate {
+    components: Vec<Component>,
+    fixed_gap: Option<u32>,
+    quorum: u32,
+    expected: f64,
+    evalue: Log10,
+    description: Description,
+}
+
+/// The known motif that covers most of every box, where one spacing holds many of the sites.
+fn spanning(found: &Description, targets: &Targets, library: &[Motif]) -> Option<Motif> {
+    let (gaps, sites, matrix) = &found.mode;
+    let matches =
+        targets.compare(matrix).into_iter().take(3).filter(|own| own.evalue.is_significant());
+    let mut spanning = matches.filter(|own| {
+        let covered = own.placement.overlap(matrix.width(), library[own.target].matrix.width());
+        let mut start = FLANK as usize;
+        found.boxes.iter().zip(gaps.iter().chain([&0])).all(|(letters, &gap)| {
+            let own = start..start + letters.width() - 2 * FLANK as usize;
+            start = own.end + gap as usize;
+            2 * own.clone().filter(|column| covered.contains(column)).count() > own.len()
+        })
+    });
+    spanning
+        .next()
+        .filter(|_| 3 * sites >= found.sites.len())
+        .map(|own| library[own.target].clone())
+}
+
+impl<H: Host> Run<'_, H> {
+    pub(in crate::job) async fn pairs(&mut self, study: &Study, library: &[Motif]) -> Result<()> {
+        let job = self.job;
+        let mut count = study.bound.count();
+        if job.analysis == Analysis::Analyze {
+            count = (0..count)
+                .take_while(|&index| study.bound.span(index).end <= ANALYZE_LETTERS)
+                .count();
+        } else {
+            check_size(&study.bound, &job.input)?;
+        }
+        let (strands, joining) = (
+            Strands::new(study.bound.iter().take(count)),
+            Joining { max_gap: job.max_gap, complete: job.complete },
+        );
+        let (candidates, searched) = match &job.pair {
+            Some(names) => (
+                vec![self.chosen_pair(names, strands, joining).await?],
+                "The two motifs were sought".into(),
+            ),
+            None => self.flexible_patterns(strands, joining).await?,
+        };
+
+        let targets = Targets::new(library.iter().map(|motif| &motif.matrix));
+        let pair = |Candidate { components, fixed_gap, quorum, expected, evalue, description }| {
+            let parts_of = spanning(&description, &targets, library).filter(|_| job.pair.is_none());
+            let Description { boxes, spacing, mode, sites } = description;
+            let named = |matrix: crate::motif::Matrix| {
+                let core = matrix.slice(matrix.informative(0.25));
+                let best =
+                    targets.compare(&core).into_iter().next().filter(|best| best.evalue.0 < 1.0);
+                PairBox {
+                    known: best.map(|best| best.with_target(library[best.target].clone())),
+                    matrix: core,
+                }
+            };
+            let placed = sites.iter().take(LISTED_SITES).map(|site| {
+                let record = &study.loaded.records[study.kept[site.sequence]];
+                let (offset, width) = (site.span.start.into(), site.span.len() as u64);
+                let (sequence, start, flip) = match &record.locus {
+                    Some(locus) => {
+                        (locus.chromosome.clone(), locus.start_of(offset, width), locus.reverse)
+                    }
+                    None => (record.name.clone(), offset, false),
+                };
+                PairSite {
+                    sequence,
+                    start,
+                    end: start + width,
+                    reverse: site.reverse != flip,
+                    gaps: site.gaps.clone(),
+                }
+            });
+            let rules = Rules {
+                needed: components.len(),
+                ordered: true,
+                two_strands: true,
+                stranded: true,
+                max_distance: Some(job.max_gap),
+                first_gap: fixed_gap,
+                window: None,
+            };
+            let name = components.iter().map(|own| own.name.as_str()).collect::<Vec<_>>().join("-");
+            Pair {
+                model: Model { name, alternatives: vec![components], rules },
+                quorum,
+                expected,
+                evalue,
+                significant: evalue.is_significant(),
+                boxes: boxes.into_iter().map(named).collect(),
+                spacing,
+                mode_gaps: mode.0,
+                mode_sites: mode.1,
+                mode: mode.2,
+                parts_of,
+                site_count: sites.len(),
+                sites: placed.collect(),
+            }
+        };
+        let mut patterns: Vec<Pair> = candidates.into_iter().map(pair).collect();
+        patterns.sort_by_key(|pair| (!pair.significant, pair.is_one_motif()));
+        let which = if count < study.bound.count() { "the first " } else { "" };
+        let summary = format!(
+            "{searched} in {which}{} sequences, on both strands, with gaps of 0 to {} bp.",
+            grouped(count),
+            job.max_gap
+        );
+        self.report.pairs = Some(Pairs { summary, sequences: count, patterns });
+        Ok(())
+    }
+
+    async fn flexible_patterns(
+        &mut self,
+        strands: Strands,
+        joining: Joining,
+    ) -> Result<(Vec<Candidate>, String)> {
+        let (job, host) = (self.job, self.host);
+        let words = boxes::choose(&strands.text, job.all_maximal);
+        if words.len() > u16::MAX.into()
+            || words.len() as f64 * strands.codes().len() as f64 > MOST_BOX_LETTERS
+        {
+            let cause = format!(
+                "{} maximal patterns are too many for an input of this size",
+                grouped(words.len() / 2)
+            );
+            return Err(Error::refused(cause, "Leave out all-maximal, or give fewer sequences")
+                .in_file(&job.input));
+        }
+        let search = Shared::new(Search::new(strands, words, joining));
+        let (long, tried) = (search.data.long_boxes(), search.data.pairs_tried());
+        let parts = long.div_ceil(FIRSTS_PER_TASK).max(2);
+        let mut tasks: Vec<Join> =
+            (0..parts).map(|part| Join::Pairs((part..long).step_by(parts).collect())).collect();
+        let mut found = Vec::new();
+        for boxes in 2..=job.boxes {
+            let mut joined =
+                host.stage(&format!("Joining {boxes} boxes"), &search, tasks).await?.concat();
+            joined.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
+            joined.truncate(MOST_SIFTED);
+            let wanted = if boxes < job.boxes { BEAM } else { job.patterns as usize };
+            found = host
+                .stage("Keeping the distinct patterns", &search, vec![Sift(joined, wanted)])
+                .await?
+                .concat();
+            let prefixes =
+                found.iter().flat_map(|(pattern, _)| [pattern.clone(), pattern.mirrored()]);
+            tasks =
+                prefixes.map(|prefix| Join::Further(prefix, (2 * BEAM * long) as f64)).collect();
+        }
+        let candidate = |(Pattern { boxes, fixed_gap, quorum, expected, evalue }, description)| {
+            let component = |&index: &usize| {
+                let word = &search.data.boxes[index];
+                Component { name: decode(&word.codes), shape: Shape::Word(word.clone()) }
+            };
+            Candidate {
+                components: boxes.iter().map(component).collect(),
+                fixed_gap,
+                quorum,
+                expected,
+                evalue,
+                description,
+            }
+        };
+        Ok((
+            found.into_iter().map(candidate).collect(),
+            format!(
+                "DFGP tried {} pairs of words, which its E-values correct for,",
+                grouped(tried as u64)
+            ),
+        ))
+    }
+
+    /// The two motifs are turned and ordered as they most often lie.
+    async fn chosen_pair(
+        &mut self,
+        names: &str,
+        strands: Strands,
+        joining: Joining,
+    ) -> Result<Candidate> {
+        let motifs = self.named_motifs("pair", names).await?;
+        let [first, second] = &motifs[..] else {
+            return Err(Error::refused(
+                format!("pair takes two motifs, not {}", motifs.len()),
+                "Give two, such as GATA1,TAL1",
+            ));
+        };
+        let background = Background::of(&strands.text);
+        let oriented = |(motif, reverse): (&Motif, bool)| {
+            let shape =
+                Shape::of_matrix(&motif.matrix.oriented(reverse), self.job.site_pvalue, background)
+                    .0;
+            let list = shape.sites(&strands.text);
+            let forward = list.sequences.iter().zip(&list.sites).filter(|own| !own.1.reverse);
+            let starts: Vec<u32> = forward
+                .map(|(&strand, site)| strands.text.span(strand as usize).start as u32 + site.start)
+                .collect();
+            (Component { name: motif.label().into(), shape }, starts, motif.matrix.width() as u32)
+        };
+        let all = [(first, false), (first, true), (second, false), (second, true)].map(oriented);
+        let spacing = |[a, b]: [usize; 2]| {
+            Spacing::new(
+                &strands,
+                (&all[a].1, all[a].2),
+                ([&all[b].1, &all[b ^ 1].1], all[b].2),
+                joining.max_gap,
+            )
+        };
+        let plain = spacing([0, 2]);
+        let fullest =
+            (0..4).max_by_key(|&own| plain.sequences[own].iter().sum::<u32>()).unwrap_or(0);
+        let order = [[0, 2], [0, 3], [1, 3], [1, 2]]
+            [plain.preferred.first().map_or(fullest, |best| best.orientation)];
+        let levels =
+            joining.chain(&strands, order.iter().map(|&own| (&all[own].1[..], all[own].2)), None);
+        let [p, q] = order.map(|own| all[own].1.len() as f64 / strands.codes().len() as f64);
+        Ok(Candidate {
+            components: order.iter().map(|&own| all[own].0.clone()).collect(),
+            fixed_gap: None,
+            quorum: strands.quorum(levels[1].iter().map(|found| found.start)),
+            expected: strands.expected_quorum(joining.rate(p, q)),
+            evalue: plain.preferred.first().map_or(Log10::ONE, |best| best.pvalue),
+            description: Description::new(
+                &strands,
+                &levels,
+                &order.map(|own| all[own].2),
+                spacing(order),
+            ),
+        })
+    }
+}
+
+impl Pair {
+    /// JASPAR names a composite of two factors with "::".
+    pub fn is_one_motif(&self) -> bool {
+        self.parts_of.as_ref().is_some_and(|known| !known.name.contains("::"))
+    }
+}

@@ -1,0 +1,213 @@
+//! The stages of word counting: all words, the exact test of the best, groups, and their matrices.
+
+use super::{
+    Run,
+    discover::{Found, Presenter},
+    host::{Device, Host, Shared, Task},
+    input::Study,
+    report::Detail,
+};
+use crate::{
+    Result,
+    discover::{
+        Corpus, Split,
+        seeds::exact_matcher,
+        seme, shuffles,
+        words::{self, Family, Regions, Statistic, Word},
+        xprime::Component,
+    },
+    formats::grouped,
+    motif::{Matrix, similarity::correlation},
+    scan::by_sequence,
+    seq::Sequences,
+    stats::{Log10, random},
+};
+use serde::{Deserialize, Serialize};
+
+const MOST_WORDS: usize = 1500;
+const LISTED_PER_GROUP: usize = 8;
+/// Regions times bound regions that the sum-of-products test of all listed words may cost.
+const EXACT_WORK: f64 = 3e9;
+/// A word joins a group if this share of its occurrences, beyond chance, touch the leader's.
+const GROUP_OVERLAP: f64 = 0.2;
+/// A refined matrix that is less like its word than this has wandered off to another motif.
+const LEAST_LIKENESS: f64 = 0.5;
+
+#[derive(Serialize, Deserialize)]
+pub struct CountFamily(Family, Vec<u8>, Statistic);
+
+impl Task for CountFamily {
+    type Data = Regions;
+    type Output = (Vec<Word>, u64);
+
+    async fn run(self, regions: &Regions, _: Option<&dyn Device>) -> Self::Output {
+        words::search(regions, self.0, &self.1, self.2)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SumOfProducts(Matrix);
+
+impl Task for SumOfProducts {
+    type Data = Regions;
+    type Output = Log10;
+
+    async fn run(self, Regions { sequences, bound }: &Regions, _: Option<&dyn Device>) -> Log10 {
+        let mut holds = vec![false; sequences.count()];
+        by_sequence(&exact_matcher(&self.0).scan(sequences), sequences)
+            .for_each(|(region, _)| holds[region] = true);
+        let lengths = |wanted: bool| {
+            sequences
+                .iter()
+                .zip(&holds)
+                .filter(|region| *region.1 == wanted)
+                .map(|region| region.0.len() as f64)
+                .collect::<Vec<_>>()
+        };
+        words::sum_of_products(
+            holds[..*bound].iter().filter(|&&holds| holds).count(),
+            *bound,
+            &lengths(true),
+            &lengths(false),
+        )
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct RefineWord {
+    word: Matrix,
+    max_width: usize,
+    random: (u64, u64),
+}
+
+impl Task for RefineWord {
+    type Data = Corpus;
+    type Output = Option<seme::Fit>;
+
+    async fn run(self, corpus: &Corpus, _: Option<&dyn Device>) -> Self::Output {
+        let grown = seme::grow(
+            &self.word,
+            corpus,
+            self.max_width,
+            &mut random(self.random.0, self.random.1),
+        );
+        grown.filter(|fit| correlation(&fit.matrix, &self.word).0 >= LEAST_LIKENESS)
+    }
+}
+
+/// Words, given best first, that occur at the places of a better one are spellings of its motif.
+fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize) -> Vec<Vec<Word>> {
+    let mut groups: Vec<(Vec<Word>, Vec<bool>, f64)> = Vec::new();
+    for word in words {
+        let matrix = word.matrix();
+        let hits = exact_matcher(&matrix).scan(bound);
+        let spans =
+            || hits.iter().map(|hit| hit.position as usize..hit.position as usize + matrix.width());
+        let joins = |(members, covered, chance): &&mut (Vec<Word>, Vec<bool>, f64)| {
+            let touching =
+                spans().filter(|span| covered[span.clone()].contains(&true)).count() as f64;
+            touching > (GROUP_OVERLAP + chance) * hits.len() as f64
+                || correlation(&members[0].matrix(), &matrix).0 > 0.7
+        };
+        if let Some((members, ..)) = groups.iter_mut().find(joins) {
+            members.extend((members.len() < LISTED_PER_GROUP).then_some(word));
+        } else if groups.len() < wanted {
+            let mut covered = vec![false; bound.codes().len()];
+            spans().for_each(|span| covered[span].fill(true));
+            groups.push((
+                vec![word],
+                covered,
+                (hits.len() * (matrix.width() + 7)) as f64 / bound.letters() as f64,
+            ));
+        }
+    }
+    groups.into_iter().map(|group| group.0).collect()
+}
+
+impl<H: Host> Run<'_, H> {
+    pub(super) async fn words(
+        &mut self,
+        study: &Study,
+        split: Split,
+        presenter: &mut Presenter<'_>,
+    ) -> Result<()> {
+        let (job, host, statistic) = (self.job, self.host, self.job.statistic);
+        let unbound = study
+            .control
+            .clone()
+            .unwrap_or_else(|| shuffles(&study.bound, &mut random(job.seed, 2)));
+        let regions = Shared::new(Regions {
+            sequences: study.bound.iter().chain(unbound.iter()).collect(),
+            bound: study.bound.count(),
+        });
+        let (plain, wildcards) = (
+            Family::plain(job.word_width as usize, job.wildcards as usize),
+            job.wildcards.min(1) as usize,
+        );
+        let parts = Family::FIRSTS
+            .chunks(if job.word_width > 7 { 1 } else { 2 })
+            .map(|firsts| (plain, firsts));
+        let spaced = (1..=job.word_gap as usize)
+            .map(|gap| (Family::spaced(gap, wildcards), &Family::FIRSTS[..]));
+        let tasks = parts
+            .chain(spaced)
+            .map(|(family, firsts)| CountFamily(family, firsts.to_vec(), statistic))
+            .collect();
+        let counted = host.stage("Counting words", &regions, tasks).await?;
+        let tests: u64 = counted.iter().map(|part| part.1).sum();
+        let mut best: Vec<Word> = counted.into_iter().flat_map(|part| part.0).collect();
+        words::keep_best(&mut best, statistic, MOST_WORDS);
+
+        let mut groups = groups(best, &study.bound, job.motifs as usize);
+        let affordable =
+            EXACT_WORK / (regions.data.sequences.count() as f64 * study.bound.count() as f64);
+        let per_group = (affordable as usize / groups.len().max(1))
+            .max(usize::from(statistic == Statistic::SumOfProducts));
+        let tasks = groups
+            .iter()
+            .flat_map(|group| group.iter().take(per_group))
+            .map(|word| SumOfProducts(word.matrix()))
+            .collect();
+        let exact = host.stage("Testing the best words", &regions, tasks).await?;
+        groups
+            .iter_mut()
+            .flat_map(|group| group.iter_mut().take(per_group))
+            .zip(exact)
+            .for_each(|(word, p)| word.sum_of_products = Some(p));
+
+        let refine = |(group, index): (&Vec<Word>, u64)| RefineWord {
+            word: group[0].matrix(),
+            max_width: job.max_width as usize,
+            random: (job.seed, index),
+        };
+        let refined = host
+            .stage(
+                "Refining words",
+                &Shared::new(split.whole),
+                groups.iter().zip(16..).map(refine).collect(),
+            )
+            .await?;
+        let found = groups.into_iter().zip(refined).map(|(group, fit)| {
+            let (matrix, sites) = fit.map_or_else(
+                || (Component::seeded(&group[0].matrix()).matrix, group[0].bound.into()),
+                |fit| (fit.matrix, fit.sites),
+            );
+            Found {
+                matrix,
+                sites,
+                pvalue: group[0].pvalue(statistic),
+                detail: Some(Detail::Words(group)),
+            }
+        });
+        if let Some(discovery) = &mut self.report.discovery {
+            discovery.summary = format!(
+                "{} words were counted in {} bound regions against {} {}. E-values correct for every word.",
+                grouped(tests),
+                grouped(study.bound.count()),
+                grouped(unbound.count()),
+                if study.control.is_some() { "unbound ones" } else { "shuffles" }
+            );
+        }
+        self.present(presenter, found.collect(), tests as usize).await
+    }
+}

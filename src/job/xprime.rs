@@ -1,0 +1,267 @@
+//! XPRIME's stages: the known motifs, then new ones one at a time, then all of them together.
+
+use super::{
+    Run,
+    discover::{Found, Presenter},
+    host::{Device, Host, Shared, Task},
+    input::Study,
+    report::{Detail, Posterior},
+    settings::Method,
+    sites::Site,
+};
+use crate::{
+    Result,
+    discover::{
+        self, Corpus, Split, held_out_pvalue,
+        seeds::{self, Shape},
+        shuffles,
+        xprime::{Component, Evidence, Mixture, gibbs, mutual_information, occupancy::Openness},
+    },
+    enrich::contrast::Contrast,
+    motif::{Matrix, similarity::correlation},
+    seq::Sequences,
+    stats::{Log10, random},
+};
+use serde::{Deserialize, Serialize};
+
+const SEEDS_PER_MOTIF: usize = 5;
+/// The search for new motifs ends after this many in a row were not significant.
+const MOST_FAILURES: usize = 2;
+/// A site is listed if its posterior reaches this, or the second for a motif that the user knows.
+const LEAST_POSTERIORS: [f64; 2] = [0.45, 0.03];
+
+/// Seeds among what the mixture leaves, in all of the sequences or only where they are open.
+#[derive(Serialize, Deserialize)]
+pub struct FindSeeds {
+    mixture: Mixture,
+    in_open_parts: bool,
+    max_width: usize,
+    seed: u64,
+}
+
+impl Task for FindSeeds {
+    type Data = Evidence;
+    type Output = Vec<Matrix>;
+
+    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Vec<Matrix> {
+        let Corpus { sets, background, .. } = &evidence.corpus;
+        let mut left = evidence.corpus.clone();
+        if let Some(openness) = evidence.openness.as_ref().filter(|_| self.in_open_parts) {
+            let open = openness.open_parts(&sets.bound);
+            left.sets = Contrast::new(open.clone(), shuffles(&open, &mut random(self.seed, 3)));
+        }
+        for component in &self.mixture.components {
+            // The score at which a window is as likely a site as not, less two bits.
+            let threshold =
+                (-libm::log2(component.proportion) - 2.0) * crate::motif::SCORE_UNITS_PER_BIT;
+            left.mask(&discover::matcher(&component.matrix, threshold as i32, background));
+        }
+        let shapes = Shape::all(self.max_width)
+            .into_iter()
+            .filter(|shape| shape.letters > 5 && shape.gap % 2 == 0 || shape.gap == 1);
+        seeds::varied(
+            shapes.flat_map(|shape| seeds::enriched(&left.sets, shape)).collect(),
+            &left.sets.bound,
+            SEEDS_PER_MOTIF,
+        )
+    }
+}
+
+/// Adds a motif to the mixture, and fits it.
+#[derive(Serialize, Deserialize)]
+pub struct AddMotif {
+    mixture: Mixture,
+    component: Component,
+    widths: (usize, usize),
+}
+
+impl Task for AddMotif {
+    type Data = Evidence;
+    type Output = Mixture;
+
+    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Mixture {
+        let (index, is_new) = (self.mixture.components.len(), self.component.prior.is_none());
+        let mut mixture = self.mixture.with(self.component, evidence);
+        for _ in 0..if is_new { 2 } else { 0 } {
+            mixture.fit(evidence, index, 8);
+            mixture.resize(index, evidence, self.widths.0..=self.widths.1);
+        }
+        mixture.fit(evidence, index, 15);
+        mixture
+    }
+}
+
+/// Fits all motifs on all sequences, by EM and then, if there are sweeps, by Gibbs sampling.
+#[derive(Serialize, Deserialize)]
+pub struct FitTogether {
+    mixture: Mixture,
+    widths: (usize, usize),
+    sweeps: Option<(usize, usize)>,
+    seed: u64,
+}
+
+impl Task for FitTogether {
+    type Data = Evidence;
+    type Output = (Mixture, Vec<Posterior>);
+
+    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Self::Output {
+        let (mut mixture, mut evidence) = (self.mixture, evidence.clone());
+        mixture.fit(&evidence, 0, 10);
+        for index in 0..mixture.components.len() {
+            if mixture.components[index].prior.is_none() {
+                mixture.resize(index, &evidence, self.widths.0..=self.widths.1);
+            }
+        }
+        mixture.fit_with_background(&mut evidence);
+        let mut chains = Vec::new().into_iter();
+        if let Some(sweeps) = self.sweeps {
+            // A known motif starts from its prior again, so that its chain owes nothing to EM.
+            for component in &mut mixture.components {
+                component.matrix = component
+                    .prior
+                    .clone()
+                    .map_or(component.matrix.clone(), |(prior, strength)| {
+                        Component::known(prior, strength).matrix
+                    });
+            }
+            chains = gibbs::sample(&mut mixture, &evidence, sweeps, &mut random(self.seed, 4))
+                .into_iter();
+        }
+        let sites = mixture.sites(&evidence);
+        let describe = |(index, component): (usize, &Component)| {
+            let own = || sites.iter().filter(move |site| site.component == index);
+            Posterior {
+                prior: component.prior.as_ref().map(|prior| prior.0.clone()),
+                proportion: component.proportion,
+                expected_sites: own().map(|site| site.weight).sum(),
+                dependence: mutual_information(own(), component.matrix.width(), &evidence.corpus),
+                chain: chains.next(),
+            }
+        };
+        let posteriors = mixture.components.iter().enumerate().map(describe).collect();
+        (mixture, posteriors)
+    }
+}
+
+impl<H: Host> Run<'_, H> {
+    /// Returns the sites of the report's motifs. `narrowed` cuts sequences as the split's were.
+    pub(super) async fn xprime(
+        &mut self,
+        study: &Study,
+        split: Split,
+        narrowed: impl Fn(&Sequences) -> Sequences,
+        presenter: &mut Presenter<'_>,
+    ) -> Result<Vec<Site>> {
+        let (job, host) = (self.job, self.host);
+        let levels = self.openness(&study.loaded)?;
+        let open = |levels: Sequences| Openness::new(levels, job.occupancy_strength);
+        let parts = levels.as_ref().map(|all| {
+            discover::parts(&narrowed(&study.kept.iter().map(|&at| all.get(at)).collect()))
+        });
+        let [searched_levels, _, whole_levels] =
+            parts.map_or([None, None, None], |parts| parts.map(|part| Some(open(part))));
+        let searched = Shared::new(Evidence { corpus: split.searched, openness: searched_levels });
+        let widths = job
+            .motif_width
+            .map_or((5, job.max_width as usize), |width| (width as usize, width as usize));
+
+        let priors = match &job.prior {
+            Some(wanted) => self.named_motifs("prior", wanted).await?,
+            None => Vec::new(),
+        };
+        let (mut mixture, mut pvalues, mut failures) =
+            (Mixture { correlated: job.correlation, ..Mixture::default() }, Vec::<Log10>::new(), 0);
+        let wanted = priors.len().max(job.motifs as usize);
+        while mixture.components.len() < wanted
+            && (failures < MOST_FAILURES || mixture.components.len() < priors.len())
+        {
+            let number = mixture.components.len() + 1;
+            let starts = if let Some(prior) = priors.get(number - 1) {
+                vec![Component::known(prior.matrix.clone(), job.prior_strength)]
+            } else {
+                let places = [false, true].into_iter().take(if levels.is_some() { 2 } else { 1 });
+                let tasks = places.map(|in_open_parts| FindSeeds {
+                    mixture: mixture.clone(),
+                    in_open_parts,
+                    max_width: widths.1.max(6),
+                    seed: job.seed,
+                });
+                let seeds = host
+                    .stage(
+                        &format!("Counting words for motif {number}"),
+                        &searched,
+                        tasks.collect(),
+                    )
+                    .await?;
+                seeds.iter().flatten().map(Component::seeded).collect()
+            };
+            let tasks = starts
+                .into_iter()
+                .map(|component| AddMotif { mixture: mixture.clone(), component, widths })
+                .collect();
+            let fitted = host.stage(&format!("Fitting motif {number}"), &searched, tasks).await?;
+            // A wider motif has more to fit with, which must not be what wins.
+            let merit = |mixture: &Mixture| {
+                mixture.log_likelihood - 3.0 * mixture.components[number - 1].matrix.width() as f64
+            };
+            let Some(best) = fitted.into_iter().max_by(|a, b| merit(a).total_cmp(&merit(b))) else {
+                break;
+            };
+            let (added, earlier) = (&best.components[number - 1], &best.components[..number - 1]);
+            let is_echo = added.prior.is_none()
+                && earlier.iter().any(|other| correlation(&other.matrix, &added.matrix).0 > 0.9);
+            if is_echo {
+                break;
+            }
+            pvalues.push(held_out_pvalue(&added.matrix, &split.held_out));
+            let has_failed =
+                added.prior.is_none() && !pvalues[number - 1].times(wanted as f64).is_significant();
+            (mixture, failures) = (best, if has_failed { failures + 1 } else { 0 });
+        }
+
+        let sweeps =
+            (job.method == Method::Gibbs).then_some((job.burn_in as usize, job.sweeps as usize));
+        let (stage, whole) = (
+            if sweeps.is_some() { "Sampling" } else { "Fitting all motifs together" },
+            Evidence { corpus: split.whole, openness: whole_levels },
+        );
+        let (mixture, posteriors) = host
+            .stage(
+                stage,
+                &Shared::new(whole),
+                vec![FitTogether { mixture, widths, sweeps, seed: job.seed }],
+            )
+            .await?
+            .swap_remove(0);
+        let found = mixture.components.iter().zip(posteriors).zip(pvalues).map(
+            |((component, posterior), pvalue)| Found {
+                matrix: component.matrix.clone(),
+                sites: posterior.expected_sites,
+                pvalue,
+                detail: Some(Detail::Xprime(posterior)),
+            },
+        );
+        self.present(presenter, found.collect(), wanted).await?;
+
+        let everything = Evidence {
+            corpus: Corpus::new(study.loaded.sequences.clone(), Sequences::default()),
+            openness: levels.map(open),
+        };
+        let reported = self.report.discovery.iter().flat_map(|discovery| &discovery.motifs);
+        let places: Vec<&Matrix> = reported.map(|found| &found.motif.matrix).collect();
+        let place_of: Vec<_> = mixture
+            .components
+            .iter()
+            .map(|component| places.iter().position(|matrix| **matrix == component.matrix))
+            .collect();
+        let listed = mixture.sites(&everything).into_iter().filter_map(|site| {
+            let least = job.posterior.unwrap_or(
+                LEAST_POSTERIORS[usize::from(mixture.components[site.component].prior.is_some())],
+            );
+            place_of[site.component]
+                .filter(|_| site.weight >= least)
+                .map(|motif| Site::new(site.hit.position.into(), motif, site.hit.reverse, 0))
+        });
+        Ok(listed.collect())
+    }
+}
