@@ -1,4 +1,4 @@
-//! DNA motif discovery, enrichment, scanning and comparison.
+//! DNA motif discovery, enrichment, grammar and scanning, and chromosome structure from Hi-C.
 //!
 //! The library touches no file system and starts no thread, so it runs anywhere, the browser
 //! included. A [`Job`] takes the options of the command line, and [`run`] takes its files as bytes.
@@ -37,6 +37,8 @@ mod job;
 
 mod report;
 
+mod teach;
+
 mod in_memory;
 #[cfg(feature = "browser")]
 mod link;
@@ -51,7 +53,7 @@ pub use job::Job;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        formats::{ReadAt, Source, counted, grouped, motifs},
+        formats::{ReadAt, Source, counted, grouped, motifs, project},
         hic::{Contacts, Point, distance, superpose::superpose},
         in_memory::Memory,
         job::{
@@ -67,6 +69,10 @@ pub mod internal {
         seq::{Sequences, alphabet, shuffled},
         stats::{Log10, Random, random, spearman},
     };
+
+    pub mod teach {
+        pub use crate::teach::*;
+    }
 
     pub mod simulate {
         pub use crate::simulate::*;

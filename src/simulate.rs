@@ -33,11 +33,16 @@ pub fn random_sequence(length: usize, gc: impl Fn(usize) -> f64, random: &mut Ra
 /// Writes a site drawn from the matrix, on a random strand, as near to `at` as fits.
 pub fn plant(sequence: &mut [u8], at: usize, matrix: &Matrix, random: &mut Random) {
     let at = at.min(sequence.len() - matrix.width());
-    for (letter, column) in
-        sequence[at..].iter_mut().zip(matrix.oriented(random.random()).columns())
-    {
-        *letter = draw(column, random);
-    }
+    let oriented = matrix.oriented(random.random());
+    sequence[at..at + matrix.width()].copy_from_slice(&site(&oriented, random));
+}
+
+pub fn site(matrix: &Matrix, random: &mut Random) -> Vec<u8> {
+    matrix.columns().iter().map(|column| draw(column, random)).collect()
+}
+
+pub fn word(letters: &str) -> Matrix {
+    Matrix::from_pattern(letters).expect("the simulators only use IUPAC letters")
 }
 
 /// Uniform sequences, each with a site where `place` puts one, given its rank.
@@ -88,7 +93,7 @@ pub fn thesis_motifs() -> [Matrix; 3] {
         [4, 1, 10, 0],
         [1, 6, 0, 8],
     ];
-    let like = |word| softened(&Matrix::from_pattern(word).expect("IUPAC letters"), 0.94);
+    let like = |letters| softened(&word(letters), 0.94);
     [
         Matrix::from_counts(ets.map(|column| column.map(f64::from))),
         like("CAGATGKT"),

@@ -2,6 +2,7 @@
 
 use crate::{engine, workspace};
 use js_sys::{Array, Function};
+use leptos::prelude::Set;
 use motifold::Error;
 use wasm_bindgen::prelude::*;
 use web_sys::Blob;
@@ -12,6 +13,13 @@ fn thrown(error: Error) -> JsValue {
         thrown.set_name("AbortError");
     }
     thrown.into()
+}
+
+#[wasm_bindgen]
+pub fn announce_update() {
+    workspace::get().toast.set(Some(
+        "A new version is ready. It starts once every Motifold tab has been closed.".into(),
+    ));
 }
 
 #[wasm_bindgen]

@@ -2,6 +2,11 @@
 // Starts the app, or says what the browser lacks. The script API exists from here on, and its
 // calls wait for the app.
 (() => {
+  const BUILD = "__BUILD__";
+  // The single file has set this to the worker that it carries.
+  const isSingleFile = "motifoldWorker" in self;
+  if (!isSingleFile) Object.assign(self, { motifoldWorker: `loader.js?build=${BUILD}` });
+
   // A module whose one function holds a SIMD instruction.
   const SIMD = [
     0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15,
@@ -17,14 +22,26 @@
     }
     if (typeof Worker !== "function") throw new Error(`This browser has no web workers. ${newer}`);
     try {
-      await wasm_bindgen({ module_or_path: "app_bg.wasm" });
+      await wasm_bindgen({ module_or_path: `app_bg.wasm?build=${BUILD}` });
     } catch (cause) {
       throw new Error(`Motifold could not be loaded (${cause}). Reload the page.`, { cause });
     }
     return wasm_bindgen;
   }
 
+  /** Keeps the app for offline use, where the browser and the host allow it. */
+  async function keepOffline() {
+    if (isSingleFile) return;
+    const registration = await navigator.serviceWorker.register("offline.js");
+    const announce = () => {
+      if (registration.waiting && navigator.serviceWorker.controller) wasm_bindgen.announce_update();
+    };
+    registration.onupdatefound = () => registration.installing?.addEventListener("statechange", announce);
+    announce();
+  }
+
   const app = start();
+  app.then(keepOffline).catch(() => {});
   app.catch((error) => {
     const message = Object.assign(document.createElement("p"), {
       className: "fault",

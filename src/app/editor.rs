@@ -36,7 +36,7 @@ fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
             );
         })
     };
-    let [scan, compare, paint, _] = motif_actions(Signal::stored(motif.clone()));
+    let [scan, compare, prior, paint, _] = motif_actions(Signal::stored(motif.clone()));
     let label = format!("{} · {:.1} bits", motif.label(), motif.matrix.information().sum::<f64>());
     view! {
         {figure("logo", motif.label(), Logo::new(&label, &motif.matrix).svg())}
@@ -46,7 +46,7 @@ fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
             {change("Trim right", |matrix| matrix.slice(0..matrix.width().max(2) - 1))}
             {change("Trim weak flanks", |matrix| matrix.slice(matrix.informative(WEAK_BITS)))}
         </div>
-        <div class="row">{scan}{compare}{paint}<span class="quiet">"Save as"</span>{Vec::from(MotifFormat::ALL.map(save))}</div>
+        <div class="row">{scan}{compare}{prior}{paint}<span class="quiet">"Save as"</span>{Vec::from(MotifFormat::ALL.map(save))}</div>
     }
 }
 

@@ -16,7 +16,6 @@ use std::{
 use wasm_bindgen::JsCast;
 use web_sys::Blob;
 
-const WORKER_URL: &str = "loader.js";
 /// A leader whose memory has grown past this is replaced after the job, as nothing else frees it.
 const KEPT_BYTES: u64 = 256_000_000;
 
@@ -27,7 +26,7 @@ struct Post(RefCell<Option<Rc<Link>>>);
 impl Post {
     fn link(&self) -> Result<Rc<Link>> {
         let living = self.0.take().filter(|link| !link.is_dead());
-        let link = living.map_or_else(|| Link::spawn(WORKER_URL).map(Rc::new), Ok)?;
+        let link = living.map_or_else(|| spare_worker().map(Rc::new), Ok)?;
         self.0.replace(Some(link.clone()));
         Ok(link)
     }
@@ -122,7 +121,8 @@ pub async fn ask<T: DeserializeOwned>(request: Request, attachments: &Array) -> 
 
 /// A worker of its own, for long work that should keep no question waiting.
 pub fn spare_worker() -> Result<Link> {
-    Link::spawn(WORKER_URL)
+    let address = js_sys::Reflect::get(&js_sys::global(), &"motifoldWorker".into());
+    Link::spawn(&address.ok().and_then(|address| address.as_string()).unwrap_or_default())
 }
 
 pub async fn export(blobs: &Array, name: &str) -> Result<Blob> {

@@ -86,8 +86,50 @@ impl Example {
         workspace.clear();
         workspace.add(files).await;
         self.settings.iter().for_each(|(name, value)| workspace.set(name, Some(value.to_string())));
+        workspace.example.set(Some(self.id));
         true
     }
+}
+
+/// Runs the example that a route such as `#/example/ctcf?analysis=pairs&max-gap=50` names.
+pub fn follow_link(route: &str) {
+    let Some(link) = route.strip_prefix("#/example/") else { return };
+    let (id, query) = link.split_once('?').unwrap_or((link, ""));
+    let (workspace, query) = (workspace::get(), query.to_owned());
+    let Some(example) = EXAMPLES.iter().find(|example| example.id == id) else {
+        return workspace
+            .failure
+            .set(Some("The link names an example that this version does not have.".into()));
+    };
+    // Going back to this entry should show the page as it is, not start over.
+    let _ = window().location().replace("#/");
+    spawn_local(async move {
+        if example.load().await {
+            for (name, value) in query.split('&').filter_map(|setting| setting.split_once('=')) {
+                match (name, js_sys::decode_uri_component(value).ok().map(String::from)) {
+                    ("analysis", value) => workspace.choose(&value.unwrap_or_default()),
+                    (_, value) => workspace.set(name, value),
+                }
+            }
+            workspace.start();
+        }
+    });
+}
+
+/// A link to the example that is loaded, with the present settings. A user's own files get none.
+pub fn link() -> Option<String> {
+    let workspace = workspace::get();
+    let page = window().location().href().ok()?;
+    let mut link = format!(
+        "{}#/example/{}?analysis={}",
+        page.split('#').next()?,
+        workspace.example.get()?,
+        workspace.analysis.get().name()
+    );
+    for (name, value) in workspace.settings.get() {
+        link += &format!("&{name}={}", js_sys::encode_uri_component(&value));
+    }
+    Some(link)
 }
 
 #[component]

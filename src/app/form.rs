@@ -159,6 +159,7 @@ pub fn Form() -> impl IntoView {
             <div class="go">
                 <button type="submit" class="primary" disabled=move || lacking.get().is_some()>"Run"</button>
                 {folded("Options", move || view! { <div class="fields">{fields}</div> }.into_any())}
+                {move || crate::examples::link().map(|link| view! { <a class="quiet" href=link>"Link to this example"</a> })}
             </div>
         </form>
     }

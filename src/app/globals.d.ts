@@ -1,6 +1,7 @@
 /** What wasm-bindgen's glue defines: it loads the module, and then holds the exports of api.rs. */
 declare const wasm_bindgen: {
   (options: { module_or_path: string }): Promise<unknown>;
+  announce_update(): void;
   new_run(): number;
   cancel_run(id: number): void;
   run_job(

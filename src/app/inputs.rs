@@ -3,7 +3,7 @@
 use crate::{
     go_to,
     proposal::roles_of,
-    save,
+    save, saved,
     widgets::{button, folded, paragraph, select},
     workspace::{self, Given},
 };
@@ -12,6 +12,9 @@ use motifold::internal::options::SETTINGS;
 use web_sys::{File, FileList, HtmlInputElement};
 
 fn add_files(files: Vec<File>) {
+    let (projects, files): (Vec<_>, Vec<_>) =
+        files.into_iter().partition(|file| file.name().ends_with(saved::EXTENSION));
+    projects.into_iter().for_each(saved::screen::import);
     if !files.is_empty() {
         go_to("#/");
         spawn_local(workspace::get().add(files));

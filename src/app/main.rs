@@ -9,10 +9,12 @@ mod examples;
 mod form;
 mod home;
 mod inputs;
+mod learn;
 mod library;
 mod proposal;
 mod results;
 mod save;
+mod saved;
 mod widgets;
 mod workspace;
 
@@ -21,15 +23,24 @@ use leptos::{ev, prelude::*};
 type Result<T> = std::result::Result<T, motifold::Error>;
 
 /// Each screen's route and its name in the menu. Routes are kept for good, as links to them live on.
-const SCREENS: [(&str, &str); 4] =
-    [("#/", "Analyse"), ("#/motifs", "Motifs"), ("#/benchmark", "Benchmark"), ("#/about", "About")];
+const SCREENS: [(&str, &str); 6] = [
+    ("#/", "Analyse"),
+    ("#/saved", "Saved"),
+    ("#/motifs", "Motifs"),
+    ("#/learn", "Learn"),
+    ("#/benchmark", "Benchmark"),
+    ("#/about", "About"),
+];
 
 fn go_to(route: &str) {
     let _ = window().location().set_hash(route);
 }
 
-fn current_screen() -> &'static str {
-    let hash = window().location().hash().unwrap_or_default();
+fn hash() -> String {
+    window().location().hash().unwrap_or_default()
+}
+
+fn screen_of(hash: &str) -> &'static str {
     SCREENS
         .iter()
         .map(|screen| screen.0)
@@ -39,22 +50,25 @@ fn current_screen() -> &'static str {
 
 #[component]
 fn App() -> impl IntoView {
-    let route = RwSignal::new(current_screen());
-    let screen = Memo::new(move |_| route.get());
-    window_event_listener(ev::hashchange, move |_| route.set(current_screen()));
+    let route = RwSignal::new(hash());
+    let screen = Memo::new(move |_| screen_of(&route.get()));
+    window_event_listener(ev::hashchange, move |_| route.set(hash()));
+    Effect::new(move || examples::follow_link(&route.get()));
     inputs::accept_drops_and_pastes();
     let link = move |(target, name): (&'static str, &'static str)| {
         view! { <a href=target aria-current=move || (screen.get() == target).then_some("page")>{name}</a> }
     };
     view! {
         <header class="masthead">
-            <a class="brand" href="#/"><img src="assets/icon.svg" alt="" width="22" height="22" />"Motifold"</a>
+            <a class="brand" href="#/"><span class="row" aria-hidden="true" inner_html=include_str!("../../assets/icon.svg")></span>"Motifold"</a>
             <nav aria-label="Screens">{SCREENS.map(link).to_vec()}</nav>
         </header>
         <main>
             {move || match screen.get() {
                 "#/motifs" => library::Motifs().into_any(),
                 "#/benchmark" => benchmark::Benchmark().into_any(),
+                "#/saved" => saved::screen::SavedRuns().into_any(),
+                "#/learn" => learn::learn(route.get().trim_start_matches("#/learn/")),
                 "#/about" => about::About().into_any(),
                 _ => home::Home().into_any(),
             }}
@@ -67,6 +81,7 @@ fn main() {
     std::panic::set_hook(Box::new(|panic| leptos::logging::error!("{panic}")));
     // The workspace outlives every screen, so it is made outside them.
     workspace::get();
+    saved::screen::prepare();
     document().get_element_by_id("boot").inspect(|boot| boot.remove());
     leptos::mount::mount_to_body(App);
 }

@@ -1,6 +1,6 @@
 //! What the user has given and chosen, and the result on show. It outlives every screen.
 
-use crate::{Result, engine, go_to, proposal, save};
+use crate::{Result, engine, go_to, proposal, save, saved};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
@@ -50,7 +50,8 @@ pub struct Shown {
 pub struct Complete {
     pub run: u32,
     pub blobs: Array,
-    pub seconds: f64,
+    /// Nothing for a saved result.
+    pub seconds: Option<f64>,
     pub peak_bytes: u64,
 }
 
@@ -66,20 +67,23 @@ pub struct Workspace {
     pub notice: RwSignal<Option<String>>,
     pub toast: RwSignal<Option<String>>,
     pub editor: RwSignal<String>,
+    /// The id of the example, while the files are its alone.
+    pub example: RwSignal<Option<&'static str>>,
 }
 
 pub fn get() -> Workspace {
     thread_local!(static WORKSPACE: Workspace = Workspace {
-        files: RwSignal::new_local(Vec::new()),
-        analysis: RwSignal::new(Analysis::Analyze),
-        settings: RwSignal::default(),
-        progress: RwSignal::default(),
-        shown: RwSignal::new_local(None),
-        failure: RwSignal::default(),
-        notice: RwSignal::default(),
-        toast: RwSignal::default(),
-        editor: RwSignal::default(),
-    });
+            files: RwSignal::new_local(Vec::new()),
+            analysis: RwSignal::new(Analysis::Analyze),
+            settings: RwSignal::default(),
+            progress: RwSignal::default(),
+            shown: RwSignal::new_local(None),
+            failure: RwSignal::default(),
+            notice: RwSignal::default(),
+            toast: RwSignal::default(),
+            editor: RwSignal::default(),
+    example: RwSignal::default(),
+        });
     WORKSPACE.with(|workspace| *workspace)
 }
 
@@ -131,6 +135,7 @@ impl Workspace {
 
     /// A file takes the place of any with its name.
     async fn keep(self, files: Vec<File>) {
+        self.example.set(None);
         self.failure.set(None);
         self.files.update(|all| {
             all.retain(|given| files.iter().all(|file| file.name() != given.file.name()));
@@ -164,6 +169,28 @@ impl Workspace {
         self.files.set(Vec::new());
         self.settings.set(BTreeMap::new());
         self.failure.set(None);
+    }
+
+    /// Takes on the analysis and settings of a job, given as JSON, with these files alone.
+    pub async fn restore(self, files: Vec<File>, job: &str) {
+        self.clear();
+        let job: BTreeMap<String, serde_json::Value> =
+            serde_json::from_str(job).unwrap_or_default();
+        let text = |value: &serde_json::Value| {
+            value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+        };
+        job.iter()
+            .filter(|own| own.0 != "analysis")
+            .for_each(|(name, value)| self.set(name, Some(text(value))));
+        self.keep(files).await;
+        job.get("analysis").inspect(|name| self.choose(&text(name)));
+    }
+
+    pub fn choose(self, analysis: &str) {
+        Analysis::ALL
+            .into_iter()
+            .filter(|own| own.name() == analysis)
+            .for_each(|own| self.analysis.set(own));
     }
 
     fn propose(self, fresh: &[String]) {
@@ -224,10 +251,7 @@ impl Workspace {
             }
         }
         self.cancel();
-        // Its outcome is shown on the page, and nothing else waits for it.
-        spawn_local(async move {
-            drop(self.run(engine::new_run(), job.to_string(), self.attachments(), |_, _| {}).await)
-        });
+        spawn_local(saved::run_and_keep(analysis, job, self.attachments()));
     }
 
     pub fn cancel(self) {
@@ -268,8 +292,12 @@ impl Workspace {
         self.progress.set(None);
         match outcome {
             Ok((link::Finished { view, peak_bytes }, blobs)) => {
-                let complete =
-                    Complete { run, blobs: blobs.clone(), seconds: now() - started, peak_bytes };
+                let complete = Complete {
+                    run,
+                    blobs: blobs.clone(),
+                    seconds: Some(now() - started),
+                    peak_bytes,
+                };
                 self.shown.set(Some(Shown { view: Arc::new(view), complete: Some(complete) }));
                 Ok(blobs)
             }

@@ -9,6 +9,7 @@ pub mod limits;
 pub mod motifs;
 pub mod names;
 pub mod peaks;
+pub mod project;
 pub mod protein;
 pub mod sequences;
 pub mod sniff;

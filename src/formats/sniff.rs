@@ -1,8 +1,8 @@
 //! What a file is, judged from its first megabyte.
 
 use super::{
-    Source, Text, background, contacts, genome, limits, motifs, names, peaks, protein, quoted,
-    sequences::Layout, structure, tracks,
+    Source, Text, background, contacts, genome, limits, motifs, names, peaks, project, protein,
+    quoted, sequences::Layout, structure, tracks,
 };
 use crate::{Result, seq::alphabet};
 
@@ -85,6 +85,11 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     }
     if tracks::is_bigwig(source)? {
         return Ok(Kind::Track);
+    }
+    if source.head(100)?.starts_with(project::MAGIC.as_bytes()) {
+        return Err(
+            source.refuse("this is a Motifold project", "Import it on the page, under Saved")
+        );
     }
     if source.head(11)? == br#"{"version":"# {
         return Ok(Kind::Report);

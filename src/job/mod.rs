@@ -15,6 +15,7 @@ mod seme;
 pub mod settings;
 pub mod sites;
 pub mod trials;
+pub mod truth;
 pub mod wire;
 mod words;
 mod xprime;
@@ -89,6 +90,7 @@ pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> 
         pairs: None,
         modules: None,
         scores: None,
+        truth: Vec::new(),
     };
     let mut run = Run { job, host, report, library: Vec::new() };
     // A back end that is not there is refused before any work is done.
@@ -114,6 +116,7 @@ pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> 
             }
         }
     }
+    run.score_against_truth()?;
     let place = |input: &report::Input| {
         ["input", "genome", "control"].iter().position(|role| *role == input.role)
     };

@@ -131,7 +131,7 @@ settings! {
         "IUPAC words to start from in place of the enriched ones, separated by commas";
     rank_by: RankBy = RankBy::Auc, Choice(&["auc", "zscore"]), DISCOVERING, "Rank motifs by",
         "AUC suits short peaks that mostly hold a site; the Z-score suits rare motifs";
-    search_width: Option<u32> = None, Whole(10, 1_000_000), DISCOVERING, "Searched centre",
+    search_width: Option<u32> = None, Whole(10, 1_000_000), &[Analyze, Discover, Pairs], "Searched centre",
         "Search only this many central bp; by default 200 for long, centred windows, else all";
     prior: Option<String> = None, Text, DISCOVERING, "Prior",
         "Motifs that you expect: names from the library, a motif file, or letters such as NNGGANNN";

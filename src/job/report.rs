@@ -41,6 +41,9 @@ pub struct Report {
     pub modules: Option<super::grammar::report::Modules>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scores: Option<super::grammar::report::Scores>,
+    /// For simulated sequences.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub truth: Vec<super::truth::Recovery>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

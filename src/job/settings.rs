@@ -277,7 +277,7 @@ mod tests {
                     _ => Vec::new(),
                 };
                 for value in values {
-                    let mut job = json!({"analysis": analysis, "input": "x", "method": setting.methods().first().filter(|_| analysis != Analysis::Score)});
+                    let mut job = json!({"analysis": analysis, "input": "x", "method": setting.methods().first().filter(|_| analysis.settings().any(|own| own.name() == "method"))});
                     job[setting.name()] = value.clone();
                     assert_eq!(
                         Job::from_json(&job.to_string()).unwrap().to_map()[&setting.name()],

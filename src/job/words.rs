@@ -10,7 +10,7 @@ use super::{
 use crate::{
     Result,
     discover::{
-        Corpus, Split,
+        Corpus, Split, held_out_pvalue,
         seeds::exact_matcher,
         seme, shuffles,
         words::{self, Family, Regions, Statistic, Word},
@@ -32,6 +32,11 @@ const EXACT_WORK: f64 = 3e9;
 const GROUP_OVERLAP: f64 = 0.2;
 /// A refined matrix that is less like its word than this has wandered off to another motif.
 const LEAST_LIKENESS: f64 = 0.5;
+/// So has one that keeps less than this share of its word's log p-value against the control.
+const LEAST_POWER: f64 = 0.8;
+const LEAST_EDGE_BITS: f64 = 0.25;
+/// Groups whose matrices correlate this well are one motif, seen through different words.
+const SAME_MOTIF: f64 = 0.8;
 
 #[derive(Serialize, Deserialize)]
 pub struct CountFamily(Family, Vec<u8>, Statistic);
@@ -82,16 +87,23 @@ pub struct RefineWord {
 
 impl Task for RefineWord {
     type Data = Corpus;
-    type Output = Option<seme::Fit>;
+    /// The matrix and its number of sites.
+    type Output = Option<(Matrix, f64)>;
 
     async fn run(self, corpus: &Corpus, _: Option<&dyn Device>) -> Self::Output {
-        let grown = seme::grow(
-            &self.word,
-            corpus,
-            self.max_width,
-            &mut random(self.random.0, self.random.1),
-        );
-        grown.filter(|fit| correlation(&fit.matrix, &self.word).0 >= LEAST_LIKENESS)
+        let random = &mut random(self.random.0, self.random.1);
+        let seeded = Component::seeded(&self.word).matrix;
+        let fits = [
+            seme::grow(&self.word, corpus, self.max_width, random),
+            Some(seme::refit(&seeded, corpus, random)),
+        ];
+        let bar = LEAST_POWER * held_out_pvalue(&seeded, corpus).0;
+        let is_faithful = |fit: &seme::Fit| {
+            correlation(&fit.matrix, &self.word).0 >= LEAST_LIKENESS
+                && held_out_pvalue(&fit.matrix, corpus).0 <= bar
+        };
+        let fit = fits.into_iter().flatten().find(is_faithful)?;
+        Some((fit.matrix.slice(fit.matrix.informative(LEAST_EDGE_BITS)), fit.sites))
     }
 }
 
@@ -158,7 +170,7 @@ impl<H: Host> Run<'_, H> {
         let mut best: Vec<Word> = counted.into_iter().flat_map(|part| part.0).collect();
         words::keep_best(&mut best, statistic, MOST_WORDS);
 
-        let mut groups = groups(best, &study.bound, job.motifs as usize);
+        let mut groups = groups(best, &study.bound, 2 * job.motifs as usize + 2);
         let affordable =
             EXACT_WORK / (regions.data.sequences.count() as f64 * study.bound.count() as f64);
         let per_group = (affordable as usize / groups.len().max(1))
@@ -187,18 +199,27 @@ impl<H: Host> Run<'_, H> {
                 groups.iter().zip(16..).map(refine).collect(),
             )
             .await?;
-        let found = groups.into_iter().zip(refined).map(|(group, fit)| {
-            let (matrix, sites) = fit.map_or_else(
-                || (Component::seeded(&group[0].matrix()).matrix, group[0].bound.into()),
-                |fit| (fit.matrix, fit.sites),
-            );
-            Found {
-                matrix,
-                sites,
-                pvalue: group[0].pvalue(statistic),
-                detail: Some(Detail::Words(group)),
+        let mut found = Vec::<Found>::new();
+        for (group, fit) in groups.into_iter().zip(refined) {
+            let (matrix, sites) = fit.unwrap_or_else(|| {
+                (Component::seeded(&group[0].matrix()).matrix, group[0].bound.into())
+            });
+            match found
+                .iter_mut()
+                .find(|earlier| correlation(&earlier.matrix, &matrix).0 > SAME_MOTIF)
+            {
+                Some(Found { detail: Some(Detail::Words(words)), .. }) => {
+                    words.extend(group.into_iter().take(2))
+                }
+                _ => found.push(Found {
+                    matrix,
+                    sites,
+                    pvalue: group[0].pvalue(statistic),
+                    detail: Some(Detail::Words(group)),
+                }),
             }
-        });
+        }
+        found.truncate(job.motifs as usize);
         if let Some(discovery) = &mut self.report.discovery {
             discovery.summary = format!(
                 "{} words were counted in {} bound regions against {} {}. E-values correct for every word.",
@@ -208,6 +229,6 @@ impl<H: Host> Run<'_, H> {
                 if study.control.is_some() { "unbound ones" } else { "shuffles" }
             );
         }
-        self.present(presenter, found.collect(), tests as usize).await
+        self.present(presenter, found, tests as usize).await
     }
 }

@@ -3,6 +3,7 @@
 
 use crate::{
     Error,
+    formats::project::Entry,
     job::sites::{Region, SiteQuery},
     report::view::View,
 };
@@ -59,6 +60,20 @@ pub enum Request {
     ParseMotifs {
         job: String,
         text: String,
+    },
+    /// Takes a result's blobs, and answers its `View`.
+    View,
+    /// Takes the runs' parts, and answers with the project file as a blob.
+    Pack {
+        runs: Vec<Entry>,
+    },
+    /// Takes a project file, and answers its entries, then an array of parts for each.
+    Unpack,
+    /// Answers a `Scene`, with the results of its job if that is to be run.
+    Lesson {
+        id: String,
+        values: Vec<f64>,
+        run: bool,
     },
     /// Answers the `Adapter`, if there is one.
     Adapter,

@@ -10,7 +10,7 @@
 use super::{Matrix, similarity::Placement};
 use crate::stats::{Log10, qvalues_of};
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
+use std::{collections::BTreeMap, ops::Range};
 
 /// Column scores are rounded to 0..=LEVELS.
 const LEVELS: usize = 50;
@@ -35,47 +35,72 @@ impl<Target> Match<Target> {
     }
 }
 
-/// A library laid out for comparison: each motif's columns, then those of its reverse complement.
+/// A library laid out for comparison. Motifs of one width lie side by side, column by column and on
+/// both strands, so that one SIMD lane follows one strand of one target.
 #[derive(Serialize, Deserialize)]
 pub struct Targets {
     by_letter: [Vec<f32>; 4],
-    widths: Vec<usize>,
+    /// Each width, with the indices of the motifs that have it.
+    groups: BTreeMap<usize, Vec<usize>>,
+    count: usize,
 }
 
 impl Targets {
     pub fn new<'a>(library: impl Iterator<Item = &'a Matrix>) -> Self {
-        let mut targets = Self { by_letter: Default::default(), widths: Vec::new() };
-        for matrix in library {
-            targets.widths.push(matrix.width());
-            for column in matrix.columns().iter().chain(matrix.reverse_complement().columns()) {
-                for (values, &frequency) in targets.by_letter.iter_mut().zip(column) {
-                    values.push(frequency as f32);
+        let library: Vec<[Matrix; 2]> =
+            library.map(|matrix| [matrix.clone(), matrix.reverse_complement()]).collect();
+        let mut groups = BTreeMap::<usize, Vec<usize>>::new();
+        library
+            .iter()
+            .enumerate()
+            .for_each(|(index, strands)| groups.entry(strands[0].width()).or_default().push(index));
+        let mut by_letter: [Vec<f32>; 4] = Default::default();
+        for (&width, members) in &groups {
+            for at in 0..width {
+                for strand in members.iter().flat_map(|&member| &library[member]) {
+                    by_letter
+                        .iter_mut()
+                        .zip(strand.columns()[at])
+                        .for_each(|(values, share)| values.push(share as f32));
                 }
             }
         }
-        targets
+        Self { by_letter, groups, count: library.len() }
     }
 
     /// One match for every target, best first.
     pub fn compare(&self, query: &Matrix) -> Vec<Match> {
         let scores: Vec<ColumnScores> =
             query.columns().iter().map(|column| self.score(column.map(|p| p as f32))).collect();
-        let null = Null::new(&scores, self.widths.iter().copied().max().unwrap_or(0));
-        let mut start = 0;
-        let mut sums = Vec::new();
-        let mut matches: Vec<Match> = (self.widths.iter().enumerate())
-            .map(|(target, &width)| {
-                let (score, placement) = best_placement(&scores, start, width, &mut sums);
-                start += 2 * width;
-                let pvalue = Log10::of(null.chance_of_best(score, width));
+        let null = Null::new(&scores, self.groups.keys().copied().max().unwrap_or(0));
+        let (mut matches, mut start) = (Vec::with_capacity(self.count), 0);
+        for (&width, members) in &self.groups {
+            let mut pvalues = BTreeMap::new();
+            for (&target, (score, placement)) in
+                members.iter().zip(best_placements(&scores, start, width, 2 * members.len()))
+            {
+                let pvalue = *pvalues
+                    .entry(score)
+                    .or_insert_with(|| Log10::of(null.chance_of_best(score, width)));
                 let overlap = placement.overlap(query.width(), width).len();
-                let evalue = pvalue.times(self.widths.len() as f64);
-                Match { target, placement, overlap, pvalue, evalue, qvalue: Log10::ONE }
-            })
-            .collect();
-        let qvalues = qvalues_of(matches.iter().map(|found| found.pvalue));
-        matches.iter_mut().zip(qvalues).for_each(|(found, qvalue)| found.qvalue = qvalue);
-        matches.sort_by(|a, b| a.pvalue.total_cmp(&b.pvalue));
+                matches.push(Match {
+                    target,
+                    placement,
+                    overlap,
+                    pvalue,
+                    evalue: pvalue,
+                    qvalue: Log10::ONE,
+                });
+            }
+            start += 2 * members.len() * width;
+        }
+        matches
+            .sort_unstable_by(|a, b| a.pvalue.total_cmp(&b.pvalue).then(a.target.cmp(&b.target)));
+        let (qvalues, tests) =
+            (qvalues_of(matches.iter().map(|found| found.pvalue)), Log10::of(self.count as f64));
+        matches.iter_mut().zip(qvalues).for_each(|(found, qvalue)| {
+            (found.qvalue, found.evalue) = (qvalue, Log10(found.pvalue.0 + tests.0))
+        });
         matches
     }
 
@@ -85,7 +110,9 @@ impl Targets {
         let mut against: Vec<i16> = (all_a.iter().zip(all_c).zip(all_g.iter().zip(all_t)))
             .map(|((w, x), (y, z))| {
                 let [w, x, y, z] = [a - w, c - x, g - y, t - z];
-                (LEVELS as f32 + 0.5 - (w * w + x * x + y * y + z * z).sqrt() * scale) as i16
+                // Adding 1.5 x 2^23 leaves the rounded value in the low bits, which vectorises as a cast does not.
+                (LEVELS as f32 - (w * w + x * x + y * y + z * z).sqrt() * scale + 12_582_912.0)
+                    .to_bits() as i16
             })
             .collect();
         let mut counts = [0u32; LEVELS + 1];
@@ -110,31 +137,31 @@ struct ColumnScores {
     chances: [f64; LEVELS + 1],
 }
 
-/// The best alignment with the target whose columns begin at `start`.
-fn best_placement(
+/// The best alignment with each target of the group whose columns begin at `start`.
+fn best_placements(
     query: &[ColumnScores],
     start: usize,
     width: usize,
-    sums: &mut Vec<i16>,
-) -> (i32, Placement) {
-    let mut best = (i32::MIN, Placement::default());
-    for reverse in [false, true] {
-        let columns = start + usize::from(reverse) * width..;
-        // Entry k sums the diagonal on which the target starts at query column `last - k`.
-        let last = query.len() - 1;
-        sums.clear();
-        sums.resize(last + width, 0);
-        for (index, column) in query.iter().enumerate() {
-            let scores = &column.against[columns.clone()][..width];
-            sums[last - index..].iter_mut().zip(scores).for_each(|(sum, score)| *sum += score);
+    lanes: usize,
+) -> Vec<(i32, Placement)> {
+    let (mut best, mut offsets, mut sums) =
+        (vec![i16::MIN; lanes], vec![0i16; lanes], vec![0i16; lanes]);
+    for offset in (1 - width as i32..query.len() as i32).rev() {
+        sums.fill(0);
+        for index in (Placement { offset, reverse: false }).overlap(query.len(), width) {
+            let scores =
+                &query[index].against[start + (index as i32 - offset) as usize * lanes..][..lanes];
+            sums.iter_mut().zip(scores).for_each(|(sum, score)| *sum += score);
         }
-        for (k, &sum) in sums.iter().enumerate() {
-            if i32::from(sum) > best.0 {
-                best = (sum.into(), Placement { offset: last as i32 - k as i32, reverse });
-            }
+        for ((best, at), &sum) in best.iter_mut().zip(&mut offsets).zip(&sums) {
+            (*at, *best) = (if sum > *best { offset as i16 } else { *at }, sum.max(*best));
         }
     }
-    best
+    let better_strand = |(scores, offsets): (&[i16], &[i16])| {
+        let strand = usize::from(scores[1] > scores[0]);
+        (scores[strand].into(), Placement { offset: offsets[strand].into(), reverse: strand == 1 })
+    };
+    best.chunks(2).zip(offsets.chunks(2)).map(better_strand).collect()
 }
 
 /// The upper tail of the summed score of each run of query columns.

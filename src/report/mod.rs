@@ -9,11 +9,13 @@ pub mod fold;
 mod grammar;
 mod html;
 pub mod logo;
-mod plot;
+mod methods;
+pub mod plot;
 mod provenance;
 mod scan;
 pub mod site_map;
 pub mod table;
+mod truth;
 pub mod view;
 mod xprime;
 
@@ -75,7 +77,7 @@ fn text_files(report: &Report) -> Vec<(String, Writer<'_>)> {
     ];
     if let Some(found) = &report.discovery {
         files.push(("motifs.tsv".into(), Box::new(|| discovery::table(found).tsv())));
-        if report.settings["method"] == "words" {
+        if report.settings.get("method").is_some_and(|method| method == "words") {
             files.push((
                 "words.tsv".into(),
                 Box::new(|| discovery::word_table(found.motifs.iter()).tsv()),

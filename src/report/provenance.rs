@@ -44,7 +44,10 @@ pub fn facts(report: &Report) -> Vec<(String, String)> {
     let settings: Vec<String> =
         report.settings.iter().map(|(name, value)| format!("{name} {}", plain(value))).collect();
     let uses_jaspar = report.inputs.iter().any(|input| input.summary.contains("JASPAR 2026"));
+    let (methods, references) = super::methods::describe(report);
     let facts = [
+        Some(fact("Methods", methods)),
+        (!references.is_empty()).then(|| fact("Please cite", references.join(" "))),
         Some(fact("Version", format!("Motifold {}", report.version))),
         report.settings.get("seed").map(|seed| fact("Seed", seed)),
         Some(fact("Settings", settings.join("; "))),

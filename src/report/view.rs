@@ -69,7 +69,7 @@ pub struct Figure {
     pub svg: String,
 }
 
-pub(super) fn fact(label: &str, value: impl ToString) -> (String, String) {
+pub(crate) fn fact(label: &str, value: impl ToString) -> (String, String) {
     (label.to_owned(), value.to_string())
 }
 
@@ -84,6 +84,7 @@ impl View {
             report.scan.as_ref().map(scan::section),
             report.comparison.as_ref().map(comparison::section),
             report.fold.as_ref().map(fold::section),
+            super::truth::section(&report.truth),
         ];
         Self {
             title: report.analysis.question().into(),

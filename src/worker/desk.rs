@@ -12,6 +12,7 @@ use motifold::{
         self, Motif, Report, Source,
         link::MapTarget,
         sites::{SiteFiles, SiteStore},
+        view::View,
     },
 };
 use std::ops::Range;
@@ -72,12 +73,20 @@ pub fn parse(host: &Browser, text: String) -> Result<Array> {
     Ok(encoded(&(found.motifs, format!("{}, as {}", found.format, found.values), found.warnings)))
 }
 
-pub fn export(name: &str, blobs: &Array) -> Result<Array> {
+fn open_result(blobs: &Array) -> Result<(Report, Option<SiteStore>)> {
     let json = files::source("the result", blobs.get(0).unchecked_into()).head(u64::MAX)?;
-    let report: Report = serde_json::from_slice(&json).map_err(|error| {
+    let report = serde_json::from_slice(&json).map_err(|error| {
         Error::failed(format!("the report is damaged ({error})"), "Run the job again")
     })?;
-    let sites = (blobs.length() > 1).then(|| open_sites(blobs)).transpose()?;
+    Ok((report, (blobs.length() > 1).then(|| open_sites(blobs)).transpose()?))
+}
+
+pub fn view(blobs: &Array) -> Result<View> {
+    Ok(View::of(&open_result(blobs)?.0))
+}
+
+pub fn export(name: &str, blobs: &Array) -> Result<Array> {
+    let (report, sites) = open_result(blobs)?;
     let mut file = BlobWriter::default();
     internal::write_file(name, &report, sites.as_ref(), &mut file)?;
     Ok(Array::of1(&file.finish()?.into()))

@@ -45,6 +45,7 @@ pub fn source(name: &str, blob: Blob) -> Source {
 pub struct BlobWriter {
     parts: Array,
     pending: Vec<u8>,
+    buffer: Option<Uint8Array>,
 }
 
 impl Write for BlobWriter {
@@ -57,9 +58,15 @@ impl Write for BlobWriter {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let part =
-            Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(&self.pending[..])))
-                .map_err(io_error)?;
+        // A new array for each part would pile up until the next garbage collection.
+        let length = self.pending.len() as u32;
+        let buffer = self.buffer.take().filter(|buffer| buffer.length() >= length);
+        let bytes = self
+            .buffer
+            .insert(buffer.unwrap_or_else(|| Uint8Array::new_with_length(length + length / 4)))
+            .subarray(0, length);
+        bytes.copy_from(&self.pending);
+        let part = Blob::new_with_u8_array_sequence(&Array::of1(&bytes)).map_err(io_error)?;
         // Reading a byte back waits until the store has the part, and fails if it is full.
         InBrowser(part.clone()).read_at(0, &mut [0][..self.pending.len().min(1)])?;
         self.parts.push(&part);

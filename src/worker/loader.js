@@ -7,5 +7,10 @@ self.addEventListener("unhandledrejection", (event) => {
     throw event.reason;
   });
 });
-importScripts("worker.js");
-wasm_bindgen({ module_or_path: "worker_bg.wasm" });
+const BUILD = "__BUILD__";
+// With no service worker, a page that was open during an update would get the new build's worker.
+if (location.search && location.search !== `?build=${BUILD}`) {
+  throw new Error("Motifold was updated, so reload the page");
+}
+importScripts(`worker.js?build=${BUILD}`);
+wasm_bindgen({ module_or_path: `worker_bg.wasm?build=${BUILD}` });

@@ -7,20 +7,24 @@ mod files;
 mod gpu;
 mod leader;
 mod pool;
+mod projects;
 
 use futures::{StreamExt, channel::mpsc};
 use js_sys::{Array, Promise, Uint8Array};
 use motifold::{
     Error, Job,
     internal::{
+        execute,
         host::Device,
         link::{self, Reply, Request},
+        teach::{self, Scene},
+        view::View,
         wire,
     },
 };
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+use web_sys::{DedicatedWorkerGlobalScope, File, MessageEvent};
 
 type Result<T> = std::result::Result<T, Error>;
 
@@ -58,6 +62,25 @@ struct Parts {
 }
 
 impl Parts {
+    async fn lesson(&self, id: &str, values: &[f64], run: bool) -> Result<Scene> {
+        let mut scene = teach::scene(id, values)
+            .ok_or_else(|| Error::failed("there is no such lesson", "Reload the page"))?;
+        if let Some(job) = scene.job.as_ref().filter(|_| run) {
+            let file = |(name, text): &(String, String)| {
+                File::new_with_str_sequence(&Array::of1(&text.into()), name).ok()
+            };
+            let host = leader::Browser::new(
+                Job::from_json(job)?,
+                &scene.files.iter().filter_map(file).collect(),
+                &self.pool,
+                &self.gpu,
+            );
+            self.pool.resize(Some(1))?;
+            scene.sections.extend(View::of(&execute(&host.job, &host).await?.report).sections);
+        }
+        Ok(scene)
+    }
+
     async fn serve(&mut self, request: Request, attached: &Array) -> Result<Array> {
         let lead = |job| leader::Browser::new(job, attached, &self.pool, &self.gpu);
         let host = |settings: &str| {
@@ -90,6 +113,12 @@ impl Parts {
                 self.desk.search(&host(&job)?, &name, &text, rows).await
             }
             Request::ParseMotifs { job, text } => desk::parse(&host(&job)?, text),
+            Request::View => Ok(encoded(&desk::view(attached)?)),
+            Request::Pack { runs } => projects::pack(runs, attached),
+            Request::Unpack => projects::unpack(attached.get(0).unchecked_into()),
+            Request::Lesson { id, values, run } => {
+                self.lesson(&id, &values, run).await.map(|scene| encoded(&scene))
+            }
             Request::Adapter => Ok(encoded(&self.gpu.get().await.map(|gpu| &gpu.adapter))),
             Request::Time { engine, letters } => {
                 benchmark::time(engine, letters, &self.gpu).await.map(|found| encoded(&found))

@@ -64,8 +64,8 @@ inPage("pasted protein and too few sequences get a message", async (page) => {
     await page.locator(".drop textarea").fill(text);
     await button(page, "Use this text").click();
   };
-  await paste(">p53\nMEEPQSDPSVEPPLSQ");
-  assert.match(await page.getByRole("alert").textContent(), /line 2: .*protein/);
+  await paste(">a\nACGT\n>p53\nMEEPQSDPSVEPPLSQ");
+  assert.match(await page.getByRole("alert").textContent(), /line 4: .*protein/);
   await button(page, "Remove").click();
   await paste(">a\nACGTAGCTAGCATCGATCAGCTAGCTAGCATCGACTAGC");
   await page.getByText("What binds in my peaks?").click();

@@ -40,7 +40,7 @@ export async function suite(...flags) {
       if (options.inWorkers) {
         const loader = readFileSync(join(ROOT, "dist/loader.js"), "utf8");
         const script = `(${options.inWorkers})();\n${loader}`;
-        await context.route("**/loader.js", (route) =>
+        await context.route(/loader\.js/, (route) =>
           route.fulfill({ contentType: "text/javascript", body: script }),
         );
       }

@@ -229,7 +229,8 @@ fn a_dna_module_is_found_and_shuffles_have_none() {
         .swap_remove(0)
     };
     let found = best(&planted, json!({"library": "l", "ordered": true, "max-distance": 20}));
-    assert_eq!(found["components"], "ATGCAAAT > CATTGT");
+    // The other strand reads the order backwards.
+    assert!(["ATGCAAAT > CATTGT", "CATTGT > ATGCAAAT"].contains(&found["components"].as_str()));
     assert!(found["pvalue_given_parts"].parse::<f64>().unwrap() < 1e-6);
     let null = run("modules", fasta(&shuffled(&planted, 2, &mut random(1, 0))), json!({}))
         .modules

@@ -8,6 +8,7 @@ mod enrichment;
 mod folding;
 mod grammar;
 mod hostile;
+mod lessons;
 mod motif_files;
 mod peaks;
 mod priors;

@@ -254,5 +254,6 @@ fn words_find_the_motifs_of_the_thesis_gene_modules() {
     let (in_ten, first) =
         (ranks.iter().flatten().count(), ranks.iter().filter(|rank| **rank == Some(0)).count());
     println!("of {} modules, {in_ten} in the first ten and {first} first", ranks.len());
-    assert!(in_ten >= 9, "{ranks:?}");
+    // The text has lost the modules from GAL4 to INO2. On the ten that are left, Table 4.3 has 5 and 4.
+    assert!(in_ten >= 5 && first >= 4, "{ranks:?}");
 }

@@ -22,7 +22,7 @@ pub fn one_of(plot: &Figure, cards: Vec<Card>) -> AnyView {
             .into_iter()
             .for_each(|index| chosen.set(index));
     };
-    Effect::new(move || {
+    Effect::new(move |_: Option<Option<()>>| {
         let (selector, place) = (format!("[data-choice='{}']", chosen.get()), place.get()?);
         place
             .query_selector(".chosen")

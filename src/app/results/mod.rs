@@ -84,7 +84,8 @@ fn downloads(complete: &Complete, files: &[String]) -> AnyView {
 fn report(Shown { view, complete }: Shown) -> impl IntoView {
     let status = match &complete {
         Some(Complete { seconds, peak_bytes, .. }) => {
-            let text = format!("Finished in {seconds:.1} s");
+            let text = seconds
+                .map_or("Saved result".into(), |seconds| format!("Finished in {seconds:.1} s"));
             view! { <span class="quiet finished" role="status" data-peak-bytes=*peak_bytes>{text}</span> }.into_any()
         }
         None => view! { <span class="quiet">"So far"</span> }.into_any(),
@@ -118,7 +119,7 @@ fn figures(owner: &str, figures: &[Figure]) -> AnyView {
     view! { <div class="figures">{figures.iter().map(one).collect_view()}</div> }.into_any()
 }
 
-fn section(
+pub fn section(
     Section { title, summary, verdict, figures: plots, model, chooser, cards, leading, tables }: Section,
 ) -> impl IntoView {
     let (chosen, cards) = match chooser {

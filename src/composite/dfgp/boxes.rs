@@ -62,7 +62,7 @@ fn similarity(a: &[u8], b: &[u8]) -> f64 {
     f64::from(2 * (!unmatched << (32 - a.len())).count_ones()) / (a.len() + b.len()) as f64
 }
 
-fn are_neighbours(a: &[u8], b: &[u8]) -> bool {
+pub(super) fn are_neighbours(a: &[u8], b: &[u8]) -> bool {
     similarity(a, b) >= LEAST_SIMILARITY - 1e-9
 }
 
@@ -172,7 +172,8 @@ pub mod tests {
     #[test]
     fn the_thesis_example_of_representatives() {
         let found = maximal(table_1().codes(), 2, 30);
-        let words: Vec<Vec<u8>> = found.iter().map(|word| word.0.clone()).collect();
+        let words: Vec<Vec<u8>> =
+            found.iter().map(|word| word.0.clone()).filter(|word| !is_simple(word)).collect();
         let neighbours = |word: &[u8]| -> Vec<String> {
             words
                 .iter()

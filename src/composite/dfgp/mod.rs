@@ -6,6 +6,7 @@
 
 pub mod boxes;
 pub mod describe;
+mod distinct;
 mod occurrences;
 pub mod screen;
 pub mod spacing;
@@ -21,8 +22,6 @@ use std::sync::OnceLock;
 
 /// A pattern whose chi is below this is not extended or reported. It is no test of significance.
 pub const LEAST_CHI: f64 = 1.96;
-/// A pattern repeats a better one if this share of its sequences have it on the other's letters.
-const MOST_SHARED: f64 = 0.3;
 
 #[derive(Serialize, Deserialize)]
 pub struct Search {
@@ -144,52 +143,6 @@ impl Search {
             })
         };
         lasts.filter_map(test).collect()
-    }
-
-    /// Of patterns given best first, those that do not lie where a better one does.
-    pub fn distinct(&self, patterns: Vec<Pattern>, wanted: usize) -> Vec<Pattern> {
-        // One bit for each kept pattern, on the letters of its boxes and their close neighbours.
-        let mut covered = vec![0u64; self.strands.codes().len()];
-        let mut kept = Vec::new();
-        for pattern in patterns {
-            let sites = occurrences::boxes_of(&self.occurrences(&pattern.boxes, pattern.fixed_gap));
-            let middles = |site: &[u32]| -> Vec<u32> {
-                site.iter()
-                    .zip(&pattern.boxes)
-                    .map(|(start, &index)| start + self.width(index) / 2)
-                    .collect()
-            };
-            let shared: Vec<(u32, u64)> = sites
-                .iter()
-                .map(|site| {
-                    (
-                        site[0],
-                        middles(site).iter().fold(u64::MAX, |all, &at| all & covered[at as usize]),
-                    )
-                })
-                .collect();
-            let repeats = |bit: usize| {
-                let on_it = shared.iter().filter(|site| site.1 >> bit & 1 == 1).map(|site| site.0);
-                f64::from(self.strands.quorum(on_it)) > MOST_SHARED * f64::from(pattern.quorum)
-            };
-            if (0..kept.len()).any(repeats) {
-                continue;
-            }
-            for (start, &index) in sites.iter().flat_map(|site| site.iter().zip(&pattern.boxes)) {
-                let span = self.strands.span_at(*start);
-                for at in start.saturating_sub(2).max(span.start)
-                    ..(start + self.width(index) + 2).min(span.end)
-                {
-                    covered[at as usize] |= 1 << kept.len();
-                    covered[self.strands.opposite(at) as usize] |= 1 << kept.len();
-                }
-            }
-            kept.push(pattern);
-            if kept.len() == wanted.min(64) {
-                break;
-            }
-        }
-        kept
     }
 }
 

@@ -5,6 +5,8 @@ use std::ops::Range;
 
 /// Fixed gaps are tried up to this one, and only after the most enriched boxes.
 const LONGEST_FIXED_GAP: u32 = 20;
+/// At a shorter fixed gap, the second box is only more of the first one's motif.
+const SHORTEST_FIXED_GAP: usize = 5;
 const ANCHORS: usize = 60;
 /// How many partners of each first box go on to the full test, with a free gap and a fixed one.
 const FREE_PARTNERS: usize = 8;
@@ -145,7 +147,8 @@ impl Search {
             }
         }
         let peak = |(last, counts): (usize, &[u32])| {
-            let (gap, &count) = (0..).zip(counts).max_by_key(|entry| entry.1)?;
+            let (gap, &count) =
+                (0..).zip(counts).skip(SHORTEST_FIXED_GAP).max_by_key(|entry| entry.1)?;
             let usual = f64::from(counts.iter().sum::<u32>() - count) / (gaps - 1).max(1) as f64;
             Some((chi(count, usual + 1.0), (last, gap))).filter(|peak| peak.0 >= 2.0 * LEAST_CHI)
         };

@@ -56,8 +56,8 @@ impl Search<'_> {
         let (rules, singles, mut spare) =
             (self.space.rules, &self.space.singles, count(set) - self.least);
         let is_pair = self.space.components == 2;
-        for word in 0..set.len() {
-            for bit in members(&[set[word]]) {
+        for (word, bits) in set.iter_mut().enumerate() {
+            for bit in members(&[*bits]) {
                 self.steps += 4;
                 let (ours, theirs) =
                     (singles[a].sites.of(word * 64 + bit), singles[b].sites.of(word * 64 + bit));
@@ -74,7 +74,7 @@ impl Search<'_> {
                 if !fits && spare == 0 {
                     return false;
                 } else if !fits {
-                    (set[word], spare) = (set[word] & !(1 << bit), spare - 1);
+                    (*bits, spare) = (*bits & !(1 << bit), spare - 1);
                 }
             }
         }

@@ -126,19 +126,17 @@ pub fn search(
     family.for_each_word(firsts, &mut |sets, codes| {
         tested += 1;
         let stamp = tested as u32;
-        let mut union = |part: usize| {
-            let (mut regions, mut letters) = (0, 0);
-            for list in codes.iter().map(|&code| index.lists[code as usize]) {
-                for &region in &index.regions[list[part] as usize..list[part + 1] as usize] {
-                    let is_new =
-                        u32::from(std::mem::replace(&mut seen_by[region as usize], stamp) != stamp);
-                    (regions, letters) =
-                        (regions + is_new, letters + u64::from(is_new * lengths[region as usize]));
-                }
+        let mut add = |(mut regions, mut letters): (u32, u64), code: u32, part: usize| {
+            let list = index.lists[code as usize];
+            for &region in &index.regions[list[part] as usize..list[part + 1] as usize] {
+                let is_new =
+                    u32::from(std::mem::replace(&mut seen_by[region as usize], stamp) != stamp);
+                (regions, letters) =
+                    (regions + is_new, letters + u64::from(is_new * lengths[region as usize]));
             }
             (regions, letters)
         };
-        let (bound, bound_letters) = union(0);
+        let (bound, bound_letters) = codes.iter().fold((0, 0), |sum, &code| add(sum, code, 0));
         // The word is in at least as many regions as its commonest plain word.
         let least_regions = codes
             .iter()
@@ -151,9 +149,12 @@ pub fn search(
         if !null.may_reach(bound, least_regions, least_letters, statistic, bar) {
             return;
         }
-        let (others, other_letters) = union(1);
-        let (holding, letters) = (bound + others, bound_letters + other_letters);
-        if null.may_reach(bound, holding, letters, statistic, bar) {
+        // Most words drop out long before all their regions are counted.
+        let counted = codes.iter().try_fold((bound, bound_letters), |sum, &code| {
+            Some(add(sum, code, 1))
+                .filter(|sum| null.may_reach(bound, sum.0, sum.1, statistic, bar))
+        });
+        if let Some((holding, letters)) = counted {
             let [hypergeometric, binomial] = null.pvalues(bound, holding, letters);
             let word = Word {
                 word: family.spell(sets),
@@ -215,12 +216,11 @@ mod tests {
         ] {
             let mut expected = Vec::new();
             family.for_each_word(&Family::FIRSTS, &mut |sets, _| {
-                let gap = family.spell(sets).len() > sets.len();
-                let text = if gap {
-                    family.spell(sets)
-                } else {
-                    sets.iter().map(|&set| alphabet::letter_of(set)).collect()
-                };
+                let text = format!(
+                    "{:N<1$}",
+                    family.spell(sets),
+                    family.shape().letters + family.shape().gap
+                );
                 let fits = |window: &[u8]| {
                     window
                         .iter()

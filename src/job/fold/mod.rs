@@ -153,7 +153,11 @@ impl<H: Host> Run<'_, H> {
     ) -> Result<T::Output> {
         self.host.listener()(Event::Progress { stage, done });
         let mut output = None;
-        self.host.run(data, [Ok(task)].into_iter(), |found| Ok(output = Some(found))).await?;
+        let keep = |found| {
+            output = Some(found);
+            Ok(())
+        };
+        self.host.run(data, [Ok(task)].into_iter(), keep).await?;
         Ok(output.expect("a task has an output"))
     }
 

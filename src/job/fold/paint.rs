@@ -243,10 +243,8 @@ impl<H: Host> Run<'_, H> {
             });
             let add = |(bin, found, counts): (usize, [f64; 2], Vec<usize>)| {
                 letters[bin] = [letters[bin][0] + found[0], letters[bin][1] + found[1]];
-                Ok(sites
-                    .iter_mut()
-                    .zip(counts)
-                    .for_each(|(sites, count)| sites[bin] += count as f64))
+                sites.iter_mut().zip(counts).for_each(|(sites, count)| sites[bin] += count as f64);
+                Ok(())
             };
             self.host.run(&matchers, tasks.into_iter(), add).await?;
         }

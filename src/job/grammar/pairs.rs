@@ -15,6 +15,7 @@ use crate::{
         model::{Component, Model, Shape},
         placement::Rules,
     },
+    discover::focus,
     formats::grouped,
     job::{
         Run,
@@ -106,19 +107,23 @@ fn spanning(found: &Description, targets: &Targets, library: &[Motif]) -> Option
 impl<H: Host> Run<'_, H> {
     pub(in crate::job) async fn pairs(&mut self, study: &Study, library: &[Motif]) -> Result<()> {
         let job = self.job;
-        let mut count = study.bound.count();
+        let width = job
+            .search_width
+            .map(|width| width as usize)
+            .or_else(|| focus(&study.bound).filter(|_| job.pair.is_none()));
+        let searched = study.bound.centres(width.unwrap_or(usize::MAX));
+        let mut count = searched.count();
         if job.analysis == Analysis::Analyze {
-            count = (0..count)
-                .take_while(|&index| study.bound.span(index).end <= ANALYZE_LETTERS)
-                .count();
+            count =
+                (0..count).take_while(|&index| searched.span(index).end <= ANALYZE_LETTERS).count();
         } else {
-            check_size(&study.bound, &job.input)?;
+            check_size(&searched, &job.input)?;
         }
         let (strands, joining) = (
-            Strands::new(study.bound.iter().take(count)),
+            Strands::new(searched.iter().take(count)),
             Joining { max_gap: job.max_gap, complete: job.complete },
         );
-        let (candidates, searched) = match &job.pair {
+        let (candidates, how) = match &job.pair {
             Some(names) => (
                 vec![self.chosen_pair(names, strands, joining).await?],
                 "The two motifs were sought".into(),
@@ -141,7 +146,10 @@ impl<H: Host> Run<'_, H> {
             };
             let placed = sites.iter().take(LISTED_SITES).map(|site| {
                 let record = &study.loaded.records[study.kept[site.sequence]];
-                let (offset, width) = (site.span.start.into(), site.span.len() as u64);
+                let trimmed =
+                    (study.bound.get(site.sequence).len() - searched.get(site.sequence).len()) / 2;
+                let (offset, width) =
+                    (trimmed as u64 + u64::from(site.span.start), site.span.len() as u64);
                 let (sequence, start, flip) = match &record.locus {
                     Some(locus) => {
                         (locus.chromosome.clone(), locus.start_of(offset, width), locus.reverse)
@@ -184,9 +192,10 @@ impl<H: Host> Run<'_, H> {
         };
         let mut patterns: Vec<Pair> = candidates.into_iter().map(pair).collect();
         patterns.sort_by_key(|pair| (!pair.significant, pair.is_one_motif()));
+        let centre = width.map_or(String::new(), |width| format!("the central {width} bp of "));
         let which = if count < study.bound.count() { "the first " } else { "" };
         let summary = format!(
-            "{searched} in {which}{} sequences, on both strands, with gaps of 0 to {} bp.",
+            "{how} in {centre}{which}{} sequences, on both strands, with gaps of 0 to {} bp.",
             grouped(count),
             job.max_gap
         );

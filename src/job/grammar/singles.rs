@@ -2,7 +2,7 @@
 
 use super::{check_size, modules::Sets};
 use crate::{
-    Result,
+    Error, Result,
     composite::{
         gcmd::{Single, enumerate},
         model::{Component, Shape},
@@ -152,6 +152,13 @@ impl<H: Host> Run<'_, H> {
     pub(super) async fn protein_singles(&mut self) -> Result<Singles> {
         let job = self.job;
         let (names, input) = self.proteins("input", &job.input)?;
+        if input.count() < 2 {
+            return Err(Error::refused(
+                "one protein has nothing to share a module with",
+                "Give its whole family",
+            )
+            .in_file(&job.input));
+        }
         let control = job
             .control
             .as_ref()

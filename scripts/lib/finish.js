@@ -1,0 +1,85 @@
+// Turns what Trunk built into a release: stamps the build, fills the service worker's list, writes
+// the single file, and holds the first screen to its budget. Usage: node finish.js FOLDER
+import { createHash } from "node:crypto";
+import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+
+const FIRST_SCREEN_BYTES = 600_000;
+const SCRIPTS = ["app.js", "store.js", "boot.js"];
+const STYLES = ["report.css", "app.css"];
+const SINGLE_FILE_POLICY =
+  "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src blob: data:; base-uri 'none'; form-action 'none'";
+
+/**
+ * Runs in the single file and in its workers, in place of the network.
+ * @param {Record<string, string>} files Gzipped, in base 64.
+ */
+function serveFromMemory(files) {
+  self.fetch = async (address) => {
+    const path = String(address).split("?")[0];
+    if (!(path in files)) return new Response(null, { status: 404 });
+    const text = atob(files[path]);
+    const bytes = new Uint8Array(text.length);
+    for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    const body = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+    const type = path.endsWith(".wasm") ? "application/wasm" : "application/octet-stream";
+    return new Response(body, { headers: { "content-type": type } });
+  };
+}
+
+/**
+ * @param {(path: string) => Buffer} read
+ * @param {string[]} paths
+ */
+function singleFile(read, paths) {
+  const embedded = (/** @type {RegExp} */ wanted) => {
+    const files = paths.filter((path) => wanted.test(path)).map((path) => [path, gzipSync(read(path)).toString("base64")]);
+    return `(${serveFromMemory})(${JSON.stringify(Object.fromEntries(files))});`;
+  };
+  const worker = [
+    embedded(/^worker_bg|libraries\/|CTCF/),
+    read("worker.js"),
+    String(read("loader.js")).replace(/importScripts\(.*/, ""),
+  ].join("\n");
+  const code = [
+    embedded(/^app_bg|examples\//),
+    `self.motifoldWorker = URL.createObjectURL(new Blob([${JSON.stringify(worker)}], { type: "text/javascript" }));`,
+    ...SCRIPTS.map(read),
+  ].join("\n");
+  const head = `<link rel="icon" href="data:image/svg+xml;base64,${read("assets/icon.svg").toString("base64")}" /><style>${STYLES.map(read).join("\n")}</style>`;
+  return String(read("index.html"))
+    .replace(/<link[^>]*>|<script[^>]*><\/script>/g, "")
+    .replace(/content="default-src[^"]*"/, `content="${SINGLE_FILE_POLICY}"`)
+    .replace("</head>", () => `${head}</head>`)
+    .replace("</body>", () => `<script>${code.replace(/<(\/script|!--)/gi, "\\x3C$1")}</script></body>`);
+}
+
+/**
+ * @param {string} folder
+ * @returns {number} The compressed bytes of the first screen.
+ */
+export function finish(folder) {
+  const read = (/** @type {string} */ path) => readFileSync(join(folder, path));
+  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((path) => statSync(join(folder, path)).isFile() && !["offline.js", "motifold.html"].includes(path))
+    .sort();
+  const build = paths.reduce((hash, path) => hash.update(read(path)), createHash("sha256")).digest("hex").slice(0, 12);
+  const stamp = (/** @type {string} */ text) =>
+    text.replace(/(BUILD = "|\?build=)(__BUILD__|[0-9a-f]{12})/g, `$1${build}`).replace(/\.css"/g, `.css?build=${build}"`);
+  for (const path of ["index.html", "boot.js", "loader.js"]) writeFileSync(join(folder, path), stamp(String(read(path))));
+
+  const hashes = paths.map((path) => [path, `sha256-${createHash("sha256").update(read(path)).digest("base64")}`]);
+  const list = `const FILES = ${JSON.stringify(Object.fromEntries(hashes))};`;
+  writeFileSync(join(folder, "offline.js"), stamp(String(read("offline.js"))).replace(/const FILES = .*/, list));
+  writeFileSync(join(folder, "motifold.html"), singleFile(read, paths));
+  const first = ["index.html", "app_bg.wasm", "manifest.json", "assets/icon.svg", ...SCRIPTS, ...STYLES];
+  return first.reduce((sum, path) => sum + gzipSync(read(path)).length, 0);
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const bytes = finish(process.argv[2]);
+  console.error(`The first screen takes ${Math.round(bytes / 1000)} kB compressed, of ${FIRST_SCREEN_BYTES / 1000} kB allowed.`);
+  process.exitCode = Number(bytes >= FIRST_SCREEN_BYTES);
+}

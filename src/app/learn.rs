@@ -1,0 +1,130 @@
+//! The lessons and the simulators.
+
+use crate::{
+    engine, go_to, results, save,
+    widgets::{button, latest, paragraph, select},
+    workspace,
+};
+use js_sys::Array;
+use leptos::{prelude::*, task::spawn_local};
+use motifold::internal::{
+    link::Request,
+    teach::{Knob, LESSONS, Lesson, Scene},
+};
+use std::time::Duration;
+
+const PLAY_STEP: Duration = Duration::from_millis(450);
+
+/// `id` is what follows the screen in the route.
+pub fn learn(id: &str) -> AnyView {
+    let chosen = LESSONS.iter().find(|lesson| lesson.id == id).unwrap_or(&LESSONS[0]);
+    let link = |lesson: &Lesson| {
+        view! { <a href=format!("#/learn/{}", lesson.id) aria-current=(lesson.id == chosen.id).then_some("page")>{lesson.title}</a> }
+    };
+    view! {
+        <div class="learn">
+            <nav aria-label="Lessons">{LESSONS.iter().map(link).collect_view()}</nav>
+            <div>{lesson(chosen)}</div>
+        </div>
+    }
+    .into_any()
+}
+
+fn player(knob: &'static Knob, value: RwSignal<f64>) -> AnyView {
+    let (is_playing, [least, _, most, step]) = (RwSignal::new(false), knob.range);
+    let tick = move || match is_playing.get_untracked() {
+        true if value.get_untracked() < most => value.update(|value| *value += step),
+        _ => is_playing.set(false),
+    };
+    let timer = set_interval_with_handle(tick, PLAY_STEP);
+    let timer = timer.ok();
+    on_cleanup(move || timer.into_iter().for_each(|timer| timer.clear()));
+    let toggle = move |_| {
+        value.update(|value| *value = if *value >= most { least } else { *value });
+        is_playing.update(|is| *is = !*is);
+    };
+    view! { <button type="button" on:click=toggle>{move || if is_playing.get() { "Pause" } else { "Play" }}</button> }.into_any()
+}
+
+fn control(knob: &'static Knob, value: RwSignal<f64>) -> AnyView {
+    let ([least, _, most, step], set) =
+        (knob.range, move |text: String| value.set(text.parse().unwrap_or(0.0)));
+    let text = Signal::derive(move || value.get().to_string());
+    if !knob.choices.is_empty() {
+        let options = (0..)
+            .zip(knob.choices)
+            .map(|(index, name): (u32, _)| (index.to_string(), name.to_string()))
+            .collect();
+        return view! { <label class="field"><span>{knob.label}</span>{select(knob.label, options, text, set)}</label> }.into_any();
+    }
+    view! {
+        <label class="field">
+            <span>{knob.label}": "{text}</span>
+            <input type="range" min=least max=most step=step prop:value=text on:input=move |event| set(event_target_value(&event)) />
+        </label>
+    }
+    .into_any()
+}
+
+fn lesson(lesson: &'static Lesson) -> impl IntoView {
+    let values: Vec<RwSignal<f64>> =
+        lesson.knobs.iter().map(|knob| RwSignal::new(knob.range[1])).collect();
+    let knobs = || lesson.knobs.iter().zip(values.iter().copied());
+    let (controls, players) = (
+        knobs().map(|(knob, value)| control(knob, value)).collect_view(),
+        knobs().filter(|own| own.0.plays).map(|(knob, value)| player(knob, value)).collect_view(),
+    );
+    let scene = latest(move || {
+        let request = Request::Lesson {
+            id: lesson.id.into(),
+            values: values.iter().map(|value| value.get()).collect(),
+            run: !lesson.is_simulator,
+        };
+        async move { engine::ask::<Scene>(request, &Array::new()).await }
+    });
+    let current = move || scene.get_untracked().and_then(Result::ok).unwrap_or_default();
+    let analyse = move || {
+        let Scene { files, job, .. } = current();
+        spawn_local(async move {
+            let files = files.iter().map(|(name, text)| save::text_file(name, text)).collect();
+            workspace::get().restore(files, &job.unwrap_or_default()).await;
+            go_to("#/");
+            workspace::get().start();
+        });
+    };
+    let has_files = Memo::new(move |_| {
+        scene.with(|scene| scene.iter().flatten().any(|scene| !scene.files.is_empty()))
+    });
+    let actions = move || {
+        let save_all =
+            move || current().files.iter().for_each(|(name, text)| save::text(name, text));
+        let class = if lesson.is_simulator { "primary" } else { "" };
+        has_files.get().then(|| {
+            vec![
+                button("Analyse these data", class, analyse),
+                button("Save the files", "", save_all),
+            ]
+        })
+    };
+    let shown = move || match scene.get() {
+        None => paragraph("quiet", "Simulating…"),
+        Some(Err(error)) => paragraph("fault", error.to_string()),
+        Some(Ok(scene)) if lesson.is_simulator => {
+            let first = |(name, text): &(String, String)| {
+                format!("{name}\n{}\n…\n\n", text.lines().take(6).collect::<Vec<_>>().join("\n"))
+            };
+            view! { <pre class="scroll" tabindex="0">{scene.files.iter().map(first).collect::<String>()}</pre> }.into_any()
+        }
+        Some(Ok(scene)) => {
+            untrack(|| scene.sections.into_iter().map(results::section).collect_view().into_any())
+        }
+    };
+    view! {
+        <h1>{lesson.title}" "<span class="caveat">"simulated data"</span></h1>
+        <p>{lesson.text}</p>
+        <p><b>"Try this. "</b>{lesson.try_this}</p>
+        <div class="fields knobs">{controls}</div>
+        <div class="row">{players}{actions}</div>
+        <div class="results">{shown}</div>
+    }
+}

@@ -1,0 +1,100 @@
+//! Keeping runs, taking them up again, and moving them between browsers as a project.
+
+pub mod screen;
+mod store;
+
+use crate::{
+    Result, engine, go_to, save,
+    workspace::{self, Complete, Shown},
+};
+use js_sys::Array;
+use leptos::prelude::*;
+use motifold::internal::{
+    link::{self, Request},
+    project::Entry,
+    settings::Analysis,
+};
+use serde_json::{Value, json};
+use std::sync::Arc;
+use store::Saved;
+use wasm_bindgen::prelude::*;
+use web_sys::File;
+
+pub const EXTENSION: &str = ".motifold";
+/// A larger input, such as a genome, is not copied into the browser's storage.
+const MOST_KEPT_BYTES: f64 = 50e6;
+
+/// Runs a job from the form. It is stored before it starts, so that a crash leaves it to run again.
+pub async fn run_and_keep(analysis: Analysis, job: Value, files: Array) {
+    let (workspace, run) = (workspace::get(), engine::new_run());
+    let kept: Vec<File> = files
+        .iter()
+        .map(JsCast::unchecked_into::<File>)
+        .filter(|file| file.size() <= MOST_KEPT_BYTES)
+        .collect();
+    let entry = Entry {
+        name: format!("{}, {}", job["input"].as_str().unwrap_or_default(), analysis.name()),
+        created: js_sys::Date::now(),
+        job: job.to_string(),
+        files: kept.iter().map(File::name).collect(),
+        results: 0,
+    };
+    let saved = [Saved::new(entry, kept.iter().collect())];
+    let (begun, outcome) = futures::future::join(
+        store::add(&saved),
+        workspace.run(run, job.to_string(), files, |_, _| {}),
+    )
+    .await;
+    // The page already shows why a job failed.
+    let Ok(blobs) = outcome else { return drop(store::remove(&saved[0].id).await) };
+    let finished =
+        async { store::amend(&saved[0].id, json!({"results": blobs.length()}), blobs).await };
+    if let Err(error) = if begun.is_ok() { finished.await } else { begun } {
+        workspace.notice.set(Some(format!("This run was not kept: {error}")));
+    }
+}
+
+/// Puts a run's files and settings in place of the present ones, and shows its result or runs it again.
+async fn take_up(Saved { entry, parts, .. }: Saved, run_again: bool) -> Result<()> {
+    let (workspace, results) =
+        (workspace::get(), parts.slice(entry.files.len() as u32, parts.length()));
+    let view = match entry.results > 0 && !run_again {
+        true => Some(engine::ask(Request::View, &results).await?),
+        false => None,
+    };
+    let file = |(name, part): (&String, JsValue)| {
+        File::new_with_blob_sequence(&Array::of1(&part), name).ok()
+    };
+    workspace.cancel();
+    workspace
+        .restore(entry.files.iter().zip(parts.iter()).filter_map(file).collect(), &entry.job)
+        .await;
+    let complete =
+        Some(Complete { run: engine::new_run(), blobs: results, seconds: None, peak_bytes: 0 });
+    workspace.shown.set(view.map(|view| Shown { view: Arc::new(view), complete }));
+    go_to("#/");
+    if run_again {
+        workspace.start();
+    }
+    Ok(())
+}
+
+async fn export(runs: Vec<Saved>) -> Result<()> {
+    let parts = runs.iter().flat_map(|run| run.parts.iter()).collect();
+    let request = Request::Pack { runs: runs.into_iter().map(|run| run.entry).collect() };
+    let reply = engine::spare_worker()?.call(&request, &parts, |_, _| {}).await?;
+    save::blob(&format!("project{EXTENSION}"), reply.get(0).unchecked_ref());
+    Ok(())
+}
+
+/// Adds all of a project's runs to the stored ones, or none.
+async fn import(file: File) -> Result<()> {
+    let reply =
+        engine::spare_worker()?.call(&Request::Unpack, &Array::of1(&file), |_, _| {}).await?;
+    let entries: Vec<Entry> = link::answer(&reply)?;
+    let runs = entries
+        .into_iter()
+        .zip(reply.iter().skip(1))
+        .map(|(entry, parts)| Saved::new(entry, parts.unchecked_into()));
+    store::add(&runs.collect::<Vec<_>>()).await
+}

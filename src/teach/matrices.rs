@@ -1,0 +1,135 @@
+//! The lessons on what a matrix is, and on how EM finds one.
+
+use super::{Scene, syllabus::WORDS};
+use crate::{
+    discover::{
+        Corpus,
+        xprime::{Component, Evidence, Mixture},
+    },
+    formats::grouped,
+    motif::{
+        Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix,
+        similarity::{Placement, correlation},
+    },
+    report::{
+        logo::Logo,
+        plot::{Axis, BLUE, GREY, ORANGE, Plot},
+        table::{Cell, Table},
+        view::{Card, Section, fact},
+    },
+    scan::Tail,
+    seq::{Background, Sequences, alphabet::decode},
+    simulate::{planted, site, softened, word},
+    stats::random,
+};
+use rand::RngExt;
+
+fn one_card(summary: String, card: Card, tables: Vec<(String, Table)>) -> Scene {
+    let section = Section {
+        title: "Simulated data".into(),
+        summary,
+        cards: vec![card],
+        leading: 1,
+        tables,
+        ..Section::default()
+    };
+    Scene { sections: vec![section], ..Scene::default() }
+}
+
+pub fn logo(count: usize, purity: f64, cutoff: f64) -> Scene {
+    let (truth, random) = (softened(&word(WORDS[0]), purity), &mut random(1, 0));
+    let sites: Vec<Vec<u8>> = (0..count).map(|_| site(&truth, random)).collect();
+    let counts: Vec<[f64; 4]> = (0..truth.width())
+        .map(|at| {
+            [0, 1, 2, 3].map(|code| sites.iter().filter(|site| site[at] == code).count() as f64)
+        })
+        .collect();
+    let matrix = Matrix::from_counts(counts.clone());
+    let scores = ScoreMatrix::new(&matrix, count as f64, &Background::UNIFORM);
+    let tail = Tail::new(&scores, &Background::UNIFORM, 1.0);
+    let units = |bits: f64| (bits * SCORE_UNITS_PER_BIT) as i32;
+    let pvalue =
+        |bits: f64| if units(bits) > scores.best() { 0.0 } else { tail.pvalue(units(bits)) };
+    let curve: Vec<_> = (0..=64)
+        .map(|step| f64::from(step) / 4.0)
+        .filter(|&bits| pvalue(bits) > 0.0)
+        .map(|bits| (bits, -libm::log10(pvalue(bits))))
+        .collect();
+    let plot = Plot::new(Axis::covering("score, bits", [16.0]), Axis::covering("-log10 p", [5.0]))
+        .line(&curve, BLUE)
+        .marker(cutoff, "cut-off");
+    let kept = sites.iter().filter(|site| scores.of(site, false) >= units(cutoff)).count();
+    let card = Card {
+        title: "The matrix of these sites".into(),
+        subtitle: matrix.consensus(),
+        logo: Logo::new("Counted", &matrix).with("True", &truth, Placement::default()),
+        facts: vec![
+            fact("Information", format!("{:.1} bits", matrix.information().sum::<f64>())),
+            fact("P-value at the cut-off", format!("{:.1e}", pvalue(cutoff))),
+            fact("True sites that pass", format!("{kept} of {count}")),
+            fact("Chance sites in 3 Gb", grouped((6e9 * pvalue(cutoff)) as u64)),
+        ],
+        figures: vec![plot.finish("Score and p-value")],
+        ..Card::default()
+    };
+    let row = |(position, column): (usize, &[f64; 4])| {
+        [Cell::whole(position)]
+            .into_iter()
+            .chain(column.map(|count| Cell::fixed(count, 0)))
+            .collect()
+    };
+    let first: Vec<String> = sites.iter().take(10).map(|site| decode(site)).collect();
+    let table = Table::new("counts", "position A C G T", (1..).zip(&counts).map(row));
+    one_card(
+        format!("The first sites: {}", first.join(" ")),
+        card,
+        vec![("The counts".into(), table)],
+    )
+}
+
+pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
+    const LAST_STEP: usize = 25;
+    let truth = softened(&word(WORDS[0]), purity);
+    let sequences =
+        planted((80, 60), &truth, |_, random| Some(random.random_range(0..52)), &mut random(1, 0));
+    let evidence =
+        Evidence { corpus: Corpus::new(sequences, Sequences::default()), openness: None };
+    let start = Component::seeded(&word(if is_bad_start { "AAAGGGCC" } else { "NNACTNNN" }));
+    let (mut mixture, mut path) = (Mixture::default().with(start, &evidence), Vec::new());
+    let mut shown = mixture.clone();
+    for done in 0..=LAST_STEP {
+        if done == step {
+            shown = mixture.clone();
+        }
+        mixture.fit(&evidence, 0, 1);
+        path.push((done as f64, mixture.log_likelihood));
+    }
+    let matrix = &shown.components[0].matrix;
+    let (likeness, placement) = correlation(matrix, &truth);
+    let y = Axis::covering("against background", path.iter().map(|point| point.1).chain([100.0]));
+    let plot = Plot::new(Axis::covering("step", [LAST_STEP as f64]), y)
+        .line(&path[..=step], GREY)
+        .dots(&path[step..=step], 4.0, ORANGE);
+    let card = Card {
+        title: format!("Step {step}"),
+        subtitle: matrix.consensus(),
+        logo: Logo::new("Estimate", matrix).with(
+            "True",
+            &truth,
+            if likeness > 0.7 { placement } else { Placement::default() },
+        ),
+        facts: vec![
+            fact(
+                "Expected sites",
+                format!(
+                    "{:.0} of 80 planted",
+                    shown.sites(&evidence).iter().map(|site| site.weight).sum::<f64>()
+                ),
+            ),
+            fact("Correlation with the truth", format!("{likeness:.2}")),
+        ],
+        figures: vec![plot.finish("Log-likelihood")],
+        ..Card::default()
+    };
+    one_card("80 random sequences of 60 bp, each with one site.".into(), card, Vec::new())
+}

@@ -1,0 +1,141 @@
+//! What each lesson says, and its knobs.
+
+use super::{Knob, Lesson};
+
+const fn slider(label: &'static str, range: [f64; 4]) -> Knob {
+    Knob { label, range, choices: &[], plays: false }
+}
+
+const fn choice(label: &'static str, choices: &'static [&'static str]) -> Knob {
+    Knob { label, range: [0.0, 0.0, choices.len() as f64 - 1.0, 1.0], choices, plays: false }
+}
+
+pub const WORDS: [&str; 4] = ["TGACTCAG", "CCGCNAGGTGGC", "CGGNNNNNNNNNNNCCG", "CACGTG"];
+
+const PURITY: Knob = slider("Chance that a letter is right", [0.5, 0.92, 1.0, 0.01]);
+const ALPHA: Knob = slider("True alpha", [0.3, 1.0, 1.5, 0.1]);
+const NOISE: Knob = slider("Noise", [0.0, 0.1, 0.9, 0.05]);
+const MIXTURE: Knob = slider("Share of cells with another shape", [0.0, 0.0, 0.5, 0.05]);
+const SEED: Knob = slider("Random seed", [1.0, 1.0, 100.0, 1.0]);
+
+pub const LESSONS: [Lesson; 9] = [
+    Lesson {
+        id: "logo",
+        title: "From sites to a logo and a p-value",
+        text: "A factor binds many spellings of one word. Count the letters in each column of its sites, and you have \
+            a matrix. A logo draws each column as tall as it is informative. Any word then gets a score, and its \
+            p-value is the share of random words that score as well.",
+        try_this: "Lower the number of sites to 5. Which letters does the logo invent?",
+        knobs: &[
+            slider("Sites", [5.0, 30.0, 300.0, 5.0]),
+            PURITY,
+            slider("Cut-off, bits", [0.0, 8.0, 14.0, 0.5]),
+        ],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "em",
+        title: "Expectation maximisation, step by step",
+        text: "With the matrix you could find the sites, and with the sites you could count the matrix. EM starts from \
+            a guess and does both in turn. Each step fits the data better, but only climbs the hill that it started on.",
+        try_this: "Play it from the good start, then from the bad one. Why does discovery try many starts?",
+        knobs: &[
+            Knob { plays: true, ..slider("Step", [0.0, 0.0, 25.0, 1.0]) },
+            choice("Start", &["good: three letters right", "bad: an unrelated word"]),
+            PURITY,
+        ],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "background",
+        title: "Why the background matters",
+        text: "These 200,000 letters are random, and nothing was planted. At p = 0.0001 on two strands, any motif should \
+            have about 40 chance sites. That only holds if the background model has the sequence's own letter frequencies.",
+        try_this: "Raise GC to 0.7, as in a CpG island, and watch the GC-rich motif. Then change the background.",
+        knobs: &[
+            slider("Share of G and C", [0.3, 0.65, 0.7, 0.05]),
+            choice("Background", &["uniform", "from the input"]),
+        ],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "centre",
+        title: "Central enrichment",
+        text: "A bound site lies near its peak's summit, and a chance match lies anywhere. CENTDIST needs no control: it \
+            asks whether a motif's sites gather at the centre. One of these three motifs was planted.",
+        try_this: "Widen the spread to 250 bp. The sites are all still there; why is the signal gone?",
+        knobs: &[
+            slider("Share of peaks with a site", [0.0, 0.4, 1.0, 0.05]),
+            slider("Spread, bp", [10.0, 40.0, 250.0, 10.0]),
+        ],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "gaps",
+        title: "Flexible gaps",
+        text: "Two factors may bind together at no one distance, which a single matrix cannot describe. DFGP joins two \
+            words across any gap up to a limit, and asks whether they are neighbours more often than chance.",
+        try_this: "Set the range of gaps to 0, and see a preferred gap appear. How rare can the pair be?",
+        knobs: &[
+            slider("Share with the pair", [0.0, 0.2, 0.6, 0.02]),
+            slider("Shortest gap", [0.0, 5.0, 15.0, 1.0]),
+            slider("Range of gaps", [0.0, 15.0, 15.0, 1.0]),
+        ],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "pareto",
+        title: "The Pareto front",
+        text: "A strict module is surprising but covers few sequences; a loose one covers many but means little. GCMD \
+            does not choose. For each support it finds the most significant module, and those form the front.",
+        try_this: "Click along the front from left to right. Where does the planted pair give way to chance?",
+        knobs: &[slider("Share with the pair", [0.1, 0.5, 1.0, 0.05]), PURITY],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "fold",
+        title: "From contacts to 3D",
+        text: "Loci that touch often lie close: distance is contacts to the power of minus alpha. ChromSDE searches for \
+            alpha, and for points with those distances. These contacts come from a helix, which is drawn beside the result.",
+        try_this: "Add noise, then mix in a second shape. Which of the two does the Consensus Index notice?",
+        knobs: &[ALPHA, NOISE, MIXTURE],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "sequences",
+        title: "Simulate sequences",
+        text: "Plant a motif and a pair in random sequences. Each header records what was planted, so any analysis of \
+            the file is scored against the truth.",
+        try_this: "Make the motif rarer and less pure until discovery loses it. Does a central position save it?",
+        knobs: &[
+            slider("Sequences", [50.0, 400.0, 2000.0, 50.0]),
+            slider("Length, bp", [100.0, 200.0, 1000.0, 50.0]),
+            slider("Share of G and C", [0.3, 0.45, 0.7, 0.05]),
+            choice("Motif", &WORDS),
+            slider("Share with the motif", [0.0, 0.5, 1.0, 0.05]),
+            PURITY,
+            slider("Spread from the centre, bp", [10.0, 50.0, 500.0, 10.0]),
+            slider("Bias to the top ranks", [0.0, 0.0, 1.0, 0.1]),
+            slider("Share with a pair", [0.0, 0.0, 1.0, 0.05]),
+            slider("Shortest gap", [0.0, 5.0, 15.0, 1.0]),
+            slider("Range of gaps", [0.0, 10.0, 15.0, 1.0]),
+            SEED,
+        ],
+        is_simulator: true,
+    },
+    Lesson {
+        id: "contacts",
+        title: "Simulate a Hi-C map",
+        text: "Make contacts from a shape. The shape comes with them as a second structure, so a fold is superposed on the truth.",
+        try_this: "Which shape suffers most from noise?",
+        knobs: &[
+            choice("Shape", &["helix", "random walk", "random points"]),
+            slider("Loci", [30.0, 100.0, 300.0, 10.0]),
+            ALPHA,
+            NOISE,
+            MIXTURE,
+            SEED,
+        ],
+        is_simulator: true,
+    },
+];
