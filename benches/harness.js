@@ -106,15 +106,3 @@ export function row(work, ours, other = null, note = "") {
   console.log(`| ${[work, s(ours.seconds), ...beside, mb(ours.peakBytes), note].join(" | ")} |`);
 }
 
-/**
- * Seeded random numbers from 0 to 1 (a 32-bit xorshift).
- * @param {number} state
- */
-export function seeded(state) {
-  return () => {
-    state ^= state << 13;
-    state ^= state >>> 17;
-    state ^= state << 5;
-    return (state >>> 0) / 2 ** 32;
-  };
-}

@@ -1,7 +1,8 @@
 import { appendFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { chipSequences, writeFasta } from "../../scripts/lib/peers.js";
-import { blocked, mb, row, scratch, seeded, withPage } from "../harness.js";
+import { blocked, mb, row, scratch, withPage } from "../harness.js";
+import { seeded } from "../../scripts/lib/simulation.js";
 
 /**
  * The centres of real peaks, each with a few letters changed so that none is a copy.
