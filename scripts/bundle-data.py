@@ -161,7 +161,7 @@ def bundle_contacts() -> None:
         names, lengths = [name.decode() for name in cool["chroms/name"]], cool["chroms/length"][:]
         fine = [(int(c), int(s) // 30_000 * 30_000) for c, s in zip(cool["bins/chrom"][:], cool["bins/start"][:], strict=True)]
         pixels = zip(*(cool[f"pixels/{column}"][:].tolist() for column in ("bin1_id", "bin2_id", "count")), strict=True)
-    coarse = {key: index for index, key in enumerate(key for key in sorted(set(fine)) if names[key[0]] != "chrM")}
+    coarse = {key: index for index, key in enumerate(key for key in sorted(set(fine)) if names[key[0]][3:] in ROMAN)}
     counts: dict[tuple[int, int], int] = defaultdict(int)
     for i, j, count in pixels:
         if fine[i] in coarse and fine[j] in coarse:

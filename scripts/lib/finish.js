@@ -30,6 +30,22 @@ function serveFromMemory(files) {
 }
 
 /**
+ * Runs in the single file's workers. Under file://, one cannot use the address that the page made
+ * for it, so it makes its own from its source.
+ * @param {() => void} main
+ */
+function startWorker(main) {
+  let address = "";
+  self.Worker = class extends Worker {
+    constructor() {
+      address ||= URL.createObjectURL(new Blob([`(${startWorker})(${main});`], { type: "text/javascript" }));
+      super(address);
+    }
+  };
+  main();
+}
+
+/**
  * @param {(path: string) => Buffer} read
  * @param {string[]} paths
  */
@@ -45,7 +61,7 @@ function singleFile(read, paths) {
   ].join("\n");
   const code = [
     embedded(/^app_bg|examples\//),
-    `self.motifoldWorker = URL.createObjectURL(new Blob([${JSON.stringify(worker)}], { type: "text/javascript" }));`,
+    `self.motifoldWorker = URL.createObjectURL(new Blob([${JSON.stringify(`(${startWorker})(() => {${worker}\n});`)}], { type: "text/javascript" }));`,
     ...SCRIPTS.map(read),
   ].join("\n");
   const head = `<link rel="icon" href="data:image/svg+xml;base64,${read("assets/icon.svg").toString("base64")}" /><style>${STYLES.map(read).join("\n")}</style>`;

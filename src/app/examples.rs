@@ -49,7 +49,7 @@ pub const EXAMPLES: [Example; 5] = [
     Example {
         id: "yeast-3d",
         name: "Yeast nucleus",
-        what: "Hi-C, with a motif painted",
+        what: "Hi-C with a motif",
         files: &["yeast_30kb.bg2.gz", "sacCer3.2bit"],
         settings: &[
             ("region", "all"),

@@ -2,7 +2,7 @@
 
 use crate::{
     engine, go_to, results, save,
-    widgets::{button, latest, paragraph, select},
+    widgets::{button, fresh, latest, paragraph, select},
     workspace,
 };
 use js_sys::Array;
@@ -24,7 +24,7 @@ pub fn learn(id: &str) -> AnyView {
     view! {
         <div class="learn">
             <nav aria-label="Lessons">{LESSONS.iter().map(link).collect_view()}</nav>
-            <div>{lesson(chosen)}</div>
+            <div>{fresh(move || lesson(chosen).into_any())}</div>
         </div>
     }
     .into_any()
@@ -116,7 +116,7 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
             view! { <pre class="scroll" tabindex="0">{scene.files.iter().map(first).collect::<String>()}</pre> }.into_any()
         }
         Some(Ok(scene)) => {
-            untrack(|| scene.sections.into_iter().map(results::section).collect_view().into_any())
+            fresh(|| scene.sections.into_iter().map(results::section).collect_view().into_any())
         }
     };
     view! {

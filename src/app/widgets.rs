@@ -18,6 +18,13 @@ pub fn button(
     build(label.into(), class, Box::new(action))
 }
 
+/// Gets elements of its own. Leptos would patch those of the view before it, and with them keep a
+/// lost WebGL context or an opened fold.
+pub fn fresh(build: impl FnOnce() -> AnyView + 'static) -> AnyView {
+    let build = StoredValue::new_local(Some(Box::new(build) as Box<dyn FnOnce() -> AnyView>));
+    (move || build.try_update_value(Option::take).flatten().map(untrack)).into_any()
+}
+
 pub fn paragraph(class: &'static str, text: impl Into<String>) -> AnyView {
     let text: String = text.into();
     view! { <p class=class role=(class == "fault").then_some("alert")>{text}</p> }.into_any()

@@ -52,7 +52,15 @@ pub fn read_values(source: &Source) -> Result<Vec<(String, f64)>> {
             _ if line.starts_with('#') => {}
             Some((name, value)) => values.extend(value.map(|value| (name.to_owned(), value))),
             None if words(&line).count() <= 1 => {}
-            None if values.is_empty() && headings < 2 => headings += 1,
+            // Below a title, a heading is told from a faulty row by having no digit in its first cell.
+            None if values.is_empty()
+                && (headings == 0
+                    || !words(&line)
+                        .take(1)
+                        .any(|name| name.contains(|c: char| c.is_ascii_digit()))) =>
+            {
+                headings += 1
+            }
             None => {
                 return Err(text.refuse(
                     format!("{} is not a name and a number", quoted(&line)),

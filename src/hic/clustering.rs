@@ -1,9 +1,10 @@
 //! Are a track's sites closer in space than chance?
 //!
 //! Each distance is divided by the mean at its separation along the chromosome, so sites that are
-//! merely neighbours in sequence gain nothing. The null slides the track around each chromosome,
-//! either way round, which keeps its spacing. Each of its draws takes O(n^2).
-
+//! merely neighbours in sequence gain nothing. The null lays the chromosomes' tracks end to end,
+//! in any order and either way round, and slides that along the genome, which keeps the spacing.
+//! Sliding each chromosome on its own would cut a clump at every end, and double the false alarms.
+//! Each draw takes O(n^2).
 use super::{Bin, Contacts, Point, compartments::by_separation, distance, lanczos::dot};
 use crate::stats::Random;
 use rand::RngExt;
@@ -48,17 +49,18 @@ pub fn test(
         };
         dot(weights, &(0..bins.len()).map(with_earlier).collect::<Vec<f64>>())
     };
+    let mut rest = weights.iter().copied();
+    let mut chromosomes: Vec<Vec<f64>> = bins
+        .chunk_by(|a, b| a.chrom == b.chrom)
+        .map(|own| rest.by_ref().take(own.len()).collect())
+        .collect();
     let draw = |_| {
-        let mut moved = weights.clone();
-        let mut rest = &mut moved[..];
-        for chromosome in bins.chunk_by(|a, b| a.chrom == b.chrom) {
-            let own;
-            (own, rest) = rest.split_at_mut(chromosome.len());
-            own.rotate_left(random.random_range(0..own.len() as u32) as usize);
-            if random.random() {
-                own.reverse();
-            }
+        for last in (1..chromosomes.len()).rev() {
+            chromosomes.swap(last, random.random_range(0..=last as u32) as usize);
         }
+        chromosomes.iter_mut().filter(|_| random.random()).for_each(|own| own.reverse());
+        let mut moved = chromosomes.concat();
+        moved.rotate_left(random.random_range(0..bins.len() as u32) as usize);
         spread(&moved)
     };
     let (observed, mut null) = (spread(&weights), (0..DRAWS).map(draw).collect::<Vec<f64>>());

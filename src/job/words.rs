@@ -34,6 +34,8 @@ const GROUP_OVERLAP: f64 = 0.2;
 const LEAST_LIKENESS: f64 = 0.5;
 /// So has one that keeps less than this share of its word's log p-value against the control.
 const LEAST_POWER: f64 = 0.8;
+/// Bound regions are often few, and related, so a matrix that may widen freely learns one of them.
+const MOST_ADDED_COLUMNS: usize = 8;
 const LEAST_EDGE_BITS: f64 = 0.25;
 /// Groups whose matrices correlate this well are one motif, seen through different words.
 const SAME_MOTIF: f64 = 0.8;
@@ -189,7 +191,7 @@ impl<H: Host> Run<'_, H> {
 
         let refine = |(group, index): (&Vec<Word>, u64)| RefineWord {
             word: group[0].matrix(),
-            max_width: job.max_width as usize,
+            max_width: (group[0].word.len() + MOST_ADDED_COLUMNS).min(job.max_width as usize),
             random: (job.seed, index),
         };
         let refined = host

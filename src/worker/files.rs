@@ -6,12 +6,17 @@ use motifold::{
     Error,
     internal::{ReadAt, Source, host::write_failed},
 };
-use std::io::{self, Write};
+use std::{
+    cell::RefCell,
+    io::{self, Write},
+};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, FileReaderSync, Response};
 
 const PART_BYTES: usize = 4 << 20;
+/// Each read is a round trip to the browser's own process, which costs as much as this many bytes.
+const READ_AHEAD: u64 = 128 << 10;
 
 fn io_error(error: JsValue) -> io::Error {
     let message =
@@ -19,25 +24,42 @@ fn io_error(error: JsValue) -> io::Error {
     io::Error::other(message.unwrap_or_else(|| "the browser refused".into()))
 }
 
-struct InBrowser(Blob);
+fn read(blob: &Blob, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    let slice = blob.slice_with_f64_and_f64(offset as f64, offset as f64 + buffer.len() as f64);
+    let read = slice
+        .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
+        .map_err(io_error)?;
+    if read.byte_length() as usize != buffer.len() {
+        return Err(io::ErrorKind::UnexpectedEof.into());
+    }
+    Uint8Array::new(&read).copy_to(buffer);
+    Ok(())
+}
+
+struct InBrowser {
+    blob: Blob,
+    /// The offset and bytes of the latest read ahead.
+    ahead: RefCell<(u64, Vec<u8>)>,
+}
 
 impl ReadAt for InBrowser {
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        let slice =
-            self.0.slice_with_f64_and_f64(offset as f64, offset as f64 + buffer.len() as f64);
-        let read = slice
-            .and_then(|slice| FileReaderSync::new()?.read_as_array_buffer(&slice))
-            .map_err(io_error)?;
-        if read.byte_length() as usize != buffer.len() {
-            return Err(io::ErrorKind::UnexpectedEof.into());
+        if buffer.len() >= READ_AHEAD as usize / 4 {
+            return read(&self.blob, offset, buffer);
         }
-        Uint8Array::new(&read).copy_to(buffer);
+        let mut ahead = self.ahead.borrow_mut();
+        if offset < ahead.0 || offset + buffer.len() as u64 > ahead.0 + ahead.1.len() as u64 {
+            let mut bytes = vec![0; READ_AHEAD.min(self.blob.size() as u64 - offset) as usize];
+            read(&self.blob, offset, &mut bytes)?;
+            *ahead = (offset, bytes);
+        }
+        buffer.copy_from_slice(&ahead.1[(offset - ahead.0) as usize..][..buffer.len()]);
         Ok(())
     }
 }
 
 pub fn source(name: &str, blob: Blob) -> Source {
-    Source::new(name, blob.size() as u64, InBrowser(blob))
+    Source::new(name, blob.size() as u64, InBrowser { blob, ahead: RefCell::default() })
 }
 
 /// Hands what is written to the browser's blob store, which pages to disk.
@@ -68,7 +90,7 @@ impl Write for BlobWriter {
         bytes.copy_from(&self.pending);
         let part = Blob::new_with_u8_array_sequence(&Array::of1(&bytes)).map_err(io_error)?;
         // Reading a byte back waits until the store has the part, and fails if it is full.
-        InBrowser(part.clone()).read_at(0, &mut [0][..self.pending.len().min(1)])?;
+        read(&part, 0, &mut [0][..self.pending.len().min(1)])?;
         self.parts.push(&part);
         self.pending.clear();
         Ok(())

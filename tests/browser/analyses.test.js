@@ -5,7 +5,7 @@ import { DATA } from "../../scripts/lib/browser.js";
 import { button, finish, give, needsData, saved, suite } from "./support.js";
 
 const inPage = await suite();
-const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name} `) });
+const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name}`) });
 
 async function assertAccessible(page, screen) {
   await page.evaluate(axe.source);

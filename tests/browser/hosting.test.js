@@ -12,7 +12,7 @@ import { finish, scratch } from "./support.js";
 
 const browser = await launch();
 after(() => browser.close());
-const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name} `) });
+const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name}`) });
 
 function copyOfDist(name) {
   cpSync(join(ROOT, "dist"), join(scratch, name), { recursive: true });

@@ -18,13 +18,12 @@ async function runAndKeep(page) {
   await give(page, CTCF);
   await page.getByText("Which motifs do my sequences share?").click();
   await finish(page);
-  const sites = await saved(page, button(page, "sites.tsv"));
-  await showSaved(page);
-  return sites.content;
 }
 
 inPage("a run survives a reload, and can be renamed, exported, deleted, imported and run again", async (page) => {
-  const sites = await runAndKeep(page);
+  await runAndKeep(page);
+  const sites = (await saved(page, button(page, "sites.tsv"))).content;
+  await showSaved(page);
   await names(page).fill("<b>mine</b>");
   await names(page).press("Tab");
   const project = written("p.motifold", (await saved(page, button(page, "Export project"))).content);
@@ -84,6 +83,10 @@ inPage("two tabs keep each other's runs, and a deleted run is not brought back",
   const other = await page.context().newPage();
   await other.goto(page.url());
   await Promise.all([page, other].map(runAndKeep));
+  for (const tab of [page, other]) {
+    assert.match(String((await saved(tab, button(tab, "sites.tsv"))).content), /CTCF/);
+    await showSaved(tab);
+  }
   await Promise.all([page, other].map((tab) => tab.reload().then(() => names(tab).nth(1).waitFor())));
   await button(other, "Delete").first().click();
   await button(other, "Delete for good").click();

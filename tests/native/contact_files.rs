@@ -181,3 +181,13 @@ fn damaged_binary_files_are_refused_or_read() {
         }
     }
 }
+
+#[test]
+fn text_maps_are_not_misread_for_how_they_begin_or_group_their_digits() {
+    // Every early row of a dense map starts at position 0.
+    let row =
+        |to: u32| format!("chr1\t0\t1,000,000\tchr1\t{},000,000\t{},000,000\t1,500\n", to, to + 1);
+    let map: String = (1..9).map(row).collect();
+    assert_eq!(inspect(&map).unwrap().contacts.unwrap().sum, 12_000.0);
+    assert_refused(inspect(map.replacen("1,500", "#REF!", 1)), &["line 1", "#REF!"]);
+}

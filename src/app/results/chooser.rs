@@ -35,7 +35,7 @@ pub fn one_of(plot: &Figure, cards: Vec<Card>) -> AnyView {
             .get()
             .parse()
             .ok()
-            .and_then(|index: usize| Some(card(index + 1, cards.get(index)?.clone())))
+            .and_then(|index: usize| cards.get(index).map(|own| card(index + 1, own.clone())))
     };
     view! {
         <div class="chooser" node_ref=place on:click=click>{figure("", &plot.title, plot.svg.clone())}</div>

@@ -9,7 +9,7 @@ mod table;
 
 use crate::{
     engine, save,
-    widgets::{button, facts, figure, folded, paragraph},
+    widgets::{button, facts, figure, folded, fresh, paragraph},
     workspace::{self, Complete, Shown},
 };
 use leptos::{html, prelude::*, task::spawn_local};
@@ -48,7 +48,7 @@ pub fn Results() -> impl IntoView {
         }
         is_shown.get()
     });
-    view! { <div class="results" node_ref=place>{move || workspace.shown.get().map(|shown| untrack(|| report(shown)))}</div> }
+    view! { <div class="results" node_ref=place>{move || workspace.shown.get().map(|shown| fresh(|| report(shown).into_any()))}</div> }
 }
 
 fn download(complete: &Complete, name: &str) -> AnyView {

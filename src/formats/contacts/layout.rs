@@ -130,7 +130,18 @@ pub fn layout(lines: &[String], is_whole_file: bool) -> Option<Layout> {
                     .map(|row| if is_cut { row[..least.min(40)].to_vec() } else { row })
                     .collect();
                 let (format, shape) = shape(&rows, &heading, is_whole_file && !is_cut)?;
-                Some(Layout { format, shape, separator, skipped })
+                // A first row with one bad cell is no heading, and is refused at its line.
+                let numbers: Vec<f64> =
+                    heading.iter().filter_map(|cell| table::decimal(cell)).collect();
+                let is_row = heading.len() == least
+                    && numbers.len() >= 2
+                    && !(matches!(shape, Shape::Dense(_)) && numbers.is_sorted());
+                Some(Layout {
+                    format,
+                    shape,
+                    separator,
+                    skipped: skipped - usize::from(is_row && !matches!(shape, Shape::Dense(1..))),
+                })
             },
         )
     })
@@ -150,9 +161,11 @@ pub fn is_contacts(lines: &[String], is_whole_file: bool) -> bool {
     match shape {
         Shape::Triples(_) => !is_motif && !rows().all(is_peak),
         // Some contact lies within a chromosome.
-        Shape::Located([first, position, second, _], _) => {
+        Shape::Located([first, position, second, partner], _) => {
             rows().any(|row| row[first] == row[second])
-                && rows().any(|row| table::whole(row[position]) > Some(5000))
+                && rows().any(|row| {
+                    table::whole(row[position]).max(table::whole(row[partner])) > Some(5000)
+                })
                 && !lines[0].starts_with('>')
         }
         Shape::Dense(labels) => {

@@ -138,7 +138,7 @@ impl<H: Host> Run<'_, H> {
             let named = |matrix: crate::motif::Matrix| {
                 let core = matrix.slice(matrix.informative(0.25));
                 let best =
-                    targets.compare(&core).into_iter().next().filter(|best| best.evalue.0 < 1.0);
+                    targets.compare(&core).into_iter().next().filter(|best| best.evalue.0 < 0.5);
                 PairBox {
                     known: best.map(|best| best.with_target(library[best.target].clone())),
                     matrix: core,

@@ -82,10 +82,16 @@ fn fault(cell: Option<&&str>, what: &str) -> Error {
 }
 
 fn number(cells: &[&str], column: usize) -> Result<f64> {
-    cells
-        .get(column)
-        .and_then(|cell| layout::value(cell))
-        .ok_or_else(|| fault(cells.get(column), "number"))
+    // 12,345 is a whole number in a row that also has 2,000,000.
+    let groups = |cell: &str, mark: char| {
+        table::is_grouped(cell, mark)
+            && cells.iter().take(8).any(|other| other.matches(mark).count() > 1)
+    };
+    let value = |cell: &&str| match groups(cell, ',') || groups(cell, '.') {
+        true => table::whole(cell).map(|count| count as f64),
+        false => layout::value(cell),
+    };
+    cells.get(column).and_then(value).ok_or_else(|| fault(cells.get(column), "number"))
 }
 
 fn position(cells: &[&str], column: usize) -> Result<u64> {
