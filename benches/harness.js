@@ -105,4 +105,3 @@ export function row(work, ours, other = null, note = "") {
     : ["", ""];
   console.log(`| ${[work, s(ours.seconds), ...beside, mb(ours.peakBytes), note].join(" | ")} |`);
 }
-

@@ -4,11 +4,19 @@ import { mb, row, withPage } from "../harness.js";
 
 export default () =>
   withPage(async ({ page, tabBytes }) => {
-    const [job, path] = [{ analysis: "analyze", input: "CTCF.fa.gz" }, join(ROOT, "assets/examples/CTCF.fa.gz")];
+    const [job, path] = [
+      { analysis: "analyze", input: "CTCF.fa.gz" },
+      join(ROOT, "assets/examples/CTCF.fa.gz"),
+    ];
     const cancelled = () =>
       page.evaluate(async (job) => {
-        const file = new File([await (await fetch(`assets/examples/${job.input}`)).blob()], job.input);
-        await /** @type {any} */ (window).motifold.run(job, [file], { signal: AbortSignal.timeout(150) }).catch(() => {});
+        const file = new File(
+          [await (await fetch(`assets/examples/${job.input}`)).blob()],
+          job.input,
+        );
+        await /** @type {any} */ (window).motifold
+          .run(job, [file], { signal: AbortSignal.timeout(150) })
+          .catch(() => {});
       }, job);
     const notes = [];
     for (let number = 1; number <= 50; number++) {
@@ -18,6 +26,12 @@ export default () =>
       }
       const run = await runJob(page, job, [path]);
       if (number % 10 === 0) notes.push(`${page.workers().length} and ${mb(await tabBytes())}`);
-      if (number === 50) row("analyze, CTCF example: the 50th run, 10 cancelled", run, null, `workers and the tab's peak after each ten: ${notes.join(", ")}`);
+      if (number === 50)
+        row(
+          "analyze, CTCF example: the 50th run, 10 cancelled",
+          run,
+          null,
+          `workers and the tab's peak after each ten: ${notes.join(", ")}`,
+        );
     }
   });

@@ -9,16 +9,32 @@ export default () =>
     const [path, job] = [join(scratch, "peaks.fa"), { analysis: "pairs", input: "peaks.fa" }];
     writeFasta(path, chipSequences("Oct4_mESC").slice(0, 500));
     const ours = await time(job, [path]);
-    const glam2 = await peer(() => execFileSync("glam2", ["-O", join(scratch, "glam2"), "n", path], { encoding: "utf8", stdio: "pipe" }));
+    const glam2 = await peer(() =>
+      execFileSync("glam2", ["-O", join(scratch, "glam2"), "n", path], {
+        encoding: "utf8",
+        stdio: "pipe",
+      }),
+    );
     row("pairs, 500 Oct4 peaks", ours, ["GLAM2", glam2.seconds]);
 
-    const peaks = chipSequences("FOXA1_HepG2_2001bp").flatMap((letters) => letters.match(/.{500}/g) ?? []);
-    for (const [count, gap] of [[500, 30], [5000, 30], [5000, 300]]) {
+    const peaks = chipSequences("FOXA1_HepG2_2001bp").flatMap(
+      (letters) => letters.match(/.{500}/g) ?? [],
+    );
+    for (const [count, gap] of [
+      [500, 30],
+      [5000, 30],
+      [5000, 300],
+    ]) {
       writeFasta(path, peaks.slice(0, count));
-      row(`pairs, ${count} x 500 bp, gaps to ${gap}`, await time({ ...job, "max-gap": gap, "search-width": 500 }, [path]));
+      row(
+        `pairs, ${count} x 500 bp, gaps to ${gap}`,
+        await time({ ...job, "max-gap": gap, "search-width": 500 }, [path]),
+      );
     }
 
-    const modules = await time({ analysis: "modules", input: "kinases.fa.gz", components: 4 }, [`${DATA}/protein/kinases.fa.gz`]);
+    const modules = await time({ analysis: "modules", input: "kinases.fa.gz", components: 4 }, [
+      `${DATA}/protein/kinases.fa.gz`,
+    ]);
     const { singles, pruned, exact } = modules.report.modules;
     const note = `${exact ? "exact" : "not proven exact"}; all but ${(1 - pruned).toExponential(0)} of the space pruned; ${blocked(await longestTask())}`;
     row(`modules, 4 of ${singles} kinase patterns`, modules, null, note);

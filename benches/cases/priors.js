@@ -8,36 +8,79 @@ import { peer, row, scratch, withPage } from "../harness.js";
 
 /** @param {import("../harness.js").Bench} bench */
 async function xprime({ page, time }) {
-  const [path, ours, meme] = [join(scratch, "simulation.fa"), { seconds: 0, peakBytes: 0 }, { seconds: 0 }];
-  const job = { analysis: "discover", input: "simulation.fa", method: "xprime", motifs: 3, "motif-width": 8 };
+  const [path, ours, meme] = [
+    join(scratch, "simulation.fa"),
+    { seconds: 0, peakBytes: 0 },
+    { seconds: 0 },
+  ];
+  const job = {
+    analysis: "discover",
+    input: "simulation.fa",
+    method: "xprime",
+    motifs: 3,
+    "motif-width": 8,
+  };
   /** @type {number[][]} */
   const scores = [];
   for (const [index, mix] of MIXES.entries()) {
     const { fasta, sites } = simulate(mix, index + 1);
     writeFileSync(path, fasta);
-    const [run, other] = [await time(job, [path]), await peer(() => JSON.stringify(memeSites(path)))];
+    const [run, other] = [
+      await time(job, [path]),
+      await peer(() => JSON.stringify(memeSites(path))),
+    ];
     [ours.seconds, meme.seconds] = [ours.seconds + run.seconds, meme.seconds + other.seconds];
     ours.peakBytes = Math.max(ours.peakBytes, run.peakBytes);
-    scores.push([table(await resultFile(page, "sites.tsv")), JSON.parse(other.output)].map((found) => siteF1(found, sites)));
+    scores.push(
+      [table(await resultFile(page, "sites.tsv")), JSON.parse(other.output)].map((found) =>
+        siteF1(found, sites),
+      ),
+    );
   }
   const [own, theirs] = [0, 1].map((at) => mean(scores.map((pair) => pair[at])).toFixed(3));
   const ahead = scores.filter(([a, b]) => a >= b).length;
-  row("XPRIME, the 7 simulated sets", ours, ["MEME", meme.seconds], `site F1 ${own} against ${theirs}; not below on ${ahead} of 7`);
+  row(
+    "XPRIME, the 7 simulated sets",
+    ours,
+    ["MEME", meme.seconds],
+    `site F1 ${own} against ${theirs}; not below on ${ahead} of 7`,
+  );
 }
 
 /** @param {import("../harness.js").Bench} bench */
 async function words({ time }) {
-  const [probes, list] = [`${DATA}/yeast/probes_Young6k.fa.gz`, `${DATA}/yeast/bound/Abf1.probes.txt`];
-  const ours = await time({ analysis: "discover", input: "probes_Young6k.fa.gz", bound: "Abf1.probes.txt", method: "words" }, [probes, list]);
+  const [probes, list] = [
+    `${DATA}/yeast/probes_Young6k.fa.gz`,
+    `${DATA}/yeast/bound/Abf1.probes.txt`,
+  ];
+  const ours = await time(
+    {
+      analysis: "discover",
+      input: "probes_Young6k.fa.gz",
+      bound: "Abf1.probes.txt",
+      method: "words",
+    },
+    [probes, list],
+  );
   const ids = new Set(readFileSync(list, "utf8").split(/\s+/));
   const records = String(gunzipSync(readFileSync(probes))).split(/^(?=>)/m);
   const [bound, others] = [true, false].map((isBound) => {
     const path = join(scratch, `${isBound}.fa`);
-    writeFileSync(path, records.filter((record) => ids.has(record.slice(1).split(/\s/)[0]) === isBound).join(""));
+    writeFileSync(
+      path,
+      records.filter((record) => ids.has(record.slice(1).split(/\s/)[0]) === isBound).join(""),
+    );
     return path;
   });
-  const streme = await peer(() => memeSuite("streme", "--p", bound, "--n", others, "--dna", "--nmotifs", "3", "--text"));
-  row("words, Abf1 against all 6,725 probes", ours, ["STREME", streme.seconds], `first: ${ours.report.discovery.motifs[0].consensus}`);
+  const streme = await peer(() =>
+    memeSuite("streme", "--p", bound, "--n", others, "--dna", "--nmotifs", "3", "--text"),
+  );
+  row(
+    "words, Abf1 against all 6,725 probes",
+    ours,
+    ["STREME", streme.seconds],
+    `first: ${ours.report.discovery.motifs[0].consensus}`,
+  );
 }
 
 export default async () => {

@@ -14,10 +14,17 @@ start = time.perf_counter()
 triples, weights = np.loadtxt(sys.argv[1]), np.loadtxt(sys.argv[2])
 rows, columns = (triples[:, :2] // int(sys.argv[3])).astype(int).T
 contacts = np.zeros((len(weights), len(weights)))
-contacts[rows, columns] = contacts[columns, rows] = np.nan_to_num(triples[:, 2] / weights[rows] / weights[columns])
+contacts[rows, columns] = contacts[columns, rows] = np.nan_to_num(
+    triples[:, 2] / weights[rows] / weights[columns]
+)
 covered = contacts.any(axis=0)
 contacts = contacts[covered][:, covered]
-squares = shortest_path(np.power(contacts, -0.5, where=contacts > 0, out=np.zeros_like(contacts)), method="FW") ** 2
+squares = (
+    shortest_path(
+        np.power(contacts, -0.5, where=contacts > 0, out=np.zeros_like(contacts)), method="FW"
+    )
+    ** 2
+)
 centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
 values, vectors = np.linalg.eigh(-centred / 2)
 points = vectors[:, -3:] * np.sqrt(values[-3:])

@@ -38,7 +38,9 @@ function startWorker(main) {
   let address = "";
   self.Worker = class extends Worker {
     constructor() {
-      address ||= URL.createObjectURL(new Blob([`(${startWorker})(${main});`], { type: "text/javascript" }));
+      address ||= URL.createObjectURL(
+        new Blob([`(${startWorker})(${main});`], { type: "text/javascript" }),
+      );
       super(address);
     }
   };
@@ -51,7 +53,9 @@ function startWorker(main) {
  */
 function singleFile(read, paths) {
   const embedded = (/** @type {RegExp} */ wanted) => {
-    const files = paths.filter((path) => wanted.test(path)).map((path) => [path, gzipSync(read(path)).toString("base64")]);
+    const files = paths
+      .filter((path) => wanted.test(path))
+      .map((path) => [path, gzipSync(read(path)).toString("base64")]);
     return `(${serveFromMemory})(${JSON.stringify(Object.fromEntries(files))});`;
   };
   const worker = [
@@ -69,7 +73,10 @@ function singleFile(read, paths) {
     .replace(/<link[^>]*>|<script[^>]*><\/script>/g, "")
     .replace(/content="default-src[^"]*"/, `content="${SINGLE_FILE_POLICY}"`)
     .replace("</head>", () => `${head}</head>`)
-    .replace("</body>", () => `<script>${code.replace(/<(\/script|!--)/gi, "\\x3C$1")}</script></body>`);
+    .replace(
+      "</body>",
+      () => `<script>${code.replace(/<(\/script|!--)/gi, "\\x3C$1")}</script></body>`,
+    );
 }
 
 /**
@@ -79,23 +86,47 @@ function singleFile(read, paths) {
 export function finish(folder) {
   const read = (/** @type {string} */ path) => readFileSync(join(folder, path));
   const paths = readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .filter((path) => statSync(join(folder, path)).isFile() && !["offline.js", "motifold.html"].includes(path))
+    .filter(
+      (path) =>
+        statSync(join(folder, path)).isFile() && !["offline.js", "motifold.html"].includes(path),
+    )
     .sort();
-  const build = paths.reduce((hash, path) => hash.update(read(path)), createHash("sha256")).digest("hex").slice(0, 12);
+  const build = paths
+    .reduce((hash, path) => hash.update(read(path)), createHash("sha256"))
+    .digest("hex")
+    .slice(0, 12);
   const stamp = (/** @type {string} */ text) =>
-    text.replace(/(BUILD = "|\?build=)(__BUILD__|[0-9a-f]{12})/g, `$1${build}`).replace(/\.css"/g, `.css?build=${build}"`);
-  for (const path of ["index.html", "boot.js", "loader.js"]) writeFileSync(join(folder, path), stamp(String(read(path))));
+    text
+      .replace(/(BUILD = "|\?build=)(__BUILD__|[0-9a-f]{12})/g, `$1${build}`)
+      .replace(/\.css"/g, `.css?build=${build}"`);
+  for (const path of ["index.html", "boot.js", "loader.js"])
+    writeFileSync(join(folder, path), stamp(String(read(path))));
 
-  const hashes = paths.map((path) => [path, `sha256-${createHash("sha256").update(read(path)).digest("base64")}`]);
+  const hashes = paths.map((path) => [
+    path,
+    `sha256-${createHash("sha256").update(read(path)).digest("base64")}`,
+  ]);
   const list = `const FILES = ${JSON.stringify(Object.fromEntries(hashes))};`;
-  writeFileSync(join(folder, "offline.js"), stamp(String(read("offline.js"))).replace(/const FILES = .*/, list));
+  writeFileSync(
+    join(folder, "offline.js"),
+    stamp(String(read("offline.js"))).replace(/const FILES = .*/, list),
+  );
   writeFileSync(join(folder, "motifold.html"), singleFile(read, paths));
-  const first = ["index.html", "app_bg.wasm", "manifest.json", "assets/icon.svg", ...SCRIPTS, ...STYLES];
+  const first = [
+    "index.html",
+    "app_bg.wasm",
+    "manifest.json",
+    "assets/icon.svg",
+    ...SCRIPTS,
+    ...STYLES,
+  ];
   return first.reduce((sum, path) => sum + gzipSync(read(path)).length, 0);
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const bytes = finish(process.argv[2]);
-  console.error(`The first screen takes ${Math.round(bytes / 1000)} kB compressed, of ${FIRST_SCREEN_BYTES / 1000} kB allowed.`);
+  console.error(
+    `The first screen takes ${Math.round(bytes / 1000)} kB compressed, of ${FIRST_SCREEN_BYTES / 1000} kB allowed.`,
+  );
   process.exitCode = Number(bytes >= FIRST_SCREEN_BYTES);
 }

@@ -2,12 +2,24 @@
 import { memeSuite } from "./peers.js";
 
 /** How many sites of ETS, TAL and FTZ each of the seven sets has. */
-export const MIXES = [[100, 200, 100], [100, 100, 100], [100, 50, 100], [100, 100, 50], [100, 100, 200], [200, 100, 100], [50, 100, 100]];
+export const MIXES = [
+  [100, 200, 100],
+  [100, 100, 100],
+  [100, 50, 100],
+  [100, 100, 50],
+  [100, 100, 200],
+  [200, 100, 100],
+  [50, 100, 100],
+];
 
 /** Each column is a bag to draw a letter from. They are `thesis_motifs` of src/simulate.rs. */
 const MOTIFS = [
-  "ACCCCCCCCCCCCCC AAAAACCCCCCCCCT G G A AAAAAAAACCTTTTT AAAACGGGGGGGGGG ACCCCCCTTTTTTTT".split(" "),
-  ...["C A G A T G GT T", "G C A A T T A A"].map((word) => word.split(" ").map((letters) => `${letters.repeat(46 / letters.length)}ACGT`)),
+  "ACCCCCCCCCCCCCC AAAAACCCCCCCCCT G G A AAAAAAAACCTTTTT AAAACGGGGGGGGGG ACCCCCCTTTTTTTT".split(
+    " ",
+  ),
+  ...["C A G A T G GT T", "G C A A T T A A"].map((word) =>
+    word.split(" ").map((letters) => `${letters.repeat(46 / letters.length)}ACGT`),
+  ),
 ];
 
 /**
@@ -31,11 +43,13 @@ export function seeded(state) {
 export function simulate(mix, seed) {
   const random = seeded(seed * 7919);
   const below = (/** @type {number} */ count) => Math.floor(count * random());
-  const sequences = Array.from({ length: 100 }, () => Array.from({ length: 550 }, () => "ACGT"[below(4)]));
+  const sequences = Array.from({ length: 100 }, () =>
+    Array.from({ length: 550 }, () => "ACGT"[below(4)]),
+  );
   /** @type {number[][]} */
   const places = [];
   MOTIFS.forEach((columns, motif) => {
-    for (const wanted = places.length + mix[motif]; places.length < wanted; ) {
+    for (const wanted = places.length + mix[motif]; places.length < wanted;) {
       const [sequence, start] = [below(100), below(543)];
       if (places.some(([other, at]) => other === sequence && Math.abs(at - start) < 8)) continue;
       const site = columns.map((bag) => bag[below(bag.length)]);
@@ -46,7 +60,10 @@ export function simulate(mix, seed) {
   });
   return {
     fasta: sequences.map((letters, at) => `>s${at}\n${letters.join("")}\n`).join(""),
-    sites: places.map(([sequence, start]) => ({ sequence_name: `s${sequence}`, start: `${start + 1}` })),
+    sites: places.map(([sequence, start]) => ({
+      sequence_name: `s${sequence}`,
+      start: `${start + 1}`,
+    })),
   };
 }
 
@@ -67,6 +84,12 @@ export function memeSites(path) {
  * @param {Record<string, string>[]} planted
  */
 export function siteF1(found, planted) {
-  const right = planted.filter((site) => found.some((own) => own.sequence_name === site.sequence_name && Math.abs(Number(own.start) - Number(site.start)) < 4));
+  const right = planted.filter((site) =>
+    found.some(
+      (own) =>
+        own.sequence_name === site.sequence_name &&
+        Math.abs(Number(own.start) - Number(site.start)) < 4,
+    ),
+  );
   return (2 * right.length) / (found.length + planted.length);
 }

@@ -34,9 +34,11 @@
     if (isSingleFile) return;
     const registration = await navigator.serviceWorker.register("offline.js");
     const announce = () => {
-      if (registration.waiting && navigator.serviceWorker.controller) wasm_bindgen.announce_update();
+      if (registration.waiting && navigator.serviceWorker.controller)
+        wasm_bindgen.announce_update();
     };
-    registration.onupdatefound = () => registration.installing?.addEventListener("statechange", announce);
+    registration.onupdatefound = () =>
+      registration.installing?.addEventListener("statechange", announce);
     announce();
   }
 

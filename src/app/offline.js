@@ -11,12 +11,15 @@ const PREFIX = `motifold ${scope.registration.scope} `;
 async function keepAll() {
   const cache = await caches.open(PREFIX + BUILD);
   // The hashes make this fail, to be tried again, while a host is halfway through an upload.
-  const request = (/** @type {string} */ path) => new Request(path, { cache: "no-cache", integrity: FILES[path] });
+  const request = (/** @type {string} */ path) =>
+    new Request(path, { cache: "no-cache", integrity: FILES[path] });
   await cache.addAll(Object.keys(FILES).map(request));
 }
 
 async function takeOver() {
-  const earlier = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== PREFIX + BUILD);
+  const earlier = (await caches.keys()).filter(
+    (name) => name.startsWith(PREFIX) && name !== PREFIX + BUILD,
+  );
   await Promise.all(earlier.map((name) => caches.delete(name)));
   await scope.clients.claim();
 }

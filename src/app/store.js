@@ -31,7 +31,8 @@
   const motifoldStore = {
     all: () => transact("readonly", (runs) => runs.getAll()),
     /** @param {Saved[]} records All are stored, or none. */
-    add: (records) => transact("readwrite", (runs) => records.forEach((record) => runs.add(record))),
+    add: (records) =>
+      transact("readwrite", (runs) => records.forEach((record) => runs.add(record))),
     /** @param {string} id */
     remove: (id) => transact("readwrite", (runs) => runs.delete(id)),
     /**
@@ -45,7 +46,10 @@
         const found = runs.get(id);
         found.onsuccess = () => {
           if (!found.result) return;
-          const entry = JSON.stringify({ ...JSON.parse(found.result.entry), ...JSON.parse(fields) });
+          const entry = JSON.stringify({
+            ...JSON.parse(found.result.entry),
+            ...JSON.parse(fields),
+          });
           runs.put({ id, entry, parts: [...found.result.parts, ...parts] });
         };
       }),

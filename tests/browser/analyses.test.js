@@ -11,7 +11,10 @@ async function assertAccessible(page, screen) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run());
   const grave = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-  assert.deepEqual(grave.map(({ id, nodes }) => `${screen}: ${id} ${nodes[0].html.slice(0, 150)}`), []);
+  assert.deepEqual(
+    grave.map(({ id, nodes }) => `${screen}: ${id} ${nodes[0].html.slice(0, 150)}`),
+    [],
+  );
   const spill = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
   assert.ok(spill <= 0, `${screen} is ${spill} px too wide`);
 }
@@ -34,52 +37,100 @@ inPage("a Hi-C example folds, turns by keyboard and saves as PDB", async (page) 
   assert.ok(pdb.match(/^(ATOM|HETATM)/gm).length > 110);
 });
 
-inPage("a protein family gives a front whose points open their modules", needsData, async (page) => {
-  await give(page, `${DATA}/protein/kinases.fa.gz`);
-  await finish(page);
-  const title = page.locator(".card h3");
-  assert.match(await title.textContent(), /H-R-D/);
-  const point = page.locator("[data-choice]").last();
-  await point.dispatchEvent("click");
-  assert.equal(await title.textContent(), await point.textContent());
-});
+inPage(
+  "a protein family gives a front whose points open their modules",
+  needsData,
+  async (page) => {
+    await give(page, `${DATA}/protein/kinases.fa.gz`);
+    await finish(page);
+    const title = page.locator(".card h3");
+    assert.match(await title.textContent(), /H-R-D/);
+    const point = page.locator("[data-choice]").last();
+    await point.dispatchEvent("click");
+    assert.equal(await title.textContent(), await point.textContent());
+  },
+);
 
-inPage("a link runs its example with its settings", { route: "#/example/ctcf?analysis=pairs&max-gap=12" }, async (page) => {
-  await page.locator(".finished").waitFor();
-  assert.match(await page.locator(".results").textContent(), /gaps of 0 to 12 bp/);
-  const link = page.getByRole("link", { name: "Link to this example" });
-  assert.match(await link.getAttribute("href"), /#\/example\/ctcf\?analysis=pairs.*max-gap=12/);
-  await page.getByRole("link", { name: "About" }).click();
-  await page.goBack();
-  await page.locator(".finished").waitFor();
-  await page.setInputFiles(".drop input[type=file]", { name: "own.fa", mimeType: "", buffer: Buffer.from(">a\nACGT\n") });
-  await link.waitFor({ state: "detached" });
-});
+inPage(
+  "a link runs its example with its settings",
+  { route: "#/example/ctcf?analysis=pairs&max-gap=12" },
+  async (page) => {
+    await page.locator(".finished").waitFor();
+    assert.match(await page.locator(".results").textContent(), /gaps of 0 to 12 bp/);
+    const link = page.getByRole("link", { name: "Link to this example" });
+    assert.match(await link.getAttribute("href"), /#\/example\/ctcf\?analysis=pairs.*max-gap=12/);
+    await page.getByRole("link", { name: "About" }).click();
+    await page.goBack();
+    await page.locator(".finished").waitFor();
+    await page.setInputFiles(".drop input[type=file]", {
+      name: "own.fa",
+      mimeType: "",
+      buffer: Buffer.from(">a\nACGT\n"),
+    });
+    await link.waitFor({ state: "detached" });
+  },
+);
 
-inPage("EM plays and pauses, and simulated data is scored against its truth", { route: "#/learn/em" }, async (page) => {
-  await button(page, "Play").click();
-  await page.getByRole("heading", { name: "Step 2" }).waitFor();
-  await button(page, "Pause").click();
-  await page.getByRole("link", { name: "Simulate sequences" }).click();
-  await finish(page, button(page, "Analyse these data"));
-  assert.match(await page.locator(".results").textContent(), /are simulated.*Planted TGACTCAG.*Sensitivity/s);
-});
+inPage(
+  "EM plays and pauses, and simulated data is scored against its truth",
+  { route: "#/learn/em" },
+  async (page) => {
+    await button(page, "Play").click();
+    await page.getByRole("heading", { name: "Step 2" }).waitFor();
+    await button(page, "Pause").click();
+    await page.getByRole("link", { name: "Simulate sequences" }).click();
+    await finish(page, button(page, "Analyse these data"));
+    assert.match(
+      await page.locator(".results").textContent(),
+      /are simulated.*Planted TGACTCAG.*Sensitivity/s,
+    );
+  },
+);
 
-for (const [colorScheme, width] of [["light", 1440], ["dark", 390]]) {
-  inPage(`every screen is accessible, ${colorScheme} at ${width} px`, { context: { colorScheme, viewport: { width, height: 900 } } }, async (page) => {
-    await page.locator(".drop").waitFor();
-    await assertAccessible(page, "the first screen");
-    for (const name of ["IMR90", "CTCF"]) {
-      await finish(page, example(page, name));
-      await page.getByText("Options", { exact: true }).click();
-      await assertAccessible(page, name);
-    }
-    const lessons = ["logo", "em", "background", "centre", "gaps", "pareto", "fold", "sequences", "contacts"];
-    for (const route of ["saved", "motifs", "benchmark", "about", ...lessons.map((id) => `learn/${id}`)]) {
-      await page.evaluate((route) => new Promise((done) => ((onhashchange = done), (location.hash = `#/${route}`))).then(() => {}), route);
-      await page.getByText("Simulating…").waitFor({ state: "detached" });
-      assert.equal(await page.locator(".fault").count(), 0, route);
-      await assertAccessible(page, route);
-    }
-  });
+for (const [colorScheme, width] of [
+  ["light", 1440],
+  ["dark", 390],
+]) {
+  inPage(
+    `every screen is accessible, ${colorScheme} at ${width} px`,
+    { context: { colorScheme, viewport: { width, height: 900 } } },
+    async (page) => {
+      await page.locator(".drop").waitFor();
+      await assertAccessible(page, "the first screen");
+      for (const name of ["IMR90", "CTCF"]) {
+        await finish(page, example(page, name));
+        await page.getByText("Options", { exact: true }).click();
+        await assertAccessible(page, name);
+      }
+      const lessons = [
+        "logo",
+        "em",
+        "background",
+        "centre",
+        "gaps",
+        "pareto",
+        "fold",
+        "sequences",
+        "contacts",
+      ];
+      for (const route of [
+        "saved",
+        "motifs",
+        "benchmark",
+        "about",
+        ...lessons.map((id) => `learn/${id}`),
+      ]) {
+        await page.evaluate(
+          (route) =>
+            new Promise((done) => ((onhashchange = done), (location.hash = `#/${route}`))).then(
+              () => {},
+            ),
+          route,
+        );
+        await page.getByText("Simulating…").waitFor({ state: "detached" });
+        assert.equal(await page.locator(".fault").count(), 0, route);
+        await assertAccessible(page, route);
+      }
+    },
+  );
 }

@@ -68,18 +68,19 @@ inPage(
   },
 );
 
-function loseDeviceAtSecondDispatch() {
+// The first chunk takes two, as its hits overflow.
+function loseDeviceAtThirdDispatch() {
   const { createCommandEncoder } = GPUDevice.prototype;
   let dispatches = 0;
   GPUDevice.prototype.createCommandEncoder = function () {
-    if (++dispatches === 2) this.destroy();
+    if (++dispatches === 3) this.destroy();
     return createCommandEncoder.call(this);
   };
 }
 
 inPage(
   "a device lost in mid-run leaves the same sites",
-  { inWorkers: loseDeviceAtSecondDispatch },
+  { inWorkers: loseDeviceAtThirdDispatch },
   async (page) => {
     // So loose a p-value makes many short chunks.
     const job = {

@@ -8,36 +8,40 @@ import { pathToFileURL } from "node:url";
 import { ROOT, findProgram, launch } from "../../scripts/lib/browser.js";
 import { finish as finishBuild } from "../../scripts/lib/finish.js";
 import { serve } from "../../scripts/lib/serve.js";
-import { finish, scratch } from "./support.js";
+import { copyOfDist, finish, scratch } from "./support.js";
 
 const browser = await launch();
 after(() => browser.close());
 const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name}`) });
 
-function copyOfDist(name) {
-  cpSync(join(ROOT, "dist"), join(scratch, name), { recursive: true });
-  return join(scratch, name);
-}
-
 async function visited(url) {
   const page = await (await browser.newContext()).newPage();
   await page.goto(url);
-  await page.evaluate(() => navigator.serviceWorker.controller || new Promise((done) => (navigator.serviceWorker.oncontrollerchange = () => done())));
+  await page.evaluate(
+    () =>
+      navigator.serviceWorker.controller ||
+      new Promise((done) => (navigator.serviceWorker.oncontrollerchange = () => done())),
+  );
   return page;
 }
 
 test("after one visit the app is installable, and works with its server gone", async () => {
   const server = await serve(join(ROOT, "dist"), 0, "/lab/motifold/");
   const page = await visited(server.url).finally(server.close);
-  const { installabilityErrors } = await (await page.context().newCDPSession(page)).send("Page.getInstallabilityErrors");
-  assert.deepEqual(installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito"), []);
+  const { installabilityErrors } = await (
+    await page.context().newCDPSession(page)
+  ).send("Page.getInstallabilityErrors");
+  assert.deepEqual(
+    installabilityErrors.filter(({ errorId }) => errorId !== "in-incognito"),
+    [],
+  );
   await page.reload();
   await finish(page, example(page, "Yeast nucleus"));
   assert.match(await page.locator(".results").textContent(), /RAP1/);
 });
 
 test("an update waits until the old tabs are closed", async (context) => {
-  const folder = copyOfDist("update");
+  const folder = copyOfDist();
   const server = await serve(folder);
   context.after(server.close);
   const page = await visited(server.url);
@@ -64,7 +68,17 @@ test("the policy forbids other origins", async (context) => {
   context.after(() => [server, other].forEach(({ close }) => close()));
   const page = await browser.newPage({ serviceWorkers: "block" });
   await page.goto(server.url);
-  assert.equal(await page.evaluate((url) => fetch(url, { mode: "no-cors" }).then(() => "sent", () => "refused"), other.url), "refused");
+  assert.equal(
+    await page.evaluate(
+      (url) =>
+        fetch(url, { mode: "no-cors" }).then(
+          () => "sent",
+          () => "refused",
+        ),
+      other.url,
+    ),
+    "refused",
+  );
 });
 
 test("a browser with no WebAssembly gets a plain message", async () => {
@@ -83,7 +97,10 @@ test("the single file runs from a double click, alone in its folder", async () =
   await finish(page, example(page, "CTCF"));
   assert.match(await page.locator(".card h3").first().textContent(), /CTCF/);
   await finish(page, example(page, "IMR90"));
-  assert.deepEqual(requests.slice(1).filter((url) => !/^(blob|data):/.test(url)), []);
+  assert.deepEqual(
+    requests.slice(1).filter((url) => !/^(blob|data):/.test(url)),
+    [],
+  );
 });
 
 // Playwright cannot drive a stock Firefox, so the page drives itself and prints what it shows.
@@ -95,7 +112,11 @@ async function clickExamples() {
   const shown = [];
   for (const name of ["CTCF", "IMR90"]) {
     document.querySelector(".finished")?.classList.add("earlier");
-    (await until(() => [...document.querySelectorAll(".example")].find((one) => one.textContent.startsWith(name)))).click();
+    (
+      await until(() =>
+        [...document.querySelectorAll(".example")].find((one) => one.textContent.startsWith(name)),
+      )
+    ).click();
     await until(() => document.querySelector(".finished:not(.earlier), .fault"));
     shown.push(document.querySelector("main").textContent);
   }
@@ -103,15 +124,29 @@ async function clickExamples() {
 }
 
 test("the main job and a fold pass in Firefox", { timeout: 240_000 }, async (context) => {
-  const [folder, profile] = [copyOfDist("firefox"), join(scratch, "profile")];
+  const [folder, profile] = [copyOfDist(), join(scratch, "profile")];
   writeFileSync(join(folder, "drive.js"), `(${clickExamples})();`);
-  writeFileSync(join(folder, "drive.html"), readFileSync(join(folder, "index.html"), "utf8").replace("</head>", '<script defer src="drive.js"></script></head>'));
+  writeFileSync(
+    join(folder, "drive.html"),
+    readFileSync(join(folder, "index.html"), "utf8").replace(
+      "</head>",
+      '<script defer src="drive.js"></script></head>',
+    ),
+  );
   mkdirSync(profile);
   // With no name resolved, Firefox's own services stay off the network.
   const preferences = ["browser.dom.window.dump.enabled", "network.dns.disabled"];
-  writeFileSync(join(profile, "user.js"), preferences.map((name) => `user_pref("${name}", true);\n`).join("") + 'user_pref("network.proxy.type", 0);\n');
+  writeFileSync(
+    join(profile, "user.js"),
+    preferences.map((name) => `user_pref("${name}", true);\n`).join("") +
+      'user_pref("network.proxy.type", 0);\n',
+  );
   const server = await serve(folder);
-  const firefox = spawn(findProgram("firefox-esr", "firefox"), ["--headless", "--profile", profile, `${server.url}drive.html`], { env: { ...process.env, HOME: profile }, stdio: ["ignore", "pipe", "ignore"] });
+  const firefox = spawn(
+    findProgram("firefox-esr", "firefox"),
+    ["--headless", "--profile", profile, `${server.url}drive.html`],
+    { env: { ...process.env, HOME: profile }, stdio: ["ignore", "pipe", "ignore"] },
+  );
   const ended = new Promise((done) => firefox.on("close", done));
   context.after(() => (server.close(), firefox.kill(), ended));
   let output = "";

@@ -20,64 +20,84 @@ async function runAndKeep(page) {
   await finish(page);
 }
 
-inPage("a run survives a reload, and can be renamed, exported, deleted, imported and run again", async (page) => {
-  await runAndKeep(page);
-  const sites = (await saved(page, button(page, "sites.tsv"))).content;
-  await showSaved(page);
-  await names(page).fill("<b>mine</b>");
-  await names(page).press("Tab");
-  const project = written("p.motifold", (await saved(page, button(page, "Export project"))).content);
-  await page.reload();
-  assert.equal(await names(page).inputValue(), "<b>mine</b>");
-  await button(page, "Delete").click();
-  await button(page, "Delete for good").click();
-  await page.getByText("Nothing is saved yet").waitFor();
-  await importing(page, project);
-  for (const action of ["Open", "Run again"]) {
-    await finish(page, button(page, action));
-    assert.deepEqual((await saved(page, button(page, "sites.tsv"))).content, sites);
+inPage(
+  "a run survives a reload, and can be renamed, exported, deleted, imported and run again",
+  async (page) => {
+    await runAndKeep(page);
+    const sites = (await saved(page, button(page, "sites.tsv"))).content;
     await showSaved(page);
-  }
-});
+    await names(page).fill("<b>mine</b>");
+    await names(page).press("Tab");
+    const project = written(
+      "p.motifold",
+      (await saved(page, button(page, "Export project"))).content,
+    );
+    await page.reload();
+    assert.equal(await names(page).inputValue(), "<b>mine</b>");
+    await button(page, "Delete").click();
+    await button(page, "Delete for good").click();
+    await page.getByText("Nothing is saved yet").waitFor();
+    await importing(page, project);
+    for (const action of ["Open", "Run again"]) {
+      await finish(page, button(page, action));
+      assert.deepEqual((await saved(page, button(page, "sites.tsv"))).content, sites);
+      await showSaved(page);
+    }
+  },
+);
 
 inPage("a project of version 1 opens whole", { route: "#/saved" }, async (page) => {
   await importing(page, VERSION_1);
   await names(page).nth(2).waitFor();
-  for (const [index, file, content] of [[0, "structure.tsv", /simulated\t0\t/], [1, "modules.tsv", /ATGCAAAT/], [2, "sites.tsv", /TGACTCAG/]]) {
+  for (const [index, file, content] of [
+    [0, "structure.tsv", /simulated\t0\t/],
+    [1, "modules.tsv", /ATGCAAAT/],
+    [2, "sites.tsv", /TGACTCAG/],
+  ]) {
     await finish(page, button(page, "Open").nth(index));
     assert.match(String((await saved(page, button(page, file))).content), content);
     await showSaved(page);
   }
 });
 
-inPage("a newer or damaged project is refused with nothing changed", { route: "#/saved" }, async (page) => {
-  const whole = readFileSync(VERSION_1, "latin1");
-  for (const [text, message] of [
-    [whole.replace("project 1", "project 2"), "has format 2"],
-    [whole.slice(0, -1), "cut short or has changed"],
-    [whole.replace('"name":"', '"name":"x'), "header has changed"],
-    [whole.replace("planted=", "plunted="), "cut short or has changed"],
-    [">a\nACGT\n", "not a Motifold project"],
-  ]) {
-    await importing(page, written("bad.motifold", Buffer.from(text, "latin1")));
-    await page.getByRole("alert").filter({ hasText: message }).waitFor();
-    assert.equal(await names(page).count(), 0);
-  }
-});
+inPage(
+  "a newer or damaged project is refused with nothing changed",
+  { route: "#/saved" },
+  async (page) => {
+    const whole = readFileSync(VERSION_1, "latin1");
+    for (const [text, message] of [
+      [whole.replace("project 1", "project 2"), "has format 2"],
+      [whole.slice(0, -1), "cut short or has changed"],
+      [whole.replace('"name":"', '"name":"x'), "header has changed"],
+      [whole.replace("planted=", "plunted="), "cut short or has changed"],
+      [">a\nACGT\n", "not a Motifold project"],
+    ]) {
+      await importing(page, written("bad.motifold", Buffer.from(text, "latin1")));
+      await page.getByRole("alert").filter({ hasText: message }).waitFor();
+      assert.equal(await names(page).count(), 0);
+    }
+  },
+);
 
-inPage("a full or forbidden store gives a message, and the result can still be saved", async (page) => {
-  await give(page, CTCF);
-  for (const [name, message] of [["QuotaExceededError", "storage is full"], ["SecurityError", "does not let this page store"]]) {
-    await page.evaluate((name) => {
-      IDBObjectStore.prototype.add = () => {
-        throw new DOMException("", name);
-      };
-    }, name);
-    await finish(page);
-    await page.getByText(message).waitFor();
-    assert.match(String((await saved(page, button(page, "motifs.meme"))).content), /MOTIF/);
-  }
-});
+inPage(
+  "a full or forbidden store gives a message, and the result can still be saved",
+  async (page) => {
+    await give(page, CTCF);
+    for (const [name, message] of [
+      ["QuotaExceededError", "storage is full"],
+      ["SecurityError", "does not let this page store"],
+    ]) {
+      await page.evaluate((name) => {
+        IDBObjectStore.prototype.add = () => {
+          throw new DOMException("", name);
+        };
+      }, name);
+      await finish(page);
+      await page.getByText(message).waitFor();
+      assert.match(String((await saved(page, button(page, "motifs.meme"))).content), /MOTIF/);
+    }
+  },
+);
 
 inPage("two tabs keep each other's runs, and a deleted run is not brought back", async (page) => {
   const other = await page.context().newPage();
@@ -87,7 +107,9 @@ inPage("two tabs keep each other's runs, and a deleted run is not brought back",
     assert.match(String((await saved(tab, button(tab, "sites.tsv"))).content), /CTCF/);
     await showSaved(tab);
   }
-  await Promise.all([page, other].map((tab) => tab.reload().then(() => names(tab).nth(1).waitFor())));
+  await Promise.all(
+    [page, other].map((tab) => tab.reload().then(() => names(tab).nth(1).waitFor())),
+  );
   await button(other, "Delete").first().click();
   await button(other, "Delete for good").click();
   await names(other).nth(1).waitFor({ state: "detached" });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -18,32 +18,35 @@ export function written(name, content) {
   return join(scratch, name);
 }
 
+export function copyOfDist() {
+  const folder = mkdtempSync(join(scratch, "dist-"));
+  cpSync(join(ROOT, "dist"), folder, { recursive: true });
+  return folder;
+}
+
+// `inWorkers` runs first in every worker.
+function distWith(inWorkers) {
+  if (!inWorkers) return join(ROOT, "dist");
+  const folder = copyOfDist();
+  const loader = join(folder, "loader.js");
+  writeFileSync(loader, `(${inWorkers})();\n${readFileSync(loader, "utf8")}`);
+  return folder;
+}
+
 // Gives a `test` whose body gets the app, served from a sub-path. Each such test also fails on an
 // uncaught error, a dialog, or a request to another origin.
 export async function suite(...flags) {
-  const [server, browser] = await Promise.all([
-    serve(join(ROOT, "dist"), 0, "/some/path/"),
-    launch(...flags),
-  ]);
-  after(async () => {
-    await browser.close();
-    server.close();
-  });
-  return (name, options, body = options) =>
+    const browser = await launch(...flags);
+  after(() => browser.close());
+return (name, options, body = options) =>
     test(name, { timeout: 600_000, skip: options.skip }, async () => {
+      const server = await serve(distWith(options.inWorkers), 0, "/some/path/");
       const context = await browser.newContext({ serviceWorkers: "block", ...options.context });
       const faults = [];
       context.on("request", (request) => {
         if (new URL(request.url()).origin !== new URL(server.url).origin)
           faults.push(request.url());
       });
-      if (options.inWorkers) {
-        const loader = readFileSync(join(ROOT, "dist/loader.js"), "utf8");
-        const script = `(${options.inWorkers})();\n${loader}`;
-        await context.route(/loader\.js/, (route) =>
-          route.fulfill({ contentType: "text/javascript", body: script }),
-        );
-      }
       const page = await context.newPage();
       page.setDefaultTimeout(60_000);
       page.on("pageerror", (error) => faults.push(error.message));
@@ -54,6 +57,7 @@ export async function suite(...flags) {
         assert.deepEqual(faults, []);
       } finally {
         await context.close();
+        server.close();
       }
     });
 }

@@ -8,7 +8,12 @@ import sys
 import cvxpy as cp
 import numpy as np
 
-triples, alpha, push, program = np.loadtxt(sys.argv[1]), float(sys.argv[2]), float(sys.argv[3]), sys.argv[4]
+triples, alpha, push, program = (
+    np.loadtxt(sys.argv[1]),
+    float(sys.argv[2]),
+    float(sys.argv[3]),
+    sys.argv[4],
+)
 size = int(triples[:, :2].max()) + 1
 first, second = triples[:, :2].astype(int).T
 targets = (triples[:, 2].min() / triples[:, 2]) ** alpha
