@@ -11,6 +11,8 @@ use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
 const DRAWS: usize = 999;
+/// Of a chromosome's length.
+const END_SHARE: f64 = 0.1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Clustering {
@@ -38,7 +40,13 @@ pub fn test(
     let apart = |i: usize, j: usize| distance(&points[i], &points[j]);
     let usual = by_separation(bins, apart);
     let relative = Contacts::from_fn(bins.len(), |i, j| apart(i, j) / usual(i, j).max(1e-300));
+    // Only the real track is never cut at the genome's two ends, so what lies there counts less.
+    let margin =
+        END_SHARE * bins.len() as f64 / bins.chunk_by(|a, b| a.chrom == b.chrom).count() as f64;
+    let taper = |at: usize| ((at.min(bins.len() - 1 - at) as f64 + 0.5) / margin).min(1.0);
     let spread = |weights: &[f64]| {
+        let weights =
+            &weights.iter().enumerate().map(|(at, weight)| weight * taper(at)).collect::<Vec<_>>();
         let single: Vec<f32> = weights.iter().map(|&weight| weight as f32).collect();
         let with_earlier = |j: usize| {
             if weights[j] > 0.0 {
@@ -47,7 +55,8 @@ pub fn test(
                 0.0
             }
         };
-        dot(weights, &(0..bins.len()).map(with_earlier).collect::<Vec<f64>>())
+        let pairs = (weights.iter().sum::<f64>().powi(2) - dot(weights, weights)) / 2.0;
+        dot(weights, &(0..bins.len()).map(with_earlier).collect::<Vec<f64>>()) / pairs
     };
     let mut rest = weights.iter().copied();
     let mut chromosomes: Vec<Vec<f64>> = bins

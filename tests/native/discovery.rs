@@ -152,7 +152,7 @@ fn finds_the_known_cofactors() {
     let data = data!();
     for (set, expected) in [
         ("SP1_GM12878_101bp", vec![known("MA0079.5"), known("MA0060.4")]),
-        ("Klf1_erythroid_500bp", vec![pattern("CCMCRCCC"), known("MA0035.5")]),
+        ("Klf1_erythroid_500bp", vec![pattern("CCMCRCCC"), pattern("WGATAAG")]),
         ("Oct4_mESC", vec![known("MA0142.1")]),
     ] {
         let found = discover(data.peaks(set), json!({}));

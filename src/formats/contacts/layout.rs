@@ -91,9 +91,10 @@ fn shape(
             "bg2 or bedpe",
             Shape::Located(
                 [0, 1, 3, 4],
-                [6, 7]
-                    .into_iter()
-                    .find(|&at| at < width && all(at, &|c| table::decimal(c).is_some())),
+                [6, 7].into_iter().find(|&at| {
+                    2 * rows.iter().filter_map(|row| table::decimal(row.get(at)?)).count()
+                        > rows.len()
+                }),
             ),
         ),
         7..=24 if whole(2) && whole(4) && strand(5) && strand(6) => {

@@ -191,7 +191,10 @@ impl<H: Host> Run<'_, H> {
             }
         };
         let mut patterns: Vec<Pair> = candidates.into_iter().map(pair).collect();
-        patterns.sort_by_key(|pair| (!pair.significant, pair.is_one_motif()));
+        // The halves of one motif are no news, unless they also lie at other distances.
+        patterns.sort_by_key(|pair| {
+            (!pair.significant, pair.is_one_motif() && pair.spacing.preferred.len() < 3)
+        });
         let centre = width.map_or(String::new(), |width| format!("the central {width} bp of "));
         let which = if count < study.bound.count() { "the first " } else { "" };
         let summary = format!(

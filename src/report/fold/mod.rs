@@ -176,7 +176,7 @@ fn track_card(track: &Track) -> Card {
     Card {
         title,
         lead: Some(format!(
-            "{answer} than when it is slid along the chromosome, which keeps its spacing."
+            "{answer} than when it is slid along the genome, which keeps its spacing."
         )),
         facts: vec![
             fact("p-value", format!("{:.3}, from {} shifts", found.pvalue, found.null.len())),
