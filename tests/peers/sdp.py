@@ -21,10 +21,12 @@ weights = 1 / np.maximum(targets, np.sort(targets)[size - 1])
 unobserved = np.triu(np.ones((size, size)), 1)
 unobserved[first, second] = 0
 
-kernel = cp.Variable((size, size), PSD=True)
+# The first point is the origin: a centred kernel would leave the solver no interior.
+others = np.eye(size)[:, 1:]
+kernel = others @ cp.Variable((size - 1, size - 1), PSD=True) @ others.T
 lengths = cp.reshape(cp.diag(kernel), (size, 1), order="F") @ np.ones((1, size))
 squares = lengths + lengths.T - 2 * kernel
 errors = squares[first, second] - targets**2
 loss = weights @ (cp.square(errors) if program == "quadratic" else cp.abs(errors))
 objective = loss - push * cp.sum(cp.multiply(unobserved, squares))
-print(cp.Problem(cp.Minimize(objective), [cp.sum(kernel) == 0]).solve(solver="CLARABEL"))
+print(cp.Problem(cp.Minimize(objective)).solve(solver="CLARABEL"))

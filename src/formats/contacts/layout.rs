@@ -170,8 +170,10 @@ pub fn is_contacts(lines: &[String], is_whole_file: bool) -> bool {
                 && !lines[0].starts_with('>')
         }
         Shape::Dense(labels) => {
+            // Hundreds of short rows are a table, such as peaks on numbered chromosomes.
+            let narrowest = if is_whole_file { 6 } else { 30.min(lines.len()).max(6) };
             !is_motif
-                && rows().all(|row| row.len() >= labels + 6)
+                && rows().all(|row| row.len() >= labels + narrowest)
                 && !rows().all(|row| row[0].len() <= 2 && row[0].starts_with(['A', 'C', 'G', 'T']))
         }
     }

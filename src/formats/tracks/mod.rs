@@ -46,7 +46,10 @@ pub fn has_values(lines: &[String]) -> bool {
 /// Unlike peaks, the intervals of a track mostly abut.
 pub fn is_track(lines: &[String]) -> bool {
     let rows: Vec<_> = lines.iter().filter_map(|line| bedgraph_row(line)).collect();
-    let abutting = rows.windows(2).filter(|pair| pair[0].1.end == pair[1].1.start).count();
+    let abutting = rows
+        .windows(2)
+        .filter(|pair| !pair[0].1.is_empty() && pair[0].1.end == pair[1].1.start)
+        .count();
     lines.iter().take(5).any(|line| is_step(line) || line.contains("type=bedGraph"))
         || has_values(lines) && 2 * abutting > rows.len()
 }
