@@ -7,7 +7,7 @@ export default () =>
     const peaks = writeFasta(join(scratch, "foxa1.fa"), chipSequences("FOXA1_HepG2_2001bp"));
     const ours = await time({ analysis: "enrich", input: "foxa1.fa" }, [peaks]);
     const centrimo = await peer(() =>
-      memeSuite("centrimo", "--text", "--verbosity", "1", peaks, JASPAR),
+      memeSuite("centrimo", "--oc", join(scratch, "centrimo"), "--verbosity", "1", peaks, JASPAR),
     );
     row(
       "central enrichment, 2,184 x 2,001 bp, 1,019 motifs",

@@ -10,7 +10,7 @@ export default () =>
     writeFasta(path, chipSequences("Oct4_mESC").slice(0, 500));
     const ours = await time(job, [path]);
     const glam2 = await peer(() =>
-      execFileSync("glam2", ["-O", join(scratch, "glam2"), "n", path], {
+      execFileSync("glam2", ["n", path], {
         encoding: "utf8",
         stdio: "pipe",
       }),
