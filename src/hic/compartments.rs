@@ -77,7 +77,7 @@ mod tests {
 
     #[test]
     fn finds_a_checkerboard_under_the_decay_with_distance() {
-        let side = |bin: usize| if bin * bin / 150 % 2 == 0 { 1.0 } else { -1.0 };
+        let side = |bin: usize| if (bin * bin / 150).is_multiple_of(2) { 1.0 } else { -1.0 };
         let bins: Vec<Bin> =
             (0..60).map(|at| Bin { chrom: "1".into(), start: at, end: at + 1 }).collect();
         let mut found = eigenvector(

@@ -36,9 +36,9 @@ function distWith(inWorkers) {
 // Gives a `test` whose body gets the app, served from a sub-path. Each such test also fails on an
 // uncaught error, a dialog, or a request to another origin.
 export async function suite(...flags) {
-    const browser = await launch(...flags);
+  const browser = await launch(...flags);
   after(() => browser.close());
-return (name, options, body = options) =>
+  return (name, options, body = options) =>
     test(name, { timeout: 600_000, skip: options.skip }, async () => {
       const server = await serve(distWith(options.inWorkers), 0, "/some/path/");
       const context = await browser.newContext({ serviceWorkers: "block", ...options.context });

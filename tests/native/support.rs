@@ -28,7 +28,7 @@ impl Data {
         if !folder.is_dir() {
             // Written past the test runner, which would hide it.
             let test = std::thread::current().name().unwrap_or_default().to_owned();
-            writeln!(std::io::stderr(), "{test}: skipped, as ../shared/data is absent").unwrap();
+            let _ = writeln!(std::io::stderr(), "{test}: skipped, as ../shared/data is absent");
         }
         folder.is_dir().then_some(Self(folder))
     }

@@ -203,7 +203,7 @@ mod tests {
         let region = |index: usize| {
             let mut codes = random_sequence(15 + index % 30, |_| 0.5, random);
             (index < 25).then(|| plant(&mut codes, 3, &planted, random));
-            codes[14] = if index % 7 == 0 { 4 } else { codes[14] };
+            codes[14] = if index.is_multiple_of(7) { 4 } else { codes[14] };
             codes
         };
         let all = Regions { sequences: (0..150).map(region).collect(), bound: 30 };
