@@ -17,7 +17,8 @@ pub fn roles_of(kind: &str) -> &'static [&'static str] {
     match kind {
         "sequences" => &["input", "control", "genome", "library"],
         "protein" => &["input", "control"],
-        "peaks" => &["input", "control", "track"],
+        // Values by sequence look like peaks where the sequences are named for their places.
+        "peaks" => &["input", "control", "track", "values"],
         "genome" => &["genome", "input"],
         "motifs" => &["library", "input", "prior", "paint"],
         "contacts" => &["input", "versus"],
