@@ -107,6 +107,10 @@ pub fn sniff(source: &Source) -> Result<Kind> {
             line.bytes().filter(|byte| !b" \t\",;-.0123456789".contains(byte)).peekable();
         letters.peek().is_some() && letters.all(|letter| alphabet::encode(letter).is_some())
     };
+    // Names such as s1 would pass for letters among digits.
+    let is_numbered_name = |line: &str| {
+        names::words(line).take(1).any(|name| name.ends_with(|c: char| c.is_ascii_digit()))
+    };
     // The first line may be a title.
     let body = || top().skip(usize::from(lines.len() > 1 && !is_letters(first)));
 
@@ -147,6 +151,8 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         }
     } else if peaks::is_peaks(&lines) {
         Kind::Peaks
+    } else if names::is_values(&lines) && body().all(is_numbered_name) {
+        Kind::Values
     } else if body().all(|line| line == "//" || is_letters(line)) {
         let numbered =
             body().next().is_some_and(|line| line.starts_with(|c: char| c.is_ascii_digit()));
