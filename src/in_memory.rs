@@ -1,16 +1,30 @@
-//! Running a job on the calling thread, from and to memory.
+//! The public interface: running a job on the calling thread, from and to memory.
 
 use crate::{
-    Error, Job, Result,
+    Result,
     formats::Source,
     job::{
-        Report, execute,
-        host::{Host, Listener, Shared, Task},
+        self, Report, execute,
+        host::{Host, Listener, Shared, Task, not_given},
         sites::SiteStore,
     },
     report,
 };
 use std::{fmt, rc::Rc};
+
+/// An analysis with its input and settings.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Job(job::Job);
+
+impl Job {
+    /// Reads a JSON object with `analysis`, `input` and any of the analysis's long option names.
+    ///
+    /// # Errors
+    /// Refuses an unknown key, and a value that the option does not accept.
+    pub fn from_json(json: &str) -> Result<Self> {
+        job::Job::from_json(json).map(Self)
+    }
+}
 
 /// What a job found, as the files that the command line would write.
 pub struct Results {
@@ -47,7 +61,7 @@ impl fmt::Debug for Results {
 /// Refuses a file that is missing, malformed or past a limit, and names the line and the remedy.
 pub fn run(job: &Job, files: &[(&str, &[u8])]) -> Result<Results> {
     let host = Memory(files.iter().map(|&(name, bytes)| Source::in_memory(name, bytes)).collect());
-    let outcome = pollster::block_on(execute(job, &host))?;
+    let outcome = pollster::block_on(execute(&job.0, &host))?;
     let sites = outcome.sites.map(|files| {
         SiteStore::open(files.try_map(|bytes| Ok(Source::in_memory("sites", bytes)))?)
     });
@@ -62,10 +76,7 @@ impl Host for Memory {
 
     fn open(&self, name: &str) -> Result<Source> {
         let found = self.0.iter().find(|source| source.name == name).cloned();
-        found.ok_or_else(|| {
-            Error::refused("the job names this file, but it was not given", "Add it to the files")
-                .in_file(name)
-        })
+        found.ok_or_else(|| not_given(name))
     }
 
     fn spool(&self) -> Result<Vec<u8>> {

@@ -45,8 +45,7 @@ mod link;
 
 pub use error::Error;
 use error::Result;
-pub use in_memory::{Results, run};
-pub use job::Job;
+pub use in_memory::{Job, Results, run};
 
 /// What this package's own binaries and tests need. It is no part of the public interface, and
 /// changes without notice.
@@ -57,8 +56,8 @@ pub mod internal {
         hic::{Contacts, Point, distance, superpose::superpose},
         in_memory::Memory,
         job::{
-            ContactFacts, Inspection, Outcome, Report, execute, fold, grammar, host, inspect,
-            options, read_library, report, settings, sites, trials, wire,
+            ContactFacts, Inspection, Job, Outcome, Report, capacity, execute, fold, grammar, host,
+            inspect, options, read_library, report, settings, sites, trials, wire,
         },
         motif::{Matrix, Motif, search::search, similarity::divergence},
         report::{
@@ -67,7 +66,7 @@ pub mod internal {
         },
         scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
         seq::{Sequences, alphabet, shuffled},
-        stats::{Log10, Random, random, spearman},
+        stats::{Random, random, spearman},
     };
 
     pub mod teach {

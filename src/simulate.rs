@@ -62,61 +62,12 @@ pub fn planted(
     (0..count).map(sequence).collect()
 }
 
-/// How many sites of each motif the seven sets of XPRIME's simulation have (Zhou 2012, Table 3.5).
-pub const THESIS_MIXES: [[usize; 3]; 7] = [
-    [100, 200, 100],
-    [100, 100, 100],
-    [100, 50, 100],
-    [100, 100, 50],
-    [100, 100, 200],
-    [200, 100, 100],
-    [50, 100, 100],
-];
-
 /// A word whose every letter is right with this chance.
 pub fn softened(word: &Matrix, purity: f64) -> Matrix {
     let slip = (1.0 - purity) / 3.0;
     Matrix::from_counts(
         word.columns().iter().map(|column| column.map(|share| share * (purity - slip) + slip)),
     )
-}
-
-/// ETS1 as in the thesis's Table 3.1. It shows TAL and FTZ only as logos, so their consensus stands in.
-pub fn thesis_motifs() -> [Matrix; 3] {
-    let ets = [
-        [1, 14, 0, 0],
-        [5, 9, 0, 1],
-        [0, 0, 15, 0],
-        [0, 0, 15, 0],
-        [15, 0, 0, 0],
-        [8, 2, 0, 5],
-        [4, 1, 10, 0],
-        [1, 6, 0, 8],
-    ];
-    let like = |letters| softened(&word(letters), 0.94);
-    [
-        Matrix::from_counts(ets.map(|column| column.map(f64::from))),
-        like("CAGATGKT"),
-        like("GCAATTAA"),
-    ]
-}
-
-/// 100 uniform sequences of 550 bp with so many sites of each motif, and each site's sequence and start.
-pub fn thesis_sequences(mix: [usize; 3], random: &mut Random) -> (Sequences, Vec<(usize, usize)>) {
-    let mut sequences: Vec<Vec<u8>> =
-        (0..100).map(|_| random_sequence(550, |_| 0.5, random)).collect();
-    let mut sites = Vec::<(usize, usize)>::new();
-    for (matrix, count) in thesis_motifs().iter().zip(mix) {
-        let wanted = sites.len() + count;
-        while sites.len() < wanted {
-            let (sequence, start) = (random.random_range(0..100), random.random_range(0..=542));
-            if sites.iter().all(|other| other.0 != sequence || other.1.abs_diff(start) >= 8) {
-                plant(&mut sequences[sequence], start, matrix, random);
-                sites.push((sequence, start));
-            }
-        }
-    }
-    (sequences.iter().collect(), sites)
 }
 
 /// The structures of the thesis's simulation (Zhang 2013, section V-3.1).

@@ -1,26 +1,18 @@
 // XPRIME's simulation (Zhou 2012, section 3.5), for the checks and the benchmark beside MEME.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ROOT } from "./browser.js";
 import { memeSuite } from "./peers.js";
 
-/** How many sites of ETS, TAL and FTZ each of the seven sets has. */
-export const MIXES = [
-  [100, 200, 100],
-  [100, 100, 100],
-  [100, 50, 100],
-  [100, 100, 50],
-  [100, 100, 200],
-  [200, 100, 100],
-  [50, 100, 100],
-];
-
-/** Each column is a bag to draw a letter from. They are `thesis_motifs` of src/simulate.rs. */
-const MOTIFS = [
-  "ACCCCCCCCCCCCCC AAAAACCCCCCCCCT G G A AAAAAAAACCTTTTT AAAACGGGGGGGGGG ACCCCCCTTTTTTTT".split(
-    " ",
-  ),
-  ...["C A G A T G GT T", "G C A A T T A A"].map((word) =>
-    word.split(" ").map((letters) => `${letters.repeat(46 / letters.length)}ACGT`),
-  ),
-];
+/** @type {{sequences: number, length: number, mixes: number[][], counts: number[][][]}} */
+const DESIGN = JSON.parse(
+  readFileSync(join(ROOT, "tests/fixtures/xprime-simulation.json"), "utf8"),
+);
+export const MIXES = DESIGN.mixes;
+/** Each column is a bag to draw a letter from. */
+const MOTIFS = DESIGN.counts.map((columns) =>
+  columns.map((counts) => counts.map((count, at) => "ACGT"[at].repeat(count)).join("")),
+);
 
 /**
  * Seeded random numbers from 0 to 1 (a 32-bit xorshift).
@@ -43,14 +35,14 @@ export function seeded(state) {
 export function simulate(mix, seed) {
   const random = seeded(seed * 7919);
   const below = (/** @type {number} */ count) => Math.floor(count * random());
-  const sequences = Array.from({ length: 100 }, () =>
-    Array.from({ length: 550 }, () => "ACGT"[below(4)]),
+  const sequences = Array.from({ length: DESIGN.sequences }, () =>
+    Array.from({ length: DESIGN.length }, () => "ACGT"[below(4)]),
   );
   /** @type {number[][]} */
   const places = [];
   MOTIFS.forEach((columns, motif) => {
     for (const wanted = places.length + mix[motif]; places.length < wanted;) {
-      const [sequence, start] = [below(100), below(543)];
+      const [sequence, start] = [below(DESIGN.sequences), below(DESIGN.length - 7)];
       if (places.some(([other, at]) => other === sequence && Math.abs(at - start) < 8)) continue;
       const site = columns.map((bag) => bag[below(bag.length)]);
       const mirrored = site.map((letter) => "TGCA"["ACGT".indexOf(letter)]).reverse();

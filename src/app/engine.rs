@@ -1,4 +1,4 @@
-//! The page's two workers: one leads jobs, and one answers questions while a job runs.
+//! The page's workers: one leads jobs, one answers questions while a job runs, and one draws in 3D.
 
 use crate::Result;
 use futures::lock::Mutex;
@@ -12,12 +12,10 @@ use std::{
     cell::{Cell, RefCell},
     collections::BTreeSet,
     rc::Rc,
+    time::Duration,
 };
 use wasm_bindgen::JsCast;
 use web_sys::Blob;
-
-/// A leader whose memory has grown past this is replaced after the job, as nothing else frees it.
-const KEPT_BYTES: u64 = 256_000_000;
 
 /// A worker that is started when needed, and again if it has died.
 #[derive(Default)]
@@ -40,6 +38,7 @@ impl Post {
 struct Engine {
     leader: Post,
     desk: Post,
+    easel: Post,
     /// Jobs take turns.
     turn: Mutex<()>,
     last_id: Cell<u32>,
@@ -109,14 +108,20 @@ pub async fn run(
     }
     let reply = reply?;
     let finished: link::Finished = link::answer(&reply)?;
-    if finished.peak_bytes > KEPT_BYTES {
-        engine.leader.dismiss();
+    if finished.peak_bytes > link::KEPT_BYTES {
+        // Giving back so much memory stalls the whole process, so the result is drawn first.
+        let retired = engine.leader.0.take();
+        leptos::prelude::set_timeout(move || drop(retired), Duration::from_millis(500));
     }
     Ok((finished, reply.slice(1, reply.length())))
 }
 
 pub async fn ask<T: DeserializeOwned>(request: Request, attachments: &Array) -> Result<T> {
     link::answer(&engine().desk.link()?.call(&request, attachments, |_, _| {}).await?)
+}
+
+pub async fn at_easel(request: Request, attachments: &Array) -> Result<Array> {
+    engine().easel.link()?.call(&request, attachments, |_, _| {}).await
 }
 
 /// A worker of its own, for long work that should keep no question waiting.

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 use motifold::internal::{
     fold::selection::size_name,
     options::{Accepts, Setting},
-    settings::Analysis,
+    settings::{Analysis, plain},
 };
 
 /// They only bear on peak files.
@@ -56,7 +56,7 @@ fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
     let (workspace, name) = (workspace::get(), StoredValue::new(setting.name()));
     let default = StoredValue::new(match &analysis.defaults()[&setting.name()] {
         serde_json::Value::Null => String::new(),
-        value => value.as_str().map_or_else(|| value.to_string(), str::to_owned),
+        value => plain(value),
     });
     let given = move || workspace.setting(&name.get_value());
     let chosen = Signal::derive(move || given().unwrap_or_else(|| default.get_value()));
@@ -156,6 +156,7 @@ pub fn Form() -> impl IntoView {
             <div class="choices" role="radiogroup" aria-label="Analysis">{choices}</div>
             {move || top_fields(workspace.analysis.get())}
             {move || lacking.get().map(|text| paragraph("verdict", text))}
+            {crate::forecast::forecast()}
             <div class="go">
                 <button type="submit" class="primary" disabled=move || lacking.get().is_some()>"Run"</button>
                 {folded("Options", move || view! { <div class="fields">{fields}</div> }.into_any())}

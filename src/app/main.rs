@@ -6,6 +6,7 @@ mod benchmark;
 mod editor;
 mod engine;
 mod examples;
+mod forecast;
 mod form;
 mod home;
 mod inputs;

@@ -79,7 +79,7 @@ pub fn propose(files: &[Given], fresh: &[String], roles: &mut Settings) -> Analy
         if let Some(former) = input.filter(|_| role == "input") {
             // What was chosen within the former input means nothing in the new one.
             roles.retain(|name, _| {
-                !["region", "resolution", "versus", "bins", "weights", "bound"]
+                !["region", "resolution", "versus", "bins", "weights", "bound", "top"]
                     .contains(&name.as_str())
             });
             // A genome or motifs that were the input for want of anything else make way.

@@ -70,19 +70,10 @@ pub fn png(name: String, svg: String) {
         context.fill_rect(0.0, 0.0, width, height);
         context
             .draw_image_with_html_image_element_and_dw_and_dh(&image, 0.0, 0.0, width, height)?;
-        canvas_png(&name, &canvas).await
+        let encoded = Promise::new(&mut |resolve, reject| {
+            drop(canvas.to_blob(&resolve).map_err(|e| reject.call1(&JsValue::NULL, &e)))
+        });
+        JsFuture::from(encoded).await?.dyn_into().map(|png| blob(&name, &png))
     };
     spawn_local(async { report(draw.await) });
-}
-
-/// Takes the canvas as it is now, and saves it once it is encoded.
-pub fn canvas_png(
-    name: &str,
-    canvas: &HtmlCanvasElement,
-) -> impl Future<Output = Result<(), JsValue>> + use<> {
-    let encoded = Promise::new(&mut |resolve, reject| {
-        drop(canvas.to_blob(&resolve).map_err(|e| reject.call1(&JsValue::NULL, &e)))
-    });
-    let name = name.to_owned();
-    async move { JsFuture::from(encoded).await?.dyn_into().map(|png| blob(&name, &png)) }
 }

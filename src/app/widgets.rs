@@ -169,6 +169,12 @@ impl Pager {
     }
 }
 
+pub async fn next_frame() {
+    let (sender, receiver) = futures::channel::oneshot::channel();
+    request_animation_frame(move || _ = sender.send(()));
+    _ = receiver.await;
+}
+
 /// The answer to the latest question, asked again whenever what it reads changes. Only one is on
 /// its way at a time, so typing or dragging never piles them up.
 pub fn latest<T, F>(ask: impl Fn() -> F + 'static) -> ReadSignal<Option<Result<T>>>

@@ -8,7 +8,7 @@ use motifold::internal::{
     link::{self, Reply, Request},
     motifs::MotifFormat,
     options::Accepts,
-    settings::Analysis,
+    settings::{Analysis, plain},
     view::View,
 };
 use serde_json::json;
@@ -72,7 +72,8 @@ pub struct Workspace {
 }
 
 pub fn get() -> Workspace {
-    thread_local!(static WORKSPACE: Workspace = Workspace {
+    thread_local! {
+        static WORKSPACE: Workspace = Workspace {
             files: RwSignal::new_local(Vec::new()),
             analysis: RwSignal::new(Analysis::Analyze),
             settings: RwSignal::default(),
@@ -82,8 +83,9 @@ pub fn get() -> Workspace {
             notice: RwSignal::default(),
             toast: RwSignal::default(),
             editor: RwSignal::default(),
-    example: RwSignal::default(),
-        });
+            example: RwSignal::default(),
+        };
+    }
     WORKSPACE.with(|workspace| *workspace)
 }
 
@@ -176,14 +178,11 @@ impl Workspace {
         self.clear();
         let job: BTreeMap<String, serde_json::Value> =
             serde_json::from_str(job).unwrap_or_default();
-        let text = |value: &serde_json::Value| {
-            value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-        };
         job.iter()
             .filter(|own| own.0 != "analysis")
-            .for_each(|(name, value)| self.set(name, Some(text(value))));
+            .for_each(|(name, value)| self.set(name, Some(plain(value))));
         self.keep(files).await;
-        job.get("analysis").inspect(|name| self.choose(&text(name)));
+        job.get("analysis").inspect(|name| self.choose(&plain(name)));
     }
 
     pub fn choose(self, analysis: &str) {
@@ -236,13 +235,13 @@ impl Workspace {
         }
     }
 
-    /// Runs what the form describes, in place of any job that is running.
-    pub fn start(self) {
-        let analysis = self.analysis.get_untracked();
+    /// What the form describes.
+    pub fn job(self) -> serde_json::Value {
+        let analysis = self.analysis.get();
         let mut job = json!({ "analysis": analysis });
-        for (name, value) in self.settings.get_untracked() {
+        for (name, value) in self.settings.get() {
             let setting = analysis.settings().find(|setting| {
-                setting.name() == name && setting.bears_on(analysis, &untrack(|| self.method()))
+                setting.name() == name && setting.bears_on(analysis, &self.method())
             });
             if name == "input"
                 || setting.is_some_and(|s| s.accepts != Accepts::Flag || value == "true")
@@ -250,6 +249,12 @@ impl Workspace {
                 job[name] = value.into();
             }
         }
+        job
+    }
+
+    /// Runs that, in place of any job that is running.
+    pub fn start(self) {
+        let (analysis, job) = untrack(|| (self.analysis.get(), self.job()));
         self.cancel();
         spawn_local(saved::run_and_keep(analysis, job, self.attachments()));
     }

@@ -2,8 +2,9 @@
 
 use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource, value_parser};
 use motifold::{
-    Error, Job,
+    Error,
     internal::{
+        Job,
         motifs::MotifFormat,
         options::{Accepts, READING, SETTINGS, Setting},
         settings::Analysis,

@@ -6,8 +6,8 @@ mod machine;
 use arguments::Request;
 use machine::Machine;
 use motifold::{
-    Error, Job,
-    internal::{self, sites::SiteStore},
+    Error,
+    internal::{self, Job, sites::SiteStore},
 };
 use std::{
     fs,

@@ -3,8 +3,8 @@
 use super::seeds::{self, Shape};
 use crate::{
     enrich::contrast::Contrast,
-    scan::Matcher,
-    seq::{Background, LocalBackground, Sequences, shuffled},
+    scan::{Hit, Matcher},
+    seq::{Background, LocalBackground, Sequences, alphabet::N, shuffled},
     stats::{Random, random},
 };
 use serde::{Deserialize, Serialize};
@@ -20,6 +20,10 @@ const MOST_SHUFFLES: usize = 8;
 /// Shuffles keep words of this length, so CpG islands and poly-A tracts are in the control too.
 const SHUFFLE_KEEPS: usize = 3;
 
+/// Windows longer than the first may be searched in their central letters alone, as many as the second.
+pub const LONG: usize = 500;
+pub const CENTRE: usize = 200;
+
 /// Sequences in order of rank, with their control and background.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Corpus {
@@ -34,12 +38,19 @@ impl Corpus {
         Self { sets: Contrast::new(bound, control), background, local }
     }
 
-    /// Hides a motif's sites, in the control as well, so that weaker motifs can be seen.
-    pub fn mask(&mut self, matcher: &Matcher) {
-        for sequences in [&mut self.sets.bound, &mut self.sets.control] {
-            for hit in matcher.scan(sequences) {
-                sequences.mask(hit.position as usize..hit.position as usize + matcher.width());
-            }
+    /// A motif's sites in the sequences, and in the control.
+    pub fn sites(&self, matcher: &Matcher) -> [Vec<Hit>; 2] {
+        [&self.sets.bound, &self.sets.control].map(|sequences| matcher.scan(sequences))
+    }
+
+    /// Hides those sites, so that weaker motifs can be seen. One that is partly hidden already is no
+    /// site any more.
+    pub fn mask(&mut self, sites: [Vec<Hit>; 2], width: usize) {
+        for (sequences, mut hits) in
+            [&mut self.sets.bound, &mut self.sets.control].into_iter().zip(sites)
+        {
+            hits.retain(|hit| !sequences.codes()[hit.span(width)].contains(&N));
+            hits.iter().for_each(|hit| sequences.mask(hit.span(width)));
         }
     }
 }
@@ -56,13 +67,17 @@ impl Split {
     /// Without a control, the sequences are shuffled to make one.
     pub fn new(bound: &Sequences, control: Option<&Sequences>, seed: u64) -> Self {
         let random = &mut random(seed, 0);
-        let mut controls = control.map(|control| parts(control).into_iter());
-        let [searched, held_out, whole] = parts(bound).map(|part| {
-            let control = controls.as_mut().and_then(Iterator::next);
-            let control = control.unwrap_or_else(|| shuffles(&part, random));
-            Corpus::new(part, control)
+        let [searched, held_out, whole] = parts(bound);
+        let [for_searched, for_held_out, for_whole] = control.map(parts).unwrap_or_else(|| {
+            let [first, second] = [&searched, &held_out].map(|part| shuffles(part, random));
+            let both = first.iter().chain(second.iter()).collect();
+            [first, second, both]
         });
-        Self { searched, held_out, whole }
+        Self {
+            searched: Corpus::new(searched, for_searched),
+            held_out: Corpus::new(held_out, for_held_out),
+            whole: Corpus::new(whole, for_whole),
+        }
     }
 }
 
@@ -94,8 +109,6 @@ pub fn shuffles(sequences: &Sequences, random: &mut Random) -> Sequences {
 /// The central length to search in long windows whose words gather at the middle. Their flanks
 /// hold few sites, and repeats such as Alu that would outrank the factor's motif.
 pub fn focus(sequences: &Sequences) -> Option<usize> {
-    const LONG: usize = 500;
-    const CENTRE: usize = 200;
     if sequences.median_length() <= LONG {
         return None;
     }

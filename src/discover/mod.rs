@@ -10,4 +10,4 @@ pub mod words;
 pub mod xprime;
 
 pub use assess::{Assessment, RankBy, SMOOTHING_SITES, held_out_pvalue, matcher};
-pub use corpus::{Corpus, Split, focus, parts, shuffles};
+pub use corpus::{CENTRE, Corpus, LONG, Split, focus, parts, shuffles};

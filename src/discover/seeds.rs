@@ -3,8 +3,8 @@
 use crate::{
     enrich::contrast::Contrast,
     motif::{Matrix, ScoreMatrix},
-    scan::{Matcher, scan},
-    seq::{Background, Sequences, alphabet::LETTERS},
+    scan::{Hit, Matcher, scan},
+    seq::{Background, Cover, Sequences, alphabet::LETTERS},
 };
 use serde::{Deserialize, Serialize};
 
@@ -101,12 +101,17 @@ pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
             (term(a, share) + term(b, 1.0 - share), word)
         })
         .collect();
-    words.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let by_merit = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
+    if words.len() > KEPT_PER_SHAPE {
+        words.select_nth_unstable_by(KEPT_PER_SHAPE, by_merit);
+        words.truncate(KEPT_PER_SHAPE);
+    }
+    words.sort_unstable_by(by_merit);
     let seed = |&(ratio, word): &(f64, usize)| {
         let pattern = Matrix::from_pattern(&shape.spell(word))?;
         Some(Seed { pattern, evidence: ratio - libm::log(canonical.len() as f64 / 2.0) })
     };
-    words.iter().take(KEPT_PER_SHAPE).filter_map(seed).collect()
+    words.iter().filter_map(seed).collect()
 }
 
 /// Matches exactly the words that an IUPAC pattern allows.
@@ -116,26 +121,33 @@ pub fn exact_matcher(pattern: &Matrix) -> Matcher {
     Matcher::new(scores, best, &Background::UNIFORM)
 }
 
+/// A seed with where each of its occurrences starts.
+pub type Located = (Seed, Vec<u32>);
+
+/// The most enriched words of one shape, ready for `varied`.
+pub fn located(sets: &Contrast, shape: Shape) -> Vec<Located> {
+    let seeds = enriched(sets, shape);
+    let matchers: Vec<Matcher> = seeds.iter().map(|seed| exact_matcher(&seed.pattern)).collect();
+    let starts = |hits: Vec<Hit>| hits.iter().map(|hit| hit.position).collect();
+    seeds.into_iter().zip(scan(sets.bound.codes(), &matchers).into_iter().map(starts)).collect()
+}
+
 /// Picks the best few seeds, then those whose occurrences lie away from the ones picked so far,
 /// since the best hundred are mostly pieces of one motif.
-pub fn varied(mut seeds: Vec<Seed>, sequences: &Sequences, wanted: usize) -> Vec<Matrix> {
+pub fn varied(mut seeds: Vec<Located>, sequences: &Sequences, wanted: usize) -> Vec<Matrix> {
     const ALWAYS: usize = 2;
     const MARGIN: usize = 4;
-    seeds.sort_by(|a, b| b.evidence.total_cmp(&a.evidence));
-    let matchers: Vec<Matcher> = seeds.iter().map(|seed| exact_matcher(&seed.pattern)).collect();
-    let mut covered = vec![false; sequences.codes().len() + MARGIN];
-    let mut chosen = Vec::new();
-    for (seed, hits) in seeds.into_iter().zip(scan(sequences.codes(), &matchers)) {
-        let width = seed.pattern.width();
-        let chance = covered.iter().step_by(97).filter(|&&is| is).count() as f64
-            / covered.len().div_ceil(97) as f64;
-        let shared = hits.iter().filter(|hit| covered[hit.position as usize + width / 2]).count();
-        if chosen.len() >= ALWAYS && shared as f64 > (0.2 + chance) * hits.len() as f64 {
+    seeds.sort_by(|a, b| b.0.evidence.total_cmp(&a.0.evidence));
+    let (mut cover, mut chance, mut chosen) = (Cover::new(sequences), 0.0, Vec::new());
+    for (seed, starts) in seeds {
+        let (width, starts) = (seed.pattern.width(), starts.iter().map(|&at| at as usize));
+        let middles = starts.clone().map(|at| at + width / 2);
+        let shared: usize = middles.map(|at| cover.letters_within(at..at + 1)).sum();
+        if chosen.len() >= ALWAYS && shared as f64 > (0.2 + chance) * starts.len() as f64 {
             continue;
         }
-        for at in hits.iter().map(|hit| hit.position as usize) {
-            covered[at.saturating_sub(MARGIN)..at + width + MARGIN].fill(true);
-        }
+        starts.for_each(|at| cover.add(at.saturating_sub(MARGIN)..at + width + MARGIN));
+        chance = cover.share();
         chosen.push(seed.pattern);
         if chosen.len() == wanted {
             break;
@@ -156,7 +168,7 @@ mod tests {
             planted((200, 100), &matrix, |rank, _| Some(rank / 3), random),
             planted((200, 100), &matrix, |_, _| None, random),
         );
-        let seeds = Shape::all(30).into_iter().flat_map(|shape| enriched(&sets, shape)).collect();
+        let seeds = Shape::all(30).into_iter().flat_map(|shape| located(&sets, shape)).collect();
         assert_eq!(varied(seeds, &sets.bound, 1), [matrix]);
     }
 }

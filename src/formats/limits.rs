@@ -2,8 +2,14 @@
 
 /// Sequences that an analysis holds in memory. Scans stream, and are bound by `GENOME_BYTES`.
 pub const LETTERS: u64 = 200_000_000;
+/// The same for XPRIME and word counting, and for pairs and modules, which hold more for each letter.
+pub const FITTED_LETTERS: u64 = 50_000_000;
+pub const GRAMMAR_LETTERS: u64 = 20_000_000;
+pub const RESIDUES: usize = 2_000_000;
 pub const RECORDS: usize = 2_000_000;
 pub const MOTIFS: usize = 50_000;
+/// The rows of a comparison.
+pub const MATCHES: u64 = 2_000_000;
 pub const NAME_BYTES: usize = 1000;
 pub const LINE_BYTES: usize = 1 << 20;
 

@@ -3,8 +3,6 @@
 use super::{Source, Text, grouped, header, limits, quoted};
 use crate::{Error, Result, composite::pattern::Pattern, seq::Sequences};
 
-pub const MOST_RESIDUES: usize = 2_000_000;
-
 /// FASTA whose first letters are mostly ones that DNA does not have.
 pub fn is_protein(lines: &[String]) -> bool {
     let body = lines
@@ -19,14 +17,17 @@ pub fn is_protein(lines: &[String]) -> bool {
         && 10 * count(b"DEFHIKLMPQRSVWY") > 3 * (letters.len() - count(b"-."))
 }
 
-/// The names, and the sequences as capital letters.
-pub fn read(source: &Source) -> Result<(Vec<String>, Sequences)> {
+/// The names of the first `most` sequences, and those as capital letters.
+pub fn read(source: &Source, most: usize) -> Result<(Vec<String>, Sequences)> {
     let (mut text, mut records) =
         (Text::open(source, limits::MOTIF_BYTES)?, Vec::<(String, Vec<u8>)>::new());
     let mut total = 0;
     while let Some(line) = text.line()? {
         let line = line.trim().trim_matches(['"', '\u{FEFF}']);
         if let Some(title) = line.strip_prefix('>') {
+            if records.len() == most {
+                break;
+            }
             let title: String = title.trim().chars().take(limits::NAME_BYTES).collect();
             records.push((header::name(&title, records.len() as u64), Vec::new()));
         } else if let Some((_, letters)) =
@@ -46,9 +47,9 @@ pub fn read(source: &Source) -> Result<(Vec<String>, Sequences)> {
                 total += 1;
             }
         }
-        if total > MOST_RESIDUES {
+        if total > limits::RESIDUES {
             return Err(source.refuse(
-                format!("there are more than the limit of {} residues", grouped(MOST_RESIDUES)),
+                format!("there are more than the limit of {} residues", grouped(limits::RESIDUES)),
                 "Give one family",
             ));
         }

@@ -159,8 +159,10 @@ impl Text {
 
     /// The lines of the preview that hold something, trimmed.
     pub fn preview_lines(&self) -> impl Iterator<Item = String> {
-        let lines = self.preview().split(|&byte| byte == b'\n' || byte == b'\r');
-        let decoded = lines.map(|line| String::from_utf8_lossy(&line[..line.len().min(4096)]));
+        let (bytes, mut start) = (self.preview(), 0);
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).chain([bytes.len()]);
+        let lines = ends.map(move |end| &bytes[std::mem::replace(&mut start, end + 1)..end]);
+        let decoded = lines.map(|line| lossy(&line[..line.len().min(4096)]));
         decoded.map(|line| line.trim().to_owned()).filter(|line| !line.is_empty())
     }
 
@@ -224,7 +226,7 @@ impl Text {
         if self.in_line || !self.bytes(piece).is_ascii() {
             return self.decode(piece).map(Cow::Owned);
         }
-        Ok(String::from_utf8_lossy(self.bytes(piece)))
+        Ok(lossy(self.bytes(piece)))
     }
 
     /// A whole line as text. Bytes that are not UTF-8 are taken as Windows-1252.
@@ -256,6 +258,11 @@ impl Text {
     pub fn refuse(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
         self.source.refuse(cause, remedy).at_line(self.line_number.max(1))
     }
+}
+
+/// The strict check comes first, as it takes a word at a time.
+fn lossy(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
 /// UTF-16 by its mark, or by the zero in every second byte of plain letters.

@@ -6,7 +6,8 @@ use super::{
     report::{Comparison, Query},
 };
 use crate::{
-    Result,
+    Error, Result,
+    formats::{grouped, limits},
     motif::{
         Matrix, Motif,
         compare::{Match, Targets},
@@ -16,7 +17,7 @@ use crate::{
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-const QUERIES_PER_TASK: usize = 8;
+const MOST_PER_TASK: usize = 32;
 /// With fewer motifs than this, the library's own columns are a poor null.
 const SMALL_LIBRARY: usize = 50;
 
@@ -31,27 +32,44 @@ impl Task for CompareQueries {
     type Output = Vec<Vec<Match>>;
 
     async fn run(self, targets: &Targets, _: Option<&dyn Device>) -> Self::Output {
-        self.queries
-            .iter()
-            .map(|query| targets.compare(query).into_iter().take(self.kept).collect())
-            .collect()
+        self.queries.iter().map(|query| targets.compare(query, self.kept)).collect()
     }
 }
 
 impl<H: Host> Run<'_, H> {
+    /// Each query's best matches in the library.
+    pub(super) async fn closest(
+        &self,
+        stage: &str,
+        queries: &[Matrix],
+        library: &[Motif],
+        kept: usize,
+    ) -> Result<Vec<Vec<Match>>> {
+        let task = |queries: &[Matrix]| CompareQueries { queries: queries.to_vec(), kept };
+        let tasks =
+            queries.chunks(queries.len().div_ceil(8).clamp(1, MOST_PER_TASK)).map(task).collect();
+        Ok(self.host.stage(stage, &Shared::new(Targets::new(library)), tasks).await?.concat())
+    }
+
     pub(super) async fn compare(&mut self) -> Result<()> {
         let (job, library) = (self.job, self.library().await?);
         let motifs = self.motifs("input", &job.input).await?;
         if library.len() < SMALL_LIBRARY {
             self.warn(format!("P-values are rough with a library of under {SMALL_LIBRARY} motifs, whose columns are the null."));
         }
-        let task = |motifs: &[Motif]| CompareQueries {
-            queries: motifs.iter().map(|motif| motif.matrix.clone()).collect(),
-            kept: job.matches as usize,
-        };
-        let targets = Shared::new(Targets::new(library.iter().map(|motif| &motif.matrix)));
-        let tasks = motifs.chunks(QUERIES_PER_TASK).map(task).collect();
-        let matches = self.host.stage("Comparing motifs", &targets, tasks).await?;
+        let kept = library.len().min(job.matches as usize);
+        if motifs.len() as u64 * kept as u64 > limits::MATCHES {
+            let cause = format!(
+                "{} matches of each motif are over the limit of {} in all",
+                grouped(kept),
+                grouped(limits::MATCHES)
+            );
+            let remedy =
+                format!("Set matches to {} or less", limits::MATCHES / motifs.len() as u64);
+            return Err(Error::refused(cause, remedy).in_file(&job.input));
+        }
+        let queries: Vec<Matrix> = motifs.iter().map(|motif| motif.matrix.clone()).collect();
+        let matches = self.closest("Comparing motifs", &queries, &library, kept).await?;
 
         let leaders = similarity::leaders(&motifs.iter().collect::<Vec<_>>(), job.similarity);
         let (mut targets, mut places) = (Vec::new(), BTreeMap::new());
@@ -61,7 +79,7 @@ impl<H: Host> Run<'_, H> {
                 targets.len() - 1
             }))
         };
-        let queries = (motifs.into_iter().zip(leaders).zip(matches.into_iter().flatten()))
+        let queries = (motifs.into_iter().zip(leaders).zip(matches))
             .map(|((motif, (leader, placement)), matches)| Query {
                 motif,
                 leader,

@@ -16,7 +16,10 @@ use crate::{
         preference::{Bins, Preference},
     },
     formats::grouped,
-    motif::{Matrix, Motif, compare::Targets},
+    motif::{
+        Matrix, Motif,
+        compare::{Match, Targets},
+    },
     scan::Tail,
     seq::Sequences,
     stats::Log10,
@@ -41,25 +44,36 @@ pub struct Found {
 pub struct Unmasked {
     searched: Corpus,
     full_length: Sequences,
+    targets: Targets,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Describe(Matrix);
+pub struct Describe(Found);
 
 impl Task for Describe {
     type Data = Unmasked;
-    type Output = (Assessment, Preference, Preference);
+    /// The motif, turned to face its best match, with its matches and its preferences.
+    type Output = (Found, Vec<Match>, Assessment, [Preference; 2]);
 
     async fn run(self, data: &Unmasked, _: Option<&dyn Device>) -> Self::Output {
-        let assessment = Assessment::new(&self.0, &data.searched);
-        let hits = matcher(&self.0, assessment.threshold, &data.searched.background)
+        let mut found = self.0;
+        let mut matches = data.targets.compare(&found.matrix, MATCHES_KEPT);
+        // Facing the way of its best match, a motif looks as it does in the literature. One with a
+        // posterior keeps the strand of its prior and of its figures.
+        if matches.first().is_some_and(|best| best.placement.reverse)
+            && !matches!(found.detail, Some(Detail::Xprime(_)))
+        {
+            found.matrix = found.matrix.reverse_complement();
+            matches = data.targets.compare(&found.matrix, MATCHES_KEPT);
+        }
+        let assessment = Assessment::new(&found.matrix, &data.searched);
+        let hits = matcher(&found.matrix, assessment.threshold, &data.searched.background)
             .scan(&data.full_length);
         // An odd number of bins has one at the summit.
         let sites = assessment.share * data.full_length.count() as f64;
         let (positions, ranks) = if sites < 100.0 { (9, 5) } else { (21, 10) };
-        let (position, rank) =
-            Bins::new(&data.full_length, self.0.width(), positions, ranks).preferences(&hits);
-        (assessment, position, rank)
+        let bins = Bins::new(&data.full_length, found.matrix.width(), positions, ranks);
+        (found, matches, assessment, bins.preferences(&hits).into())
     }
 }
 
@@ -67,7 +81,6 @@ impl Task for Describe {
 pub struct Presenter<'a> {
     data: Shared<Unmasked>,
     library: &'a [Motif],
-    targets: Targets,
     /// Each with its own p-value.
     motifs: Vec<(Discovered, Log10)>,
 }
@@ -104,12 +117,9 @@ impl<H: Host> Run<'_, H> {
 
         let full_length =
             study.bound.iter().step_by(study.bound.letters().div_ceil(MOST_PLOTTED)).collect();
-        let mut presenter = Presenter {
-            data: Shared::new(Unmasked { searched: split.whole.clone(), full_length }),
-            library,
-            targets: Targets::new(library.iter().map(|motif| &motif.matrix)),
-            motifs: Vec::new(),
-        };
+        let targets = Targets::new(library);
+        let data = Shared::new(Unmasked { searched: split.whole.clone(), full_length, targets });
+        let mut presenter = Presenter { data, library, motifs: Vec::new() };
         match self.job.method {
             Method::Seme => self.seme(split, &mut presenter).await?,
             Method::Words => self.words(study, split, &mut presenter).await?,
@@ -155,30 +165,14 @@ impl<H: Host> Run<'_, H> {
     pub(super) async fn present(
         &mut self,
         presenter: &mut Presenter<'_>,
-        mut fresh: Vec<Found>,
+        fresh: Vec<Found>,
         tests: usize,
     ) -> Result<()> {
-        let mut all_matches = Vec::new();
-        for found in &mut fresh {
-            // Facing the way of its best match, a motif looks as it does in the literature.
-            let flip = presenter
-                .targets
-                .compare(&found.matrix)
-                .first()
-                .is_some_and(|best| best.placement.reverse);
-            // One with a posterior keeps the strand of its prior and of its figures.
-            found.matrix =
-                found.matrix.oriented(flip && !matches!(found.detail, Some(Detail::Xprime(_))));
-            let matches = presenter.targets.compare(&found.matrix).into_iter().take(MATCHES_KEPT);
-            all_matches.push(
-                matches.map(|m| m.with_target(presenter.library[m.target].clone())).collect(),
-            );
-        }
-        let tasks = fresh.iter().map(|found| Describe(found.matrix.clone())).collect();
+        let tasks = fresh.into_iter().map(Describe).collect();
         let described = self.host.stage("Describing motifs", &presenter.data, tasks).await?;
-        for ((found, matches), (assessment, position, rank)) in
-            fresh.into_iter().zip(all_matches).zip(described)
-        {
+        for (found, matches, assessment, [position, rank]) in described {
+            let known = |own: &Match| own.with_target(presenter.library[own.target].clone());
+            let matches = matches.iter().map(known).collect();
             let Found { matrix, sites, pvalue, detail } = found;
             let (consensus, motif) =
                 (matrix.consensus(), Motif::new("", "", matrix, sites.round().max(1.0)));

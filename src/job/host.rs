@@ -169,3 +169,8 @@ pub fn write_failed(error: io::Error) -> Error {
         "Free some disk space, or ask for fewer sites",
     )
 }
+
+pub fn not_given(name: &str) -> Error {
+    Error::refused("the job names this file, but it was not given", "Add it to the files")
+        .in_file(name)
+}

@@ -2,9 +2,10 @@
 
 use super::{
     Job,
+    capacity::{Extent, Lengths},
     fold::selection::{self, Selection, size_name},
     host::Host,
-    input::Placer,
+    input::{Placer, all_empty},
 };
 use crate::{
     Result,
@@ -41,6 +42,8 @@ pub struct Inspection {
     pub first_length: Option<u64>,
     pub warnings: Vec<String>,
     pub contacts: Option<ContactFacts>,
+    /// For the page alone.
+    pub extent: Extent,
 }
 
 /// What a contact file holds, and the raw upper triangle of a part of it, with its diagonal.
@@ -63,10 +66,11 @@ impl Inspection {
     /// With what is known of contacts beside the rest.
     pub fn to_json(&self) -> String {
         let mut json = serde_json::json!(self);
-        if let Some(fields) = json.as_object_mut()
-            && let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts")
-        {
-            fields.extend(contacts);
+        if let Some(fields) = json.as_object_mut() {
+            fields.remove("extent");
+            if let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts") {
+                fields.extend(contacts);
+            }
         }
         format!("{json:#}\n")
     }
@@ -129,7 +133,7 @@ pub fn inspect(host: &impl Host, name: &str, job: &Job, quick: bool) -> Result<I
             (None, Vec::new())
         }
         Kind::Protein => {
-            let (names, proteins) = protein::read(source)?;
+            let (names, proteins) = protein::read(source, usize::MAX)?;
             state("FASTA", names.len(), counted(names.len(), "protein"));
             (names.into_iter().zip(proteins.iter().map(|own| own.len() as u64)).next(), Vec::new())
         }
@@ -175,6 +179,11 @@ pub fn inspect(host: &impl Host, name: &str, job: &Job, quick: bool) -> Result<I
                 file.peaks.len(),
                 format!("{} {summits} summits, {signal}", counted(file.peaks.len(), "peak")),
             );
+            let (mut widths, mut lengths) =
+                (Vec::from_iter(file.peaks.iter().map(|p| p.end - p.start)), Lengths::default());
+            widths.sort_unstable();
+            widths.into_iter().rev().for_each(|width| lengths.add(width));
+            seen.extent = Extent::Peaks(lengths);
             let first = file
                 .peaks
                 .first()
@@ -231,21 +240,22 @@ fn sequences(
 ) -> Result<Inspection> {
     let mut reader = SequenceReader::open(source, layout, limits::GENOME_BYTES, false)?;
     let (mut placer, mut count, mut shortest, mut longest) = (Placer::new(job), 0u64, u64::MAX, 0);
+    let mut lengths = Lengths::default();
     while let Some(header) = reader.next_header()? {
         let length = reader.skip()?;
+        lengths.add(length);
         let record = placer.record(&header, length);
         seen.first.get_or_insert(record.name);
         seen.first_length.get_or_insert(length);
         (count, shortest, longest) = (count + 1, shortest.min(length), longest.max(length));
     }
     if longest == 0 {
-        return Err(
-            source.refuse("the sequences are all empty", "Put the letters below each header")
-        );
+        return Err(all_empty(source));
     }
     Ok(Inspection {
         format: layout.name().into(),
         records: Some(count),
+        extent: Extent::Sequences(lengths),
         summary: crate::formats::with_lengths(count, "sequence", shortest..=longest),
         warnings: reader.warnings().into_iter().chain(placer.warning()).collect(),
         ..seen
@@ -334,6 +344,7 @@ fn contacts(
         summary: format!("contacts on {place} {sizes}"),
         warnings,
         contacts: Some(facts),
+        extent: Extent::Contacts(catalog.clone()),
         ..seen
     })
 }

@@ -1,5 +1,6 @@
 //! From a `Job`, through stages of tasks, to a `Report`: the one entry point of all three binaries.
 
+pub mod capacity;
 mod compare;
 mod discover;
 mod enrich;
@@ -110,6 +111,9 @@ pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> 
             }
             if wants(Analysis::Enrich) {
                 run.enrich(&study, &library).await?;
+            }
+            if job.analysis == Analysis::Analyze {
+                run.show_partial();
             }
             if wants(Analysis::Pairs) {
                 run.pairs(&study, &library).await?;

@@ -240,6 +240,8 @@ settings! {
     weights: Option<String> = None, File(&[]), &[Fold], "Weights",
         "The normalisation vector of a Juicer dump, unless it lies beside it";
 
+    top: Option<u32> = None, Whole(5, 2_000_000), &[Analyze, Discover, Enrich, Pairs, Modules, Score], "Only the top",
+        "Take only this many of the input: its first sequences, or its strongest peaks";
     width: Option<u32> = None, Whole(10, 100_000), ON_SEQUENCES, "Window",
         "bp to take around each peak; by default 500, or 200 for discover, or the peak for scan";
     centre: Centre = Centre::Summit, Choice(&["summit", "midpoint", "whole"]), ON_SEQUENCES, "Centre on",

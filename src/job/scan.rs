@@ -5,7 +5,7 @@
 use super::{
     Run,
     host::{Device, Event, Host, Shared, Task, scan_on, write_failed},
-    input::{Loaded, Placer, open_records},
+    input::{Loaded, Placer, all_empty, open_records},
     report::{Scan, SiteCount},
     sites::{Site, SiteFiles, SiteWriter},
 };
@@ -153,9 +153,7 @@ impl<H: Host> Run<'_, H> {
         let Spooled { files, counts, records, letters, on_device, warnings } = spooled;
         self.note_backend(on_gpu, on_device);
         if letters == 0 {
-            return Err(
-                source.refuse("the sequences are all empty", "Put the letters below each header")
-            );
+            return Err(all_empty(&source));
         }
         if windows.is_none() {
             let summary = format!("{}, {} bp", counted(records, "sequence"), grouped(letters));
@@ -232,7 +230,7 @@ impl<H: Host> Run<'_, H> {
             .map(|m| 2.0 * m.tail.pvalue(m.matcher.threshold.min(m.matcher.scores.best())))
             .sum();
         let length = (SITES_PER_CHUNK / sites_per_letter).min(WORK_PER_CHUNK / motifs.len() as f64);
-        let length = (length as usize).clamp(1 << 10, 1 << 21).next_power_of_two();
+        let length = (length as usize).clamp(1 << 10, 1 << 19).next_power_of_two();
 
         let matchers =
             Shared::new(motifs.iter().map(|motif| motif.matcher.clone()).collect::<Vec<_>>());

@@ -9,13 +9,13 @@ use crate::{
     Error, Result,
     discover::{
         Assessment, Split, held_out_pvalue, matcher,
-        seeds::{self, Seed, Shape},
+        seeds::{self, Located, Shape},
         seme,
     },
     formats::quoted,
     motif::{Matrix, similarity},
-    scan::Matcher,
-    seq::Sequences,
+    scan::{Hit, Matcher},
+    seq::{Cover, Sequences},
     stats::{Log10, random},
 };
 use serde::{Deserialize, Serialize};
@@ -31,10 +31,10 @@ pub struct CountWords(Shape);
 
 impl Task for CountWords {
     type Data = Split;
-    type Output = Vec<Seed>;
+    type Output = Vec<Located>;
 
-    async fn run(self, split: &Split, _: Option<&dyn Device>) -> Vec<Seed> {
-        seeds::enriched(&split.searched.sets, self.0)
+    async fn run(self, split: &Split, _: Option<&dyn Device>) -> Vec<Located> {
+        seeds::located(&split.searched.sets, self.0)
     }
 }
 
@@ -49,6 +49,8 @@ pub struct Grow {
 pub struct Candidate {
     matrix: Matrix,
     assessment: Assessment,
+    matcher: Matcher,
+    sites: Vec<Hit>,
 }
 
 impl Task for Grow {
@@ -58,7 +60,14 @@ impl Task for Grow {
     async fn run(self, split: &Split, _: Option<&dyn Device>) -> Option<Candidate> {
         let random = &mut random(self.random.0, self.random.1);
         let matrix = seme::grow(&self.seed, &split.searched, self.max_width, random)?.matrix;
-        Some(Candidate { assessment: Assessment::new(&matrix, &split.searched), matrix })
+        let assessment = Assessment::new(&matrix, &split.searched);
+        let matcher = matcher(&matrix, assessment.threshold, &split.searched.background);
+        Some(Candidate {
+            sites: matcher.scan(&split.searched.sets.bound),
+            matrix,
+            assessment,
+            matcher,
+        })
     }
 }
 
@@ -81,27 +90,31 @@ impl Task for Confirm {
     }
 }
 
-/// Of candidates given best first, those whose sites lie mostly apart from every better one's.
-fn non_redundant(
-    candidates: Vec<(Matrix, Matcher)>,
-    sequences: &Sequences,
-) -> Vec<(Matrix, Matcher)> {
-    let mut covered = vec![false; sequences.codes().len()];
-    let is_new = |(_, matcher): &(Matrix, Matcher)| {
-        let hits = matcher.scan(sequences);
-        let spans = || {
-            hits.iter().map(|hit| hit.position as usize..hit.position as usize + matcher.width())
-        };
-        let overlapping = spans()
-            .filter(|span| covered[span.clone()].iter().filter(|&&is| is).count() > 3)
-            .count();
-        let is_new = overlapping as f64 <= MOST_OVERLAP * hits.len() as f64;
+/// Finds what is to be masked, in the part of the split with this index.
+#[derive(Serialize, Deserialize)]
+pub struct FindSites(Matcher, usize);
+
+impl Task for FindSites {
+    type Data = Split;
+    type Output = [Vec<Hit>; 2];
+
+    async fn run(self, split: &Split, _: Option<&dyn Device>) -> Self::Output {
+        [&split.whole, &split.searched, &split.held_out][self.1].sites(&self.0)
+    }
+}
+
+/// Of candidates given best first, keeps those whose sites lie mostly apart from every better one's.
+fn keep_distinct(candidates: &mut Vec<Candidate>, sequences: &Sequences) {
+    let mut cover = Cover::new(sequences);
+    candidates.retain(|Candidate { matrix, sites, .. }| {
+        let spans = || sites.iter().map(|site| site.span(matrix.width()));
+        let overlapping = spans().filter(|span| cover.letters_within(span.clone()) > 3).count();
+        let is_new = overlapping as f64 <= MOST_OVERLAP * sites.len() as f64;
         if is_new {
-            spans().for_each(|span| covered[span].fill(true));
+            spans().for_each(|span| cover.add(span));
         }
         is_new
-    };
-    candidates.into_iter().filter(is_new).collect()
+    });
 }
 
 impl<H: Host> Run<'_, H> {
@@ -148,7 +161,11 @@ impl<H: Host> Run<'_, H> {
                 let shapes = Shape::all(max_width).into_iter().map(CountWords).collect();
                 let words =
                     host.stage(&format!("Counting words, round {round}"), &shared, shapes).await?;
-                seeds::varied(words.concat(), &searched.sets.bound, SEEDS_PER_ROUND)
+                seeds::varied(
+                    words.into_iter().flatten().collect(),
+                    &searched.sets.bound,
+                    SEEDS_PER_ROUND,
+                )
             };
             let tasks = seeds.into_iter().zip(&mut randoms).map(|(seed, random)| Grow {
                 seed,
@@ -163,34 +180,25 @@ impl<H: Host> Run<'_, H> {
             candidates.sort_by(|a, b| {
                 b.assessment.merit(job.rank_by).total_cmp(&a.assessment.merit(job.rank_by))
             });
-            let with_matcher = |Candidate { matrix, assessment }| {
-                let matcher = matcher(&matrix, assessment.threshold, &searched.background);
-                (matrix, matcher)
-            };
-            let candidates = non_redundant(
-                candidates.into_iter().map(with_matcher).collect(),
-                &searched.sets.bound,
-            );
+            keep_distinct(&mut candidates, &searched.sets.bound);
             let tasks = (candidates.iter().zip(&mut randoms))
-                .map(|(c, random)| Confirm { matrix: c.0.clone(), random });
+                .map(|(candidate, random)| Confirm { matrix: candidate.matrix.clone(), random });
             let confirmed = host
                 .stage(&format!("Testing motifs, round {round}"), &shared, tasks.collect())
                 .await?;
             tested += confirmed.len();
             let tests = tested.max(SEEDS_PER_ROUND);
 
-            split = shared.data;
             let passes = |pvalue: Log10| pvalue.times(tests as f64).is_significant();
             let is_last = given.is_some() || !confirmed.iter().any(|found| passes(found.pvalue));
-            let mut fresh = Vec::new();
-            for ((matrix, matcher), found) in candidates.into_iter().zip(confirmed) {
+            let (mut fresh, mut hidden) = (Vec::new(), Vec::new());
+            for (Candidate { matrix, matcher, .. }, found) in candidates.into_iter().zip(confirmed)
+            {
                 // What misses significance is only shown once nothing better is left.
                 if !passes(found.pvalue) && !is_last {
                     continue;
                 }
-                [&mut split.searched, &mut split.held_out, &mut split.whole]
-                    .into_iter()
-                    .for_each(|c| c.mask(&matcher));
+                hidden.push(matcher);
                 if accepted
                     .iter()
                     .all(|earlier| similarity::correlation(earlier, &matrix).0 < ECHO_CORRELATION)
@@ -203,7 +211,21 @@ impl<H: Host> Run<'_, H> {
             if is_last || accepted.len() >= wanted {
                 break;
             }
+            split = self.masked(shared, &hidden).await?;
         }
         Ok(())
+    }
+
+    async fn masked(&self, split: Shared<Split>, matchers: &[Matcher]) -> Result<Split> {
+        let each = || (0..3).flat_map(|part| matchers.iter().map(move |matcher| (matcher, part)));
+        let tasks = each().map(|(matcher, part)| FindSites(matcher.clone(), part)).collect();
+        let found = self.host.stage("Masking their sites", &split, tasks).await?;
+        let Split { searched, held_out, whole } = split.data;
+        let mut parts = [whole, searched, held_out];
+        each()
+            .zip(found)
+            .for_each(|((matcher, part), sites)| parts[part].mask(sites, matcher.width()));
+        let [whole, searched, held_out] = parts;
+        Ok(Split { searched, held_out, whole })
     }
 }

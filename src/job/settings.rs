@@ -122,10 +122,15 @@ impl Coordinates {
     }
 }
 
+/// A setting's value as a user would type it.
+pub fn plain(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
+}
+
 impl Setting {
     /// Text is taken for any type, as that is what a command line and a form give.
     fn check(&self, value: &Value) -> Result<Value> {
-        let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let text = plain(value);
         let number = text.trim().replace(',', ".").parse::<f64>().ok();
         let (checked, wanted) = match self.accepts {
             Accepts::File(_) | Accepts::Text => (
@@ -157,9 +162,6 @@ impl Setting {
 
 impl Job {
     /// Reads a JSON object with `analysis`, `input` and any of the analysis's long option names.
-    ///
-    /// # Errors
-    /// Refuses an unknown key, and a value that the option does not accept.
     pub fn from_json(json: &str) -> Result<Self> {
         let example = r#"Give an object such as {"analysis": "analyze", "input": "peaks.fa"}"#;
         let mut given: Map<String, Value> = serde_json::from_str(json).map_err(|error| {
@@ -214,7 +216,6 @@ impl Job {
     }
 
     /// A job that only carries those of the given settings that bear on reading a file.
-    #[doc(hidden)]
     pub fn for_reading(given: &Value) -> Result<Self> {
         let mut map = Analysis::Scan.defaults();
         for setting in SETTINGS.iter().filter(|setting| READING.contains(&setting.name().as_str()))
@@ -250,12 +251,10 @@ impl Job {
         stated.filter_map(entry).collect()
     }
 
-    #[doc(hidden)]
     pub fn orientation(&self) -> Orientation {
         self.orientation
     }
 
-    #[doc(hidden)]
     pub fn workers(&self) -> Option<usize> {
         self.workers.map(|count| count as usize)
     }

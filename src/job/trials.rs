@@ -1,13 +1,9 @@
 //! Work for timing the scanner's back ends and for holding them to each other.
 
-use super::{
-    Job,
-    input::{Loaded, open_records},
-    settings::Analysis,
-};
+use super::{Job, input::Loaded, settings::Analysis};
 use crate::{
     Result,
-    formats::{Source, limits},
+    formats::Source,
     motif::{Matrix, Motif, ScoreMatrix},
     scan::{Matcher, Tail},
     seq::{Background, alphabet::N},
@@ -32,7 +28,7 @@ pub fn letters(count: usize) -> Vec<u8> {
 
 pub fn first_letters(source: &Source, count: usize) -> Result<Vec<u8>> {
     let job = Job::with_defaults(Analysis::Scan, String::new());
-    let loaded = Loaded::read(source, open_records(source, limits::SEQUENCE_BYTES, &job)?, &job)?;
+    let loaded = Loaded::read(source, usize::MAX, &job)?;
     Ok(loaded.sequences.codes().iter().copied().take(count).collect())
 }
 

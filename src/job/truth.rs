@@ -1,11 +1,6 @@
 //! Simulated sequences say so in their headers, with what was planted. Results are scored against that.
 
-use super::{
-    Run,
-    host::Host,
-    input::{Loaded, open_records},
-    settings::Analysis,
-};
+use super::{Run, host::Host, input::Loaded, settings::Analysis};
 use crate::{
     Result,
     composite::{
@@ -131,11 +126,7 @@ impl<H: Host> Run<'_, H> {
         {
             return Ok(());
         }
-        let loaded = Loaded::read(
-            &source,
-            open_records(&source, limits::SEQUENCE_BYTES, self.job)?,
-            self.job,
-        )?;
+        let loaded = Loaded::read(&source, self.top("input"), self.job)?;
         let mut truth = BTreeMap::<String, Vec<(usize, Range<usize>)>>::new();
         for (sequence, record) in loaded.records.iter().enumerate() {
             let listed = record

@@ -66,6 +66,7 @@ impl Workbench {
             seme::CountWords,
             seme::Grow,
             seme::Confirm,
+            seme::FindSites,
             super::discover::Describe,
             enrich::TestMotifs,
             scan::Prepare,

@@ -19,7 +19,7 @@ use crate::{
     formats::grouped,
     motif::{Matrix, similarity::correlation},
     scan::by_sequence,
-    seq::Sequences,
+    seq::{Cover, Sequences},
     stats::{Log10, random},
 };
 use serde::{Deserialize, Serialize};
@@ -111,23 +111,22 @@ impl Task for RefineWord {
 
 /// Words, given best first, that occur at the places of a better one are spellings of its motif.
 fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize) -> Vec<Vec<Word>> {
-    let mut groups: Vec<(Vec<Word>, Vec<bool>, f64)> = Vec::new();
+    let mut groups: Vec<(Vec<Word>, Cover, f64)> = Vec::new();
     for word in words {
         let matrix = word.matrix();
         let hits = exact_matcher(&matrix).scan(bound);
-        let spans =
-            || hits.iter().map(|hit| hit.position as usize..hit.position as usize + matrix.width());
-        let joins = |(members, covered, chance): &&mut (Vec<Word>, Vec<bool>, f64)| {
+        let spans = || hits.iter().map(|hit| hit.span(matrix.width()));
+        let joins = |(members, covered, chance): &&mut (Vec<Word>, Cover, f64)| {
             let touching =
-                spans().filter(|span| covered[span.clone()].contains(&true)).count() as f64;
+                spans().filter(|span| covered.letters_within(span.clone()) > 0).count() as f64;
             touching > (GROUP_OVERLAP + chance) * hits.len() as f64
                 || correlation(&members[0].matrix(), &matrix).0 > 0.7
         };
         if let Some((members, ..)) = groups.iter_mut().find(joins) {
             members.extend((members.len() < LISTED_PER_GROUP).then_some(word));
         } else if groups.len() < wanted {
-            let mut covered = vec![false; bound.codes().len()];
-            spans().for_each(|span| covered[span].fill(true));
+            let mut covered = Cover::new(bound);
+            spans().for_each(|span| covered.add(span));
             groups.push((
                 vec![word],
                 covered,

@@ -54,13 +54,14 @@ impl Task for FindSeeds {
             // The score at which a window is as likely a site as not, less two bits.
             let threshold =
                 (-libm::log2(component.proportion) - 2.0) * crate::motif::SCORE_UNITS_PER_BIT;
-            left.mask(&discover::matcher(&component.matrix, threshold as i32, background));
+            let matcher = discover::matcher(&component.matrix, threshold as i32, background);
+            left.mask(left.sites(&matcher), matcher.width());
         }
         let shapes = Shape::all(self.max_width)
             .into_iter()
             .filter(|shape| shape.letters > 5 && shape.gap % 2 == 0 || shape.gap == 1);
         seeds::varied(
-            shapes.flat_map(|shape| seeds::enriched(&left.sets, shape)).collect(),
+            shapes.flat_map(|shape| seeds::located(&left.sets, shape)).collect(),
             &left.sets.bound,
             SEEDS_PER_MOTIF,
         )

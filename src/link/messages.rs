@@ -1,5 +1,6 @@
 //! What the page and the workers say to each other. A message is a small body and attachments:
-//! files, blobs, and byte arrays, which are transferred. An answer is encoded as the first of them.
+//! files and blobs, and byte arrays and canvases, which are transferred. An answer is encoded as the
+//! first of them.
 
 use crate::{
     Error,
@@ -11,7 +12,7 @@ use js_sys::{Array, Uint8Array};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::ops::Range;
 use wasm_bindgen::prelude::*;
-use web_sys::MessageEvent;
+use web_sys::{MessageEvent, OffscreenCanvas};
 
 /// Where a `job` is named, it is JSON, and the user's files are attached.
 #[derive(Serialize, Deserialize)]
@@ -75,6 +76,18 @@ pub enum Request {
         values: Vec<f64>,
         run: bool,
     },
+    /// Takes the `Extent` of the job's input, and answers its `Excess`, if it has any.
+    Forecast {
+        job: String,
+    },
+    /// Takes a `Tube` if that has changed, and the first time the canvas itself.
+    Draw {
+        canvas: u32,
+        shot: Shot,
+    },
+    Erase {
+        canvas: u32,
+    },
     /// Answers the `Adapter`, if there is one.
     Adapter,
     /// Answers a `Timing` of the JASPAR vertebrates on so many random letters.
@@ -117,6 +130,31 @@ pub enum MapTarget {
     Named(String),
 }
 
+/// A chain of loci. Only as many are drawn as there are colours.
+#[derive(Serialize, Deserialize)]
+pub struct Tube {
+    pub points: Vec<[f32; 3]>,
+    pub joined: Vec<bool>,
+    pub colours: Vec<[u8; 3]>,
+    pub radius: f32,
+}
+
+/// One frame of a tube.
+#[derive(Serialize, Deserialize)]
+pub struct Shot {
+    /// By columns.
+    pub rotation: [[f32; 3]; 3],
+    pub zoom: f32,
+    /// How far the farthest locus lies from the centre.
+    pub reach: f32,
+    pub perspective: f32,
+    pub marks: Option<[[f32; 3]; 2]>,
+    /// In pixels.
+    pub size: [u32; 2],
+    /// Whether to answer with the frame as a blob.
+    pub as_png: bool,
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Adapter {
     pub name: String,
@@ -147,11 +185,11 @@ extern "C" {
 
 pub fn post(port: &JsValue, body: &impl Serialize, attachments: &Array) {
     let body = serde_wasm_bindgen::to_value(body).expect("messages are plain data");
-    let buffers = attachments
-        .iter()
-        .filter_map(|item| item.dyn_into::<Uint8Array>().ok())
-        .map(|bytes| bytes.buffer());
-    port.unchecked_ref::<Port>().post_message(&Array::of2(&body, attachments), &buffers.collect());
+    let moved = attachments.iter().filter_map(|item| match item.dyn_into::<Uint8Array>() {
+        Ok(bytes) => Some(bytes.buffer().into()),
+        Err(item) => item.is_instance_of::<OffscreenCanvas>().then_some(item),
+    });
+    port.unchecked_ref::<Port>().post_message(&Array::of2(&body, attachments), &moved.collect());
 }
 
 pub fn unwrap<T: DeserializeOwned>(event: &MessageEvent) -> Option<(T, Array)> {

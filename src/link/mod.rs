@@ -2,15 +2,20 @@
 
 mod messages;
 
-pub use messages::{Adapter, Engine, Finished, MapTarget, Reply, Request, Timing, post, unwrap};
+pub use messages::{
+    Adapter, Engine, Finished, MapTarget, Reply, Request, Shot, Timing, Tube, post, unwrap,
+};
 
 use crate::{Error, Result, job::wire};
 use futures::{StreamExt, channel::mpsc, lock::Mutex};
 use js_sys::{Array, Function, Reflect, Uint8Array};
-use serde::de::DeserializeOwned;
+use serde::{Serialize, de::DeserializeOwned};
 use std::cell::Cell;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker};
+
+/// A worker whose memory has grown past this is replaced after its job, as nothing else frees it.
+pub const KEPT_BYTES: u64 = 256_000_000;
 
 type Envelope = (Reply, Array);
 
@@ -35,6 +40,11 @@ pub fn request_lock(name: &str, on_granted: &JsValue) -> bool {
             .ok()
     };
     request().is_some()
+}
+
+/// Attachments that start with this value.
+pub fn encoded(value: &impl Serialize) -> Array {
+    Array::of1(&Uint8Array::from(&wire::encode(value)[..]))
 }
 
 /// The typed answer that is a reply's first attachment.

@@ -7,7 +7,7 @@
 //!
 //! A query of width w takes O(w^2 C + w^3 L^2) time, for C library columns and L score levels.
 
-use super::{Matrix, similarity::Placement};
+use super::{Matrix, Motif, similarity::Placement};
 use crate::stats::{Log10, qvalues_of};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, ops::Range};
@@ -46,9 +46,11 @@ pub struct Targets {
 }
 
 impl Targets {
-    pub fn new<'a>(library: impl Iterator<Item = &'a Matrix>) -> Self {
-        let library: Vec<[Matrix; 2]> =
-            library.map(|matrix| [matrix.clone(), matrix.reverse_complement()]).collect();
+    pub fn new(library: &[Motif]) -> Self {
+        let library: Vec<[Matrix; 2]> = library
+            .iter()
+            .map(|motif| [false, true].map(|reverse| motif.matrix.oriented(reverse)))
+            .collect();
         let mut groups = BTreeMap::<usize, Vec<usize>>::new();
         library
             .iter()
@@ -68,8 +70,8 @@ impl Targets {
         Self { by_letter, groups, count: library.len() }
     }
 
-    /// One match for every target, best first.
-    pub fn compare(&self, query: &Matrix) -> Vec<Match> {
+    /// The best matches, best first.
+    pub fn compare(&self, query: &Matrix, kept: usize) -> Vec<Match> {
         let scores: Vec<ColumnScores> =
             query.columns().iter().map(|column| self.score(column.map(|p| p as f32))).collect();
         let null = Null::new(&scores, self.groups.keys().copied().max().unwrap_or(0));
@@ -98,12 +100,14 @@ impl Targets {
             .sort_unstable_by(|a, b| a.pvalue.total_cmp(&b.pvalue).then(a.target.cmp(&b.target)));
         let (qvalues, tests) =
             (qvalues_of(matches.iter().map(|found| found.pvalue)), Log10::of(self.count as f64));
+        matches.truncate(kept);
         matches.iter_mut().zip(qvalues).for_each(|(found, qvalue)| {
             (found.qvalue, found.evalue) = (qvalue, Log10(found.pvalue.0 + tests.0))
         });
         matches
     }
 
+    #[inline(never)]
     fn score(&self, [a, c, g, t]: [f32; 4]) -> ColumnScores {
         let [all_a, all_c, all_g, all_t] = &self.by_letter;
         let scale = LEVELS as f32 / std::f32::consts::SQRT_2;
@@ -115,8 +119,7 @@ impl Targets {
                     .to_bits() as i16
             })
             .collect();
-        let mut counts = [0u32; LEVELS + 1];
-        against.iter().for_each(|&level| counts[(level as usize).min(LEVELS)] += 1);
+        let counts = histogram(&against);
         let mut seen = 0;
         let is_past_half = |count: &u32| {
             seen += *count as usize;
@@ -129,6 +132,17 @@ impl Targets {
     }
 }
 
+/// Four tallies take turns, as neighbours often share a level and would wait for each other.
+#[inline(never)]
+fn histogram(levels: &[i16]) -> [u32; LEVELS + 1] {
+    let (mut tallies, (fours, rest)) = ([[0u32; 256]; 4], levels.as_chunks::<4>());
+    for four in fours {
+        (0..4).for_each(|turn| tallies[turn][usize::from(four[turn] as u8)] += 1);
+    }
+    rest.iter().for_each(|&level| tallies[0][usize::from(level as u8)] += 1);
+    std::array::from_fn(|level| tallies.iter().map(|tally| tally[level]).sum())
+}
+
 /// One query column against every library column.
 struct ColumnScores {
     against: Vec<i16>,
@@ -138,6 +152,7 @@ struct ColumnScores {
 }
 
 /// The best alignment with each target of the group whose columns begin at `start`.
+#[inline(never)]
 fn best_placements(
     query: &[ColumnScores],
     start: usize,
@@ -164,6 +179,23 @@ fn best_placements(
     best.chunks(2).zip(offsets.chunks(2)).map(better_strand).collect()
 }
 
+/// Eight sums at a time stay in registers.
+#[inline(never)]
+fn convolved(chances: &[f64], shares: &[f64; LEVELS + 1]) -> Vec<f64> {
+    const BLOCK: usize = 8;
+    let padded = [&[0.0; LEVELS], chances, &[0.0; LEVELS + BLOCK]].concat();
+    let mut sums = Vec::with_capacity(chances.len() + LEVELS + BLOCK);
+    for window in padded.windows(LEVELS + BLOCK).step_by(BLOCK) {
+        let mut block = [0.0; BLOCK];
+        for (share, earlier) in shares.iter().zip(window.windows(BLOCK).rev()) {
+            (0..BLOCK).for_each(|at| block[at] += earlier[at] * share);
+        }
+        sums.extend(block);
+    }
+    sums.truncate(chances.len() + LEVELS);
+    sums
+}
+
 /// The upper tail of the summed score of each run of query columns.
 struct Null {
     /// Indexed by the run's start, then its length less one: the lowest sum and the tail from it.
@@ -175,11 +207,7 @@ impl Null {
         let from = |start: usize| {
             let (mut lowest, mut chances) = (0, vec![1.0]);
             let extend = |column: &ColumnScores| {
-                let mut next = vec![0.0; chances.len() + LEVELS];
-                for (level, &share) in column.chances.iter().enumerate().filter(|e| *e.1 > 0.0) {
-                    next[level..].iter_mut().zip(&chances).for_each(|(sum, p)| *sum += p * share);
-                }
-                (lowest, chances) = (lowest + column.lowest, next);
+                (lowest, chances) = (lowest + column.lowest, convolved(&chances, &column.chances));
                 let mut tail = chances.clone();
                 (1..tail.len()).rev().for_each(|index| tail[index - 1] += tail[index]);
                 (lowest, tail)
@@ -210,12 +238,29 @@ mod tests {
     use super::*;
     use crate::{simulate::random_matrix, stats::random};
 
+    fn random_motif(width: usize, random: &mut crate::stats::Random) -> Motif {
+        Motif::new("", "", random_matrix(width, random), 20.0)
+    }
+
+    #[test]
+    fn convolution_equals_the_double_sum() {
+        let shares: [f64; LEVELS + 1] = std::array::from_fn(|level| (level * 7 % 5) as f64);
+        for length in 1..20 {
+            let chances: Vec<f64> = (1..=length).map(f64::from).collect();
+            let mut sums = vec![0.0; chances.len() + LEVELS];
+            for (at, chance) in chances.iter().enumerate() {
+                sums[at..].iter_mut().zip(shares).for_each(|(sum, share)| *sum += chance * share);
+            }
+            assert_eq!(convolved(&chances, &shares), sums);
+        }
+    }
+
     #[test]
     fn finds_the_offset_and_strand_of_a_piece() {
         let mut random = random(1, 0);
-        let library: Vec<Matrix> = (0..200).map(|_| random_matrix(14, &mut random)).collect();
-        let query = library[17].reverse_complement().slice(3..12);
-        let best = &Targets::new(library.iter()).compare(&query)[0];
+        let library: Vec<Motif> = (0..200).map(|_| random_motif(14, &mut random)).collect();
+        let query = library[17].matrix.reverse_complement().slice(3..12);
+        let best = &Targets::new(&library).compare(&query, 1)[0];
         assert_eq!((best.target, best.overlap), (17, 9));
         assert_eq!(best.placement, Placement { offset: -3, reverse: true });
         assert!(best.qvalue.value() < 1e-6);
@@ -224,11 +269,11 @@ mod tests {
     #[test]
     fn pvalues_of_unrelated_motifs_are_uniform() {
         let mut random = random(2, 0);
-        let library: Vec<Matrix> =
-            (0..500).map(|i| random_matrix(6 + i % 12, &mut random)).collect();
-        let targets = Targets::new(library.iter());
-        let matches: Vec<Match> =
-            (0..40).flat_map(|i| targets.compare(&random_matrix(6 + i % 9, &mut random))).collect();
+        let library: Vec<Motif> = (0..500).map(|i| random_motif(6 + i % 12, &mut random)).collect();
+        let targets = Targets::new(&library);
+        let matches: Vec<Match> = (0..40)
+            .flat_map(|i| targets.compare(&random_matrix(6 + i % 9, &mut random), 500))
+            .collect();
         for level in [0.002, 0.02, 0.2] {
             let below = matches.iter().filter(|found| found.pvalue.value() <= level).count();
             let ratio = below as f64 / (level * matches.len() as f64);

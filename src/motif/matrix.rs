@@ -55,6 +55,17 @@ impl Matrix {
         Self(self.0[columns].to_vec())
     }
 
+    /// Keeps this share of each column, and makes the rest uniform.
+    pub fn diluted(&self, kept: f64) -> Self {
+        Self(self.0.iter().map(|column| column.map(|p| kept * p + (1.0 - kept) / 4.0)).collect())
+    }
+
+    /// The most that any frequency differs from that of a matrix of the same width.
+    pub fn change_from(&self, other: &Self) -> f64 {
+        let cells = self.0.as_flattened().iter().zip(other.0.as_flattened());
+        cells.map(|(own, other)| (own - other).abs()).fold(0.0, f64::max)
+    }
+
     /// Bits of information in each column, from 0 to 2.
     pub fn information(&self) -> impl Iterator<Item = f64> {
         let entropy = |p: &f64| if *p > 0.0 { -p * libm::log2(*p) } else { 0.0 };

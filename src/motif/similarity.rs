@@ -57,14 +57,45 @@ pub fn divergence(a: &Matrix, b: &Matrix) -> f64 {
         / std::f64::consts::SQRT_2
 }
 
+/// A motif's columns less the uniform one, on each strand, which is all that a correlation needs.
+struct Centred {
+    strands: [Vec<[f32; 4]>; 2],
+    energy: f64,
+}
+
+fn product(a: &[[f32; 4]], b: &[[f32; 4]]) -> f32 {
+    let add = |sums: [f32; 4], (a, b): (&[f32; 4], &[f32; 4])| {
+        std::array::from_fn(|base| sums[base] + a[base] * b[base])
+    };
+    let [a, c, g, t] = a.iter().zip(b).fold([0.0; 4], add);
+    (a + t) + (c + g)
+}
+
+impl Centred {
+    fn new(matrix: &Matrix) -> Self {
+        let strands = [false, true].map(|reverse| {
+            let centred = |column: &Column| column.map(|share| (share - 0.25) as f32);
+            matrix.oriented(reverse).columns().iter().map(centred).collect::<Vec<_>>()
+        });
+        Self { energy: product(&strands[0], &strands[0]).into(), strands }
+    }
+
+    fn correlation(&self, other: &Self) -> (f64, Placement) {
+        let (own, mut best) = (&self.strands[0], (0.0, Placement::default()));
+        for at in Placement::all(own.len(), other.strands[0].len(), 4) {
+            let [first, second] = [at.offset, -at.offset].map(|start| start.max(0) as usize);
+            let sum = product(&own[first..], &other.strands[usize::from(at.reverse)][second..]);
+            if sum > best.0 {
+                best = (sum, at);
+            }
+        }
+        (f64::from(best.0) / (self.energy * other.energy).max(1e-12).sqrt(), best.1)
+    }
+}
+
 /// The correlation of two whole motifs, each padded with uniform columns, where it is highest.
 pub fn correlation(a: &Matrix, b: &Matrix) -> (f64, Placement) {
-    let product = |x: &Column, y: &Column| x.iter().zip(y).map(|(x, y)| x * y).sum::<f64>() - 0.25;
-    let energy = |matrix: &Matrix| matrix.columns().iter().map(|c| product(c, c)).sum::<f64>();
-    let scale = (energy(a) * energy(b)).max(1e-12).sqrt();
-    Placement::all(a.width(), b.width(), 4)
-        .map(|at| (at.pairs(a, b).map(|(x, y)| product(&x, &y)).sum::<f64>() / scale, at))
-        .fold((0.0, Placement::default()), |best, next| if next.0 > best.0 { next } else { best })
+    Centred::new(a).correlation(&Centred::new(b))
 }
 
 /// Groups motifs, given best first. Each joins the leader that it correlates with most, or leads a
@@ -72,10 +103,11 @@ pub fn correlation(a: &Matrix, b: &Matrix) -> (f64, Placement) {
 pub fn leaders(motifs: &[&Motif], least: f64) -> Vec<(usize, Placement)> {
     /// Factors that are known to share a fold need to look less alike.
     const SAME_FAMILY_BONUS: f64 = 0.1;
+    let centred: Vec<Centred> = motifs.iter().map(|motif| Centred::new(&motif.matrix)).collect();
     let mut leaders: Vec<usize> = Vec::new();
     let assign = |(index, motif): (usize, &&Motif)| {
         let likeness = |&leader: &usize| {
-            let (value, placement) = correlation(&motifs[leader].matrix, &motif.matrix);
+            let (value, placement) = centred[leader].correlation(&centred[index]);
             let related = !motif.family.is_empty() && motif.family == motifs[leader].family;
             (value + if related { SAME_FAMILY_BONUS } else { 0.0 }, (leader, placement))
         };

@@ -1,7 +1,7 @@
 use super::{
     discovery::{aligned, known_name},
     table::{Cell, Table},
-    view::{Card, Detail, Section, fact},
+    view::{Card, Detail, Listing, Section, fact},
 };
 use crate::{
     formats::counted,
@@ -86,8 +86,8 @@ pub fn section(comparison: &Comparison) -> Section {
             .collect(),
         leading: LEADING_QUERIES,
         tables: vec![
-            ("All matches".into(), matches(comparison)),
-            ("Groups of alike motifs".into(), groups(comparison)),
+            Listing::new("All matches", matches(comparison)),
+            Listing::new("Groups of alike motifs", groups(comparison)),
         ],
         ..Section::default()
     }

@@ -3,7 +3,7 @@ use super::{
     percent,
     plot::{Axis, BLUE, GREY, Plot},
     table::{Cell, Table},
-    view::{Card, Detail, Figure, Section, fact},
+    view::{Card, Detail, Figure, Listing, Section, fact},
     xprime,
 };
 use crate::{
@@ -66,7 +66,7 @@ pub fn section(discovery: &Discovery) -> Section {
             .then(|| "No motif is significant. More sequences, or narrower windows around the summits, may help.".into()),
         cards: discovery.motifs.iter().map(|found| card(found, discovery.length)).collect(),
         leading: significant,
-        tables: vec![("All discovered motifs".into(), table(discovery))],
+        tables: vec![Listing::new("All discovered motifs", table(discovery))],
         ..Section::default()
     }
 }

@@ -4,7 +4,7 @@ use super::{
     percent,
     plot::{Axis, BLUE, GREY, ORANGE, Plot},
     table::{Cell, Table},
-    view::{Card, Detail, Figure, Section, fact},
+    view::{Card, Detail, Figure, Listing, Section, fact},
 };
 use crate::{
     enrich::centdist::Graphs,
@@ -81,7 +81,7 @@ pub fn section(enrichment: &Enrichment) -> Section {
         }),
         cards: enrichment.families.iter().map(|family| card(family, enrichment)).collect(),
         leading: LEADING_FAMILIES,
-        tables: vec![("All known motifs".into(), table(enrichment))],
+        tables: vec![Listing::new("All known motifs", table(enrichment))],
         ..Section::default()
     }
 }

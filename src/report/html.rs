@@ -98,7 +98,7 @@ fn section(section: &Section) -> String {
                 )
             }),
         each((1..).zip(section.cards.iter().take(MOST_CARDS)), card),
-        each(&section.tables, |(title, rows)| folded(title, &table(rows))),
+        each(&section.tables, |listing| folded(&listing.title, &table(&listing.table()))),
     )
 }
 

@@ -1,15 +1,11 @@
 //! What it takes to repeat a run and to cite it.
 
 use super::view::fact;
-use crate::job::Report;
+use crate::job::{Report, settings::plain};
 use serde_json::Value;
 
 pub const JASPAR_CREDIT: &str =
     "Known motifs are from JASPAR 2026 CORE (jaspar.elixir.no), under CC BY 4.0.";
-
-fn plain(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
-}
 
 fn shell_word(text: &str) -> String {
     match !text.is_empty()

@@ -1,7 +1,7 @@
 use super::{
     plot::ranking,
     table::{Cell, Table},
-    view::Section,
+    view::{Listing, Section},
 };
 use crate::{
     formats::{counted, grouped},
@@ -50,7 +50,7 @@ pub fn section(scan: &Scan) -> Section {
             "No site was found. A larger p-value lets weaker and shorter matches through.".into()
         }),
         figures: (sites > 0).then(|| ranking("Sites by motif", &bars)).into_iter().collect(),
-        tables: vec![("Counts by motif".into(), table(scan))],
+        tables: vec![Listing::new("Counts by motif", table(scan))],
         ..Section::default()
     }
 }

@@ -4,7 +4,10 @@ use super::{
     comparison, discovery, enrichment, file_names, fold, grammar, logo::Logo, provenance, scan,
     table::Table,
 };
-use crate::{job::Report, motif::Motif};
+use crate::{
+    job::{Report, wire},
+    motif::Motif,
+};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,8 +36,25 @@ pub struct Section {
     pub cards: Vec<Card>,
     /// How many cards to show before the reader asks for more.
     pub leading: usize,
-    /// Each with its title.
-    pub tables: Vec<(String, Table)>,
+    pub tables: Vec<Listing>,
+}
+
+/// A table that stays encoded until it is opened, since the page would pause to unpack a long one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Listing {
+    pub title: String,
+    #[serde(with = "serde_bytes")]
+    encoded: Vec<u8>,
+}
+
+impl Listing {
+    pub fn new(title: &str, table: Table) -> Self {
+        Self { title: title.into(), encoded: wire::encode(&table) }
+    }
+
+    pub fn table(&self) -> Table {
+        wire::decode(&self.encoded).expect("it was encoded from a table")
+    }
 }
 
 /// One answer, with the evidence for it.

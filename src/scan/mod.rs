@@ -18,6 +18,7 @@ use crate::{
 };
 use filter::Filter;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// A site. Its position is that of its leftmost letter, whichever the strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -25,6 +26,18 @@ pub struct Hit {
     pub position: u32,
     pub reverse: bool,
     pub score: i32,
+}
+
+impl Hit {
+    pub fn span(&self, width: usize) -> Range<usize> {
+        self.position as usize..self.position as usize + width
+    }
+
+    /// Its letters among all `codes`, as read along its own strand.
+    pub fn letters<'a>(&self, width: usize, codes: &'a [u8]) -> impl Iterator<Item = u8> + use<'a> {
+        let (word, reverse) = (&codes[self.span(width)], self.reverse);
+        (0..width).map(move |at| if reverse { 3 - word[width - 1 - at] } else { word[at] })
+    }
 }
 
 /// A motif with its threshold, ready to scan.

@@ -12,6 +12,10 @@ pub struct Sequences {
     ends: Vec<u32>,
 }
 
+pub fn centre(sequence: &[u8], length: usize) -> &[u8] {
+    &sequence[sequence.len().saturating_sub(length) / 2..][..length.min(sequence.len())]
+}
+
 impl Sequences {
     pub fn push(&mut self, sequence: &[u8]) {
         self.codes.extend_from_slice(sequence);
@@ -74,9 +78,7 @@ impl Sequences {
 
     /// The central `length` letters of each sequence.
     pub fn centres(&self, length: usize) -> Self {
-        self.iter()
-            .map(|s| &s[s.len().saturating_sub(length) / 2..][..length.min(s.len())])
-            .collect()
+        self.iter().map(|sequence| centre(sequence, length)).collect()
     }
 
     pub fn mask(&mut self, span: Range<usize>) {

@@ -15,7 +15,7 @@ use crate::{
         logo::Logo,
         plot::{Axis, BLUE, GREY, ORANGE, Plot},
         table::{Cell, Table},
-        view::{Card, Section, fact},
+        view::{Card, Listing, Section, fact},
     },
     scan::Tail,
     seq::{Background, Sequences, alphabet::decode},
@@ -24,7 +24,7 @@ use crate::{
 };
 use rand::RngExt;
 
-fn one_card(summary: String, card: Card, tables: Vec<(String, Table)>) -> Scene {
+fn one_card(summary: String, card: Card, tables: Vec<Listing>) -> Scene {
     let section = Section {
         title: "Simulated data".into(),
         summary,
@@ -83,7 +83,7 @@ pub fn logo(count: usize, purity: f64, cutoff: f64) -> Scene {
     one_card(
         format!("The first sites: {}", first.join(" ")),
         card,
-        vec![("The counts".into(), table)],
+        vec![Listing::new("The counts", table)],
     )
 }
 

@@ -1,13 +1,13 @@
 //! The browser's files and blobs, read in slices and written in parts.
 
 use crate::{Result, scope};
-use js_sys::{Array, Reflect, Uint8Array};
+use js_sys::{Array, ArrayBuffer, Reflect, Uint8Array};
 use motifold::{
     Error,
     internal::{ReadAt, Source, host::write_failed},
 };
 use std::{
-    cell::RefCell,
+    cell::{Cell, RefCell},
     io::{self, Write},
 };
 use wasm_bindgen::prelude::*;
@@ -18,10 +18,26 @@ const PART_BYTES: usize = 4 << 20;
 /// Each read is a round trip to the browser's own process, which costs as much as this many bytes.
 const READ_AHEAD: u64 = 128 << 10;
 
+/// The start of a file is read several times over, to tell its format.
+const HEAD: u64 = 1 << 20;
+
 fn io_error(error: JsValue) -> io::Error {
     let message =
         Reflect::get(&error, &"message".into()).ok().and_then(|message| message.as_string());
     io::Error::other(message.unwrap_or_else(|| "the browser refused".into()))
+}
+
+/// What was read is freed only by a garbage collection, which Chromium puts off for over a gigabyte
+/// in a worker that never pauses. A larger buffer brings that forward, and as it is never touched it
+/// takes no memory itself.
+fn hasten_collection(read: usize) {
+    const EVERY: usize = 4 << 20;
+    thread_local!(static SINCE: Cell<usize> = Cell::default());
+    SINCE.set(SINCE.get() + read);
+    if SINCE.get() >= EVERY {
+        SINCE.set(0);
+        ArrayBuffer::new(8 * EVERY as u32);
+    }
 }
 
 fn read(blob: &Blob, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
@@ -33,6 +49,7 @@ fn read(blob: &Blob, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         return Err(io::ErrorKind::UnexpectedEof.into());
     }
     Uint8Array::new(&read).copy_to(buffer);
+    hasten_collection(buffer.len());
     Ok(())
 }
 
@@ -44,12 +61,13 @@ struct InBrowser {
 
 impl ReadAt for InBrowser {
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        if buffer.len() >= READ_AHEAD as usize / 4 {
-            return read(&self.blob, offset, buffer);
-        }
         let mut ahead = self.ahead.borrow_mut();
         if offset < ahead.0 || offset + buffer.len() as u64 > ahead.0 + ahead.1.len() as u64 {
-            let mut bytes = vec![0; READ_AHEAD.min(self.blob.size() as u64 - offset) as usize];
+            let wanted = if offset == 0 { HEAD } else { READ_AHEAD };
+            if buffer.len() as u64 >= wanted / 4 {
+                return read(&self.blob, offset, buffer);
+            }
+            let mut bytes = vec![0; wanted.min(self.blob.size() as u64 - offset) as usize];
             read(&self.blob, offset, &mut bytes)?;
             *ahead = (offset, bytes);
         }

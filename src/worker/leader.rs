@@ -8,21 +8,18 @@ use crate::{
     say, seconds,
 };
 use js_sys::Array;
-use motifold::{
-    Error, Job,
-    internal::{
-        self, Source,
-        host::{Event, Host, Listener, Shared, Task},
-        link::{Engine, Finished, Reply},
-        settings::Backend,
-        view::View,
-    },
+use motifold::internal::{
+    self, Job, Source,
+    host::{Event, Host, Listener, Shared, Task, not_given},
+    link::{Engine, Finished, Reply},
+    settings::Backend,
+    view::View,
 };
 use std::{cell::Cell, rc::Rc};
 use wasm_bindgen::JsCast;
 use web_sys::File;
 
-const PROGRESS_SECONDS: f64 = 0.05;
+const PROGRESS_SECONDS: f64 = 0.15;
 /// Below this many motifs times letters, the CPU is done before a measurement would be.
 const WORTH_MEASURING: f64 = 2e9;
 const PROBE_LETTERS: usize = 250_000;
@@ -67,7 +64,6 @@ impl<'a> Browser<'a> {
         for writer in [json].into_iter().chain(sites) {
             answer.push(&writer.finish()?.into());
         }
-        self.pool.resize(self.job.workers())?;
         Ok(answer)
     }
 
@@ -91,11 +87,7 @@ impl Host for Browser<'_> {
 
     fn open(&self, name: &str) -> Result<Source> {
         let file = self.files.iter().find(|file| file.name() == name);
-        let missing = || {
-            Error::refused("the job names this file, but it was not given", "Add it to the files")
-                .in_file(name)
-        };
-        Ok(files::source(name, file.ok_or_else(missing)?.clone().into()))
+        Ok(files::source(name, file.ok_or_else(|| not_given(name))?.clone().into()))
     }
 
     fn spool(&self) -> Result<BlobWriter> {

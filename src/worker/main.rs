@@ -1,8 +1,10 @@
 //! The web worker. Every worker runs this one program, and its requests decide its part: one leads
-//! a job and owns the pool, the pool's members run tasks, and one serves the page's questions.
+//! a job and owns the pool, the pool's members run tasks, one serves the page's questions, and
+//! one draws in 3D.
 
 mod benchmark;
 mod desk;
+mod easel;
 mod files;
 mod gpu;
 mod leader;
@@ -12,17 +14,16 @@ mod projects;
 use futures::{StreamExt, channel::mpsc};
 use js_sys::{Array, Promise, Uint8Array};
 use motifold::{
-    Error, Job,
+    Error,
     internal::{
-        execute,
+        Job, capacity, execute,
         host::Device,
-        link::{self, Reply, Request},
+        link::{self, Reply, Request, encoded},
         teach::{self, Scene},
         view::View,
         wire,
     },
 };
-use serde::Serialize;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, File, MessageEvent};
 
@@ -34,10 +35,6 @@ fn scope() -> DedicatedWorkerGlobalScope {
 
 fn say(reply: &Reply, attachments: &Array) {
     link::post(&scope(), reply, attachments);
-}
-
-fn encoded(answer: &impl Serialize) -> Array {
-    Array::of1(&Uint8Array::from(&wire::encode(answer)[..]))
 }
 
 fn seconds() -> f64 {
@@ -58,6 +55,7 @@ struct Parts {
     pool: pool::Pool,
     workbench: wire::Workbench,
     desk: desk::Desk,
+    easel: easel::Easel,
     gpu: gpu::Slot,
 }
 
@@ -118,6 +116,14 @@ impl Parts {
             Request::Unpack => projects::unpack(attached.get(0).unchecked_into()),
             Request::Lesson { id, values, run } => {
                 self.lesson(&id, &values, run).await.map(|scene| encoded(&scene))
+            }
+            Request::Forecast { job } => {
+                Ok(encoded(&capacity::excess(&Job::from_json(&job)?, &link::answer(attached)?)))
+            }
+            Request::Draw { canvas, shot } => self.easel.draw(canvas, &shot, attached).await,
+            Request::Erase { canvas } => {
+                self.easel.erase(canvas);
+                Ok(Array::new())
             }
             Request::Adapter => Ok(encoded(&self.gpu.get().await.map(|gpu| &gpu.adapter))),
             Request::Time { engine, letters } => {

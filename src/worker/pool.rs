@@ -10,15 +10,15 @@ use motifold::internal::{
 };
 use std::{
     any::type_name,
-    cell::{Cell, LazyCell, RefCell},
+    cell::{Cell, OnceCell, RefCell},
     collections::BTreeMap,
 };
 
 /// Each worker holds its own copy of a data set, so more would cost much and gain little.
 const MOST_BY_DEFAULT: usize = 8;
 const MOST: usize = 32;
-/// A worker whose memory has grown past this is replaced after the job, as nothing else frees it.
-const KEPT_BYTES: f64 = 256e6;
+/// A large data set goes to no more workers than its copies fit in this, though always to two.
+const COPIES_BYTES: usize = 1_000_000_000;
 
 struct Member {
     link: Link,
@@ -86,7 +86,7 @@ impl Pool {
         let cores = scope().navigator().hardware_concurrency() as usize;
         self.size.set(wanted.unwrap_or(cores.min(MOST_BY_DEFAULT)).clamp(1, MOST));
         let mut idle = self.idle.borrow_mut();
-        idle.retain(|member| !member.link.is_dead() && member.memory <= KEPT_BYTES);
+        idle.retain(|member| !member.link.is_dead() && member.memory <= link::KEPT_BYTES as f64);
         idle.truncate(self.size.get());
         while idle.len() < self.size.get() {
             idle.push(Member::spawn()?);
@@ -110,14 +110,17 @@ impl Pool {
         mut each: impl FnMut(T::Output) -> Result<()>,
         on_gpu: bool,
     ) -> Result<()> {
-        let encoded = LazyCell::new(|| wire::encode(&shared.data));
-        let data = &|| Uint8Array::from(&encoded[..]);
+        let encoded = OnceCell::new();
+        let data = &|| Uint8Array::from(&encoded.get_or_init(|| wire::encode(&shared.data))[..]);
+        let most_busy = || (COPIES_BYTES / encoded.get().map_or(1, |bytes| bytes.len() + 1)).max(2);
         let mut tasks =
             tasks.map(|task| task.map(|task| wire::encode(&task))).enumerate().peekable();
         let (mut running, mut finished, mut next) = (FuturesUnordered::new(), BTreeMap::new(), 0);
         loop {
             // Outputs that wait for an earlier one take memory, so only so many may run ahead.
-            while tasks.peek().is_some_and(|task| task.0 < next + 4 * self.size()) {
+            while tasks.peek().is_some_and(|task| task.0 < next + 4 * self.size())
+                && running.len() < most_busy()
+            {
                 let Some(mut member) = self.idle.borrow_mut().pop() else { break };
                 let Some((index, task)) = tasks.next() else { break };
                 let task = task?;

@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import axe from "axe-core";
 import { DATA } from "../../scripts/lib/browser.js";
-import { button, finish, give, needsData, saved, suite } from "./support.js";
+import { seeded } from "../../scripts/lib/simulation.js";
+import { button, example, finish, give, needsData, saved, suite, written } from "./support.js";
 
 const inPage = await suite();
-const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name}`) });
 
 async function assertAccessible(page, screen) {
   await page.evaluate(axe.source);
@@ -27,15 +27,81 @@ inPage("the ribosomal genes give Rap1 by words, and a result serves as a prior",
   assert.match(await page.locator(".results").textContent(), /Posterior.*Prior/s);
 });
 
-inPage("a Hi-C example folds, turns by keyboard and saves as PDB", async (page) => {
+inPage("a Hi-C example folds, turns by keyboard and saves as PNG and PDB", async (page) => {
   await finish(page, example(page, "IMR90"));
-  const canvas = page.locator(".results canvas");
+  const canvas = page.locator(".results canvas[aria-busy=false]");
   const before = await canvas.screenshot();
   await canvas.press("ArrowLeft");
   assert.notDeepEqual(await canvas.screenshot(), before);
+  const png = (await saved(page, button(page.locator(".scene"), "PNG"))).content;
+  assert.equal(png.readUInt32BE(16), 3 * (await canvas.evaluate((own) => own.clientWidth)));
+  assert.ok(png.length > 50_000, "the picture is blank");
   const pdb = String((await saved(page, button(page, "structure.pdb"))).content);
   assert.ok(pdb.match(/^(ATOM|HETATM)/gm).length > 110);
 });
+
+inPage("the mouse turns the structure, and picks in it and in the map", async (page) => {
+  await finish(page, example(page, "IMR90"));
+  const [canvas, readout] = [".results canvas[aria-busy=false]", ".readout"].map((own) =>
+    page.locator(own),
+  );
+  const before = await canvas.screenshot();
+  await canvas.dragTo(canvas, {
+    sourcePosition: { x: 5, y: 100 },
+    targetPosition: { x: 5, y: 200 },
+  });
+  assert.notDeepEqual(await canvas.screenshot(), before);
+  const { x, y, width, height } = await canvas.boundingBox();
+  await page.mouse.move(x, y + height / 2);
+  await page.mouse.move(x + width, y + height / 2, { steps: 40 });
+  assert.match(await readout.textContent(), /^chr\w+:[\d,]+-[\d,]+$/);
+  assert.equal(await page.locator(".crosshair i").count(), 2);
+  await page.locator(".crosshair").hover({ position: { x: 20, y: 200 } });
+  assert.match(await readout.textContent(), / and .* radii of gyration apart/);
+});
+
+inPage(
+  "with no WebGL, the structure is shown flat",
+  { inWorkers: () => (OffscreenCanvas.prototype.getContext = () => null) },
+  async (page) => {
+    await finish(page, example(page, "IMR90"));
+    await page.getByText("the structure is shown flat").waitFor();
+    assert.ok((await page.locator(".scene svg path").count()) > 100);
+  },
+);
+
+inPage("a job that would not fit is foreseen, and runs once an offer is taken", async (page) => {
+  const random = seeded(1);
+  const letters = Array.from({ length: 60_000 }, () => "ACGT"[Math.floor(4 * random())]).join("");
+  const record = (_, at) => `>s${at}\n${letters.slice(at, at + 450)}\n`;
+  await give(page, written("many.fa", Array.from({ length: 45_000 }, record).join("")));
+  await page.getByText("Which motifs come together?").click();
+  assert.match(
+    await page.locator(".forecast").textContent(),
+    /45,000 sequences with 20,250,000 letters/,
+  );
+  await button(page, "Use the first 20,000 sequences").click();
+  await page.locator(".forecast").waitFor({ state: "detached" });
+  await page.getByText("Options", { exact: true }).click();
+  await page.getByLabel("Known motifs").selectOption("jaspar-diatoms");
+  await finish(page);
+  assert.match(
+    await page.locator(".results").textContent(),
+    /20,000 sequences of 450 bp, the first/,
+  );
+});
+
+inPage(
+  "two chosen motifs give their spacing",
+  { route: "#/example/tp73?analysis=pairs&pair=CATG,CWWG" },
+  async (page) => {
+    await page.locator(".finished").waitFor();
+    assert.match(
+      await page.locator(".results").textContent(),
+      /two motifs were sought.*CATG with CWWG/s,
+    );
+  },
+);
 
 inPage(
   "a protein family gives a front whose points open their modules",

@@ -8,11 +8,10 @@ import { pathToFileURL } from "node:url";
 import { ROOT, findProgram, launch } from "../../scripts/lib/browser.js";
 import { finish as finishBuild } from "../../scripts/lib/finish.js";
 import { serve } from "../../scripts/lib/serve.js";
-import { copyOfDist, finish, scratch } from "./support.js";
+import { copyOfDist, example, finish, scratch } from "./support.js";
 
 const browser = await launch();
 after(() => browser.close());
-const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name}`) });
 
 async function visited(url) {
   const page = await (await browser.newContext()).newPage();

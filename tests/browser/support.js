@@ -64,6 +64,8 @@ export async function suite(...flags) {
 
 export const button = (within, name) => within.getByRole("button", { name, exact: true });
 
+export const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name}`) });
+
 export async function give(page, ...paths) {
   await page.setInputFiles(".drop input[type=file]", paths);
   await page

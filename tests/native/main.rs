@@ -1,5 +1,6 @@
 //! Whole jobs, through the library and the command line. One binary, so that it links once.
 
+mod capacity;
 mod command_line;
 mod comparison;
 mod contact_files;
@@ -8,6 +9,7 @@ mod enrichment;
 mod folding;
 mod grammar;
 mod hostile;
+mod layers;
 mod lessons;
 mod motif_files;
 mod peaks;

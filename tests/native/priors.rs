@@ -26,11 +26,53 @@ fn as_file(matrices: &[Matrix]) -> String {
         .write(&matrices.iter().enumerate().map(named).collect::<Vec<_>>())
 }
 
+#[derive(serde::Deserialize)]
+struct Simulation {
+    sequences: usize,
+    length: usize,
+    mixes: Vec<[usize; 3]>,
+    counts: Vec<Vec<[f64; 4]>>,
+}
+
+impl Simulation {
+    fn of_thesis() -> Self {
+        serde_json::from_str(include_str!("../fixtures/xprime-simulation.json")).unwrap()
+    }
+
+    fn motifs(&self) -> Vec<Matrix> {
+        self.counts.iter().cloned().map(Matrix::from_counts).collect()
+    }
+
+    /// With each site's sequence and start.
+    fn draw(&self, mix: [usize; 3], seed: u64) -> (Sequences, Vec<(usize, usize)>) {
+        let random = &mut random(seed, 0);
+        let mut sequences: Vec<Vec<u8>> = (0..self.sequences)
+            .map(|_| simulate::random_sequence(self.length, |_| 0.5, random))
+            .collect();
+        let mut sites = Vec::<(usize, usize)>::new();
+        for (matrix, count) in self.motifs().iter().zip(mix) {
+            let wanted = sites.len() + count;
+            while sites.len() < wanted {
+                let (sequence, start) = (
+                    random.random_range(0..self.sequences),
+                    random.random_range(0..=self.length - 8),
+                );
+                if sites.iter().all(|other| other.0 != sequence || other.1.abs_diff(start) >= 8) {
+                    simulate::plant(&mut sequences[sequence], start, matrix, random);
+                    sites.push((sequence, start));
+                }
+            }
+        }
+        (sequences.iter().collect(), sites)
+    }
+}
+
 #[test]
 fn known_priors_find_the_sites_that_their_matrices_can_tell() {
-    let priors = as_file(&simulate::thesis_motifs());
-    for (seed, mix) in (0..).zip(simulate::THESIS_MIXES) {
-        let (sequences, sites) = simulate::thesis_sequences(mix, &mut random(seed, 0));
+    let simulation = Simulation::of_thesis();
+    let priors = as_file(&simulation.motifs());
+    for (seed, &mix) in (0..).zip(&simulation.mixes) {
+        let (sequences, sites) = simulation.draw(mix, seed);
         let (input, files) = (fasta(&sequences), [("p", priors.as_bytes())]);
         let places = |results| -> BTreeSet<(String, String)> {
             rows(&results, "sites.tsv")
@@ -54,8 +96,9 @@ fn known_priors_find_the_sites_that_their_matrices_can_tell() {
 
 #[test]
 fn gibbs_agrees_with_em_on_known_motifs() {
-    let priors = as_file(&simulate::thesis_motifs());
-    let input = fasta(&simulate::thesis_sequences([100; 3], &mut random(1, 0)).0);
+    let simulation = Simulation::of_thesis();
+    let priors = as_file(&simulation.motifs());
+    let input = fasta(&simulation.draw([100; 3], 1).0);
     let [em, gibbs] = ["xprime", "gibbs"].map(|method| {
         motifs(&discover(
             &input,

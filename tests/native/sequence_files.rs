@@ -138,3 +138,10 @@ fn the_shared_files_read_as_their_readme_says() {
         assert_eq!(sites("formats/sequence.littleendian.2bit"), sites("formats/sequence.fa"));
     }
 }
+
+#[test]
+fn values_of_names_that_look_like_letters_are_no_sequences() {
+    let table: String = (1..=12).map(|at| format!("s{at}\t{at}.5\n")).collect();
+    let seen = inspect(table).unwrap();
+    assert_eq!((seen.kind.as_str(), seen.records), ("values", Some(12)));
+}

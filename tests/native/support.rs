@@ -96,7 +96,7 @@ pub fn inspect_with(options: Value, files: &[(&str, &[u8])]) -> Result<Inspectio
     let host = internal::Memory(
         files.iter().map(|&(name, bytes)| Source::in_memory(name, bytes)).collect(),
     );
-    internal::inspect(&host, files[0].0, &Job::for_reading(&options)?, false)
+    internal::inspect(&host, files[0].0, &internal::Job::for_reading(&options)?, false)
 }
 
 /// Runs an analysis on `input`, which the job knows as "in".

@@ -48,7 +48,25 @@ pub fn Results() -> impl IntoView {
         }
         is_shown.get()
     });
-    view! { <div class="results" node_ref=place>{move || workspace.shown.get().map(|shown| fresh(|| report(shown).into_any()))}</div> }
+    let part = move |build: fn(Shown) -> AnyView| {
+        move || workspace.shown.get().map(|shown| fresh(move || build(shown)))
+    };
+    let sections = move || {
+        workspace.shown.with(|shown| shown.as_ref().map_or(0, |shown| shown.view.sections.len()))
+    };
+    // A section that a later stage leaves as it was is not built again, and stays as the user set it.
+    let kept = move |index: usize| {
+        let own =
+            Memo::new(move |_| workspace.shown.read().as_ref()?.view.sections.get(index).cloned());
+        move || own.get().map(|own| fresh(|| section(own).into_any()))
+    };
+    view! {
+        <div class="results" node_ref=place>
+            {part(opening)}
+            <For each=move || 0..sections() key=|index| *index children=kept />
+            {part(closing)}
+        </div>
+    }
 }
 
 fn download(complete: &Complete, name: &str) -> AnyView {
@@ -81,7 +99,7 @@ fn downloads(complete: &Complete, files: &[String]) -> AnyView {
     .into_any()
 }
 
-fn report(Shown { view, complete }: Shown) -> impl IntoView {
+fn opening(Shown { view, complete }: Shown) -> AnyView {
     let status = match &complete {
         Some(Complete { seconds, peak_bytes, .. }) => {
             let text = seconds
@@ -90,9 +108,19 @@ fn report(Shown { view, complete }: Shown) -> impl IntoView {
         }
         None => view! { <span class="quiet">"So far"</span> }.into_any(),
     };
+    view! {
+        <header class="row"><h2 class="question">{view.title.clone()}</h2>{status}</header>
+        {facts(&view.inputs)}
+        {view.warnings.iter().map(|warning| paragraph("notice", warning)).collect_view()}
+        {complete.as_ref().map(|complete| downloads(complete, &view.files))}
+    }
+    .into_any()
+}
+
+fn closing(Shown { view, complete }: Shown) -> AnyView {
     let has_sites = view.site_count.is_some_and(|count| count > 0);
     let is_scan = view.files.iter().any(|name| name == "counts.tsv");
-    let sites = complete.clone().filter(|_| has_sites).map(|complete| {
+    let sites = complete.filter(|_| has_sites).map(|complete| {
         let complete = StoredValue::new_local(complete);
         let browser = move || sites::browser(complete.get_value());
         let content = if is_scan {
@@ -103,15 +131,8 @@ fn report(Shown { view, complete }: Shown) -> impl IntoView {
         view! { <section><h2>"Sites"</h2>{content}</section> }
     });
     let provenance = view.provenance.clone();
-    view! {
-        <header class="row"><h2 class="question">{view.title.clone()}</h2>{status}</header>
-        {facts(&view.inputs)}
-        {view.warnings.iter().map(|warning| paragraph("notice", warning)).collect_view()}
-        {complete.as_ref().map(|complete| downloads(complete, &view.files))}
-        {view.sections.iter().cloned().map(section).collect_view()}
-        {sites}
-        <section>{folded("How this was made", move || facts(&provenance))}</section>
-    }
+    view! { {sites}<section>{folded("How this was made", move || facts(&provenance))}</section> }
+        .into_any()
 }
 
 fn figures(owner: &str, figures: &[Figure]) -> AnyView {
@@ -151,7 +172,7 @@ pub fn section(
                 {card::card(index + 1, cards.with_value(|cards| cards[index].clone()))}
             </For>
             {more}
-            {tables.into_iter().map(|(title, rows)| folded(title, move || table::in_memory(rows.clone()))).collect_view()}
+            {tables.into_iter().map(|listing| folded(listing.title.clone(), move || table::in_memory(listing.table()))).collect_view()}
         </section>
     }
 }

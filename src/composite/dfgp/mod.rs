@@ -31,6 +31,8 @@ pub struct Search {
     pub joining: Joining,
     #[serde(skip)]
     starts: OnceLock<Vec<Vec<u32>>>,
+    #[serde(skip)]
+    index: OnceLock<screen::Index>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,7 +53,7 @@ pub fn chi(quorum: u32, expected: f64) -> f64 {
 
 impl Search {
     pub fn new(strands: Strands, boxes: Vec<Word>, joining: Joining) -> Self {
-        Self { strands, boxes, joining, starts: OnceLock::new() }
+        Self { strands, boxes, joining, starts: OnceLock::new(), index: OnceLock::new() }
     }
 
     pub fn starts(&self, index: usize) -> &[u32] {

@@ -13,7 +13,7 @@ const FREE_PARTNERS: usize = 8;
 const FIXED_PARTNERS: usize = 40;
 
 /// The boxes that start at each place.
-struct Index {
+pub(super) struct Index {
     offsets: Vec<u32>,
     boxes: Vec<u16>,
 }
@@ -62,11 +62,12 @@ impl Search {
 
     /// The tested pairs that begin with these boxes.
     pub fn pairs(&self, firsts: &[usize]) -> Vec<Pattern> {
-        let (index, long, tests) = (Index::new(self), self.long_boxes(), self.pairs_tried());
+        let (index, long, tests) =
+            (self.index.get_or_init(|| Index::new(self)), self.long_boxes(), self.pairs_tried());
         let mut found = Vec::new();
         for (&first, quorums) in firsts
             .iter()
-            .zip(self.quorums(&index, firsts).chunks(self.boxes.len().next_multiple_of(64)))
+            .zip(self.quorums(index, firsts).chunks(self.boxes.len().next_multiple_of(64)))
         {
             let promise = |last: usize| {
                 let rate = self.rate(self.starts(first).len(), self.starts(last).len());
@@ -83,7 +84,7 @@ impl Search {
                 tests,
             ));
             if first < ANCHORS {
-                for (last, gap) in self.fixed_partners(&index, first) {
+                for (last, gap) in self.fixed_partners(index, first) {
                     found.extend(self.extend(
                         &Pattern::starting_with(first, Some(gap)),
                         [last].into_iter(),

@@ -62,8 +62,9 @@ pub fn extend(seed: &Matrix, corpus: &Corpus, max_width: usize) -> Option<Matrix
         (0..2).for_each(|_| step_em(&alignment, &active, &mut weights));
     }
 
+    let diluted = seed.diluted(SEED_WEIGHT);
     Some(Matrix::from_counts(span.map(|column| match fixed(column) {
-        Some(letters) => letters.map(|p| SEED_WEIGHT * p + (1.0 - SEED_WEIGHT) / 4.0),
+        Some(_) => diluted.columns()[column - flank],
         None => smoothed(alignment.counts(column, &weights)),
     })))
 }

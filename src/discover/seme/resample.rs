@@ -8,7 +8,7 @@ use crate::{
     },
     motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
     scan::{Hit, Matcher},
-    seq::{Background, alphabet::complement},
+    seq::Background,
     stats::Random,
 };
 use rand::RngExt;
@@ -66,13 +66,9 @@ fn sample(
             continue;
         }
         let sequence = locate(hit.position as usize);
-        let word = &bound.codes()[hit.position as usize..][..matrix.width()];
-        if hit.reverse {
-            letters.extend(word.iter().rev().map(|&code| complement(code)));
-        } else {
-            letters.extend_from_slice(word);
-        }
-        let background = corpus.local.of_sequence(sequence).chance(word);
+        letters.extend(hit.letters(matrix.width(), bound.codes()));
+        let background =
+            corpus.local.of_sequence(sequence).chance(&bound.codes()[hit.span(matrix.width())]);
         windows.push(Window {
             sequence,
             hit,
@@ -126,8 +122,7 @@ pub fn refine(start: &Matrix, corpus: &Corpus, random: &mut Random) -> Refined {
         share = (next.sites / corpus.sets.bound.count() as f64).clamp(1e-4, 0.99);
         position_odds = Preference::test(positions, &bins.position_sizes).odds();
         rank_odds = Preference::test(ranks, &bins.rank_sizes).odds();
-        let [new, old] = [&next, &fit].map(|fit| fit.matrix.columns().as_flattened());
-        let converged = new.iter().zip(old).all(|(new, old)| (new - old).abs() < CONVERGED);
+        let converged = next.matrix.change_from(&fit.matrix) < CONVERGED;
         fit = next;
         if converged {
             break;

@@ -59,12 +59,8 @@ impl Component {
     }
 
     pub fn seeded(seed: &Matrix) -> Self {
-        let diluted = seed
-            .columns()
-            .iter()
-            .map(|column| column.map(|p| SEED_WEIGHT * p + (1.0 - SEED_WEIGHT) / 4.0));
         Self {
-            matrix: Matrix::from_counts(diluted),
+            matrix: seed.diluted(SEED_WEIGHT),
             prior: None,
             proportion: 0.0,
             factors: Vec::new(),
@@ -128,12 +124,7 @@ impl Mixture {
             for (index, component) in self.components.iter_mut().enumerate().skip(first) {
                 let own = || sites.iter().filter(move |site| site.component == index);
                 let next = Matrix::from_counts(component.counts(own(), &evidence.corpus));
-                let cells = next
-                    .columns()
-                    .as_flattened()
-                    .iter()
-                    .zip(component.matrix.columns().as_flattened());
-                change = cells.map(|(new, old)| (new - old).abs()).fold(change, f64::max);
+                change = change.max(next.change_from(&component.matrix));
                 component.proportion = (own().map(|site| site.weight).sum::<f64>() + 0.1) / windows;
                 if self.correlated {
                     component.factors = dependence::factors(own(), next.width(), &evidence.corpus);
@@ -172,7 +163,7 @@ impl Mixture {
         self.fit(evidence, 0, 20);
         let mut rest = evidence.corpus.sets.bound.clone();
         for site in self.sites(evidence).iter().filter(|site| site.weight > 0.5) {
-            rest.mask(site.span(self.components[site.component].matrix.width()));
+            rest.mask(site.hit.span(self.components[site.component].matrix.width()));
         }
         evidence.corpus.local = LocalBackground::fit(&rest);
         self.fit(evidence, 0, 40);

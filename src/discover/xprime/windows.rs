@@ -9,7 +9,6 @@ use crate::{
 };
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
 
 /// A window whose odds of being a site are below about this is left out.
 const LEAST_ODDS: f64 = 1e-3;
@@ -27,19 +26,13 @@ pub struct Site {
 }
 
 impl Site {
-    pub fn span(&self, width: usize) -> Range<usize> {
-        self.hit.position as usize..self.hit.position as usize + width
-    }
-
     /// As read along its own strand.
     pub fn letters<'a>(
         &self,
         width: usize,
         corpus: &'a Corpus,
     ) -> impl Iterator<Item = usize> + use<'a> {
-        let (word, reverse) = (&corpus.sets.bound.codes()[self.span(width)], self.hit.reverse);
-        (0..width)
-            .map(move |at| usize::from(if reverse { 3 - word[width - 1 - at] } else { word[at] }))
+        self.hit.letters(width, corpus.sets.bound.codes()).map(usize::from)
     }
 }
 
@@ -84,12 +77,12 @@ impl Windows {
                 let background = corpus
                     .local
                     .of_sequence(site.sequence)
-                    .chance(&corpus.sets.bound.codes()[site.span(width)]);
+                    .chance(&corpus.sets.bound.codes()[hit.span(width)]);
                 let place =
-                    openness.as_ref().map_or(1.0, |openness| openness.odds(site.span(width)));
+                    openness.as_ref().map_or(1.0, |openness| openness.odds(hit.span(width)));
                 let weight =
                     (component.proportion * place * factor * chance / background).min(MOST_ODDS);
-                windows.push((Site { weight, ..site }, site.span(width).end));
+                windows.push((Site { weight, ..site }, hit.span(width).end));
             }
         }
         windows.sort_by_key(|window| window.0.hit.position);

@@ -11,13 +11,15 @@ pub use layout::is_contacts;
 
 use super::{Source, genome::Chromosome, grouped};
 use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// Stored pixels that one selection may hold, before any are merged into larger bins.
 const MOST_PIXELS: usize = 25_000_000;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Catalog {
+    #[serde(skip)]
     pub format: &'static str,
     pub chromosomes: Vec<Chromosome>,
     /// For each chromosome, where its contacts begin, if it has any.

@@ -17,9 +17,10 @@ use super::{
 };
 use crate::Result;
 use faidx::IndexedFasta;
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Chromosome {
     pub name: String,
     pub length: u64,

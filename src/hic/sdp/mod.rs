@@ -60,8 +60,23 @@ impl Solution {
         Self { points, ..Self::default() }
     }
 
+    /// So many rounds, or fewer if the optimum is certified sooner.
+    pub fn advance(
+        &mut self,
+        problem: &Problem,
+        program: Program,
+        rounds: usize,
+        random: &mut Random,
+    ) {
+        for _ in 0..rounds {
+            if !self.certificate.certified {
+                self.improve(problem, program, random);
+            }
+        }
+    }
+
     /// One round: more columns where the last certificate asked for them, a descent, a new check.
-    pub fn improve(&mut self, problem: &Problem, program: Program, random: &mut Random) {
+    fn improve(&mut self, problem: &Problem, program: Program, random: &mut Random) {
         // The value at K = 0, and the weighted mean squared distance.
         let (mut at_zero, mut squares, mut weights) = (0.0, 0.0, 0.0);
         for tile in problem.tiles.iter().flatten() {

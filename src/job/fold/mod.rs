@@ -32,6 +32,7 @@ use map::Map;
 use report::{Fit, Fold, Structure, Versus};
 use selection::{MOST_BINS, Selection, size_name};
 use serde::{Deserialize, Serialize};
+use std::sync::OnceLock;
 
 /// Rounds of the solver that a trial of alpha gets, and the most that the final solution does.
 const TRIAL_ROUNDS: usize = 3;
@@ -52,21 +53,25 @@ impl Task for TryAlpha {
     async fn run(self, contacts: &Contacts, _: Option<&dyn Device>) -> Self::Output {
         let (problem, random) = (Problem::new(contacts, self.alpha), &mut random(self.seed, 0));
         let mut solution = Solution::new(&problem, self.start);
-        for _ in 0..TRIAL_ROUNDS {
-            if !solution.certificate.certified {
-                solution.improve(&problem, Program::Quadratic, random);
-            }
-        }
+        solution.advance(&problem, Program::Quadratic, TRIAL_ROUNDS, random);
         let structure = refine::for_contacts(&problem, &solution.points);
         let misfit = alpha::misfit(contacts, &structure, self.alpha);
         (solution.points, structure, misfit)
     }
 }
 
+/// A map with its alpha. The problem takes as long to lay out as a round to run, so it is kept.
+#[derive(Serialize, Deserialize)]
+pub struct Posed {
+    contacts: Contacts,
+    alpha: f64,
+    #[serde(skip)]
+    problem: OnceLock<Problem>,
+}
+
 /// A few rounds of the solver, so that progress shows between them.
 #[derive(Serialize, Deserialize)]
 pub struct Solve {
-    alpha: f64,
     program: Program,
     solution: Option<Solution>,
     rounds: usize,
@@ -76,23 +81,19 @@ pub struct Solve {
 }
 
 impl Task for Solve {
-    type Data = Contacts;
+    type Data = Posed;
     /// Once finished, with the refined structure and the Consensus Index.
     type Output = (Solution, Option<(Vec<Point>, f64)>);
 
-    async fn run(self, contacts: &Contacts, _: Option<&dyn Device>) -> Self::Output {
-        let (problem, random) =
-            (Problem::new(contacts, self.alpha), &mut random(self.random.0, self.random.1));
-        let mut solution = self.solution.unwrap_or_else(|| Solution::new(&problem, None));
-        for _ in 0..self.rounds {
-            if !solution.certificate.certified {
-                solution.improve(&problem, self.program, random);
-            }
-        }
+    async fn run(self, posed: &Posed, _: Option<&dyn Device>) -> Self::Output {
+        let problem = posed.problem.get_or_init(|| Problem::new(&posed.contacts, posed.alpha));
+        let random = &mut random(self.random.0, self.random.1);
+        let mut solution = self.solution.unwrap_or_else(|| Solution::new(problem, None));
+        solution.advance(problem, self.program, self.rounds, random);
         let finish = || {
             (
-                refine::for_order(&problem, &solution.points, random),
-                solution.consensus_index(&problem),
+                refine::for_order(problem, &solution.points, random),
+                solution.consensus_index(problem),
             )
         };
         let finished = (solution.certificate.certified || self.is_last).then(finish);
@@ -191,21 +192,16 @@ impl<H: Host> Run<'_, H> {
             if self.job.alpha.is_some() { Vec::new() } else { self.search_alpha(map).await? };
         let alpha = self.job.alpha.or(curve.last().map(|best| fit::rounded(best.0))).unwrap_or(1.0);
         curve.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (contacts, mut solution) = (Shared::new(map.contacts.clone()), None);
+        let posed = Posed { contacts: map.contacts.clone(), alpha, problem: OnceLock::new() };
+        let (posed, mut solution) = (Shared::new(posed), None);
         let rounds = if map.bins.len() > 500 { 1 } else { 10 };
         for round in (0..).step_by(rounds) {
             let (program, is_last) = (self.job.program, round + rounds >= MOST_ROUNDS);
-            let task = Solve {
-                alpha,
-                program,
-                solution,
-                rounds,
-                is_last,
-                random: (self.job.seed, round as u64),
-            };
+            let task =
+                Solve { program, solution, rounds, is_last, random: (self.job.seed, round as u64) };
             let done = round as f64 / (round + 3) as f64;
             let (reached, finished) =
-                self.one_task("Solving the semidefinite program", done, &contacts, task).await?;
+                self.one_task("Solving the semidefinite program", done, &posed, task).await?;
             if let Some((points, consensus_index)) = finished {
                 if !reached.certificate.certified {
                     let gap = 100.0 * reached.certificate.relative_gap;

@@ -145,6 +145,35 @@ fn grid_of(stretches: &[Stretch], resolution: u64) -> Grid {
     Grid { resolution, stretches: stretches.iter().map(bins).collect() }
 }
 
+/// The file's resolutions, then multiples of its coarsest, that give no more than so many bins.
+fn within(catalog: &Catalog, stretches: &[Stretch], bins: u64) -> impl Iterator<Item = u64> {
+    let base = catalog.resolutions.last().copied().unwrap_or(1000);
+    let multiples =
+        (0..9).flat_map(move |power| [1, 2, 5].map(|step| base * step * 10u64.pow(power)));
+    let offered =
+        catalog.resolutions.iter().copied().chain(multiples.skip(catalog.resolutions.len().min(1)));
+    offered.filter(move |&resolution| grid_of(stretches, resolution).size() <= bins)
+}
+
+fn over_limit(stretches: &[Stretch], resolution: u64, most_bins: u64) -> String {
+    let [bins, most] = [grid_of(stretches, resolution).size(), most_bins].map(grouped);
+    format!("at {} there are {bins} bins, over the limit of {most}", size_name(resolution))
+}
+
+/// Why a region has too many bins to fold at this resolution, if it has, and the finest that fits.
+pub fn too_fine(
+    catalog: &Catalog,
+    region: Option<&str>,
+    resolution: &str,
+) -> Option<(String, Option<u64>)> {
+    let resolution = parse_size(resolution).ok().filter(|_| !catalog.lacks_positions)?;
+    let stretches: Vec<Stretch> =
+        stretches(catalog, region, 1).ok()?.into_iter().map(|found| found.0).collect();
+    let fitting = within(catalog, &stretches, MOST_BINS).next();
+    (grid_of(&stretches, resolution).size() > MOST_BINS)
+        .then(|| (over_limit(&stretches, resolution, MOST_BINS), fitting))
+}
+
 impl Selection {
     /// `most_bins` is the most that the caller can take.
     pub fn read(
@@ -165,28 +194,15 @@ impl Selection {
             .collect();
         let size_at = |resolution| grid_of(&stretches, resolution).size();
         let base = catalog.resolutions.last().copied().unwrap_or(1000);
-        let multiples =
-            (0..9).flat_map(|power| [1, 2, 5].map(|step| base * step * 10u64.pow(power)));
-        let offered: Vec<u64> = catalog
-            .resolutions
-            .iter()
-            .copied()
-            .chain(multiples.skip(catalog.resolutions.len().min(1)))
-            .collect();
-        let within = |bins: u64| {
-            offered.iter().copied().filter(move |&resolution| size_at(resolution) <= bins)
-        };
+        let within = |bins: u64| within(catalog, &stretches, bins);
         let too_many = |resolution: u64| {
-            let cause = format!(
-                "at {} there are {} bins, over the limit of {}",
-                size_name(resolution),
-                grouped(size_at(resolution)),
-                grouped(most_bins)
-            );
             let fitting = within(most_bins)
                 .next()
                 .map_or(String::new(), |size| format!("a resolution of {}, or ", size_name(size)));
-            Error::refused(cause, format!("Choose {fitting}a smaller region"))
+            Error::refused(
+                over_limit(&stretches, resolution, most_bins),
+                format!("Choose {fitting}a smaller region"),
+            )
         };
         let at = |resolution: u64| {
             let stored = match catalog

@@ -1,9 +1,6 @@
 //! The stages of DFGP, and the spacing of two motifs that the user picks.
 
-use super::{
-    check_size,
-    report::{Pair, PairBox, PairSite, Pairs},
-};
+use super::report::{Pair, PairBox, PairSite, Pairs};
 use crate::{
     Error, Result,
     composite::{
@@ -18,13 +15,13 @@ use crate::{
     discover::focus,
     formats::grouped,
     job::{
-        Run,
+        Run, capacity,
         host::{Device, Host, Shared, Task},
         input::Study,
         settings::Analysis,
     },
-    motif::{Motif, compare::Targets},
-    seq::{Background, alphabet::decode},
+    motif::{Matrix, Motif, compare::Match},
+    seq::{Background, alphabet::decode, centre},
     stats::Log10,
 };
 use serde::{Deserialize, Serialize};
@@ -85,10 +82,9 @@ struct Candidate {
 }
 
 /// The known motif that covers most of every box, where one spacing holds many of the sites.
-fn spanning(found: &Description, targets: &Targets, library: &[Motif]) -> Option<Motif> {
+fn spanning(found: &Description, matches: &[Match], library: &[Motif]) -> Option<Motif> {
     let (gaps, sites, matrix) = &found.mode;
-    let matches =
-        targets.compare(matrix).into_iter().take(3).filter(|own| own.evalue.is_significant());
+    let matches = matches.iter().filter(|own| own.evalue.is_significant());
     let mut spanning = matches.filter(|own| {
         let covered = own.placement.overlap(matrix.width(), library[own.target].matrix.width());
         let mut start = FLANK as usize;
@@ -111,16 +107,22 @@ impl<H: Host> Run<'_, H> {
             .search_width
             .map(|width| width as usize)
             .or_else(|| focus(&study.bound).filter(|_| job.pair.is_none()));
-        let searched = study.bound.centres(width.unwrap_or(usize::MAX));
-        let mut count = searched.count();
+        let longest = width.unwrap_or(usize::MAX);
+        let centres = || study.bound.iter().map(|sequence| centre(sequence, longest));
+        let mut count = study.bound.count();
         if job.analysis == Analysis::Analyze {
-            count =
-                (0..count).take_while(|&index| searched.span(index).end <= ANALYZE_LETTERS).count();
+            let mut letters = 0;
+            count = centres()
+                .take_while(|own| {
+                    letters += own.len() + 1;
+                    letters <= ANALYZE_LETTERS + 1
+                })
+                .count();
         } else {
-            check_size(&searched, &job.input)?;
+            capacity::check_searched(job, centres().map(|own| own.len() as u64).sum())?;
         }
         let (strands, joining) = (
-            Strands::new(searched.iter().take(count)),
+            Strands::new(centres().take(count)),
             Joining { max_gap: job.max_gap, complete: job.complete },
         );
         let (candidates, how) = match &job.pair {
@@ -131,23 +133,26 @@ impl<H: Host> Run<'_, H> {
             None => self.flexible_patterns(strands, joining).await?,
         };
 
-        let targets = Targets::new(library.iter().map(|motif| &motif.matrix));
+        let core = |letters: &Matrix| letters.slice(letters.informative(0.25));
+        let queries: Vec<Matrix> = (candidates.iter().map(|own| &own.description))
+            .flat_map(|own| [own.mode.2.clone()].into_iter().chain(own.boxes.iter().map(core)))
+            .collect();
+        let mut matches = self.closest("Naming the pairs", &queries, library, 3).await?.into_iter();
         let pair = |Candidate { components, fixed_gap, quorum, expected, evalue, description }| {
-            let parts_of = spanning(&description, &targets, library).filter(|_| job.pair.is_none());
+            let of_whole = matches.next().unwrap_or_default();
+            let parts_of =
+                spanning(&description, &of_whole, library).filter(|_| job.pair.is_none());
             let Description { boxes, spacing, mode, sites } = description;
-            let named = |matrix: crate::motif::Matrix| {
-                let core = matrix.slice(matrix.informative(0.25));
-                let best =
-                    targets.compare(&core).into_iter().next().filter(|best| best.evalue.0 < 0.5);
+            let named = |(letters, matches): (&Matrix, Vec<Match>)| {
+                let best = matches.first().filter(|best| best.evalue.0 < 0.5);
                 PairBox {
                     known: best.map(|best| best.with_target(library[best.target].clone())),
-                    matrix: core,
+                    matrix: core(letters),
                 }
             };
             let placed = sites.iter().take(LISTED_SITES).map(|site| {
                 let record = &study.loaded.records[study.kept[site.sequence]];
-                let trimmed =
-                    (study.bound.get(site.sequence).len() - searched.get(site.sequence).len()) / 2;
+                let trimmed = study.bound.get(site.sequence).len().saturating_sub(longest) / 2;
                 let (offset, width) =
                     (trimmed as u64 + u64::from(site.span.start), site.span.len() as u64);
                 let (sequence, start, flip) = match &record.locus {
@@ -180,7 +185,7 @@ impl<H: Host> Run<'_, H> {
                 expected,
                 evalue,
                 significant: evalue.is_significant(),
-                boxes: boxes.into_iter().map(named).collect(),
+                boxes: boxes.iter().zip(&mut matches).map(named).collect(),
                 spacing,
                 mode_gaps: mode.0,
                 mode_sites: mode.1,

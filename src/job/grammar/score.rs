@@ -228,6 +228,7 @@ impl<H: Host> Run<'_, H> {
                 grouped(MOST_SCORES)
             ));
         }
+        // Scoring these few again costs less than holding every model's scores.
         let tasks = ranked.iter().take(kept).map(|own| ScoreModel(own.1.clone(), true)).collect();
         ranked
             .iter_mut()

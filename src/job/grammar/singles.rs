@@ -1,6 +1,6 @@
 //! The single motifs that modules are built from: DNA matrices, or protein patterns.
 
-use super::{check_size, modules::Sets};
+use super::modules::Sets;
 use crate::{
     Error, Result,
     composite::{
@@ -118,7 +118,7 @@ impl<H: Host> Run<'_, H> {
                 "Give protein sequences as FASTA",
             ));
         }
-        let (names, proteins) = protein::read(&source)?;
+        let (names, proteins) = protein::read(&source, self.top(role))?;
         self.note_input(role, name, names.len(), counted(names.len(), "protein"), &[]);
         Ok((names, proteins))
     }
@@ -193,7 +193,6 @@ impl<H: Host> Run<'_, H> {
 
     pub(super) async fn dna_singles(&mut self) -> Result<Singles> {
         let (job, library, study) = (self.job, self.library().await?, self.study()?);
-        check_size(&study.bound, &job.input)?;
         let (background, only_enriched) =
             (Background::of(&study.bound), library.len() > TAKEN_WHOLE);
         let least_support =

@@ -4,9 +4,9 @@ mod gc_control;
 mod openness;
 mod records;
 pub mod selection;
-mod windows;
+pub mod windows;
 
-pub use records::{Loaded, Placer, Record, open_records};
+pub use records::{Loaded, Placer, Record, all_empty, open_records};
 
 use super::{
     Job, Run,
@@ -20,7 +20,6 @@ use crate::{
     formats::{
         Source, counted,
         genome::Genome,
-        limits,
         motifs::{self, Motifs},
         quoted,
         sniff::{Kind, sniff},
@@ -164,6 +163,11 @@ impl<H: Host> Run<'_, H> {
         Ok(slot.insert(genome))
     }
 
+    /// How many records to take from the file of this role.
+    pub(super) fn top(&self, role: &str) -> usize {
+        self.job.top.filter(|_| role == "input").map_or(usize::MAX, |top| top as usize)
+    }
+
     /// Sequences, or the windows of peaks, in memory.
     pub(super) fn load(
         &mut self,
@@ -174,15 +178,11 @@ impl<H: Host> Run<'_, H> {
         let source = self.host.open_as_stage(name, "Reading the input")?;
         let loaded = match sniff(&source)? {
             kind if kind.has_intervals() => {
-                let peaks = windows::read_peaks(&source, self.job)?;
+                let peaks = windows::read_peaks(&source, self.top(role), self.job)?;
                 windows::extract(peaks, self.genome(genome, name)?, self.job)
                     .map_err(|e| e.in_file(name))?
             }
-            _ => Loaded::read(
-                &source,
-                open_records(&source, limits::SEQUENCE_BYTES, self.job)?,
-                self.job,
-            )?,
+            _ => Loaded::read(&source, self.top(role), self.job)?,
         };
         self.note_input(role, name, loaded.records.len(), loaded.summary.clone(), &loaded.warnings);
         Ok(loaded)

@@ -1,7 +1,7 @@
 //! Named sequences: streamed from a file, or held in memory.
 
 use crate::{
-    Result,
+    Error, Result,
     formats::{
         Source,
         genome::TwoBit,
@@ -10,7 +10,7 @@ use crate::{
         sniff::{Kind, sniff},
         with_lengths,
     },
-    job::{Job, settings::Coordinates},
+    job::{Job, capacity, settings::Coordinates},
     seq::{Convention, Locus, Sequences},
 };
 use serde::{Deserialize, Serialize};
@@ -101,26 +101,34 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn read(source: &Source, mut reader: Box<dyn Records>, job: &Job) -> Result<Self> {
+    /// Reads the first `most` sequences.
+    pub fn read(source: &Source, most: usize, job: &Job) -> Result<Self> {
+        let most_bytes =
+            if most == usize::MAX { limits::SEQUENCE_BYTES } else { limits::GENOME_BYTES };
+        let mut reader = open_records(source, most_bytes, job)?;
         let (mut loaded, mut placer, mut codes) = (Self::default(), Placer::new(job), Vec::new());
+        let mut is_cut = false;
         while let Some(header) = reader.next_header()? {
+            is_cut = loaded.records.len() == most;
+            if is_cut {
+                break;
+            }
             codes.clear();
             let mut more = true;
             while more {
                 more = reader.read(&mut codes)?;
                 let letters = loaded.sequences.letters() + codes.len();
-                check_size(loaded.records.len() + 1, letters as u64)
+                capacity::check_read(job, loaded.records.len() + 1, letters as u64)
                     .map_err(|e| e.in_file(&source.name))?;
             }
             loaded.records.push(placer.record(&header, codes.len() as u64));
             loaded.sequences.push(&codes);
         }
         if loaded.sequences.letters() == 0 {
-            return Err(
-                source.refuse("the sequences are all empty", "Put the letters below each header")
-            );
+            return Err(all_empty(source));
         }
-        loaded.summary = describe(&loaded.sequences, "sequence");
+        loaded.summary = describe(&loaded.sequences, "sequence")
+            + if is_cut { ", the first of the file" } else { "" };
         loaded.warnings = reader.warnings().into_iter().chain(placer.warning()).collect();
         Ok(loaded)
     }
@@ -130,18 +138,8 @@ impl Loaded {
     }
 }
 
-pub fn check_size(records: usize, letters: u64) -> Result<()> {
-    if records <= limits::RECORDS && letters <= limits::LETTERS {
-        return Ok(());
-    }
-    Err(crate::Error::refused(
-        format!(
-            "the input is over the limit of {} sequences or {} letters",
-            grouped(limits::RECORDS),
-            grouped(limits::LETTERS)
-        ),
-        "Keep the strongest peaks, or take narrower windows; only scan takes whole genomes",
-    ))
+pub fn all_empty(source: &Source) -> Error {
+    source.refuse("the sequences are all empty", "Put the letters below each header")
 }
 
 /// Such as "500 peaks of 200 bp".

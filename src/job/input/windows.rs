@@ -1,6 +1,6 @@
 //! From peaks and a genome to sequences.
 
-use super::records::{Loaded, Record, check_size, describe};
+use super::records::{Loaded, Record, describe};
 use crate::{
     Error, Result,
     formats::{
@@ -11,7 +11,7 @@ use crate::{
         quoted,
     },
     job::{
-        Job,
+        Job, capacity,
         settings::{Analysis, Centre, PeakOrder},
     },
     seq::{Locus, alphabet::N},
@@ -21,16 +21,46 @@ use std::{collections::BTreeSet, ops::Range};
 /// A peak narrower than this is only a mark, and gets a window even where peaks are taken whole.
 const NARROWEST_WHOLE: u64 = 20;
 
-pub fn read_peaks(source: &Source, job: &Job) -> Result<Peaks> {
-    let peaks = peaks::read(source, job.coordinates.convention())?;
-    let letters =
-        peaks.peaks.iter().map(|peak| window(peak, job)).map(|w| (w.end - w.start) as u64);
-    check_size(peaks.peaks.len(), letters.sum()).map_err(|error| error.in_file(&source.name))?;
-    Ok(peaks)
+/// The first `most` peaks, in order of rank.
+pub fn read_peaks(source: &Source, most: usize, job: &Job) -> Result<Peaks> {
+    let mut file = peaks::read(source, job.coordinates.convention())?;
+    file.signal = file.signal.filter(|_| job.order == PeakOrder::Signal);
+    if file.signal.is_some() {
+        let strength = |peak: &Peak| peak.signal.unwrap_or(f64::MIN);
+        file.peaks.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
+    }
+    if file.peaks.len() > most {
+        file.warnings.push(format!(
+            "Only the top {} of {} peaks were taken.",
+            grouped(most),
+            grouped(file.peaks.len())
+        ));
+        file.peaks.truncate(most);
+    }
+    let letters = file.peaks.iter().map(|peak| window(peak, job)).map(|w| (w.end - w.start) as u64);
+    capacity::check_read(job, file.peaks.len(), letters.sum())
+        .map_err(|error| error.in_file(&source.name))?;
+    Ok(file)
+}
+
+/// Whether setting a width would have any effect.
+pub fn can_cut(job: &Job) -> bool {
+    job.centre != Centre::Whole
 }
 
 fn takes_whole(job: &Job) -> bool {
-    job.centre == Centre::Whole || job.analysis == Analysis::Scan && job.width.is_none()
+    !can_cut(job) || job.analysis == Analysis::Scan && job.width.is_none()
+}
+
+fn cut_width(job: &Job) -> u32 {
+    let usual =
+        if matches!(job.analysis, Analysis::Analyze | Analysis::Enrich) { 500 } else { 200 };
+    job.width.unwrap_or(usual)
+}
+
+/// That of every window; nothing where peaks are taken whole.
+pub fn width(job: &Job) -> Option<u64> {
+    (!takes_whole(job)).then(|| cut_width(job).into())
 }
 
 /// It may reach past either end of the chromosome.
@@ -38,21 +68,14 @@ fn window(peak: &Peak, job: &Job) -> Range<i64> {
     if takes_whole(job) && peak.end - peak.start >= NARROWEST_WHOLE {
         return peak.start as i64..peak.end as i64;
     }
-    let usual =
-        if matches!(job.analysis, Analysis::Analyze | Analysis::Enrich) { 500 } else { 200 };
-    let width = i64::from(job.width.unwrap_or(usual));
+    let width = i64::from(cut_width(job));
     let summit = peak.summit.filter(|_| job.centre == Centre::Summit);
     let start = summit.unwrap_or((peak.start + peak.end) / 2) as i64 - width / 2;
     start..start + width
 }
 
 pub fn extract(file: Peaks, genome: &mut Genome, job: &Job) -> Result<Loaded> {
-    let Peaks { format, mut peaks, signal, mut warnings } = file;
-    let signal = signal.filter(|_| job.order == PeakOrder::Signal);
-    if signal.is_some() {
-        let strength = |peak: &Peak| peak.signal.unwrap_or(f64::MIN);
-        peaks.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
-    }
+    let Peaks { format, peaks, signal, mut warnings } = file;
     let placed = place(&peaks, genome, &mut warnings)?;
 
     let (mut records, mut regions) = (Vec::new(), Vec::<Region>::new());

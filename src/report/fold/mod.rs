@@ -6,7 +6,7 @@ pub mod model;
 use super::{
     plot::{Axis, BLUE, GREY, ORANGE, Plot},
     table::{Cell, Table},
-    view::{Card, Figure, Section, fact},
+    view::{Card, Figure, Listing, Section, fact},
 };
 use crate::{
     formats::{grouped, structure},
@@ -77,7 +77,7 @@ pub fn section(fold: &Fold) -> Section {
         model: Some(model::Model::of(fold)),
         leading: cards.len(),
         cards,
-        tables: tables.into_iter().filter(|_| fold.fit.is_some()).map(|(title, table)| (title.into(), table)).collect(),
+        tables: tables.into_iter().filter(|_| fold.fit.is_some()).map(|(title, table)| Listing::new(title, table)).collect(),
         ..Section::default()
     }
 }

@@ -9,7 +9,7 @@ use crate::{
         percent,
         plot::{Axis, BLUE, GREY, Plot},
         table::{Cell, Table},
-        view::{Card, Figure, Section, fact},
+        view::{Card, Figure, Listing, Section, fact},
     },
 };
 
@@ -111,7 +111,7 @@ pub fn section(modules: &Modules) -> Section {
         chooser: (!all.is_empty()).then(|| plot.choices(choices).finish("The Pareto front")),
         cards: all.iter().map(|module| card(module, modules.sequences)).collect(),
         leading: 1,
-        tables: vec![("All modules of the front".into(), table(modules))],
+        tables: vec![Listing::new("All modules of the front", table(modules))],
         ..Section::default()
     }
 }

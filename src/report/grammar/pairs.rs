@@ -1,5 +1,8 @@
 use crate::{
-    composite::dfgp::{chi, spacing::ORIENTATIONS},
+    composite::{
+        dfgp::{chi, spacing::ORIENTATIONS},
+        model::Shape,
+    },
     formats::grouped,
     job::grammar::report::{Pair, Pairs},
     motif::{Motif, similarity::Placement},
@@ -9,7 +12,7 @@ use crate::{
         percent,
         plot::{Axis, BLUE, GREY, Plot},
         table::{Cell, Table},
-        view::{Card, Detail, Figure, Section, fact},
+        view::{Card, Detail, Figure, Listing, Section, fact},
     },
 };
 
@@ -20,11 +23,15 @@ fn listed(numbers: impl IntoIterator<Item = impl ToString>) -> String {
     numbers.into_iter().map(|number| number.to_string()).collect::<Vec<_>>().join(",")
 }
 
+/// Motifs that the user chose keep their names, and words are named for their known matches.
 fn partners(pair: &Pair) -> Vec<&str> {
-    pair.boxes
-        .iter()
-        .map(|own| own.known.as_ref().map_or("?", |known| known.target.label()))
-        .collect()
+    let named = pair.boxes.iter().zip(pair.model.components()).map(|(own, component)| {
+        match component.shape {
+            Shape::Word(_) => own.known.as_ref().map_or("?", |known| known.target.label()),
+            _ => &component.name,
+        }
+    });
+    named.collect()
 }
 
 fn preferred_gaps(pair: &Pair) -> impl Iterator<Item = usize> {
@@ -155,7 +162,7 @@ pub fn section(pairs: &Pairs) -> Section {
         verdict: (significant == 0).then(|| "No pair is significant.".into()),
         cards: pairs.patterns.iter().map(|pair| card(pair, pairs.sequences)).collect(),
         leading: if pairs.patterns.len() == 1 { 1 } else { significant.min(3) },
-        tables: vec![("All patterns".into(), table(pairs))],
+        tables: vec![Listing::new("All patterns", table(pairs))],
         ..Section::default()
     }
 }

@@ -6,7 +6,7 @@ use crate::{
         percent,
         plot::{Axis, BLUE, ORANGE, Plot},
         table::{Cell, Table},
-        view::{Card, Section, fact},
+        view::{Card, Listing, Section, fact},
     },
     stats::Log10,
 };
@@ -99,9 +99,9 @@ pub fn section(scores: &Scores) -> Section {
             .then(|| "No model explains the values.".into()),
         cards: scores.models.iter().filter_map(|model| card(model, scores)).collect(),
         leading: significant.min(5),
-        tables: [("All models".into(), model_table(scores))]
+        tables: [Listing::new("All models", model_table(scores))]
             .into_iter()
-            .chain(is_small.then(|| ("Each sequence's scores".into(), score_table(scores))))
+            .chain(is_small.then(|| Listing::new("Each sequence's scores", score_table(scores))))
             .collect(),
         ..Section::default()
     }

@@ -1,18 +1,19 @@
 //! The 3D view beside the contact map. Picking in either marks the same loci in the other.
 
 mod camera;
-mod mesh;
-mod renderer;
+mod painter;
 
 use crate::{
     save,
-    widgets::{button, figure, paragraph, select},
+    widgets::{button, figure, latest, next_frame, paragraph, select},
 };
 use camera::Camera;
+use futures::future::OptionFuture;
 use leptos::{ev, html, prelude::*, task::spawn_local};
 use motifold::internal::model::Model;
-use renderer::Renderer;
+use painter::{Painter, Pose};
 use std::cell::Cell;
+use wasm_bindgen::{JsCast, JsValue};
 use web_sys::Element;
 
 /// A pointer that moves less than this many pixels between down and up has clicked.
@@ -74,9 +75,8 @@ fn within(element: &Element, event: &ev::MouseEvent) -> ([f32; 2], [f32; 2]) {
 }
 
 fn scene(model: StoredValue<Model>, picked: Picked, colouring: RwSignal<usize>) -> impl IntoView {
-    let (canvas, camera, is_unavailable) =
-        (NodeRef::<html::Canvas>::new(), RwSignal::new(CAMERA.get()), RwSignal::new(false));
-    let renderer = StoredValue::new_local(None::<Renderer>);
+    let (canvas, camera) = (NodeRef::<html::Canvas>::new(), RwSignal::new(CAMERA.get()));
+    let (painter, is_busy) = (StoredValue::new_local(Painter::new()), RwSignal::new(true));
     let reach = model.with_value(|model| {
         model
             .points
@@ -84,36 +84,32 @@ fn scene(model: StoredValue<Model>, picked: Picked, colouring: RwSignal<usize>) 
             .map(|p| p.iter().map(|v| v * v).sum::<f32>().sqrt())
             .fold(1e-3, f32::max)
     });
-    let draw = move |scale: f64| {
-        if let Some(renderer) = renderer.try_read_value().as_deref().and_then(Option::as_ref) {
-            let marks = picked
-                .get_untracked()
-                .map(|loci| loci.map(|locus| model.read_value().points[locus]));
-            renderer.draw(&camera.get_untracked(), reach, marks, scale);
-        }
+    // Nothing, once the view is gone.
+    let paint = move |as_png: bool| {
+        let pose = Pose {
+            camera: camera.try_get_untracked()?,
+            reach,
+            colouring: colouring.try_get_untracked()?,
+            picked: picked.try_get_untracked()?,
+        };
+        let (canvas, model) = (canvas.try_get_untracked()??, model.try_read_value()?);
+        Some(painter.try_read_value()?.paint(&canvas, &model, pose, as_png))
     };
-    let is_due = StoredValue::new(false);
-    Effect::new(move |shown: Option<Option<usize>>| {
-        let canvas = canvas.get()?;
-        if renderer.read_value().is_none() {
-            renderer.set_value(Renderer::new(canvas));
-            is_unavailable.set(renderer.read_value().is_none());
-        }
-        if shown.flatten() != Some(colouring.get()) {
-            renderer.update_value(|renderer| {
-                renderer.iter_mut().for_each(|r| r.load(&model.read_value(), colouring.get()))
-            });
-        }
+    let painted = latest(move || {
+        canvas.track();
+        colouring.track();
         picked.track();
+        is_busy.set(true);
         CAMERA.set(camera.get());
-        if !std::mem::replace(&mut *is_due.write_value(), true) {
-            request_animation_frame(move || {
-                is_due.try_set_value(false);
-                draw(window().device_pixel_ratio().min(2.0));
-            });
+        async move {
+            next_frame().await;
+            let painted = OptionFuture::from(paint(false)).await.transpose();
+            is_busy.try_set(false);
+            painted.map(drop)
         }
-        Some(colouring.get())
     });
+    let is_unavailable =
+        Memo::new(move |_| painted.with(|painted| matches!(painted, Some(Err(_)))));
     let resizing = window_event_listener(ev::resize, move |_| camera.notify());
     on_cleanup(move || resizing.remove());
 
@@ -190,16 +186,13 @@ fn scene(model: StoredValue<Model>, picked: Picked, colouring: RwSignal<usize>) 
         event.prevent_default();
     };
     let save_png = move || {
-        // The drawing is only kept until the browser shows it, so it is made again and taken at once.
-        draw(3.0);
-        let saving =
-            canvas.get_untracked().map(|canvas| save::canvas_png("structure.png", &canvas));
         spawn_local(async move {
-            if let Some(saving) = saving {
-                save::report(saving.await);
+            match OptionFuture::from(paint(true)).await {
+                Some(Ok(answer)) => save::blob("structure.png", answer.get(0).unchecked_ref()),
+                _ => save::report(Err(JsValue::NULL)),
             }
+            camera.try_update(|_| {});
         });
-        camera.notify();
     };
     view! {
         <figure>
@@ -208,6 +201,7 @@ fn scene(model: StoredValue<Model>, picked: Picked, colouring: RwSignal<usize>) 
                 tabindex="0"
                 role="application"
                 aria-label="The structure in 3D. Arrow keys turn it, plus and minus zoom, and the square brackets step along the loci."
+                aria-busy=move || is_busy.get().to_string()
                 hidden=is_unavailable
                 on:pointerdown=on_down
                 on:pointermove=on_move
@@ -222,7 +216,7 @@ fn scene(model: StoredValue<Model>, picked: Picked, colouring: RwSignal<usize>) 
             </div>
         </figure>
         {move || is_unavailable.get().then(|| {
-            (paragraph("notice", "This browser has no WebGL 2, so the structure is shown flat."), figure("", "structure", model.read_value().picture().svg))
+            (paragraph("notice", "This browser cannot draw with WebGL 2 in a worker, so the structure is shown flat."), figure("", "structure", model.read_value().picture().svg))
         })}
     }
 }

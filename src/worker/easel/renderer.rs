@@ -1,14 +1,11 @@
 //! Drawing with WebGL 2.
 
-use super::{
-    camera::{Camera, PERSPECTIVE},
-    mesh::{FLOATS_PER_VERTEX, Mesh},
-};
+use super::mesh::{FLOATS_PER_VERTEX, Mesh};
 use js_sys::{Float32Array, Uint32Array};
-use motifold::internal::model::Model;
+use motifold::internal::link::{Shot, Tube};
 use wasm_bindgen::JsCast;
 use web_sys::{
-    HtmlCanvasElement, WebGl2RenderingContext as Gl, WebGlBuffer, WebGlProgram, WebglLoseContext,
+    OffscreenCanvas, WebGl2RenderingContext as Gl, WebGlBuffer, WebGlProgram, WebglLoseContext,
 };
 
 /// Light is worked out for each vertex, which keeps large models fluid without a GPU too.
@@ -40,7 +37,7 @@ const MARK_COLOUR: [u8; 3] = [235, 30, 170];
 type Loaded = ([WebGlBuffer; 2], i32);
 
 pub struct Renderer {
-    canvas: HtmlCanvasElement,
+    pub canvas: OffscreenCanvas,
     gl: Gl,
     program: WebGlProgram,
     tube: Loaded,
@@ -48,7 +45,7 @@ pub struct Renderer {
 }
 
 impl Renderer {
-    pub fn new(canvas: HtmlCanvasElement) -> Option<Self> {
+    pub fn new(canvas: OffscreenCanvas) -> Option<Self> {
         let gl: Gl = canvas.get_context("webgl2").ok()??.unchecked_into();
         let program = gl.create_program()?;
         for (kind, source) in
@@ -86,20 +83,14 @@ impl Renderer {
         mesh.indices.len() as i32
     }
 
-    pub fn load(&mut self, model: &Model, colouring: usize) {
-        let radius = (0.45 / (model.labels.len() as f32).sqrt()).clamp(0.008, 0.06);
-        self.tube.1 = self.upload(
-            &self.tube.0,
-            &Mesh::tube(&model.points, &model.joined, &model.colourings[colouring].colours, radius),
-        );
-        self.mark.1 = self.upload(&self.mark.0, &Mesh::ball(MARK_COLOUR, 0.035 + 1.2 * radius));
+    pub fn load(&mut self, tube: &Tube) {
+        self.tube.1 = self.upload(&self.tube.0, &Mesh::tube(tube));
+        self.mark.1 =
+            self.upload(&self.mark.0, &Mesh::ball(MARK_COLOUR, 0.035 + 1.2 * tube.radius));
     }
 
-    /// `scale` is the canvas's pixels for each of the page's.
-    pub fn draw(&self, camera: &Camera, reach: f32, marks: Option<[[f32; 3]; 2]>, scale: f64) {
-        let (gl, canvas) = (&self.gl, &self.canvas);
-        let [width, height] = [canvas.client_width(), canvas.client_height()]
-            .map(|side| (f64::from(side) * scale).max(1.0) as u32);
+    pub fn draw(&self, shot: &Shot) {
+        let (gl, canvas, [width, height]) = (&self.gl, &self.canvas, shot.size);
         if (canvas.width(), canvas.height()) != (width, height) {
             canvas.set_width(width);
             canvas.set_height(height);
@@ -107,17 +98,16 @@ impl Renderer {
         gl.viewport(0, 0, width as i32, height as i32);
         gl.clear(Gl::COLOR_BUFFER_BIT | Gl::DEPTH_BUFFER_BIT);
         let uniform = |name| gl.get_uniform_location(&self.program, name);
-        let [x, y] =
-            [width, height].map(|side| camera.zoom * width.min(height) as f32 / side as f32);
-        gl.uniform4f(uniform("view").as_ref(), x, y, 1.0 / reach, PERSPECTIVE);
+        let [x, y] = [width, height].map(|side| shot.zoom * width.min(height) as f32 / side as f32);
+        gl.uniform4f(uniform("view").as_ref(), x, y, 1.0 / shot.reach, shot.perspective);
         gl.uniform_matrix3fv_with_f32_array(
             uniform("rotation").as_ref(),
             false,
-            camera.rotation.matrix().as_slice(),
+            shot.rotation.as_flattened(),
         );
         for ((buffers, count), shift) in [(&self.tube, [0.0; 3])]
             .into_iter()
-            .chain(marks.into_iter().flatten().map(|at| (&self.mark, at)))
+            .chain(shot.marks.into_iter().flatten().map(|at| (&self.mark, at)))
         {
             self.bind(buffers);
             for attribute in 0..3 {

@@ -1,5 +1,6 @@
 //! A smooth tube through the loci, with rounded ends where the chain has a gap.
 
+use motifold::internal::link::Tube;
 use nalgebra::Vector3;
 use std::f32::consts::TAU;
 
@@ -23,8 +24,7 @@ fn spline([a, b, c, d]: [Vector; 4], t: f32) -> Vector {
 }
 
 impl Mesh {
-    /// Only as many loci are drawn as there are colours.
-    pub fn tube(points: &[[f32; 3]], joined: &[bool], colours: &[[u8; 3]], radius: f32) -> Self {
+    pub fn tube(Tube { points, joined, colours, radius }: &Tube) -> Self {
         let (steps, sides) =
             ((RINGS / colours.len()).clamp(1, 8), if colours.len() > 1000 { 6 } else { 10 });
         let (mut mesh, mut first) = (Self::default(), 0);
@@ -40,7 +40,7 @@ impl Mesh {
             };
             mesh.add_run(
                 &(0..=(last - first) * steps).map(sample).collect::<Vec<_>>(),
-                radius,
+                *radius,
                 sides,
             );
             first = last + 1;

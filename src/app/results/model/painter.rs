@@ -1,0 +1,83 @@
+//! Keeps the easel worker's picture of one canvas up to date.
+
+use super::camera::{Camera, PERSPECTIVE};
+use crate::{Result, engine};
+use js_sys::Array;
+use leptos::{prelude::*, task::spawn_local};
+use motifold::{
+    Error,
+    internal::{
+        link::{self, Request, Shot, Tube},
+        model::Model,
+    },
+};
+use std::cell::Cell;
+use web_sys::HtmlCanvasElement;
+
+/// What the user has chosen to see.
+#[derive(Clone, Copy)]
+pub struct Pose {
+    pub camera: Camera,
+    pub reach: f32,
+    pub colouring: usize,
+    pub picked: Option<[usize; 2]>,
+}
+
+pub struct Painter {
+    id: u32,
+    /// The colouring that the worker holds, once it has the canvas.
+    loaded: Cell<Option<usize>>,
+}
+
+impl Painter {
+    pub fn new() -> Self {
+        thread_local!(static LAST_ID: Cell<u32> = Cell::default());
+        LAST_ID.set(LAST_ID.get() + 1);
+        Self { id: LAST_ID.get(), loaded: Cell::new(None) }
+    }
+
+    /// The request is made at once, so that the model may go away while it is under way.
+    pub fn paint(
+        &self,
+        canvas: &HtmlCanvasElement,
+        model: &Model,
+        Pose { camera, reach, colouring, picked }: Pose,
+        as_png: bool,
+    ) -> impl Future<Output = Result<Array>> + use<> {
+        let scale = if as_png { 3.0 } else { window().device_pixel_ratio().min(2.0) };
+        let shot = Shot {
+            rotation: camera.rotation.matrix().data.0,
+            zoom: camera.zoom,
+            reach,
+            perspective: PERSPECTIVE,
+            marks: picked.map(|loci| loci.map(|locus| model.points[locus])),
+            size: [canvas.client_width(), canvas.client_height()]
+                .map(|side| (f64::from(side) * scale).max(1.0) as u32),
+            as_png,
+        };
+        let before = self.loaded.replace(Some(colouring));
+        let mut attached = link::encoded(&(before != Some(colouring)).then(|| Tube {
+            points: model.points.clone(),
+            joined: model.joined.clone(),
+            colours: model.colourings[colouring].colours.clone(),
+            radius: (0.45 / (model.labels.len() as f32).sqrt()).clamp(0.008, 0.06),
+        }));
+        let handed_over = before.is_none().then(|| canvas.transfer_control_to_offscreen());
+        let request = Request::Draw { canvas: self.id, shot };
+        async move {
+            let refused =
+                |_| Error::failed("this browser draws on the page alone", "Try a later one");
+            attached.extend(handed_over.transpose().map_err(refused)?);
+            engine::at_easel(request, &attached).await
+        }
+    }
+}
+
+impl Drop for Painter {
+    fn drop(&mut self) {
+        let request = Request::Erase { canvas: self.id };
+        if self.loaded.get().is_some() {
+            spawn_local(async { drop(engine::at_easel(request, &Array::new()).await) });
+        }
+    }
+}
