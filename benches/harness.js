@@ -3,25 +3,50 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ROOT, launch, runJob } from "../scripts/lib/browser.js";
+import { python } from "../scripts/lib/peers.js";
 import { serve } from "../scripts/lib/serve.js";
 
-const RUNS = Number(process.env.RUNS ?? 3);
-/** Work that has taken this long in all is not repeated. */
-const PATIENCE_SECONDS = Number(process.env.PATIENCE ?? 15);
+const RUNS = Number(process.env.RUNS ?? 5);
+/** Work is not repeated beyond this many seconds in all. */
+const PATIENCE_SECONDS = Number(process.env.PATIENCE ?? 20);
 
 export const scratch = mkdtempSync(join(tmpdir(), "motifold-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true }));
 
 /**
+ * The run with the median time, and the seconds of the first, in which the browser still compiles.
+ * @template {{seconds: number}} T
+ * @param {T[]} runs
+ */
+function middle(runs) {
+  const sorted = [...runs].sort((a, b) => a.seconds - b.seconds);
+  return { ...sorted[Math.floor((runs.length - 1) / 2)], first: runs[0].seconds };
+}
+
+/**
+ * Repeats work an odd number of times, unless it is long.
  * @template {{seconds: number}} T
  * @param {() => T | Promise<T>} measure
- * @returns {Promise<T>} The run with the median time.
+ * @param {number} most
  */
-export async function median(measure) {
+export async function median(measure, most = RUNS) {
   const runs = [await measure()];
-  while (runs.length < RUNS && runs[0].seconds * runs.length < PATIENCE_SECONDS)
-    runs.push(await measure());
-  return runs.sort((a, b) => a.seconds - b.seconds)[Math.floor((runs.length - 1) / 2)];
+  while (runs.length < most && runs[0].seconds * (runs.length + 2) < PATIENCE_SECONDS)
+    runs.push(await measure(), await measure());
+  return middle(runs);
+}
+
+/**
+ * Measures in turn, so that a busy spell of the computer slows each alike.
+ * @template {{seconds: number}} T
+ * @param {(() => T | Promise<T>)[]} measures
+ * @param {number} rounds
+ */
+export async function inTurns(measures, rounds = RUNS) {
+  const runs = measures.map(() => /** @type {T[]} */ ([]));
+  for (let round = 0; round < rounds; round++)
+    for (const [at, measure] of measures.entries()) runs[at].push(await measure());
+  return runs.map(middle);
 }
 
 /** @param {() => string} work */
@@ -30,8 +55,15 @@ export function peer(work) {
     const start = performance.now();
     const output = work();
     return { output, seconds: (performance.now() - start) / 1000 };
-  });
+  }, 3);
 }
+
+/**
+ * Runs a script of benches/peers, which times itself so as to leave out Python's start.
+ * @type {(script: string, ...words: string[]) => any}
+ */
+export const timedScript = (script, ...words) =>
+  JSON.parse(python(join(import.meta.dirname, "peers", script), ...words));
 
 /**
  * @typedef {object} Bench
@@ -95,7 +127,7 @@ export const blocked = (ms) =>
 /**
  * Prints a row of the table.
  * @param {string} work
- * @param {{seconds: number, peakBytes: number}} ours
+ * @param {{seconds: number, first?: number, peakBytes: number}} ours
  * @param {[string, number] | null} other A peer and its seconds.
  * @param {string} note
  */
@@ -103,5 +135,8 @@ export function row(work, ours, other = null, note = "") {
   const beside = other
     ? [`${other[0]} ${s(other[1])}`, `${(other[1] / ours.seconds).toPrecision(3)}`]
     : ["", ""];
-  console.log(`| ${[work, s(ours.seconds), ...beside, mb(ours.peakBytes), note].join(" | ")} |`);
+  const first = ours.first && ours.first !== ours.seconds ? s(ours.first) : "";
+  console.log(
+    `| ${[work, s(ours.seconds), first, ...beside, mb(ours.peakBytes), note].join(" | ")} |`,
+  );
 }

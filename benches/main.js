@@ -11,6 +11,6 @@ if (!chosen.every((name) => all.includes(name))) {
 }
 console.log(`${cpus().length} cores of ${cpus()[0].model}\n`);
 console.log(
-  "| work | page | peer | times as fast | largest worker | notes |\n|---|---|---|---|---|---|",
+  "| work | page | first run | peer | times as fast | largest worker | notes |\n|---|---|---|---|---|---|---|",
 );
 for (const name of chosen) await (await import(`./cases/${name}.js`)).default();

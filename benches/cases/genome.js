@@ -1,32 +1,37 @@
-import { appendFileSync, rmSync, writeFileSync } from "node:fs";
+// Scans of whole genomes, and peaks cut out of a large one.
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { chipSequences, writeFasta } from "../../scripts/lib/peers.js";
-import { blocked, mb, row, scratch, withPage } from "../harness.js";
+import { gunzipSync } from "node:zlib";
+import { DATA } from "../../scripts/lib/browser.js";
 import { seeded } from "../../scripts/lib/simulation.js";
+import { blocked, mb, row, s, scratch, withPage } from "../harness.js";
 
-/**
- * The centres of real peaks, each with a few letters changed so that none is a copy.
- * @param {import("../harness.js").Bench} bench
- */
-async function manyPeaks({ time, longestTask }) {
-  const [real, random] = [chipSequences("FOXA1_HepG2_2001bp"), seeded(1)];
-  for (const count of [10_000, 50_000, 100_000]) {
-    const mutated = (/** @type {string} */ letter) =>
-      random() < 0.1 ? "ACGT"[Math.floor(4 * random())] : letter;
-    const peaks = Array.from({ length: count }, (_, at) =>
-      real[at % real.length].slice(900, 1100).replace(/./g, mutated),
+/** @param {import("../harness.js").Bench} bench */
+async function genomes({ page, time, longestTask, tabBytes }) {
+  const [yeast, path] = [
+    gunzipSync(readFileSync(`${DATA}/yeast/sacCer3.fa.gz`)),
+    join(scratch, "genome.fa"),
+  ];
+  const job = { analysis: "scan", input: "genome.fa", library: "jaspar-fungi", workers: 2 };
+  for (const [copies, pvalue] of [
+    [1, 1e-4],
+    [10, 1e-4],
+    [10, 5e-4],
+  ]) {
+    writeFileSync(path, Buffer.concat(Array(copies).fill(yeast)));
+    const run = await time({ ...job, pvalue }, [path]);
+    const note = `${run.report.site_count} sites; ${blocked(await longestTask())}`;
+    row(
+      `scan, JASPAR fungi on ${copies} x the yeast genome, p ${pvalue}, two workers`,
+      run,
+      null,
+      note,
     );
-    const [job, files] = [
-      { analysis: "analyze", input: "many.fa" },
-      [writeFasta(join(scratch, "many.fa"), peaks)],
-    ];
-    const two = await time({ ...job, workers: 2 }, files);
-    const one = await time(job, files);
-    // Amdahl's law, from the two times.
-    const serial = Math.max(0, (2 * two.seconds) / one.seconds - 1);
-    const note = `serial share ${Math.round(100 * serial)}%; ${blocked(await longestTask())}`;
-    row(`analyze, ${count} peaks of 200 bp, two workers`, two, ["one worker", one.seconds], note);
   }
+  const start = performance.now();
+  const bytes = await page.evaluate("motifold.file(report, 'sites.bed').then((file) => file.size)");
+  const note = `${mb(Number(bytes))} in ${s((performance.now() - start) / 1000)}; the whole tab peaked at ${mb(await tabBytes())}`;
+  console.log(`| those sites as a BED download | | | | | | ${note} |`);
 }
 
 /** 24 chromosomes of 125 Mb, each a block of random letters over and over. */
@@ -73,6 +78,6 @@ async function largeGenome() {
 }
 
 export default async () => {
-  await withPage(manyPeaks);
+  await withPage(genomes);
   await largeGenome();
 };

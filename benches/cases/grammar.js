@@ -20,17 +20,12 @@ export default () =>
     const peaks = chipSequences("FOXA1_HepG2_2001bp").flatMap(
       (letters) => letters.match(/.{500}/g) ?? [],
     );
-    for (const [count, gap] of [
-      [500, 30],
-      [5000, 30],
-      [5000, 300],
-    ]) {
-      writeFasta(path, peaks.slice(0, count));
+    writeFasta(path, peaks.slice(0, 5000));
+    for (const gap of [30, 300])
       row(
-        `pairs, ${count} x 500 bp, gaps to ${gap}`,
+        `pairs, 5000 x 500 bp, gaps to ${gap}`,
         await time({ ...job, "max-gap": gap, "search-width": 500 }, [path]),
       );
-    }
 
     const modules = await time({ analysis: "modules", input: "kinases.fa.gz", components: 4 }, [
       `${DATA}/protein/kinases.fa.gz`,

@@ -44,21 +44,27 @@ export function launch(...flags) {
  * @param {Page} page
  * @param {object} job
  * @param {string[]} paths
- * @returns {Promise<{report: any, seconds: number, peakBytes: number}>}
+ * @returns {Promise<{report: any, seconds: number, peakBytes: number, stages: [string, number][]}>}
+ *   Each stage comes with the second at which it began.
  */
 export async function runJob(page, job, paths) {
   const input = await page.evaluateHandle(() =>
     Object.assign(document.createElement("input"), { type: "file", multiple: true }),
   );
   await input.setInputFiles(paths);
-  const { json, seconds } = await input.evaluate(async (input, job) => {
-    const scope = /** @type {any} */ (window);
-    const start = performance.now();
-    scope.report = await scope.motifold.run(job, input.files);
-    return { seconds: (performance.now() - start) / 1000, json: JSON.stringify(scope.report) };
+  const times = await input.evaluate(async (input, job) => {
+    const [scope, start] = [/** @type {any} */ (window), performance.now()];
+    const elapsed = () => (performance.now() - start) / 1000;
+    /** @type {[string, number][]} */
+    const stages = [];
+    const onProgress = (/** @type {string} */ stage) =>
+      stage === stages.at(-1)?.[0] || stages.push([stage, elapsed()]);
+    scope.report = await scope.motifold.run(job, input.files, { onProgress });
+    return { seconds: elapsed(), stages };
   }, job);
+  const json = String(await page.evaluate("JSON.stringify(report)"));
   const peakBytes = Number(await page.locator(".finished").getAttribute("data-peak-bytes"));
-  return { report: JSON.parse(json), seconds, peakBytes };
+  return { report: JSON.parse(json), peakBytes, ...times };
 }
 
 /**

@@ -1,0 +1,54 @@
+// Inputs of any size, made from real data or from a known structure.
+import { closeSync, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { JASPAR, chipSequences, writeFasta } from "../scripts/lib/peers.js";
+import { seeded } from "../scripts/lib/simulation.js";
+import { scratch } from "./harness.js";
+
+/**
+ * The centres of the FOXA1 peaks, over and over, with a tenth of the letters drawn anew so that
+ * none is a copy.
+ * @param {number} count
+ * @param {number} width
+ */
+export function peaks(count, width) {
+  const [real, random] = [chipSequences("FOXA1_HepG2_2001bp"), seeded(1)];
+  const mutated = (/** @type {string} */ letter) =>
+    random() < 0.1 ? "ACGT"[Math.floor(4 * random())] : letter;
+  const peak = (/** @type {unknown} */ _, /** @type {number} */ at) =>
+    Array.from(real[at % real.length].slice(1000 - width / 2, 1000 + width / 2), mutated).join("");
+  return writeFasta(join(scratch, "peaks.fa"), Array.from({ length: count }, peak));
+}
+
+/**
+ * The JASPAR vertebrates, so many times over.
+ * @param {number} copies
+ */
+export function motifs(copies) {
+  const [head, ...all] = readFileSync(JASPAR, "utf8").split("\nMOTIF ");
+  const renamed = Array.from({ length: copies }, (_, copy) => all.map((own) => `${copy}_${own}`));
+  const path = join(scratch, "motifs.meme");
+  writeFileSync(path, [head, ...renamed.flat()].join("\nMOTIF "));
+  return path;
+}
+
+/**
+ * Noisy counts for about so many pairs: all of those of a random walk with enough loci.
+ * @param {number} pairs
+ */
+export function contacts(pairs) {
+  const [random, path] = [seeded(3), join(scratch, "contacts.txt")];
+  const [file, points] = [openSync(path, "w"), [[0, 0, 0]]];
+  while (points.length ** 2 < 2 * pairs) {
+    const at = points.length;
+    const point = points[at - 1].map((x) => x + random() - 0.5);
+    const line = (/** @type {number[]} */ other, /** @type {number} */ index) => {
+      const distance = Math.hypot(...point.map((x, axis) => x - other[axis]));
+      return `${index * 1e4}\t${at * 1e4}\t${Math.ceil((500 * (0.8 + 0.4 * random())) / distance)}\n`;
+    };
+    writeSync(file, points.map(line).join(""));
+    points.push(point);
+  }
+  closeSync(file);
+  return path;
+}
