@@ -68,6 +68,10 @@ impl SiteList {
     }
 }
 
+fn in_bits(score: i32) -> f32 {
+    (f64::from(score) / SCORE_UNITS_PER_BIT) as f32
+}
+
 impl Shape {
     /// The matrix at a p-value, or at its best score if none is that rare, with the chance of a site
     /// on one strand. IUPAC letters match exactly.
@@ -113,14 +117,22 @@ impl Shape {
         }
     }
 
+    /// Its sites among those of the same matrix at a looser threshold, which spares a scan.
+    pub fn sites_among(&self, looser: &SiteList) -> SiteList {
+        let least =
+            if let Self::Matrix { threshold, .. } = self { in_bits(*threshold) } else { f32::MIN };
+        let (sequences, sites) =
+            looser.sequences.iter().zip(&looser.sites).filter(|own| own.1.bits >= least).unzip();
+        SiteList { sequences, sites }
+    }
+
     pub fn sites(&self, sequences: &Sequences) -> SiteList {
         let mut found: Vec<(u32, u32, bool, f32)> = Vec::new();
         match self {
             Self::Matrix { matrix, threshold, background } => {
                 let hits = matcher(matrix, *threshold, background).scan(sequences);
-                let bits = |score: i32| (f64::from(score) / SCORE_UNITS_PER_BIT) as f32;
                 found.extend(hits.iter().map(|hit| {
-                    (hit.position, matrix.width() as u32, hit.reverse, bits(hit.score))
+                    (hit.position, matrix.width() as u32, hit.reverse, in_bits(hit.score))
                 }));
             }
             Self::Word(word) => {

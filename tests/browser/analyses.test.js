@@ -103,6 +103,13 @@ inPage(
   },
 );
 
+inPage("peaks, a genome and a nucleosome track go to XPRIME", needsData, async (page) => {
+  const files = ["peaks/Reb1.bed", "sacCer3.2bit", "nucleosome_calls.bw"];
+  await give(page, ...files.map((name) => `${DATA}/yeast/${name}`));
+  await finish(page);
+  assert.match(await page.locator(".results").textContent(), /nucleosome_calls.*XPRIME searched/s);
+});
+
 inPage(
   "a protein family gives a front whose points open their modules",
   needsData,

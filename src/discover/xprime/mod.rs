@@ -117,8 +117,10 @@ impl Mixture {
     /// EM on the components from `first` on; those before it stay as they are.
     pub fn fit(&mut self, evidence: &Evidence, first: usize, steps: usize) {
         let windows = 2.0 * evidence.corpus.sets.bound.letters() as f64;
+        let fixed = Windows::default().with(&self.components[..first], 0, evidence);
         for _ in 0..steps {
-            let (sites, log_likelihood) = Windows::new(self, evidence).posteriors();
+            let (sites, log_likelihood) =
+                fixed.clone().with(&self.components, first, evidence).posteriors();
             self.log_likelihood = log_likelihood;
             let mut change: f64 = 0.0;
             for (index, component) in self.components.iter_mut().enumerate().skip(first) {

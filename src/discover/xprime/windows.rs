@@ -1,6 +1,6 @@
 //! The windows that may be sites, and their posteriors given that no two sites overlap.
 
-use super::{Evidence, Mixture};
+use super::{Component, Evidence, Mixture};
 use crate::{
     discover::Corpus,
     motif::{SCORE_UNITS_PER_BIT, ScoreMatrix},
@@ -37,11 +37,22 @@ impl Site {
 }
 
 /// In order of position, each with where it ends.
+#[derive(Clone, Default)]
 pub struct Windows(Vec<(Site, usize)>);
 
 impl Windows {
-    pub fn new(mixture: &Mixture, Evidence { corpus, openness }: &Evidence) -> Self {
-        let matcher = |component: &super::Component| {
+    pub fn new(mixture: &Mixture, evidence: &Evidence) -> Self {
+        Self::default().with(&mixture.components, 0, evidence)
+    }
+
+    /// Adds the windows of the components from `first` on.
+    pub fn with(
+        self,
+        components: &[Component],
+        first: usize,
+        Evidence { corpus, openness }: &Evidence,
+    ) -> Self {
+        let matcher = |component: &Component| {
             let bits = libm::log2(LEAST_ODDS / component.proportion).max(0.0);
             Matcher::new(
                 ScoreMatrix::new(&component.matrix, 1e3, &corpus.background),
@@ -50,9 +61,9 @@ impl Windows {
             )
         };
         let (matchers, mut windows): (Vec<Matcher>, _) =
-            (mixture.components.iter().map(matcher).collect(), Vec::new());
-        for (index, (component, hits)) in
-            mixture.components.iter().zip(scan(corpus.sets.bound.codes(), &matchers)).enumerate()
+            (components[first..].iter().map(matcher).collect(), self.0);
+        for (index, (component, hits)) in (first..)
+            .zip(components[first..].iter().zip(scan(corpus.sets.bound.codes(), &matchers)))
         {
             let (width, mut locate) = (component.matrix.width(), corpus.sets.bound.locator());
             for hit in hits {

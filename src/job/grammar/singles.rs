@@ -82,8 +82,10 @@ impl Task for FindSingles {
                             Shape::of_matrix(&motif.matrix, pvalue * part, background)
                         }));
                     shapes.dedup();
+                    let loosest = [input, shuffled].map(|sequences| shapes[0].0.sites(sequences));
                     for (shape, chance) in shapes {
-                        let (sites, by_chance) = (shape.sites(input), shape.sites(shuffled));
+                        let [sites, by_chance] =
+                            loosest.each_ref().map(|all| shape.sites_among(all));
                         let [a, n, b, m] =
                             [sites.support(), input.count(), by_chance.support(), shuffled.count()]
                                 .map(|count| count as u64);
