@@ -24,11 +24,17 @@ export default () =>
         await cancelled();
         continue;
       }
+      if (number % 5 === 1) {
+        const input = "IMR90_2Mb.bg2.gz";
+        await runJob(page, { analysis: "fold", input }, [join(ROOT, "assets/examples", input)]);
+        await page.locator("canvas[aria-busy=false]").waitFor();
+        continue;
+      }
       const run = await runJob(page, job, [path]);
       if (number % 10 === 0) notes.push(`${page.workers().length} and ${mb(await tabBytes())}`);
       if (number === 50)
         row(
-          "analyze, CTCF example: the 50th run, 10 cancelled",
+          "analyze, CTCF example: the 50th run, after 10 cancelled and 10 folds",
           run,
           null,
           `workers and the tab's peak after each ten: ${notes.join(", ")}`,

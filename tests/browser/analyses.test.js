@@ -83,7 +83,7 @@ inPage("a job that would not fit is foreseen, and runs once an offer is taken", 
   await button(page, "Use the first 20,000 sequences").click();
   await page.locator(".forecast").waitFor({ state: "detached" });
   await page.getByText("Options", { exact: true }).click();
-  await page.getByLabel("Known motifs").selectOption("jaspar-diatoms");
+  await page.getByLabel("Known motifs", { exact: true }).selectOption("jaspar-diatoms");
   await finish(page);
   assert.match(
     await page.locator(".results").textContent(),

@@ -195,11 +195,11 @@ fn tracks_of_every_kind_are_binned_alike() {
 }
 
 #[test]
-fn replicates_predict_each_other_as_well_as_the_best_peer() {
+fn replicates_predict_each_other_better_than_the_best_peer() {
     let data = data!();
     // The best peer's Spearman, then the authors' ranges of alpha and of the Consensus Index.
     for (cells, peer, alphas, indices) in
-        [("mesc", 0.946, 0.51..0.54, 0.89..0.91), ("gm06990", 0.849, 0.56..0.67, 0.70..0.79)]
+        [("mesc", 0.9457, 0.51..0.54, 0.89..0.91), ("gm06990", 0.8493, 0.56..0.67, 0.70..0.79)]
     {
         let folder = std::fs::read_dir(data.0.join("hic/replicates")).unwrap();
         let names = folder
@@ -246,7 +246,7 @@ fn replicates_predict_each_other_as_well_as_the_best_peer() {
             (range.start - 0.05..range.end + 0.05).contains(&value)
         };
         assert!(
-            cross >= peer && is_near(alpha, &alphas) && is_near(index, &indices),
+            cross >= peer + 0.005 && is_near(alpha, &alphas) && is_near(index, &indices),
             "{cells}: {cross} {alpha} {index}"
         );
     }

@@ -45,7 +45,7 @@ test("discovered motifs predict held-out peaks as well as STREME's", needsData, 
   });
   const [first, best] = [0, 1].map((at) => mean(found.map((pair) => pair[at])));
   t.diagnostic(`mean AUC: first ${first.toFixed(4)}, best of five ${best.toFixed(4)}`);
-  assert.ok(first >= 0.794 && best >= 0.796);
+  assert.ok(first >= 0.794 + 0.005 && best >= 0.796 + 0.005);
 });
 
 test("Tomtom's best match is among our first three", needsData, (t) => {
