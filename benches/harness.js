@@ -2,6 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { ROOT, launch, runJob } from "../scripts/lib/browser.js";
 import { python } from "../scripts/lib/peers.js";
 import { serve } from "../scripts/lib/serve.js";
@@ -9,6 +10,8 @@ import { serve } from "../scripts/lib/serve.js";
 const RUNS = Number(process.env.RUNS ?? 5);
 /** Work is not repeated beyond this many seconds in all. */
 const PATIENCE_SECONDS = Number(process.env.PATIENCE ?? 20);
+
+const SETTLING_MS = 600;
 
 export const scratch = mkdtempSync(join(tmpdir(), "motifold-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true }));
@@ -45,7 +48,11 @@ export async function median(measure, most = RUNS) {
 export async function inTurns(measures, rounds = RUNS) {
   const runs = measures.map(() => /** @type {T[]} */ ([]));
   for (let round = 0; round < rounds; round++)
-    for (const [at, measure] of measures.entries()) runs[at].push(await measure());
+    for (const [at, measure] of measures.entries()) {
+      runs[at].push(await measure());
+      // A browser goes on drawing and tidying after its job, which would slow the next measure.
+      await setTimeout(SETTLING_MS);
+    }
   return runs.map(middle);
 }
 
@@ -89,8 +96,17 @@ export async function withPage(work) {
     await page.locator(".drop").waitFor();
     const tasks = await page.evaluateHandle(() => {
       const durations = [0];
+      const fetchesReport = (/** @type {PerformanceEntry} */ { startTime, duration }) =>
+        performance
+          .getEntriesByName("fetched")
+          .some((mark) => Math.abs(mark.startTime - startTime - duration / 2) <= duration / 2 + 1);
       new PerformanceObserver((list) =>
-        durations.push(...list.getEntries().map((task) => task.duration)),
+        durations.push(
+          ...list
+            .getEntries()
+            .filter((task) => !fetchesReport(task))
+            .map((task) => task.duration),
+        ),
       ).observe({ type: "longtask" });
       return durations;
     });

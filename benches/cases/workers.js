@@ -8,28 +8,35 @@ import { peaks } from "../inputs.js";
 /**
  * @param {import("../harness.js").Bench[]} benches
  * @param {string} name
- * @param {string} analysis
  * @param {string} path
  */
-async function compare(benches, name, analysis, path) {
-  const run = (/** @type {number} */ workers) => () =>
-    runJob(benches[workers - 1].page, { analysis, input: basename(path), workers }, [path]);
-  const [one, two] = await inTurns([run(1), run(2)], 7);
-  // Amdahl's law, from the two times.
+async function compare(benches, name, path) {
+  const run = (/** @type {number} */ at, /** @type {number} */ workers) =>
+    runJob(benches[at].page, { analysis: "analyze", input: basename(path), workers }, [path]);
+  // Two jobs that share nothing show how much the computer's second core is worth at all.
+  const apart = async () =>
+    (await Promise.all([run(0, 1), run(2, 1)])).reduce((a, b) => ({
+      ...a,
+      seconds: (a.seconds + b.seconds) / 2,
+    }));
+  const [one, two, both] = await inTurns([() => run(0, 1), () => run(1, 2), apart]);
+  const ceiling = (2 * one.seconds) / both.seconds;
+  // Amdahl's law, from the times of one worker and two.
   const serial = Math.max(0, (2 * two.seconds) / one.seconds - 1);
   const eight = 1 / (serial + (1 - serial) / 8);
   const longest = Math.max(...(await Promise.all(benches.map((bench) => bench.longestTask()))));
-  const note = `serial share ${Math.round(100 * serial)}%, so ${eight.toFixed(1)} times on 8 cores; ${blocked(longest)}`;
-  row(`${analysis}, ${name}, two workers`, two, ["one worker", one.seconds], note);
+  const note = `serial share ${Math.round(100 * serial)}%, so ${eight.toFixed(1)} times on 8 cores; two separate jobs gain ${ceiling.toFixed(2)}; ${blocked(longest)}`;
+  row(`analyze, ${name}, two workers`, two, ["one worker", one.seconds], note);
 }
 
 export default () =>
   withPage((first) =>
-    withPage(async (second) => {
-      const benches = [first, second];
-      await compare(benches, "10,000 x 500 bp", "analyze", peaks(10_000, 500));
-      await compare(benches, "2,184 x 2,001 bp", "analyze", chipFile("FOXA1_HepG2_2001bp"));
-      await compare(benches, "6,566 x 101 bp", "analyze", chipFile("GABPA_GM12878_101bp"));
-      await compare(benches, "10,000 x 500 bp", "scan", peaks(10_000, 500));
-    }),
+    withPage((second) =>
+      withPage(async (third) => {
+        const benches = [first, second, third];
+        await compare(benches, "10,000 x 500 bp", peaks(10_000, 500));
+        await compare(benches, "2,184 x 2,001 bp", chipFile("FOXA1_HepG2_2001bp"));
+        await compare(benches, "6,566 x 101 bp", chipFile("GABPA_GM12878_101bp"));
+      }),
+    ),
   );

@@ -62,7 +62,8 @@ export async function runJob(page, job, paths) {
     scope.report = await scope.motifold.run(job, input.files, { onProgress });
     return { seconds: elapsed(), stages };
   }, job);
-  const json = String(await page.evaluate("JSON.stringify(report)"));
+  // The mark tells this task, which is not the app's, from those that are.
+  const json = String(await page.evaluate("performance.mark('fetched'), JSON.stringify(report)"));
   const peakBytes = Number(await page.locator(".finished").getAttribute("data-peak-bytes"));
   return { report: JSON.parse(json), peakBytes, ...times };
 }

@@ -7,10 +7,11 @@
 //!
 //! A query of width w takes O(w^2 C + w^3 L^2) time, for C library columns and L score levels.
 
-use super::{Matrix, Motif, similarity::Placement};
-use crate::stats::{Log10, qvalues_of};
+use super::{Column, Matrix, Motif, similarity::Placement};
+use crate::stats::Log10;
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use serde::{Deserialize, Serialize};
-use std::{collections::BTreeMap, ops::Range};
+use std::collections::BTreeMap;
 
 /// Column scores are rounded to 0..=LEVELS.
 const LEVELS: usize = 50;
@@ -39,10 +40,17 @@ impl<Target> Match<Target> {
 /// both strands, so that one SIMD lane follows one strand of one target.
 #[derive(Serialize, Deserialize)]
 pub struct Targets {
-    by_letter: [Vec<f32>; 4],
+    by_axis: [Vec<f32>; 3],
     /// Each width, with the indices of the motifs that have it.
     groups: BTreeMap<usize, Vec<usize>>,
-    count: usize,
+    /// For each rank, the logarithm of the number of targets over it, which makes a q-value.
+    log_factors: Vec<f64>,
+}
+
+/// A column's shares sum to 1, so three axes keep its distances. They are scaled to levels.
+fn place_of(&[a, c, g, t]: &Column) -> [f32; 3] {
+    let scale = LEVELS as f64 / std::f64::consts::SQRT_2 / 2.0;
+    [a + c - g - t, a - c + g - t, a - c - g + t].map(|axis| (axis * scale) as f32)
 }
 
 impl Targets {
@@ -56,34 +64,40 @@ impl Targets {
             .iter()
             .enumerate()
             .for_each(|(index, strands)| groups.entry(strands[0].width()).or_default().push(index));
-        let mut by_letter: [Vec<f32>; 4] = Default::default();
+        let mut by_axis: [Vec<f32>; 3] = Default::default();
         for (&width, members) in &groups {
             for at in 0..width {
                 for strand in members.iter().flat_map(|&member| &library[member]) {
-                    by_letter
+                    by_axis
                         .iter_mut()
-                        .zip(strand.columns()[at])
-                        .for_each(|(values, share)| values.push(share as f32));
+                        .zip(place_of(&strand.columns()[at]))
+                        .for_each(|(values, value)| values.push(value));
                 }
             }
         }
-        Self { by_letter, groups, count: library.len() }
+        let log_factors =
+            (1..=library.len()).map(|rank| libm::log10(library.len() as f64 / rank as f64));
+        Self { by_axis, groups, log_factors: log_factors.collect() }
     }
 
     /// The best matches, best first.
     pub fn compare(&self, query: &Matrix, kept: usize) -> Vec<Match> {
         let scores: Vec<ColumnScores> =
-            query.columns().iter().map(|column| self.score(column.map(|p| p as f32))).collect();
+            query.columns().iter().map(|column| self.score(column)).collect();
         let null = Null::new(&scores, self.groups.keys().copied().max().unwrap_or(0));
-        let (mut matches, mut start) = (Vec::with_capacity(self.count), 0);
+        let (mut matches, mut start) = (Vec::with_capacity(self.log_factors.len()), 0);
         for (&width, members) in &self.groups {
-            let mut pvalues = BTreeMap::new();
-            for (&target, (score, placement)) in
-                members.iter().zip(best_placements(&scores, start, width, 2 * members.len()))
-            {
-                let pvalue = *pvalues
-                    .entry(score)
-                    .or_insert_with(|| Log10::of(null.chance_of_best(score, width)));
+            let placements = best_placements(&scores, start, width, 2 * members.len());
+            let tails = null.of_width(width);
+            let least = placements.iter().map(|best| best.0).min().unwrap_or(0);
+            let mut pvalues =
+                vec![
+                    None;
+                    placements.iter().map(|best| best.0 - least).max().unwrap_or(0) as usize + 1
+                ];
+            for (&target, (score, placement)) in members.iter().zip(placements) {
+                let pvalue = *pvalues[(score - least) as usize]
+                    .get_or_insert_with(|| Log10::of(chance_of_best(&tails, score)));
                 let overlap = placement.overlap(query.width(), width).len();
                 matches.push(Match {
                     target,
@@ -98,27 +112,20 @@ impl Targets {
         }
         matches
             .sort_unstable_by(|a, b| a.pvalue.total_cmp(&b.pvalue).then(a.target.cmp(&b.target)));
-        let (qvalues, tests) =
-            (qvalues_of(matches.iter().map(|found| found.pvalue)), Log10::of(self.count as f64));
+        // Benjamini and Hochberg's q-values, from the worst match up.
+        let mut lowest = Log10::ONE;
+        for (found, factor) in matches.iter_mut().zip(&self.log_factors).rev() {
+            lowest = lowest.min(Log10(found.pvalue.0 + factor));
+            (found.qvalue, found.evalue) = (lowest, Log10(found.pvalue.0 + self.log_factors[0]));
+        }
         matches.truncate(kept);
-        matches.iter_mut().zip(qvalues).for_each(|(found, qvalue)| {
-            (found.qvalue, found.evalue) = (qvalue, Log10(found.pvalue.0 + tests.0))
-        });
         matches
     }
 
     #[inline(never)]
-    fn score(&self, [a, c, g, t]: [f32; 4]) -> ColumnScores {
-        let [all_a, all_c, all_g, all_t] = &self.by_letter;
-        let scale = LEVELS as f32 / std::f32::consts::SQRT_2;
-        let mut against: Vec<i16> = (all_a.iter().zip(all_c).zip(all_g.iter().zip(all_t)))
-            .map(|((w, x), (y, z))| {
-                let [w, x, y, z] = [a - w, c - x, g - y, t - z];
-                // Adding 1.5 x 2^23 leaves the rounded value in the low bits, which vectorises as a cast does not.
-                (LEVELS as f32 - (w * w + x * x + y * y + z * z).sqrt() * scale + 12_582_912.0)
-                    .to_bits() as i16
-            })
-            .collect();
+    fn score(&self, column: &Column) -> ColumnScores {
+        let mut against = vec![0; self.by_axis[0].len()];
+        dispatch!(Level::new(), simd => fill_levels(simd, place_of(column), &self.by_axis, &mut against));
         let counts = histogram(&against);
         let mut seen = 0;
         let is_past_half = |count: &u32| {
@@ -126,9 +133,29 @@ impl Targets {
             2 * seen >= against.len()
         };
         let median = counts.iter().position(is_past_half).unwrap_or(0) as i16;
-        against.iter_mut().for_each(|level| *level -= median);
         let chances = counts.map(|count| f64::from(count) / against.len().max(1) as f64);
         ColumnScores { against, lowest: -i32::from(median), chances }
+    }
+}
+
+#[inline(always)]
+fn fill_levels<S: Simd>(simd: S, own: [f32; 3], [x, y, z]: &[Vec<f32>; 3], levels: &mut [i16]) {
+    /// Adding 1.5 x 2^23 leaves the rounded value in the low bits, which is quicker than a cast.
+    const TOP: f32 = LEVELS as f32 + 12_582_912.0;
+    let (eights, rest) = levels.as_chunks_mut::<8>();
+    let axes = x.as_chunks().0.iter().zip(y.as_chunks().0).zip(z.as_chunks().0);
+    for (eight, ((&x, &y), &z)) in eights.iter_mut().zip(axes) {
+        let (x, y, z) = (
+            f32x8::load_array(simd, x) - own[0],
+            f32x8::load_array(simd, y) - own[1],
+            f32x8::load_array(simd, z) - own[2],
+        );
+        let rounded = (f32x8::splat(simd, TOP) - (x * x + y * y + z * z).sqrt()).to_array();
+        *eight = std::array::from_fn(|lane| rounded[lane].to_bits() as i16);
+    }
+    for (level, at) in rest.iter_mut().zip(8 * eights.len()..) {
+        let (x, y, z) = (x[at] - own[0], y[at] - own[1], z[at] - own[2]);
+        *level = (TOP - (x * x + y * y + z * z).sqrt()).to_bits() as i16;
     }
 }
 
@@ -145,6 +172,7 @@ fn histogram(levels: &[i16]) -> [u32; LEVELS + 1] {
 
 /// One query column against every library column.
 struct ColumnScores {
+    /// Levels, each of which scores that much above `lowest`.
     against: Vec<i16>,
     lowest: i32,
     /// The share of library columns at each score from `lowest` up.
@@ -162,8 +190,9 @@ fn best_placements(
     let (mut best, mut offsets, mut sums) =
         (vec![i16::MIN; lanes], vec![0i16; lanes], vec![0i16; lanes]);
     for offset in (1 - width as i32..query.len() as i32).rev() {
-        sums.fill(0);
-        for index in (Placement { offset, reverse: false }).overlap(query.len(), width) {
+        let run = Placement { offset, reverse: false }.overlap(query.len(), width);
+        sums.fill(query[run.clone()].iter().map(|column| column.lowest as i16).sum());
+        for index in run {
             let scores =
                 &query[index].against[start + (index as i32 - offset) as usize * lanes..][..lanes];
             sums.iter_mut().zip(scores).for_each(|(sum, score)| *sum += score);
@@ -198,9 +227,12 @@ fn convolved(chances: &[f64], shares: &[f64; LEVELS + 1]) -> Vec<f64> {
 
 /// The upper tail of the summed score of each run of query columns.
 struct Null {
-    /// Indexed by the run's start, then its length less one: the lowest sum and the tail from it.
-    tails: Vec<Vec<(i32, Vec<f64>)>>,
+    /// Indexed by the run's start, then its length less one.
+    tails: Vec<Vec<Tail>>,
 }
+
+/// The lowest sum, and the chance of reaching each sum from there up.
+type Tail = (i32, Vec<f64>);
 
 impl Null {
     fn new(query: &[ColumnScores], longest_run: usize) -> Self {
@@ -209,7 +241,11 @@ impl Null {
             let extend = |column: &ColumnScores| {
                 (lowest, chances) = (lowest + column.lowest, convolved(&chances, &column.chances));
                 let mut tail = chances.clone();
-                (1..tail.len()).rev().for_each(|index| tail[index - 1] += tail[index]);
+                let mut above = 0.0;
+                for chance in tail.iter_mut().rev() {
+                    above += *chance;
+                    *chance = above;
+                }
                 (lowest, tail)
             };
             query[start..].iter().take(longest_run).map(extend).collect()
@@ -217,20 +253,21 @@ impl Null {
         Self { tails: (0..query.len()).map(from).collect() }
     }
 
-    fn chance(&self, run: Range<usize>, score: i32) -> f64 {
-        let (lowest, tail) = &self.tails[run.start][run.len() - 1];
-        tail.get((score - lowest).max(0) as usize).copied().unwrap_or(0.0)
-    }
-
-    /// The chance that some placement of a random target of this width reaches the score.
-    fn chance_of_best(&self, score: i32, width: usize) -> f64 {
+    /// The tail of each placement of a target of this width.
+    fn of_width(&self, width: usize) -> Vec<&Tail> {
         let query = self.tails.len();
-        let one_strand = (1 - width as i32..query as i32).fold(0.0, |so_far, offset| {
-            let run = Placement { offset, reverse: false }.overlap(query, width);
-            so_far + self.chance(run, score) * (1.0 - so_far)
-        });
-        (one_strand * (2.0 - one_strand)).min(1.0)
+        let runs = (1 - width as i32..query as i32)
+            .map(|offset| Placement { offset, reverse: false }.overlap(query, width));
+        runs.map(|run| &self.tails[run.start][run.len() - 1]).collect()
     }
+}
+
+/// The chance that some placement of a random target reaches the score.
+fn chance_of_best(tails: &[&Tail], score: i32) -> f64 {
+    let one_strand = tails.iter().fold(0.0, |so_far, (lowest, tail)| {
+        so_far + tail.get((score - lowest).max(0) as usize).unwrap_or(&0.0) * (1.0 - so_far)
+    });
+    (one_strand * (2.0 - one_strand)).min(1.0)
 }
 
 #[cfg(test)]
@@ -264,6 +301,9 @@ mod tests {
         assert_eq!((best.target, best.overlap), (17, 9));
         assert_eq!(best.placement, Placement { offset: -3, reverse: true });
         assert!(best.qvalue.value() < 1e-6);
+        let all = Targets::new(&library).compare(&query, 200);
+        let qvalues = crate::stats::qvalues_of(all.iter().map(|found| found.pvalue));
+        assert!(all.iter().zip(qvalues).all(|(found, q)| (found.qvalue.0 - q.0).abs() < 1e-12));
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! How alike two motifs are, on their best offset and strand, and groups of alike motifs.
 
 use super::{Column, Matrix, Motif};
+use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -14,11 +15,16 @@ pub struct Placement {
 }
 
 impl Placement {
-    /// Every placement in which at least `overlap` columns meet.
-    pub fn all(first: usize, second: usize, overlap: usize) -> impl Iterator<Item = Self> {
+    /// The offsets at which at least `overlap` columns meet.
+    fn offsets(first: usize, second: usize, overlap: usize) -> Range<i32> {
         let overlap = overlap.min(first).min(second) as i32;
-        let offsets = overlap - second as i32..=first as i32 - overlap;
-        offsets.flat_map(|offset| [false, true].map(|reverse| Self { offset, reverse }))
+        overlap - second as i32..first as i32 - overlap + 1
+    }
+
+    /// Those offsets on each strand.
+    pub fn all(first: usize, second: usize, overlap: usize) -> impl Iterator<Item = Self> {
+        Self::offsets(first, second, overlap)
+            .flat_map(|offset| [false, true].map(|reverse| Self { offset, reverse }))
     }
 
     /// The columns of the first motif that the second one covers.
@@ -63,12 +69,18 @@ struct Centred {
     energy: f64,
 }
 
-fn product(a: &[[f32; 4]], b: &[[f32; 4]]) -> f32 {
-    let add = |sums: [f32; 4], (a, b): (&[f32; 4], &[f32; 4])| {
-        std::array::from_fn(|base| sums[base] + a[base] * b[base])
-    };
-    let [a, c, g, t] = a.iter().zip(b).fold([0.0; 4], add);
-    (a + t) + (c + g)
+/// With both strands of the other motif, in one pass.
+#[inline(always)]
+fn products(own: &[[f32; 4]], [forward, reverse]: [&[[f32; 4]]; 2]) -> [f32; 2] {
+    dispatch!(Level::baseline(), simd => {
+        let mut sums = [f32x4::splat(simd, 0.0); 2];
+        for ((&own, &forward), &reverse) in own.iter().zip(forward).zip(reverse) {
+            let own = f32x4::load_array(simd, own);
+            sums[0] += own * f32x4::load_array(simd, forward);
+            sums[1] += own * f32x4::load_array(simd, reverse);
+        }
+        sums.map(|sum| sum.to_array()).map(|[a, c, g, t]| (a + t) + (c + g))
+    })
 }
 
 impl Centred {
@@ -77,16 +89,19 @@ impl Centred {
             let centred = |column: &Column| column.map(|share| (share - 0.25) as f32);
             matrix.oriented(reverse).columns().iter().map(centred).collect::<Vec<_>>()
         });
-        Self { energy: product(&strands[0], &strands[0]).into(), strands }
+        Self { energy: products(&strands[0], [&strands[0]; 2])[0].into(), strands }
     }
 
     fn correlation(&self, other: &Self) -> (f64, Placement) {
         let (own, mut best) = (&self.strands[0], (0.0, Placement::default()));
-        for at in Placement::all(own.len(), other.strands[0].len(), 4) {
-            let [first, second] = [at.offset, -at.offset].map(|start| start.max(0) as usize);
-            let sum = product(&own[first..], &other.strands[usize::from(at.reverse)][second..]);
-            if sum > best.0 {
-                best = (sum, at);
+        for offset in Placement::offsets(own.len(), other.strands[0].len(), 4) {
+            let [first, second] = [offset, -offset].map(|start| start.max(0) as usize);
+            let sums =
+                products(&own[first..], other.strands.each_ref().map(|strand| &strand[second..]));
+            for (reverse, sum) in [(false, sums[0]), (true, sums[1])] {
+                if sum > best.0 {
+                    best = (sum, Placement { offset, reverse });
+                }
             }
         }
         (f64::from(best.0) / (self.energy * other.energy).max(1e-12).sqrt(), best.1)

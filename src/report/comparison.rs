@@ -16,7 +16,7 @@ const MOST_CARDS: usize = 200;
 const LOGOS_IN_DETAIL: usize = 5;
 
 fn match_table<'a>(comparison: &Comparison, queries: impl Iterator<Item = &'a Query>) -> Table {
-    let row = |query: &Query, found: &Match| {
+    let row = |query: &Query, consensus: &str, found: &Match| {
         let target = &comparison.targets[found.target];
         vec![
             Cell::text(&query.motif.id),
@@ -27,7 +27,7 @@ fn match_table<'a>(comparison: &Comparison, queries: impl Iterator<Item = &'a Qu
             Cell::chance(found.evalue),
             Cell::chance(found.qvalue),
             Cell::whole(found.overlap),
-            Cell::text(&query.motif.matrix.consensus()),
+            Cell::text(consensus),
             Cell::text(&target.matrix.oriented(found.placement.reverse).consensus()),
             Cell::strand(found.placement.reverse),
         ]
@@ -36,7 +36,10 @@ fn match_table<'a>(comparison: &Comparison, queries: impl Iterator<Item = &'a Qu
     Table::new(
         "matches",
         columns,
-        queries.flat_map(|query| query.matches.iter().map(move |found| row(query, found))),
+        queries.flat_map(|query| {
+            let consensus = query.motif.matrix.consensus();
+            query.matches.iter().map(move |found| row(query, &consensus, found))
+        }),
     )
 }
 

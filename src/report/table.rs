@@ -19,7 +19,8 @@ impl Cell {
     }
 
     pub fn whole(value: impl TryInto<i64>) -> Self {
-        Self::fixed(value.try_into().unwrap_or(i64::MAX) as f64, 0)
+        let value = value.try_into().unwrap_or(i64::MAX);
+        Self::Number(value.to_string(), value as f64)
     }
 
     pub fn chance(value: Log10) -> Self {
