@@ -19,7 +19,7 @@ async function compare(benches, name, path) {
       ...a,
       seconds: (a.seconds + b.seconds) / 2,
     }));
-  const [one, two, both] = await inTurns([() => run(0, 1), () => run(1, 2), apart]);
+  const [one, two, both] = await inTurns([() => run(0, 1), () => run(1, 2), apart], 7);
   const ceiling = (2 * one.seconds) / both.seconds;
   // Amdahl's law, from the times of one worker and two.
   const serial = Math.max(0, (2 * two.seconds) / one.seconds - 1);
