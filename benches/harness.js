@@ -32,7 +32,7 @@ function middle(runs) {
  * @param {() => T | Promise<T>} measure
  * @param {number} most
  */
-export async function median(measure, most = RUNS) {
+async function median(measure, most = RUNS) {
   const runs = [await measure()];
   while (runs.length < most && runs[0].seconds * (runs.length + 2) < PATIENCE_SECONDS)
     runs.push(await measure(), await measure());

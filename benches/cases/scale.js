@@ -28,9 +28,7 @@ const WORK = [
 ];
 
 export default async () => {
-  for (const [name, settings, input] of WORK.filter((work) =>
-    work[0].match(process.env.ONLY ?? ""),
-  ))
+  for (const [name, settings, input] of WORK)
     await withPage(async ({ time, longestTask }) => {
       const at = (/** @type {string} */ path) =>
         time({ ...settings, input: basename(path), workers: 2 }, [path]);
