@@ -59,11 +59,17 @@ impl Sequences {
     pub fn locator(&self) -> impl FnMut(usize) -> usize {
         let mut index = 0;
         move |position| {
-            while (self.ends[index] as usize) < position {
-                index += 1;
-            }
+            index = self.locate_from(index, position);
             index
         }
+    }
+
+    /// The index of the sequence at this position, which is `index` or a later one.
+    pub fn locate_from(&self, mut index: usize, position: usize) -> usize {
+        while (self.ends[index] as usize) < position {
+            index += 1;
+        }
+        index
     }
 
     /// The stretches of a sequence that hold no N, relative to its start.

@@ -29,23 +29,54 @@ impl Word {
     }
 }
 
+/// The letter before a place and the bases from there on. It stands in for the place, so that
+/// sorting places never has to look into the text.
+#[derive(Clone, Copy)]
+struct Context(u32);
+
+impl Context {
+    const BASES: usize = *WIDTHS.end();
+
+    /// From the last place to the first.
+    fn of_all(codes: &[u8]) -> Vec<Self> {
+        let (mut bases, mut count) = (0, 0);
+        let of = |at: usize| {
+            count = if codes[at] == N { 0 } else { (count + 1).min(Self::BASES as u32) };
+            bases = bases << 2 | u32::from(codes[at] & 3);
+            let before = at.checked_sub(1).map_or(N, |at| codes[at]);
+            Self(bases << 8 | count << 4 | u32::from(before))
+        };
+        (0..codes.len()).rev().map(of).collect()
+    }
+
+    fn before(&self) -> u8 {
+        self.0 as u8 & 15
+    }
+
+    fn letter(self, offset: usize) -> u8 {
+        if offset < (self.0 >> 4 & 15) as usize {
+            (self.0 >> (8 + 2 * offset)) as u8 & 3
+        } else {
+            N
+        }
+    }
+}
+
 /// Each word that occurs `least` times and loses occurrences with any further letter, with its count.
 /// Places are parted by their next letter, which walks the suffix tree without building it.
-fn maximal(codes: &[u8], least: usize, longest: usize) -> Vec<(Vec<u8>, usize)> {
-    let (mut found, mut open) =
-        (Vec::new(), vec![((0..codes.len() as u32).collect::<Vec<_>>(), 0)]);
+fn maximal(codes: &[u8], least: usize) -> Vec<(Vec<u8>, usize)> {
+    let (mut found, mut open) = (Vec::new(), vec![(Context::of_all(codes), 0)]);
     while let Some((places, length)) = open.pop() {
-        let mut by_next: [Vec<u32>; 5] = Default::default();
-        places.iter().for_each(|&at| by_next[codes[at as usize + length] as usize].push(at));
-        let before = |&at: &u32| at.checked_sub(1).map_or(N, |at| codes[at as usize]);
-        let first = places.first().map_or(N, before);
-        let grows_left = first != N && places.iter().all(|at| before(at) == first);
+        let mut by_next: [Vec<Context>; 5] = Default::default();
+        places.iter().for_each(|&place| by_next[place.letter(length) as usize].push(place));
+        let first = places.first().map_or(N, Context::before);
+        let grows_left = first != N && places.iter().all(|place| place.before() == first);
         let grows_right = by_next[..4].iter().any(|own| own.len() == places.len());
-        if length > 1 && (length == longest || !(grows_left || grows_right)) {
-            found.push((codes[places[0] as usize..][..length].to_vec(), places.len()));
+        if length > 1 && (length == Context::BASES || !(grows_left || grows_right)) {
+            found
+                .push(((0..length).map(|offset| places[0].letter(offset)).collect(), places.len()));
         }
-        let frequent =
-            by_next.into_iter().take(4).filter(|own| own.len() >= least && length < longest);
+        let frequent = by_next.into_iter().take(4).filter(|own| own.len() >= least);
         open.extend(frequent.map(|own| (own, length + 1)));
     }
     found
@@ -106,7 +137,7 @@ pub fn choose(text: &Sequences, all_maximal: bool) -> Vec<Word> {
     };
     let is_wanted = |word: &[u8]| !is_simple(word) && *word <= *reverse_complement(word);
     let least = (text.count() / 40).max(5);
-    let mut words: Vec<_> = maximal(text.codes(), least, *WIDTHS.end())
+    let mut words: Vec<_> = maximal(text.codes(), least)
         .into_iter()
         .filter(|(word, _)| WIDTHS.contains(&word.len()) && is_wanted(word))
         .map(|found| (enrichment(&found), found.0))
@@ -171,7 +202,7 @@ pub mod tests {
 
     #[test]
     fn the_thesis_example_of_representatives() {
-        let found = maximal(table_1().codes(), 2, 30);
+        let found = maximal(table_1().codes(), 2);
         let words: Vec<Vec<u8>> =
             found.iter().map(|word| word.0.clone()).filter(|word| !is_simple(word)).collect();
         let neighbours = |word: &[u8]| -> Vec<String> {

@@ -51,6 +51,13 @@ pub fn chi(quorum: u32, expected: f64) -> f64 {
     (f64::from(quorum) - expected) / expected.max(1e-9).sqrt()
 }
 
+/// Cuts off the first items, for as long as they pass.
+fn take_while<'a, T>(items: &mut &'a [T], passes: impl Fn(&T) -> bool) -> &'a [T] {
+    let taken;
+    (taken, *items) = items.split_at(items.iter().take_while(|item| passes(item)).count());
+    taken
+}
+
 impl Search {
     pub fn new(strands: Strands, boxes: Vec<Word>, joining: Joining) -> Self {
         Self { strands, boxes, joining, starts: OnceLock::new(), index: OnceLock::new() }
@@ -82,33 +89,32 @@ impl Search {
         let (strands, starts) = (&self.strands, self.starts(last));
         let joined = self.joining.join(strands, prefix, (starts, self.width(last)), fixed_gap);
         let gaps = fixed_gap.map_or(0..=self.joining.max_gap, |gap| gap..=gap);
-        let (mut conditional, mut rest) = (0.0, starts);
-        let same_sequence = |a: &Occurrence, b: &Occurrence| {
-            strands.sequence_of(a.start) == strands.sequence_of(b.start)
-        };
-        for own in prefix.chunk_by(same_sequence) {
-            let mut missed = 1.0;
-            for own in own.chunk_by(|a, b| strands.span_at(a.start) == strands.span_at(b.start)) {
-                let span = strands.span_at(own[0].start);
-                let skipped = rest.iter().take_while(|&&start| start < span.start).count();
-                let count = rest[skipped..].iter().take_while(|&&start| start < span.end).count();
-                rest = &rest[skipped + count..];
-                if count == 0 {
-                    continue;
-                }
-                let (limit, mut covered) = ((span.end + 1).saturating_sub(self.width(last)), 0);
-                let mut reachable = 0;
-                for occurrence in own {
-                    let end = (occurrence.end + gaps.end() + 1).min(limit).max(covered);
-                    reachable += end.saturating_sub((occurrence.end + gaps.start()).max(covered));
-                    covered = end;
-                }
-                // The last box seldom lies on the letters of the prefix.
-                let taken = own[0].end - own[0].start + self.width(last) - 1;
-                let room = (limit - span.start).saturating_sub(taken).max(reachable).max(1);
-                missed *= libm::pow(1.0 - f64::from(reachable) / f64::from(room), count as f64);
+        let (mut conditional, mut rest, mut prefixes) = (0.0, starts, prefix);
+        // The sequence that was met last, and the chance that its strands so far hold no join.
+        let (mut sequence, mut missed) = (0, 1.0);
+        while let Some(first) = prefixes.first() {
+            let strand = strands.strand_of(first.start);
+            let span = strands.span(strand);
+            let own = take_while(&mut prefixes, |own| own.start < span.end);
+            take_while(&mut rest, |&start| start < span.start);
+            let lasts = take_while(&mut rest, |&start| start < span.end);
+            if lasts.is_empty() {
+                continue;
             }
-            conditional += 1.0 - missed;
+            let (limit, mut covered) = ((span.end + 1).saturating_sub(self.width(last)), 0);
+            let mut reachable = 0;
+            for occurrence in own {
+                let end = (occurrence.end + gaps.end() + 1).min(limit).max(covered);
+                reachable += end.saturating_sub((occurrence.end + gaps.start()).max(covered));
+                covered = end;
+            }
+            // The last box seldom lies on the letters of the prefix.
+            let taken = first.end - first.start + self.width(last) - 1;
+            let room = (limit - span.start).saturating_sub(taken).max(reachable).max(1);
+            let earlier = if strand / 2 == sequence { missed } else { 1.0 };
+            let each = 1.0 - f64::from(reachable) / f64::from(room);
+            (sequence, missed) = (strand / 2, lasts.iter().fold(earlier, |all, _| all * each));
+            conditional += earlier - missed;
         }
         let independent = match fixed_gap {
             Some(_) => 0.0,

@@ -1,6 +1,6 @@
 //! The quorum of every pair of boxes in one sweep, so that only the promising ones are assembled.
 
-use super::{LEAST_CHI, Pattern, Search, boxes::WIDTHS, chi};
+use super::{LEAST_CHI, Pattern, Search, boxes::WIDTHS, chi, take_while};
 use std::ops::Range;
 
 /// Fixed gaps are tried up to this one, and only after the most enriched boxes.
@@ -19,18 +19,29 @@ pub(super) struct Index {
 }
 
 impl Index {
+    /// Filled a stretch at a time, so that what is written to stays in the cache.
     fn new(search: &Search) -> Self {
-        let all = || {
-            (0..search.boxes.len())
-                .flat_map(|index| search.starts(index).iter().map(move |&at| (at as usize, index)))
-        };
-        let mut offsets = vec![0u32; search.strands.codes().len() + 2];
-        all().for_each(|(at, _)| offsets[at] += 1);
-        (1..offsets.len()).for_each(|at| offsets[at] += offsets[at - 1]);
-        let mut boxes = vec![0; offsets[offsets.len() - 1] as usize];
-        for (at, index) in all() {
-            offsets[at] -= 1;
-            boxes[offsets[at] as usize] = index as u16;
+        const STRETCH: usize = 1 << 14;
+        let mut rests: Vec<&[u32]> =
+            (0..search.boxes.len()).map(|own| search.starts(own)).collect();
+        let mut boxes = vec![0; rests.iter().map(|starts| starts.len()).sum()];
+        let (mut offsets, mut total) = (vec![0u32; search.strands.codes().len() + 2], 0);
+        for (stretch, from) in offsets.chunks_mut(STRETCH).zip((0..).step_by(STRETCH)) {
+            let here: Vec<&[u32]> = rests
+                .iter_mut()
+                .map(|rest| take_while(rest, |&at| (at as usize) < from + STRETCH))
+                .collect();
+            here.iter().copied().flatten().for_each(|&at| stretch[at as usize - from] += 1);
+            for offset in &mut *stretch {
+                total += *offset;
+                *offset = total;
+            }
+            for (index, starts) in here.into_iter().enumerate() {
+                for &at in starts {
+                    stretch[at as usize - from] -= 1;
+                    boxes[stretch[at as usize - from] as usize] = index as u16;
+                }
+            }
         }
         Self { offsets, boxes }
     }
@@ -99,18 +110,20 @@ impl Search {
     /// One row for each first box. The set of boxes within reach slides along the text.
     fn quorums(&self, index: &Index, firsts: &[usize]) -> Vec<u32> {
         let words = self.boxes.len().div_ceil(64);
-        let ends_of = |(row, &first): (u32, &usize)| {
-            self.starts(first).iter().map(move |start| (start + self.width(first), row))
-        };
-        let mut ends: Vec<(u32, u32)> = (0..).zip(firsts).flat_map(ends_of).collect();
-        ends.sort_unstable();
+        let mut rests: Vec<&[u32]> = firsts.iter().map(|&first| self.starts(first)).collect();
+        let mut ends = Vec::<(u32, u32)>::new();
         let (mut quorums, mut seen) =
             (vec![0u32; firsts.len() * words * 64], vec![0u64; firsts.len() * words]);
         let (mut counts, mut live, mut window) = (vec![0u32; words * 64], vec![0u64; words], 0..0);
-        for own in
-            ends.chunk_by(|a, b| self.strands.sequence_of(a.0) == self.strands.sequence_of(b.0))
-        {
-            for &(end, row) in own {
+        for sequence in 0..self.strands.sequences() {
+            let limit = self.strands.span(2 * sequence + 1).end;
+            ends.clear();
+            for ((row, rest), &first) in (0..).zip(&mut rests).zip(firsts) {
+                let starts = take_while(rest, |&start| start < limit);
+                ends.extend(starts.iter().map(|start| (start + self.width(first), row)));
+            }
+            ends.sort_unstable_by_key(|end| end.0);
+            for &(end, row) in &ends {
                 let reach = (end + self.joining.max_gap + 1).min(self.strands.span_at(end).end);
                 for entering in index.within(window.end.max(end)..reach) {
                     counts[entering] += 1;
@@ -166,7 +179,7 @@ mod tests {
     fn the_sweep_gives_the_quorums_of_the_assembled_pairs() {
         let random = &mut random(1, 0);
         let sequences: Sequences =
-            (0..30).map(|n| random_sequence(20 + 5 * n, |_| 0.5, random)).collect();
+            (0..60).map(|n| random_sequence(20 + 5 * n, |_| 0.5, random)).collect();
         for max_gap in [0, 7, 500] {
             let strands = Strands::new(sequences.iter());
             let boxes = boxes::choose(&strands.text, false);

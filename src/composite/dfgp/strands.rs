@@ -2,6 +2,9 @@ use crate::seq::{Sequences, alphabet::reverse_complement};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, ops::Range, sync::OnceLock};
 
+/// The strand is tabled for one place in so many, as a table of all would outgrow the cache.
+const LOOKUP_STEP: usize = 32;
+
 /// Each sequence followed by its reverse complement, so that a search in one direction sees both.
 #[derive(Serialize, Deserialize)]
 pub struct Strands {
@@ -37,12 +40,10 @@ impl Strands {
 
     pub fn strand_of(&self, at: u32) -> usize {
         let table = self.strand_at.get_or_init(|| {
-            (0..)
-                .zip(self.text.iter())
-                .flat_map(|(strand, codes)| std::iter::repeat_n(strand, codes.len() + 1))
-                .collect()
+            let places = (0..self.codes().len()).step_by(LOOKUP_STEP);
+            places.map(self.text.locator()).map(|strand| strand as u32).collect()
         });
-        table[at as usize] as usize
+        self.text.locate_from(table[at as usize / LOOKUP_STEP] as usize, at as usize)
     }
 
     pub fn sequence_of(&self, at: u32) -> usize {
@@ -50,7 +51,11 @@ impl Strands {
     }
 
     pub fn span_at(&self, at: u32) -> Range<u32> {
-        let span = self.text.span(self.strand_of(at));
+        self.span(self.strand_of(at))
+    }
+
+    pub fn span(&self, strand: usize) -> Range<u32> {
+        let span = self.text.span(strand);
         span.start as u32..span.end as u32
     }
 
