@@ -189,7 +189,7 @@ fn best_placements(
 ) -> Vec<(i32, Placement)> {
     let (mut best, mut offsets, mut sums) =
         (vec![i16::MIN; lanes], vec![0i16; lanes], vec![0i16; lanes]);
-    for offset in (1 - width as i32..query.len() as i32).rev() {
+    for offset in Placement::offsets(query.len(), width, 1).rev() {
         let run = Placement { offset, reverse: false }.overlap(query.len(), width);
         sums.fill(query[run.clone()].iter().map(|column| column.lowest as i16).sum());
         for index in run {
@@ -256,7 +256,7 @@ impl Null {
     /// The tail of each placement of a target of this width.
     fn of_width(&self, width: usize) -> Vec<&Tail> {
         let query = self.tails.len();
-        let runs = (1 - width as i32..query as i32)
+        let runs = Placement::offsets(query, width, 1)
             .map(|offset| Placement { offset, reverse: false }.overlap(query, width));
         runs.map(|run| &self.tails[run.start][run.len() - 1]).collect()
     }

@@ -1,5 +1,5 @@
 use super::Matrix;
-use crate::seq::Background;
+use crate::seq::{Background, alphabet::along};
 use serde::{Deserialize, Serialize};
 
 pub const SCORE_UNITS_PER_BIT: f64 = 100.0;
@@ -36,10 +36,8 @@ impl ScoreMatrix {
 
     /// The score of the window that these letters begin with, which holds no N.
     pub fn of(&self, codes: &[u8], reverse: bool) -> i32 {
-        let base = |at: usize| {
-            usize::from(if reverse { 3 - codes[self.width() - 1 - at] } else { codes[at] })
-        };
-        self.0.iter().enumerate().map(|(at, column)| column[base(at)]).sum()
+        let letters = along(&codes[..self.width()], reverse);
+        self.0.iter().zip(letters).map(|(column, code)| column[usize::from(code)]).sum()
     }
 
     pub fn best(&self) -> i32 {

@@ -16,7 +16,7 @@ pub struct Placement {
 
 impl Placement {
     /// The offsets at which at least `overlap` columns meet.
-    fn offsets(first: usize, second: usize, overlap: usize) -> Range<i32> {
+    pub fn offsets(first: usize, second: usize, overlap: usize) -> Range<i32> {
         let overlap = overlap.min(first).min(second) as i32;
         overlap - second as i32..first as i32 - overlap + 1
     }

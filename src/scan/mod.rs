@@ -14,7 +14,7 @@ pub use tail::Tail;
 
 use crate::{
     motif::ScoreMatrix,
-    seq::{Background, Sequences},
+    seq::{Background, Sequences, alphabet::along},
 };
 use filter::Filter;
 use serde::{Deserialize, Serialize};
@@ -35,8 +35,7 @@ impl Hit {
 
     /// Its letters among all `codes`, as read along its own strand.
     pub fn letters<'a>(&self, width: usize, codes: &'a [u8]) -> impl Iterator<Item = u8> + use<'a> {
-        let (word, reverse) = (&codes[self.span(width)], self.reverse);
-        (0..width).map(move |at| if reverse { 3 - word[width - 1 - at] } else { word[at] })
+        along(&codes[self.span(width)], self.reverse)
     }
 }
 

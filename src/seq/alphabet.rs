@@ -54,3 +54,9 @@ pub fn gc_share(codes: &[u8]) -> f64 {
     let gc = codes.iter().filter(|&&code| code == 1 || code == 2).count();
     if definite == 0 { 0.5 } else { gc as f64 / definite as f64 }
 }
+
+/// A word's letters as they read along one strand.
+pub fn along(word: &[u8], reverse: bool) -> impl Iterator<Item = u8> {
+    (0..word.len())
+        .map(move |at| if reverse { complement(word[word.len() - 1 - at]) } else { word[at] })
+}

@@ -6,7 +6,7 @@ use crate::{
     formats::table::text_cell,
     job::host::write_failed,
     motif::{MAX_WIDTH, SCORE_UNITS_PER_BIT},
-    seq::alphabet::{LETTERS, complement},
+    seq::alphabet::{LETTERS, along},
 };
 use std::{fmt::Write as _, io::Write};
 
@@ -84,13 +84,10 @@ impl SiteStore {
                         codes_start..total.min(codes_start + LETTER_BATCH + MAX_WIDTH as u64),
                     )?;
                 }
-                let word = codes[(site.position() - codes_start) as usize..][..motif.width].iter();
+                let word = &codes[(site.position() - codes_start) as usize..][..motif.width];
                 letters.clear();
-                match site.reverse() {
-                    true => letters
-                        .extend(word.rev().map(|&code| LETTERS[complement(code) as usize] as char)),
-                    false => letters.extend(word.map(|&code| LETTERS[code as usize] as char)),
-                }
+                letters
+                    .extend(along(word, site.reverse()).map(|code| LETTERS[code as usize] as char));
 
                 let level = motif.level_of(site.score);
                 let (_, pvalue, qvalue) = motif.scores[level];
