@@ -57,7 +57,7 @@ pub mod internal {
         in_memory::Memory,
         job::{
             ContactFacts, Inspection, Job, Outcome, Report, capacity, execute, fold, grammar, host,
-            inspect, options, read_library, report, settings, sites, trials, wire,
+            inspect, options, read_library, report, roster, settings, sites, trials, wire,
         },
         motif::{Matrix, Motif, search::search, similarity::divergence},
         report::{

@@ -15,8 +15,10 @@ pub fn forecast() -> AnyView {
     let workspace = workspace::get();
     let answer = latest(move || {
         let request = Request::Forecast { job: workspace.job().to_string() };
-        let extent = workspace.input().and_then(|input| input.seen?.ok()).map(|seen| seen.extent);
-        async move { engine::ask(request, &link::encoded(&extent.unwrap_or_default())).await }
+        let seen = |role| workspace.given(role)?.seen?.ok();
+        let extents =
+            ["input", "control"].map(|role| seen(role).map(|seen| seen.extent).unwrap_or_default());
+        async move { engine::ask(request, &link::encoded(&extents)).await }
     });
     let offer = move |Offer { label, setting, value }| {
         button(label, "small", move || workspace.set(&setting, Some(value.clone())))

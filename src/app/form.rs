@@ -27,8 +27,10 @@ fn on_top(analysis: Analysis) -> &'static [&'static str] {
 
 /// With what a contact file holds to choose from.
 fn top_fields(analysis: Analysis) -> impl IntoView {
-    let facts =
-        workspace::get().input().and_then(|input| input.seen?.ok()?.contacts).unwrap_or_default();
+    let facts = workspace::get()
+        .given("input")
+        .and_then(|input| input.seen?.ok()?.contacts)
+        .unwrap_or_default();
     let whole = (facts.chromosomes.len() > 1).then(|| "all".to_owned());
     let lists = [
         ("region", whole.into_iter().chain(facts.chromosomes).take(200).collect::<Vec<_>>()),

@@ -113,13 +113,13 @@ impl Workspace {
         }
     }
 
-    pub fn input(self) -> Option<Given> {
-        let input = self.setting("input")?;
-        self.files.with(|files| files.iter().find(|given| given.file.name() == input).cloned())
+    pub fn given(self, role: &str) -> Option<Given> {
+        let name = self.setting(role)?;
+        self.files.with(|files| files.iter().find(|given| given.file.name() == name).cloned())
     }
 
     pub fn input_kind(self) -> Option<String> {
-        self.input().map(|given| given.kind().into())
+        self.given("input").map(|given| given.kind().into())
     }
 
     pub fn has(self, kind: &str) -> bool {

@@ -4,7 +4,7 @@ use super::seeds::{self, Shape};
 use crate::{
     enrich::contrast::Contrast,
     scan::{Hit, Matcher},
-    seq::{Background, LocalBackground, Sequences, alphabet::N, shuffled},
+    seq::{Background, LocalBackground, Sequences, alphabet::N, centre, shuffled},
     stats::{Random, random},
 };
 use serde::{Deserialize, Serialize};
@@ -64,9 +64,9 @@ pub struct Split {
 }
 
 impl Split {
-    /// Without a control, the sequences are shuffled to make one.
-    pub fn new(bound: &Sequences, control: Option<&Sequences>, seed: u64) -> Self {
-        let random = &mut random(seed, 0);
+    /// Of the central `width` letters. Without a control, the sequences are shuffled to make one.
+    pub fn new(bound: &Sequences, control: Option<&Sequences>, width: usize, seed: u64) -> Self {
+        let (random, parts) = (&mut random(seed, 0), |all| parts(all, width));
         let [searched, held_out, whole] = parts(bound);
         let [for_searched, for_held_out, for_whole] = control.map(parts).unwrap_or_else(|| {
             let [first, second] = [&searched, &held_out].map(|part| shuffles(part, random));
@@ -79,18 +79,29 @@ impl Split {
             whole: Corpus::new(whole, for_whole),
         }
     }
+
+    /// The largest first.
+    pub fn corpora(&self) -> [&Corpus; 3] {
+        [&self.whole, &self.searched, &self.held_out]
+    }
+
+    pub fn corpora_mut(&mut self) -> [&mut Corpus; 3] {
+        [&mut self.whole, &mut self.searched, &mut self.held_out]
+    }
 }
 
 /// The searched part, the held-out part and both, each spread evenly over the ranks.
-pub fn parts(all: &Sequences) -> [Sequences; 3] {
-    let share = |letters: usize| letters as f64 / all.letters().max(1) as f64;
+pub fn parts(all: &Sequences, width: usize) -> [Sequences; 3] {
+    let centres = all.iter().map(|sequence| centre(sequence, width));
+    let total = centres.clone().map(<[u8]>::len).sum::<usize>().max(1);
+    let share = |letters: usize| letters as f64 / total as f64;
     let searched_share = share(MOST_SEARCHED).min(1.0 - 1.0 / HOLD_OUT_EVERY as f64);
     let held_share = (share(MOST_HELD_OUT) / (1.0 - searched_share)).min(1.0);
     let is_taken = |index: usize, share: f64| {
         ((index + 1) as f64 * share).ceil() > (index as f64 * share).ceil()
     };
     let mut parts: [Sequences; 3] = Default::default();
-    for (index, sequence) in all.iter().enumerate() {
+    for (index, sequence) in centres.enumerate() {
         let part = usize::from(!is_taken(index, searched_share));
         if part == 0 || is_taken(index - parts[0].count(), held_share) {
             parts[part].push(sequence);
@@ -129,7 +140,7 @@ mod tests {
     #[test]
     fn the_parts_share_no_sequence_and_lose_none() {
         let all: Sequences = (0..101).map(|length| vec![0; length + 1]).collect();
-        let [searched, held_out, whole] = parts(&all);
+        let [searched, held_out, whole] = parts(&all, usize::MAX);
         assert_eq!((searched.count(), held_out.count()), (76, 25));
         assert!(held_out.iter().all(|held| searched.iter().all(|other| other != held)));
         assert_eq!(whole, all);

@@ -28,9 +28,10 @@ impl Summits {
         let bins = reach.div_ceil(bin_width);
 
         let mut letters = vec![[0u32; 5]; bins + 1];
+        let bin_at: Vec<usize> = (0..=reach).map(|distance| distance / bin_width).collect();
         for sequence in sequences.iter() {
             for (at, &code) in sequence.iter().enumerate() {
-                letters[distance(at, 1, sequence.len()) / bin_width][code as usize] += 1;
+                letters[bin_at[distance(at, 1, sequence.len())]][code as usize] += 1;
             }
         }
         let smoothed_gc = |bin: usize| {

@@ -45,6 +45,10 @@ impl Lengths {
         self.long += u64::from(length > LONG as u64);
     }
 
+    pub fn count(&self) -> u64 {
+        self.all().0
+    }
+
     fn all(&self) -> (u64, u64) {
         self.totals.last().copied().unwrap_or_default()
     }
@@ -89,8 +93,6 @@ fn most_letters(job: &Job) -> u64 {
     }
 }
 
-const REMEDY: &str = "Set top to keep the first sequences or the strongest peaks, or take narrower windows; only scan takes whole genomes";
-
 fn limit(records: u64, most_letters: u64) -> String {
     match records > limits::RECORDS as u64 {
         true => format!("{} sequences", grouped(limits::RECORDS)),
@@ -98,73 +100,115 @@ fn limit(records: u64, most_letters: u64) -> String {
     }
 }
 
-fn check(records: usize, letters: u64, most: u64) -> Result<()> {
-    if records <= limits::RECORDS && letters <= most {
+const REMEDY: &str = "Take fewer or narrower sequences; top keeps an input's first sequences or strongest peaks, and scan takes whole genomes";
+
+/// For any file that is held in memory.
+pub(super) fn check_read(records: usize, letters: u64) -> Result<()> {
+    if records <= limits::RECORDS && letters <= limits::LETTERS {
         return Ok(());
     }
-    let cause =
-        format!("the input is over this analysis's limit of {}", limit(records as u64, most));
+    let cause = format!("this is over the limit of {}", limit(records as u64, limits::LETTERS));
     Err(Error::refused(cause, REMEDY))
 }
 
-/// Pairs are sought in the centres alone, so more may be read than is searched.
-pub(super) fn check_read(job: &Job, records: usize, letters: u64) -> Result<()> {
-    let most = if job.analysis == Analysis::Pairs { limits::LETTERS } else { most_letters(job) };
-    check(records, letters, most)
-}
-
-pub(super) fn check_searched(job: &Job, letters: u64) -> Result<()> {
-    check(0, letters, most_letters(job)).map_err(|error| error.in_file(&job.input))
+/// For the letters that the method searches: those of the bound sequences, or of their centres.
+pub(super) fn check_searched(job: &Job, letters: usize) -> Result<()> {
+    let most = most_letters(job);
+    if letters as u64 <= most {
+        return Ok(());
+    }
+    let cause = format!("the input is over this analysis's limit of {} letters", grouped(most));
+    Err(Error::refused(cause, REMEDY).in_file(&job.input))
 }
 
 /// Nothing for a job that may fit.
-pub fn excess(job: &Job, extent: &Extent) -> Option<Excess> {
-    match (extent, job.analysis) {
+pub fn excess(job: &Job, input: &Extent, control: &Extent) -> Option<Excess> {
+    match (input, job.analysis) {
         (Extent::Contacts(catalog), Analysis::Fold) => of_contacts(job, catalog),
-        (_, Analysis::Fold | Analysis::Compare) => None,
-        (Extent::Sequences(_), Analysis::Scan) => None,
-        (Extent::Sequences(lengths), _) => of_letters(job, lengths, None),
-        (Extent::Peaks(lengths), _) => of_letters(job, lengths, Some(windows::width(job))),
-        (Extent::Contacts(_) | Extent::Unknown, _) => None,
+        (_, Analysis::Fold | Analysis::Compare) | (Extent::Sequences(_), Analysis::Scan) => None,
+        _ => of_input(job, &Set::of(job, input)?)
+            .or_else(|| of_control(job, &Set::of(job, control)?)),
     }
 }
 
-/// `window` is set for peaks, and holds their width unless they are taken whole.
-fn of_letters(job: &Job, lengths: &Lengths, window: Option<Option<u64>>) -> Option<Excess> {
-    let (most, fixed) = (most_letters(job), window.flatten());
-    let count = lengths.all().0.min(job.top.map_or(u64::MAX, u64::from));
-    let letters = |count: u64| fixed.map_or(lengths.letters(count), |width| count * width);
-    let is_long = fixed.map_or(2 * lengths.long > lengths.all().0, |width| width > LONG as u64);
+/// Sequences or peaks, as a job would take them.
+struct Set<'a> {
+    lengths: &'a Lengths,
+    is_peaks: bool,
+    /// That of every window, unless peaks are taken whole.
+    width: Option<u64>,
+}
+
+impl<'a> Set<'a> {
+    fn of(job: &Job, extent: &'a Extent) -> Option<Self> {
+        match extent {
+            Extent::Sequences(lengths) => Some(Self { lengths, is_peaks: false, width: None }),
+            Extent::Peaks(lengths) => {
+                Some(Self { lengths, is_peaks: true, width: windows::width(job) })
+            }
+            Extent::Contacts(_) | Extent::Unknown => None,
+        }
+    }
+
+    fn letters(&self, count: u64) -> u64 {
+        self.width.map_or(self.lengths.letters(count), |width| count * width)
+    }
+
+    fn can_be_read(&self, count: u64) -> bool {
+        count <= limits::RECORDS as u64 && self.letters(count) <= limits::LETTERS
+    }
+
+    fn noun(&self) -> &str {
+        if self.is_peaks { "peaks" } else { "sequences" }
+    }
+
+    /// That so many of them are past `most` letters, with the window that would not be.
+    fn excess(&self, job: &Job, count: u64, most: u64) -> Excess {
+        let narrower = Some(most / count / 50 * 50)
+            .filter(|&width| width >= NARROWEST_OFFERED && self.is_peaks && windows::can_cut(job))
+            .map(|width| {
+                offer(format!("Take {} bp around each peak", grouped(width)), "width", width)
+            });
+        let cause = format!(
+            "{} {} with {} letters would not fit in memory. This analysis takes up to {}.",
+            grouped(count),
+            self.noun(),
+            grouped(self.letters(count)),
+            limit(count, most)
+        );
+        Excess { cause, offers: narrower.into_iter().collect() }
+    }
+}
+
+fn of_input(job: &Job, set: &Set) -> Option<Excess> {
+    // How many sequences a list calls bound is only known once it is read.
+    let most = if job.bound.is_some() { limits::LETTERS } else { most_letters(job) };
+    let all = set.lengths.count();
+    let count = all.min(job.top.map_or(u64::MAX, u64::from));
+    let is_long = set.width.map_or(2 * set.lengths.long > all, |width| width > LONG as u64);
     let centre = job
         .search_width
         .map(u64::from)
         .or((is_long && job.pair.is_none()).then_some(CENTRE as u64))
         .filter(|_| job.analysis == Analysis::Pairs);
-    let may_fit = |count: u64| {
-        let searched = centre.map_or(letters(count), |width| letters(count).min(count * width));
-        count <= limits::RECORDS as u64 && letters(count) <= limits::LETTERS && searched <= most
-    };
-    if may_fit(count) {
+    let searched = set.letters(count).min(centre.map_or(u64::MAX, |width| count * width));
+    if set.can_be_read(count) && searched <= most {
         return None;
     }
 
-    let (which, noun) = if window.is_some() { ("top", "peaks") } else { ("first", "sequences") };
-    let counts = lengths.totals.iter().map(|total| total.0);
-    let fewer = counts
-        .rev()
-        .find(|&count| may_fit(count) && letters(count) <= most && count >= 5)
+    let which = if set.is_peaks { "top" } else { "first" };
+    let fewer = (set.lengths.totals.iter().map(|total| total.0))
+        .rfind(|&count| set.can_be_read(count) && set.letters(count) <= most && count >= 5)
         .filter(|_| job.analysis != Analysis::Scan)
-        .map(|top| offer(format!("Use the {which} {} {noun}", grouped(top)), "top", top));
-    let narrower = Some(most / count / 50 * 50)
-        .filter(|&width| width >= NARROWEST_OFFERED && window.is_some() && windows::can_cut(job))
-        .map(|width| offer(format!("Take {} bp around each peak", grouped(width)), "width", width));
-    let cause = format!(
-        "{} {noun} with {} letters would not fit in memory. This analysis takes up to {}.",
-        grouped(count),
-        grouped(letters(count)),
-        limit(count, most)
-    );
-    Some(Excess { cause, offers: fewer.into_iter().chain(narrower).collect() })
+        .map(|top| offer(format!("Use the {which} {} {}", grouped(top), set.noun()), "top", top));
+    let Excess { cause, offers } = set.excess(job, count, most);
+    Some(Excess { cause, offers: fewer.into_iter().chain(offers).collect() })
+}
+
+fn of_control(job: &Job, set: &Set) -> Option<Excess> {
+    let count = Some(set.lengths.count()).filter(|&count| !set.can_be_read(count))?;
+    let Excess { cause, offers } = set.excess(job, count, limits::LETTERS);
+    Some(Excess { cause: format!("The control's {cause}"), offers })
 }
 
 fn of_contacts(job: &Job, catalog: &Catalog) -> Option<Excess> {
@@ -190,9 +234,13 @@ mod tests {
     }
 
     /// The settings on offer, each of which is checked to make the job fit.
-    fn offers(mut job: Value, extent: &Extent) -> Option<Vec<String>> {
+    fn offers(job: Value, input: &Extent) -> Option<Vec<String>> {
+        offers_with(job, input, &Extent::Unknown)
+    }
+
+    fn offers_with(mut job: Value, input: &Extent, control: &Extent) -> Option<Vec<String>> {
         job["input"] = json!("x");
-        let of = |job: &Value| excess(&Job::from_json(&job.to_string()).unwrap(), extent);
+        let of = |job: &Value| excess(&Job::from_json(&job.to_string()).unwrap(), input, control);
         let taken = |Offer { setting, value, .. }| {
             let mut changed = job.clone();
             changed[&setting] = json!(value);
@@ -216,5 +264,15 @@ mod tests {
         let long = Extent::Sequences(lengths(30_000, 2001));
         assert_eq!(offers(json!({"analysis": "pairs"}), &long), None);
         assert_eq!(offers(json!({"analysis": "modules"}), &long).unwrap(), ["top 5000"]);
+    }
+
+    #[test]
+    fn a_control_and_a_set_to_be_parted_need_only_be_readable() {
+        let [small, large, huge] = [1000, 150_000, 1_100_000].map(|n| Extent::Peaks(lengths(n, 9)));
+        let modules = json!({"analysis": "modules"});
+        assert_eq!(offers_with(modules.clone(), &small, &large), None);
+        assert_eq!(offers_with(modules.clone(), &small, &huge).unwrap(), ["width 150"]);
+        assert!(offers(modules, &large).is_some());
+        assert_eq!(offers(json!({"analysis": "modules", "bound": "list"}), &large), None);
     }
 }

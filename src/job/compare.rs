@@ -2,7 +2,7 @@
 
 use super::{
     Run,
-    host::{Device, Host, Shared, Task},
+    host::{Device, Host, Priority, Shared, Task},
     report::{Comparison, Query},
 };
 use crate::{
@@ -30,27 +30,28 @@ pub struct CompareQueries {
 impl Task for CompareQueries {
     type Data = Targets;
     type Output = Vec<Vec<Match>>;
+    const PRIORITY: Priority = Priority::Second;
 
     async fn run(self, targets: &Targets, _: Option<&dyn Device>) -> Self::Output {
         self.queries.iter().map(|query| targets.compare(query, self.kept)).collect()
     }
 }
 
-impl<H: Host> Run<'_, H> {
-    /// Each query's best matches in the library.
-    pub(super) async fn closest(
-        &self,
-        stage: &str,
-        queries: &[Matrix],
-        library: &[Motif],
-        kept: usize,
-    ) -> Result<Vec<Vec<Match>>> {
-        let task = |queries: &[Matrix]| CompareQueries { queries: queries.to_vec(), kept };
-        let tasks =
-            queries.chunks(queries.len().div_ceil(8).clamp(1, MOST_PER_TASK)).map(task).collect();
-        Ok(self.host.stage(stage, &Shared::new(Targets::new(library)), tasks).await?.concat())
-    }
+/// Each query's best matches in the library.
+pub(super) async fn closest(
+    host: &impl Host,
+    stage: &str,
+    queries: &[Matrix],
+    library: &[Motif],
+    kept: usize,
+) -> Result<Vec<Vec<Match>>> {
+    let task = |queries: &[Matrix]| CompareQueries { queries: queries.to_vec(), kept };
+    let tasks =
+        queries.chunks(queries.len().div_ceil(8).clamp(1, MOST_PER_TASK)).map(task).collect();
+    Ok(host.stage(stage, &Shared::new(Targets::new(library)), tasks).await?.concat())
+}
 
+impl<H: Host> Run<'_, H> {
     pub(super) async fn compare(&mut self) -> Result<()> {
         let (job, library) = (self.job, self.library().await?);
         let motifs = self.motifs("input", &job.input).await?;
@@ -69,7 +70,7 @@ impl<H: Host> Run<'_, H> {
             return Err(Error::refused(cause, remedy).in_file(&job.input));
         }
         let queries: Vec<Matrix> = motifs.iter().map(|motif| motif.matrix.clone()).collect();
-        let matches = self.closest("Comparing motifs", &queries, &library, kept).await?;
+        let matches = closest(self.host, "Comparing motifs", &queries, &library, kept).await?;
 
         let leaders = similarity::leaders(&motifs.iter().collect::<Vec<_>>(), job.similarity);
         let (mut targets, mut places) = (Vec::new(), BTreeMap::new());

@@ -1,7 +1,7 @@
 //! Discovery as a job: what is searched, and how the motifs of any method are described and named.
 
 use super::{
-    Run,
+    Run, capacity,
     host::{Device, Host, Shared, Task},
     input::Study,
     report::{Detail, Discovered, Discovery},
@@ -91,18 +91,15 @@ impl<H: Host> Run<'_, H> {
         study: &Study,
         library: &[Motif],
     ) -> Result<SiteFiles<H::Spool>> {
+        capacity::check_searched(self.job, study.bound.letters())?;
         let width = self
             .job
             .search_width
             .map(|width| width as usize)
             .or_else(|| focus(&study.bound))
             .filter(|_| self.job.method != Method::Words);
-        let narrowed = |set: &Sequences| set.centres(width.unwrap_or(usize::MAX));
-        let split = Split::new(
-            &narrowed(&study.bound),
-            study.control.as_ref().map(narrowed).as_ref(),
-            self.job.seed,
-        );
+        let longest = width.unwrap_or(usize::MAX);
+        let split = Split::new(&study.bound, study.control.as_ref(), longest, self.job.seed);
         let background = split.whole.background;
         let summary = format!(
             "{} searched {}{} sequences against {}. E-values come from {} others, held out of the search.",
@@ -124,7 +121,7 @@ impl<H: Host> Run<'_, H> {
             Method::Seme => self.seme(split, &mut presenter).await?,
             Method::Words => self.words(study, split, &mut presenter).await?,
             Method::Xprime | Method::Gibbs => {
-                let sites = self.xprime(study, split, narrowed, &mut presenter).await?;
+                let sites = self.xprime(study, split, longest, &mut presenter).await?;
                 let motifs = self.report.discovery.iter().flat_map(|discovery| &discovery.motifs);
                 return self.spool_listed(
                     &study.loaded,

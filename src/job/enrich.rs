@@ -2,7 +2,7 @@
 
 use super::{
     Run,
-    host::{Device, Host, Shared, Task, scan_on},
+    host::{Device, Host, Priority, Shared, Task, scan_on},
     input::Study,
     report::{Enriched, Enrichment, Evidence, Family},
     settings::{Analysis, Test},
@@ -22,12 +22,22 @@ use serde::{Deserialize, Serialize};
 const SHORTEST_FOR_CENTRAL: usize = 30;
 /// A task scans about this many motifs times letters, which bounds the sites that it holds.
 const WORK_PER_TASK: usize = 100_000_000;
+const MOST_PER_TASK: usize = 32;
 const FAMILY_CORRELATION: f64 = 0.65;
 
 #[derive(Serialize, Deserialize)]
 pub enum Subject {
     Central(Summits),
     Control(Contrast),
+}
+
+impl Subject {
+    fn letters(&self) -> usize {
+        match self {
+            Self::Central(summits) => summits.sequences.letters(),
+            Self::Control(sets) => sets.bound.letters() + sets.control.letters(),
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,6 +50,7 @@ impl Task for TestMotifs {
     type Data = Subject;
     /// With whether the scans ran on the device.
     type Output = (Vec<Evidence>, bool);
+    const PRIORITY: Priority = Priority::Last;
 
     async fn run(self, subject: &Subject, device: Option<&dyn Device>) -> Self::Output {
         let (cutoffs, matchers): (Vec<_>, Vec<_>) =
@@ -103,22 +114,39 @@ impl<H: Host> Run<'_, H> {
         Ok((Subject::Control(Contrast::new(study.bound.clone(), control)), summary))
     }
 
-    pub(super) async fn enrich(&mut self, study: &Study, library: &[Motif]) -> Result<()> {
+    pub(super) async fn trial(&mut self, study: &Study, library: &[Motif]) -> Result<Trial> {
         let (subject, summary) = self.subject(study)?;
-        let (test, letters) = match &subject {
-            Subject::Central(summits) => ("central", summits.sequences.letters()),
-            Subject::Control(sets) => ("control", sets.bound.letters() + sets.control.letters()),
-        };
-        let on_gpu =
-            self.host.choose_gpu(self.job.backend, letters as f64 * library.len() as f64).await?;
-        let background = Background::of(&study.bound);
-        let batches = library.chunks((WORK_PER_TASK / letters).clamp(1, 64));
+        let work = subject.letters() as f64 * library.len() as f64;
+        let chosen_gpu = self.host.choose_gpu(self.job.backend, work).await?;
+        Ok(Trial { subject, summary, background: Background::of(&study.bound), chosen_gpu })
+    }
+}
+
+/// A test of enrichment that is ready to run.
+pub(super) struct Trial {
+    subject: Subject,
+    summary: String,
+    background: Background,
+    chosen_gpu: bool,
+}
+
+pub(super) struct Tested {
+    pub enrichment: Enrichment,
+    pub chosen_gpu: bool,
+    pub on_device: Vec<bool>,
+}
+
+impl Trial {
+    pub async fn run(self, host: &impl Host, library: &[Motif]) -> Result<Tested> {
+        let Self { subject, summary, background, chosen_gpu } = self;
+        let test = if matches!(subject, Subject::Central(_)) { "central" } else { "control" };
+        let batches = library.chunks((WORK_PER_TASK / subject.letters()).clamp(1, MOST_PER_TASK));
         let tasks =
             batches.map(|motifs| TestMotifs { motifs: motifs.to_vec(), background }).collect();
-        let outputs = self.host.stage("Testing known motifs", &Shared::new(subject), tasks).await?;
-        self.note_backend(on_gpu, outputs.iter().map(|output| output.1));
+        let outputs = host.stage("Testing known motifs", &Shared::new(subject), tasks).await?;
+        let (evidence, on_device): (Vec<_>, _) = outputs.into_iter().unzip();
 
-        let evidence: Vec<Evidence> = outputs.into_iter().flat_map(|output| output.0).collect();
+        let evidence: Vec<Evidence> = evidence.into_iter().flatten().collect();
         let qvalues = qvalues_of(evidence.iter().map(Evidence::pvalue));
         let mut ranked: Vec<(&Motif, Enriched)> = (library.iter().zip(evidence).zip(qvalues))
             .map(|((motif, evidence), qvalue)| {
@@ -134,8 +162,8 @@ impl<H: Host> Run<'_, H> {
         });
         let (known, mut motifs): (Vec<&Motif>, Vec<Enriched>) = ranked.into_iter().unzip();
         let families = group(&known, &mut motifs);
-        self.report.enrichment = Some(Enrichment { test: test.into(), summary, motifs, families });
-        Ok(())
+        let enrichment = Enrichment { test: test.into(), summary, motifs, families };
+        Ok(Tested { enrichment, chosen_gpu, on_device })
     }
 }
 

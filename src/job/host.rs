@@ -45,11 +45,20 @@ pub async fn scan_on(
     (scan::scan(codes, matchers), false)
 }
 
+/// Where stages run side by side, the order in which their tasks get free workers.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Priority {
+    First,
+    Second,
+    Last,
+}
+
 /// A pure task: its output depends on nothing but itself and the data set of its stage.
 #[expect(async_fn_in_trait, reason = "each future stays on the thread that made it")]
 pub trait Task: Serialize + DeserializeOwned + Send + 'static {
     type Data: Serialize + DeserializeOwned + Send + Sync + 'static;
     type Output: Serialize + DeserializeOwned + Send + 'static;
+    const PRIORITY: Priority = Priority::First;
 
     async fn run(self, data: &Self::Data, device: Option<&dyn Device>) -> Self::Output;
 }
@@ -86,6 +95,11 @@ pub trait Host {
         each: impl FnMut(T::Output) -> Result<()>,
     ) -> Result<()>;
 
+    /// Whether a stage with more priority is under way.
+    fn is_outranked(&self, _: Priority) -> bool {
+        false
+    }
+
     /// A file under `assets/libraries`.
     async fn library(&self, name: &str) -> Result<Vec<u8>> {
         let missing =
@@ -104,18 +118,24 @@ pub trait Host {
         }
     }
 
-    /// Runs a stage of tasks, with its progress.
+    /// Runs a stage of tasks. Its progress is told while no other stage outranks it.
     async fn stage<T: Task>(
         &self,
         stage: &str,
         data: &Shared<T::Data>,
         tasks: Vec<T>,
     ) -> Result<Vec<T::Output>> {
-        let (listener, count, mut outputs) = (self.listener(), tasks.len() as f64, Vec::new());
-        listener(Event::Progress { stage, done: 0.0 });
+        let (listener, count, mut outputs) =
+            (self.listener(), tasks.len().max(1) as f64, Vec::new());
+        let tell = |done: usize| {
+            if !self.is_outranked(T::PRIORITY) {
+                listener(Event::Progress { stage, done: done as f64 / count });
+            }
+        };
+        tell(0);
         let collect = |output| {
             outputs.push(output);
-            listener(Event::Progress { stage, done: outputs.len() as f64 / count });
+            tell(outputs.len());
             Ok(())
         };
         self.run(data, tasks.into_iter().map(Ok), collect).await?;

@@ -239,7 +239,7 @@ fn sequences(
     mut seen: Inspection,
 ) -> Result<Inspection> {
     let mut reader = SequenceReader::open(source, layout, limits::GENOME_BYTES, false)?;
-    let (mut placer, mut count, mut shortest, mut longest) = (Placer::new(job), 0u64, u64::MAX, 0);
+    let (mut placer, mut shortest, mut longest) = (Placer::new(job), u64::MAX, 0);
     let mut lengths = Lengths::default();
     while let Some(header) = reader.next_header()? {
         let length = reader.skip()?;
@@ -247,11 +247,12 @@ fn sequences(
         let record = placer.record(&header, length);
         seen.first.get_or_insert(record.name);
         seen.first_length.get_or_insert(length);
-        (count, shortest, longest) = (count + 1, shortest.min(length), longest.max(length));
+        (shortest, longest) = (shortest.min(length), longest.max(length));
     }
     if longest == 0 {
         return Err(all_empty(source));
     }
+    let count = lengths.count();
     Ok(Inspection {
         format: layout.name().into(),
         records: Some(count),

@@ -11,6 +11,7 @@ mod input;
 mod inspect;
 pub mod options;
 pub mod report;
+pub mod roster;
 mod scan;
 mod seme;
 pub mod settings;
@@ -27,9 +28,11 @@ pub use options::Job;
 pub use report::Report;
 
 use crate::{Result, motif::Motif};
+use futures::future::{OptionFuture, try_join3};
 use host::{Event, Host};
 use settings::Analysis;
 use sites::SiteFiles;
+use std::rc::Rc;
 
 pub struct Outcome<Spool> {
     pub report: Report,
@@ -42,7 +45,7 @@ struct Run<'a, H> {
     host: &'a H,
     report: Report,
     /// Empty until it is needed.
-    library: Vec<Motif>,
+    library: Rc<[Motif]>,
 }
 
 impl<H: Host> Run<'_, H> {
@@ -54,6 +57,34 @@ impl<H: Host> Run<'_, H> {
         if !self.report.warnings.contains(&warning) {
             self.report.warnings.push(warning);
         }
+    }
+
+    /// Discovery, enrichment and pairs: the one that the job names, or all three side by side, so
+    /// that no worker is idle while a stage of discovery waits for its last task.
+    async fn motifs_in_sequences(&mut self) -> Result<Option<SiteFiles<H::Spool>>> {
+        let (job, host) = (self.job, self.host);
+        let (library, study) = (&self.library().await?, &self.study()?);
+        let wants = |part| [Analysis::Analyze, part].contains(&job.analysis);
+        let trial = match wants(Analysis::Enrich) {
+            true => Some(self.trial(study, library).await?),
+            false => None,
+        };
+        let chosen = self.chosen_pair().await?;
+        let (tested, sites, pairs) = try_join3(
+            optional(trial.map(|trial| trial.run(host, library))),
+            optional(wants(Analysis::Discover).then(|| self.discover(study, library))),
+            optional(
+                wants(Analysis::Pairs)
+                    .then(|| grammar::pairs::search(job, host, study, library, chosen)),
+            ),
+        )
+        .await?;
+        if let Some(tested) = tested {
+            self.note_backend(tested.chosen_gpu, tested.on_device);
+            self.report.enrichment = Some(tested.enrichment);
+        }
+        self.report.pairs = pairs;
+        Ok(sites)
     }
 
     /// Records where a stage's tasks scanned, given whether each did so on the device.
@@ -72,6 +103,10 @@ impl<H: Host> Run<'_, H> {
         }
         self.report.backend = Some(backend.into());
     }
+}
+
+async fn optional<T>(work: Option<impl Future<Output = Result<T>>>) -> Result<Option<T>> {
+    OptionFuture::from(work).await.transpose()
 }
 
 pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> {
@@ -93,7 +128,7 @@ pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> 
         scores: None,
         truth: Vec::new(),
     };
-    let mut run = Run { job, host, report, library: Vec::new() };
+    let mut run = Run { job, host, report, library: Rc::default() };
     // A back end that is not there is refused before any work is done.
     host.choose_gpu(job.backend, 0.0).await?;
     let mut sites = None;
@@ -104,20 +139,7 @@ pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> 
         Analysis::Modules => run.modules().await?,
         Analysis::Score => run.score().await?,
         Analysis::Analyze | Analysis::Discover | Analysis::Enrich | Analysis::Pairs => {
-            let (library, study) = (run.library().await?, run.study()?);
-            let wants = |part| [Analysis::Analyze, part].contains(&job.analysis);
-            if wants(Analysis::Discover) {
-                sites = Some(run.discover(&study, &library).await?);
-            }
-            if wants(Analysis::Enrich) {
-                run.enrich(&study, &library).await?;
-            }
-            if job.analysis == Analysis::Analyze {
-                run.show_partial();
-            }
-            if wants(Analysis::Pairs) {
-                run.pairs(&study, &library).await?;
-            }
+            sites = run.motifs_in_sequences().await?;
         }
     }
     run.score_against_truth()?;

@@ -90,7 +90,7 @@ impl Task for Confirm {
     }
 }
 
-/// Finds what is to be masked, in the part of the split with this index.
+/// Finds what is to be masked, in the split's corpus with this index.
 #[derive(Serialize, Deserialize)]
 pub struct FindSites(Matcher, usize);
 
@@ -99,7 +99,7 @@ impl Task for FindSites {
     type Output = [Vec<Hit>; 2];
 
     async fn run(self, split: &Split, _: Option<&dyn Device>) -> Self::Output {
-        [&split.whole, &split.searched, &split.held_out][self.1].sites(&self.0)
+        split.corpora()[self.1].sites(&self.0)
     }
 }
 
@@ -220,12 +220,10 @@ impl<H: Host> Run<'_, H> {
         let each = || (0..3).flat_map(|part| matchers.iter().map(move |matcher| (matcher, part)));
         let tasks = each().map(|(matcher, part)| FindSites(matcher.clone(), part)).collect();
         let found = self.host.stage("Masking their sites", &split, tasks).await?;
-        let Split { searched, held_out, whole } = split.data;
-        let mut parts = [whole, searched, held_out];
-        each()
-            .zip(found)
-            .for_each(|((matcher, part), sites)| parts[part].mask(sites, matcher.width()));
-        let [whole, searched, held_out] = parts;
-        Ok(Split { searched, held_out, whole })
+        let mut split = split.data;
+        for ((matcher, part), sites) in each().zip(found) {
+            split.corpora_mut()[part].mask(sites, matcher.width());
+        }
+        Ok(split)
     }
 }

@@ -82,6 +82,7 @@ impl Workbench {
             words::CountFamily,
             words::SumOfProducts,
             words::RefineWord,
+            grammar::pairs::ChooseBoxes,
             grammar::pairs::Join,
             grammar::pairs::Sift,
             grammar::singles::FindSingles,

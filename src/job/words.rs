@@ -145,12 +145,12 @@ impl<H: Host> Run<'_, H> {
         presenter: &mut Presenter<'_>,
     ) -> Result<()> {
         let (job, host, statistic) = (self.job, self.host, self.job.statistic);
-        let unbound = study
-            .control
-            .clone()
-            .unwrap_or_else(|| shuffles(&study.bound, &mut random(job.seed, 2)));
+        let with = |unbound: &Sequences| study.bound.iter().chain(unbound.iter()).collect();
         let regions = Shared::new(Regions {
-            sequences: study.bound.iter().chain(unbound.iter()).collect(),
+            sequences: match &study.control {
+                Some(control) => with(control),
+                None => with(&shuffles(&study.bound, &mut random(job.seed, 2))),
+            },
             bound: study.bound.count(),
         });
         let (plain, wildcards) = (
@@ -226,7 +226,7 @@ impl<H: Host> Run<'_, H> {
                 "{} words were counted in {} bound regions against {} {}. E-values correct for every word.",
                 grouped(tests),
                 grouped(study.bound.count()),
-                grouped(unbound.count()),
+                grouped(regions.data.sequences.count() - regions.data.bound),
                 if study.control.is_some() { "unbound ones" } else { "shuffles" }
             );
         }

@@ -145,20 +145,20 @@ impl Task for FitTogether {
 }
 
 impl<H: Host> Run<'_, H> {
-    /// Returns the sites of the report's motifs. `narrowed` cuts sequences as the split's were.
+    /// Returns the sites of the report's motifs. The split holds the central `width` letters.
     pub(super) async fn xprime(
         &mut self,
         study: &Study,
         split: Split,
-        narrowed: impl Fn(&Sequences) -> Sequences,
+        width: usize,
         presenter: &mut Presenter<'_>,
     ) -> Result<Vec<Site>> {
         let (job, host) = (self.job, self.host);
         let levels = self.openness(&study.loaded)?;
         let open = |levels: Sequences| Openness::new(levels, job.occupancy_strength);
-        let parts = levels.as_ref().map(|all| {
-            discover::parts(&narrowed(&study.kept.iter().map(|&at| all.get(at)).collect()))
-        });
+        let parts = levels
+            .as_ref()
+            .map(|all| discover::parts(&study.kept.iter().map(|&at| all.get(at)).collect(), width));
         let [searched_levels, _, whole_levels] =
             parts.map_or([None, None, None], |parts| parts.map(|part| Some(open(part))));
         let searched = Shared::new(Evidence { corpus: split.searched, openness: searched_levels });

@@ -76,7 +76,7 @@ pub enum Request {
         values: Vec<f64>,
         run: bool,
     },
-    /// Takes the `Extent` of the job's input, and answers its `Excess`, if it has any.
+    /// Takes the `Extent` of the job's input and of its control, and answers its `Excess`, if it has any.
     Forecast {
         job: String,
     },

@@ -18,8 +18,8 @@ const PART_BYTES: usize = 4 << 20;
 /// Each read is a round trip to the browser's own process, which costs as much as this many bytes.
 const READ_AHEAD: u64 = 128 << 10;
 
-/// The start of a file is read several times over, to tell its format.
-const HEAD: u64 = 1 << 20;
+/// For a file's start, which is read several times to tell its format, and for reading straight on.
+const FAR_AHEAD: u64 = 1 << 20;
 
 fn io_error(error: JsValue) -> io::Error {
     let message =
@@ -62,8 +62,10 @@ struct InBrowser {
 impl ReadAt for InBrowser {
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         let mut ahead = self.ahead.borrow_mut();
-        if offset < ahead.0 || offset + buffer.len() as u64 > ahead.0 + ahead.1.len() as u64 {
-            let wanted = if offset == 0 { HEAD } else { READ_AHEAD };
+        let end = ahead.0 + ahead.1.len() as u64;
+        if offset < ahead.0 || offset + buffer.len() as u64 > end {
+            let reads_on = offset == 0 || (ahead.0..=end).contains(&offset);
+            let wanted = if reads_on { FAR_AHEAD } else { READ_AHEAD };
             if buffer.len() as u64 >= wanted / 4 {
                 return read(&self.blob, offset, buffer);
             }

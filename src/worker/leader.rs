@@ -10,16 +10,19 @@ use crate::{
 use js_sys::Array;
 use motifold::internal::{
     self, Job, Source,
-    host::{Event, Host, Listener, Shared, Task, not_given},
+    host::{Event, Host, Listener, Priority, Shared, Task, not_given},
     link::{Engine, Finished, Reply},
     settings::Backend,
     view::View,
 };
-use std::{cell::Cell, rc::Rc};
+use std::{
+    cell::{Cell, RefCell},
+    rc::Rc,
+};
 use wasm_bindgen::JsCast;
 use web_sys::File;
 
-const PROGRESS_SECONDS: f64 = 0.15;
+const PROGRESS_SECONDS: f64 = 0.2;
 /// Below this many motifs times letters, the CPU is done before a measurement would be.
 const WORTH_MEASURING: f64 = 2e9;
 const PROBE_LETTERS: usize = 250_000;
@@ -35,16 +38,16 @@ pub struct Browser<'a> {
 
 impl<'a> Browser<'a> {
     pub fn new(job: Job, attached: &Array, pool: &'a Pool, gpu: &'a gpu::Slot) -> Self {
-        let last_said = Cell::new(f64::MIN);
+        let last_said = RefCell::new((String::new(), 0.0));
         let listener = Rc::new(move |event: Event| match event {
             Event::Partial(report) => say(&Reply::Partial, &encoded(&View::of(report))),
-            Event::Progress { stage, done }
-                if done == 0.0 || seconds() > last_said.get() + PROGRESS_SECONDS =>
-            {
-                last_said.set(seconds());
-                say(&Reply::Progress { stage: stage.into(), done }, &Array::new());
+            Event::Progress { stage, done } => {
+                let mut last = last_said.borrow_mut();
+                if stage != last.0 || seconds() > last.1 + PROGRESS_SECONDS {
+                    *last = (stage.into(), seconds());
+                    say(&Reply::Progress { stage: stage.into(), done }, &Array::new());
+                }
             }
-            Event::Progress { .. } => {}
         });
         let files = attached.iter().filter_map(|file| file.dyn_into().ok()).collect();
         Self { job, files, pool, gpu, on_gpu: Cell::new(false), listener }
@@ -105,6 +108,10 @@ impl Host for Browser<'_> {
         each: impl FnMut(T::Output) -> Result<()>,
     ) -> Result<()> {
         self.pool.run(shared, tasks, each, self.on_gpu.get()).await
+    }
+
+    fn is_outranked(&self, priority: Priority) -> bool {
+        self.pool.is_outranked(priority)
     }
 
     async fn library(&self, name: &str) -> Result<Vec<u8>> {

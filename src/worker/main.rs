@@ -118,7 +118,8 @@ impl Parts {
                 self.lesson(&id, &values, run).await.map(|scene| encoded(&scene))
             }
             Request::Forecast { job } => {
-                Ok(encoded(&capacity::excess(&Job::from_json(&job)?, &link::answer(attached)?)))
+                let [input, control] = link::answer(attached)?;
+                Ok(encoded(&capacity::excess(&Job::from_json(&job)?, &input, &control)))
             }
             Request::Draw { canvas, shot } => self.easel.draw(canvas, &shot, attached).await,
             Request::Erase { canvas } => {

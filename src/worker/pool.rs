@@ -4,14 +4,17 @@ use crate::{Result, say, scope};
 use futures::{StreamExt, stream::FuturesUnordered};
 use js_sys::{Array, Uint8Array};
 use motifold::internal::{
-    host::{Shared, Task},
+    host::{Priority, Shared, Task},
     link::{self, Link, Reply, Request},
+    roster::{Roster, Ticket},
     wire,
 };
 use std::{
     any::type_name,
     cell::{Cell, OnceCell, RefCell},
-    collections::BTreeMap,
+    collections::{BTreeMap, btree_map::Entry},
+    future::poll_fn,
+    task::{Context, Poll},
 };
 
 /// Each worker holds its own copy of a data set, so more would cost much and gain little.
@@ -76,8 +79,17 @@ impl Member {
 
 #[derive(Default)]
 pub struct Pool {
-    idle: RefCell<Vec<Member>>,
+    roster: RefCell<Roster<Member>>,
     size: Cell<usize>,
+}
+
+/// A stage's place in the roster, which it gives up however it ends.
+struct Place<'a>(&'a RefCell<Roster<Member>>, Ticket);
+
+impl Drop for Place<'_> {
+    fn drop(&mut self) {
+        self.0.borrow_mut().leave(self.1);
+    }
 }
 
 impl Pool {
@@ -85,11 +97,15 @@ impl Pool {
     pub fn resize(&self, wanted: Option<usize>) -> Result<()> {
         let cores = scope().navigator().hardware_concurrency() as usize;
         self.size.set(wanted.unwrap_or(cores.min(MOST_BY_DEFAULT)).clamp(1, MOST));
-        let mut idle = self.idle.borrow_mut();
-        idle.retain(|member| !member.link.is_dead() && member.memory <= link::KEPT_BYTES as f64);
-        idle.truncate(self.size.get());
-        while idle.len() < self.size.get() {
-            idle.push(Member::spawn()?);
+        let mut roster = self.roster.borrow_mut();
+        // The page replaces all workers after a large job, but not after one that failed.
+        roster.idle().retain(|&seat, member| {
+            seat < self.size() && !member.link.is_dead() && member.memory <= link::KEPT_BYTES as f64
+        });
+        for seat in 0..self.size() {
+            if let Entry::Vacant(vacant) = roster.idle().entry(seat) {
+                vacant.insert(Member::spawn()?);
+            }
         }
         Ok(())
     }
@@ -99,7 +115,11 @@ impl Pool {
     }
 
     pub fn peak_bytes(&self) -> f64 {
-        self.idle.borrow().iter().map(|member| member.memory).fold(0.0, f64::max)
+        self.roster.borrow_mut().idle().values().map(|member| member.memory).fold(0.0, f64::max)
+    }
+
+    pub fn is_outranked(&self, priority: Priority) -> bool {
+        self.roster.borrow().is_outranked(priority)
     }
 
     /// If this ends early, the workers that are still busy are dropped with their futures.
@@ -110,40 +130,45 @@ impl Pool {
         mut each: impl FnMut(T::Output) -> Result<()>,
         on_gpu: bool,
     ) -> Result<()> {
+        let place = Place(&self.roster, self.roster.borrow_mut().enter(T::PRIORITY));
         let encoded = OnceCell::new();
         let data = &|| Uint8Array::from(&encoded.get_or_init(|| wire::encode(&shared.data))[..]);
-        let most_busy = || (COPIES_BYTES / encoded.get().map_or(1, |bytes| bytes.len() + 1)).max(2);
+        let seats = || (COPIES_BYTES / encoded.get().map_or(1, |bytes| bytes.len() + 1)).max(2);
         let mut tasks =
             tasks.map(|task| task.map(|task| wire::encode(&task))).enumerate().peekable();
         let (mut running, mut finished, mut next) = (FuturesUnordered::new(), BTreeMap::new(), 0);
-        loop {
-            // Outputs that wait for an earlier one take memory, so only so many may run ahead.
-            while tasks.peek().is_some_and(|task| task.0 < next + 4 * self.size())
-                && running.len() < most_busy()
-            {
-                let Some(mut member) = self.idle.borrow_mut().pop() else { break };
-                let Some((index, task)) = tasks.next() else { break };
-                let task = task?;
-                let mut job = Box::pin(async move {
-                    (index, member.run::<T>(&task, (shared.id, data), on_gpu).await, member)
-                });
-                // The first poll sends the task, which must be on its way before this thread gets busy.
-                match futures::future::poll_immediate(&mut job).await {
-                    Some(done) => {
-                        running.push(futures::future::Either::Left(std::future::ready(done)))
-                    }
-                    None => running.push(futures::future::Either::Right(job)),
+        poll_fn(|context| {
+            loop {
+                // Polling also sends the newest task, before this thread gets busy with the next.
+                if let Poll::Ready(Some((index, output, seat, member))) =
+                    running.poll_next_unpin(context)
+                {
+                    self.roster.borrow_mut().give_back(seat, member);
+                    finished.insert(index, output?);
+                // Outputs that wait for an earlier one take memory, so only so many may run ahead.
+                } else if tasks.peek().is_some_and(|task| task.0 < next + 4 * self.size())
+                    && let Some((seat, mut member)) = self.take(place.1, seats(), context)
+                    && let Some((index, task)) = tasks.next()
+                {
+                    let task = task?;
+                    running.push(async move {
+                        let output = member.run::<T>(&task, (shared.id, data), on_gpu).await;
+                        (index, output, seat, member)
+                    });
+                } else if let Some(output) = finished.remove(&next) {
+                    each(output)?;
+                    next += 1;
+                } else if running.is_empty() && tasks.peek().is_none() {
+                    return Poll::Ready(Ok(()));
+                } else {
+                    return Poll::Pending;
                 }
             }
-            if let Some(output) = finished.remove(&next) {
-                each(output)?;
-                next += 1;
-            } else if let Some((index, output, member)) = running.next().await {
-                self.idle.borrow_mut().push(member);
-                finished.insert(index, output?);
-            } else {
-                return Ok(());
-            }
-        }
+        })
+        .await
+    }
+
+    fn take(&self, ticket: Ticket, seats: usize, context: &Context) -> Option<(usize, Member)> {
+        self.roster.borrow_mut().take(ticket, seats, context.waker())
     }
 }

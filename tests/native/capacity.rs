@@ -42,7 +42,8 @@ fn a_resolution_is_foreseen_to_be_too_fine_as_the_job_finds_it() {
     let map: String = (0..9000).map(line).collect();
     let job = json!({"analysis": "fold", "input": "in", "resolution": "1kb"});
     let job = internal::Job::from_json(&job.to_string()).unwrap();
-    let excess = capacity::excess(&job, &inspect(&map).unwrap().extent).unwrap();
+    let excess =
+        capacity::excess(&job, &inspect(&map).unwrap().extent, &Default::default()).unwrap();
     assert_eq!(excess.offers[0].value, "5 kb");
     assert_refused(
         try_run("fold", map, json!({"resolution": "1kb"}), &[]),
@@ -59,4 +60,17 @@ fn a_comparison_with_too_many_rows_is_refused() {
         try_run("compare", words, json!({"matches": 5000}), &[]),
         &["2,000,000", "952 or less"],
     );
+}
+
+#[test]
+fn a_methods_own_limit_holds_for_the_input_and_not_for_its_control() {
+    let (motif, random) = (pattern("TGTTTACA"), &mut random(1, 0));
+    let small = fasta(&planted((30, 100), &motif, |_, _| Some(45), random));
+    let large = fasta(&(0..5).map(|_| random_sequence(4_000_001, |_| 0.5, random)).collect());
+    let options = json!({"library": "TGTTTACA", "components": 1, "control": "c"});
+    let with = |input: &str, control: &str| {
+        try_run("modules", input, options.clone(), &[("c", control.as_bytes())])
+    };
+    assert_eq!(report_of(&with(&small, &large).unwrap()).modules.unwrap().sequences, 30);
+    assert_refused(with(&large, &small), &["the input", "20,000,000 letters"]);
 }

@@ -15,13 +15,14 @@ use crate::{
     discover::focus,
     formats::grouped,
     job::{
-        Run, capacity,
-        host::{Device, Host, Shared, Task},
+        Job, Run, capacity,
+        compare::closest,
+        host::{Device, Host, Priority, Shared, Task},
         input::Study,
         settings::Analysis,
     },
     motif::{Matrix, Motif, compare::Match},
-    seq::{Background, alphabet::decode, centre},
+    seq::{Background, Sequences, alphabet::decode, centre},
     stats::Log10,
 };
 use serde::{Deserialize, Serialize};
@@ -37,6 +38,21 @@ const LISTED_SITES: usize = 5000;
 const MOST_BOX_LETTERS: f64 = 2e10;
 
 #[derive(Serialize, Deserialize)]
+pub struct ChooseBoxes {
+    all_maximal: bool,
+}
+
+impl Task for ChooseBoxes {
+    type Data = Sequences;
+    type Output = Vec<boxes::Word>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, text: &Sequences, _: Option<&dyn Device>) -> Self::Output {
+        boxes::choose(text, self.all_maximal)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
 pub enum Join {
     Pairs(Vec<usize>),
     /// With the number of joins tried in the whole step.
@@ -46,6 +62,7 @@ pub enum Join {
 impl Task for Join {
     type Data = Search;
     type Output = Vec<Pattern>;
+    const PRIORITY: Priority = Priority::Second;
 
     async fn run(self, search: &Search, _: Option<&dyn Device>) -> Vec<Pattern> {
         match self {
@@ -61,6 +78,7 @@ pub struct Sift(Vec<Pattern>, usize);
 impl Task for Sift {
     type Data = Search;
     type Output = Vec<(Pattern, Description)>;
+    const PRIORITY: Priority = Priority::Second;
 
     async fn run(self, search: &Search, _: Option<&dyn Device>) -> Self::Output {
         search
@@ -101,233 +119,238 @@ fn spanning(found: &Description, matches: &[Match], library: &[Motif]) -> Option
 }
 
 impl<H: Host> Run<'_, H> {
-    pub(in crate::job) async fn pairs(&mut self, study: &Study, library: &[Motif]) -> Result<()> {
-        let job = self.job;
-        let width = job
-            .search_width
-            .map(|width| width as usize)
-            .or_else(|| focus(&study.bound).filter(|_| job.pair.is_none()));
-        let longest = width.unwrap_or(usize::MAX);
-        let centres = || study.bound.iter().map(|sequence| centre(sequence, longest));
-        let mut count = study.bound.count();
-        if job.analysis == Analysis::Analyze {
-            let mut letters = 0;
-            count = centres()
-                .take_while(|own| {
-                    letters += own.len() + 1;
-                    letters <= ANALYZE_LETTERS + 1
-                })
-                .count();
-        } else {
-            capacity::check_searched(job, centres().map(|own| own.len() as u64).sum())?;
-        }
-        let (strands, joining) = (
-            Strands::new(centres().take(count)),
-            Joining { max_gap: job.max_gap, complete: job.complete },
-        );
-        let (candidates, how) = match &job.pair {
-            Some(names) => (
-                vec![self.chosen_pair(names, strands, joining).await?],
-                "The two motifs were sought".into(),
-            ),
-            None => self.flexible_patterns(strands, joining).await?,
-        };
-
-        let core = |letters: &Matrix| letters.slice(letters.informative(0.25));
-        let queries: Vec<Matrix> = (candidates.iter().map(|own| &own.description))
-            .flat_map(|own| [own.mode.2.clone()].into_iter().chain(own.boxes.iter().map(core)))
-            .collect();
-        let mut matches = self.closest("Naming the pairs", &queries, library, 3).await?.into_iter();
-        let pair = |Candidate { components, fixed_gap, quorum, expected, evalue, description }| {
-            let of_whole = matches.next().unwrap_or_default();
-            let parts_of =
-                spanning(&description, &of_whole, library).filter(|_| job.pair.is_none());
-            let Description { boxes, spacing, mode, sites } = description;
-            let named = |(letters, matches): (&Matrix, Vec<Match>)| {
-                let best = matches.first().filter(|best| best.evalue.0 < 0.5);
-                PairBox {
-                    known: best.map(|best| best.with_target(library[best.target].clone())),
-                    matrix: core(letters),
-                }
-            };
-            let placed = sites.iter().take(LISTED_SITES).map(|site| {
-                let record = &study.loaded.records[study.kept[site.sequence]];
-                let trimmed = study.bound.get(site.sequence).len().saturating_sub(longest) / 2;
-                let (offset, width) =
-                    (trimmed as u64 + u64::from(site.span.start), site.span.len() as u64);
-                let (sequence, start, flip) = match &record.locus {
-                    Some(locus) => {
-                        (locus.chromosome.clone(), locus.start_of(offset, width), locus.reverse)
-                    }
-                    None => (record.name.clone(), offset, false),
-                };
-                PairSite {
-                    sequence,
-                    start,
-                    end: start + width,
-                    reverse: site.reverse != flip,
-                    gaps: site.gaps.clone(),
-                }
-            });
-            let rules = Rules {
-                needed: components.len(),
-                ordered: true,
-                two_strands: true,
-                stranded: true,
-                max_distance: Some(job.max_gap),
-                first_gap: fixed_gap,
-                window: None,
-            };
-            let name = components.iter().map(|own| own.name.as_str()).collect::<Vec<_>>().join("-");
-            Pair {
-                model: Model { name, alternatives: vec![components], rules },
-                quorum,
-                expected,
-                evalue,
-                significant: evalue.is_significant(),
-                boxes: boxes.iter().zip(&mut matches).map(named).collect(),
-                spacing,
-                mode_gaps: mode.0,
-                mode_sites: mode.1,
-                mode: mode.2,
-                parts_of,
-                site_count: sites.len(),
-                sites: placed.collect(),
-            }
-        };
-        let mut patterns: Vec<Pair> = candidates.into_iter().map(pair).collect();
-        // The halves of one motif are no news, unless they also lie at other distances.
-        patterns.sort_by_key(|pair| {
-            (!pair.significant, pair.is_one_motif() && pair.spacing.preferred.len() < 3)
-        });
-        let centre = width.map_or(String::new(), |width| format!("the central {width} bp of "));
-        let which = if count < study.bound.count() { "the first " } else { "" };
-        let summary = format!(
-            "{how} in {centre}{which}{} sequences, on both strands, with gaps of 0 to {} bp.",
-            grouped(count),
-            job.max_gap
-        );
-        self.report.pairs = Some(Pairs { summary, sequences: count, patterns });
-        Ok(())
-    }
-
-    async fn flexible_patterns(
-        &mut self,
-        strands: Strands,
-        joining: Joining,
-    ) -> Result<(Vec<Candidate>, String)> {
-        let (job, host) = (self.job, self.host);
-        let words = boxes::choose(&strands.text, job.all_maximal);
-        if words.len() > u16::MAX.into()
-            || words.len() as f64 * strands.codes().len() as f64 > MOST_BOX_LETTERS
-        {
-            let cause = format!(
-                "{} maximal patterns are too many for an input of this size",
-                grouped(words.len() / 2)
-            );
-            return Err(Error::refused(cause, "Leave out all-maximal, or give fewer sequences")
-                .in_file(&job.input));
-        }
-        let search = Shared::new(Search::new(strands, words, joining));
-        let (long, tried) = (search.data.long_boxes(), search.data.pairs_tried());
-        let parts = long.div_ceil(FIRSTS_PER_TASK).max(2);
-        let mut tasks: Vec<Join> =
-            (0..parts).map(|part| Join::Pairs((part..long).step_by(parts).collect())).collect();
-        let mut found = Vec::new();
-        for boxes in 2..=job.boxes {
-            let mut joined =
-                host.stage(&format!("Joining {boxes} boxes"), &search, tasks).await?.concat();
-            joined.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
-            joined.truncate(MOST_SIFTED);
-            let wanted = if boxes < job.boxes { BEAM } else { job.patterns as usize };
-            found = host
-                .stage("Keeping the distinct patterns", &search, vec![Sift(joined, wanted)])
-                .await?
-                .concat();
-            let prefixes =
-                found.iter().flat_map(|(pattern, _)| [pattern.clone(), pattern.mirrored()]);
-            tasks =
-                prefixes.map(|prefix| Join::Further(prefix, (2 * BEAM * long) as f64)).collect();
-        }
-        let candidate = |(Pattern { boxes, fixed_gap, quorum, expected, evalue }, description)| {
-            let component = |&index: &usize| {
-                let word = &search.data.boxes[index];
-                Component { name: decode(&word.codes), shape: Shape::Word(word.clone()) }
-            };
-            Candidate {
-                components: boxes.iter().map(component).collect(),
-                fixed_gap,
-                quorum,
-                expected,
-                evalue,
-                description,
-            }
-        };
-        Ok((
-            found.into_iter().map(candidate).collect(),
-            format!(
-                "DFGP tried {} pairs of words, which its E-values correct for,",
-                grouped(tried as u64)
-            ),
-        ))
-    }
-
-    /// The two motifs are turned and ordered as they most often lie.
-    async fn chosen_pair(
-        &mut self,
-        names: &str,
-        strands: Strands,
-        joining: Joining,
-    ) -> Result<Candidate> {
+    pub(in crate::job) async fn chosen_pair(&mut self) -> Result<Option<[Motif; 2]>> {
+        let Some(names) = &self.job.pair else { return Ok(None) };
         let motifs = self.named_motifs("pair", names).await?;
-        let [first, second] = &motifs[..] else {
-            return Err(Error::refused(
+        motifs.try_into().map(Some).map_err(|motifs: Vec<Motif>| {
+            Error::refused(
                 format!("pair takes two motifs, not {}", motifs.len()),
                 "Give two, such as GATA1,TAL1",
-            ));
-        };
-        let background = Background::of(&strands.text);
-        let oriented = |(motif, reverse): (&Motif, bool)| {
-            let shape =
-                Shape::of_matrix(&motif.matrix.oriented(reverse), self.job.site_pvalue, background)
-                    .0;
-            let list = shape.sites(&strands.text);
-            let forward = list.sequences.iter().zip(&list.sites).filter(|own| !own.1.reverse);
-            let starts: Vec<u32> = forward
-                .map(|(&strand, site)| strands.text.span(strand as usize).start as u32 + site.start)
-                .collect();
-            (Component { name: motif.label().into(), shape }, starts, motif.matrix.width() as u32)
-        };
-        let all = [(first, false), (first, true), (second, false), (second, true)].map(oriented);
-        let spacing = |[a, b]: [usize; 2]| {
-            Spacing::new(
-                &strands,
-                (&all[a].1, all[a].2),
-                ([&all[b].1, &all[b ^ 1].1], all[b].2),
-                joining.max_gap,
             )
-        };
-        let plain = spacing([0, 2]);
-        let fullest =
-            (0..4).max_by_key(|&own| plain.sequences[own].iter().sum::<u32>()).unwrap_or(0);
-        let order = [[0, 2], [0, 3], [1, 3], [1, 2]]
-            [plain.preferred.first().map_or(fullest, |best| best.orientation)];
-        let levels =
-            joining.chain(&strands, order.iter().map(|&own| (&all[own].1[..], all[own].2)), None);
-        let [p, q] = order.map(|own| all[own].1.len() as f64 / strands.codes().len() as f64);
-        Ok(Candidate {
-            components: order.iter().map(|&own| all[own].0.clone()).collect(),
-            fixed_gap: None,
-            quorum: strands.quorum(levels[1].iter().map(|found| found.start)),
-            expected: strands.expected_quorum(joining.rate(p, q)),
-            evalue: plain.preferred.first().map_or(Log10::ONE, |best| best.pvalue),
-            description: Description::new(
-                &strands,
-                &levels,
-                &order.map(|own| all[own].2),
-                spacing(order),
-            ),
         })
+    }
+}
+
+pub(in crate::job) async fn search(
+    job: &Job,
+    host: &impl Host,
+    study: &Study,
+    library: &[Motif],
+    chosen: Option<[Motif; 2]>,
+) -> Result<Pairs> {
+    let width = job
+        .search_width
+        .map(|width| width as usize)
+        .or_else(|| focus(&study.bound).filter(|_| job.pair.is_none()));
+    let longest = width.unwrap_or(usize::MAX);
+    let centres = || study.bound.iter().map(|sequence| centre(sequence, longest));
+    let mut count = study.bound.count();
+    if job.analysis == Analysis::Analyze {
+        let mut letters = 0;
+        count = centres()
+            .take_while(|own| {
+                letters += own.len() + 1;
+                letters <= ANALYZE_LETTERS + 1
+            })
+            .count();
+    } else {
+        capacity::check_searched(job, centres().map(<[u8]>::len).sum())?;
+    }
+    let (strands, joining) = (
+        Strands::new(centres().take(count)),
+        Joining { max_gap: job.max_gap, complete: job.complete },
+    );
+    let (candidates, how) = match &chosen {
+        Some(motifs) => (
+            vec![spaced(motifs, job.site_pvalue, &strands, joining)],
+            "The two motifs were sought".into(),
+        ),
+        None => flexible_patterns(job, host, strands, joining).await?,
+    };
+
+    let core = |letters: &Matrix| letters.slice(letters.informative(0.25));
+    let queries: Vec<Matrix> = (candidates.iter().map(|own| &own.description))
+        .flat_map(|own| [own.mode.2.clone()].into_iter().chain(own.boxes.iter().map(core)))
+        .collect();
+    let matches = closest(host, "Naming the pairs", &queries, library, 3).await?;
+    let mut queried = queries.into_iter().zip(matches);
+    let pair = |Candidate { components, fixed_gap, quorum, expected, evalue, description }| {
+        let of_whole = queried.next().map(|whole| whole.1).unwrap_or_default();
+        let parts_of = spanning(&description, &of_whole, library).filter(|_| job.pair.is_none());
+        let Description { boxes, spacing, mode, sites } = description;
+        let named = |(matrix, matches): (Matrix, Vec<Match>)| {
+            let best = matches.first().filter(|best| best.evalue.0 < 0.5);
+            PairBox {
+                known: best.map(|best| best.with_target(library[best.target].clone())),
+                matrix,
+            }
+        };
+        let placed = sites.iter().take(LISTED_SITES).map(|site| {
+            let record = &study.loaded.records[study.kept[site.sequence]];
+            let trimmed = study.bound.get(site.sequence).len().saturating_sub(longest) / 2;
+            let (offset, width) =
+                (trimmed as u64 + u64::from(site.span.start), site.span.len() as u64);
+            let (sequence, start, flip) = match &record.locus {
+                Some(locus) => {
+                    (locus.chromosome.clone(), locus.start_of(offset, width), locus.reverse)
+                }
+                None => (record.name.clone(), offset, false),
+            };
+            PairSite {
+                sequence,
+                start,
+                end: start + width,
+                reverse: site.reverse != flip,
+                gaps: site.gaps.clone(),
+            }
+        });
+        let rules = Rules {
+            needed: components.len(),
+            ordered: true,
+            two_strands: true,
+            stranded: true,
+            max_distance: Some(job.max_gap),
+            first_gap: fixed_gap,
+            window: None,
+        };
+        let name = components.iter().map(|own| own.name.as_str()).collect::<Vec<_>>().join("-");
+        Pair {
+            model: Model { name, alternatives: vec![components], rules },
+            quorum,
+            expected,
+            evalue,
+            significant: evalue.is_significant(),
+            boxes: queried.by_ref().take(boxes.len()).map(named).collect(),
+            spacing,
+            mode_gaps: mode.0,
+            mode_sites: mode.1,
+            mode: mode.2,
+            parts_of,
+            site_count: sites.len(),
+            sites: placed.collect(),
+        }
+    };
+    let mut patterns: Vec<Pair> = candidates.into_iter().map(pair).collect();
+    // The halves of one motif are no news, unless they also lie at other distances.
+    patterns.sort_by_key(|pair| {
+        (!pair.significant, pair.is_one_motif() && pair.spacing.preferred.len() < 3)
+    });
+    let centre = width.map_or(String::new(), |width| format!("the central {width} bp of "));
+    let which = if count < study.bound.count() { "the first " } else { "" };
+    let summary = format!(
+        "{how} in {centre}{which}{} sequences, on both strands, with gaps of 0 to {} bp.",
+        grouped(count),
+        job.max_gap
+    );
+    Ok(Pairs { summary, sequences: count, patterns })
+}
+
+async fn flexible_patterns(
+    job: &Job,
+    host: &impl Host,
+    strands: Strands,
+    joining: Joining,
+) -> Result<(Vec<Candidate>, String)> {
+    let task = vec![ChooseBoxes { all_maximal: job.all_maximal }];
+    let words =
+        host.stage("Choosing boxes", &Shared::new(strands.text.clone()), task).await?.concat();
+    if words.len() > u16::MAX.into()
+        || words.len() as f64 * strands.codes().len() as f64 > MOST_BOX_LETTERS
+    {
+        let cause = format!(
+            "{} maximal patterns are too many for an input of this size",
+            grouped(words.len() / 2)
+        );
+        return Err(Error::refused(cause, "Leave out all-maximal, or give fewer sequences")
+            .in_file(&job.input));
+    }
+    let search = Shared::new(Search::new(strands, words, joining));
+    let (long, tried) = (search.data.long_boxes(), search.data.pairs_tried());
+    let parts = long.div_ceil(FIRSTS_PER_TASK).max(2);
+    let mut tasks: Vec<Join> =
+        (0..parts).map(|part| Join::Pairs((part..long).step_by(parts).collect())).collect();
+    let mut found = Vec::new();
+    for boxes in 2..=job.boxes {
+        let mut joined =
+            host.stage(&format!("Joining {boxes} boxes"), &search, tasks).await?.concat();
+        joined.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
+        joined.truncate(MOST_SIFTED);
+        let wanted = if boxes < job.boxes { BEAM } else { job.patterns as usize };
+        found = host
+            .stage("Keeping the distinct patterns", &search, vec![Sift(joined, wanted)])
+            .await?
+            .concat();
+        let prefixes = found.iter().flat_map(|(pattern, _)| [pattern.clone(), pattern.mirrored()]);
+        tasks = prefixes.map(|prefix| Join::Further(prefix, (2 * BEAM * long) as f64)).collect();
+    }
+    let candidate = |(Pattern { boxes, fixed_gap, quorum, expected, evalue }, description)| {
+        let component = |&index: &usize| {
+            let word = &search.data.boxes[index];
+            Component { name: decode(&word.codes), shape: Shape::Word(word.clone()) }
+        };
+        Candidate {
+            components: boxes.iter().map(component).collect(),
+            fixed_gap,
+            quorum,
+            expected,
+            evalue,
+            description,
+        }
+    };
+    Ok((
+        found.into_iter().map(candidate).collect(),
+        format!(
+            "DFGP tried {} pairs of words, which its E-values correct for,",
+            grouped(tried as u64)
+        ),
+    ))
+}
+
+/// The two motifs are turned and ordered as they most often lie.
+fn spaced(
+    [first, second]: &[Motif; 2],
+    site_pvalue: f64,
+    strands: &Strands,
+    joining: Joining,
+) -> Candidate {
+    let background = Background::of(&strands.text);
+    let oriented = |(motif, reverse): (&Motif, bool)| {
+        let shape = Shape::of_matrix(&motif.matrix.oriented(reverse), site_pvalue, background).0;
+        let list = shape.sites(&strands.text);
+        let forward = list.sequences.iter().zip(&list.sites).filter(|own| !own.1.reverse);
+        let starts: Vec<u32> = forward
+            .map(|(&strand, site)| strands.text.span(strand as usize).start as u32 + site.start)
+            .collect();
+        (Component { name: motif.label().into(), shape }, starts, motif.matrix.width() as u32)
+    };
+    let all = [(first, false), (first, true), (second, false), (second, true)].map(oriented);
+    let spacing = |[a, b]: [usize; 2]| {
+        Spacing::new(
+            strands,
+            (&all[a].1, all[a].2),
+            ([&all[b].1, &all[b ^ 1].1], all[b].2),
+            joining.max_gap,
+        )
+    };
+    let plain = spacing([0, 2]);
+    let fullest = (0..4).max_by_key(|&own| plain.sequences[own].iter().sum::<u32>()).unwrap_or(0);
+    let order = [[0, 2], [0, 3], [1, 3], [1, 2]]
+        [plain.preferred.first().map_or(fullest, |best| best.orientation)];
+    let levels =
+        joining.chain(strands, order.iter().map(|&own| (&all[own].1[..], all[own].2)), None);
+    let [p, q] = order.map(|own| all[own].1.len() as f64 / strands.codes().len() as f64);
+    Candidate {
+        components: order.iter().map(|&own| all[own].0.clone()).collect(),
+        fixed_gap: None,
+        quorum: strands.quorum(levels[1].iter().map(|found| found.start)),
+        expected: strands.expected_quorum(joining.rate(p, q)),
+        evalue: plain.preferred.first().map_or(Log10::ONE, |best| best.pvalue),
+        description: Description::new(
+            strands,
+            &levels,
+            &order.map(|own| all[own].2),
+            spacing(order),
+        ),
     }
 }
 

@@ -14,7 +14,7 @@ use crate::{
         sniff::{Kind, sniff},
     },
     job::{
-        Run,
+        Run, capacity,
         host::{Device, Host, Shared, Task},
         options::LIBRARIES,
     },
@@ -195,6 +195,7 @@ impl<H: Host> Run<'_, H> {
 
     pub(super) async fn dna_singles(&mut self) -> Result<Singles> {
         let (job, library, study) = (self.job, self.library().await?, self.study()?);
+        capacity::check_searched(job, study.bound.letters())?;
         let (background, only_enriched) =
             (Background::of(&study.bound), library.len() > TAKEN_WHOLE);
         let least_support =

@@ -27,7 +27,7 @@ use crate::{
     motif::{ASSUMED_SITES, MAX_WIDTH, Matrix, Motif},
     seq::Sequences,
 };
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, rc::Rc};
 
 const FEWEST_SEQUENCES: usize = 5;
 const FEW_SEQUENCES: usize = 30;
@@ -99,10 +99,10 @@ impl<H: Host> Run<'_, H> {
         Ok(motifs)
     }
 
-    pub(super) async fn library(&mut self) -> Result<Vec<Motif>> {
+    pub(super) async fn library(&mut self) -> Result<Rc<[Motif]>> {
         let job = self.job;
         if self.library.is_empty() {
-            self.library = self.motifs("library", &job.library).await?;
+            self.library = self.motifs("library", &job.library).await?.into();
         }
         Ok(self.library.clone())
     }

@@ -118,7 +118,7 @@ impl Loaded {
             while more {
                 more = reader.read(&mut codes)?;
                 let letters = loaded.sequences.letters() + codes.len();
-                capacity::check_read(job, loaded.records.len() + 1, letters as u64)
+                capacity::check_read(loaded.records.len() + 1, letters as u64)
                     .map_err(|e| e.in_file(&source.name))?;
             }
             loaded.records.push(placer.record(&header, codes.len() as u64));

@@ -38,7 +38,7 @@ pub fn read_peaks(source: &Source, most: usize, job: &Job) -> Result<Peaks> {
         file.peaks.truncate(most);
     }
     let letters = file.peaks.iter().map(|peak| window(peak, job)).map(|w| (w.end - w.start) as u64);
-    capacity::check_read(job, file.peaks.len(), letters.sum())
+    capacity::check_read(file.peaks.len(), letters.sum())
         .map_err(|error| error.in_file(&source.name))?;
     Ok(file)
 }
