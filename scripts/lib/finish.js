@@ -7,7 +7,7 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 
 const FIRST_SCREEN_BYTES = 600_000;
-const SCRIPTS = ["app.js", "store.js", "boot.js"];
+const SCRIPTS = ["app.js", "store.js", "json.js", "boot.js"];
 const STYLES = ["report.css", "app.css"];
 const SINGLE_FILE_POLICY =
   "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src blob: data:; base-uri 'none'; form-action 'none'";

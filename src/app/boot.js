@@ -71,7 +71,7 @@
       signal?.addEventListener("abort", cancel);
       try {
         const blobs = await engine.run_job(id, JSON.stringify(job) ?? "", [...files], onProgress);
-        const report = JSON.parse(await blobs[0].text());
+        const report = await Reflect.get(self, "motifoldParse")((await blobs[0].text()).trimEnd());
         results.set(report, blobs);
         return report;
       } catch (error) {

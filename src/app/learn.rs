@@ -115,9 +115,14 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
             };
             view! { <pre class="scroll" tabindex="0">{scene.files.iter().map(first).collect::<String>()}</pre> }.into_any()
         }
-        Some(Ok(scene)) => {
-            fresh(|| scene.sections.into_iter().map(results::section).collect_view().into_any())
-        }
+        Some(Ok(scene)) => fresh(|| {
+            scene
+                .sections
+                .into_iter()
+                .map(|own| results::section(own.into()))
+                .collect_view()
+                .into_any()
+        }),
     };
     view! {
         <h1>{lesson.title}" "<span class="caveat">"simulated data"</span></h1>

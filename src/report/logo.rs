@@ -78,7 +78,7 @@ impl Logo {
             top += if label.is_empty() { 6.0 } else { LABEL };
             let base = top + STACK;
             body += &format!(
-                r#"<path d="M{} {top}h3V{base}h-3m3 0H{}" fill="none" stroke="currentColor" opacity=".45"/><g text-anchor="end" font-size="10" opacity=".8"><text x="{x}" y="{}">2</text><text x="{x}" y="{}">0</text><text transform="translate(13 {}) rotate(-90)" text-anchor="middle">bits</text></g>"#,
+                r#"<path d="M{} {top}h3V{base}h-3m3 0H{}" fill="none" stroke="currentColor" stroke-opacity=".45"/><g text-anchor="end" font-size="10" fill-opacity=".8"><text x="{x}" y="{}">2</text><text x="{x}" y="{}">0</text><text transform="translate(13 {}) rotate(-90)" text-anchor="middle">bits</text></g>"#,
                 LEFT - 3.0,
                 x_of(end),
                 top + 4.0,
@@ -93,7 +93,7 @@ impl Logo {
             }
             top = base;
         }
-        body += r#"<g text-anchor="middle" font-size="9" opacity=".8">"#;
+        body += r#"<g text-anchor="middle" font-size="9" fill-opacity=".8">"#;
         for column in 0..self.0.first().map_or(0, |row| row.matrix.width() as i32) {
             body += &format!(
                 r#"<text x="{}" y="{}">{}</text>"#,

@@ -1,7 +1,7 @@
 //! Small charts as SVG. Axes and text take the colour of the text around them.
 
 use super::{escape, view::Figure};
-use std::ops::Range;
+use std::{collections::BTreeMap, ops::Range};
 
 pub const BLUE: &str = "#1f7fc4";
 pub const ORANGE: &str = "#e69f00";
@@ -94,18 +94,20 @@ impl Plot {
         )
     }
 
-    /// Bars of equal width that fill the x axis.
+    /// Bars of equal width that fill the x axis. One path for each colour is quick to lay out.
     pub fn bars(mut self, values: &[f64], colour: impl Fn(usize) -> &'static str) -> Self {
         let step = (self.x.range.end - self.x.range.start) / values.len() as f64;
+        let mut paths = BTreeMap::<&str, String>::new();
         for (index, &value) in values.iter().enumerate() {
             let start = self.x.range.start + index as f64 * step;
             let ((left, top), (right, bottom)) =
                 (self.at(start, value.max(0.0)), self.at(start + step, value.min(0.0)));
-            let (width, height) = ((right - left) * 0.88, bottom - top);
-            self.marks += &format!(
-                r#"<rect x="{left:.1}" y="{top:.1}" width="{width:.1}" height="{height:.1}" fill="{}"/>"#,
-                colour(index)
-            );
+            let width = (right - left) * 0.88;
+            *paths.entry(colour(index)).or_default() +=
+                &format!("M{left:.1} {top:.1}h{width:.1}V{bottom:.1}H{left:.1}z");
+        }
+        for (colour, bars) in paths {
+            self.marks += &format!(r#"<path d="{bars}" fill="{colour}"/>"#);
         }
         self
     }
@@ -119,7 +121,7 @@ impl Plot {
         let points: String = points.map(|(x, y)| format!("{x:.1},{y:.1} ")).collect();
         let right = self.size.0 - RIGHT;
         self.marks += &format!(
-            r#"<path d="M{points}M{} 9h14" fill="none" stroke="currentColor" stroke-dasharray="3 2"/><text x="{}" y="12" text-anchor="end" font-size="10" opacity=".8">{key}</text>"#,
+            r#"<path d="M{points}M{} 9h14" fill="none" stroke="currentColor" stroke-dasharray="3 2"/><text x="{}" y="12" text-anchor="end" font-size="10" fill-opacity=".8">{key}</text>"#,
             right - 14.0,
             right - 18.0
         );
@@ -146,7 +148,7 @@ impl Plot {
             .collect();
         let (width, opacity) = (2.0 * radius, if radius < 2.0 { 0.5 } else { 1.0 });
         self.marks += &format!(
-            r#"<path d="{dots}" stroke="{colour}" stroke-width="{width}" stroke-linecap="round" opacity="{opacity}"/>"#
+            r#"<path d="{dots}" stroke="{colour}" stroke-width="{width}" stroke-linecap="round" stroke-opacity="{opacity}"/>"#
         );
         self
     }
@@ -155,7 +157,7 @@ impl Plot {
     pub fn marker(mut self, x: f64, key: &str) -> Self {
         let ((x, bottom), right) = (self.at(x, self.y.range.start), self.size.0 - RIGHT);
         self.marks += &format!(
-            r#"<path d="M{x:.1} {bottom}V{TOP}M{right} 3v10" stroke="{ORANGE}" stroke-width="2"/><text x="{}" y="12" text-anchor="end" font-size="10" opacity=".8">{key}</text>"#,
+            r#"<path d="M{x:.1} {bottom}V{TOP}M{right} 3v10" stroke="{ORANGE}" stroke-width="2"/><text x="{}" y="12" text-anchor="end" font-size="10" fill-opacity=".8">{key}</text>"#,
             right - 5.0
         );
         self
@@ -183,7 +185,7 @@ impl Plot {
             );
         }
         let body = format!(
-            r#"<text x="{left}" y="12" font-weight="600">{}</text>{}<path d="{lines}" fill="none" stroke="currentColor" opacity=".45"/><g text-anchor="middle" font-size="10" opacity=".8">{labels}<text x="{}" y="{}">{}</text><text transform="translate(10 {}) rotate(-90)">{}</text></g>"#,
+            r#"<text x="{left}" y="12" font-weight="600">{}</text>{}<path d="{lines}" fill="none" stroke="currentColor" stroke-opacity=".45"/><g text-anchor="middle" font-size="10" fill-opacity=".8">{labels}<text x="{}" y="{}">{}</text><text transform="translate(10 {}) rotate(-90)">{}</text></g>"#,
             escape(title),
             self.marks,
             left.midpoint(right),
@@ -205,7 +207,7 @@ pub fn ranking(title: &str, entries: &[(&str, u64)]) -> Figure {
         let (y, length) = (TOP + f64::from(index) * ROW, value as f64 / most * 300.0);
         let label = escape(&label.chars().take(18).collect::<String>());
         body += &format!(
-            r#"<text x="124" y="{text}" text-anchor="end">{label}</text><rect x="130" y="{y}" width="{length:.1}" height="13" fill="{BLUE}"/><text x="{:.1}" y="{text}" font-size="10" opacity=".8">{}</text>"#,
+            r#"<text x="124" y="{text}" text-anchor="end">{label}</text><rect x="130" y="{y}" width="{length:.1}" height="13" fill="{BLUE}"/><text x="{:.1}" y="{text}" font-size="10" fill-opacity=".8">{}</text>"#,
             length + 135.0,
             crate::formats::grouped(value),
             text = y + 10.5,

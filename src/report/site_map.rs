@@ -62,7 +62,7 @@ pub fn site_map(view: &RegionView, width: f64) -> Figure {
         );
     }
     let mut lines = format!("M{MARGIN} {}H{}", BASE + 19.0, width - MARGIN);
-    body += r#"</g><g text-anchor="middle" font-size="10" opacity=".8">"#;
+    body += r#"</g><g text-anchor="middle" font-size="10" fill-opacity=".8">"#;
     for (value, _) in (Axis { label: "", range: low..high.max(low + 10.0) }).ticks(width / 110.0) {
         let x = x_of((value - origin as f64) * direction + 0.5);
         lines += &format!("M{x:.1} {}v4", BASE + 19.0);
@@ -74,7 +74,7 @@ pub fn site_map(view: &RegionView, width: f64) -> Figure {
         );
     }
     body += &format!(
-        r#"<text x="{}" y="{}">position (bp)</text></g><path d="{lines}" stroke="currentColor" opacity=".45"/>"#,
+        r#"<text x="{}" y="{}">position (bp)</text></g><path d="{lines}" stroke="currentColor" stroke-opacity=".45"/>"#,
         width / 2.0,
         BASE + 48.0
     );

@@ -9,6 +9,8 @@ use crate::{
     motif::Motif,
 };
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
+use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct View {
@@ -43,13 +45,12 @@ pub struct Section {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Listing {
     pub title: String,
-    #[serde(with = "serde_bytes")]
-    encoded: Vec<u8>,
+    encoded: Arc<ByteBuf>,
 }
 
 impl Listing {
     pub fn new(title: &str, table: Table) -> Self {
-        Self { title: title.into(), encoded: wire::encode(&table) }
+        Self { title: title.into(), encoded: Arc::new(wire::encode(&table).into()) }
     }
 
     pub fn table(&self) -> Table {

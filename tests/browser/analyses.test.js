@@ -3,7 +3,17 @@ import assert from "node:assert/strict";
 import axe from "axe-core";
 import { DATA } from "../../scripts/lib/browser.js";
 import { seeded } from "../../scripts/lib/simulation.js";
-import { button, example, finish, give, needsData, saved, suite, written } from "./support.js";
+import {
+  TP73,
+  button,
+  example,
+  finish,
+  give,
+  needsData,
+  saved,
+  suite,
+  written,
+} from "./support.js";
 
 const inPage = await suite();
 
@@ -89,6 +99,24 @@ inPage("a job that would not fit is foreseen, and runs once an offer is taken", 
     await page.locator(".results").textContent(),
     /20,000 sequences of 450 bp, the first/,
   );
+});
+
+inPage("a resolution that is too fine is foreseen, with one that fits", async (page) => {
+  const line = (_, at) => `${1000 * at}\t${1000 * (at + 1 + (at % 3))}\t5\n`;
+  await give(page, written("fine.txt", Array.from({ length: 9000 }, line).join("")));
+  await page.getByLabel("Resolution").fill("1kb");
+  await page.getByLabel("Resolution").blur();
+  assert.match(await page.locator(".forecast").textContent(), /would not fit in memory/);
+  await button(page, "Fold at 5 kb").click();
+  await page.locator(".forecast").waitFor({ state: "detached" });
+  assert.equal(await page.getByLabel("Resolution").inputValue(), "5 kb");
+});
+
+inPage("a control that would not fit is foreseen", async (page) => {
+  await give(page, TP73, written("control.bed", "chr1\t1000\t1100\n".repeat(1_100_000)));
+  await page.locator(".file", { hasText: "TP73" }).locator("select").selectOption("input");
+  await page.locator(".file", { hasText: "control.bed" }).locator("select").selectOption("control");
+  await page.getByText(/The control's 1,100,000 peaks/).waitFor();
 });
 
 inPage(

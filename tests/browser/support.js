@@ -80,6 +80,7 @@ export async function finish(page, starter = button(page, "Run")) {
   await page.evaluate(() => document.querySelector(".finished")?.classList.add("earlier"));
   await starter.click();
   await page.locator(".finished:not(.earlier)").waitFor();
+  await page.locator("[aria-busy=true]").first().waitFor({ state: "detached" });
 }
 
 export async function saved(page, starter) {

@@ -53,19 +53,32 @@ inPage("the script API reports stages, rejects mistakes, and can be aborted", as
   assert.match(seen.unknown, /"colour" is not an option/);
   assert.match(seen.missing, /x: .*not given/);
   assert.deepEqual(seen.both, ["resolved", "resolved"]);
-  assert.match(seen.stages, /Counting words.*Growing motifs.*Testing known motifs/);
+  assert.match(seen.stages, /Testing known motifs.*Counting words.*Growing motifs.*Scanning/);
 });
 
-// Enrichment never ends, so the job waits for the test.
-function stallEnrichment() {
+inPage("JSON that is parsed in steps of any size equals JSON.parse", async (page) => {
+  const awkward = {
+    'a"],\\': ["}", "\\", [], {}, [[1.5e-7, null]], "é,🧬"],
+    ["__proto__"]: { b: true },
+  };
+  const texts = [[awkward, 0, awkward], awkward, [], {}].map((value) => JSON.stringify(value));
+  for (const step of [1, 2, 5, 13, 40, 100])
+    for (const text of texts) {
+      const again = async ([text, step]) => JSON.stringify(await window.motifoldParse(text, step));
+      assert.equal(await page.evaluate(again, [text, step]), text);
+    }
+});
+
+// The scan that ends discovery never ends itself, so the job waits for the test.
+function stallScan() {
   self.addEventListener("message", (event) => {
-    if (event.data[0].Task?.kind.endsWith("TestMotifs")) event.stopImmediatePropagation();
+    if (event.data[0].Task?.kind.endsWith("Chunk")) event.stopImmediatePropagation();
   });
 }
 
 inPage(
   "a partial result shows, Cancel stops the job, and the next one runs",
-  { inWorkers: stallEnrichment },
+  { inWorkers: stallScan },
   async (page) => {
     await give(page, CTCF);
     await button(page, "Run").click();

@@ -1,5 +1,5 @@
 use super::{figures, table};
-use crate::widgets::{button, facts, figure, folded, motif_actions, paragraph};
+use crate::widgets::{button, facts, figure, folded, fresh, motif_actions, paragraph};
 use leptos::prelude::*;
 use motifold::internal::{Motif, logo::Logo, view::Card};
 
@@ -35,10 +35,16 @@ pub fn card(number: usize, card: Card) -> AnyView {
         }
     });
     let detail = (!detail.title.is_empty()).then(|| {
-        folded(detail.title.clone(), move || {
-            let table = detail.table.clone().map(table::in_memory);
-            (detail.logo.clone().map(logo_view), figures(&name.get_value(), &detail.figures), table)
-                .into_any()
+        fresh(move || {
+            folded(detail.title.clone(), move || {
+                let table = detail.table.clone().map(table::in_memory);
+                (
+                    detail.logo.clone().map(logo_view),
+                    figures(&name.get_value(), &detail.figures),
+                    table,
+                )
+                    .into_any()
+            })
         })
     });
     view! {

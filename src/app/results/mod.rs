@@ -1,6 +1,7 @@
 //! A report on screen.
 
 mod card;
+mod card_list;
 mod chooser;
 mod model;
 mod site_map;
@@ -13,12 +14,8 @@ use crate::{
     workspace::{self, Complete, Shown},
 };
 use leptos::{html, prelude::*, task::spawn_local};
-use motifold::internal::{
-    counted,
-    view::{Figure, Section},
-};
+use motifold::internal::view::{Figure, Listing, Section};
 
-const MORE_CARDS: usize = 10;
 /// The rest of the downloads fold away.
 const MAIN_FILES: [&str; 13] = [
     "report.html",
@@ -51,19 +48,27 @@ pub fn Results() -> impl IntoView {
     let part = move |build: fn(Shown) -> AnyView| {
         move || workspace.shown.get().map(|shown| fresh(move || build(shown)))
     };
-    let sections = move || {
-        workspace.shown.with(|shown| shown.as_ref().map_or(0, |shown| shown.view.sections.len()))
+    let titles = move || {
+        let shown = workspace.shown.read();
+        shown
+            .iter()
+            .flat_map(|shown| &shown.view.sections)
+            .map(|own| own.title.clone())
+            .collect::<Vec<_>>()
     };
-    // A section that a later stage leaves as it was is not built again, and stays as the user set it.
-    let kept = move |index: usize| {
-        let own =
-            Memo::new(move |_| workspace.shown.read().as_ref()?.view.sections.get(index).cloned());
-        move || own.get().map(|own| fresh(|| section(own).into_any()))
+    // What a later stage leaves as it was is not built again, and stays as the user set it.
+    let kept = move |title: String| {
+        let own = move |_: Option<&Section>| {
+            let shown = workspace.shown.read();
+            let mut all = shown.iter().flat_map(|shown| &shown.view.sections);
+            all.find(|own| own.title == title).cloned().unwrap_or_default()
+        };
+        section(Memo::new(own).into())
     };
     view! {
         <div class="results" node_ref=place>
             {part(opening)}
-            <For each=move || 0..sections() key=|index| *index children=kept />
+            <For each=titles key=String::clone children=kept />
             {part(closing)}
         </div>
     }
@@ -140,39 +145,32 @@ fn figures(owner: &str, figures: &[Figure]) -> AnyView {
     view! { <div class="figures">{figures.iter().map(one).collect_view()}</div> }.into_any()
 }
 
-pub fn section(
-    Section { title, summary, verdict, figures: plots, model, chooser, cards, leading, tables }: Section,
-) -> impl IntoView {
-    let (chosen, cards) = match chooser {
-        Some(plot) => (Some(chooser::one_of(&plot, cards)), Vec::new()),
-        None => (None, cards),
-    };
-    let (total, shown) = (cards.len(), RwSignal::new(leading));
-    let are_weak = cards.iter().skip(leading).all(|card| card.caveat.is_some());
-    let cards = StoredValue::new(cards);
-    let more = move || {
-        let left = total.saturating_sub(shown.get());
-        let label = if are_weak {
-            format!("Show {}", counted(left, "weaker candidate"))
-        } else {
-            format!("Show more ({left} left)")
-        };
-        (left > 0)
-            .then(|| button(label, "more", move || shown.update(|count| *count += MORE_CARDS)))
-    };
+/// All of a section that comes before its cards.
+fn heading(own: &Section) -> AnyView {
     view! {
-        <section>
-            <h2>{title}</h2>
-            {paragraph("quiet", summary)}
-            {verdict.map(|text| paragraph("verdict", text))}
-            {figures("", &plots)}
-            {model.map(model::explorer)}
-            {chosen}
-            <For each=move || 0..shown.get().min(total) key=|index| *index let:index>
-                {card::card(index + 1, cards.with_value(|cards| cards[index].clone()))}
-            </For>
-            {more}
-            {tables.into_iter().map(|listing| folded(listing.title.clone(), move || table::in_memory(listing.table()))).collect_view()}
-        </section>
+        <h2>{own.title.clone()}</h2>
+        {paragraph("quiet", &own.summary)}
+        {own.verdict.as_ref().map(|text| paragraph("verdict", text))}
+        {figures("", &own.figures)}
+        {own.model.clone().map(model::explorer)}
+        {own.chooser.as_ref().map(|plot| chooser::one_of(plot, own.cards.clone()))}
     }
+    .into_any()
+}
+
+fn tables(own: &Section) -> AnyView {
+    let one =
+        |listing: Listing| folded(listing.title.clone(), move || table::in_memory(listing.table()));
+    own.tables.iter().cloned().map(one).collect_view().into_any()
+}
+
+pub fn section(own: Signal<Section>) -> AnyView {
+    let part = move |build: fn(&Section) -> AnyView| {
+        move || {
+            own.track();
+            fresh(move || own.with(build))
+        }
+    };
+    let is_listed = own.read_untracked().chooser.is_none();
+    view! { <section>{part(heading)}{is_listed.then(|| card_list::card_list(own))}{part(tables)}</section> }.into_any()
 }

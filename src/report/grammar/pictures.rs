@@ -21,7 +21,7 @@ pub fn protein_logo(title: &str, columns: &[String]) -> Figure {
     // A capital letter of this size is about 14 high.
     let (font_size, capital) = (20, 14.4);
     let mut body = format!(
-        r#"<text x="32" y="12">{}</text><path d="M29 22h3V82h-3" fill="none" stroke="currentColor" opacity=".45"/><g text-anchor="end" font-size="10" opacity=".8"><text x="26" y="27">4.3</text><text x="26" y="84">0</text><text transform="translate(11 46) rotate(-90)">bits</text></g><g font-size="{font_size}" font-weight="700" text-anchor="middle">"#,
+        r#"<text x="32" y="12">{}</text><path d="M29 22h3V82h-3" fill="none" stroke="currentColor" stroke-opacity=".45"/><g text-anchor="end" font-size="10" fill-opacity=".8"><text x="26" y="27">4.3</text><text x="26" y="84">0</text><text transform="translate(11 46) rotate(-90)">bits</text></g><g font-size="{font_size}" font-weight="700" text-anchor="middle">"#,
         escape(&title.chars().take(48).collect::<String>())
     );
     for (column, x) in columns.iter().zip((45..).step_by(19)) {
@@ -69,7 +69,7 @@ pub fn component_map(names: &[&str], rows: &[MapRow]) -> Figure {
     }
     for (row, y) in rows.iter().zip((top..).step_by(11)) {
         body += &format!(
-            r#"<text x="124" y="{}" text-anchor="end" font-size="9">{}</text><path d="M130 {}H{:.1}" stroke="currentColor" opacity=".3"/>"#,
+            r#"<text x="124" y="{}" text-anchor="end" font-size="9">{}</text><path d="M130 {}H{:.1}" stroke="currentColor" stroke-opacity=".3"/>"#,
             y + 7,
             cut(&row.name, 22),
             y + 4,
