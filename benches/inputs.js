@@ -21,6 +21,18 @@ export function peaks(count, width) {
 }
 
 /**
+ * Sequences of random letters.
+ * @param {string} name
+ * @param {number} count
+ * @param {number} width
+ */
+export function noise(name, count, width) {
+  const [random, bases, letters] = [seeded(2), Buffer.from("ACGT"), Buffer.alloc(width)];
+  const sequence = () => letters.map(() => bases[Math.floor(4 * random())]).toString();
+  return writeFasta(join(scratch, name), Array.from({ length: count }, sequence));
+}
+
+/**
  * The JASPAR vertebrates, so many times over.
  * @param {number} copies
  */
