@@ -69,16 +69,16 @@ inPage("JSON that is parsed in steps of any size equals JSON.parse", async (page
     }
 });
 
-// The scan that ends discovery never ends itself, so the job waits for the test.
-function stallScan() {
+// The search for pairs never ends, so the job waits for the test.
+function stallPairs() {
   self.addEventListener("message", (event) => {
-    if (event.data[0].Task?.kind.endsWith("Chunk")) event.stopImmediatePropagation();
+    if (event.data[0].Task?.kind.endsWith("ChooseBoxes")) event.stopImmediatePropagation();
   });
 }
 
 inPage(
   "a partial result shows, Cancel stops the job, and the next one runs",
-  { inWorkers: stallScan },
+  { inWorkers: stallPairs },
   async (page) => {
     await give(page, CTCF);
     await button(page, "Run").click();
