@@ -37,12 +37,21 @@ inPage("the ribosomal genes give Rap1 by words, and a result serves as a prior",
   assert.match(await page.locator(".results").textContent(), /Posterior.*Prior/s);
 });
 
+// The next picture that is not blank. What a worker has drawn reaches the screen some frames later.
+async function pictureAfter(canvas, before = Buffer.alloc(0)) {
+  for (let tries = 0; tries < 50; tries++) {
+    const picture = await canvas.screenshot();
+    if (picture.length > 20_000 && !picture.equals(before)) return picture;
+  }
+  assert.fail("no new picture was drawn");
+}
+
 inPage("a Hi-C example folds, turns by keyboard and saves as PNG and PDB", async (page) => {
   await finish(page, example(page, "IMR90"));
   const canvas = page.locator(".results canvas[aria-busy=false]");
-  const before = await canvas.screenshot();
+  const before = await pictureAfter(canvas);
   await canvas.press("ArrowLeft");
-  assert.notDeepEqual(await canvas.screenshot(), before);
+  await pictureAfter(canvas, before);
   const png = (await saved(page, button(page.locator(".scene"), "PNG"))).content;
   assert.equal(png.readUInt32BE(16), 3 * (await canvas.evaluate((own) => own.clientWidth)));
   assert.ok(png.length > 50_000, "the picture is blank");
@@ -55,12 +64,12 @@ inPage("the mouse turns the structure, and picks in it and in the map", async (p
   const [canvas, readout] = [".results canvas[aria-busy=false]", ".readout"].map((own) =>
     page.locator(own),
   );
-  const before = await canvas.screenshot();
+  const before = await pictureAfter(canvas);
   await canvas.dragTo(canvas, {
     sourcePosition: { x: 5, y: 100 },
     targetPosition: { x: 5, y: 200 },
   });
-  assert.notDeepEqual(await canvas.screenshot(), before);
+  await pictureAfter(canvas, before);
   const { x, y, width, height } = await canvas.boundingBox();
   await page.mouse.move(x, y + height / 2);
   await page.mouse.move(x + width, y + height / 2, { steps: 40 });
