@@ -24,7 +24,8 @@ async function compare(benches, name, path) {
   // Amdahl's law, from the times of one worker and two.
   const serial = Math.max(0, (2 * two.seconds) / one.seconds - 1);
   const eight = 1 / (serial + (1 - serial) / 8);
-  const longest = Math.max(...(await Promise.all(benches.map((bench) => bench.longestTask()))));
+  // The other two browsers share the cores with each other, which no user's job does.
+  const longest = await benches[1].longestTask();
   const note = `serial share ${Math.round(100 * serial)}%, so ${eight.toFixed(1)} times on 8 cores; two separate jobs gain ${ceiling.toFixed(2)}; ${blocked(longest)}`;
   row(`analyze, ${name}, two workers`, two, ["one worker", one.seconds], note);
 }

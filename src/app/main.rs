@@ -12,6 +12,7 @@ mod home;
 mod inputs;
 mod learn;
 mod library;
+mod pace;
 mod proposal;
 mod results;
 mod save;

@@ -1,6 +1,6 @@
 //! What the user has given and chosen, and the result on show. It outlives every screen.
 
-use crate::{Result, engine, go_to, proposal, save, saved};
+use crate::{Result, engine, go_to, pace::Paced, proposal, save, saved};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
@@ -12,8 +12,11 @@ use motifold::internal::{
     view::View,
 };
 use serde_json::json;
-use std::{collections::BTreeMap, sync::Arc};
+use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use web_sys::File;
+
+const PROGRESS_PAUSE: Duration = Duration::from_millis(300);
+const PARTIAL_PAUSE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, PartialEq)]
 pub struct Given {
@@ -274,6 +277,11 @@ impl Workspace {
         let now = || window().performance().map_or(0.0, |clock| clock.now() / 1000.0);
         let (mut started, earlier) =
             (None, self.shown.get_untracked().filter(|shown| shown.complete.is_some()));
+        let progress = Paced::new(PROGRESS_PAUSE, move |latest| self.progress.set(Some(latest)));
+        let partial = Paced::new(PARTIAL_PAUSE, move |attached: Array| {
+            let view = link::answer(&attached).ok().map(Arc::new);
+            self.shown.set(view.map(|view| Shown { view, complete: None }));
+        });
         let meanwhile = |reply, attached: Array| match reply {
             Reply::Progress { stage, done } => {
                 if started.is_none() {
@@ -282,13 +290,9 @@ impl Workspace {
                     self.shown.set(None);
                 }
                 tell(&stage, done);
-                self.progress.set(Some(Progress { run, stage, done }));
+                progress.offer(Progress { run, stage, done });
             }
-            Reply::Partial => self.shown.set(
-                link::answer(&attached)
-                    .ok()
-                    .map(|view| Shown { view: Arc::new(view), complete: None }),
-            ),
+            Reply::Partial => partial.offer(attached),
             Reply::Notice(text) => self.notice.set(Some(text)),
             _ => {}
         };
