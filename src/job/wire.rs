@@ -6,6 +6,7 @@ use super::{
     scan, seme, words, xprime,
 };
 use crate::{Error, Result};
+use futures::FutureExt;
 use serde::{Serialize, de::DeserializeOwned};
 use std::any::{Any, type_name};
 
@@ -55,14 +56,17 @@ impl Workbench {
         task: &[u8],
         device: Option<&dyn Device>,
     ) -> Result<Vec<u8>> {
+        // Boxed, each kind stays a function of its own, which a browser is quick to optimise.
         macro_rules! tasks {
-            ($($task:ty),*) => {$(
-                if kind == type_name::<$task>() {
-                    return self.run::<$task>(data, task, device).await;
+            ($($task:ty),*) => {
+                $(if kind == type_name::<$task>() {
+                    self.run::<$task>(data, task, device).boxed_local()
+                } else)* {
+                    return Err(mismatch(kind));
                 }
-            )*};
+            };
         }
-        tasks!(
+        let work = tasks!(
             seme::CountWords,
             seme::Grow,
             seme::Confirm,
@@ -90,6 +94,6 @@ impl Workbench {
             grammar::modules::DescribeModule,
             grammar::score::ScoreModel
         );
-        Err(mismatch(kind))
+        work.await
     }
 }
