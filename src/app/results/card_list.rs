@@ -16,25 +16,23 @@ const PAUSE: Duration = Duration::from_millis(25);
 pub fn card_list(section: Signal<Section>) -> AnyView {
     let asked = RwSignal::new(0);
     let wanted = move || section.with(|own| own.cards.len().min(own.leading + asked.get()));
-    let drawn = RwSignal::new(Vec::<Card>::new());
-    let outdated = Memo::new(move |_| {
-        let (wanted, section, drawn) = (wanted(), section.read(), drawn.read());
-        (0..wanted).find(|&at| drawn.get(at) != section.cards.get(at))
-    });
+    // The cards on show, and how many of them are those of the section as it now is.
+    let (drawn, current) = (RwSignal::new(Vec::<Card>::new()), RwSignal::new(0));
+    let is_behind = move || current.get() < wanted();
     let draw_next = move || {
-        let at = outdated.try_get_untracked()??;
+        let at = current.try_get_untracked().filter(|_| untrack(is_behind))?;
         let next = section.read_untracked().cards[at].clone();
+        current.set(at + 1);
         drawn.try_update(|all| match all.get_mut(at) {
             Some(place) => *place = next,
             None => all.push(next),
         })
     };
     draw_next();
-    Effect::new(move || {
-        section.track();
-        if outdated.get().is_some() {
-            set_timeout(move || _ = draw_next(), PAUSE);
-        }
+    Effect::watch(move || section.track(), move |(), _, _| current.set(0), false);
+    Effect::new(move |earlier: Option<Option<TimeoutHandle>>| {
+        earlier.flatten().inspect(|timer| timer.clear());
+        is_behind().then(|| set_timeout_with_handle(move || _ = draw_next(), PAUSE).ok())?
     });
     // A card that changes is patched, so the figures that stay are not laid out again.
     let place = move |at: usize| {
@@ -51,7 +49,7 @@ pub fn card_list(section: Signal<Section>) -> AnyView {
         (left > 0).then(|| button(label, "more", move || *asked.write() += MORE_CARDS))
     };
     view! {
-        <div class="cards" aria-busy=move || outdated.get().map(|_| "true")>
+        <div class="cards" aria-busy=move || is_behind().then_some("true")>
             <For each=move || 0..wanted().min(drawn.read().len()) key=|at| *at children=place />
         </div>
         {more}
