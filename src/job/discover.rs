@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Result,
     discover::{
-        Assessment, Corpus, Split, focus, matcher,
+        Assessment, Corpus, Split, matcher,
         preference::{Bins, Preference},
     },
     formats::grouped,
@@ -96,7 +96,7 @@ impl<H: Host> Run<'_, H> {
             .job
             .search_width
             .map(|width| width as usize)
-            .or_else(|| focus(&study.bound))
+            .or_else(|| study.focus())
             .filter(|_| self.job.method != Method::Words);
         let longest = width.unwrap_or(usize::MAX);
         let split = Split::new(&study.bound, study.control.as_ref(), longest, self.job.seed);

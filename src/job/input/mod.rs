@@ -16,6 +16,7 @@ use super::{
 };
 use crate::{
     Error, Result,
+    discover::focus,
     formats::base_name,
     formats::{
         Source, counted,
@@ -27,7 +28,7 @@ use crate::{
     motif::{ASSUMED_SITES, MAX_WIDTH, Matrix, Motif},
     seq::Sequences,
 };
-use std::{collections::BTreeSet, rc::Rc};
+use std::{cell::OnceCell, collections::BTreeSet, rc::Rc};
 
 const FEWEST_SEQUENCES: usize = 5;
 const FEW_SEQUENCES: usize = 30;
@@ -42,6 +43,14 @@ pub struct Study {
     /// The index of each of those among the loaded ones.
     pub kept: Vec<usize>,
     pub control: Option<Sequences>,
+    focus: OnceCell<Option<usize>>,
+}
+
+impl Study {
+    /// The central length to search, if the windows are long and their words gather at the middle.
+    pub fn focus(&self) -> Option<usize> {
+        *self.focus.get_or_init(|| focus(&self.bound))
+    }
 }
 
 /// A bundled library, a file, or else IUPAC strings in place of the name.
@@ -211,7 +220,13 @@ impl<H: Host> Run<'_, H> {
                 Some(self.evidence(name, &unbound)?)
             }
         };
-        Ok(Study { loaded, bound, kept, control: control.map(|control| control.0) })
+        Ok(Study {
+            loaded,
+            bound,
+            kept,
+            control: control.map(|control| control.0),
+            focus: OnceCell::new(),
+        })
     }
 
     /// Leaves out sequences too short for a site, and copies, which are not independent evidence.
