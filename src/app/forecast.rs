@@ -9,6 +9,7 @@ use leptos::prelude::*;
 use motifold::internal::{
     capacity::{Excess, Offer},
     link::{self, Request},
+    settings::Analysis,
 };
 
 pub fn forecast() -> AnyView {
@@ -16,8 +17,10 @@ pub fn forecast() -> AnyView {
     let answer = latest(move || {
         let request = Request::Forecast { job: workspace.job().to_string() };
         let seen = |role| workspace.given(role)?.seen?.ok();
+        let other =
+            if workspace.analysis.get() == Analysis::Compare { "library" } else { "control" };
         let extents =
-            ["input", "control"].map(|role| seen(role).map(|seen| seen.extent).unwrap_or_default());
+            ["input", other].map(|role| seen(role).map(|seen| seen.extent).unwrap_or_default());
         async move { engine::ask(request, &link::encoded(&extents)).await }
     });
     let offer = move |Offer { label, setting, value }| {

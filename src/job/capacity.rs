@@ -4,7 +4,8 @@
 use super::{
     Job,
     fold::selection::{self, size_name},
-    input::windows,
+    host::Host,
+    input::{read_library, windows},
     settings::{Analysis, Method},
 };
 use crate::{
@@ -26,6 +27,7 @@ pub enum Extent {
     /// The longest first, since any of them may be the strongest.
     Peaks(Lengths),
     Contacts(Catalog),
+    Motifs(usize),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -121,13 +123,43 @@ pub(super) fn check_searched(job: &Job, letters: usize) -> Result<()> {
     Err(Error::refused(cause, REMEDY).in_file(&job.input))
 }
 
-/// Nothing for a job that may fit.
-pub fn excess(job: &Job, input: &Extent, control: &Extent) -> Option<Excess> {
-    match (input, job.analysis) {
-        (Extent::Contacts(catalog), Analysis::Fold) => of_contacts(job, catalog),
-        (_, Analysis::Fold | Analysis::Compare) | (Extent::Sequences(_), Analysis::Scan) => None,
-        _ => of_input(job, &Set::of(job, input)?)
-            .or_else(|| of_control(job, &Set::of(job, control)?)),
+pub(super) fn check_matches(job: &Job, queries: usize, targets: usize) -> Result<()> {
+    let Some((cause, most)) = too_many_matches(job, queries, targets) else { return Ok(()) };
+    Err(Error::refused(cause, format!("Set matches to {most} or less")).in_file(&job.input))
+}
+
+/// With the most matches of each query that would fit.
+fn too_many_matches(job: &Job, queries: usize, targets: usize) -> Option<(String, u64)> {
+    let (kept, most) = (targets.min(job.matches as usize), limits::MATCHES / queries.max(1) as u64);
+    let (each, all) = (grouped(kept), grouped(limits::MATCHES));
+    (kept as u64 > most)
+        .then(|| (format!("{each} matches of each motif are over the limit of {all} in all"), most))
+}
+
+/// As `excess`, but it counts a library that is no file.
+pub async fn foresee(host: &impl Host, job: &Job, extents: [Extent; 2]) -> Result<Option<Excess>> {
+    let [input, mut other] = extents;
+    if let (&Extent::Motifs(queries), Extent::Unknown) = (&input, &other)
+        && too_many_matches(job, queries, usize::MAX).is_some()
+    {
+        other = Extent::Motifs(read_library(host, &job.library, job).await?.motifs.len());
+    }
+    Ok(excess(job, &input, &other))
+}
+
+/// Nothing for a job that may fit. `other` is the control, or the library of a comparison.
+pub fn excess(job: &Job, input: &Extent, other: &Extent) -> Option<Excess> {
+    match (job.analysis, input, other) {
+        (Analysis::Fold, Extent::Contacts(catalog), _) => of_contacts(job, catalog),
+        (Analysis::Compare, &Extent::Motifs(queries), &Extent::Motifs(targets)) => {
+            of_comparison(job, queries, targets)
+        }
+        (Analysis::Fold | Analysis::Compare, ..) | (Analysis::Scan, Extent::Sequences(_), _) => {
+            None
+        }
+        _ => {
+            of_input(job, &Set::of(job, input)?).or_else(|| of_control(job, &Set::of(job, other)?))
+        }
     }
 }
 
@@ -146,7 +178,7 @@ impl<'a> Set<'a> {
             Extent::Peaks(lengths) => {
                 Some(Self { lengths, is_peaks: true, width: windows::width(job) })
             }
-            Extent::Contacts(_) | Extent::Unknown => None,
+            Extent::Contacts(_) | Extent::Motifs(_) | Extent::Unknown => None,
         }
     }
 
@@ -211,6 +243,14 @@ fn of_control(job: &Job, set: &Set) -> Option<Excess> {
     Some(Excess { cause: format!("The control's {cause}"), offers })
 }
 
+fn of_comparison(job: &Job, queries: usize, targets: usize) -> Option<Excess> {
+    let (cause, most) = too_many_matches(job, queries, targets)?;
+    Some(Excess {
+        cause: format!("This would not fit in memory: {cause}."),
+        offers: vec![offer(format!("List {} matches of each", grouped(most)), "matches", most)],
+    })
+}
+
 fn of_contacts(job: &Job, catalog: &Catalog) -> Option<Excess> {
     let (cause, fitting) =
         selection::too_fine(catalog, job.region.as_deref(), job.resolution.as_deref()?)?;
@@ -238,9 +278,9 @@ mod tests {
         offers_with(job, input, &Extent::Unknown)
     }
 
-    fn offers_with(mut job: Value, input: &Extent, control: &Extent) -> Option<Vec<String>> {
+    fn offers_with(mut job: Value, input: &Extent, other: &Extent) -> Option<Vec<String>> {
         job["input"] = json!("x");
-        let of = |job: &Value| excess(&Job::from_json(&job.to_string()).unwrap(), input, control);
+        let of = |job: &Value| excess(&Job::from_json(&job.to_string()).unwrap(), input, other);
         let taken = |Offer { setting, value, .. }| {
             let mut changed = job.clone();
             changed[&setting] = json!(value);
@@ -264,6 +304,14 @@ mod tests {
         let long = Extent::Sequences(lengths(30_000, 2001));
         assert_eq!(offers(json!({"analysis": "pairs"}), &long), None);
         assert_eq!(offers(json!({"analysis": "modules"}), &long).unwrap(), ["top 5000"]);
+    }
+
+    #[test]
+    fn a_comparison_lists_no_more_matches_than_its_library_has() {
+        let (job, queries) =
+            (json!({"analysis": "compare", "matches": 5000}), Extent::Motifs(2100));
+        assert_eq!(offers_with(job.clone(), &queries, &Extent::Motifs(952)), None);
+        assert_eq!(offers_with(job, &queries, &Extent::Motifs(953)).unwrap(), ["matches 952"]);
     }
 
     #[test]

@@ -1,13 +1,12 @@
 //! Comparison as a job: each query against the library, and the queries grouped among themselves.
 
 use super::{
-    Run,
+    Run, capacity,
     host::{Device, Host, Priority, Shared, Task},
     report::{Comparison, Query},
 };
 use crate::{
-    Error, Result,
-    formats::{grouped, limits},
+    Result,
     motif::{
         Matrix, Motif,
         compare::{Match, Targets},
@@ -58,17 +57,8 @@ impl<H: Host> Run<'_, H> {
         if library.len() < SMALL_LIBRARY {
             self.warn(format!("P-values are rough with a library of under {SMALL_LIBRARY} motifs, whose columns are the null."));
         }
+        capacity::check_matches(job, motifs.len(), library.len())?;
         let kept = library.len().min(job.matches as usize);
-        if motifs.len() as u64 * kept as u64 > limits::MATCHES {
-            let cause = format!(
-                "{} matches of each motif are over the limit of {} in all",
-                grouped(kept),
-                grouped(limits::MATCHES)
-            );
-            let remedy =
-                format!("Set matches to {} or less", limits::MATCHES / motifs.len() as u64);
-            return Err(Error::refused(cause, remedy).in_file(&job.input));
-        }
         let queries: Vec<Matrix> = motifs.iter().map(|motif| motif.matrix.clone()).collect();
         let matches = closest(self.host, "Comparing motifs", &queries, &library, kept).await?;
 

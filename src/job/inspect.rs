@@ -197,6 +197,7 @@ pub fn inspect(host: &impl Host, name: &str, job: &Job, quick: bool) -> Result<I
                 file.motifs.len(),
                 format!("{}, as {}", counted(file.motifs.len(), "motif"), file.values),
             );
+            seen.extent = Extent::Motifs(file.motifs.len());
             (
                 file.motifs.first().map(|motif| (motif.id.clone(), motif.matrix.width() as u64)),
                 file.warnings,

@@ -118,8 +118,8 @@ impl Parts {
                 self.lesson(&id, &values, run).await.map(|scene| encoded(&scene))
             }
             Request::Forecast { job } => {
-                let [input, control] = link::answer(attached)?;
-                Ok(encoded(&capacity::excess(&Job::from_json(&job)?, &input, &control)))
+                let host = lead(Job::from_json(&job)?);
+                Ok(encoded(&capacity::foresee(&host, &host.job, link::answer(attached)?).await?))
             }
             Request::Draw { canvas, shot } => self.easel.draw(canvas, &shot, attached).await,
             Request::Erase { canvas } => {

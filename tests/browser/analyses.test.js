@@ -128,6 +128,19 @@ inPage("a control that would not fit is foreseen", async (page) => {
   await page.getByText(/The control's 1,100,000 peaks/).waitFor();
 });
 
+inPage("a comparison with too many matches is foreseen, with a number that fits", async (page) => {
+  const motif = (_, at) => `>m${at}\nA [9 0 0 1 1]\nC [0 9 0 1 1]\nG [0 0 9 1 1]\nT [0 0 0 6 6]\n`;
+  await give(page, written("many.jaspar", Array.from({ length: 2100 }, motif).join("")));
+  await page.getByText("Options", { exact: true }).click();
+  const matches = page.getByLabel("Matches", { exact: true });
+  await matches.fill("5000");
+  await matches.blur();
+  assert.match(await page.locator(".forecast").textContent(), /1,019 matches of each motif/);
+  await button(page, "List 952 matches of each").click();
+  await page.locator(".forecast").waitFor({ state: "detached" });
+  assert.equal(await matches.inputValue(), "952");
+});
+
 inPage(
   "two chosen motifs give their spacing",
   { route: "#/example/tp73?analysis=pairs&pair=CATG,CWWG" },
