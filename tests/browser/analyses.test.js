@@ -132,7 +132,7 @@ inPage("a comparison with too many matches is foreseen, with a number that fits"
   const motif = (_, at) => `>m${at}\nA [9 0 0 1 1]\nC [0 9 0 1 1]\nG [0 0 9 1 1]\nT [0 0 0 6 6]\n`;
   await give(page, written("many.jaspar", Array.from({ length: 2100 }, motif).join("")));
   await page.getByText("Options", { exact: true }).click();
-  const matches = page.getByLabel("Matches", { exact: true });
+  const matches = page.getByLabel(/^Matches/);
   await matches.fill("5000");
   await matches.blur();
   assert.match(await page.locator(".forecast").textContent(), /1,019 matches of each motif/);
