@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { ROOT, launch, runJob } from "../scripts/lib/browser.js";
-import { python } from "../scripts/lib/peers.js";
+import { python, withPeakBytes } from "../scripts/lib/peers.js";
 import { serve } from "../scripts/lib/serve.js";
 
 const RUNS = Number(process.env.RUNS ?? 5);
@@ -14,6 +14,7 @@ const PATIENCE_SECONDS = Number(process.env.PATIENCE ?? 20);
 const SETTLING_MS = 600;
 
 export const scratch = mkdtempSync(join(tmpdir(), "motifold-bench-"));
+const MEMORY_REPORT = join(scratch, "peak-kilobytes.txt");
 process.on("exit", () => rmSync(scratch, { recursive: true }));
 
 /**
@@ -60,8 +61,8 @@ export async function inTurns(measures, rounds = RUNS) {
 export function peer(work) {
   return median(() => {
     const start = performance.now();
-    const output = work();
-    return { output, seconds: (performance.now() - start) / 1000 };
+    const run = withPeakBytes(work, MEMORY_REPORT);
+    return { ...run, seconds: (performance.now() - start) / 1000 };
   }, 3);
 }
 
@@ -69,8 +70,23 @@ export function peer(work) {
  * Runs a script of benches/peers, which times itself so as to leave out Python's start.
  * @type {(script: string, ...words: string[]) => any}
  */
-export const timedScript = (script, ...words) =>
-  JSON.parse(python(join(import.meta.dirname, "peers", script), ...words));
+export const timedScript = (script, ...words) => {
+  const run = () => python(join(import.meta.dirname, "peers", script), ...words);
+  const { output, peakBytes } = withPeakBytes(run, MEMORY_REPORT);
+  return { ...JSON.parse(output), peakBytes };
+};
+
+/** @typedef {{seconds: number, peakBytes: number}} Cost */
+
+/**
+ * The cost of running one after the other.
+ * @param {Cost[]} runs
+ * @returns {Cost}
+ */
+export const total = (runs) => ({
+  seconds: runs.reduce((sum, run) => sum + run.seconds, 0),
+  peakBytes: Math.max(...runs.map((run) => run.peakBytes)),
+});
 
 /**
  * @typedef {object} Bench
@@ -143,13 +159,16 @@ export const blocked = (ms) =>
 /**
  * Prints a row of the table.
  * @param {string} work
- * @param {{seconds: number, first?: number, peakBytes: number}} ours
- * @param {[string, number] | null} other A peer and its seconds.
+ * @param {Cost & {first?: number}} ours
+ * @param {[string, Cost] | null} other A peer by its name.
  * @param {string} note
  */
 export function row(work, ours, other = null, note = "") {
   const beside = other
-    ? [`${other[0]} ${s(other[1])}`, `${(other[1] / ours.seconds).toPrecision(3)}`]
+    ? [
+        `${other[0]} ${s(other[1].seconds)}, ${mb(other[1].peakBytes)}`,
+        (other[1].seconds / ours.seconds).toPrecision(3),
+      ]
     : ["", ""];
   const first = ours.first && ours.first !== ours.seconds ? s(ours.first) : "";
   console.log(

@@ -11,7 +11,7 @@ export default () =>
     writeFileSync(ten, parts.filter((_, at) => at % 100 === 0).join("\nMOTIF "));
     const few = await time({ analysis: "compare", input: "ten.meme", library }, [ten, JASPAR]);
     const tomtom = await peer(() => memeSuite("tomtom", "-text", ten, JASPAR));
-    row("comparison, 10 motifs against 1,019", few, ["Tomtom", tomtom.seconds]);
+    row("comparison, 10 motifs against 1,019", few, ["Tomtom", tomtom]);
     const job = { analysis: "compare", input: library, library, workers: 1 };
     const [all, memelite] = await inTurns([
       () => runJob(page, job, [JASPAR]),
@@ -20,7 +20,7 @@ export default () =>
     row(
       "comparison, 1,019 against 1,019",
       all,
-      ["memelite", memelite.seconds],
+      ["memelite", memelite],
       blocked(await longestTask()),
     );
   });

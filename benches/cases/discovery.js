@@ -2,12 +2,13 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { resultFile } from "../../scripts/lib/browser.js";
 import { auc, chipFile, chipSets, mean, memeSuite, score } from "../../scripts/lib/peers.js";
-import { peer, row, scratch, withPage } from "../harness.js";
+import { peer, row, scratch, total, withPage } from "../harness.js";
 
 export default () =>
   withPage(async ({ page, time }) => {
     const [train, found] = [join(scratch, "train.fa"), join(scratch, "found.meme")];
-    const [ours, streme] = [{ seconds: 0, peakBytes: 0 }, { seconds: 0 }];
+    const ours = [];
+    const streme = [];
     /** @type {number[][]} */
     const scores = [];
     for (const { set } of chipSets()) {
@@ -16,9 +17,8 @@ export default () =>
       const other = await peer(() =>
         memeSuite("streme", "--p", train, "--dna", "--nmotifs", "5", "--text"),
       );
-      ours.seconds += run.seconds;
-      ours.peakBytes = Math.max(ours.peakBytes, run.peakBytes);
-      streme.seconds += other.seconds;
+      ours.push(run);
+      streme.push(other);
       const scored = [await resultFile(page, "motifs.meme"), other.output].flatMap((motifs) => {
         writeFileSync(found, motifs);
         return auc(set, found);
@@ -30,5 +30,5 @@ export default () =>
     );
     const worst = Math.min(...scores.flatMap(([a, b, c, d]) => [a - c, b - d])).toFixed(3);
     const note = `mean AUC ${first} against ${theirFirst}; best of five ${best} against ${theirBest}; worst set ${worst}`;
-    row("discovery, the training halves of 16 sets", ours, ["STREME", streme.seconds], note);
+    row("discovery, the training halves of 16 sets", total(ours), ["STREME", total(streme)], note);
   });

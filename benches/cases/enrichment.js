@@ -12,7 +12,7 @@ export default () =>
     row(
       "central enrichment, 2,184 x 2,001 bp, 1,019 motifs",
       ours,
-      ["CentriMo", centrimo.seconds],
+      ["CentriMo", centrimo],
       `first: ${ours.report.enrichment.motifs[0].name}; ${blocked(await longestTask())}`,
     );
   });

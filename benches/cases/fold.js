@@ -31,7 +31,7 @@ export default () =>
     row(
       `fold, ${bins(ours)} bins, with the alpha search`,
       ours,
-      ["numpy ShRec3D", other.seconds],
+      ["numpy ShRec3D", other],
       blocked(await longestTask()),
     );
 

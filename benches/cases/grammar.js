@@ -1,7 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { DATA } from "../../scripts/lib/browser.js";
-import { chipSequences, writeFasta } from "../../scripts/lib/peers.js";
+import { chipSequences, output, writeFasta } from "../../scripts/lib/peers.js";
 import { blocked, peer, row, scratch, withPage } from "../harness.js";
 
 export default () =>
@@ -9,13 +8,8 @@ export default () =>
     const [path, job] = [join(scratch, "peaks.fa"), { analysis: "pairs", input: "peaks.fa" }];
     writeFasta(path, chipSequences("Oct4_mESC").slice(0, 500));
     const ours = await time(job, [path]);
-    const glam2 = await peer(() =>
-      execFileSync("glam2", ["n", path], {
-        encoding: "utf8",
-        stdio: "pipe",
-      }),
-    );
-    row("pairs, 500 Oct4 peaks", ours, ["GLAM2", glam2.seconds]);
+    const glam2 = await peer(() => output("glam2", ["n", path]));
+    row("pairs, 500 Oct4 peaks", ours, ["GLAM2", glam2]);
 
     const peaks = chipSequences("FOXA1_HepG2_2001bp").flatMap(
       (letters) => letters.match(/.{500}/g) ?? [],

@@ -4,15 +4,13 @@ import { gunzipSync } from "node:zlib";
 import { DATA, resultFile } from "../../scripts/lib/browser.js";
 import { mean, memeSuite, table } from "../../scripts/lib/peers.js";
 import { MIXES, memeSites, simulate, siteF1 } from "../../scripts/lib/simulation.js";
-import { peer, row, scratch, withPage } from "../harness.js";
+import { peer, row, scratch, total, withPage } from "../harness.js";
 
 /** @param {import("../harness.js").Bench} bench */
 async function xprime({ page, time }) {
-  const [path, ours, meme] = [
-    join(scratch, "simulation.fa"),
-    { seconds: 0, peakBytes: 0 },
-    { seconds: 0 },
-  ];
+  const path = join(scratch, "simulation.fa");
+  const ours = [];
+  const meme = [];
   const job = {
     analysis: "discover",
     input: "simulation.fa",
@@ -29,8 +27,8 @@ async function xprime({ page, time }) {
       await time(job, [path]),
       await peer(() => JSON.stringify(memeSites(path))),
     ];
-    [ours.seconds, meme.seconds] = [ours.seconds + run.seconds, meme.seconds + other.seconds];
-    ours.peakBytes = Math.max(ours.peakBytes, run.peakBytes);
+    ours.push(run);
+    meme.push(other);
     scores.push(
       [table(await resultFile(page, "sites.tsv")), JSON.parse(other.output)].map((found) =>
         siteF1(found, sites),
@@ -41,8 +39,8 @@ async function xprime({ page, time }) {
   const ahead = scores.filter(([a, b]) => a >= b).length;
   row(
     "XPRIME, the 7 simulated sets",
-    ours,
-    ["MEME", meme.seconds],
+    total(ours),
+    ["MEME", total(meme)],
     `site F1 ${own} against ${theirs}; not below on ${ahead} of 7`,
   );
 }
@@ -78,7 +76,7 @@ async function words({ time }) {
   row(
     "words, Abf1 against all 6,725 probes",
     ours,
-    ["STREME", streme.seconds],
+    ["STREME", streme],
     `first: ${ours.report.discovery.motifs[0].consensus}`,
   );
 }

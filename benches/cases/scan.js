@@ -15,5 +15,5 @@ export default () =>
       () => timedScript("scan.py", JASPAR, path),
     ]);
     const note = `${ours.report.site_count} sites against ${other.sites}; ${blocked(await longestTask())}`;
-    row("scan, 1,019 motifs on 5 Mb of peaks", ours, ["lightmotif", other.seconds], note);
+    row("scan, 1,019 motifs on 5 Mb of peaks", ours, ["lightmotif", other], note);
   });

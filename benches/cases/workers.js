@@ -27,7 +27,7 @@ async function compare(benches, name, path) {
   // The other two browsers share the cores with each other, which no user's job does.
   const longest = await benches[1].longestTask();
   const note = `serial share ${Math.round(100 * serial)}%, so ${eight.toFixed(1)} times on 8 cores; two separate jobs gain ${ceiling.toFixed(2)}; ${blocked(longest)}`;
-  row(`analyze, ${name}, two workers`, two, ["one worker", one.seconds], note);
+  row(`analyze, ${name}, two workers`, two, ["one worker", one], note);
 }
 
 export default () =>

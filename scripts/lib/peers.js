@@ -8,24 +8,42 @@ import { DATA, ROOT } from "./browser.js";
 const CACHE = process.env.MOTIFOLD_CACHE ?? "";
 export const JASPAR = join(DATA, "motifs/JASPAR2026_CORE_vertebrates_nonredundant.meme");
 
+/** @type {string[]} The command that each program is started through, if any. */
+let launcher = [];
+
 /**
  * @param {string} program
  * @param {string[]} words
  * @returns {string} What it prints.
  */
-function output(program, words) {
+export function output(program, words) {
   const env = {
     ...process.env,
     OMP_NUM_THREADS: "1",
     OPENBLAS_NUM_THREADS: "1",
     PYTHONDONTWRITEBYTECODE: "1",
   };
-  return execFileSync(program, words, {
+  const [command, ...rest] = [...launcher, program, ...words];
+  return execFileSync(command, rest, {
     encoding: "utf8",
     maxBuffer: 1 << 30,
     env,
     stdio: ["ignore", "pipe", "pipe"],
   });
+}
+
+/**
+ * Runs work that starts one program, and has GNU time report the most memory that it holds.
+ * @param {() => string} work
+ * @param {string} report A scratch file.
+ */
+export function withPeakBytes(work, report) {
+  launcher = ["time", "--format=%M", `--output=${report}`];
+  try {
+    return { output: work(), peakBytes: 1024 * Number(readFileSync(report, "utf8")) };
+  } finally {
+    launcher = [];
+  }
 }
 
 /** @type {(tool: string, ...words: string[]) => string} */

@@ -13,7 +13,8 @@ cd "$ROOT" || exit
 
 say() { printf '==> %s\n' "$*" >&2; }
 die() { say "$*"; exit 1; }
-have() { command -v "$1" >/dev/null; }
+# Looks on the PATH alone, as `time` is also a word of the shell.
+have() { type -P "$1" >/dev/null; }
 
 apt_install() {
   have apt-get || die "Install these with your package manager, then run this again: $*"
