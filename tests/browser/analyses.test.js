@@ -10,6 +10,7 @@ import {
   finish,
   give,
   needsData,
+  resultDrawn,
   saved,
   suite,
   written,
@@ -145,7 +146,7 @@ inPage(
   "two chosen motifs give their spacing",
   { route: "#/example/tp73?analysis=pairs&pair=CATG,CWWG" },
   async (page) => {
-    await page.locator(".finished").waitFor();
+    await resultDrawn(page);
     assert.match(
       await page.locator(".results").textContent(),
       /two motifs were sought.*CATG with CWWG/s,
@@ -178,13 +179,13 @@ inPage(
   "a link runs its example with its settings",
   { route: "#/example/ctcf?analysis=pairs&max-gap=12" },
   async (page) => {
-    await page.locator(".finished").waitFor();
+    await resultDrawn(page);
     assert.match(await page.locator(".results").textContent(), /gaps of 0 to 12 bp/);
     const link = page.getByRole("link", { name: "Link to this example" });
     assert.match(await link.getAttribute("href"), /#\/example\/ctcf\?analysis=pairs.*max-gap=12/);
     await page.getByRole("link", { name: "About" }).click();
     await page.goBack();
-    await page.locator(".finished").waitFor();
+    await resultDrawn(page);
     await page.setInputFiles(".drop input[type=file]", {
       name: "own.fa",
       mimeType: "",

@@ -117,6 +117,7 @@ async function clickExamples() {
       )
     ).click();
     await until(() => document.querySelector(".finished:not(.earlier), .fault"));
+    await until(() => !document.querySelector("[aria-busy=true]"));
     shown.push(document.querySelector("main").textContent);
   }
   window.dump(`SHOWN ${JSON.stringify(shown)}\n`);

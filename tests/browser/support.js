@@ -75,12 +75,17 @@ export async function give(page, ...paths) {
   await page.getByText("reading…").first().waitFor({ state: "detached" });
 }
 
+// A result's cards and its 3D view are drawn after it is marked as finished.
+export async function resultDrawn(page) {
+  await page.locator(".finished:not(.earlier)").waitFor();
+  await page.locator("[aria-busy=true]").first().waitFor({ state: "detached" });
+}
+
 // Clicks something that starts a job, and waits for that job's result.
 export async function finish(page, starter = button(page, "Run")) {
   await page.evaluate(() => document.querySelector(".finished")?.classList.add("earlier"));
   await starter.click();
-  await page.locator(".finished:not(.earlier)").waitFor();
-  await page.locator("[aria-busy=true]").first().waitFor({ state: "detached" });
+  await resultDrawn(page);
 }
 
 export async function saved(page, starter) {
