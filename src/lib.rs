@@ -17,6 +17,8 @@ mod stats;
 
 mod seq;
 
+mod repeats;
+
 mod motif;
 
 mod scan;

@@ -17,7 +17,11 @@ const METHODS: [(&str, &str); 9] = [
     ),
     (
         "Enrichment",
-        "CENTDIST (Zhang 2013): known motifs whose sites gather at the summit. Without summits, Fisher's exact test against a control.",
+        "CENTDIST (Zhang 2013): known motifs whose sites gather at the summit. Without summits, Fisher's exact test against a control. Each is tested again given the stronger ones.",
+    ),
+    (
+        "Repeats",
+        "Overlapping windows count once. Repeats and simple runs are found in the input and set apart, unless the peaks sit on them.",
     ),
     ("Pairs", "DFGP (Zhuang 2014): words that are neighbours across a flexible gap."),
     (

@@ -72,7 +72,7 @@ fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
             let mut values: Vec<String> = words.iter().map(|word| word.to_string()).collect();
             values.extend([default.get_value(), chosen.get()].into_iter().filter(|value| !words.contains(&value.as_str())));
             values.dedup();
-            let labelled = |value: String| (value.clone(), if value.is_empty() { "none".into() } else { value });
+            let labelled = |value: String| (value.clone(), if value.is_empty() { if setting.name() == "control" { "automatic" } else { "none" }.into() } else { value });
             select(setting.label, values.into_iter().map(labelled).collect(), chosen, set)
         })
         .into_any(),

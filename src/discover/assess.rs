@@ -2,11 +2,14 @@
 
 use super::Corpus;
 use crate::{
-    enrich::Cutoffs,
+    enrich::{
+        Cutoffs, Summits, centdist,
+        contrast::{Contrast, Holders},
+    },
     motif::{Matrix, Motif, ScoreMatrix},
     scan::{Hit, Matcher, Tail, by_sequence},
-    seq::{Background, Sequences},
-    stats::{Log10, auc},
+    seq::Background,
+    stats::Log10,
 };
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +17,13 @@ use serde::{Deserialize, Serialize};
 pub const SMOOTHING_SITES: f64 = 20.0;
 /// No looser match is called a site.
 const LOOSEST_SITE: f64 = 1e-3;
+/// A threshold is chosen as if the control had this many times its matches, or a large set would get
+/// one so loose that most of its sites are there by chance.
+const SITE_MARGIN: f64 = 1.25;
+/// Summits are not placed more exactly than this many bp.
+const NARROWEST_WINDOW: usize = 25;
+/// How finely the curve of sites against the control is drawn.
+const POINTS_PER_DOUBLING: u64 = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -41,11 +51,63 @@ pub fn matcher(matrix: &Matrix, threshold: i32, background: &Background) -> Matc
     Matcher::new(ScoreMatrix::new(matrix, SMOOTHING_SITES, background), threshold, background)
 }
 
+/// Matches all that may be a site, so that masking leaves no weak ones to be found again.
+pub fn loose_matcher(matrix: &Matrix, background: &Background) -> Matcher {
+    Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background).1
+}
+
 /// Whether sequences that a matrix was not fitted to hold more of its sites than their control.
 pub fn held_out_pvalue(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
     let (cutoffs, matcher) =
         Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background);
     sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control)).pvalue
+}
+
+/// The same for a motif that may keep to the middle: the best of ever narrower windows, corrected for
+/// their number. Shuffles ask for a wide margin, so against them it may instead gather at the middle.
+pub fn evidence(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
+    let (cutoffs, matcher) =
+        Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background);
+    let [bound, control] = sets.sets().map(|set| matcher.scan(set));
+    let length = sets.bound.median_length();
+    let windows = [length / 2, length / 4].into_iter().filter(|&window| window >= NARROWEST_WINDOW);
+    let within = |window| sets.test_centre((window, matrix.width()), &cutoffs, [&bound, &control]);
+    let mut pvalues: Vec<Log10> = windows.map(|window| within(window).pvalue).collect();
+    pvalues.push(sets.test(&cutoffs, &bound, &control).pvalue);
+    if !sets.is_real() && length >= 2 * NARROWEST_WINDOW {
+        let summits = Summits::new(&sets.bound);
+        let hits = matcher.scan(&summits.sequences);
+        pvalues.push(centdist::test(matrix, &cutoffs, &hits, &summits).pvalue);
+    }
+    pvalues.iter().copied().fold(Log10::ONE, Log10::min).corrected_for(pvalues.len())
+}
+
+/// A score, with the shares of the sequences and of the reweighted control that reach it.
+type Point = (i32, f64, f64);
+
+/// The receiver operating curve of each sequence's best match, from the highest score down.
+fn curve(sets: &Contrast, scanner: &Matcher) -> Vec<Point> {
+    let mut best: Vec<(i32, usize, usize)> = Vec::new();
+    for (set, sequences) in sets.sets().into_iter().enumerate() {
+        let hits = scanner.scan(sequences);
+        let top = |(index, sites): (usize, &[Hit])| {
+            Some((sites.iter().map(|site| site.score).max()?, set, index))
+        };
+        best.extend(by_sequence(&hits, sequences).filter_map(top));
+    }
+    best.sort_unstable_by(|a, b| b.cmp(a));
+    let (mut holders, mut points, mut due) = (Holders::default(), Vec::new(), 0);
+    let mut ties = best.chunk_by(|a, b| a.0 == b.0).peekable();
+    while let Some(tied) = ties.next() {
+        tied.iter().for_each(|&(_, set, index)| holders.add(set, sets.propensity(set, index)));
+        let count = holders.counts[0] + holders.counts[1];
+        if count >= due || ties.peek().is_none() {
+            let share = holders.counts[0] as f64 / sets.bound.count() as f64;
+            points.push((tied[0].0, share, sets.control_share(holders)));
+            due = count + count / POINTS_PER_DOUBLING;
+        }
+    }
+    points
 }
 
 impl Assessment {
@@ -56,31 +118,37 @@ impl Assessment {
         let scores = ScoreMatrix::new(matrix, SMOOTHING_SITES, background);
         let tail = Tail::new(&scores, background, loosest);
         let lowest_site = tail.threshold_at(LOOSEST_SITE).min(scores.best());
-        let scanner = Matcher::new(scores, tail.threshold().min(lowest_site), background);
-        let [bound, control] =
-            [&sets.bound, &sets.control].map(|set| best_scores(&scanner.scan(set), set));
+        let points =
+            curve(sets, &Matcher::new(scores, tail.threshold().min(lowest_site), background));
 
-        let (n, m) = (bound.len() as f64, control.len() as f64);
-        let reaching = |scores: &[i32], least| {
-            (scores.len() - scores.partition_point(|&score| score < least)) as f64
+        let [n, m] = sets.sets().map(|set| set.count() as f64);
+        let z_at = |&(_, own, other): &Point| {
+            let pooled = (own * n + other * m + 1.0) / (n + m + 2.0);
+            (own - other) / (pooled * (1.0 - pooled) * (1.0 / n + 1.0 / m)).sqrt()
         };
-        let z_at = |least: i32| {
-            let (a, b) = (reaching(&bound, least), reaching(&control, least));
-            let pooled = (a + b + 1.0) / (n + m + 2.0);
-            (a / n - b / m) / (pooled * (1.0 - pooled) * (1.0 / n + 1.0 / m)).sqrt()
+        let merit = |&(score, own, other): &Point| {
+            z_at(&(score, own, 1.0 - libm::pow(1.0 - other, SITE_MARGIN)))
         };
-        let candidates = bound.iter().map(|&score| score.max(lowest_site));
-        let (zscore, threshold) = (candidates.map(|least| (z_at(least), least)))
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .unwrap_or((0.0, lowest_site));
+        let best = (points.iter().filter(|point| point.0 >= lowest_site))
+            .max_by(|a, b| merit(a).total_cmp(&merit(b)));
+        let &(threshold, share, control_share) = best.unwrap_or(&(lowest_site, 0.0, 0.0));
+        let corners = points.iter().map(|point| (point.1, point.2)).chain([(1.0, 1.0)]);
+        let (auc, _) = corners.fold((0.0, (0.0, 0.0)), |(area, last), next| {
+            (area + (next.1 - last.1) * (next.0 + last.0) / 2.0, next)
+        });
         Self {
-            auc: auc(&bound, &control),
-            zscore,
+            auc,
+            zscore: best.map_or(0.0, z_at),
             threshold,
             site_pvalue: tail.pvalue(threshold),
-            share: reaching(&bound, threshold) / n,
-            control_share: reaching(&control, threshold) / m,
+            share,
+            control_share,
         }
+    }
+
+    /// How many times as dense the sites are as in the control.
+    pub fn fold(&self) -> f64 {
+        libm::log1p(-self.share.min(0.999)) / libm::log1p(-self.control_share.clamp(1e-9, 0.999))
     }
 
     pub fn merit(&self, rank_by: RankBy) -> f64 {
@@ -91,11 +159,33 @@ impl Assessment {
     }
 }
 
-/// Each sequence's best score, ascending; the lowest integer where it has no match.
-fn best_scores(hits: &[Hit], sequences: &Sequences) -> Vec<i32> {
-    let best = by_sequence(hits, sequences).filter_map(|(_, s)| s.iter().map(|h| h.score).max());
-    let mut scores: Vec<i32> = best.collect();
-    scores.resize(sequences.count(), i32::MIN);
-    scores.sort_unstable();
-    scores
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        simulate::{planted, softened, word},
+        stats::random,
+    };
+
+    #[test]
+    fn the_auc_is_the_share_of_pairs_that_the_bound_sequence_wins() {
+        let (matrix, random) = (softened(&word("TGACGCAT"), 0.85), &mut random(1, 0));
+        let corpus = Corpus::new(Contrast::new(
+            planted((300, 100), &matrix, |rank, _| (rank % 2 == 0).then_some(20), random),
+            planted((400, 100), &matrix, |_, _| None, random),
+        ));
+        let scores = ScoreMatrix::new(&matrix, SMOOTHING_SITES, &corpus.background);
+        let best = |codes: &[u8]| {
+            codes
+                .windows(8)
+                .flat_map(|own| [false, true].map(|strand| scores.of(own, strand)))
+                .max()
+        };
+        let [bound, control] =
+            corpus.sets.sets().map(|set| set.iter().map(best).collect::<Vec<_>>());
+        let wins: i32 =
+            bound.iter().flat_map(|a| control.iter().map(move |b| a.cmp(b) as i32 + 1)).sum();
+        let counted = f64::from(wins) / (2.0 * 300.0 * 400.0);
+        assert!((Assessment::new(&matrix, &corpus).auc - counted).abs() < 0.01);
+    }
 }

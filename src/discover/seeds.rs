@@ -1,7 +1,7 @@
 //! Starting points: short words, whole or in two halves, that are commoner than in the control.
 
 use crate::{
-    enrich::contrast::Contrast,
+    enrich::contrast::{Contrast, Holders},
     motif::{Matrix, ScoreMatrix},
     scan::{Hit, Matcher, scan},
     seq::{Background, Cover, Sequences, alphabet::LETTERS},
@@ -53,23 +53,25 @@ impl Shape {
         (0..1 << (2 * self.letters)).map(|word: u32| word.min(flip(word))).collect()
     }
 
-    fn count(self, sequences: &Sequences, canonical: &[u32]) -> Vec<u32> {
-        // Each word's count, and the position from which it may count again.
-        let mut seen = vec![(0u32, 0u32); canonical.len()];
+    /// For each code, its count in one set of the contrast, and the sum of those places' propensities.
+    fn count(self, sets: &Contrast, set: usize, canonical: &[u32]) -> Vec<Seen> {
+        let (sequences, mut seen) = (sets.sets()[set], vec![Seen::default(); canonical.len()]);
         for index in 0..sequences.count() {
-            let whole = sequences.span(index);
+            let (whole, propensity) = (sequences.span(index), sets.propensity(set, index) as f32);
             for run in sequences.runs(index) {
                 for (code, at) in self
                     .codes(&sequences.get(index)[run.clone()])
                     .zip((whole.start + run.start) as u32..)
                 {
-                    let (count, free) = &mut seen[canonical[code] as usize];
-                    *count += u32::from(at >= *free);
-                    *free = (at + CLUMP).min(whole.end as u32);
+                    let word = &mut seen[canonical[code] as usize];
+                    let is_new = at >= word.free;
+                    word.count += u32::from(is_new);
+                    word.propensity += propensity * f32::from(is_new);
+                    word.free = (at + CLUMP).min(whole.end as u32);
                 }
             }
         }
-        seen.into_iter().map(|entry| entry.0).collect()
+        seen
     }
 
     fn spell(self, word: usize) -> String {
@@ -78,6 +80,14 @@ impl Shape {
         text.insert_str(self.letters / 2, &"N".repeat(self.gap));
         text
     }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    count: u32,
+    propensity: f32,
+    /// The position from which the word may count again.
+    free: u32,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -90,17 +100,22 @@ pub struct Seed {
 /// The most enriched words of one shape. A word and its reverse complement are one.
 pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
     let canonical = shape.canonical();
-    let [bound, control] = [&sets.bound, &sets.control].map(|set| shape.count(set, &canonical));
-    let total = |counts: &[u32]| counts.iter().map(|&count| f64::from(count)).sum::<f64>() + 1.0;
-    let share = total(&bound) / (total(&bound) + total(&control));
-    let mut words: Vec<(f64, usize)> = (bound.iter().zip(&control).enumerate())
-        .map(|(word, (&a, &b))| (word, f64::from(a), f64::from(b) + 0.5))
-        .filter(|&(_, a, b)| a > 1.0 && a > share * (a + b))
-        .map(|(word, a, b)| {
-            let term = |count: f64, share: f64| count * libm::log(count / (share * (a + b)));
-            (term(a, share) + term(b, 1.0 - share), word)
-        })
-        .collect();
+    let [bound, control] = [0, 1].map(|set| shape.count(sets, set, &canonical));
+    let total = |words: &[Seen]| words.iter().map(|word| f64::from(word.count)).sum::<f64>() + 1.0;
+    let usual_odds = sets.margin * total(&bound) / total(&control);
+    let ratio = |(word, (own, other)): (usize, (&Seen, &Seen))| {
+        let holders = Holders {
+            counts: [own.count, other.count].map(u64::from),
+            propensity: f64::from(own.propensity + other.propensity),
+        };
+        let odds = usual_odds * sets.composition_odds(holders);
+        let (a, b, share) =
+            (f64::from(own.count), f64::from(other.count) + 0.5, odds / (1.0 + odds));
+        let term = |count: f64, share: f64| count * libm::log(count / (share * (a + b)));
+        (a > odds * b).then(|| (term(a, share) + term(b, 1.0 - share), word))
+    };
+    let counted = bound.iter().zip(&control).enumerate().filter(|word| word.1.0.count > 1);
+    let mut words: Vec<(f64, usize)> = counted.filter_map(ratio).collect();
     let by_merit = |a: &(f64, usize), b: &(f64, usize)| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1));
     if words.len() > KEPT_PER_SHAPE {
         words.select_nth_unstable_by(KEPT_PER_SHAPE, by_merit);

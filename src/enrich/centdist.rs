@@ -41,7 +41,7 @@ pub struct Graphs {
     pub bin_width: usize,
     /// Sites by bin, scaled up where fewer positions are available than at the summit.
     pub frequency: Vec<f64>,
-    /// The same, as predicted from each bin's GC content.
+    /// The same, as predicted from each bin's composition.
     pub expected: Vec<f64>,
     pub velocity: Vec<f64>,
 }
@@ -57,11 +57,11 @@ impl Profile {
     /// The profile at each cut-off, of sites that are listed with their sequence.
     fn by_level(
         sites: &[(usize, Hit)],
-        width: usize,
+        (width, expectation): (usize, Expectation),
         cutoffs: &Cutoffs,
         at: &Summits,
     ) -> Vec<Self> {
-        let mut levels = vec![(vec![0.0; at.bins], Expectation::new(at, width)); cutoffs.count()];
+        let mut levels = vec![(vec![0.0; at.bins], expectation); cutoffs.count()];
         for &(sequence, site) in sites {
             let (observed, expectation) = &mut levels[cutoffs.level_of(site.score)];
             observed[at.bin_of(sequence, site.position, width)] += 1.0;
@@ -79,7 +79,7 @@ impl Profile {
     }
 
     /// Sites in the window, all sites, and the window's share under the null: that of its room, or
-    /// that of its GC content where this is larger.
+    /// that of its composition where this is larger.
     fn window(&self, bins: usize, composition: &[f64]) -> (f64, f64, f64) {
         let share = |values: &[f64]| {
             values[..bins].iter().sum::<f64>() / values.iter().sum::<f64>().max(1e-12)
@@ -136,14 +136,16 @@ pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits)
         z.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is always a window")
     };
 
-    let votes = Profile::by_level(&best, width, cutoffs, summits);
+    let votes =
+        Profile::by_level(&best, (width, Expectation::new(summits, width)), cutoffs, summits);
     let pvalues = votes.iter().map(|profile| {
         let (inside, all, chance) = profile.window(search(profile).1, &composition);
         binomial_tail(inside as u64, all as u64, chance)
     });
     let pvalue = pvalues.fold(Log10::ONE, Log10::min).corrected_for(windows.len() * votes.len());
 
-    let profiles = Profile::by_level(&distinct, width, cutoffs, summits);
+    let profiles =
+        Profile::by_level(&distinct, (width, Expectation::rough(summits, width)), cutoffs, summits);
     let (level, (frequency_z, window)) = (profiles.iter().map(search).enumerate())
         .max_by(|a, b| a.1.0.total_cmp(&b.1.0))
         .expect("there is always a cut-off");

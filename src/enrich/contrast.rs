@@ -1,22 +1,47 @@
 //! Do more of these sequences hold a site than of the control? Fisher's exact test at each
-//! cut-off, corrected for the number of cut-offs.
+//! cut-off, corrected for the number of cut-offs, with the control reweighted for length and for
+//! composition.
 
-use super::Cutoffs;
+use super::{Cutoffs, balance::Balance};
 use crate::{
     scan::{Hit, by_sequence},
-    seq::Sequences,
+    seq::{Sequences, central},
     stats::{Log10, fisher_tail},
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+/// Real DNA differs from its shuffles in many small ways, which any large set would make
+/// significant. So sites must be this many times as dense as in shuffles.
+pub const SHUFFLE_MARGIN: f64 = 1.5;
+/// The same against real DNA, for what reweighting leaves of a difference in composition.
+pub const REAL_MARGIN: f64 = 1.1;
+/// Letters at the end of a stretch where a usual motif has no room to start.
+const NO_ROOM: usize = 7;
+
+/// How many sequences have about each amount of room for a site.
+type Rooms = Vec<(f64, f64)>;
 
 /// A set of sequences and its control.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Contrast {
     pub bound: Sequences,
     pub control: Sequences,
-    /// For each set, how many sequences have each length.
-    lengths: [Vec<(f64, f64)>; 2],
+    /// The null is that sites are at most this many times as dense in the bound sequences.
+    pub margin: f64,
+    /// For each sequence of each set, its chance of being bound. Shuffles need none.
+    propensities: Option<[Vec<f32>; 2]>,
+    rooms: [Rooms; 2],
+    /// The odds that a letter's sequence is bound, by the propensities.
+    usual_odds: f64,
+}
+
+/// The sequences of both sets that hold something.
+#[derive(Clone, Copy, Default)]
+pub struct Holders {
+    pub counts: [u64; 2],
+    /// The sum of their propensities.
+    pub propensity: f64,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,59 +53,185 @@ pub struct Difference {
     pub control_share: f64,
 }
 
+/// Within the central `width` letters.
+fn rooms(sequences: &Sequences, width: usize) -> Rooms {
+    let mut classes = BTreeMap::<usize, (f64, f64)>::new();
+    for index in 0..sequences.count() {
+        let part = central(sequences.span(index).len(), width);
+        let starts = |run: std::ops::Range<usize>| {
+            (run.start.max(part.start)..run.end.min(part.end)).len().saturating_sub(NO_ROOM)
+        };
+        let room = sequences.runs(index).map(starts).sum::<usize>().max(1);
+        let shift = room.ilog2().saturating_sub(2);
+        let class = classes.entry(room >> shift << shift).or_default();
+        *class = (class.0 + room as f64, class.1 + 1.0);
+    }
+    classes.into_values().map(|(letters, count)| (letters / count, count)).collect()
+}
+
 impl Contrast {
+    /// With no margin, and no regard to composition.
     pub fn new(bound: Sequences, control: Sequences) -> Self {
-        let lengths = [&bound, &control].map(|set| {
-            let mut counts = BTreeMap::new();
-            set.iter().for_each(|sequence| *counts.entry(sequence.len()).or_insert(0.0) += 1.0);
-            counts.into_iter().map(|(length, count)| (length as f64, count)).collect()
-        });
-        Self { bound, control, lengths }
+        let rooms = [&bound, &control].map(|set| rooms(set, usize::MAX));
+        Self { bound, control, margin: 1.0, propensities: None, rooms, usual_odds: 1.0 }
+    }
+
+    pub fn with_shuffles(bound: Sequences, shuffles: Sequences) -> Self {
+        Self { margin: SHUFFLE_MARGIN, ..Self::new(bound, shuffles) }
+    }
+
+    pub fn with_real(bound: Sequences, control: Sequences, balance: &Balance) -> Self {
+        let propensities = balance.propensities([&bound, &control]);
+        let mut sums = [0.0; 2];
+        for (set, propensities) in [&bound, &control].into_iter().zip(&propensities) {
+            for (index, &propensity) in propensities.iter().enumerate() {
+                let letters = set.runs(index).map(|run| run.len()).sum::<usize>() as f64;
+                sums[0] += letters * f64::from(propensity);
+                sums[1] += letters * f64::from(1.0 - propensity);
+            }
+        }
+        let usual_odds = sums[0].max(1e-6) / sums[1].max(1e-6);
+        Self {
+            margin: REAL_MARGIN,
+            propensities: Some(propensities),
+            usual_odds,
+            ..Self::new(bound, control)
+        }
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.propensities.is_some()
+    }
+
+    pub fn sets(&self) -> [&Sequences; 2] {
+        [&self.bound, &self.control]
+    }
+
+    /// Turns letters into N, in the bound sequences and in the control.
+    pub fn mask(&mut self, spans: [impl Iterator<Item = std::ops::Range<usize>>; 2]) {
+        for (set, spans) in [&mut self.bound, &mut self.control].into_iter().zip(spans) {
+            spans.for_each(|span| set.mask(span));
+        }
+        self.rooms = self.sets().map(|set| rooms(set, usize::MAX));
+    }
+
+    /// `set` is 0 for the bound sequences and 1 for the control.
+    pub fn propensity(&self, set: usize, index: usize) -> f64 {
+        let even =
+            || self.bound.count() as f64 / (self.bound.count() + self.control.count()) as f64;
+        self.propensities.as_ref().map_or_else(even, |all| all[set][index].into())
+    }
+
+    /// How many times likelier these sequences are to be bound than others, by composition alone.
+    pub fn composition_odds(&self, holders: Holders) -> f64 {
+        let unbound = (holders.counts[0] + holders.counts[1]) as f64 - holders.propensity;
+        match self.is_real() && holders.propensity > 0.0 {
+            true => holders.propensity / unbound.max(1e-6) / self.usual_odds,
+            false => 1.0,
+        }
+    }
+
+    /// Given each set's sequences that hold something, by index.
+    pub fn holders(&self, indices: [impl Iterator<Item = usize>; 2]) -> Holders {
+        let mut holders = Holders::default();
+        for (set, indices) in indices.into_iter().enumerate() {
+            indices.for_each(|index| holders.add(set, self.propensity(set, index)));
+        }
+        holders
     }
 
     pub fn test(&self, cutoffs: &Cutoffs, in_bound: &[Hit], in_control: &[Hit]) -> Difference {
-        let reaching = |hits, sequences| {
-            let mut counts = vec![0; cutoffs.count()];
-            for (_, sites) in by_sequence(hits, sequences) {
-                let best = sites.iter().map(|site| site.score).max().unwrap_or_default();
-                counts[..=cutoffs.level_of(best)].iter_mut().for_each(|count| *count += 1);
-            }
-            counts
-        };
-        let counts = reaching(in_bound, &self.bound).into_iter();
-        let differences = counts.zip(reaching(in_control, &self.control)).enumerate().map(
-            |(level, (bound, control))| {
-                let size = self.bound.count() as u64;
-                let control_size = self.control_size(bound + control).max(control).max(1);
-                Difference {
-                    pvalue: fisher_tail(bound, size, control, control_size)
-                        .corrected_for(cutoffs.count()),
-                    site_pvalue: cutoffs.site_pvalue(level),
-                    share: bound as f64 / size.max(1) as f64,
-                    control_share: control as f64 / control_size as f64,
-                }
-            },
-        );
-        differences.min_by(|a, b| a.pvalue.total_cmp(&b.pvalue)).expect("there is always a cut-off")
+        self.test_with(&self.rooms[0], cutoffs, [in_bound, in_control])
     }
 
-    /// How many sequences like the bound ones the control is worth, given that `holders` of both
-    /// sets have a site. Without this, longer sequences would look enriched for everything.
-    fn control_size(&self, holders: u64) -> u64 {
-        let sizes = [self.bound.count() as f64, self.control.count() as f64];
+    /// Counts only those sites of the bound sequences that lie in their central `window` letters.
+    pub fn test_centre(
+        &self,
+        (window, width): (usize, usize),
+        cutoffs: &Cutoffs,
+        [in_bound, in_control]: [&[Hit]; 2],
+    ) -> Difference {
+        let within = by_sequence(in_bound, &self.bound).flat_map(|(index, sites)| {
+            let span = self.bound.span(index);
+            // Widened so that a motif of any width has the room that `rooms` counts.
+            let part = central(span.len(), (window + width).saturating_sub(NO_ROOM + 1));
+            let (first, last) = (span.start + part.start, span.start + part.end);
+            sites
+                .iter()
+                .filter(move |site| first <= site.span(width).start && site.span(width).end <= last)
+        });
+        let within: Vec<Hit> = within.copied().collect();
+        self.test_with(&rooms(&self.bound, window), cutoffs, [&within, in_control])
+    }
+
+    fn test_with(&self, rooms: &Rooms, cutoffs: &Cutoffs, hits: [&[Hit]; 2]) -> Difference {
+        let mut levels = vec![Holders::default(); cutoffs.count()];
+        for (set, (hits, sequences)) in hits.into_iter().zip(self.sets()).enumerate() {
+            for (index, sites) in by_sequence(hits, sequences) {
+                let best = sites.iter().map(|site| site.score).max().unwrap_or_default();
+                let propensity = self.propensity(set, index);
+                levels[..=cutoffs.level_of(best)]
+                    .iter_mut()
+                    .for_each(|own| own.add(set, propensity));
+            }
+        }
+        let pvalues = levels.iter().map(|&holders| self.pvalue_with(rooms, holders));
+        let (level, pvalue) = (pvalues.enumerate())
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .expect("there is always a cut-off");
+        let [bound, control] = levels[level].counts.map(|count| count as f64);
+        Difference {
+            pvalue: pvalue.corrected_for(cutoffs.count()),
+            site_pvalue: cutoffs.site_pvalue(level),
+            share: bound / self.bound.count().max(1) as f64,
+            control_share: control / self.control_size(rooms, levels[level], 1.0) as f64,
+        }
+    }
+
+    pub fn pvalue(&self, holders: Holders) -> Log10 {
+        self.pvalue_with(&self.rooms[0], holders)
+    }
+
+    fn pvalue_with(&self, rooms: &Rooms, holders: Holders) -> Log10 {
+        let [bound, control] = holders.counts;
+        let control_size = self.control_size(rooms, holders, self.margin);
+        fisher_tail(bound, self.bound.count() as u64, control, control_size)
+    }
+
+    /// The share of the control that holds something, were it like the bound sequences.
+    pub fn control_share(&self, holders: Holders) -> f64 {
+        holders.counts[1] as f64 / self.control_size(&self.rooms[0], holders, 1.0) as f64
+    }
+
+    /// How many sequences like the bound ones the control is worth, for what these hold. Without
+    /// this, longer or GC-richer sequences would look enriched for many things.
+    fn control_size(&self, rooms: &Rooms, holders: Holders, margin: f64) -> u64 {
+        let sizes = self.sets().map(|set| set.count() as f64);
+        let sets = [(rooms, margin), (&self.rooms[1], 1.0)];
         let expected = |rate: f64| {
-            self.lengths.each_ref().map(|lengths| {
-                lengths.iter().map(|(length, n)| -n * libm::expm1(-rate * length)).sum::<f64>()
+            sets.map(|(rooms, factor)| {
+                rooms.iter().map(|(room, n)| -n * libm::expm1(-rate * factor * room)).sum::<f64>()
             })
         };
         // The expected count is concave in the rate, so this climbs toward the fit from below.
-        let target = (holders as f64).clamp(1.0, 0.99 * (sizes[0] + sizes[1]).max(2.0));
-        let mut rate = target / (self.bound.letters() + self.control.letters()).max(1) as f64;
+        let all = (holders.counts[0] + holders.counts[1]) as f64;
+        let target = all.clamp(1.0, 0.99 * (sizes[0] + sizes[1]).max(2.0));
+        let mut rate =
+            target / (margin * (self.bound.letters() + self.control.letters()).max(1) as f64);
         for _ in 0..6 {
             rate *= target / expected(rate).iter().sum::<f64>().max(f64::MIN_POSITIVE);
         }
         let [bound, control] = expected(rate);
-        (sizes[0] * control / bound.max(f64::MIN_POSITIVE)).round() as u64
+        let size =
+            sizes[0] * control / bound.max(f64::MIN_POSITIVE) / self.composition_odds(holders);
+        (size.round() as u64).max(holders.counts[1]).max(1)
+    }
+}
+
+impl Holders {
+    pub fn add(&mut self, set: usize, propensity: f64) {
+        self.counts[set] += 1;
+        self.propensity += propensity;
     }
 }
 
@@ -90,9 +241,10 @@ mod tests {
     use crate::{
         motif::{Matrix, Motif},
         seq::Background,
-        simulate::planted,
+        simulate::{plant, planted, random_sequence},
         stats::random,
     };
+    use rand::RngExt;
 
     fn difference(bound_length: usize, planted_in: usize) -> Difference {
         let motif = Motif::new("m", "", Matrix::from_pattern("GATTAC").unwrap(), 100.0);
@@ -104,6 +256,38 @@ mod tests {
         );
         let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::UNIFORM);
         sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control))
+    }
+
+    #[test]
+    fn a_gap_in_gc_is_no_enrichment_and_hides_none() {
+        let motif = Motif::new("m", "", Matrix::from_pattern("GGGCGG").unwrap(), 100.0);
+        let random = &mut random(1, 0);
+        let mut pvalues = |planted_in: usize| {
+            let mut set = |mean: f64, planted_in: usize| -> Sequences {
+                let sequence = |rank| {
+                    let gc = mean + random.random_range(-0.12..0.12);
+                    let mut codes = random_sequence(200, |_| gc, random);
+                    (rank < planted_in).then(|| plant(&mut codes, 50, &motif.matrix, random));
+                    codes
+                };
+                (0..3000).map(sequence).collect()
+            };
+            let (bound, control) = (set(0.56, planted_in), set(0.46, 0));
+            let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::UNIFORM);
+            let balance = Balance::fit(&bound, &control);
+            [
+                Contrast::new(bound.clone(), control.clone()),
+                Contrast::with_real(bound, control, &balance),
+            ]
+            .map(|sets| {
+                sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control))
+                    .pvalue
+                    .value()
+            })
+        };
+        let [plain, reweighted] = pvalues(0);
+        assert!(plain < 1e-20 && reweighted > 0.05, "{plain} {reweighted}");
+        assert!(pvalues(900)[1] < 1e-8);
     }
 
     #[test]

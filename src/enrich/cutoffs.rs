@@ -4,10 +4,12 @@ use crate::{
     scan::{Matcher, Tail},
     seq::Background,
 };
+use serde::{Deserialize, Serialize};
 
 const SITE_PVALUES: [f64; 8] = [1e-3, 4e-4, 1.5e-4, 5e-5, 2e-5, 5e-6, 1e-6, 1e-7];
 
 /// The score cut-offs that a test tries for one motif. One scan at the loosest serves them all.
+#[derive(Serialize, Deserialize)]
 pub struct Cutoffs {
     /// Ascending scores, each with the p-value of a site that just reaches it.
     levels: Vec<(i32, f64)>,

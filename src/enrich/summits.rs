@@ -2,19 +2,26 @@
 
 use crate::{motif::Matrix, seq::Sequences};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 const MOST_BINS: usize = 50;
 const FARTHEST: usize = 1000;
+/// A bin's composition is that of so many bins to each side too, and at least so many bp. Its sharp
+/// changes at the summit are the motifs themselves.
+const SMOOTHING: (usize, usize) = (4, 40);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Summits {
     pub sequences: Sequences,
     pub bin_width: usize,
     pub bins: usize,
-    /// The N-free stretches of each sequence.
-    runs: Vec<Vec<(u32, u32)>>,
-    /// The GC share of each bin and its neighbours.
-    gc: Vec<f64>,
+    /// The N-free stretches of all sequences, and where each sequence's begin among them.
+    runs: (Vec<(u32, u32)>, Vec<u32>),
+    /// The share of each bin's letters that are not N.
+    definite: Vec<f64>,
+    /// For each bin, with its neighbours: how much likelier than in all bins each letter is, and then
+    /// each letter after each other one.
+    tilts: Vec<([f64; 4], [[f64; 4]; 4])>,
 }
 
 impl Summits {
@@ -27,22 +34,60 @@ impl Summits {
         let bin_width = reach.div_ceil(MOST_BINS).max(2);
         let bins = reach.div_ceil(bin_width);
 
-        let mut letters = vec![[0u32; 5]; bins + 1];
+        let mut pairs = vec![[[0u32; 8]; 8]; bins + 1];
         let bin_at: Vec<usize> = (0..=reach).map(|distance| distance / bin_width).collect();
         for sequence in sequences.iter() {
-            for (at, &code) in sequence.iter().enumerate() {
-                letters[bin_at[distance(at, 1, sequence.len())]][code as usize] += 1;
+            for (at, two) in sequence.windows(2).enumerate() {
+                pairs[bin_at[distance(at, 2, sequence.len())]][two[0] as usize & 7]
+                    [two[1] as usize & 7] += 1;
             }
         }
-        let smoothed_gc = |bin: usize| {
-            let near = &letters[bin.saturating_sub(2)..bins.min(bin + 3)];
-            let sum = |base: usize| near.iter().map(|counts| f64::from(counts[base])).sum::<f64>();
-            (sum(1) + sum(2) + 1.0) / ((0..4).map(sum).sum::<f64>() + 2.0)
+        let (all_letters, all_steps) = chain(&pairs);
+        let near = SMOOTHING.0.max(SMOOTHING.1 / bin_width);
+        let tilt = |bin: usize| {
+            let (letters, steps) =
+                chain(&pairs[bin.saturating_sub(near)..bins.min(bin + near + 1)]);
+            let over =
+                |own: [f64; 4], all: [f64; 4]| std::array::from_fn(|base| own[base] / all[base]);
+            (
+                over(letters, all_letters),
+                std::array::from_fn(|before| over(steps[before], all_steps[before])),
+            )
         };
-        let runs_of =
-            |index| sequences.runs(index).map(|r| (r.start as u32, r.end as u32)).collect();
-        let runs = (0..sequences.count()).map(runs_of).collect();
-        Self { gc: (0..bins).map(smoothed_gc).collect(), runs, sequences, bin_width, bins }
+        let tilts = (0..bins).map(tilt).collect();
+        let mut summits = Self {
+            tilts,
+            runs: Default::default(),
+            definite: Vec::new(),
+            sequences,
+            bin_width,
+            bins,
+        };
+        summits.mask(&[]);
+        summits
+    }
+
+    /// Turns letters into N, and so takes their room away.
+    pub fn mask(&mut self, spans: &[Range<usize>]) {
+        spans.iter().for_each(|span| self.sequences.mask(span.clone()));
+        let (mut runs, mut firsts) = (Vec::new(), vec![0]);
+        for index in 0..self.sequences.count() {
+            runs.extend(self.sequences.runs(index).map(|run| (run.start as u32, run.end as u32)));
+            firsts.push(runs.len() as u32);
+        }
+        self.runs = (runs, firsts);
+        let [mut open, mut all] = [(); 2].map(|()| Expectation::new(self, 1));
+        for index in 0..self.sequences.count() {
+            let length = self.sequences.span(index).len();
+            open.spread(self.runs_of(index), length, |_| 1.0);
+            all.spread(&[(0, length as u32)], length, |_| 1.0);
+        }
+        let shares = open.by_bin().into_iter().zip(all.by_bin());
+        self.definite = shares.map(|(open, all)| open / all.max(1.0)).collect();
+    }
+
+    fn runs_of(&self, index: usize) -> &[(u32, u32)] {
+        &self.runs.0[self.runs.1[index] as usize..self.runs.1[index + 1] as usize]
     }
 
     pub fn bin_of(&self, sequence: usize, position: u32, width: usize) -> usize {
@@ -51,15 +96,32 @@ impl Summits {
         (distance / self.bin_width).min(self.bins - 1)
     }
 
-    /// How much likelier a site is in each bin than on average, from the bin's GC content alone.
+    /// How much likelier a site is in each bin than on average, from the bin's composition alone:
+    /// its GC content, and its pairs of letters, such as CpG.
     pub fn composition_odds(&self, matrix: &Matrix) -> Vec<f64> {
-        let mean = self.gc.iter().sum::<f64>() / self.bins as f64;
-        let odds = |&gc: &f64| {
-            let strong = matrix.columns().iter().map(|column| column[1] + column[2]);
-            strong.map(|s| s * gc / mean + (1.0 - s) * (1.0 - gc) / (1.0 - mean)).product()
+        let odds = |(letters, steps): &([f64; 4], [[f64; 4]; 4])| {
+            let (first, rest) = matrix.columns().split_at(1);
+            let start: [f64; 4] = std::array::from_fn(|base| first[0][base] * letters[base]);
+            let step = |sums: [f64; 4], column: &[f64; 4]| {
+                std::array::from_fn(|base| {
+                    column[base]
+                        * (0..4).map(|before| sums[before] * steps[before][base]).sum::<f64>()
+                })
+            };
+            rest.iter().fold(start, step).iter().sum()
         };
-        self.gc.iter().map(odds).collect()
+        self.tilts.iter().map(odds).collect()
     }
+}
+
+/// The first-order Markov chain of both strands in some bins.
+fn chain(bins: &[[[u32; 8]; 8]]) -> ([f64; 4], [[f64; 4]; 4]) {
+    let count = |a: usize, b: usize| {
+        bins.iter().map(|pairs| f64::from(pairs[a][b] + pairs[3 - b][3 - a])).sum::<f64>() + 1.0
+    };
+    let shares = |counts: [f64; 4]| counts.map(|own| own / counts.iter().sum::<f64>());
+    let counts: [[f64; 4]; 4] = std::array::from_fn(|a| std::array::from_fn(|b| count(a, b)));
+    (shares(counts.map(|row| row.iter().sum())), counts.map(shares))
 }
 
 /// From the centre of the `width` letters at `start` to the centre of the sequence.
@@ -74,32 +136,45 @@ pub struct Expectation<'a> {
     width: usize,
     /// The change in expected sites from each distance to the next.
     steps: Vec<f64>,
-    /// Sites of the latest N-free sequences, which have one length and so are spread together.
+    /// The latest sites that may lie anywhere in sequences of one length, and so are spread together.
     pending: (usize, f64),
+    is_rough: bool,
 }
 
 impl<'a> Expectation<'a> {
     pub fn new(summits: &'a Summits, width: usize) -> Self {
         let steps = vec![0.0; summits.bins * summits.bin_width + 2];
-        Self { summits, width, steps, pending: (0, 0.0) }
+        Self { summits, width, steps, pending: (0, 0.0), is_rough: false }
+    }
+
+    /// Quicker, and good enough to rank by: it takes the N of all sequences together.
+    pub fn rough(summits: &'a Summits, width: usize) -> Self {
+        Self { is_rough: true, ..Self::new(summits, width) }
     }
 
     pub fn add_site_in(&mut self, sequence: usize) {
-        let layout = |index: usize| {
-            (self.summits.sequences.span(index).len(), &self.summits.runs[index][..])
-        };
-        if sequence != self.pending.0 && layout(sequence) != layout(self.pending.0) {
+        let (length, summits) = (self.summits.sequences.span(sequence).len(), self.summits);
+        if !self.is_rough && summits.runs_of(sequence) != [(0, length as u32)] {
+            return self.spread(summits.runs_of(sequence), length, |places| 1.0 / places);
+        }
+        if length != self.pending.0 {
             self.spread_pending();
         }
-        self.pending = (sequence, self.pending.1 + 1.0);
+        self.pending = (length, self.pending.1 + 1.0);
     }
 
     fn spread_pending(&mut self) {
-        let (sequence, sites) = std::mem::take(&mut self.pending);
-        let (length, width) = (self.summits.sequences.span(sequence).len(), self.width);
-        let starts = (self.summits.runs[sequence].iter())
+        let (length, sites) = std::mem::take(&mut self.pending);
+        self.spread(&[(0, length as u32)], length, |places| sites / places);
+    }
+
+    /// Adds to each place in the runs what `density` makes of the number of such places.
+    fn spread(&mut self, runs: &[(u32, u32)], length: usize, density: impl Fn(f64) -> f64) {
+        let width = self.width;
+        let starts = runs
+            .iter()
             .map(|&(start, end)| start as usize..(end as usize + 1).saturating_sub(width));
-        let density = sites / starts.clone().map(|run| run.len()).sum::<usize>().max(1) as f64;
+        let density = density(starts.clone().map(|run| run.len()).sum::<usize>().max(1) as f64);
         let middle = length.saturating_sub(width).div_ceil(2);
         for run in starts {
             for side in [run.start..run.end.min(middle), run.start.max(middle)..run.end] {
@@ -115,10 +190,14 @@ impl<'a> Expectation<'a> {
     pub fn by_bin(mut self) -> Vec<f64> {
         self.spread_pending();
         let (mut bins, mut density) = (vec![0.0; self.summits.bins], 0.0);
-        for (distance, step) in self.steps.iter().enumerate() {
-            density += step;
-            bins[(distance / self.summits.bin_width).min(self.summits.bins - 1)] +=
-                density.max(0.0);
+        for (bin, steps) in self.steps.chunks(self.summits.bin_width).enumerate() {
+            for step in steps {
+                density += step;
+                bins[bin.min(self.summits.bins - 1)] += density.max(0.0);
+            }
+        }
+        if self.is_rough {
+            bins.iter_mut().zip(&self.summits.definite).for_each(|(sites, share)| *sites *= share);
         }
         bins
     }

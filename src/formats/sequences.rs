@@ -5,7 +5,7 @@ use crate::{
     Error, Result,
     seq::{
         Locus,
-        alphabet::{self, N},
+        alphabet::{self, N, SOFT_MASKED},
     },
 };
 
@@ -62,22 +62,35 @@ impl Layout {
     }
 }
 
+/// What becomes of letters in lower case, which usually mark repeats.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LowerCase {
+    Plain,
+    /// They are N.
+    Hidden,
+    /// Their codes have `SOFT_MASKED` added.
+    Marked,
+}
+
 /// Classes of bytes that are not a definite base. Each has a bit of its own above the codes.
-const AMBIGUOUS: u8 = 8;
-const SPACING: u8 = 16;
-const GAP: u8 = 32;
-const FOREIGN: u8 = 64;
+const AMBIGUOUS: u8 = 16;
+const SPACING: u8 = 32;
+const GAP: u8 = 64;
+const FOREIGN: u8 = 128;
 
 /// The code or class of every byte.
-pub const fn letter_table(mask_lower_case: bool) -> [u8; 256] {
+pub const fn letter_table(lower_case: LowerCase) -> [u8; 256] {
     let mut table = [FOREIGN; 256];
     let mut index = 0;
     while index < 256 {
         let byte = index as u8;
         table[index] = match (alphabet::encode(byte), byte) {
-            (Some(_), b'a'..=b'z') if mask_lower_case => N,
+            (Some(_), b'a'..=b'z') if matches!(lower_case, LowerCase::Hidden) => N,
             (Some(N), b'N' | b'n' | b'X' | b'x') => N,
             (Some(N), _) => AMBIGUOUS,
+            (Some(code), b'a'..=b'z') if matches!(lower_case, LowerCase::Marked) => {
+                code | SOFT_MASKED
+            }
             (Some(code), _) => code,
             (None, b'0'..=b'9' | b' ' | b'\t' | b'"' | b',' | b';' | 0x1A) => SPACING,
             // The bytes of a no-break space and of a byte-order mark.
@@ -92,7 +105,7 @@ pub const fn letter_table(mask_lower_case: bool) -> [u8; 256] {
 
 /// The code of a class that stands for a letter.
 pub fn code_of(class: u8) -> Option<u8> {
-    (class <= AMBIGUOUS).then_some(class.min(N))
+    (class <= AMBIGUOUS).then_some(if class == AMBIGUOUS { N } else { class })
 }
 
 pub struct SequenceReader {
@@ -112,11 +125,16 @@ pub struct SequenceReader {
 }
 
 impl SequenceReader {
-    pub fn open(source: &Source, layout: Layout, most_bytes: u64, mask: bool) -> Result<Self> {
+    pub fn open(
+        source: &Source,
+        layout: Layout,
+        most_bytes: u64,
+        lower_case: LowerCase,
+    ) -> Result<Self> {
         Ok(Self {
             text: Text::open(source, most_bytes)?,
             layout,
-            table: letter_table(mask),
+            table: letter_table(lower_case),
             held: None,
             finished: true,
             length: 0,
@@ -214,7 +232,9 @@ impl Records for SequenceReader {
                 (Layout::Fastq, Some(b'@')) => break self.header_after(&piece, '@')?,
                 (Layout::Fasta | Layout::Fastq, _) if self.records == 0 => {
                     let bytes = self.text.bytes(&piece).trim_ascii();
-                    if bytes.len() >= 20 && bytes.iter().all(|&b| self.table[b as usize] <= N) {
+                    if bytes.len() >= 20
+                        && bytes.iter().all(|&b| self.table[b as usize] < AMBIGUOUS)
+                    {
                         let cause = "a sequence comes before the first header";
                         return Err(self
                             .text

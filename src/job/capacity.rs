@@ -10,7 +10,7 @@ use super::{
 };
 use crate::{
     Error, Result,
-    discover::{CENTRE, LONG},
+    discover::window::{CENTRE, LONG},
     formats::{contacts::Catalog, grouped, limits},
 };
 use serde::{Deserialize, Serialize};
@@ -44,7 +44,7 @@ impl Lengths {
             self.totals.pop();
         }
         self.totals.push((count + 1, letters + length));
-        self.long += u64::from(length > LONG as u64);
+        self.long += u64::from(length >= LONG as u64);
     }
 
     pub fn count(&self) -> u64 {
@@ -217,7 +217,7 @@ fn of_input(job: &Job, set: &Set) -> Option<Excess> {
     let most = if job.bound.is_some() { limits::LETTERS } else { most_letters(job) };
     let all = set.lengths.count();
     let count = all.min(job.top.map_or(u64::MAX, u64::from));
-    let is_long = set.width.map_or(2 * set.lengths.long > all, |width| width > LONG as u64);
+    let is_long = set.width.map_or(2 * set.lengths.long > all, |width| width >= LONG as u64);
     let centre = job
         .search_width
         .map(u64::from)

@@ -3,24 +3,25 @@
 use super::{
     Run, capacity,
     host::{Device, Host, Shared, Task},
-    input::Study,
+    input::{Marks, Scope, Study, in_repeats},
     report::{Detail, Discovered, Discovery},
-    scan::Scanned,
+    scan::{Listing, Scanned},
+    seme::{LEAST_FOLD, Role, Search},
     settings::Method,
-    sites::SiteFiles,
+    sites::{Site, SiteFiles},
 };
 use crate::{
     Result,
-    discover::{
-        Assessment, Corpus, Split, matcher,
-        preference::{Bins, Preference},
-    },
+    discover::{Assessment, Corpus, Split, matcher, parts, preference::Bins, window},
     formats::grouped,
     motif::{
         Matrix, Motif,
         compare::{Match, Targets},
+        naming,
+        similarity::likeness_to_part,
     },
-    scan::Tail,
+    repeats::pieces::Context,
+    scan::{Matcher, Tail, best_of, by_sequence},
     seq::Sequences,
     stats::Log10,
 };
@@ -29,6 +30,11 @@ use serde::{Deserialize, Serialize};
 const MATCHES_KEPT: usize = 5;
 /// Position and rank plots rest on at most this many letters, spread over all ranks.
 const MOST_PLOTTED: usize = 20_000_000;
+/// The same for the share of sites that lie in repeats.
+const MOST_MARKED: usize = 1_000_000;
+/// A piece of another motif needs this E-value to be listed too, as Sox is beside Oct::Sox.
+pub const SURE_ALONE: f64 = 1e-4;
+const PIECE_LIKENESS: f64 = 0.72;
 
 /// What a method hands over.
 #[derive(Serialize, Deserialize)]
@@ -38,12 +44,24 @@ pub struct Found {
     /// Valid for this one motif, before the correction for how many were tested.
     pub pvalue: Log10,
     pub detail: Option<Detail>,
+    /// The index of the search that found it.
+    pub search: usize,
+    /// The known motif that it was grown from. Its p-value is then corrected already.
+    pub started_from: Option<String>,
+}
+
+impl Found {
+    pub fn new(matrix: Matrix, sites: f64, pvalue: Log10) -> Self {
+        Self { matrix, sites, pvalue, detail: None, search: 0, started_from: None }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
 pub struct Unmasked {
-    searched: Corpus,
+    /// One for each search, with what the report says of it.
+    pub searched: Vec<(Corpus, String)>,
     full_length: Sequences,
+    marks: Marks,
     targets: Targets,
 }
 
@@ -52,110 +70,204 @@ pub struct Describe(Found);
 
 impl Task for Describe {
     type Data = Unmasked;
-    /// The motif, turned to face its best match, with its matches and its preferences.
-    type Output = (Found, Vec<Match>, Assessment, [Preference; 2]);
+    /// The motif, turned to face its best match and not yet named, and the matches that may name it.
+    type Output = (Discovered, Vec<Match>);
 
     async fn run(self, data: &Unmasked, _: Option<&dyn Device>) -> Self::Output {
-        let mut found = self.0;
-        let mut matches = data.targets.compare(&found.matrix, MATCHES_KEPT);
+        let Found { mut matrix, sites, pvalue, detail, search, started_from } = self.0;
+        let mut matches = data.targets.compare(&matrix, naming::CANDIDATES);
         // Facing the way of its best match, a motif looks as it does in the literature. One with a
         // posterior keeps the strand of its prior and of its figures.
         if matches.first().is_some_and(|best| best.placement.reverse)
-            && !matches!(found.detail, Some(Detail::Xprime(_)))
+            && !matches!(detail, Some(Detail::Xprime(_)))
         {
-            found.matrix = found.matrix.reverse_complement();
-            matches = data.targets.compare(&found.matrix, MATCHES_KEPT);
+            matrix = matrix.reverse_complement();
+            matches = data.targets.compare(&matrix, naming::CANDIDATES);
         }
-        let assessment = Assessment::new(&found.matrix, &data.searched);
-        let hits = matcher(&found.matrix, assessment.threshold, &data.searched.background)
-            .scan(&data.full_length);
+        let (corpus, scope) = &data.searched[search];
+        let assessment = Assessment::new(&matrix, corpus);
+        let matcher = matcher(&matrix, assessment.threshold, &corpus.background);
         // An odd number of bins has one at the summit.
-        let sites = assessment.share * data.full_length.count() as f64;
-        let (positions, ranks) = if sites < 100.0 { (9, 5) } else { (21, 10) };
-        let bins = Bins::new(&data.full_length, found.matrix.width(), positions, ranks);
-        (found, matches, assessment, bins.preferences(&hits).into())
+        let holders = assessment.share * corpus.sets.bound.count() as f64;
+        let (positions, ranks) = if holders < 100.0 { (9, 5) } else { (21, 10) };
+        let bins = Bins::new(&data.full_length, matrix.width(), positions, ranks);
+        let (position, rank) = bins.preferences(&matcher.scan(&data.full_length));
+        let Marks { sequences, kinds } = &data.marks;
+        let marked = matcher.scan(sequences);
+        let best = by_sequence(&marked, sequences).filter_map(|own| best_of(own.1).copied());
+        let discovered = Discovered {
+            in_repeats: in_repeats(kinds, best, matrix.width()),
+            consensus: matrix.consensus(),
+            motif: Motif::new("", "", matrix, sites.round().max(1.0)),
+            evalue: pvalue,
+            significant: false,
+            assessment,
+            position,
+            rank,
+            matches: Vec::new(),
+            detail,
+            scope: Some(scope.clone()),
+            started_from,
+        };
+        (discovered, matches)
     }
 }
 
 /// Turns what a method finds, as it comes, into the report's list.
 pub struct Presenter<'a> {
-    data: Shared<Unmasked>,
-    library: &'a [Motif],
-    /// Each with its own p-value.
-    motifs: Vec<(Discovered, Log10)>,
+    pub data: Shared<Unmasked>,
+    pub library: &'a [Motif],
+    /// Each with its own p-value in place of its E-value.
+    motifs: Vec<Discovered>,
+    /// How many have been tested for significance in all.
+    pub tests: usize,
+    /// Set where the method chooses its sites itself.
+    sites: Option<Vec<Site>>,
+}
+
+/// Whether a motif with little evidence of its own is a piece of a surer one, such as a half site,
+/// or another form of it.
+fn is_weak_piece(found: &Discovered, all: &[Discovered]) -> bool {
+    let holds_it = |other: &Discovered| {
+        let is_alike = match found.motif.name.is_empty() {
+            true => likeness_to_part(&found.motif.matrix, &other.motif.matrix) >= PIECE_LIKENESS,
+            false => found.motif.name == other.motif.name,
+        };
+        other.evalue < found.evalue && other.significant && is_alike
+    };
+    found.evalue > Log10::of(SURE_ALONE) && all.iter().any(holds_it)
+}
+
+fn scope_phrase(scope: &Scope) -> String {
+    let part = scope.width.map_or("whole sequences".into(), |width| format!("central {width} bp"));
+    format!("{part}, against {}", scope.control_name())
+}
+
+impl Discovery {
+    pub(super) fn matcher(&self, found: &Discovered) -> Matcher {
+        matcher(&found.motif.matrix, found.assessment.threshold, &self.background)
+    }
 }
 
 impl<H: Host> Run<'_, H> {
-    pub(super) async fn discover(
+    /// The study's scopes, then the repeats that the peaks sit on. All score against one background.
+    fn searches(&self, study: &Study, on_repeats: Option<&Sequences>) -> Vec<(Search, String)> {
+        let (seed, max_width) = (self.job.seed, self.job.max_width as usize);
+        let of_scope = |(number, scope): (usize, &Scope)| {
+            let most = if number == 0 { usize::MAX } else { window::MOST_WIDE };
+            let (width, step) = (scope.longest(), study.bound.step_for(scope.longest(), most));
+            let split =
+                Split::new(study.bound.iter().step_by(step), study.control_of(scope), width, seed);
+            let [given, ..] = parts(study.as_given(step, width), width);
+            let split =
+                Split { context: Some(Context::new(&given, &split.searched.sets.bound)), ..split };
+            (
+                Search {
+                    split,
+                    max_width,
+                    role: Role::Plain { allows_pieces: !study.sits_on_repeats() },
+                },
+                scope_phrase(scope),
+            )
+        };
+        let mut searches: Vec<_> = study.scopes.iter().enumerate().map(of_scope).collect();
+        if let Some((split, width)) = on_repeats.and_then(|all| {
+            let spans = study.spans_sat_on(all);
+            window::within_repeats(all, spans.into_iter())
+        }) {
+            let search =
+                Search { split, max_width: max_width.min(width / 2), role: Role::InRepeats };
+            searches.push((
+                search,
+                format!("central {width} bp of the repeats, against what lies beside"),
+            ));
+        }
+        let background = searches[0].0.split.whole.background;
+        let corpora = searches.iter_mut().flat_map(|own| own.0.split.corpora_mut());
+        corpora.for_each(|corpus| corpus.background = background);
+        searches
+    }
+
+    pub(super) async fn discover<'a>(
         &mut self,
         study: &Study,
-        library: &[Motif],
-    ) -> Result<SiteFiles<H::Spool>> {
+        library: &'a [Motif],
+    ) -> Result<Presenter<'a>> {
         capacity::check_searched(self.job, study.bound.letters())?;
-        let width = self
-            .job
-            .search_width
-            .map(|width| width as usize)
-            .or_else(|| study.focus())
-            .filter(|_| self.job.method != Method::Words);
-        let longest = width.unwrap_or(usize::MAX);
-        let split = Split::new(&study.bound, study.control.as_ref(), longest, self.job.seed);
-        let background = split.whole.background;
+        let (method, scope) = (self.job.method, &study.scopes[0]);
+        let on_repeats = study.with_repeats_sat_on().filter(|_| method == Method::Seme);
+        let (mut searches, phrases): (Vec<Search>, Vec<String>) =
+            self.searches(study, on_repeats.as_ref()).into_iter().unzip();
+        let Split { searched, held_out, whole, .. } = &searches[0].split;
+        let then = study.scopes[1..].iter().map(|own| format!(", then the {}", scope_phrase(own)));
         let summary = format!(
-            "{} searched {}{} sequences against {}. E-values come from {} others, held out of the search.",
-            if self.job.method == Method::Seme { "SEME" } else { "XPRIME" },
-            width.map_or(String::new(), |width| format!("the central {width} bp of ")),
-            grouped(split.searched.sets.bound.count()),
-            if study.control.is_some() { "the control" } else { "shuffles that keep their 3-mers" },
-            grouped(split.held_out.sets.bound.count()),
+            "{} searched {}{} sequences against {}{}. E-values come from {} others, held out of the search.",
+            if method == Method::Seme { "SEME" } else { "XPRIME" },
+            scope.width.map_or(String::new(), |width| format!("the central {width} bp of ")),
+            grouped(searched.sets.bound.count()),
+            scope.control_name(),
+            then.collect::<String>(),
+            grouped(held_out.sets.bound.count()),
         );
-        let length = study.bound.median_length();
+        let (background, length) = (whole.background, study.bound.median_length());
         self.report.discovery = Some(Discovery { summary, background, length, motifs: Vec::new() });
 
-        let full_length =
-            study.bound.iter().step_by(study.bound.letters().div_ceil(MOST_PLOTTED)).collect();
-        let targets = Targets::new(library);
-        let data = Shared::new(Unmasked { searched: split.whole.clone(), full_length, targets });
-        let mut presenter = Presenter { data, library, motifs: Vec::new() };
-        match self.job.method {
-            Method::Seme => self.seme(split, &mut presenter).await?,
-            Method::Words => self.words(study, split, &mut presenter).await?,
+        let (count, plotted) = (study.bound.count(), on_repeats.as_ref().unwrap_or(&study.bound));
+        let mut searched: Vec<Corpus> =
+            searches.iter().map(|own| own.split.whole.clone()).collect();
+        // A motif from the repeats is measured on all sequences, as the others are.
+        if let Some(corpus) = searched.get_mut(study.scopes.len()) {
+            *corpus =
+                Split::new(plotted.iter(), study.control_of(scope), scope.longest(), self.job.seed)
+                    .whole;
+            corpus.background = background;
+        }
+        let marked = study.bound.step_for(scope.longest(), MOST_MARKED);
+        let data = Shared::new(Unmasked {
+            searched: searched.into_iter().zip(phrases).collect(),
+            full_length: plotted.sample(usize::MAX, MOST_PLOTTED).0,
+            marks: Marks {
+                sequences: study.as_given(marked, scope.longest()).collect(),
+                kinds: study.kinds((0..count).step_by(marked), scope.longest()),
+            },
+            targets: Targets::new(library),
+        });
+        let mut presenter = Presenter { data, library, motifs: Vec::new(), tests: 1, sites: None };
+        match method {
+            Method::Seme => self.seme(searches, &mut presenter).await?,
+            Method::Words => {
+                self.words(study, searches.swap_remove(0).split, &mut presenter).await?
+            }
             Method::Xprime | Method::Gibbs => {
-                let sites = self.xprime(study, split, longest, &mut presenter).await?;
-                let motifs = self.report.discovery.iter().flat_map(|discovery| &discovery.motifs);
-                return self.spool_listed(
-                    &study.loaded,
-                    motifs.map(|found| found.motif.clone()).collect(),
-                    &background,
-                    sites,
-                );
+                let split = searches.swap_remove(0).split;
+                presenter.sites =
+                    Some(self.xprime(study, split, scope.longest(), &mut presenter).await?);
             }
         }
+        Ok(presenter)
+    }
 
+    pub(super) async fn discovered_sites(
+        &mut self,
+        study: &Study,
+        presenter: Presenter<'_>,
+    ) -> Result<SiteFiles<H::Spool>> {
+        let discovery = self.report.discovery.as_ref().expect("discovery has run");
+        let background = discovery.background;
+        if let Some(sites) = presenter.sites {
+            let motifs = discovery.motifs.iter().map(|found| found.motif.clone()).collect();
+            return self.spool_listed(study, motifs, &background, sites);
+        }
         let scanned = |found: &Discovered| {
-            let matcher = matcher(&found.motif.matrix, found.assessment.threshold, &background);
-            let tail = Tail::new(
-                &matcher.scores,
-                &background,
-                found.assessment.site_pvalue * (1.0 + 1e-9),
-            );
+            let (matcher, loosest) = (discovery.matcher(found), found.assessment.site_pvalue);
+            let tail = Tail::new(&matcher.scores, &background, loosest * (1.0 + 1e-9));
             Scanned { motif: found.motif.clone(), matcher, tail }
         };
-        let motifs = self
-            .report
-            .discovery
-            .iter()
-            .flat_map(|discovery| &discovery.motifs)
-            .map(scanned)
-            .collect();
-        Ok(self
-            .spool_sites(
-                &mut study.loaded.stream(),
-                motifs,
-                study.loaded.sequences.letters() as u64,
-            )
-            .await?
-            .files)
+        let (motifs, Study { loaded, doubles, .. }) =
+            (discovery.motifs.iter().map(scanned).collect(), study);
+        let (letters, listing) =
+            (loaded.sequences.letters(), Listing { doubles, both_strands: false });
+        Ok(self.spool_sites(&mut loaded.stream(), motifs, letters as u64, listing).await?.files)
     }
 
     /// Adds motifs to the report. `tests` is how many have been tested for significance in all.
@@ -165,49 +277,41 @@ impl<H: Host> Run<'_, H> {
         fresh: Vec<Found>,
         tests: usize,
     ) -> Result<()> {
+        let (job, library) = (self.job, presenter.library);
         let tasks = fresh.into_iter().map(Describe).collect();
-        let described = self.host.stage("Describing motifs", &presenter.data, tasks).await?;
-        for (found, matches, assessment, [position, rank]) in described {
-            let known = |own: &Match| own.with_target(presenter.library[own.target].clone());
-            let matches = matches.iter().map(known).collect();
-            let Found { matrix, sites, pvalue, detail } = found;
-            let (consensus, motif) =
-                (matrix.consensus(), Motif::new("", "", matrix, sites.round().max(1.0)));
-            let discovered = Discovered {
-                motif,
-                consensus,
-                evalue: pvalue,
-                significant: false,
-                assessment,
-                position,
-                rank,
-                matches,
-                detail,
-            };
-            presenter.motifs.push((discovered, pvalue));
+        for (mut found, matches) in
+            self.host.stage("Describing motifs", &presenter.data, tasks).await?
+        {
+            let matches = naming::ranked(&found.motif.matrix, matches, library);
+            let known = |own: &Match| own.with_target(library[own.target].clone());
+            found.matches = matches.iter().take(MATCHES_KEPT).map(known).collect();
+            let family = found.best_match().map(|best| naming::family(&best.target));
+            found.motif.name = family.map_or(String::new(), |family| format!("{family}-like"));
+            presenter.motifs.push(found);
         }
+        presenter.tests = tests;
 
-        let corrected = |(motif, pvalue): &(Discovered, Log10)| {
-            let evalue = pvalue.times(tests as f64);
-            Discovered { evalue, significant: evalue.is_significant(), ..motif.clone() }
+        let corrected = |found: &Discovered| {
+            let evalue =
+                found.evalue.times(if found.started_from.is_some() { 1.0 } else { tests as f64 });
+            Discovered { evalue, significant: evalue.is_significant(), ..found.clone() }
         };
-        let mut motifs: Vec<Discovered> = presenter.motifs.iter().map(corrected).collect();
-        let by_evalue = self.job.method == Method::Words;
-        let merit = |motif: &Discovered| {
-            if by_evalue { -motif.evalue.0 } else { motif.assessment.merit(self.job.rank_by) }
+        let all: Vec<Discovered> = presenter.motifs.iter().map(corrected).collect();
+        let is_listed = |found: &&Discovered| {
+            job.method != Method::Seme
+                || (found.assessment.fold() >= LEAST_FOLD || !found.significant)
+                    && !is_weak_piece(found, &all)
+        };
+        let mut motifs: Vec<Discovered> = all.iter().filter(is_listed).cloned().collect();
+        let merit = |found: &Discovered| match job.method {
+            Method::Words => -found.evalue.0,
+            _ => found.assessment.merit(job.rank_by),
         };
         motifs
             .sort_by(|a, b| b.significant.cmp(&a.significant).then(merit(b).total_cmp(&merit(a))));
-        motifs.truncate(if self.job.method == Method::Seme {
-            self.job.motifs as usize
-        } else {
-            usize::MAX
-        });
-        for (index, found) in motifs.iter_mut().enumerate() {
-            found.motif.id = format!("{}-{}", index + 1, found.consensus);
-            found.motif.name = found
-                .best_match()
-                .map_or(String::new(), |best| format!("{}-like", best.target.label()));
+        motifs.truncate(if job.method == Method::Seme { job.most_motifs() } else { usize::MAX });
+        for (found, place) in motifs.iter_mut().zip(1..) {
+            found.motif.id = format!("{place}-{}", found.consensus);
         }
         if let Some(discovery) = &mut self.report.discovery {
             discovery.motifs = motifs;

@@ -16,7 +16,7 @@ use crate::{
         counted,
         genome::Genome,
         grouped, limits, motifs, names, peaks, protein,
-        sequences::{Layout, Records, SequenceReader},
+        sequences::{Layout, LowerCase, Records, SequenceReader},
         sniff::{Kind, sniff},
         structure, tracks,
     },
@@ -239,7 +239,7 @@ fn sequences(
     job: &Job,
     mut seen: Inspection,
 ) -> Result<Inspection> {
-    let mut reader = SequenceReader::open(source, layout, limits::GENOME_BYTES, false)?;
+    let mut reader = SequenceReader::open(source, layout, limits::GENOME_BYTES, LowerCase::Plain)?;
     let (mut placer, mut shortest, mut longest) = (Placer::new(job), u64::MAX, 0);
     let mut lengths = Lengths::default();
     while let Some(header) = reader.next_header()? {

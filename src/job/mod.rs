@@ -10,6 +10,7 @@ pub mod host;
 mod input;
 mod inspect;
 pub mod options;
+mod recover;
 pub mod report;
 pub mod roster;
 mod scan;
@@ -60,31 +61,36 @@ impl<H: Host> Run<'_, H> {
     }
 
     /// Discovery, enrichment and pairs: the one that the job names, or all three side by side, so
-    /// that no worker is idle while a stage of discovery waits for its last task.
+    /// that no worker is idle while a stage of discovery waits for its last task. What needs the
+    /// result of another comes after.
     async fn motifs_in_sequences(&mut self) -> Result<Option<SiteFiles<H::Spool>>> {
         let (job, host) = (self.job, self.host);
-        let (library, study) = (&self.library().await?, &self.study()?);
+        let (library, study) = (&self.library().await?, &self.study().await?);
         let wants = |part| [Analysis::Analyze, part].contains(&job.analysis);
         let trial = match wants(Analysis::Enrich) {
             true => Some(self.trial(study, library).await?),
             false => None,
         };
         let chosen = self.chosen_pair().await?;
-        let (tested, sites, pairs) = try_join3(
-            optional(trial.map(|trial| trial.run(host, library))),
+        let (tested, mut discovering, pairs) = try_join3(
+            optional(trial.map(|trial| trial.run(host, study, library))),
             optional(wants(Analysis::Discover).then(|| self.discover(study, library))),
             optional(
-                wants(Analysis::Pairs)
-                    .then(|| grammar::pairs::search(job, host, study, library, chosen)),
+                wants(Analysis::Pairs).then(|| grammar::pairs::search(job, host, study, chosen)),
             ),
         )
         .await?;
         if let Some(tested) = tested {
             self.note_backend(tested.chosen_gpu, tested.on_device);
+            if let Some(presenter) = &mut discovering {
+                self.recover(presenter, &tested.enrichment, study.sits_on_repeats()).await?;
+            }
             self.report.enrichment = Some(tested.enrichment);
         }
-        self.report.pairs = pairs;
-        Ok(sites)
+        if let Some(found) = pairs {
+            self.report.pairs = Some(self.pairs(found, study, library).await?);
+        }
+        optional(discovering.map(|presenter| self.discovered_sites(study, presenter))).await
     }
 
     /// Records where a stage's tasks scanned, given whether each did so on the device.
@@ -126,6 +132,7 @@ pub async fn execute<H: Host>(job: &Job, host: &H) -> Result<Outcome<H::Spool>> 
         pairs: None,
         modules: None,
         scores: None,
+        repeats: None,
         truth: Vec::new(),
     };
     let mut run = Run { job, host, report, library: Rc::default() };

@@ -3,7 +3,7 @@
 
 use super::settings::{
     Analysis, Analysis::*, Backend, Balance, Centre, Coordinates, Measure, Method, PeakOrder,
-    Regression, Test,
+    Regression, Repeats, Test,
 };
 use crate::{
     composite::model::Combine,
@@ -99,13 +99,14 @@ pub const LIBRARIES: &[&str] = &[
     "jaspar-diatoms",
 ];
 pub const GC_MATCHED: &str = "gc-matched";
+pub const SHUFFLED: &str = "shuffled";
 
 /// The settings that bear on how a file is understood.
 pub const READING: [&str; 6] =
     ["orientation", "coordinates", "region", "resolution", "bins", "weights"];
 
 const DISCOVERING: &[Analysis] = &[Analyze, Discover];
-const TESTING: &[Analysis] = &[Analyze, Discover, Enrich, Modules];
+const TESTING: &[Analysis] = &[Analyze, Discover, Enrich, Pairs, Modules];
 const WITH_OCCUPANCY: &[Analysis] = &[Analyze, Discover, Score];
 const ON_SEQUENCES: &[Analysis] = &[Analyze, Discover, Enrich, Scan, Pairs, Modules, Score];
 
@@ -114,8 +115,11 @@ settings! {
         "A bundled JASPAR library, a motif file, IUPAC strings such as TGASTCA, or PROSITE patterns";
     genome: Option<String> = None, File(&[]), &[Analyze, Discover, Enrich, Scan, Fold, Pairs, Modules, Score], "Genome",
         "The genome that peaks or contacts refer to, as 2bit or FASTA";
-    control: Option<String> = None, File(&[GC_MATCHED]), TESTING, "Control",
-        "Unbound sequences or peaks, or gc-matched for windows drawn from the genome";
+    control: Option<String> = None, File(&[GC_MATCHED, SHUFFLED]), TESTING, "Control",
+        "Unbound sequences or peaks, gc-matched windows of the genome, or shuffled; by default real DNA \
+         where there is a genome or long flanks";
+    repeats: Repeats = Repeats::Auto, Choice(&["auto", "keep"]), TESTING, "Repeats",
+        "Auto sets repeats and simple runs apart, unless the peaks sit on them; keep searches them like any DNA";
 
     bound: Option<String> = None, File(&[]), TESTING, "Bound list",
         "Ids or gene names of the input's bound sequences; the rest become the control";
@@ -123,8 +127,8 @@ settings! {
     method: Method = Method::Seme, Choice(&["seme", "xprime", "gibbs", "words"]), DISCOVERING, "Method",
         "SEME suits peaks. Take xprime if you know part of the answer or the chromatin, gibbs for its \
          error bars, and words for a gene list against all other regions";
-    motifs: u32 = 6, Whole(1, 50), DISCOVERING, "Motifs",
-        "The most motifs to report";
+    motifs: Option<u32> = None, Whole(1, 50), DISCOVERING, "Motifs",
+        "The most motifs to report; by default all that SEME finds significant, or 6 of another method";
     max_width: u32 = 30, Whole(6, 50), DISCOVERING, "Widest motif",
         "The widest that a motif may grow, in bp";
     seeds: Option<String> = None, Text, DISCOVERING, "Starting words",
@@ -132,7 +136,7 @@ settings! {
     rank_by: RankBy = RankBy::Auc, Choice(&["auc", "zscore"]), DISCOVERING, "Rank motifs by",
         "AUC suits short peaks that mostly hold a site; the Z-score suits rare motifs";
     search_width: Option<u32> = None, Whole(10, 1_000_000), &[Analyze, Discover, Pairs], "Searched centre",
-        "Search only this many central bp; by default 200 for long, centred windows, else all";
+        "Search only this many central bp; by default the data choose";
     prior: Option<String> = None, Text, DISCOVERING, "Prior",
         "Motifs that you expect: names from the library, a motif file, or letters such as NNGGANNN";
     prior_strength: f64 = 10.0, Number(0.0, 1e6), DISCOVERING, "Strength of the prior",

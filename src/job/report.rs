@@ -1,10 +1,10 @@
 //! What a job found: the content of `report.json`. Fields may be added, but never change or go.
 
 use super::settings::Analysis;
+pub use crate::enrich::Evidence;
 use crate::{
     discover::{Assessment, preference::Preference, words::Word, xprime::gibbs::Chain},
-    enrich::{centdist::Centrality, contrast::Difference},
-    motif::{Matrix, Motif, compare::Match, similarity::Placement},
+    motif::{Matrix, Motif, compare::Match, naming, similarity::Placement},
     seq::Background,
     stats::Log10,
 };
@@ -41,6 +41,8 @@ pub struct Report {
     pub modules: Option<super::grammar::report::Modules>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub scores: Option<super::grammar::report::Scores>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub repeats: Option<RepeatReport>,
     /// For simulated sequences.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub truth: Vec<super::truth::Recovery>,
@@ -79,6 +81,14 @@ pub struct Discovered {
     /// The most alike known motifs, best first.
     pub matches: Vec<Match<Motif>>,
     pub detail: Option<Detail>,
+    /// The part of the sequences that it was found in, and the control that its figures refer to.
+    #[serde(default)]
+    pub scope: Option<String>,
+    /// The known motif that it was grown from, where the search on its own had missed it.
+    #[serde(default)]
+    pub started_from: Option<String>,
+    #[serde(default)]
+    pub in_repeats: Option<InRepeats>,
 }
 
 /// What only one method of discovery gives.
@@ -110,6 +120,9 @@ pub struct Enrichment {
     pub motifs: Vec<Enriched>,
     /// Groups of alike significant motifs, best first.
     pub families: Vec<Family>,
+    /// The motifs that stand on their own, best first, each followed by those that it explains.
+    #[serde(default)]
+    pub standing: Option<Vec<Family>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -122,29 +135,77 @@ pub struct Enriched {
     /// An index into `families`.
     pub family: Option<usize>,
     pub evidence: Evidence,
+    /// The id of the stronger motif whose sites account for this one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub explained_by: Option<String>,
+    /// Its q-value once the sites of the stronger motifs are hidden.
+    #[serde(
+        default,
+        rename = "log10_qvalue_given_stronger",
+        skip_serializing_if = "Option::is_none"
+    )]
+    pub given_stronger: Option<Log10>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub in_repeats: Option<InRepeats>,
+}
+
+impl Enriched {
+    pub fn new(motif: &Motif, qvalue: Log10, evidence: Evidence) -> Self {
+        Self {
+            id: motif.id.clone(),
+            name: motif.name.clone(),
+            qvalue,
+            significant: qvalue.is_significant(),
+            family: None,
+            evidence,
+            explained_by: None,
+            given_stronger: None,
+            in_repeats: None,
+        }
+    }
+}
+
+impl Enrichment {
+    /// What the report lists: the motifs that stand on their own, or else the families.
+    pub fn findings(&self) -> &[Family] {
+        self.standing.as_ref().unwrap_or(&self.families)
+    }
+}
+
+/// How far a motif's sites lie in repeats.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct InRepeats {
+    /// Of its sites, and of all letters around them.
+    pub share: f64,
+    pub letter_share: f64,
+    /// What most of its sites lie in, such as "Alu repeats".
+    pub mostly: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Evidence {
-    Central(Centrality),
-    Control(Difference),
+pub struct RepeatReport {
+    /// False where the user had them searched like any other DNA.
+    pub set_apart: bool,
+    /// The share of the letters that are in lower case, if the input has a soft mask.
+    pub soft_masked: Option<f64>,
+    /// Those that the peaks sit on first, and each part by falling share of the letters.
+    pub kinds: Vec<RepeatKind>,
 }
 
-impl Evidence {
-    pub fn pvalue(&self) -> Log10 {
-        match self {
-            Self::Central(found) => found.pvalue,
-            Self::Control(found) => found.pvalue,
-        }
-    }
-
-    pub fn score(&self) -> f64 {
-        match self {
-            Self::Central(found) => found.score(),
-            Self::Control(found) => 0.0 - found.pvalue.0,
-        }
-    }
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RepeatKind {
+    pub name: String,
+    pub is_run: bool,
+    pub sequences: u64,
+    /// Of the sequences, and of the letters.
+    pub share: f64,
+    pub letter_share: f64,
+    /// The share of sequences with it in their searched centre, and the same in a real control.
+    pub centre_share: f64,
+    pub control_share: Option<f64>,
+    /// Whether it is far commoner than in ordinary DNA, and so was searched.
+    pub bound: bool,
+    pub example: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -194,8 +255,10 @@ pub struct Query {
 }
 
 impl Discovered {
-    /// The known motif that it is named for, if any is alike beyond chance.
+    /// The known motif that it is named for, if any is like all of it beyond chance.
     pub fn best_match(&self) -> Option<&Match<Motif>> {
-        self.matches.first().filter(|best| best.evalue < Log10::ONE)
+        self.matches
+            .first()
+            .filter(|best| naming::gives_name(&self.motif.matrix, best, &best.target))
     }
 }

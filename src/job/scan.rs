@@ -5,14 +5,18 @@
 use super::{
     Run,
     host::{Device, Event, Host, Shared, Task, scan_on, write_failed},
-    input::{Loaded, Placer, all_empty, open_records},
+    input::{Placer, Study, all_empty, open_records},
     report::{Scan, SiteCount},
-    sites::{Site, SiteFiles, SiteWriter},
+    sites::{Doubles, Site, SiteFiles, SiteWriter},
 };
 use crate::{
     Error, Result,
     formats::base_name,
-    formats::{background, counted, grouped, limits, sequences::Records, sniff::sniff},
+    formats::{
+        background, counted, grouped, limits,
+        sequences::{LowerCase, Records},
+        sniff::sniff,
+    },
     motif::{Motif, ScoreMatrix},
     scan::{Matcher, Tail},
     seq::{Background, alphabet::N},
@@ -103,6 +107,34 @@ fn count_windows(codes: &[u8], own: usize, widths: impl Iterator<Item = usize>) 
     windows
 }
 
+/// Which of the sites that are found go on the list.
+#[derive(Clone, Copy)]
+pub struct Listing<'a> {
+    pub doubles: &'a Doubles,
+    /// Whether a place that matches on both strands has two rows, as in FIMO, or only its better.
+    pub both_strands: bool,
+}
+
+impl Listing<'_> {
+    fn of(self, encoded: Vec<u8>, matchers: &[Matcher]) -> Vec<u8> {
+        if self.both_strands && self.doubles.is_empty() {
+            return encoded;
+        }
+        let is_own =
+            |site: &Site| !self.doubles.holds(site.position(), matchers[site.motif()].width());
+        let mut sites: Vec<Site> = Site::all_in(&encoded).filter(is_own).collect();
+        sites.dedup_by(|later, earlier| {
+            let is_twin = !self.both_strands
+                && (later.position(), later.motif()) == (earlier.position(), earlier.motif());
+            if is_twin && later.score > earlier.score {
+                *earlier = *later;
+            }
+            is_twin
+        });
+        Site::encode(sites)
+    }
+}
+
 pub struct Spooled<Spool> {
     pub files: SiteFiles<Spool>,
     counts: Vec<SiteCount>,
@@ -123,9 +155,12 @@ impl<H: Host> Run<'_, H> {
         let open = |stage| -> Result<Box<dyn Records + '_>> {
             match &windows {
                 Some(loaded) => Ok(Box::new(loaded.stream())),
-                None => {
-                    open_records(&host.open_as_stage(&job.input, stage)?, limits::GENOME_BYTES, job)
-                }
+                None => open_records(
+                    &host.open_as_stage(&job.input, stage)?,
+                    limits::GENOME_BYTES,
+                    job,
+                    LowerCase::Plain,
+                ),
             }
         };
         let (background, origin) = match job.background.as_str() {
@@ -149,7 +184,10 @@ impl<H: Host> Run<'_, H> {
             .choose_gpu(job.backend, letters.unwrap_or(source.size) as f64 * library.len() as f64)
             .await?;
         let motifs = motifs.into_iter().flatten().collect();
-        let spooled = self.spool_sites(&mut *open(SCANNING)?, motifs, letters.unwrap_or(0)).await?;
+        let doubles = windows.as_ref().map(|loaded| Doubles::of(loaded, &[])).unwrap_or_default();
+        let listing = Listing { doubles: &doubles, both_strands: true };
+        let spooled =
+            self.spool_sites(&mut *open(SCANNING)?, motifs, letters.unwrap_or(0), listing).await?;
         let Spooled { files, counts, records, letters, on_device, warnings } = spooled;
         self.note_backend(on_gpu, on_device);
         if letters == 0 {
@@ -187,7 +225,7 @@ impl<H: Host> Run<'_, H> {
     /// Spools sites that a method has chosen itself, and gives them the scores of a scan.
     pub(super) fn spool_listed(
         &mut self,
-        loaded: &Loaded,
+        Study { loaded, doubles, .. }: &Study,
         motifs: Vec<Motif>,
         background: &Background,
         mut sites: Vec<Site>,
@@ -196,6 +234,7 @@ impl<H: Host> Run<'_, H> {
             loaded.sequences.codes(),
             motifs.into_iter().map(|motif| Scanned::new(motif, background, 1.0)).collect(),
         );
+        sites.retain(|site| !doubles.holds(site.position(), motifs[site.motif()].matcher.width()));
         for site in &mut sites {
             site.score = motifs[site.motif()]
                 .matcher
@@ -223,6 +262,7 @@ impl<H: Host> Run<'_, H> {
         records: &mut dyn Records,
         motifs: Vec<Scanned>,
         expected_letters: u64,
+        listing: Listing<'_>,
     ) -> Result<Spooled<H::Spool>> {
         let overlap = motifs.iter().map(|motif| motif.matcher.width()).max().unwrap_or(1) - 1;
         let sites_per_letter: f64 = motifs
@@ -255,7 +295,8 @@ impl<H: Host> Run<'_, H> {
         let mut on_device = Vec::new();
         let keep = |found: ChunkSites| {
             on_device.push(found.on_device);
-            writer.borrow_mut().add_sites(&found.sites, &found.windows).map_err(write_failed)
+            let sites = listing.of(found.sites, &matchers.data);
+            writer.borrow_mut().add_sites(&sites, &found.windows).map_err(write_failed)
         };
         self.host.run(&matchers, chunks, keep).await.map_err(|error| match error.is_refusal() {
             true => error.in_file(&self.job.input),

@@ -23,6 +23,7 @@ choices! {
     Regression { Auto, Linear, Logistic }
     Balance { Auto, Ice, None }
     Method { Seme, Xprime, Gibbs, Words }
+    Repeats { Auto, Keep }
     Test { Auto, Central, Control }
     Backend { Auto, Cpu, Gpu }
     Centre { Summit, Midpoint, Whole }
@@ -249,6 +250,10 @@ impl Job {
             (_, value) => Some((setting.name(), value)),
         };
         stated.filter_map(entry).collect()
+    }
+
+    pub(super) fn most_motifs(&self) -> usize {
+        self.motifs.unwrap_or(if self.method == Method::Seme { 50 } else { 6 }) as usize
     }
 
     pub fn orientation(&self) -> Orientation {

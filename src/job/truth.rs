@@ -89,7 +89,7 @@ impl<H: Host> Run<'_, H> {
         let enriched = report
             .enrichment
             .iter()
-            .flat_map(|own| &own.families)
+            .flat_map(|own| own.findings())
             .take(MOST_TRIED)
             .map(|own| known(&own.motif, job.site_pvalue));
         let scanned = self

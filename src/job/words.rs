@@ -12,14 +12,14 @@ use crate::{
     discover::{
         Corpus, Split, held_out_pvalue,
         seeds::exact_matcher,
-        seme, shuffles,
+        seme,
         words::{self, Family, Regions, Statistic, Word},
         xprime::Component,
     },
     formats::grouped,
     motif::{Matrix, similarity::correlation},
     scan::by_sequence,
-    seq::{Cover, Sequences},
+    seq::{Cover, Sequences, shuffles},
     stats::{Log10, random},
 };
 use serde::{Deserialize, Serialize};
@@ -145,9 +145,10 @@ impl<H: Host> Run<'_, H> {
         presenter: &mut Presenter<'_>,
     ) -> Result<()> {
         let (job, host, statistic) = (self.job, self.host, self.job.statistic);
+        let has_real_control = split.whole.sets.is_real();
         let with = |unbound: &Sequences| study.bound.iter().chain(unbound.iter()).collect();
         let regions = Shared::new(Regions {
-            sequences: match &study.control {
+            sequences: match study.control_of(&study.scopes[0]) {
                 Some(control) => with(control),
                 None => with(&shuffles(&study.bound, &mut random(job.seed, 2))),
             },
@@ -171,7 +172,7 @@ impl<H: Host> Run<'_, H> {
         let mut best: Vec<Word> = counted.into_iter().flat_map(|part| part.0).collect();
         words::keep_best(&mut best, statistic, MOST_WORDS);
 
-        let mut groups = groups(best, &study.bound, 2 * job.motifs as usize + 2);
+        let mut groups = groups(best, &study.bound, 2 * job.most_motifs() + 2);
         let affordable =
             EXACT_WORK / (regions.data.sequences.count() as f64 * study.bound.count() as f64);
         let per_group = (affordable as usize / groups.len().max(1))
@@ -213,21 +214,19 @@ impl<H: Host> Run<'_, H> {
                     words.extend(group.into_iter().take(2))
                 }
                 _ => found.push(Found {
-                    matrix,
-                    sites,
-                    pvalue: group[0].pvalue(statistic),
-                    detail: Some(Detail::Words(group)),
+                    detail: Some(Detail::Words(group.clone())),
+                    ..Found::new(matrix, sites, group[0].pvalue(statistic))
                 }),
             }
         }
-        found.truncate(job.motifs as usize);
+        found.truncate(job.most_motifs());
         if let Some(discovery) = &mut self.report.discovery {
             discovery.summary = format!(
                 "{} words were counted in {} bound regions against {} {}. E-values correct for every word.",
                 grouped(tests),
                 grouped(study.bound.count()),
                 grouped(regions.data.sequences.count() - regions.data.bound),
-                if study.control.is_some() { "unbound ones" } else { "shuffles" }
+                if has_real_control { "unbound ones" } else { "shuffles" }
             );
         }
         self.present(presenter, found, tests as usize).await

@@ -14,12 +14,11 @@ use crate::{
     discover::{
         self, Corpus, Split, held_out_pvalue,
         seeds::{self, Shape},
-        shuffles,
         xprime::{Component, Evidence, Mixture, gibbs, mutual_information, occupancy::Openness},
     },
     enrich::contrast::Contrast,
     motif::{Matrix, similarity::correlation},
-    seq::Sequences,
+    seq::{Sequences, shuffles},
     stats::{Log10, random},
 };
 use serde::{Deserialize, Serialize};
@@ -158,7 +157,7 @@ impl<H: Host> Run<'_, H> {
         let open = |levels: Sequences| Openness::new(levels, job.occupancy_strength);
         let parts = levels
             .as_ref()
-            .map(|all| discover::parts(&study.kept.iter().map(|&at| all.get(at)).collect(), width));
+            .map(|all| discover::parts(study.kept.iter().map(|&at| all.get(at)), width));
         let [searched_levels, _, whole_levels] =
             parts.map_or([None, None, None], |parts| parts.map(|part| Some(open(part))));
         let searched = Shared::new(Evidence { corpus: split.searched, openness: searched_levels });
@@ -172,7 +171,7 @@ impl<H: Host> Run<'_, H> {
         };
         let (mut mixture, mut pvalues, mut failures) =
             (Mixture { correlated: job.correlation, ..Mixture::default() }, Vec::<Log10>::new(), 0);
-        let wanted = priors.len().max(job.motifs as usize);
+        let wanted = priors.len().max(job.most_motifs());
         while mixture.components.len() < wanted
             && (failures < MOST_FAILURES || mixture.components.len() < priors.len())
         {
@@ -236,16 +235,14 @@ impl<H: Host> Run<'_, H> {
             .swap_remove(0);
         let found = mixture.components.iter().zip(posteriors).zip(pvalues).map(
             |((component, posterior), pvalue)| Found {
-                matrix: component.matrix.clone(),
-                sites: posterior.expected_sites,
-                pvalue,
-                detail: Some(Detail::Xprime(posterior)),
+                detail: Some(Detail::Xprime(posterior.clone())),
+                ..Found::new(component.matrix.clone(), posterior.expected_sites, pvalue)
             },
         );
         self.present(presenter, found.collect(), wanted).await?;
 
         let everything = Evidence {
-            corpus: Corpus::new(study.loaded.sequences.clone(), Sequences::default()),
+            corpus: Corpus::alone(study.loaded.sequences.clone()),
             openness: levels.map(open),
         };
         let reported = self.report.discovery.iter().flat_map(|discovery| &discovery.motifs);

@@ -7,7 +7,10 @@
 //!
 //! A query of width w takes O(w^2 C + w^3 L^2) time, for C library columns and L score levels.
 
-use super::{Column, Matrix, Motif, similarity::Placement};
+use super::{
+    Column, Matrix, Motif,
+    similarity::{Placement, distance},
+};
 use crate::stats::Log10;
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use serde::{Deserialize, Serialize};
@@ -15,6 +18,9 @@ use std::collections::BTreeMap;
 
 /// Column scores are rounded to 0..=LEVELS.
 const LEVELS: usize = 50;
+/// Purer columns count as this pure. Wholly pure ones come in runs, in a few short motifs, and any four
+/// letters of those would pass for a match.
+const PUREST: f64 = 0.95;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Match<Target = usize> {
@@ -50,7 +56,16 @@ pub struct Targets {
 /// A column's shares sum to 1, so three axes keep its distances. They are scaled to levels.
 fn place_of(&[a, c, g, t]: &Column) -> [f32; 3] {
     let scale = LEVELS as f64 / std::f64::consts::SQRT_2 / 2.0;
+    let purity = a.max(c).max(g).max(t);
+    let scale = scale * ((PUREST - 0.25) / (purity - 0.25).max(1e-9)).min(1.0);
     [a + c - g - t, a - c + g - t, a - c - g + t].map(|axis| (axis * scale) as f32)
+}
+
+/// A column that says nothing would match the spacers of known motifs, which come in runs and so far
+/// more often than the null has it. So it counts in proportion, up to this far from uniform.
+fn weight_of(column: &Column) -> f32 {
+    const FULL: f64 = 0.4;
+    (distance(column, &[0.25; 4]) / FULL).min(1.0) as f32
 }
 
 impl Targets {
@@ -125,7 +140,7 @@ impl Targets {
     #[inline(never)]
     fn score(&self, column: &Column) -> ColumnScores {
         let mut against = vec![0; self.by_axis[0].len()];
-        dispatch!(Level::new(), simd => fill_levels(simd, place_of(column), &self.by_axis, &mut against));
+        dispatch!(Level::new(), simd => fill_levels(simd, place_of(column), weight_of(column), &self.by_axis, &mut against));
         let counts = histogram(&against);
         let mut seen = 0;
         let is_past_half = |count: &u32| {
@@ -139,7 +154,13 @@ impl Targets {
 }
 
 #[inline(always)]
-fn fill_levels<S: Simd>(simd: S, own: [f32; 3], [x, y, z]: &[Vec<f32>; 3], levels: &mut [i16]) {
+fn fill_levels<S: Simd>(
+    simd: S,
+    own: [f32; 3],
+    weight: f32,
+    [x, y, z]: &[Vec<f32>; 3],
+    levels: &mut [i16],
+) {
     /// Adding 1.5 x 2^23 leaves the rounded value in the low bits, which is quicker than a cast.
     const TOP: f32 = LEVELS as f32 + 12_582_912.0;
     let (eights, rest) = levels.as_chunks_mut::<8>();
@@ -150,12 +171,13 @@ fn fill_levels<S: Simd>(simd: S, own: [f32; 3], [x, y, z]: &[Vec<f32>; 3], level
             f32x8::load_array(simd, y) - own[1],
             f32x8::load_array(simd, z) - own[2],
         );
-        let rounded = (f32x8::splat(simd, TOP) - (x * x + y * y + z * z).sqrt()).to_array();
+        let rounded =
+            (f32x8::splat(simd, TOP) - (x * x + y * y + z * z).sqrt() * weight).to_array();
         *eight = std::array::from_fn(|lane| rounded[lane].to_bits() as i16);
     }
     for (level, at) in rest.iter_mut().zip(8 * eights.len()..) {
         let (x, y, z) = (x[at] - own[0], y[at] - own[1], z[at] - own[2]);
-        *level = (TOP - (x * x + y * y + z * z).sqrt()).to_bits() as i16;
+        *level = (TOP - (x * x + y * y + z * z).sqrt() * weight).to_bits() as i16;
     }
 }
 

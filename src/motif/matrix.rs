@@ -79,6 +79,26 @@ impl Matrix {
         first..strong.iter().rposition(|&is| is).map_or(strong.len(), |last| last + 1)
     }
 
+    /// Without the flanks that carry next to nothing, even if a faint column lies beyond them.
+    pub fn trimmed(&self) -> Self {
+        const COLUMN_COST_BITS: f64 = 0.25;
+        let (mut best, mut open) = ((0.0, 0..self.width()), (0.0, 0));
+        for (bits, end) in self.information().zip(1..) {
+            open.0 += bits - COLUMN_COST_BITS;
+            if open.0 <= 0.0 {
+                open = (0.0, end);
+            } else if open.0 > best.0 {
+                best = (open.0, open.1..end);
+            }
+        }
+        let core = self.slice(best.1);
+        let letters = core.consensus();
+        let first = letters.find(|letter| letter != 'N').unwrap_or(0);
+        core.slice(
+            first..letters.rfind(|letter| letter != 'N').map_or(letters.len(), |last| last + 1),
+        )
+    }
+
     /// IUPAC letters by the rules of Cavener (1987).
     pub fn consensus(&self) -> String {
         let letter = |column: &Column| {

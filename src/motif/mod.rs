@@ -2,6 +2,7 @@
 
 pub mod compare;
 mod matrix;
+pub mod naming;
 mod scores;
 pub mod search;
 pub mod similarity;

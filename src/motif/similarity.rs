@@ -113,6 +113,21 @@ pub fn correlation(a: &Matrix, b: &Matrix) -> (f64, Placement) {
     Centred::new(a).correlation(&Centred::new(b))
 }
 
+/// The correlation of a motif with the stretch of another that it is most like.
+pub fn likeness_to_part(piece: &Matrix, whole: &Matrix) -> f64 {
+    let (own, other) = (Centred::new(whole), Centred::new(piece));
+    let (value, placement) = own.correlation(&other);
+    let covered = &own.strands[0][placement.overlap(whole.width(), piece.width())];
+    value * (own.energy / f64::from(products(covered, [covered; 2])[0]).max(1e-12)).sqrt()
+}
+
+/// How well a motif matches itself when shifted by up to 6 columns. It is near 1 for a run.
+pub fn periodicity(matrix: &Matrix) -> f64 {
+    let Centred { strands: [own, _], energy } = Centred::new(matrix);
+    let shifted = (1..own.len().min(7)).map(|shift| products(&own, [&own[shift..]; 2])[0]);
+    f64::from(shifted.fold(0.0, f32::max)) / energy.max(1e-12)
+}
+
 /// Groups motifs, given best first. Each joins the leader that it correlates with most, or leads a
 /// new group if none reaches `least`. Returns each motif's leader and where it lies along it.
 pub fn leaders(motifs: &[&Motif], least: f64) -> Vec<(usize, Placement)> {

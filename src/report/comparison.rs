@@ -7,7 +7,6 @@ use crate::{
     formats::counted,
     job::report::{Comparison, Query},
     motif::{Motif, compare::Match},
-    stats::Log10,
 };
 
 const LEADING_QUERIES: usize = 10;
@@ -116,8 +115,8 @@ fn card(query: &Query, comparison: &Comparison) -> Card {
         subtitle: query.motif.matrix.consensus(),
         caveat: matches()
             .next()
-            .is_none_or(|best| best.evalue >= Log10::ONE)
-            .then(|| "no good match".into()),
+            .is_none_or(|best| !best.evalue.is_significant())
+            .then(|| "no known match".into()),
         logo: logo(1),
         facts,
         detail: Detail {

@@ -2,6 +2,7 @@ use super::{
     logo::Logo,
     percent,
     plot::{Axis, BLUE, GREY, Plot},
+    repeats,
     table::{Cell, Table},
     view::{Card, Detail, Figure, Listing, Section, fact},
     xprime,
@@ -13,7 +14,7 @@ use crate::{
         motifs::{MotifFormat, write_meme},
     },
     job::report::{self, Discovered, Discovery},
-    motif::{Motif, compare::Match, similarity::Placement},
+    motif::{Motif, compare::Match, naming::family, similarity::Placement},
     stats::Log10,
 };
 
@@ -50,10 +51,18 @@ pub fn table(discovery: &Discovery) -> Table {
             Cell::text(best.map_or("", |best| &best.target.id)),
             Cell::text(best.map_or("", |best| &best.target.name)),
             best.map_or(Cell::text(""), |best| Cell::chance(best.evalue)),
+            Cell::text(&best.map_or(String::new(), |best| family(&best.target))),
+            Cell::text(found.scope.as_deref().unwrap_or_default()),
+            Cell::text(found.started_from.as_deref().unwrap_or_default()),
+            found.in_repeats.as_ref().map_or(Cell::text(""), |own| Cell::fixed(own.share, 4)),
+            Cell::text(
+                found.in_repeats.as_ref().and_then(|own| own.mostly.as_deref()).unwrap_or_default(),
+            ),
         ]
     };
     let columns = "motif_id consensus width evalue significant sites share control_share site_pvalue auc zscore \
-        position_preference position_pvalue rank_preference rank_pvalue match_id match_name match_evalue";
+        position_preference position_pvalue rank_preference rank_pvalue match_id match_name match_evalue \
+        family searched started_from repeat_share mostly_in";
     Table::new("motifs", columns, discovery.motifs.iter().map(row))
 }
 
@@ -106,6 +115,23 @@ pub fn aligned<'a>(
     })
 }
 
+/// What a reader must know before quoting the motif.
+fn lead(found: &Discovered) -> Option<String> {
+    let origin = found.started_from.as_ref().map(|id| {
+        format!("Not de novo: it was grown from the known motif {id}, whose enrichment gives its E-value.")
+    });
+    let partial = found
+        .matches
+        .first()
+        .filter(|own| own.evalue.is_significant() && found.best_match().is_none());
+    let partial = partial.map(|own| {
+        format!("Only a part of it is like a known motif, {}.", known_name(&own.target))
+    });
+    let sentences: Vec<String> =
+        [origin, partial, repeats::lead(found.in_repeats.as_ref())].into_iter().flatten().collect();
+    (!sentences.is_empty()).then(|| sentences.join(" "))
+}
+
 fn card(found: &Discovered, length: usize) -> Card {
     let (measures, best) = (&found.assessment, found.best_match());
     let logo = |matches: usize| {
@@ -134,10 +160,12 @@ fn card(found: &Discovered, length: usize) -> Card {
         }
     };
     let card = Card {
-        title: best.map_or("No known match".into(), |_| found.motif.name.clone()),
+        title: Some(found.motif.name.clone())
+            .filter(|name| !name.is_empty())
+            .unwrap_or("No known match".into()),
         subtitle: found.consensus.clone(),
         caveat: (!found.significant).then(|| "not significant".into()),
-        lead: None,
+        lead: lead(found),
         logo: logo(usize::from(best.is_some())),
         facts: vec![
             fact("E-value", format!("{:.1}", found.evalue)),
@@ -157,6 +185,7 @@ fn card(found: &Discovered, length: usize) -> Card {
             fact("AUC", format!("{:.3}", measures.auc)),
         ]
         .into_iter()
+        .chain(found.scope.iter().map(|scope| fact("Measured in", scope)))
         .chain((!also.is_empty()).then(|| fact("Also like", also.join(", "))))
         .collect(),
         figures: vec![

@@ -3,6 +3,7 @@ use super::{
     logo::Logo,
     percent,
     plot::{Axis, BLUE, GREY, ORANGE, Plot},
+    repeats,
     table::{Cell, Table},
     view::{Card, Detail, Figure, Listing, Section, fact},
 };
@@ -10,10 +11,11 @@ use crate::{
     enrich::centdist::Graphs,
     formats::{counted, grouped},
     job::report::{Enriched, Enrichment, Evidence, Family},
+    motif::naming,
     stats::Log10,
 };
 
-const LEADING_FAMILIES: usize = 5;
+const LEADING_FAMILIES: usize = 8;
 
 fn rows<'a>(enrichment: &Enrichment, motifs: impl Iterator<Item = &'a Enriched>) -> Table {
     let row = |motif: &Enriched| {
@@ -42,6 +44,15 @@ fn rows<'a>(enrichment: &Enrichment, motifs: impl Iterator<Item = &'a Enriched>)
                 ]
             }
         });
+        let leader = motif
+            .explained_by
+            .as_ref()
+            .and_then(|id| enrichment.findings().iter().find(|own| own.motif.id == *id));
+        row.extend([
+            Cell::text(leader.map_or("", |own| &own.motif.id)),
+            Cell::text(leader.map_or("", |own| &own.motif.name)),
+            motif.given_stronger.map_or(Cell::text(""), Cell::chance),
+        ]);
         row
     };
     let last = if enrichment.test == "central" {
@@ -50,7 +61,7 @@ fn rows<'a>(enrichment: &Enrichment, motifs: impl Iterator<Item = &'a Enriched>)
         "control_share"
     };
     let columns = format!(
-        "motif_id motif_name qvalue pvalue score family family_leader site_pvalue share {last}"
+        "motif_id motif_name qvalue pvalue score family family_leader site_pvalue share {last} explained_by explained_by_name qvalue_given_stronger"
     );
     Table::new("enrichment", &columns, motifs.map(row))
 }
@@ -71,15 +82,23 @@ pub fn section(enrichment: &Enrichment) -> Section {
         }
         .into(),
         summary: format!(
-            "{} At q < 0.05: {} of {}, grouped by likeness.",
+            "{} At q < 0.05: {} of {}{}.",
             enrichment.summary,
             grouped(significant),
-            counted(enrichment.motifs.len(), "motif")
+            counted(enrichment.motifs.len(), "motif"),
+            match enrichment.standing.as_ref().map(Vec::len) {
+                None => ", grouped by likeness".into(),
+                Some(standing) if standing == significant => String::new(),
+                Some(standing) => format!(
+                    ". The list has the {standing} that {} enriched once the sites of stronger ones are hidden",
+                    if standing == 1 { "stays" } else { "stay" }
+                ),
+            }
         ),
         verdict: (significant == 0).then(|| {
             format!("No known motif is enriched.{}", if is_central { advice } else { "" })
         }),
-        cards: enrichment.families.iter().map(|family| card(family, enrichment)).collect(),
+        cards: enrichment.findings().iter().map(|family| card(family, enrichment)).collect(),
         leading: LEADING_FAMILIES,
         tables: vec![Listing::new("All known motifs", table(enrichment))],
         ..Section::default()
@@ -90,6 +109,8 @@ fn card(family: &Family, enrichment: &Enrichment) -> Card {
     let best = &enrichment.motifs[family.members[0]];
     let members = || family.members.iter().map(|&index| &enrichment.motifs[index]);
     let mut facts = vec![fact("q-value", format!("{:.1}", best.qvalue))];
+    let given = best.given_stronger.filter(|_| enrichment.findings().first() != Some(family));
+    facts.extend(given.map(|qvalue| fact("Given the stronger", format!("{qvalue:.1}"))));
     let mut figures = Vec::new();
     match &best.evidence {
         Evidence::Central(found) => {
@@ -113,16 +134,20 @@ fn card(family: &Family, enrichment: &Enrichment) -> Card {
     let others = distinct_names(family.motif.label(), names);
     if !others.is_empty() {
         let more = if others.len() > 3 { ", …" } else { "" };
-        facts.push(fact("Alike", others[..others.len().min(3)].join(", ") + more));
+        facts.push(fact(
+            if enrichment.standing.is_some() { "Explains" } else { "Alike" },
+            others[..others.len().min(3)].join(", ") + more,
+        ));
     }
     Card {
-        title: family.motif.label().into(),
+        title: naming::family(&family.motif),
+        lead: repeats::lead(best.in_repeats.as_ref()),
         subtitle: family.motif.family.clone(),
         logo: Logo::new(&known_name(&family.motif), &family.motif.matrix),
         facts,
         figures,
         detail: Detail {
-            title: format!("{} in this family", counted(family.members.len(), "motif")),
+            title: format!("{} with these sites", counted(family.members.len(), "known motif")),
             table: Some(rows(enrichment, members())),
             ..Detail::default()
         },
@@ -140,7 +165,7 @@ fn graphs(graphs: &Graphs, window: usize) -> [Figure; 2] {
     let sites = Axis::covering("sites", graphs.frequency.iter().chain(&graphs.expected).copied());
     let frequency = Plot::new(x(graphs.frequency.len()), sites)
         .bars(&graphs.frequency, |bin| if is_inside(bin) { BLUE } else { GREY })
-        .reference(&graphs.expected, "from GC alone");
+        .reference(&graphs.expected, "from composition");
     let velocity = Plot::new(
         x(graphs.velocity.len()),
         Axis::covering("fall in sites per bin", graphs.velocity.iter().copied()),

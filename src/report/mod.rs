@@ -12,6 +12,7 @@ pub mod logo;
 mod methods;
 pub mod plot;
 mod provenance;
+mod repeats;
 mod scan;
 pub mod site_map;
 pub mod table;
@@ -110,6 +111,9 @@ fn text_files(report: &Report) -> Vec<(String, Writer<'_>)> {
             "pair_sites.tsv".into(),
             Box::new(|| grammar::pairs::site_table(found.patterns.iter(), usize::MAX).tsv()),
         ));
+    }
+    if let Some(found) = &report.repeats {
+        files.push(("repeats.tsv".into(), Box::new(|| repeats::table(found).tsv())));
     }
     if let Some(found) = &report.modules {
         files.push(("modules.tsv".into(), Box::new(|| grammar::modules::table(found).tsv())));

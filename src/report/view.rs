@@ -101,6 +101,7 @@ impl View {
             report.enrichment.as_ref().map(enrichment::section),
             report.pairs.as_ref().map(grammar::pairs::section),
             report.modules.as_ref().map(grammar::modules::section),
+            report.repeats.as_ref().and_then(super::repeats::section),
             report.scores.as_ref().map(grammar::scores::section),
             report.scan.as_ref().map(scan::section),
             report.comparison.as_ref().map(comparison::section),

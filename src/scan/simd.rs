@@ -54,15 +54,22 @@ fn exact_scores(matcher: &Matcher) -> ExactScores {
         .collect()
 }
 
-fn code_pairs(codes: &[u8], pairs: &mut [u8]) {
-    for (pair, (first, second)) in pairs.iter_mut().zip(codes.iter().zip(&codes[1..])) {
-        *pair = (first & 3) << 2 | second & 3;
+/// Exact scoring rejects every N, so the filter may read it as any letter. Read as A, a gap or a
+/// hidden repeat would pass the filter of each A-rich motif at every position.
+static STAND_INS: [u8; BLOCK + MAX_WIDTH] = {
+    let (mut pairs, mut at, mut state) = ([0; BLOCK + MAX_WIDTH], 0, 1u32);
+    while at < pairs.len() {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (pairs[at], at) = ((state >> 28) as u8, at + 1);
     }
-    // Exact scoring rejects every N, so the filter may read it as any letter. Read as A, a gap in
-    // a genome would pass the filter of each A-rich motif at every position.
-    let known = pairs.len().min(codes.len() - 1);
-    for at in memchr::memchr_iter(N, &codes[..known]).filter(|&at| codes[at + 1] == N) {
-        pairs[at] = ((at as u32).wrapping_mul(0x9E37_79B1) >> 28) as u8;
+    pairs
+};
+
+fn code_pairs(codes: &[u8], pairs: &mut [u8]) {
+    let letters = codes.iter().zip(&codes[1..]).zip(&STAND_INS);
+    for (pair, ((first, second), stand_in)) in pairs.iter_mut().zip(letters) {
+        let in_gap = 0u8.wrapping_sub(u8::from(first & second & N != 0));
+        *pair = (first & 3) << 2 | second & 3 | stand_in & in_gap;
     }
 }
 

@@ -2,6 +2,8 @@
 
 /// Any letter that is not one definite base. It matches nothing.
 pub const N: u8 = 4;
+/// Added to the code of a base in lower case, by a reader that is asked to keep the soft mask.
+pub const SOFT_MASKED: u8 = 8;
 pub const LETTERS: [u8; 5] = *b"ACGTN";
 
 /// IUPAC letters, indexed by the set of bases that they stand for (bit 0 is A).

@@ -6,9 +6,11 @@ mod cover;
 mod locus;
 mod sequences;
 mod shuffle;
+mod soft_mask;
 
 pub use background::{Background, LocalBackground};
 pub use cover::Cover;
 pub use locus::{Convention, Locus};
-pub use sequences::{Sequences, centre};
-pub use shuffle::shuffled;
+pub use sequences::{Sequences, central, centre};
+pub use shuffle::{shuffled, shuffles, shuffles_up_to};
+pub use soft_mask::SoftMask;

@@ -12,8 +12,14 @@ pub struct Sequences {
     ends: Vec<u32>,
 }
 
-pub fn centre(sequence: &[u8], length: usize) -> &[u8] {
-    &sequence[sequence.len().saturating_sub(length) / 2..][..length.min(sequence.len())]
+/// Where the central `width` letters of a sequence of this length lie.
+pub fn central(length: usize, width: usize) -> Range<usize> {
+    let start = length.saturating_sub(width) / 2;
+    start..start + width.min(length)
+}
+
+pub fn centre(sequence: &[u8], width: usize) -> &[u8] {
+    &sequence[central(sequence.len(), width)]
 }
 
 impl Sequences {
@@ -64,6 +70,10 @@ impl Sequences {
         }
     }
 
+    pub fn index_at(&self, position: usize) -> usize {
+        self.ends.partition_point(|&end| (end as usize) < position)
+    }
+
     /// The index of the sequence at this position, which is `index` or a later one.
     pub fn locate_from(&self, mut index: usize, position: usize) -> usize {
         while (self.ends[index] as usize) < position {
@@ -74,12 +84,12 @@ impl Sequences {
 
     /// The stretches of a sequence that hold no N, relative to its start.
     pub fn runs(&self, index: usize) -> impl Iterator<Item = Range<usize>> {
-        let sequence = self.get(index);
-        let mut start = 0;
-        memchr::memchr_iter(N, sequence)
-            .chain([sequence.len()])
-            .map(move |end| std::mem::replace(&mut start, end + 1)..end)
-            .filter(|run| !run.is_empty())
+        let (sequence, mut end) = (self.get(index), 0);
+        std::iter::from_fn(move || {
+            let start = end + sequence[end..].iter().position(|&code| code != N)?;
+            end = memchr::memchr(N, &sequence[start..]).map_or(sequence.len(), |at| start + at);
+            Some(start..end)
+        })
     }
 
     /// The central `length` letters of each sequence.
@@ -87,8 +97,23 @@ impl Sequences {
         self.iter().map(|sequence| centre(sequence, length)).collect()
     }
 
+    /// Of one sequence in so many, the central `width` letters come to about `most` or fewer.
+    pub fn step_for(&self, width: usize, most: usize) -> usize {
+        self.iter().map(|sequence| sequence.len().min(width)).sum::<usize>().div_ceil(most).max(1)
+    }
+
+    /// Those letters, and that step.
+    pub fn sample(&self, width: usize, most: usize) -> (Self, usize) {
+        let step = self.step_for(width, most);
+        (self.iter().step_by(step).map(|sequence| centre(sequence, width)).collect(), step)
+    }
+
     pub fn mask(&mut self, span: Range<usize>) {
         self.codes[span].fill(N);
+    }
+
+    pub fn overwrite(&mut self, start: usize, codes: &[u8]) {
+        self.codes[start..][..codes.len()].copy_from_slice(codes);
     }
 }
 

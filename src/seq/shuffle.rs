@@ -6,6 +6,50 @@
 use super::Sequences;
 use crate::stats::Random;
 use rand::RngExt;
+use std::ops::Range;
+
+/// Small sets are shuffled several times over, to give a control of about this many letters.
+const CONTROL_LETTERS: usize = 200_000;
+const MOST_SHUFFLES: usize = 8;
+/// A control keeps words of this length, so CpG islands and poly-A tracts are in it too.
+const CONTROL_KEEPS: usize = 3;
+const SHORTEST_ALONE: usize = 30;
+
+/// A control for sequences that have none.
+pub fn shuffles(sequences: &Sequences, random: &mut Random) -> Sequences {
+    shuffles_up_to(sequences, CONTROL_LETTERS, random)
+}
+
+/// The same, with as many shuffles of all as fit in so many letters.
+pub fn shuffles_up_to(sequences: &Sequences, letters: usize, random: &mut Random) -> Sequences {
+    let copies = (letters / sequences.letters().max(1)).clamp(1, MOST_SHUFFLES);
+    let all: Vec<_> = (0..copies).map(|_| control_shuffle(sequences, random)).collect();
+    all.iter().flat_map(Sequences::iter).collect()
+}
+
+/// A short stretch between hidden repeats has hardly another arrangement, and would keep its site.
+/// So all such stretches are shuffled as one.
+fn control_shuffle(sequences: &Sequences, random: &mut Random) -> Sequences {
+    let short = |index: usize| {
+        let whole = sequences.span(index);
+        let runs =
+            sequences.runs(index).map(move |run| whole.start + run.start..whole.start + run.end);
+        runs.filter(move |run| {
+            run.len() < SHORTEST_ALONE && run.len() < sequences.span(index).len()
+        })
+    };
+    let spans: Vec<Range<usize>> = (0..sequences.count()).flat_map(short).collect();
+    let pooled: Vec<u8> =
+        spans.iter().flat_map(|span| &sequences.codes()[span.clone()]).copied().collect();
+    let mut result = shuffled(sequences, CONTROL_KEEPS, random);
+    let pooled = shuffled(&[pooled].iter().collect(), CONTROL_KEEPS, random);
+    let mut rest = pooled.get(0);
+    for span in spans {
+        result.overwrite(span.start, &rest[..span.len()]);
+        rest = &rest[span.len()..];
+    }
+    result
+}
 
 /// Shuffles each N-free stretch on its own, keeping its words of `word` letters.
 pub fn shuffled(sequences: &Sequences, word: usize, random: &mut Random) -> Sequences {

@@ -1,9 +1,10 @@
-//! Tail probabilities in log space, multiple testing, AUC and seeded random numbers.
+//! Tail probabilities in log space, multiple testing, ranks, regression and seeded random numbers.
 //!
 //! Logarithms and exponentials come from `libm` throughout the crate: the platforms' own differ in
 //! the last bit, and a report must be the same in the browser and on the command line.
 
 mod log10;
+pub mod logistic;
 mod tails;
 
 pub use log10::Log10;
@@ -68,17 +69,6 @@ pub fn qvalues_of(pvalues: impl Iterator<Item = Log10>) -> Vec<Log10> {
     qvalues(&once_each, once_each.len() as f64)
 }
 
-/// The chance that a positive outscores a negative, ties counting half. Both lists are ascending.
-pub fn auc(positives: &[i32], negatives: &[i32]) -> f64 {
-    let (mut below, mut not_above, mut doubled_wins) = (0, 0, 0u64);
-    for score in positives {
-        below += negatives[below..].iter().take_while(|&other| other < score).count();
-        not_above += negatives[not_above..].iter().take_while(|&other| other <= score).count();
-        doubled_wins += (below + not_above) as u64;
-    }
-    doubled_wins as f64 / (2.0 * positives.len() as f64 * negatives.len() as f64).max(1.0)
-}
-
 /// Ranks from 0, with ties sharing their mean.
 pub fn ranks(values: &[f64]) -> Vec<f64> {
     let mut order: Vec<usize> = (0..values.len()).collect();
@@ -113,7 +103,6 @@ pub fn property_config(cases: u32) -> proptest::test_runner::Config {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use proptest::prelude::*;
 
     #[test]
     fn qvalues_match_a_worked_example() {
@@ -140,19 +129,5 @@ mod tests {
         let (small, large) = (Log10::of(1e-5), Log10::of(1e-3));
         let listed = qvalues(&[(small, 1), (large, 1), (small, 1), (large, 1), (large, 1)], 900.0);
         assert_eq!(qvalues(&[(small, 2), (large, 3)], 900.0), listed[..2]);
-    }
-
-    proptest! {
-        #![proptest_config(property_config(100))]
-        #[test]
-        fn auc_counts_pairs(
-            mut a in prop::collection::vec(0i32..6, 1..20),
-            mut b in prop::collection::vec(0i32..6, 1..20),
-        ) {
-            let wins: i32 = a.iter().flat_map(|x| b.iter().map(move |y| x.cmp(y) as i32 + 1)).sum();
-            a.sort();
-            b.sort();
-            prop_assert_eq!(auc(&a, &b), f64::from(wins) / (2 * a.len() * b.len()) as f64);
-        }
     }
 }

@@ -18,7 +18,7 @@ use crate::{
         view::{Card, Listing, Section, fact},
     },
     scan::Tail,
-    seq::{Background, Sequences, alphabet::decode},
+    seq::{Background, alphabet::decode},
     simulate::{planted, site, softened, word},
     stats::random,
 };
@@ -92,8 +92,7 @@ pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
     let truth = softened(&word(WORDS[0]), purity);
     let sequences =
         planted((80, 60), &truth, |_, random| Some(random.random_range(0..52)), &mut random(1, 0));
-    let evidence =
-        Evidence { corpus: Corpus::new(sequences, Sequences::default()), openness: None };
+    let evidence = Evidence { corpus: Corpus::alone(sequences), openness: None };
     let start = Component::seeded(&word(if is_bad_start { "AAAGGGCC" } else { "NNACTNNN" }));
     let (mut mixture, mut path) = (Mixture::default().with(start, &evidence), Vec::new());
     let mut shown = mixture.clone();

@@ -1,4 +1,5 @@
 use crate::support::*;
+use motifold::internal::{alphabet, random, simulate::random_sequence};
 use serde_json::json;
 
 #[test]
@@ -28,4 +29,25 @@ fn groups_spellings_of_one_motif() {
         .collect();
     assert_eq!(groups, ["1 AGATAAGA", "1 CTTATCT", "2 CACGTG", "2 CCACGTG"]);
     assert_eq!(read_motifs(results.file("nonredundant.meme").unwrap()).unwrap().motifs.len(), 2);
+}
+
+#[test]
+fn random_spaced_and_padded_words_seldom_match() {
+    let random = &mut random(1, 0);
+    for shape in ["4 12 4", "5 6 5", "0 8 6 8 0"] {
+        let query = |_| {
+            let parts = shape.split(' ').map(|count| count.parse().unwrap()).enumerate();
+            let part = |(at, count): (usize, usize)| match at % 2 {
+                0 => alphabet::decode(&random_sequence(count, |_| 0.5, random)),
+                _ => "N".repeat(count),
+            };
+            parts.map(part).collect::<String>() + "\n"
+        };
+        let results =
+            try_run("compare", (0..200).map(query).collect::<String>(), json!({"matches": 1}), &[]);
+        let matches = rows(&results.unwrap(), "matches.tsv");
+        let named =
+            matches.iter().filter(|row| row["E-value"].parse::<f64>().unwrap() < 0.05).count();
+        assert!(matches.len() > 190 && named <= 24, "{shape}: {named} of 200");
+    }
 }

@@ -3,7 +3,7 @@ use motifold::internal::{
     Matrix, Random, divergence, random,
     report::Discovered,
     shuffled,
-    simulate::{plant, planted},
+    simulate::{plant, planted, random_sequence},
 };
 use rand::RngExt;
 use serde_json::{Value, json};
@@ -76,6 +76,35 @@ fn crosses_a_long_gap() {
     assert!(
         [&truth, &truth.reverse_complement()].map(Matrix::consensus).contains(&found[0].consensus)
     );
+}
+
+#[test]
+fn every_significant_motif_is_reported_and_a_new_dimer_gets_no_name() {
+    let words = [
+        "TGACTCAT",
+        "AGATAAGA",
+        "CCAATCAG",
+        "TGTGGTTT",
+        "CACGTGAC",
+        "TTGCGCAA",
+        "ACAGGAAGT",
+        "CTATTTATAG",
+        "GGTCAAAGGNNNNNNNNCCGCTAGGT",
+    ];
+    let random = &mut random(6, 0);
+    let peak = |rank: usize| {
+        let mut codes = random_sequence(100, |_| 0.5, random);
+        plant(&mut codes, random.random_range(0..90), &pattern(words[rank % words.len()]), random);
+        codes
+    };
+    let found = discover(fasta(&(0..2700).map(peak).collect()), json!({}));
+    assert!(words.iter().all(|word| has(&found, &pattern(word))));
+    assert_eq!(found.iter().filter(|own| own.significant).count(), words.len());
+    assert!(
+        found.iter().all(|own| !own.consensus.starts_with('N') && !own.consensus.ends_with('N'))
+    );
+    let dimer = found.iter().find(|own| own.consensus.len() > 20).unwrap();
+    assert!(dimer.motif.name.is_empty() && found.iter().any(|own| own.motif.name == "AP-1-like"));
 }
 
 #[test]

@@ -40,6 +40,52 @@ fn sp_nfy_and_ets_are_all_central_in_the_sp1_peaks() {
 }
 
 #[test]
+fn echoes_of_the_main_motif_are_explained_and_true_partners_are_not() {
+    let data = data!();
+    for (set, prefix, is_echo) in [
+        ("MAFK_205bp", "MEIS", true),
+        ("REST_GM12878_101bp", "MYOD", true),
+        ("SP1_GM12878_2001bp", "NFY", false),
+        ("SP1_GM12878_101bp", "NFY", false),
+        ("FOXA1_HepG2_2001bp", "HNF4", false),
+    ] {
+        let all =
+            rows(&try_run("enrich", data.peaks(set), json!({}), &[]).unwrap(), "enrichment.tsv");
+        let is_enriched = |row: &&Row| {
+            row["motif_name"].starts_with(prefix) && row["qvalue"].parse::<f64>().unwrap() < 0.05
+        };
+        let explainers: Vec<&str> =
+            all.iter().filter(is_enriched).map(|row| &*row["explained_by_name"]).collect();
+        let is_foreign = |name: &&str| !name.is_empty() && !name.starts_with(prefix);
+        assert!(!explainers.is_empty(), "{set}");
+        assert_eq!(explainers.iter().all(is_foreign), is_echo, "{set}: {explainers:?}");
+        assert_eq!(explainers.contains(&""), !is_echo, "{set}: {explainers:?}");
+    }
+}
+
+#[test]
+fn a_half_site_is_an_echo_unless_it_has_sites_of_its_own() {
+    let (whole, half, random) = (pattern("TGCTGACTCAGCA"), pattern("TGCTGAC"), &mut random(3, 0));
+    for (alone_in, expected) in [(0, "TGCTGACTCAGCA"), (700, "")] {
+        let peak = |rank: usize| {
+            let mut peak = random_sequence(300, |_| 0.5, random);
+            (rank < 900).then(|| plant(&mut peak, random.random_range(130..160), &whole, random));
+            (rank >= 2000 - alone_in)
+                .then(|| plant(&mut peak, random.random_range(110..180), &half, random));
+            peak
+        };
+        let (peaks, options) = (fasta(&(0..2000).map(peak).collect()), json!({"library": "l"}));
+        let results =
+            try_run("enrich", peaks, options, &[("l", b"TGCTGAC\nTGCTGACTCAGCA\n")]).unwrap();
+        let all = rows(&results, "enrichment.tsv");
+        let of = |id: &str| {
+            all.iter().find(|row| row["motif_id"] == id).unwrap()["explained_by"].clone()
+        };
+        assert_eq!(of("TGCTGAC"), expected, "{all:?}");
+    }
+}
+
+#[test]
 fn a_gc_gradient_does_not_outrank_a_planted_motif() {
     let (truth, random) = (known("MA0036.4"), &mut random(1, 0));
     let gc = |at: usize| 0.65 - 0.25 * (at as f64 - 1000.0).abs() / 1000.0;
@@ -69,6 +115,9 @@ fn promoters_are_tested_against_a_control_and_the_report_says_so() {
         let results = try_run("enrich", &promoters, options, &[("c", control.as_bytes())]).unwrap();
         assert_eq!(report_of(&results).enrichment.unwrap().test, "control");
         let best = &rows(&results, "enrichment.tsv")[0];
-        assert!(best["motif_id"] == "MA0506.3" && best["qvalue"].parse::<f64>().unwrap() < 1e-20);
+        assert!(
+            best["motif_id"] == "MA0506.3" && best["qvalue"].parse::<f64>().unwrap() < 1e-20,
+            "{best:?}"
+        );
     }
 }

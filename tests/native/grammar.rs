@@ -172,6 +172,70 @@ fn the_preferred_gap_of_two_chosen_motifs_is_found_in_any_orientation() {
     assert!(!pairs(fasta(&with_a_pair(1)), json!({"pair": "GATAA,CCAGC"}))[0].significant);
 }
 
+/// Two sites in every fifth sequence: 3 to 20 bp apart on any strands, or each near the middle.
+fn with_two_sites(words: [&str; 2], are_partners: bool, seed: u64) -> String {
+    let random = &mut random(seed, 0);
+    let sequence = |rank: usize| {
+        let mut letters = simulate::random_sequence(200, |_| 0.42, random);
+        let first = random.random_range(if are_partners { 0..160 } else { 60..130 });
+        let second = if are_partners {
+            first + words[0].len() + random.random_range(3..=20)
+        } else {
+            random.random_range(60..130)
+        };
+        for (word, at) in words.into_iter().zip([first, second]).filter(|_| rank.is_multiple_of(5))
+        {
+            simulate::plant(&mut letters, at, &pattern(word), random);
+        }
+        letters
+    };
+    fasta(&(0..1500).map(sequence).collect())
+}
+
+#[test]
+fn two_plain_words_pair_up_in_any_orientation_unless_the_control_has_them_too() {
+    let words = ["TGACTC", "GATAAG"];
+    let (input, control) = (with_two_sites(words, true, 1), with_two_sites(words, true, 2));
+    assert!(joins(&pairs(&input, json!({}))[0], [&["TGACTC"], &["GATAAG"]]));
+    let chosen = &pairs(&input, json!({"pair": "TGACTC,GATAAG"}))[0];
+    assert!(chosen.evalue.value() < 1e-30 && chosen.quorum >= 300 && chosen.site_count >= 300);
+    assert!(
+        !pairs(with_two_sites(words, false, 3), json!({"pair": "TGACTC,GATAAG"}))[0].significant
+    );
+    for options in [json!({"control": "c"}), json!({"control": "c", "pair": "TGACTC,GATAAG"})] {
+        let results = try_run("pairs", &input, options, &[("c", control.as_bytes())]).unwrap();
+        assert!(report_of(&results).pairs.unwrap().patterns.iter().all(|pair| !pair.significant));
+    }
+}
+
+#[test]
+fn the_main_job_leads_with_the_pair_of_its_discovered_motifs_in_all_peaks() {
+    let results =
+        try_run("analyze", with_two_sites(["TGACTCAT", "AGATAAGA"], true, 1), json!({}), &[])
+            .unwrap();
+    let found = rows(&results, "pairs.tsv");
+    assert!(
+        ["AP-1-like (motif", "GATA-like (motif"]
+            .iter()
+            .all(|name| found[0]["matches"].contains(name))
+    );
+    assert_eq!(found.iter().filter(|row| row["significant"] == "yes").count(), 1);
+    assert_eq!(report_of(&results).pairs.unwrap().sequences, 1500);
+}
+
+#[test]
+fn oct4_peaks_show_sox_beside_oct_as_whole_boxes() {
+    let peaks = data!().peaks("Oct4_mESC");
+    for analysis in ["analyze", "pairs"] {
+        let first =
+            rows(&try_run(analysis, &peaks, json!({}), &[]).unwrap(), "pairs.tsv").swap_remove(0);
+        assert!(["SOX,OCT", "OCT,SOX"].contains(&&*first["matches"]), "{first:?}");
+        assert!(
+            first["significant"] == "yes" && first["pattern"].split('-').all(|own| own.len() >= 5)
+        );
+    }
+}
+
 #[test]
 fn protein_families_give_their_blocks() {
     let data = data!();

@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 pub const WIDTHS: std::ops::RangeInclusive<usize> = 5..=12;
 /// With a mismatch, a shorter word would occur every few dozen letters.
 const SHORTEST_WITH_MISMATCH: usize = 6;
+/// Even at these lengths a mismatch drowns a rare pair, so the most enriched words are tried exact too.
+const LONGEST_ALSO_EXACT: usize = 7;
+const MOST_ALSO_EXACT: usize = 20;
 const LEAST_SIMILARITY: f64 = 0.8;
 pub const MOST_REPRESENTATIVES: usize = 250;
 
@@ -122,7 +125,8 @@ fn is_simple(word: &[u8]) -> bool {
 
 /// The boxes for a text of both strands, the most enriched first, each followed by its reverse
 /// complement. The words of three letters come last: they only tell at a fixed gap.
-pub fn choose(text: &Sequences, all_maximal: bool) -> Vec<Word> {
+/// `most` is the number of representatives; without it, all maximal words are boxes.
+pub fn choose(text: &Sequences, most: Option<usize>) -> Vec<Word> {
     let mut pairs = [[1.0; 5]; 5];
     text.codes().windows(2).for_each(|pair| pairs[pair[0] as usize][pair[1] as usize] += 1.0);
     let total = |code: u8| pairs[code as usize][..4].iter().sum::<f64>();
@@ -144,15 +148,19 @@ pub fn choose(text: &Sequences, all_maximal: bool) -> Vec<Word> {
         .collect();
     words.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut words: Vec<_> = words.into_iter().map(|word| word.1).collect();
-    if !all_maximal {
-        words = representatives(words, true, MOST_REPRESENTATIVES);
+    if let Some(most) = most {
+        words = representatives(words, true, most);
     }
-    words.extend((0..64).map(|n| vec![n >> 4, n >> 2 & 3, n & 3]).filter(|word| is_wanted(word)));
-    let both = |codes: Vec<u8>| {
-        let word = Word { mismatches: u8::from(codes.len() >= SHORTEST_WITH_MISMATCH), codes };
-        [word.clone(), word.reverse_complement()]
+    let usual = |codes: &Vec<u8>| Word {
+        mismatches: u8::from(codes.len() >= SHORTEST_WITH_MISMATCH),
+        codes: codes.clone(),
     };
-    words.into_iter().flat_map(both).collect()
+    let also_exact = (words.iter().take(MOST_ALSO_EXACT).map(usual))
+        .filter(|word| word.mismatches == 1 && word.codes.len() <= LONGEST_ALSO_EXACT)
+        .map(|word| Word { mismatches: 0, ..word });
+    let short = (0..64).map(|n| vec![n >> 4, n >> 2 & 3, n & 3]).filter(|word| is_wanted(word));
+    let all = words.iter().map(usual).chain(also_exact).chain(short.map(|codes| usual(&codes)));
+    all.flat_map(|word| [word.clone(), word.reverse_complement()]).collect()
 }
 
 /// Where each word starts, for 64 places at a time. No occurrence holds an N.

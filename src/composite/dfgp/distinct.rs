@@ -11,6 +11,8 @@ use super::{
 const MOST_SHARED: f64 = 0.3;
 /// Letters beside a box that count as its own.
 const MARGIN: u32 = 2;
+/// Of two spellings that are about as significant, the one with whole boxes is kept.
+const LETTER_BONUS: f64 = 0.03;
 const MOST_KEPT: usize = u64::BITS as usize;
 
 /// For each letter, a bit for each kept pattern whose boxes, or those of its repeats, lie there.
@@ -73,7 +75,8 @@ impl Search {
             if is_vague(pattern) {
                 (pattern.evalue.0 / 2.0).max(pattern.evalue.0)
             } else {
-                pattern.evalue.0
+                let letters: u32 = pattern.boxes.iter().map(|&index| self.width(index)).sum();
+                pattern.evalue.0.min(pattern.evalue.0 * (1.0 + LETTER_BONUS * f64::from(letters)))
             }
         };
         patterns.sort_by(|a, b| is_free(b).cmp(&is_free(a)).then(merit(a).total_cmp(&merit(b))));

@@ -7,6 +7,7 @@
 pub mod boxes;
 pub mod describe;
 mod distinct;
+pub mod nearness;
 mod occurrences;
 pub mod screen;
 pub mod spacing;
@@ -22,6 +23,14 @@ use std::sync::OnceLock;
 
 /// A pattern whose chi is below this is not extended or reported. It is no test of significance.
 pub const LEAST_CHI: f64 = 1.96;
+/// In real DNA, alike words lie together in tracts. So a pair must be this many times as common as
+/// independent boxes would be: with a free gap, with a fixed one, and side by side.
+pub const FREE_MARGIN: f64 = 1.3;
+const FIXED_MARGIN: f64 = 1.4;
+const ADJACENT_MARGIN: f64 = 2.0;
+const OUTER_LETTERS: usize = 2;
+/// Twice the share of the commonest two letters in a genome.
+const OUTER_CHANCE: f64 = 0.2;
 
 #[derive(Serialize, Deserialize)]
 pub struct Search {
@@ -138,19 +147,47 @@ impl Search {
         occurrences.sort_by_key(|occurrence| occurrence.end);
         occurrences.dedup_by_key(|occurrence| occurrence.end);
         let count = self.strands.sequences() as u64;
+        let fixed_gap = prefix.fixed_gap.filter(|_| is_first_join);
+        let margin = match fixed_gap {
+            None => FREE_MARGIN,
+            Some(gap) if gap as usize >= screen::SHORTEST_FIXED_GAP => FIXED_MARGIN,
+            Some(_) => ADJACENT_MARGIN,
+        };
         let test = |last: usize| {
-            let (quorum, expected) =
-                self.join(&occurrences, last, prefix.fixed_gap.filter(|_| is_first_join));
+            let (quorum, expected) = self.join(&occurrences, last, fixed_gap);
             (chi(quorum, expected) >= LEAST_CHI && quorum >= 5).then(|| {
-                let evalue =
-                    binomial_tail(quorum.into(), count, expected / count as f64).times(tests);
+                let evalue = binomial_tail(quorum.into(), count, margin * expected / count as f64)
+                    .times(tests);
                 let evalue =
                     if is_first_join { evalue } else { Log10(evalue.0.max(prefix.evalue.0)) };
                 let boxes = [&prefix.boxes[..], &[last]].concat();
                 Pattern { boxes, fixed_gap: prefix.fixed_gap, quorum, expected, evalue }
             })
         };
-        lasts.filter_map(test).collect()
+        let is_whole = |found: &Pattern| match (fixed_gap, &found.boxes[..]) {
+            (Some(gap), &[first, last]) if found.evalue.is_significant() => {
+                self.has_outer_end(first, gap, last) && self.has_outer_end(last ^ 1, gap, first ^ 1)
+            }
+            _ => true,
+        };
+        lasts.filter_map(test).filter(is_whole).collect()
+    }
+
+    /// Whether the far end of a box that follows another at a fixed gap belongs to the pattern. If
+    /// not, the box is the end of the other's motif, with two letters that are there by chance.
+    fn has_outer_end(&self, anchor: usize, gap: u32, last: usize) -> bool {
+        let (letters, codes) = (&self.boxes[last].codes, self.strands.codes());
+        let (inner, outer) = letters.split_at(letters.len() - OUTER_LETTERS);
+        let following = self.starts(anchor).iter().filter_map(|start| {
+            codes
+                .get((start + self.width(anchor) + gap) as usize..)?
+                .get(..letters.len())?
+                .strip_prefix(inner)
+        });
+        let (whole, all) = following
+            .fold((0, 0), |(whole, all), rest| (whole + u64::from(rest == outer), all + 1));
+        letters.len() < *boxes::WIDTHS.start()
+            || binomial_tail(whole, all, OUTER_CHANCE).is_significant()
     }
 }
 

@@ -5,12 +5,13 @@ use std::ops::Range;
 
 /// Fixed gaps are tried up to this one, and only after the most enriched boxes.
 const LONGEST_FIXED_GAP: u32 = 20;
-/// At a shorter fixed gap, the second box is only more of the first one's motif.
-const SHORTEST_FIXED_GAP: usize = 5;
+/// At a shorter fixed gap, a box of three letters is only more of the first one's motif.
+pub(super) const SHORTEST_FIXED_GAP: usize = 5;
 const ANCHORS: usize = 60;
 /// How many partners of each first box go on to the full test, with a free gap and a fixed one.
 const FREE_PARTNERS: usize = 8;
 const FIXED_PARTNERS: usize = 40;
+const ADJACENT_PARTNERS: usize = 20;
 
 /// The boxes that start at each place.
 pub(super) struct Index {
@@ -160,13 +161,20 @@ impl Search {
                 index.within(at..at + 1).for_each(|last| counts[last * gaps + gap] += 1);
             }
         }
-        let peak = |(last, counts): (usize, &[u32])| {
-            let (gap, &count) =
-                (0..).zip(counts).skip(SHORTEST_FIXED_GAP).max_by_key(|entry| entry.1)?;
-            let usual = f64::from(counts.iter().sum::<u32>() - count) / (gaps - 1).max(1) as f64;
-            Some((chi(count, usual + 1.0), (last, gap))).filter(|peak| peak.0 >= 2.0 * LEAST_CHI)
+        let peaks = |boxes: usize, among: Range<usize>| {
+            let peak = |(last, counts): (usize, &[u32])| {
+                let tried = (0..).zip(counts).take(among.end).skip(among.start);
+                let (gap, &count) = tried.max_by_key(|entry| entry.1)?;
+                let usual =
+                    f64::from(counts.iter().sum::<u32>() - count) / (gaps - 1).max(1) as f64;
+                Some((chi(count, usual + 1.0), (last, gap)))
+                    .filter(|peak| peak.0 >= 2.0 * LEAST_CHI)
+            };
+            counts.chunks(gaps).take(boxes).enumerate().filter_map(peak).collect()
         };
-        best(counts.chunks(gaps).enumerate().filter_map(peak).collect(), FIXED_PARTNERS)
+        // The pieces of the first box's own motif would crowd out its partners, so each has its quota.
+        best(peaks(self.boxes.len(), SHORTEST_FIXED_GAP..gaps), FIXED_PARTNERS)
+            .chain(best(peaks(self.long_boxes(), 0..SHORTEST_FIXED_GAP), ADJACENT_PARTNERS))
     }
 }
 
@@ -182,7 +190,7 @@ mod tests {
             (0..60).map(|n| random_sequence(20 + 5 * n, |_| 0.5, random)).collect();
         for max_gap in [0, 7, 500] {
             let strands = Strands::new(sequences.iter());
-            let boxes = boxes::choose(&strands.text, false);
+            let boxes = boxes::choose(&strands.text, Some(boxes::MOST_REPRESENTATIVES));
             let search = Search::new(strands, boxes, Joining { max_gap, complete: false });
             let (firsts, count) = ([0, 5, 30], search.boxes.len());
             let quorums = search.quorums(&Index::new(&search), &firsts);

@@ -13,6 +13,8 @@ pub const ORIENTATIONS: [&str; 4] = [
 ];
 /// A gap is compared with those up to this many letters shorter or longer, in every orientation.
 const NEIGHBOURS: usize = 6;
+/// Words of like composition favour one strand a little, at every gap.
+const MARGIN: f64 = 1.5;
 const MOST_PREFERRED: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -80,8 +82,11 @@ fn preferred(counts: &[Vec<u32>; 4]) -> Vec<PreferredGap> {
         let test = |(orientation, gap): (usize, usize)| {
             let near = || cells(gap.saturating_sub(NEIGHBOURS)..gaps.min(gap + NEIGHBOURS + 1));
             let total = near().map(|cell| u64::from(counts[cell.0][cell.1])).sum();
-            let pvalue =
-                binomial_tail(counts[orientation][gap].into(), total, 1.0 / near().count() as f64);
+            let pvalue = binomial_tail(
+                counts[orientation][gap].into(),
+                total,
+                MARGIN / near().count() as f64,
+            );
             PreferredGap { orientation, gap, pvalue: pvalue.corrected_for(4 * gaps) }
         };
         match cells(0..gaps).map(test).min_by(|a, b| a.pvalue.total_cmp(&b.pvalue)) {

@@ -6,7 +6,7 @@ use crate::{
     Error, Result,
     formats::{
         Source, Text, limits,
-        sequences::{code_of, letter_table},
+        sequences::{LowerCase, code_of, letter_table},
     },
 };
 
@@ -54,7 +54,7 @@ impl IndexedFasta {
         source: &Source,
         fai: Option<Source>,
         gzi: Option<Source>,
-        mask: bool,
+        lower_case: LowerCase,
     ) -> Result<Option<(Self, Vec<Chromosome>)>> {
         let Some(fai) = fai else { return Ok(None) };
         let blocks = match gzi {
@@ -75,7 +75,7 @@ impl IndexedFasta {
             }
         }
         let (chromosomes, entries): (Vec<_>, _) = listed.into_iter().unzip();
-        let (source, table) = (source.clone(), letter_table(mask));
+        let (source, table) = (source.clone(), letter_table(lower_case));
         let mut file = Self { source, index_name: fai.name, blocks, entries, table };
         // An index of another file seldom has a line end both before and after its last sequence.
         let (last, entry) =

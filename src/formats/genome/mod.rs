@@ -12,10 +12,10 @@ pub use twobit::{TwoBit, is_two_bit};
 
 use super::{
     Source, grouped, header, limits,
-    sequences::{Layout, Records, SequenceReader},
+    sequences::{Layout, LowerCase, Records, SequenceReader},
     sniff::{Kind, sniff},
 };
-use crate::Result;
+use crate::{Result, seq::alphabet::SOFT_MASKED};
 use faidx::IndexedFasta;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -41,7 +41,7 @@ pub struct Genome {
     pub chromosomes: Vec<Chromosome>,
     pub warnings: Vec<String>,
     access: Access,
-    mask: bool,
+    lower_case: LowerCase,
 }
 
 impl Genome {
@@ -52,16 +52,17 @@ impl Genome {
         beside: impl Fn(&str) -> Option<Source>,
         mask: bool,
     ) -> Result<Self> {
+        let lower_case = if mask { LowerCase::Hidden } else { LowerCase::Marked };
         let genome = |format, chromosomes, access| Self {
             format,
             chromosomes,
             access,
-            mask,
+            lower_case,
             warnings: vec![],
         };
         let kind = sniff(source)?;
         if kind == Kind::TwoBit {
-            let file = TwoBit::open(source, mask)?;
+            let file = TwoBit::open(source, lower_case)?;
             return Ok(genome("2bit", file.chromosomes.clone(), Access::TwoBit(file)));
         }
         let Some(layout) = kind.layout() else {
@@ -69,11 +70,11 @@ impl Genome {
             return Err(source.refuse(cause, "Give the genome as FASTA or 2bit"));
         };
         if let Some((file, chromosomes)) =
-            IndexedFasta::open(source, beside(".fai"), beside(".gzi"), mask)?
+            IndexedFasta::open(source, beside(".fai"), beside(".gzi"), lower_case)?
         {
             return Ok(genome("indexed FASTA", chromosomes, Access::Indexed(Box::new(file))));
         }
-        let mut reader = SequenceReader::open(source, layout, limits::GENOME_BYTES, mask)?;
+        let mut reader = SequenceReader::open(source, layout, limits::GENOME_BYTES, lower_case)?;
         let mut chromosomes = Vec::new();
         while let Some(header) = reader.next_header()? {
             let length = reader.skip()?;
@@ -91,6 +92,18 @@ impl Genome {
         regions: &[Region],
         mut each: impl FnMut(usize, Vec<u8>),
     ) -> Result<()> {
+        self.fetch_marked(regions, |index, mut codes| {
+            codes.iter_mut().for_each(|code| *code &= !SOFT_MASKED);
+            each(index, codes)
+        })
+    }
+
+    /// The same, with the soft mask left in the codes.
+    pub fn fetch_marked(
+        &mut self,
+        regions: &[Region],
+        mut each: impl FnMut(usize, Vec<u8>),
+    ) -> Result<()> {
         let mut order: Vec<usize> = (0..regions.len()).collect();
         order.sort_by_key(|&index| (regions[index].0, regions[index].1.end));
         match &mut self.access {
@@ -102,7 +115,7 @@ impl Genome {
                 .try_for_each(|&at| file.letters(&regions[at]).map(|codes| each(at, codes))),
             Access::Streamed(source, layout) => {
                 let reader =
-                    SequenceReader::open(source, *layout, limits::GENOME_BYTES, self.mask)?;
+                    SequenceReader::open(source, *layout, limits::GENOME_BYTES, self.lower_case)?;
                 stream(reader, regions, &order, each)
             }
         }

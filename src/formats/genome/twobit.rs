@@ -3,8 +3,11 @@
 use super::{Chromosome, Region, check_count};
 use crate::{
     Result,
-    formats::{Source, sequences::Records},
-    seq::alphabet::N,
+    formats::{
+        Source,
+        sequences::{LowerCase, Records},
+    },
+    seq::alphabet::{N, SOFT_MASKED},
 };
 use std::{
     io::{BufReader, Read},
@@ -25,15 +28,15 @@ pub fn is_two_bit(source: &Source) -> Result<bool> {
 /// What is needed to read one chromosome.
 struct Record {
     chromosome: usize,
-    /// Lists of blocks that read as N, each in ascending order.
-    hidden: Vec<Vec<Range<u64>>>,
+    /// The blocks of N, then any that are wanted of lower case; each list in ascending order.
+    blocks: Vec<Vec<Range<u64>>>,
     letters_at: u64,
 }
 
 pub struct TwoBit {
     source: Source,
     big_endian: bool,
-    mask: bool,
+    lower_case: LowerCase,
     pub chromosomes: Vec<Chromosome>,
     offsets: Vec<u64>,
     current: Option<Record>,
@@ -42,12 +45,12 @@ pub struct TwoBit {
 }
 
 impl TwoBit {
-    pub fn open(source: &Source, mask: bool) -> Result<Self> {
+    pub fn open(source: &Source, lower_case: LowerCase) -> Result<Self> {
         let head = source.slice(0, 16)?;
         let mut file = Self {
             source: source.clone(),
             big_endian: head[..4] == SIGNATURE.to_be_bytes(),
-            mask,
+            lower_case,
             chromosomes: Vec::new(),
             offsets: Vec::new(),
             current: None,
@@ -84,9 +87,8 @@ impl TwoBit {
 
     fn record(&self, chromosome: usize) -> Result<Record> {
         let mut at = self.offsets[chromosome] + 4;
-        let mut hidden = Vec::new();
-        // The blocks of N come first, then those in lower case.
-        for is_wanted in [true, self.mask] {
+        let mut blocks = Vec::new();
+        for is_wanted in [true, self.lower_case != LowerCase::Plain] {
             let count = self.number(&self.source.slice(at, 4)?);
             if count > MOST_BLOCKS {
                 return Err(self
@@ -98,11 +100,11 @@ impl TwoBit {
                 let (starts, sizes) = bytes.split_at(bytes.len() / 2);
                 let block =
                     |(start, size)| self.number(start)..self.number(start) + self.number(size);
-                hidden.push(starts.chunks(4).zip(sizes.chunks(4)).map(block).collect());
+                blocks.push(starts.chunks(4).zip(sizes.chunks(4)).map(block).collect());
             }
             at += 4 + 8 * count;
         }
-        Ok(Record { chromosome, hidden, letters_at: at + 4 })
+        Ok(Record { chromosome, blocks, letters_at: at + 4 })
     }
 
     pub fn letters(&mut self, (chromosome, span): &Region) -> Result<Vec<u8>> {
@@ -116,11 +118,15 @@ impl TwoBit {
         let mut codes = packed.iter().map(unpack).collect::<Vec<_>>().into_flattened();
         codes.drain(..(span.start % 4) as usize);
         codes.truncate((span.end - span.start) as usize);
-        for blocks in &record.hidden {
+        for (blocks, is_marked) in
+            record.blocks.iter().zip([false, self.lower_case == LowerCase::Marked])
+        {
             let from = blocks.partition_point(|block| block.end <= span.start);
             for block in blocks[from..].iter().take_while(|block| block.start < span.end) {
                 let within = |at: u64| (at.clamp(span.start, span.end) - span.start) as usize;
-                codes[within(block.start)..within(block.end)].fill(N);
+                for code in &mut codes[within(block.start)..within(block.end)] {
+                    *code = if is_marked && *code != N { *code | SOFT_MASKED } else { N };
+                }
             }
         }
         self.current = Some(record);

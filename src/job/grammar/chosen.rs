@@ -1,17 +1,26 @@
-//! The spacing of two motifs that the user picks.
+//! The spacing of given motifs: two that the user picks, or those that discovery has found.
 
-use super::pairs::Candidate;
+use super::pairs::{Candidate, Field};
 use crate::{
     Error, Result,
     composite::{
-        dfgp::{Joining, Strands, describe::Description, spacing::Spacing},
+        dfgp::{
+            FREE_MARGIN, Joining, Strands,
+            describe::Description,
+            nearness::{Nearness, Starts, nearness},
+            spacing::Spacing,
+        },
         model::{Component, Shape},
     },
-    job::{Run, host::Host},
+    job::{
+        Run,
+        host::{Device, Host, Priority, Task},
+    },
     motif::Motif,
-    seq::Background,
-    stats::Log10,
+    seq::{Background, Sequences},
+    stats::{Log10, binomial_tail},
 };
+use serde::{Deserialize, Serialize};
 
 impl<H: Host> Run<'_, H> {
     pub(in crate::job) async fn chosen_pair(&mut self) -> Result<Option<[Motif; 2]>> {
@@ -26,50 +35,133 @@ impl<H: Host> Run<'_, H> {
     }
 }
 
-/// The two motifs are turned and ordered as they most often lie.
-pub(super) fn spaced(
-    [first, second]: &[Motif; 2],
-    site_pvalue: f64,
+/// A motif on its forward and its reverse strand.
+pub(super) fn both_ways(motif: &Motif, site_pvalue: f64, background: Background) -> [Component; 2] {
+    [false, true].map(|reverse| Component {
+        name: motif.label().into(),
+        shape: Shape::of_matrix(&motif.matrix.oriented(reverse), site_pvalue, background).0,
+    })
+}
+
+/// Tests every two of the motifs. It returns the significant pairs, best first, or else the best.
+#[derive(Serialize, Deserialize)]
+pub struct SpaceMotifs {
+    /// Each with its width.
+    pub motifs: Vec<([Component; 2], usize)>,
+    pub joining: Joining,
+}
+
+fn starts(shape: &Shape, width: usize, sequences: &Sequences) -> Starts {
+    let (list, mut by_sequence) = (shape.sites(sequences), vec![Vec::new(); sequences.count()]);
+    list.sequences
+        .iter()
+        .zip(&list.sites)
+        .for_each(|(&at, site)| by_sequence[at as usize].push(site.start));
+    by_sequence.iter_mut().for_each(Vec::dedup);
+    Starts { width, by_sequence }
+}
+
+/// A motif's sites as the text of both strands reads them: those of itself, and of its mirror image.
+struct Located<'a> {
+    components: &'a [Component; 2],
+    width: u32,
+    starts: [Vec<u32>; 2],
+}
+
+impl<'a> Located<'a> {
+    fn new((components, width): &'a ([Component; 2], usize), strands: &Strands) -> Self {
+        let (list, mut starts) =
+            (components[0].shape.sites(&strands.text), [Vec::new(), Vec::new()]);
+        for (&strand, site) in list.sequences.iter().zip(&list.sites) {
+            starts[usize::from(site.reverse)]
+                .push(strands.span(strand as usize).start + site.start);
+        }
+        Self { components, width: *width as u32, starts }
+    }
+}
+
+/// For each of the four orientations, whether each motif is mirrored when the first comes first.
+const MIRRORED: [[usize; 2]; 4] = [[0, 0], [0, 1], [1, 1], [1, 0]];
+
+fn spacing(strands: &Strands, [a, b]: [&Located; 2], [i, j]: [usize; 2], max_gap: u32) -> Spacing {
+    Spacing::new(
+        strands,
+        (&a.starts[i], a.width),
+        ([&b.starts[j], &b.starts[j ^ 1]], b.width),
+        max_gap,
+    )
+}
+
+/// The two are turned as they most often lie, and the sites of all orientations are listed.
+fn describe(
     strands: &Strands,
+    two: [&Located; 2],
+    plain: &Spacing,
     joining: Joining,
-) -> Candidate {
-    let background = Background::of(&strands.text);
-    let oriented = |(motif, reverse): (&Motif, bool)| {
-        let shape = Shape::of_matrix(&motif.matrix.oriented(reverse), site_pvalue, background).0;
-        let list = shape.sites(&strands.text);
-        let forward = list.sequences.iter().zip(&list.sites).filter(|own| !own.1.reverse);
-        let starts: Vec<u32> = forward
-            .map(|(&strand, site)| strands.text.span(strand as usize).start as u32 + site.start)
-            .collect();
-        (Component { name: motif.label().into(), shape }, starts, motif.matrix.width() as u32)
-    };
-    let all = [(first, false), (first, true), (second, false), (second, true)].map(oriented);
-    let spacing = |[a, b]: [usize; 2]| {
-        Spacing::new(
-            strands,
-            (&all[a].1, all[a].2),
-            ([&all[b].1, &all[b ^ 1].1], all[b].2),
-            joining.max_gap,
-        )
-    };
-    let plain = spacing([0, 2]);
+) -> ([usize; 2], Description) {
     let fullest = (0..4).max_by_key(|&own| plain.sequences[own].iter().sum::<u32>()).unwrap_or(0);
-    let order = [[0, 2], [0, 3], [1, 3], [1, 2]]
-        [plain.preferred.first().map_or(fullest, |best| best.orientation)];
-    let levels =
-        joining.chain(strands, order.iter().map(|&own| (&all[own].1[..], all[own].2)), None);
-    let [p, q] = order.map(|own| all[own].1.len() as f64 / strands.codes().len() as f64);
-    Candidate {
-        components: order.iter().map(|&own| all[own].0.clone()).collect(),
-        fixed_gap: None,
-        quorum: strands.quorum(levels[1].iter().map(|found| found.start)),
-        expected: strands.expected_quorum(joining.rate(p, q)),
-        evalue: plain.preferred.first().map_or(Log10::ONE, |best| best.pvalue),
-        description: Description::new(
-            strands,
-            &levels,
-            &order.map(|own| all[own].2),
-            spacing(order),
-        ),
+    let main = MIRRORED[plain.preferred.first().map_or(fullest, |best| best.orientation)];
+    let of = |mirrored: [usize; 2]| {
+        let parts = [0, 1].map(|own| (&two[own].starts[mirrored[own]][..], two[own].width));
+        let levels = joining.chain(strands, parts.into_iter(), None);
+        let spacing = spacing(strands, two, mirrored, joining.max_gap);
+        Description::new(strands, &levels, &two.map(|own| own.width), spacing)
+    };
+    let mut description = of(main);
+    let others = MIRRORED.into_iter().filter(|own| *own != main);
+    description.sites.extend(others.flat_map(|mirrored| of(mirrored).sites));
+    description.sites.sort_by_key(|site| (site.sequence, site.span.start, site.span.end));
+    description.sites.dedup_by(|a, b| (a.sequence, &a.span) == (b.sequence, &b.span));
+    (main, description)
+}
+
+impl Task for SpaceMotifs {
+    type Data = Field;
+    /// Each pair, with the indices of its motifs.
+    type Output = Vec<([usize; 2], Candidate)>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, field: &Field, _: Option<&dyn Device>) -> Self::Output {
+        let Self { motifs, joining } = self;
+        let (sets, count) = (&field.sets, motifs.len());
+        let strands = Strands::new(sets.bound.iter());
+        let located: Vec<Located> =
+            motifs.iter().map(|motif| Located::new(motif, &strands)).collect();
+        let in_sets = |(both, width): &([Component; 2], usize)| {
+            sets.sets().map(|set| starts(&both[0].shape, *width, set))
+        };
+        let starts: Vec<[Starts; 2]> = motifs.iter().map(in_sets).collect();
+        let tests = (count * count.saturating_sub(1) / 2) as f64;
+        let test = |[a, b]: [usize; 2]| {
+            let [own, theirs] = [0, 1].map(|set| {
+                nearness(sets.sets()[set], &starts[a][set], &starts[b][set], joining.max_gap)
+            });
+            let chance = FREE_MARGIN * own.expected / own.both.max(1) as f64;
+            let near = binomial_tail(own.holders.len() as u64, own.both as u64, chance);
+            let plain = spacing(&strands, [&located[a], &located[b]], [0, 0], joining.max_gap);
+            let at_gap = plain.preferred.first().map_or(Log10::ONE, |best| best.pvalue);
+            let against = field.against_control([own.holders.clone(), theirs.holders]);
+            let evalue = Log10(near.min(at_gap).corrected_for(2).0.max(against.0)).times(tests);
+            ([a, b], evalue, own, plain)
+        };
+        let mut tested: Vec<_> =
+            (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).map(test).collect();
+        tested.sort_by(|a, b| a.1.total_cmp(&b.1));
+        tested.truncate(tested.partition_point(|own| own.1.is_significant()).max(1));
+        let candidate = |(two, evalue, near, plain): ([usize; 2], Log10, Nearness, Spacing)| {
+            let both = two.map(|at| &located[at]);
+            let (mirrored, description) = describe(&strands, both, &plain, joining);
+            let candidate = Candidate {
+                components: (0..2).map(|own| both[own].components[mirrored[own]].clone()).collect(),
+                fixed_gap: None,
+                any_orientation: true,
+                quorum: near.holders.len() as u32,
+                expected: near.expected,
+                evalue,
+                description,
+            };
+            (two, candidate)
+        };
+        tested.into_iter().map(candidate).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! The jobs on motif grammar: pairs, modules, and scores for either.
 
-mod chosen;
+pub(super) mod chosen;
+pub(super) mod flexible;
 pub(super) mod modules;
 pub(super) mod pairs;
 pub mod report;

@@ -1,103 +1,86 @@
-//! The stages of DFGP, and how its patterns are named and placed.
+//! Pairs as a job: what is searched, and how the patterns are named and placed.
 
 use super::{
-    chosen::spaced,
+    chosen::{SpaceMotifs, both_ways},
+    flexible,
     report::{Pair, PairBox, PairSite, Pairs},
 };
 use crate::{
-    Error, Result,
+    Result,
     composite::{
         dfgp::{
-            Joining, Pattern, Search, Strands, boxes,
-            describe::{Description, FLANK},
+            Joining,
+            describe::{Description, FLANK, Site},
         },
-        model::{Component, Model, Shape},
+        model::{Component, Model},
         placement::Rules,
     },
-    formats::grouped,
+    enrich::{balance::Balance, contrast::Contrast},
+    formats::{counted, grouped},
     job::{
-        Job, capacity,
+        Job, Run, capacity,
         compare::closest,
-        host::{Device, Host, Priority, Shared, Task},
+        host::{Host, Shared},
         input::Study,
-        settings::Analysis,
+        report::Discovered,
+        settings::{Analysis, Repeats},
     },
-    motif::{Matrix, Motif, compare::Match},
-    seq::{Sequences, alphabet::decode, centre},
+    motif::{Matrix, Motif, compare::Match, naming, similarity::correlation},
+    repeats::pieces::Context,
+    seq::{Background, Sequences, central},
     stats::Log10,
 };
 use serde::{Deserialize, Serialize};
 
-/// The main job looks for partners in the first sequences alone, to stay quick.
-const ANALYZE_LETTERS: usize = 250_000;
-const FIRSTS_PER_TASK: usize = 256;
-/// How many patterns are extended by a further box, and how many are sifted for distinct ones.
-const BEAM: usize = 40;
-const MOST_SIFTED: usize = 3000;
+/// Beyond this the main job takes an even sample of the ranks, to stay quick.
+const ANALYZE_LETTERS: usize = 3_000_000;
+/// More letters of a control would tell little more.
+const MOST_CONTROL_LETTERS: usize = 3_000_000;
+/// So many of the discovered motifs are tried with each other.
+const MOST_DISCOVERED: usize = 10;
 const LISTED_SITES: usize = 5000;
-/// Boxes times letters: what the option of all maximal patterns may ask of a worker's memory.
-const MOST_BOX_LETTERS: f64 = 2e10;
+/// A pattern whose commonest form correlates this well with a discovered motif is that motif.
+const SAME_MOTIF: f64 = 0.7;
+/// Unless its boxes are so far apart that they are two sites.
+const SHORTEST_SPACER: u32 = 3;
 
+/// The searched part of the sequences. The control is empty unless there is one of real DNA.
 #[derive(Serialize, Deserialize)]
-pub struct ChooseBoxes {
-    all_maximal: bool,
+pub struct Field {
+    pub sets: Contrast,
+    /// Of the bound sequences, unless repeats are to be searched like any DNA.
+    pub context: Option<Context>,
 }
 
-impl Task for ChooseBoxes {
-    type Data = Sequences;
-    type Output = Vec<boxes::Word>;
-    const PRIORITY: Priority = Priority::Second;
-
-    async fn run(self, text: &Sequences, _: Option<&dyn Device>) -> Self::Output {
-        boxes::choose(text, self.all_maximal)
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub enum Join {
-    Pairs(Vec<usize>),
-    /// With the number of joins tried in the whole step.
-    Further(Pattern, f64),
-}
-
-impl Task for Join {
-    type Data = Search;
-    type Output = Vec<Pattern>;
-    const PRIORITY: Priority = Priority::Second;
-
-    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Vec<Pattern> {
-        match self {
-            Self::Pairs(firsts) => search.pairs(&firsts),
-            Self::Further(prefix, tests) => search.extend(&prefix, 0..search.long_boxes(), tests),
+impl Field {
+    /// The p-value that more of the bound sequences hold a pair, given both sets' holders in order.
+    pub fn against_control(&self, mut holders: [Vec<usize>; 2]) -> Log10 {
+        holders.iter_mut().for_each(Vec::dedup);
+        match self.sets.is_real() {
+            true => self.sets.pvalue(self.sets.holders(holders.map(Vec::into_iter))),
+            false => Log10(f64::MIN),
         }
     }
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct Sift(Vec<Pattern>, usize);
-
-impl Task for Sift {
-    type Data = Search;
-    type Output = Vec<(Pattern, Description)>;
-    const PRIORITY: Priority = Priority::Second;
-
-    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Self::Output {
-        search
-            .distinct(self.0, self.1)
-            .into_iter()
-            .map(|pattern| (pattern.clone(), search.describe(&pattern)))
-            .collect()
-    }
-}
-
 /// A pattern before its boxes are named.
-pub(super) struct Candidate {
+#[derive(Serialize, Deserialize)]
+pub struct Candidate {
     pub components: Vec<Component>,
     pub fixed_gap: Option<u32>,
+    pub any_orientation: bool,
     pub quorum: u32,
     pub expected: f64,
     pub evalue: Log10,
     pub description: Description,
+}
+
+pub(in crate::job) struct Searched {
+    field: Shared<Field>,
+    /// One in so many of the study's sequences is in the field.
+    step: usize,
+    candidates: Vec<Candidate>,
+    how: String,
 }
 
 /// The known motif that covers most of every box, where one spacing holds many of the sites.
@@ -119,184 +102,241 @@ fn spanning(found: &Description, matches: &[Match], library: &[Motif]) -> Option
         .map(|own| library[own.target].clone())
 }
 
+fn joining(job: &Job) -> Joining {
+    Joining { max_gap: job.max_gap, complete: job.complete }
+}
+
 pub(in crate::job) async fn search(
     job: &Job,
     host: &impl Host,
     study: &Study,
-    library: &[Motif],
     chosen: Option<[Motif; 2]>,
-) -> Result<Pairs> {
-    let width = job
-        .search_width
-        .map(|width| width as usize)
-        .or_else(|| job.pair.is_none().then(|| study.focus())?);
-    let longest = width.unwrap_or(usize::MAX);
-    let centres = || study.bound.iter().map(|sequence| centre(sequence, longest));
-    let mut count = study.bound.count();
-    if job.analysis == Analysis::Analyze {
-        let mut letters = 0;
-        count = centres()
-            .take_while(|own| {
-                letters += own.len() + 1;
-                letters <= ANALYZE_LETTERS + 1
-            })
-            .count();
-    } else {
-        capacity::check_searched(job, centres().map(<[u8]>::len).sum())?;
-    }
-    let (strands, joining) = (
-        Strands::new(centres().take(count)),
-        Joining { max_gap: job.max_gap, complete: job.complete },
-    );
-    let (candidates, how) = match &chosen {
-        Some(motifs) => (
-            vec![spaced(motifs, job.site_pvalue, &strands, joining)],
-            "The two motifs were sought".into(),
-        ),
-        None => flexible_patterns(job, host, strands, joining).await?,
-    };
-
-    let core = |letters: &Matrix| letters.slice(letters.informative(0.25));
-    let queries: Vec<Matrix> = (candidates.iter().map(|own| &own.description))
-        .flat_map(|own| [own.mode.2.clone()].into_iter().chain(own.boxes.iter().map(core)))
-        .collect();
-    let matches = closest(host, "Naming the pairs", &queries, library, 3).await?;
-    let mut queried = queries.into_iter().zip(matches);
-    let pair = |Candidate { components, fixed_gap, quorum, expected, evalue, description }| {
-        let of_whole = queried.next().map(|whole| whole.1).unwrap_or_default();
-        let parts_of = spanning(&description, &of_whole, library).filter(|_| job.pair.is_none());
-        let Description { boxes, spacing, mode, sites } = description;
-        let named = |(matrix, matches): (Matrix, Vec<Match>)| {
-            let best = matches.first().filter(|best| best.evalue.0 < 0.5);
-            PairBox {
-                known: best.map(|best| best.with_target(library[best.target].clone())),
-                matrix,
-            }
-        };
-        let placed = sites.iter().take(LISTED_SITES).map(|site| {
-            let record = &study.loaded.records[study.kept[site.sequence]];
-            let trimmed = study.bound.get(site.sequence).len().saturating_sub(longest) / 2;
-            let (offset, width) =
-                (trimmed as u64 + u64::from(site.span.start), site.span.len() as u64);
-            let (sequence, start, flip) = match &record.locus {
-                Some(locus) => {
-                    (locus.chromosome.clone(), locus.start_of(offset, width), locus.reverse)
-                }
-                None => (record.name.clone(), offset, false),
-            };
-            PairSite {
-                sequence,
-                start,
-                end: start + width,
-                reverse: site.reverse != flip,
-                gaps: site.gaps.clone(),
-            }
-        });
-        let rules = Rules {
-            needed: components.len(),
-            ordered: true,
-            two_strands: true,
-            stranded: true,
-            max_distance: Some(job.max_gap),
-            first_gap: fixed_gap,
-            window: None,
-        };
-        let name = components.iter().map(|own| own.name.as_str()).collect::<Vec<_>>().join("-");
-        Pair {
-            model: Model { name, alternatives: vec![components], rules },
-            quorum,
-            expected,
-            evalue,
-            significant: evalue.is_significant(),
-            boxes: queried.by_ref().take(boxes.len()).map(named).collect(),
-            spacing,
-            mode_gaps: mode.0,
-            mode_sites: mode.1,
-            mode: mode.2,
-            parts_of,
-            site_count: sites.len(),
-            sites: placed.collect(),
+) -> Result<Searched> {
+    let scope = &study.scopes[0];
+    let sample = |all: &Sequences, most: usize| all.sample(scope.longest(), most);
+    let is_main = job.analysis == Analysis::Analyze;
+    let (bound, step) = sample(&study.bound, if is_main { ANALYZE_LETTERS } else { usize::MAX });
+    capacity::check_searched(job, bound.letters())?;
+    let sets = match study.control_of(scope).map(|all| sample(all, MOST_CONTROL_LETTERS).0) {
+        Some(control) => {
+            let balance = Balance::fit(&bound, &control);
+            Contrast::with_real(bound, control, &balance)
         }
+        None => Contrast::new(bound, Sequences::default()),
     };
-    let mut patterns: Vec<Pair> = candidates.into_iter().map(pair).collect();
-    // The halves of one motif are no news, unless they also lie at other distances.
-    patterns.sort_by_key(|pair| {
-        (!pair.significant, pair.is_one_motif() && pair.spacing.preferred.len() < 3)
-    });
-    let centre = width.map_or(String::new(), |width| format!("the central {width} bp of "));
-    let which = if count < study.bound.count() { "the first " } else { "" };
-    let summary = format!(
-        "{how} in {centre}{which}{} sequences, on both strands, with gaps of 0 to {} bp.",
-        grouped(count),
-        job.max_gap
-    );
-    Ok(Pairs { summary, sequences: count, patterns })
+    let context = || Context::new(&study.as_given(step, scope.longest()).collect(), &sets.bound);
+    let field = Shared::new(Field { context: (job.repeats == Repeats::Auto).then(context), sets });
+    let (candidates, how) = match chosen {
+        Some(motifs) => {
+            let background = Background::of(&field.data.sets.bound);
+            let oriented =
+                |own: Motif| (both_ways(&own, job.site_pvalue, background), own.matrix.width());
+            let task = SpaceMotifs { motifs: motifs.map(oriented).into(), joining: joining(job) };
+            let found = host.stage("Measuring gaps", &field, vec![task]).await?.swap_remove(0);
+            (found.into_iter().map(|own| own.1).collect(), "The two motifs were sought".into())
+        }
+        None => flexible::patterns(job, host, &field, joining(job)).await?,
+    };
+    Ok(Searched { field, step, candidates, how })
 }
 
-async fn flexible_patterns(
-    job: &Job,
-    host: &impl Host,
-    strands: Strands,
-    joining: Joining,
-) -> Result<(Vec<Candidate>, String)> {
-    let task = vec![ChooseBoxes { all_maximal: job.all_maximal }];
-    let words =
-        host.stage("Choosing boxes", &Shared::new(strands.text.clone()), task).await?.concat();
-    if words.len() > u16::MAX.into()
-        || words.len() as f64 * strands.codes().len() as f64 > MOST_BOX_LETTERS
-    {
-        let cause = format!(
-            "{} maximal patterns are too many for an input of this size",
-            grouped(words.len() / 2)
-        );
-        return Err(Error::refused(cause, "Leave out all-maximal, or give fewer sequences")
-            .in_file(&job.input));
-    }
-    let search = Shared::new(Search::new(strands, words, joining));
-    let (long, tried) = (search.data.long_boxes(), search.data.pairs_tried());
-    let parts = long.div_ceil(FIRSTS_PER_TASK).max(2);
-    let mut tasks: Vec<Join> =
-        (0..parts).map(|part| Join::Pairs((part..long).step_by(parts).collect())).collect();
-    let mut found = Vec::new();
-    for boxes in 2..=job.boxes {
-        let mut joined =
-            host.stage(&format!("Joining {boxes} boxes"), &search, tasks).await?.concat();
-        joined.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
-        joined.truncate(MOST_SIFTED);
-        let wanted = if boxes < job.boxes { BEAM } else { job.patterns as usize };
-        found = host
-            .stage("Keeping the distinct patterns", &search, vec![Sift(joined, wanted)])
-            .await?
-            .concat();
-        let prefixes = found.iter().flat_map(|(pattern, _)| [pattern.clone(), pattern.mirrored()]);
-        tasks = prefixes.map(|prefix| Join::Further(prefix, (2 * BEAM * long) as f64)).collect();
-    }
-    let candidate = |(Pattern { boxes, fixed_gap, quorum, expected, evalue }, description)| {
-        let component = |&index: &usize| {
-            let word = &search.data.boxes[index];
-            Component { name: decode(&word.codes), shape: Shape::Word(word.clone()) }
-        };
-        Candidate {
-            components: boxes.iter().map(component).collect(),
-            fixed_gap,
-            quorum,
-            expected,
-            evalue,
-            description,
-        }
+/// In genome coordinates, where the sequence has them.
+fn placed(site: &Site, step: usize, study: &Study) -> PairSite {
+    let index = site.sequence * step;
+    let record = &study.loaded.records[study.kept[index]];
+    let trimmed = central(study.bound.span(index).len(), study.scopes[0].longest()).start;
+    let (offset, width) = (trimmed as u64 + u64::from(site.span.start), site.span.len() as u64);
+    let (sequence, start, flip) = match &record.locus {
+        Some(locus) => (locus.chromosome.clone(), locus.start_of(offset, width), locus.reverse),
+        None => (record.name.clone(), offset, false),
     };
-    Ok((
-        found.into_iter().map(candidate).collect(),
-        format!(
-            "DFGP tried {} pairs of words, which its E-values correct for,",
-            grouped(tried as u64)
-        ),
-    ))
+    PairSite {
+        sequence,
+        start,
+        end: start + width,
+        reverse: site.reverse != flip,
+        gaps: site.gaps.clone(),
+    }
+}
+
+/// Such as "FOX-like (motif 1)".
+fn title((found, place): (&Discovered, usize)) -> String {
+    let name = if found.motif.name.is_empty() { &found.consensus } else { &found.motif.name };
+    format!("{name} (motif {place})")
+}
+
+impl<H: Host> Run<'_, H> {
+    fn discovered(&self) -> impl Iterator<Item = (&Discovered, usize)> {
+        let all = self.report.discovery.iter().flat_map(|discovery| &discovery.motifs);
+        all.zip(1..).filter(|own| own.0.significant)
+    }
+
+    /// The significant pairs of discovered motifs, or else the best one, each with the two's titles.
+    async fn among_discovered(
+        &self,
+        field: &Shared<Field>,
+    ) -> Result<Vec<(Candidate, Vec<String>)>> {
+        let motifs: Vec<_> = self.discovered().take(MOST_DISCOVERED).collect();
+        let background = Background::of(&field.data.sets.bound);
+        let oriented = |(found, _): &(&Discovered, usize)| {
+            let motif = Motif { name: found.consensus.clone(), ..found.motif.clone() };
+            (
+                both_ways(
+                    &motif,
+                    found.assessment.site_pvalue.max(self.job.site_pvalue),
+                    background,
+                ),
+                motif.matrix.width(),
+            )
+        };
+        let task = SpaceMotifs {
+            motifs: motifs.iter().map(oriented).collect(),
+            joining: joining(self.job),
+        };
+        let tasks = Vec::from_iter((motifs.len() > 1).then_some(task));
+        let found: Vec<_> =
+            self.host.stage("Measuring gaps", field, tasks).await?.into_iter().flatten().collect();
+        let titled =
+            |(two, candidate): ([usize; 2], _)| (candidate, two.map(|at| title(motifs[at])).into());
+        Ok(found.into_iter().map(titled).collect())
+    }
+
+    pub(in crate::job) async fn pairs(
+        &self,
+        found: Searched,
+        study: &Study,
+        library: &[Motif],
+    ) -> Result<Pairs> {
+        let (job, Searched { field, step, candidates, how }) = (self.job, found);
+        let mut all = self.among_discovered(&field).await?;
+        let leading = all.len();
+        all.extend(candidates.into_iter().map(|own| (own, Vec::new())));
+
+        let core = |letters: &Matrix| letters.slice(letters.informative(0.25));
+        let queries: Vec<Matrix> = (all.iter().map(|own| &own.0.description))
+            .flat_map(|own| [own.mode.2.clone()].into_iter().chain(own.boxes.iter().map(core)))
+            .collect();
+        let matches =
+            closest(self.host, "Naming the pairs", &queries, library, naming::CANDIDATES).await?;
+        let mut queried = queries.into_iter().zip(matches).map(|(matrix, matches)| {
+            let matches = naming::ranked(&matrix, matches, library);
+            (matrix, matches)
+        });
+        let pair = |(candidate, titles): (Candidate, Vec<String>)| {
+            let Candidate {
+                components,
+                fixed_gap,
+                any_orientation,
+                quorum,
+                expected,
+                evalue,
+                description,
+            } = candidate;
+            let of_whole = queried.next().map(|whole| whole.1).unwrap_or_default();
+            let parts_of =
+                spanning(&description, &of_whole, library).filter(|_| job.pair.is_none());
+            let Description { boxes, spacing, mode, sites } = description;
+            let named = |(index, (matrix, matches)): (usize, (Matrix, Vec<Match>))| {
+                let best = matches
+                    .first()
+                    .filter(|best| naming::gives_name(&matrix, best, &library[best.target]));
+                let known = best.map(|best| best.with_target(library[best.target].clone()));
+                let part = || naming::part_of(&matrix, parts_of.as_ref()?, library);
+                PairBox { name: titles.get(index).cloned().or_else(part), known, matrix }
+            };
+            let rules = Rules {
+                needed: components.len(),
+                ordered: !any_orientation,
+                two_strands: true,
+                stranded: !any_orientation,
+                max_distance: Some(job.max_gap),
+                first_gap: fixed_gap,
+                window: None,
+            };
+            let name = components.iter().map(|own| own.name.as_str()).collect::<Vec<_>>().join("-");
+            Pair {
+                model: Model { name, alternatives: vec![components], rules },
+                quorum,
+                expected,
+                evalue,
+                significant: evalue.is_significant(),
+                boxes: queried.by_ref().take(boxes.len()).enumerate().map(named).collect(),
+                spacing,
+                mode_gaps: mode.0,
+                mode_sites: mode.1,
+                mode: mode.2,
+                parts_of,
+                site_count: sites.len(),
+                sites: sites
+                    .iter()
+                    .take(LISTED_SITES)
+                    .map(|site| placed(site, step, study))
+                    .collect(),
+            }
+        };
+        let mut patterns: Vec<Pair> = all.into_iter().map(pair).collect();
+        let mut words = patterns.split_off(leading);
+        // The halves of one motif are no news, unless they also lie at other distances.
+        let order =
+            |pair: &Pair| (!pair.significant, pair.is_one_motif() && !pair.has_several_gaps());
+        words.sort_by(|a, b| order(a).cmp(&order(b)).then(a.evalue.total_cmp(&b.evalue)));
+        for pair in words {
+            if patterns.len() < leading + job.patterns as usize && !self.is_told(&pair, &patterns) {
+                patterns.push(pair);
+            }
+        }
+        patterns.sort_by_key(|pair| !pair.significant);
+
+        let (scope, count) = (&study.scopes[0], field.data.sets.bound.count());
+        let tried = self.discovered().take(MOST_DISCOVERED).count();
+        let summary = format!(
+            "{}{how} in {}{}{} sequences, on both strands, with gaps of 0 to {} bp.{}",
+            if tried > 1 {
+                format!("Every two of {} were tested. ", counted(tried, "discovered motif"))
+            } else {
+                String::new()
+            },
+            scope.width.map_or(String::new(), |width| format!("the central {width} bp of ")),
+            if step > 1 { "an even sample of " } else { "" },
+            grouped(count),
+            job.max_gap,
+            if field.data.sets.is_real() {
+                format!(" A pair must also be commoner than in {}.", scope.control_name())
+            } else {
+                String::new()
+            },
+        );
+        Ok(Pairs { summary, sequences: count, patterns })
+    }
+
+    /// Whether a pattern of words only says again what a discovered motif or a listed pair has said.
+    fn is_told(&self, words: &Pair, listed: &[Pair]) -> bool {
+        let are_alike = |a: &Matrix, b: &Matrix| correlation(a, b).0 >= SAME_MOTIF;
+        let is_same_pair = |other: &Pair| {
+            let has = |own: &PairBox| {
+                other.boxes.iter().any(|theirs| are_alike(&own.matrix, &theirs.matrix))
+            };
+            let spanned = |pair: &Pair| pair.parts_of.as_ref().map(naming::family);
+            !other.model.rules.ordered && words.boxes.iter().all(has)
+                || words.parts_of.is_some() && spanned(words) == spanned(other)
+        };
+        let is_unbroken =
+            words.parts_of.is_none() && words.mode_gaps.iter().all(|&gap| gap < SHORTEST_SPACER);
+        let is_motif = words.is_one_motif()
+            || is_unbroken
+                && self.discovered().any(|own| are_alike(&words.mode, &own.0.motif.matrix));
+        self.report.discovery.is_some()
+            && (listed.iter().any(is_same_pair) || is_motif && !words.has_several_gaps())
+    }
 }
 
 impl Pair {
+    fn has_several_gaps(&self) -> bool {
+        self.spacing.preferred.len() >= 3
+    }
+
     /// JASPAR names a composite of two factors with "::".
     pub fn is_one_motif(&self) -> bool {
-        self.parts_of.as_ref().is_some_and(|known| !known.name.contains("::"))
+        self.parts_of.as_ref().is_some_and(|known| !naming::family(known).contains("::"))
     }
 }

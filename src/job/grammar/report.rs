@@ -39,6 +39,9 @@ pub struct Pair {
 pub struct PairBox {
     pub matrix: Matrix,
     pub known: Option<Match<Motif>>,
+    /// The discovered motif that it is, such as "FOX-like (motif 1)", or its part of a known composite.
+    #[serde(default)]
+    pub name: Option<String>,
 }
 
 /// In genome coordinates where the sequence has them; 0-based and half-open.

@@ -8,7 +8,6 @@ use crate::{
         model::{Component, Shape},
         pattern::Pattern,
     },
-    discover::shuffles,
     formats::{
         counted, protein,
         sniff::{Kind, sniff},
@@ -19,7 +18,7 @@ use crate::{
         options::LIBRARIES,
     },
     motif::Motif,
-    seq::{Background, Sequences},
+    seq::{Background, Sequences, shuffles},
     stats::{fisher_tail, random},
 };
 use serde::{Deserialize, Serialize};
@@ -194,7 +193,7 @@ impl<H: Host> Run<'_, H> {
     }
 
     pub(super) async fn dna_singles(&mut self) -> Result<Singles> {
-        let (job, library, study) = (self.job, self.library().await?, self.study()?);
+        let (job, library, study) = (self.job, self.library().await?, self.study().await?);
         capacity::check_searched(job, study.bound.letters())?;
         let (background, only_enriched) =
             (Background::of(&study.bound), library.len() > TAKEN_WHOLE);

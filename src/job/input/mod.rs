@@ -1,57 +1,31 @@
 //! A job's files, turned into the typed data that methods take.
 
-mod gc_control;
+mod evidence;
+mod genome_control;
 mod openness;
 mod records;
+mod repeats;
 pub mod selection;
+mod study;
 pub mod windows;
 
 pub use records::{Loaded, Placer, Record, all_empty, open_records};
+pub use repeats::{FindRepeats, Marks, in_repeats};
+pub use study::{Scope, Study};
 
-use super::{
-    Job, Run,
-    host::Host,
-    options::{GC_MATCHED, LIBRARIES},
-    report::Input,
-};
+use super::{Job, Run, host::Host, options::LIBRARIES, report::Input};
 use crate::{
     Error, Result,
-    discover::focus,
-    formats::base_name,
     formats::{
-        Source, counted,
+        Source, base_name, counted,
         genome::Genome,
         motifs::{self, Motifs},
         quoted,
         sniff::{Kind, sniff},
     },
     motif::{ASSUMED_SITES, MAX_WIDTH, Matrix, Motif},
-    seq::Sequences,
 };
-use std::{cell::OnceCell, collections::BTreeSet, rc::Rc};
-
-const FEWEST_SEQUENCES: usize = 5;
-const FEW_SEQUENCES: usize = 30;
-const SHORTEST_SEQUENCE: usize = 8;
-
-/// The sequences of a job that tests something.
-pub struct Study {
-    /// As given, for reporting sites.
-    pub loaded: Loaded,
-    /// Those that count as evidence, in order of rank.
-    pub bound: Sequences,
-    /// The index of each of those among the loaded ones.
-    pub kept: Vec<usize>,
-    pub control: Option<Sequences>,
-    focus: OnceCell<Option<usize>>,
-}
-
-impl Study {
-    /// The central length to search, if the windows are long and their words gather at the middle.
-    pub fn focus(&self) -> Option<usize> {
-        *self.focus.get_or_init(|| focus(&self.bound))
-    }
-}
+use std::rc::Rc;
 
 /// A bundled library, a file, or else IUPAC strings in place of the name.
 pub async fn read_library(host: &impl Host, name: &str, job: &Job) -> Result<Motifs> {
@@ -195,93 +169,5 @@ impl<H: Host> Run<'_, H> {
         };
         self.note_input(role, name, loaded.records.len(), loaded.summary.clone(), &loaded.warnings);
         Ok(loaded)
-    }
-
-    pub(super) fn study(&mut self) -> Result<Study> {
-        let (job, mut genome) = (self.job, None);
-        let (mut loaded, mut rest) = (self.load("input", &job.input, &mut genome)?, None);
-        if let Some(list) = &job.bound {
-            let parts = self.part_by_list(&loaded, list)?;
-            (loaded, rest) = (parts.0, Some(parts.1));
-        }
-        let (bound, kept) = self.evidence(&job.input, &loaded.sequences)?;
-        let control = match job.control.as_deref() {
-            None => rest.map(|rest| self.evidence(&job.input, &rest)).transpose()?,
-            Some(GC_MATCHED) => {
-                let genome = self.genome(&mut genome, GC_MATCHED)?;
-                let (control, summary) =
-                    gc_control::draw(&bound, &loaded.records, genome, job.seed)?;
-                self.note_input("control", GC_MATCHED, control.count(), summary, &[]);
-                Some(self.evidence(GC_MATCHED, &control)?)
-            }
-            Some(name) => {
-                let control = self.load("control", name, &mut genome)?;
-                let unbound = self.unbound(&loaded, &control);
-                Some(self.evidence(name, &unbound)?)
-            }
-        };
-        Ok(Study {
-            loaded,
-            bound,
-            kept,
-            control: control.map(|control| control.0),
-            focus: OnceCell::new(),
-        })
-    }
-
-    /// Leaves out sequences too short for a site, and copies, which are not independent evidence.
-    fn evidence(&mut self, path: &str, all: &Sequences) -> Result<(Sequences, Vec<usize>)> {
-        let has_room = |index: &usize| all.runs(*index).any(|run| run.len() >= SHORTEST_SEQUENCE);
-        let long: Vec<usize> = (0..all.count()).filter(has_room).collect();
-        let mut seen = BTreeSet::new();
-        let indices: Vec<usize> =
-            long.iter().copied().filter(|&index| seen.insert(all.get(index))).collect();
-        let kept: Sequences = indices.iter().map(|&index| all.get(index)).collect();
-        let (short, copies) = (all.count() - long.len(), long.len() - kept.count());
-        let refuse = |cause: String, remedy: &str| Err(Error::refused(cause, remedy).in_file(path));
-        if long.len() < FEWEST_SEQUENCES.min(all.count()) {
-            let cause = format!(
-                "the sequences are too short: {short} of {} have under {SHORTEST_SEQUENCE} letters in a row that are not N",
-                all.count()
-            );
-            let is_masked = self.job.mask_lowercase;
-            return refuse(
-                cause,
-                if is_masked {
-                    "Do not mask lower case"
-                } else {
-                    "Give about 100 bp around each peak"
-                },
-            );
-        } else if kept.count() < FEWEST_SEQUENCES {
-            let cause = format!(
-                "there are too few sequences: {} distinct, of {FEWEST_SEQUENCES} needed",
-                kept.count()
-            );
-            return refuse(
-                cause,
-                "Give a hundred or more if you can, or use scan to find known sites in these",
-            );
-        }
-        let name = base_name(path);
-        if short > 0 {
-            self.warn(format!(
-                "{name}: left out {} too short or all N.",
-                counted(short, "sequence")
-            ));
-        }
-        if copies > 0 {
-            self.warn(format!(
-                "{name}: left out {} of earlier sequences.",
-                counted(copies, "exact repeat")
-            ));
-        }
-        if kept.count() < FEW_SEQUENCES {
-            self.warn(format!(
-                "{name}: with only {} sequences, real motifs may miss significance.",
-                kept.count()
-            ));
-        }
-        Ok((kept, indices))
     }
 }

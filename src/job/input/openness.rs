@@ -7,7 +7,7 @@ use crate::{
         Source,
         genome::{Chromosome, Names},
         limits,
-        sequences::{Layout, Records, SequenceReader},
+        sequences::{Layout, LowerCase, Records, SequenceReader},
         sniff::{Kind, sniff},
         tracks::{self, Sink},
     },
@@ -20,7 +20,8 @@ use std::{collections::BTreeMap, ops::Range};
 type Values = Vec<f32>;
 
 fn from_qualities(source: &Source, loaded: &Loaded) -> Result<Values> {
-    let mut reader = SequenceReader::open(source, Layout::Fastq, limits::SEQUENCE_BYTES, false)?;
+    let mut reader =
+        SequenceReader::open(source, Layout::Fastq, limits::SEQUENCE_BYTES, LowerCase::Plain)?;
     let (mut values, mut index) = (vec![f32::NAN; loaded.sequences.codes().len()], 0);
     while reader.next_header()?.is_some() {
         let length = reader.skip()? as usize;

@@ -6,12 +6,12 @@ use crate::{
         Source,
         genome::TwoBit,
         grouped, header, limits,
-        sequences::{Records, SequenceReader},
+        sequences::{LowerCase, Records, SequenceReader},
         sniff::{Kind, sniff},
         with_lengths,
     },
     job::{Job, capacity, settings::Coordinates},
-    seq::{Convention, Locus, Sequences},
+    seq::{Convention, Locus, Sequences, SoftMask},
 };
 use serde::{Deserialize, Serialize};
 
@@ -23,13 +23,18 @@ pub struct Record {
     pub locus: Option<Locus>,
 }
 
-pub fn open_records(source: &Source, most_bytes: u64, job: &Job) -> Result<Box<dyn Records>> {
+/// `unless_hidden` is what becomes of lower case where the job does not mask it.
+pub fn open_records(
+    source: &Source,
+    most_bytes: u64,
+    job: &Job,
+    unless_hidden: LowerCase,
+) -> Result<Box<dyn Records>> {
     let kind = sniff(source)?;
+    let lower_case = if job.mask_lowercase { LowerCase::Hidden } else { unless_hidden };
     match kind.layout() {
-        Some(layout) => {
-            Ok(Box::new(SequenceReader::open(source, layout, most_bytes, job.mask_lowercase)?))
-        }
-        None if kind == Kind::TwoBit => Ok(Box::new(TwoBit::open(source, job.mask_lowercase)?)),
+        Some(layout) => Ok(Box::new(SequenceReader::open(source, layout, most_bytes, lower_case)?)),
+        None if kind == Kind::TwoBit => Ok(Box::new(TwoBit::open(source, lower_case)?)),
         None if kind == Kind::Motifs => Err(source.refuse(
             "this holds motifs, or sequences too few and too short to be anything else",
             "Give sequences or peaks as the input, and motifs as the library",
@@ -96,6 +101,7 @@ impl Placer {
 pub struct Loaded {
     pub sequences: Sequences,
     pub records: Vec<Record>,
+    pub soft_mask: SoftMask,
     pub summary: String,
     pub warnings: Vec<String>,
 }
@@ -105,7 +111,7 @@ impl Loaded {
     pub fn read(source: &Source, most: usize, job: &Job) -> Result<Self> {
         let most_bytes =
             if most == usize::MAX { limits::SEQUENCE_BYTES } else { limits::GENOME_BYTES };
-        let mut reader = open_records(source, most_bytes, job)?;
+        let mut reader = open_records(source, most_bytes, job, LowerCase::Marked)?;
         let (mut loaded, mut placer, mut codes) = (Self::default(), Placer::new(job), Vec::new());
         let mut is_cut = false;
         while let Some(header) = reader.next_header()? {
@@ -122,6 +128,7 @@ impl Loaded {
                     .map_err(|e| e.in_file(&source.name))?;
             }
             loaded.records.push(placer.record(&header, codes.len() as u64));
+            loaded.soft_mask.take_from(&mut codes);
             loaded.sequences.push(&codes);
         }
         if loaded.sequences.letters() == 0 {

@@ -5,7 +5,6 @@ use crate::{
     Error, Result,
     formats::{Source, counted, names, quoted},
     job::{Run, host::Host},
-    seq::Sequences,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -45,6 +44,7 @@ impl Loaded {
         Self {
             sequences: indices().map(|index| self.sequences.get(index)).collect(),
             records,
+            soft_mask: self.soft_mask.of_some(indices()),
             ..Self::default()
         }
     }
@@ -52,7 +52,7 @@ impl Loaded {
 
 impl<H: Host> Run<'_, H> {
     /// Parts all sequences into those on the list, which is a file or the names themselves, and the rest.
-    pub(super) fn part_by_list(&mut self, all: &Loaded, list: &str) -> Result<(Loaded, Sequences)> {
+    pub(super) fn part_by_list(&mut self, all: &Loaded, list: &str) -> Result<(Loaded, Loaded)> {
         let source = match self.host.open(list) {
             Err(_) if names::words(list).count() > 1 => Source::in_memory("the list", list),
             opened => opened?,
@@ -88,12 +88,12 @@ impl<H: Host> Run<'_, H> {
         );
         Ok((
             all.subset(|index| listed.contains(&index)),
-            all.subset(|index| !listed.contains(&index)).sequences,
+            all.subset(|index| !listed.contains(&index)),
         ))
     }
 
     /// A control may be all regions, the bound ones among them, maybe with slightly other ends.
-    pub(super) fn unbound(&mut self, bound: &Loaded, control: &Loaded) -> Sequences {
+    pub(super) fn unbound(&mut self, bound: &Loaded, control: &Loaded) -> Loaded {
         let (names, copies): (_, BTreeSet<&[u8]>) =
             (by_name(&bound.records), bound.sequences.iter().collect());
         let is_bound = |index: usize| {
@@ -112,8 +112,8 @@ impl<H: Host> Run<'_, H> {
                     .get(&control.records[index].name.to_lowercase())
                     .is_some_and(|same| same.iter().take(4).any(shares_letters))
         };
-        let unbound = control.subset(|index| !is_bound(index)).sequences;
-        let repeated = control.records.len() - unbound.count();
+        let unbound = control.subset(|index| !is_bound(index));
+        let repeated = control.records.len() - unbound.records.len();
         if repeated > 0 {
             self.warn(format!(
                 "The control holds {} of the input, which count as bound only.",

@@ -14,7 +14,7 @@ use crate::{
         Job, capacity,
         settings::{Analysis, Centre, PeakOrder},
     },
-    seq::{Locus, alphabet::N},
+    seq::{Locus, SoftMask, alphabet::N},
 };
 use std::{collections::BTreeSet, ops::Range};
 
@@ -95,13 +95,15 @@ pub fn extract(file: Peaks, genome: &mut Genome, job: &Job) -> Result<Loaded> {
         regions.push((index, span));
     }
     let mut letters = vec![Vec::new(); regions.len()];
-    genome.fetch(&regions, |index, codes| letters[index] = codes)?;
+    genome.fetch_marked(&regions, |index, codes| letters[index] = codes)?;
+    let mut soft_mask = SoftMask::default();
     // N in place of what lies beyond a chromosome keeps the summit in the middle.
     let padded = |(mut codes, record): (Vec<u8>, &Record)| {
         if let Some(locus) = &record.locus {
             codes.splice(..0, std::iter::repeat_n(N, (-locus.start).max(0) as usize));
             codes.resize(locus.length as usize, N);
         }
+        soft_mask.take_from(&mut codes);
         codes
     };
     let sequences = letters.into_iter().zip(&records).map(padded).collect();
@@ -117,7 +119,7 @@ pub fn extract(file: Peaks, genome: &mut Genome, job: &Job) -> Result<Loaded> {
     };
     let order = signal.map_or("in file order".into(), |column| format!("ranked by {column}"));
     let summary = format!("{}, {centring}, {order} ({format})", describe(&sequences, "peak"));
-    Ok(Loaded { sequences, records, summary, warnings })
+    Ok(Loaded { sequences, records, soft_mask, summary, warnings })
 }
 
 /// The peaks that lie on the genome, each with its chromosome's index.

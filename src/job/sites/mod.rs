@@ -4,11 +4,13 @@
 //! as the job's result, and are no format that users keep.
 
 mod browse;
+mod doubles;
 mod export;
 mod store;
 mod writer;
 
 pub use browse::{Region, RegionView, SiteOrder, SiteQuery};
+pub use doubles::Doubles;
 pub use export::SiteFormat;
 pub use store::{SiteRow, SiteStore};
 pub use writer::SiteWriter;
@@ -77,7 +79,7 @@ impl Site {
         bytes
     }
 
-    fn all_in(bytes: &[u8]) -> impl Iterator<Item = Self> {
+    pub fn all_in(bytes: &[u8]) -> impl Iterator<Item = Self> {
         bytes.as_chunks::<{ Self::BYTES }>().0.iter().map(
             |&[a, b, c, d, e, f, g, h, score @ ..]| Self {
                 key: u64::from_le_bytes([a, b, c, d, e, f, g, h]),

@@ -5,7 +5,7 @@ use crate::{
     },
     formats::grouped,
     job::grammar::report::{Pair, Pairs},
-    motif::{Motif, similarity::Placement},
+    motif::{Motif, naming::family, similarity::Placement},
     report::{
         discovery::known_name,
         logo::Logo,
@@ -24,11 +24,12 @@ fn listed(numbers: impl IntoIterator<Item = impl ToString>) -> String {
 }
 
 /// Motifs that the user chose keep their names, and words are named for their known matches.
-fn partners(pair: &Pair) -> Vec<&str> {
+fn partners(pair: &Pair) -> Vec<String> {
     let named = pair.boxes.iter().zip(pair.model.components()).map(|(own, component)| {
-        match component.shape {
-            Shape::Word(_) => own.known.as_ref().map_or("?", |known| known.target.label()),
-            _ => &component.name,
+        match (&own.name, &own.known, &component.shape) {
+            (Some(name), ..) => name.clone(),
+            (_, Some(known), Shape::Word(_)) => family(&known.target),
+            _ => component.name.clone(),
         }
     });
     named.collect()
@@ -93,6 +94,7 @@ fn card(pair: &Pair, sequences: usize) -> Card {
         let like = own.known.as_ref().map_or("no known match".into(), |known| {
             format!("like {}, E = {:.0}", known_name(&known.target), known.evalue)
         });
+        let like = own.name.clone().unwrap_or(like);
         logo.with(&format!("Box {number}: {like}"), &own.matrix, Placement::default())
     });
     let lead = pair.parts_of.as_ref().map(|known| match pair.is_one_motif() {
@@ -115,10 +117,10 @@ fn card(pair: &Pair, sequences: usize) -> Card {
     let preferred = Some(preferred.collect::<Vec<_>>().join("; ")).filter(|text| !text.is_empty());
     let share = |count: f64| percent(count / sequences as f64);
     Card {
-        title: pair
-            .parts_of
-            .as_ref()
-            .map_or_else(|| partners(pair).join(" with "), |known| known.label().into()),
+        title: match &pair.parts_of {
+            Some(known) if pair.is_one_motif() => format!("Halves of {}", family(known)),
+            _ => partners(pair).join(" with "),
+        },
         subtitle: pair.model.name.clone(),
         caveat: (!pair.significant).then(|| "not significant".into()),
         lead,
@@ -131,10 +133,15 @@ fn card(pair: &Pair, sequences: usize) -> Card {
             ),
             fact(
                 "Gap",
-                pair.model
-                    .rules
-                    .first_gap
-                    .map_or("flexible".into(), |gap| format!("fixed at {gap} bp")),
+                pair.model.rules.first_gap.map_or(
+                    if pair.model.rules.ordered {
+                        "flexible"
+                    } else {
+                        "flexible, in any orientation"
+                    }
+                    .into(),
+                    |gap| format!("fixed at {gap} bp"),
+                ),
             ),
             fact("Preferred gaps", preferred.unwrap_or("none".into())),
             fact("Sites", grouped(pair.site_count)),

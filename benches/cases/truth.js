@@ -1,0 +1,33 @@
+import { basename } from "node:path";
+import { resultFile, runJob } from "../../scripts/lib/browser.js";
+import { recall, traps } from "../../scripts/lib/truth.js";
+import { row, scratch, total, withPage } from "../harness.js";
+
+const SEEDS = 20;
+
+export default () =>
+  withPage(async ({ page }) => {
+    /** @type {import("../harness.js").Cost[]} */
+    const costs = [];
+    /** @type {import("../../scripts/lib/truth.js").Run} */
+    const run = async (analysis, files) => {
+      const names = Object.entries(files).map(([setting, path]) => [setting, basename(path)]);
+      costs.push(
+        await runJob(page, { analysis, ...Object.fromEntries(names) }, Object.values(files)),
+      );
+      return (name) => resultFile(page, name);
+    };
+
+    const { expected, found, deNovo, artefacts, motifs } = await recall(run, scratch);
+    const families = `${found} of ${expected} families, ${deNovo} de novo; ${artefacts} artefacts among ${motifs} motifs`;
+    row("analyze, 15 whole peak files", total(costs.splice(0)), null, families);
+
+    const { nulls, planted, dyads } = await traps(run, SEEDS, scratch);
+    const notes = [
+      `runs with a motif, known motif and pair: ${nulls.map((own) => `${own.input} ${own.findings.join("/")}`).join(", ")}`,
+      `${nulls.reduce((sum, own) => sum + own.silent, 0)} notices missing`,
+      `planted motif first and alone in ${planted.motif}, planted pair first in ${planted.pair}`,
+      `dyads with a match: ${Math.min(...dyads)} to ${Math.max(...dyads)} of 100`,
+    ];
+    row(`misleading inputs, ${SEEDS} seeds`, total(costs), null, notes.join("; "));
+  });

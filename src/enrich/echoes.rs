@@ -1,0 +1,154 @@
+//! Echoes: known motifs that are only enriched because they match the sites of a stronger one.
+//!
+//! The enriched motifs are taken best first. Each is tested again on the letters that the sites of
+//! those which stand on their own have left. If it passes, it stands too, and its sites are hidden.
+
+use super::{Cutoffs, Evidence, Subject};
+use crate::{
+    motif::{Matrix, similarity::correlation},
+    scan::{Hit, by_sequence},
+    seq::alphabet::N,
+    stats::Log10,
+};
+use std::{collections::BTreeSet, ops::Range};
+
+/// A matrix misses some sites of its factor, and those still echo. So a motif stands only if it
+/// keeps this share of the logarithm of its p-value.
+const LEAST_KEPT: f64 = 0.4;
+/// Matrices that correlate this well are one motif.
+const SAME_MOTIF: f64 = 0.8;
+/// A motif that fails with fewer of its sites on another's was weak, and is no echo.
+const LEAST_SHARED: f64 = 0.1;
+/// The window, in bp each way, of a motif in a repeat that the summits really point at.
+const WIDEST_IN_REPEATS: usize = 50;
+
+pub enum Verdict {
+    /// With the sites that it has to itself, in the bound sequences.
+    Stands(Vec<Hit>),
+    /// By the number of the motif among those that stand.
+    ExplainedBy(usize),
+    Weak,
+}
+
+pub struct Sieve {
+    pub subject: Subject,
+    /// For each bound letter, the number from 1 of the first motif that hid it.
+    owners: Vec<u8>,
+    standing: Vec<Matrix>,
+    /// The size of the library, which the tests are corrected for.
+    tests: usize,
+    /// Copies of repeats that are hidden whole once a motif that stands has a site in them, and all
+    /// together once it has most of its sites there.
+    repeats: Vec<Range<usize>>,
+}
+
+impl Sieve {
+    pub fn new(subject: Subject, tests: usize, mut repeats: Vec<Range<usize>>) -> Self {
+        repeats.sort_by_key(|copy| copy.start);
+        Self {
+            owners: vec![0; subject.bound().codes().len()],
+            subject,
+            standing: Vec::new(),
+            tests,
+            repeats,
+        }
+    }
+
+    /// `hits` has the motif's sites in each of the subject's sets, and `alone` its first test.
+    /// Returns its q-value given the stronger motifs too.
+    pub fn judge(
+        &mut self,
+        matrix: &Matrix,
+        cutoffs: &Cutoffs,
+        mut hits: Vec<Vec<Hit>>,
+        alone: &Evidence,
+    ) -> (Verdict, Log10) {
+        let width = matrix.width();
+        let counted = self.counted(&hits[0], width, cutoffs, alone);
+        let is_in_repeats =
+            2 * counted.iter().filter(|hit| self.copy_with(hit).is_some()).count() > counted.len();
+        // Wherever the summits lie in a repeat, all of its pieces gather loosely around them.
+        if is_in_repeats
+            && matches!(alone, Evidence::Central(found) if found.window > WIDEST_IN_REPEATS)
+        {
+            self.subject.mask(vec![std::mem::take(&mut self.repeats)]);
+        }
+        for (hits, set) in hits.iter_mut().zip(self.subject.sets()) {
+            hits.retain(|hit| !set.codes()[hit.span(width)].contains(&N));
+        }
+        let pvalue = self.subject.test(matrix, cutoffs, &hits).pvalue();
+        // Not Benjamini and Hochberg's bar, which hundreds of echoes would lower for all the rest.
+        let qvalue = pvalue.corrected_for(self.tests);
+        let twin =
+            self.standing.iter().position(|other| correlation(other, matrix).0 >= SAME_MOTIF);
+        if twin.is_none() && qvalue.is_significant() && pvalue.0 <= LEAST_KEPT * alone.pvalue().0 {
+            self.standing.push(matrix.clone());
+            let own = self.counted(&hits[0], width, cutoffs, alone);
+            let held: BTreeSet<usize> = own.iter().filter_map(|hit| self.copy_with(hit)).collect();
+            let copies = std::mem::take(&mut self.repeats).into_iter().enumerate();
+            let (hidden, left): (Vec<_>, Vec<_>) =
+                copies.partition(|copy| is_in_repeats || held.contains(&copy.0));
+            self.repeats = left.into_iter().map(|copy| copy.1).collect();
+            self.hide(self.standing.len(), &hits, width, hidden.into_iter().map(|copy| copy.1));
+            return (Verdict::Stands(own), qvalue);
+        }
+        if let Some(twin) = twin {
+            // What is left to it are the sites of the same factor that the first matrix missed.
+            if qvalue.is_significant() {
+                self.hide(twin + 1, &hits, width, std::iter::empty());
+            }
+            return (Verdict::ExplainedBy(twin), qvalue);
+        }
+        let mut shared = [0; 256];
+        for hit in &counted {
+            self.owners[hit.span(width)].iter().for_each(|&owner| shared[usize::from(owner)] += 1);
+        }
+        let owner = (1..shared.len()).rev().max_by_key(|&owner| shared[owner]).unwrap_or(1);
+        let is_echo = qvalue.is_significant() && !self.standing.is_empty()
+            || shared[owner] as f64 > LEAST_SHARED * (counted.len() * width) as f64;
+        (if is_echo { Verdict::ExplainedBy(owner - 1) } else { Verdict::Weak }, qvalue)
+    }
+
+    /// The sites that the first test found enriched: those within its cut-off and window.
+    fn counted(&self, hits: &[Hit], width: usize, cutoffs: &Cutoffs, alone: &Evidence) -> Vec<Hit> {
+        let is_counted = |&(sequence, hit): &(usize, &Hit)| {
+            let is_inside = match (&self.subject, alone) {
+                (Subject::Central(at), Evidence::Central(found)) => {
+                    at.bin_of(sequence, hit.position, width) * at.bin_width < found.window
+                }
+                _ => true,
+            };
+            is_inside && cutoffs.site_pvalue(cutoffs.level_of(hit.score)) <= alone.site_pvalue()
+        };
+        let all = by_sequence(hits, self.subject.bound())
+            .flat_map(|(sequence, sites)| sites.iter().map(move |hit| (sequence, hit)));
+        all.filter(is_counted).map(|own| *own.1).collect()
+    }
+
+    /// The index of the copy of a repeat that a site starts in.
+    fn copy_with(&self, hit: &Hit) -> Option<usize> {
+        let at = hit.position as usize;
+        self.repeats
+            .partition_point(|copy| copy.start <= at)
+            .checked_sub(1)
+            .filter(|&own| at < self.repeats[own].end)
+    }
+
+    fn hide(
+        &mut self,
+        owner: usize,
+        hits: &[Vec<Hit>],
+        width: usize,
+        copies: impl Iterator<Item = Range<usize>>,
+    ) {
+        let of_set = |hits: &Vec<Hit>| hits.iter().map(|hit| hit.span(width)).collect();
+        let mut spans: Vec<Vec<Range<usize>>> = hits.iter().map(of_set).collect();
+        spans[0].extend(copies);
+        for at in spans[0].iter().cloned().flatten() {
+            if self.owners[at] == 0 {
+                self.owners[at] = owner.min(255) as u8;
+            }
+        }
+        self.subject.mask(spans);
+    }
+}

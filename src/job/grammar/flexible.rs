@@ -1,0 +1,221 @@
+//! The stages of DFGP: boxes, their joins, the distinct patterns, and a last look at each of those.
+
+use super::pairs::{Candidate, Field};
+use crate::{
+    Error, Result,
+    composite::{
+        dfgp::{Joining, Pattern, Search, Strands, boxes, describe::Description},
+        model::{Component, Shape},
+    },
+    formats::grouped,
+    job::{
+        Job,
+        host::{Device, Host, Priority, Shared, Task},
+        settings::Analysis,
+    },
+    motif::similarity::periodicity,
+    repeats::pieces::{LETTERS_PER_COMMON, Placed},
+    seq::{Sequences, alphabet::decode},
+    stats::Log10,
+};
+use serde::{Deserialize, Serialize};
+
+/// The main job has the discovered motifs too, and so only tries the most enriched words.
+const ANALYZE_REPRESENTATIVES: usize = 40;
+const ANALYZE_WEAK: usize = 2;
+/// Patterns beyond those that are wanted, in place of any that the last look rejects.
+const SPARE: usize = 10;
+/// A pattern whose commonest form is this periodic is a simple run, which pairs with itself.
+const RUN_PERIODICITY: f64 = 0.55;
+/// Any genome has pairs from old repeats that are rarer than one in so many letters. Only a control
+/// of real DNA could tell a pair that rare from those.
+const LETTERS_PER_PAIR: f64 = 25_000.0;
+const FIRSTS_PER_TASK: usize = 256;
+/// How many patterns are extended by a further box, and how many are sifted for distinct ones.
+const BEAM: usize = 40;
+const MOST_SIFTED: usize = 3000;
+/// Boxes times letters: what the option of all maximal patterns may ask of a worker's memory.
+const MOST_BOX_LETTERS: f64 = 2e10;
+
+#[derive(Serialize, Deserialize)]
+pub struct ChooseBoxes {
+    most: Option<usize>,
+}
+
+impl Task for ChooseBoxes {
+    type Data = Sequences;
+    type Output = Vec<boxes::Word>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, text: &Sequences, _: Option<&dyn Device>) -> Self::Output {
+        boxes::choose(text, self.most)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Join {
+    Pairs(Vec<usize>),
+    /// With the number of joins tried in the whole step.
+    Further(Pattern, f64),
+}
+
+impl Task for Join {
+    type Data = Search;
+    type Output = Vec<Pattern>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Vec<Pattern> {
+        match self {
+            Self::Pairs(firsts) => search.pairs(&firsts),
+            Self::Further(prefix, tests) => search.extend(&prefix, 0..search.long_boxes(), tests),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Sift(Vec<Pattern>, usize);
+
+impl Task for Sift {
+    type Data = Search;
+    type Output = Vec<(Pattern, Description)>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Self::Output {
+        search
+            .distinct(self.0, self.1)
+            .into_iter()
+            .map(|pattern| (pattern.clone(), search.describe(&pattern)))
+            .collect()
+    }
+}
+
+/// Drops a pattern that is a piece of a repeat, and tests the others against the control.
+#[derive(Serialize, Deserialize)]
+pub struct Vet {
+    candidates: Vec<Candidate>,
+    joining: Joining,
+    /// How many that miss significance are worth naming.
+    most_weak: usize,
+}
+
+impl Task for Vet {
+    type Data = Field;
+    type Output = Vec<Candidate>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, field: &Field, _: Option<&dyn Device>) -> Vec<Candidate> {
+        let Self { mut candidates, joining, most_weak } = self;
+        candidates.retain(|Candidate { description, .. }| {
+            let commonest = description.sites.iter().filter(|site| site.gaps == description.mode.0);
+            let placed = commonest.map(|site| {
+                (site.sequence, site.span.start as usize..site.span.end as usize, site.reverse)
+            });
+            let placed: Vec<Placed> = placed.collect();
+            let is_run = periodicity(&description.mode.2) >= RUN_PERIODICITY;
+            let is_rare = description.sites.len() * LETTERS_PER_COMMON < field.sets.bound.letters();
+            field.context.as_ref().is_none_or(|context| {
+                !(is_run || context.is_piece(&placed) || is_rare && context.is_leftover(&placed))
+            })
+        });
+        if !field.sets.is_real() {
+            let least = field.sets.bound.letters() as f64 / LETTERS_PER_PAIR;
+            candidates.retain(|own| f64::from(own.quorum) - own.expected >= least);
+        }
+        let mut weak = 0;
+        candidates.retain(|own| {
+            weak += usize::from(!own.evalue.is_significant());
+            own.evalue.is_significant() || weak <= most_weak
+        });
+        let (control, tests) = (Strands::new(field.sets.control.iter()), candidates.len());
+        for candidate in candidates.iter_mut().filter(|own| own.evalue.is_significant()) {
+            let word = |component: &Component| match &component.shape {
+                Shape::Word(word) => Some(word.clone()),
+                _ => None,
+            };
+            let words: Vec<boxes::Word> = candidate.components.iter().filter_map(word).collect();
+            let starts = boxes::locate(&words, control.codes());
+            let parts = starts.iter().zip(&words).map(|(starts, word)| (&starts[..], word.width()));
+            let whole =
+                joining.chain(&control, parts, candidate.fixed_gap).pop().unwrap_or_default();
+            let against = field.against_control([
+                candidate.description.sites.iter().map(|site| site.sequence).collect(),
+                whole.iter().map(|found| control.sequence_of(found.start)).collect(),
+            ]);
+            candidate.evalue = Log10(candidate.evalue.0.max(against.times(tests as f64).0));
+        }
+        candidates
+    }
+}
+
+pub(super) async fn patterns(
+    job: &Job,
+    host: &impl Host,
+    field: &Shared<Field>,
+    joining: Joining,
+) -> Result<(Vec<Candidate>, String)> {
+    let strands = Strands::new(field.data.sets.bound.iter());
+    let most = if job.analysis == Analysis::Analyze {
+        ANALYZE_REPRESENTATIVES
+    } else {
+        boxes::MOST_REPRESENTATIVES
+    };
+    let task = vec![ChooseBoxes { most: (!job.all_maximal).then_some(most) }];
+    let words =
+        host.stage("Choosing boxes", &Shared::new(strands.text.clone()), task).await?.concat();
+    if words.len() > u16::MAX.into()
+        || words.len() as f64 * strands.codes().len() as f64 > MOST_BOX_LETTERS
+    {
+        let cause = format!(
+            "{} maximal patterns are too many for an input of this size",
+            grouped(words.len() / 2)
+        );
+        return Err(Error::refused(cause, "Leave out all-maximal, or give fewer sequences")
+            .in_file(&job.input));
+    }
+    let search = Shared::new(Search::new(strands, words, joining));
+    let (long, tried) = (search.data.long_boxes(), search.data.pairs_tried());
+    let parts = long.div_ceil(FIRSTS_PER_TASK).max(2);
+    let mut tasks: Vec<Join> =
+        (0..parts).map(|part| Join::Pairs((part..long).step_by(parts).collect())).collect();
+    let mut found = Vec::new();
+    for boxes in 2..=job.boxes {
+        let mut joined =
+            host.stage(&format!("Joining {boxes} boxes"), &search, tasks).await?.concat();
+        joined.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
+        joined.truncate(MOST_SIFTED);
+        let wanted = if boxes < job.boxes { BEAM } else { job.patterns as usize + SPARE };
+        found = host
+            .stage("Keeping the distinct patterns", &search, vec![Sift(joined, wanted)])
+            .await?
+            .concat();
+        let prefixes = found.iter().flat_map(|(pattern, _)| [pattern.clone(), pattern.mirrored()]);
+        tasks = prefixes.map(|prefix| Join::Further(prefix, (2 * BEAM * long) as f64)).collect();
+    }
+    let candidate = |(Pattern { boxes, fixed_gap, quorum, expected, evalue }, description)| {
+        let component = |&index: &usize| {
+            let word = &search.data.boxes[index];
+            Component { name: decode(&word.codes), shape: Shape::Word(word.clone()) }
+        };
+        Candidate {
+            components: boxes.iter().map(component).collect(),
+            fixed_gap,
+            any_orientation: false,
+            quorum,
+            expected,
+            evalue,
+            description,
+        }
+    };
+    let most_weak =
+        if job.analysis == Analysis::Analyze { ANALYZE_WEAK } else { job.patterns as usize };
+    let task =
+        vec![Vet { candidates: found.into_iter().map(candidate).collect(), joining, most_weak }];
+    let vetted = host.stage("Checking the patterns", field, task).await?.swap_remove(0);
+    Ok((
+        vetted,
+        format!(
+            "DFGP tried {} pairs of words, which its E-values correct for,",
+            grouped(tried as u64)
+        ),
+    ))
+}

@@ -1,0 +1,227 @@
+//! Windows that overlap or are nearly the same, found by their letters or by their coordinates.
+//!
+//! Of two that share their middle, the later is merged into the earlier. Two that only share their
+//! ends both stay, and each letter goes to the one whose middle is nearer. So every letter is one
+//! piece of evidence, on one side of any split. Time is linear.
+
+use super::words::{Diagonal, seeds};
+use crate::seq::{Locus, Sequences, alphabet::N};
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap},
+    ops::Range,
+};
+
+const SEED: usize = 20;
+const SEED_SPACING: usize = 8;
+/// Bounds the table of seeds, whose spacing grows beyond it.
+const MOST_SEEDS: usize = 4_000_000;
+/// Without coordinates, a shorter overlap could be a motif at the ends of two windows.
+const SHORTEST: usize = 40;
+/// The identity of two windows that face each other nearly whole, and of two that share their ends.
+/// The second is beyond that of most copies of a repeat.
+const LEAST_IDENTITY: [f64; 2] = [0.9, 0.97];
+/// Summits closer than this are one binding event.
+const SAME_PEAK: usize = 100;
+
+#[derive(Default)]
+pub struct Overlaps {
+    /// The indices of the sequences that stay, in order.
+    pub kept: Vec<usize>,
+    /// By index, the letters that a kept sequence gives up to a neighbour.
+    pub ceded: BTreeMap<usize, Vec<Range<usize>>>,
+    /// Stretches of a sequence with no coordinates that an earlier one has letter for letter.
+    pub repeated: Vec<(usize, Range<usize>)>,
+}
+
+/// The part of a sequence that faces another one, if the two are alike there, and whether they are
+/// the same.
+fn shared(own: &[u8], other: &[u8], diagonal: Diagonal) -> Option<(Range<usize>, bool)> {
+    let (origin, length) = (diagonal.origin, other.len() as i64);
+    let faced =
+        if diagonal.reverse { origin + 1 - length..origin + 1 } else { -origin..length - origin };
+    let [start, end] = [faced.start, faced.end].map(|at| at.clamp(0, own.len() as i64) as usize);
+    let (mut compared, mut differing) = (0, 0);
+    for agrees in (start..end).filter_map(|at| diagonal.agrees(own, other, at)) {
+        (compared, differing) = (compared + 1, differing + usize::from(!agrees));
+        if differing > 8 + compared / 8 {
+            return None;
+        }
+    }
+    let is_partial = 5 * (end - start) < 4 * own.len().max(other.len());
+    let least = LEAST_IDENTITY[usize::from(is_partial)];
+    (compared > 0 && (compared - differing) as f64 >= least * compared as f64)
+        .then_some((start..end, differing == 0))
+}
+
+/// The kept sequences so far, by their seeds and by their coordinates.
+struct Earlier<'a> {
+    sequences: &'a Sequences,
+    loci: &'a [Option<&'a Locus>],
+    spacing: u32,
+    longest: i64,
+    copies: BTreeMap<&'a [u8], usize>,
+    by_seed: HashMap<u64, (u32, u32, bool)>,
+    by_start: BTreeSet<(&'a str, i64, usize)>,
+}
+
+impl Earlier<'_> {
+    fn add(&mut self, index: usize) {
+        let codes = self.sequences.get(index);
+        self.copies.insert(codes, index);
+        for seed in seeds(codes, SEED, self.spacing) {
+            self.by_seed.entry(seed.hash).or_insert((
+                index as u32,
+                seed.start as u32,
+                seed.reverse,
+            ));
+        }
+        self.by_start.extend(self.loci[index].map(|at| (at.chromosome.as_str(), at.start, index)));
+    }
+
+    /// Those that this one may overlap, with how it would lie and the least overlap that counts.
+    fn candidates(&self, index: usize) -> BTreeMap<(usize, Diagonal), usize> {
+        let (codes, mut found) = (self.sequences.get(index), BTreeMap::new());
+        for seed in seeds(codes, SEED, self.spacing) {
+            if let Some(&(other, start, reverse)) = self.by_seed.get(&seed.hash) {
+                let diagonal = Diagonal::through(seed, SEED, start as usize, reverse);
+                found.insert((other as usize, diagonal), SHORTEST.min(codes.len()));
+            }
+        }
+        if let Some(&other) = self.copies.get(codes) {
+            found.insert((other, Diagonal { origin: 0, reverse: false }), 0);
+        }
+        let Some(own) = self.loci[index] else { return found };
+        let at = |start: i64| (own.chromosome.as_str(), start, 0);
+        let near = at(own.start - self.longest)..at(own.start + own.length as i64);
+        for &(.., other) in self.by_start.range(near) {
+            let Some(theirs) = self.loci[other] else { continue };
+            let first = |at: &Locus| at.start + if at.reverse { at.length as i64 - 1 } else { 0 };
+            let origin = (first(own) - first(theirs)) * if theirs.reverse { -1 } else { 1 };
+            found.insert((other, Diagonal { origin, reverse: own.reverse != theirs.reverse }), 0);
+        }
+        found
+    }
+}
+
+impl Overlaps {
+    /// The sequences that stay, with N for what they cede.
+    pub fn apply(&self, sequences: &Sequences) -> Sequences {
+        let trimmed = |index: &usize| {
+            let mut codes = sequences.get(*index).to_vec();
+            self.ceded
+                .get(index)
+                .into_iter()
+                .flatten()
+                .for_each(|span| codes[span.clone()].fill(N));
+            codes
+        };
+        self.kept.iter().map(trimmed).collect()
+    }
+
+    /// Among the sequences with these indices, which come in order of rank.
+    pub fn among(sequences: &Sequences, loci: &[Option<&Locus>], indices: &[usize]) -> Self {
+        let mut earlier = Earlier {
+            sequences,
+            loci,
+            spacing: SEED_SPACING.max(sequences.letters() / MOST_SEEDS) as u32,
+            longest: sequences.iter().map(<[u8]>::len).max().unwrap_or(0) as i64,
+            copies: BTreeMap::new(),
+            by_seed: HashMap::new(),
+            by_start: BTreeSet::new(),
+        };
+        let mut all = Self::default();
+        for &index in indices {
+            let (own, mut ceded, mut is_merged) = (sequences.get(index), Vec::new(), false);
+            for ((other, diagonal), least) in earlier.candidates(index) {
+                let theirs = sequences.get(other);
+                let Some((span, is_same)) =
+                    shared(own, theirs, diagonal).filter(|found| found.0.len() >= least)
+                else {
+                    continue;
+                };
+                if is_same && loci[index].is_none() {
+                    all.repeated.push((index, span.clone()));
+                }
+                // Both middles, as places along this sequence.
+                let middle = own.len() as i64 / 2;
+                let faced = theirs.len() as i64 / 2 - diagonal.origin;
+                let their_middle = if diagonal.reverse { -faced } else { faced };
+                let same_peak = SAME_PEAK.min(own.len().min(theirs.len()) / 2);
+                is_merged |= middle.abs_diff(their_middle) <= same_peak as u64;
+
+                let cut = ((middle + their_middle) / 2).clamp(span.start as i64, span.end as i64);
+                let mut halves = [span.start..cut as usize, cut as usize..span.end];
+                halves.rotate_left(usize::from(middle < their_middle));
+                let [theirs_now, ours_now] = halves;
+                let ends = [ours_now.start, ours_now.end].map(|at| diagonal.facing(at));
+                let first = (ends[0].min(ends[1]) + i64::from(diagonal.reverse)) as usize;
+                ceded.extend([(index, theirs_now), (other, first..first + ours_now.len())]);
+            }
+            if !is_merged {
+                for (loser, span) in ceded.into_iter().filter(|own| !own.1.is_empty()) {
+                    all.ceded.entry(loser).or_default().push(span);
+                }
+                earlier.add(index);
+                all.kept.push(index);
+            }
+        }
+        all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{seq::alphabet::reverse_complement, simulate::random_sequence, stats::random};
+    use rand::RngExt;
+
+    /// Against a count of how often each letter of a genome is used.
+    #[test]
+    fn no_letter_counts_twice_on_either_strand_with_or_without_coordinates() {
+        for seed in 0..40 {
+            let (random, is_placed) = (&mut random(seed, 0), seed % 2 == 0);
+            let genome = random_sequence(20_000, |_| 0.4, random);
+            // Without coordinates, an overlap needs enough letters to be seen.
+            let step = if is_placed { 1 } else { 100 };
+            let locus = |_| Locus {
+                chromosome: "c".into(),
+                start: step * random.random_range(0..19_000 / step),
+                length: 100 * random.random_range(2..8),
+                reverse: random.random(),
+            };
+            let loci: Vec<Locus> = (0..if is_placed { 80 } else { 12 }).map(locus).collect();
+            let cut = |at: &Locus| {
+                let codes = &genome[at.start as usize..][..at.length as usize];
+                if at.reverse { reverse_complement(codes) } else { codes.to_vec() }
+            };
+            let given: Vec<_> = loci.iter().map(|at| is_placed.then_some(at)).collect();
+            let all: Vec<usize> = (0..loci.len()).collect();
+            let found = Overlaps::among(&loci.iter().map(cut).collect(), &given, &all);
+
+            let mut uses = vec![0; genome.len()];
+            for &index in &found.kept {
+                let ceded = found.ceded.get(&index).cloned().unwrap_or_default();
+                (0..loci[index].length)
+                    .filter(|&at| !ceded.iter().any(|span| span.contains(&(at as usize))))
+                    .for_each(|at| uses[loci[index].start_of(at, 1) as usize] += 1);
+            }
+            for at in found.kept.iter().map(|&index| &loci[index]) {
+                let own = &uses[at.start as usize..][..at.length as usize];
+                assert!(own.iter().all(|&count| count <= 1), "{seed}");
+                assert_eq!(own[own.len() / 2], 1, "{seed}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_mutated_copy_is_merged_and_a_shared_motif_is_not() {
+        let random = &mut random(1, 0);
+        let first = random_sequence(200, |_| 0.5, random);
+        let (mut mutated, mut other) = (first.clone(), random_sequence(200, |_| 0.5, random));
+        (0..200).step_by(33).for_each(|at| mutated[at] ^= 1);
+        other[..30].copy_from_slice(&first[170..]);
+        let found =
+            Overlaps::among(&[first, mutated, other].iter().collect(), &[None; 3], &[0, 1, 2]);
+        assert!(found.kept == [0, 2] && found.ceded.is_empty() && found.repeated.is_empty());
+    }
+}
