@@ -2,7 +2,7 @@ use crate::widgets::{facts, folded, paragraph};
 use leptos::prelude::*;
 use motifold::internal::JASPAR_CREDIT;
 
-const METHODS: [(&str, &str); 9] = [
+const METHODS: [(&str, &str); 10] = [
     (
         "Discovery",
         "SEME (Zhang 2013): short enriched words are extended and refined by EM. E-values come from sequences held out of the search.",

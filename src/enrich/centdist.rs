@@ -121,6 +121,18 @@ fn velocity_z(velocity: &[f64], window: usize) -> f64 {
 }
 
 pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits) -> Centrality {
+    test_for_fold(matrix, cutoffs, hits, summits, 0.0)
+}
+
+/// The p-value only counts cut-offs whose sites are `least_fold` times as dense in the window as
+/// outside it.
+pub fn test_for_fold(
+    matrix: &Matrix,
+    cutoffs: &Cutoffs,
+    hits: &[Hit],
+    summits: &Summits,
+    least_fold: f64,
+) -> Centrality {
     let width = matrix.width();
     let (mut distinct, mut best) = (Vec::new(), Vec::new());
     for (sequence, sites) in by_sequence(hits, &summits.sequences) {
@@ -140,7 +152,8 @@ pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits)
         Profile::by_level(&best, (width, Expectation::new(summits, width)), cutoffs, summits);
     let pvalues = votes.iter().map(|profile| {
         let (inside, all, chance) = profile.window(search(profile).1, &composition);
-        binomial_tail(inside as u64, all as u64, chance)
+        let is_enough = inside * (1.0 - chance) >= least_fold * (all - inside) * chance;
+        if is_enough { binomial_tail(inside as u64, all as u64, chance) } else { Log10::ONE }
     });
     let pvalue = pvalues.fold(Log10::ONE, Log10::min).corrected_for(windows.len() * votes.len());
 

@@ -3,7 +3,7 @@
 //! The enriched motifs are taken best first. Each is tested again on the letters that the sites of
 //! those which stand on their own have left. If it passes, it stands too, and its sites are hidden.
 
-use super::{Cutoffs, Evidence, Subject};
+use super::{Cutoffs, Evidence, Subject, centdist};
 use crate::{
     motif::{Matrix, similarity::correlation},
     scan::{Hit, by_sequence},
@@ -15,6 +15,8 @@ use std::{collections::BTreeSet, ops::Range};
 /// A matrix misses some sites of its factor, and those still echo. So a motif stands only if it
 /// keeps this share of the logarithm of its p-value.
 const LEAST_KEPT: f64 = 0.4;
+/// Among thousands of peaks, loose matches to many matrices rise a little toward the summit.
+const LEAST_FOLD: f64 = 1.5;
 /// Matrices that correlate this well are one motif.
 const SAME_MOTIF: f64 = 0.8;
 /// A motif that fails with fewer of its sites on another's was weak, and is no echo.
@@ -76,7 +78,12 @@ impl Sieve {
         for (hits, set) in hits.iter_mut().zip(self.subject.sets()) {
             hits.retain(|hit| !set.codes()[hit.span(width)].contains(&N));
         }
-        let pvalue = self.subject.test(matrix, cutoffs, &hits).pvalue();
+        let pvalue = match &self.subject {
+            Subject::Central(at) => {
+                centdist::test_for_fold(matrix, cutoffs, &hits[0], at, LEAST_FOLD).pvalue
+            }
+            other => other.test(matrix, cutoffs, &hits).pvalue(),
+        };
         // Not Benjamini and Hochberg's bar, which hundreds of echoes would lower for all the rest.
         let qvalue = pvalue.corrected_for(self.tests);
         let twin =

@@ -35,6 +35,8 @@ const MOST_MARKED: usize = 1_000_000;
 /// A piece of another motif needs this E-value to be listed too, as Sox is beside Oct::Sox.
 pub const SURE_ALONE: f64 = 1e-4;
 const PIECE_LIKENESS: f64 = 0.72;
+/// Even two motifs that both keep to the summit share far fewer of their sites than this.
+const MOST_SHARED: f64 = 0.35;
 
 /// What a method hands over.
 #[derive(Serialize, Deserialize)]
@@ -61,8 +63,16 @@ pub struct Unmasked {
     /// One for each search, with what the report says of it.
     pub searched: Vec<(Corpus, String)>,
     full_length: Sequences,
+    is_ranked: bool,
     marks: Marks,
     targets: Targets,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Described {
+    found: Discovered,
+    /// Where its best site starts in each of a sample of the sequences, in order.
+    starts: Vec<u32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -71,7 +81,7 @@ pub struct Describe(Found);
 impl Task for Describe {
     type Data = Unmasked;
     /// The motif, turned to face its best match and not yet named, and the matches that may name it.
-    type Output = (Discovered, Vec<Match>);
+    type Output = (Described, Vec<Match>);
 
     async fn run(self, data: &Unmasked, _: Option<&dyn Device>) -> Self::Output {
         let Found { mut matrix, sites, pvalue, detail, search, started_from } = self.0;
@@ -91,12 +101,17 @@ impl Task for Describe {
         let holders = assessment.share * corpus.sets.bound.count() as f64;
         let (positions, ranks) = if holders < 100.0 { (9, 5) } else { (21, 10) };
         let bins = Bins::new(&data.full_length, matrix.width(), positions, ranks);
-        let (position, rank) = bins.preferences(&matcher.scan(&data.full_length));
+        let (position, mut rank) = bins.preferences(&matcher.scan(&data.full_length));
+        if !data.is_ranked {
+            (rank.pvalue, rank.significant) = (Log10::ONE, false);
+        }
         let Marks { sequences, kinds } = &data.marks;
         let marked = matcher.scan(sequences);
         let best = by_sequence(&marked, sequences).filter_map(|own| best_of(own.1).copied());
-        let discovered = Discovered {
-            in_repeats: in_repeats(kinds, best, matrix.width()),
+        let best: Vec<_> = best.collect();
+        let starts = best.iter().map(|site| site.position).collect();
+        let found = Discovered {
+            in_repeats: in_repeats(kinds, best.into_iter(), matrix.width()),
             consensus: matrix.consensus(),
             motif: Motif::new("", "", matrix, sites.round().max(1.0)),
             evalue: pvalue,
@@ -109,7 +124,7 @@ impl Task for Describe {
             scope: Some(scope.clone()),
             started_from,
         };
-        (discovered, matches)
+        (Described { found, starts }, matches)
     }
 }
 
@@ -118,24 +133,34 @@ pub struct Presenter<'a> {
     pub data: Shared<Unmasked>,
     pub library: &'a [Motif],
     /// Each with its own p-value in place of its E-value.
-    motifs: Vec<Discovered>,
+    motifs: Vec<Described>,
     /// How many have been tested for significance in all.
     pub tests: usize,
     /// Set where the method chooses its sites itself.
     sites: Option<Vec<Site>>,
 }
 
-/// Whether a motif with little evidence of its own is a piece of a surer one, such as a half site,
-/// or another form of it.
-fn is_weak_piece(found: &Discovered, all: &[Discovered]) -> bool {
-    let holds_it = |other: &Discovered| {
-        let is_alike = match found.motif.name.is_empty() {
-            true => likeness_to_part(&found.motif.matrix, &other.motif.matrix) >= PIECE_LIKENESS,
-            false => found.motif.name == other.motif.name,
+impl Described {
+    /// Whether it is only a piece or another form of a surer motif. With evidence enough it stays,
+    /// as Sox does beside Oct::Sox, unless it has no name and lies on the other's very sites.
+    fn is_piece_of(&self, surer: &Self) -> bool {
+        let (own, other) = (&self.found.motif, &surer.found.motif);
+        let is_weak = self.found.evalue > Log10::of(SURE_ALONE);
+        let is_on_other = |start: &&u32| {
+            let middle = **start + own.matrix.width() as u32 / 2;
+            let before = &surer.starts[..surer.starts.partition_point(|&at| at <= middle)];
+            before.last().is_some_and(|&at| middle < at + other.matrix.width() as u32)
         };
-        other.evalue < found.evalue && other.significant && is_alike
-    };
-    found.evalue > Log10::of(SURE_ALONE) && all.iter().any(holds_it)
+        let shared = self.starts.iter().filter(is_on_other).count() as f64;
+        let is_alike = match own.name.is_empty() {
+            true => {
+                shared > MOST_SHARED * self.starts.len() as f64
+                    || is_weak && likeness_to_part(&own.matrix, &other.matrix) >= PIECE_LIKENESS
+            }
+            false => is_weak && own.name == other.name,
+        };
+        surer.found.significant && surer.found.evalue < self.found.evalue && is_alike
+    }
 }
 
 fn scope_phrase(scope: &Scope) -> String {
@@ -230,6 +255,7 @@ impl<H: Host> Run<'_, H> {
                 sequences: study.as_given(marked, scope.longest()).collect(),
                 kinds: study.kinds((0..count).step_by(marked), scope.longest()),
             },
+            is_ranked: study.is_ranked(),
             targets: Targets::new(library),
         });
         let mut presenter = Presenter { data, library, motifs: Vec::new(), tests: 1, sites: None };
@@ -279,7 +305,7 @@ impl<H: Host> Run<'_, H> {
     ) -> Result<()> {
         let (job, library) = (self.job, presenter.library);
         let tasks = fresh.into_iter().map(Describe).collect();
-        for (mut found, matches) in
+        for (Described { mut found, starts }, matches) in
             self.host.stage("Describing motifs", &presenter.data, tasks).await?
         {
             let matches = naming::ranked(&found.motif.matrix, matches, library);
@@ -287,22 +313,25 @@ impl<H: Host> Run<'_, H> {
             found.matches = matches.iter().take(MATCHES_KEPT).map(known).collect();
             let family = found.best_match().map(|best| naming::family(&best.target));
             found.motif.name = family.map_or(String::new(), |family| format!("{family}-like"));
-            presenter.motifs.push(found);
+            presenter.motifs.push(Described { found, starts });
         }
         presenter.tests = tests;
 
-        let corrected = |found: &Discovered| {
-            let evalue =
+        let mut all = presenter.motifs.clone();
+        for Described { found, .. } in &mut all {
+            found.evalue =
                 found.evalue.times(if found.started_from.is_some() { 1.0 } else { tests as f64 });
-            Discovered { evalue, significant: evalue.is_significant(), ..found.clone() }
-        };
-        let all: Vec<Discovered> = presenter.motifs.iter().map(corrected).collect();
-        let is_listed = |found: &&Discovered| {
+            found.significant = found.evalue.is_significant();
+        }
+        let is_listed = |own: &&Described| {
+            let found = &own.found;
             job.method != Method::Seme
                 || (found.assessment.fold() >= LEAST_FOLD || !found.significant)
-                    && !is_weak_piece(found, &all)
+                    && (found.started_from.is_none() || found.best_match().is_some())
+                    && !all.iter().any(|other| own.is_piece_of(other))
         };
-        let mut motifs: Vec<Discovered> = all.iter().filter(is_listed).cloned().collect();
+        let mut motifs: Vec<Discovered> =
+            all.iter().filter(is_listed).map(|own| own.found.clone()).collect();
         let merit = |found: &Discovered| match job.method {
             Method::Words => -found.evalue.0,
             _ => found.assessment.merit(job.rank_by),

@@ -24,6 +24,10 @@ pub fn describe(report: &Report) -> (String, Vec<&'static str>) {
         _ => ("Motifs were discovered by SEME (Zhang 2013).", ZHANG),
     };
     let steps = [
+        report.repeats.as_ref().map(|own| {
+            let repeats = if own.set_apart { "Repeats and simple runs were masked." } else { "" };
+            ("Overlapping sequences were counted once.", repeats, None)
+        }),
         report.discovery.as_ref().map(|own| (discovery, own.summary.as_str(), Some(source))),
         report.discovery.as_ref().map(|_| {
             (

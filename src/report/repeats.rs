@@ -64,7 +64,10 @@ fn card(kind: &RepeatKind) -> Card {
 }
 
 pub fn section(repeats: &RepeatReport) -> Option<Section> {
-    let common = repeats.kinds.iter().filter(|kind| kind.share >= LEAST_SHARE).take(MOST_NAMED);
+    let mut common: Vec<&RepeatKind> =
+        repeats.kinds.iter().filter(|kind| kind.share >= LEAST_SHARE).collect();
+    common.sort_by(|a, b| b.share.total_cmp(&a.share));
+    let common = common.into_iter().take(MOST_NAMED);
     let named: Vec<String> =
         common.map(|kind| format!("{} in {}", kind.name, percent(kind.share))).collect();
     let letters: f64 = repeats.kinds.iter().map(|kind| kind.letter_share).sum();

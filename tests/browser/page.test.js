@@ -5,11 +5,14 @@ import { CTCF, button, finish, give, needsData, saved, suite, written } from "./
 const inPage = await suite();
 const titles = (page) => page.locator("article.card h3").allTextContents();
 
-for (const name of ["CTCF", "TP73"]) {
+for (const [name, kin] of [
+  ["CTCF", "CTCF"],
+  ["TP73", "p53"],
+]) {
   inPage(`the ${name} example finds and names its motif in one click`, async (page) => {
     await finish(page, page.locator(".example", { hasText: name }));
     const card = page.locator("article.card").first();
-    assert.equal(await card.locator("h3").textContent(), `${name}-like`);
+    assert.equal(await card.locator("h3").textContent(), `${kin}-like`);
     assert.match(await card.textContent(), /E-value\d\.\de-\d\d+Sequences\d+%/);
     assert.equal(await card.locator(".evidence svg").count(), 3);
     const family = page
@@ -25,7 +28,15 @@ inPage("a real peak file gives its factor and co-factor", needsData, async (page
   assert.match(await page.locator(".file").textContent(), /5,000 sequences of 101 bp/);
   await finish(page);
   const firstTwo = (await titles(page)).slice(0, 2).sort().join(" ");
-  assert.match(firstTwo, /(KLF|SP)\d+-like NFY.-like|NFY.-like SP\d+-like/);
+  assert.match(firstTwo, /^NFY-like SP\/KLF-like$/);
+});
+
+inPage("whole peaks on a real genome give CTCF, and Alu as a repeat", needsData, async (page) => {
+  await give(page, `${DATA}/human/CTCF.bed.gz`, `${DATA}/human/hg19_chr20.2bit`);
+  await finish(page);
+  assert.equal((await titles(page))[0], "CTCF-like");
+  const text = await page.locator(".results").textContent();
+  assert.match(text, /from the genome.*Each letter counts once.*Explains.*Repeats.*Alu in \d+%/s);
 });
 
 inPage("peaks ask for their genome, and then give their motif", needsData, async (page) => {

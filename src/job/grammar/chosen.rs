@@ -141,27 +141,33 @@ impl Task for SpaceMotifs {
             let plain = spacing(&strands, [&located[a], &located[b]], [0, 0], joining.max_gap);
             let at_gap = plain.preferred.first().map_or(Log10::ONE, |best| best.pvalue);
             let against = field.against_control([own.holders.clone(), theirs.holders]);
-            let evalue = Log10(near.min(at_gap).corrected_for(2).0.max(against.0)).times(tests);
-            ([a, b], evalue, own, plain)
+            let corrected =
+                |pvalue: Log10| Log10(pvalue.corrected_for(2).0.max(against.0)).times(tests);
+            ([a, b], [near.min(at_gap), near].map(corrected), own, plain)
         };
         let mut tested: Vec<_> =
             (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).map(test).collect();
-        tested.sort_by(|a, b| a.1.total_cmp(&b.1));
-        tested.truncate(tested.partition_point(|own| own.1.is_significant()).max(1));
-        let candidate = |(two, evalue, near, plain): ([usize; 2], Log10, Nearness, Spacing)| {
-            let both = two.map(|at| &located[at]);
-            let (mirrored, description) = describe(&strands, both, &plain, joining);
-            let candidate = Candidate {
-                components: (0..2).map(|own| both[own].components[mirrored[own]].clone()).collect(),
-                fixed_gap: None,
-                any_orientation: true,
-                quorum: near.holders.len() as u32,
-                expected: near.expected,
-                evalue,
-                description,
+        tested.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
+        tested.truncate(tested.partition_point(|own| own.1[0].is_significant()).max(1));
+        let candidate =
+            |(two, evalues, near, plain): ([usize; 2], [Log10; 2], Nearness, Spacing)| {
+                let both = two.map(|at| &located[at]);
+                let (mirrored, description) = describe(&strands, both, &plain, joining);
+                // The gap in the copies of a repeat says nothing about the two factors.
+                let evalue = evalues[usize::from(field.is_repeat(&description))];
+                let candidate = Candidate {
+                    components: (0..2)
+                        .map(|own| both[own].components[mirrored[own]].clone())
+                        .collect(),
+                    fixed_gap: None,
+                    any_orientation: true,
+                    quorum: near.holders.len() as u32,
+                    expected: near.expected,
+                    evalue,
+                    description,
+                };
+                (two, candidate)
             };
-            (two, candidate)
-        };
         tested.into_iter().map(candidate).collect()
     }
 }

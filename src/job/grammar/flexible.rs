@@ -13,8 +13,6 @@ use crate::{
         host::{Device, Host, Priority, Shared, Task},
         settings::Analysis,
     },
-    motif::similarity::periodicity,
-    repeats::pieces::{LETTERS_PER_COMMON, Placed},
     seq::{Sequences, alphabet::decode},
     stats::Log10,
 };
@@ -25,8 +23,6 @@ const ANALYZE_REPRESENTATIVES: usize = 40;
 const ANALYZE_WEAK: usize = 2;
 /// Patterns beyond those that are wanted, in place of any that the last look rejects.
 const SPARE: usize = 10;
-/// A pattern whose commonest form is this periodic is a simple run, which pairs with itself.
-const RUN_PERIODICITY: f64 = 0.55;
 /// Any genome has pairs from old repeats that are rarer than one in so many letters. Only a control
 /// of real DNA could tell a pair that rare from those.
 const LETTERS_PER_PAIR: f64 = 25_000.0;
@@ -105,18 +101,7 @@ impl Task for Vet {
 
     async fn run(self, field: &Field, _: Option<&dyn Device>) -> Vec<Candidate> {
         let Self { mut candidates, joining, most_weak } = self;
-        candidates.retain(|Candidate { description, .. }| {
-            let commonest = description.sites.iter().filter(|site| site.gaps == description.mode.0);
-            let placed = commonest.map(|site| {
-                (site.sequence, site.span.start as usize..site.span.end as usize, site.reverse)
-            });
-            let placed: Vec<Placed> = placed.collect();
-            let is_run = periodicity(&description.mode.2) >= RUN_PERIODICITY;
-            let is_rare = description.sites.len() * LETTERS_PER_COMMON < field.sets.bound.letters();
-            field.context.as_ref().is_none_or(|context| {
-                !(is_run || context.is_piece(&placed) || is_rare && context.is_leftover(&placed))
-            })
-        });
+        candidates.retain(|candidate| !field.is_repeat(&candidate.description));
         if !field.sets.is_real() {
             let least = field.sets.bound.letters() as f64 / LETTERS_PER_PAIR;
             candidates.retain(|own| f64::from(own.quorum) - own.expected >= least);

@@ -25,8 +25,13 @@ use crate::{
         report::Discovered,
         settings::{Analysis, Repeats},
     },
-    motif::{Matrix, Motif, compare::Match, naming, similarity::correlation},
-    repeats::pieces::Context,
+    motif::{
+        Matrix, Motif,
+        compare::Match,
+        naming,
+        similarity::{correlation, periodicity},
+    },
+    repeats::pieces::{Context, LETTERS_PER_COMMON, Placed},
     seq::{Background, Sequences, central},
     stats::Log10,
 };
@@ -38,6 +43,8 @@ const ANALYZE_LETTERS: usize = 3_000_000;
 const MOST_CONTROL_LETTERS: usize = 3_000_000;
 /// So many of the discovered motifs are tried with each other.
 const MOST_DISCOVERED: usize = 10;
+/// A pattern whose commonest form is this periodic is a simple run, which pairs with itself.
+const RUN_PERIODICITY: f64 = 0.55;
 const LISTED_SITES: usize = 5000;
 /// A pattern whose commonest form correlates this well with a discovered motif is that motif.
 const SAME_MOTIF: f64 = 0.7;
@@ -53,6 +60,21 @@ pub struct Field {
 }
 
 impl Field {
+    /// Whether a pattern's commonest form is a simple run, or a piece of a repeat.
+    pub fn is_repeat(&self, Description { sites, mode, .. }: &Description) -> bool {
+        let commonest = sites.iter().filter(|site| site.gaps == mode.0);
+        let place = |site: &Site| {
+            (site.sequence, site.span.start as usize..site.span.end as usize, site.reverse)
+        };
+        let placed: Vec<Placed> = commonest.map(place).collect();
+        let is_rare = sites.len() * LETTERS_PER_COMMON < self.sets.bound.letters();
+        self.context.as_ref().is_some_and(|context| {
+            periodicity(&mode.2) >= RUN_PERIODICITY
+                || context.is_piece(&placed)
+                || is_rare && context.is_leftover(&placed)
+        })
+    }
+
     /// The p-value that more of the bound sequences hold a pair, given both sets' holders in order.
     pub fn against_control(&self, mut holders: [Vec<usize>; 2]) -> Log10 {
         holders.iter_mut().for_each(Vec::dedup);

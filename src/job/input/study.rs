@@ -26,10 +26,12 @@ const MOST_COPIES: usize = 10;
 const MOST_CONTROL_LETTERS: usize = 2_500_000;
 const FEWEST_MATCHED: usize = 2_000;
 /// Letters of the genome that are read for each letter of a default control.
-const SAMPLED_PER_LETTER: usize = 8;
+const SAMPLED_PER_LETTER: usize = 24;
 /// A control that differs from the input by more than these gets a notice.
 const GC_GAP: f64 = 0.02;
 const LENGTH_RATIO: f64 = 1.2;
+/// A file is sorted by position if this share of its records follow the one before.
+const IN_GENOME_ORDER: f64 = 0.9;
 
 pub enum Control {
     Shuffles,
@@ -94,6 +96,15 @@ impl Study {
             .iter()
             .step_by(step)
             .map(move |&index| centre(self.loaded.sequences.get(index), width))
+    }
+
+    /// False where the sequences are merely in the order of the genome.
+    pub fn is_ranked(&self) -> bool {
+        let loci = || self.loaded.records.iter().filter_map(|record| record.locus.as_ref());
+        let ascending = loci()
+            .zip(loci().skip(1))
+            .filter(|(a, b)| a.chromosome == b.chromosome && a.start <= b.start);
+        (ascending.count() as f64) < IN_GENOME_ORDER * self.loaded.records.len() as f64
     }
 
     pub fn sits_on_repeats(&self) -> bool {
@@ -264,7 +275,7 @@ impl<H: Host> Run<'_, H> {
         };
         let orders: Vec<Order> =
             widths.iter().zip([MOST_CONTROL_LETTERS, MOST_WIDE]).map(order).collect();
-        let letters = SAMPLED_PER_LETTER * orders.iter().map(Order::letters).max().unwrap_or(0);
+        let letters = SAMPLED_PER_LETTER * orders[0].letters();
         let genome = self.genome(genome, GC_MATCHED)?;
         self.draw(orders, letters, loaded, genome)
     }

@@ -106,6 +106,19 @@ fn card(pair: &Pair, sequences: usize) -> Card {
             known_name(known)
         ),
     });
+    let lead = lead.or_else(|| {
+        let best = pair
+            .spacing
+            .preferred
+            .first()
+            .filter(|_| pair.significant && !pair.model.rules.ordered)?;
+        let count = pair.spacing.sequences[best.orientation][best.gap];
+        Some(format!(
+            "They prefer a gap of {} bp, which {} sequences have.",
+            best.gap,
+            grouped(count)
+        ))
+    });
     let preferred = pair.spacing.preferred.iter().take(4).map(|own| {
         let side = if own.orientation == 0 {
             String::new()
