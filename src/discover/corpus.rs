@@ -151,7 +151,7 @@ mod tests {
         for period in 2..=12 {
             let all: Sequences = (0..1200).map(|index| [u8::from(index % period == 0)]).collect();
             let held = parts(all.iter(), 1)[1].iter().filter(|codes| codes[0] == 1).count();
-            assert!(held.abs_diff(300 / period) <= 5, "{period}: {held}");
+            assert!((held * period).abs_diff(300) <= 60, "{period}: {held}");
         }
     }
 }

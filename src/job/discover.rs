@@ -12,7 +12,9 @@ use super::{
 };
 use crate::{
     Result,
-    discover::{Assessment, Corpus, Split, matcher, parts, preference::Bins, window},
+    discover::{
+        Assessment, Corpus, Split, loose_matcher, matcher, parts, preference::Bins, window,
+    },
     formats::grouped,
     motif::{
         Matrix, Motif,
@@ -35,8 +37,8 @@ const MOST_MARKED: usize = 1_000_000;
 /// A piece of another motif needs this E-value to be listed too, as Sox is beside Oct::Sox.
 pub const SURE_ALONE: f64 = 1e-4;
 const PIECE_LIKENESS: f64 = 0.72;
-/// Even two motifs that both keep to the summit share far fewer of their sites than this.
-const MOST_SHARED: f64 = 0.35;
+/// Loose matches cover a few letters in a hundred, so a motif of its own has far fewer sites on them.
+const MOST_SHARED: f64 = 0.2;
 
 /// What a method hands over.
 #[derive(Serialize, Deserialize)]
@@ -71,8 +73,9 @@ pub struct Unmasked {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Described {
     found: Discovered,
-    /// Where its best site starts in each of a sample of the sequences, in order.
-    starts: Vec<u32>,
+    /// Where its best site starts in each of a sample of the sequences, in order, and where its loose
+    /// matches do.
+    starts: [Vec<u32>; 2],
 }
 
 #[derive(Serialize, Deserialize)]
@@ -109,7 +112,8 @@ impl Task for Describe {
         let marked = matcher.scan(sequences);
         let best = by_sequence(&marked, sequences).filter_map(|own| best_of(own.1).copied());
         let best: Vec<_> = best.collect();
-        let starts = best.iter().map(|site| site.position).collect();
+        let loose = loose_matcher(&matrix, &corpus.background).scan(sequences);
+        let starts = [&best, &loose].map(|sites| sites.iter().map(|site| site.position).collect());
         let found = Discovered {
             in_repeats: in_repeats(kinds, best.into_iter(), matrix.width()),
             consensus: matrix.consensus(),
@@ -148,13 +152,13 @@ impl Described {
         let is_weak = self.found.evalue > Log10::of(SURE_ALONE);
         let is_on_other = |start: &&u32| {
             let middle = **start + own.matrix.width() as u32 / 2;
-            let before = &surer.starts[..surer.starts.partition_point(|&at| at <= middle)];
+            let before = &surer.starts[1][..surer.starts[1].partition_point(|&at| at <= middle)];
             before.last().is_some_and(|&at| middle < at + other.matrix.width() as u32)
         };
-        let shared = self.starts.iter().filter(is_on_other).count() as f64;
+        let shared = self.starts[0].iter().filter(is_on_other).count() as f64;
         let is_alike = match own.name.is_empty() {
             true => {
-                shared > MOST_SHARED * self.starts.len() as f64
+                shared > MOST_SHARED * self.starts[0].len() as f64
                     || is_weak && likeness_to_part(&own.matrix, &other.matrix) >= PIECE_LIKENESS
             }
             false => is_weak && own.name == other.name,

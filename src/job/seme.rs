@@ -33,7 +33,7 @@ pub const LEAST_FOLD: f64 = 1.4;
 const MOST_ROUNDS: usize = 30;
 /// A candidate is redundant if more than this share of its sites overlap a better one's.
 const MOST_OVERLAP: f64 = 0.1;
-/// A candidate this alike to an earlier motif, or to a part of it, is that motif's weaker sites, left
+/// A candidate this alike to an earlier motif is that motif's weaker sites, left
 /// by the masking.
 const ECHO_CORRELATION: f64 = 0.75;
 /// The most candidates to show that miss significance, unless the user sets the length of the list.
@@ -275,7 +275,9 @@ impl<H: Host> Run<'_, H> {
                 if search == 0 {
                     weak = failed;
                 }
-                let is_spent = masked == hidden.len() || given.is_some() || rounds >= MOST_ROUNDS;
+                // Only the first search goes on past a round that found nothing but remains.
+                let is_idle = if search == 0 { masked == hidden.len() } else { fresh.is_empty() };
+                let is_spent = is_idle || given.is_some() || rounds >= MOST_ROUNDS;
                 self.present(presenter, fresh, tests).await?;
                 if is_spent {
                     break;

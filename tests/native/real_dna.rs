@@ -20,7 +20,7 @@ fn ctcf_regions_give_ctcf_de_novo_and_alu_as_a_repeat() {
     assert!(first.significant && first.started_from.is_none() && first.motif.name.is_empty());
     assert!(motifold::internal::divergence(&first.motif.matrix, &known("MA0139.2")) < 0.1);
     assert!(!first.rank.significant, "the file is sorted by position");
-    assert!(motifs.iter().filter(|own| own.significant).count() <= 2);
+    assert!(motifs.iter().filter(|own| own.significant).count() == 1);
     let repeats = report.repeats.unwrap();
     assert!(repeats.kinds[0].name == "Alu" && (0.3..0.5).contains(&repeats.soft_masked.unwrap()));
 }
