@@ -3,7 +3,7 @@
 use super::{
     dfgp::boxes::{Word, locate},
     pattern::Pattern,
-    placement::{MOST_PLACEMENTS, Placed, Rules, Site},
+    placement::{ComponentSite, MOST_PLACEMENTS, Placed, Rules},
 };
 use crate::{
     discover::{SMOOTHING_SITES, matcher},
@@ -47,18 +47,18 @@ pub enum Combine {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SiteList {
     pub sequences: Vec<u32>,
-    pub sites: Vec<Site>,
+    pub sites: Vec<ComponentSite>,
 }
 
 impl SiteList {
-    pub fn of(&self, sequence: usize) -> &[Site] {
+    pub fn of(&self, sequence: usize) -> &[ComponentSite] {
         let from = self.sequences.partition_point(|&own| (own as usize) < sequence);
         let count =
             self.sequences[from..].iter().take_while(|&&own| own as usize == sequence).count();
         &self.sites[from..from + count]
     }
 
-    pub fn push(&mut self, sequence: usize, site: Site) {
+    pub fn push(&mut self, sequence: usize, site: ComponentSite) {
         self.sequences.push(sequence as u32);
         self.sites.push(site);
     }
@@ -171,7 +171,7 @@ impl Shape {
         for (at, width, reverse, bits) in found {
             let sequence = sequence_at(at as usize);
             let start = at - sequences.span(sequence).start as u32;
-            list.push(sequence, Site { start, end: start + width, reverse, bits });
+            list.push(sequence, ComponentSite { start, end: start + width, reverse, bits });
         }
         list
     }
@@ -197,7 +197,11 @@ impl Model {
     }
 
     /// Calls `each` with every sequence, alternative and that alternative's sites in it.
-    pub fn visit(&self, sequences: &Sequences, mut each: impl FnMut(usize, usize, &[&[Site]])) {
+    pub fn visit(
+        &self,
+        sequences: &Sequences,
+        mut each: impl FnMut(usize, usize, &[&[ComponentSite]]),
+    ) {
         for (alternative, components) in self.alternatives.iter().enumerate() {
             let lists: Vec<SiteList> =
                 components.iter().map(|own| own.shape.sites(sequences)).collect();
@@ -223,7 +227,7 @@ impl Model {
         &self,
         sequences: &Sequences,
         combine: Combine,
-        prior: impl Fn(usize, &Site) -> f64,
+        prior: impl Fn(usize, &ComponentSite) -> f64,
     ) -> Vec<f64> {
         let mut scores = vec![0.0; sequences.count()];
         self.visit(sequences, |sequence, _, sites| {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 /// A site of one component, along its sequence.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Site {
+pub struct ComponentSite {
     pub start: u32,
     pub end: u32,
     pub reverse: bool,
@@ -30,13 +30,13 @@ pub struct Rules {
 }
 
 /// Each placed component's index and site, from left to right.
-pub type Placed = [(usize, Site)];
+pub type Placed = [(usize, ComponentSite)];
 
 struct Walk<'a, F> {
     rules: &'a Rules,
-    sites: &'a [&'a [Site]],
+    sites: &'a [&'a [ComponentSite]],
     backwards: bool,
-    placed: Vec<(usize, Site)>,
+    placed: Vec<(usize, ComponentSite)>,
     visit: F,
 }
 
@@ -88,7 +88,7 @@ impl Rules {
     /// Visits every way to place the components, whose sites are in order of start.
     pub fn each(
         &self,
-        sites: &[&[Site]],
+        sites: &[&[ComponentSite]],
         visit: impl FnMut(&Placed) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         if sites.iter().filter(|own| !own.is_empty()).count() < self.needed {
@@ -100,16 +100,16 @@ impl Rules {
         if self.ordered && self.two_strands { walk.step() } else { ControlFlow::Continue(()) }
     }
 
-    pub fn hold(&self, sites: &[&[Site]]) -> bool {
+    pub fn hold(&self, sites: &[&[ComponentSite]]) -> bool {
         self.each(sites, |_| ControlFlow::Break(())).is_break()
     }
 
     /// The placement with the highest `merit`, among the first so many.
     pub fn best(
         &self,
-        sites: &[&[Site]],
+        sites: &[&[ComponentSite]],
         merit: impl Fn(&Placed) -> f64,
-    ) -> Option<Vec<(usize, Site)>> {
+    ) -> Option<Vec<(usize, ComponentSite)>> {
         let (mut best, mut seen) = (None::<(f64, Vec<_>)>, 0);
         let _ = self.each(sites, |placed| {
             if best.as_ref().is_none_or(|best| merit(placed) > best.0) {

@@ -8,7 +8,7 @@ use super::{
     scan::{Listing, Scanned},
     seme::{LEAST_FOLD, Role, Search},
     settings::Method,
-    sites::{Site, SiteFiles},
+    sites::{PackedSite, SiteFiles},
 };
 use crate::{
     Result,
@@ -141,7 +141,7 @@ pub struct Presenter<'a> {
     /// How many have been tested for significance in all.
     pub tests: usize,
     /// Set where the method chooses its sites itself.
-    sites: Option<Vec<Site>>,
+    sites: Option<Vec<PackedSite>>,
 }
 
 impl Described {

@@ -7,7 +7,7 @@ use super::{
     host::{Device, Event, Host, Shared, Task, scan_on, write_failed},
     input::{Placer, Study, all_empty, open_records},
     report::{Scan, SiteCount},
-    sites::{Doubles, Site, SiteFiles, SiteWriter},
+    sites::{Doubles, PackedSite, SiteFiles, SiteWriter},
 };
 use crate::{
     Error, Result,
@@ -86,12 +86,12 @@ impl Task for Chunk {
         for (motif, hits) in hits.into_iter().enumerate() {
             let own = hits.into_iter().take_while(|hit| (hit.position as usize) < self.own);
             sites.extend(own.map(|hit| {
-                Site::new(self.start + u64::from(hit.position), motif, hit.reverse, hit.score)
+                PackedSite::new(self.start + u64::from(hit.position), motif, hit.reverse, hit.score)
             }));
         }
 
         let windows = count_windows(&self.codes, self.own, matchers.iter().map(Matcher::width));
-        ChunkSites { sites: Site::encode(sites), windows, on_device }
+        ChunkSites { sites: PackedSite::encode(sites), windows, on_device }
     }
 }
 
@@ -120,9 +120,10 @@ impl Listing<'_> {
         if self.both_strands && self.doubles.is_empty() {
             return encoded;
         }
-        let is_own =
-            |site: &Site| !self.doubles.holds(site.position(), matchers[site.motif()].width());
-        let mut sites: Vec<Site> = Site::all_in(&encoded).filter(is_own).collect();
+        let is_own = |site: &PackedSite| {
+            !self.doubles.holds(site.position(), matchers[site.motif()].width())
+        };
+        let mut sites: Vec<PackedSite> = PackedSite::all_in(&encoded).filter(is_own).collect();
         sites.dedup_by(|later, earlier| {
             let is_twin = !self.both_strands
                 && (later.position(), later.motif()) == (earlier.position(), earlier.motif());
@@ -131,7 +132,7 @@ impl Listing<'_> {
             }
             is_twin
         });
-        Site::encode(sites)
+        PackedSite::encode(sites)
     }
 }
 
@@ -228,7 +229,7 @@ impl<H: Host> Run<'_, H> {
         Study { loaded, doubles, .. }: &Study,
         motifs: Vec<Motif>,
         background: &Background,
-        mut sites: Vec<Site>,
+        mut sites: Vec<PackedSite>,
     ) -> Result<SiteFiles<H::Spool>> {
         let (codes, motifs): (_, Vec<Scanned>) = (
             loaded.sequences.codes(),
@@ -250,7 +251,7 @@ impl<H: Host> Run<'_, H> {
         }
         writer
             .add_letters(codes)
-            .and_then(|()| writer.add_sites(&Site::encode(sites), &windows))
+            .and_then(|()| writer.add_sites(&PackedSite::encode(sites), &windows))
             .map_err(write_failed)?;
         self.report.site_count = Some(writer.site_count());
         Ok(writer.finish().map_err(write_failed)?.0)

@@ -7,7 +7,7 @@ use super::{
     input::Study,
     report::{Detail, Posterior},
     settings::Method,
-    sites::Site,
+    sites::PackedSite,
 };
 use crate::{
     Result,
@@ -151,7 +151,7 @@ impl<H: Host> Run<'_, H> {
         split: Split,
         width: usize,
         presenter: &mut Presenter<'_>,
-    ) -> Result<Vec<Site>> {
+    ) -> Result<Vec<PackedSite>> {
         let (job, host) = (self.job, self.host);
         let levels = self.openness(&study.loaded)?;
         let open = |levels: Sequences| Openness::new(levels, job.occupancy_strength);
@@ -258,7 +258,7 @@ impl<H: Host> Run<'_, H> {
             );
             place_of[site.component]
                 .filter(|_| site.weight >= least)
-                .map(|motif| Site::new(site.hit.position.into(), motif, site.hit.reverse, 0))
+                .map(|motif| PackedSite::new(site.hit.position.into(), motif, site.hit.reverse, 0))
         });
         Ok(listed.collect())
     }

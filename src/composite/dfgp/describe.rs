@@ -9,7 +9,7 @@ use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 pub const FLANK: u32 = 3;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Site {
+pub struct PatternSite {
     pub sequence: usize,
     /// Along the sequence as it was given, from 0.
     pub span: Range<u32>,
@@ -25,7 +25,7 @@ pub struct Description {
     pub spacing: Spacing,
     /// The commonest gaps, how many sites have them, and those sites' letters.
     pub mode: (Vec<u32>, usize, Matrix),
-    pub sites: Vec<Site>,
+    pub sites: Vec<PatternSite>,
 }
 
 fn letters(strands: &Strands, starts: impl Iterator<Item = u32>, width: u32) -> Matrix {
@@ -63,14 +63,14 @@ impl Description {
             let reverse = strands.strand_of(found.start) % 2 == 1;
             let left = if reverse { strands.opposite(found.end - 1) } else { found.start };
             let start = left - strands.span_at(left).start;
-            Site {
+            PatternSite {
                 sequence: strands.sequence_of(left),
                 span: start..start + found.end - found.start,
                 reverse,
                 gaps: gaps(starts),
             }
         };
-        let mut sites: Vec<Site> = starts.iter().zip(whole).map(site).collect();
+        let mut sites: Vec<PatternSite> = starts.iter().zip(whole).map(site).collect();
         // A palindromic pattern is found on both strands.
         sites.sort_by_key(|site| (site.sequence, site.span.start, site.span.end));
         sites.dedup_by(|a, b| {

@@ -4,7 +4,7 @@ use crate::{
     composite::{
         model::SiteList,
         pattern::{Pattern, RESIDUES, bit},
-        placement::Site,
+        placement::ComponentSite,
     },
     seq::Sequences,
 };
@@ -118,7 +118,10 @@ impl Growth<'_> {
         }
         let (mut sites, bits) = (SiteList::default(), -libm::log2(chance) as f32);
         for &(sequence, start) in places {
-            sites.push(sequence as usize, Site { start, end: start + width, reverse: false, bits });
+            sites.push(
+                sequence as usize,
+                ComponentSite { start, end: start + width, reverse: false, bits },
+            );
         }
         let pattern =
             Pattern::spaced(self.elements.iter().map(|&(offset, set)| (offset, self.sets[set])));

@@ -8,7 +8,7 @@ mod search;
 
 use super::{
     model::SiteList,
-    placement::{Rules, Site},
+    placement::{ComponentSite, Rules},
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -59,7 +59,7 @@ impl Front {
 
 impl Space {
     fn holds(&self, members: &[usize], sequence: usize) -> bool {
-        let sites: Vec<&[Site]> =
+        let sites: Vec<&[ComponentSite]> =
             members.iter().map(|&single| self.singles[single].sites.of(sequence)).collect();
         self.rules.hold(&sites)
     }

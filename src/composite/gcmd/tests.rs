@@ -11,7 +11,7 @@ fn space(rules: Rules, components: usize, random: &mut Random) -> Space {
             if random.random_bool(0.04) {
                 sites.push(
                     sequence,
-                    Site {
+                    ComponentSite {
                         start,
                         end: start + random.random_range(3..7),
                         reverse: false,
@@ -41,13 +41,14 @@ fn holds(space: &Space, members: &[usize], sequence: usize) -> bool {
     let rules = space.rules;
     tuples(members.len(), rules.needed).iter().any(|order| {
         let in_order = order.is_sorted() || (rules.two_strands && order.iter().rev().is_sorted());
-        let choices = order.iter().fold(vec![Vec::new()], |all: Vec<Vec<Site>>, &index| {
-            let own = space.singles[members[index]].sites.of(sequence);
-            all.iter()
-                .flat_map(|sites| own.iter().map(|&site| [&sites[..], &[site]].concat()))
-                .collect()
-        });
-        let fits = |sites: &Vec<Site>| {
+        let choices =
+            order.iter().fold(vec![Vec::new()], |all: Vec<Vec<ComponentSite>>, &index| {
+                let own = space.singles[members[index]].sites.of(sequence);
+                all.iter()
+                    .flat_map(|sites| own.iter().map(|&site| [&sites[..], &[site]].concat()))
+                    .collect()
+            });
+        let fits = |sites: &Vec<ComponentSite>| {
             sites.windows(2).all(|w| {
                 w[1].start >= w[0].end && w[1].start - w[0].end <= rules.max_distance.unwrap_or(99)
             }) && sites[sites.len() - 1].end - sites[0].start <= rules.window.unwrap_or(99)

@@ -1,6 +1,6 @@
 //! Dependence between the columns of a motif, which a matrix cannot show.
 
-use super::Site;
+use super::WeightedSite;
 use crate::discover::Corpus;
 use serde::{Deserialize, Serialize};
 
@@ -17,7 +17,7 @@ pub struct Factor {
 }
 
 impl Factor {
-    pub fn of(&self, site: &Site, width: usize, corpus: &Corpus) -> f64 {
+    pub fn of(&self, site: &WeightedSite, width: usize, corpus: &Corpus) -> f64 {
         let [first, second] =
             self.columns.map(|column| site.letters(width, corpus).nth(column).unwrap_or(0));
         self.ratios[first][second]
@@ -25,7 +25,7 @@ impl Factor {
 }
 
 fn all_pairs<'a>(
-    sites: impl Iterator<Item = &'a Site>,
+    sites: impl Iterator<Item = &'a WeightedSite>,
     width: usize,
     corpus: &Corpus,
 ) -> Vec<Factor> {
@@ -62,7 +62,7 @@ fn all_pairs<'a>(
 
 /// In bits, for each column with each one before it.
 pub fn mutual_information<'a>(
-    sites: impl Iterator<Item = &'a Site>,
+    sites: impl Iterator<Item = &'a WeightedSite>,
     width: usize,
     corpus: &Corpus,
 ) -> Vec<f32> {
@@ -71,7 +71,7 @@ pub fn mutual_information<'a>(
 
 /// The most dependent pairs that share no column.
 pub fn factors<'a>(
-    sites: impl Iterator<Item = &'a Site>,
+    sites: impl Iterator<Item = &'a WeightedSite>,
     width: usize,
     corpus: &Corpus,
 ) -> Vec<Factor> {

@@ -10,7 +10,7 @@ pub mod occupancy;
 mod windows;
 
 pub use dependence::mutual_information;
-pub use windows::Site;
+pub use windows::WeightedSite;
 
 use super::{
     Corpus,
@@ -79,7 +79,11 @@ impl Component {
     }
 
     /// The prior's counts with those of the sites, each by its weight.
-    fn counts<'a>(&self, sites: impl Iterator<Item = &'a Site>, corpus: &Corpus) -> Vec<Column> {
+    fn counts<'a>(
+        &self,
+        sites: impl Iterator<Item = &'a WeightedSite>,
+        corpus: &Corpus,
+    ) -> Vec<Column> {
         let mut counts = self.pseudocounts();
         for site in sites {
             counts
@@ -110,7 +114,7 @@ impl Mixture {
     }
 
     /// Every window that may be a site, weighted by its posterior.
-    pub fn sites(&self, evidence: &Evidence) -> Vec<Site> {
+    pub fn sites(&self, evidence: &Evidence) -> Vec<WeightedSite> {
         Windows::new(self, evidence).posteriors().0
     }
 

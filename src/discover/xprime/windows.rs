@@ -17,7 +17,7 @@ const LONGEST_RUN: usize = 120;
 const MOST_ODDS: f64 = 1e9;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Site {
+pub struct WeightedSite {
     pub component: usize,
     pub sequence: usize,
     pub hit: Hit,
@@ -25,7 +25,7 @@ pub struct Site {
     pub weight: f64,
 }
 
-impl Site {
+impl WeightedSite {
     /// As read along its own strand.
     pub fn letters<'a>(
         &self,
@@ -38,7 +38,7 @@ impl Site {
 
 /// In order of position, each with where it ends.
 #[derive(Clone, Default)]
-pub struct Windows(Vec<(Site, usize)>);
+pub struct Windows(Vec<(WeightedSite, usize)>);
 
 impl Windows {
     pub fn new(mixture: &Mixture, evidence: &Evidence) -> Self {
@@ -67,7 +67,7 @@ impl Windows {
         {
             let (width, mut locate) = (component.matrix.width(), corpus.sets.bound.locator());
             for hit in hits {
-                let site = Site {
+                let site = WeightedSite {
                     component: index,
                     sequence: locate(hit.position as usize),
                     hit,
@@ -93,7 +93,7 @@ impl Windows {
                     openness.as_ref().map_or(1.0, |openness| openness.odds(hit.span(width)));
                 let weight =
                     (component.proportion * place * factor * chance / background).min(MOST_ODDS);
-                windows.push((Site { weight, ..site }, hit.span(width).end));
+                windows.push((WeightedSite { weight, ..site }, hit.span(width).end));
             }
         }
         windows.sort_by_key(|window| window.0.hit.position);
@@ -102,10 +102,13 @@ impl Windows {
 
     /// Calls `each` with every run of overlapping windows, the first window after each of them, and
     /// the summed odds of all arrangements of the windows from each on.
-    fn for_each_run(&mut self, mut each: impl FnMut(&mut [(Site, usize)], &[usize], &[f64])) {
+    fn for_each_run(
+        &mut self,
+        mut each: impl FnMut(&mut [(WeightedSite, usize)], &[usize], &[f64]),
+    ) {
         let (mut rest, mut after, mut onward) = (&mut self.0[..], Vec::new(), Vec::new());
         while let Some(mut end) = rest.first().map(|first| first.1) {
-            let overlaps = |window: &&(Site, usize)| {
+            let overlaps = |window: &&(WeightedSite, usize)| {
                 let overlaps = (window.0.hit.position as usize) < end;
                 end = end.max(window.1);
                 overlaps
@@ -129,7 +132,7 @@ impl Windows {
     }
 
     /// With the log-likelihood against the background alone.
-    pub fn posteriors(mut self) -> (Vec<Site>, f64) {
+    pub fn posteriors(mut self) -> (Vec<WeightedSite>, f64) {
         let (mut log_likelihood, mut reached) = (0.0, Vec::new());
         self.for_each_run(|run, after, onward| {
             // The chance of coming to each window with nothing yet in its way.
@@ -143,20 +146,20 @@ impl Windows {
             }
             log_likelihood += libm::log(onward[0]);
         });
-        let sites: Vec<Site> = self.0.into_iter().map(|window| window.0).collect();
+        let sites: Vec<WeightedSite> = self.0.into_iter().map(|window| window.0).collect();
         // Each expected site also makes the other windows less likely to be background.
         let expected: f64 = sites.iter().map(|site| site.weight).sum();
         (sites, log_likelihood - expected)
     }
 
     /// One arrangement, drawn from the posterior. Its sites have a weight of 1.
-    pub fn draw(mut self, random: &mut Random) -> Vec<Site> {
+    pub fn draw(mut self, random: &mut Random) -> Vec<WeightedSite> {
         let mut drawn = Vec::new();
         self.for_each_run(|run, after, onward| {
             let mut at = 0;
             while let Some(&(site, _)) = run.get(at) {
                 let is_site = random.random::<f64>() * onward[at] < site.weight * onward[after[at]];
-                drawn.extend(is_site.then_some(Site { weight: 1.0, ..site }));
+                drawn.extend(is_site.then_some(WeightedSite { weight: 1.0, ..site }));
                 at = if is_site { after[at] } else { at + 1 };
             }
         });
@@ -188,7 +191,7 @@ mod tests {
             }
             let site = |at: usize| {
                 let hit = Hit { position: given[at].0, reverse: false, score: 0 };
-                (Site { component: 0, sequence: 0, hit, weight: given[at].2 }, end(at))
+                (WeightedSite { component: 0, sequence: 0, hit, weight: given[at].2 }, end(at))
             };
             for (site, with) in Windows((0..given.len()).map(site).collect()).posteriors().0.iter().zip(with) {
                 prop_assert!((site.weight - with / total).abs() < 1e-9);

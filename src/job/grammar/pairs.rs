@@ -10,7 +10,7 @@ use crate::{
     composite::{
         dfgp::{
             Joining,
-            describe::{Description, FLANK, Site},
+            describe::{Description, FLANK, PatternSite},
         },
         model::{Component, Model},
         placement::Rules,
@@ -63,7 +63,7 @@ impl Field {
     /// Whether a pattern's commonest form is a simple run, or a piece of a repeat.
     pub fn is_repeat(&self, Description { sites, mode, .. }: &Description) -> bool {
         let commonest = sites.iter().filter(|site| site.gaps == mode.0);
-        let place = |site: &Site| {
+        let place = |site: &PatternSite| {
             (site.sequence, site.span.start as usize..site.span.end as usize, site.reverse)
         };
         let placed: Vec<Placed> = commonest.map(place).collect();
@@ -163,7 +163,7 @@ pub(in crate::job) async fn search(
 }
 
 /// In genome coordinates, where the sequence has them.
-fn placed(site: &Site, step: usize, study: &Study) -> PairSite {
+fn placed(site: &PatternSite, step: usize, study: &Study) -> PairSite {
     let index = site.sequence * step;
     let record = &study.loaded.records[study.kept[index]];
     let trimmed = central(study.bound.span(index).len(), study.scopes[0].longest()).start;

@@ -5,7 +5,7 @@ use crate::{
     Error, Result,
     composite::{
         model::{Combine, Model, Shape},
-        placement::Site,
+        placement::ComponentSite,
         regression,
     },
     discover::xprime::occupancy::Openness,
@@ -48,7 +48,7 @@ impl Task for ScoreModel {
     type Output = Scored;
 
     async fn run(self, data: &Subjects, _: Option<&dyn Device>) -> Scored {
-        let prior = |sequence: usize, site: &Site| {
+        let prior = |sequence: usize, site: &ComponentSite| {
             let origin = data.sequences.span(sequence).start;
             data.openness.as_ref().map_or(0.0, |open| {
                 libm::log2(open.odds(origin + site.start as usize..origin + site.end as usize))

@@ -1,6 +1,6 @@
 //! What the page's site table and site map ask of the store.
 
-use super::{Site, SiteRow, SiteStore};
+use super::{PackedSite, SiteRow, SiteStore};
 use crate::{Result, formats::header::split_region, seq::alphabet};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -63,7 +63,7 @@ pub struct RegionView {
 
 impl SiteStore {
     /// Whether a site passes the filter.
-    fn filter(&self, filter: &str) -> impl Fn(&Site) -> bool {
+    fn filter(&self, filter: &str) -> impl Fn(&PackedSite) -> bool {
         let word = |word: &str| {
             let has = |text: &str| text.to_lowercase().contains(word);
             let motifs: Vec<bool> =
@@ -97,7 +97,7 @@ impl SiteStore {
         });
         let mut name_ranks = vec![0; by_name.len()];
         (0..).zip(by_name).for_each(|(rank, motif)| name_ranks[motif] = rank);
-        let key = |site: &Site| {
+        let key = |site: &PackedSite| {
             let motif = &self.index.motifs[site.motif()];
             let level = || motif.scores[motif.level_of(site.score)];
             match query.order {
@@ -192,7 +192,7 @@ impl SiteStore {
 
         let widest = self.index.motifs.iter().map(|motif| motif.width as u64).max().unwrap_or(0);
         let passes = self.filter(filter);
-        let is_shown = |site: &Site| {
+        let is_shown = |site: &PackedSite| {
             site.position() + self.index.motifs[site.motif()].width as u64 > first && passes(site)
         };
         let (mut density, mut sites, mut marks) = (vec![0; DENSITY_BINS], 0, Vec::new());

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 
 pub struct SiteFiles<T> {
     pub index: T,
-    /// Records of `Site::BYTES`, in order of position.
+    /// Records of `PackedSite::BYTES`, in order of position.
     pub sites: T,
     /// Two letters a byte, the first in the low half.
     pub letters: T,
@@ -41,13 +41,13 @@ impl<T> SiteFiles<T> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Site {
+pub struct PackedSite {
     /// The position, the motif and the strand, packed so that sites sort in that order.
     key: u64,
     pub score: i32,
 }
 
-impl Site {
+impl PackedSite {
     const BYTES: usize = 12;
     const MOTIF_BITS: u32 = 19;
 

@@ -1,4 +1,4 @@
-use super::{Index, Site, SiteFiles};
+use super::{Index, PackedSite, SiteFiles};
 use crate::{
     Result, formats::Source, job::wire, motif::SCORE_UNITS_PER_BIT, seq::alphabet, stats::Log10,
 };
@@ -49,18 +49,21 @@ impl SiteStore {
     }
 
     pub(super) fn count(&self) -> u64 {
-        self.sites.size / Site::BYTES as u64
+        self.sites.size / PackedSite::BYTES as u64
     }
 
-    pub(super) fn read(&self, numbers: Range<u64>) -> Result<Vec<Site>> {
-        let size = Site::BYTES as u64;
-        Ok(Site::all_in(
+    pub(super) fn read(&self, numbers: Range<u64>) -> Result<Vec<PackedSite>> {
+        let size = PackedSite::BYTES as u64;
+        Ok(PackedSite::all_in(
             &self.sites.slice(numbers.start * size, (numbers.end - numbers.start) * size)?,
         )
         .collect())
     }
 
-    pub(super) fn batches(&self, numbers: Range<u64>) -> impl Iterator<Item = Result<Vec<Site>>> {
+    pub(super) fn batches(
+        &self,
+        numbers: Range<u64>,
+    ) -> impl Iterator<Item = Result<Vec<PackedSite>>> {
         numbers
             .clone()
             .step_by(BATCH as usize)
@@ -76,7 +79,7 @@ impl SiteStore {
         Ok(codes)
     }
 
-    pub(super) fn locate(&self, site: &Site) -> Located<'_> {
+    pub(super) fn locate(&self, site: &PackedSite) -> Located<'_> {
         let record = self.index.starts.partition_point(|&start| start <= site.position()) - 1;
         let offset = site.position() - self.index.starts[record];
         let found = &self.index.records[record];
@@ -93,7 +96,7 @@ impl SiteStore {
         }
     }
 
-    pub(super) fn row(&self, site: &Site) -> Result<SiteRow> {
+    pub(super) fn row(&self, site: &PackedSite) -> Result<SiteRow> {
         let (motif, located) = (&self.index.motifs[site.motif()], self.locate(site));
         let (_, pvalue, qvalue) = motif.scores[motif.level_of(site.score)];
         let codes = self.codes(site.position()..site.position() + motif.width as u64)?;

@@ -1,4 +1,4 @@
-use super::{Index, IndexedMotif, Site, SiteFiles};
+use super::{Index, IndexedMotif, PackedSite, SiteFiles};
 use crate::{
     job::{input::Record, report::SiteCount, scan::Scanned, wire},
     seq::alphabet::N,
@@ -77,7 +77,7 @@ impl<W: Write> SiteWriter<W> {
     pub fn add_sites(&mut self, encoded: &[u8], windows: &[u64]) -> io::Result<()> {
         self.windows.resize(windows.len(), 0);
         self.windows.iter_mut().zip(windows).for_each(|(total, count)| *total += count);
-        for site in Site::all_in(encoded) {
+        for site in PackedSite::all_in(encoded) {
             while self.starts.get(self.current + 1).is_some_and(|&next| next <= site.position()) {
                 self.current += 1;
             }
