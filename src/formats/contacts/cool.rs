@@ -1,6 +1,9 @@
 //! Cooler files, .cool and .mcool, of schema 2 and 3.
 
-use super::{Catalog, ContactFile, Grid, Pixel, Weights, divisive_names, push_pixel};
+use super::{
+    Catalog, ContactFile, Grid, Pixel, Weights,
+    file::{divisive_names, push_pixel},
+};
 use crate::{
     Error, Result,
     formats::{ReadAt, Source, genome::Chromosome, limits},

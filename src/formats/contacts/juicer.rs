@@ -1,7 +1,10 @@
 //! Juicer's .hic files, versions 7 to 9. Version 9 widens counts to 64 bits, narrows vectors to
 //! 32, and lays the blocks of a chromosome along its diagonal.
 
-use super::{Catalog, ContactFile, Grid, Pixel, Weights, divisive_names, push_pixel};
+use super::{
+    Catalog, ContactFile, Grid, Pixel, Weights,
+    file::{divisive_names, push_pixel},
+};
 use crate::{
     Result,
     formats::{Source, binary::Fields, genome::Chromosome},

@@ -1,7 +1,7 @@
 //! Random access to FASTA through its `.fai` index, whose columns are the name, the length, the
 //! offset of the first letter, and the letters and the bytes in a line.
 
-use super::{Chromosome, Region, bgzf::Bgzf, check_count};
+use super::{Chromosome, Region, bgzf::Bgzf, chromosome::check_count};
 use crate::{
     Error, Result,
     formats::{

@@ -1,33 +1,25 @@
 //! Genomes, read in slices and never held whole.
 
 mod bgzf;
+mod chromosome;
 mod faidx;
 mod names;
 mod twobit;
 
 pub use bgzf::is_gzip_index;
+pub use chromosome::{Chromosome, Region};
 pub use faidx::is_fasta_index;
 pub use names::Names;
 pub use twobit::{TwoBit, is_two_bit};
 
 use super::{
-    Source, grouped, header, limits,
+    Source, header, limits,
     sequences::{Layout, LowerCase, Records, SequenceReader},
     sniff::{Kind, sniff},
 };
 use crate::{Result, seq::alphabet::SOFT_MASKED};
+use chromosome::check_count;
 use faidx::IndexedFasta;
-use serde::{Deserialize, Serialize};
-use std::ops::Range;
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Chromosome {
-    pub name: String,
-    pub length: u64,
-}
-
-/// A stretch that lies within the chromosome of this index.
-pub type Region = (usize, Range<u64>);
 
 enum Access {
     TwoBit(TwoBit),
@@ -120,14 +112,6 @@ impl Genome {
             }
         }
     }
-}
-
-fn check_count(source: &Source, count: usize) -> Result<()> {
-    if count <= limits::RECORDS {
-        return Ok(());
-    }
-    let cause = format!("there are more than the limit of {} sequences", grouped(limits::RECORDS));
-    Err(source.refuse(cause, "Leave out the smallest scaffolds"))
 }
 
 /// Keeps only as many of the latest letters as the longest region needs.

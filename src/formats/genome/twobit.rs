@@ -1,6 +1,6 @@
 //! UCSC's 2bit, in either byte order. Version 1 (`faToTwoBit -long`) has 64-bit offsets.
 
-use super::{Chromosome, Region, check_count};
+use super::{Chromosome, Region, chromosome::check_count};
 use crate::{
     Result,
     formats::{

@@ -3,8 +3,10 @@
 mod entries;
 
 use super::{
-    Catalog, Companions, ContactFile, Grid, MOST_PIXELS, Pixel, Weights, bins, layout::Shape,
-    merge, push_pixel,
+    Catalog, Companions, ContactFile, Grid, Pixel, Weights, bins,
+    file::{MOST_PIXELS, push_pixel},
+    layout::Shape,
+    merge,
 };
 use crate::{
     Error, Result,
