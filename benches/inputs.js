@@ -38,7 +38,9 @@ export function noise(name, count, width) {
  */
 export function motifs(copies) {
   const [head, ...all] = readFileSync(JASPAR, "utf8").split("\nMOTIF ");
-  const renamed = Array.from({ length: copies }, (_, copy) => all.map((own) => `${copy}_${own}`));
+  const renamed = Array.from({ length: copies }, (_, copy) =>
+    all.map((motif) => `${copy}_${motif}`),
+  );
   const path = join(scratch, "motifs.meme");
   writeFileSync(path, [head, ...renamed.flat()].join("\nMOTIF "));
   return path;

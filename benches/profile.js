@@ -36,23 +36,23 @@ function threadsOf(events) {
 
 /** @param {Thread} thread */
 function print({ nodes, milliseconds }) {
-  /** @type {Map<string, {own: number, total: number}>} */
+  /** @type {Map<string, {exclusive: number, total: number}>} */
   const times = new Map();
   for (const [leaf, spent] of milliseconds) {
     const callers = new Set();
     for (let node = nodes.get(leaf); node; node = nodes.get(node.parent ?? -1))
       callers.add(node.name);
     for (const [depth, name] of [...callers].entries()) {
-      const { own, total } = times.get(name) ?? { own: 0, total: 0 };
-      times.set(name, { own: own + (depth ? 0 : spent), total: total + spent });
+      const { exclusive, total } = times.get(name) ?? { exclusive: 0, total: 0 };
+      times.set(name, { exclusive: exclusive + (depth ? 0 : spent), total: total + spent });
     }
   }
-  const order = process.env.BY === "total" ? "total" : "own";
+  const order = process.env.BY === "total" ? "total" : "exclusive";
   const busiest = [...times].sort((a, b) => b[1][order] - a[1][order]).slice(0, LISTED);
   console.log("\n   own  total ms");
-  for (const [name, { own, total }] of busiest.filter((entry) => entry[1][order] >= 2))
+  for (const [name, { exclusive, total }] of busiest.filter((entry) => entry[1][order] >= 2))
     console.log(
-      `${own.toFixed().padStart(6)} ${total.toFixed().padStart(6)} ${name.slice(0, 150)}`,
+      `${exclusive.toFixed().padStart(6)} ${total.toFixed().padStart(6)} ${name.slice(0, 150)}`,
     );
 }
 

@@ -35,13 +35,13 @@ async function xprime({ page, time }) {
       ),
     );
   }
-  const [own, theirs] = [0, 1].map((at) => mean(scores.map((pair) => pair[at])).toFixed(3));
+  const [ourF1, theirF1] = [0, 1].map((at) => mean(scores.map((pair) => pair[at])).toFixed(3));
   const ahead = scores.filter(([a, b]) => a >= b).length;
   row(
     "XPRIME, the 7 simulated sets",
     total(ours),
     ["MEME", total(meme)],
-    `site F1 ${own} against ${theirs}; not below on ${ahead} of 7`,
+    `site F1 ${ourF1} against ${theirF1}; not below on ${ahead} of 7`,
   );
 }
 

@@ -17,8 +17,10 @@ function bestPeer(cell, files) {
   const methods = new Set(runs.map((run) => run.method));
   methods.delete("matrix_itself");
   const scored = [...methods].flatMap((method) => {
-    const own = runs.filter((run) => run.cell === cell && run.method === method && run.cross);
-    return own.length === files ? { method, cross: mean(own.map((run) => Number(run.cross))) } : [];
+    const matching = runs.filter((run) => run.cell === cell && run.method === method && run.cross);
+    return matching.length === files
+      ? { method, cross: mean(matching.map((run) => Number(run.cross))) }
+      : [];
   });
   return scored.sort((a, b) => b.cross - a.cross)[0];
 }
@@ -36,7 +38,9 @@ export default () =>
         total.seconds += run.seconds;
         total.peakBytes = Math.max(total.peakBytes, run.peakBytes);
         writeFileSync(structure, await resultFile(page, "structure.tsv"));
-        const other = input.replace(/ncoi|hindiii/, (own) => (own === "ncoi" ? "hindiii" : "ncoi"));
+        const other = input.replace(/ncoi|hindiii/, (enzyme) =>
+          enzyme === "ncoi" ? "hindiii" : "ncoi",
+        );
         scores.push(Number(score("cross", structure, join(FOLDER, other)).match(/-?\d\.\d+/)?.[0]));
       }
       const { method, cross } = bestPeer(cell, names.length);

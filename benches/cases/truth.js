@@ -24,8 +24,8 @@ export default () =>
 
     const { nulls, planted, dyads } = await traps(run, SEEDS, scratch);
     const notes = [
-      `runs with a motif, known motif and pair: ${nulls.map((own) => `${own.input} ${own.findings.join("/")}`).join(", ")}`,
-      `${nulls.reduce((sum, own) => sum + own.silent, 0)} notices missing`,
+      `runs with a motif, known motif and pair: ${nulls.map((set) => `${set.input} ${set.findings.join("/")}`).join(", ")}`,
+      `${nulls.reduce((sum, set) => sum + set.silent, 0)} notices missing`,
       `planted motif first and alone in ${planted.motif}, planted pair first in ${planted.pair}`,
       `dyads with a match: ${Math.min(...dyads)} to ${Math.max(...dyads)} of 100`,
     ];

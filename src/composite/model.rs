@@ -52,9 +52,9 @@ pub struct SiteList {
 
 impl SiteList {
     pub fn of(&self, sequence: usize) -> &[ComponentSite] {
-        let from = self.sequences.partition_point(|&own| (own as usize) < sequence);
+        let from = self.sequences.partition_point(|&index| (index as usize) < sequence);
         let count =
-            self.sequences[from..].iter().take_while(|&&own| own as usize == sequence).count();
+            self.sequences[from..].iter().take_while(|&&index| index as usize == sequence).count();
         &self.sites[from..from + count]
     }
 
@@ -121,8 +121,12 @@ impl Shape {
     pub fn sites_among(&self, looser: &SiteList) -> SiteList {
         let least =
             if let Self::Matrix { threshold, .. } = self { in_bits(*threshold) } else { f32::MIN };
-        let (sequences, sites) =
-            looser.sequences.iter().zip(&looser.sites).filter(|own| own.1.bits >= least).unzip();
+        let (sequences, sites) = looser
+            .sequences
+            .iter()
+            .zip(&looser.sites)
+            .filter(|(_, site)| site.bits >= least)
+            .unzip();
         SiteList { sequences, sites }
     }
 
@@ -189,10 +193,9 @@ impl Model {
 
     pub fn is_sound(&self) -> bool {
         (1..=2).contains(&self.alternatives.len())
-            && self
-                .alternatives
-                .iter()
-                .all(|own| own.len() <= 8 && (1..=own.len()).contains(&self.rules.needed))
+            && self.alternatives.iter().all(|components| {
+                components.len() <= 8 && (1..=components.len()).contains(&self.rules.needed)
+            })
             && self.components().all(|component| component.shape.is_sound())
     }
 
@@ -204,7 +207,7 @@ impl Model {
     ) {
         for (alternative, components) in self.alternatives.iter().enumerate() {
             let lists: Vec<SiteList> =
-                components.iter().map(|own| own.shape.sites(sequences)).collect();
+                components.iter().map(|component| component.shape.sites(sequences)).collect();
             for sequence in 0..sequences.count() {
                 each(
                     sequence,

@@ -82,7 +82,7 @@ impl Pattern {
             elements.push(Element { letters, least, most });
         }
         if elements.len() > MOST_ELEMENTS
-            || elements.iter().all(|own| own.least == 0 || own.letters == ANY)
+            || elements.iter().all(|element| element.least == 0 || element.letters == ANY)
         {
             return Err(format!(
                 "a pattern needs a residue, and has at most {MOST_ELEMENTS} elements"
@@ -119,12 +119,12 @@ impl Pattern {
 
     /// The chance of a match at one place, given the share of each letter from A to Z.
     pub fn chance(&self, shares: &[f64; 26]) -> f64 {
-        let chance = |own: &Element| {
+        let chance = |element: &Element| {
             let share: f64 = (0..26)
-                .filter(|letter| own.letters >> letter & 1 == 1)
+                .filter(|letter| element.letters >> letter & 1 == 1)
                 .map(|letter| shares[letter])
                 .sum();
-            (own.least..=own.most).map(|times| libm::pow(share, times.into())).sum::<f64>()
+            (element.least..=element.most).map(|times| libm::pow(share, times.into())).sum::<f64>()
         };
         self.elements.iter().map(chance).product::<f64>().clamp(1e-60, 1.0)
     }

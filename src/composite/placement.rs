@@ -46,7 +46,7 @@ impl<F: FnMut(&Placed) -> ControlFlow<()>> Walk<'_, F> {
         if self.placed.len() == rules.needed {
             return (self.visit)(&self.placed);
         }
-        for (index, own) in self.sites.iter().enumerate() {
+        for (index, candidates) in self.sites.iter().enumerate() {
             let is_next = match last {
                 Some((before, _)) if rules.ordered => {
                     index != before && (index < before) == self.backwards
@@ -56,9 +56,10 @@ impl<F: FnMut(&Placed) -> ControlFlow<()>> Walk<'_, F> {
             if !is_next {
                 continue;
             }
-            let from =
-                last.map_or(0, |(_, before)| own.partition_point(|site| site.start < before.end));
-            for &site in &own[from..] {
+            let from = last.map_or(0, |(_, before)| {
+                candidates.partition_point(|site| site.start < before.end)
+            });
+            for &site in &candidates[from..] {
                 let (gap, origin) = (
                     last.map_or(0, |(_, before)| site.start - before.end),
                     self.placed.first().map_or(site.start, |first| first.1.start),
@@ -91,7 +92,7 @@ impl Rules {
         sites: &[&[ComponentSite]],
         visit: impl FnMut(&Placed) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        if sites.iter().filter(|own| !own.is_empty()).count() < self.needed {
+        if sites.iter().filter(|list| !list.is_empty()).count() < self.needed {
             return ControlFlow::Continue(());
         }
         let mut walk = Walk { rules: self, sites, backwards: false, placed: Vec::new(), visit };

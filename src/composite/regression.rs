@@ -69,7 +69,8 @@ pub fn logistic(x: &[f64], y: &[f64]) -> Fit {
             [hbb * ga - hab * gb, haa * gb - hab * ga].map(|part| part / (haa * hbb - hab * hab));
         let tried =
             (0..12).map(|halvings| [0, 1].map(|i| fit[i] + step[i] / f64::from(1 << halvings)));
-        let Some(better) = tried.map(|fit| (fit, deviance(fit))).find(|own| own.1 < least - 1e-7)
+        let Some(better) =
+            tried.map(|fit| (fit, deviance(fit))).find(|&(_, reached)| reached < least - 1e-7)
         else {
             break;
         };

@@ -122,12 +122,12 @@ impl Assessment {
             curve(sets, &Matcher::new(scores, tail.threshold().min(lowest_site), background));
 
         let [n, m] = sets.sets().map(|set| set.count() as f64);
-        let z_at = |&(_, own, other): &Point| {
-            let pooled = (own * n + other * m + 1.0) / (n + m + 2.0);
-            (own - other) / (pooled * (1.0 - pooled) * (1.0 / n + 1.0 / m)).sqrt()
+        let z_at = |&(_, bound, control): &Point| {
+            let pooled = (bound * n + control * m + 1.0) / (n + m + 2.0);
+            (bound - control) / (pooled * (1.0 - pooled) * (1.0 / n + 1.0 / m)).sqrt()
         };
-        let merit = |&(score, own, other): &Point| {
-            z_at(&(score, own, 1.0 - libm::pow(1.0 - other, SITE_MARGIN)))
+        let merit = |&(score, bound, control): &Point| {
+            z_at(&(score, bound, 1.0 - libm::pow(1.0 - control, SITE_MARGIN)))
         };
         let best = (points.iter().filter(|point| point.0 >= lowest_site))
             .max_by(|a, b| merit(a).total_cmp(&merit(b)));
@@ -178,7 +178,7 @@ mod tests {
         let best = |codes: &[u8]| {
             codes
                 .windows(8)
-                .flat_map(|own| [false, true].map(|strand| scores.of(own, strand)))
+                .flat_map(|window| [false, true].map(|strand| scores.of(window, strand)))
                 .max()
         };
         let [bound, control] =

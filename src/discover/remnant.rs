@@ -50,10 +50,10 @@ impl Remnant {
     ) -> Option<Self> {
         let (context, sets) = (split.context.as_ref()?, &split.searched.sets);
         let best = by_sequence(sites, &sets.bound)
-            .filter_map(|(index, own)| Some((index, *best_of(own)?)));
+            .filter_map(|(index, hits)| Some((index, *best_of(hits)?)));
         let mut best: Vec<(usize, Hit)> = best.collect();
         // Only the sites beyond chance can show what they lie in.
-        best.sort_by_key(|own| Reverse(own.1.score));
+        best.sort_by_key(|(_, site)| Reverse(site.score));
         best.truncate(
             ((assessment.share - assessment.control_share) * sets.bound.count() as f64) as usize,
         );

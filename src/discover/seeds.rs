@@ -103,14 +103,14 @@ pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
     let [bound, control] = [0, 1].map(|set| shape.count(sets, set, &canonical));
     let total = |words: &[Seen]| words.iter().map(|word| f64::from(word.count)).sum::<f64>() + 1.0;
     let usual_odds = sets.margin * total(&bound) / total(&control);
-    let ratio = |(word, (own, other)): (usize, (&Seen, &Seen))| {
+    let ratio = |(word, (in_bound, in_control)): (usize, (&Seen, &Seen))| {
         let holders = Holders {
-            counts: [own.count, other.count].map(u64::from),
-            propensity: f64::from(own.propensity + other.propensity),
+            counts: [in_bound.count, in_control.count].map(u64::from),
+            propensity: f64::from(in_bound.propensity + in_control.propensity),
         };
         let odds = usual_odds * sets.composition_odds(holders);
         let (a, b, share) =
-            (f64::from(own.count), f64::from(other.count) + 0.5, odds / (1.0 + odds));
+            (f64::from(in_bound.count), f64::from(in_control.count) + 0.5, odds / (1.0 + odds));
         let term = |count: f64, share: f64| count * libm::log(count / (share * (a + b)));
         (a > odds * b).then(|| (term(a, share) + term(b, 1.0 - share), word))
     };

@@ -79,7 +79,7 @@ pub fn within_repeats(
             && letters.start < middle + width / 2
             && middle < letters.end + width / 2
     };
-    let indices: BTreeSet<usize> = repeats.filter(is_central).map(|own| own.0).collect();
+    let indices: BTreeSet<usize> = repeats.filter(is_central).map(|(index, _)| index).collect();
     let thirds = || indices.iter().map(|&index| centre(sequences.get(index), 3 * width));
     let middles: Sequences = thirds().map(|codes| &codes[width..2 * width]).collect();
     let sides: Sequences =

@@ -172,7 +172,7 @@ impl Contrast {
                 let propensity = self.propensity(set, index);
                 levels[..=cutoffs.level_of(best)]
                     .iter_mut()
-                    .for_each(|own| own.add(set, propensity));
+                    .for_each(|holders| holders.add(set, propensity));
             }
         }
         let pvalues = levels.iter().map(|&holders| self.pvalue_with(rooms, holders));

@@ -90,14 +90,15 @@ impl Sieve {
             self.standing.iter().position(|other| correlation(other, matrix).0 >= SAME_MOTIF);
         if twin.is_none() && qvalue.is_significant() && pvalue.0 <= LEAST_KEPT * alone.pvalue().0 {
             self.standing.push(matrix.clone());
-            let own = self.counted(&hits[0], width, cutoffs, alone);
-            let held: BTreeSet<usize> = own.iter().filter_map(|hit| self.copy_with(hit)).collect();
+            let unshared = self.counted(&hits[0], width, cutoffs, alone);
+            let held: BTreeSet<usize> =
+                unshared.iter().filter_map(|hit| self.copy_with(hit)).collect();
             let copies = std::mem::take(&mut self.repeats).into_iter().enumerate();
             let (hidden, left): (Vec<_>, Vec<_>) =
                 copies.partition(|copy| is_in_repeats || held.contains(&copy.0));
             self.repeats = left.into_iter().map(|copy| copy.1).collect();
             self.hide(self.standing.len(), &hits, width, hidden.into_iter().map(|copy| copy.1));
-            return (Verdict::Stands(own), qvalue);
+            return (Verdict::Stands(unshared), qvalue);
         }
         if let Some(twin) = twin {
             // What is left to it are the sites of the same factor that the first matrix missed.
@@ -129,7 +130,7 @@ impl Sieve {
         };
         let all = by_sequence(hits, self.subject.bound())
             .flat_map(|(sequence, sites)| sites.iter().map(move |hit| (sequence, hit)));
-        all.filter(is_counted).map(|own| *own.1).collect()
+        all.filter(is_counted).map(|(_, &hit)| hit).collect()
     }
 
     /// The index of the copy of a repeat that a site starts in.
@@ -138,7 +139,7 @@ impl Sieve {
         self.repeats
             .partition_point(|copy| copy.start <= at)
             .checked_sub(1)
-            .filter(|&own| at < self.repeats[own].end)
+            .filter(|&index| at < self.repeats[index].end)
     }
 
     fn hide(

@@ -47,8 +47,9 @@ impl Summits {
         let tilt = |bin: usize| {
             let (letters, steps) =
                 chain(&pairs[bin.saturating_sub(near)..bins.min(bin + near + 1)]);
-            let over =
-                |own: [f64; 4], all: [f64; 4]| std::array::from_fn(|base| own[base] / all[base]);
+            let over = |local: [f64; 4], all: [f64; 4]| {
+                std::array::from_fn(|base| local[base] / all[base])
+            };
             (
                 over(letters, all_letters),
                 std::array::from_fn(|before| over(steps[before], all_steps[before])),
@@ -119,7 +120,7 @@ fn chain(bins: &[[[u32; 8]; 8]]) -> ([f64; 4], [[f64; 4]; 4]) {
     let count = |a: usize, b: usize| {
         bins.iter().map(|pairs| f64::from(pairs[a][b] + pairs[3 - b][3 - a])).sum::<f64>() + 1.0
     };
-    let shares = |counts: [f64; 4]| counts.map(|own| own / counts.iter().sum::<f64>());
+    let shares = |counts: [f64; 4]| counts.map(|cell| cell / counts.iter().sum::<f64>());
     let counts: [[f64; 4]; 4] = std::array::from_fn(|a| std::array::from_fn(|b| count(a, b)));
     (shares(counts.map(|row| row.iter().sum())), counts.map(shares))
 }

@@ -61,13 +61,13 @@ pub fn test(
     let mut rest = weights.iter().copied();
     let mut chromosomes: Vec<Vec<f64>> = bins
         .chunk_by(|a, b| a.chrom == b.chrom)
-        .map(|own| rest.by_ref().take(own.len()).collect())
+        .map(|chromosome| rest.by_ref().take(chromosome.len()).collect())
         .collect();
     let draw = |_| {
         for last in (1..chromosomes.len()).rev() {
             chromosomes.swap(last, random.random_range(0..=last as u32) as usize);
         }
-        chromosomes.iter_mut().filter(|_| random.random()).for_each(|own| own.reverse());
+        chromosomes.iter_mut().filter(|_| random.random()).for_each(|track| track.reverse());
         let mut moved = chromosomes.concat();
         moved.rotate_left(random.random_range(0..bins.len() as u32) as usize);
         spread(&moved)

@@ -63,10 +63,10 @@ pub fn orient(values: &mut [f64], bins: &[Bin], gc: &[f64]) {
     let known = || gc.iter().filter(|gc| gc.is_finite());
     let (mean, mut first) = (known().sum::<f64>() / known().count() as f64, 0);
     for chromosome in bins.chunk_by(|a, b| a.chrom == b.chrom) {
-        let own = &mut values[first..first + chromosome.len()];
-        let products = own.iter().zip(&gc[first..]).map(|(value, gc)| value * (gc - mean));
+        let part = &mut values[first..first + chromosome.len()];
+        let products = part.iter().zip(&gc[first..]).map(|(value, gc)| value * (gc - mean));
         let sign = products.filter(|product| product.is_finite()).sum::<f64>().signum();
-        own.iter_mut().for_each(|value| *value *= sign);
+        part.iter_mut().for_each(|value| *value *= sign);
         first += chromosome.len();
     }
 }

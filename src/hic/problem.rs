@@ -150,11 +150,11 @@ impl Problem {
 
     /// Scales points to fit the targets best, as a start must that comes from another alpha.
     pub fn rescale(&self, points: &mut Points) {
-        let (mut cross, mut own) = (0.0, 1e-300);
+        let (mut cross, mut norm) = (0.0, 1e-300);
         self.for_each_pair(points, |weight, target, square| {
             cross += weight.max(0.0) * square * target * target;
-            own += weight.max(0.0) * square * square;
+            norm += weight.max(0.0) * square * square;
         });
-        points.values.iter_mut().for_each(|value| *value *= f64::sqrt(cross / own) as f32);
+        points.values.iter_mut().for_each(|value| *value *= f64::sqrt(cross / norm) as f32);
     }
 }

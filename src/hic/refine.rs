@@ -25,8 +25,8 @@ impl Stress {
         let mut tiles = problem.tiles.clone();
         for Tile { distances, weights } in tiles.iter_mut().flatten() {
             let cells = weights.as_flattened_mut().iter_mut().zip(distances.as_flattened());
-            cells.for_each(|(own, &target)| {
-                *own = if *own > 0.0 { weight(*own, target) } else { 0.0 }
+            cells.for_each(|(cell, &target)| {
+                *cell = if *cell > 0.0 { weight(*cell, target) } else { 0.0 }
             });
         }
         Self(tiles)
@@ -148,7 +148,7 @@ fn row_kernel<S: Simd>(
 ) -> f64 {
     let (block, mut value) = (tiles.len() - 1, 0.0);
     for lane in 0..4 {
-        let own = [0, 1, 2].map(
+        let locus = [0, 1, 2].map(
             #[inline(always)]
             |axis| f32x4::splat(simd, x[axis * blocks + block][lane]),
         );
@@ -156,7 +156,7 @@ fn row_kernel<S: Simd>(
         for (index, tile) in tiles.iter().enumerate() {
             let apart = [0, 1, 2].map(
                 #[inline(always)]
-                |axis| own[axis] - f32x4::load_array(simd, x[axis * blocks + index]),
+                |axis| locus[axis] - f32x4::load_array(simd, x[axis * blocks + index]),
             );
             let distance =
                 (apart[0] * apart[0] + apart[1] * apart[1] + apart[2] * apart[2] + 1e-14).sqrt();

@@ -156,7 +156,7 @@ impl Targets {
 #[inline(always)]
 fn fill_levels<S: Simd>(
     simd: S,
-    own: [f32; 3],
+    query: [f32; 3],
     weight: f32,
     [x, y, z]: &[Vec<f32>; 3],
     levels: &mut [i16],
@@ -167,16 +167,16 @@ fn fill_levels<S: Simd>(
     let axes = x.as_chunks().0.iter().zip(y.as_chunks().0).zip(z.as_chunks().0);
     for (eight, ((&x, &y), &z)) in eights.iter_mut().zip(axes) {
         let (x, y, z) = (
-            f32x8::load_array(simd, x) - own[0],
-            f32x8::load_array(simd, y) - own[1],
-            f32x8::load_array(simd, z) - own[2],
+            f32x8::load_array(simd, x) - query[0],
+            f32x8::load_array(simd, y) - query[1],
+            f32x8::load_array(simd, z) - query[2],
         );
         let rounded =
             (f32x8::splat(simd, TOP) - (x * x + y * y + z * z).sqrt() * weight).to_array();
         *eight = std::array::from_fn(|lane| rounded[lane].to_bits() as i16);
     }
     for (level, at) in rest.iter_mut().zip(8 * eights.len()..) {
-        let (x, y, z) = (x[at] - own[0], y[at] - own[1], z[at] - own[2]);
+        let (x, y, z) = (x[at] - query[0], y[at] - query[1], z[at] - query[2]);
         *level = (TOP - (x * x + y * y + z * z).sqrt() * weight).to_bits() as i16;
     }
 }

@@ -99,7 +99,8 @@ pub fn family(known: &Motif) -> String {
     let mut parts: Vec<&str> = known.label().split("::").map(family_of).collect();
     parts.dedup();
     // FOS and JUN also have matrices for the CRE, which is one letter longer than their own site.
-    let likeness = |site| Matrix::from_pattern(site).map(|own| correlation(&own, &known.matrix).0);
+    let likeness =
+        |site| Matrix::from_pattern(site).map(|pattern| correlation(&pattern, &known.matrix).0);
     let is_cre = parts == ["AP-1"] && likeness("TGACGTCA") > likeness("TGASTCA");
     match parts[..] {
         _ if is_cre => "CREB/ATF".into(),
@@ -117,10 +118,10 @@ pub fn gives_name<T>(query: &Matrix, found: &Match<T>, known: &Motif) -> bool {
 /// Which of the factors of a composite, such as Pou5f1::Sox2, a piece of it is the site of.
 pub fn part_of(piece: &Matrix, composite: &Motif, library: &[Motif]) -> Option<String> {
     let parts: Vec<&str> = composite.name.split("::").map(family_of).collect();
-    let is_part = |own: &&Motif| {
-        parts.len() > 1 && !own.name.contains("::") && parts.contains(&family_of(&own.name))
+    let is_part = |known: &&Motif| {
+        parts.len() > 1 && !known.name.contains("::") && parts.contains(&family_of(&known.name))
     };
-    let likeness = |own: &Motif| correlation(piece, &own.matrix).0;
+    let likeness = |known: &Motif| correlation(piece, &known.matrix).0;
     let best = library.iter().filter(is_part).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
     (likeness(best) >= LEAST_PART_LIKENESS).then(|| family(best))
 }
@@ -129,13 +130,13 @@ pub fn part_of(piece: &Matrix, composite: &Motif, library: &[Motif]) -> Option<S
 /// it as a whole, the likest of the commonest family. By p-value alone, a long known motif wins over
 /// the short one that is the motif itself, and one stray zinc finger over a whole family.
 pub fn ranked(query: &Matrix, mut matches: Vec<Match>, library: &[Motif]) -> Vec<Match> {
-    let significant = matches.iter().take_while(|own| own.evalue.is_significant());
-    let described = |own: &Match| {
-        let known = &library[own.target];
+    let significant = matches.iter().take_while(|found| found.evalue.is_significant());
+    let described = |found: &Match| {
+        let known = &library[found.target];
         (correlation(query, &known.matrix).0, family(known))
     };
     let all: Vec<(f64, String)> = significant.map(described).collect();
-    let least = all.iter().map(|own| own.0).fold(0.0, f64::max) - NEARLY_AS_LIKE;
+    let least = all.iter().map(|&(likeness, _)| likeness).fold(0.0, f64::max) - NEARLY_AS_LIKE;
     let merit = |&index: &usize| {
         let kin = all.iter().filter(|other| other.0 >= least && other.1 == all[index].1);
         (kin.count().min(MOST_VOTES), all[index].0)

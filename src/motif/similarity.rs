@@ -71,13 +71,13 @@ struct Centred {
 
 /// With both strands of the other motif, in one pass.
 #[inline(always)]
-fn products(own: &[[f32; 4]], [forward, reverse]: [&[[f32; 4]]; 2]) -> [f32; 2] {
+fn products(columns: &[[f32; 4]], [forward, reverse]: [&[[f32; 4]]; 2]) -> [f32; 2] {
     dispatch!(Level::baseline(), simd => {
         let mut sums = [f32x4::splat(simd, 0.0); 2];
-        for ((&own, &forward), &reverse) in own.iter().zip(forward).zip(reverse) {
-            let own = f32x4::load_array(simd, own);
-            sums[0] += own * f32x4::load_array(simd, forward);
-            sums[1] += own * f32x4::load_array(simd, reverse);
+        for ((&column, &forward), &reverse) in columns.iter().zip(forward).zip(reverse) {
+            let column = f32x4::load_array(simd, column);
+            sums[0] += column * f32x4::load_array(simd, forward);
+            sums[1] += column * f32x4::load_array(simd, reverse);
         }
         sums.map(|sum| sum.to_array()).map(|[a, c, g, t]| (a + t) + (c + g))
     })
@@ -93,11 +93,13 @@ impl Centred {
     }
 
     fn correlation(&self, other: &Self) -> (f64, Placement) {
-        let (own, mut best) = (&self.strands[0], (0.0, Placement::default()));
-        for offset in Placement::offsets(own.len(), other.strands[0].len(), 4) {
+        let (columns, mut best) = (&self.strands[0], (0.0, Placement::default()));
+        for offset in Placement::offsets(columns.len(), other.strands[0].len(), 4) {
             let [first, second] = [offset, -offset].map(|start| start.max(0) as usize);
-            let sums =
-                products(&own[first..], other.strands.each_ref().map(|strand| &strand[second..]));
+            let sums = products(
+                &columns[first..],
+                other.strands.each_ref().map(|strand| &strand[second..]),
+            );
             for (reverse, sum) in [(false, sums[0]), (true, sums[1])] {
                 if sum > best.0 {
                     best = (sum, Placement { offset, reverse });
@@ -115,16 +117,17 @@ pub fn correlation(a: &Matrix, b: &Matrix) -> (f64, Placement) {
 
 /// The correlation of a motif with the stretch of another that it is most like.
 pub fn likeness_to_part(piece: &Matrix, whole: &Matrix) -> f64 {
-    let (own, other) = (Centred::new(whole), Centred::new(piece));
-    let (value, placement) = own.correlation(&other);
-    let covered = &own.strands[0][placement.overlap(whole.width(), piece.width())];
-    value * (own.energy / f64::from(products(covered, [covered; 2])[0]).max(1e-12)).sqrt()
+    let (outer, inner) = (Centred::new(whole), Centred::new(piece));
+    let (value, placement) = outer.correlation(&inner);
+    let covered = &outer.strands[0][placement.overlap(whole.width(), piece.width())];
+    value * (outer.energy / f64::from(products(covered, [covered; 2])[0]).max(1e-12)).sqrt()
 }
 
 /// How well a motif matches itself when shifted by up to 6 columns. It is near 1 for a run.
 pub fn periodicity(matrix: &Matrix) -> f64 {
-    let Centred { strands: [own, _], energy } = Centred::new(matrix);
-    let shifted = (1..own.len().min(7)).map(|shift| products(&own, [&own[shift..]; 2])[0]);
+    let Centred { strands: [columns, _], energy } = Centred::new(matrix);
+    let shifted =
+        (1..columns.len().min(7)).map(|shift| products(&columns, [&columns[shift..]; 2])[0]);
     f64::from(shifted.fold(0.0, f32::max)) / energy.max(1e-12)
 }
 

@@ -45,7 +45,7 @@ impl Census {
     pub fn new(sequences: &Sequences, stretches: &[Stretch], width: usize) -> Self {
         let mut kinds = BTreeMap::<Kind, Tally>::new();
         let mut indexed: Vec<(usize, &Stretch)> = stretches.iter().enumerate().collect();
-        indexed.sort_by_key(|(_, own)| (own.sequence, &own.kind));
+        indexed.sort_by_key(|(_, stretch)| (stretch.sequence, &stretch.kind));
         for group in indexed.chunk_by(|a, b| (a.1.sequence, &a.1.kind) == (b.1.sequence, &b.1.kind))
         {
             let (first, Stretch { sequence, kind, .. }) = group[0];
@@ -54,7 +54,7 @@ impl Census {
                 let meets = |span: &Range<u32>| {
                     (span.start as usize) < part.end && part.start < span.end as usize
                 };
-                u64::from(group.iter().any(|(_, own)| meets(&own.span)))
+                u64::from(group.iter().any(|(_, stretch)| meets(&stretch.span)))
             };
             let probe = PROBE.min(length / 4);
             let tally =
@@ -63,9 +63,9 @@ impl Census {
             tally.in_centre += touches(central(length, width));
             tally.at_middle += touches(central(length, probe));
             tally.at_ends += touches(0..probe) + touches(length - probe..length);
-            for &(index, own) in group {
-                tally.letters += own.span.len() as u64;
-                if own.span.len() > stretches[tally.longest].span.len() {
+            for &(index, stretch) in group {
+                tally.letters += stretch.span.len() as u64;
+                if stretch.span.len() > stretches[tally.longest].span.len() {
                     tally.longest = index;
                 }
             }
@@ -95,7 +95,7 @@ impl Census {
     /// Whether a kind is far commoner here than in ordinary DNA: than at the ends of the windows,
     /// than in a control, or, with no control, than in any genome.
     pub fn is_bound(&self, kind: &Kind, control: Option<&Self>) -> bool {
-        let (own, count) = (&self.kinds[kind], self.sequences);
+        let (tally, count) = (&self.kinds[kind], self.sequences);
         let exceeds = |hits: u64, other_hits: u64, others: u64| {
             let share = hits as f64 / count as f64;
             share >= LEAST_SHARE
@@ -104,19 +104,19 @@ impl Census {
         };
         let by_number = match (control, kind) {
             (Some(control), _) => {
-                exceeds(own.in_centre, control.in_centre(kind), control.worth(self))
+                exceeds(tally.in_centre, control.in_centre(kind), control.worth(self))
             }
             (None, Kind::Run(unit)) => {
                 // Runs of A and T, or of C and G, do fill some genomes, and CpG islands.
                 unit.contains(['A', 'T'])
                     && unit.contains(['C', 'G'])
-                    && own.sequences >= 10
-                    && own.sequences as usize * LETTERS_PER_BOUND_RUN >= self.letters
+                    && tally.sequences >= 10
+                    && tally.sequences as usize * LETTERS_PER_BOUND_RUN >= self.letters
             }
             (None, _) => false,
         };
         let fills_them =
-            !matches!(kind, Kind::Run(_)) && own.at_middle as f64 >= FILLING_SHARE * count as f64;
-        by_number || fills_them || exceeds(own.at_middle, own.at_ends, 2 * count)
+            !matches!(kind, Kind::Run(_)) && tally.at_middle as f64 >= FILLING_SHARE * count as f64;
+        by_number || fills_them || exceeds(tally.at_middle, tally.at_ends, 2 * count)
     }
 }

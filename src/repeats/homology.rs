@@ -98,17 +98,17 @@ impl Library {
                     around_patches(span, |at| agrees(at) == Some(false)).into_iter().map(placed),
                 );
             } else if reaches(self.bar.partial)
-                && partial.last().is_none_or(|own: &(Range<usize>, _)| own.0 != span)
+                && partial.last().is_none_or(|(last, _): &(Range<usize>, _)| *last != span)
             {
                 partial.push(placed(span));
             }
         }
-        partial.retain(|(own, _)| {
+        partial.retain(|(piece, _)| {
             let adjoins = |(copy, _): &(Range<usize>, _)| {
-                own.start < copy.end + LARGEST_BREAK && copy.start < own.end + LARGEST_BREAK
+                piece.start < copy.end + LARGEST_BREAK && copy.start < piece.end + LARGEST_BREAK
             };
             // A window that is shorter than two whole copies may be little but a site.
-            let is_cut = own.start < PATCH.0 || own.end + PATCH.0 > codes.len();
+            let is_cut = piece.start < PATCH.0 || piece.end + PATCH.0 > codes.len();
             is_cut && codes.len() >= 2 * AMONG_PEAKS.whole.1 || copies.iter().any(adjoins)
         });
         copies.extend(partial);
@@ -137,7 +137,9 @@ fn slot_of(hash: u64, table: &[u32]) -> usize {
 fn around_patches(aligned: Range<usize>, differs: impl Fn(usize) -> bool) -> Vec<Range<usize>> {
     let differing: Vec<usize> = aligned.clone().filter(|&at| differs(at)).collect();
     let (mut parts, mut start) = (Vec::new(), aligned.start);
-    for patch in differing.windows(PATCH.1).filter(|own| own[PATCH.1 - 1] - own[0] < PATCH.0) {
+    for patch in
+        differing.windows(PATCH.1).filter(|places| places[PATCH.1 - 1] - places[0] < PATCH.0)
+    {
         parts.push(start..patch[0].saturating_sub(PATCH_MARGIN));
         start = patch[PATCH.1 - 1] + 1 + PATCH_MARGIN;
     }

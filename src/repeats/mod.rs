@@ -117,7 +117,10 @@ impl Finder {
 
 /// The consensus of each repeat that is known by name.
 pub fn known() -> Sequences {
-    KNOWN.iter().map(|own| own.1.bytes().filter_map(encode).collect::<Vec<u8>>()).collect()
+    KNOWN
+        .iter()
+        .map(|(_, letters)| letters.bytes().filter_map(encode).collect::<Vec<u8>>())
+        .collect()
 }
 
 /// Turns the stretches into N.

@@ -35,19 +35,19 @@ pub struct Overlaps {
 
 /// The part of a sequence that faces another one, if the two are alike there, and whether they are
 /// the same.
-fn shared(own: &[u8], other: &[u8], diagonal: Diagonal) -> Option<(Range<usize>, bool)> {
+fn shared(ours: &[u8], other: &[u8], diagonal: Diagonal) -> Option<(Range<usize>, bool)> {
     let (origin, length) = (diagonal.origin, other.len() as i64);
     let faced =
         if diagonal.reverse { origin + 1 - length..origin + 1 } else { -origin..length - origin };
-    let [start, end] = [faced.start, faced.end].map(|at| at.clamp(0, own.len() as i64) as usize);
+    let [start, end] = [faced.start, faced.end].map(|at| at.clamp(0, ours.len() as i64) as usize);
     let (mut compared, mut differing) = (0, 0);
-    for agrees in (start..end).filter_map(|at| diagonal.agrees(own, other, at)) {
+    for agrees in (start..end).filter_map(|at| diagonal.agrees(ours, other, at)) {
         (compared, differing) = (compared + 1, differing + usize::from(!agrees));
         if differing > 8 + compared / 8 {
             return None;
         }
     }
-    let is_partial = 5 * (end - start) < 4 * own.len().max(other.len());
+    let is_partial = 5 * (end - start) < 4 * ours.len().max(other.len());
     let least = LEAST_IDENTITY[usize::from(is_partial)];
     (compared > 0 && (compared - differing) as f64 >= least * compared as f64)
         .then_some((start..end, differing == 0))
@@ -90,14 +90,14 @@ impl Earlier<'_> {
         if let Some(&other) = self.copies.get(codes) {
             found.insert((other, Diagonal { origin: 0, reverse: false }), 0);
         }
-        let Some(own) = self.loci[index] else { return found };
-        let at = |start: i64| (own.chromosome.as_str(), start, 0);
-        let near = at(own.start - self.longest)..at(own.start + own.length as i64);
+        let Some(ours) = self.loci[index] else { return found };
+        let at = |start: i64| (ours.chromosome.as_str(), start, 0);
+        let near = at(ours.start - self.longest)..at(ours.start + ours.length as i64);
         for &(.., other) in self.by_start.range(near) {
             let Some(theirs) = self.loci[other] else { continue };
             let first = |at: &Locus| at.start + if at.reverse { at.length as i64 - 1 } else { 0 };
-            let origin = (first(own) - first(theirs)) * if theirs.reverse { -1 } else { 1 };
-            found.insert((other, Diagonal { origin, reverse: own.reverse != theirs.reverse }), 0);
+            let origin = (first(ours) - first(theirs)) * if theirs.reverse { -1 } else { 1 };
+            found.insert((other, Diagonal { origin, reverse: ours.reverse != theirs.reverse }), 0);
         }
         found
     }
@@ -131,11 +131,11 @@ impl Overlaps {
         };
         let mut all = Self::default();
         for &index in indices {
-            let (own, mut ceded, mut is_merged) = (sequences.get(index), Vec::new(), false);
+            let (ours, mut ceded, mut is_merged) = (sequences.get(index), Vec::new(), false);
             for ((other, diagonal), least) in earlier.candidates(index) {
                 let theirs = sequences.get(other);
                 let Some((span, is_same)) =
-                    shared(own, theirs, diagonal).filter(|found| found.0.len() >= least)
+                    shared(ours, theirs, diagonal).filter(|found| found.0.len() >= least)
                 else {
                     continue;
                 };
@@ -143,10 +143,10 @@ impl Overlaps {
                     all.repeated.push((index, span.clone()));
                 }
                 // Both middles, as places along this sequence.
-                let middle = own.len() as i64 / 2;
+                let middle = ours.len() as i64 / 2;
                 let faced = theirs.len() as i64 / 2 - diagonal.origin;
                 let their_middle = if diagonal.reverse { -faced } else { faced };
-                let same_peak = SAME_PEAK.min(own.len().min(theirs.len()) / 2);
+                let same_peak = SAME_PEAK.min(ours.len().min(theirs.len()) / 2);
                 is_merged |= middle.abs_diff(their_middle) <= same_peak as u64;
 
                 let cut = ((middle + their_middle) / 2).clamp(span.start as i64, span.end as i64);
@@ -158,7 +158,7 @@ impl Overlaps {
                 ceded.extend([(index, theirs_now), (other, first..first + ours_now.len())]);
             }
             if !is_merged {
-                for (loser, span) in ceded.into_iter().filter(|own| !own.1.is_empty()) {
+                for (loser, span) in ceded.into_iter().filter(|(_, span)| !span.is_empty()) {
                     all.ceded.entry(loser).or_default().push(span);
                 }
                 earlier.add(index);
@@ -206,9 +206,9 @@ mod tests {
                     .for_each(|at| uses[loci[index].start_of(at, 1) as usize] += 1);
             }
             for at in found.kept.iter().map(|&index| &loci[index]) {
-                let own = &uses[at.start as usize..][..at.length as usize];
-                assert!(own.iter().all(|&count| count <= 1), "{seed}");
-                assert_eq!(own[own.len() / 2], 1, "{seed}");
+                let window_uses = &uses[at.start as usize..][..at.length as usize];
+                assert!(window_uses.iter().all(|&count| count <= 1), "{seed}");
+                assert_eq!(window_uses[window_uses.len() / 2], 1, "{seed}");
             }
         }
     }

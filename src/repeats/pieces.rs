@@ -35,7 +35,7 @@ impl Context {
     pub fn new(given: &Sequences, searched: &Sequences) -> Self {
         let marked = |(given, searched): (&[u8], &[u8])| {
             let letter =
-                |(&own, &seen): (&u8, &u8)| if own == seen { own } else { own | SOFT_MASKED };
+                |(&code, &seen): (&u8, &u8)| if code == seen { code } else { code | SOFT_MASKED };
             given.iter().zip(searched).map(letter).collect::<Vec<u8>>()
         };
         Self(given.iter().zip(searched.iter()).map(marked).collect())
@@ -65,12 +65,14 @@ fn is_piece(sequences: &Sequences, sites: impl Iterator<Item = Placed>) -> bool 
         };
         let row: Vec<u8> = (span.start..span.end + 2 * FLANK).map(letter).collect();
         columns.resize(columns.len().max(row.len()), [0.0; 4]);
-        for (column, code) in columns.iter_mut().zip(along(&row, reverse)).filter(|own| own.1 != N)
+        for (column, code) in
+            columns.iter_mut().zip(along(&row, reverse)).filter(|&(_, code)| code != N)
         {
             column[usize::from(code)] += 1.0;
         }
     }
-    let totals: [f64; 4] = std::array::from_fn(|base| columns.iter().map(|own| own[base]).sum());
+    let totals: [f64; 4] =
+        std::array::from_fn(|base| columns.iter().map(|column| column[base]).sum());
     let letters: f64 = totals.iter().sum();
     let is_conserved = |column: &&[f64; 4]| {
         let count: f64 = column.iter().sum();

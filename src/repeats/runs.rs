@@ -44,7 +44,8 @@ fn first_reaching(codes: &[u8], period: usize, least: i32) -> Option<usize> {
 /// The run's commonest letters at each phase, in the spelling that comes first in the alphabet.
 fn unit_of(run: &[u8], period: usize) -> String {
     let commonest = |phase: usize| {
-        let count = |base| run[phase..].iter().step_by(period).filter(|&&own| own == base).count();
+        let count =
+            |base| run[phase..].iter().step_by(period).filter(|&&code| code == base).count();
         (0..4).max_by_key(|&base| count(base)).unwrap_or(0)
     };
     let unit: Vec<u8> = (0..period).map(commonest).collect();

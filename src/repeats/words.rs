@@ -47,9 +47,14 @@ pub struct Diagonal {
 impl Diagonal {
     /// Through a seed of `length` letters, and the same word at `start` of the other text.
     pub fn through(seed: Seed, length: usize, start: usize, reverse: bool) -> Self {
-        let (own, start, reverse) = (seed.start as i64, start as i64, seed.reverse != reverse);
+        let (seed_start, start, reverse) =
+            (seed.start as i64, start as i64, seed.reverse != reverse);
         Self {
-            origin: if reverse { start + length as i64 - 1 + own } else { start - own },
+            origin: if reverse {
+                start + length as i64 - 1 + seed_start
+            } else {
+                start - seed_start
+            },
             reverse,
         }
     }
@@ -59,8 +64,9 @@ impl Diagonal {
     }
 
     /// Whether the letter at a place is the one that it faces; nothing if either is N or missing.
-    pub fn agrees(self, own: &[u8], other: &[u8], at: usize) -> Option<bool> {
-        let (&letter, &faced) = (own.get(at)?, other.get(usize::try_from(self.facing(at)).ok()?)?);
+    pub fn agrees(self, codes: &[u8], other: &[u8], at: usize) -> Option<bool> {
+        let (&letter, &faced) =
+            (codes.get(at)?, other.get(usize::try_from(self.facing(at)).ok()?)?);
         (letter != N && faced != N).then(|| letter == if self.reverse { 3 - faced } else { faced })
     }
 }

@@ -12,7 +12,7 @@ struct Motif { first_column: u32, width: u32, budget: u32, index: u32 }
 struct Group { first_column: u32, columns: u32, first_motif: u32, motifs: u32 }
 struct Hit { position: u32, motif_and_strand: u32, deficit: u32 }
 // `count` runs on past the end of `hits`, which tells the host how much room a second run needs.
-struct Found { count: atomic<u32>, own_letters: u32, hits: array<Hit> }
+struct Found { count: atomic<u32>, window_starts: u32, hits: array<Hit> }
 
 @group(0) @binding(0) var<storage, read> letters: array<u32>;
 @group(0) @binding(1) var<storage, read> columns: array<vec4<u32>>;
@@ -65,10 +65,10 @@ fn scan(@builtin(workgroup_id) workgroup: vec3<u32>, @builtin(local_invocation_i
     }
     workgroupBarrier();
 
-    let own = min(TILE, found.own_letters - start);
+    let starts_in_tile = min(TILE, found.window_starts - start);
     for (var member = 0u; member < group.motifs; member++) {
         let motif = motifs[group.first_motif + member];
-        for (var offset = thread; offset < own; offset += THREADS) {
+        for (var offset = thread; offset < starts_in_tile; offset += THREADS) {
             score_window(offset, start + offset, motif);
         }
     }

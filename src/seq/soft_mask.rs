@@ -23,7 +23,11 @@ impl SoftMask {
     }
 
     pub fn of(&self, sequence: usize) -> impl Iterator<Item = Range<usize>> {
-        self.0.get(sequence).into_iter().flatten().map(|own| own.start as usize..own.end as usize)
+        self.0
+            .get(sequence)
+            .into_iter()
+            .flatten()
+            .map(|span| span.start as usize..span.end as usize)
     }
 
     pub fn of_some(&self, indices: impl Iterator<Item = usize>) -> Self {

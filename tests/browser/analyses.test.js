@@ -54,7 +54,7 @@ inPage("a Hi-C example folds, turns by keyboard and saves as PNG and PDB", async
   await canvas.press("ArrowLeft");
   await pictureAfter(canvas, before);
   const png = (await saved(page, button(page.locator(".scene"), "PNG"))).content;
-  assert.equal(png.readUInt32BE(16), 3 * (await canvas.evaluate((own) => own.clientWidth)));
+  assert.equal(png.readUInt32BE(16), 3 * (await canvas.evaluate((element) => element.clientWidth)));
   assert.ok(png.length > 50_000, "the picture is blank");
   const pdb = String((await saved(page, button(page, "structure.pdb"))).content);
   assert.ok(pdb.match(/^(ATOM|HETATM)/gm).length > 110);
@@ -62,8 +62,8 @@ inPage("a Hi-C example folds, turns by keyboard and saves as PNG and PDB", async
 
 inPage("the mouse turns the structure, and picks in it and in the map", async (page) => {
   await finish(page, example(page, "IMR90"));
-  const [canvas, readout] = [".results canvas[aria-busy=false]", ".readout"].map((own) =>
-    page.locator(own),
+  const [canvas, readout] = [".results canvas[aria-busy=false]", ".readout"].map((selector) =>
+    page.locator(selector),
   );
   const before = await pictureAfter(canvas);
   await canvas.dragTo(canvas, {

@@ -19,7 +19,7 @@ test("real DNA gives nothing, and what is planted in it comes first", needsData,
   const { nulls, planted, dyads } = await traps(run, seeds, scratch);
   t.diagnostic(JSON.stringify({ nulls, planted, dyads }));
   // Each of the 45 tables may err once in twenty.
-  const findings = nulls.flatMap((own) => own.findings);
+  const findings = nulls.flatMap((run) => run.findings);
   assert.ok(Math.max(...findings) <= 1 && findings.reduce((a, b) => a + b) <= 3);
   assert.ok(nulls.every(({ silent }) => silent === 0));
   assert.deepEqual(planted, { motif: seeds, pair: seeds });

@@ -74,13 +74,13 @@ fn maximal(codes: &[u8], least: usize) -> Vec<(Vec<u8>, usize)> {
         places.iter().for_each(|&place| by_next[place.letter(length) as usize].push(place));
         let first = places.first().map_or(N, Context::before);
         let grows_left = first != N && places.iter().all(|place| place.before() == first);
-        let grows_right = by_next[..4].iter().any(|own| own.len() == places.len());
+        let grows_right = by_next[..4].iter().any(|group| group.len() == places.len());
         if length > 1 && (length == Context::BASES || !(grows_left || grows_right)) {
             found
                 .push(((0..length).map(|offset| places[0].letter(offset)).collect(), places.len()));
         }
-        let frequent = by_next.into_iter().take(4).filter(|own| own.len() >= least);
-        open.extend(frequent.map(|own| (own, length + 1)));
+        let frequent = by_next.into_iter().take(4).filter(|group| group.len() >= least);
+        open.extend(frequent.map(|group| (group, length + 1)));
     }
     found
 }
@@ -175,18 +175,18 @@ pub fn locate(words: &[Word], codes: &[u8]) -> Vec<Vec<u32>> {
     for (block, pair) in (0u32..).zip(planes.windows(2)) {
         // For each offset, where each base is, and where all letters so far are bases.
         let mut known = u64::MAX;
-        for (offset, own) in shifted.iter_mut().enumerate() {
-            *own = std::array::from_fn(|code| {
+        for (offset, masks) in shifted.iter_mut().enumerate() {
+            *masks = std::array::from_fn(|code| {
                 ((u128::from(pair[1][code]) << 64 | u128::from(pair[0][code])) >> offset) as u64
             });
-            known &= own[0] | own[1] | own[2] | own[3];
-            own[4] = known;
+            known &= masks[0] | masks[1] | masks[2] | masks[3];
+            masks[4] = known;
         }
         for (word, starts) in words.iter().zip(&mut starts) {
             let (mut exact, mut close) = (u64::MAX, u64::MAX);
-            for (&code, own) in word.codes.iter().zip(&shifted) {
-                close = close & own[code as usize] | exact;
-                exact &= own[code as usize];
+            for (&code, masks) in word.codes.iter().zip(&shifted) {
+                close = close & masks[code as usize] | exact;
+                exact &= masks[code as usize];
             }
             let mut found =
                 if word.mismatches == 0 { exact } else { close & shifted[word.codes.len() - 1][4] };

@@ -56,9 +56,9 @@ impl Description {
         };
         let mut by_gaps = BTreeMap::<Vec<u32>, Vec<u32>>::new();
         starts.iter().for_each(|site| by_gaps.entry(gaps(site)).or_default().push(site[0]));
-        let (mode, own) =
+        let (mode, mode_starts) =
             by_gaps.into_iter().min_by_key(|entry| Reverse(entry.1.len())).unwrap_or_default();
-        let matrix = letters(strands, own.iter().copied(), mode.iter().chain(widths).sum());
+        let matrix = letters(strands, mode_starts.iter().copied(), mode.iter().chain(widths).sum());
         let site = |(starts, found): (&Vec<u32>, &Occurrence)| {
             let reverse = strands.strand_of(found.start) % 2 == 1;
             let left = if reverse { strands.opposite(found.end - 1) } else { found.start };
@@ -80,7 +80,7 @@ impl Description {
             .iter()
             .enumerate()
             .map(|(index, &width)| letters(strands, starts.iter().map(|site| site[index]), width));
-        Self { boxes: boxes.collect(), spacing, mode: (mode, own.len(), matrix), sites }
+        Self { boxes: boxes.collect(), spacing, mode: (mode, mode_starts.len(), matrix), sites }
     }
 }
 

@@ -104,7 +104,7 @@ impl Search {
         while let Some(first) = prefixes.first() {
             let strand = strands.strand_of(first.start);
             let span = strands.span(strand);
-            let own = take_while(&mut prefixes, |own| own.start < span.end);
+            let on_strand = take_while(&mut prefixes, |found| found.start < span.end);
             take_while(&mut rest, |&start| start < span.start);
             let lasts = take_while(&mut rest, |&start| start < span.end);
             if lasts.is_empty() {
@@ -112,7 +112,7 @@ impl Search {
             }
             let (limit, mut covered) = ((span.end + 1).saturating_sub(self.width(last)), 0);
             let mut reachable = 0;
-            for occurrence in own {
+            for occurrence in on_strand {
                 let end = (occurrence.end + gaps.end() + 1).min(limit).max(covered);
                 reachable += end.saturating_sub((occurrence.end + gaps.start()).max(covered));
                 covered = end;

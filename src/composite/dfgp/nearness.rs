@@ -32,20 +32,21 @@ pub fn nearness(sequences: &Sequences, first: &Starts, second: &Starts, max_gap:
     let step = offsets.clone().count().div_ceil(MOST_PLACES).max(1);
     let offsets: Vec<i64> = offsets.step_by(step).collect();
     let mut found = Nearness::default();
-    for (index, (own, others)) in first.by_sequence.iter().zip(&second.by_sequence).enumerate() {
+    for (index, (firsts, seconds)) in first.by_sequence.iter().zip(&second.by_sequence).enumerate()
+    {
         // Nothing for a place that overlaps a site of the first motif, or that has no room.
         let is_near = |start: i64| {
             let letters =
                 sequences.get(index).get(usize::try_from(start).ok()?..)?.get(..second.width)?;
-            let next = own.partition_point(|&at| i64::from(at) + first.width as i64 <= start);
+            let next = firsts.partition_point(|&at| i64::from(at) + first.width as i64 <= start);
             let before =
-                next.checked_sub(1).map(|at| start - i64::from(own[at]) - first.width as i64);
-            let after = own.get(next).map(|&at| i64::from(at) - start - second.width as i64);
+                next.checked_sub(1).map(|at| start - i64::from(firsts[at]) - first.width as i64);
+            let after = firsts.get(next).map(|&at| i64::from(at) - start - second.width as i64);
             let gap = before.into_iter().chain(after).min()?;
             (gap >= 0 && letters[0] != N && letters[second.width - 1] != N)
                 .then_some(gap <= max_gap.into())
         };
-        let seen: Vec<bool> = others.iter().filter_map(|&start| is_near(start.into())).collect();
+        let seen: Vec<bool> = seconds.iter().filter_map(|&start| is_near(start.into())).collect();
         if seen.is_empty() {
             continue;
         }
@@ -69,9 +70,9 @@ mod tests {
         let (sequences, random): (Sequences, _) =
             ((0..3000).map(|_| [0; 400]).collect(), &mut random(1, 0));
         let places: Vec<[u32; 2]> = (0..3000).map(|_| place(random)).collect();
-        let [first, second] = [0, 1].map(|own| Starts {
+        let [first, second] = [0, 1].map(|motif| Starts {
             width: 8,
-            by_sequence: places.iter().map(|two| vec![two[own]]).collect(),
+            by_sequence: places.iter().map(|two| vec![two[motif]]).collect(),
         });
         let found = nearness(&sequences, &first, &second, 30);
         found.holders.len() as f64 / found.expected

@@ -114,7 +114,9 @@ mod tests {
             .map(|b| Word { codes: Sequences::of(&[b]).get(0).into(), mismatches: 1 })
             .collect();
         let mut starts = locate(&words, strands.codes());
-        starts.iter_mut().for_each(|own| own.retain(|&at| strands.strand_of(at).is_multiple_of(2)));
+        starts
+            .iter_mut()
+            .for_each(|places| places.retain(|&at| strands.strand_of(at).is_multiple_of(2)));
         let parts = starts.iter().zip(&words).map(|(starts, word)| (&starts[..], word.width() + 1));
         Joining { max_gap: 4, complete }.chain(&strands, parts, None).pop().unwrap().len()
     }

@@ -24,7 +24,7 @@ impl Index {
     fn new(search: &Search) -> Self {
         const STRETCH: usize = 1 << 14;
         let mut rests: Vec<&[u32]> =
-            (0..search.boxes.len()).map(|own| search.starts(own)).collect();
+            (0..search.boxes.len()).map(|index| search.starts(index)).collect();
         let mut boxes = vec![0; rests.iter().map(|starts| starts.len()).sum()];
         let (mut offsets, mut total) = (vec![0u32; search.strands.codes().len() + 2], 0);
         for (stretch, from) in offsets.chunks_mut(STRETCH).zip((0..).step_by(STRETCH)) {
@@ -88,7 +88,7 @@ impl Search {
             let lasts = (0..long)
                 .filter(|last| first <= last ^ 1)
                 .map(promise)
-                .filter(|own| own.0 >= LEAST_CHI);
+                .filter(|&(score, _)| score >= LEAST_CHI);
             let partners = if first < ANCHORS { FIXED_PARTNERS } else { FREE_PARTNERS };
             found.extend(self.extend(
                 &Pattern::starting_with(first, None),

@@ -77,7 +77,7 @@ fn preferred(counts: &[Vec<u32>; 4]) -> Vec<PreferredGap> {
     while found.len() < MOST_PREFERRED {
         let cells = |near: std::ops::Range<usize>| {
             let all = near.flat_map(|gap| (0..4).map(move |orientation| (orientation, gap)));
-            all.filter(|&cell| found.iter().all(|own| (own.orientation, own.gap) != cell))
+            all.filter(|&cell| found.iter().all(|taken| (taken.orientation, taken.gap) != cell))
         };
         let test = |(orientation, gap): (usize, usize)| {
             let near = || cells(gap.saturating_sub(NEIGHBOURS)..gaps.min(gap + NEIGHBOURS + 1));

@@ -69,7 +69,7 @@ impl Strands {
         let mut last = usize::MAX;
         places
             .map(|at| self.sequence_of(at))
-            .filter(|&own| std::mem::replace(&mut last, own) != own)
+            .filter(|&sequence| std::mem::replace(&mut last, sequence) != sequence)
             .count() as u32
     }
 

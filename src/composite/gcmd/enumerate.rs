@@ -91,13 +91,13 @@ impl Growth<'_> {
                     .map_or(&[][..], |letter| &self.sets_of[usize::from(letter - b'A')]);
                 sets.iter().for_each(|&set| by_set[set].push(place));
             }
-            for (set, own) in by_set.iter_mut().enumerate() {
-                if own.len() >= self.least {
+            for (set, matching) in by_set.iter_mut().enumerate() {
+                if matching.len() >= self.least {
                     self.elements.push((offset, set));
-                    self.grow(own);
+                    self.grow(matching);
                     self.elements.pop();
                 }
-                own.clear();
+                matching.clear();
             }
         }
     }
@@ -105,7 +105,7 @@ impl Growth<'_> {
     fn note(&mut self, places: &[Place], support: usize, width: u32) {
         let (count, chance) = (
             self.proteins.count() as f64,
-            self.elements.iter().map(|own| self.set_shares[own.1]).product::<f64>(),
+            self.elements.iter().map(|&(_, set)| self.set_shares[set]).product::<f64>(),
         );
         let (seen, expected) = (
             support as f64 / count,
@@ -144,8 +144,8 @@ pub fn starting_with(first: usize, proteins: &Sequences, least: usize, most: usi
     let places = (0..).zip(proteins.iter()).flat_map(|(sequence, letters)| {
         (0..)
             .zip(letters)
-            .filter(|own| bit(*own.1) & sets[first] != 0)
-            .map(move |own| (sequence, own.0))
+            .filter(|&(_, &letter)| bit(letter) & sets[first] != 0)
+            .map(move |(start, _)| (sequence, start))
     });
     let places: Vec<Place> = places.collect();
     let mut growth = Growth {

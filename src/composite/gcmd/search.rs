@@ -115,13 +115,13 @@ impl Search<'_> {
         let (left, words) = (self.space.components - self.chosen.len(), self.words);
         let (mut next, mut set) = (Candidates::default(), vec![0; words]);
         let later = candidates.singles.iter().zip(candidates.sets.chunks(words)).skip(chosen + 1);
-        for (&single, own) in later {
+        for (&single, sequences) in later {
             let leaders = next.singles.iter().copied().take(left - 1);
             if self.could_win(leaders.chain(std::iter::repeat(single)).take(left)).is_none() {
                 break;
             }
             (self.steps, self.visited) = (self.steps + 1, self.visited + 1);
-            set.copy_from_slice(own);
+            set.copy_from_slice(sequences);
             if let [alive] = alive {
                 set.iter_mut().zip(alive).for_each(|(word, alive)| *word &= alive);
                 if count(&set) < self.least
@@ -192,7 +192,12 @@ pub fn front(space: &Space, within: &[bool], supports: Range<usize>) -> Front {
         let mut candidates = Candidates::default();
         for (index, single) in space.singles.iter().enumerate() {
             let set = set_of(
-                single.sites.sequences.iter().map(|&own| own as usize).filter(|&own| within[own]),
+                single
+                    .sites
+                    .sequences
+                    .iter()
+                    .map(|&index| index as usize)
+                    .filter(|&index| within[index]),
                 words,
             );
             if spare > 0 || count(&set) >= least {

@@ -29,8 +29,8 @@ fn space(rules: Rules, components: usize, random: &mut Random) -> Space {
 
 fn tuples(count: usize, length: usize) -> Vec<Vec<usize>> {
     (0..length).fold(vec![Vec::new()], |all, _| {
-        let longer = all.iter().flat_map(|own| {
-            (0..count).filter(|n| !own.contains(n)).map(|n| [&own[..], &[n]].concat())
+        let longer = all.iter().flat_map(|tuple| {
+            (0..count).filter(|n| !tuple.contains(n)).map(|n| [&tuple[..], &[n]].concat())
         });
         longer.collect()
     })
@@ -43,9 +43,9 @@ fn holds(space: &Space, members: &[usize], sequence: usize) -> bool {
         let in_order = order.is_sorted() || (rules.two_strands && order.iter().rev().is_sorted());
         let choices =
             order.iter().fold(vec![Vec::new()], |all: Vec<Vec<ComponentSite>>, &index| {
-                let own = space.singles[members[index]].sites.of(sequence);
+                let candidates = space.singles[members[index]].sites.of(sequence);
                 all.iter()
-                    .flat_map(|sites| own.iter().map(|&site| [&sites[..], &[site]].concat()))
+                    .flat_map(|sites| candidates.iter().map(|&site| [&sites[..], &[site]].concat()))
                     .collect()
             });
         let fits = |sites: &Vec<ComponentSite>| {
@@ -77,20 +77,22 @@ fn exhaustive(space: &Space, among: &[usize]) -> Vec<(usize, f64)> {
     all.iter()
         .filter(|members| space.rules.ordered || members.is_sorted())
         .map(measure)
-        .filter(|own| own.0 > 0)
+        .filter(|&(support, _)| support > 0)
         .collect()
 }
 
 fn assert_is_front(found: &Front, all: &[(usize, f64)]) {
-    let mut best: Vec<(usize, i64)> =
-        all.iter().map(|own| (own.0, (-own.1.log2() * 1e6).round() as i64)).collect();
+    let mut best: Vec<(usize, i64)> = all
+        .iter()
+        .map(|&(support, chance)| (support, (-chance.log2() * 1e6).round() as i64))
+        .collect();
     best.sort_by(|a, b| b.cmp(a));
     best.dedup_by(|later, kept| later.1 <= kept.1);
     assert_eq!(
         found
             .composites
             .iter()
-            .map(|own| (own.support, (own.bits * 1e6).round() as i64))
+            .map(|composite| (composite.support, (composite.bits * 1e6).round() as i64))
             .collect::<Vec<_>>(),
         best
     );

@@ -58,17 +58,17 @@ impl Family {
         wildcards: usize,
         each: &mut dyn FnMut(&[u8], &[u32]),
     ) {
-        let [own, deeper @ ..] = codes else { return };
+        let [prefixes, deeper @ ..] = codes else { return };
         if sets.len() == self.letters {
             // Any order that ends with the set of all bases gives one word of each two strands.
             if sets.iter().copied().le(sets.iter().rev().map(|&set| complement(set))) {
-                each(sets, own);
+                each(sets, prefixes);
             }
             return;
         }
         for &set in choices.iter().filter(|set| wildcards > 0 || set.is_power_of_two()) {
             deeper[0].clear();
-            deeper[0].extend(own.iter().flat_map(|code| {
+            deeper[0].extend(prefixes.iter().flat_map(|code| {
                 (0..4).filter(move |base| set >> base & 1 == 1).map(move |base| code << 2 | base)
             }));
             sets.push(set);

@@ -33,15 +33,15 @@ pub fn sample(
     for sweep in 0..burn_in + sweeps {
         let sites = Windows::new(mixture, evidence).draw(random);
         for (index, component) in mixture.components.iter_mut().enumerate() {
-            let own = || sites.iter().filter(move |site| site.component == index);
-            let counts = component.counts(own(), &evidence.corpus);
+            let component_sites = || sites.iter().filter(move |site| site.component == index);
+            let counts = component.counts(component_sites(), &evidence.corpus);
             component.matrix = Matrix::from_counts(
                 counts.iter().map(|column| column.map(|count| gamma(count, random).max(1e-12))),
             );
             // With so many background windows, the Dirichlet's share is this gamma over their number.
-            component.proportion = gamma(own().count() as f64 + 1.0, random) / windows;
+            component.proportion = gamma(component_sites().count() as f64 + 1.0, random) / windows;
             if sweep % (burn_in + sweeps).div_ceil(MOST_KEPT) == 0 {
-                traces[index].push((sweep as u32, own().count() as u32));
+                traces[index].push((sweep as u32, component_sites().count() as u32));
             }
             if sweep >= burn_in && (sweep - burn_in) % sweeps.div_ceil(MOST_KEPT) == 0 {
                 draws[index].push((component.matrix.clone(), component.proportion));

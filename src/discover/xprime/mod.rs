@@ -128,12 +128,15 @@ impl Mixture {
             self.log_likelihood = log_likelihood;
             let mut change: f64 = 0.0;
             for (index, component) in self.components.iter_mut().enumerate().skip(first) {
-                let own = || sites.iter().filter(move |site| site.component == index);
-                let next = Matrix::from_counts(component.counts(own(), &evidence.corpus));
+                let component_sites = || sites.iter().filter(move |site| site.component == index);
+                let next =
+                    Matrix::from_counts(component.counts(component_sites(), &evidence.corpus));
                 change = change.max(next.change_from(&component.matrix));
-                component.proportion = (own().map(|site| site.weight).sum::<f64>() + 0.1) / windows;
+                component.proportion =
+                    (component_sites().map(|site| site.weight).sum::<f64>() + 0.1) / windows;
                 if self.correlated {
-                    component.factors = dependence::factors(own(), next.width(), &evidence.corpus);
+                    component.factors =
+                        dependence::factors(component_sites(), next.width(), &evidence.corpus);
                 }
                 component.matrix = next;
             }

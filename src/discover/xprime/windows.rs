@@ -117,11 +117,9 @@ impl Windows {
             length = rest.iter().take(LONGEST_RUN).take_while(overlaps).count();
             (run, rest) = rest.split_at_mut(length);
             after.clear();
-            after.extend(
-                run.iter().map(|own| {
-                    run.partition_point(|other| (other.0.hit.position as usize) < own.1)
-                }),
-            );
+            after.extend(run.iter().map(|&(_, window_end)| {
+                run.partition_point(|(other, _)| (other.hit.position as usize) < window_end)
+            }));
             onward.clear();
             onward.resize(length + 1, 1.0);
             (0..length).rev().for_each(|at| {

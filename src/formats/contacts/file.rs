@@ -94,8 +94,8 @@ pub struct Companions {
 impl Companions {
     /// Looks for them under the names that HiC-Pro, Juicer and Tanay's pipeline give them.
     pub fn beside(name: &str, open: impl Fn(&str) -> Option<Source>) -> Self {
-        let find = |own: &str, suffixes: &[&str]| {
-            let stem = name.trim_end_matches(".gz").strip_suffix(own)?;
+        let find = |matrix_suffix: &str, suffixes: &[&str]| {
+            let stem = name.trim_end_matches(".gz").strip_suffix(matrix_suffix)?;
             let stems = [stem, stem.trim_end_matches("_iced")];
             let mut names = stems.iter().flat_map(|stem| {
                 suffixes.iter().flat_map(move |s| ["", ".gz"].map(|gz| format!("{stem}{s}{gz}")))

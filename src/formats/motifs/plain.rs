@@ -200,7 +200,7 @@ pub fn read(
                 found
             }
             (Orientation::Auto, chosen, _) => chosen,
-            (own, _, _) => own,
+            (evident, _, _) => evident,
         };
         let columns = match orientation {
             _ if block.rows.is_empty() => Vec::new(),

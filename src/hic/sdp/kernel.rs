@@ -51,7 +51,7 @@ impl Slopes {
 #[inline(always)]
 fn spread<S: Simd>(simd: S, row: &[[Quad; 4]], vector: &[Quad], sums: &mut [Quad]) {
     let block = row.len() - 1;
-    let own = vector[block].map(
+    let block_values = vector[block].map(
         #[inline(always)]
         |value| f32x4::splat(simd, value),
     );
@@ -61,7 +61,7 @@ fn spread<S: Simd>(simd: S, row: &[[Quad; 4]], vector: &[Quad], sums: &mut [Quad
         for lane in 0..4 {
             let slopes = f32x4::load_array(simd, tile[lane]);
             across[lane] += slopes * others;
-            total += slopes * own[lane];
+            total += slopes * block_values[lane];
         }
         *sum = total.to_array();
     }
@@ -130,9 +130,9 @@ fn products<S: Simd>(simd: S, axes: &[&[Quad]], row: &mut [[Quad; 4]]) {
     row.fill([[0.0; 4]; 4]);
     for three in axes.chunks(3) {
         let axis = |index: usize| three[index.min(three.len() - 1)];
-        let mut own = [[f32x4::splat(simd, 0.0); 4]; 3];
-        for (own, axis) in own.iter_mut().zip(three) {
-            *own = axis[block].map(
+        let mut block_axes = [[f32x4::splat(simd, 0.0); 4]; 3];
+        for (lanes, axis) in block_axes.iter_mut().zip(three) {
+            *lanes = axis[block].map(
                 #[inline(always)]
                 |value| f32x4::splat(simd, value),
             );
@@ -144,7 +144,8 @@ fn products<S: Simd>(simd: S, axes: &[&[Quad]], row: &mut [[Quad; 4]]) {
                 f32x4::load_array(simd, c),
             );
             for lane in 0..4 {
-                let sum = a * own[0][lane] + b * own[1][lane] + c * own[2][lane];
+                let sum =
+                    a * block_axes[0][lane] + b * block_axes[1][lane] + c * block_axes[2][lane];
                 tile[lane] = (f32x4::load_array(simd, tile[lane]) + sum).to_array();
             }
         }

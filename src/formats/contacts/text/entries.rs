@@ -229,21 +229,21 @@ impl Reader {
             .map(|(name, start)| pass.entry([(name, *start); 2], 0.0))
             .collect::<Result<Vec<Entry>>>()?;
 
-        let mut own = places.iter();
+        let mut row_places = places.iter();
         self.rows(|cells| {
-            let Some(&own) = own.next() else { return Ok(()) };
+            let Some(&place) = row_places.next() else { return Ok(()) };
             if cells.len() < width && self.layout.separator == table::Separator::Spaces {
                 return Err(fault(None, "row's last number"));
             }
             // Its own place is kept even if the row is empty.
-            each(own)?;
+            each(place)?;
             for (column, other) in (labels..cells.len()).zip(&places) {
                 let value = number(cells, column)?;
                 pass.missing += u64::from(value.is_nan());
                 if value.abs() > 0.0 {
                     each(Entry {
-                        chromosomes: [own.chromosomes[0], other.chromosomes[0]],
-                        positions: [own.positions[0], other.positions[0]],
+                        chromosomes: [place.chromosomes[0], other.chromosomes[0]],
+                        positions: [place.positions[0], other.positions[0]],
                         value,
                     })?;
                 }
