@@ -1,4 +1,4 @@
-//! Data with a known truth.
+//! Simulated sequences with planted motifs, and simulated structures with their Hi-C contacts.
 
 use crate::{
     hic::{Contacts, Point, distance, superpose::radius_of_gyration},
@@ -17,7 +17,7 @@ fn draw(chances: &[f64; 4], random: &mut Random) -> u8 {
     chances.iter().position(is_reached).unwrap_or(3) as u8
 }
 
-/// Columns from flat to nearly pure.
+/// A random matrix whose columns range from flat to nearly pure.
 pub fn random_matrix(width: usize, random: &mut Random) -> Matrix {
     Matrix::from_counts((0..width).map(|_| {
         let sharpness = random.random_range(1..12);

@@ -1,4 +1,4 @@
-//! Motif grammar: patterns with flexible gaps, composite motifs, and what they score.
+//! Motif grammar: discovery and scoring of gapped motif pairs and of modules of several motifs.
 
 pub mod dfgp;
 pub mod gcmd;

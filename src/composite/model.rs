@@ -1,4 +1,4 @@
-//! A motif, pair or module in the form that finds and scores it in any sequences.
+//! Models of motifs, pairs and modules, which find and score their occurrences in any sequences.
 
 use super::{
     dfgp::boxes::{Word, locate},
@@ -102,7 +102,7 @@ impl Shape {
         matches!(self, Self::Protein { .. })
     }
 
-    /// Whether one that was read from a file can be scanned.
+    /// Whether a shape that was read from a file can be scanned.
     fn is_sound(&self) -> bool {
         match self {
             Self::Matrix { matrix, threshold, background } => {

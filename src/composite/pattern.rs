@@ -29,7 +29,7 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    /// From sets of letters at rising offsets, with wildcards between them.
+    /// A pattern of these sets of letters at rising offsets, with wildcards between them.
     pub fn spaced(sets: impl Iterator<Item = (u32, u32)>) -> Self {
         let (mut pattern, mut next) = (Self::default(), 0);
         for (offset, letters) in sets {

@@ -1,4 +1,5 @@
-//! Laying the components of a module on one sequence, with no two on the same letters.
+//! Non-overlapping placement of a module's component sites on one sequence, under rules of order
+//! and distance.
 
 use serde::{Deserialize, Serialize};
 use std::ops::ControlFlow;

@@ -1,4 +1,4 @@
-//! How well a score explains a value, by linear or logistic regression.
+//! Linear and logistic regression of a measured value on a sequence's score.
 
 use crate::stats::{Log10, chi_square_tail, spearman};
 use serde::{Deserialize, Serialize};

@@ -1,4 +1,5 @@
-//! Sites stacked with their flanks, and the test of whether a column belongs to the motif.
+//! Alignments of motif sites with their flanks, and the choice of a motif's width from the columns
+//! that differ from the background.
 
 use crate::{
     discover::Corpus,

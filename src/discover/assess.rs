@@ -1,4 +1,4 @@
-//! How well a matrix tells the sequences from their control.
+//! Evaluation of a motif against the control: its AUC, site threshold and held-out p-value.
 
 use super::Corpus;
 use crate::{
@@ -63,8 +63,9 @@ pub fn held_out_pvalue(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus
     sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control)).pvalue
 }
 
-/// The same for a motif that may keep to the middle: the best of ever narrower windows, corrected for
-/// their number. Shuffles ask for a wide margin, so against them it may instead gather at the middle.
+/// The held-out p-value of a motif that may keep to the middle: the best of ever narrower windows,
+/// corrected for their number. Shuffles ask for a wide margin, so against them the motif may
+/// instead show that it gathers at the middle.
 pub fn evidence(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
     let (cutoffs, matcher) =
         Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background);

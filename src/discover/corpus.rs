@@ -1,4 +1,4 @@
-//! The sequences that a search sees, and those that are held out to judge what it finds.
+//! The split of the input and its control into a searched set and a held-out test set.
 
 use crate::{
     enrich::{balance::Balance, contrast::Contrast},
@@ -34,7 +34,7 @@ impl Corpus {
         Self { sets, background, local }
     }
 
-    /// For fitting, where nothing is tested.
+    /// A corpus with no control, for fitting where nothing is tested.
     pub fn alone(sequences: Sequences) -> Self {
         Self::new(Contrast::new(sequences, Sequences::default()))
     }
@@ -44,8 +44,8 @@ impl Corpus {
         self.sets.sets().map(|sequences| matcher.scan(sequences))
     }
 
-    /// Hides those sites, so that weaker motifs can be seen. One that is partly hidden already is no
-    /// site any more.
+    /// Hides these sites of each set, so that weaker motifs can be seen. One that is partly hidden
+    /// already is no site any more.
     pub fn mask(&mut self, mut sites: [Vec<Hit>; 2], width: usize) {
         for (hits, sequences) in sites.iter_mut().zip(self.sets.sets()) {
             hits.retain(|hit| !sequences.codes()[hit.span(width)].contains(&N));
@@ -60,12 +60,13 @@ pub struct Split {
     pub held_out: Corpus,
     /// Both parts together, for the last fit of a matrix.
     pub whole: Corpus,
-    /// Of the searched sequences, where their repeats are hidden.
+    /// The searched sequences with their hidden repeats marked, if repeats are hidden.
     pub context: Option<Context>,
 }
 
 impl Split {
-    /// Of the central `width` letters. Without a control, the sequences are shuffled to make one.
+    /// Splits the central `width` letters of the sequences. Without a control, they are shuffled to
+    /// make one.
     pub fn new<'a>(
         bound: impl Iterator<Item = &'a [u8]> + Clone,
         control: Option<&Sequences>,
@@ -96,7 +97,7 @@ impl Split {
         Self { searched, held_out, whole, context: None }
     }
 
-    /// The largest first.
+    /// The three parts, the largest first.
     pub fn corpora(&self) -> [&Corpus; 3] {
         [&self.whole, &self.searched, &self.held_out]
     }

@@ -1,4 +1,4 @@
-//! Whether sites prefer a part of the sequence, or a part of the ranking.
+//! Chi-square tests for a bias of motif sites in position along the sequence, or in peak rank.
 
 use crate::{
     scan::{Hit, best_of, by_sequence},
@@ -14,7 +14,7 @@ const LEVEL: f64 = 1e-3;
 pub struct Preference {
     /// Sites in each bin.
     pub observed: Vec<f64>,
-    /// The same with no preference.
+    /// Sites in each bin if there were no preference.
     pub expected: Vec<f64>,
     #[serde(rename = "log10_pvalue")]
     pub pvalue: Log10,

@@ -1,4 +1,5 @@
-//! Candidates that are no motif, but what ordinary DNA still has once its plain repeats are hidden.
+//! Recognition of candidate motifs that are artefacts: pieces of repeats and low-complexity tracts
+//! that masking left behind.
 
 use super::{Assessment, Split, matcher};
 use crate::{
@@ -41,7 +42,7 @@ impl Remnant {
         }
     }
 
-    /// Given a candidate's sites in the searched sequences.
+    /// The kind of remnant that a candidate is, if any, given its sites in the searched sequences.
     pub fn of(
         matrix: &Matrix,
         assessment: &Assessment,

@@ -1,4 +1,5 @@
-//! Starting points: short words, whole or in two halves, that are commoner than in the control.
+//! Seeds for motif discovery: k-mers, whole or with a central gap, that are enriched over the
+//! control.
 
 use crate::{
     enrich::contrast::{Contrast, Holders},

@@ -1,4 +1,4 @@
-//! How much of the middle of long windows to search, and their flanks as a control of real DNA.
+//! The choice of the central part of long peaks to search, and of their flanks as a control.
 
 use super::{
     Split,

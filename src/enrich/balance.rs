@@ -68,7 +68,8 @@ impl Balance {
         features
     }
 
-    /// Of the bound sequences, then of the control. They may be a part of those that were fitted.
+    /// The propensities of the bound sequences, then of the control. The sets may be a part of
+    /// those that were fitted.
     pub fn propensities(&self, sets: [&Sequences; 2]) -> [Vec<f32>; 2] {
         let offset = prior_log_odds(sets[0].count(), sets[1].count());
         let of = |codes| {

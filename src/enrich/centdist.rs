@@ -1,4 +1,5 @@
-//! CENTDIST (Zhang 2013, chapter III): do a motif's sites gather at the summit?
+//! CENTDIST (Zhang 2013, chapter III): a test for the enrichment of a motif's sites near peak
+//! summits.
 //!
 //! The sites of one scan fill a histogram of cut-off by distance, in time linear in their number.
 //! The window and cut-off with the highest frequency Z are chosen, and the velocity Z there is
@@ -41,7 +42,7 @@ pub struct Graphs {
     pub bin_width: usize,
     /// Sites by bin, scaled up where fewer positions are available than at the summit.
     pub frequency: Vec<f64>,
-    /// The same, as predicted from each bin's composition.
+    /// Sites by bin, as predicted from each bin's composition.
     pub expected: Vec<f64>,
     pub velocity: Vec<f64>,
 }
@@ -124,8 +125,8 @@ pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits)
     test_for_fold(matrix, cutoffs, hits, summits, 0.0)
 }
 
-/// The p-value only counts cut-offs whose sites are `least_fold` times as dense in the window as
-/// outside it.
+/// Like `test`, but the p-value only counts cut-offs whose sites are `least_fold` times as dense in
+/// the window as outside it.
 pub fn test_for_fold(
     matrix: &Matrix,
     cutoffs: &Cutoffs,

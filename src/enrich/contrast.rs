@@ -1,6 +1,5 @@
-//! Do more of these sequences hold a site than of the control? Fisher's exact test at each
-//! cut-off, corrected for the number of cut-offs, with the control reweighted for length and for
-//! composition.
+//! Enrichment of a motif's sites against a control set. It is Fisher's exact test at each score
+//! cut-off, corrected for their number, with the control reweighted for length and composition.
 
 use super::{Cutoffs, balance::Balance};
 use crate::{
@@ -53,7 +52,7 @@ pub struct Difference {
     pub control_share: f64,
 }
 
-/// Within the central `width` letters.
+/// The room for a site that the sequences have within their central `width` letters.
 fn rooms(sequences: &Sequences, width: usize) -> Rooms {
     let mut classes = BTreeMap::<usize, (f64, f64)>::new();
     for index in 0..sequences.count() {
@@ -70,7 +69,7 @@ fn rooms(sequences: &Sequences, width: usize) -> Rooms {
 }
 
 impl Contrast {
-    /// With no margin, and no regard to composition.
+    /// A contrast with no margin, and no regard to composition.
     pub fn new(bound: Sequences, control: Sequences) -> Self {
         let rooms = [&bound, &control].map(|set| rooms(set, usize::MAX));
         Self { bound, control, margin: 1.0, propensities: None, rooms, usual_odds: 1.0 }
@@ -115,7 +114,8 @@ impl Contrast {
         self.rooms = self.sets().map(|set| rooms(set, usize::MAX));
     }
 
-    /// `set` is 0 for the bound sequences and 1 for the control.
+    /// A sequence's chance of being a bound one. `set` is 0 for the bound sequences and 1 for the
+    /// control.
     pub fn propensity(&self, set: usize, index: usize) -> f64 {
         let even =
             || self.bound.count() as f64 / (self.bound.count() + self.control.count()) as f64;
@@ -131,7 +131,7 @@ impl Contrast {
         }
     }
 
-    /// Given each set's sequences that hold something, by index.
+    /// Counts the sequences with these indices in each set, and sums their propensities.
     pub fn holders(&self, indices: [impl Iterator<Item = usize>; 2]) -> Holders {
         let mut holders = Holders::default();
         for (set, indices) in indices.into_iter().enumerate() {

@@ -1,3 +1,5 @@
+//! The score cut-offs at which a motif's enrichment is tested.
+
 use crate::{
     motif::Motif,
     motif::ScoreMatrix,

@@ -1,4 +1,5 @@
-//! Echoes: known motifs that are only enriched because they match the sites of a stronger one.
+//! Removal of echoes: known motifs that are only enriched because they match the sites of a
+//! stronger one.
 //!
 //! The enriched motifs are taken best first. Each is tested again on the letters that the sites of
 //! those which stand on their own have left. If it passes, it stands too, and its sites are hidden.
@@ -25,9 +26,9 @@ const LEAST_SHARED: f64 = 0.1;
 const WIDEST_IN_REPEATS: usize = 50;
 
 pub enum Verdict {
-    /// With the sites that it has to itself, in the bound sequences.
+    /// The motif stands on its own, with these sites to itself in the bound sequences.
     Stands(Vec<Hit>),
-    /// By the number of the motif among those that stand.
+    /// The motif is an echo of the one with this index among those that stand.
     ExplainedBy(usize),
     Weak,
 }

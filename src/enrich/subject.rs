@@ -1,4 +1,4 @@
-//! The two tests of enrichment behind one interface.
+//! One interface to both tests of enrichment: near the summit, and against a control.
 
 use super::{
     Cutoffs, Summits,
@@ -39,7 +39,7 @@ impl Subject {
         self.sets().into_iter().map(Sequences::letters).sum()
     }
 
-    /// Given a motif's sites in each set.
+    /// Tests a motif for enrichment, given its sites in each set.
     pub fn test(&self, matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Vec<Hit>]) -> Evidence {
         match self {
             Self::Central(at) => Evidence::Central(centdist::test(matrix, cutoffs, &hits[0], at)),

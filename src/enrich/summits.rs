@@ -1,4 +1,5 @@
-//! Sequences centred on summits, and the room that they offer for a site at each distance.
+//! Summit-centred sequences, binned by distance, and the number of sites that chance puts in each
+//! bin.
 
 use crate::{motif::Matrix, seq::Sequences};
 use serde::{Deserialize, Serialize};
@@ -148,7 +149,7 @@ impl<'a> Expectation<'a> {
         Self { summits, width, steps, pending: (0, 0.0), is_rough: false }
     }
 
-    /// Quicker, and good enough to rank by: it takes the N of all sequences together.
+    /// A quicker expectation, good enough to rank by, which takes the N of all sequences together.
     pub fn rough(summits: &'a Summits, width: usize) -> Self {
         Self { is_rough: true, ..Self::new(summits, width) }
     }

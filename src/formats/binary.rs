@@ -1,4 +1,4 @@
-//! Little-endian fields, read one after another.
+//! A sequential reader of little-endian fields in binary files.
 
 use super::Source;
 use crate::Result;
@@ -34,7 +34,7 @@ impl<'a> Fields<'a> {
         Ok(Self { source, reader: Box::new(Cursor::new(block)), position: 0 })
     }
 
-    /// Only for fields of the file itself.
+    /// Skips bytes. It only works on the file itself, not on a block.
     pub fn skip(&mut self, bytes: u64) {
         *self = Self::at(self.source, self.position.saturating_add(bytes).min(self.source.size));
     }

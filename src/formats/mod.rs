@@ -29,7 +29,7 @@ pub fn grouped(number: impl TryInto<u64>) -> String {
     groups.collect::<Vec<_>>().join(",")
 }
 
-/// Such as "1 peak" or "2,500 peaks".
+/// A number with its noun, such as "1 peak" or "2,500 peaks".
 pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
     let number = grouped(number);
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
@@ -42,7 +42,7 @@ pub fn quoted(text: &str) -> String {
     format!("\"{shown}{}\"", if letters.next().is_some() { "…" } else { "" })
 }
 
-/// Such as "500 peaks of 50 to 6,000 bp".
+/// A count with its range of lengths, such as "500 peaks of 50 to 6,000 bp".
 pub fn with_lengths(count: u64, noun: &str, lengths: std::ops::RangeInclusive<u64>) -> String {
     let [shortest, longest] = [*lengths.start(), *lengths.end()].map(grouped);
     let range = if shortest == longest { shortest } else { format!("{shortest} to {longest}") };

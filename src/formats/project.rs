@@ -16,7 +16,7 @@ pub struct Entry {
     pub name: String,
     /// Milliseconds since 1970.
     pub created: f64,
-    /// As JSON.
+    /// The job's options, as JSON.
     pub job: String,
     pub files: Vec<String>,
     /// 0 for a run that did not finish, 1 for a report, and 4 for a report with its sites.

@@ -66,9 +66,9 @@ impl Layout {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum LowerCase {
     Plain,
-    /// They are N.
+    /// Lower-case letters become N.
     Hidden,
-    /// Their codes have `SOFT_MASKED` added.
+    /// The codes of lower-case letters have `SOFT_MASKED` added.
     Marked,
 }
 
@@ -120,7 +120,7 @@ pub struct SequenceReader {
     ambiguous: u64,
     gaps: u64,
     skipped_title: bool,
-    /// Those of the FASTQ read that ended last, as characters.
+    /// The qualities of the FASTQ read that ended last, as characters.
     pub qualities: Vec<u8>,
 }
 

@@ -1,4 +1,4 @@
-//! What a file is, judged from its first megabyte.
+//! Detection of a file's format from its first megabyte.
 
 use super::{
     Source, Text, background, contacts, genome, limits, motifs, names, peaks, project, protein,

@@ -1,3 +1,5 @@
+//! Random access to the bytes of an input, whether it is on disk, in a browser or in memory.
+
 use crate::{Error, Result};
 use std::{io, rc::Rc};
 

@@ -1,4 +1,4 @@
-//! Structures as a table of loci, and as PDB.
+//! 3D chromosome structures as a table of loci, and as PDB.
 
 use super::{
     Source, Text, limits, quoted,

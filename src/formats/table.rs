@@ -1,4 +1,4 @@
-//! Cells and numbers as programs and spreadsheets write them, and text that is safe to write.
+//! Parsing of cells and numbers in delimited text, and escaping of cells for output.
 
 use std::borrow::Cow;
 

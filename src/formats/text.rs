@@ -1,4 +1,5 @@
-//! The one place that turns bytes into lines: gzip, UTF-16, byte-order marks, and LF, CRLF or CR.
+//! A line reader for all text formats, which handles gzip, UTF-16, byte-order marks, and LF, CRLF
+//! or CR.
 
 use super::{Source, grouped, limits};
 use crate::{Error, Result};
@@ -260,7 +261,7 @@ impl Text {
     }
 }
 
-/// The strict check comes first, as it takes a word at a time.
+/// Bytes as text. The strict UTF-8 check comes first, as it takes a word at a time.
 fn lossy(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }

@@ -1,4 +1,5 @@
-//! Leaving out poorly covered bins, and iterative correction (Imakaev et al. 2012).
+//! Hi-C matrix balancing: a filter for poorly covered bins, and iterative correction (ICE; Imakaev
+//! et al. 2012).
 
 use super::Contacts;
 

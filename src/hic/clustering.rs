@@ -1,4 +1,4 @@
-//! Are a track's sites closer in space than chance?
+//! A permutation test of whether a track's sites cluster in the 3D structure.
 //!
 //! Each distance is divided by the mean at its separation along the chromosome, so sites that are
 //! merely neighbours in sequence gain nothing. The null lays the chromosomes' tracks end to end,
@@ -23,7 +23,8 @@ pub struct Clustering {
     pub null: Vec<f32>,
 }
 
-/// Nothing, where the values are all alike or lie in one bin. Values count from their lowest.
+/// Tests one value for each bin, counted from the lowest; nothing if the values are all alike or
+/// lie in one bin.
 pub fn test(
     bins: &[Bin],
     points: &[Point],

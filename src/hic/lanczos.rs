@@ -16,7 +16,7 @@ pub fn combine(vectors: &[Vec<f64>], weights: &[f64]) -> Vec<f64> {
     sum
 }
 
-/// Of a small symmetric matrix, ascending.
+/// The eigenvalues and eigenvectors of a small symmetric matrix, ascending.
 pub fn eigenpairs(matrix: DMatrix<f64>) -> Vec<(f64, Vec<f64>)> {
     let solved = matrix.symmetric_eigen();
     let pair = |index: usize| {

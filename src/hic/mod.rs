@@ -1,4 +1,5 @@
-//! From Hi-C contacts to a structure in three dimensions, by ChromSDE (Zhang 2013, chapter V).
+//! Reconstruction of 3D chromosome structure from Hi-C contacts, by ChromSDE (Zhang 2013, chapter
+//! V).
 
 pub mod alpha;
 pub mod balance;

@@ -1,3 +1,5 @@
+//! Coordinates of loci, in three or more dimensions.
+
 use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
@@ -37,7 +39,8 @@ impl Points {
         self.values.resize(self.values.len().next_multiple_of(self.stride()), 0.0);
     }
 
-    /// Centred and turned onto its principal axes, with the kernel's eigenvalues, largest first.
+    /// The points centred and turned onto their principal axes, with the kernel's eigenvalues,
+    /// largest first.
     pub fn principal(&self) -> (Self, Vec<f64>) {
         let centred = |axis: &[f32]| {
             let mean = axis.iter().map(|&value| f64::from(value)).sum::<f64>() / self.size as f64;

@@ -85,7 +85,7 @@ impl Problem {
         self.tiles[j / 4][i / 4].distances[j % 4][i % 4]
     }
 
-    /// Dijkstra's algorithm.
+    /// The length of the shortest path of observed pairs to each locus, by Dijkstra's algorithm.
     fn paths_from(&self, source: usize) -> Vec<f64> {
         let (mut lengths, mut open): (Vec<f64>, Vec<usize>) =
             (vec![f64::MAX; self.size], (0..self.size).collect());

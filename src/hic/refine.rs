@@ -1,5 +1,5 @@
-//! From the kernel to three dimensions: its first three axes, then a local descent on the errors
-//! of the distances themselves (equation 5.2), over the observed pairs.
+//! Refinement of the semidefinite program's solution in three dimensions: its first three axes,
+//! then a local descent on the errors of the observed pairs' distances (equation 5.2).
 
 use super::{Point, Points, Problem, lbfgs, problem::Tile};
 use crate::stats::Random;
@@ -46,7 +46,7 @@ impl Stress {
     }
 }
 
-/// `points` must lie on their principal axes.
+/// The first three axes of points that lie on their principal axes.
 fn projected(points: &Points) -> Points {
     let mut points = points.clone();
     points.values.resize(3 * points.stride(), 0.0);

@@ -1,4 +1,4 @@
-//! Laying one structure over another, which is fixed only up to scale, rotation and mirror image.
+//! Procrustes superposition of two structures, which may scale, rotate and mirror one of them.
 
 use super::{Bin, Point, distance};
 use crate::stats::spearman;
@@ -10,9 +10,9 @@ const MOST_PAIRS: usize = 500_000;
 pub struct Superposition {
     /// The second structure in the frame of the first.
     pub moved: Vec<Point>,
-    /// As a share of the first's radius of gyration.
+    /// The root-mean-square deviation, as a share of the first structure's radius of gyration.
     pub rmsd: f64,
-    /// Between the two structures' distances.
+    /// The rank correlation between the two structures' distances.
     pub spearman: f64,
     pub loci: usize,
 }

@@ -230,7 +230,7 @@ fn best_placements(
     best.chunks(2).zip(offsets.chunks(2)).map(better_strand).collect()
 }
 
-/// Eight sums at a time stay in registers.
+/// The convolution of two score distributions, in blocks of eight sums, which stay in registers.
 #[inline(never)]
 fn convolved(chances: &[f64], shares: &[f64; LEVELS + 1]) -> Vec<f64> {
     const BLOCK: usize = 8;

@@ -1,4 +1,4 @@
-//! Naming a motif after the family of its closest known one, as biologists call that family.
+//! Names for motifs, from the transcription factor family of the closest known motif.
 
 use super::{
     Matrix, Motif,
@@ -93,8 +93,8 @@ fn family_of(symbol: &str) -> &str {
     FAMILIES.iter().find(|family| family.1.split(' ').any(fits)).map_or(symbol, |family| family.0)
 }
 
-/// Such as "FOX" for FOXC2, and "OCT::SOX" for a composite. A factor of no listed family keeps its
-/// own name.
+/// The name of a known motif's family, such as "FOX" for FOXC2, and "OCT::SOX" for a composite. A
+/// factor of no listed family keeps its own name.
 pub fn family(known: &Motif) -> String {
     let mut parts: Vec<&str> = known.label().split("::").map(family_of).collect();
     parts.dedup();

@@ -1,3 +1,5 @@
+//! Position weight matrices with integer log-odds scores.
+
 use super::Matrix;
 use crate::seq::{Background, alphabet::along};
 use serde::{Deserialize, Serialize};

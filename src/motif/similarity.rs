@@ -1,4 +1,4 @@
-//! How alike two motifs are, on their best offset and strand, and groups of alike motifs.
+//! Similarity of two motifs at their best offset and strand, and greedy clustering by it.
 
 use super::{Column, Matrix, Motif};
 use fearless_simd::{Level, dispatch, f32x4, prelude::*};
@@ -21,7 +21,7 @@ impl Placement {
         overlap - second as i32..first as i32 - overlap + 1
     }
 
-    /// Those offsets on each strand.
+    /// Every placement at which at least `overlap` columns meet, on both strands.
     pub fn all(first: usize, second: usize, overlap: usize) -> impl Iterator<Item = Self> {
         Self::offsets(first, second, overlap)
             .flat_map(|offset| [false, true].map(|reverse| Self { offset, reverse }))
@@ -69,7 +69,7 @@ struct Centred {
     energy: f64,
 }
 
-/// With both strands of the other motif, in one pass.
+/// The dot products of these columns with both strands of another motif, in one pass.
 #[inline(always)]
 fn products(columns: &[[f32; 4]], [forward, reverse]: [&[[f32; 4]]; 2]) -> [f32; 2] {
     dispatch!(Level::baseline(), simd => {

@@ -1,4 +1,4 @@
-//! How common each kind of repeat is, and whether the peaks sit on it.
+//! Counts of each kind of repeat, and a test of whether the peaks are enriched for it.
 
 use super::{Kind, Stretch};
 use crate::{

@@ -1,4 +1,5 @@
-//! Interspersed repeats: stretches that align with other DNA for longer than any motif does.
+//! Detection of interspersed repeats, as stretches that align with other DNA for longer than any
+//! motif does.
 //!
 //! Shared words are extended without gaps, as in BLAST. Time is linear, since a word is only tried
 //! against its first place in the library.
@@ -8,7 +9,7 @@ use crate::seq::{Sequences, alphabet::N};
 use serde::{Deserialize, Serialize};
 use std::{ops::Range, sync::OnceLock};
 
-/// Those of blastn, which suit copies that are 75% alike or more.
+/// The match and mismatch scores of blastn, which suit copies that are 75% alike or more.
 const SCORES: [i32; 2] = [2, -3];
 const DROP: i32 = 24;
 /// What an entry of the table has left beside its place, in a library of up to a million letters.
@@ -24,14 +25,15 @@ pub struct Bar {
     pub seeding: (usize, u32),
     /// The least score and length of a copy.
     pub whole: (i32, usize),
-    /// The same for one that the end of the window cuts off, or that follows on from another.
+    /// The least score and length of a copy that the end of the window cuts off, or that follows on
+    /// from another.
     pub partial: (i32, usize),
 }
 
-/// For a sample of the input. A million random letters reach the score less than once against
-/// each other, and no factor's site has the length.
+/// The bar for a library that is a sample of the input. A million random letters reach the score
+/// less than once against each other, and no factor's site has the length.
 pub const AMONG_PEAKS: Bar = Bar { seeding: (12, 2), whole: (50, 45), partial: (50, 25) };
-/// For one consensus, which chance matches far less often.
+/// The bar for a library of consensus sequences, which chance matches far less often.
 pub const WITH_CONSENSUS: Bar = Bar { seeding: (9, 1), whole: (36, 28), partial: (28, 15) };
 /// An insertion or deletion parts a copy into pieces that are at most this far apart.
 const LARGEST_BREAK: usize = 30;

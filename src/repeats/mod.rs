@@ -1,4 +1,5 @@
-//! DNA that is no independent evidence: overlapping windows, interspersed repeats and simple runs.
+//! Detection of DNA that is no independent evidence for a motif: overlapping peaks, interspersed
+//! repeats and simple repeats.
 //!
 //! All of it is found in the input itself, so it works for any species and needs no soft mask.
 
@@ -40,11 +41,11 @@ const LIBRARY_LETTERS: usize = 1_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Kind {
-    /// By its name.
+    /// A repeat with a bundled consensus, by its name.
     Known(String),
     /// A copy of another stretch of the input.
     Interspersed,
-    /// With its unit.
+    /// A simple run, with its unit.
     Run(String),
 }
 

@@ -1,4 +1,5 @@
-//! Windows that overlap or are nearly the same, found by their letters or by their coordinates.
+//! Detection and merging of overlapping or near-identical peak windows, by sequence or by
+//! coordinates.
 //!
 //! Of two that share their middle, the later is merged into the earlier. Two that only share their
 //! ends both stay, and each letter goes to the one whose middle is nearer. So every letter is one
@@ -78,7 +79,8 @@ impl Earlier<'_> {
         self.by_start.extend(self.loci[index].map(|at| (at.chromosome.as_str(), at.start, index)));
     }
 
-    /// Those that this one may overlap, with how it would lie and the least overlap that counts.
+    /// The kept sequences that this one may overlap, with how it would lie and the least overlap
+    /// that counts.
     fn candidates(&self, index: usize) -> BTreeMap<(usize, Diagonal), usize> {
         let (codes, mut found) = (self.sequences.get(index), BTreeMap::new());
         for seed in seeds(codes, SEED, self.spacing) {
@@ -118,7 +120,7 @@ impl Overlaps {
         self.kept.iter().map(trimmed).collect()
     }
 
-    /// Among the sequences with these indices, which come in order of rank.
+    /// Finds the overlaps among the sequences with these indices, which come in order of rank.
     pub fn among(sequences: &Sequences, loci: &[Option<&Locus>], indices: &[usize]) -> Self {
         let mut earlier = Earlier {
             sequences,

@@ -1,4 +1,4 @@
-//! Motifs and pairs that are really a piece of a repeat, or a tract of biased composition.
+//! Tests of whether the sites of a motif or pair are really part of a longer repeat.
 //!
 //! Old repeats such as MIR are too diverged for two copies to align. But where a search has stacked
 //! many copies, their likeness goes on beyond the end of any site.

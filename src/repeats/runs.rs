@@ -1,13 +1,14 @@
-//! Simple runs: a unit of 1 to 6 letters over and over, with a few slips.
+//! Detection of simple runs (microsatellites): tandem copies of a unit of 1 to 6 bases, with a few
+//! mismatches.
 
 use super::words::extend;
 use crate::seq::alphabet::{N, decode, reverse_complement};
 use std::ops::Range;
 
-/// For a letter that equals the one a unit before it, and for one that does not.
+/// The scores of a letter that equals the one a unit before it, and of one that does not.
 const SCORES: [i32; 2] = [1, -2];
-/// By the length of the unit. The shortest runs are thus 10 to 18 bp, which leaves alone the
-/// motifs that only stutter once, such as TGTTTGTTT and GGGGCGGGGC.
+/// The score that a run needs, by the length of its unit. The shortest runs are thus 10 to 18 bp,
+/// which leaves alone the motifs that only stutter once, such as TGTTTGTTT and GGGGCGGGGC.
 const LEAST_SCORES: [i32; 6] = [9, 10, 11, 11, 12, 12];
 const DROP: i32 = 6;
 

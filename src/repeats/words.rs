@@ -1,4 +1,4 @@
-//! Hashed words of a sequence, the same on both strands, which seed the searches for shared DNA.
+//! Hashed canonical k-mers and ungapped X-drop extension, for seed-and-extend alignment.
 
 use crate::seq::alphabet::N;
 
@@ -45,7 +45,8 @@ pub struct Diagonal {
 }
 
 impl Diagonal {
-    /// Through a seed of `length` letters, and the same word at `start` of the other text.
+    /// The diagonal through a seed of `length` letters and the same word at `start` of the other
+    /// text.
     pub fn through(seed: Seed, length: usize, start: usize, reverse: bool) -> Self {
         let (seed_start, start, reverse) =
             (seed.start as i64, start as i64, seed.reverse != reverse);

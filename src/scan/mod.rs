@@ -44,7 +44,7 @@ impl Hit {
 pub struct Matcher {
     pub scores: ScoreMatrix,
     pub threshold: i32,
-    /// For the forward strand, then the reverse.
+    /// The filter for the forward strand, then that for the reverse.
     filters: [Filter; 2],
 }
 

@@ -1,11 +1,11 @@
-//! Sequence and motifs as `shader.wgsl` reads them, and its hits as the other back ends give them.
+//! Packing of sequences and motifs into the buffers of the GPU shader, and unpacking of its hits.
 
 use super::{Hit, Matcher};
 use crate::seq::alphabet::N;
 
 pub const SHADER: &str = include_str!("shader.wgsl");
 
-/// These three are the shader's own.
+/// Positions that one workgroup scans. This and the next two must equal the shader's constants.
 pub const TILE: usize = 1024;
 const GROUP_COLUMNS: usize = 512;
 const TILE_MARGIN: usize = 128;

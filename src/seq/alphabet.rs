@@ -1,4 +1,5 @@
-//! Letters are coded A = 0, C = 1, G = 2, T = 3, so a complement is `3 - code`.
+//! The DNA and IUPAC alphabets. Bases are coded A = 0, C = 1, G = 2, T = 3, so a complement is `3 -
+//! code`.
 
 /// Any letter that is not one definite base. It matches nothing.
 pub const N: u8 = 4;

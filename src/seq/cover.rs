@@ -1,3 +1,5 @@
+//! A per-base mask of the positions that motif sites cover.
+
 use super::Sequences;
 use std::ops::Range;
 
@@ -9,7 +11,7 @@ impl Cover {
         Self(vec![false; sequences.codes().len()])
     }
 
-    /// The span may reach past the last letter.
+    /// Marks a span, which may reach past the last letter.
     pub fn add(&mut self, span: Range<usize>) {
         let end = span.end.min(self.0.len());
         self.0[span.start..end].fill(true);
@@ -19,7 +21,7 @@ impl Cover {
         self.0[span].iter().filter(|&&is| is).count()
     }
 
-    /// The share of all letters, judged from a sample.
+    /// The share of all letters that are covered, judged from a sample.
     pub fn share(&self) -> f64 {
         let sample = || self.0.iter().step_by(97);
         sample().filter(|&&is| is).count() as f64 / sample().len() as f64

@@ -1,4 +1,4 @@
-//! Where on a genome a sequence comes from.
+//! The genome coordinates of a sequence.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,3 +1,5 @@
+//! A set of coded sequences, stored end to end in one buffer.
+
 use super::alphabet::N;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -97,12 +99,13 @@ impl Sequences {
         self.iter().map(|sequence| centre(sequence, length)).collect()
     }
 
-    /// Of one sequence in so many, the central `width` letters come to about `most` or fewer.
+    /// The step between sampled sequences at which their central `width` letters come to about
+    /// `most` or fewer.
     pub fn step_for(&self, width: usize, most: usize) -> usize {
         self.iter().map(|sequence| sequence.len().min(width)).sum::<usize>().div_ceil(most).max(1)
     }
 
-    /// Those letters, and that step.
+    /// The central `width` letters of an even sample of about `most` letters, with its step.
     pub fn sample(&self, width: usize, most: usize) -> (Self, usize) {
         let step = self.step_for(width, most);
         (self.iter().step_by(step).map(|sequence| centre(sequence, width)).collect(), step)

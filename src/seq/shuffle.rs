@@ -20,7 +20,7 @@ pub fn shuffles(sequences: &Sequences, random: &mut Random) -> Sequences {
     shuffles_up_to(sequences, CONTROL_LETTERS, random)
 }
 
-/// The same, with as many shuffles of all as fit in so many letters.
+/// A control of as many shuffles of all the sequences as fit in so many letters.
 pub fn shuffles_up_to(sequences: &Sequences, letters: usize, random: &mut Random) -> Sequences {
     let copies = (letters / sequences.letters().max(1)).clamp(1, MOST_SHUFFLES);
     let all: Vec<_> = (0..copies).map(|_| control_shuffle(sequences, random)).collect();

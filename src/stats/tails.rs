@@ -1,4 +1,5 @@
-//! Upper tails, each summed as its first term times a series of ratios, so none underflows.
+//! Upper-tail probabilities of the binomial, hypergeometric and chi-square distributions. Each is
+//! summed as its first term times a series of ratios, so none underflows.
 
 use super::Log10;
 use libm::{exp, lgamma, log, log1p};

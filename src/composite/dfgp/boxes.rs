@@ -1,4 +1,5 @@
-//! The boxes of patterns: maximal words (DMP), their representatives (DRP), and where they occur.
+//! Selection and search of the boxes (short words) that DFGP builds patterns from: maximal words
+//! (DMP) and their representatives (DRP).
 
 use crate::seq::{
     Sequences,
@@ -18,7 +19,7 @@ pub const MOST_REPRESENTATIVES: usize = 250;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Word {
     pub codes: Vec<u8>,
-    /// 0 or 1.
+    /// How many mismatches an occurrence may have: 0 or 1.
     pub mismatches: u8,
 }
 
@@ -40,7 +41,7 @@ struct Context(u32);
 impl Context {
     const BASES: usize = *WIDTHS.end();
 
-    /// From the last place to the first.
+    /// The context of every place, from the last to the first.
     fn of_all(codes: &[u8]) -> Vec<Self> {
         let (mut bases, mut count) = (0, 0);
         let of = |at: usize| {

@@ -1,4 +1,4 @@
-//! What a pattern looks like in the sequences: its boxes' letters, its gaps and its sites.
+//! Summaries of a gapped pattern for the report: a matrix for each box, its gaps and its sites.
 
 use super::{Occurrence, Pattern, Search, Strands, occurrences::boxes_of, spacing::Spacing};
 use crate::{motif::Matrix, seq::alphabet::N};
@@ -11,7 +11,7 @@ pub const FLANK: u32 = 3;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PatternSite {
     pub sequence: usize,
-    /// Along the sequence as it was given, from 0.
+    /// Its positions along the sequence as it was given, from 0.
     pub span: Range<u32>,
     pub reverse: bool,
     pub gaps: Vec<u32>,
@@ -19,9 +19,9 @@ pub struct PatternSite {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Description {
-    /// With their flanks.
+    /// The letter frequencies of each box, with its flanks.
     pub boxes: Vec<Matrix>,
-    /// Of the first two boxes.
+    /// The gaps between the first two boxes.
     pub spacing: Spacing,
     /// The commonest gaps, how many sites have them, and those sites' letters.
     pub mode: (Vec<u32>, usize, Matrix),

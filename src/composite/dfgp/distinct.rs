@@ -1,4 +1,4 @@
-//! The distinct patterns among the best: one motif or pair has many spellings, and many pieces.
+//! Removal of redundant patterns, since one motif or pair has many spellings and many pieces.
 
 use super::{
     Pattern, Search,

@@ -35,7 +35,7 @@ const OUTER_CHANCE: f64 = 0.2;
 #[derive(Serialize, Deserialize)]
 pub struct Search {
     pub strands: Strands,
-    /// Each followed by its reverse complement.
+    /// The words that patterns are made of, each followed by its reverse complement.
     pub boxes: Vec<Word>,
     pub joining: Joining,
     #[serde(skip)]
@@ -52,7 +52,7 @@ pub struct Pattern {
     pub fixed_gap: Option<u32>,
     pub quorum: u32,
     pub expected: f64,
-    /// That of the weakest join, corrected for all the joins tried at its step.
+    /// The E-value of the weakest join, corrected for all the joins tried at its step.
     pub evalue: Log10,
 }
 
@@ -196,7 +196,7 @@ impl Pattern {
         Self { boxes: vec![first], fixed_gap, quorum: 0, expected: 0.0, evalue: Log10::ONE }
     }
 
-    /// As the other strand reads. A fixed gap only stays between the first two of two boxes.
+    /// The pattern as the other strand reads. Only a pattern of two boxes keeps its fixed gap.
     pub fn mirrored(&self) -> Self {
         let boxes = self.boxes.iter().rev().map(|index| index ^ 1).collect();
         Self { boxes, fixed_gap: self.fixed_gap.filter(|_| self.boxes.len() == 2), ..self.clone() }

@@ -1,4 +1,5 @@
-//! Do the sites of two motifs lie near each other, in any orientation, more often than by chance?
+//! A test of whether two motifs' sites lie near each other, in any orientation, more often than by
+//! chance.
 //!
 //! Two motifs that both keep to the summit are near each other for that reason alone. So under the
 //! null a sequence keeps its sites of the first motif and its number of sites of the second, and

@@ -1,4 +1,5 @@
-//! Joining boxes into occurrences: all of them (COA), or the delegates, which hold no other (DOA).
+//! Assembly of box matches into occurrences of a pattern: all of them (COA), or only the delegates,
+//! which hold no shorter one (DOA).
 
 use super::Strands;
 use serde::{Deserialize, Serialize};

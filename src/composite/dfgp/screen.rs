@@ -1,4 +1,5 @@
-//! The quorum of every pair of boxes in one sweep, so that only the promising ones are assembled.
+//! Screening of all pairs of boxes in one sweep, by their quorum (the number of sequences that hold
+//! the pair), so that only the promising ones are assembled.
 
 use super::{LEAST_CHI, Pattern, Search, boxes::WIDTHS, chi, take_while};
 use std::ops::Range;
@@ -65,7 +66,7 @@ impl Search {
         self.boxes.partition_point(|word| word.codes.len() >= *WIDTHS.start())
     }
 
-    /// A pair and its mirror image count once.
+    /// The number of pairs that E-values correct for. A pair and its mirror image count once.
     pub fn pairs_tried(&self) -> f64 {
         let (long, gaps) =
             (self.long_boxes() as f64, f64::from(self.joining.max_gap.min(LONGEST_FIXED_GAP) + 1));
@@ -108,7 +109,8 @@ impl Search {
         found
     }
 
-    /// One row for each first box. The set of boxes within reach slides along the text.
+    /// The quorum of each first box with every box, a row for each. The set of boxes within reach
+    /// slides along the text.
     fn quorums(&self, index: &Index, firsts: &[usize]) -> Vec<u32> {
         let words = self.boxes.len().div_ceil(64);
         let mut rests: Vec<&[u32]> = firsts.iter().map(|&first| self.starts(first)).collect();

@@ -21,7 +21,7 @@ const MOST_PREFERRED: usize = 12;
 pub struct Spacing {
     /// For each orientation and each gap from 0, the sequences that have it.
     pub sequences: [Vec<u32>; 4],
-    /// Most significant first.
+    /// The gaps that are commoner than their neighbours, the most significant first.
     pub preferred: Vec<PreferredGap>,
 }
 

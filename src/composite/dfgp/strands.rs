@@ -1,3 +1,5 @@
+//! Both strands of a set of sequences as one text, with look-up of the sequence at a position.
+
 use crate::seq::{Sequences, alphabet::reverse_complement};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, ops::Range, sync::OnceLock};

@@ -1,4 +1,4 @@
-//! Single protein patterns with wildcards and residue classes, grown one element at a time.
+//! Enumeration of protein patterns with wildcards and residue classes, one element at a time.
 
 use crate::{
     composite::{

@@ -23,7 +23,7 @@ pub struct Single {
 
 #[derive(Serialize, Deserialize)]
 pub struct Space {
-    /// In falling significance.
+    /// The motifs to combine, in falling significance.
     pub singles: Vec<Single>,
     pub sequences: usize,
     pub components: usize,

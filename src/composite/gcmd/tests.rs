@@ -1,3 +1,5 @@
+//! Tests of GCMD's branch and bound against exhaustive search.
+
 use super::*;
 use crate::stats::{Random, random};
 use rand::RngExt;

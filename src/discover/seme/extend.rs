@@ -1,4 +1,4 @@
-//! Extending EM (section IV-2.4).
+//! SEME's extending EM (section IV-2.4), which adds informative columns around a seed.
 
 use crate::{
     discover::{Corpus, alignment::Alignment, seeds::exact_matcher},

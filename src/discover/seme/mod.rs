@@ -1,4 +1,5 @@
-//! SEME (Zhang 2013, chapter IV): from a seed to a matrix.
+//! SEME (Zhang 2013, chapter IV): expectation maximisation (EM) that grows a seed word into a
+//! position frequency matrix.
 //!
 //! Extending EM grows the seed by significant columns, across gaps, looking only at the seed's own
 //! occurrences. Re-sampling EM then refines the matrix on a weighted sample of all windows, with
@@ -15,7 +16,7 @@ use crate::{motif::Matrix, stats::Random};
 /// How often the windows are sampled anew, each time followed by a choice of width.
 const PASSES: usize = 3;
 
-/// Nothing, where the seed has too few occurrences to start from.
+/// Grows a seed into a fitted matrix; nothing if the seed has too few occurrences to start from.
 pub fn grow(seed: &Matrix, corpus: &Corpus, max_width: usize, random: &mut Random) -> Option<Fit> {
     let mut matrix = extend::extend(seed, corpus, max_width)?;
     for _ in 1..PASSES {

@@ -1,4 +1,5 @@
-//! Re-sampling EM (section IV-2.5), with at most one site in each sequence.
+//! SEME's re-sampling EM (section IV-2.5), which refines a matrix on a weighted sample of windows,
+//! with at most one site in each sequence.
 
 use crate::{
     discover::{

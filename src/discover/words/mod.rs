@@ -39,7 +39,7 @@ pub struct Word {
     pub hypergeometric: Log10,
     #[serde(rename = "log10_binomial")]
     pub binomial: Log10,
-    /// Only worked out for the best words.
+    /// The sum-of-products p-value, which is only worked out for the best words.
     #[serde(rename = "log10_sum_of_products")]
     pub sum_of_products: Option<Log10>,
 }
@@ -175,7 +175,7 @@ pub fn search(
     (words, tested)
 }
 
-/// Of equally good words, the most definite comes first.
+/// Keeps the `count` most significant words. Of equally good ones, the most definite comes first.
 pub fn keep_best(words: &mut Vec<Word>, statistic: Statistic, count: usize) {
     let vagueness = |word: &Word| {
         word.word.bytes().filter_map(alphabet::bases_of).map(u8::count_ones).sum::<u32>()

@@ -1,4 +1,5 @@
-//! The three tests of the thesis's chapter 3.
+//! Hypergeometric, binomial and sum-of-products tests of a word's enrichment in bound regions
+//! (Takusagawa 2003, chapter 3).
 
 use crate::stats::{Log10, binomial_tail, fisher_tail};
 use serde::{Deserialize, Serialize};
@@ -11,7 +12,7 @@ pub enum Statistic {
     Binomial,
     /// All regions are equally likely, which favours words of long regions.
     Hypergeometric,
-    /// In proportion to length, without replacement.
+    /// Regions are drawn in proportion to their length, without replacement.
     SumOfProducts,
 }
 

@@ -1,4 +1,5 @@
-//! The words that are tried. Each letter is a set of bases, with bit 0 for A.
+//! Enumeration of IUPAC words with a limited number of wildcards. Each letter is a set of bases,
+//! with bit 0 for A.
 
 use crate::{discover::seeds::Shape, seq::alphabet};
 use serde::{Deserialize, Serialize};
@@ -36,7 +37,7 @@ impl Family {
         Shape { letters: self.letters, gap: self.gap }
     }
 
-    /// Without the wildcards at its end, which add nothing.
+    /// A word in IUPAC letters, without the N at its end, which add nothing.
     pub(super) fn spell(self, sets: &[u8]) -> String {
         let mut text: String = sets.iter().map(|&set| alphabet::letter_of(set)).collect();
         text.insert_str(self.letters / 2, &"N".repeat(self.gap));

@@ -60,7 +60,7 @@ fn all_pairs<'a>(
         .collect()
 }
 
-/// In bits, for each column with each one before it.
+/// The mutual information, in bits, of each column with each one before it.
 pub fn mutual_information<'a>(
     sites: impl Iterator<Item = &'a WeightedSite>,
     width: usize,

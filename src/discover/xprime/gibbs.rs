@@ -1,4 +1,4 @@
-//! The Gibbs sampler: sites, proportions and matrices, each drawn given the others.
+//! XPRIME's Gibbs sampler, which draws sites, proportions and matrices, each given the others.
 
 use super::{Evidence, Mixture, windows::Windows};
 use crate::{

@@ -100,7 +100,7 @@ pub struct Mixture {
     pub components: Vec<Component>,
     /// Whether the correlation factor scales each window's odds.
     pub correlated: bool,
-    /// Against the background alone, after the latest step.
+    /// The log-likelihood ratio against the background alone, after the latest step.
     pub log_likelihood: f64,
 }
 

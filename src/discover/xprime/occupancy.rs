@@ -1,4 +1,4 @@
-//! The positional prior: how open the chromatin is at each letter.
+//! A positional prior on motif sites, from the openness of the chromatin at each base.
 
 use crate::seq::Sequences;
 use serde::{Deserialize, Serialize};

@@ -1,4 +1,4 @@
-//! The windows that may be sites, and their posteriors given that no two sites overlap.
+//! XPRIME's E-step: candidate sites, and their posteriors given that no two sites overlap.
 
 use super::{Component, Evidence, Mixture};
 use crate::{
@@ -26,7 +26,7 @@ pub struct WeightedSite {
 }
 
 impl WeightedSite {
-    /// As read along its own strand.
+    /// The site's bases, as read along its own strand.
     pub fn letters<'a>(
         &self,
         width: usize,
@@ -36,7 +36,7 @@ impl WeightedSite {
     }
 }
 
-/// In order of position, each with where it ends.
+/// Candidate sites in order of position, each with where it ends.
 #[derive(Clone, Default)]
 pub struct Windows(Vec<(WeightedSite, usize)>);
 
@@ -129,7 +129,8 @@ impl Windows {
         }
     }
 
-    /// With the log-likelihood against the background alone.
+    /// Each window weighted by its posterior, and the log-likelihood ratio against the background
+    /// alone.
     pub fn posteriors(mut self) -> (Vec<WeightedSite>, f64) {
         let (mut log_likelihood, mut reached) = (0.0, Vec::new());
         self.for_each_run(|run, after, onward| {

@@ -1,4 +1,5 @@
-//! What comes beside a sparse matrix: the table of its bins, and Juicer's vector of weights.
+//! Readers of the files that accompany a sparse contact matrix: its table of bins, and Juicer's
+//! normalisation vector.
 
 use super::layout::{is_comment, value};
 use crate::{

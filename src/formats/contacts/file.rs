@@ -18,7 +18,7 @@ pub struct Catalog {
     pub chromosomes: Vec<Chromosome>,
     /// For each chromosome, where its contacts begin, if it has any.
     pub occupied_from: Vec<Option<u64>>,
-    /// Ascending; none for read pairs, which take any.
+    /// The bin sizes, ascending; none for read pairs, which take any.
     pub resolutions: Vec<u64>,
     /// Whether the file only numbers its bins, so that positions count bins.
     pub lacks_positions: bool,
@@ -92,7 +92,8 @@ pub struct Companions {
 }
 
 impl Companions {
-    /// Looks for them under the names that HiC-Pro, Juicer and Tanay's pipeline give them.
+    /// Looks for a matrix's companions under the names that HiC-Pro, Juicer and Tanay's pipeline
+    /// give them.
     pub fn beside(name: &str, open: impl Fn(&str) -> Option<Source>) -> Self {
         let find = |matrix_suffix: &str, suffixes: &[&str]| {
             let stem = name.trim_end_matches(".gz").strip_suffix(matrix_suffix)?;
@@ -143,7 +144,7 @@ pub(super) fn divisive_names(grid: &Grid) -> impl Iterator<Item = String> {
 }
 
 impl Weights {
-    /// Nothing, where balancing failed and left no usable value.
+    /// These weights, or nothing if balancing failed and left no usable value.
     pub(super) fn usable(name: &str, factors: Vec<f64>) -> Option<Self> {
         factors
             .iter()

@@ -1,4 +1,4 @@
-//! Telling the text layouts of contact maps apart, from their first rows.
+//! Detection of a text contact map's layout (sparse, pairs or dense) from its first rows.
 
 use crate::formats::{
     header::split_region,

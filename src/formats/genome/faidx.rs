@@ -49,7 +49,7 @@ pub struct IndexedFasta {
 }
 
 impl IndexedFasta {
-    /// Nothing, where the indexes that this file needs are not all there.
+    /// Opens a FASTA file through its indexes; nothing if those that it needs are not all there.
     pub fn open(
         source: &Source,
         fai: Option<Source>,
@@ -95,7 +95,7 @@ impl IndexedFasta {
             .in_file(&self.index_name)
     }
 
-    /// Stops at the end of the text.
+    /// Reads a range of the text, cut short at its end.
     fn bytes(&mut self, offset: u64, length: u64) -> Result<Vec<u8>> {
         let size = self.source.size;
         match &mut self.blocks {

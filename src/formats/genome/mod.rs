@@ -1,4 +1,4 @@
-//! Genomes, read in slices and never held whole.
+//! Access to regions of a reference genome in FASTA or 2bit, which is never held in memory whole.
 
 mod bgzf;
 mod chromosome;
@@ -90,7 +90,7 @@ impl Genome {
         })
     }
 
-    /// The same, with the soft mask left in the codes.
+    /// Like `fetch`, with the soft mask left in the codes.
     pub fn fetch_marked(
         &mut self,
         regions: &[Region],

@@ -8,7 +8,7 @@ pub struct Names {
     bare: BTreeMap<String, usize>,
 }
 
-/// In capitals, without "chr" or leading zeros, and with one name for the mitochondrion.
+/// A name in capitals, without "chr" or leading zeros, and with one name for the mitochondrion.
 fn bare(name: &str) -> String {
     let name = name.to_uppercase();
     let prefixes = ["CHROMOSOME", "CHROM", "CHR"];

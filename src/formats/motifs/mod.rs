@@ -1,4 +1,5 @@
-//! Motif files. Each reader yields rows of numbers, and `values` decides what they mean.
+//! Readers and writers of motif files. Each reader yields rows of numbers, and `values` decides
+//! what they mean.
 
 mod meme;
 mod meme_xml;

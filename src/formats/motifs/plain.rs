@@ -1,4 +1,5 @@
-//! Blocks of numbers under a title: JASPAR, HOMER, HOCOMOCO, UniPROBE, CIS-BP and bare matrices.
+//! Motif formats that are a block of numbers under a title: JASPAR, HOMER, HOCOMOCO, UniPROBE,
+//! CIS-BP and bare matrices.
 
 use super::{
     Draft, Line, Orientation, refuse,
@@ -30,7 +31,7 @@ pub fn is_matrices(lines: &[Line]) -> bool {
 #[derive(Default)]
 struct Block {
     draft: Draft,
-    /// From a heading such as `Pos A C G T`.
+    /// The base of each column, from a heading such as `Pos A C G T`.
     order: Option<[usize; 4]>,
     is_homer: bool,
     rows: Vec<(u64, Row)>,

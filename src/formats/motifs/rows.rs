@@ -1,4 +1,4 @@
-//! One line of a matrix, in any of the ways that it is written.
+//! Parsing of one row of a motif matrix, with its optional labels.
 
 use super::{Line, refuse};
 use crate::{

@@ -1,4 +1,4 @@
-//! TRANSFAC, also as JASPAR, RSAT and STAMP write it.
+//! The TRANSFAC motif format, also as JASPAR, RSAT and STAMP write it.
 
 use super::{
     Draft, Line, refuse,

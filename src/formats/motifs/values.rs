@@ -1,4 +1,4 @@
-//! Telling counts, frequencies and log-odds apart.
+//! Detection of whether a motif matrix holds counts, frequencies or log-odds.
 
 use super::{Draft, refuse};
 use crate::{

@@ -1,4 +1,4 @@
-//! Which column of a peak table means what, from its header or from its first row.
+//! Detection of the meaning of a peak table's columns, from its header or its first row.
 
 use crate::{formats::table, seq::Convention};
 

@@ -1,4 +1,4 @@
-//! Values along a genome: bedGraph, wig and bigWig.
+//! Readers of genome signal tracks: bedGraph, wig and bigWig.
 
 mod bigwig;
 
@@ -92,7 +92,7 @@ impl Steps {
     }
 }
 
-/// Returns the format's name.
+/// Passes a track's intervals to the sink, and returns the format's name.
 pub fn read(source: &Source, sink: &mut impl Sink) -> Result<&'static str> {
     if is_bigwig(source)? {
         return bigwig::read(source, sink).map(|()| "bigWig");

@@ -1,4 +1,4 @@
-//! The objectives and their gradients, four by four pairs at a time.
+//! SIMD evaluation of the semidefinite programs' objectives and gradients, in tiles of 4 x 4 pairs.
 //!
 //! Vectors are 128 bits on every processor and nothing is fused, so all give the same bits.
 

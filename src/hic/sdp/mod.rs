@@ -1,4 +1,5 @@
-//! The two semidefinite programs (equations 5.6 and 5.7), solved in factored form.
+//! ChromSDE's two semidefinite programs (equations 5.6 and 5.7), which embed loci at their target
+//! distances, solved in factored form.
 //!
 //! With K = X X^T (Burer and Monteiro 2003), L-BFGS moves X in O(n^2 r) a step. The problem is
 //! convex in K, so its gradient G there bounds how far the objective is above the optimum K*:
@@ -34,7 +35,7 @@ pub struct Certificate {
     /// How far, at most, the objective is above the optimum, as a share of it.
     pub relative_gap: f64,
     pub certified: bool,
-    /// That of the gradient with respect to K.
+    /// The lowest eigenvalue of the gradient with respect to K.
     pub lowest_eigenvalue: f64,
     pub rank: usize,
     pub lambda: f64,
@@ -60,7 +61,7 @@ impl Solution {
         Self { points, ..Self::default() }
     }
 
-    /// So many rounds, or fewer if the optimum is certified sooner.
+    /// Runs so many rounds, or fewer if the optimum is certified sooner.
     pub fn advance(
         &mut self,
         problem: &Problem,

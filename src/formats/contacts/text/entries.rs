@@ -1,4 +1,4 @@
-//! The rows of any text layout, as entries of two loci and a value.
+//! Parsing of a text contact map's rows, in any layout, into entries of two loci and a value.
 
 use crate::{
     Error, Result,
@@ -70,7 +70,7 @@ pub struct Reader {
     source: Source,
     pub layout: Layout,
     bins: Option<BTreeMap<u64, Bin>>,
-    /// From a table of bins, or the header of a pairs file.
+    /// The chromosomes' lengths, from a table of bins or the header of a pairs file.
     lengths: BTreeMap<String, u64>,
 }
 

@@ -34,7 +34,7 @@ fn common_divisor(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { common_divisor(b, a % b) }
 }
 
-/// Such as "chr19" from `IFList_Chr_19_1mb.txt`.
+/// The chromosome in a file's name, such as "chr19" in `IFList_Chr_19_1mb.txt`.
 fn chromosome_in(file: &str) -> Option<String> {
     let name = base_name(file).to_lowercase();
     let rest = name.split_once("chr")?.1.trim_start_matches('_');
