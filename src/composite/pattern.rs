@@ -6,7 +6,9 @@ use std::fmt;
 pub const RESIDUES: &[u8; 20] = b"ACDEFGHIKLMNPQRSTVWY";
 /// One bit for each letter from A to Z.
 const ANY: u32 = (1 << 26) - 1;
+/// The largest repeat count of an element, which bounds the work of matching a user's pattern.
 const LONGEST: u32 = 1000;
+/// Bounds the length of a user's pattern, and so the work of matching it.
 const MOST_ELEMENTS: usize = 200;
 
 pub fn bit(letter: u8) -> u32 {

@@ -3,6 +3,13 @@
 use crate::stats::{Log10, chi_square_tail, spearman};
 use serde::{Deserialize, Serialize};
 
+/// Ends a logistic fit that does not converge.
+const MOST_NEWTON_STEPS: usize = 50;
+/// A Newton step may overshoot, so it is tried at so many lengths, each half of the last.
+const MOST_HALVINGS: u32 = 12;
+/// The fit has converged once no step lowers the deviance by this much.
+const LEAST_GAIN: f64 = 1e-7;
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fit {
     pub intercept: f64,
@@ -44,9 +51,9 @@ pub fn logistic_curve(logit: f64) -> f64 {
     1.0 / (1.0 + libm::exp(-logit))
 }
 
-/// Newton's method on values of 0 and 1, with the likelihood-ratio test. A slight ridge keeps the
-/// slope finite where the score parts the two classes fully.
+/// Logistic regression of values of 0 and 1 by Newton's method, with the likelihood-ratio test.
 pub fn logistic(x: &[f64], y: &[f64]) -> Fit {
+    /// Keeps the slope finite where the score parts the two classes fully.
     const RIDGE: f64 = 0.01;
     let share = mean(y).clamp(1e-9, 1.0 - 1e-9);
     let deviance = |[a, b]: [f64; 2]| {
@@ -57,7 +64,7 @@ pub fn logistic(x: &[f64], y: &[f64]) -> Fit {
     };
     let mut fit = [libm::log(share / (1.0 - share)), 0.0];
     let (null, mut least) = (deviance(fit), deviance(fit));
-    for _ in 0..if is_constant(x) { 0 } else { 50 } {
+    for _ in 0..if is_constant(x) { 0 } else { MOST_NEWTON_STEPS } {
         let (mut ga, mut gb, mut haa, mut hab, mut hbb) = (0.0, -RIDGE * fit[1], 1e-9, 0.0, RIDGE);
         for (x, y) in x.iter().zip(y) {
             let p = logistic_curve(fit[0] + fit[1] * x);
@@ -67,10 +74,11 @@ pub fn logistic(x: &[f64], y: &[f64]) -> Fit {
         }
         let step =
             [hbb * ga - hab * gb, haa * gb - hab * ga].map(|part| part / (haa * hbb - hab * hab));
-        let tried =
-            (0..12).map(|halvings| [0, 1].map(|i| fit[i] + step[i] / f64::from(1 << halvings)));
-        let Some(better) =
-            tried.map(|fit| (fit, deviance(fit))).find(|&(_, reached)| reached < least - 1e-7)
+        let tried = (0..MOST_HALVINGS)
+            .map(|halvings| [0, 1].map(|i| fit[i] + step[i] / f64::from(1 << halvings)));
+        let Some(better) = tried
+            .map(|fit| (fit, deviance(fit)))
+            .find(|&(_, reached)| reached < least - LEAST_GAIN)
         else {
             break;
         };

@@ -93,7 +93,7 @@ impl Alignment {
 impl Evidence {
     /// Whether the column is significant as the best of so many.
     pub fn is_significant(&self, tried: usize) -> bool {
-        self.pvalue.corrected_for(tried) < Log10::of(0.01)
+        self.pvalue.corrected_for(tried) < Log10::of(COLUMN_LEVEL)
     }
 }
 
@@ -103,7 +103,12 @@ const FLANK: usize = 12;
 const LEAST_BITS: f64 = 0.07;
 /// What every column costs, in bits, which sets how long a gap is worth crossing.
 const COLUMN_COST: f64 = 0.02;
+/// Added to each letter's count in a fitted matrix, so that no frequency is zero.
 pub const PSEUDOCOUNT: f64 = 0.25;
+/// The level of a column's test, after correction for the columns tried.
+const COLUMN_LEVEL: f64 = 0.01;
+/// The weight of a column that does not count. It settles where a motif of a fixed width lies.
+const TRACE_WEIGHT: f64 = 1e-3;
 
 /// The stretch of columns, in the sites or their flanks, that adds the most to the background.
 pub fn resized(
@@ -120,8 +125,7 @@ pub fn resized(
     let gain = |(column, found): (usize, &Evidence)| {
         let tried = if (flank..flank + width).contains(&column) { 1 } else { 2 * flank };
         let counts = found.is_significant(tried) && found.bits >= LEAST_BITS;
-        // A trace of the rest settles where a motif of a fixed width lies.
-        (if counts { 1.0 } else { 1e-3 }) * found.bits - COLUMN_COST
+        (if counts { 1.0 } else { TRACE_WEIGHT }) * found.bits - COLUMN_COST
     };
     let gains: Vec<f64> = evidence.iter().enumerate().map(gain).collect();
     let spans =

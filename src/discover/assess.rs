@@ -24,6 +24,10 @@ const SITE_MARGIN: f64 = 1.25;
 const NARROWEST_WINDOW: usize = 25;
 /// How finely the curve of sites against the control is drawn.
 const POINTS_PER_DOUBLING: u64 = 64;
+/// The bounds on the p-value of the weakest match on that curve, for very long or short sequences.
+const CURVE_PVALUES: (f64, f64) = (1e-3, 1e-2);
+/// Keeps the density of sites finite where every sequence has one.
+const MOST_SHARE: f64 = 0.999;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -115,7 +119,8 @@ impl Assessment {
     pub fn new(matrix: &Matrix, corpus: &Corpus) -> Self {
         let Corpus { sets, background, .. } = corpus;
         // About two matches in each control sequence: weaker ones hardly move the AUC.
-        let loosest = (sets.bound.count() as f64 / sets.bound.letters() as f64).clamp(1e-3, 1e-2);
+        let loosest = (sets.bound.count() as f64 / sets.bound.letters() as f64)
+            .clamp(CURVE_PVALUES.0, CURVE_PVALUES.1);
         let scores = ScoreMatrix::new(matrix, SMOOTHING_SITES, background);
         let tail = Tail::new(&scores, background, loosest);
         let lowest_site = tail.threshold_at(LOOSEST_SITE).min(scores.best());
@@ -149,7 +154,8 @@ impl Assessment {
 
     /// How many times as dense the sites are as in the control.
     pub fn fold(&self) -> f64 {
-        libm::log1p(-self.share.min(0.999)) / libm::log1p(-self.control_share.clamp(1e-9, 0.999))
+        libm::log1p(-self.share.min(MOST_SHARE))
+            / libm::log1p(-self.control_share.clamp(1e-9, MOST_SHARE))
     }
 
     pub fn merit(&self, rank_by: RankBy) -> f64 {

@@ -10,9 +10,9 @@ use crate::{
 use serde::{Deserialize, Serialize};
 
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
-/// This share of the sequences is always held out, and this share of a control. A test needs more
-/// control than a search does.
+/// This share of the sequences is always held out, so that the search cannot inflate an E-value.
 const HELD_OUT: f64 = 0.25;
+/// The share of a control that is held out. A test needs more control than a search does.
 const CONTROL_HELD_OUT: f64 = 0.45;
 /// Shuffles are repeated up to so many letters: for the search, and for the test.
 const SHUFFLED_LETTERS: [usize; 2] = [200_000, 500_000];

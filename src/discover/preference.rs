@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 
 /// Stricter than the thesis's 0.05, since every motif of a report is tested twice.
 const LEVEL: f64 = 1e-3;
+/// With fewer sites for each bin, the statistic is far from its chi-square distribution.
+const FEWEST_PER_BIN: f64 = 2.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Preference {
@@ -26,8 +28,7 @@ impl Preference {
     pub fn test(observed: Vec<f64>, sizes: &[f64]) -> Self {
         let sites: f64 = observed.iter().sum();
         let (statistic, freedom) = pearson(&observed, sizes);
-        // With fewer sites than this, the statistic is far from its chi-square distribution.
-        let testable = sites >= 2.0 * sizes.len() as f64;
+        let testable = sites >= FEWEST_PER_BIN * sizes.len() as f64;
         let pvalue = if testable { chi_square_tail(statistic, freedom) } else { Log10::ONE };
         let scale = sites / sizes.iter().sum::<f64>().max(1e-12);
         let expected = sizes.iter().map(|size| size * scale).collect();

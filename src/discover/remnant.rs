@@ -14,7 +14,7 @@ use crate::{
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 
-/// A tract is at least this long, and has under so many columns of 1 bit or is this periodic.
+/// A tract is at least this long, and has under so many sharp columns or is this periodic.
 const SHORTEST_TRACT: usize = 10;
 const FEWEST_SHARP_COLUMNS: usize = 3;
 const TRACT_PERIODICITY: f64 = 0.5;
@@ -24,6 +24,8 @@ const TRACT_FOLD: f64 = 3.5;
 const WEAK_WORD_FOLD: f64 = 2.2;
 /// Twenty bits: chance matches the known repeats this well once in a thousand motifs.
 const KNOWN_SCORE: i32 = 2000;
+/// A column is sharp if it holds this much information, half of the most that it can.
+const SHARP_BITS: f64 = 1.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Remnant {
@@ -71,7 +73,7 @@ impl Remnant {
             return Some(if stands_out { Self::CommonPiece } else { Self::Piece });
         }
         let is_vague =
-            matrix.information().filter(|&bits| bits >= 1.0).count() < FEWEST_SHARP_COLUMNS;
+            matrix.information().filter(|&bits| bits >= SHARP_BITS).count() < FEWEST_SHARP_COLUMNS;
         let is_tract = matrix.width() >= SHORTEST_TRACT
             && (is_vague || periodicity(matrix) >= TRACT_PERIODICITY);
         let is_weak_word = matrix.consensus().chars().all(|letter| "ATWN".contains(letter));

@@ -8,10 +8,16 @@ use crate::{
     seq::{Background, Cover, Sequences, alphabet::LETTERS},
 };
 use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
 
+/// The seeds kept of each shape, all of which are then located in the sequences.
 const KEPT_PER_SHAPE: usize = 12;
 /// A word counts once within this many letters of a sequence, so a microsatellite is one vote.
 const CLUMP: u32 = 200;
+/// The lengths of seeds without a gap. The table of counts grows fourfold with each letter.
+const WORD_LETTERS: RangeInclusive<usize> = 5..=8;
+/// The gaps between two halves of three letters, which seed spaced motifs such as those of dimers.
+const HALF_GAPS: RangeInclusive<usize> = 1..=12;
 
 /// A word of so many letters, with a gap in its middle.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -26,8 +32,8 @@ impl Shape {
     }
 
     pub fn all(max_width: usize) -> Vec<Self> {
-        let halves = (1..=12).map(|gap| Self { letters: 6, gap });
-        let shapes = (5..=8).map(Self::word).chain(halves);
+        let halves = HALF_GAPS.map(|gap| Self { letters: 6, gap });
+        let shapes = WORD_LETTERS.map(Self::word).chain(halves);
         shapes.filter(|shape| shape.letters + shape.gap <= max_width).collect()
     }
 
@@ -151,15 +157,19 @@ pub fn located(sets: &Contrast, shape: Shape) -> Vec<Located> {
 /// Picks the best few seeds, then those whose occurrences lie away from the ones picked so far,
 /// since the best hundred are mostly pieces of one motif.
 pub fn varied(mut seeds: Vec<Located>, sequences: &Sequences, wanted: usize) -> Vec<Matrix> {
+    /// So many of the best seeds are picked wherever they lie.
     const ALWAYS: usize = 2;
+    /// Letters beside an occurrence that count as covered, since a motif is wider than its seed.
     const MARGIN: usize = 4;
+    /// A seed repeats the picked ones if this share of it, beyond chance, lies on their letters.
+    const MOST_SHARED: f64 = 0.2;
     seeds.sort_by(|a, b| b.0.evidence.total_cmp(&a.0.evidence));
     let (mut cover, mut chance, mut chosen) = (Cover::new(sequences), 0.0, Vec::new());
     for (seed, starts) in seeds {
         let (width, starts) = (seed.pattern.width(), starts.iter().map(|&at| at as usize));
         let middles = starts.clone().map(|at| at + width / 2);
         let shared: usize = middles.map(|at| cover.letters_within(at..at + 1)).sum();
-        if chosen.len() >= ALWAYS && shared as f64 > (0.2 + chance) * starts.len() as f64 {
+        if chosen.len() >= ALWAYS && shared as f64 > (MOST_SHARED + chance) * starts.len() as f64 {
             continue;
         }
         starts.for_each(|at| cover.add(at.saturating_sub(MARGIN)..at + width + MARGIN));

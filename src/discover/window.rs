@@ -21,14 +21,20 @@ pub const WIDE: usize = 500;
 pub const MOST_WIDE: usize = 600_000;
 /// The log-likelihood ratio, beyond what the best of all words has by chance, that counts.
 const LEAST_EVIDENCE: f64 = 4.0;
+/// The width of the centre is chosen on at most so many windows, which bounds the time.
 const MOST_SAMPLED: usize = 4000;
 /// A control gains little from more letters than this, or than the searched centres have.
 pub const AMPLE_CONTROL: usize = 400_000;
+/// The most letters that are searched at the middle of a window in a bound repeat.
 const WIDEST_IN_REPEATS: usize = 80;
+/// A narrower middle leaves a motif too little room, and is not searched.
 const NARROWEST_IN_REPEATS: usize = 20;
+/// Fewer windows in a repeat are too few to split into a searched and a held-out part.
 const FEWEST_IN_REPEATS: usize = 10;
 /// With summits anywhere in a repeat, its end pieces are twice as dense at them as beside them.
 const REPEAT_MARGIN: f64 = 2.5;
+/// The lengths of the words by which a centre is compared with the flanks.
+const WORD_LETTERS: [usize; 2] = [6, 8];
 
 /// The width of the centre whose words stand out most from the flanks; nothing if none do.
 pub fn focus(sequences: &Sequences) -> Option<usize> {
@@ -40,7 +46,7 @@ pub fn focus(sequences: &Sequences) -> Option<usize> {
     let evidence = |width: usize| {
         let sets = Contrast::new(sample.centres(width), flanks(&sample, width));
         let words =
-            [6, 8].into_iter().flat_map(|length| seeds::enriched(&sets, Shape::word(length)));
+            WORD_LETTERS.into_iter().flat_map(|length| seeds::enriched(&sets, Shape::word(length)));
         (words.map(|seed| seed.evidence).fold(0.0, f64::max), width)
     };
     let best = WIDTHS.map(evidence).into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;

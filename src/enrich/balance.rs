@@ -13,13 +13,16 @@ const PAIRS: [[usize; 2]; 9] =
     [[0, 15], [1, 11], [2, 7], [3, 3], [4, 14], [5, 10], [6, 6], [8, 13], [9, 9]];
 /// A constant, GC content and its square, then the pairs.
 const FEATURES: usize = 3 + PAIRS.len();
-/// GC is matched in full. The pairs are held back, or a small set would be told apart by chance.
+/// The ridge penalty on GC content is slight, so that it is matched in full.
 const GC_PENALTY: f64 = 0.1;
+/// That on pairs of letters is heavy, or a small set would be told apart by chance.
 const PAIR_PENALTY: f64 = 20.0;
 /// More sequences of a set would not change the fit.
 const MOST_FITTED: usize = 10_000;
 /// Letters of even composition that each sequence is taken to have besides its own.
 const PSEUDO_LETTERS: f64 = 16.0;
+/// Keeps a feature that hardly varies from being scaled up without bound.
+const LEAST_SPREAD: f64 = 1e-3;
 
 fn composition(codes: &[u8]) -> [f64; FEATURES] {
     let mut counts = [[0u32; 8]; 8];
@@ -54,7 +57,7 @@ impl Balance {
                 rows.iter().map(|row| of(row.0[k])).sum::<f64>() / rows.len().max(1) as f64
             };
             let mean = mean_of(&|value| value);
-            (mean, mean_of(&|value| (value - mean) * (value - mean)).sqrt().max(1e-3))
+            (mean, mean_of(&|value| (value - mean) * (value - mean)).sqrt().max(LEAST_SPREAD))
         });
         let unfitted = Self { scales, coefficients: [0.0; FEATURES] };
         rows.iter_mut().for_each(|row| row.0 = unfitted.standardised(row.0));

@@ -14,8 +14,14 @@ use crate::{
 };
 use serde::{Deserialize, Serialize};
 
-/// The windows that are tried, in bins, as far as they stay within 60% of the bins.
+/// The windows that are tried, in bins, as far as they stay within `WIDEST`.
 const WINDOWS: [usize; 13] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30];
+/// Bins with under this share of the fullest one's room would be mostly noise once scaled up.
+const LEAST_ROOM: f64 = 0.2;
+/// Velocity is the slope over one such part of all bins, which evens out the noise of single ones.
+const LAGS_PER_PROFILE: usize = 10;
+/// A window takes at most this fraction of the bins, which leaves the rest to compare it with.
+const WIDEST: (usize, usize) = (3, 5);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Centrality {
@@ -92,14 +98,14 @@ impl Profile {
 
     fn graphs(&self, bin_width: usize, composition: &[f64]) -> Graphs {
         let fullest = self.expected.iter().copied().fold(1e-12, f64::max);
-        // Bins with hardly any room would be mostly noise once scaled up.
-        let shown = self.expected.iter().rposition(|&e| e > 0.2 * fullest).map_or(1, |at| at + 1);
+        let shown =
+            self.expected.iter().rposition(|&e| e > LEAST_ROOM * fullest).map_or(1, |at| at + 1);
         let frequency: Vec<f64> = (self.observed.iter().zip(&self.expected).take(shown))
-            .map(|(observed, expected)| observed * fullest / expected.max(0.2 * fullest))
+            .map(|(observed, expected)| observed * fullest / expected.max(LEAST_ROOM * fullest))
             .collect();
         let tilted: f64 = self.expected.iter().zip(composition).map(|(e, c)| e * c).sum();
         let level = fullest * self.observed.iter().sum::<f64>() / tilted.max(1e-12);
-        let lag = (self.observed.len() / 10).max(1);
+        let lag = (self.observed.len() / LAGS_PER_PROFILE).max(1);
         Graphs {
             bin_width,
             expected: composition[..shown].iter().map(|odds| odds * level).collect(),
@@ -143,7 +149,8 @@ pub fn test_for_fold(
         best.extend(best_of(sites).map(|&site| (sequence, site)));
     }
     let composition = summits.composition_odds(matrix);
-    let windows = &WINDOWS[..WINDOWS.partition_point(|&w| 5 * w <= 3 * summits.bins).max(1)];
+    let windows =
+        &WINDOWS[..WINDOWS.partition_point(|&w| WIDEST.1 * w <= WIDEST.0 * summits.bins).max(1)];
     let search = |profile: &Profile| {
         let z = windows.iter().map(|&bins| (z_score(profile.window(bins, &composition)), bins));
         z.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is always a window")

@@ -17,6 +17,11 @@ pub const SHUFFLE_MARGIN: f64 = 1.5;
 pub const REAL_MARGIN: f64 = 1.1;
 /// Letters at the end of a stretch where a usual motif has no room to start.
 const NO_ROOM: usize = 7;
+/// The rate of sites is fitted to at most this share of the sequences, as all would make it
+/// endless.
+const MOST_HOLDING: f64 = 0.99;
+/// The fixed-point steps that fit that rate.
+const RATE_STEPS: usize = 6;
 
 /// How many sequences have about each amount of room for a site.
 type Rooms = Vec<(f64, f64)>;
@@ -215,10 +220,10 @@ impl Contrast {
         };
         // The expected count is concave in the rate, so this climbs toward the fit from below.
         let all = (holders.counts[0] + holders.counts[1]) as f64;
-        let target = all.clamp(1.0, 0.99 * (sizes[0] + sizes[1]).max(2.0));
+        let target = all.clamp(1.0, MOST_HOLDING * (sizes[0] + sizes[1]).max(2.0));
         let mut rate =
             target / (margin * (self.bound.letters() + self.control.letters()).max(1) as f64);
-        for _ in 0..6 {
+        for _ in 0..RATE_STEPS {
             rate *= target / expected(rate).iter().sum::<f64>().max(f64::MIN_POSITIVE);
         }
         let [bound, control] = expected(rate);

@@ -8,6 +8,7 @@ use crate::{
 };
 use serde::{Deserialize, Serialize};
 
+/// The site p-values that are tried, loosest first. They are few, as a test is corrected for each.
 const SITE_PVALUES: [f64; 8] = [1e-3, 4e-4, 1.5e-4, 5e-5, 2e-5, 5e-6, 1e-6, 1e-7];
 
 /// The score cut-offs that a test tries for one motif. One scan at the loosest serves them all.

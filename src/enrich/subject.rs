@@ -74,6 +74,8 @@ impl Evidence {
     /// The order in which motifs may explain each other, lowest first. Of two that are about as
     /// significant, the one whose sites match more closely goes first.
     pub fn precedence(&self) -> f64 {
+        /// What each tenfold stricter site p-value adds to the logarithm of the p-value, as a share
+        /// of it.
         const PER_DECADE: f64 = 0.03;
         self.pvalue().0 * (1.0 - PER_DECADE * libm::log10(self.site_pvalue()))
     }

@@ -5,7 +5,9 @@ use crate::{motif::Matrix, seq::Sequences};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
+/// The thesis's 50 bins of distance, which shorter sequences make narrower.
 const MOST_BINS: usize = 50;
+/// The farthest distance from the summit in bp: the thesis's 50 bins of 20 bp.
 const FARTHEST: usize = 1000;
 /// A bin's composition is that of so many bins to each side too, and at least so many bp. Its sharp
 /// changes at the summit are the motifs themselves.

@@ -2,19 +2,22 @@
 
 use super::{Contacts, Point, distance};
 
+/// The lowest and the highest alpha that are searched.
 pub const RANGE: (f64, f64) = (0.1, 3.0);
 /// The search ends when its bounds are within this ratio.
 const PRECISION: f64 = 1.02;
 /// Taking every k-th locus keeps alpha, so a large map is searched on about this many.
 const MOST_LOCI: usize = 250;
+/// A thinned map with fewer observed pairs for each locus has lost its rigidity.
+const FEWEST_PAIRS_PER_LOCUS: usize = 6;
 
 /// The loci to search on, which contacts link.
 pub fn sample(contacts: &Contacts) -> Vec<usize> {
     let linked = |step: usize| {
         let loci: Vec<usize> = (0..contacts.size()).step_by(step).collect();
         let thinned = contacts.select(&loci);
-        // A map with few contacts far from its diagonal loses its rigidity when thinned.
-        let is_rigid = step == 1 || thinned.observed().count() >= 6 * loci.len();
+        let is_rigid =
+            step == 1 || thinned.observed().count() >= FEWEST_PAIRS_PER_LOCUS * loci.len();
         let largest = thinned.components().swap_remove(0);
         (is_rigid && 2 * largest.len() > loci.len())
             .then(|| largest.into_iter().map(|at| loci[at]).collect())

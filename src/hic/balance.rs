@@ -5,9 +5,11 @@ use super::Contacts;
 
 /// Fewer partners than this do not fix a point in space.
 const FEWEST_PARTNERS: usize = 3;
-/// Of the median bin's partners, and of its raw counts.
+/// A bin is poorly covered below this share of the median bin's partners, or of its raw counts.
 const LEAST_SHARE: f64 = 0.1;
+/// Ends a correction that does not converge.
 const MOST_STEPS: usize = 200;
+/// The correction has converged once every bin's sum is within this share of the mean.
 const TOLERANCE: f64 = 1e-3;
 
 fn median(values: &[f64]) -> f64 {

@@ -10,8 +10,9 @@ use crate::stats::Random;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
+/// The draws from the null, which make the smallest p-value 0.001.
 const DRAWS: usize = 999;
-/// Of a chromosome's length.
+/// Sites count less within this share of a mean chromosome's length from the genome's ends.
 const END_SHARE: f64 = 0.1;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -6,6 +6,10 @@ use crate::stats::random;
 
 /// Keeps single noisy pixels from making an eigenvector of their own.
 const MOST_ENRICHMENT: f64 = 5.0;
+/// Few steps are needed, since only the most extreme eigenvector is wanted.
+const LANCZOS_STEPS: usize = 30;
+/// The random stream of Lanczos's starting vector. It is fixed, so compartments depend on no seed.
+const START_STREAM: u64 = 0;
 
 /// The mean of `value` at each separation along a chromosome, in bins.
 pub(super) fn by_separation(
@@ -47,7 +51,8 @@ pub fn eigenvector(contacts: &Contacts, bins: &[Bin]) -> Vec<f64> {
         };
         let matrix = Contacts::from_fn(size, excess);
         let found = (size > 2).then(|| {
-            lanczos::lowest(size, |vector| matrix.times(vector), 30, 1, &mut random(0, 0))
+            let random = &mut random(0, START_STREAM);
+            lanczos::lowest(size, |vector| matrix.times(vector), LANCZOS_STEPS, 1, random)
                 .swap_remove(0)
                 .1
         });

@@ -4,6 +4,9 @@ use crate::stats::Random;
 use nalgebra::DMatrix;
 use rand::RngExt;
 
+/// A vector that orthogonalisation shrinks to this share is only rounding, and ends the iteration.
+const BREAKDOWN: f64 = 1e-10;
+
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
@@ -45,7 +48,7 @@ pub fn lowest(
             next.iter_mut().zip(earlier).for_each(|(value, other)| *value -= overlap * other);
         }
         let length = dot(&next, &next).sqrt();
-        if length <= 1e-10 * before {
+        if length <= BREAKDOWN * before {
             break;
         }
         let vector: Vec<f64> = next.iter().map(|value| value / length).collect();

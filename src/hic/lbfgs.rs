@@ -3,11 +3,24 @@
 
 use std::collections::VecDeque;
 
+/// The past steps that estimate the curvature. Each holds two vectors as long as `x`.
 const MEMORY: usize = 8;
+/// The step lengths that a line search tries before the descent gives up.
 const MOST_BACKTRACKS: usize = 20;
+/// Values that differ by this share may be equal but for rounding in single precision.
 const ROUNDING: f64 = 1e-5;
 /// Progress is judged over this many steps.
 const PATIENCE: usize = 8;
+/// With no curvature known yet, a step moves `x` by this share of its length.
+const FIRST_STEP: f32 = 0.01;
+/// The factor by which the line search shortens a step that fails.
+const BACKTRACK: f32 = 0.3;
+/// Armijo's condition: a step must gain this share of what its slope promises.
+const SUFFICIENT_DECREASE: f64 = 1e-4;
+/// Where the value is level, a step may end on an upward slope of this share of the first one.
+const MOST_UPHILL: f64 = 0.8;
+/// A step with less curvature is not remembered, since the update divides by it.
+const LEAST_CURVATURE: f32 = 1e-30;
 
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     let mut lanes = [0.0; 8];
@@ -45,7 +58,8 @@ pub fn minimise(
             shares.push(dot(moved, &direction) / curvature);
             add(&mut direction, -shares[shares.len() - 1], changed);
         }
-        let first = || 0.01 * (dot(x, x) / dot(&gradient, &gradient).max(f32::MIN_POSITIVE)).sqrt();
+        let first =
+            || FIRST_STEP * (dot(x, x) / dot(&gradient, &gradient).max(f32::MIN_POSITIVE)).sqrt();
         let scale = history
             .back()
             .map_or_else(first, |(_, changed, curvature)| curvature / dot(changed, changed));
@@ -57,8 +71,8 @@ pub fn minimise(
 
         let (value, slope) = (values[step], f64::from(dot(&gradient, &direction)));
         let (mut next, mut next_gradient) = (x.clone(), vec![0.0; x.len()]);
-        let mut lengths =
-            std::iter::successors(Some(1f32), |length| Some(length * 0.3)).take(MOST_BACKTRACKS);
+        let mut lengths = std::iter::successors(Some(1f32), |length| Some(length * BACKTRACK))
+            .take(MOST_BACKTRACKS);
         let Some(reached) = lengths.find_map(|length| {
             next.copy_from_slice(x);
             add(&mut next, length, &direction);
@@ -66,8 +80,9 @@ pub fn minimise(
             // Near the minimum the value is lost in rounding, but the slope still tells a good step
             // (Hager and Zhang 2005).
             let is_level = found <= value + ROUNDING * value.abs()
-                && f64::from(dot(&next_gradient, &direction)) <= -0.8 * slope;
-            (is_level || found <= value + 1e-4 * f64::from(length) * slope).then_some(found)
+                && f64::from(dot(&next_gradient, &direction)) <= -MOST_UPHILL * slope;
+            (is_level || found <= value + SUFFICIENT_DECREASE * f64::from(length) * slope)
+                .then_some(found)
         }) else {
             break;
         };
@@ -75,7 +90,7 @@ pub fn minimise(
         add(&mut moved, -1.0, x);
         add(&mut changed, -1.0, &gradient);
         let curvature = dot(&moved, &changed);
-        if curvature > 1e-30 {
+        if curvature > LEAST_CURVATURE {
             history.push_back((moved, changed, curvature));
             history.drain(..history.len().saturating_sub(MEMORY));
         }

@@ -8,6 +8,10 @@ const PUSH: f64 = 0.1;
 const MOST_LAMBDA: f64 = 0.002;
 /// Paths from this many loci give the first structure, and the size that it will have.
 const PIVOTS: usize = 10;
+/// The axes of the first structure. The solver adds more where its certificate asks for them.
+const FIRST_RANK: usize = 6;
+/// Keeps a target distance above 0, which stands for a pair that was not observed.
+const SHORTEST_DISTANCE: f32 = 1e-6;
 
 /// Four rows of four. A weight above 0 is an observed pair; below 0, minus lambda for a pair that
 /// was not; and 0, no pair.
@@ -33,7 +37,8 @@ impl Problem {
         let size = contacts.size();
         let mut values: Vec<f32> = contacts.observed().map(|pair| pair.2 as f32).collect();
         let weakest = values.iter().copied().fold(f32::MAX, f32::min);
-        let distance = |value: f32| libm::powf(weakest / value, alpha as f32).max(1e-6);
+        let distance =
+            |value: f32| libm::powf(weakest / value, alpha as f32).max(SHORTEST_DISTANCE);
         // Weights are 1 / distance, capped at the n-th largest.
         let nth = values.len().saturating_sub(size);
         let shortest = distance(*values.select_nth_unstable_by(nth, f32::total_cmp).1);
@@ -118,7 +123,7 @@ impl Problem {
         });
         let (turned, eigenvalues) = columns.principal();
         let mut points = Points::new(self.size);
-        for (axis, eigenvalue) in turned.axes().zip(eigenvalues).take(6) {
+        for (axis, eigenvalue) in turned.axes().zip(eigenvalues).take(FIRST_RANK) {
             points.push_axis(
                 axis.iter().map(|&value| f64::from(value) / eigenvalue.max(1e-20).sqrt().sqrt()),
             );

@@ -8,14 +8,31 @@ use rand::RngExt;
 
 type Quad = [f32; 4];
 
+/// The quantiles from which the density of the target distances is estimated.
 const DENSITY_STEPS: usize = 20;
 /// The weight of 1 / distance beside that of the density, each averaging 1.
 const NEAR_WEIGHT: f32 = 0.3;
 /// Pairs times steps that the search among local minima may spend.
 const SEARCH_WORK: usize = 600_000_000;
+/// The descent steps after a move, which only need to show whether it leads lower.
 const STEPS_PER_MOVE: usize = 50;
 /// The search ends after so many moves in a row have gained nothing.
 const PATIENCE: usize = 30;
+/// A descent has converged once a few steps gain less than this share of the stress.
+const LEAST_GAIN: f64 = 1e-5;
+/// The most descent steps for a structure that only judges a value of alpha.
+const ALPHA_STEPS: usize = 100;
+/// The most steps down to the first local minimum, which the moves must beat.
+const FIRST_STEPS: usize = 200;
+/// The most steps that finish the best structure, since a move's descent is cut short.
+const LAST_STEPS: usize = 100;
+/// A move must lower the stress to this share, or it has only found the same minimum again.
+const IMPROVED: f64 = 0.999;
+/// The density is estimated from a sample of the pairs, which thins with every so many loci.
+const LOCI_PER_THINNING: usize = 200;
+/// The least relative spread of quantiles. Small whole counts tie, which would make density
+/// endless.
+const LEAST_SPREAD: f32 = 0.03;
 
 struct Stress(Vec<Vec<Tile>>);
 
@@ -42,7 +59,7 @@ impl Stress {
                 })
                 .sum()
         };
-        lbfgs::minimise(&mut points.values, stress, steps, (1e-5, 0.0))
+        lbfgs::minimise(&mut points.values, stress, steps, (LEAST_GAIN, 0.0))
     }
 }
 
@@ -57,7 +74,7 @@ fn projected(points: &Points) -> Points {
 /// lets their noise pull alpha down.
 pub fn for_contacts(problem: &Problem, points: &Points) -> Vec<Point> {
     let mut points = projected(points);
-    Stress::new(problem, |_, _| 1.0).descend(&mut points, 100);
+    Stress::new(problem, |_, _| 1.0).descend(&mut points, ALPHA_STEPS);
     points.in_space()
 }
 
@@ -73,7 +90,7 @@ pub fn for_order(problem: &Problem, points: &Points, random: &mut Random) -> Vec
     let mut observed: Vec<(f32, f32)> = cells
         .filter(|cell| *cell.1 > 0.0)
         .map(|(&target, &weight)| (target, weight))
-        .step_by(problem.size / 200 * 2 + 1)
+        .step_by(problem.size / LOCI_PER_THINNING * 2 + 1)
         .collect();
     observed.sort_by(|a, b| a.0.total_cmp(&b.0));
     let quantiles: Vec<f32> = (0..=DENSITY_STEPS)
@@ -83,8 +100,7 @@ pub fn for_order(problem: &Problem, points: &Points, random: &mut Random) -> Vec
         let step =
             quantiles.partition_point(|&quantile| quantile < target).clamp(1, DENSITY_STEPS - 1);
         let (low, high) = (quantiles[step - 1], quantiles[step + 1]);
-        // Small whole counts tie, which would make the density endless.
-        (high - low).max(0.03 * high).powi(-2)
+        (high - low).max(LEAST_SPREAD * high).powi(-2)
     };
     let [density, nearness] = [
         observed.iter().map(|cell| squared_density(cell.0)).sum::<f32>(),
@@ -96,33 +112,43 @@ pub fn for_order(problem: &Problem, points: &Points, random: &mut Random) -> Vec
     });
 
     let mut best = projected(points);
-    let mut lowest = stress.descend(&mut best, 200);
+    let mut lowest = stress.descend(&mut best, FIRST_STEPS);
     let mut fruitless = 0;
     for attempt in 0..SEARCH_WORK / (STEPS_PER_MOVE * problem.size * problem.size / 2) {
         let mut moved = best.clone();
         scramble(&mut moved, attempt, quantiles[DENSITY_STEPS / 2], random);
-        let reached =
-            stress.descend(&mut moved, if attempt < RESTARTS { 4 } else { 1 } * STEPS_PER_MOVE);
-        fruitless = if reached < 0.999 * lowest { 0 } else { fruitless + 1 };
+        let reached = stress.descend(
+            &mut moved,
+            if attempt < RESTARTS { RESTART_EFFORT } else { 1 } * STEPS_PER_MOVE,
+        );
+        fruitless = if reached < IMPROVED * lowest { 0 } else { fruitless + 1 };
         if fruitless == 0 {
             (best, lowest) = (moved, reached);
         } else if fruitless == PATIENCE {
             break;
         }
     }
-    stress.descend(&mut best, 100);
+    stress.descend(&mut best, LAST_STEPS);
     best.principal().0.in_space()
 }
 
 /// The first few moves scatter every locus.
 const RESTARTS: usize = 3;
+/// The most loci that a later move scatters, so that it stays local.
 const LONGEST_STRETCH: u32 = 50;
+/// The fewest loci that a move scatters.
+const SHORTEST_STRETCH: u32 = 4;
+/// A restart descends for this many times the steps of a move, as it starts from nothing.
+const RESTART_EFFORT: usize = 4;
 
 /// A way out of a local minimum: a stretch of the chain is scattered about its own centre.
 fn scramble(points: &mut Points, attempt: usize, reach: f32, random: &mut Random) {
     let (size, stride) = (points.size as u32, points.stride());
-    let length =
-        if attempt < RESTARTS { size } else { random.random_range(4..=LONGEST_STRETCH).min(size) };
+    let length = if attempt < RESTARTS {
+        size
+    } else {
+        random.random_range(SHORTEST_STRETCH..=LONGEST_STRETCH).min(size)
+    };
     let first = random.random_range(0..=size - length);
     for axis in points.values.chunks_mut(stride) {
         let stretch = &mut axis[first as usize..][..length as usize];

@@ -64,6 +64,7 @@ fn place_of(&[a, c, g, t]: &Column) -> [f32; 3] {
 /// A column that says nothing would match the spacers of known motifs, which come in runs and so far
 /// more often than the null has it. So it counts in proportion, up to this far from uniform.
 fn weight_of(column: &Column) -> f32 {
+    /// The distance from the uniform column at which a column counts in full.
     const FULL: f64 = 0.4;
     (distance(column, &[0.25; 4]) / FULL).min(1.0) as f32
 }

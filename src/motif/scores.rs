@@ -4,6 +4,7 @@ use super::Matrix;
 use crate::seq::{Background, alphabet::along};
 use serde::{Deserialize, Serialize};
 
+/// Scores are whole hundredths of a bit, so that they add up exactly.
 pub const SCORE_UNITS_PER_BIT: f64 = 100.0;
 
 /// The weight of the background among a motif's sites, as in FIMO.

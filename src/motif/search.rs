@@ -4,13 +4,16 @@ use super::{Matrix, Motif};
 
 /// A pattern this short would match nearly everything.
 const SHORTEST_PATTERN: usize = 4;
+/// A pattern's letter fits a column if its bases have this share there; one base has 0.25 by
+/// chance.
+const LIKELY_SHARE: f64 = 0.4;
 
 /// Whether, somewhere on either strand, each letter of the pattern is among the likely ones.
 fn spells(matrix: &Matrix, pattern: &Matrix) -> bool {
     let fits = |(column, allowed): (&[f64; 4], &[f64; 4])| {
         let share: f64 =
             column.iter().zip(allowed).filter(|pair| *pair.1 > 0.0).map(|pair| pair.0).sum();
-        share >= 0.4
+        share >= LIKELY_SHARE
     };
     [pattern.clone(), pattern.reverse_complement()].iter().any(|pattern| {
         matrix

@@ -5,6 +5,13 @@ use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
+/// The fewest aligned columns of a PWM divergence, as its definition has it.
+const DIVERGENCE_OVERLAP: usize = 6;
+/// The fewest aligned columns of a correlation, since any two motifs agree on a column or two.
+const CORRELATION_OVERLAP: usize = 4;
+/// The longest shift at which a motif is compared with itself: the longest unit of a simple run.
+const LONGEST_PERIOD: usize = 6;
+
 /// Where one motif lies along another.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Placement {
@@ -59,7 +66,9 @@ pub fn divergence(a: &Matrix, b: &Matrix) -> f64 {
         let total: f64 = placement.pairs(a, b).map(|(x, y)| distance(&x, &y)).sum();
         total / placement.overlap(a.width(), b.width()).len() as f64
     };
-    Placement::all(a.width(), b.width(), 6).map(mean_distance).fold(f64::MAX, f64::min)
+    Placement::all(a.width(), b.width(), DIVERGENCE_OVERLAP)
+        .map(mean_distance)
+        .fold(f64::MAX, f64::min)
         / std::f64::consts::SQRT_2
 }
 
@@ -94,7 +103,8 @@ impl Centred {
 
     fn correlation(&self, other: &Self) -> (f64, Placement) {
         let (columns, mut best) = (&self.strands[0], (0.0, Placement::default()));
-        for offset in Placement::offsets(columns.len(), other.strands[0].len(), 4) {
+        for offset in Placement::offsets(columns.len(), other.strands[0].len(), CORRELATION_OVERLAP)
+        {
             let [first, second] = [offset, -offset].map(|start| start.max(0) as usize);
             let sums = products(
                 &columns[first..],
@@ -126,8 +136,8 @@ pub fn likeness_to_part(piece: &Matrix, whole: &Matrix) -> f64 {
 /// How well a motif matches itself when shifted by up to 6 columns. It is near 1 for a run.
 pub fn periodicity(matrix: &Matrix) -> f64 {
     let Centred { strands: [columns, _], energy } = Centred::new(matrix);
-    let shifted =
-        (1..columns.len().min(7)).map(|shift| products(&columns, [&columns[shift..]; 2])[0]);
+    let shifted = (1..columns.len().min(LONGEST_PERIOD + 1))
+        .map(|shift| products(&columns, [&columns[shift..]; 2])[0]);
     f64::from(shifted.fold(0.0, f32::max)) / energy.max(1e-12)
 }
 

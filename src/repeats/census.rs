@@ -18,6 +18,8 @@ const FILLING_SHARE: f64 = 0.35;
 const LEVEL: f64 = 1e-6;
 /// No genome has one mixed run, such as (AG)n, once in so few letters.
 const LETTERS_PER_BOUND_RUN: usize = 2_500;
+/// Fewer sequences with a run could reach that density by chance in a small input.
+const FEWEST_WITH_BOUND_RUN: u64 = 10;
 
 /// One kind of repeat in a set of sequences.
 #[derive(Clone, Default)]
@@ -110,7 +112,7 @@ impl Census {
                 // Runs of A and T, or of C and G, do fill some genomes, and CpG islands.
                 unit.contains(['A', 'T'])
                     && unit.contains(['C', 'G'])
-                    && tally.sequences >= 10
+                    && tally.sequences >= FEWEST_WITH_BOUND_RUN
                     && tally.sequences as usize * LETTERS_PER_BOUND_RUN >= self.letters
             }
             (None, _) => false,

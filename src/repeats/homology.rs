@@ -11,12 +11,16 @@ use std::{ops::Range, sync::OnceLock};
 
 /// The match and mismatch scores of blastn, which suit copies that are 75% alike or more.
 const SCORES: [i32; 2] = [2, -3];
+/// An extension ends this far below its best score, which is eight mismatches in a row.
 const DROP: i32 = 24;
 /// What an entry of the table has left beside its place, in a library of up to a million letters.
 const CHECK_BITS: u32 = 10;
 /// A patch of so many letters, of which so many differ, is the copy's own. It may be a site.
 const PATCH: (usize, usize) = (9, 6);
+/// Letters beside a patch that stay in sight too, since a site may reach past its mismatches.
 const PATCH_MARGIN: usize = 3;
+/// The smallest table, so that a short library's words seldom take each other's slots.
+const FEWEST_SLOTS: usize = 1 << 13;
 
 /// How a library is searched.
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -56,7 +60,7 @@ impl Library {
     fn firsts(&self) -> &[u32] {
         self.firsts.get_or_init(|| {
             let (codes, (length, spacing)) = (self.sequences.codes(), self.bar.seeding);
-            let mut table = vec![u32::MAX; codes.len().next_power_of_two().max(1 << 13)];
+            let mut table = vec![u32::MAX; codes.len().next_power_of_two().max(FEWEST_SLOTS)];
             for seed in seeds(codes, length, spacing) {
                 let slot = slot_of(seed.hash, &table);
                 let first = 2 * seed.start as u32 + u32::from(seed.reverse);

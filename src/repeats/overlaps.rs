@@ -12,7 +12,9 @@ use std::{
     ops::Range,
 };
 
+/// The length of the words that find overlaps, which two windows seldom share by chance.
 const SEED: usize = 20;
+/// One word in so many is a seed, which keeps the table small.
 const SEED_SPACING: usize = 8;
 /// Bounds the table of seeds, whose spacing grows beyond it.
 const MOST_SEEDS: usize = 4_000_000;
@@ -23,6 +25,13 @@ const SHORTEST: usize = 40;
 const LEAST_IDENTITY: [f64; 2] = [0.9, 0.97];
 /// Summits closer than this are one binding event.
 const SAME_PEAK: usize = 100;
+/// A comparison is given up at over one mismatch in so many letters, which is under either
+/// identity.
+const LETTERS_PER_MISMATCH: usize = 8;
+/// It may have so many mismatches more, lest a cluster of them at its start end it.
+const SPARE_MISMATCHES: usize = 8;
+/// Two windows face each other nearly whole if they overlap by this fraction of the longer one.
+const NEARLY_WHOLE: (usize, usize) = (4, 5);
 
 #[derive(Default)]
 pub struct Overlaps {
@@ -44,11 +53,11 @@ fn shared(ours: &[u8], other: &[u8], diagonal: Diagonal) -> Option<(Range<usize>
     let (mut compared, mut differing) = (0, 0);
     for agrees in (start..end).filter_map(|at| diagonal.agrees(ours, other, at)) {
         (compared, differing) = (compared + 1, differing + usize::from(!agrees));
-        if differing > 8 + compared / 8 {
+        if differing > SPARE_MISMATCHES + compared / LETTERS_PER_MISMATCH {
             return None;
         }
     }
-    let is_partial = 5 * (end - start) < 4 * ours.len().max(other.len());
+    let is_partial = NEARLY_WHOLE.1 * (end - start) < NEARLY_WHOLE.0 * ours.len().max(other.len());
     let least = LEAST_IDENTITY[usize::from(is_partial)];
     (compared > 0 && (compared - differing) as f64 >= least * compared as f64)
         .then_some((start..end, differing == 0))

@@ -16,10 +16,14 @@ const FLANK: usize = 30;
 const CONSERVED_BITS: f64 = 0.2;
 /// No factor's site has this many such columns.
 const MOST_CONSERVED: usize = 32;
+/// A column with fewer letters is too noisy to count as conserved.
 const FEWEST_SITES: usize = 8;
+/// What a column must add besides, since few letters differ from any composition by about 2 bits.
+const CHANCE_BITS: f64 = 4.0;
 
 /// A site this near to hidden letters lies in their repeat, or at its edge.
 const NEAR: usize = 8;
+/// The sites are left over from a repeat if more than this share of them are that near.
 const MOSTLY: f64 = 0.6;
 /// What the masking leaves of any one repeat is far rarer than once in so many letters.
 pub const LETTERS_PER_COMMON: usize = 4_000;
@@ -79,8 +83,7 @@ fn is_piece(sequences: &Sequences, sites: impl Iterator<Item = Placed>) -> bool 
         let gain =
             |base: usize| column[base] * libm::log2(column[base] / count * letters / totals[base]);
         let bits: f64 = (0..4).filter(|&base| column[base] > 0.0).map(gain).sum();
-        // Few letters differ from any composition by about 2 bits in all.
-        count >= FEWEST_SITES as f64 && bits > CONSERVED_BITS * count + 4.0
+        count >= FEWEST_SITES as f64 && bits > CONSERVED_BITS * count + CHANCE_BITS
     };
     columns.iter().filter(is_conserved).count() > MOST_CONSERVED
 }

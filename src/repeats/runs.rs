@@ -10,6 +10,7 @@ const SCORES: [i32; 2] = [1, -2];
 /// The score that a run needs, by the length of its unit. The shortest runs are thus 10 to 18 bp,
 /// which leaves alone the motifs that only stutter once, such as TGTTTGTTT and GGGGCGGGGC.
 const LEAST_SCORES: [i32; 6] = [9, 10, 11, 11, 12, 12];
+/// A run ends this far below its best score, which is three mismatches in a row.
 const DROP: i32 = 6;
 
 /// Turns each run into N, and returns it with its unit.

@@ -13,6 +13,7 @@ pub struct Seed {
 /// About one in `spacing` of the N-free words of `length` letters, at most 31. The choice depends
 /// on the letters alone, so two copies of a stretch give the same words.
 pub fn seeds(codes: &[u8], length: usize, spacing: u32) -> impl Iterator<Item = Seed> {
+    /// Letters hashed at a time, so that a place among them fits a byte.
     const BATCH: usize = 256;
     let (all, most) = ((1u64 << (2 * length)) - 1, u32::MAX / spacing);
     let (mut forward, mut backward, mut known) = (0u64, 0u64, 0);

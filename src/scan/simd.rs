@@ -8,6 +8,7 @@ use super::{Hit, Matcher, filter::Filter};
 use crate::{motif::MAX_WIDTH, seq::alphabet::N};
 use fearless_simd::{Level, dispatch, i8x64, prelude::*, u8x16, u8x64};
 
+/// Positions that are coded at a time, few enough to stay in the first-level cache.
 const BLOCK: usize = 16_384;
 /// Positions in one vector, which narrower hardware holds in several registers.
 const LANES: usize = 64;

@@ -6,6 +6,9 @@
 use crate::{motif::ScoreMatrix, seq::Background};
 use serde::{Deserialize, Serialize};
 
+/// The deficit that the first pass reaches, in score units. It doubles until it is deep enough.
+const FIRST_DEPTH: u32 = 1024;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Tail {
     best: i32,
@@ -18,7 +21,7 @@ impl Tail {
     pub fn new(scores: &ScoreMatrix, background: &Background, loosest: f64) -> Self {
         let deficits = scores.deficits();
         let worst: u32 = deficits.iter().filter_map(|column| column.iter().max()).sum();
-        let mut depth = 1024;
+        let mut depth = FIRST_DEPTH;
         let mut pvalues = loop {
             let mut chances = deficit_chances(&deficits, background, depth.min(worst + 1) as usize);
             (1..chances.len()).for_each(|d| chances[d] = (chances[d] + chances[d - 1]).min(1.0));

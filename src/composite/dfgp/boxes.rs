@@ -7,14 +7,22 @@ use crate::seq::{
 };
 use serde::{Deserialize, Serialize};
 
+/// The lengths of the maximal words that may be boxes.
 pub const WIDTHS: std::ops::RangeInclusive<usize> = 5..=12;
 /// With a mismatch, a shorter word would occur every few dozen letters.
 const SHORTEST_WITH_MISMATCH: usize = 6;
 /// Even at these lengths a mismatch drowns a rare pair, so the most enriched words are tried exact too.
 const LONGEST_ALSO_EXACT: usize = 7;
+/// So many of the most enriched words are also tried exact, since each adds boxes to pair up.
 const MOST_ALSO_EXACT: usize = 20;
+/// Words are neighbours if their longest common subsequence is this share of their mean length.
 const LEAST_SIMILARITY: f64 = 0.8;
+/// Bounds the boxes, since the pairs to screen grow with the square of their number.
 pub const MOST_REPRESENTATIVES: usize = 250;
+/// A maximal word occurs at least this often, however small the input.
+const FEWEST_OCCURRENCES: usize = 5;
+/// In a large input it occurs once for so many strands, which is half as many sequences.
+const STRANDS_PER_OCCURRENCE: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Word {
@@ -141,7 +149,7 @@ pub fn choose(text: &Sequences, most: Option<usize>) -> Vec<Word> {
         if *word == reverse_complement(word) { surprise / 2.0 } else { surprise }
     };
     let is_wanted = |word: &[u8]| !is_simple(word) && *word <= *reverse_complement(word);
-    let least = (text.count() / 40).max(5);
+    let least = (text.count() / STRANDS_PER_OCCURRENCE).max(FEWEST_OCCURRENCES);
     let mut words: Vec<_> = maximal(text.codes(), least)
         .into_iter()
         .filter(|(word, _)| WIDTHS.contains(&word.len()) && is_wanted(word))

@@ -7,6 +7,8 @@ use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
 
 /// Letters shown on each side of a box.
 pub const FLANK: u32 = 3;
+/// Added to each letter's count, so that no frequency is zero.
+const PSEUDOCOUNT: f64 = 0.25;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PatternSite {
@@ -29,7 +31,7 @@ pub struct Description {
 }
 
 fn letters(strands: &Strands, starts: impl Iterator<Item = u32>, width: u32) -> Matrix {
-    let mut counts = vec![[0.25; 4]; (width + 2 * FLANK) as usize];
+    let mut counts = vec![[PSEUDOCOUNT; 4]; (width + 2 * FLANK) as usize];
     for start in starts {
         let span = strands.span_at(start);
         for at in start.saturating_sub(FLANK).max(span.start)..(start + width + FLANK).min(span.end)

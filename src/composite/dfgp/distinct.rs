@@ -13,7 +13,12 @@ const MOST_SHARED: f64 = 0.3;
 const MARGIN: u32 = 2;
 /// Of two spellings that are about as significant, the one with whole boxes is kept.
 const LETTER_BONUS: f64 = 0.03;
+/// Each kept pattern takes one bit of the cover.
 const MOST_KEPT: usize = u64::BITS as usize;
+/// This share of a pattern's chance occurrences may lie on another's letters besides.
+const SHARED_BY_CHANCE: f64 = 0.05;
+/// A repeat shows more of its host's sites only at this many times its expected quorum.
+const LEAST_MARKING_FOLD: f64 = 3.0;
 
 /// For each letter, a bit for each kept pattern whose boxes, or those of its repeats, lie there.
 struct Cover(Vec<u64>);
@@ -47,7 +52,7 @@ impl Search {
             let on_it = shared.iter().filter(|site| site.1 >> bit & 1 == 1).map(|site| site.0);
             f64::from(self.strands.quorum(on_it))
                 > MOST_SHARED * (f64::from(pattern.quorum) - pattern.expected)
-                    + 0.05 * pattern.expected
+                    + SHARED_BY_CHANCE * pattern.expected
         })
     }
 
@@ -90,7 +95,7 @@ impl Search {
             let spelt_like = kept.iter().position(|other| self.is_spelling_of(&pattern, other));
             match spelt_like.or_else(|| self.host_of(&pattern, &sites, &cover, kept.len())) {
                 // Only a repeat that is seldom there by chance shows more of its host's sites.
-                Some(host) if f64::from(pattern.quorum) > 3.0 * pattern.expected => {
+                Some(host) if f64::from(pattern.quorum) > LEAST_MARKING_FOLD * pattern.expected => {
                     self.mark(&pattern, &sites, &mut cover, host)
                 }
                 Some(_) => {}

@@ -23,14 +23,20 @@ use std::sync::OnceLock;
 
 /// A pattern whose chi is below this is not extended or reported. It is no test of significance.
 pub const LEAST_CHI: f64 = 1.96;
-/// In real DNA, alike words lie together in tracts. So a pair must be this many times as common as
-/// independent boxes would be: with a free gap, with a fixed one, and side by side.
+/// In real DNA, alike words lie together in tracts. So a pair with a free gap must be this many
+/// times as common as independent boxes would be.
 pub const FREE_MARGIN: f64 = 1.3;
+/// The margin for a pair with a fixed gap.
 const FIXED_MARGIN: f64 = 1.4;
+/// The margin for boxes that lie side by side, and so may be pieces of one motif.
 const ADJACENT_MARGIN: f64 = 2.0;
+/// The letters at a box's far end that must add to a pattern with a fixed gap.
 const OUTER_LETTERS: usize = 2;
 /// Twice the share of the commonest two letters in a genome.
 const OUTER_CHANCE: f64 = 0.2;
+/// A pattern in fewer sequences is not tested, since chi is large for any count where next to none
+/// is expected.
+const LEAST_QUORUM: u32 = 5;
 
 #[derive(Serialize, Deserialize)]
 pub struct Search {
@@ -155,7 +161,7 @@ impl Search {
         };
         let test = |last: usize| {
             let (quorum, expected) = self.join(&occurrences, last, fixed_gap);
-            (chi(quorum, expected) >= LEAST_CHI && quorum >= 5).then(|| {
+            (chi(quorum, expected) >= LEAST_CHI && quorum >= LEAST_QUORUM).then(|| {
                 let evalue = binomial_tail(quorum.into(), count, margin * expected / count as f64)
                     .times(tests);
                 let evalue =

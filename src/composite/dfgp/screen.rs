@@ -8,11 +8,16 @@ use std::ops::Range;
 const LONGEST_FIXED_GAP: u32 = 20;
 /// At a shorter fixed gap, a box of three letters is only more of the first one's motif.
 pub(super) const SHORTEST_FIXED_GAP: usize = 5;
+/// How many of the most enriched boxes are tried with fixed gaps, each of which is one more test.
 const ANCHORS: usize = 60;
-/// How many partners of each first box go on to the full test, with a free gap and a fixed one.
+/// How many partners of a first box go on to the full test, which costs more than the screen.
 const FREE_PARTNERS: usize = 8;
+/// How many partners of an anchor go on, with a free gap and again with a fixed one.
 const FIXED_PARTNERS: usize = 40;
+/// How many go on at a gap under `SHORTEST_FIXED_GAP`, where most are pieces of the anchor's motif.
 const ADJACENT_PARTNERS: usize = 20;
+/// A fixed gap is the best of many, so it needs a higher chi than a free one.
+const LEAST_PEAK_CHI: f64 = 2.0 * LEAST_CHI;
 
 /// The boxes that start at each place.
 pub(super) struct Index {
@@ -169,8 +174,7 @@ impl Search {
                 let (gap, &count) = tried.max_by_key(|entry| entry.1)?;
                 let usual =
                     f64::from(counts.iter().sum::<u32>() - count) / (gaps - 1).max(1) as f64;
-                Some((chi(count, usual + 1.0), (last, gap)))
-                    .filter(|peak| peak.0 >= 2.0 * LEAST_CHI)
+                Some((chi(count, usual + 1.0), (last, gap))).filter(|peak| peak.0 >= LEAST_PEAK_CHI)
             };
             counts.chunks(gaps).take(boxes).enumerate().filter_map(peak).collect()
         };

@@ -15,6 +15,7 @@ pub const ORIENTATIONS: [&str; 4] = [
 const NEIGHBOURS: usize = 6;
 /// Words of like composition favour one strand a little, at every gap.
 const MARGIN: f64 = 1.5;
+/// Bounds the preferred gaps that are listed, each of which takes a pass over all gaps.
 const MOST_PREFERRED: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -11,7 +11,9 @@ use crate::{
 
 /// Chemically alike residues, as in the GCMD paper's patterns.
 const CLASSES: [&[u8]; 7] = [b"ILMV", b"DE", b"KR", b"FY", b"NQ", b"ST", b"AG"];
+/// The residues or classes in a pattern. `POSSIBLE` follows from this and from `WIDEST`.
 const ELEMENTS: std::ops::RangeInclusive<usize> = 3..=5;
+/// The most letters that a pattern spans, which bounds the spacings to enumerate.
 const WIDEST: u32 = 10;
 /// How many patterns there are to choose from: 27 sets in 5 places, by 126 spacings.
 pub const POSSIBLE: f64 = 1.9e9;

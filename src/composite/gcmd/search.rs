@@ -7,6 +7,12 @@ use std::ops::Range;
 pub const TIE: f64 = 1e-9;
 /// Steps for one least support. Past them, the best so far is reported as unproven.
 const MOST_STEPS: u64 = 60_000_000;
+/// The steps charged for checking two singles in one sequence, where a candidate costs 1.
+const PAIR_CHECK_STEPS: u64 = 4;
+/// The steps charged for adding a single to the combination.
+const BRANCH_STEPS: u64 = 8;
+/// The steps charged for placing a whole combination in one sequence.
+const PLACEMENT_STEPS: u64 = 12;
 
 fn count(set: &[u64]) -> usize {
     set.iter().map(|word| word.count_ones() as usize).sum()
@@ -58,7 +64,7 @@ impl Search<'_> {
         let is_pair = self.space.components == 2;
         for (word, bits) in set.iter_mut().enumerate() {
             for bit in members(&[*bits]) {
-                self.steps += 4;
+                self.steps += PAIR_CHECK_STEPS;
                 let (ours, theirs) =
                     (singles[a].sites.of(word * 64 + bit), singles[b].sites.of(word * 64 + bit));
                 let fits = ours.iter().any(|a| {
@@ -95,7 +101,7 @@ impl Search<'_> {
                     .collect()
             };
             let alive: Vec<Vec<u64>> = (0..alive.len()).map(layer).collect();
-            (self.steps, self.visited) = (self.steps + 8, self.visited + 1);
+            (self.steps, self.visited) = (self.steps + BRANCH_STEPS, self.visited + 1);
             if count(&alive[alive.len() - 1]) < self.least {
                 continue;
             }
@@ -163,7 +169,7 @@ impl Search<'_> {
         for order in orders {
             let mut support = count(possible);
             for sequence in members(possible) {
-                self.steps += 12;
+                self.steps += PLACEMENT_STEPS;
                 support -= usize::from(!self.space.holds(&order, sequence));
                 if support < least {
                     break;
@@ -196,8 +202,8 @@ pub fn front(space: &Space, within: &[bool], supports: Range<usize>) -> Front {
                     .sites
                     .sequences
                     .iter()
-                    .map(|&index| index as usize)
-                    .filter(|&index| within[index]),
+                    .map(|&sequence| sequence as usize)
+                    .filter(|&sequence| within[sequence]),
                 words,
             );
             if spare > 0 || count(&set) >= least {

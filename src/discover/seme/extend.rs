@@ -7,15 +7,22 @@ use crate::{
     seq::alphabet::N,
 };
 
+/// A seed with fewer occurrences gives no counts to test a column on.
 const FEWEST_OCCURRENCES: usize = 3;
+/// More occurrences are thinned to this many, which bounds the time for a seed.
 const MOST_OCCURRENCES: usize = 1500;
 /// Bounds the say of a tandem repeat.
 const MOST_PER_SEQUENCE: usize = 3;
+/// Only the best few columns are added at once, since they change the weights that judge the rest.
 const COLUMNS_PER_STEP: usize = 2;
 /// With thousands of sites even a trace of bias is significant, so a column must also add this.
 const LEAST_BITS: f64 = 0.05;
 /// The weight of the seed's own letters in its columns afterwards; the rest is uniform.
 const SEED_WEIGHT: f64 = 0.6;
+/// The EM steps that update the weights after columns are added.
+const EM_STEPS: usize = 2;
+/// The bounds on the share of occurrences that are sites, which keep the prior odds finite.
+const SITE_SHARES: (f64, f64) = (0.02, 0.98);
 
 pub fn extend(seed: &Matrix, corpus: &Corpus, max_width: usize) -> Option<Matrix> {
     let mut hits = exact_matcher(seed).scan(&corpus.sets.bound);
@@ -59,7 +66,7 @@ pub fn extend(seed: &Matrix, corpus: &Corpus, max_width: usize) -> Option<Matrix
                 active.push(column);
             }
         }
-        (0..2).for_each(|_| step_em(&alignment, &active, &mut weights));
+        (0..EM_STEPS).for_each(|_| step_em(&alignment, &active, &mut weights));
     }
 
     let diluted = seed.diluted(SEED_WEIGHT);
@@ -76,7 +83,8 @@ fn smoothed(counts: Column) -> Column {
 
 /// Updates the chance that each occurrence is a site, from the active columns.
 fn step_em(alignment: &Alignment, active: &[usize], weights: &mut [f64]) {
-    let share = (weights.iter().sum::<f64>() / weights.len() as f64).clamp(0.02, 0.98);
+    let share =
+        (weights.iter().sum::<f64>() / weights.len() as f64).clamp(SITE_SHARES.0, SITE_SHARES.1);
     let mut odds = vec![share / (1.0 - share); weights.len()];
     for &column in active {
         let frequencies = smoothed(alignment.counts(column, weights));

@@ -19,10 +19,27 @@ use serde::{Deserialize, Serialize};
 const SAMPLING_RATIO: f64 = 0.02;
 /// Windows less likely to be sampled than this are skipped, which lets the scanner find the rest.
 const LEAST_CHANCE: f64 = 1.0 / 16.0;
+/// The bins of the position preference, and those of the rank preference.
 const BINS: usize = 10;
+/// Ends an EM run that does not converge.
 const MOST_STEPS: usize = 25;
+/// EM has converged once no frequency changes by this much in a step.
 const CONVERGED: f64 = 2e-3;
+/// No motif is trimmed to fewer columns than the shortest seed has.
 const NARROWEST: usize = 5;
+/// Windows are sampled with the matrix smoothed as if from so few sites, so a mismatch is not
+/// fatal.
+const SAMPLING_SITES: f64 = 10.0;
+/// The share of sequences with a site that EM starts from.
+const FIRST_SHARE: f64 = 0.3;
+/// The least share of sequences with a site, which keeps the prior odds above zero.
+const LEAST_SHARE: f64 = 1e-4;
+/// The largest such share, which keeps the prior odds finite.
+const MOST_SHARE: f64 = 0.99;
+/// A window with a lower posterior adds next to nothing to the counts, and is skipped.
+const LEAST_COUNTED: f64 = 1e-3;
+/// A window with a lower posterior is left out of the alignment that sets the width.
+const LEAST_ALIGNED: f64 = 0.05;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Fit {
@@ -54,7 +71,7 @@ fn sample(
     random: &mut Random,
 ) -> (Vec<Window>, Vec<u8>) {
     let bound = &corpus.sets.bound;
-    let scores = ScoreMatrix::new(matrix, 10.0, &Background::UNIFORM);
+    let scores = ScoreMatrix::new(matrix, SAMPLING_SITES, &Background::UNIFORM);
     // A motif with little information has no window that reaches the usual odds.
     let certain = (-libm::log2(SAMPLING_RATIO)).min(f64::from(scores.best()) / SCORE_UNITS_PER_BIT);
     let threshold = (certain + libm::log2(LEAST_CHANCE)) * SCORE_UNITS_PER_BIT;
@@ -86,7 +103,8 @@ pub fn refine(start: &Matrix, corpus: &Corpus, random: &mut Random) -> Refined {
     let (windows, letters) = sample(start, corpus, &bins, random);
     let mut fit = Fit { matrix: start.clone(), sites: 0.0 };
     let mut posteriors = vec![0.0; windows.len()];
-    let (mut share, mut position_odds, mut rank_odds) = (0.3, vec![1.0; BINS], vec![1.0; BINS]);
+    let (mut share, mut position_odds, mut rank_odds) =
+        (FIRST_SHARE, vec![1.0; BINS], vec![1.0; BINS]);
 
     for _ in 0..MOST_STEPS {
         for ((odds, window), word) in posteriors.iter_mut().zip(&windows).zip(letters.chunks(width))
@@ -108,19 +126,19 @@ pub fn refine(start: &Matrix, corpus: &Corpus, random: &mut Random) -> Refined {
                 *odds *= position_odds[window.position_bin];
             }
             ranks[rank] += plain * plain_scale;
-            let prior = (share * rank_odds[rank]).min(0.99);
+            let prior = (share * rank_odds[rank]).min(MOST_SHARE);
             let scale = 1.0 / (odds.iter().sum::<f64>() + (1.0 - prior) / prior);
             odds.iter_mut().for_each(|odds| *odds *= scale);
         }
 
         let mut counts = vec![[PSEUDOCOUNT; 4]; width];
         for (&posterior, word) in posteriors.iter().zip(letters.chunks(width)) {
-            if posterior > 1e-3 {
+            if posterior > LEAST_COUNTED {
                 counts.iter_mut().zip(word).for_each(|(c, &b)| c[b as usize & 3] += posterior);
             }
         }
         let next = Fit { matrix: Matrix::from_counts(counts), sites: posteriors.iter().sum() };
-        share = (next.sites / corpus.sets.bound.count() as f64).clamp(1e-4, 0.99);
+        share = (next.sites / corpus.sets.bound.count() as f64).clamp(LEAST_SHARE, MOST_SHARE);
         position_odds = Preference::test(positions, &bins.position_sizes).odds();
         rank_odds = Preference::test(ranks, &bins.rank_sizes).odds();
         let converged = next.matrix.change_from(&fit.matrix) < CONVERGED;
@@ -136,7 +154,7 @@ impl Refined {
     pub fn resized(self, corpus: &Corpus, max_width: usize) -> Matrix {
         let width = self.fit.matrix.width();
         let (sites, weights): (Vec<_>, Vec<f64>) = (self.windows.iter().zip(&self.posteriors))
-            .filter(|(_, posterior)| **posterior > 0.05)
+            .filter(|(_, posterior)| **posterior > LEAST_ALIGNED)
             .map(|(window, posterior)| ((window.sequence, window.hit), posterior))
             .unzip();
         resized(&sites, &weights, width, NARROWEST..=max_width, corpus).unwrap_or(self.fit.matrix)

@@ -20,6 +20,7 @@ use serde::{Deserialize, Serialize};
 
 /// No word is listed with a larger p-value.
 const LOOSEST: f64 = 1e-3;
+/// The words kept of one search. The worst of them sets the bar that rules out the rest early.
 const MOST_KEPT: usize = 400;
 
 /// All regions, the bound ones first.

@@ -1,6 +1,6 @@
 //! Dependence between the columns of a motif, which a matrix cannot show.
 
-use super::WeightedSite;
+use super::{LIKELY_SITE, WeightedSite};
 use crate::discover::Corpus;
 use serde::{Deserialize, Serialize};
 
@@ -30,7 +30,7 @@ fn all_pairs<'a>(
     corpus: &Corpus,
 ) -> Vec<Factor> {
     let words: Vec<(Vec<usize>, f64)> = sites
-        .filter(|s| s.weight > 0.05)
+        .filter(|s| s.weight > LIKELY_SITE)
         .map(|s| (s.letters(width, corpus).collect(), s.weight))
         .collect();
     let factor = |columns: [usize; 2]| {

@@ -9,6 +9,8 @@ use serde::{Deserialize, Serialize};
 
 /// At most this many sweeps are kept for the trace, and as many for the intervals.
 const MOST_KEPT: usize = 400;
+/// The quantiles that bound a central 95% credible interval.
+const CREDIBLE_INTERVAL: [f64; 2] = [0.025, 0.975];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Chain {
@@ -61,7 +63,7 @@ pub fn sample(
                     .map(|column| [0, 1, 2, 3].map(|base| cell(column, base)))
                     .collect()
             };
-            let [lower, upper] = [0.025, 0.975]
+            let [lower, upper] = CREDIBLE_INTERVAL
                 .map(|share| each_cell(&|sorted| sorted[(share * sorted.len() as f64) as usize]));
             component.matrix = Matrix::from_counts(each_cell(&|values| values.iter().sum()));
             component.proportion =

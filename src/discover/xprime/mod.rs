@@ -25,9 +25,22 @@ use occupancy::Openness;
 use serde::{Deserialize, Serialize};
 use windows::Windows;
 
+/// EM has converged once no frequency changes by this much in a step.
 const CONVERGED: f64 = 1e-3;
 /// The weight of a seed's own letters at the start; the rest is uniform.
 const SEED_WEIGHT: f64 = 0.7;
+/// A window with a lower posterior has no say in a motif's width or in its columns' dependence.
+const LIKELY_SITE: f64 = 0.05;
+/// A window that is likelier a site than not is left out of the background.
+const MASKED_SITE: f64 = 0.5;
+/// Caps a new motif's share of the windows, which short sequences would make large.
+const MOST_FIRST_PROPORTION: f64 = 5e-3;
+/// Added to a motif's expected sites, so that its proportion never falls to zero.
+const PSEUDO_SITES: f64 = 0.1;
+/// The most EM steps before the background is refitted, which only need to place the sites.
+const STEPS_BEFORE_BACKGROUND: usize = 20;
+/// The most EM steps after it, which give the final matrices.
+const STEPS_AFTER_BACKGROUND: usize = 40;
 
 /// Sequences with what is known of their chromatin.
 #[derive(Clone, Serialize, Deserialize)]
@@ -108,7 +121,8 @@ impl Mixture {
     /// Adds a motif, at first with a site in every second sequence.
     pub fn with(mut self, mut component: Component, evidence: &Evidence) -> Self {
         let bound = &evidence.corpus.sets.bound;
-        component.proportion = (0.25 * bound.count() as f64 / bound.letters() as f64).min(5e-3);
+        component.proportion =
+            (0.25 * bound.count() as f64 / bound.letters() as f64).min(MOST_FIRST_PROPORTION);
         self.components.push(component);
         self
     }
@@ -132,8 +146,9 @@ impl Mixture {
                 let next =
                     Matrix::from_counts(component.counts(component_sites(), &evidence.corpus));
                 change = change.max(next.change_from(&component.matrix));
-                component.proportion =
-                    (component_sites().map(|site| site.weight).sum::<f64>() + 0.1) / windows;
+                component.proportion = (component_sites().map(|site| site.weight).sum::<f64>()
+                    + PSEUDO_SITES)
+                    / windows;
                 if self.correlated {
                     component.factors =
                         dependence::factors(component_sites(), next.width(), &evidence.corpus);
@@ -156,7 +171,7 @@ impl Mixture {
         let likely = self
             .sites(evidence)
             .into_iter()
-            .filter(|site| site.component == index && site.weight > 0.05);
+            .filter(|site| site.component == index && site.weight > LIKELY_SITE);
         let (sites, weights): (Vec<_>, Vec<f64>) =
             likely.map(|site| ((site.sequence, site.hit), site.weight)).unzip();
         let component = &mut self.components[index];
@@ -169,12 +184,12 @@ impl Mixture {
 
     /// Fits the background to what the motifs leave, and the motifs to that in turn.
     pub fn fit_with_background(&mut self, evidence: &mut Evidence) {
-        self.fit(evidence, 0, 20);
+        self.fit(evidence, 0, STEPS_BEFORE_BACKGROUND);
         let mut rest = evidence.corpus.sets.bound.clone();
-        for site in self.sites(evidence).iter().filter(|site| site.weight > 0.5) {
+        for site in self.sites(evidence).iter().filter(|site| site.weight > MASKED_SITE) {
             rest.mask(site.hit.span(self.components[site.component].matrix.width()));
         }
         evidence.corpus.local = LocalBackground::fit(&rest);
-        self.fit(evidence, 0, 40);
+        self.fit(evidence, 0, STEPS_AFTER_BACKGROUND);
     }
 }

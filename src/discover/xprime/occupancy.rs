@@ -7,6 +7,8 @@ use std::ops::Range;
 /// Levels run from 0, closed, to this, open.
 pub const OPEN: u8 = 254;
 pub const UNKNOWN: u8 = 255;
+/// Odds below this are under the average of 1 by more than rounding.
+const CLOSED_BELOW: f32 = 0.999;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Openness {
@@ -44,7 +46,7 @@ impl Openness {
             .codes()
             .iter()
             .enumerate()
-            .filter(|(_, level)| self.odds[**level as usize] < 0.999);
+            .filter(|(_, level)| self.odds[**level as usize] < CLOSED_BELOW);
         closed.for_each(|(at, _)| open.mask(at..at + 1));
         open
     }

@@ -14,7 +14,10 @@ use serde::{Deserialize, Serialize};
 const LEAST_ODDS: f64 = 1e-3;
 /// Overlapping windows are summed in runs of at most this many, which keeps the sums finite.
 const LONGEST_RUN: usize = 120;
+/// Caps one window's odds, since those of a run are multiplied together.
 const MOST_ODDS: f64 = 1e9;
+/// A matrix is scanned as if from so many sites, with hardly any smoothing: it has pseudocounts.
+const SCORING_SITES: f64 = 1e3;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct WeightedSite {
@@ -55,7 +58,7 @@ impl Windows {
         let matcher = |component: &Component| {
             let bits = libm::log2(LEAST_ODDS / component.proportion).max(0.0);
             Matcher::new(
-                ScoreMatrix::new(&component.matrix, 1e3, &corpus.background),
+                ScoreMatrix::new(&component.matrix, SCORING_SITES, &corpus.background),
                 (bits * SCORE_UNITS_PER_BIT) as i32,
                 &corpus.background,
             )

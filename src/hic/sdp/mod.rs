@@ -19,7 +19,35 @@ pub const TOLERANCE: f64 = 1e-3;
 /// The gap is relative to the sizes of the objective's two terms, plus this share of its value at
 /// K = 0, since exact data has an objective near 0. Both programs' shares stand for errors of 3%.
 const FLOORS: [f64; 2] = [1e-3, 3e-2];
+/// The steps that find the gradient's lowest eigenvalues, on which the certificate rests.
 const LANCZOS_STEPS: usize = 80;
+/// A new axis starts small, at this share of the mean squared distance, so as to keep the fit.
+const NEW_AXIS_SHARE: f64 = 1e-3;
+/// The augmented Lagrangian's first penalty, in units of 1 / the mean squared distance.
+const FIRST_STIFFNESS: f64 = 10.0;
+/// The penalty grows by this factor each round, which brings the loss nearer the absolute value.
+const STIFFENING: f64 = 1.3;
+/// It grows for so many rounds only, since a stiffer loss is harder to descend.
+const STIFFENING_ROUNDS: usize = 10;
+/// The gain at which each of the first rounds' descents ends. Later gains are too small to judge
+/// by.
+const LEAST_GAINS: [f64; 3] = [1e-4, 1e-5, 1e-6];
+/// The descent steps of the first round, which is short since it may yet lack axes.
+const FIRST_STEPS: usize = 60;
+/// Each later round may take so many steps more.
+const MORE_STEPS: usize = 40;
+/// Rounds lengthen so many times, which bounds the time between two checks.
+const LENGTHENING_ROUNDS: usize = 8;
+/// An axis with under this share of the largest eigenvalue is dropped, as it only costs time.
+const EMPTY_AXIS: f64 = 1e-9;
+/// An axis with over this share of the largest eigenvalue counts toward the rank.
+const GROWN_AXIS: f64 = 1e-5;
+/// At least so many eigenvectors are sought as new axes, so that a low rank grows quickly.
+const FEWEST_DESCENTS: usize = 4;
+/// Once in so many rounds, axes may be added even though the last one has not grown.
+const ROUNDS_PER_GROWTH: usize = 4;
+/// An eigenvector becomes an axis if it accounts for this share of the tolerated gap.
+const LEAST_GAP_SHARE: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -90,7 +118,7 @@ impl Solution {
             }
         }
         let floor = FLOORS[program as usize] * at_zero;
-        let length = (1e-3 * squares / weights * problem.size as f64).sqrt();
+        let length = (NEW_AXIS_SHARE * squares / weights * problem.size as f64).sqrt();
         self.descents
             .drain(..)
             .for_each(|descent| self.points.push_axis(descent.into_iter().map(|v| v * length)));
@@ -98,8 +126,10 @@ impl Solution {
         let loss = match program {
             Program::Quadratic => Loss::Square,
             Program::Linear => {
-                let stiffness =
-                    libm::pow(1.3, self.rounds.min(10) as f64) * 10.0 * weights / squares;
+                let stiffness = libm::pow(STIFFENING, self.rounds.min(STIFFENING_ROUNDS) as f64)
+                    * FIRST_STIFFNESS
+                    * weights
+                    / squares;
                 Loss::Absolute { stiffness: stiffness as f32, multipliers: &self.multipliers }
             }
         };
@@ -107,24 +137,23 @@ impl Solution {
         let mut objective = |x: &[f32], gradient: &mut [f32]| {
             kernel::evaluate(problem, &loss, x, gradient, &mut slopes)
         };
-        // From the fourth round on, gains are too small to judge by.
-        let least_gain = [1e-4, 1e-5, 1e-6].get(self.rounds).copied().unwrap_or(-1.0);
+        let least_gain = LEAST_GAINS.get(self.rounds).copied().unwrap_or(-1.0);
         lbfgs::minimise(
             &mut self.points.values,
             &mut objective,
-            60 + 40 * self.rounds.min(8),
+            FIRST_STEPS + MORE_STEPS * self.rounds.min(LENGTHENING_ROUNDS),
             (least_gain, floor),
         );
 
         let (mut points, eigenvalues) = self.points.principal();
         points.truncate(
-            eigenvalues.iter().filter(|&&value| value > 1e-9 * eigenvalues[0]).count().max(3),
+            eigenvalues.iter().filter(|&&value| value > EMPTY_AXIS * eigenvalues[0]).count().max(3),
         );
         let mut gradient = vec![0.0; points.values.len()];
         objective(&points.values, &mut gradient);
         let along: f64 =
             gradient.iter().zip(&points.values).map(|(g, x)| f64::from(g * x) / 2.0).sum();
-        let wanted = (points.rank() * 3 / 4).max(4);
+        let wanted = (points.rank() * 3 / 4).max(FEWEST_DESCENTS);
         let lowest =
             lanczos::lowest(problem.size, slopes.laplacian(), LANCZOS_STEPS, wanted, random);
 
@@ -137,12 +166,15 @@ impl Solution {
             relative_gap,
             certified: relative_gap <= TOLERANCE,
             lowest_eigenvalue: lowest[0].0,
-            rank: eigenvalues.iter().filter(|&&value| value > 1e-5 * eigenvalues[0]).count(),
+            rank: eigenvalues.iter().filter(|&&value| value > GROWN_AXIS * eigenvalues[0]).count(),
             lambda: problem.lambda,
         };
         // A column that has not grown shows that there are enough of them.
-        if eigenvalues[points.rank() - 1] > 1e-5 * eigenvalues[0] || self.rounds % 4 == 3 {
-            let matters = |pair: &(f64, Vec<f64>)| -pair.0 * trace > 0.3 * TOLERANCE * scale;
+        if eigenvalues[points.rank() - 1] > GROWN_AXIS * eigenvalues[0]
+            || self.rounds % ROUNDS_PER_GROWTH == ROUNDS_PER_GROWTH - 1
+        {
+            let matters =
+                |pair: &(f64, Vec<f64>)| -pair.0 * trace > LEAST_GAP_SHARE * TOLERANCE * scale;
             self.descents = lowest.into_iter().filter(matters).map(|pair| pair.1).collect();
         }
         (self.points, self.rounds) = (points, self.rounds + 1);
