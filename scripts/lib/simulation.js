@@ -82,9 +82,9 @@ export function memeSites(path) {
 export function siteF1(found, planted) {
   const right = planted.filter((site) =>
     found.some(
-      (own) =>
-        own.sequence_name === site.sequence_name &&
-        Math.abs(Number(own.start) - Number(site.start)) < 4,
+      (reported) =>
+        reported.sequence_name === site.sequence_name &&
+        Math.abs(Number(reported.start) - Number(site.start)) < 4,
     ),
   );
   return (2 * right.length) / (found.length + planted.length);
