@@ -16,10 +16,25 @@ die() { say "$*"; exit 1; }
 # Looks on the PATH alone, as `time` is also a word of the shell.
 have() { type -P "$1" >/dev/null; }
 
+# Asks only where someone can answer: at a terminal, even if the input or the output is redirected.
+confirm_sudo() {
+  [ -t 0 ] || [ -t 1 ] || [ -t 2 ] || return 0
+  { : </dev/tty; } 2>/dev/null || return 0
+  local answer
+  printf '==> These Debian packages are needed: %s\nInstall them with sudo apt-get? [y/N] ' "$*" >/dev/tty
+  read -r answer </dev/tty || true
+  case $answer in [yY] | [yY][eE][sS]) return ;; esac
+  say "They were not installed. Install them as root, then run this again:"
+  die "apt-get update && apt-get install $*"
+}
+
 apt_install() {
   have apt-get || die "Install these with your package manager, then run this again: $*"
   local root=()
-  [ "$(id -u)" = 0 ] || root=(sudo)
+  if [ "$(id -u)" != 0 ]; then
+    confirm_sudo "$@"
+    root=(sudo)
+  fi
   say "Installing Debian packages: $*"
   "${root[@]}" apt-get update -qq
   "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq "$@" >/dev/null
