@@ -26,8 +26,12 @@ jobs:
           path: |
             ~/.cache/motifold
             target
-          key: pages-${{ hashFiles('Cargo.lock', 'scripts/lib/toolchain.sh') }}
-      - run: scripts/build
+          key: pages-${{ hashFiles('Cargo.lock', 'Cargo.toml', 'scripts/lint', 'scripts/lib/*') }}
+      # This builds dist/ and tests it, so only a build that passes is published.
+      - run: scripts/test
+        env:
+          CARGO_INCREMENTAL: "0"
+          CARGO_PROFILE_DEV_DEBUG: "false"
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist
