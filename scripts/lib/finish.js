@@ -1,12 +1,10 @@
-// Turns what Trunk built into a release: stamps the build, fills the service worker's list, writes
-// the single file, and holds the first screen to its budget. Usage: node finish.js FOLDER
+// Turns an assembled folder into a release: stamps the build, fills the service worker's list,
+// writes the single file, and weighs the first screen.
 import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 
-const FIRST_SCREEN_BYTES = 600_000;
 const SCRIPTS = ["app.js", "store.js", "json.js", "boot.js"];
 const STYLES = ["report.css", "app.css"];
 const SINGLE_FILE_POLICY =
@@ -80,10 +78,11 @@ function singleFile(read, paths) {
 }
 
 /**
+ * Writes a hash of the build into the files that refer to others, so that no two builds mix.
  * @param {string} folder
- * @returns {number} The compressed bytes of the first screen.
+ * @returns {string[]} The paths that the hash covers.
  */
-export function finish(folder) {
+export function stampBuild(folder) {
   const read = (/** @type {string} */ path) => readFileSync(join(folder, path));
   const paths = readdirSync(folder, { recursive: true, encoding: "utf8" })
     .filter(
@@ -99,9 +98,18 @@ export function finish(folder) {
     text
       .replace(/(BUILD = "|\?build=)(__BUILD__|[0-9a-f]{12})/g, `$1${build}`)
       .replace(/\.css"/g, `.css?build=${build}"`);
-  for (const path of ["index.html", "boot.js", "loader.js"])
+  for (const path of ["index.html", "boot.js", "loader.js", "offline.js"])
     writeFileSync(join(folder, path), stamp(String(read(path))));
+  return paths;
+}
 
+/**
+ * @param {string} folder
+ * @returns {number} The compressed bytes of the first screen.
+ */
+export function finish(folder) {
+  const read = (/** @type {string} */ path) => readFileSync(join(folder, path));
+  const paths = stampBuild(folder);
   const hashes = paths.map((path) => [
     path,
     `sha256-${createHash("sha256").update(read(path)).digest("base64")}`,
@@ -109,7 +117,7 @@ export function finish(folder) {
   const list = `const FILES = ${JSON.stringify(Object.fromEntries(hashes))};`;
   writeFileSync(
     join(folder, "offline.js"),
-    stamp(String(read("offline.js"))).replace(/const FILES = .*/, list),
+    String(read("offline.js")).replace(/const FILES = .*/, list),
   );
   writeFileSync(join(folder, "motifold.html"), singleFile(read, paths));
   const first = [
@@ -121,12 +129,4 @@ export function finish(folder) {
     ...STYLES,
   ];
   return first.reduce((sum, path) => sum + gzipSync(read(path)).length, 0);
-}
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const bytes = finish(process.argv[2]);
-  console.error(
-    `The first screen takes ${Math.round(bytes / 1000)} kB compressed, of ${FIRST_SCREEN_BYTES / 1000} kB allowed.`,
-  );
-  process.exitCode = Number(bytes >= FIRST_SCREEN_BYTES);
 }

@@ -5,8 +5,7 @@ ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 CACHE=${MOTIFOLD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/motifold}
 WASM=wasm32-unknown-unknown
 ARM=aarch64-unknown-linux-gnu
-TRUNK_VERSION=0.21.14
-export PATH="$CACHE/tools/bin:$ROOT/node_modules/.bin:$PATH"
+export PATH="$ROOT/node_modules/.bin:$PATH"
 export MOTIFOLD_CACHE=$CACHE
 mkdir -p "$CACHE"
 cd "$ROOT" || exit
@@ -115,14 +114,13 @@ need_debian_std() {
 
 # Points cargo at a compiler with the wasm target. It changes PATH, so call it in a subshell.
 use_wasm() {
-  local flags=-Ctarget-feature=+simd128
   if ! has_target "$WASM"; then
     use_debian_rust
     need_debian_std "$WASM" std,panic_abort abort
-    flags="--sysroot $SYSROOT $flags"
+    # Cargo adds this to the flags of .cargo/config.toml.
+    export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="--sysroot $SYSROOT"
     export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22
   fi
-  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS=$flags
   export CARGO_TARGET_DIR=$ROOT/target/web
 }
 
@@ -144,18 +142,10 @@ need_chromium() {
   [ -n "${CHROMIUM:-}" ] || have chromium-browser || have google-chrome || need chromium chromium
 }
 
-# need_crate COMMAND CRATE VERSION [OPTION...]. Debug builds install far sooner and run fast enough.
-need_crate() {
-  [ "$("$1" --version 2>/dev/null)" = "$1 $3" ] && return
-  say "Installing $2 $3 into $CACHE/tools (a few minutes, once)"
-  CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --root "$CACHE/tools" "$2" \
-    --version "$3" --bin "$1" "${@:4}"
-}
-
-need_web_tools() {
+# What scripts/lib/build.js needs. It installs wasm-bindgen itself, while the app compiles.
+use_web_tools() {
   need_rust
   need_node
-  need_crate trunk trunk "$TRUNK_VERSION" --locked
-  need_crate wasm-bindgen wasm-bindgen-cli \
-    "$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | sed -n 's/^version = "\(.*\)"/\1/p')"
+  use_wasm
+  cargo fetch --quiet --locked --target "$WASM"
 }
