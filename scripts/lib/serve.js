@@ -46,12 +46,19 @@ export function serve(folder, port = 0, prefix = "/") {
   });
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const [folder, port] = process.argv.slice(2);
+/**
+ * @param {string} folder
+ * @param {string} port As the user gave it.
+ * @returns {Promise<string>} The address.
+ */
+export async function serveOrExit(folder, port) {
   try {
-    console.log(`Motifold is at ${(await serve(folder, Number(port))).url}`);
+    return (await serve(folder, Number(port))).url;
   } catch (error) {
-    console.error(`Port ${port} cannot be used (${error}). Give another: scripts/run 8081`);
-    process.exitCode = 1;
+    console.error(`Port ${port} cannot be used (${error}). Give another: scripts/run [--dev] 8081`);
+    process.exit(1);
   }
 }
+
+if (process.argv[1] === fileURLToPath(import.meta.url))
+  console.log(`Motifold is at ${await serveOrExit(process.argv[2], process.argv[3])}`);
