@@ -49,7 +49,7 @@ function print({ nodes, milliseconds }) {
   }
   const order = process.env.BY === "total" ? "total" : "exclusive";
   const busiest = [...times].sort((a, b) => b[1][order] - a[1][order]).slice(0, LISTED);
-  console.log("\n   own  total ms");
+  console.log("\n  self  total ms");
   for (const [name, { exclusive, total }] of busiest.filter((entry) => entry[1][order] >= 2))
     console.log(
       `${exclusive.toFixed().padStart(6)} ${total.toFixed().padStart(6)} ${name.slice(0, 150)}`,

@@ -11,8 +11,20 @@
 //! assert!(results.file("sites.bed")?.starts_with("a\t3\t10\tTGASTCA"));
 //! # Ok::<(), motifold::Error>(())
 //! ```
+//!
+//! Its parts can also be used on their own:
+//!
+//! | Module | For |
+//! | --- | --- |
+//! | [`sequences`] | reading and writing DNA |
+//! | [`motifs`] | reading, making and writing motifs |
+//! | [`scanner`] | finding their sites |
+//! | [`contacts`] | reading Hi-C maps |
+//! | [`results`] | a job's report as types |
 
+// A module imports only from those above it. The blank lines keep rustfmt from sorting them.
 mod error;
+
 mod stats;
 
 mod seq;
@@ -35,52 +47,63 @@ mod simulate;
 
 mod formats;
 
-mod job;
+mod settings;
+
+mod input;
+
+mod runtime;
+
+mod sites;
 
 mod report;
 
+mod framework;
+
+mod analyses;
+
+mod scan_trials;
+
 mod teach;
 
-mod in_memory;
 #[cfg(feature = "browser")]
-mod link;
+mod requests;
 
+#[warn(missing_docs)]
+mod api;
+
+pub use api::{
+    contacts,
+    job::{Job, Results, run},
+    motifs, results, scanner, sequences,
+};
 pub use error::Error;
 use error::Result;
-pub use in_memory::{Job, Results, run};
 
 /// What this package's own binaries and tests need. It is no part of the public interface, and
 /// changes without notice.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
+        analyses::{Analysis, Job, Outcome, Report, propose, roles_of, serve_task},
         formats::{ReadAt, Source, counted, grouped, motifs, project},
+        framework::Dropped,
         hic::{Contacts, Point, distance, superpose::superpose},
-        in_memory::Memory,
-        job::{
-            ContactFacts, Inspection, Job, Outcome, Report, capacity, execute, fold, grammar, host,
-            inspect, options, read_library, report, roster, settings, sites, trials, wire,
-        },
         motif::{Matrix, Motif, search::search, similarity::divergence},
-        report::{
-            JASPAR_CREDIT, file_names, file_stem, fold::model, logo, site_map::site_map, table,
-            view, write_file,
-        },
+        report::{file_stem, logo, model, site_map::site_map, table, view},
         scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
         seq::{Sequences, alphabet, shuffled},
         stats::{Random, random, spearman},
     };
 
-    pub mod teach {
-        pub use crate::teach::*;
+    macro_rules! modules {
+        ($($module:ident)*) => {$(
+            pub mod $module {
+                pub use crate::$module::*;
+            }
+        )*};
     }
 
-    pub mod simulate {
-        pub use crate::simulate::*;
-    }
-
+    modules!(input runtime scan_trials settings simulate sites teach);
     #[cfg(feature = "browser")]
-    pub mod link {
-        pub use crate::link::*;
-    }
+    modules!(requests);
 }

@@ -1,6 +1,8 @@
+//! The About screen: the methods, their sources, and the credits.
+
 use crate::widgets::{facts, folded, paragraph};
 use leptos::prelude::*;
-use motifold::internal::JASPAR_CREDIT;
+use motifold::internal::input::library::JASPAR_CREDIT;
 
 const METHODS: [(&str, &str); 10] = [
     (

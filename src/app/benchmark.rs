@@ -8,9 +8,9 @@ use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
     grouped,
-    link::{self, Adapter, Engine, Link, Request, Timing},
+    requests::{Adapter, Agreement, CheckBackends, Engine, FindAdapter, Request, Time, Timing},
+    runtime::connection::Connection,
 };
-use serde::de::DeserializeOwned;
 
 const ENGINES: [(Engine, &str); 3] = [
     (Engine::Scalar, "Scalar, one core"),
@@ -23,15 +23,11 @@ const MOST_LETTERS: usize = 32_000_000;
 
 type Rows = RwSignal<Vec<(String, String)>>;
 
-async fn ask<T: DeserializeOwned>(worker: &Link, request: Request) -> Result<T> {
-    link::answer(&worker.call(&request, &Array::new(), |_, _| {}).await?)
-}
-
-async fn time(worker: &Link, engine: Engine) -> Result<String> {
+async fn time(worker: &Connection, engine: Engine) -> Result<String> {
     let mut letters = 4000;
     loop {
         let Timing { motif_letters, seconds } =
-            ask(worker, Request::Time { engine, letters }).await?;
+            Time { engine, letters }.send(worker, &Array::new()).await?;
         if seconds >= ENOUGH_SECONDS || letters >= MOST_LETTERS {
             let speed = (motif_letters / seconds / 1e6).round() as u64;
             return Ok(format!(
@@ -56,12 +52,12 @@ async fn time_all(rows: Rows) -> Result<()> {
 
 async fn check_all(rows: Rows) -> Result<()> {
     let worker = engine::spare_worker()?;
-    let has_gpu = ask::<Option<Adapter>>(&worker, Request::Adapter).await?.is_some();
-    let cases: Vec<(String, usize, Vec<Engine>)> = ask(&worker, Request::CheckBackends).await?;
-    let row = |(name, sites, agreeing): (String, usize, Vec<Engine>)| {
+    let has_gpu = FindAdapter {}.send(&worker, &Array::new()).await?.is_some();
+    let cases = CheckBackends {}.send(&worker, &Array::new()).await?;
+    let row = |Agreement { case, sites, agreeing }| {
         let verdict = |engine| if agreeing.contains(&engine) { "identical" } else { "DIFFERENT" };
         let gpu = if has_gpu { verdict(Engine::Gpu) } else { "not available" };
-        (name, format!("{} sites; SIMD {}; WebGPU {gpu}", grouped(sites), verdict(Engine::Simd)))
+        (case, format!("{} sites; SIMD {}; WebGPU {gpu}", grouped(sites), verdict(Engine::Simd)))
     };
     rows.try_set(cases.into_iter().map(row).collect());
     Ok(())
@@ -97,9 +93,7 @@ fn trial<F: Future<Output = Result<()>> + 'static>(
 
 #[component]
 pub fn Benchmark() -> impl IntoView {
-    let adapter = latest::<Option<Adapter>, _>(|| async {
-        engine::ask(Request::Adapter, &Array::new()).await
-    });
+    let adapter = latest(|| async { engine::ask(FindAdapter {}, &Array::new()).await });
     let hardware = move || {
         let gpu = match adapter.get() {
             None => "looking…".to_owned(),

@@ -8,15 +8,15 @@ use crate::{
 use js_sys::Array;
 use leptos::prelude::*;
 use motifold::internal::{
-    Matrix, Motif, file_stem, link::Request, logo::Logo, motifs::MotifFormat,
+    Matrix, Motif, file_stem,
+    logo::Logo,
+    motifs::MotifFormat,
+    requests::{ParseMotifs, ParsedMotifs},
 };
 
 /// A flank with fewer bits than this is weak.
 const WEAK_BITS: f64 = 0.3;
 const MOST_SHOWN: usize = 10;
-
-/// The motifs, a phrase on their format, and warnings.
-type Parsed = (Vec<Motif>, String, Vec<String>);
 
 fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
     let motif = all.with_value(|all| all[index].clone());
@@ -53,10 +53,10 @@ fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
 #[component]
 pub fn Editor() -> impl IntoView {
     let workspace = workspace::get();
-    let parsed = latest::<Parsed, _>(move || {
+    let parsed = latest(move || {
         workspace.settings.track();
         let request =
-            Request::ParseMotifs { job: workspace.reading_job(), text: workspace.editor.get() };
+            ParseMotifs { settings: workspace.reading_settings(), text: workspace.editor.get() };
         async move { engine::ask(request, &Array::new()).await }
     });
     let preview = move || match parsed.get().filter(|_| !workspace.editor.read().trim().is_empty())
@@ -67,7 +67,7 @@ pub fn Editor() -> impl IntoView {
             crate::inputs::orientation_choice(&error.to_string(), || {}),
         )
             .into_any(),
-        Some(Ok((motifs, format, warnings))) => {
+        Some(Ok(ParsedMotifs { motifs, format, warnings })) => {
             let (count, all) = (motifs.len(), StoredValue::new(motifs));
             let rest = if count > MOST_SHOWN {
                 format!(" The first {MOST_SHOWN} of {count} motifs are shown.")

@@ -5,40 +5,46 @@ use futures::lock::Mutex;
 use js_sys::Array;
 use motifold::{
     Error,
-    internal::link::{self, Link, Reply, Request},
+    internal::{
+        requests::{Export, Finished, News, Request, Run, Warm},
+        runtime::{
+            connection::{Connection, KEPT_BYTES},
+            messages::WithObject,
+        },
+    },
 };
-use serde::de::DeserializeOwned;
+
 use std::{
     cell::{Cell, RefCell},
     collections::BTreeSet,
     rc::Rc,
     time::Duration,
 };
-use wasm_bindgen::JsCast;
+
 use web_sys::Blob;
 
 /// A worker that is started when needed, and again if it has died.
 #[derive(Default)]
-struct Post(RefCell<Option<Rc<Link>>>);
+struct WorkerSlot(RefCell<Option<Rc<Connection>>>);
 
-impl Post {
-    fn link(&self) -> Result<Rc<Link>> {
-        let living = self.0.take().filter(|link| !link.is_dead());
-        let link = living.map_or_else(|| spare_worker().map(Rc::new), Ok)?;
-        self.0.replace(Some(link.clone()));
-        Ok(link)
+impl WorkerSlot {
+    fn connection(&self) -> Result<Rc<Connection>> {
+        let living = self.0.take().filter(|connection| !connection.is_dead());
+        let connection = living.map_or_else(|| spare_worker().map(Rc::new), Ok)?;
+        self.0.replace(Some(connection.clone()));
+        Ok(connection)
     }
 
     fn dismiss(&self) {
-        self.0.take().inspect(|link| link.terminate());
+        self.0.take().inspect(|connection| connection.terminate());
     }
 }
 
 #[derive(Default)]
 struct Engine {
-    leader: Post,
-    desk: Post,
-    easel: Post,
+    leader: WorkerSlot,
+    queries: WorkerSlot,
+    viewer: WorkerSlot,
     /// Jobs take turns.
     turn: Mutex<()>,
     last_id: Cell<u32>,
@@ -58,10 +64,10 @@ pub fn warm_up() {
     let engine = engine();
     leptos::task::spawn_local(async move {
         if let Some(_turn) = engine.turn.try_lock().filter(|_| engine.leader.0.borrow().is_none())
-            && let Ok(leader) = engine.leader.link()
+            && let Ok(leader) = engine.leader.connection()
         {
             // A worker that cannot start is reported by the job that needs it.
-            let _ = leader.call(&Request::Warm, &Array::new(), |_, _| {}).await;
+            let _ = Warm {}.send(&leader, &Array::new()).await;
         }
     });
 }
@@ -90,48 +96,46 @@ pub async fn run(
     id: u32,
     job: String,
     files: &Array,
-    mut meanwhile: impl FnMut(Reply, Array),
-) -> Result<(link::Finished, Array)> {
+    mut tell: impl FnMut(News),
+) -> Result<WithObject<Finished, Array>> {
     let engine = engine();
     let _turn = engine.turn.lock().await;
     let is_wanted = || engine.wanted.borrow().contains(&id);
     let mut reply = Err(cancelled());
     if is_wanted() {
         engine.running.set(Some(id));
-        meanwhile(Reply::Progress { stage: "Starting".into(), done: 0.0 }, Array::new());
-        reply = async { engine.leader.link()?.call(&Request::Run { job }, files, meanwhile).await }
-            .await;
+        tell(News::Progress { stage: "Starting".into(), done: 0.0 });
+        reply =
+            async { Run { job }.follow(&*engine.leader.connection()?, files, tell).await }.await;
         engine.running.set(None);
     }
     if !engine.wanted.borrow_mut().remove(&id) {
         return Err(cancelled());
     }
-    let reply = reply?;
-    let finished: link::Finished = link::answer(&reply)?;
-    if finished.peak_bytes > link::KEPT_BYTES {
+    let WithObject(finished, blobs) = reply?;
+    if finished.peak_bytes > KEPT_BYTES {
         // Giving back so much memory stalls the whole process, so the result is drawn first.
         let retired = engine.leader.0.take();
         leptos::prelude::set_timeout(move || drop(retired), Duration::from_millis(500));
     }
-    Ok((finished, reply.slice(1, reply.length())))
+    Ok(WithObject(finished, blobs))
 }
 
-pub async fn ask<T: DeserializeOwned>(request: Request, attachments: &Array) -> Result<T> {
-    link::answer(&engine().desk.link()?.call(&request, attachments, |_, _| {}).await?)
+pub async fn ask<R: Request>(request: R, attachments: &Array) -> Result<R::Answer> {
+    request.send(&*engine().queries.connection()?, attachments).await
 }
 
-pub async fn at_easel(request: Request, attachments: &Array) -> Result<Array> {
-    engine().easel.link()?.call(&request, attachments, |_, _| {}).await
+pub async fn ask_viewer<R: Request>(request: R, attachments: &Array) -> Result<R::Answer> {
+    request.send(&*engine().viewer.connection()?, attachments).await
 }
 
 /// A worker of its own, for long work that should keep no question waiting.
-pub fn spare_worker() -> Result<Link> {
+pub fn spare_worker() -> Result<Connection> {
     let address = js_sys::Reflect::get(&js_sys::global(), &"motifoldWorker".into());
-    Link::spawn(&address.ok().and_then(|address| address.as_string()).unwrap_or_default())
+    Connection::spawn(&address.ok().and_then(|address| address.as_string()).unwrap_or_default())
 }
 
 pub async fn export(blobs: &Array, name: &str) -> Result<Blob> {
-    let reply =
-        spare_worker()?.call(&Request::Export { name: name.into() }, blobs, |_, _| {}).await?;
-    Ok(reply.get(0).unchecked_into())
+    let WithObject((), file) = Export { name: name.into() }.send(&spare_worker()?, blobs).await?;
+    Ok(file)
 }

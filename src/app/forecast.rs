@@ -3,25 +3,27 @@
 use crate::{
     engine,
     widgets::{button, latest},
-    workspace,
+    workspace::{self, Given},
 };
+use js_sys::Array;
 use leptos::prelude::*;
 use motifold::internal::{
-    capacity::{Excess, Offer},
-    link::{self, Request},
-    settings::Analysis,
+    input::{
+        Extents,
+        capacity::{Excess, Offer},
+    },
+    requests::Forecast,
+    runtime::wire::Encoded,
 };
 
 pub fn forecast() -> AnyView {
     let workspace = workspace::get();
     let answer = latest(move || {
-        let request = Request::Forecast { job: workspace.job().to_string() };
-        let seen = |role| workspace.given(role)?.seen?.ok();
-        let other =
-            if workspace.analysis.get() == Analysis::Compare { "library" } else { "control" };
-        let extents =
-            ["input", other].map(|role| seen(role).map(|seen| seen.extent).unwrap_or_default());
-        async move { engine::ask(request, &link::encoded(&extents)).await }
+        let extent = |given: Given| Some((given.file.name(), given.seen?.ok()?.extent));
+        let extents = Extents(workspace.files.get().into_iter().filter_map(extent).collect());
+        let request =
+            Forecast { job: workspace.job().to_string(), extents: Encoded::new(&extents) };
+        async move { engine::ask(request, &Array::new()).await }
     });
     let offer = move |Offer { label, setting, value }| {
         button(label, "small", move || workspace.set(&setting, Some(value.clone())))

@@ -1,4 +1,4 @@
-//! The choice of analysis and its options, built from the table of settings.
+//! The choice of analysis and its options, built from the list of analyses.
 
 use crate::{
     widgets::{folded, paragraph, select},
@@ -6,29 +6,19 @@ use crate::{
 };
 use leptos::prelude::*;
 use motifold::internal::{
-    fold::selection::size_name,
-    options::{Accepts, Setting},
-    settings::{Analysis, plain},
+    Analysis,
+    input::{INPUT, contacts::size_name},
+    settings::{Accepts, FileKind, Setting, plain},
 };
 
-/// They only bear on peak files.
-const FOR_PEAKS: [&str; 3] = ["width", "centre", "order"];
-
-/// The settings that stand above the folded options.
-fn on_top(analysis: Analysis) -> &'static [&'static str] {
-    match analysis {
-        Analysis::Fold => &["region", "resolution", "paint"],
-        Analysis::Discover => &["method"],
-        Analysis::Pairs => &["max-gap", "pair"],
-        Analysis::Modules => &["components"],
-        _ => &[],
-    }
+fn is_prominent(setting: &Setting, analysis: Analysis) -> bool {
+    analysis.about().prominent.contains(&setting.name.as_str())
 }
 
-/// With what a contact file holds to choose from.
+/// The fields above the folded options, with what a contact file holds to choose from.
 fn top_fields(analysis: Analysis) -> impl IntoView {
     let facts = workspace::get()
-        .given("input")
+        .given(INPUT)
         .and_then(|input| input.seen?.ok()?.contacts)
         .unwrap_or_default();
     let whole = (facts.chromosomes.len() > 1).then(|| "all".to_owned());
@@ -39,31 +29,20 @@ fn top_fields(analysis: Analysis) -> impl IntoView {
     let list = |(name, values): (&str, Vec<String>)| {
         view! { <datalist id=format!("{name}-choices")>{values.into_iter().map(|value| view! { <option value=value></option> }).collect_view()}</datalist> }
     };
-    let shown =
-        analysis.settings().filter(|setting| on_top(analysis).contains(&setting.name().as_str()));
-    view! { <div class="fields wide">{shown.filter_map(|setting| field(setting, analysis)).collect_view()}{Vec::from(lists.map(list))}</div> }
+    let shown = analysis.settings().iter().filter(|setting| is_prominent(setting, analysis));
+    view! { <div class="fields wide">{shown.filter_map(field).collect_view()}{Vec::from(lists.map(list))}</div> }
 }
 
-fn fits(analysis: Analysis, input_kind: &str) -> bool {
-    match input_kind {
-        "motifs" => analysis == Analysis::Compare,
-        "genome" => analysis == Analysis::Scan,
-        "contacts" => analysis == Analysis::Fold,
-        "protein" => [Analysis::Modules, Analysis::Score].contains(&analysis),
-        _ => ![Analysis::Compare, Analysis::Fold].contains(&analysis),
-    }
-}
-
-fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
-    let (workspace, name) = (workspace::get(), StoredValue::new(setting.name()));
-    let default = StoredValue::new(match &analysis.defaults()[&setting.name()] {
+fn field(setting: &'static Setting) -> Option<AnyView> {
+    let (workspace, name) = (workspace::get(), setting.name.as_str());
+    let default = StoredValue::new(match &setting.default {
         serde_json::Value::Null => String::new(),
         value => plain(value),
     });
-    let given = move || workspace.setting(&name.get_value());
+    let given = move || workspace.setting(name);
     let chosen = Signal::derive(move || given().unwrap_or_else(|| default.get_value()));
     let set = move |value: String| {
-        workspace.set(&name.get_value(), Some(value).filter(|value| *value != default.get_value()))
+        workspace.set(name, Some(value).filter(|value| *value != default.get_value()))
     };
     let control = match setting.accepts {
         // Files take their roles on their cards.
@@ -72,7 +51,7 @@ fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
             let mut values: Vec<String> = words.iter().map(|word| word.to_string()).collect();
             values.extend([default.get_value(), chosen.get()].into_iter().filter(|value| !words.contains(&value.as_str())));
             values.dedup();
-            let labelled = |value: String| (value.clone(), if value.is_empty() { if setting.name() == "control" { "automatic" } else { "none" }.into() } else { value });
+            let labelled = |value: String| (value.clone(), if value.is_empty() { setting.unset.into() } else { value });
             select(setting.label, values.into_iter().map(labelled).collect(), chosen, set)
         })
         .into_any(),
@@ -84,10 +63,10 @@ fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
             <input
                 type="text"
                 spellcheck="false"
-                list=format!("{}-choices", setting.name())
+                list=format!("{name}-choices")
                 placeholder=Some(default.get_value()).filter(|default| !default.is_empty()).unwrap_or("automatic".into())
                 prop:value=move || given().unwrap_or_default()
-                on:input=move |event| workspace.set(&name.get_value(), Some(event_target_value(&event)))
+                on:input=move |event| workspace.set(name, Some(event_target_value(&event)))
             />
         }
         .into_any(),
@@ -98,25 +77,26 @@ fn field(setting: &'static Setting, analysis: Analysis) -> Option<AnyView> {
 #[component]
 pub fn Form() -> impl IntoView {
     let workspace = workspace::get();
-    let kind = Memo::new(move |_| workspace.input_kind().filter(|kind| !kind.is_empty()));
-    let has_peaks = Memo::new(move |_| workspace.has("peaks"));
+    let kind = Memo::new(move |_| workspace.input_kind());
+    let has_peaks = Memo::new(move |_| workspace.has(FileKind::Peaks));
     Effect::new(move || {
-        let offered = |analysis: &Analysis| kind.get().is_none_or(|kind| fits(*analysis, &kind));
+        let offered = |analysis: &Analysis| kind.get().is_none_or(|kind| analysis.takes(kind));
         if !offered(&workspace.analysis.get()) {
             Analysis::ALL
-                .into_iter()
+                .iter()
+                .copied()
                 .find(offered)
                 .inspect(|&analysis| workspace.analysis.set(analysis));
         }
     });
-    let lacking = Memo::new(move |_| match kind.get().as_deref() {
+    let lacking = Memo::new(move |_| match kind.get() {
         None if workspace.files.with(|all| all.iter().any(|given| given.seen.is_none())) => {
             Some("Reading the files…")
         }
         None => Some(
             "Add sequences, peaks, a genome or Hi-C contacts, or make one of the files the input.",
         ),
-        Some("peaks") if workspace.setting("genome").is_none() => Some(
+        Some(FileKind::Peaks) if workspace.setting("genome").is_none() => Some(
             "Add the genome that these peaks were called on, as 2bit or FASTA. It stays on this computer.",
         ),
         _ => None,
@@ -126,14 +106,15 @@ pub fn Form() -> impl IntoView {
         view! {
             <label class="choice">
                 <input type="radio" name="analysis" prop:checked=move || workspace.analysis.get() == analysis on:change=move |_| workspace.analysis.set(analysis) />
-                <span><b>{analysis.question()}</b><small class="quiet">{analysis.method()}</small></span>
+                <span><b>{analysis.about().question}</b><small class="quiet">{analysis.about().method}</small></span>
             </label>
         }
     };
     let choices = move || {
         Analysis::ALL
-            .into_iter()
-            .filter(|&a| kind.get().is_some_and(|kind| fits(a, &kind)))
+            .iter()
+            .copied()
+            .filter(|analysis| kind.get().is_some_and(|kind| analysis.takes(kind)))
             .map(choice)
             .collect_view()
     };
@@ -142,12 +123,10 @@ pub fn Form() -> impl IntoView {
         let analysis = workspace.analysis.get();
         let shown = analysis
             .settings()
-            .filter(|setting| setting.bears_on(analysis, &method.get()))
-            .filter(|setting| has_peaks.get() || !FOR_PEAKS.contains(&setting.name().as_str()));
-        shown
-            .filter(|setting| !on_top(analysis).contains(&setting.name().as_str()))
-            .filter_map(|setting| field(setting, analysis))
-            .collect_view()
+            .iter()
+            .filter(|setting| setting.bears_on(&method.get()))
+            .filter(|setting| has_peaks.get() || !setting.is_for_peaks);
+        shown.filter(|setting| !is_prominent(setting, analysis)).filter_map(field).collect_view()
     };
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();

@@ -1,14 +1,12 @@
 //! Getting files in: dropping, choosing, pasting and examples; and the card of each file.
 
 use crate::{
-    go_to,
-    proposal::roles_of,
-    save, saved,
+    go_to, save, saved,
     widgets::{button, folded, paragraph, select},
     workspace::{self, Given},
 };
 use leptos::{ev, prelude::*, task::spawn_local};
-use motifold::internal::options::SETTINGS;
+use motifold::internal::roles_of;
 use web_sys::{File, FileList, HtmlInputElement};
 
 fn add_files(files: Vec<File>) {
@@ -90,16 +88,6 @@ pub fn DropZone() -> impl IntoView {
     }
 }
 
-fn role_label(role: &str) -> &str {
-    match role {
-        "input" => "Input",
-        _ => SETTINGS
-            .iter()
-            .find(|setting| setting.name() == role)
-            .map_or("Not used", |setting| setting.label),
-    }
-}
-
 /// Buttons that settle a matrix's orientation, where a message says that it is in doubt.
 pub fn orientation_choice(message: &str, then: impl Fn() + Copy + 'static) -> Option<AnyView> {
     let choice = |label, orientation: &'static str| {
@@ -118,17 +106,19 @@ pub fn orientation_choice(message: &str, then: impl Fn() + Copy + 'static) -> Op
 
 fn card(given: Given) -> impl IntoView {
     let (workspace, name) = (workspace::get(), StoredValue::new(given.file.name()));
-    let roles = roles_of(given.kind());
+    let roles = given.kind().map(roles_of).unwrap_or_default();
+    let options = roles
+        .iter()
+        .chain(&[("", "Not used")])
+        .map(|&(role, label)| (role.into(), label.into()))
+        .collect();
+    let has_roles = !roles.is_empty();
     let role = Signal::derive(move || {
-        roles
-            .iter()
-            .find(|role| workspace.setting(role) == Some(name.get_value()))
-            .unwrap_or(&"")
-            .to_string()
+        let taken =
+            roles.iter().find(|(role, _)| workspace.setting(role) == Some(name.get_value()));
+        taken.map_or("", |&(role, _)| role).to_owned()
     });
-    let options =
-        roles.iter().chain(&[""]).map(|role| (role.to_string(), role_label(role).into())).collect();
-    let role = (!roles.is_empty()).then(|| {
+    let role = has_roles.then(|| {
         select(&format!("Role of {}", name.get_value()), options, role, move |role| {
             workspace.assign(&name.get_value(), &role)
         })

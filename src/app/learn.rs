@@ -8,7 +8,7 @@ use crate::{
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
-    link::Request,
+    requests::ShowLesson,
     teach::{Knob, LESSONS, Lesson, Scene},
 };
 use std::time::Duration;
@@ -72,15 +72,18 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
     let knobs = || lesson.knobs.iter().zip(values.iter().copied());
     let (controls, players) = (
         knobs().map(|(knob, value)| control(knob, value)).collect_view(),
-        knobs().filter(|own| own.0.plays).map(|(knob, value)| player(knob, value)).collect_view(),
+        knobs()
+            .filter(|(knob, _)| knob.plays)
+            .map(|(knob, value)| player(knob, value))
+            .collect_view(),
     );
     let scene = latest(move || {
-        let request = Request::Lesson {
+        let request = ShowLesson {
             id: lesson.id.into(),
             values: values.iter().map(|value| value.get()).collect(),
             run: !lesson.is_simulator,
         };
-        async move { engine::ask::<Scene>(request, &Array::new()).await }
+        async move { engine::ask(request, &Array::new()).await }
     });
     let current = move || scene.get_untracked().and_then(Result::ok).unwrap_or_default();
     let analyse = move || {
@@ -119,7 +122,7 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
             scene
                 .sections
                 .into_iter()
-                .map(|own| results::section(own.into()))
+                .map(|section| results::section(section.into()))
                 .collect_view()
                 .into_any()
         }),

@@ -7,7 +7,13 @@ use crate::{
     workspace,
 };
 use leptos::prelude::*;
-use motifold::internal::{JASPAR_CREDIT, Motif, link::Request, logo::Logo, options::LIBRARIES};
+use motifold::internal::{
+    Motif,
+    input::library::{JASPAR_CREDIT, LIBRARIES},
+    logo::Logo,
+    requests::{LibraryPage, SearchLibrary},
+    settings::FileKind,
+};
 
 fn tile(motif: Motif) -> impl IntoView {
     view! {
@@ -26,27 +32,29 @@ pub fn Motifs() -> impl IntoView {
     let (library, text, pager) =
         (RwSignal::new(LIBRARIES[0].to_owned()), RwSignal::new(String::new()), Pager::new(24));
     pager.restart_on(move || (library.track(), text.track()).0);
-    let found = latest::<(usize, Vec<Motif>), _>(move || {
-        let request = Request::SearchLibrary {
-            job: workspace.reading_job(),
+    let found = latest(move || {
+        let request = SearchLibrary {
+            settings: workspace.reading_settings(),
             name: library.get(),
             text: text.get(),
             rows: pager.rows(),
         };
         async move { engine::ask(request, &workspace.attachments()).await }
     });
-    let own = workspace
+    let dropped = workspace
         .files
         .get_untracked()
         .into_iter()
-        .filter(|given| given.kind() == "motifs")
+        .filter(|given| given.kind() == Some(FileKind::Motifs))
         .map(|given| given.file.name());
     let bundled =
         LIBRARIES.iter().map(|name| (name.to_string(), name.replace("jaspar-", "JASPAR ")));
-    let options = bundled.chain(own.map(|name| (name.clone(), name))).collect();
+    let options = bundled.chain(dropped.map(|name| (name.clone(), name))).collect();
     let tiles = move || match found.get()? {
-        Ok((0, _)) => Some(paragraph("verdict", "No motif has that name, family or consensus.")),
-        Ok((_, motifs)) => Some(
+        Ok(LibraryPage { matching: 0, .. }) => {
+            Some(paragraph("verdict", "No motif has that name, family or consensus."))
+        }
+        Ok(LibraryPage { motifs, .. }) => Some(
             view! { <ul class="tiles">{motifs.into_iter().map(tile).collect_view()}</ul> }
                 .into_any(),
         ),
@@ -61,7 +69,7 @@ pub fn Motifs() -> impl IntoView {
                 {select("Library", options, library.into(), move |name| library.set(name))}
                 {search_box("Name, family or consensus", text)}
                 <span class="grow"></span>
-                {pager.view(Signal::derive(move || found.with(|found| found.iter().flatten().next().map_or(0, |found| found.0))))}
+                {pager.view(Signal::derive(move || found.with(|found| found.iter().flatten().next().map_or(0, |found| found.matching))))}
             </div>
             {tiles}
             {paragraph("quiet", JASPAR_CREDIT)}

@@ -13,7 +13,7 @@ mod inputs;
 mod learn;
 mod library;
 mod pace;
-mod proposal;
+
 mod results;
 mod save;
 mod saved;

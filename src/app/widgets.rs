@@ -2,7 +2,9 @@
 
 use crate::{Result, go_to, save, workspace};
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{Motif, file_stem, grouped, motifs::MotifFormat, settings::Analysis};
+use motifold::internal::{
+    Analysis, Motif, file_stem, grouped, motifs::MotifFormat, settings::FileKind,
+};
 use std::{cell::Cell, ops::Range, rc::Rc};
 
 /// A boxed handler keeps one copy of this code, and not one for each button.
@@ -44,8 +46,8 @@ pub fn select(
 ) -> AnyView {
     let choose: Box<dyn Fn(String)> = Box::new(choose);
     let option = move |(value, label): (String, String)| {
-        let own = value.clone();
-        view! { <option value=value prop:selected=move || chosen.get() == own>{label}</option> }
+        let option = value.clone();
+        view! { <option value=value prop:selected=move || chosen.get() == option>{label}</option> }
     };
     let options = options.into_iter().map(option).collect_view();
     view! { <select aria-label=label.to_owned() on:change=move |event| choose(event_target_value(&event))>{options}</select> }
@@ -105,7 +107,7 @@ pub fn motif_actions(motif: Signal<Motif>) -> [AnyView; 5] {
         button("As prior", "small", take_up(Analysis::Discover)),
         (move || {
             workspace::get()
-                .has("contacts")
+                .has(FileKind::Contacts)
                 .then(|| button("Paint", "small", take_up(Analysis::Fold)))
         })
         .into_any(),

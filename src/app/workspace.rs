@@ -1,14 +1,16 @@
 //! What the user has given and chosen, and the result on show. It outlives every screen.
 
-use crate::{Result, engine, go_to, pace::Paced, proposal, save, saved};
+use crate::{Result, engine, go_to, pace::Paced, save, saved};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
-    Inspection, Motif,
-    link::{self, Reply, Request},
+    Analysis, Dropped, Motif,
+    input::{INPUT, Inspection},
     motifs::MotifFormat,
-    options::Accepts,
-    settings::{Analysis, plain},
+    propose,
+    requests::{Finished, Inspect, News, PartialReport},
+    runtime::messages::WithObject,
+    settings::{Accepts, FileKind, METHOD, plain},
     view::View,
 };
 use serde_json::json;
@@ -26,12 +28,14 @@ pub struct Given {
 }
 
 impl Given {
-    pub fn kind(&self) -> &str {
-        self.seen.iter().flatten().next().map_or("", |seen| &seen.kind)
+    /// Nothing until it has been read, or if it cannot be.
+    pub fn kind(&self) -> Option<FileKind> {
+        self.dropped().map(|file| file.kind)
     }
 
-    pub fn records(&self) -> u64 {
-        self.seen.iter().flatten().next().and_then(|seen| seen.records).unwrap_or(0)
+    fn dropped(&self) -> Option<Dropped> {
+        let seen = self.seen.as_ref()?.as_ref().ok()?;
+        Some(Dropped { kind: seen.kind, records: seen.records.unwrap_or(0) })
     }
 }
 
@@ -62,7 +66,7 @@ pub struct Complete {
 pub struct Workspace {
     pub files: RwSignal<Vec<Given>, LocalStorage>,
     pub analysis: RwSignal<Analysis>,
-    /// The settings that differ from their defaults, and "input".
+    /// The settings that differ from their defaults, and the input.
     pub settings: RwSignal<BTreeMap<String, String>>,
     pub progress: RwSignal<Option<Progress>>,
     pub shown: RwSignal<Option<Shown>, LocalStorage>,
@@ -104,8 +108,12 @@ impl Workspace {
         });
     }
 
+    /// The chosen method of the chosen analysis, or its default; empty if it has only one.
     pub fn method(self) -> String {
-        self.setting("method").unwrap_or("seme".into())
+        let setting = self.analysis.get().settings().iter().find(|setting| setting.name == METHOD);
+        setting
+            .map(|setting| self.setting(METHOD).unwrap_or(plain(&setting.default)))
+            .unwrap_or_default()
     }
 
     /// Gives a file one role, or none.
@@ -121,12 +129,12 @@ impl Workspace {
         self.files.with(|files| files.iter().find(|given| given.file.name() == name).cloned())
     }
 
-    pub fn input_kind(self) -> Option<String> {
-        self.given("input").map(|given| given.kind().into())
+    pub fn input_kind(self) -> Option<FileKind> {
+        self.given(INPUT)?.kind()
     }
 
-    pub fn has(self, kind: &str) -> bool {
-        self.files.with(|files| files.iter().any(|given| given.kind() == kind))
+    pub fn has(self, kind: FileKind) -> bool {
+        self.files.with(|files| files.iter().any(|given| given.kind() == Some(kind)))
     }
 
     pub fn attachments(self) -> Array {
@@ -134,7 +142,7 @@ impl Workspace {
     }
 
     /// The settings, of which a worker takes those that bear on reading a file.
-    pub fn reading_job(self) -> String {
+    pub fn reading_settings(self) -> String {
         json!(self.settings.get_untracked()).to_string()
     }
 
@@ -148,7 +156,7 @@ impl Workspace {
         });
         engine::warm_up();
         for file in files {
-            let request = Request::Inspect { job: self.reading_job(), name: file.name() };
+            let request = Inspect { settings: self.reading_settings(), name: file.name() };
             let seen = engine::ask(request, &self.attachments()).await;
             self.files.update(|all| {
                 all.iter_mut()
@@ -182,22 +190,21 @@ impl Workspace {
         let job: BTreeMap<String, serde_json::Value> =
             serde_json::from_str(job).unwrap_or_default();
         job.iter()
-            .filter(|own| own.0 != "analysis")
+            .filter(|(name, _)| *name != "analysis")
             .for_each(|(name, value)| self.set(name, Some(plain(value))));
         self.keep(files).await;
         job.get("analysis").inspect(|name| self.choose(&plain(name)));
     }
 
     pub fn choose(self, analysis: &str) {
-        Analysis::ALL
-            .into_iter()
-            .filter(|own| own.name() == analysis)
-            .for_each(|own| self.analysis.set(own));
+        Analysis::named(analysis).inspect(|&analysis| self.analysis.set(analysis));
     }
 
     fn propose(self, fresh: &[String]) {
         let mut settings = self.settings.get_untracked();
-        self.analysis.set(proposal::propose(&self.files.get_untracked(), fresh, &mut settings));
+        let named = |given: &Given| Some((given.file.name(), given.dropped()?));
+        let files: Vec<_> = self.files.with_untracked(|all| all.iter().filter_map(named).collect());
+        self.analysis.set(propose(&files, fresh, &mut settings));
         self.settings.set(settings);
     }
 
@@ -206,34 +213,38 @@ impl Workspace {
         let name = format!("{}.meme", motifold::internal::file_stem(motif.label()));
         go_to("#/");
         self.keep(vec![save::text_file(&name, &MotifFormat::Meme.write(&[motif]))]).await;
-        let first = |kinds: &[&str]| {
+        let first = |kinds: &[FileKind]| {
             self.files.with_untracked(|all| {
-                all.iter().rfind(|g| kinds.contains(&g.kind())).map(|g| g.file.name())
+                all.iter()
+                    .rfind(|given| given.kind().is_some_and(|kind| kinds.contains(&kind)))
+                    .map(|given| given.file.name())
             })
         };
         if analysis == Analysis::Compare {
-            self.assign(&name, "input");
+            self.assign(&name, INPUT);
             self.settings.update(|settings| {
                 settings.retain(|role, value| role != "library" || value.starts_with("jaspar-"))
             });
         } else if analysis == Analysis::Discover {
             self.assign(&name, "prior");
-            self.set("method", Some("xprime".into()));
+            self.set(METHOD, Some("xprime".into()));
         } else if analysis == Analysis::Fold {
             self.assign(&name, "paint");
-            self.set("input", first(&["contacts"]));
-            self.set("genome", first(&["genome"]));
+            self.set(INPUT, first(&[FileKind::Contacts]));
+            self.set("genome", first(&[FileKind::Genome]));
         } else {
             self.assign(&name, "library");
-            if untrack(|| self.input_kind())
-                .is_none_or(|kind| ["motifs", "contacts"].contains(&kind.as_str()))
-            {
-                self.set("input", first(&["sequences", "peaks"]).or_else(|| first(&["genome"])));
+            if untrack(|| self.input_kind()).is_none_or(|kind| !analysis.takes(kind)) {
+                self.set(
+                    INPUT,
+                    first(&[FileKind::Sequences, FileKind::Peaks])
+                        .or_else(|| first(&[FileKind::Genome])),
+                );
             }
         }
         self.analysis.set(analysis);
         window().scroll_to_with_x_and_y(0.0, 0.0);
-        if untrack(|| self.setting("input")).is_some() {
+        if untrack(|| self.setting(INPUT)).is_some() {
             self.start();
         }
     }
@@ -243,10 +254,11 @@ impl Workspace {
         let analysis = self.analysis.get();
         let mut job = json!({ "analysis": analysis });
         for (name, value) in self.settings.get() {
-            let setting = analysis.settings().find(|setting| {
-                setting.name() == name && setting.bears_on(analysis, &self.method())
-            });
-            if name == "input"
+            let setting = analysis
+                .settings()
+                .iter()
+                .find(|setting| setting.name == name && setting.bears_on(&self.method()));
+            if name == INPUT
                 || setting.is_some_and(|s| s.accepts != Accepts::Flag || value == "true")
             {
                 job[name] = value.into();
@@ -278,12 +290,12 @@ impl Workspace {
         let (mut started, earlier) =
             (None, self.shown.get_untracked().filter(|shown| shown.complete.is_some()));
         let progress = Paced::new(PROGRESS_PAUSE, move |latest| self.progress.set(Some(latest)));
-        let partial = Paced::new(PARTIAL_PAUSE, move |attached: Array| {
-            let view = link::answer(&attached).ok().map(Arc::new);
+        let partial = Paced::new(PARTIAL_PAUSE, move |report: PartialReport| {
+            let view = report.view().ok().map(Arc::new);
             self.shown.set(view.map(|view| Shown { view, complete: None }));
         });
-        let meanwhile = |reply, attached: Array| match reply {
-            Reply::Progress { stage, done } => {
+        let meanwhile = |news| match news {
+            News::Progress { stage, done } => {
                 if started.is_none() {
                     started = Some(now());
                     [self.failure, self.notice].iter().for_each(|message| message.set(None));
@@ -292,15 +304,14 @@ impl Workspace {
                 tell(&stage, done);
                 progress.offer(Progress { run, stage, done });
             }
-            Reply::Partial => partial.offer(attached),
-            Reply::Notice(text) => self.notice.set(Some(text)),
-            _ => {}
+            News::Partial(report) => partial.offer(report),
+            News::Notice(text) => self.notice.set(Some(text)),
         };
         let outcome = engine::run(run, job, &files, meanwhile).await;
-        let Some(started) = started else { return outcome.map(|finished| finished.1) };
+        let Some(started) = started else { return outcome.map(|WithObject(_, blobs)| blobs) };
         self.progress.set(None);
         match outcome {
-            Ok((link::Finished { view, peak_bytes }, blobs)) => {
+            Ok(WithObject(Finished { view, peak_bytes }, blobs)) => {
                 let complete = Complete {
                     run,
                     blobs: blobs.clone(),

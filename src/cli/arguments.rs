@@ -1,38 +1,27 @@
-//! Commands and options, built from the table of settings.
+//! Commands and options, built from the list of analyses.
 
 use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource, value_parser};
 use motifold::{
     Error,
     internal::{
-        Job,
+        Analysis, Job,
+        input::settings::Interpretation,
         motifs::MotifFormat,
-        options::{Accepts, READING, SETTINGS, Setting},
-        settings::Analysis,
+        settings::{Accepts, Setting, Settings, Values},
     },
 };
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
 pub enum Request {
-    Run {
-        job: Job,
-        out: PathBuf,
-    },
-    /// The job only carries the settings that bear on reading.
-    Inspect {
-        job: Job,
-        file: String,
-    },
-    Convert {
-        job: Job,
-        file: String,
-        format: MotifFormat,
-    },
+    Run { job: Job, out: PathBuf },
+    Inspect { settings: Interpretation, file: String },
+    Convert { settings: Interpretation, file: String, format: MotifFormat },
 }
 
-fn option(setting: &Setting, analysis: Analysis) -> Arg {
-    let option = Arg::new(setting.name()).long(setting.name());
-    let help = match &analysis.defaults()[&setting.name()] {
+fn option(setting: &Setting) -> Arg {
+    let option = Arg::new(&setting.name).long(&setting.name);
+    let help = match &setting.default {
         Value::Null | Value::Bool(_) => setting.help.to_owned(),
         Value::String(word) => format!("{} [default: {word}]", setting.help),
         number => format!("{} [default: {number}]", setting.help),
@@ -53,7 +42,7 @@ fn command() -> Command {
     let input = || {
         Arg::new("input").value_name("INPUT").required(true).help("The file to read, plain or gzip")
     };
-    let analysis = |analysis: Analysis| {
+    let analysis = |analysis: &Analysis| {
         let out = Arg::new("out")
             .long("out")
             .short('o')
@@ -61,15 +50,11 @@ fn command() -> Command {
             .required(true)
             .help("The folder for the results");
         Command::new(analysis.name())
-            .about(format!("{} {}", analysis.question(), analysis.method()))
+            .about(format!("{} {}", analysis.about().question, analysis.about().method))
             .args([input(), out.value_parser(value_parser!(PathBuf))])
-            .args(analysis.settings().map(|setting| option(setting, analysis)))
+            .args(analysis.settings().iter().map(option))
     };
-    let reading = |names: &'static [&str]| {
-        let settings =
-            SETTINGS.iter().filter(move |setting| names.contains(&setting.name().as_str()));
-        settings.map(|setting| option(setting, setting.analyses[0]))
-    };
+    let reading = Interpretation::declared();
     let to = Arg::new("to")
         .long("to")
         .value_parser(MotifFormat::ALL.map(MotifFormat::extension))
@@ -79,29 +64,31 @@ fn command() -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands(Analysis::ALL.map(analysis))
+        .subcommands(Analysis::ALL.iter().map(analysis))
         .subcommand(
             Command::new("inspect")
                 .about("Print how a file is understood, as JSON")
                 .arg(input())
-                .args(reading(&READING)),
+                .args(reading.iter().map(option)),
         )
         .subcommand(
             Command::new("convert")
                 .about("Print motifs in another format")
                 .args([input(), to])
-                .args(reading(&["orientation"])),
+                .args(reading.iter().filter(|setting| setting.name == "orientation").map(option)),
         )
 }
 
-fn job(analysis: &str, given: &ArgMatches) -> Result<Job, Error> {
-    let mut job = json!({ "analysis": analysis });
+/// Only those that were typed, so that the defaults stay with the analysis.
+fn typed(given: &ArgMatches) -> Values {
+    let mut values = Values::new();
     for name in given.ids().map(clap::Id::as_str).filter(|name| !["out", "to"].contains(name)) {
         if given.value_source(name) == Some(ValueSource::CommandLine) {
-            job[name] = given.try_get_one::<String>(name).map_or(json!(true), |value| json!(value));
+            let value = given.try_get_one::<String>(name).map_or(json!(true), |value| json!(value));
+            values.insert(name.into(), value);
         }
     }
-    if analysis == "inspect" { Job::for_reading(&job) } else { Job::from_json(&job.to_string()) }
+    values
 }
 
 /// Exits by itself for `--help` and for mistakes in the words.
@@ -110,19 +97,26 @@ pub fn parse() -> Result<Request, Error> {
     let (name, given) = matches.subcommand().expect("a command is required");
     let text = |name: &str| given.get_one::<String>(name).cloned().unwrap_or_default();
     Ok(match name {
-        "inspect" => Request::Inspect { job: job(name, given)?, file: text("input") },
+        "inspect" => Request::Inspect {
+            settings: Interpretation::among(&typed(given))?,
+            file: text("input"),
+        },
         "convert" => {
             let format =
                 MotifFormat::ALL.into_iter().find(|format| format.extension() == text("to"));
             Request::Convert {
-                job: job("inspect", given)?,
+                settings: Interpretation::among(&typed(given))?,
                 file: text("input"),
                 format: format.unwrap_or_default(),
             }
         }
-        _ => Request::Run {
-            job: job(name, given)?,
-            out: given.get_one::<PathBuf>("out").cloned().unwrap_or_default(),
-        },
+        _ => {
+            let mut job = Value::from(typed(given));
+            job["analysis"] = json!(name);
+            Request::Run {
+                job: Job::from_json(&job.to_string())?,
+                out: given.get_one::<PathBuf>("out").cloned().unwrap_or_default(),
+            }
+        }
     })
 }

@@ -5,7 +5,8 @@ use motifold::{
     Error,
     internal::{
         ReadAt, Source,
-        host::{Event, Host, Listener, Shared, Task, write_failed},
+        input::{Files, Progress},
+        runtime::{Host, Shared, Task, write_failed},
     },
 };
 use std::{
@@ -83,9 +84,7 @@ impl Machine {
     }
 }
 
-impl Host for Machine {
-    type Spool = File;
-
+impl Files for Machine {
     fn open(&self, name: &str) -> Result<Source, Error> {
         if let Some(source) = self.opened.borrow().get(name) {
             return Ok(source.clone());
@@ -101,18 +100,20 @@ impl Host for Machine {
         Ok(source)
     }
 
+    fn progress(&self) -> Progress {
+        let bar = self.progress.clone();
+        Rc::new(move |stage, done| {
+            bar.set_message(stage.to_owned());
+            bar.set_position((done * STEPS) as u64);
+        })
+    }
+}
+
+impl Host for Machine {
+    type Spool = File;
+
     fn spool(&self) -> Result<File, Error> {
         tempfile::tempfile().map_err(write_failed)
-    }
-
-    fn listener(&self) -> Listener {
-        let bar = self.progress.clone();
-        Rc::new(move |event| {
-            if let Event::Progress { stage, done } = event {
-                bar.set_message(stage.to_owned());
-                bar.set_position((done * STEPS) as u64);
-            }
-        })
     }
 
     async fn run<T: Task>(

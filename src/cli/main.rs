@@ -7,7 +7,13 @@ use arguments::Request;
 use machine::Machine;
 use motifold::{
     Error,
-    internal::{self, Job, sites::SiteStore},
+    internal::{
+        Job, Outcome,
+        input::{self, library::read_library, settings::Interpretation},
+        motifs::MotifFormat,
+        runtime::write_failed,
+        sites::SiteStore,
+    },
 };
 use std::{
     fs,
@@ -19,8 +25,8 @@ use std::{
 fn main() -> ExitCode {
     let done = arguments::parse().and_then(|request| match request {
         Request::Run { job, out } => run(&job, &out),
-        Request::Inspect { job, file } => inspect(&job, &file),
-        Request::Convert { job, file, format } => convert(&job, &file, format),
+        Request::Inspect { settings, file } => inspect(&settings, &file),
+        Request::Convert { settings, file, format } => convert(&settings, &file, format),
     });
     match done {
         Ok(()) => ExitCode::SUCCESS,
@@ -33,19 +39,18 @@ fn main() -> ExitCode {
 
 fn print(text: &str) -> Result<(), Error> {
     match io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(internal::host::write_failed(error))
-        }
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(write_failed(error)),
         _ => Ok(()),
     }
 }
 
-fn inspect(job: &Job, file: &str) -> Result<(), Error> {
-    print(&internal::inspect(&Machine::new(Some(1))?, file, job, false)?.to_json())
+fn inspect(settings: &Interpretation, file: &str) -> Result<(), Error> {
+    print(&input::inspect(&Machine::new(Some(1))?, file, settings, false)?.to_json())
 }
 
-fn convert(job: &Job, file: &str, format: internal::motifs::MotifFormat) -> Result<(), Error> {
-    let found = pollster::block_on(internal::read_library(&Machine::new(Some(1))?, file, job))?;
+fn convert(settings: &Interpretation, file: &str, format: MotifFormat) -> Result<(), Error> {
+    let found =
+        pollster::block_on(read_library(&Machine::new(Some(1))?, file, settings.orientation))?;
     found.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));
     print(&format.write(&found.motifs))
 }
@@ -59,13 +64,13 @@ fn run(job: &Job, out: &Path) -> Result<(), Error> {
         .in_file(&out.to_string_lossy())
     };
     let machine = Machine::new(job.workers())?;
-    let outcome = pollster::block_on(internal::execute(job, &machine));
+    let outcome = pollster::block_on(job.execute(&machine, None));
     machine.clear_progress();
-    let internal::Outcome { report, sites } = outcome?;
+    let Outcome { report, sites } = outcome?;
     let sites =
         sites.map(|files| SiteStore::open(files.try_map(machine::read_back)?)).transpose()?;
 
-    let names = internal::file_names(&report);
+    let names = report.file_names();
     if let Some(name) = names.iter().find(|name| machine.has_read(&out.join(name))) {
         let cause = "the results would overwrite this file, which is an input";
         return Err(Error::refused(cause, "Give --out another folder")
@@ -74,7 +79,7 @@ fn run(job: &Job, out: &Path) -> Result<(), Error> {
     fs::create_dir_all(out).map_err(unwritable)?;
     let write = |name: &String| {
         let mut file = BufWriter::new(fs::File::create(out.join(name)).map_err(unwritable)?);
-        internal::write_file(name, &report, sites.as_ref(), &mut file)
+        report.write_file(name, sites.as_ref(), &mut file)
     };
     names.iter().try_for_each(write)?;
     report.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));

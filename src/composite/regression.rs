@@ -16,7 +16,6 @@ pub struct Fit {
     pub slope: f64,
     /// The share of the variance that is explained; of the deviance, in a logistic fit.
     pub explained: f64,
-    #[serde(rename = "log10_pvalue")]
     pub pvalue: Log10,
 }
 

@@ -30,7 +30,6 @@ const CURVE_PVALUES: (f64, f64) = (1e-3, 1e-2);
 const MOST_SHARE: f64 = 0.999;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
 pub enum RankBy {
     #[default]
     Auc,

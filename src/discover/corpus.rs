@@ -5,10 +5,11 @@ use crate::{
     repeats::pieces::Context,
     scan::{Hit, Matcher},
     seq::{Background, LocalBackground, Sequences, alphabet::N, centre, shuffles_up_to},
-    stats::random,
+    stats::Stream,
 };
 use serde::{Deserialize, Serialize};
 
+const SHUFFLES: Stream = Stream::starting_at(0);
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 /// This share of the sequences is always held out, so that the search cannot inflate an E-value.
 const HELD_OUT: f64 = 0.25;
@@ -82,7 +83,7 @@ impl Split {
                         .map(|(bound, control)| Contrast::with_real(bound, control, &balance))
                 }
                 None => {
-                    let random = &mut random(seed, 0);
+                    let random = &mut SHUFFLES.random(seed);
                     let [first, second] = [0, 1].map(|part| {
                         shuffles_up_to([&searched, &held_out][part], SHUFFLED_LETTERS[part], random)
                     });

@@ -18,7 +18,6 @@ pub struct Preference {
     pub observed: Vec<f64>,
     /// Sites in each bin if there were no preference.
     pub expected: Vec<f64>,
-    #[serde(rename = "log10_pvalue")]
     pub pvalue: Log10,
     pub significant: bool,
 }

@@ -25,7 +25,6 @@ const WIDEST: (usize, usize) = (3, 5);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Centrality {
-    #[serde(rename = "log10_pvalue")]
     pub pvalue: Log10,
     pub frequency_z: f64,
     pub velocity_z: f64,
@@ -35,12 +34,6 @@ pub struct Centrality {
     /// The share of sequences with a site in the window.
     pub share: f64,
     pub graphs: Option<Graphs>,
-}
-
-impl Centrality {
-    pub fn score(&self) -> f64 {
-        self.frequency_z + self.velocity_z
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -50,7 +50,6 @@ pub struct Holders {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Difference {
-    #[serde(rename = "log10_pvalue")]
     pub pvalue: Log10,
     pub site_pvalue: f64,
     pub share: f64,

@@ -16,7 +16,6 @@ pub enum Subject {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
 pub enum Evidence {
     Central(Centrality),
     Control(Difference),
@@ -78,12 +77,5 @@ impl Evidence {
         /// of it.
         const PER_DECADE: f64 = 0.03;
         self.pvalue().0 * (1.0 - PER_DECADE * libm::log10(self.site_pvalue()))
-    }
-
-    pub fn score(&self) -> f64 {
-        match self {
-            Self::Central(found) => found.score(),
-            Self::Control(found) => 0.0 - found.pvalue.0,
-        }
     }
 }

@@ -2,14 +2,14 @@
 //! (Lieberman-Aiden et al. 2009; Imakaev et al. 2012). Its sign is arbitrary.
 
 use super::{Bin, Contacts, lanczos};
-use crate::stats::random;
+use crate::stats::Stream;
 
 /// Keeps single noisy pixels from making an eigenvector of their own.
 const MOST_ENRICHMENT: f64 = 5.0;
 /// Few steps are needed, since only the most extreme eigenvector is wanted.
 const LANCZOS_STEPS: usize = 30;
 /// The random stream of Lanczos's starting vector. It is fixed, so compartments depend on no seed.
-const START_STREAM: u64 = 0;
+const START_STREAM: Stream = Stream::starting_at(0);
 
 /// The mean of `value` at each separation along a chromosome, in bins.
 pub(super) fn by_separation(
@@ -51,7 +51,7 @@ pub fn eigenvector(contacts: &Contacts, bins: &[Bin]) -> Vec<f64> {
         };
         let matrix = Contacts::from_fn(size, excess);
         let found = (size > 2).then(|| {
-            let random = &mut random(0, START_STREAM);
+            let random = &mut START_STREAM.random(0);
             lanczos::lowest(size, |vector| matrix.times(vector), LANCZOS_STEPS, 1, random)
                 .swap_remove(0)
                 .1

@@ -1,10 +1,17 @@
+//! Genomic bins, and the dense contact matrix that is folded.
+
 use serde::{Deserialize, Serialize};
 
-/// A locus. Positions are 0-based, and the end is not included.
+/// A stretch of a chromosome.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
 pub struct Bin {
+    /// The chromosome's name.
     pub chrom: String,
+    /// 0-based.
     pub start: u64,
+    /// Not included.
     pub end: u64,
 }
 

@@ -27,11 +27,8 @@ pub struct Match<Target = usize> {
     pub target: Target,
     pub placement: Placement,
     pub overlap: usize,
-    #[serde(rename = "log10_pvalue")]
     pub pvalue: Log10,
-    #[serde(rename = "log10_evalue")]
     pub evalue: Log10,
-    #[serde(rename = "log10_qvalue")]
     pub qvalue: Log10,
 }
 

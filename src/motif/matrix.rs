@@ -1,3 +1,5 @@
+//! Position frequency matrices.
+
 use crate::seq::alphabet;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -5,12 +7,13 @@ use std::ops::Range;
 /// One value for each of A, C, G and T.
 pub type Column = [f64; 4];
 
-/// Letter frequencies by position. Each column sums to 1.
+/// The frequencies of A, C, G and T by position. Each column sums to 1.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Matrix(Vec<Column>);
 
 impl Matrix {
-    /// A column with no counts becomes uniform.
+    /// From the counts of A, C, G and T at each position. A column with no counts becomes uniform.
     pub fn from_counts(counts: impl IntoIterator<Item = Column>) -> Self {
         let normalise = |column: Column| match column.iter().sum::<f64>() {
             total if total > 0.0 => column.map(|count| count / total),
@@ -19,23 +22,25 @@ impl Matrix {
         Self(counts.into_iter().map(normalise).collect())
     }
 
-    /// The matrix of an IUPAC string such as `TGASTCA`.
+    /// The matrix of an IUPAC string such as `TGASTCA`; nothing if it is empty or has another sign.
     pub fn from_pattern(pattern: &str) -> Option<Self> {
         let column = |set: u8| [1, 2, 4, 8].map(|base| f64::from(set & base != 0));
         let columns = pattern.bytes().map(|letter| alphabet::bases_of(letter).map(column));
         columns.collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()).map(Self::from_counts)
     }
 
+    /// From left to right.
     pub fn columns(&self) -> &[Column] {
         &self.0
     }
 
+    /// The number of columns.
     pub fn width(&self) -> usize {
         self.0.len()
     }
 
     /// Whether one that was deserialised holds what this type promises.
-    pub fn is_sound(&self) -> bool {
+    pub(crate) fn is_sound(&self) -> bool {
         let is_shares = |column: &Column| {
             column.iter().all(|&share| share >= 0.0)
                 && (column.iter().sum::<f64>() - 1.0).abs() < 0.01
@@ -43,27 +48,30 @@ impl Matrix {
         (1..=super::MAX_WIDTH).contains(&self.width()) && self.0.iter().all(is_shares)
     }
 
+    /// The same motif, read on the other strand.
     pub fn reverse_complement(&self) -> Self {
         Self(self.0.iter().rev().map(|&[a, c, g, t]| [t, g, c, a]).collect())
     }
 
+    #[doc(hidden)]
     pub fn oriented(&self, reverse: bool) -> Self {
         if reverse { self.reverse_complement() } else { self.clone() }
     }
 
+    #[doc(hidden)]
     pub fn slice(&self, columns: Range<usize>) -> Self {
         Self(self.0[columns].to_vec())
     }
 
     /// Keeps this share of each column, and makes the rest uniform.
-    pub fn diluted(&self, kept: f64) -> Self {
+    pub(crate) fn diluted(&self, kept: f64) -> Self {
         Self(self.0.iter().map(|column| column.map(|p| kept * p + (1.0 - kept) / 4.0)).collect())
     }
 
     /// The most that any frequency differs from that of a matrix of the same width.
-    pub fn change_from(&self, other: &Self) -> f64 {
+    pub(crate) fn change_from(&self, other: &Self) -> f64 {
         let cells = self.0.as_flattened().iter().zip(other.0.as_flattened());
-        cells.map(|(own, other)| (own - other).abs()).fold(0.0, f64::max)
+        cells.map(|(before, after)| (before - after).abs()).fold(0.0, f64::max)
     }
 
     /// Bits of information in each column, from 0 to 2.
@@ -73,6 +81,7 @@ impl Matrix {
     }
 
     /// The columns from the first to the last that hold at least `bits`; all, where none does.
+    #[doc(hidden)]
     pub fn informative(&self, bits: f64) -> Range<usize> {
         let strong: Vec<bool> = self.information().map(|held| held >= bits).collect();
         let first = strong.iter().position(|&is| is).unwrap_or(0);
@@ -80,7 +89,8 @@ impl Matrix {
     }
 
     /// Without the flanks that carry next to nothing, even if a faint column lies beyond them.
-    pub fn trimmed(&self) -> Self {
+    pub(crate) fn trimmed(&self) -> Self {
+        // A flank stays only if its columns hold more than this on average.
         const COLUMN_COST_BITS: f64 = 0.25;
         let (mut best, mut open) = ((0.0, 0..self.width()), (0.0, 0));
         for (bits, end) in self.information().zip(1..) {

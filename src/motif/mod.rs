@@ -18,18 +18,25 @@ pub const MAX_WIDTH: usize = 100;
 /// The number of sites that the MEME Suite, and so Motifold, assumes where a file gives none.
 pub const ASSUMED_SITES: f64 = 20.0;
 
+/// A matrix with its names.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
 pub struct Motif {
+    /// Such as "MA0139.2".
     pub id: String,
+    /// Such as "CTCF"; it may be empty.
     pub name: String,
     /// The structural family of the factor; empty where it is not known.
     pub family: String,
     /// How many sites the frequencies rest on.
     pub sites: f64,
+    /// The letter frequencies.
     pub matrix: Matrix,
 }
 
 impl Motif {
+    /// A motif of no known family.
     pub fn new(id: &str, name: &str, matrix: Matrix, sites: f64) -> Self {
         Self { id: id.to_owned(), name: name.to_owned(), family: String::new(), sites, matrix }
     }

@@ -5,6 +5,7 @@ use super::{
     compare::Match,
     similarity::{correlation, likeness_to_part},
 };
+use crate::stats::Log10;
 use std::cmp::Ordering;
 
 /// How many of the best matches may give the name.
@@ -110,9 +111,9 @@ pub fn family(known: &Motif) -> String {
     }
 }
 
-/// Whether a match is good enough to name a motif. One half of a dimer does not name the dimer.
-pub fn gives_name<T>(query: &Matrix, found: &Match<T>, known: &Motif) -> bool {
-    found.evalue.is_significant() && likeness_to_part(query, &known.matrix) >= LEAST_COVERED
+/// Whether a match with this E-value is good enough to name a motif. One half of a dimer does not name the dimer.
+pub fn gives_name(query: &Matrix, evalue: Log10, known: &Motif) -> bool {
+    evalue.is_significant() && likeness_to_part(query, &known.matrix) >= LEAST_COVERED
 }
 
 /// Which of the factors of a composite, such as Pou5f1::Sox2, a piece of it is the site of.

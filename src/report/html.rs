@@ -6,7 +6,6 @@ use super::{
     table::{Cell, Table},
     view::{Card, Figure, Section, View},
 };
-use crate::job::Report;
 
 const STYLE: &str = include_str!("../../style/report.css");
 /// The rest are in the TSV files.
@@ -102,8 +101,7 @@ fn section(section: &Section) -> String {
     )
 }
 
-pub fn document(report: &Report) -> String {
-    let view = View::of(report);
+pub fn document(view: &View) -> String {
     let input = view.inputs.first().map_or("", |input| &input.0);
     format!(
         r#"<!doctype html>

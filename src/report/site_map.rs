@@ -6,7 +6,7 @@ use super::{
     plot::{Axis, BLUE, svg},
     view::Figure,
 };
-use crate::{formats::grouped, job::sites::RegionView, stats::mix};
+use crate::{formats::grouped, sites::RegionView, stats::mix};
 
 const MARGIN: f64 = 12.0;
 const LANE: f64 = 17.0;

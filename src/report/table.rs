@@ -1,3 +1,5 @@
+//! Tables of typed cells, which sort in the page and save as TSV.
+
 use crate::{formats::table::text_cell, stats::Log10};
 use serde::{Deserialize, Serialize};
 

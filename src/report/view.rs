@@ -1,25 +1,17 @@
 //! A report laid out for reading, with no markup but that of its figures.
 
-use super::{
-    comparison, discovery, enrichment, file_names, fold, grammar, logo::Logo, provenance, scan,
-    table::Table,
-};
-use crate::{
-    job::{Report, wire},
-    motif::Motif,
-};
+use super::{logo::Logo, model::Model, table::Table};
+use crate::{input::stored::Input, motif::Motif, runtime::wire::Encoded};
 use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
-use std::sync::Arc;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct View {
     pub title: String,
     /// Each input's name and how it was used.
     pub inputs: Vec<(String, String)>,
     pub warnings: Vec<String>,
     pub sections: Vec<Section>,
-    /// What it takes to repeat and cite the run.
+    /// What it takes to repeat and cite the run; empty until it has ended.
     pub provenance: Vec<(String, String)>,
     pub files: Vec<String>,
     pub site_count: Option<u64>,
@@ -32,7 +24,7 @@ pub struct Section {
     /// What to say where nothing was found.
     pub verdict: Option<String>,
     pub figures: Vec<Figure>,
-    pub model: Option<fold::model::Model>,
+    pub model: Option<Model>,
     /// A plot with a point for each card, which the page shows one at a time.
     pub chooser: Option<Figure>,
     pub cards: Vec<Card>,
@@ -45,16 +37,16 @@ pub struct Section {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Listing {
     pub title: String,
-    encoded: Arc<ByteBuf>,
+    encoded: Encoded<Table>,
 }
 
 impl Listing {
     pub fn new(title: &str, table: Table) -> Self {
-        Self { title: title.into(), encoded: Arc::new(wire::encode(&table).into()) }
+        Self { title: title.into(), encoded: Encoded::new(&table) }
     }
 
     pub fn table(&self) -> Table {
-        wire::decode(&self.encoded).expect("it was encoded from a table")
+        self.encoded.get()
     }
 }
 
@@ -95,27 +87,14 @@ pub(crate) fn fact(label: &str, value: impl ToString) -> (String, String) {
 }
 
 impl View {
-    pub fn of(report: &Report) -> Self {
-        let sections = [
-            report.discovery.as_ref().map(discovery::section),
-            report.enrichment.as_ref().map(enrichment::section),
-            report.pairs.as_ref().map(grammar::pairs::section),
-            report.modules.as_ref().map(grammar::modules::section),
-            report.repeats.as_ref().and_then(super::repeats::section),
-            report.scores.as_ref().map(grammar::scores::section),
-            report.scan.as_ref().map(scan::section),
-            report.comparison.as_ref().map(comparison::section),
-            report.fold.as_ref().map(fold::section),
-            super::truth::section(&report.truth),
-        ];
+    /// Without what only a finished job has.
+    pub fn new(title: &str, inputs: &[Input], warnings: &[String], sections: Vec<Section>) -> Self {
         Self {
-            title: report.analysis.question().into(),
-            inputs: report.inputs.iter().map(|input| fact(&input.name, &input.summary)).collect(),
-            warnings: report.warnings.clone(),
-            sections: sections.into_iter().flatten().collect(),
-            provenance: provenance::facts(report),
-            files: file_names(report),
-            site_count: report.site_count,
+            title: title.into(),
+            inputs: inputs.iter().map(|input| fact(&input.name, &input.summary)).collect(),
+            warnings: warnings.to_vec(),
+            sections,
+            ..Self::default()
         }
     }
 }

@@ -6,23 +6,31 @@ use super::{
 };
 use serde::{Deserialize, Serialize};
 
-/// The frequencies of A, C, G and T.
+/// The frequencies of A, C, G and T in sequence that holds no motif.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Background(pub [f64; 4]);
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Background(pub(crate) [f64; 4]);
 
 impl Background {
+    /// A quarter each.
     pub const UNIFORM: Self = Self([0.25; 4]);
 
-    /// No letter falls below 1%, so that log-odds stay bounded.
+    /// From the share of G and C. No letter falls below 1%, so that log-odds stay bounded.
     pub fn with_gc(gc: f64) -> Self {
         let strong = gc.clamp(0.02, 0.98) / 2.0;
         Self([0.5 - strong, strong, strong, 0.5 - strong])
     }
 
-    pub fn of(sequences: &Sequences) -> Self {
+    pub(crate) fn of(sequences: &Sequences) -> Self {
         Self::with_gc(gc_share(sequences.codes()))
     }
 
+    /// Those of A, C, G and T.
+    pub fn frequencies(&self) -> [f64; 4] {
+        self.0
+    }
+
+    /// The share of G and C.
     pub fn gc(&self) -> f64 {
         self.0[1] + self.0[2]
     }

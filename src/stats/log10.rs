@@ -1,38 +1,45 @@
+//! Probabilities in log space.
+
 use serde::{Deserialize, Serialize};
 use std::{cmp::Ordering, f64::consts::LN_10, fmt};
 
-/// A p-, q- or E-value held as its logarithm, so that 1e-500 stays what it is.
+/// A p-, q- or E-value held as its logarithm, so that 1e-500 stays what it is. The number is
+/// the logarithm to base 10.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Log10(pub f64);
 
 impl Log10 {
-    pub const ONE: Self = Self(0.0);
+    pub(crate) const ONE: Self = Self(0.0);
 
+    /// Takes the logarithm.
     pub fn of(value: f64) -> Self {
         Self(libm::log10(value.max(f64::MIN_POSITIVE)))
     }
 
-    pub fn from_ln(ln: f64) -> Self {
+    pub(crate) fn from_ln(ln: f64) -> Self {
         Self(ln / LN_10)
     }
 
+    /// The value itself, which is 0 below about 1e-308.
     pub fn value(self) -> f64 {
         libm::exp10(self.0)
     }
 
-    pub fn times(self, factor: f64) -> Self {
+    pub(crate) fn times(self, factor: f64) -> Self {
         Self(self.0 + libm::log10(factor))
     }
 
     /// The Bonferroni bound on the smallest of so many p-values.
-    pub fn corrected_for(self, tests: usize) -> Self {
+    pub(crate) fn corrected_for(self, tests: usize) -> Self {
         self.times(tests.max(1) as f64).min(Self::ONE)
     }
 
-    pub fn min(self, other: Self) -> Self {
+    pub(crate) fn min(self, other: Self) -> Self {
         Self(self.0.min(other.0))
     }
 
+    /// The order for sorting, the smallest first.
     pub fn total_cmp(&self, other: &Self) -> Ordering {
         self.0.total_cmp(&other.0)
     }

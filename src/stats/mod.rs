@@ -5,46 +5,12 @@
 
 mod log10;
 pub mod logistic;
+mod random;
 mod tails;
 
 pub use log10::Log10;
+pub use random::{Random, Stream, TaskSeed, gamma, mix, random};
 pub use tails::{binomial_tail, chi_square_tail, fisher_tail, pearson};
-
-use rand::{RngExt, SeedableRng};
-
-pub type Random = rand::rngs::Xoshiro256PlusPlus;
-
-/// Mixes two numbers into an evenly spread hash (the SplitMix64 finaliser).
-pub fn mix(a: u64, b: u64) -> u64 {
-    let mut z = a.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(b).wrapping_add(1);
-    z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-    z ^ (z >> 31)
-}
-
-/// The random numbers of one task, which depend on nothing but the seed and the task's index.
-pub fn random(seed: u64, index: u64) -> Random {
-    Random::seed_from_u64(mix(seed, index))
-}
-
-/// A draw from the gamma distribution of scale 1 (Marsaglia and Tsang 2000).
-pub fn gamma(shape: f64, random: &mut Random) -> f64 {
-    let mut uniform = || 1.0 - random.random::<f64>();
-    let (boost, shape) =
-        if shape < 1.0 { (libm::pow(uniform(), 1.0 / shape), shape + 1.0) } else { (1.0, shape) };
-    let centre = shape - 1.0 / 3.0;
-    loop {
-        let normal =
-            (-2.0 * libm::log(uniform())).sqrt() * libm::cos(std::f64::consts::TAU * uniform());
-        let cube = (1.0 + normal / (9.0 * centre).sqrt()).powi(3);
-        if cube > 0.0
-            && libm::log(uniform())
-                < normal * normal / 2.0 + centre * (1.0 - cube + libm::log(cube))
-        {
-            return boost * centre * cube;
-        }
-    }
-}
 
 /// Benjamini-Hochberg q-values. Entry `(p, n)` stands for `n` of the `tests` with that p-value;
 /// tests that are not listed must have larger ones.

@@ -3,7 +3,7 @@
 use super::{Scene, syllabus::WORDS};
 use crate::{
     formats::motifs::MotifFormat,
-    job::truth,
+    framework::truth,
     motif::Motif,
     seq::alphabet::decode,
     simulate::{plant, random_sequence, softened, word},

@@ -5,10 +5,10 @@ use motifold::{
     Error,
     internal::{
         Hit, Matcher, Source,
-        host::Device,
-        link::{Engine, Timing},
         motifs::{self, Orientation},
-        scalar_scan, simd_scan, trials,
+        requests::{Agreement, Engine, Timing},
+        runtime::Device,
+        scalar_scan, scan_trials, simd_scan,
     },
 };
 
@@ -37,11 +37,11 @@ async fn jaspar() -> Result<Vec<Matcher>> {
         &asset("assets/libraries/jaspar-vertebrates.transfac.gz").await?,
         Orientation::Auto,
     )?;
-    Ok(trials::matchers(&library.motifs))
+    Ok(scan_trials::matchers(&library.motifs))
 }
 
 pub async fn time(engine: Engine, letters: usize, gpu: &gpu::Slot) -> Result<Timing> {
-    let (matchers, codes) = (jaspar().await?, trials::letters(letters));
+    let (matchers, codes) = (jaspar().await?, scan_trials::letters(letters));
     // A first, short run lets the browser compile the kernel or the shader.
     scan(engine, &codes[..letters / 8], &matchers, gpu).await?;
     let start = seconds();
@@ -49,13 +49,12 @@ pub async fn time(engine: Engine, letters: usize, gpu: &gpu::Slot) -> Result<Tim
     Ok(Timing { motif_letters: letters as f64 * matchers.len() as f64, seconds: seconds() - start })
 }
 
-/// Each case's name, its sites, and the back ends that gave exactly those of the scalar reference.
-pub async fn check(gpu: &gpu::Slot) -> Result<Vec<(String, usize, Vec<Engine>)>> {
-    let peaks = trials::first_letters(&asset("assets/examples/CTCF.fa.gz").await?, 10_000)?;
+pub async fn check(gpu: &gpu::Slot) -> Result<Vec<Agreement>> {
+    let peaks = scan_trials::first_letters(&asset("assets/examples/CTCF.fa.gz").await?, 10_000)?;
     let real = ("CTCF peaks with the JASPAR vertebrates", peaks, jaspar().await?);
     let engines = [Some(Engine::Simd), gpu.get().await.map(|_| Engine::Gpu)];
     let mut results = Vec::new();
-    for (name, codes, matchers) in trials::hard_cases().into_iter().chain([real]) {
+    for (name, codes, matchers) in scan_trials::hard_cases().into_iter().chain([real]) {
         let expected = scan(Engine::Scalar, &codes, &matchers, gpu).await?;
         let mut agreeing = Vec::new();
         for engine in engines.into_iter().flatten() {
@@ -63,7 +62,11 @@ pub async fn check(gpu: &gpu::Slot) -> Result<Vec<(String, usize, Vec<Engine>)>>
                 (scan(engine, &codes, &matchers, gpu).await? == expected).then_some(engine),
             );
         }
-        results.push((name.to_owned(), expected.iter().map(Vec::len).sum(), agreeing));
+        results.push(Agreement {
+            case: name.to_owned(),
+            sites: expected.iter().map(Vec::len).sum(),
+            agreeing,
+        });
     }
     Ok(results)
 }

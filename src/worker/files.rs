@@ -4,7 +4,7 @@ use crate::{Result, scope};
 use js_sys::{Array, ArrayBuffer, Reflect, Uint8Array};
 use motifold::{
     Error,
-    internal::{ReadAt, Source, host::write_failed},
+    internal::{ReadAt, Source, runtime::write_failed},
 };
 use std::{
     cell::{Cell, RefCell},

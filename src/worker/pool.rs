@@ -4,10 +4,14 @@ use crate::{Result, say, scope};
 use futures::{StreamExt, stream::FuturesUnordered};
 use js_sys::{Array, Uint8Array};
 use motifold::internal::{
-    host::{Priority, Shared, Task},
-    link::{self, Link, Reply, Request},
-    roster::{Roster, Ticket},
-    wire,
+    requests::{Request, RunTask},
+    runtime::{
+        Priority, Shared, Task,
+        connection::{Connection, KEPT_BYTES},
+        messages::{Reply, WithObject},
+        scheduler::{Scheduler, StageId},
+        wire,
+    },
 };
 use std::{
     any::type_name,
@@ -24,7 +28,7 @@ const MOST: usize = 32;
 const COPIES_BYTES: usize = 1_000_000_000;
 
 struct Member {
-    link: Link,
+    connection: Connection,
     /// The id of the data set that it holds, by type.
     holds: BTreeMap<&'static str, u64>,
     memory: f64,
@@ -33,7 +37,7 @@ struct Member {
 impl Member {
     fn spawn() -> Result<Self> {
         Ok(Self {
-            link: Link::spawn(&scope().location().href())?,
+            connection: Connection::spawn(&scope().location().href())?,
             holds: BTreeMap::new(),
             memory: 0.0,
         })
@@ -49,12 +53,10 @@ impl Member {
         if self.holds.insert(type_name::<T::Data>(), data.0) != Some(data.0) {
             attachments.push(&data.1());
         }
-        let reply = self
-            .link
-            .call(&Request::Task { kind: type_name::<T>().into(), on_gpu }, &attachments, |_, _| {})
-            .await?;
-        self.memory = reply.get(1).as_f64().unwrap_or(0.0);
-        link::answer(&reply)
+        let request = RunTask { kind: type_name::<T>().into(), on_gpu };
+        let WithObject(memory, output) = request.send(&self.connection, &attachments).await?;
+        self.memory = memory;
+        wire::decode(&output.to_vec())
     }
 
     /// Tasks are pure, so one whose worker died is simply run again, once, on a new one.
@@ -65,7 +67,7 @@ impl Member {
         on_gpu: bool,
     ) -> Result<T::Output> {
         let output = self.attempt::<T>(task, data, on_gpu).await;
-        if !self.link.is_dead() {
+        if !self.connection.is_dead() {
             return output;
         }
         say(
@@ -79,12 +81,12 @@ impl Member {
 
 #[derive(Default)]
 pub struct Pool {
-    roster: RefCell<Roster<Member>>,
+    scheduler: RefCell<Scheduler<Member>>,
     size: Cell<usize>,
 }
 
-/// A stage's place in the roster, which it gives up however it ends.
-struct Place<'a>(&'a RefCell<Roster<Member>>, Ticket);
+/// A stage's place in the scheduler, which it gives up however it ends.
+struct Place<'a>(&'a RefCell<Scheduler<Member>>, StageId);
 
 impl Drop for Place<'_> {
     fn drop(&mut self) {
@@ -97,13 +99,13 @@ impl Pool {
     pub fn resize(&self, wanted: Option<usize>) -> Result<()> {
         let cores = scope().navigator().hardware_concurrency() as usize;
         self.size.set(wanted.unwrap_or(cores.min(MOST_BY_DEFAULT)).clamp(1, MOST));
-        let mut roster = self.roster.borrow_mut();
+        let mut scheduler = self.scheduler.borrow_mut();
         // The page replaces all workers after a large job, but not after one that failed.
-        roster.idle().retain(|&seat, member| {
-            seat < self.size() && !member.link.is_dead() && member.memory <= link::KEPT_BYTES as f64
+        scheduler.idle().retain(|&seat, member| {
+            seat < self.size() && !member.connection.is_dead() && member.memory <= KEPT_BYTES as f64
         });
         for seat in 0..self.size() {
-            if let Entry::Vacant(vacant) = roster.idle().entry(seat) {
+            if let Entry::Vacant(vacant) = scheduler.idle().entry(seat) {
                 vacant.insert(Member::spawn()?);
             }
         }
@@ -115,11 +117,11 @@ impl Pool {
     }
 
     pub fn peak_bytes(&self) -> f64 {
-        self.roster.borrow_mut().idle().values().map(|member| member.memory).fold(0.0, f64::max)
+        self.scheduler.borrow_mut().idle().values().map(|member| member.memory).fold(0.0, f64::max)
     }
 
     pub fn is_outranked(&self, priority: Priority) -> bool {
-        self.roster.borrow().is_outranked(priority)
+        self.scheduler.borrow().is_outranked(priority)
     }
 
     /// If this ends early, the workers that are still busy are dropped with their futures.
@@ -130,7 +132,7 @@ impl Pool {
         mut each: impl FnMut(T::Output) -> Result<()>,
         on_gpu: bool,
     ) -> Result<()> {
-        let place = Place(&self.roster, self.roster.borrow_mut().enter(T::PRIORITY));
+        let place = Place(&self.scheduler, self.scheduler.borrow_mut().enter(T::PRIORITY));
         let encoded = OnceCell::new();
         let data = &|| Uint8Array::from(&encoded.get_or_init(|| wire::encode(&shared.data))[..]);
         let seats = || (COPIES_BYTES / encoded.get().map_or(1, |bytes| bytes.len() + 1)).max(2);
@@ -143,7 +145,7 @@ impl Pool {
                 if let Poll::Ready(Some((index, output, seat, member))) =
                     running.poll_next_unpin(context)
                 {
-                    self.roster.borrow_mut().give_back(seat, member);
+                    self.scheduler.borrow_mut().give_back(seat, member);
                     finished.insert(index, output?);
                 // Outputs that wait for an earlier one take memory, so only so many may run ahead.
                 } else if tasks.peek().is_some_and(|task| task.0 < next + 4 * self.size())
@@ -168,7 +170,7 @@ impl Pool {
         .await
     }
 
-    fn take(&self, ticket: Ticket, seats: usize, context: &Context) -> Option<(usize, Member)> {
-        self.roster.borrow_mut().take(ticket, seats, context.waker())
+    fn take(&self, stage: StageId, seats: usize, context: &Context) -> Option<(usize, Member)> {
+        self.scheduler.borrow_mut().take(stage, seats, context.waker())
     }
 }

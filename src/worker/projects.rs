@@ -1,12 +1,13 @@
 //! Packing saved runs into a project file, and checking one that comes from elsewhere.
 
-use crate::{Result, desk, encoded, files};
+use crate::{Result, files, queries};
 use js_sys::{Array, Uint8Array};
 use motifold::{
     Error,
     internal::{
         Source,
         project::{self, Entry},
+        runtime::messages::WithObject,
     },
 };
 use wasm_bindgen::JsCast;
@@ -16,29 +17,27 @@ fn refused<T>(_: T) -> Error {
     Error::failed("the browser would not hold the project", "Free some disk space")
 }
 
-pub fn pack(runs: Vec<Entry>, parts: &Array) -> Result<Array> {
+pub fn pack(runs: Vec<Entry>, parts: &Array) -> Result<Blob> {
     let sources: Vec<Source> =
         parts.iter().map(|part| files::source("a saved run", part.unchecked_into())).collect();
     let header = Uint8Array::from(project::header(runs, &sources)?.as_bytes());
-    Ok(Array::of1(
-        &Blob::new_with_blob_sequence(&Array::of1(&header).concat(parts)).map_err(refused)?.into(),
-    ))
+    Blob::new_with_blob_sequence(&Array::of1(&header).concat(parts)).map_err(refused)
 }
 
 /// Every result is laid out once here, so that one which cannot be shown is never stored.
-pub fn unpack(file: File) -> Result<Array> {
+pub fn unpack(file: File) -> Result<WithObject<Vec<Entry>, Array>> {
     let runs = project::read(&files::source(&file.name(), file.clone().into()))?;
-    let answer = encoded(&runs.iter().map(|run| &run.0).collect::<Vec<_>>());
-    for (entry, spans) in runs {
+    let parts_by_run = Array::new();
+    for (entry, spans) in &runs {
         let slices = spans.iter().map(|span| {
             file.slice_with_f64_and_f64(span.start as f64, span.end as f64).map_err(refused)
         });
         let parts: Array = slices.collect::<Result<_>>()?;
         if entry.results > 0 {
-            desk::view(&parts.slice(entry.files.len() as u32, parts.length()))
+            queries::view(&parts.slice(entry.files.len() as u32, parts.length()))
                 .map_err(|error| error.in_file(&file.name()))?;
         }
-        answer.push(&parts);
+        parts_by_run.push(&parts);
     }
-    Ok(answer)
+    Ok(WithObject(runs.into_iter().map(|(entry, _)| entry).collect(), parts_by_run))
 }

@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { CTCF, button, finish, give, saved, suite, written } from "./support.js";
+import { DATA } from "../../scripts/lib/browser.js";
+import { CTCF, button, finish, give, needsData, saved, suite, written } from "./support.js";
 
 const inPage = await suite();
 const VERSION_1 = join(import.meta.dirname, "../fixtures/version-1.motifold");
@@ -59,6 +60,23 @@ inPage("a project of version 1 opens whole", { route: "#/saved" }, async (page) 
     await showSaved(page);
   }
 });
+
+inPage(
+  "each run of the first release's project opens with its inputs, and saves its files",
+  { route: "#/saved", ...needsData },
+  async (page) => {
+    await importing(page, join(DATA, "released/all-analyses.motifold"));
+    await names(page).nth(10).waitFor();
+    for (let index = 0; index < 11; index++) {
+      const [input] = (await names(page).nth(index).inputValue()).split(", ");
+      await finish(page, button(page, "Open").nth(index));
+      assert.equal(await page.getByLabel(`Role of ${input}`).inputValue(), "input");
+      const table = await saved(page, page.getByRole("button", { name: /\.tsv$/ }).first());
+      assert.match(String(table.content), /^\w+\t.*\n.+\n/, table.name);
+      await showSaved(page);
+    }
+  },
+);
 
 inPage(
   "a newer or damaged project is refused with nothing changed",

@@ -2,7 +2,10 @@
 
 use crate::support::*;
 use motifold::internal::{
-    self, alphabet, capacity, random,
+    self, alphabet,
+    input::Extents,
+    random,
+    runtime::Memory,
     simulate::{planted, random_sequence},
 };
 use serde_json::{Value, json};
@@ -42,8 +45,8 @@ fn a_resolution_is_foreseen_to_be_too_fine_as_the_job_finds_it() {
     let map: String = (0..9000).map(line).collect();
     let job = json!({"analysis": "fold", "input": "in", "resolution": "1kb"});
     let job = internal::Job::from_json(&job.to_string()).unwrap();
-    let excess =
-        capacity::excess(&job, &inspect(&map).unwrap().extent, &Default::default()).unwrap();
+    let extents = Extents([("in".into(), inspect(&map).unwrap().extent)].into());
+    let excess = pollster::block_on(job.excess(&Memory::new(&[]), &extents)).unwrap().unwrap();
     assert_eq!(excess.offers[0].value, "5 kb");
     assert_refused(
         try_run("fold", map, json!({"resolution": "1kb"}), &[]),

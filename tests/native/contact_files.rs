@@ -1,5 +1,5 @@
 use crate::support::*;
-use motifold::internal::ContactFacts;
+use motifold::internal::input::ContactFacts;
 use serde_json::{Value, json};
 
 fn facts(options: Value, files: &[(&str, &[u8])]) -> ContactFacts {
@@ -15,8 +15,9 @@ fn is_close(found: f64, expected: &Value) -> bool {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn every_shared_file_has_its_expected_values() {
-    let data = data!();
+    let data = data();
     let all: serde_json::Map<String, Value> =
         serde_json::from_slice(&data.read("hic/expected.json")).unwrap();
     for (key, expected) in all {
@@ -44,8 +45,9 @@ fn every_shared_file_has_its_expected_values() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn hic_and_mcool_agree_on_parts_and_across_chromosomes() {
-    let data = data!();
+    let data = data();
     for region in ["chr2L:5,000,000-9,000,000", "chr3R:20Mb-32Mb,chr2L", "all"] {
         let [hic, cool] = ["dm6_v9.hic", "dm6_v3.mcool"].map(|name| {
             facts(
@@ -63,8 +65,9 @@ fn hic_and_mcool_agree_on_parts_and_across_chromosomes() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn companions_beside_a_matrix_give_its_loci_and_weights() {
-    let data = data!();
+    let data = data();
     let beside = |names: [&str; 2], options| {
         let [first, second] = names.map(|name| data.read(&format!("hic/{name}")));
         facts(options, &[(names[0], &first), (names[1], &second)])
@@ -159,8 +162,9 @@ fn faults_are_refused_at_their_line() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn damaged_binary_files_are_refused_or_read() {
-    let data = data!();
+    let data = data();
     for name in [
         "hic/formats/gm12878_2mb_v3.cool",
         "hic/formats/no_norms_v8.hic",

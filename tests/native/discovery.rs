@@ -1,10 +1,9 @@
 use crate::support::*;
 use motifold::internal::{
-    Matrix, Random, divergence, random,
-    report::Discovered,
-    shuffled,
+    Matrix, Random, divergence, random, shuffled,
     simulate::{plant, planted, random_sequence},
 };
+use motifold::results::discover::Discovered;
 use rand::RngExt;
 use serde_json::{Value, json};
 
@@ -99,21 +98,26 @@ fn every_significant_motif_is_reported_and_a_new_dimer_gets_no_name() {
     };
     let found = discover(fasta(&(0..2700).map(peak).collect()), json!({}));
     assert!(words.iter().all(|word| has(&found, &pattern(word))));
-    assert_eq!(found.iter().filter(|own| own.significant).count(), words.len());
+    assert_eq!(found.iter().filter(|motif| motif.significant).count(), words.len());
     assert!(
-        found.iter().all(|own| !own.consensus.starts_with('N') && !own.consensus.ends_with('N'))
+        found
+            .iter()
+            .all(|motif| !motif.consensus.starts_with('N') && !motif.consensus.ends_with('N'))
     );
-    let dimer = found.iter().find(|own| own.consensus.len() > 20).unwrap();
-    assert!(dimer.motif.name.is_empty() && found.iter().any(|own| own.motif.name == "AP-1-like"));
+    let dimer = found.iter().find(|motif| motif.consensus.len() > 20).unwrap();
+    assert!(
+        dimer.motif.name.is_empty() && found.iter().any(|motif| motif.motif.name == "AP-1-like")
+    );
 }
 
 #[test]
 fn a_control_removes_what_both_sets_share_and_seeds_steer() {
-    let (shared, own, random) = (pattern("GGTCAAAGGTCA"), pattern("TTGCGCAAC"), &mut random(4, 0));
+    let (shared, specific, random) =
+        (pattern("GGTCAAAGGTCA"), pattern("TTGCGCAAC"), &mut random(4, 0));
     let control = planted((600, 100), &shared, |_, _| Some(10), random);
     let with_own = |(index, codes): (usize, &[u8])| {
         let mut codes = codes.to_vec();
-        (index % 3 == 0).then(|| plant(&mut codes, 40 + index % 50, &own, random));
+        (index % 3 == 0).then(|| plant(&mut codes, 40 + index % 50, &specific, random));
         codes
     };
     let bound = fasta(
@@ -125,14 +129,14 @@ fn a_control_removes_what_both_sets_share_and_seeds_steer() {
     );
 
     let alone = discover(&bound, json!({"rank-by": "zscore"}));
-    assert!(has(&alone[..1], &shared) && has(&alone[1..2], &own));
+    assert!(has(&alone[..1], &shared) && has(&alone[1..2], &specific));
     let results =
         try_run("discover", &bound, json!({"control": "c"}), &[("c", fasta(&control).as_bytes())])
             .unwrap();
     let contrasted = report_of(&results).discovery.unwrap().motifs;
-    assert!(has(&contrasted[..1], &own) && !has(&contrasted, &shared));
+    assert!(has(&contrasted[..1], &specific) && !has(&contrasted, &shared));
     let seeded = discover(&bound, json!({"seeds": "TGCGCA"}));
-    assert!(seeded.len() == 1 && has(&seeded, &own));
+    assert!(seeded.len() == 1 && has(&seeded, &specific));
 }
 
 #[test]
@@ -145,8 +149,9 @@ fn shuffled_peaks_give_no_motif_and_no_enrichment() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_shared_sets_shuffled_give_no_motif_and_no_enrichment() {
-    let data = data!();
+    let data = data();
     let sets = [
         "SP1_GM12878_101bp",
         "Oct4_mESC",
@@ -177,8 +182,9 @@ fn assert_null(sets: &[String]) {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn finds_the_known_cofactors() {
-    let data = data!();
+    let data = data();
     for (set, expected) in [
         ("SP1_GM12878_101bp", vec![known("MA0079.5"), known("MA0060.4")]),
         ("Klf1_erythroid_500bp", vec![pattern("CCMCRCCC"), pattern("WGATAAG")]),
@@ -193,7 +199,8 @@ fn finds_the_known_cofactors() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn long_windows_lead_with_the_factor_and_not_with_repeats() {
-    let found = discover(data!().peaks("FOXA1_HepG2_2001bp"), json!({}));
+    let found = discover(data().peaks("FOXA1_HepG2_2001bp"), json!({}));
     assert!(has(&found[..1], &known("MA0148.5")) && found[0].position.significant);
 }

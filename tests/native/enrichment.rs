@@ -1,9 +1,9 @@
 use crate::support::*;
 use motifold::internal::{
     Sequences, random,
-    report::Enrichment,
     simulate::{plant, planted, random_sequence},
 };
+use motifold::results::enrich::{Enrichment, TestKind};
 use rand::RngExt;
 use serde_json::json;
 
@@ -16,8 +16,9 @@ fn family_of(enrichment: &Enrichment, id: &str) -> Option<usize> {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_expected_family_is_among_the_first_three() {
-    let data = data!();
+    let data = data();
     for (set, id) in [
         ("FOXA1_HepG2_2001bp", "MA0148.5"),
         ("YY1_H1-hESC_2001bp", "MA0095.4"),
@@ -32,16 +33,18 @@ fn the_expected_family_is_among_the_first_three() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn sp_nfy_and_ets_are_all_central_in_the_sp1_peaks() {
-    let enrichment = enrich(data!().peaks("SP1_GM12878_2001bp"));
+    let enrichment = enrich(data().peaks("SP1_GM12878_2001bp"));
     let families =
         ["MA0079.5", "MA0060.4", "MA0062.4"].map(|id| family_of(&enrichment, id).expect(id));
     assert!(families[0] != families[1] && families[1] != families[2] && families[0] != families[2]);
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn echoes_of_the_main_motif_are_explained_and_true_partners_are_not() {
-    let data = data!();
+    let data = data();
     for (set, prefix, is_echo) in [
         ("MAFK_205bp", "MEIS", true),
         ("REST_GM12878_101bp", "MYOD", true),
@@ -110,10 +113,10 @@ fn promoters_are_tested_against_a_control_and_the_report_says_so() {
     ));
     let control = fasta(&planted((500, 900), &truth, |_, _| None, random));
     let central = enrich(&promoters);
-    assert_eq!((central.test.as_str(), family_of(&central, "MA0506.3")), ("central", None));
+    assert_eq!((central.test, family_of(&central, "MA0506.3")), (TestKind::Central, None));
     for options in [json!({"control": "c"}), json!({"test": "control"})] {
         let results = try_run("enrich", &promoters, options, &[("c", control.as_bytes())]).unwrap();
-        assert_eq!(report_of(&results).enrichment.unwrap().test, "control");
+        assert_eq!(report_of(&results).enrichment.unwrap().test, TestKind::Control);
         let best = &rows(&results, "enrichment.tsv")[0];
         assert!(
             best["motif_id"] == "MA0506.3" && best["qvalue"].parse::<f64>().unwrap() < 1e-20,

@@ -1,11 +1,10 @@
 use crate::support::*;
 use motifold::internal::{
-    Contacts, Point, distance,
-    fold::report::Fold,
-    random,
+    Contacts, Point, distance, random,
     simulate::{Shape, contacts},
     spearman, superpose,
 };
+use motifold::results::fold::Fold;
 use serde_json::{Value, json};
 
 pub fn triples(contacts: &Contacts) -> String {
@@ -195,8 +194,9 @@ fn tracks_of_every_kind_are_binned_alike() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn replicates_predict_each_other_better_than_the_best_peer() {
-    let data = data!();
+    let data = data();
     // The best peer's Spearman, then the authors' ranges of alpha and of the Consensus Index.
     for (cells, peer, alphas, indices) in
         [("mesc", 0.9457, 0.51..0.54, 0.89..0.91), ("gm06990", 0.8493, 0.56..0.67, 0.70..0.79)]
@@ -253,8 +253,9 @@ fn replicates_predict_each_other_better_than_the_best_peer() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn distances_agree_with_fish() {
-    let data = data!();
+    let data = data();
     let points = fold(data.read("hic/imaging/chr21_tads_hic.csv.gz"), json!({})).structure.points;
     let (mut modelled, mut imaged) = (Vec::new(), Vec::new());
     for (j, row) in gunzip(&data.read("hic/imaging/chr21_tads_fish_um.csv.gz")).lines().enumerate()
@@ -267,8 +268,9 @@ fn distances_agree_with_fish() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn yeast_centromeres_gather_and_a_motif_is_counted_in_the_genome() {
-    let data = data!();
+    let data = data();
     // The centromeres' own element, CDEIII, marks them with no annotation.
     let options = json!({"region": "all", "resolution": "20kb", "genome": "g", "paint": "TGTTTNTGNTTTCCGAAA", "pvalue": 1e-7});
     let results = try_run(
@@ -289,8 +291,9 @@ fn yeast_centromeres_gather_and_a_motif_is_counted_in_the_genome() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn a_bigwig_gives_the_values_of_its_bedgraph() {
-    let data = data!();
+    let data = data();
     let values = |track: &str| {
         let options = json!({"region": "chrII,chrIII", "track": "t", "alpha": 0.5});
         let results = try_run(

@@ -2,8 +2,9 @@
 
 use crate::support::*;
 use motifold::internal::{
-    Random, Sequences, alphabet, grammar::report::Pair, random, shuffled, simulate,
+    Random, Sequences, alphabet, random, settings::FileKind, shuffled, simulate,
 };
+use motifold::results::pairs::Pair;
 use rand::{RngExt, seq::SliceRandom};
 use serde_json::{Value, json};
 
@@ -101,8 +102,9 @@ fn three_boxes_are_found_in_their_order() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn known_partners_are_among_the_first_ten() {
-    let data = data!();
+    let data = data();
     let cases: [(&str, [&[&str]; 2]); 3] = [
         ("Oct4_mESC", [&["ATGC", "GCAAA"], &["TTGT"]]),
         ("GATA2_mouse", [&["GATA"], &["CTG"]]),
@@ -117,8 +119,9 @@ fn known_partners_are_among_the_first_ten() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_half_sites_of_rest_show_both_their_spacings() {
-    let found = pairs(data!().peaks("REST_GM12878_101bp"), json!({}));
+    let found = pairs(data().peaks("REST_GM12878_101bp"), json!({}));
     println!("{:?}", names(&found));
     let halves = found.iter().find(|pair| joins(pair, [&["AGCAC"], &["GACAG"]])).unwrap();
     assert_eq!(halves.parts_of.as_ref().unwrap().name, "REST");
@@ -126,15 +129,16 @@ fn the_half_sites_of_rest_show_both_their_spacings() {
         .spacing
         .preferred
         .iter()
-        .filter(|own| own.orientation == 0)
-        .map(|own| own.gap)
+        .filter(|best| best.orientation == 0)
+        .map(|best| best.gap)
         .collect();
     assert!(gaps.iter().any(|gap| (gaps[0] + 5..gaps[0] + 11).contains(gap)), "{gaps:?}");
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn shuffled_peaks_seldom_have_a_significant_pair() {
-    let data = data!();
+    let data = data();
     let sets = ["Oct4_mESC", "GATA2_mouse", "SP1_GM12878_101bp", "Klf1_erythroid_500bp"]
         .map(|set| sequences(&gunzip(&data.peaks(set))).iter().take(500).collect::<Sequences>());
     let is_fooled = |&seed: &u64| {
@@ -162,7 +166,7 @@ fn the_preferred_gap_of_two_chosen_motifs_is_found_in_any_orientation() {
                 .spacing
                 .preferred
                 .iter()
-                .map(|own| (own.orientation, own.gap))
+                .map(|best| (best.orientation, best.gap))
                 .collect::<Vec<_>>(),
             [(0, 7)],
             "{chosen}"
@@ -224,21 +228,24 @@ fn the_main_job_leads_with_the_pair_of_its_discovered_motifs_in_all_peaks() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn oct4_peaks_show_sox_beside_oct_as_whole_boxes() {
-    let peaks = data!().peaks("Oct4_mESC");
+    let peaks = data().peaks("Oct4_mESC");
     for analysis in ["analyze", "pairs"] {
         let first =
             rows(&try_run(analysis, &peaks, json!({}), &[]).unwrap(), "pairs.tsv").swap_remove(0);
         assert!(["SOX,OCT", "OCT,SOX"].contains(&&*first["matches"]), "{first:?}");
         assert!(
-            first["significant"] == "yes" && first["pattern"].split('-').all(|own| own.len() >= 5)
+            first["significant"] == "yes"
+                && first["pattern"].split('-').all(|word| word.len() >= 5)
         );
     }
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn protein_families_give_their_blocks() {
-    let data = data!();
+    let data = data();
     for (family, blocks) in [
         ("kinases", [["D-[ILMV]-K", "D-L-K", "D-x-K"], ["D-F-G", "D-[FY]-G", "D-x-G"]]),
         ("adh", [["G-x-G", "G-[ILMV]-G", "G-x(3)-G"], ["Y-x(3)-K", "-[ST]-K", "-S-K"]]),
@@ -247,20 +254,25 @@ fn protein_families_give_their_blocks() {
             .modules
             .unwrap();
         let best = report.front.iter().min_by(|a, b| a.evalue.total_cmp(&b.evalue)).unwrap();
-        let all: Vec<_> = report.front.iter().map(|own| (own.support, &own.model.name)).collect();
+        let all: Vec<_> =
+            report.front.iter().map(|module| (module.support, &module.model.name)).collect();
         println!("{family}: {} singles, best {}, {all:?}", report.singles, best.model.name);
         let has_both = |name: &str| {
             blocks.iter().all(|spellings| spellings.iter().any(|spelling| name.contains(spelling)))
         };
         assert!(
-            report.exact && all.iter().any(|own| has_both(own.1) && 2 * own.0 > report.sequences)
+            report.exact
+                && all
+                    .iter()
+                    .any(|&(support, name)| has_both(name) && 2 * support > report.sequences)
         );
     }
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn prosite_patterns_match_as_published() {
-    let data = data!();
+    let data = data();
     let (kinases, entry) =
         (data.read("protein/kinases.fa.gz"), data.read("protein/prosite_PS00107.dat"));
     let support = |library: &str| {
@@ -275,7 +287,7 @@ fn prosite_patterns_match_as_published() {
         row["support"].clone()
     };
     assert_eq!([support("p"), support("[HY]-x-D-[LIVM]-K")], ["29", "48"]);
-    assert_eq!(inspect(entry.clone()).unwrap().kind, "patterns");
+    assert_eq!(inspect(entry.clone()).unwrap().kind, FileKind::Patterns);
     assert_refused(
         try_run("modules", &kinases, json!({"library": "p"}), &[("p", b"D-F-G\nD-[F-G\n")]),
         &["p, line 2"],

@@ -3,9 +3,9 @@
 use crate::support::*;
 use motifold::internal::{
     Random, Report, alphabet, divergence, random,
-    report::Discovered,
     simulate::{plant, random_sequence},
 };
+use motifold::results::discover::Discovered;
 use rand::RngExt;
 use serde_json::json;
 use std::collections::BTreeSet;
@@ -17,13 +17,18 @@ fn dna(length: usize, random: &mut Random) -> Vec<u8> {
 }
 
 fn significant(report: &Report) -> Vec<&Discovered> {
-    report.discovery.iter().flat_map(|own| &own.motifs).filter(|own| own.significant).collect()
+    report
+        .discovery
+        .iter()
+        .flat_map(|found| &found.motifs)
+        .filter(|found| found.significant)
+        .collect()
 }
 
 fn has_no_finding(report: &Report) -> bool {
     significant(report).is_empty()
-        && report.enrichment.iter().flat_map(|own| &own.motifs).all(|own| !own.significant)
-        && report.pairs.iter().flat_map(|own| &own.patterns).all(|own| !own.significant)
+        && report.enrichment.iter().flat_map(|found| &found.motifs).all(|found| !found.significant)
+        && report.pairs.iter().flat_map(|found| &found.patterns).all(|found| !found.significant)
 }
 
 /// A copy of the repeat with one letter in ten drawn anew.
@@ -46,7 +51,7 @@ fn windows_that_overlap_or_are_nearly_the_same_count_once() {
     let report = run("analyze", fasta(&(0..510).map(window).collect()), json!({}));
     assert!(has_no_finding(&report));
     assert!(
-        report.warnings.iter().any(|own| own.contains("merged 340 sequences")),
+        report.warnings.iter().any(|warning| warning.contains("merged 340 sequences")),
         "{:?}",
         report.warnings
     );

@@ -267,6 +267,23 @@ fn no_circle_of_imports_runs_between_folders() {
 }
 
 #[test]
+fn stored_types_hold_only_each_other_and_the_public_values() {
+    let values = [
+        "motif/mod.rs",
+        "motif/matrix.rs",
+        "seq/background.rs",
+        "stats/log10.rs",
+        "hic/contacts.rs",
+    ];
+    let graph = graph(&library_sources());
+    let stored: Vec<_> = imports(&graph).filter(|(from, _)| from.ends_with("/stored.rs")).collect();
+    assert!(stored.len() > 10);
+    for (from, to) in stored {
+        assert!(to.ends_with("/stored.rs") || values.contains(&to.as_str()), "{from} -> {to}");
+    }
+}
+
+#[test]
 fn a_circle_through_a_re_export_counts_only_if_it_leaves_its_folder() {
     let circles_with = |two: &str| {
         circles_across_folders(&graph(&[

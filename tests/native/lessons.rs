@@ -48,8 +48,11 @@ fn simulated_sequences_are_scored_against_what_was_planted() {
     let values = [400.0, 200.0, 0.45, 0.0, 0.5, 0.99, 50.0, 0.5, 0.3, 5.0, 10.0, 1.0];
     let truth = run_scene(&scene("sequences", &values).unwrap()).unwrap().truth;
     assert_eq!(
-        truth.iter().map(|own| &own.planted).collect::<Vec<_>>(),
+        truth.iter().map(|recovery| &recovery.planted).collect::<Vec<_>>(),
         ["ATGCAAAT-CATTGTC", "TGACTCAG"]
     );
-    assert!(truth.iter().all(|own| own.sensitivity > 0.8 && own.precision > 0.7), "{truth:?}");
+    assert!(
+        truth.iter().all(|recovery| recovery.sensitivity > 0.8 && recovery.precision > 0.7),
+        "{truth:?}"
+    );
 }

@@ -1,5 +1,6 @@
 //! Whole jobs, through the library and the command line. One binary, so that it links once.
 
+mod api;
 mod capacity;
 mod command_line;
 mod comparison;
@@ -18,4 +19,5 @@ mod priors;
 mod real_dna;
 mod scanning;
 mod sequence_files;
+mod stored;
 mod support;

@@ -1,5 +1,5 @@
 use crate::support::*;
-use motifold::internal::{Matrix, Motif, motifs::MotifFormat};
+use motifold::internal::{Matrix, Motif, motifs::MotifFormat, settings::FileKind};
 use serde_json::json;
 
 fn assert_close(found: &Matrix, expected: &Matrix, tolerance: f64) {
@@ -23,8 +23,9 @@ fn joined(values: [f64; 4], separator: &str) -> String {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_shared_files_read_as_their_readme_says() {
-    let data = data!();
+    let data = data();
     // With the frequency of A in the first column, as the file has it.
     for (file, records, first, width, values, a) in [
         ("minimal.meme", 3, "KRP", 19, "frequencies", 0.0),
@@ -50,7 +51,7 @@ fn the_shared_files_read_as_their_readme_says() {
     ] {
         let bytes = data.read(&format!("formats/{file}"));
         let seen = inspect(&bytes).unwrap();
-        assert_eq!((seen.kind.as_str(), seen.records), ("motifs", Some(records)), "{file}");
+        assert_eq!((seen.kind, seen.records), (FileKind::Motifs, Some(records)), "{file}");
         assert_eq!(
             (seen.first.as_deref(), seen.first_length),
             (Some(first), Some(width)),
@@ -65,9 +66,10 @@ fn the_shared_files_read_as_their_readme_says() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_bundled_library_is_jaspar_2026() {
     let published =
-        read_motifs(data!().read("motifs/JASPAR2026_CORE_vertebrates_nonredundant.jaspar"))
+        read_motifs(data().read("motifs/JASPAR2026_CORE_vertebrates_nonredundant.jaspar"))
             .unwrap()
             .motifs;
     assert_eq!(published.len(), jaspar().len());
@@ -135,7 +137,7 @@ fn counts_frequencies_and_log_odds_in_any_layout_give_one_matrix() {
         (logs(f64::ln), "log-odds"),
         (logs(f64::log10), "log-odds"),
     ] {
-        assert_eq!(inspect(&text).unwrap().kind, "motifs", "{text}");
+        assert_eq!(inspect(&text).unwrap().kind, FileKind::Motifs, "{text}");
         let found = read_motifs(&text).unwrap();
         assert_eq!(found.values, values);
         assert_close(&found.motifs[0].matrix, &Matrix::from_counts(COUNTS), 1e-4);

@@ -164,8 +164,9 @@ fn an_index_gives_the_same_sites_and_a_stale_one_is_caught() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_shared_files_read_as_their_readme_says() {
-    let data = data!();
+    let data = data();
     for (file, format, records, first) in [
         ("macs3.narrowPeak", "narrowPeak", 730, "chr22 17255466 17255847"),
         ("macs3_summits.bed", "BED", 730, "chr22 17255632 17255633"),
@@ -184,8 +185,9 @@ fn the_shared_files_read_as_their_readme_says() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn yeast_peaks_give_reb1_from_every_kind_of_genome() {
-    let data = data!();
+    let data = data();
     let [two_bit, bgzip, fai, gzi] = ["2bit", "fa.gz", "fa.gz.fai", "fa.gz.gzi"]
         .map(|kind| data.read(&format!("yeast/sacCer3.{kind}")));
     let discover = |files: &[(&str, &[u8])]| {
@@ -210,8 +212,9 @@ fn yeast_peaks_give_reb1_from_every_kind_of_genome() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn a_control_can_be_peaks() {
-    let data = data!();
+    let data = data();
     let files =
         [("g", &data.read("yeast/sacCer3.2bit")[..]), ("c", &data.read("yeast/peaks/Reb1.bed"))];
     let results = try_run(

@@ -1,11 +1,8 @@
 //! XPRIME and word counting.
 
 use crate::support::*;
-use motifold::internal::{
-    Matrix, Sequences, alphabet, divergence, random,
-    report::{Detail, Discovered},
-    simulate,
-};
+use motifold::internal::{Matrix, Sequences, alphabet, divergence, random, simulate};
+use motifold::results::discover::{Detail, Discovered};
 use rand::RngExt;
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
@@ -205,15 +202,16 @@ fn distance(a: &Matrix, b: &Matrix) -> f64 {
 fn rank_of(expected: &str, groups: &[Discovered]) -> Option<usize> {
     groups.iter().position(|group| {
         let Some(Detail::Words(words)) = &group.detail else { panic!() };
-        [&words[0].matrix(), &group.motif.matrix]
+        [&pattern(&words[0].word), &group.motif.matrix]
             .iter()
             .any(|found| distance(found, &pattern(expected)) < 2.083)
     })
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn words_find_the_motifs_of_yeast_factors() {
-    let data = data!();
+    let data = data();
     let expected = "Abf1 TCRNNNNNNACG Reb1 TTACCCG Rap1 AYCCRNNCA Cbf1 RTCACGTG Mcm1 CCNNWWNRGGWAA Fkh1 GTAAACAA Gcn4 TGASTCA \
         Ste12 TGAAACA Mbp1 ACGCGT Leu3 CCGNNNNCGG Gal4 CGGNNNNNNNNNNNCCG Hsf1 TTCNNGAA Rpn4 GGTGGCAA";
     let probes = gunzip(&data.read("yeast/probes_Young6k.fa.gz"));
@@ -237,8 +235,9 @@ fn words_find_the_motifs_of_yeast_factors() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn random_sets_of_probes_seldom_have_a_significant_word() {
-    let data = data!();
+    let data = data();
     let probes: Sequences = sequences(&gunzip(&data.read("yeast/probes_Young6k.fa.gz")));
     let input = fasta(&probes);
     let is_significant = |&seed: &u64| {
@@ -262,8 +261,9 @@ fn random_sets_of_probes_seldom_have_a_significant_word() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn words_find_the_motifs_of_the_thesis_gene_modules() {
-    let data = data!();
+    let data = data();
     let Ok(thesis) = std::fs::read_to_string(data.0.join("../papers/002_ecd562f843643db5.txt"))
     else {
         return eprintln!("skipped, as the thesis is absent");

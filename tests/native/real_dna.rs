@@ -13,21 +13,23 @@ fn analyze(data: &Data, peaks: &str, mut options: Value, library: &[u8]) -> Repo
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn ctcf_regions_give_ctcf_de_novo_and_alu_as_a_repeat() {
-    let report = analyze(&data!(), "CTCF.bed", json!({"library": "l"}), b"TGASTCA\nGATAAG\n");
+    let report = analyze(&data(), "CTCF.bed", json!({"library": "l"}), b"TGASTCA\nGATAAG\n");
     let motifs = report.discovery.unwrap().motifs;
     let first = &motifs[0];
     assert!(first.significant && first.started_from.is_none() && first.motif.name.is_empty());
     assert!(motifold::internal::divergence(&first.motif.matrix, &known("MA0139.2")) < 0.1);
     assert!(!first.rank.significant, "the file is sorted by position");
-    assert!(motifs.iter().filter(|own| own.significant).count() == 1);
+    assert!(motifs.iter().filter(|found| found.significant).count() == 1);
     let repeats = report.repeats.unwrap();
     assert!(repeats.kinds[0].name == "Alu" && (0.3..0.5).contains(&repeats.soft_masked.unwrap()));
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_default_control_is_the_genome_matched_for_gc_and_repeats() {
-    let data = data!();
+    let data = data();
     let report = analyze(&data, "FOXA1_HepG2.bed", json!({}), b"");
     let control = &report.inputs.iter().find(|input| input.role == "control").unwrap().summary;
     let shares: Vec<f64> =
@@ -37,7 +39,7 @@ fn the_default_control_is_the_genome_matched_for_gc_and_repeats() {
         "{control}"
     );
     let names: Vec<String> =
-        report.discovery.unwrap().motifs.into_iter().map(|own| own.motif.name).collect();
+        report.discovery.unwrap().motifs.into_iter().map(|found| found.motif.name).collect();
     assert!(names[0] == "FOX-like" && names.contains(&"HNF4-like".into()), "{names:?}");
 
     let shuffled = analyze(&data, "ATF3_A549.narrowPeak", json!({"control": "shuffled"}), b"");

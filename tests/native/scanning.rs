@@ -114,8 +114,9 @@ fn the_gpu_is_refused_where_there_is_none() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_yeast_genome_gives_the_same_sites_from_2bit_and_bgzip() {
-    let data = data!();
+    let data = data();
     let scan = |file| {
         try_run("scan", data.read(file), json!({"library": "jaspar-fungi", "pvalue": 1e-6}), &[])
             .unwrap()

@@ -1,5 +1,5 @@
 use crate::support::*;
-use motifold::internal::{random, simulate::planted};
+use motifold::internal::{random, settings::FileKind, simulate::planted};
 use serde_json::json;
 
 /// Every letter of every record, as a scan for any letter sees them.
@@ -108,8 +108,9 @@ fn other_kinds_of_file_are_named() {
 }
 
 #[test]
+#[ignore = "needs ../shared/data"]
 fn the_shared_files_read_as_their_readme_says() {
-    let data = data!();
+    let data = data();
     for (file, records, first, length) in [
         ("example.fastq", 3, "EAS54_6_R1_2_1_413_324", 25),
         ("example_dos.fastq", 3, "EAS54_6_R1_2_1_413_324", 25),
@@ -143,5 +144,5 @@ fn the_shared_files_read_as_their_readme_says() {
 fn values_of_names_that_look_like_letters_are_no_sequences() {
     let table: String = (1..=12).map(|at| format!("s{at}\t{at}.5\n")).collect();
     let seen = inspect(table).unwrap();
-    assert_eq!((seen.kind.as_str(), seen.records), ("values", Some(12)));
+    assert_eq!((seen.kind, seen.records), (FileKind::Values, Some(12)));
 }

@@ -1,6 +1,11 @@
 use motifold::{
     Error, Job, Results,
-    internal::{self, Inspection, Matrix, Motif, Report, Sequences, Source, alphabet, motifs},
+    internal::{
+        Matrix, Motif, Report, Sequences, Source, alphabet,
+        input::{self, Inspection, settings::Interpretation},
+        motifs,
+        runtime::Memory,
+    },
 };
 use serde_json::{Value, json};
 use std::{
@@ -9,30 +14,17 @@ use std::{
     path::PathBuf,
 };
 
-/// The folder of real data, or an early return that says why where it is absent.
-macro_rules! data {
-    () => {
-        match $crate::support::Data::find() {
-            Some(data) => data,
-            None => return,
-        }
-    };
+/// The folder of real data. A test that reads it is marked `#[ignore]`, and `scripts/test` includes
+/// those where the folder is there.
+pub fn data() -> Data {
+    let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    assert!(folder.is_dir(), "this test needs ../shared/data");
+    Data(folder)
 }
-pub(crate) use data;
 
 pub struct Data(pub PathBuf);
 
 impl Data {
-    pub fn find() -> Option<Self> {
-        let folder = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
-        if !folder.is_dir() {
-            // Written past the test runner, which would hide it.
-            let test = std::thread::current().name().unwrap_or_default().to_owned();
-            let _ = writeln!(std::io::stderr(), "{test}: skipped, as ../shared/data is absent");
-        }
-        folder.is_dir().then_some(Self(folder))
-    }
-
     pub fn read(&self, path: &str) -> Vec<u8> {
         std::fs::read(self.0.join(path)).unwrap()
     }
@@ -93,10 +85,8 @@ pub fn inspect(bytes: impl AsRef<[u8]>) -> Result<Inspection, Error> {
 
 /// Inspects the first of the files.
 pub fn inspect_with(options: Value, files: &[(&str, &[u8])]) -> Result<Inspection, Error> {
-    let host = internal::Memory(
-        files.iter().map(|&(name, bytes)| Source::in_memory(name, bytes)).collect(),
-    );
-    internal::inspect(&host, files[0].0, &internal::Job::for_reading(&options)?, false)
+    let settings = Interpretation::among(options.as_object().unwrap())?;
+    input::inspect(&Memory::new(files), files[0].0, &settings, false)
 }
 
 /// Runs an analysis on `input`, which the job knows as "in".
@@ -114,7 +104,7 @@ pub fn try_run(
 }
 
 pub fn report_of(results: &Results) -> Report {
-    serde_json::from_str(&results.file("report.json").unwrap()).unwrap()
+    Report::from_json(results.file("report.json").unwrap()).unwrap()
 }
 
 pub fn run(analysis: &str, input: impl AsRef<[u8]>, options: Value) -> Report {

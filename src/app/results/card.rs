@@ -1,7 +1,9 @@
+//! One finding of a report, with its evidence and what can be done with its motif.
+
 use super::{figures, table};
 use crate::widgets::{button, facts, figure, folded, fresh, motif_actions, paragraph};
 use leptos::prelude::*;
-use motifold::internal::{Motif, logo::Logo, view::Card};
+use motifold::internal::{logo::Logo, view::Card};
 
 pub fn card(number: usize, card: Card) -> AnyView {
     let Card {
@@ -23,9 +25,10 @@ pub fn card(number: usize, card: Card) -> AnyView {
         }
     };
     let actions = motif.map(|motif| {
-        let oriented = Signal::derive(move || Motif {
-            matrix: motif.matrix.oriented(is_flipped.get()),
-            ..motif.clone()
+        let oriented = Signal::derive(move || {
+            let mut oriented = motif.clone();
+            oriented.matrix = motif.matrix.oriented(is_flipped.get());
+            oriented
         });
         view! {
             <span class="actions" role="group" aria-label=format!("Use motif {number}")>

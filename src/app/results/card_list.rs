@@ -15,7 +15,7 @@ const PAUSE: Duration = Duration::from_millis(25);
 
 pub fn card_list(section: Signal<Section>) -> AnyView {
     let asked = RwSignal::new(0);
-    let wanted = move || section.with(|own| own.cards.len().min(own.leading + asked.get()));
+    let wanted = move || section.with(|shown| shown.cards.len().min(shown.leading + asked.get()));
     // The cards on show, and how many of them are those of the section as it now is.
     let (drawn, current) = (RwSignal::new(Vec::<Card>::new()), RwSignal::new(0));
     let is_behind = move || current.get() < wanted();
@@ -36,13 +36,13 @@ pub fn card_list(section: Signal<Section>) -> AnyView {
     });
     // A card that changes is patched, so the figures that stay are not laid out again.
     let place = move |at: usize| {
-        let own = Memo::new(move |_| drawn.read()[at].clone());
-        move || card(at + 1, own.get())
+        let finding = Memo::new(move |_| drawn.read()[at].clone());
+        move || card(at + 1, finding.get())
     };
     let more = move || {
-        let (wanted, own) = (wanted(), section.read());
-        let left = own.cards.len() - wanted;
-        let label = match own.cards.iter().skip(own.leading).all(|card| card.caveat.is_some()) {
+        let (wanted, shown) = (wanted(), section.read());
+        let left = shown.cards.len() - wanted;
+        let label = match shown.cards.iter().skip(shown.leading).all(|card| card.caveat.is_some()) {
             true => format!("Show {}", counted(left, "weaker candidate")),
             false => format!("Show more ({left} left)"),
         };

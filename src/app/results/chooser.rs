@@ -30,13 +30,12 @@ pub fn one_of(plot: &Figure, cards: Vec<Card>) -> AnyView {
             .inspect(|former| _ = former.remove_attribute("class"));
         place.query_selector(&selector).ok()??.set_attribute("class", "chosen").ok()
     });
-    let shown = move || {
-        chosen
-            .get()
-            .parse()
-            .ok()
-            .and_then(|index: usize| cards.get(index).map(|own| card(index + 1, own.clone())))
-    };
+    let shown =
+        move || {
+            chosen.get().parse().ok().and_then(|index: usize| {
+                cards.get(index).map(|chosen| card(index + 1, chosen.clone()))
+            })
+        };
     view! {
         <div class="chooser" node_ref=place on:click=click>{figure("", &plot.title, plot.svg.clone())}</div>
         <label class="row">"Click a point, or choose"{select("Module", options, chosen.into(), move |index| chosen.set(index))}</label>

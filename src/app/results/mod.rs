@@ -53,17 +53,17 @@ pub fn Results() -> impl IntoView {
         shown
             .iter()
             .flat_map(|shown| &shown.view.sections)
-            .map(|own| own.title.clone())
+            .map(|shown| shown.title.clone())
             .collect::<Vec<_>>()
     };
     // What a later stage leaves as it was is not built again, and stays as the user set it.
     let kept = move |title: String| {
-        let own = move |_: Option<&Section>| {
+        let current = move |_: Option<&Section>| {
             let shown = workspace.shown.read();
             let mut all = shown.iter().flat_map(|shown| &shown.view.sections);
-            all.find(|own| own.title == title).cloned().unwrap_or_default()
+            all.find(|shown| shown.title == title).cloned().unwrap_or_default()
         };
-        section(Memo::new(own).into())
+        section(Memo::new(current).into())
     };
     view! {
         <div class="results" node_ref=place>
@@ -136,8 +136,11 @@ fn closing(Shown { view, complete }: Shown) -> AnyView {
         view! { <section><h2>"Sites"</h2>{content}</section> }
     });
     let provenance = view.provenance.clone();
-    view! { {sites}<section>{folded("How this was made", move || facts(&provenance))}</section> }
-        .into_any()
+    let has_ended = !provenance.is_empty();
+    let made = has_ended.then(
+        || view! { <section>{folded("How this was made", move || facts(&provenance))}</section> },
+    );
+    view! { {sites}{made} }.into_any()
 }
 
 fn figures(owner: &str, figures: &[Figure]) -> AnyView {
@@ -146,31 +149,31 @@ fn figures(owner: &str, figures: &[Figure]) -> AnyView {
 }
 
 /// All of a section that comes before its cards.
-fn heading(own: &Section) -> AnyView {
+fn heading(shown: &Section) -> AnyView {
     view! {
-        <h2>{own.title.clone()}</h2>
-        {paragraph("quiet", &own.summary)}
-        {own.verdict.as_ref().map(|text| paragraph("verdict", text))}
-        {figures("", &own.figures)}
-        {own.model.clone().map(model::explorer)}
-        {own.chooser.as_ref().map(|plot| chooser::one_of(plot, own.cards.clone()))}
+        <h2>{shown.title.clone()}</h2>
+        {paragraph("quiet", &shown.summary)}
+        {shown.verdict.as_ref().map(|text| paragraph("verdict", text))}
+        {figures("", &shown.figures)}
+        {shown.model.clone().map(model::explorer)}
+        {shown.chooser.as_ref().map(|plot| chooser::one_of(plot, shown.cards.clone()))}
     }
     .into_any()
 }
 
-fn tables(own: &Section) -> AnyView {
+fn tables(shown: &Section) -> AnyView {
     let one =
         |listing: Listing| folded(listing.title.clone(), move || table::in_memory(listing.table()));
-    own.tables.iter().cloned().map(one).collect_view().into_any()
+    shown.tables.iter().cloned().map(one).collect_view().into_any()
 }
 
-pub fn section(own: Signal<Section>) -> AnyView {
+pub fn section(shown: Signal<Section>) -> AnyView {
     let part = move |build: fn(&Section) -> AnyView| {
         move || {
-            own.track();
-            fresh(move || own.with(build))
+            shown.track();
+            fresh(move || shown.with(build))
         }
     };
-    let is_listed = own.read_untracked().chooser.is_none();
-    view! { <section>{part(heading)}{is_listed.then(|| card_list::card_list(own))}{part(tables)}</section> }.into_any()
+    let is_listed = shown.read_untracked().chooser.is_none();
+    view! { <section>{part(heading)}{is_listed.then(|| card_list::card_list(shown))}{part(tables)}</section> }.into_any()
 }

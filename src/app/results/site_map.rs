@@ -8,13 +8,9 @@ use crate::{
 use leptos::{ev, html, prelude::*};
 use motifold::internal::{
     grouped,
-    link::{MapTarget, Request},
+    requests::{DrawnMap, MapSites, MapTarget},
     sites::Region,
-    view::Figure,
 };
-
-/// The figure, what it shows, the length of that record, and the number of records.
-type Drawn = (Figure, Region, u64, usize);
 
 pub fn map(complete: &Complete, target: RwSignal<MapTarget>, filter: RwSignal<String>) -> AnyView {
     let (frame, resized) = (NodeRef::<html::Div>::new(), Trigger::new());
@@ -23,19 +19,19 @@ pub fn map(complete: &Complete, target: RwSignal<MapTarget>, filter: RwSignal<St
     let width =
         move || frame.get().map_or(900.0, |frame| f64::from(frame.client_width())).max(280.0);
     let (result, blobs) = (complete.run, complete.blobs.clone());
-    let answer = latest::<Drawn, _>(move || {
+    let answer = latest(move || {
         resized.track();
         let (request, blobs) = (
-            Request::SiteMap { result, target: target.get(), filter: filter.get(), width: width() },
+            MapSites { result, target: target.get(), filter: filter.get(), width: width() },
             blobs.clone(),
         );
         async move { engine::ask(request, &blobs).await }
     });
     // A place that is not found leaves the map as it was.
-    let drawn = Memo::new(move |before: Option<&Option<Drawn>>| {
+    let drawn = Memo::new(move |before: Option<&Option<DrawnMap>>| {
         answer.get().and_then(Result::ok).or_else(|| before.cloned().flatten())
     });
-    let shown = move || drawn.get_untracked().map(|drawn| drawn.1).unwrap_or_default();
+    let shown = move || drawn.get_untracked().map(|drawn| drawn.region).unwrap_or_default();
 
     // `anchor` and `shift` are shares of the width; the anchor stays put under a zoom.
     let move_from = move |Region { record, span }: Region, zoom: f64, anchor: f64, shift: f64| {
@@ -95,7 +91,7 @@ pub fn map(complete: &Complete, target: RwSignal<MapTarget>, filter: RwSignal<St
             {button("Zoom in", "small", step(0.25, 0.0))}
             {button("Zoom out", "small", step(4.0, 0.0))}
             <span class="quiet grow">"Drag to move; double-click or Ctrl + wheel to zoom; click a row below to see its site."</span>
-            <span class="quiet">{move || drawn.get().map(|d| format!("Sequence {} of {}", grouped(d.1.record + 1), grouped(d.3)))}</span>
+            <span class="quiet">{move || drawn.get().map(|map| format!("Sequence {} of {}", grouped(map.region.record + 1), grouped(map.records)))}</span>
             {button("Previous", "small", turn(-1))}
             {button("Next", "small", turn(1))}
         </div>
@@ -112,7 +108,7 @@ pub fn map(complete: &Complete, target: RwSignal<MapTarget>, filter: RwSignal<St
             on:dblclick=move |event| move_from(shown(), 0.25, share(event.client_x()), 0.0)
             on:keydown=on_key
         >
-            {move || drawn.get().map(|(map, ..)| figure("", &map.title, map.svg))}
+            {move || drawn.get().map(|DrawnMap { figure: map, .. }| figure("", &map.title, map.svg))}
         </div>
     }
     .into_any()

@@ -9,8 +9,8 @@ use crate::{
 use leptos::prelude::*;
 use motifold::internal::{
     grouped,
-    link::{MapTarget, Request},
-    sites::{Region, SiteOrder, SiteQuery, SiteRow},
+    requests::{ListSites, MapTarget},
+    sites::{Region, SiteOrder, SitePage, SiteQuery, SiteRow},
     table::Cell,
 };
 use wasm_bindgen::JsCast;
@@ -48,12 +48,12 @@ pub fn browser(complete: Complete) -> AnyView {
     let controls = Controls::new();
     let target = RwSignal::new(MapTarget::Region(Region { record: 0, span: 0..u32::MAX.into() }));
     let (result, blobs) = (complete.run, complete.blobs.clone());
-    let answer = latest::<(Vec<SiteRow>, u64, usize), _>(move || {
+    let answer = latest(move || {
         let (column, descending) = controls.order.get().unwrap_or((2, false));
         let query =
             SiteQuery { filter: controls.filter.get(), order: COLUMNS[column].1, descending };
         let (request, blobs) =
-            (Request::SitePage { result, query, rows: controls.pager.rows() }, blobs.clone());
+            (ListSites { result, query, rows: controls.pager.rows() }, blobs.clone());
         async move { engine::ask(request, &blobs).await }
     });
     let page = Memo::new(move |_| answer.get().and_then(Result::ok).unwrap_or_default());
@@ -63,7 +63,7 @@ pub fn browser(complete: Complete) -> AnyView {
         let index = row.map(|row| {
             row.unchecked_into::<web_sys::HtmlTableRowElement>().section_row_index() as usize
         });
-        if let Some(site) = index.and_then(|index| page.read_untracked().0.get(index).cloned()) {
+        if let Some(site) = index.and_then(|index| page.read_untracked().rows.get(index).cloned()) {
             let (record, offset) = site.place;
             let span = offset.saturating_sub(CONTEXT)..offset + site.letters.len() as u64 + CONTEXT;
             target.set(MapTarget::Region(Region { record, span }));
@@ -72,19 +72,19 @@ pub fn browser(complete: Complete) -> AnyView {
     let note = move || {
         match answer.get()? {
         Err(error) => Some(paragraph("fault", error.to_string())),
-        Ok((_, matching, reached)) => (matching > reached as u64).then(|| {
+        Ok(SitePage { matching, reachable: reached, .. }) => (matching > reached as u64).then(|| {
             paragraph("quiet", format!("The table reaches the first {} of {} in this order. The downloads hold them all.", grouped(reached), grouped(matching)))
         }),
     }
     };
     let columns: Vec<String> =
         COLUMNS.iter().map(|column| column.0).chain(["letters"]).map(str::to_owned).collect();
-    let rows = Signal::derive(move || page.read().0.iter().map(cells).collect());
+    let rows = Signal::derive(move || page.read().rows.iter().map(cells).collect());
     let table = controls.view(
         &columns,
         COLUMNS.len(),
         rows,
-        Signal::derive(move || page.read().2),
+        Signal::derive(move || page.read().reachable),
         download(&complete, "sites.tsv"),
     );
     view! {

@@ -10,9 +10,10 @@ use crate::{
 use js_sys::Array;
 use leptos::prelude::*;
 use motifold::internal::{
-    link::{self, Request},
+    Analysis,
     project::Entry,
-    settings::Analysis,
+    requests::{LayOut, Pack, Request, Unpack},
+    runtime::messages::WithObject,
 };
 use serde_json::{Value, json};
 use std::sync::Arc;
@@ -59,7 +60,7 @@ async fn take_up(Saved { entry, parts, .. }: Saved, run_again: bool) -> Result<(
     let (workspace, results) =
         (workspace::get(), parts.slice(entry.files.len() as u32, parts.length()));
     let view = match entry.results > 0 && !run_again {
-        true => Some(engine::ask(Request::View, &results).await?),
+        true => Some(engine::ask(LayOut {}, &results).await?),
         false => None,
     };
     let file = |(name, part): (&String, JsValue)| {
@@ -81,20 +82,19 @@ async fn take_up(Saved { entry, parts, .. }: Saved, run_again: bool) -> Result<(
 
 async fn export(runs: Vec<Saved>) -> Result<()> {
     let parts = runs.iter().flat_map(|run| run.parts.iter()).collect();
-    let request = Request::Pack { runs: runs.into_iter().map(|run| run.entry).collect() };
-    let reply = engine::spare_worker()?.call(&request, &parts, |_, _| {}).await?;
-    save::blob(&format!("project{EXTENSION}"), reply.get(0).unchecked_ref());
+    let request = Pack { runs: runs.into_iter().map(|run| run.entry).collect() };
+    let WithObject((), project) = request.send(&engine::spare_worker()?, &parts).await?;
+    save::blob(&format!("project{EXTENSION}"), &project);
     Ok(())
 }
 
 /// Adds all of a project's runs to the stored ones, or none.
 async fn import(file: File) -> Result<()> {
-    let reply =
-        engine::spare_worker()?.call(&Request::Unpack, &Array::of1(&file), |_, _| {}).await?;
-    let entries: Vec<Entry> = link::answer(&reply)?;
+    let WithObject(entries, parts_by_run) =
+        Unpack {}.send(&engine::spare_worker()?, &Array::of1(&file)).await?;
     let runs = entries
         .into_iter()
-        .zip(reply.iter().skip(1))
+        .zip(parts_by_run.iter())
         .map(|(entry, parts)| Saved::new(entry, parts.unchecked_into()));
     store::add(&runs.collect::<Vec<_>>()).await
 }

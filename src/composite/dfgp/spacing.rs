@@ -31,7 +31,6 @@ pub struct PreferredGap {
     pub orientation: usize,
     pub gap: usize,
     /// Corrected for every gap and orientation.
-    #[serde(rename = "log10_pvalue")]
     pub pvalue: Log10,
 }
 

@@ -36,12 +36,9 @@ pub struct Word {
     /// How many bound regions hold it, and how many of all regions.
     pub bound: u32,
     pub all: u32,
-    #[serde(rename = "log10_hypergeometric")]
     pub hypergeometric: Log10,
-    #[serde(rename = "log10_binomial")]
     pub binomial: Log10,
     /// The sum-of-products p-value, which is only worked out for the best words.
-    #[serde(rename = "log10_sum_of_products")]
     pub sum_of_products: Option<Log10>,
 }
 

@@ -5,7 +5,6 @@ use crate::stats::{Log10, binomial_tail, fisher_tail};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
 pub enum Statistic {
     /// Regions are drawn in proportion to their length, with replacement.
     #[default]

@@ -17,16 +17,19 @@ use crate::{
     Error, Result,
     motif::{Column, Motif},
 };
-use serde::{Deserialize, Serialize};
+
 use std::collections::BTreeSet;
 
 /// How a bare 4 x 4 matrix is laid out.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Orientation {
+    /// As the numbers show; a matrix that could be either is refused.
     #[default]
     Auto,
+    /// Each row is one letter.
     LetterRows,
+    /// Each row is one position.
     PositionRows,
 }
 

@@ -5,21 +5,27 @@ use crate::{
     seq::Background,
     stats::Log10,
 };
-use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+/// A format that motifs can be written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum MotifFormat {
+    /// The MEME Suite's minimal format.
     #[default]
     Meme,
+    /// JASPAR's counts.
     Jaspar,
+    /// TRANSFAC's counts.
     Transfac,
+    /// HOMER's frequencies.
     Homer,
 }
 
 impl MotifFormat {
+    #[doc(hidden)]
     pub const ALL: [Self; 4] = [Self::Meme, Self::Jaspar, Self::Transfac, Self::Homer];
 
+    /// The usual end of a file name, without its dot.
     pub fn extension(self) -> &'static str {
         match self {
             Self::Meme => "meme",
@@ -29,6 +35,7 @@ impl MotifFormat {
         }
     }
 
+    /// The text of a file with these motifs.
     pub fn write(self, motifs: &[Motif]) -> String {
         match self {
             Self::Meme => {

@@ -50,7 +50,6 @@ const ROUNDS_PER_GROWTH: usize = 4;
 const LEAST_GAP_SHARE: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
 pub enum Program {
     #[default]
     Quadratic,

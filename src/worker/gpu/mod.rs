@@ -9,9 +9,9 @@ use motifold::{
     Error,
     internal::{
         Hit, Matcher,
-        host::{Device, DeviceScan},
-        link::Adapter,
         packed::{self, PackedMotifs, TILE, WORDS_PER_HIT},
+        requests::Adapter,
+        runtime::{Device, DeviceScan},
     },
 };
 use std::{

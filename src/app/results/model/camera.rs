@@ -1,3 +1,5 @@
+//! The rotation, zoom and perspective of the 3D view.
+
 use nalgebra::{Rotation3, Vector3};
 
 /// How strongly nearer parts are enlarged, for a structure that reaches 1.

@@ -13,7 +13,7 @@ use leptos::{ev, html, prelude::*, task::spawn_local};
 use motifold::internal::model::Model;
 use painter::{Painter, Pose};
 use std::cell::Cell;
-use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen::JsValue;
 use web_sys::Element;
 
 /// A pointer that moves less than this many pixels between down and up has clicked.
@@ -188,7 +188,7 @@ fn scene(model: StoredValue<Model>, picked: Picked, colouring: RwSignal<usize>) 
     let save_png = move || {
         spawn_local(async move {
             match OptionFuture::from(paint(true)).await {
-                Some(Ok(answer)) => save::blob("structure.png", answer.get(0).unchecked_ref()),
+                Some(Ok(Some(png))) => save::blob("structure.png", &png),
                 _ => save::report(Err(JsValue::NULL)),
             }
             camera.try_update(|_| {});

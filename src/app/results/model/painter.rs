@@ -1,4 +1,4 @@
-//! Keeps the easel worker's picture of one canvas up to date.
+//! Keeps the viewer worker's picture of one canvas up to date.
 
 use super::camera::{Camera, PERSPECTIVE};
 use crate::{Result, engine};
@@ -7,12 +7,13 @@ use leptos::{prelude::*, task::spawn_local};
 use motifold::{
     Error,
     internal::{
-        link::{self, Request, Shot, Tube},
         model::Model,
+        requests::{Draw, Erase, Shot, Snapshot, Tube},
+        runtime::{messages::WithObject, wire::Encoded},
     },
 };
 use std::cell::Cell;
-use web_sys::HtmlCanvasElement;
+use web_sys::{Blob, HtmlCanvasElement};
 
 /// What the user has chosen to see.
 #[derive(Clone, Copy)]
@@ -37,13 +38,14 @@ impl Painter {
     }
 
     /// The request is made at once, so that the model may go away while it is under way.
+    /// Only a frame `as_png` comes back.
     pub fn paint(
         &self,
         canvas: &HtmlCanvasElement,
         model: &Model,
         Pose { camera, reach, colouring, picked }: Pose,
         as_png: bool,
-    ) -> impl Future<Output = Result<Array>> + use<> {
+    ) -> impl Future<Output = Result<Option<Blob>>> + use<> {
         let scale = if as_png { 3.0 } else { window().device_pixel_ratio().min(2.0) };
         let shot = Shot {
             rotation: camera.rotation.matrix().data.0,
@@ -53,31 +55,37 @@ impl Painter {
             marks: picked.map(|loci| loci.map(|locus| model.points[locus])),
             size: [canvas.client_width(), canvas.client_height()]
                 .map(|side| (f64::from(side) * scale).max(1.0) as u32),
-            as_png,
         };
         let before = self.loaded.replace(Some(colouring));
-        let mut attached = link::encoded(&(before != Some(colouring)).then(|| Tube {
-            points: model.points.clone(),
-            joined: model.joined.clone(),
-            colours: model.colourings[colouring].colours.clone(),
-            radius: (0.45 / (model.labels.len() as f32).sqrt()).clamp(0.008, 0.06),
-        }));
+        let tube = (before != Some(colouring)).then(|| {
+            Encoded::new(&Tube {
+                points: model.points.clone(),
+                joined: model.joined.clone(),
+                colours: model.colourings[colouring].colours.clone(),
+                radius: (0.45 / (model.labels.len() as f32).sqrt()).clamp(0.008, 0.06),
+            })
+        });
         let handed_over = before.is_none().then(|| canvas.transfer_control_to_offscreen());
-        let request = Request::Draw { canvas: self.id, shot };
+        let frame = Draw { canvas: self.id, shot, tube };
         async move {
             let refused =
                 |_| Error::failed("this browser draws on the page alone", "Try a later one");
-            attached.extend(handed_over.transpose().map_err(refused)?);
-            engine::at_easel(request, &attached).await
+            let attached: Array = handed_over.transpose().map_err(refused)?.into_iter().collect();
+            match as_png {
+                true => engine::ask_viewer(Snapshot { frame }, &attached)
+                    .await
+                    .map(|WithObject((), png)| Some(png)),
+                false => engine::ask_viewer(frame, &attached).await.map(|()| None),
+            }
         }
     }
 }
 
 impl Drop for Painter {
     fn drop(&mut self) {
-        let request = Request::Erase { canvas: self.id };
+        let request = Erase { canvas: self.id };
         if self.loaded.get().is_some() {
-            spawn_local(async { drop(engine::at_easel(request, &Array::new()).await) });
+            spawn_local(async { drop(engine::ask_viewer(request, &Array::new()).await) });
         }
     }
 }

@@ -1,0 +1,98 @@
+//! `analyze`: discovery, enrichment and pairs in one report. The three run side by side, so that no
+//! worker is idle while a stage of discovery waits for its last task.
+
+mod recover;
+
+use crate::{
+    Result,
+    analyses::{
+        discover::{search::discover, settings::SearchSettings, stored::Discovery},
+        enrich::{
+            stored::Enrichment,
+            trial::{IfShort, TestSettings, Trial},
+        },
+        pairs::{
+            listing,
+            search::Search,
+            settings::{Depth, PatternSettings, max_gap},
+            stored::Pairs,
+        },
+    },
+    framework::{About, Definition, Run, SEQUENCES, truth},
+    input::{
+        Extents, Files, Focus, Inputs, Plan,
+        capacity::{self, Excess},
+        settings::{StudySettings, WIDE_WINDOW},
+    },
+    runtime::{Host, tasks},
+    settings::{Settings as _, group, settings},
+};
+use futures::future::try_join3;
+
+settings! {
+    pub struct Settings {
+        search: SearchSettings = group(),
+        testing: TestSettings = group(),
+        max_gap: u32 = max_gap(),
+        study: StudySettings = group(),
+    }
+}
+
+impl Settings {
+    fn plan(&self) -> Plan<'_> {
+        self.search.plan(&self.study, WIDE_WINDOW)
+    }
+}
+
+pub struct Analyze;
+
+tasks! { Analyze: recover::Recover }
+
+impl Definition for Analyze {
+    const ABOUT: About = About {
+        question: "What binds in my peaks?",
+        method: "Discovery, naming, enrichment and partners in one report",
+        inputs: SEQUENCES,
+        prominent: &[],
+    };
+    type Settings = Settings;
+    type Found = (Discovery, Enrichment, Pairs);
+
+    async fn excess(
+        settings: &Settings,
+        inputs: &mut Inputs<'_, impl Files>,
+        extents: &Extents,
+    ) -> Result<Option<Excess>> {
+        let most = settings.search.most_letters();
+        Ok(capacity::of_study(&settings.plan(), inputs.input, extents, most, Focus::Whole))
+    }
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Self::Found> {
+        let (host, reading) = (run.host, settings.plan().reading());
+        // A back end that is not there is refused before any work is done.
+        host.choose_gpu(settings.testing.backend, 0.0).await?;
+        let (library, study) = (&run.inputs.library().await?, &run.study(settings.plan()).await?);
+        let trial =
+            Trial::new(run, &settings.testing, study, library.len(), IfShort::UseControl).await?;
+        let patterns = PatternSettings { max_gap: settings.max_gap, ..PatternSettings::defaults() };
+        let pair_search =
+            Search { settings: &patterns, depth: Depth::Quick, input: run.inputs.input };
+        let (tested, mut presenter, searched) = try_join3(
+            trial.run(host, study, library),
+            discover(run, &settings.search, study, library),
+            pair_search.run(host, study, None),
+        )
+        .await?;
+
+        // What needs the result of another part comes after them all.
+        let enrichment = tested.into_result(run);
+        recover::recover(run, &mut presenter, &enrichment, study.sits_on_repeats()).await?;
+        let pairs =
+            listing::list(host, searched, study, library, Some(&presenter.discovery)).await?;
+        let discovery = presenter.finish(run, study, reading.windows).await?;
+        truth::score(run, reading, |background| {
+            [discovery.models(background), enrichment.models(background), pairs.models()].concat()
+        })?;
+        Ok((discovery, enrichment, pairs))
+    }
+}

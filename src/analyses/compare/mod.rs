@@ -1,0 +1,116 @@
+//! `compare`: each motif against a library, as Tomtom does, and the motifs grouped among themselves.
+
+mod convert;
+pub mod search;
+pub mod section;
+pub mod stored;
+
+use crate::{
+    Error, Result,
+    formats::{grouped, limits},
+    framework::{About, Definition, Run},
+    input::{
+        Extent, Extents, Files, INPUT, Inputs,
+        capacity::{Excess, Offer},
+    },
+    motif::{Matrix, compare::Match, similarity},
+    runtime::{Host, tasks},
+    settings::{FileKind, number, settings, whole},
+};
+use search::closest;
+use std::collections::BTreeMap;
+use stored::{Comparison, Query};
+
+/// With fewer motifs than this, the library's own columns are a poor null.
+const SMALL_LIBRARY: usize = 50;
+
+settings! {
+    pub struct Settings {
+        matches: u32 = whole(10, 1..=50_000, "Matches",
+            "The most matches to list for each motif"),
+        similarity: f64 = number(0.8, 0.0..=1.0, "Grouping",
+            "The correlation at which two of the given motifs count as one"),
+    }
+}
+
+pub struct Compare;
+
+tasks! { Compare: search::CompareQueries }
+
+impl Definition for Compare {
+    const ABOUT: About = About {
+        question: "What do my motifs look like?",
+        method: "Comparison with a library, and grouping",
+        inputs: &[FileKind::Motifs],
+        prominent: &[],
+    };
+    type Settings = Settings;
+    type Found = Comparison;
+
+    async fn excess(
+        settings: &Settings,
+        inputs: &mut Inputs<'_, impl Files>,
+        extents: &Extents,
+    ) -> Result<Option<Excess>> {
+        let &Extent::Motifs(queries) = extents.of(inputs.input) else { return Ok(None) };
+        let targets = match *extents.of(inputs.library_name) {
+            Extent::Motifs(count) => count,
+            // A library that is no file is read only where its size could matter.
+            _ if too_many_matches(settings, queries, usize::MAX).is_none() => return Ok(None),
+            _ => inputs.library().await?.len(),
+        };
+        Ok(too_many_matches(settings, queries, targets).map(|(cause, most)| Excess {
+            cause: format!("This would not fit in memory: {cause}."),
+            offers: vec![Offer::new(
+                format!("List {} matches of each", grouped(most)),
+                "matches",
+                most,
+            )],
+        }))
+    }
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Comparison> {
+        let (input, library) = (run.inputs.input, run.inputs.library().await?);
+        let motifs = run.inputs.motifs(INPUT, input).await?;
+        if library.len() < SMALL_LIBRARY {
+            run.inputs.warn(format!("P-values are rough with a library of under {SMALL_LIBRARY} motifs, whose columns are the null."));
+        }
+        if let Some((cause, most)) = too_many_matches(settings, motifs.len(), library.len()) {
+            return Err(
+                Error::refused(cause, format!("Set matches to {most} or less")).in_file(input)
+            );
+        }
+        let kept = library.len().min(settings.matches as usize);
+        let queries: Vec<Matrix> = motifs.iter().map(|motif| motif.matrix.clone()).collect();
+        let matches = closest(run.host, "Comparing motifs", &queries, &library, kept).await?;
+
+        let leaders = similarity::leaders(&motifs.iter().collect::<Vec<_>>(), settings.similarity);
+        let (mut targets, mut places) = (Vec::new(), BTreeMap::new());
+        let mut renumber = |found: &Match| {
+            found
+                .with_target(*places.entry(found.target).or_insert_with(|| {
+                    targets.push(library[found.target].clone());
+                    targets.len() - 1
+                }))
+                .into()
+        };
+        let queries = (motifs.into_iter().zip(leaders).zip(matches))
+            .map(|((motif, (leader, placement)), matches)| Query {
+                motif,
+                leader,
+                placement: placement.into(),
+                matches: matches.iter().map(&mut renumber).collect(),
+            })
+            .collect();
+        Ok(Comparison { queries, targets })
+    }
+}
+
+/// Why the table would be too long, if it would, and the most matches of each query that fit.
+fn too_many_matches(settings: &Settings, queries: usize, targets: usize) -> Option<(String, u64)> {
+    let (kept, most) =
+        (targets.min(settings.matches as usize), limits::MATCHES / queries.max(1) as u64);
+    let (each, all) = (grouped(kept), grouped(limits::MATCHES));
+    (kept as u64 > most)
+        .then(|| (format!("{each} matches of each motif are over the limit of {all} in all"), most))
+}

@@ -1,0 +1,48 @@
+//! The stage that finds each query's closest motifs in a library.
+
+use crate::{
+    Result,
+    motif::{
+        Matrix, Motif,
+        compare::{Match, Targets},
+    },
+    runtime::{Device, Host, Priority, Shared, Task},
+};
+use serde::{Deserialize, Serialize};
+
+/// A few queries are spread over about so many tasks, so that every core has one.
+const FEWEST_TASKS: usize = 8;
+/// Many are sent in batches, which keeps progress smooth.
+const MOST_PER_TASK: usize = 32;
+
+#[derive(Serialize, Deserialize)]
+pub struct CompareQueries {
+    queries: Vec<Matrix>,
+    kept: usize,
+}
+
+impl Task for CompareQueries {
+    type Data = Targets;
+    type Output = Vec<Vec<Match>>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, targets: &Targets, _: Option<&dyn Device>) -> Self::Output {
+        self.queries.iter().map(|query| targets.compare(query, self.kept)).collect()
+    }
+}
+
+/// Each query's best matches in the library.
+pub async fn closest(
+    host: &impl Host,
+    stage: &str,
+    queries: &[Matrix],
+    library: &[Motif],
+    kept: usize,
+) -> Result<Vec<Vec<Match>>> {
+    let task = |queries: &[Matrix]| CompareQueries { queries: queries.to_vec(), kept };
+    let tasks = queries
+        .chunks(queries.len().div_ceil(FEWEST_TASKS).clamp(1, MOST_PER_TASK))
+        .map(task)
+        .collect();
+    Ok(host.stage(stage, &Shared::new(Targets::new(library)), tasks).await?.concat())
+}

@@ -1,0 +1,176 @@
+//! The section, the files and the citation of `compare`.
+
+use super::stored::{Comparison, Match, Query};
+use crate::{
+    formats::{counted, motifs::MotifFormat},
+    framework::{Finding, OutputFile, Step},
+    motif::Motif,
+    report::{
+        known_name,
+        logo::Logo,
+        table::{Cell, Table},
+        view::{Card, Detail, Listing, Section, fact},
+    },
+    settings::Values,
+};
+
+pub const GUPTA: &str = "Gupta S, Stamatoyannopoulos JA, Bailey TL, Noble WS (2007). Quantifying similarity between motifs. Genome Biology 8:R24.";
+
+const LEADING_QUERIES: usize = 10;
+/// The rest are in the table.
+const MOST_CARDS: usize = 200;
+const LOGOS_IN_DETAIL: usize = 5;
+
+impl Finding for Comparison {
+    fn section(&self) -> Option<Section> {
+        Some(section(self))
+    }
+
+    fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
+        let tables = [
+            OutputFile::table("matches.tsv", || matches(self)),
+            OutputFile::table("groups.tsv", || groups(self)),
+        ];
+        let leaders = MotifFormat::ALL.map(|format| {
+            OutputFile::new(format!("nonredundant.{}", format.extension()), move || {
+                format.write(&leaders(self))
+            })
+        });
+        tables.into_iter().chain(leaders).collect()
+    }
+
+    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
+        let sentence = "Motifs were aligned at every offset on both strands (Gupta et al. 2007).";
+        vec![Step { sentence, detail: "", reference: Some(GUPTA) }]
+    }
+}
+
+fn match_table<'a>(comparison: &Comparison, queries: impl Iterator<Item = &'a Query>) -> Table {
+    let row = |query: &Query, consensus: &str, found: &Match<usize>| {
+        let target = &comparison.targets[found.target];
+        vec![
+            Cell::text(&query.motif.id),
+            Cell::text(&target.id),
+            // Tomtom gives where the query starts along the target.
+            Cell::whole(-found.placement.offset),
+            Cell::chance(found.pvalue),
+            Cell::chance(found.evalue),
+            Cell::chance(found.qvalue),
+            Cell::whole(found.overlap),
+            Cell::text(consensus),
+            Cell::text(&target.matrix.oriented(found.placement.reverse).consensus()),
+            Cell::strand(found.placement.reverse),
+        ]
+    };
+    let columns = "Query_ID Target_ID Optimal_offset p-value E-value q-value Overlap Query_consensus Target_consensus Orientation";
+    Table::new(
+        "matches",
+        columns,
+        queries.flat_map(|query| {
+            let consensus = query.motif.matrix.consensus();
+            query.matches.iter().map(move |found| row(query, &consensus, found))
+        }),
+    )
+}
+
+fn matches(comparison: &Comparison) -> Table {
+    match_table(comparison, comparison.queries.iter())
+}
+
+fn leaders(comparison: &Comparison) -> Vec<Motif> {
+    let leading =
+        comparison.queries.iter().enumerate().filter(|(index, query)| query.leader == *index);
+    leading.map(|(_, query)| query.motif.clone()).collect()
+}
+
+fn groups(comparison: &Comparison) -> Table {
+    let mut queries: Vec<&Query> = comparison.queries.iter().collect();
+    queries.sort_by_key(|query| query.leader);
+    let numbered = (1..).zip(queries.chunk_by(|a, b| a.leader == b.leader));
+    let rows = numbered.flat_map(|(group, members): (usize, _)| {
+        members.iter().map(move |query: &&Query| {
+            vec![
+                Cell::whole(group),
+                Cell::text(&comparison.queries[query.leader].motif.id),
+                Cell::text(&query.motif.id),
+                Cell::text(&query.motif.name),
+                Cell::text(&query.motif.matrix.consensus()),
+                Cell::whole(query.placement.offset),
+                Cell::strand(query.placement.reverse),
+            ]
+        })
+    });
+    Table::new("groups", "group leader_id motif_id motif_name consensus offset orientation", rows)
+}
+
+fn section(comparison: &Comparison) -> Section {
+    Section {
+        title: "Closest known motifs".into(),
+        summary: format!(
+            "Each motif was aligned with the library at all offsets and on both strands. The {} fall into {} of alike ones.",
+            counted(comparison.queries.len(), "motif"),
+            counted(leaders(comparison).len(), "group")
+        ),
+        cards: comparison
+            .queries
+            .iter()
+            .take(MOST_CARDS)
+            .map(|query| card(query, comparison))
+            .collect(),
+        leading: LEADING_QUERIES,
+        tables: vec![
+            Listing::new("All matches", matches(comparison)),
+            Listing::new("Groups of alike motifs", groups(comparison)),
+        ],
+        ..Section::default()
+    }
+}
+
+fn card(query: &Query, comparison: &Comparison) -> Card {
+    let matches = || query.matches.iter().map(|found| (&comparison.targets[found.target], found));
+    let logo = |count: usize| aligned(query.motif.label(), &query.motif, matches().take(count));
+    let mut facts: Vec<_> = (matches().take(1))
+        .flat_map(|(target, best)| {
+            let values =
+                [("p-value", best.pvalue), ("E-value", best.evalue), ("q-value", best.qvalue)];
+            [fact("Best match", known_name(target))]
+                .into_iter()
+                .chain(values.map(|(label, v)| fact(label, format!("{v:.1}"))))
+        })
+        .collect();
+    let leader = &comparison.queries[query.leader].motif;
+    facts.extend((leader.id != query.motif.id).then(|| fact("Grouped with", known_name(leader))));
+    Card {
+        title: known_name(&query.motif),
+        subtitle: query.motif.matrix.consensus(),
+        caveat: matches()
+            .next()
+            .is_none_or(|(_, best)| !best.evalue.is_significant())
+            .then(|| "no known match".into()),
+        logo: logo(1),
+        facts,
+        detail: Detail {
+            title: "Further matches".into(),
+            logo: Some(logo(LOGOS_IN_DETAIL)),
+            table: Some(match_table(comparison, [query].into_iter())),
+            ..Detail::default()
+        },
+        motif: Some(query.motif.clone()),
+        ..Card::default()
+    }
+}
+
+/// A motif above its matches, each labelled with how good it is.
+pub fn aligned<'a, Target: 'a>(
+    label: &str,
+    motif: &Motif,
+    matches: impl Iterator<Item = (&'a Motif, &'a Match<Target>)>,
+) -> Logo {
+    matches.fold(Logo::new(label, &motif.matrix), |logo, (target, found)| {
+        logo.with(
+            &format!("{}, E = {:.1}", known_name(target), found.evalue),
+            &target.matrix,
+            found.placement.into(),
+        )
+    })
+}

@@ -1,0 +1,84 @@
+//! `discover`: de novo motif discovery by SEME, XPRIME, a Gibbs sampler or word counting.
+
+mod convert;
+pub mod describe;
+pub mod presenter;
+pub mod search;
+pub mod section;
+pub mod seme;
+pub mod settings;
+pub mod stored;
+mod words;
+mod xprime;
+mod xprime_figures;
+
+use crate::{
+    Result,
+    framework::{About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability, truth},
+    input::{
+        Extents, Files, Focus, Inputs,
+        capacity::{self, Excess},
+        settings::{NARROW_WINDOW, StudySettings},
+    },
+    runtime::{Host, tasks},
+    settings::{Choice, group, settings},
+};
+use settings::{Method, SearchSettings};
+use stored::Discovery;
+
+settings! {
+    pub struct Settings {
+        search: SearchSettings = group(),
+        study: StudySettings = group(),
+    }
+}
+
+pub struct Discover;
+
+tasks! {
+    Discover:
+    describe::Describe,
+    seme::CountWords, seme::Grow, seme::Confirm, seme::FindSites,
+    xprime::FindSeeds, xprime::AddMotif, xprime::FitTogether,
+    words::CountFamily, words::SumOfProducts, words::RefineWord,
+}
+
+impl Definition for Discover {
+    const ABOUT: About = About {
+        question: "Which motifs do my sequences share?",
+        method: "De novo discovery",
+        inputs: SEQUENCES,
+        prominent: &["method"],
+    };
+    type Settings = Settings;
+    type Found = Discovery;
+
+    fn propose(file: &dyn Fn(&str) -> Option<Dropped>) -> Proposal {
+        let by_role = [("bound", Method::Words), ("occupancy", Method::Xprime)];
+        match by_role.into_iter().find(|(role, _)| file(role).is_some()) {
+            Some((_, method)) => {
+                Proposal { suitability: Suitability::MadeFor, method: Some(method.word()) }
+            }
+            None => Proposal::default(),
+        }
+    }
+
+    async fn excess(
+        settings: &Settings,
+        inputs: &mut Inputs<'_, impl Files>,
+        extents: &Extents,
+    ) -> Result<Option<Excess>> {
+        let (plan, most) =
+            (settings.search.plan(&settings.study, NARROW_WINDOW), settings.search.most_letters());
+        Ok(capacity::of_study(&plan, inputs.input, extents, most, Focus::Whole))
+    }
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Discovery> {
+        let plan = settings.search.plan(&settings.study, NARROW_WINDOW);
+        let (library, study) = (run.inputs.library().await?, run.study(plan).await?);
+        let presenter = search::discover(run, &settings.search, &study, &library).await?;
+        let discovery = presenter.finish(run, &study, plan.reading().windows).await?;
+        truth::score(run, plan.reading(), |background| discovery.models(background))?;
+        Ok(discovery)
+    }
+}

@@ -1,0 +1,327 @@
+//! The section, the files and the citations of `discover`.
+
+use super::{
+    settings::Method,
+    stored::{self, Discovered, Discovery, Preference},
+    xprime_figures,
+};
+use crate::{
+    analyses::compare::section::{GUPTA, aligned},
+    formats::{
+        grouped,
+        motifs::{MotifFormat, write_meme},
+    },
+    framework::{Finding, OutputFile, Step, repeats_section},
+    motif::{naming::family, similarity::Placement},
+    report::{
+        distinct_names, known_name,
+        logo::Logo,
+        percent,
+        plot::{Axis, BLUE, GREY, Plot},
+        table::{Cell, Table},
+        view::{Card, Detail, Figure, Listing, Section, fact},
+    },
+    settings::{Choice, Values, method_of},
+    stats::Log10,
+};
+
+pub const ZHANG: &str = "Zhang Z (2013). Study of protein-DNA interaction using new generation data. Thesis, National University of Singapore.";
+const ZHOU: &str = "Zhou W (2012). XPRIME-EM: eliciting expert prior information for motif exploration using the expectation-maximization algorithm. Thesis, Brigham Young University.";
+const TAKUSAGAWA: &str = "Takusagawa K (2003). Negative information for motif discovery. Thesis, Massachusetts Institute of Technology.";
+/// A bin with less than this share of the fullest one's positions is too noisy to scale up.
+const LEAST_ROOM: f64 = 0.3;
+
+impl Finding for Discovery {
+    fn section(&self) -> Option<Section> {
+        Some(section(self))
+    }
+
+    fn files(&self, settings: &Values) -> Vec<OutputFile<'_>> {
+        let words = (method_of(settings) == Method::Words.word())
+            .then(|| OutputFile::table("words.tsv", || word_table(self.motifs.iter())));
+        let matrices = MotifFormat::ALL.map(|format| {
+            OutputFile::new(format!("motifs.{}", format.extension()), move || motifs(self, format))
+        });
+        [OutputFile::table("motifs.tsv", || table(self))]
+            .into_iter()
+            .chain(words)
+            .chain(matrices)
+            .collect()
+    }
+
+    fn methods(&self, settings: &Values) -> Vec<Step<'_>> {
+        let (sentence, reference) = match Method::named(method_of(settings)) {
+            Some(Method::Xprime) => ("Motifs were discovered by XPRIME's EM (Zhou 2012).", ZHOU),
+            Some(Method::Gibbs) => {
+                ("Motifs were discovered by XPRIME's Gibbs sampler (Zhou 2012).", ZHOU)
+            }
+            Some(Method::Words) => (
+                "Motifs were discovered by counting words against negative regions (Takusagawa 2003).",
+                TAKUSAGAWA,
+            ),
+            Some(Method::Seme) | None => ("Motifs were discovered by SEME (Zhang 2013).", ZHANG),
+        };
+        let naming = "They were named by comparison with known motifs (Gupta et al. 2007).";
+        vec![
+            Step { sentence, detail: &self.summary, reference: Some(reference) },
+            Step { sentence: naming, detail: "", reference: Some(GUPTA) },
+        ]
+    }
+}
+
+fn motifs(discovery: &Discovery, format: MotifFormat) -> String {
+    let all = discovery.motifs.iter();
+    match format {
+        MotifFormat::Meme => {
+            write_meme(all.map(|found| (&found.motif, Some(found.evalue))), &discovery.background)
+        }
+        _ => format.write(&all.map(|found| found.motif.clone()).collect::<Vec<_>>()),
+    }
+}
+
+fn table(discovery: &Discovery) -> Table {
+    let yes = |is: bool| Cell::text(if is { "yes" } else { "no" });
+    let row = |found: &Discovered| {
+        let (measures, best) = (&found.assessment, found.best_match());
+        vec![
+            Cell::text(&found.motif.id),
+            Cell::text(&found.consensus),
+            Cell::whole(found.motif.matrix.width()),
+            Cell::chance(found.evalue),
+            yes(found.significant),
+            Cell::fixed(found.motif.sites, 0),
+            Cell::fixed(measures.share, 4),
+            Cell::fixed(measures.control_share, 4),
+            Cell::chance(Log10::of(measures.site_pvalue)),
+            Cell::fixed(measures.auc, 4),
+            Cell::fixed(measures.zscore, 1),
+            yes(found.position.significant),
+            Cell::chance(found.position.pvalue),
+            yes(found.rank.significant),
+            Cell::chance(found.rank.pvalue),
+            Cell::text(best.map_or("", |best| &best.target.id)),
+            Cell::text(best.map_or("", |best| &best.target.name)),
+            best.map_or(Cell::text(""), |best| Cell::chance(best.evalue)),
+            Cell::text(&best.map_or(String::new(), |best| family(&best.target))),
+            Cell::text(found.scope.as_deref().unwrap_or_default()),
+            Cell::text(found.started_from.as_deref().unwrap_or_default()),
+            found
+                .in_repeats
+                .as_ref()
+                .map_or(Cell::text(""), |repeats| Cell::fixed(repeats.share, 4)),
+            Cell::text(
+                found
+                    .in_repeats
+                    .as_ref()
+                    .and_then(|repeats| repeats.mostly.as_deref())
+                    .unwrap_or_default(),
+            ),
+        ]
+    };
+    let columns = "motif_id consensus width evalue significant sites share control_share site_pvalue auc zscore \
+        position_preference position_pvalue rank_preference rank_pvalue match_id match_name match_evalue \
+        family searched started_from repeat_share mostly_in";
+    Table::new("motifs", columns, discovery.motifs.iter().map(row))
+}
+
+fn section(discovery: &Discovery) -> Section {
+    let significant = discovery.motifs.iter().filter(|found| found.significant).count();
+    Section {
+        title: "Discovered motifs".into(),
+        summary: discovery.summary.clone(),
+        verdict: (significant == 0)
+            .then(|| "No motif is significant. More sequences, or narrower windows around the summits, may help.".into()),
+        cards: discovery.motifs.iter().map(|found| card(found, discovery.length)).collect(),
+        leading: significant,
+        tables: vec![Listing::new("All discovered motifs", table(discovery))],
+        ..Section::default()
+    }
+}
+
+/// What a reader must know before quoting the motif.
+fn lead(found: &Discovered) -> Option<String> {
+    let origin = found.started_from.as_ref().map(|id| {
+        format!("Not de novo: it was grown from the known motif {id}, whose enrichment gives its E-value.")
+    });
+    let partial = found
+        .matches
+        .first()
+        .filter(|best| best.evalue.is_significant() && found.best_match().is_none());
+    let partial = partial.map(|best| {
+        format!("Only a part of it is like a known motif, {}.", known_name(&best.target))
+    });
+    let sentences: Vec<String> =
+        [origin, partial, repeats_section::lead(found.in_repeats.as_ref())]
+            .into_iter()
+            .flatten()
+            .collect();
+    (!sentences.is_empty()).then(|| sentences.join(" "))
+}
+
+fn card(found: &Discovered, length: usize) -> Card {
+    let (measures, best) = (&found.assessment, found.best_match());
+    let logo = |matches: usize| {
+        aligned(
+            "Discovered",
+            &found.motif,
+            found.matches.iter().take(matches).map(|known| (&known.target, known)),
+        )
+    };
+    let further = found.matches.iter().skip(1).filter(|other| other.qvalue.is_significant());
+    let also = distinct_names(
+        best.map_or("", |best| best.target.label()),
+        further.map(|other| other.target.label()),
+    );
+    let half = length as f64 / 2.0;
+    let place = |preference: &Preference, thirds: [&str; 3]| {
+        let bins = preference.observed.iter().zip(&preference.expected);
+        let odds: Vec<f64> = bins.map(|(seen, expected)| (seen + 1.0) / (expected + 1.0)).collect();
+        let peak = (0..odds.len()).max_by(|&a, &b| odds[a].total_cmp(&odds[b])).unwrap_or(0);
+        match preference.significant {
+            true => format!(
+                "{}, p = {:.0}",
+                thirds[(2 * peak + 1) * 3 / (2 * odds.len())],
+                preference.pvalue
+            ),
+            false => "no preference".into(),
+        }
+    };
+    let card = Card {
+        title: Some(found.motif.name.clone())
+            .filter(|name| !name.is_empty())
+            .unwrap_or("No known match".into()),
+        subtitle: found.consensus.clone(),
+        caveat: (!found.significant).then(|| "not significant".into()),
+        lead: lead(found),
+        logo: logo(usize::from(best.is_some())),
+        facts: vec![
+            fact("E-value", format!("{:.1}", found.evalue)),
+            fact(
+                "Sequences",
+                format!(
+                    "{} (control {})",
+                    percent(measures.share),
+                    percent(measures.control_share)
+                ),
+            ),
+            fact(
+                "Position",
+                place(&found.position, ["left of centre", "central", "right of centre"]),
+            ),
+            fact("Rank", place(&found.rank, ["top ranks", "middle ranks", "low ranks"])),
+            fact("AUC", format!("{:.3}", measures.auc)),
+        ]
+        .into_iter()
+        .chain(found.scope.iter().map(|scope| fact("Measured in", scope)))
+        .chain((!also.is_empty()).then(|| fact("Also like", also.join(", "))))
+        .collect(),
+        figures: vec![
+            histogram(
+                "Position",
+                &found.position,
+                Axis { label: "bp from the centre", range: -half..half },
+            ),
+            histogram(
+                "Rank",
+                &found.rank,
+                Axis { label: "rank, % from the first", range: 0.0..100.0 },
+            ),
+        ],
+        detail: Detail {
+            title: "Closest known motifs".into(),
+            logo: Some(logo(usize::MAX)),
+            ..Detail::default()
+        },
+        motif: Some(found.motif.clone()),
+    };
+    with_detail(card, found)
+}
+
+/// Adds what only the motif's own method gives.
+fn with_detail(mut card: Card, found: &Discovered) -> Card {
+    match &found.detail {
+        None => {}
+        Some(stored::Detail::Xprime(posterior)) => {
+            if let Some(prior) = &posterior.prior {
+                card.logo = Logo::new("Posterior", &found.motif.matrix).with(
+                    "Prior",
+                    prior,
+                    Placement::default(),
+                );
+            }
+            card.facts.insert(
+                1,
+                fact(
+                    "Sites",
+                    format!(
+                        "{:.0}; 1 window in {}",
+                        posterior.expected_sites,
+                        grouped(posterior.proportion.recip() as u64)
+                    ),
+                ),
+            );
+            card.detail.figures = xprime_figures::figures(&found.motif.matrix, posterior);
+            if posterior.chain.is_some() {
+                // The sampler's own figures are why it was chosen, so they lead.
+                card.figures.swap_with_slice(&mut card.detail.figures[..2]);
+            }
+            card.detail.title = "Dependence between columns, and closest known motifs".into();
+        }
+        Some(stored::Detail::Words(words)) => {
+            card.facts.insert(
+                0,
+                fact(
+                    "Best word",
+                    format!(
+                        "{}, in {} bound of {}",
+                        words[0].word,
+                        grouped(words[0].bound),
+                        grouped(words[0].all)
+                    ),
+                ),
+            );
+            card.detail.table = Some(word_table([found].into_iter()));
+            card.detail.title = "The words of this group, and closest known motifs".into();
+        }
+    }
+    card
+}
+
+/// The p-values are before the correction for the number of words.
+fn word_table<'a>(motifs: impl Iterator<Item = &'a Discovered>) -> Table {
+    let rows = motifs.flat_map(|found| {
+        let words =
+            if let Some(stored::Detail::Words(words)) = &found.detail { &words[..] } else { &[] };
+        words.iter().map(|word| {
+            let exact = word.sum_of_products.map_or(Cell::text(""), Cell::chance);
+            let counts = [word.bound, word.all].map(Cell::whole);
+            [Cell::text(&found.motif.id), Cell::text(&word.word)]
+                .into_iter()
+                .chain(counts)
+                .chain([word.binomial, word.hypergeometric].map(Cell::chance))
+                .chain([exact])
+                .collect()
+        })
+    });
+    Table::new(
+        "words",
+        "motif_id word bound_regions all_regions binomial hypergeometric sum_of_products",
+        rows,
+    )
+}
+
+/// Bins differ in how many positions they offer, so each is scaled to the room of the fullest.
+fn histogram(title: &str, preference: &Preference, x: Axis) -> Figure {
+    let fullest = preference.expected.iter().copied().fold(0.0, f64::max);
+    let scaled = |(seen, &room): (&f64, &f64)| {
+        if room > LEAST_ROOM * fullest { seen * fullest / room } else { 0.0 }
+    };
+    let heights: Vec<f64> =
+        preference.observed.iter().zip(&preference.expected).map(scaled).collect();
+    let y = Axis::covering("sequences", heights.iter().copied().chain([fullest]));
+    let colour = if preference.significant { BLUE } else { GREY };
+    Plot::new(x, y)
+        .bars(&heights, |_| colour)
+        .reference(&vec![fullest; heights.len()], "no preference")
+        .finish(title)
+}

@@ -1,0 +1,161 @@
+//! The result of `discover` in `report.json`.
+
+use crate::{
+    analyses::compare::stored::Match,
+    input::stored::InRepeats,
+    motif::{Matrix, Motif},
+    seq::Background,
+    stats::Log10,
+};
+use serde::{Deserialize, Serialize};
+
+/// The motifs that were discovered.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Discovery {
+    /// What was searched, against which control, and where the E-values come from.
+    pub summary: String,
+    /// What the scores of sites refer to.
+    pub background: Background,
+    /// The median length of the sequences that the position plots span.
+    pub length: usize,
+    /// The significant ones first, and each part best first.
+    pub motifs: Vec<Discovered>,
+}
+
+/// One discovered motif.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Discovered {
+    /// Its id is its place and consensus, and its name the family that it is like, if any.
+    pub motif: Motif,
+    /// Its IUPAC letters.
+    pub consensus: String,
+    /// How many motifs as good the search would find by chance.
+    #[serde(rename = "log10_evalue")]
+    pub evalue: Log10,
+    /// Whether the E-value is below 0.05.
+    pub significant: bool,
+    /// How well it tells the sequences from their control.
+    pub assessment: Assessment,
+    /// Where along the sequences its sites lie.
+    pub position: Preference,
+    /// Where in the ranking of the sequences its sites lie.
+    pub rank: Preference,
+    /// The most alike known motifs, best first.
+    pub matches: Vec<Match<Motif>>,
+    /// What only its method gives.
+    pub detail: Option<Detail>,
+    /// The part of the sequences that it was found in, and the control that its figures refer to.
+    #[serde(default)]
+    pub scope: Option<String>,
+    /// The id of the known motif that it was grown from, where the search on its own had missed it.
+    #[serde(default)]
+    pub started_from: Option<String>,
+    /// Nothing where the sequences have no repeats.
+    #[serde(default)]
+    pub in_repeats: Option<InRepeats>,
+}
+
+/// How well a motif tells the sequences from their control.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Assessment {
+    /// The chance that a sequence's best site beats a control sequence's.
+    pub auc: f64,
+    /// How far the number of sequences with a site exceeds what the control predicts.
+    pub zscore: f64,
+    /// The score that separates the two sets best, in hundredths of a bit.
+    pub threshold: i32,
+    /// The chance that a window of the background reaches that score.
+    pub site_pvalue: f64,
+    /// The share of the sequences with a site.
+    pub share: f64,
+    /// The same share in the control.
+    pub control_share: f64,
+}
+
+/// A histogram of sites, and the test of whether it is even.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Preference {
+    /// The sites in each bin.
+    pub observed: Vec<f64>,
+    /// The same with no preference.
+    pub expected: Vec<f64>,
+    /// The chance of a histogram as uneven.
+    #[serde(rename = "log10_pvalue")]
+    pub pvalue: Log10,
+    /// Whether the report states a preference.
+    pub significant: bool,
+}
+
+/// What only one method of discovery gives.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(rename_all = "kebab-case")]
+pub enum Detail {
+    /// From XPRIME's EM or its Gibbs sampler.
+    Xprime(Posterior),
+    /// The best words of the group, its leader first.
+    Words(Vec<Word>),
+}
+
+/// XPRIME's fit of one motif.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Posterior {
+    /// The matrix that the user expected.
+    pub prior: Option<Matrix>,
+    /// The share of all windows, on both strands, that are sites.
+    pub proportion: f64,
+    /// The sum of the windows' posteriors.
+    pub expected_sites: f64,
+    /// Mutual information in bits, of each column with each one before it.
+    pub dependence: Vec<f32>,
+    /// Nothing for EM.
+    pub chain: Option<Chain>,
+}
+
+/// The Gibbs sampler's draws for one motif.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Chain {
+    /// How many sweeps were thrown away.
+    pub burn_in: usize,
+    /// Sweeps, with the number of sites that each drew.
+    pub trace: Vec<(u32, u32)>,
+    /// The 2.5% point of each letter's frequency, by column.
+    pub lower: Vec<[f64; 4]>,
+    /// The 97.5% point.
+    pub upper: Vec<[f64; 4]>,
+}
+
+/// A counted word. Its p-values are before the correction for the number of words.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Word {
+    /// Its IUPAC letters.
+    pub word: String,
+    /// How many bound regions hold it.
+    pub bound: u32,
+    /// How many of all regions hold it.
+    pub all: u32,
+    /// By the hypergeometric test.
+    #[serde(rename = "log10_hypergeometric")]
+    pub hypergeometric: Log10,
+    /// By the binomial test.
+    #[serde(rename = "log10_binomial")]
+    pub binomial: Log10,
+    /// By the sum-of-products test, which only the best words get.
+    #[serde(rename = "log10_sum_of_products")]
+    pub sum_of_products: Option<Log10>,
+}

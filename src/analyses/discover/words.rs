@@ -1,0 +1,235 @@
+//! The stages of word counting: all words, the exact test of the best, groups, and their matrices.
+
+use super::{describe::Found, presenter::Presenter, settings::WordSettings, stored::Detail};
+use crate::{
+    Result,
+    discover::{
+        Corpus, Split, held_out_pvalue,
+        seeds::exact_matcher,
+        seme,
+        words::{self, Family, Regions, Statistic, Word},
+        xprime::Component,
+    },
+    formats::grouped,
+    framework::Run,
+    input::Study,
+    motif::{Matrix, similarity::correlation},
+    runtime::{Device, Host, Shared, Task},
+    scan::by_sequence,
+    seq::{Cover, Sequences, shuffles},
+    stats::{Log10, Stream, TaskSeed},
+};
+use serde::{Deserialize, Serialize};
+
+const SHUFFLES: Stream = Stream::starting_at(2);
+const REFINEMENTS: Stream = Stream::starting_at(16);
+/// Enough to hold several motifs, though the best has hundreds of spellings.
+const MOST_WORDS: usize = 1500;
+/// As many as a card's table shows.
+const LISTED_PER_GROUP: usize = 8;
+/// Regions times bound regions that the sum-of-products test of all listed words may cost.
+const EXACT_WORK: f64 = 3e9;
+/// A word joins a group if this share of its occurrences, beyond chance, touch the leader's.
+const GROUP_OVERLAP: f64 = 0.2;
+/// So does one that correlates this well with the leader.
+const GROUP_LIKENESS: f64 = 0.7;
+/// The usual width of a word, by which chance alone makes two occurrences touch.
+const TOUCHING_REACH: usize = 7;
+/// Longer words are so many that each first letter is a task.
+const LONGEST_IN_FEW_TASKS: u32 = 7;
+/// A refined matrix that is less like its word than this has wandered off to another motif.
+const LEAST_LIKENESS: f64 = 0.5;
+/// So has one that keeps less than this share of its word's log p-value against the control.
+const LEAST_POWER: f64 = 0.8;
+/// Bound regions are often few, and related, so a matrix that may widen freely learns one of them.
+const MOST_ADDED_COLUMNS: usize = 8;
+/// Columns at either end with less are noise.
+const LEAST_EDGE_BITS: f64 = 0.25;
+/// Groups whose matrices correlate this well are one motif, seen through different words.
+const SAME_MOTIF: f64 = 0.8;
+
+#[derive(Serialize, Deserialize)]
+pub struct CountFamily(Family, Vec<u8>, Statistic);
+
+impl Task for CountFamily {
+    type Data = Regions;
+    type Output = (Vec<Word>, u64);
+
+    async fn run(self, regions: &Regions, _: Option<&dyn Device>) -> Self::Output {
+        words::search(regions, self.0, &self.1, self.2)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct SumOfProducts(Matrix);
+
+impl Task for SumOfProducts {
+    type Data = Regions;
+    type Output = Log10;
+
+    async fn run(self, Regions { sequences, bound }: &Regions, _: Option<&dyn Device>) -> Log10 {
+        let mut holds = vec![false; sequences.count()];
+        by_sequence(&exact_matcher(&self.0).scan(sequences), sequences)
+            .for_each(|(region, _)| holds[region] = true);
+        let lengths = |wanted: bool| {
+            sequences
+                .iter()
+                .zip(&holds)
+                .filter(|region| *region.1 == wanted)
+                .map(|region| region.0.len() as f64)
+                .collect::<Vec<_>>()
+        };
+        words::sum_of_products(
+            holds[..*bound].iter().filter(|&&holds| holds).count(),
+            *bound,
+            &lengths(true),
+            &lengths(false),
+        )
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct RefineWord {
+    word: Matrix,
+    max_width: usize,
+    random: TaskSeed,
+}
+
+impl Task for RefineWord {
+    type Data = Corpus;
+    /// The matrix and its number of sites.
+    type Output = Option<(Matrix, f64)>;
+
+    async fn run(self, corpus: &Corpus, _: Option<&dyn Device>) -> Self::Output {
+        let random = &mut self.random.random();
+        let seeded = Component::seeded(&self.word).matrix;
+        let fits = [
+            seme::grow(&self.word, corpus, self.max_width, random),
+            Some(seme::refit(&seeded, corpus, random)),
+        ];
+        let bar = LEAST_POWER * held_out_pvalue(&seeded, corpus).0;
+        let is_faithful = |fit: &seme::Fit| {
+            correlation(&fit.matrix, &self.word).0 >= LEAST_LIKENESS
+                && held_out_pvalue(&fit.matrix, corpus).0 <= bar
+        };
+        let fit = fits.into_iter().flatten().find(is_faithful)?;
+        Some((fit.matrix.slice(fit.matrix.informative(LEAST_EDGE_BITS)), fit.sites))
+    }
+}
+
+/// Words, given best first, that occur at the places of a better one are spellings of its motif.
+fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize) -> Vec<Vec<Word>> {
+    let mut groups: Vec<(Vec<Word>, Cover, f64)> = Vec::new();
+    for word in words {
+        let matrix = word.matrix();
+        let hits = exact_matcher(&matrix).scan(bound);
+        let spans = || hits.iter().map(|hit| hit.span(matrix.width()));
+        let joins = |(members, covered, chance): &&mut (Vec<Word>, Cover, f64)| {
+            let touching =
+                spans().filter(|span| covered.letters_within(span.clone()) > 0).count() as f64;
+            touching > (GROUP_OVERLAP + chance) * hits.len() as f64
+                || correlation(&members[0].matrix(), &matrix).0 > GROUP_LIKENESS
+        };
+        if let Some((members, ..)) = groups.iter_mut().find(joins) {
+            members.extend((members.len() < LISTED_PER_GROUP).then_some(word));
+        } else if groups.len() < wanted {
+            let mut covered = Cover::new(bound);
+            spans().for_each(|span| covered.add(span));
+            groups.push((
+                vec![word],
+                covered,
+                (hits.len() * (matrix.width() + TOUCHING_REACH)) as f64 / bound.letters() as f64,
+            ));
+        }
+    }
+    groups.into_iter().map(|group| group.0).collect()
+}
+
+pub async fn search(
+    run: &Run<'_, impl Host>,
+    study: &Study,
+    split: Split,
+    presenter: &mut Presenter<'_>,
+) -> Result<()> {
+    let (host, settings) = (run.host, presenter.settings);
+    let WordSettings { word_width, wildcards, word_gap, statistic } = settings.words;
+    let has_real_control = split.whole.sets.is_real();
+    let with = |unbound: &Sequences| study.bound.iter().chain(unbound.iter()).collect();
+    let regions = Shared::new(Regions {
+        sequences: match study.control_of(&study.scopes[0]) {
+            Some(control) => with(control),
+            None => with(&shuffles(&study.bound, &mut SHUFFLES.random(run.seed))),
+        },
+        bound: study.bound.count(),
+    });
+    let (plain, wildcards) =
+        (Family::plain(word_width as usize, wildcards as usize), wildcards.min(1) as usize);
+    let parts = Family::FIRSTS
+        .chunks(if word_width > LONGEST_IN_FEW_TASKS { 1 } else { 2 })
+        .map(|firsts| (plain, firsts));
+    let spaced =
+        (1..=word_gap as usize).map(|gap| (Family::spaced(gap, wildcards), &Family::FIRSTS[..]));
+    let tasks = parts
+        .chain(spaced)
+        .map(|(family, firsts)| CountFamily(family, firsts.to_vec(), statistic))
+        .collect();
+    let counted = host.stage("Counting words", &regions, tasks).await?;
+    let tests: u64 = counted.iter().map(|part| part.1).sum();
+    let mut best: Vec<Word> = counted.into_iter().flat_map(|part| part.0).collect();
+    words::keep_best(&mut best, statistic, MOST_WORDS);
+
+    let mut groups = groups(best, &study.bound, 2 * settings.most_motifs() + 2);
+    let affordable =
+        EXACT_WORK / (regions.data.sequences.count() as f64 * study.bound.count() as f64);
+    let per_group = (affordable as usize / groups.len().max(1))
+        .max(usize::from(statistic == Statistic::SumOfProducts));
+    let tasks = groups
+        .iter()
+        .flat_map(|group| group.iter().take(per_group))
+        .map(|word| SumOfProducts(word.matrix()))
+        .collect();
+    let exact = host.stage("Testing the best words", &regions, tasks).await?;
+    groups
+        .iter_mut()
+        .flat_map(|group| group.iter_mut().take(per_group))
+        .zip(exact)
+        .for_each(|(word, p)| word.sum_of_products = Some(p));
+
+    let refine = |(group, index): (&Vec<Word>, u64)| RefineWord {
+        word: group[0].matrix(),
+        max_width: (group[0].word.len() + MOST_ADDED_COLUMNS).min(settings.max_width as usize),
+        random: REFINEMENTS.task(run.seed, index),
+    };
+    let refined = host
+        .stage(
+            "Refining words",
+            &Shared::new(split.whole),
+            groups.iter().zip(0..).map(refine).collect(),
+        )
+        .await?;
+    let mut found = Vec::<Found>::new();
+    for (group, fit) in groups.into_iter().zip(refined) {
+        let (matrix, sites) = fit.unwrap_or_else(|| {
+            (Component::seeded(&group[0].matrix()).matrix, group[0].bound.into())
+        });
+        match found.iter_mut().find(|earlier| correlation(&earlier.matrix, &matrix).0 > SAME_MOTIF)
+        {
+            Some(Found { detail: Some(Detail::Words(words)), .. }) => {
+                words.extend(group.into_iter().take(2).map(Into::into))
+            }
+            _ => found.push(Found {
+                detail: Some(Detail::Words(group.iter().cloned().map(Into::into).collect())),
+                ..Found::new(matrix, sites, group[0].pvalue(statistic))
+            }),
+        }
+    }
+    found.truncate(settings.most_motifs());
+    presenter.discovery.summary = format!(
+        "{} words were counted in {} bound regions against {} {}. E-values correct for every word.",
+        grouped(tests),
+        grouped(study.bound.count()),
+        grouped(regions.data.sequences.count() - regions.data.bound),
+        if has_real_control { "unbound ones" } else { "shuffles" }
+    );
+    presenter.present(run, found, tests as usize).await
+}

@@ -1,0 +1,281 @@
+//! XPRIME's stages: the known motifs, then new ones one at a time, then all of them together.
+
+use super::{
+    describe::Found,
+    presenter::Presenter,
+    settings::{GibbsSettings, Method, XprimeSettings},
+    stored::{Detail, Posterior},
+};
+use crate::{
+    Result,
+    discover::{
+        self, Corpus, Split, held_out_pvalue,
+        seeds::{self, Shape},
+        xprime::{Component, Evidence, Mixture, gibbs, mutual_information, occupancy::Openness},
+    },
+    enrich::contrast::Contrast,
+    framework::Run,
+    input::{Study, openness},
+    motif::{Matrix, similarity::correlation},
+    runtime::{Device, Host, Shared, Task},
+    seq::{Sequences, shuffles},
+    sites::PackedSite,
+    stats::{Log10, Stream},
+};
+use serde::{Deserialize, Serialize};
+
+const OPEN_SHUFFLES: Stream = Stream::starting_at(3);
+const SAMPLER: Stream = Stream::starting_at(4);
+/// Each costs a whole fit, and later ones are seldom the best.
+const SEEDS_PER_MOTIF: usize = 5;
+/// The search for new motifs ends after this many in a row were not significant.
+const MOST_FAILURES: usize = 2;
+/// A site is listed if its posterior reaches this, or the second for a motif that the user knows.
+const LEAST_POSTERIORS: [f64; 2] = [0.45, 0.03];
+/// Steps of EM: enough to choose a width by, to compare starts by, and to settle all motifs together.
+const STEPS_BEFORE_RESIZING: usize = 8;
+const STEPS_OF_A_START: usize = 15;
+const STEPS_TOGETHER: usize = 10;
+/// A new motif that finds its own width is no narrower.
+const NARROWEST: usize = 5;
+/// What a column costs in log-likelihood, so that a wider motif does not win by fitting more.
+const COLUMN_COST: f64 = 3.0;
+/// A new motif that correlates this well with an earlier one is that motif again.
+const SAME_MOTIF: f64 = 0.9;
+
+/// Seeds among what the mixture leaves, in all of the sequences or only where they are open.
+#[derive(Serialize, Deserialize)]
+pub struct FindSeeds {
+    mixture: Mixture,
+    in_open_parts: bool,
+    max_width: usize,
+    seed: u64,
+}
+
+impl Task for FindSeeds {
+    type Data = Evidence;
+    type Output = Vec<Matrix>;
+
+    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Vec<Matrix> {
+        let Corpus { sets, background, .. } = &evidence.corpus;
+        let mut left = evidence.corpus.clone();
+        if let Some(openness) = evidence.openness.as_ref().filter(|_| self.in_open_parts) {
+            let open = openness.open_parts(&sets.bound);
+            left.sets =
+                Contrast::new(open.clone(), shuffles(&open, &mut OPEN_SHUFFLES.random(self.seed)));
+        }
+        for component in &self.mixture.components {
+            // The score at which a window is as likely a site as not, less two bits.
+            let threshold =
+                (-libm::log2(component.proportion) - 2.0) * crate::motif::SCORE_UNITS_PER_BIT;
+            let matcher = discover::matcher(&component.matrix, threshold as i32, background);
+            left.mask(left.sites(&matcher), matcher.width());
+        }
+        let shapes = Shape::all(self.max_width)
+            .into_iter()
+            .filter(|shape| shape.letters > 5 && shape.gap % 2 == 0 || shape.gap == 1);
+        seeds::varied(
+            shapes.flat_map(|shape| seeds::located(&left.sets, shape)).collect(),
+            &left.sets.bound,
+            SEEDS_PER_MOTIF,
+        )
+    }
+}
+
+/// Adds a motif to the mixture, and fits it.
+#[derive(Serialize, Deserialize)]
+pub struct AddMotif {
+    mixture: Mixture,
+    component: Component,
+    widths: (usize, usize),
+}
+
+impl Task for AddMotif {
+    type Data = Evidence;
+    type Output = Mixture;
+
+    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Mixture {
+        let (index, is_new) = (self.mixture.components.len(), self.component.prior.is_none());
+        let mut mixture = self.mixture.with(self.component, evidence);
+        for _ in 0..if is_new { 2 } else { 0 } {
+            mixture.fit(evidence, index, STEPS_BEFORE_RESIZING);
+            mixture.resize(index, evidence, self.widths.0..=self.widths.1);
+        }
+        mixture.fit(evidence, index, STEPS_OF_A_START);
+        mixture
+    }
+}
+
+/// Fits all motifs on all sequences, by EM and then, if there are sweeps, by Gibbs sampling.
+#[derive(Serialize, Deserialize)]
+pub struct FitTogether {
+    mixture: Mixture,
+    widths: (usize, usize),
+    sweeps: Option<(usize, usize)>,
+    seed: u64,
+}
+
+impl Task for FitTogether {
+    type Data = Evidence;
+    type Output = (Mixture, Vec<Posterior>);
+
+    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Self::Output {
+        let (mut mixture, mut evidence) = (self.mixture, evidence.clone());
+        mixture.fit(&evidence, 0, STEPS_TOGETHER);
+        for index in 0..mixture.components.len() {
+            if mixture.components[index].prior.is_none() {
+                mixture.resize(index, &evidence, self.widths.0..=self.widths.1);
+            }
+        }
+        mixture.fit_with_background(&mut evidence);
+        let mut chains = Vec::new().into_iter();
+        if let Some(sweeps) = self.sweeps {
+            // A known motif starts from its prior again, so that its chain owes nothing to EM.
+            for component in &mut mixture.components {
+                component.matrix = component
+                    .prior
+                    .clone()
+                    .map_or(component.matrix.clone(), |(prior, strength)| {
+                        Component::known(prior, strength).matrix
+                    });
+            }
+            chains = gibbs::sample(&mut mixture, &evidence, sweeps, &mut SAMPLER.random(self.seed))
+                .into_iter();
+        }
+        let sites = mixture.sites(&evidence);
+        let describe = |(index, component): (usize, &Component)| {
+            let its_sites = || sites.iter().filter(move |site| site.component == index);
+            Posterior {
+                prior: component.prior.as_ref().map(|prior| prior.0.clone()),
+                proportion: component.proportion,
+                expected_sites: its_sites().map(|site| site.weight).sum(),
+                dependence: mutual_information(
+                    its_sites(),
+                    component.matrix.width(),
+                    &evidence.corpus,
+                ),
+                chain: chains.next().map(Into::into),
+            }
+        };
+        let posteriors = mixture.components.iter().enumerate().map(describe).collect();
+        (mixture, posteriors)
+    }
+}
+
+/// Returns the sites of the report's motifs. The split holds the central `width` letters.
+pub async fn search(
+    run: &mut Run<'_, impl Host>,
+    study: &Study,
+    split: Split,
+    width: usize,
+    presenter: &mut Presenter<'_>,
+) -> Result<Vec<PackedSite>> {
+    let (host, seed, settings) = (run.host, run.seed, presenter.settings);
+    let XprimeSettings {
+        prior,
+        prior_strength,
+        occupancy,
+        motif_width,
+        posterior,
+        correlation: correlated,
+    } = &settings.xprime;
+    let levels = openness::levels(&mut run.inputs, occupancy, &study.loaded)?;
+    let open = |levels: Sequences| Openness::new(levels, occupancy.occupancy_strength);
+    let parts =
+        levels.as_ref().map(|all| discover::parts(study.kept.iter().map(|&at| all.get(at)), width));
+    let [searched_levels, _, whole_levels] =
+        parts.map_or([None, None, None], |parts| parts.map(|part| Some(open(part))));
+    let searched = Shared::new(Evidence { corpus: split.searched, openness: searched_levels });
+    let widths = motif_width
+        .map_or((NARROWEST, settings.max_width as usize), |width| (width as usize, width as usize));
+
+    let priors = match prior {
+        Some(wanted) => run.inputs.named_motifs("prior", wanted).await?,
+        None => Vec::new(),
+    };
+    let (mut mixture, mut pvalues, mut failures) =
+        (Mixture { correlated: *correlated, ..Mixture::default() }, Vec::<Log10>::new(), 0);
+    let wanted = priors.len().max(settings.most_motifs());
+    while mixture.components.len() < wanted
+        && (failures < MOST_FAILURES || mixture.components.len() < priors.len())
+    {
+        let number = mixture.components.len() + 1;
+        let starts = if let Some(prior) = priors.get(number - 1) {
+            vec![Component::known(prior.matrix.clone(), *prior_strength)]
+        } else {
+            let places = [false, true].into_iter().take(if levels.is_some() { 2 } else { 1 });
+            let tasks = places.map(|in_open_parts| FindSeeds {
+                mixture: mixture.clone(),
+                in_open_parts,
+                max_width: widths.1.max(6),
+                seed,
+            });
+            let seeds = host
+                .stage(&format!("Counting words for motif {number}"), &searched, tasks.collect())
+                .await?;
+            seeds.iter().flatten().map(Component::seeded).collect()
+        };
+        let tasks = starts
+            .into_iter()
+            .map(|component| AddMotif { mixture: mixture.clone(), component, widths })
+            .collect();
+        let fitted = host.stage(&format!("Fitting motif {number}"), &searched, tasks).await?;
+
+        let merit = |mixture: &Mixture| {
+            mixture.log_likelihood
+                - COLUMN_COST * mixture.components[number - 1].matrix.width() as f64
+        };
+        let Some(best) = fitted.into_iter().max_by(|a, b| merit(a).total_cmp(&merit(b))) else {
+            break;
+        };
+        let (added, earlier) = (&best.components[number - 1], &best.components[..number - 1]);
+        let is_echo = added.prior.is_none()
+            && earlier.iter().any(|other| correlation(&other.matrix, &added.matrix).0 > SAME_MOTIF);
+        if is_echo {
+            break;
+        }
+        pvalues.push(held_out_pvalue(&added.matrix, &split.held_out));
+        let has_failed =
+            added.prior.is_none() && !pvalues[number - 1].times(wanted as f64).is_significant();
+        (mixture, failures) = (best, if has_failed { failures + 1 } else { 0 });
+    }
+
+    let GibbsSettings { burn_in, sweeps } = settings.gibbs;
+    let sweeps = (settings.method == Method::Gibbs).then_some((burn_in as usize, sweeps as usize));
+    let (stage, whole) = (
+        if sweeps.is_some() { "Sampling" } else { "Fitting all motifs together" },
+        Evidence { corpus: split.whole, openness: whole_levels },
+    );
+    let (mixture, posteriors) = host
+        .stage(stage, &Shared::new(whole), vec![FitTogether { mixture, widths, sweeps, seed }])
+        .await?
+        .swap_remove(0);
+    let found = mixture.components.iter().zip(posteriors).zip(pvalues).map(
+        |((component, posterior), pvalue)| Found {
+            detail: Some(Detail::Xprime(posterior.clone())),
+            ..Found::new(component.matrix.clone(), posterior.expected_sites, pvalue)
+        },
+    );
+    presenter.present(run, found.collect(), wanted).await?;
+
+    let everything = Evidence {
+        corpus: Corpus::alone(study.loaded.sequences.clone()),
+        openness: levels.map(open),
+    };
+    let places: Vec<&Matrix> =
+        presenter.discovery.motifs.iter().map(|found| &found.motif.matrix).collect();
+    let place_of: Vec<_> = mixture
+        .components
+        .iter()
+        .map(|component| places.iter().position(|matrix| **matrix == component.matrix))
+        .collect();
+    let listed = mixture.sites(&everything).into_iter().filter_map(|site| {
+        let least = posterior.unwrap_or(
+            LEAST_POSTERIORS[usize::from(mixture.components[site.component].prior.is_some())],
+        );
+        place_of[site.component]
+            .filter(|_| site.weight >= least)
+            .map(|motif| PackedSite::new(site.hit.position.into(), motif, site.hit.reverse, 0))
+    });
+    Ok(listed.collect())
+}

@@ -1,0 +1,83 @@
+//! `enrich`: which known motifs gather at the summits (CENTDIST), or are commoner than in a control.
+
+mod convert;
+mod ranking;
+mod section;
+pub mod stored;
+mod tasks;
+pub mod trial;
+
+use crate::{
+    Result,
+    formats::limits,
+    framework::{About, Definition, Run, SEQUENCES, truth},
+    input::{
+        Extents, Files, Focus, Inputs, Plan,
+        capacity::{self, Excess},
+        settings::{StudySettings, WIDE_WINDOW},
+    },
+    runtime::{Host, tasks},
+    settings::{group, settings},
+};
+use stored::Enrichment;
+use trial::{IfShort, Test, TestSettings, Trial};
+
+settings! {
+    pub struct Settings {
+        testing: TestSettings = group(),
+        study: StudySettings = group(),
+    }
+}
+
+impl Settings {
+    fn plan(&self) -> Plan<'_> {
+        Plan {
+            settings: &self.study,
+            usual_width: WIDE_WINDOW,
+            focus: Focus::Whole,
+            takes_flanks: false,
+            draws_control: self.testing.test == Test::Control,
+            reweights_control: true,
+        }
+    }
+}
+
+pub struct Enrich;
+
+tasks! { Enrich: tasks::TestMotifs, tasks::ListSites }
+
+impl Definition for Enrich {
+    const ABOUT: About = About {
+        question: "Which factors bind beside mine?",
+        method: "Known motifs, by CENTDIST or against a control",
+        inputs: SEQUENCES,
+        prominent: &[],
+    };
+    type Settings = Settings;
+    type Found = Enrichment;
+
+    async fn excess(
+        settings: &Settings,
+        inputs: &mut Inputs<'_, impl Files>,
+        extents: &Extents,
+    ) -> Result<Option<Excess>> {
+        Ok(capacity::of_study(
+            &settings.plan(),
+            inputs.input,
+            extents,
+            limits::LETTERS,
+            Focus::Whole,
+        ))
+    }
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Enrichment> {
+        // A back end that is not there is refused before any work is done.
+        run.host.choose_gpu(settings.testing.backend, 0.0).await?;
+        let (library, study) = (run.inputs.library().await?, run.study(settings.plan()).await?);
+        let trial =
+            Trial::new(run, &settings.testing, &study, library.len(), IfShort::Refuse).await?;
+        let enrichment = trial.run(run.host, &study, &library).await?.into_result(run);
+        truth::score(run, settings.plan().reading(), |background| enrichment.models(background))?;
+        Ok(enrichment)
+    }
+}

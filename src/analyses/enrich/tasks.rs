@@ -1,0 +1,79 @@
+//! The tasks that scan a batch of known motifs, to test them or to list their sites.
+
+use crate::{
+    enrich::{Cutoffs, Evidence, Subject},
+    motif::Motif,
+    runtime::{Device, Priority, Task, scan_on},
+    scan::Hit,
+    seq::Background,
+};
+use serde::{Deserialize, Serialize};
+
+/// A task scans about this many motifs times letters, which bounds the sites that it holds.
+const WORK_PER_TASK: usize = 100_000_000;
+/// Small tasks fill the time in which other stages wait for their last one.
+const MOST_PER_TASK: usize = 32;
+
+#[derive(Serialize, Deserialize)]
+pub struct Batch {
+    motifs: Vec<Motif>,
+    background: Background,
+}
+
+/// A motif's cut-offs, and its sites in each set.
+pub type Sites = (Cutoffs, Vec<Vec<Hit>>);
+
+impl Batch {
+    /// Each motif's sites, and whether all scans ran on the device.
+    async fn scan(&self, subject: &Subject, device: Option<&dyn Device>) -> (Vec<Sites>, bool) {
+        let (cutoffs, matchers): (Vec<_>, Vec<_>) =
+            self.motifs.iter().map(|motif| Cutoffs::new(motif, &self.background)).unzip();
+        let mut sites: Vec<Sites> =
+            cutoffs.into_iter().map(|cutoffs| (cutoffs, Vec::new())).collect();
+        let mut on_device = true;
+        for set in subject.sets() {
+            let (hits, was_on_device) = scan_on(device, set.codes(), &matchers).await;
+            sites.iter_mut().zip(hits).for_each(|((_, by_set), hits)| by_set.push(hits));
+            on_device &= was_on_device;
+        }
+        (sites, on_device)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct TestMotifs(pub Batch);
+
+impl Task for TestMotifs {
+    type Data = Subject;
+    /// Each motif's test, and whether all scans ran on the device.
+    type Output = (Vec<Evidence>, bool);
+    const PRIORITY: Priority = Priority::Last;
+
+    async fn run(self, subject: &Subject, device: Option<&dyn Device>) -> Self::Output {
+        let (sites, on_device) = self.0.scan(subject, device).await;
+        let test = |(motif, (cutoffs, hits)): (&Motif, Sites)| {
+            subject.test(&motif.matrix, &cutoffs, &hits)
+        };
+        (self.0.motifs.iter().zip(sites).map(test).collect(), on_device)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ListSites(pub Batch);
+
+impl Task for ListSites {
+    type Data = Subject;
+    type Output = Vec<Sites>;
+    const PRIORITY: Priority = Priority::Last;
+
+    async fn run(self, subject: &Subject, device: Option<&dyn Device>) -> Vec<Sites> {
+        self.0.scan(subject, device).await.0
+    }
+}
+
+pub fn batches(motifs: &[&Motif], subject: &Subject, background: Background) -> Vec<Batch> {
+    let parts = motifs.chunks((WORK_PER_TASK / subject.letters()).clamp(1, MOST_PER_TASK));
+    parts
+        .map(|part| Batch { motifs: part.iter().copied().cloned().collect(), background })
+        .collect()
+}

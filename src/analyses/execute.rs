@@ -1,0 +1,58 @@
+//! Running a job, or one of its tasks: the entry points of the library and all three binaries.
+
+use super::{Analysis, Job, Report};
+use crate::{
+    Result,
+    framework::{
+        Preview, Run, SharedTasks,
+        common::{Common, Library},
+        truth,
+    },
+    input::{Extents, Files, Inputs, capacity::Excess},
+    runtime::{DataCache, Host, Order, TaskList, wire},
+    settings::Settings,
+    sites::SiteFiles,
+};
+
+pub struct Outcome<Spool> {
+    pub report: Report,
+    pub sites: Option<SiteFiles<Spool>>,
+}
+
+impl Job {
+    pub async fn execute<H: Host>(
+        &self,
+        host: &H,
+        preview: Option<Preview<'_>>,
+    ) -> Result<Outcome<H::Spool>> {
+        let (Library { library }, common) =
+            (Library::read(&self.values), Common::read(&self.values));
+        let inputs = Inputs::new(host, &self.input, &library, common.orientation);
+        let preview = preview.map(|show| show as Preview);
+        let mut run = Run::new(self.analysis.about().question, inputs, common.seed, preview);
+        let mut report = Report::new(self.analysis, self.stated());
+        self.analysis.run(&mut run, &self.values, &mut report).await?;
+        truth::warn_of_simulation(&mut run.inputs)?;
+
+        let Run { inputs, repeats, backend, sites, truth, .. } = run;
+        let (sites, site_count) = sites.unzip();
+        let (inputs, warnings) = (inputs.used(), inputs.warnings);
+        let report = Report { inputs, warnings, backend, site_count, repeats, truth, ..report };
+        Ok(Outcome { report, sites })
+    }
+
+    /// Why it would not fit in a worker's memory, if the sizes of its files show that.
+    pub async fn excess(&self, files: &impl Files, extents: &Extents) -> Result<Option<Excess>> {
+        let (Library { library }, common) =
+            (Library::read(&self.values), Common::read(&self.values));
+        let mut inputs = Inputs::new(files, &self.input, &library, common.orientation);
+        self.analysis.excess(&self.values, &mut inputs, extents).await
+    }
+}
+
+/// Runs a task whose type has the name `kind`, in a web worker.
+pub async fn serve_task(cache: &mut DataCache, kind: &str, order: Order<'_>) -> Result<Vec<u8>> {
+    let of_analyses = || Analysis::ALL.iter().find_map(|analysis| analysis.find_task(kind));
+    let work = SharedTasks::find(kind).or_else(of_analyses).ok_or_else(|| wire::mismatch(kind))?;
+    work(cache, order).await
+}

@@ -1,0 +1,229 @@
+//! The section, the files and the citation of `fold`.
+
+use super::{
+    colouring, heat_map,
+    stored::{Fit, Fold, Structure, Track, Versus},
+};
+use crate::{
+    analyses::discover::section::ZHANG,
+    formats::{grouped, structure},
+    framework::{Finding, OutputFile, Step},
+    input::contacts::size_name,
+    report::{
+        percent,
+        plot::{Axis, BLUE, GREY, ORANGE, Plot},
+        table::{Cell, Table},
+        view::{Card, Figure, Listing, Section, fact},
+    },
+    settings::Values,
+};
+
+impl Finding for Fold {
+    fn section(&self) -> Option<Section> {
+        Some(section(self))
+    }
+
+    fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
+        let second = self.versus.iter().map(|versus| ("versus", &versus.structure));
+        let structures = [("structure", &self.structure)].into_iter().chain(second).flat_map(
+            |(name, structure)| {
+                [
+                    OutputFile::table(format!("{name}.tsv"), || structure_table(name, structure)),
+                    OutputFile::new(format!("{name}.pdb"), || pdb(self, structure)),
+                ]
+            },
+        );
+        structures.chain([OutputFile::table("tracks.tsv", || track_table(self))]).collect()
+    }
+
+    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
+        let sentence = "The structure was inferred from the contacts by ChromSDE (Zhang 2013).";
+        vec![Step { sentence, detail: "", reference: Some(ZHANG) }]
+    }
+}
+
+fn structure_table(name: &str, Structure { bins, points }: &Structure) -> Table {
+    let row = |(bin, point): (&crate::hic::Bin, &[f64; 3])| {
+        [Cell::text(&bin.chrom), Cell::whole(bin.start), Cell::whole(bin.end)]
+            .into_iter()
+            .chain(point.map(|v| Cell::fixed(v, 5)))
+            .collect()
+    };
+    Table::new(name, &structure::COLUMNS.join(" "), bins.iter().zip(points).map(row))
+}
+
+/// One row for each bin and thing that is painted, the compartments first.
+fn track_table(fold: &Fold) -> Table {
+    let compartments =
+        ("compartment", fold.compartments.iter().copied().map(Some).collect::<Vec<_>>());
+    let columns = [compartments]
+        .into_iter()
+        .chain(fold.tracks.iter().map(|track| (track.name.as_str(), track.values.clone())));
+    let rows = columns.flat_map(|(name, values)| {
+        fold.structure.bins.iter().zip(values).map(move |(bin, value)| {
+            let value = value
+                .map_or(Cell::text("NA"), |value| Cell::Number(format!("{}", value as f32), value));
+            vec![
+                Cell::text(&bin.chrom),
+                Cell::whole(bin.start),
+                Cell::whole(bin.end),
+                Cell::text(name),
+                value,
+            ]
+        })
+    });
+    Table::new("tracks", "chrom start end track value", rows)
+}
+
+/// The B-factor is the first track, or else the position.
+fn pdb(fold: &Fold, Structure { bins, points }: &Structure) -> String {
+    let values = match fold.tracks.first().filter(|_| *bins == fold.structure.bins) {
+        Some(track) => track.values.iter().map(|value| value.unwrap_or(0.0)).collect(),
+        None => (0..bins.len()).map(|at| at as f64).collect::<Vec<_>>(),
+    };
+    structure::pdb(bins, points, &values)
+}
+
+fn section(fold: &Fold) -> Section {
+    let cards: Vec<Card> = (fold.fit.iter().map(fit_card))
+        .chain(fold.tracks.iter().map(track_card))
+        .chain(fold.versus.iter().map(versus_card))
+        .collect();
+    let heat = fold.fit.as_ref().map(|fit| heat_map::draw(&fit.heat_map, &fold.structure.bins));
+    let tables = [
+        ("Coordinates", structure_table("structure", &fold.structure)),
+        ("Painted values", track_table(fold)),
+    ];
+    Section {
+        title: format!("{} at {}", fold.region, size_name(fold.resolution)),
+        summary: match fold.fit {
+            Some(_) => "ChromSDE fitted one structure to the contacts. Its scale, rotation and mirror image are arbitrary.",
+            None => "A first draft: the solver is still at work.",
+        }
+        .into(),
+        model: Some(colouring::model(fold, heat)),
+        leading: cards.len(),
+        cards,
+        tables: tables.into_iter().filter(|_| fold.fit.is_some()).map(|(title, table)| Listing::new(title, table)).collect(),
+        ..Section::default()
+    }
+}
+
+fn fit_card(fit: &Fit) -> Card {
+    let trust = match fit.consensus_index {
+        0.85.. => "One structure explains these contacts well.",
+        0.6.. => {
+            "One structure gives the broad layout, but cells differ or the data is noisy: do not rely on fine detail."
+        }
+        _ => {
+            "No single structure explains these contacts. Read it as an average of many; a coarser resolution may fit better."
+        }
+    };
+    let certificate = &fit.certificate;
+    let optimum = format!(
+        "{}within {:.2}%, at rank {}",
+        if certificate.certified { "certified " } else { "" },
+        (1e4 * certificate.relative_gap).ceil() / 100.0,
+        certificate.rank
+    );
+    let eigenvalues = Plot::new(
+        Axis { label: "dimension", range: 0.5..fit.eigenvalues.len() as f64 + 0.5 },
+        Axis::covering("share", fit.eigenvalues.iter().copied()),
+    )
+    .bars(&fit.eigenvalues, |at| if at < 3 { BLUE } else { GREY });
+    let curve = (!fit.alpha_curve.is_empty()).then(|| {
+        let (x, y) = (
+            Axis::covering("alpha", fit.alpha_curve.iter().map(|p| p.0)),
+            Axis::covering("error in contacts", fit.alpha_curve.iter().map(|p| p.1)),
+        );
+        Plot::new(x, y)
+            .line(&fit.alpha_curve, BLUE)
+            .dots(&fit.alpha_curve, 2.5, BLUE)
+            .marker(fit.alpha, "chosen")
+            .finish("Alpha")
+    });
+    Card {
+        title: format!("Consensus Index {:.2}", fit.consensus_index),
+        lead: Some(trust.into()),
+        facts: vec![
+            fact("Alpha", format!("{:.3}", fit.alpha)),
+            fact("Spearman", format!("{:.3}, fitted to observed", fit.spearman)),
+            fact("In 3D", percent(fit.eigenvalues.iter().take(3).sum()) + " of the kernel"),
+            fact("Optimum", optimum),
+        ],
+        figures: [scatter(fit)]
+            .into_iter()
+            .chain(curve)
+            .chain([eigenvalues.finish("Eigenvalues")])
+            .collect(),
+        ..Card::default()
+    }
+}
+
+fn scatter(fit: &Fit) -> Figure {
+    let points: Vec<(f64, f64)> =
+        fit.sample.iter().map(|&(seen, fitted)| (seen.into(), fitted.into())).collect();
+    let (low, high) = points.iter().fold((f64::MAX, f64::MIN), |(low, high), p| {
+        (low.min(p.0).min(p.1), high.max(p.0).max(p.1))
+    });
+    let axis = |label| Axis { label, range: low - 0.05..high + 0.05 };
+    Plot::new(axis("observed, log10"), axis("fitted, log10"))
+        .dots(&points, 1.2, BLUE)
+        .line(&[(low, low), (high, high)], ORANGE)
+        .finish("Contacts")
+}
+
+fn track_card(track: &Track) -> Card {
+    const BARS: usize = 25;
+    let title = format!("Does {} gather in space?", track.name);
+    let Some(found) = &track.clustering else {
+        return Card {
+            title,
+            lead: Some("It does not vary enough between bins to be tested.".into()),
+            ..Card::default()
+        };
+    };
+    let (low, high) = found.null.iter().fold((found.ratio, found.ratio), |(low, high), &v| {
+        (low.min(v.into()), high.max(v.into()))
+    });
+    let range = low - 0.02 * (high - low) - 1e-6..high + 0.02 * (high - low) + 1e-6;
+    let mut counts = [0.0; BARS];
+    found.null.iter().for_each(|&v| {
+        counts[((f64::from(v) - range.start) / (range.end - range.start) * BARS as f64) as usize] +=
+            1.0
+    });
+    let plot =
+        Plot::new(Axis { label: "relative distance", range }, Axis::covering("shifts", counts))
+            .bars(&counts, |_| GREY);
+    let answer = if found.pvalue < 0.05 {
+        "Yes: it lies closer together in space"
+    } else {
+        "No: it lies no closer together in space"
+    };
+    Card {
+        title,
+        lead: Some(format!(
+            "{answer} than when it is slid along the genome, which keeps its spacing."
+        )),
+        facts: vec![
+            fact("p-value", format!("{:.3}, from {} shifts", found.pvalue, found.null.len())),
+            fact("Distance", format!("{:.2}% of chance", 100.0 * found.ratio)),
+            fact("Weighted by", &track.unit),
+        ],
+        figures: vec![plot.marker(found.ratio, "observed").finish("Null")],
+        ..Card::default()
+    }
+}
+
+fn versus_card(versus: &Versus) -> Card {
+    Card {
+        title: format!("Against {}", versus.name),
+        lead: Some("The two were brought to one size, then turned and mirrored to fit.".into()),
+        facts: vec![
+            fact("RMSD", format!("{:.1}% of the radius of gyration", 100.0 * versus.rmsd)),
+            fact("Spearman", format!("{:.3}, between distances", versus.spearman)),
+            fact("Shared loci", grouped(versus.loci)),
+        ],
+        ..Card::default()
+    }
+}

@@ -1,0 +1,74 @@
+//! A job: an analysis, its input, and a checked value for each of its settings.
+
+use super::Analysis;
+use crate::{
+    Error, Result,
+    formats::quoted,
+    framework::common::{Common, Library},
+    input::INPUT,
+    settings::{self, Setting, Settings, Values},
+};
+use serde_json::Value;
+use std::sync::LazyLock;
+
+impl Analysis {
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|analysis| analysis.name() == name)
+    }
+
+    /// Its own, between those that every analysis has.
+    #[doc(hidden)]
+    pub fn settings(self) -> &'static [Setting] {
+        static BY_ANALYSIS: LazyLock<Vec<Vec<Setting>>> = LazyLock::new(|| {
+            let all = |analysis: &Analysis| {
+                [Library::declared(), analysis.declared(), Common::declared()].concat()
+            };
+            Analysis::ALL.iter().map(all).collect()
+        });
+        &BY_ANALYSIS[self as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Job {
+    pub analysis: Analysis,
+    pub input: String,
+    pub(super) values: Values,
+}
+
+impl Job {
+    /// Reads a JSON object with `analysis`, `input` and any of the analysis's long option names.
+    pub fn from_json(json: &str) -> Result<Self> {
+        let example = r#"Give an object such as {"analysis": "analyze", "input": "peaks.fa"}"#;
+        let mut given: Values = serde_json::from_str(json).map_err(|error| {
+            Error::refused(format!("the job is not a JSON object ({error})"), example)
+        })?;
+        given.retain(|_, value| !value.is_null());
+        let mut text = |key: &str| match given.remove(key) {
+            Some(Value::String(text)) => Ok(text),
+            _ => Err(Error::refused(format!("the job names no {key}"), example)),
+        };
+        let name = text("analysis")?;
+        let analysis = Analysis::named(&name).ok_or_else(|| {
+            let all: Vec<&str> = Analysis::ALL.iter().map(|analysis| analysis.name()).collect();
+            Error::refused(
+                format!("{} is not an analysis", quoted(&name)),
+                format!("Give one of {}", all.join(", ")),
+            )
+        })?;
+        let input = text(INPUT)?;
+        Ok(Self { analysis, input, values: settings::checked(&name, analysis.settings(), given)? })
+    }
+
+    pub fn workers(&self) -> Option<usize> {
+        Common::read(&self.values).workers.map(|count| count as usize)
+    }
+
+    /// The settings that shape the report, which the number of workers does not.
+    pub(super) fn stated(&self) -> Values {
+        let mut stated = settings::stated(self.analysis.settings(), &self.values);
+        stated.remove("workers");
+        stated
+    }
+}

@@ -1,0 +1,29 @@
+//! The list of analyses. The commands, the forms, the roles of files, the workers' tasks and the
+//! fields of `report.json` all follow from it.
+
+mod execute;
+mod job;
+mod list;
+mod output;
+mod provenance;
+mod roles;
+#[cfg(test)]
+mod tests;
+
+pub use execute::{Outcome, serve_task};
+pub use job::Job;
+pub use roles::{propose, roles_of};
+
+// Each is `folder::Definition`, with the field of the report that holds its stored result. This is
+// the order of the commands, and of the sections in a report.
+list::analyses! {
+    analyze::Analyze;
+    discover::Discover => discovery: Discovery;
+    enrich::Enrich => enrichment: Enrichment;
+    pairs::Pairs => pairs: Pairs;
+    modules::Modules => modules: Modules;
+    score::Score => scores: Scores;
+    scan::Scan => scan: Scan;
+    compare::Compare => comparison: Comparison;
+    fold::Fold => fold: Fold;
+}

@@ -1,0 +1,159 @@
+//! The stages of GCMD: the Pareto front of support against significance, and its subfamilies.
+
+use super::{
+    describe::DescribeModule,
+    settings::{Measure, Settings},
+    singles::{self, Singles},
+    stored::Modules,
+};
+use crate::{
+    Error, Result,
+    composite::{
+        gcmd::{Composite, Front, Space},
+        model::{Component, Model},
+        placement::Rules,
+    },
+    formats::{counted, grouped},
+    framework::Run,
+    input::proteins,
+    runtime::{Device, Host, Shared, Task},
+};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// The range of supports is cut into so many tasks, one for each core of a usual laptop.
+const PARTS: usize = 8;
+
+#[derive(Serialize, Deserialize)]
+pub enum Combine {
+    Front(Range<usize>),
+    /// With the least support of the second subfamily.
+    Subfamily(Composite, usize),
+}
+
+impl Task for Combine {
+    type Data = Space;
+    type Output = Front;
+
+    async fn run(self, space: &Space, _: Option<&dyn Device>) -> Front {
+        match self {
+            Self::Front(supports) => space.front(supports),
+            Self::Subfamily(first, least) => space.with_subfamily(&first, least),
+        }
+    }
+}
+
+fn name_of(alternatives: &[Vec<Component>], ordered: bool) -> String {
+    let joined = |members: &Vec<Component>| {
+        members
+            .iter()
+            .map(|component| component.name.as_str())
+            .collect::<Vec<_>>()
+            .join(if ordered { " > " } else { " & " })
+    };
+    alternatives.iter().map(joined).collect::<Vec<_>>().join(" or ")
+}
+
+pub async fn search(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Modules> {
+    let (host, is_protein) = (run.host, proteins::is_input(&run.inputs)?);
+    let (components, needed) =
+        (settings.components as usize, settings.needed.unwrap_or(settings.components) as usize);
+    if needed > components {
+        return Err(Error::refused(
+            format!("{needed} components are needed of only {components}"),
+            "Lower needed, or raise components",
+        ));
+    }
+    let rules = Rules {
+        needed,
+        ordered: settings.ordered,
+        two_strands: !is_protein,
+        max_distance: settings.max_distance,
+        window: settings.window,
+        ..Rules::default()
+    };
+    let Singles { sets, all, possible, least_support } = if is_protein {
+        singles::of_protein(run, settings).await?
+    } else {
+        singles::of_dna(run, settings).await?
+    };
+    let sequences = sets.data.input.count();
+    let mut all: Vec<_> = all
+        .into_iter()
+        .filter(|(_, single)| single.sites.support() > 0)
+        .map(|(component, single)| ((component, single.bits), single))
+        .collect();
+    if settings.measure == Measure::Parts {
+        all.iter_mut().for_each(|(_, single)| {
+            single.bits = libm::log2(sequences as f64 / single.sites.support() as f64)
+        });
+    }
+    all.sort_by(|a, b| b.1.bits.total_cmp(&a.1.bits));
+    let (named, singles): (Vec<_>, Vec<_>) = all.into_iter().unzip();
+    let space = Shared::new(Space { singles, sequences, components, rules });
+
+    let step = (sequences + 1).saturating_sub(least_support).div_ceil(PARTS).max(1);
+    let tasks = (least_support..=sequences)
+        .step_by(step)
+        .map(|from| Combine::Front(from..(from + step).min(sequences + 1)));
+    let mut front = Front::default();
+    host.stage("Combining motifs", &space, tasks.collect())
+        .await?
+        .into_iter()
+        .for_each(|part| front.absorb(part));
+    let pruned = (1.0 - front.visited as f64 / space.data.combinations().max(1.0)).max(0.0);
+    if settings.subfamilies {
+        let tasks = front
+            .composites
+            .iter()
+            .map(|first| Combine::Subfamily(first.clone(), least_support))
+            .collect();
+        host.stage("Seeking subfamilies", &space, tasks)
+            .await?
+            .into_iter()
+            .for_each(|part| front.absorb(part));
+    }
+    if !front.unproven.is_empty() {
+        run.inputs.warn(format!(
+            "The search ran out of steps at {}, so a more significant module may exist there. Fewer components or a higher least support would let it finish.",
+            counted(front.unproven.len(), "support")
+        ));
+    }
+
+    let log10_tests = (1..=components)
+        .map(|taken| libm::log10(possible / if settings.ordered { 1.0 } else { taken as f64 }))
+        .sum::<f64>()
+        .max(0.0);
+    let describe = |composite: &Composite| {
+        let members = || composite.alternatives.iter().map(|members| members.iter());
+        let alternatives: Vec<Vec<Component>> = members()
+            .map(|members| members.map(|&index| named[index].0.clone()).collect())
+            .collect();
+        let part = |&index: &usize| {
+            (libm::exp2(-named[index].1), space.data.singles[index].sites.support())
+        };
+        let model = Model { name: name_of(&alternatives, settings.ordered), alternatives, rules };
+        DescribeModule {
+            model,
+            composite: composite.clone(),
+            parts: members().map(|members| members.map(part).collect()).collect(),
+            log10_tests,
+        }
+    };
+    let described = host
+        .stage("Describing modules", &sets, front.composites.iter().map(describe).collect())
+        .await?;
+    let summary = format!(
+        "GCMD combined {} into modules of {components}, in {} sequences. Each module is the most significant one with its support, of {least_support} or more.",
+        counted(named.len(), "single motif"),
+        grouped(sequences),
+    );
+    Ok(Modules {
+        summary,
+        sequences,
+        singles: named.len(),
+        pruned,
+        exact: front.unproven.is_empty(),
+        front: described,
+    })
+}

@@ -1,0 +1,59 @@
+//! `modules`: composite motifs in DNA or protein, by GCMD.
+
+mod convert;
+mod describe;
+mod figures;
+mod front;
+mod section;
+mod settings;
+mod singles;
+pub mod stored;
+
+use crate::{
+    Result,
+    formats::limits,
+    framework::{About, Definition, Run, SEQUENCES_OR_PROTEIN, truth},
+    input::{
+        Extents, Files, Focus, Inputs,
+        capacity::{self, Excess},
+    },
+    runtime::{Host, tasks},
+};
+use settings::Settings;
+
+pub struct Modules;
+
+tasks! { Modules: singles::FindSingles, front::Combine, describe::DescribeModule }
+
+impl Definition for Modules {
+    const ABOUT: About = About {
+        question: "Which motifs come together?",
+        method: "Composite motifs in DNA or protein, by GCMD",
+        inputs: SEQUENCES_OR_PROTEIN,
+        prominent: &["components"],
+    };
+    type Settings = Settings;
+    type Found = stored::Modules;
+
+    async fn excess(
+        settings: &Settings,
+        inputs: &mut Inputs<'_, impl Files>,
+        extents: &Extents,
+    ) -> Result<Option<Excess>> {
+        Ok(capacity::of_study(
+            &settings.plan(),
+            inputs.input,
+            extents,
+            limits::GRAMMAR_LETTERS,
+            Focus::Whole,
+        ))
+    }
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Modules> {
+        let modules = front::search(run, settings).await?;
+        let significant = modules.front.iter().filter(|module| module.evalue.is_significant());
+        let models = significant.filter_map(|module| module.model.for_scanning());
+        truth::score(run, settings.plan().reading(), |_| models.collect())?;
+        Ok(modules)
+    }
+}

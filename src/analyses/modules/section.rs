@@ -1,0 +1,144 @@
+//! The section, the table and the citation of `modules`.
+
+use super::{
+    figures::{component_map, protein_logo},
+    stored::{Module, Modules, Shape},
+};
+use crate::{
+    formats::grouped,
+    framework::{Finding, OutputFile, Step},
+    motif::similarity::Placement,
+    report::{
+        logo::Logo,
+        percent,
+        plot::{Axis, BLUE, GREY, Plot},
+        table::{Cell, Table},
+        view::{Card, Figure, Listing, Section, fact},
+    },
+    settings::Values,
+};
+
+const SANDVE: &str =
+    "Sandve GK, Drabløs F (2005). Generalized composite motif discovery. KES 2005, Springer.";
+
+const DISTANCE_BINS: u32 = 30;
+
+impl Finding for Modules {
+    fn section(&self) -> Option<Section> {
+        Some(section(self))
+    }
+
+    fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
+        vec![OutputFile::table("modules.tsv", || table(self))]
+    }
+
+    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
+        let sentence = "Modules were sought after Sandve and Drabløs (2005).";
+        vec![Step { sentence, detail: &self.summary, reference: Some(SANDVE) }]
+    }
+}
+
+/// Strongest evidence first.
+fn ranked(modules: &Modules) -> Vec<&Module> {
+    let mut all: Vec<&Module> = modules.front.iter().collect();
+    all.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
+    all
+}
+
+fn precision(module: &Module) -> Option<f64> {
+    module.control_support.map(|wrong| module.support as f64 / (module.support + wrong) as f64)
+}
+
+fn table(modules: &Modules) -> Table {
+    let row = |module: &Module| {
+        vec![
+            Cell::text(&module.model.name),
+            Cell::whole(module.support),
+            Cell::fixed(module.bits, 2),
+            Cell::chance(module.evalue),
+            Cell::fixed(module.expected_from_parts, 1),
+            Cell::chance(module.given_parts),
+            Cell::fixed(module.support as f64 / modules.sequences as f64, 4),
+            precision(module).map_or(Cell::text(""), |share| Cell::fixed(share, 4)),
+        ]
+    };
+    let columns = "components support significance evalue expected_from_parts pvalue_given_parts recall precision";
+    Table::new("modules", columns, ranked(modules).into_iter().map(row))
+}
+
+fn distances(module: &Module) -> Option<Figure> {
+    let step = module.distances.iter().max()? / DISTANCE_BINS + 1;
+    let mut counts = [0.0; DISTANCE_BINS as usize];
+    module.distances.iter().for_each(|distance| counts[(distance / step) as usize] += 1.0);
+    let x =
+        Axis { label: "letters between neighbours", range: 0.0..f64::from(step * DISTANCE_BINS) };
+    Some(Plot::new(x, Axis::covering("count", counts)).bars(&counts, |_| BLUE).finish("Distances"))
+}
+
+fn card(module: &Module, sequences: usize) -> Card {
+    let names: Vec<&str> =
+        module.model.components().map(|component| component.name.as_str()).collect();
+    let logo = module.model.components().fold(Logo::default(), |logo, component| match &component
+        .shape
+    {
+        Shape::Matrix { matrix, .. } => logo.with(&component.name, matrix, Placement::default()),
+        _ => logo,
+    });
+    let logos =
+        names.iter().zip(&module.residues).map(|(name, columns)| protein_logo(name, columns));
+    let facts = [
+        fact(
+            "Support",
+            format!(
+                "{} sequences; recall {}",
+                grouped(module.support),
+                percent(module.support as f64 / sequences as f64)
+            ),
+        ),
+        fact("Significance", format!("{:.1} bits", module.bits)),
+        fact("E-value", format!("{:.1}", module.evalue)),
+        fact(
+            "Given its parts",
+            format!("{:.1} expected, p = {:.1}", module.expected_from_parts, module.given_parts),
+        ),
+    ];
+    Card {
+        title: module.model.name.clone(),
+        caveat: (!module.evalue.is_significant()).then(|| "not significant".into()),
+        logo,
+        facts: facts
+            .into_iter()
+            .chain(precision(module).map(|share| fact("Precision", percent(share))))
+            .collect(),
+        figures: logos
+            .chain(distances(module))
+            .chain([component_map(&names, &module.map)])
+            .collect(),
+        ..Card::default()
+    }
+}
+
+fn section(modules: &Modules) -> Section {
+    let all = ranked(modules);
+    let point = |module: &Module| (module.support as f64, module.bits);
+    let front: Vec<_> = modules.front.iter().map(point).collect();
+    let x = Axis::covering("support, sequences", [modules.sequences as f64]);
+    let plot =
+        Plot::new(x, Axis::covering("significance, bits", front.iter().map(|point| point.1)))
+            .sized(560.0, 260.0)
+            .line(&front, GREY);
+    let choices = all
+        .iter()
+        .map(|module| (point(module), module.model.name.as_str(), module.evalue.is_significant()));
+    let is_any_significant = all.first().is_some_and(|best| best.evalue.is_significant());
+    Section {
+        title: "Modules".into(),
+        summary: modules.summary.clone(),
+        verdict: (!is_any_significant).then(|| "No module is significant.".into()),
+        chooser: (!all.is_empty()).then(|| plot.choices(choices).finish("The Pareto front")),
+        cards: all.iter().map(|module| card(module, modules.sequences)).collect(),
+        leading: 1,
+        tables: vec![Listing::new("All modules of the front", table(modules))],
+        ..Section::default()
+    }
+}

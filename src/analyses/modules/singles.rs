@@ -1,0 +1,191 @@
+//! The single motifs that modules are built from: DNA matrices, or protein patterns.
+
+use super::settings::Settings;
+use crate::{
+    Error, Result,
+    composite::{
+        gcmd::{Single, enumerate},
+        model::{Component, Shape},
+    },
+    formats::limits,
+    framework::Run,
+    input::{INPUT, capacity, proteins},
+    motif::Motif,
+    runtime::{Device, Host, Shared, Task},
+    seq::{Background, Sequences, shuffles},
+    stats::{Stream, fisher_tail},
+};
+use serde::{Deserialize, Serialize};
+
+const SHUFFLES: Stream = Stream::starting_at(0);
+/// The most protein patterns that are combined, and the most that start with one residue or class.
+const MOST_ENUMERATED: usize = 50_000;
+const MOST_OF_ONE_START: usize = MOST_ENUMERATED / 5;
+/// The usual least support. The more single motifs there are, the more must be left out.
+const SUPPORT_OF_ENUMERATED: f64 = 0.2;
+const SUPPORT_OF_LARGE_LIBRARY: f64 = 0.05;
+/// Any two proteins share countless patterns.
+const FEWEST_HOLDERS: usize = 3;
+/// Enough work to outweigh the cost of a message.
+const MOTIFS_PER_TASK: usize = 32;
+/// From a larger library, only the motifs that are enriched on their own are combined.
+const TAKEN_WHOLE: usize = 100;
+const ENRICHED_BELOW: f64 = 1e-3;
+/// A matrix enters at the p-value of a site and at these fractions of it, which trades support for
+/// significance as the spellings of a pattern do.
+const STRICTNESS: [f64; 3] = [1.0, 0.1, 0.01];
+
+#[derive(Serialize, Deserialize)]
+pub struct Sets {
+    pub names: Vec<String>,
+    pub input: Sequences,
+    pub control: Option<Sequences>,
+    /// Empty for protein.
+    pub shuffled: Sequences,
+}
+
+pub struct Singles {
+    pub sets: Shared<Sets>,
+    pub all: Vec<(Component, Single)>,
+    /// How many they were chosen from.
+    pub possible: f64,
+    pub least_support: usize,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum FindSingles {
+    Matrices { motifs: Vec<Motif>, pvalue: f64, background: Background, only_enriched: bool },
+    Enumerated { first: usize, least: usize },
+}
+
+impl Task for FindSingles {
+    type Data = Sets;
+    /// Each with how surprising its support is, where that chooses among them.
+    type Output = Vec<(f64, Component, Single)>;
+
+    async fn run(
+        self,
+        Sets { input, shuffled, .. }: &Sets,
+        _: Option<&dyn Device>,
+    ) -> Self::Output {
+        match self {
+            Self::Enumerated { first, least } => {
+                let shares = enumerate::shares(input);
+                let single = |enumerate::Found { pattern, sites, surprise }| {
+                    let (component, bits) =
+                        proteins::component(pattern.to_string(), pattern, &shares);
+                    (surprise, component, Single { bits, sites })
+                };
+                enumerate::starting_with(first, input, least, MOST_OF_ONE_START)
+                    .into_iter()
+                    .map(single)
+                    .collect()
+            }
+            Self::Matrices { motifs, pvalue, background, only_enriched } => {
+                let mut found = Vec::new();
+                for motif in motifs {
+                    let mut shapes =
+                        Vec::from(STRICTNESS.map(|part| {
+                            Shape::of_matrix(&motif.matrix, pvalue * part, background)
+                        }));
+                    shapes.dedup();
+                    let loosest = [input, shuffled].map(|sequences| shapes[0].0.sites(sequences));
+                    for (shape, chance) in shapes {
+                        let [sites, by_chance] =
+                            loosest.each_ref().map(|all| shape.sites_among(all));
+                        let [a, n, b, m] =
+                            [sites.support(), input.count(), by_chance.support(), shuffled.count()]
+                                .map(|count| count as u64);
+                        let chance = (2.0 * chance)
+                            .max(by_chance.sites.len() as f64 / shuffled.letters() as f64)
+                            .min(1.0);
+                        if !only_enriched || fisher_tail(a, n, b, m).value() < ENRICHED_BELOW {
+                            found.push((
+                                0.0,
+                                Component { name: motif.label().into(), shape },
+                                Single { bits: -libm::log2(chance), sites },
+                            ));
+                        }
+                    }
+                }
+                found
+            }
+        }
+    }
+}
+
+pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Singles> {
+    let (name, top) = (run.inputs.input, settings.plan().reading().top);
+    let (names, input) = proteins::load(&mut run.inputs, INPUT, name, top)?;
+    if input.count() < 2 {
+        return Err(Error::refused(
+            "one protein has nothing to share a module with",
+            "Give its whole family",
+        )
+        .in_file(name));
+    }
+    let control = settings
+        .study
+        .control
+        .as_ref()
+        .map(|name| proteins::load(&mut run.inputs, "control", name, usize::MAX))
+        .transpose()?
+        .map(|control| control.1);
+    let given = proteins::patterns(&mut run.inputs, &input)?;
+    let least_support = settings
+        .least_support(input.count(), if given.is_some() { 0.0 } else { SUPPORT_OF_ENUMERATED });
+    let sets = Shared::new(Sets { names, input, control, shuffled: Sequences::default() });
+    if let Some(given) = given {
+        let single = |(component, bits): (Component, f64)| {
+            let sites = component.shape.sites(&sets.data.input);
+            (component, Single { bits, sites })
+        };
+        let all: Vec<_> = given.into_iter().map(single).collect();
+        return Ok(Singles { possible: all.len() as f64, all, sets, least_support });
+    }
+    let tasks = (0..enumerate::sets().len())
+        .map(|first| FindSingles::Enumerated { first, least: least_support.max(FEWEST_HOLDERS) });
+    let mut all: Vec<_> = run
+        .host
+        .stage("Enumerating patterns", &sets, tasks.collect())
+        .await?
+        .into_iter()
+        .flatten()
+        .collect();
+    all.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let all = all
+        .into_iter()
+        .take(MOST_ENUMERATED)
+        .map(|(_, component, single)| (component, single))
+        .collect();
+    Ok(Singles { all, sets, possible: enumerate::POSSIBLE, least_support })
+}
+
+pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Singles> {
+    let (library, study) = (run.inputs.library().await?, run.study(settings.plan()).await?);
+    capacity::check_searched(run.inputs.input, study.bound.letters(), limits::GRAMMAR_LETTERS)?;
+    let (background, only_enriched) = (Background::of(&study.bound), library.len() > TAKEN_WHOLE);
+    let least_support = settings.least_support(
+        study.bound.count(),
+        if only_enriched { SUPPORT_OF_LARGE_LIBRARY } else { 0.0 },
+    );
+    let sets = Shared::new(Sets {
+        names: study.kept.iter().map(|&index| study.loaded.records[index].name.clone()).collect(),
+        shuffled: shuffles(&study.bound, &mut SHUFFLES.random(run.seed)),
+        input: study.bound,
+        control: study.control,
+    });
+    let task = |motifs: &[Motif]| FindSingles::Matrices {
+        motifs: motifs.to_vec(),
+        pvalue: settings.site_pvalue,
+        background,
+        only_enriched,
+    };
+    let found = run
+        .host
+        .stage("Finding sites", &sets, library.chunks(MOTIFS_PER_TASK).map(task).collect())
+        .await?;
+    let all =
+        found.into_iter().flatten().map(|(_, component, single)| (component, single)).collect();
+    Ok(Singles { all, sets, possible: (library.len() * STRICTNESS.len()) as f64, least_support })
+}

@@ -1,0 +1,84 @@
+//! A report as people and programs read it: its view, and the files that a job writes.
+
+use super::{Report, provenance};
+use crate::{
+    Error, Result,
+    formats::quoted,
+    framework::{Finding, OutputFile, read_report, truth},
+    report::{html, view::View},
+    runtime::write_failed,
+    sites::{SiteFormat, SiteStore},
+};
+use std::io::Write;
+
+impl Report {
+    /// Reads the text of a `report.json`, from this release or any earlier one.
+    ///
+    /// # Errors
+    /// Refuses what is no report, and a report in a newer format.
+    pub fn from_json(json: impl AsRef<[u8]>) -> Result<Self> {
+        read_report(json.as_ref(), "Give a report.json as Motifold wrote it")
+    }
+
+    fn findings(&self) -> impl Iterator<Item = &dyn Finding> {
+        self.results().chain(self.repeats.as_ref().map(|repeats| repeats as &dyn Finding))
+    }
+
+    #[doc(hidden)]
+    pub fn view(&self) -> View {
+        let sections =
+            self.findings().filter_map(Finding::section).chain(truth::section(&self.truth));
+        View {
+            provenance: provenance::facts(self),
+            files: self.file_names(),
+            site_count: self.site_count,
+            ..View::new(
+                self.analysis.about().question,
+                &self.inputs,
+                &self.warnings,
+                sections.collect(),
+            )
+        }
+    }
+
+    /// The files that follow from the report alone.
+    fn files(&self) -> impl Iterator<Item = OutputFile<'_>> {
+        let json = || serde_json::to_string(self).expect("a report is plain data") + "\n";
+        let whole = [
+            OutputFile::new("report.html", || html::document(&self.view())),
+            OutputFile::new("report.json", json),
+        ];
+        whole.into_iter().chain(self.findings().flat_map(|found| found.files(&self.settings)))
+    }
+
+    #[doc(hidden)]
+    pub fn file_names(&self) -> Vec<String> {
+        let sites = SiteFormat::ALL.iter().filter(|_| self.site_count.is_some());
+        self.files()
+            .map(|file| file.name)
+            .chain(sites.map(|format| format.file_name().into()))
+            .collect()
+    }
+
+    #[doc(hidden)]
+    pub fn write_file(
+        &self,
+        name: &str,
+        sites: Option<&SiteStore>,
+        out: &mut impl Write,
+    ) -> Result<()> {
+        if let Some(OutputFile { text, .. }) = self.files().find(|file| file.name == name) {
+            return out
+                .write_all(text().as_bytes())
+                .and_then(|()| out.flush())
+                .map_err(write_failed);
+        }
+        match sites.zip(SiteFormat::ALL.into_iter().find(|format| format.file_name() == name)) {
+            Some((sites, format)) => sites.export(format, out),
+            None => Err(Error::refused(
+                format!("this job has no file {}", quoted(name)),
+                format!("Ask for one of {}", self.file_names().join(", ")),
+            )),
+        }
+    }
+}

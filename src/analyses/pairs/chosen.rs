@@ -1,0 +1,180 @@
+//! The spacing of given motifs: two that the user picks, or those that discovery has found.
+
+use super::{
+    field::{Candidate, Field},
+    settings::PatternSettings,
+};
+use crate::{
+    Error, Result,
+    composite::{
+        dfgp::{
+            FREE_MARGIN, Joining, Strands,
+            describe::Description,
+            nearness::{Nearness, Starts, nearness},
+            spacing::Spacing,
+        },
+        model::{Component, Shape},
+    },
+    input::{Files, Inputs},
+    motif::Motif,
+    runtime::{Device, Priority, Task},
+    seq::{Background, Sequences},
+    stats::{Log10, binomial_tail},
+};
+use serde::{Deserialize, Serialize};
+
+/// The two that the user names, if any.
+pub async fn motifs(
+    inputs: &mut Inputs<'_, impl Files>,
+    settings: &PatternSettings,
+) -> Result<Option<[Motif; 2]>> {
+    let Some(names) = &settings.pair else { return Ok(None) };
+    let motifs = inputs.named_motifs("pair", names).await?;
+    motifs.try_into().map(Some).map_err(|motifs: Vec<Motif>| {
+        Error::refused(
+            format!("pair takes two motifs, not {}", motifs.len()),
+            "Give two, such as GATA1,TAL1",
+        )
+    })
+}
+
+/// A motif on its forward and its reverse strand.
+pub fn both_ways(motif: &Motif, site_pvalue: f64, background: Background) -> [Component; 2] {
+    [false, true].map(|reverse| Component {
+        name: motif.label().into(),
+        shape: Shape::of_matrix(&motif.matrix.oriented(reverse), site_pvalue, background).0,
+    })
+}
+
+/// Tests every two of the motifs. It returns the significant pairs, best first, or else the best.
+#[derive(Serialize, Deserialize)]
+pub struct SpaceMotifs {
+    /// Each with its width.
+    pub motifs: Vec<([Component; 2], usize)>,
+    pub joining: Joining,
+}
+
+fn starts(shape: &Shape, width: usize, sequences: &Sequences) -> Starts {
+    let (list, mut by_sequence) = (shape.sites(sequences), vec![Vec::new(); sequences.count()]);
+    list.sequences
+        .iter()
+        .zip(&list.sites)
+        .for_each(|(&at, site)| by_sequence[at as usize].push(site.start));
+    by_sequence.iter_mut().for_each(Vec::dedup);
+    Starts { width, by_sequence }
+}
+
+/// A motif's sites as the text of both strands reads them: those of itself, and of its mirror image.
+struct Located<'a> {
+    components: &'a [Component; 2],
+    width: u32,
+    starts: [Vec<u32>; 2],
+}
+
+impl<'a> Located<'a> {
+    fn new((components, width): &'a ([Component; 2], usize), strands: &Strands) -> Self {
+        let (list, mut starts) =
+            (components[0].shape.sites(&strands.text), [Vec::new(), Vec::new()]);
+        for (&strand, site) in list.sequences.iter().zip(&list.sites) {
+            starts[usize::from(site.reverse)]
+                .push(strands.span(strand as usize).start + site.start);
+        }
+        Self { components, width: *width as u32, starts }
+    }
+}
+
+/// For each of the four orientations, whether each motif is mirrored when the first comes first.
+const MIRRORED: [[usize; 2]; 4] = [[0, 0], [0, 1], [1, 1], [1, 0]];
+
+fn spacing(strands: &Strands, [a, b]: [&Located; 2], [i, j]: [usize; 2], max_gap: u32) -> Spacing {
+    Spacing::new(
+        strands,
+        (&a.starts[i], a.width),
+        ([&b.starts[j], &b.starts[j ^ 1]], b.width),
+        max_gap,
+    )
+}
+
+/// The two are turned as they most often lie, and the sites of all orientations are listed.
+fn describe(
+    strands: &Strands,
+    two: [&Located; 2],
+    plain: &Spacing,
+    joining: Joining,
+) -> ([usize; 2], Description) {
+    let fullest = (0..4)
+        .max_by_key(|&orientation| plain.sequences[orientation].iter().sum::<u32>())
+        .unwrap_or(0);
+    let main = MIRRORED[plain.preferred.first().map_or(fullest, |best| best.orientation)];
+    let of = |mirrored: [usize; 2]| {
+        let parts = [0, 1].map(|at| (&two[at].starts[mirrored[at]][..], two[at].width));
+        let levels = joining.chain(strands, parts.into_iter(), None);
+        let spacing = spacing(strands, two, mirrored, joining.max_gap);
+        Description::new(strands, &levels, &two.map(|motif| motif.width), spacing)
+    };
+    let mut description = of(main);
+    let others = MIRRORED.into_iter().filter(|mirrored| *mirrored != main);
+    description.sites.extend(others.flat_map(|mirrored| of(mirrored).sites));
+    description.sites.sort_by_key(|site| (site.sequence, site.span.start, site.span.end));
+    description.sites.dedup_by(|a, b| (a.sequence, &a.span) == (b.sequence, &b.span));
+    (main, description)
+}
+
+impl Task for SpaceMotifs {
+    type Data = Field;
+    /// Each pair, with the indices of its motifs.
+    type Output = Vec<([usize; 2], Candidate)>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, field: &Field, _: Option<&dyn Device>) -> Self::Output {
+        let Self { motifs, joining } = self;
+        let (sets, count) = (&field.sets, motifs.len());
+        let strands = Strands::new(sets.bound.iter());
+        let located: Vec<Located> =
+            motifs.iter().map(|motif| Located::new(motif, &strands)).collect();
+        let in_sets = |(both, width): &([Component; 2], usize)| {
+            sets.sets().map(|set| starts(&both[0].shape, *width, set))
+        };
+        let starts: Vec<[Starts; 2]> = motifs.iter().map(in_sets).collect();
+        let tests = (count * count.saturating_sub(1) / 2) as f64;
+        let test = |[a, b]: [usize; 2]| {
+            let [bound, theirs] = [0, 1].map(|set| {
+                nearness(sets.sets()[set], &starts[a][set], &starts[b][set], joining.max_gap)
+            });
+            let chance = FREE_MARGIN * bound.expected / bound.both.max(1) as f64;
+            let near = binomial_tail(bound.holders.len() as u64, bound.both as u64, chance);
+            let plain = spacing(&strands, [&located[a], &located[b]], [0, 0], joining.max_gap);
+            let at_gap = plain.preferred.first().map_or(Log10::ONE, |best| best.pvalue);
+            let against = field.against_control([bound.holders.clone(), theirs.holders]);
+            let corrected =
+                |pvalue: Log10| Log10(pvalue.corrected_for(2).0.max(against.0)).times(tests);
+            ([a, b], [near.min(at_gap), near].map(corrected), bound, plain)
+        };
+        let mut tested: Vec<_> =
+            (0..count).flat_map(|a| (a + 1..count).map(move |b| [a, b])).map(test).collect();
+        tested.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
+        tested.truncate(
+            tested.partition_point(|(_, evalues, ..)| evalues[0].is_significant()).max(1),
+        );
+        let candidate =
+            |(two, evalues, near, plain): ([usize; 2], [Log10; 2], Nearness, Spacing)| {
+                let both = two.map(|at| &located[at]);
+                let (mirrored, description) = describe(&strands, both, &plain, joining);
+                // The gap in the copies of a repeat says nothing about the two factors.
+                let evalue = evalues[usize::from(field.is_repeat(&description))];
+                let candidate = Candidate {
+                    components: (0..2)
+                        .map(|at| both[at].components[mirrored[at]].clone())
+                        .collect(),
+                    fixed_gap: None,
+                    any_orientation: true,
+                    quorum: near.holders.len() as u32,
+                    expected: near.expected,
+                    evalue,
+                    description,
+                };
+                (two, candidate)
+            };
+        tested.into_iter().map(candidate).collect()
+    }
+}

@@ -1,0 +1,207 @@
+//! The stages of DFGP: boxes, their joins, the distinct patterns, and a last look at each of those.
+
+use super::{
+    field::{Candidate, Field},
+    search,
+    settings::Depth,
+};
+use crate::{
+    Error, Result,
+    composite::{
+        dfgp::{Joining, Pattern, Search, Strands, boxes, describe::Description},
+        model::{Component, Shape},
+    },
+    formats::grouped,
+    runtime::{Device, Host, Priority, Shared, Task},
+    seq::{Sequences, alphabet::decode},
+    stats::Log10,
+};
+use serde::{Deserialize, Serialize};
+
+/// A quick search only tries the most enriched words, and names few patterns that miss significance.
+const QUICK_REPRESENTATIVES: usize = 40;
+const QUICK_WEAK: usize = 2;
+/// Patterns beyond those that are wanted, in place of any that the last look rejects.
+const SPARE: usize = 10;
+/// Any genome has pairs from old repeats that are rarer than one in so many letters. Only a control
+/// of real DNA could tell a pair that rare from those.
+const LETTERS_PER_PAIR: f64 = 25_000.0;
+/// Each task sweeps the whole text, so it takes many first boxes.
+const FIRSTS_PER_TASK: usize = 256;
+/// How many patterns are extended by a further box, and how many are sifted for distinct ones.
+const BEAM: usize = 40;
+const MOST_SIFTED: usize = 3000;
+/// Boxes times letters: what the option of all maximal patterns may ask of a worker's memory.
+const MOST_BOX_LETTERS: f64 = 2e10;
+
+#[derive(Serialize, Deserialize)]
+pub struct ChooseBoxes {
+    most: Option<usize>,
+}
+
+impl Task for ChooseBoxes {
+    type Data = Sequences;
+    type Output = Vec<boxes::Word>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, text: &Sequences, _: Option<&dyn Device>) -> Self::Output {
+        boxes::choose(text, self.most)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Join {
+    Pairs(Vec<usize>),
+    /// With the number of joins tried in the whole step.
+    Further(Pattern, f64),
+}
+
+impl Task for Join {
+    type Data = Search;
+    type Output = Vec<Pattern>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Vec<Pattern> {
+        match self {
+            Self::Pairs(firsts) => search.pairs(&firsts),
+            Self::Further(prefix, tests) => search.extend(&prefix, 0..search.long_boxes(), tests),
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Sift(Vec<Pattern>, usize);
+
+impl Task for Sift {
+    type Data = Search;
+    type Output = Vec<(Pattern, Description)>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Self::Output {
+        search
+            .distinct(self.0, self.1)
+            .into_iter()
+            .map(|pattern| (pattern.clone(), search.describe(&pattern)))
+            .collect()
+    }
+}
+
+/// Drops a pattern that is a piece of a repeat, and tests the others against the control.
+#[derive(Serialize, Deserialize)]
+pub struct Vet {
+    candidates: Vec<Candidate>,
+    joining: Joining,
+    /// How many that miss significance are worth naming.
+    most_weak: usize,
+}
+
+impl Task for Vet {
+    type Data = Field;
+    type Output = Vec<Candidate>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, field: &Field, _: Option<&dyn Device>) -> Vec<Candidate> {
+        let Self { mut candidates, joining, most_weak } = self;
+        candidates.retain(|candidate| !field.is_repeat(&candidate.description));
+        if !field.sets.is_real() {
+            let least = field.sets.bound.letters() as f64 / LETTERS_PER_PAIR;
+            candidates
+                .retain(|candidate| f64::from(candidate.quorum) - candidate.expected >= least);
+        }
+        let mut weak = 0;
+        candidates.retain(|candidate| {
+            weak += usize::from(!candidate.evalue.is_significant());
+            candidate.evalue.is_significant() || weak <= most_weak
+        });
+        let (control, tests) = (Strands::new(field.sets.control.iter()), candidates.len());
+        for candidate in candidates.iter_mut().filter(|candidate| candidate.evalue.is_significant())
+        {
+            let word = |component: &Component| match &component.shape {
+                Shape::Word(word) => Some(word.clone()),
+                _ => None,
+            };
+            let words: Vec<boxes::Word> = candidate.components.iter().filter_map(word).collect();
+            let starts = boxes::locate(&words, control.codes());
+            let parts = starts.iter().zip(&words).map(|(starts, word)| (&starts[..], word.width()));
+            let whole =
+                joining.chain(&control, parts, candidate.fixed_gap).pop().unwrap_or_default();
+            let against = field.against_control([
+                candidate.description.sites.iter().map(|site| site.sequence).collect(),
+                whole.iter().map(|found| control.sequence_of(found.start)).collect(),
+            ]);
+            candidate.evalue = Log10(candidate.evalue.0.max(against.times(tests as f64).0));
+        }
+        candidates
+    }
+}
+
+/// The patterns, and how they were sought.
+pub async fn patterns(
+    search::Search { settings, depth, input }: search::Search<'_>,
+    host: &impl Host,
+    field: &Shared<Field>,
+) -> Result<(Vec<Candidate>, String)> {
+    let joining = settings.joining();
+    let strands = Strands::new(field.data.sets.bound.iter());
+    let most =
+        if depth == Depth::Quick { QUICK_REPRESENTATIVES } else { boxes::MOST_REPRESENTATIVES };
+    let task = vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most) }];
+    let words =
+        host.stage("Choosing boxes", &Shared::new(strands.text.clone()), task).await?.concat();
+    if words.len() > u16::MAX.into()
+        || words.len() as f64 * strands.codes().len() as f64 > MOST_BOX_LETTERS
+    {
+        let cause = format!(
+            "{} maximal patterns are too many for an input of this size",
+            grouped(words.len() / 2)
+        );
+        return Err(
+            Error::refused(cause, "Leave out all-maximal, or give fewer sequences").in_file(input)
+        );
+    }
+    let search = Shared::new(Search::new(strands, words, joining));
+    let (long, tried) = (search.data.long_boxes(), search.data.pairs_tried());
+    let parts = long.div_ceil(FIRSTS_PER_TASK).max(2);
+    let mut tasks: Vec<Join> =
+        (0..parts).map(|part| Join::Pairs((part..long).step_by(parts).collect())).collect();
+    let mut found = Vec::new();
+    for boxes in 2..=settings.boxes {
+        let mut joined =
+            host.stage(&format!("Joining {boxes} boxes"), &search, tasks).await?.concat();
+        joined.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
+        joined.truncate(MOST_SIFTED);
+        let wanted = if boxes < settings.boxes { BEAM } else { settings.patterns as usize + SPARE };
+        found = host
+            .stage("Keeping the distinct patterns", &search, vec![Sift(joined, wanted)])
+            .await?
+            .concat();
+        let prefixes = found.iter().flat_map(|(pattern, _)| [pattern.clone(), pattern.mirrored()]);
+        tasks = prefixes.map(|prefix| Join::Further(prefix, (2 * BEAM * long) as f64)).collect();
+    }
+    let candidate = |(Pattern { boxes, fixed_gap, quorum, expected, evalue }, description)| {
+        let component = |&index: &usize| {
+            let word = &search.data.boxes[index];
+            Component { name: decode(&word.codes), shape: Shape::Word(word.clone()) }
+        };
+        Candidate {
+            components: boxes.iter().map(component).collect(),
+            fixed_gap,
+            any_orientation: false,
+            quorum,
+            expected,
+            evalue,
+            description,
+        }
+    };
+    let most_weak = if depth == Depth::Quick { QUICK_WEAK } else { settings.patterns as usize };
+    let task =
+        vec![Vet { candidates: found.into_iter().map(candidate).collect(), joining, most_weak }];
+    let vetted = host.stage("Checking the patterns", field, task).await?.swap_remove(0);
+    Ok((
+        vetted,
+        format!(
+            "DFGP tried {} pairs of words, which its E-values correct for,",
+            grouped(tried as u64)
+        ),
+    ))
+}

@@ -1,0 +1,248 @@
+//! From candidates to the report's pairs: adding the pairs of discovered motifs, naming the boxes,
+//! and leaving out what only says the same again.
+
+use super::{
+    chosen::{SpaceMotifs, both_ways},
+    field::{Candidate, Field},
+    search::Searched,
+    settings::PatternSettings,
+    stored::{Pair, PairBox, PairSite, Pairs},
+};
+use crate::{
+    Result,
+    analyses::{
+        compare::search::closest,
+        discover::stored::{Discovered, Discovery},
+    },
+    composite::{
+        dfgp::describe::{Description, FLANK, PatternSite},
+        model::Model,
+        placement::Rules,
+    },
+    formats::{counted, grouped},
+    input::Study,
+    motif::{Matrix, Motif, compare::Match, naming, similarity::correlation},
+    runtime::{Host, Shared},
+    seq::{Background, central},
+};
+
+/// So many of the discovered motifs are tried with each other.
+const MOST_DISCOVERED: usize = 10;
+/// The report keeps so many sites of each pattern, which bounds its size.
+const LISTED_SITES: usize = 5000;
+/// A pattern whose commonest form correlates this well with a discovered motif is that motif.
+const SAME_MOTIF: f64 = 0.7;
+/// Unless its boxes are so far apart that they are two sites.
+const SHORTEST_SPACER: u32 = 3;
+/// A box is compared with known motifs without the flanking columns that hold less than this.
+const LEAST_EDGE_BITS: f64 = 0.25;
+/// With so many preferred gaps, two halves are no single motif.
+const SEVERAL_GAPS: usize = 3;
+
+/// The known motif that covers most of every box, where one spacing holds many of the sites.
+fn spanning(found: &Description, matches: &[Match], library: &[Motif]) -> Option<Motif> {
+    let (gaps, sites, matrix) = &found.mode;
+    let matches = matches.iter().filter(|known| known.evalue.is_significant());
+    let mut spanning = matches.filter(|known| {
+        let covered = known.placement.overlap(matrix.width(), library[known.target].matrix.width());
+        let mut start = FLANK as usize;
+        found.boxes.iter().zip(gaps.iter().chain([&0])).all(|(letters, &gap)| {
+            let columns = start..start + letters.width() - 2 * FLANK as usize;
+            start = columns.end + gap as usize;
+            2 * columns.clone().filter(|column| covered.contains(column)).count() > columns.len()
+        })
+    });
+    spanning
+        .next()
+        .filter(|_| 3 * sites >= found.sites.len())
+        .map(|known| library[known.target].clone())
+}
+
+/// In genome coordinates, where the sequence has them.
+fn placed(site: &PatternSite, step: usize, study: &Study) -> PairSite {
+    let index = site.sequence * step;
+    let record = &study.loaded.records[study.kept[index]];
+    let trimmed = central(study.bound.span(index).len(), study.scopes[0].longest()).start;
+    let (offset, width) = (trimmed as u64 + u64::from(site.span.start), site.span.len() as u64);
+    let (sequence, start, flip) = match &record.locus {
+        Some(locus) => (locus.chromosome.clone(), locus.start_of(offset, width), locus.reverse),
+        None => (record.name.clone(), offset, false),
+    };
+    PairSite {
+        sequence,
+        start,
+        end: start + width,
+        reverse: site.reverse != flip,
+        gaps: site.gaps.clone(),
+    }
+}
+
+/// Such as "FOX-like (motif 1)".
+fn title((found, place): (&Discovered, usize)) -> String {
+    let name = if found.motif.name.is_empty() { &found.consensus } else { &found.motif.name };
+    format!("{name} (motif {place})")
+}
+
+/// The significant motifs, each with its place in the report.
+fn discovered(discovery: Option<&Discovery>) -> impl Iterator<Item = (&Discovered, usize)> {
+    let all = discovery.into_iter().flat_map(|discovery| &discovery.motifs);
+    all.zip(1..).filter(|(found, _)| found.significant)
+}
+
+/// The significant pairs of discovered motifs, or else the best one, each with the two's titles.
+async fn among_discovered(
+    host: &impl Host,
+    settings: &PatternSettings,
+    discovery: Option<&Discovery>,
+    field: &Shared<Field>,
+) -> Result<Vec<(Candidate, Vec<String>)>> {
+    let motifs: Vec<_> = discovered(discovery).take(MOST_DISCOVERED).collect();
+    let background = Background::of(&field.data.sets.bound);
+    let oriented = |(found, _): &(&Discovered, usize)| {
+        let motif = Motif { name: found.consensus.clone(), ..found.motif.clone() };
+        (
+            both_ways(&motif, found.assessment.site_pvalue.max(settings.site_pvalue), background),
+            motif.matrix.width(),
+        )
+    };
+    let task =
+        SpaceMotifs { motifs: motifs.iter().map(oriented).collect(), joining: settings.joining() };
+    let tasks = Vec::from_iter((motifs.len() > 1).then_some(task));
+    let found: Vec<_> =
+        host.stage("Measuring gaps", field, tasks).await?.into_iter().flatten().collect();
+    let titled =
+        |(two, candidate): ([usize; 2], _)| (candidate, two.map(|at| title(motifs[at])).into());
+    Ok(found.into_iter().map(titled).collect())
+}
+
+pub async fn list(
+    host: &impl Host,
+    searched: Searched<'_>,
+    study: &Study,
+    library: &[Motif],
+    discovery: Option<&Discovery>,
+) -> Result<Pairs> {
+    let Searched { settings, field, step, candidates, how } = searched;
+    let mut all = among_discovered(host, settings, discovery, &field).await?;
+    let leading = all.len();
+    all.extend(candidates.into_iter().map(|candidate| (candidate, Vec::new())));
+
+    let core = |letters: &Matrix| letters.slice(letters.informative(LEAST_EDGE_BITS));
+    let queries: Vec<Matrix> = (all.iter().map(|(candidate, _)| &candidate.description))
+        .flat_map(|found| [found.mode.2.clone()].into_iter().chain(found.boxes.iter().map(core)))
+        .collect();
+    let matches = closest(host, "Naming the pairs", &queries, library, naming::CANDIDATES).await?;
+    let mut queried = queries.into_iter().zip(matches).map(|(matrix, matches)| {
+        let matches = naming::ranked(&matrix, matches, library);
+        (matrix, matches)
+    });
+    let pair = |(candidate, titles): (Candidate, Vec<String>)| {
+        let Candidate {
+            components,
+            fixed_gap,
+            any_orientation,
+            quorum,
+            expected,
+            evalue,
+            description,
+        } = candidate;
+        let of_whole = queried.next().map(|whole| whole.1).unwrap_or_default();
+        let parts_of =
+            spanning(&description, &of_whole, library).filter(|_| settings.pair.is_none());
+        let Description { boxes, spacing, mode, sites } = description;
+        let named = |(index, (matrix, matches)): (usize, (Matrix, Vec<Match>))| {
+            let best = matches
+                .first()
+                .filter(|best| naming::gives_name(&matrix, best.evalue, &library[best.target]));
+            let known = best.map(|best| best.with_target(library[best.target].clone()).into());
+            let part = || naming::part_of(&matrix, parts_of.as_ref()?, library);
+            PairBox { name: titles.get(index).cloned().or_else(part), known, matrix }
+        };
+        let rules = Rules {
+            needed: components.len(),
+            ordered: !any_orientation,
+            two_strands: true,
+            stranded: !any_orientation,
+            max_distance: Some(settings.max_gap),
+            first_gap: fixed_gap,
+            window: None,
+        };
+        let name = components
+            .iter()
+            .map(|component| component.name.as_str())
+            .collect::<Vec<_>>()
+            .join("-");
+        Pair {
+            model: Model { name, alternatives: vec![components], rules }.into(),
+            quorum,
+            expected,
+            evalue,
+            significant: evalue.is_significant(),
+            boxes: queried.by_ref().take(boxes.len()).enumerate().map(named).collect(),
+            spacing: spacing.into(),
+            mode_gaps: mode.0,
+            mode_sites: mode.1,
+            mode: mode.2,
+            parts_of,
+            site_count: sites.len(),
+            sites: sites.iter().take(LISTED_SITES).map(|site| placed(site, step, study)).collect(),
+        }
+    };
+    let mut patterns: Vec<Pair> = all.into_iter().map(pair).collect();
+    let mut words = patterns.split_off(leading);
+    // The halves of one motif are no news, unless they also lie at other distances.
+    let order = |pair: &Pair| (!pair.significant, pair.is_one_motif() && !has_several_gaps(pair));
+    words.sort_by(|a, b| order(a).cmp(&order(b)).then(a.evalue.total_cmp(&b.evalue)));
+    for pair in words {
+        if patterns.len() < leading + settings.patterns as usize
+            && !is_told(&pair, &patterns, discovery)
+        {
+            patterns.push(pair);
+        }
+    }
+    patterns.sort_by_key(|pair| !pair.significant);
+
+    let (scope, count) = (&study.scopes[0], field.data.sets.bound.count());
+    let tried = discovered(discovery).take(MOST_DISCOVERED).count();
+    let summary = format!(
+        "{}{how} in {}{}{} sequences, on both strands, with gaps of 0 to {} bp.{}",
+        if tried > 1 {
+            format!("Every two of {} were tested. ", counted(tried, "discovered motif"))
+        } else {
+            String::new()
+        },
+        scope.width.map_or(String::new(), |width| format!("the central {width} bp of ")),
+        if step > 1 { "an even sample of " } else { "" },
+        grouped(count),
+        settings.max_gap,
+        if field.data.sets.is_real() {
+            format!(" A pair must also be commoner than in {}.", scope.control_name())
+        } else {
+            String::new()
+        },
+    );
+    Ok(Pairs { summary, sequences: count, patterns })
+}
+
+/// Whether a pattern of words only says again what a discovered motif or a listed pair has said.
+fn is_told(words: &Pair, listed: &[Pair], discovery: Option<&Discovery>) -> bool {
+    let are_alike = |a: &Matrix, b: &Matrix| correlation(a, b).0 >= SAME_MOTIF;
+    let is_same_pair = |other: &Pair| {
+        let has = |ours: &PairBox| {
+            other.boxes.iter().any(|theirs| are_alike(&ours.matrix, &theirs.matrix))
+        };
+        let spanned = |pair: &Pair| pair.parts_of.as_ref().map(naming::family);
+        !other.model.rules.ordered && words.boxes.iter().all(has)
+            || words.parts_of.is_some() && spanned(words) == spanned(other)
+    };
+    let is_unbroken =
+        words.parts_of.is_none() && words.mode_gaps.iter().all(|&gap| gap < SHORTEST_SPACER);
+    let is_motif = words.is_one_motif()
+        || is_unbroken
+            && discovered(discovery).any(|(found, _)| are_alike(&words.mode, &found.motif.matrix));
+    discovery.is_some() && (listed.iter().any(is_same_pair) || is_motif && !has_several_gaps(words))
+}
+
+fn has_several_gaps(pair: &Pair) -> bool {
+    pair.spacing.preferred.len() >= SEVERAL_GAPS
+}

@@ -1,0 +1,87 @@
+//! `pairs`: patterns of words with flexible gaps (DFGP), and the spacing of two given motifs.
+
+mod chosen;
+mod convert;
+mod field;
+mod flexible;
+pub mod listing;
+pub mod search;
+mod section;
+pub mod settings;
+pub mod stored;
+
+use crate::{
+    Result,
+    formats::limits,
+    framework::{About, Definition, Run, SEQUENCES, common::search_width, truth},
+    input::{
+        Extents, Files, Focus, Inputs, Plan,
+        capacity::{self, Excess},
+        settings::{NARROW_WINDOW, StudySettings},
+    },
+    runtime::{Host, tasks},
+    settings::{group, settings},
+};
+use search::Search;
+use settings::{Depth, PatternSettings};
+
+settings! {
+    pub struct Settings {
+        patterns: PatternSettings = group(),
+        search_width: Option<u32> = search_width(),
+        study: StudySettings = group(),
+    }
+}
+
+impl Settings {
+    fn plan(&self) -> Plan<'_> {
+        let focus = if self.patterns.pair.is_some() { Focus::Whole } else { Focus::Centre };
+        Plan {
+            settings: &self.study,
+            usual_width: NARROW_WINDOW,
+            focus: focus.unless_given(self.search_width),
+            takes_flanks: true,
+            draws_control: true,
+            reweights_control: true,
+        }
+    }
+}
+
+pub struct Pairs;
+
+tasks! {
+    Pairs:
+    chosen::SpaceMotifs,
+    flexible::ChooseBoxes, flexible::Join, flexible::Sift, flexible::Vet,
+}
+
+impl Definition for Pairs {
+    const ABOUT: About = About {
+        question: "Which motifs pair up, and how far apart?",
+        method: "Patterns with flexible gaps, by DFGP",
+        inputs: SEQUENCES,
+        prominent: &["max-gap", "pair"],
+    };
+    type Settings = Settings;
+    type Found = stored::Pairs;
+
+    async fn excess(
+        settings: &Settings,
+        inputs: &mut Inputs<'_, impl Files>,
+        extents: &Extents,
+    ) -> Result<Option<Excess>> {
+        let plan = settings.plan();
+        Ok(capacity::of_study(&plan, inputs.input, extents, limits::GRAMMAR_LETTERS, plan.focus))
+    }
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Pairs> {
+        let (library, study) = (run.inputs.library().await?, run.study(settings.plan()).await?);
+        let chosen = chosen::motifs(&mut run.inputs, &settings.patterns).await?;
+        let search =
+            Search { settings: &settings.patterns, depth: Depth::Full, input: run.inputs.input };
+        let searched = search.run(run.host, &study, chosen).await?;
+        let pairs = listing::list(run.host, searched, &study, &library, None).await?;
+        truth::score(run, settings.plan().reading(), |_| pairs.models())?;
+        Ok(pairs)
+    }
+}

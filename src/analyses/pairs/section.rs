@@ -1,0 +1,210 @@
+//! The section, the tables and the citation of `pairs`.
+
+use super::stored::{Pair, Pairs};
+use crate::{
+    analyses::modules::stored::Shape,
+    composite::dfgp::{chi, spacing::ORIENTATIONS},
+    formats::grouped,
+    framework::{Finding, OutputFile, Step},
+    motif::{Motif, naming::family, similarity::Placement},
+    report::{
+        known_name,
+        logo::Logo,
+        percent,
+        plot::{Axis, BLUE, GREY, Plot},
+        table::{Cell, Table},
+        view::{Card, Detail, Figure, Listing, Section, fact},
+    },
+    settings::Values,
+};
+
+const ZHUANG: &str = "Zhuang EH (2014). Discovery of flexible gap patterns from sequences. Thesis, University of Waterloo.";
+
+/// The card's own table is cut here; `pair_sites.tsv` goes on.
+const SHOWN_SITES: usize = 500;
+
+impl Finding for Pairs {
+    fn section(&self) -> Option<Section> {
+        Some(section(self))
+    }
+
+    fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
+        vec![
+            OutputFile::table("pairs.tsv", || table(self)),
+            OutputFile::table("pair_sites.tsv", || site_table(self.patterns.iter(), usize::MAX)),
+        ]
+    }
+
+    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
+        let sentence = "Spacing was analysed after Zhuang (2014).";
+        vec![Step { sentence, detail: &self.summary, reference: Some(ZHUANG) }]
+    }
+}
+
+fn listed(numbers: impl IntoIterator<Item = impl ToString>) -> String {
+    numbers.into_iter().map(|number| number.to_string()).collect::<Vec<_>>().join(",")
+}
+
+/// Motifs that the user chose keep their names, and words are named for their known matches.
+fn partners(pair: &Pair) -> Vec<String> {
+    let named = pair.boxes.iter().zip(pair.model.components()).map(|(part, component)| {
+        match (&part.name, &part.known, &component.shape) {
+            (Some(name), ..) => name.clone(),
+            (_, Some(known), Shape::Word { .. }) => family(&known.target),
+            _ => component.name.clone(),
+        }
+    });
+    named.collect()
+}
+
+fn preferred_gaps(pair: &Pair) -> impl Iterator<Item = usize> {
+    pair.spacing.preferred.iter().filter(|best| best.orientation == 0).map(|best| best.gap)
+}
+
+fn table(pairs: &Pairs) -> Table {
+    let row = |pair: &Pair| {
+        vec![
+            Cell::text(&pair.model.name),
+            Cell::chance(pair.evalue),
+            Cell::text(if pair.significant { "yes" } else { "no" }),
+            Cell::whole(pair.quorum),
+            Cell::fixed(pair.expected, 1),
+            Cell::fixed(chi(pair.quorum, pair.expected), 1),
+            Cell::text(&listed(pair.model.rules.first_gap)),
+            Cell::text(&listed(&pair.mode_gaps)),
+            Cell::text(&listed(preferred_gaps(pair))),
+            Cell::text(&partners(pair).join(",")),
+            Cell::text(pair.parts_of.as_ref().map_or("", Motif::label)),
+        ]
+    };
+    let columns = "pattern evalue significant quorum expected chi fixed_gap commonest_gaps preferred_gaps matches parts_of";
+    Table::new("pairs", columns, pairs.patterns.iter().map(row))
+}
+
+fn site_table<'a>(pairs: impl Iterator<Item = &'a Pair>, most: usize) -> Table {
+    let rows = pairs.flat_map(|pair| {
+        pair.sites.iter().take(most).map(|site| {
+            let (start, stop) = (Cell::whole(site.start + 1), Cell::whole(site.end));
+            vec![
+                Cell::text(&pair.model.name),
+                Cell::text(&site.sequence),
+                start,
+                stop,
+                Cell::strand(site.reverse),
+                Cell::text(&listed(&site.gaps)),
+            ]
+        })
+    });
+    Table::new("pair_sites", "pattern sequence_name start stop strand gaps", rows)
+}
+
+fn gap_histogram(pair: &Pair, orientation: usize) -> Figure {
+    let all = &pair.spacing.sequences;
+    let heights: Vec<f64> = all[orientation].iter().map(|&count| count.into()).collect();
+    let x =
+        Axis { label: "gap, bp; preferred ones in blue", range: -0.5..heights.len() as f64 - 0.5 };
+    let is_preferred = |gap| {
+        pair.spacing.preferred.iter().any(|best| (best.orientation, best.gap) == (orientation, gap))
+    };
+    Plot::new(x, Axis::covering("sequences", all.iter().flatten().map(|&count| count.into())))
+        .bars(&heights, |gap| if is_preferred(gap) { BLUE } else { GREY })
+        .finish(&format!("Second box {}", ORIENTATIONS[orientation]))
+}
+
+fn card(pair: &Pair, sequences: usize) -> Card {
+    let logo = pair.boxes.iter().zip(1..).fold(Logo::default(), |logo, (part, number)| {
+        let like = part.known.as_ref().map_or("no known match".into(), |known| {
+            format!("like {}, E = {:.0}", known_name(&known.target), known.evalue)
+        });
+        let like = part.name.clone().unwrap_or(like);
+        logo.with(&format!("Box {number}: {like}"), &part.matrix, Placement::default())
+    });
+    let lead = pair.parts_of.as_ref().map(|known| match pair.is_one_motif() {
+        true => {
+            format!("These boxes are only the halves of one known motif, {}.", known_name(known))
+        }
+        false => format!(
+            "At their commonest gap, these boxes form the known composite {}.",
+            known_name(known)
+        ),
+    });
+    let lead = lead.or_else(|| {
+        let best = pair
+            .spacing
+            .preferred
+            .first()
+            .filter(|_| pair.significant && !pair.model.rules.ordered)?;
+        let count = pair.spacing.sequences[best.orientation][best.gap];
+        Some(format!(
+            "They prefer a gap of {} bp, which {} sequences have.",
+            best.gap,
+            grouped(count)
+        ))
+    });
+    let preferred = pair.spacing.preferred.iter().take(4).map(|best| {
+        let side = if best.orientation == 0 {
+            String::new()
+        } else {
+            format!(" {}", ORIENTATIONS[best.orientation])
+        };
+        format!("{} bp{side} (p = {:.0})", best.gap, best.pvalue)
+    });
+    let preferred = Some(preferred.collect::<Vec<_>>().join("; ")).filter(|text| !text.is_empty());
+    let share = |count: f64| percent(count / sequences as f64);
+    Card {
+        title: match &pair.parts_of {
+            Some(known) if pair.is_one_motif() => format!("Halves of {}", family(known)),
+            _ => partners(pair).join(" with "),
+        },
+        subtitle: pair.model.name.clone(),
+        caveat: (!pair.significant).then(|| "not significant".into()),
+        lead,
+        logo,
+        facts: vec![
+            fact("E-value", format!("{:.1}", pair.evalue)),
+            fact(
+                "Sequences",
+                format!("{} (by chance {})", share(pair.quorum.into()), share(pair.expected)),
+            ),
+            fact(
+                "Gap",
+                pair.model.rules.first_gap.map_or(
+                    if pair.model.rules.ordered {
+                        "flexible"
+                    } else {
+                        "flexible, in any orientation"
+                    }
+                    .into(),
+                    |gap| format!("fixed at {gap} bp"),
+                ),
+            ),
+            fact("Preferred gaps", preferred.unwrap_or("none".into())),
+            fact("Sites", grouped(pair.site_count)),
+        ],
+        figures: vec![gap_histogram(pair, 0)],
+        detail: Detail {
+            title: "The major mode, other orientations, and sites".into(),
+            logo: Some(Logo::new(
+                &format!("{} sites with a gap of {}", pair.mode_sites, listed(&pair.mode_gaps)),
+                &pair.mode,
+            )),
+            figures: (1..4).map(|orientation| gap_histogram(pair, orientation)).collect(),
+            table: Some(site_table([pair].into_iter(), SHOWN_SITES)),
+        },
+        motif: (pair.mode_sites > 0)
+            .then(|| Motif::new(&pair.model.name, "", pair.mode.clone(), pair.mode_sites as f64)),
+    }
+}
+
+fn section(pairs: &Pairs) -> Section {
+    let significant = pairs.patterns.iter().filter(|pair| pair.significant).count();
+    Section {
+        title: "Partners and their spacing".into(),
+        summary: pairs.summary.clone(),
+        verdict: (significant == 0).then(|| "No pair is significant.".into()),
+        cards: pairs.patterns.iter().map(|pair| card(pair, pairs.sequences)).collect(),
+        leading: if pairs.patterns.len() == 1 { 1 } else { significant.min(3) },
+        tables: vec![Listing::new("All patterns", table(pairs))],
+        ..Section::default()
+    }
+}

@@ -1,0 +1,75 @@
+//! What it takes to repeat a run and to cite it: its methods paragraph, settings and command line.
+
+use super::Report;
+use crate::{
+    framework::{Finding, Step},
+    input::{INPUT, library},
+    report::view::fact,
+    settings::{defaults, plain},
+};
+use serde_json::Value;
+
+/// The paragraph for a paper, then its references.
+fn methods(report: &Report) -> (String, Vec<&'static str>) {
+    let preparation = report.repeats.as_ref().map(|repeats| repeats as &dyn Finding);
+    let steps = preparation
+        .into_iter()
+        .chain(report.results())
+        .flat_map(|found| found.methods(&report.settings));
+    let (mut sentences, mut references) =
+        (vec![format!("The analysis used Motifold {}.", report.version)], Vec::new());
+    for Step { sentence, detail, reference } in steps {
+        sentences.extend(
+            [sentence, detail].into_iter().filter(|text| !text.is_empty()).map(str::to_owned),
+        );
+        references.extend(reference.filter(|reference| !references.contains(reference)));
+    }
+    (sentences.join(" "), references)
+}
+
+fn shell_word(text: &str) -> String {
+    match !text.is_empty()
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || "._-+,:".contains(c))
+    {
+        true => text.to_owned(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
+    }
+}
+
+fn command_line(report: &Report) -> String {
+    let defaults = defaults(report.analysis.settings());
+    let changed = report
+        .settings
+        .iter()
+        .filter(|(name, value)| *name == "seed" || defaults.get(*name) != Some(value));
+    let options = changed.map(|(name, value)| match value {
+        Value::Bool(_) => format!(" --{name}"),
+        _ => format!(" --{name} {}", shell_word(&plain(value))),
+    });
+    let input =
+        report.inputs.iter().find(|input| input.role == INPUT).map_or("", |input| &input.name);
+    format!(
+        "motifold {} {} --out results{}",
+        report.analysis.name(),
+        shell_word(input),
+        options.collect::<String>()
+    )
+}
+
+pub fn facts(report: &Report) -> Vec<(String, String)> {
+    let settings: Vec<String> =
+        report.settings.iter().map(|(name, value)| format!("{name} {}", plain(value))).collect();
+    let credit = report.inputs.iter().find_map(|input| library::credit(&input.name));
+    let (methods, references) = methods(report);
+    let facts = [
+        Some(fact("Methods", methods)),
+        (!references.is_empty()).then(|| fact("Please cite", references.join(" "))),
+        Some(fact("Version", format!("Motifold {}", report.version))),
+        report.settings.get("seed").map(|seed| fact("Seed", seed)),
+        Some(fact("Settings", settings.join("; "))),
+        report.backend.as_ref().map(|backend| fact("Back end", backend)),
+        Some(fact("Command line", command_line(report))),
+        credit.map(|credit| fact("Credit", credit)),
+    ];
+    facts.into_iter().flatten().collect()
+}

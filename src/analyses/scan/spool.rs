@@ -1,0 +1,159 @@
+//! Scanning records into the spooled site files, for `scan` and for the sites of discovered motifs.
+
+use super::{
+    chunk::{ChunkSites, count_windows},
+    feed::Feed,
+};
+use crate::{
+    Result,
+    formats::sequences::Records,
+    framework::Run,
+    input::{Doubles, Placer, Study},
+    motif::Motif,
+    runtime::{Host, Shared, write_failed},
+    scan::Matcher,
+    seq::Background,
+    sites::{PackedSite, Scanned, SiteFiles, SiteWriter, Totals},
+};
+use std::{cell::RefCell, io::Write, ops::RangeInclusive};
+
+pub const SCANNING: &str = "Scanning";
+/// A chunk is sized to give about this many sites, and to be this many motifs times letters.
+const SITES_PER_CHUNK: f64 = 200_000.0;
+const WORK_PER_CHUNK: f64 = 150e6;
+/// Shorter chunks would be mostly overlap, and longer ones would outgrow a GPU's buffers.
+const CHUNK_LETTERS: RangeInclusive<usize> = 1 << 10..=1 << 19;
+
+/// Which of the sites that are found go on the list.
+#[derive(Clone, Copy)]
+pub struct Listing<'a> {
+    pub doubles: &'a Doubles,
+    /// Whether a place that matches on both strands has two rows, as in FIMO, or only its better.
+    pub both_strands: bool,
+}
+
+impl Listing<'_> {
+    fn of(self, encoded: Vec<u8>, matchers: &[Matcher]) -> Vec<u8> {
+        if self.both_strands && self.doubles.is_empty() {
+            return encoded;
+        }
+        let is_listed_here = |site: &PackedSite| {
+            !self.doubles.holds(site.position(), matchers[site.motif()].width())
+        };
+        let mut sites: Vec<PackedSite> =
+            PackedSite::all_in(&encoded).filter(is_listed_here).collect();
+        sites.dedup_by(|later, earlier| {
+            let is_twin = !self.both_strands
+                && (later.position(), later.motif()) == (earlier.position(), earlier.motif());
+            if is_twin && later.score > earlier.score {
+                *earlier = *later;
+            }
+            is_twin
+        });
+        PackedSite::encode(sites)
+    }
+}
+
+pub struct Spooled {
+    pub totals: Vec<Totals>,
+    pub records: usize,
+    pub letters: u64,
+    /// Whether each chunk was scanned on the GPU.
+    pub on_device: Vec<bool>,
+    pub warnings: Vec<String>,
+}
+
+fn spools<H: Host>(host: &H) -> Result<SiteFiles<H::Spool>> {
+    Ok(SiteFiles { index: host.spool()?, sites: host.spool()?, letters: host.spool()? })
+}
+
+/// Hands the sites to the run.
+fn finish<Spool: Write>(
+    run: &mut Run<impl Host<Spool = Spool>>,
+    writer: SiteWriter<Spool>,
+) -> Result<Vec<Totals>> {
+    let count = writer.site_count();
+    let (files, totals) = writer.finish().map_err(write_failed)?;
+    run.sites = Some((files, count));
+    Ok(totals)
+}
+
+/// Spools sites that a method has chosen itself, and gives them the scores of a scan.
+pub fn spool_listed(
+    run: &mut Run<'_, impl Host>,
+    Study { loaded, doubles, .. }: &Study,
+    motifs: Vec<Motif>,
+    background: &Background,
+    mut sites: Vec<PackedSite>,
+) -> Result<()> {
+    let (codes, motifs): (_, Vec<Scanned>) = (
+        loaded.sequences.codes(),
+        motifs.into_iter().map(|motif| Scanned::new(motif, background, 1.0)).collect(),
+    );
+    sites.retain(|site| !doubles.holds(site.position(), motifs[site.motif()].matcher.width()));
+    for site in &mut sites {
+        site.score = motifs[site.motif()]
+            .matcher
+            .scores
+            .of(&codes[site.position() as usize..], site.reverse());
+    }
+    let windows =
+        count_windows(codes, codes.len(), motifs.iter().map(|motif| motif.matcher.width()));
+    let mut writer = SiteWriter::new(spools(run.host)?, motifs);
+    for (index, record) in loaded.records.iter().enumerate() {
+        writer.begin_record(loaded.sequences.span(index).start as u64);
+        writer.end_record(record.clone());
+    }
+    writer
+        .add_letters(codes)
+        .and_then(|()| writer.add_sites(&PackedSite::encode(sites), &windows))
+        .map_err(write_failed)?;
+    finish(run, writer).map(drop)
+}
+
+/// `expected_letters` gives progress, and is 0 where the reading of a file shows it.
+pub async fn spool_sites(
+    run: &mut Run<'_, impl Host>,
+    records: &mut dyn Records,
+    placer: Placer,
+    motifs: Vec<Scanned>,
+    expected_letters: u64,
+    listing: Listing<'_>,
+) -> Result<Spooled> {
+    let overlap = motifs.iter().map(|motif| motif.matcher.width()).max().unwrap_or(1) - 1;
+    let sites_per_letter: f64 = motifs
+        .iter()
+        .map(|m| 2.0 * m.tail.pvalue(m.matcher.threshold.min(m.matcher.scores.best())))
+        .sum();
+    let length = (SITES_PER_CHUNK / sites_per_letter).min(WORK_PER_CHUNK / motifs.len() as f64);
+    let length =
+        (length as usize).clamp(*CHUNK_LETTERS.start(), *CHUNK_LETTERS.end()).next_power_of_two();
+
+    let matchers =
+        Shared::new(motifs.iter().map(|motif| motif.matcher.clone()).collect::<Vec<_>>());
+    let writer = RefCell::new(SiteWriter::new(spools(run.host)?, motifs));
+    let mut feed = Feed::new(records, placer);
+    let progress = run.host.progress();
+    let chunks = std::iter::from_fn(|| {
+        if expected_letters > 0 {
+            progress(SCANNING, feed.start as f64 / expected_letters as f64);
+        }
+        feed.chunk(length, overlap, &mut writer.borrow_mut()).transpose()
+    });
+    let mut on_device = Vec::new();
+    let keep = |found: ChunkSites| {
+        on_device.push(found.on_device);
+        let sites = listing.of(found.sites, &matchers.data);
+        writer.borrow_mut().add_sites(&sites, &found.windows).map_err(write_failed)
+    };
+    run.host.run(&matchers, chunks, keep).await.map_err(|error| match error.is_refusal() {
+        true => error.in_file(run.inputs.input),
+        false => error,
+    })?;
+
+    let writer = writer.into_inner();
+    let records = writer.record_count();
+    let totals = finish(run, writer)?;
+    let warnings = feed.records.warnings().into_iter().chain(feed.placer.warning()).collect();
+    Ok(Spooled { totals, records, letters: feed.start - records as u64, on_device, warnings })
+}

@@ -1,0 +1,74 @@
+//! The trait by which an analysis declares itself.
+
+use super::Run;
+use crate::{
+    Result,
+    input::{Extents, Files, Inputs, capacity::Excess},
+    runtime::{Host, TaskList},
+    settings::{FileKind, Settings},
+};
+
+pub const SEQUENCES: &[FileKind] = &[FileKind::Sequences, FileKind::Peaks];
+pub const SEQUENCES_OR_PROTEIN: &[FileKind] =
+    &[FileKind::Sequences, FileKind::Peaks, FileKind::Protein];
+
+/// How the command line and the page present an analysis.
+pub struct About {
+    /// The question that it answers, which heads its report.
+    pub question: &'static str,
+    pub method: &'static str,
+    /// What its input may hold.
+    pub inputs: &'static [FileKind],
+    /// The settings that the form shows above its folded options.
+    pub prominent: &'static [&'static str],
+}
+
+/// A file that the user has dropped on the page.
+#[derive(Clone, Copy)]
+pub struct Dropped {
+    pub kind: FileKind,
+    pub records: u64,
+}
+
+/// How well an analysis suits the files. The page proposes the best, and of equals the first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Suitability {
+    #[default]
+    Possible,
+    /// The sizes or kinds of the files point to it.
+    Likely,
+    /// One of its methods is made for one of the files.
+    MadeFor,
+    /// No other analysis has a use for one of the files.
+    Needed,
+}
+
+#[derive(Default)]
+pub struct Proposal {
+    pub suitability: Suitability,
+    /// The method that the files call for.
+    pub method: Option<&'static str>,
+}
+
+/// `tasks!` supplies the `TaskList`.
+pub trait Definition: TaskList {
+    const ABOUT: About;
+    /// Those of `common::Library` and `common::Common` are added to them.
+    type Settings: Settings;
+    /// Its stored result, which implements `Finding`, or a tuple of several.
+    type Found;
+
+    /// Given the file that has a role, such as "input".
+    fn propose(_file: &dyn Fn(&str) -> Option<Dropped>) -> Proposal {
+        Proposal::default()
+    }
+
+    /// Why the job would not fit in a worker's memory, if the sizes of its files show that.
+    async fn excess(
+        settings: &Self::Settings,
+        inputs: &mut Inputs<'_, impl Files>,
+        extents: &Extents,
+    ) -> Result<Option<Excess>>;
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Self::Settings) -> Result<Self::Found>;
+}

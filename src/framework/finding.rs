@@ -1,0 +1,40 @@
+//! What a stored result adds to a report: its section, its files, and its methods with citations.
+
+use crate::{
+    report::{table::Table, view::Section},
+    settings::Values,
+};
+
+/// Everything here follows from `report.json` alone, so that a saved run opens with all of it.
+/// `settings` are those that the report states.
+pub trait Finding {
+    fn section(&self) -> Option<Section>;
+
+    fn files(&self, settings: &Values) -> Vec<OutputFile<'_>>;
+
+    fn methods(&self, settings: &Values) -> Vec<Step<'_>>;
+}
+
+/// A file whose text is made only when it is asked for.
+pub struct OutputFile<'a> {
+    pub name: String,
+    pub text: Box<dyn Fn() -> String + 'a>,
+}
+
+impl<'a> OutputFile<'a> {
+    pub fn new(name: impl Into<String>, text: impl Fn() -> String + 'a) -> Self {
+        Self { name: name.into(), text: Box::new(text) }
+    }
+
+    pub fn table(name: impl Into<String>, table: impl Fn() -> Table + 'a) -> Self {
+        Self::new(name, move || table().tsv())
+    }
+}
+
+/// A part of the methods paragraph for a paper.
+pub struct Step<'a> {
+    pub sentence: &'static str,
+    /// What this run did, in further sentences; maybe none.
+    pub detail: &'a str,
+    pub reference: Option<&'static str>,
+}

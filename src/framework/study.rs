@@ -1,0 +1,70 @@
+//! The stage with which every test begins: preparing a `Study`, with its repeats found by the workers.
+
+use super::Run;
+use crate::{
+    Result,
+    input::{Plan, RepeatSearch, Study, prepare},
+    repeats::{Finder, Stretch},
+    runtime::{Device, Host, Shared, Task, tasks},
+    seq::Sequences,
+};
+use serde::{Deserialize, Serialize};
+
+/// Enough work to outweigh the cost of a message.
+const LETTERS_PER_TASK: usize = 250_000;
+
+/// The owner of the tasks that belong to no one analysis.
+pub struct SharedTasks;
+
+tasks! { SharedTasks: FindRepeats }
+
+#[derive(Serialize, Deserialize)]
+pub struct FindRepeats {
+    /// The index of the first of the sequences in their whole set.
+    first: usize,
+    sequences: Sequences,
+}
+
+impl Task for FindRepeats {
+    type Data = Finder;
+    type Output = Vec<Stretch>;
+
+    async fn run(self, finder: &Finder, _: Option<&dyn Device>) -> Vec<Stretch> {
+        let numbered = (self.first..).zip(self.sequences.iter());
+        numbered.flat_map(|(index, codes)| finder.find(index, codes)).collect()
+    }
+}
+
+struct OnWorkers<'a, H> {
+    host: &'a H,
+    finder: Shared<Finder>,
+}
+
+impl<H: Host> RepeatSearch for OnWorkers<'_, H> {
+    async fn find(&self, set: &Sequences) -> Result<Vec<Stretch>> {
+        let step = set.count().div_ceil(set.letters().div_ceil(LETTERS_PER_TASK).max(2));
+        let progress = self.host.progress();
+        let task = |first: usize| {
+            progress("Finding repeats", first as f64 / set.count() as f64);
+            let sequences = (first..set.count().min(first + step)).map(|at| set.get(at)).collect();
+            Ok(FindRepeats { first, sequences })
+        };
+        let mut found = Vec::new();
+        let keep = |part: Vec<Stretch>| {
+            found.extend(part);
+            Ok(())
+        };
+        self.host.run(&self.finder, (0..set.count()).step_by(step.max(1)).map(task), keep).await?;
+        Ok(found)
+    }
+}
+
+impl<H: Host> Run<'_, H> {
+    pub async fn study(&mut self, plan: Plan<'_>) -> Result<Study> {
+        let host = self.host;
+        let search = |finder| OnWorkers { host, finder: Shared::new(finder) };
+        let (study, repeats) = prepare(&mut self.inputs, plan, self.seed, search).await?;
+        self.repeats = Some(repeats);
+        Ok(study)
+    }
+}

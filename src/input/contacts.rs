@@ -1,0 +1,314 @@
+//! Choosing the region and the resolution of a contact file.
+
+use super::{Files, settings::MapPart};
+use crate::{
+    Error, Result,
+    formats::{
+        contacts::{self, Catalog, Companions, ContactFile, Grid, Pixel, Weights},
+        counted,
+        genome::Names,
+        grouped,
+        header::split_region,
+        quoted, table,
+    },
+    hic::Bin,
+};
+use std::ops::Range;
+
+/// The solver holds several numbers for every two bins, within a worker's memory.
+pub const MOST_BINS: u64 = 4_000;
+/// Where a file offers several resolutions, the default is the finest within this many bins that
+/// has a contact in at least this share of its pixels.
+const USUAL_BINS: u64 = 700;
+const LEAST_FILL: f64 = 0.2;
+
+/// Merging stored bins into coarser ones takes a number for each.
+pub const MOST_MERGED_BINS: u64 = 20_000_000;
+/// A sparse map is made no coarser than this by default, as its shape would be lost.
+const FEWEST_USUAL_BINS: u64 = 50;
+
+/// A chromosome's index, and a stretch of it.
+type Stretch = (usize, Range<u64>);
+
+/// A vector of weights belongs to one map, so a second map is opened `with_weights` false.
+pub fn open(
+    files: &impl Files,
+    name: &str,
+    part: &MapPart,
+    with_weights: bool,
+) -> Result<Box<dyn ContactFile>> {
+    let mut companions = Companions::beside(name, |name| files.open(name).ok());
+    companions.bins =
+        part.bins.as_deref().map(|name| files.open(name)).transpose()?.or(companions.bins);
+    if let Some(vector) = part.weights.as_ref().filter(|_| with_weights) {
+        companions.vector = Some(files.open(vector)?);
+    }
+    contacts::open(&files.open_as_stage(name, "Reading contacts")?, companions)
+}
+
+/// Such as "50 kb".
+pub fn size_name(bp: u64) -> String {
+    let unit = [(1_000_000, "Mb"), (1000, "kb")]
+        .into_iter()
+        .find(|unit| bp >= unit.0 && bp.is_multiple_of(unit.0 / 10));
+    unit.map_or(format!("{} bp", grouped(bp)), |(size, name)| {
+        format!("{} {name}", bp as f64 / size as f64)
+    })
+}
+
+/// Reads "50000", "50kb" or "0.05 Mb".
+pub fn parse_size(text: &str) -> Result<u64> {
+    let lower = text.to_lowercase();
+    let number = lower.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
+    let size = match lower[number.len()..].trim() {
+        "" | "bp" => table::whole(number),
+        "k" | "kb" => table::decimal(number).map(|size| (size * 1e3).round() as u64),
+        "m" | "mb" => table::decimal(number).map(|size| (size * 1e6).round() as u64),
+        _ => None,
+    };
+    let refuse = || {
+        Error::refused(
+            format!("{} is not a size", quoted(text)),
+            "Give bp, or a number with kb or Mb",
+        )
+    };
+    size.filter(|size| (1..1 << 36).contains(size)).ok_or_else(refuse)
+}
+
+/// A part of a map at one resolution, as the file has it.
+pub struct Selection {
+    pub grid: Grid,
+    pub pixels: Vec<Pixel>,
+    /// The name of each stretch's chromosome, and its length.
+    names: Vec<(String, u64)>,
+    /// bp for each unit of the grid's positions, which is 1 unless the file only numbers its bins.
+    pub unit: u64,
+    /// Whether stored bins were summed into larger ones.
+    pub is_merged: bool,
+}
+
+fn stretches(catalog: &Catalog, region: Option<&str>, unit: u64) -> Result<Vec<(Stretch, String)>> {
+    let whole = |index: usize| {
+        let chromosome = &catalog.chromosomes[index];
+        Some(((index, catalog.occupied_from[index]?..chromosome.length), chromosome.name.clone()))
+    };
+    let all = || (0..catalog.chromosomes.len()).filter_map(whole);
+    let Some(region) = region else {
+        return Ok(all().rev().max_by_key(|(stretch, _)| stretch.1.end).into_iter().collect());
+    };
+    if ["all", "genome"].contains(&region.to_lowercase().as_str()) {
+        return Ok(all().collect());
+    }
+    // A comma parts regions, unless it sets apart the thousands of a position.
+    let mut parts: Vec<String> = Vec::new();
+    for word in region.split([',', ' ', ';']).filter(|word| !word.is_empty()) {
+        let is_thousands =
+            word.bytes().take_while(u8::is_ascii_digit).count() == 3 && !word.contains(':');
+        match parts.last_mut().filter(|last| last.contains(':') && is_thousands) {
+            Some(last) => *last += word,
+            None => parts.push(word.into()),
+        }
+    }
+    let names = Names::new(&catalog.chromosomes);
+    let stretch = |part: &String| {
+        let (name, span) = part
+            .split_once(':')
+            .map_or((part.as_str(), None), |(name, span)| (name, span.split_once('-')));
+        let index =
+            names.find(part).or_else(|| names.find(name)).or(catalog.lacks_names.then_some(0));
+        let ((index, mut stretch), stored_name) = index.and_then(whole).ok_or_else(|| {
+            let some: Vec<String> = all().take(30).map(|found| found.1).collect();
+            Error::refused(
+                format!("the map has no contacts on {}", quoted(name)),
+                format!("Choose all, or from {}", some.join(", ")),
+            )
+        })?;
+        if let Some((start, end)) = span.filter(|_| names.find(part).is_none()) {
+            let start = split_region(part).filter(|found| found.3.is_empty()).map_or_else(
+                || if start == "0" { Ok(0) } else { parse_size(start) },
+                |found| Ok(found.1),
+            )?;
+            stretch =
+                (start / unit).max(stretch.start)..parse_size(end)?.div_ceil(unit).min(stretch.end);
+        }
+        let empty = || {
+            Error::refused(
+                format!("{} lies outside the map", quoted(part)),
+                "Check its start and end",
+            )
+        };
+        Some(((index, stretch), if catalog.lacks_names { name.into() } else { stored_name }))
+            .filter(|found| !found.0.1.is_empty())
+            .ok_or_else(empty)
+    };
+    let mut found = parts.iter().map(stretch).collect::<Result<Vec<_>>>()?;
+    found.sort_by_key(|found| found.0.0);
+    if found.is_empty() || found.windows(2).any(|pair| pair[0].0.0 == pair[1].0.0) {
+        return Err(Error::refused(
+            "the region must name each chromosome once",
+            "Give one such as chr2:8Mb-48Mb, or chr1,chr2",
+        ));
+    }
+    Ok(found)
+}
+
+fn grid_of(stretches: &[Stretch], resolution: u64) -> Grid {
+    let bins =
+        |(index, span): &Stretch| (*index, span.start / resolution..span.end.div_ceil(resolution));
+    Grid { resolution, stretches: stretches.iter().map(bins).collect() }
+}
+
+/// The file's resolutions, then multiples of its coarsest, that give no more than so many bins.
+fn within(catalog: &Catalog, stretches: &[Stretch], bins: u64) -> impl Iterator<Item = u64> {
+    let base = catalog.resolutions.last().copied().unwrap_or(1000);
+    let multiples =
+        (0..9).flat_map(move |power| [1, 2, 5].map(|step| base * step * 10u64.pow(power)));
+    let offered =
+        catalog.resolutions.iter().copied().chain(multiples.skip(catalog.resolutions.len().min(1)));
+    offered.filter(move |&resolution| grid_of(stretches, resolution).size() <= bins)
+}
+
+fn over_limit(stretches: &[Stretch], resolution: u64, most_bins: u64) -> String {
+    let [bins, most] = [grid_of(stretches, resolution).size(), most_bins].map(grouped);
+    format!("at {} there are {bins} bins, over the limit of {most}", size_name(resolution))
+}
+
+/// Why a region has too many bins to fold at this resolution, if it has, and the finest that fits.
+pub fn too_fine(
+    catalog: &Catalog,
+    region: Option<&str>,
+    resolution: &str,
+) -> Option<(String, Option<u64>)> {
+    let resolution = parse_size(resolution).ok().filter(|_| !catalog.lacks_positions)?;
+    let stretches: Vec<Stretch> =
+        stretches(catalog, region, 1).ok()?.into_iter().map(|found| found.0).collect();
+    let fitting = within(catalog, &stretches, MOST_BINS).next();
+    (grid_of(&stretches, resolution).size() > MOST_BINS)
+        .then(|| (over_limit(&stretches, resolution, MOST_BINS), fitting))
+}
+
+impl Selection {
+    /// `most_bins` is the most that the caller can take.
+    pub fn read(
+        file: &dyn ContactFile,
+        region: Option<&str>,
+        resolution: Option<&str>,
+        most_bins: u64,
+    ) -> Result<Self> {
+        let (catalog, wanted) = (file.catalog(), resolution.map(parse_size).transpose()?);
+        // Where bins are only numbered, the resolution says how long they are.
+        let (unit, wanted) =
+            if catalog.lacks_positions { (wanted.unwrap_or(1), None) } else { (1, wanted) };
+        let (stretches, names): (Vec<Stretch>, Vec<String>) =
+            stretches(catalog, region, unit)?.into_iter().unzip();
+        let names: Vec<_> = names
+            .into_iter()
+            .zip(stretches.iter().map(|s| catalog.chromosomes[s.0].length))
+            .collect();
+        let size_at = |resolution| grid_of(&stretches, resolution).size();
+        let base = catalog.resolutions.last().copied().unwrap_or(1000);
+        let within = |bins: u64| within(catalog, &stretches, bins);
+        let too_many = |resolution: u64| {
+            let fitting = within(most_bins)
+                .next()
+                .map_or(String::new(), |size| format!("a resolution of {}, or ", size_name(size)));
+            Error::refused(
+                over_limit(&stretches, resolution, most_bins),
+                format!("Choose {fitting}a smaller region"),
+            )
+        };
+        let at = |resolution: u64| {
+            let stored = match catalog
+                .resolutions
+                .iter()
+                .rfind(|&&stored| resolution.is_multiple_of(stored))
+            {
+                _ if size_at(resolution) > most_bins => return Err(too_many(resolution)),
+                None if !catalog.resolutions.is_empty() => {
+                    let held: Vec<String> =
+                        catalog.resolutions.iter().map(|&size| size_name(size)).collect();
+                    let cause = format!("the map has no resolution of {}", size_name(resolution));
+                    return Err(Error::refused(
+                        cause,
+                        format!("Choose {}, or a multiple", held.join(", ")),
+                    ));
+                }
+                stored => stored.copied().unwrap_or(resolution),
+            };
+            let (grid, fine) = (grid_of(&stretches, resolution), grid_of(&stretches, stored));
+            if fine.size() > MOST_MERGED_BINS {
+                return Err(too_many(stored));
+            }
+            let mut pixels = file.pixels(&fine)?;
+            if stored < resolution {
+                let number = grid.numbering();
+                let coarse: Vec<u32> = fine
+                    .bins()
+                    .filter_map(|(index, bin)| number(index, bin * stored / resolution))
+                    .collect();
+                pixels.iter_mut().for_each(|pixel| {
+                    *pixel = (coarse[pixel.0 as usize], coarse[pixel.1 as usize], pixel.2)
+                });
+                contacts::merge(&mut pixels);
+            }
+            Ok(Self { grid, pixels, names: names.clone(), unit, is_merged: stored < resolution })
+        };
+        if let Some(resolution) = wanted
+            .or(Some(base)
+                .filter(|&only| catalog.resolutions.len() == 1 && size_at(only) <= most_bins))
+        {
+            return at(resolution);
+        }
+        let mut choices = within(USUAL_BINS).peekable();
+        loop {
+            let selection = at(choices.next().ok_or_else(|| too_many(base))?)?;
+            let size = selection.grid.size() as f64;
+            if selection.pixels.len() as f64 >= LEAST_FILL * size * size / 2.0
+                || choices.peek().is_none_or(|&next| size_at(next) < FEWEST_USUAL_BINS)
+            {
+                return Ok(selection);
+            }
+        }
+    }
+
+    /// Merged bins have none.
+    pub fn stored_weights(&self, file: &dyn ContactFile) -> Result<Option<Weights>> {
+        if self.is_merged { Ok(None) } else { file.weights(&self.grid) }
+    }
+
+    pub fn resolution(&self) -> u64 {
+        self.grid.resolution * self.unit
+    }
+
+    pub fn bins(&self) -> Vec<Bin> {
+        let of_stretch = |((_, bins), (name, length)): (&Stretch, &(String, u64))| {
+            let bin = |at: u64| Bin {
+                chrom: name.clone(),
+                start: at * self.resolution(),
+                end: ((at + 1) * self.grid.resolution).min(*length) * self.unit,
+            };
+            bins.clone().map(bin).collect::<Vec<_>>()
+        };
+        self.grid.stretches.iter().zip(&self.names).flat_map(of_stretch).collect()
+    }
+
+    pub fn region(&self) -> String {
+        match &self.names[..] {
+            [(name, _)] => name.clone(),
+            all if all.len() <= 5 => {
+                all.iter().map(|name| name.0.as_str()).collect::<Vec<_>>().join(", ")
+            }
+            all => counted(all.len(), "chromosome"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn sizes_read_back_as_they_print() {
+        for size in [1, 1234, 50_000, 2_500_000] {
+            assert_eq!(super::parse_size(&super::size_name(size)), Ok(size));
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Filtering a set down to independent evidence: sequences long enough for a site, each letter once.
+
+use super::{Files, Inputs, Loaded, settings::Windows};
+use crate::{
+    Error, Result,
+    formats::{base_name, counted, grouped},
+    repeats::overlaps::Overlaps,
+    seq::Sequences,
+};
+
+/// With fewer, none can be held out to test a motif on.
+const FEWEST_SEQUENCES: usize = 5;
+/// Below this, the report warns that it has little power.
+const FEW_SEQUENCES: usize = 30;
+/// The width of a usual site.
+const SHORTEST_SEQUENCE: usize = 8;
+
+/// The sequences that stay, with N for the letters that they cede to a neighbour.
+pub(super) fn evidence(
+    inputs: &mut Inputs<impl Files>,
+    path: &str,
+    loaded: &Loaded,
+    windows: &Windows,
+) -> Result<(Sequences, Overlaps)> {
+    let all = &loaded.sequences;
+    let has_room = |index: &usize| all.runs(*index).any(|run| run.len() >= SHORTEST_SEQUENCE);
+    let long: Vec<usize> = (0..all.count()).filter(has_room).collect();
+    let loci: Vec<_> = loaded.records.iter().map(|record| record.locus.as_ref()).collect();
+    let overlaps = Overlaps::among(all, &loci, &long);
+    let kept = overlaps.apply(all);
+    let (short, merged) = (all.count() - long.len(), long.len() - kept.count());
+    let refuse = |cause: String, remedy: &str| Err(Error::refused(cause, remedy).in_file(path));
+    if long.len() < FEWEST_SEQUENCES.min(all.count()) {
+        let cause = format!(
+            "the sequences are too short: {short} of {} have under {SHORTEST_SEQUENCE} letters in a row that are not N",
+            all.count()
+        );
+        let remedy = match windows.mask_lowercase {
+            true => "Do not mask lower case",
+            false => "Give about 100 bp around each peak",
+        };
+        return refuse(cause, remedy);
+    } else if kept.count() < FEWEST_SEQUENCES {
+        let cause = format!(
+            "there are too few sequences: {} distinct, of {FEWEST_SEQUENCES} needed",
+            kept.count()
+        );
+        return refuse(
+            cause,
+            "Give a hundred or more if you can, or use scan to find known sites in these",
+        );
+    }
+    let ceding = overlaps.ceded.len();
+    let shared = [
+        (merged > 0).then(|| {
+            format!(
+                "merged {} into overlapping or near-identical ones, which leaves {}",
+                counted(merged, "sequence"),
+                grouped(kept.count())
+            )
+        }),
+        (ceding > 0)
+            .then(|| format!("trimmed {} where a neighbour overlaps", counted(ceding, "sequence"))),
+    ];
+    let shared = shared.into_iter().flatten().collect::<Vec<_>>().join(", and ");
+    let notices = [
+        (short > 0).then(|| format!("left out {} too short or all N.", counted(short, "sequence"))),
+        (!shared.is_empty()).then(|| format!("{shared}. Each letter counts once.")),
+        (kept.count() < FEW_SEQUENCES).then(|| {
+            format!("with only {} sequences, real motifs may miss significance.", kept.count())
+        }),
+    ];
+    for notice in notices.into_iter().flatten() {
+        inputs.warn(format!("{}: {notice}", base_name(path)));
+    }
+    Ok((kept, overlaps))
+}

@@ -1,0 +1,69 @@
+//! Access to a job's files by name, wherever they are kept.
+
+use crate::{
+    Error, Result,
+    formats::{ReadAt, Source},
+};
+use std::{io, rc::Rc};
+
+/// Is told the name of a stage, and the share of it that is done, from 0 to 1.
+pub type Progress = Rc<dyn Fn(&str, f64)>;
+
+#[expect(async_fn_in_trait, reason = "each future stays on the thread that made it")]
+pub trait Files {
+    fn open(&self, name: &str) -> Result<Source>;
+
+    fn progress(&self) -> Progress;
+
+    /// A file under `assets/libraries`.
+    async fn library(&self, name: &str) -> Result<Vec<u8>> {
+        let missing =
+            || Error::failed(format!("{name} is not built in"), "Give the library as a file");
+        embedded_library(name).map(<[u8]>::to_vec).ok_or_else(missing)
+    }
+
+    /// Opens a file whose reading is a stage, with progress by how far into it the reader is.
+    fn open_as_stage(&self, name: &str, stage: &'static str) -> Result<Source> {
+        let source = self.open(name)?;
+        let watched = Watched { source: source.clone(), stage, progress: self.progress() };
+        Ok(Source::new(&source.name, source.size, watched))
+    }
+}
+
+struct Watched {
+    source: Source,
+    stage: &'static str,
+    progress: Progress,
+}
+
+impl ReadAt for Watched {
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        let done = offset as f64 / self.source.size.max(1) as f64;
+        (self.progress)(self.stage, done);
+        self.source.read_at(offset, buffer)
+    }
+}
+
+/// The page fetches a library when it is wanted, so only native builds carry them.
+fn embedded_library(name: &str) -> Option<&'static [u8]> {
+    macro_rules! files {
+        ($($file:literal)*) => {
+            match name {
+                $($file if cfg!(not(target_arch = "wasm32")) => {
+                    Some(include_bytes!(concat!("../../assets/libraries/", $file)))
+                })*
+                _ => None,
+            }
+        };
+    }
+    files!(
+        "jaspar-vertebrates.transfac.gz" "jaspar-plants.transfac.gz" "jaspar-insects.transfac.gz"
+        "jaspar-fungi.transfac.gz" "jaspar-nematodes.transfac.gz" "jaspar-urochordates.transfac.gz"
+        "jaspar-diatoms.transfac.gz"
+    )
+}
+
+pub fn not_given(name: &str) -> Error {
+    Error::refused("the job names this file, but it was not given", "Add it to the files")
+        .in_file(name)
+}

@@ -1,0 +1,123 @@
+//! The record of a job's reading: which files it used and how, and the notices that this raised.
+
+use super::{Files, library::read_library, stored::Input};
+use crate::{
+    Error, Result,
+    formats::{
+        base_name, counted,
+        motifs::{Motifs, Orientation},
+        quoted,
+    },
+    motif::{ASSUMED_SITES, MAX_WIDTH, Matrix, Motif},
+};
+use std::rc::Rc;
+
+/// The role of the file that is analysed. Any other file's role is the setting that names it.
+pub const INPUT: &str = "input";
+/// The order in which a report lists its files; the rest follow as they were read.
+const LEADING_ROLES: [&str; 3] = [INPUT, "genome", "control"];
+
+pub struct Inputs<'a, F> {
+    pub files: &'a F,
+    /// The name of the file that is analysed.
+    pub input: &'a str,
+    pub library_name: &'a str,
+    pub orientation: Orientation,
+    pub warnings: Vec<String>,
+    used: Vec<Input>,
+    /// Empty until it is needed.
+    library: Rc<[Motif]>,
+}
+
+impl<'a, F: Files> Inputs<'a, F> {
+    pub fn new(
+        files: &'a F,
+        input: &'a str,
+        library_name: &'a str,
+        orientation: Orientation,
+    ) -> Self {
+        let (warnings, used, library) = Default::default();
+        Self { files, input, library_name, orientation, warnings, used, library }
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    pub fn used(&self) -> Vec<Input> {
+        let place = |input: &Input| LEADING_ROLES.iter().position(|role| *role == input.role);
+        let mut used = self.used.clone();
+        used.sort_by_key(|input| place(input).unwrap_or(usize::MAX));
+        used
+    }
+
+    pub fn note(
+        &mut self,
+        role: &str,
+        path: &str,
+        records: usize,
+        summary: String,
+        warnings: &[String],
+    ) {
+        let name = base_name(path);
+        warnings.iter().for_each(|warning| self.warn(format!("{name}: {warning}")));
+        self.used.push(Input {
+            role: role.into(),
+            name: name.into(),
+            records: records as u64,
+            summary,
+        });
+    }
+
+    pub async fn motifs(&mut self, role: &str, name: &str) -> Result<Vec<Motif>> {
+        let Motifs { format, motifs, warnings, .. } =
+            read_library(self.files, name, self.orientation).await?;
+        self.note(
+            role,
+            name,
+            motifs.len(),
+            format!("{}, {format}", counted(motifs.len(), "motif")),
+            &warnings,
+        );
+        Ok(motifs)
+    }
+
+    pub async fn library(&mut self) -> Result<Rc<[Motif]>> {
+        if self.library.is_empty() {
+            self.library = self.motifs("library", self.library_name).await?.into();
+        }
+        Ok(self.library.clone())
+    }
+
+    /// A motif file, or else a list of names or ids from the library and IUPAC strings.
+    pub async fn named_motifs(&mut self, role: &str, wanted: &str) -> Result<Vec<Motif>> {
+        if self.files.open(wanted).is_ok() {
+            return self.motifs(role, wanted).await;
+        }
+        let library = self.library().await?;
+        let named = |word: &str| {
+            let known = library.iter().find(|motif| {
+                [&motif.id, &motif.name].iter().any(|name| name.eq_ignore_ascii_case(word))
+            });
+            let typed = || {
+                Matrix::from_pattern(word)
+                    .filter(|matrix| matrix.width() <= MAX_WIDTH)
+                    .map(|matrix| Motif::new(word, "", matrix, ASSUMED_SITES))
+            };
+            known.cloned().or_else(typed).ok_or_else(|| {
+                let cause = format!(
+                    "{} is no file, and no motif of {}",
+                    quoted(word),
+                    base_name(self.library_name)
+                );
+                Error::refused(
+                    cause,
+                    "Give a motif file, a name or id from the library, or IUPAC letters",
+                )
+            })
+        };
+        wanted.split(',').map(str::trim).map(named).collect()
+    }
+}

@@ -1,0 +1,231 @@
+//! Loading sequences: from a file of them, or as windows of a genome around peaks.
+
+use super::{
+    Files, Inputs, capacity,
+    records::{Loaded, Record, describe},
+    settings::{Centre, PeakOrder, Reading, Windows},
+};
+use crate::{
+    Error, Result,
+    formats::{
+        Source, counted,
+        genome::{Genome, Names, Region},
+        grouped,
+        peaks::{self, Peak, Peaks},
+        quoted,
+        sniff::sniff,
+    },
+    seq::{Locus, SoftMask, alphabet::N},
+};
+use std::{collections::BTreeSet, ops::Range};
+
+/// A peak narrower than this is only a mark, and gets a window even where peaks are taken whole.
+const NARROWEST_WHOLE: u64 = 20;
+
+/// A job's genome, which is opened on first use.
+pub struct GenomeSlot<'a> {
+    name: Option<&'a str>,
+    mask_lowercase: bool,
+    opened: Option<Genome>,
+}
+
+impl<'a> GenomeSlot<'a> {
+    pub fn new(name: Option<&'a str>, mask_lowercase: bool) -> Self {
+        Self { name, mask_lowercase, opened: None }
+    }
+
+    pub fn of(windows: &'a Windows) -> Self {
+        Self::new(windows.genome.as_deref(), windows.mask_lowercase)
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.opened.is_some()
+    }
+
+    /// `needed_by` is the file or setting that wants it.
+    pub fn get(&mut self, inputs: &mut Inputs<impl Files>, needed_by: &str) -> Result<&mut Genome> {
+        let genome = match (self.opened.take(), self.name) {
+            (Some(genome), _) => genome,
+            (None, None) => {
+                let remedy = "Give the genome too, as 2bit or FASTA";
+                return Err(Error::refused("positions need a genome to take letters from", remedy)
+                    .in_file(needed_by));
+            }
+            (None, Some(name)) => {
+                let source = inputs.files.open_as_stage(name, "Reading the genome")?;
+                let beside = |suffix: &str| inputs.files.open(&format!("{name}{suffix}")).ok();
+                let genome = Genome::open(&source, beside, self.mask_lowercase)?;
+                let count = genome.chromosomes.len();
+                let summary = format!("{}, {}", counted(count, "sequence"), genome.format);
+                inputs.note("genome", name, count, summary, &genome.warnings);
+                genome
+            }
+        };
+        Ok(self.opened.insert(genome))
+    }
+}
+
+/// Sequences, or the windows of peaks, in memory.
+pub fn load(
+    inputs: &mut Inputs<impl Files>,
+    role: &str,
+    name: &str,
+    reading: Reading,
+    genome: &mut GenomeSlot,
+) -> Result<Loaded> {
+    let source = inputs.files.open_as_stage(name, "Reading the input")?;
+    let loaded = if sniff(&source)?.has_intervals() {
+        let peaks = read_peaks(&source, reading)?;
+        extract(peaks, genome.get(inputs, name)?, reading).map_err(|error| error.in_file(name))?
+    } else {
+        Loaded::read(&source, reading)?
+    };
+    inputs.note(role, name, loaded.records.len(), loaded.summary.clone(), &loaded.warnings);
+    Ok(loaded)
+}
+
+/// The top peaks, in order of rank.
+fn read_peaks(source: &Source, reading: Reading) -> Result<Peaks> {
+    let most = reading.top;
+    let mut file = peaks::read(source, reading.windows.coordinates.convention())?;
+    file.signal = file.signal.filter(|_| reading.windows.order == PeakOrder::Signal);
+    if file.signal.is_some() {
+        let strength = |peak: &Peak| peak.signal.unwrap_or(f64::MIN);
+        file.peaks.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
+    }
+    if file.peaks.len() > most {
+        file.warnings.push(format!(
+            "Only the top {} of {} peaks were taken.",
+            grouped(most),
+            grouped(file.peaks.len())
+        ));
+        file.peaks.truncate(most);
+    }
+    let letters =
+        file.peaks.iter().map(|peak| window(peak, reading)).map(|w| (w.end - w.start) as u64);
+    capacity::check_read(file.peaks.len(), letters.sum())
+        .map_err(|error| error.in_file(&source.name))?;
+    Ok(file)
+}
+
+/// It may reach past either end of the chromosome.
+fn window(peak: &Peak, reading: Reading) -> Range<i64> {
+    if reading.takes_whole() && peak.end - peak.start >= NARROWEST_WHOLE {
+        return peak.start as i64..peak.end as i64;
+    }
+    let width = i64::from(reading.width());
+    let summit = peak.summit.filter(|_| reading.windows.centre == Centre::Summit);
+    let start = summit.unwrap_or((peak.start + peak.end) / 2) as i64 - width / 2;
+    start..start + width
+}
+
+fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded> {
+    let Peaks { format, peaks, signal, mut warnings } = file;
+    let placed = place(&peaks, genome, &mut warnings)?;
+
+    let (mut records, mut regions) = (Vec::new(), Vec::<Region>::new());
+    for &(peak, index) in &placed {
+        let (chromosome, Range { start, end }) =
+            (&genome.chromosomes[index], window(peak, reading));
+        let span = start.max(0) as u64..chromosome.length.min(end as u64);
+        records.push(Record {
+            name: format!("{}:{}-{}", chromosome.name, span.start, span.end),
+            alias: None,
+            locus: Some(Locus {
+                chromosome: chromosome.name.clone(),
+                start,
+                length: (end - start) as u64,
+                reverse: false,
+            }),
+        });
+        regions.push((index, span));
+    }
+    let mut letters = vec![Vec::new(); regions.len()];
+    genome.fetch_marked(&regions, |index, codes| letters[index] = codes)?;
+    let mut soft_mask = SoftMask::default();
+    // N in place of what lies beyond a chromosome keeps the summit in the middle.
+    let padded = |(mut codes, record): (Vec<u8>, &Record)| {
+        if let Some(locus) = &record.locus {
+            codes.splice(..0, std::iter::repeat_n(N, (-locus.start).max(0) as usize));
+            codes.resize(locus.length as usize, N);
+        }
+        soft_mask.take_from(&mut codes);
+        codes
+    };
+    let sequences = letters.into_iter().zip(&records).map(padded).collect();
+
+    let has_summits =
+        reading.windows.centre == Centre::Summit && peaks.iter().any(|peak| peak.summit.is_some());
+    let is_whole =
+        reading.takes_whole() && peaks.iter().any(|peak| peak.end - peak.start >= NARROWEST_WHOLE);
+    let centring = match (is_whole, has_summits) {
+        (true, _) => "taken whole",
+        (false, true) => "centred on summits",
+        (false, false) => "centred on midpoints",
+    };
+    let order = signal.map_or("in file order".into(), |column| format!("ranked by {column}"));
+    let summary = format!("{}, {centring}, {order} ({format})", describe(&sequences, "peak"));
+    Ok(Loaded { sequences, records, soft_mask, summary, warnings })
+}
+
+/// The peaks that lie on the genome, each with its chromosome's index.
+fn place<'a>(
+    peaks: &'a [Peak],
+    genome: &Genome,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<(&'a Peak, usize)>> {
+    let names = Names::new(&genome.chromosomes);
+    let (mut placed, mut missing, mut renamed) = (Vec::new(), BTreeSet::new(), None);
+    let (mut off_genome, mut past_end) = (0, 0);
+    for peak in peaks {
+        match names.find(&peak.chromosome) {
+            None => {
+                missing.insert(&peak.chromosome);
+                off_genome += 1;
+            }
+            Some(index) if peak.end > genome.chromosomes[index].length => past_end += 1,
+            Some(index) => {
+                let name = &genome.chromosomes[index].name;
+                renamed =
+                    renamed.or((*name != peak.chromosome).then_some((&peak.chromosome, name)));
+                placed.push((peak, index));
+            }
+        }
+    }
+    let some_missing: Vec<String> = missing.iter().take(3).map(|name| quoted(name)).collect();
+    let losses = [
+        (off_genome > 0).then(|| {
+            let more = if missing.len() > 3 { " and others" } else { "" };
+            format!(
+                "{} on chromosomes that the genome lacks ({}{more})",
+                counted(off_genome, "peak"),
+                some_missing.join(", ")
+            )
+        }),
+        (past_end > 0)
+            .then(|| format!("{} past the end of a chromosome", counted(past_end, "peak"))),
+    ];
+    let losses = losses.into_iter().flatten().collect::<Vec<_>>().join(" and ");
+    if 2 * placed.len() < peaks.len() {
+        return Err(Error::refused(
+            format!(
+                "the genome build is probably wrong: of {} there are {losses}",
+                grouped(peaks.len())
+            ),
+            "Give the assembly that the reads were aligned to",
+        ));
+    }
+    if let Some((theirs, ours)) = renamed {
+        warnings.push(format!(
+            "Chromosome names were matched to the genome's, such as {} to {}.",
+            quoted(theirs),
+            quoted(ours)
+        ));
+    }
+    if !losses.is_empty() {
+        let doubt =
+            if past_end > 0 { " Check that the genome build is the right one." } else { "" };
+        warnings.push(format!("Left out {losses}.{doubt}"));
+    }
+    Ok(placed)
+}

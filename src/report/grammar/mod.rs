@@ -1,6 +1,0 @@
-//! Pairs, modules and scores, laid out for reading.
-
-pub mod modules;
-pub mod pairs;
-mod pictures;
-pub mod scores;

@@ -1,0 +1,68 @@
+//! What a job needs from where it runs: its files, cores, and a place to spool output.
+
+use super::{Backend, Priority, Shared, Task};
+use crate::{Error, Result, input::Files};
+use std::io::{self, Write};
+
+#[expect(async_fn_in_trait, reason = "each future stays on the thread that made it")]
+pub trait Host: Files {
+    /// Takes output that may be too large for memory.
+    type Spool: Write;
+
+    fn spool(&self) -> Result<Self::Spool>;
+
+    /// Runs the tasks, a bounded number at a time, and hands over their outputs in task order.
+    async fn run<T: Task>(
+        &self,
+        data: &Shared<T::Data>,
+        tasks: impl Iterator<Item = Result<T>>,
+        each: impl FnMut(T::Output) -> Result<()>,
+    ) -> Result<()>;
+
+    /// Whether a stage with more priority is under way.
+    fn is_outranked(&self, _: Priority) -> bool {
+        false
+    }
+
+    /// Decides whether tasks get a device, for scans of so many motifs times letters.
+    async fn choose_gpu(&self, wanted: Backend, _motif_letters: f64) -> Result<bool> {
+        match wanted {
+            Backend::Gpu => Err(Error::refused(
+                "the gpu back end needs WebGPU, which only the page has",
+                "Set the back end to auto or cpu; the sites are the same",
+            )),
+            _ => Ok(false),
+        }
+    }
+
+    /// Runs a stage of tasks. Its progress is told while no other stage outranks it.
+    async fn stage<T: Task>(
+        &self,
+        stage: &str,
+        data: &Shared<T::Data>,
+        tasks: Vec<T>,
+    ) -> Result<Vec<T::Output>> {
+        let (progress, count, mut outputs) =
+            (self.progress(), tasks.len().max(1) as f64, Vec::new());
+        let tell = |done: usize| {
+            if !self.is_outranked(T::PRIORITY) {
+                progress(stage, done as f64 / count);
+            }
+        };
+        tell(0);
+        let collect = |output| {
+            outputs.push(output);
+            tell(outputs.len());
+            Ok(())
+        };
+        self.run(data, tasks.into_iter().map(Ok), collect).await?;
+        Ok(outputs)
+    }
+}
+
+pub fn write_failed(error: io::Error) -> Error {
+    Error::failed(
+        format!("the results cannot be written ({error})"),
+        "Free some disk space, or ask for fewer sites",
+    )
+}

@@ -1,0 +1,19 @@
+//! Sites in three spooled files, so that any number can be exported and browsed in bounded memory.
+//!
+//! Positions count along all records end to end, with an N after each. Saved runs keep the files,
+//! so their layout is part of the project format.
+
+mod browse;
+mod export;
+mod files;
+mod packed;
+mod store;
+mod stored;
+mod writer;
+
+pub use browse::{Region, RegionView, SiteOrder, SitePage, SiteQuery};
+pub use export::SiteFormat;
+pub use files::SiteFiles;
+pub use packed::PackedSite;
+pub use store::{SiteRow, SiteStore};
+pub use writer::{Scanned, SiteWriter, Totals};

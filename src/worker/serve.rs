@@ -1,0 +1,205 @@
+//! Which part of the worker answers each request.
+
+use crate::{
+    Result, benchmark, gpu, leader::Browser, memory_bytes, pool::Pool, projects, queries,
+    viewer::Viewer,
+};
+use js_sys::{Array, Uint8Array};
+use motifold::{
+    Error,
+    internal::{
+        Job,
+        input::{inspect, settings::Interpretation},
+        requests::*,
+        runtime::{DataCache, Device, Order, messages::WithObject},
+        serve_task, teach,
+    },
+};
+use wasm_bindgen::JsCast;
+use web_sys::File;
+
+type Answer<R> = Result<<R as Request>::Answer>;
+
+#[derive(Default)]
+pub struct Worker {
+    pool: Pool,
+    data: DataCache,
+    opened: queries::Opened,
+    viewer: Viewer,
+    gpu: gpu::Slot,
+}
+
+impl Worker {
+    fn host(&self, files: &Array) -> Browser<'_> {
+        Browser::new(files, &self.pool, &self.gpu)
+    }
+}
+
+fn interpretation(settings: &str) -> Result<Interpretation> {
+    Interpretation::among(&serde_json::from_str(settings).unwrap_or_default())
+}
+
+impl Serve<Warm> for Worker {
+    async fn serve(&mut self, _: Warm, _: &Array) -> Answer<Warm> {
+        self.pool.resize(None)
+    }
+}
+
+impl Serve<Run> for Worker {
+    async fn serve(&mut self, Run { job }: Run, attached: &Array) -> Answer<Run> {
+        self.host(attached).lead(&Job::from_json(&job)?).await
+    }
+}
+
+impl Serve<RunTask> for Worker {
+    async fn serve(
+        &mut self,
+        RunTask { kind, on_gpu }: RunTask,
+        attached: &Array,
+    ) -> Answer<RunTask> {
+        let bytes =
+            |index| attached.get(index).dyn_into::<Uint8Array>().ok().map(|bytes| bytes.to_vec());
+        let gpu = if on_gpu { self.gpu.get().await } else { None };
+        let order = Order {
+            task: bytes(0).unwrap_or_default(),
+            data: bytes(1),
+            device: gpu.map(|gpu| gpu as &dyn Device),
+        };
+        let output = serve_task(&mut self.data, &kind, order).await?;
+        Ok(WithObject(memory_bytes(), Uint8Array::from(&output[..])))
+    }
+}
+
+impl Serve<Inspect> for Worker {
+    async fn serve(
+        &mut self,
+        Inspect { settings, name }: Inspect,
+        attached: &Array,
+    ) -> Answer<Inspect> {
+        inspect(&self.host(attached), &name, &interpretation(&settings)?, true)
+    }
+}
+
+impl Serve<Forecast> for Worker {
+    async fn serve(
+        &mut self,
+        Forecast { job, extents }: Forecast,
+        attached: &Array,
+    ) -> Answer<Forecast> {
+        Job::from_json(&job)?.excess(&self.host(attached), &extents.get()).await
+    }
+}
+
+impl Serve<LayOut> for Worker {
+    async fn serve(&mut self, _: LayOut, attached: &Array) -> Answer<LayOut> {
+        queries::view(attached)
+    }
+}
+
+impl Serve<Export> for Worker {
+    async fn serve(&mut self, Export { name }: Export, attached: &Array) -> Answer<Export> {
+        Ok(WithObject((), queries::export(&name, attached)?))
+    }
+}
+
+impl Serve<ListSites> for Worker {
+    async fn serve(&mut self, request: ListSites, attached: &Array) -> Answer<ListSites> {
+        self.opened.sites(request.result, attached)?.page(&request.query, request.rows)
+    }
+}
+
+impl Serve<MapSites> for Worker {
+    async fn serve(&mut self, request: MapSites, attached: &Array) -> Answer<MapSites> {
+        queries::map(self.opened.sites(request.result, attached)?, request)
+    }
+}
+
+impl Serve<SearchLibrary> for Worker {
+    async fn serve(&mut self, request: SearchLibrary, attached: &Array) -> Answer<SearchLibrary> {
+        let (host, orientation) = (
+            Browser::new(attached, &self.pool, &self.gpu),
+            interpretation(&request.settings)?.orientation,
+        );
+        self.opened.search(&host, orientation, request).await
+    }
+}
+
+impl Serve<ParseMotifs> for Worker {
+    async fn serve(
+        &mut self,
+        ParseMotifs { settings, text }: ParseMotifs,
+        _: &Array,
+    ) -> Answer<ParseMotifs> {
+        queries::parse(text, interpretation(&settings)?.orientation)
+    }
+}
+
+impl Serve<Pack> for Worker {
+    async fn serve(&mut self, Pack { runs }: Pack, attached: &Array) -> Answer<Pack> {
+        Ok(WithObject((), projects::pack(runs, attached)?))
+    }
+}
+
+impl Serve<Unpack> for Worker {
+    async fn serve(&mut self, _: Unpack, attached: &Array) -> Answer<Unpack> {
+        projects::unpack(attached.get(0).unchecked_into())
+    }
+}
+
+impl Serve<ShowLesson> for Worker {
+    async fn serve(
+        &mut self,
+        ShowLesson { id, values, run }: ShowLesson,
+        _: &Array,
+    ) -> Answer<ShowLesson> {
+        let mut scene = teach::scene(&id, &values)
+            .ok_or_else(|| Error::failed("there is no such lesson", "Reload the page"))?;
+        if let Some(job) = scene.job.as_ref().filter(|_| run) {
+            let file = |(name, text): &(String, String)| {
+                File::new_with_str_sequence(&Array::of1(&text.into()), name).ok()
+            };
+            let host = self.host(&scene.files.iter().filter_map(file).collect());
+            self.pool.resize(Some(1))?;
+            let outcome = Job::from_json(job)?.execute(&host, None).await?;
+            scene.sections.extend(outcome.report.view().sections);
+        }
+        Ok(scene)
+    }
+}
+
+impl Serve<Draw> for Worker {
+    async fn serve(&mut self, request: Draw, attached: &Array) -> Answer<Draw> {
+        self.viewer.draw(request, attached).map(drop)
+    }
+}
+
+impl Serve<Snapshot> for Worker {
+    async fn serve(&mut self, Snapshot { frame }: Snapshot, attached: &Array) -> Answer<Snapshot> {
+        Ok(WithObject((), self.viewer.snapshot(frame, attached).await?))
+    }
+}
+
+impl Serve<Erase> for Worker {
+    async fn serve(&mut self, Erase { canvas }: Erase, _: &Array) -> Answer<Erase> {
+        self.viewer.erase(canvas);
+        Ok(())
+    }
+}
+
+impl Serve<FindAdapter> for Worker {
+    async fn serve(&mut self, _: FindAdapter, _: &Array) -> Answer<FindAdapter> {
+        Ok(self.gpu.get().await.map(|gpu| gpu.adapter.clone()))
+    }
+}
+
+impl Serve<Time> for Worker {
+    async fn serve(&mut self, Time { engine, letters }: Time, _: &Array) -> Answer<Time> {
+        benchmark::time(engine, letters, &self.gpu).await
+    }
+}
+
+impl Serve<CheckBackends> for Worker {
+    async fn serve(&mut self, _: CheckBackends, _: &Array) -> Answer<CheckBackends> {
+        benchmark::check(&self.gpu).await
+    }
+}

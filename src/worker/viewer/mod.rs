@@ -1,0 +1,48 @@
+//! Draws structures on canvases that the page has handed over. WebGL waits for its driver, which
+//! without a GPU would hold up the page for tenths of a second.
+
+mod mesh;
+mod renderer;
+
+use crate::Result;
+use js_sys::Array;
+use motifold::{Error, internal::requests::Draw};
+use renderer::Renderer;
+use std::collections::BTreeMap;
+use wasm_bindgen::JsCast;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::Blob;
+
+#[derive(Default)]
+pub struct Viewer(BTreeMap<u32, Renderer>);
+
+fn unavailable() -> Error {
+    Error::failed("this browser has no WebGL 2 in its workers", "Try a later one")
+}
+
+impl Viewer {
+    pub fn draw(
+        &mut self,
+        Draw { canvas, shot, tube }: Draw,
+        attached: &Array,
+    ) -> Result<&Renderer> {
+        if let Ok(handed_over) = attached.get(0).dyn_into() {
+            self.0.insert(canvas, Renderer::new(handed_over).ok_or_else(unavailable)?);
+        }
+        let renderer = self.0.get_mut(&canvas).ok_or_else(unavailable)?;
+        tube.inspect(|tube| renderer.load(&tube.get()));
+        renderer.draw(&shot);
+        Ok(renderer)
+    }
+
+    /// The frame as a PNG.
+    pub async fn snapshot(&mut self, frame: Draw, attached: &Array) -> Result<Blob> {
+        let png =
+            self.draw(frame, attached)?.canvas.convert_to_blob().map_err(|_| unavailable())?;
+        Ok(JsFuture::from(png).await.map_err(|_| unavailable())?.unchecked_into())
+    }
+
+    pub fn erase(&mut self, canvas: u32) {
+        self.0.remove(&canvas);
+    }
+}
