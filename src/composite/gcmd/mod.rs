@@ -86,7 +86,7 @@ impl Space {
 
     pub fn combinations(&self) -> f64 {
         (0..self.components)
-            .map(|taken| (self.singles.len() - taken) as f64 / (taken + 1) as f64)
+            .map(|taken| self.singles.len().saturating_sub(taken) as f64 / (taken + 1) as f64)
             .product()
     }
 }
