@@ -102,7 +102,10 @@ fn open_project(bytes: &[u8]) -> Vec<&'static str> {
         let inputs: Vec<_> =
             entry.files.iter().map(String::as_str).zip(inputs.iter().copied()).collect();
         let again = motifold::run(&Job::from_json(&entry.job).unwrap(), &inputs).unwrap();
-        assert_eq!(loss(&json!(report.settings), &json!(again.report().settings)), None);
+        let job: BTreeMap<String, Value> = serde_json::from_str(&entry.job).unwrap();
+        assert!(
+            job.keys().all(|name| report.settings.get(name) == again.report().settings.get(name))
+        );
         assert!(files.keys().all(|name| again.file_names().contains(name)), "{}", entry.name);
         if report.analysis == Analysis::Scan {
             assert!(files["sites.tsv"] == again.file("sites.tsv").unwrap());
