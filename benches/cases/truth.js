@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { resultFile, runJob } from "../../scripts/lib/browser.js";
-import { recall, traps } from "../../scripts/lib/truth.js";
+import { otherMethods, recall, traps } from "../../scripts/lib/truth.js";
 import { row, scratch, total, withPage } from "../harness.js";
 
 const SEEDS = 20;
@@ -10,10 +10,14 @@ export default () =>
     /** @type {import("../harness.js").Cost[]} */
     const costs = [];
     /** @type {import("../../scripts/lib/truth.js").Run} */
-    const run = async (analysis, files) => {
+    const run = async (analysis, files, settings) => {
       const names = Object.entries(files).map(([setting, path]) => [setting, basename(path)]);
       costs.push(
-        await runJob(page, { analysis, ...Object.fromEntries(names) }, Object.values(files)),
+        await runJob(
+          page,
+          { analysis, ...settings, ...Object.fromEntries(names) },
+          Object.values(files),
+        ),
       );
       return (name) => resultFile(page, name);
     };
@@ -29,5 +33,9 @@ export default () =>
       `planted motif first and alone in ${planted.motif}, planted pair first in ${planted.pair}`,
       `dyads with a match: ${Math.min(...dyads)} to ${Math.max(...dyads)} of 100`,
     ];
-    row(`misleading inputs, ${SEEDS} seeds`, total(costs), null, notes.join("; "));
+    row(`misleading inputs, ${SEEDS} seeds`, total(costs.splice(0)), null, notes.join("; "));
+
+    const right = Object.entries(await otherMethods(run, SEEDS, scratch));
+    const runs = `right runs: ${right.map((entry) => entry.join(" ")).join(", ")}`;
+    row(`words, modules, score and fold, ${SEEDS} seeds`, total(costs), null, runs);
   });

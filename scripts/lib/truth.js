@@ -11,6 +11,7 @@ const GENOME = join(DATA, "human/hg19_chr20.2bit");
  * @callback Run
  * @param {string} analysis
  * @param {Record<string, string>} files
+ * @param {Record<string, string>} [settings]
  * @returns {Promise<(name: string) => Promise<string>>} What reads the files of its result.
  */
 
@@ -80,6 +81,98 @@ export async function traps(run, seeds, scratch) {
     dyads.push(new Set(named.map((row) => row.Query_ID)).size);
   }
   return { nulls, planted, dyads };
+}
+
+/**
+ * A misleading input of the other methods. Its report is right if `isRight` holds.
+ * @typedef {{analysis: string, files: Record<string, string>, settings?: Record<string, string>,
+ *   isRight: (report: any) => boolean}} Trap
+ */
+
+/** @type {(report: any) => any[]} */
+const modulesOf = (report) =>
+  report.modules.front.filter(
+    (/** @type {any} */ module) => module.log10_evalue < Math.log10(0.05),
+  );
+
+/** @type {(report: any, ...words: string[]) => boolean} */
+const hasModule = (report, ...words) =>
+  modulesOf(report).some(
+    ({ model, log10_evalue }) =>
+      log10_evalue < -5 && model.name.split(" & ").sort().join() === words.join(),
+  );
+
+/** @type {Trap[]} */
+const OTHER_METHODS = [
+  {
+    analysis: "discover",
+    files: { input: "long.fa", control: "short.fa" },
+    settings: { method: "words" },
+    isRight: ({ discovery }) =>
+      discovery.motifs.every((/** @type {any} */ found) => !found.significant),
+  },
+  {
+    analysis: "modules",
+    files: { input: "draw_a.fa", control: "draw_b.fa" },
+    isRight: (report) => modulesOf(report).length === 0,
+  },
+  {
+    analysis: "modules",
+    files: { input: "one_motif.fa" },
+    settings: { library: "TGACTCAT,GATAA,CACGT,CCAAT" },
+    isRight: (report) => report.modules.front.length > 0 && modulesOf(report).length === 0,
+  },
+  {
+    analysis: "modules",
+    files: { input: "tight.fa" },
+    settings: { library: "TGACTC,GATAAG", "max-distance": "15" },
+    isRight: (report) => hasModule(report, "GATAAG", "TGACTC"),
+  },
+  {
+    analysis: "modules",
+    files: { input: "homotypic.fa" },
+    settings: { library: "AGATAAGA" },
+    isRight: (report) => hasModule(report, "AGATAAGA", "AGATAAGA"),
+  },
+  {
+    analysis: "score",
+    files: { input: "by_gc.fa", values: "by_gc.tsv" },
+    isRight: ({ scores, warnings }) =>
+      scores.models[0].log10_qvalue >= Math.log10(0.05) &&
+      scores.explanation.modules.every((/** @type {any} */ module) => !module.significant) &&
+      /depend on GC/.test(warnings.join(" ")),
+  },
+  {
+    analysis: "fold",
+    files: { input: "one_structure.txt" },
+    settings: { balance: "none" },
+    isRight: ({ fold }) => fold.verdict === "one-structure",
+  },
+  {
+    analysis: "fold",
+    files: { input: "random_coils.txt" },
+    isRight: ({ fold }) => fold.verdict === "decay-only",
+  },
+];
+
+/**
+ * @param {Run} run
+ * @param {number} seeds
+ * @param {string} scratch
+ * @returns For each input of words, modules, score and fold, how many runs were right.
+ */
+export async function otherMethods(run, seeds, scratch) {
+  const folder = join(scratch, "traps");
+  const right = Object.fromEntries(OTHER_METHODS.map(({ files }) => [files.input, 0]));
+  for (let seed = 1; seed <= seeds; seed++) {
+    python(join(DATA, "../tools/traps.py"), folder, String(seed));
+    for (const { analysis, files, settings, isRight } of OTHER_METHODS) {
+      const paths = Object.entries(files).map(([role, name]) => [role, join(folder, name)]);
+      const read = await run(analysis, Object.fromEntries(paths), settings);
+      right[files.input] += Number(isRight(JSON.parse(await read("report.json"))));
+    }
+  }
+  return right;
 }
 
 /**

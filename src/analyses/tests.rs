@@ -79,6 +79,10 @@ fn lengths(count: u64, length: u64) -> Lengths {
     lengths
 }
 
+fn peaks(count: u64, length: u64) -> Extent {
+    Extent::Peaks { lengths: lengths(count, length), has_signal: true }
+}
+
 /// The settings on offer, each of which is checked to make the job fit.
 fn offers(job: Value, input: &Extent) -> Option<Vec<String>> {
     offers_with(job, input, &Extent::Unknown)
@@ -106,7 +110,7 @@ fn offers_with(mut job: Value, input: &Extent, other: &Extent) -> Option<Vec<Str
 
 #[test]
 fn every_offer_makes_the_job_fit() {
-    let peaks = Extent::Peaks(lengths(600_000, 900));
+    let peaks = peaks(600_000, 900);
     assert_eq!(offers(json!({"analysis": "discover"}), &peaks), None);
     assert_eq!(
         offers(json!({"analysis": "analyze"}), &peaks).unwrap(),
@@ -121,6 +125,13 @@ fn every_offer_makes_the_job_fit() {
 }
 
 #[test]
+fn a_score_with_no_values_asks_for_some_and_offers_the_peaks_signal() {
+    let job = json!({"analysis": "score"});
+    assert_eq!(offers(job.clone(), &peaks(100, 200)).unwrap(), ["values signal"]);
+    assert_eq!(offers(job, &Extent::Sequences(lengths(100, 200))), Some(Vec::new()));
+}
+
+#[test]
 fn a_comparison_lists_no_more_matches_than_its_library_has() {
     let (job, queries) = (json!({"analysis": "compare", "matches": 5000}), Extent::Motifs(2100));
     assert_eq!(offers_with(job.clone(), &queries, &Extent::Motifs(952)), None);
@@ -130,7 +141,7 @@ fn a_comparison_lists_no_more_matches_than_its_library_has() {
 
 #[test]
 fn a_control_and_a_set_to_be_parted_need_only_be_readable() {
-    let [small, large, huge] = [1000, 150_000, 1_100_000].map(|n| Extent::Peaks(lengths(n, 9)));
+    let [small, large, huge] = [1000, 150_000, 1_100_000].map(|n| peaks(n, 9));
     let modules = json!({"analysis": "modules"});
     assert_eq!(offers_with(modules.clone(), &small, &large), None);
     assert_eq!(offers_with(modules.clone(), &small, &huge).unwrap(), ["width 150"]);

@@ -28,7 +28,7 @@ const METHODS: [(&str, &str); 10] = [
     ("Pairs", "DFGP (Zhuang 2014): words that are neighbours across a flexible gap."),
     (
         "Modules",
-        "GCMD (Sandve and Drabløs 2005): the most significant combination of motifs at each support.",
+        "GCMD (Sandve and Drabløs 2005): the rarest combination of motifs at each support, and whether its parts come together more than they would apart.",
     ),
     ("Scanning", "Log-odds scores with exact p-values, on SIMD or WebGPU, with identical sites."),
     (

@@ -4,12 +4,13 @@ use super::{
     dfgp::boxes::{Word, locate},
     pattern::Pattern,
     placement::{ComponentSite, MOST_PLACEMENTS, Placed, Rules},
+    scoring::Scoring,
 };
 use crate::{
     discover::{SMOOTHING_SITES, matcher},
     motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
     scan::Tail,
-    seq::{Background, Sequences},
+    seq::{Background, Sequences, alphabet::decode},
 };
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, ops::ControlFlow};
@@ -33,12 +34,15 @@ pub struct Model {
     /// A sequence holds the model if it holds any of these: one, or one for each subfamily.
     pub alternatives: Vec<Vec<Component>>,
     pub rules: Rules,
+    pub scoring: Scoring,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Combine {
     Best,
     Sum,
+    /// The logarithm of the summed odds, in which a strong occurrence outweighs many weak ones.
+    ExpSum,
 }
 
 /// A component's sites, sequence by sequence.
@@ -94,6 +98,15 @@ impl Shape {
             (threshold, tail.pvalue(threshold))
         };
         (Self::Matrix { matrix: matrix.clone(), threshold, background }, chance)
+    }
+
+    /// Its letters, for a logo; nothing for protein.
+    pub fn matrix(&self) -> Option<Matrix> {
+        match self {
+            Self::Matrix { matrix, .. } => Some(matrix.clone()),
+            Self::Word(word) => Matrix::from_pattern(&decode(&word.codes)),
+            Self::Protein { .. } => None,
+        }
     }
 
     pub fn is_protein(&self) -> bool {
@@ -182,7 +195,8 @@ impl Shape {
 impl Model {
     pub fn single(name: &str, shape: Shape) -> Self {
         let alternatives = vec![vec![Component { name: name.into(), shape }]];
-        Self { name: name.into(), alternatives, rules: Rules { needed: 1, ..Rules::default() } }
+        let rules = Rules { needed: 1, ..Rules::default() };
+        Self { name: name.into(), alternatives, rules, scoring: Scoring::default() }
     }
 
     pub fn components(&self) -> impl Iterator<Item = &Component> {
@@ -194,6 +208,7 @@ impl Model {
             && self.alternatives.iter().all(|components| {
                 components.len() <= 8 && (1..=components.len()).contains(&self.rules.needed)
             })
+            && self.scoring.is_sound()
             && self.components().all(|component| component.shape.is_sound())
     }
 
@@ -216,10 +231,11 @@ impl Model {
         }
     }
 
-    pub fn support(&self, sequences: &Sequences) -> usize {
+    /// The indices of the sequences that hold it.
+    pub fn holders(&self, sequences: &Sequences) -> Vec<usize> {
         let mut holds = vec![false; sequences.count()];
         self.visit(sequences, |sequence, _, sites| holds[sequence] |= self.rules.hold(sites));
-        holds.into_iter().filter(|&holds| holds).count()
+        (0..holds.len()).filter(|&sequence| holds[sequence]).collect()
     }
 
     /// Each sequence's score in bits; 0 where it has no occurrence. `prior` gives the bits that a
@@ -234,10 +250,8 @@ impl Model {
         self.visit(sequences, |sequence, _, sites| {
             let (mut by_start, mut seen) = (BTreeMap::<u32, f64>::new(), 0);
             let _ = self.rules.each(sites, |placed: &Placed| {
-                let bits: f64 = placed
-                    .iter()
-                    .map(|(_, site)| f64::from(site.bits) + prior(sequence, site))
-                    .sum();
+                let of_places: f64 = placed.iter().map(|(_, site)| prior(sequence, site)).sum();
+                let bits = self.scoring.bits(placed) + of_places;
                 let best = by_start.entry(placed[0].1.start).or_default();
                 (*best, seen) = (best.max(bits), seen + 1);
                 if seen < MOST_PLACEMENTS {
@@ -246,7 +260,11 @@ impl Model {
                     ControlFlow::Break(())
                 }
             });
-            let join = if combine == Combine::Sum { |a, b| a + b } else { f64::max };
+            let join: fn(f64, f64) -> f64 = match combine {
+                Combine::Best => f64::max,
+                Combine::Sum => |a, b| a + b,
+                Combine::ExpSum => |a, b| a.max(b) + libm::log2(1.0 + libm::exp2(-(a - b).abs())),
+            };
             scores[sequence] = by_start.into_values().fold(scores[sequence], join);
         });
         scores

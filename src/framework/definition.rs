@@ -63,7 +63,8 @@ pub trait Definition: TaskList {
         Proposal::default()
     }
 
-    /// Why the job would not fit in a worker's memory, if the sizes of its files show that.
+    /// What the form says before a run: that the job would not fit in a worker's memory, or that it
+    /// lacks something, with the settings that would mend that.
     async fn excess(
         settings: &Self::Settings,
         inputs: &mut Inputs<'_, impl Files>,

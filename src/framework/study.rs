@@ -4,9 +4,9 @@ use super::Run;
 use crate::{
     Result,
     input::{Plan, RepeatSearch, Study, prepare},
-    repeats::{Finder, Stretch},
+    repeats::{Finder, Stretch, hide},
     runtime::{Device, Host, Shared, Task, tasks},
-    seq::Sequences,
+    seq::{Sequences, alphabet::N},
 };
 use serde::{Deserialize, Serialize};
 
@@ -60,6 +60,15 @@ impl<H: Host> RepeatSearch for OnWorkers<'_, H> {
 }
 
 impl<H: Host> Run<'_, H> {
+    /// Turns the repeats and simple runs of a set into N, and returns the share of letters that this hid.
+    pub async fn hide_repeats(&self, set: &mut Sequences) -> Result<f64> {
+        let search = OnWorkers { host: self.host, finder: Shared::new(Finder::new(set)) };
+        let open = |set: &Sequences| set.codes().iter().filter(|&&code| code != N).count() as f64;
+        let (repeats, before) = (search.find(set).await?, open(set));
+        hide(set, &repeats);
+        Ok(1.0 - open(set) / before.max(1.0))
+    }
+
     pub async fn study(&mut self, plan: Plan<'_>) -> Result<Study> {
         let host = self.host;
         let search = |finder| OnWorkers { host, finder: Shared::new(finder) };

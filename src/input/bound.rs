@@ -37,7 +37,7 @@ pub fn unmatched(names: &[&str]) -> Option<String> {
 }
 
 impl Loaded {
-    fn subset(&self, is_wanted: impl Fn(usize) -> bool) -> Self {
+    pub fn subset(&self, is_wanted: impl Fn(usize) -> bool) -> Self {
         let indices = || (0..self.records.len()).filter(|&index| is_wanted(index));
         let records = indices().map(|index| self.records[index].clone()).collect();
         Self {

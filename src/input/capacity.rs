@@ -16,14 +16,14 @@ const WIDTH_STEP: u64 = 50;
 /// The least value of `top`.
 const FEWEST_OFFERED: u64 = 5;
 
-/// Why a job cannot run as it is.
+/// Why a job cannot run as it is, or would answer nothing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Excess {
     pub cause: String,
     pub offers: Vec<Offer>,
 }
 
-/// One change of a setting with which the job fits.
+/// One change of a setting that mends it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Offer {
     pub label: String,
@@ -100,7 +100,7 @@ impl<'a> Set<'a> {
             Extent::Sequences(lengths) => {
                 Some(Self { lengths, reading, is_peaks: false, width: None })
             }
-            Extent::Peaks(lengths) => Some(Self {
+            Extent::Peaks { lengths, .. } => Some(Self {
                 lengths,
                 reading,
                 is_peaks: true,

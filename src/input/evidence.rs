@@ -16,7 +16,7 @@ const FEW_SEQUENCES: usize = 30;
 const SHORTEST_SEQUENCE: usize = 8;
 
 /// The sequences that stay, with N for the letters that they cede to a neighbour.
-pub(super) fn evidence(
+pub fn evidence(
     inputs: &mut Inputs<impl Files>,
     path: &str,
     loaded: &Loaded,

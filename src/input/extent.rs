@@ -20,8 +20,11 @@ pub enum Extent {
     #[default]
     Unknown,
     Sequences(Lengths),
-    /// The longest first, since any of them may be the strongest.
-    Peaks(Lengths),
+    Peaks {
+        /// The longest first, since any of them may be the strongest.
+        lengths: Lengths,
+        has_signal: bool,
+    },
     Contacts(Catalog),
     Motifs(usize),
 }

@@ -200,7 +200,10 @@ pub fn inspect(
                 (Vec::from_iter(file.peaks.iter().map(|p| p.end - p.start)), Lengths::default());
             widths.sort_unstable();
             widths.into_iter().rev().for_each(|width| lengths.add(width));
-            seen.extent = Extent::Peaks(lengths);
+            seen.extent = Extent::Peaks {
+                lengths,
+                has_signal: file.peaks.iter().any(|peak| peak.signal.is_some()),
+            };
             let first = file
                 .peaks
                 .first()

@@ -23,6 +23,7 @@ mod study;
 mod windows;
 
 pub use doubles::Doubles;
+pub use evidence::evidence;
 pub use extent::{Extent, Extents, Lengths};
 pub use files::{Files, Progress, not_given};
 pub use inputs::{INPUT, Inputs};

@@ -104,6 +104,8 @@ pub struct Loaded {
     pub sequences: Sequences,
     pub records: Vec<Record>,
     pub soft_mask: SoftMask,
+    /// Each peak's own strength; empty for a file of sequences.
+    pub signals: Vec<Option<f64>>,
     pub summary: String,
     pub warnings: Vec<String>,
 }

@@ -69,6 +69,14 @@ pub fn orientation() -> Declared<Orientation> {
     choice(Orientation::Auto, "4 x 4 matrices", "What the rows of an unlabelled 4 x 4 matrix are")
 }
 
+pub fn repeats() -> Declared<Repeats> {
+    choice(
+        Repeats::Auto,
+        "Repeats",
+        "Auto sets repeats and simple runs apart, unless the peaks sit on them; keep searches them like any DNA",
+    )
+}
+
 fn coordinates() -> Declared<Coordinates> {
     choice(
         Coordinates::Auto,
@@ -114,8 +122,7 @@ settings! {
          where there is a genome or long flanks")
             .unset("automatic")
             .other_files(&[FileKind::Sequences, FileKind::Peaks, FileKind::Protein]),
-        repeats: Repeats = choice(Repeats::Auto, "Repeats",
-            "Auto sets repeats and simple runs apart, unless the peaks sit on them; keep searches them like any DNA"),
+        repeats: Repeats = repeats(),
         bound: Option<String> = file(None, &[], "Bound list",
             "Ids or gene names of the input's bound sequences; the rest become the control")
             .usual_files(&[FileKind::Names])

@@ -165,7 +165,8 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
     };
     let order = signal.map_or("in file order".into(), |column| format!("ranked by {column}"));
     let summary = format!("{}, {centring}, {order} ({format})", describe(&sequences, "peak"));
-    Ok(Loaded { sequences, records, soft_mask, summary, warnings })
+    let signals = placed.iter().map(|(peak, _)| peak.signal).collect();
+    Ok(Loaded { sequences, records, soft_mask, signals, summary, warnings })
 }
 
 /// The peaks that lie on the genome, each with its chromosome's index.

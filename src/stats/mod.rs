@@ -3,11 +3,13 @@
 //! Logarithms and exponentials come from `libm` throughout the crate: the platforms' own differ in
 //! the last bit, and a report must be the same in the browser and on the command line.
 
+mod adjust;
 mod log10;
 pub mod logistic;
 mod random;
 mod tails;
 
+pub use adjust::{Adjustment, spline};
 pub use log10::Log10;
 pub use random::{Random, Stream, TaskSeed, gamma, mix, random};
 pub use tails::{binomial_tail, chi_square_tail, fisher_tail, pearson};

@@ -87,7 +87,7 @@ pub const LESSONS: [Lesson; 9] = [
         id: "pareto",
         title: "The Pareto front",
         text: "A strict module is surprising but covers few sequences; a loose one covers many but means little. GCMD \
-            does not choose. For each support it finds the most significant module, and those form the front.",
+            does not choose. For each support it finds the rarest module, and those form the front.",
         try_this: "Click along the front from left to right. Where does the planted pair give way to chance?",
         knobs: &[slider("Share with the pair", [0.1, 0.5, 1.0, 0.05]), PURITY],
         is_simulator: false,

@@ -1,4 +1,4 @@
-//! Pairs, modules and scores.
+//! Pairs, protein modules, and scoring by a report.
 
 use crate::support::*;
 use motifold::internal::{
@@ -292,26 +292,6 @@ fn prosite_patterns_match_as_published() {
         try_run("modules", &kinases, json!({"library": "p"}), &[("p", b"D-F-G\nD-[F-G\n")]),
         &["p, line 2"],
     );
-}
-
-#[test]
-fn a_dna_module_is_found_and_shuffles_have_none() {
-    let (planted, library) = (with_a_pair(1), "ATGCAAAT\nCATTGT\nTGASTCA\nGATAAG\nCACGTG");
-    let best = |set: &Sequences, options: Value| {
-        rows(
-            &try_run("modules", fasta(set), options, &[("l", library.as_bytes())]).unwrap(),
-            "modules.tsv",
-        )
-        .swap_remove(0)
-    };
-    let found = best(&planted, json!({"library": "l", "ordered": true, "max-distance": 20}));
-    // The other strand reads the order backwards.
-    assert!(["ATGCAAAT > CATTGT", "CATTGT > ATGCAAAT"].contains(&found["components"].as_str()));
-    assert!(found["pvalue_given_parts"].parse::<f64>().unwrap() < 1e-6);
-    let null = run("modules", fasta(&shuffled(&planted, 2, &mut random(1, 0))), json!({}))
-        .modules
-        .unwrap();
-    assert!(null.front.iter().all(|module| !module.evalue.is_significant()));
 }
 
 #[test]

@@ -6,15 +6,19 @@ use crate::composite::{
     model::{Component, Model, Shape},
     pattern::Pattern,
     placement::Rules,
+    scoring::Scoring,
 };
 
 impl From<Model> for stored::Model {
-    fn from(Model { name, alternatives, rules }: Model) -> Self {
+    fn from(Model { name, alternatives, rules, scoring }: Model) -> Self {
+        let Scoring { weights, distance_bits } = scoring;
         let members = |components: Vec<Component>| components.into_iter().map(Into::into).collect();
         Self {
             name,
             alternatives: alternatives.into_iter().map(members).collect(),
             rules: rules.into(),
+            weights,
+            distance_bits,
         }
     }
 }
@@ -73,7 +77,9 @@ impl stored::Model {
     pub(crate) fn for_scanning(&self) -> Option<Model> {
         let members = |all: &Vec<stored::Component>| all.iter().cloned().map(component).collect();
         let alternatives = self.alternatives.iter().map(members).collect::<Option<_>>()?;
-        Some(Model { name: self.name.clone(), alternatives, rules: self.rules.into() })
+        let scoring =
+            Scoring { weights: self.weights.clone(), distance_bits: self.distance_bits.clone() };
+        Some(Model { name: self.name.clone(), alternatives, rules: self.rules.into(), scoring })
             .filter(Model::is_sound)
     }
 }

@@ -1,33 +1,92 @@
-//! The task that tests one module, and gathers where its components lie.
+//! The tasks that test one module and gather where its components lie, and that refine it.
 
 use super::{
     singles::Sets,
-    stored::{MapRow, Module},
+    stored::{self, MapRow, Module},
 };
 use crate::{
     composite::{
-        gcmd::{Composite, chance_of},
-        model::Model,
-        placement::Placed,
+        apart::{Tested, strongest},
+        gcmd::Composite,
+        model::{Model, SiteList},
+        refine::refined,
+        scoring::GapCounts,
     },
     runtime::{Device, Task},
-    stats::{Log10, binomial_tail},
+    stats::Log10,
 };
 use serde::{Deserialize, Serialize};
 
 /// As many rows, and columns, as a card has room for.
 const MAPPED_SEQUENCES: usize = 50;
 const WIDEST_LOGO: usize = 40;
-/// Bits for each letter of a placement's span: too few to outweigh any difference in score.
-const SPAN_COST: f64 = 1e-6;
 
 #[derive(Serialize, Deserialize)]
 pub struct DescribeModule {
     pub model: Model,
     pub composite: Composite,
-    /// For each alternative's components, the chance of a site at one place, and their support.
-    pub parts: Vec<Vec<(f64, usize)>>,
+    /// For each alternative's components, the chance of a site at one place.
+    pub rates: Vec<Vec<f64>>,
+    /// How many modules the search could have given, for each alternative.
     pub log10_tests: f64,
+}
+
+/// The strongest occurrence in each sequence.
+#[derive(Default)]
+struct Occurrences {
+    holders: Vec<usize>,
+    gaps: GapCounts,
+    distances: Vec<u32>,
+    residues: Vec<Vec<String>>,
+    map: Vec<MapRow>,
+}
+
+impl Occurrences {
+    fn of(
+        model: &Model,
+        lists: &[Vec<SiteList>],
+        Sets { names, contrast, is_protein, .. }: &Sets,
+    ) -> Self {
+        let mut found = Self::default();
+        found.residues.resize(if *is_protein { model.components().count() } else { 0 }, Vec::new());
+        for (sequence, letters) in contrast.bound.iter().enumerate() {
+            let placed = lists.iter().enumerate().find_map(|(alternative, lists)| {
+                let sites: Vec<_> = lists.iter().map(|list| list.of(sequence)).collect();
+                Some((alternative * lists.len(), model.rules.best(&sites, strongest)?))
+            });
+            let Some((first, placed)) = placed else { continue };
+            found.holders.push(sequence);
+            found.gaps.add(&placed);
+            found.distances.extend(placed.windows(2).map(|pair| pair[1].1.start - pair[0].1.end));
+            for (index, site) in placed.iter().filter(|_| *is_protein) {
+                let (columns, residues) = (
+                    &mut found.residues[first + index],
+                    &letters[site.start as usize..site.end as usize],
+                );
+                columns.resize(columns.len().max(residues.len().min(WIDEST_LOGO)), String::new());
+                columns
+                    .iter_mut()
+                    .zip(residues)
+                    .for_each(|(column, &residue)| column.push(residue.into()));
+            }
+            if found.map.len() < MAPPED_SEQUENCES {
+                let sites = placed
+                    .iter()
+                    .map(|(index, site)| (first + index, site.start, site.end))
+                    .collect();
+                found.map.push(MapRow {
+                    name: names[sequence].clone(),
+                    length: letters.len(),
+                    sites,
+                });
+            }
+        }
+        found
+    }
+}
+
+fn worse(a: Log10, b: Log10) -> Log10 {
+    Log10(a.0.max(b.0))
 }
 
 impl Task for DescribeModule {
@@ -35,75 +94,72 @@ impl Task for DescribeModule {
     type Output = Module;
 
     async fn run(self, sets: &Sets, _: Option<&dyn Device>) -> Module {
-        let Self { model, composite: Composite { support, bits, .. }, parts, log10_tests } = self;
-        let (count, needed) = (sets.input.count() as f64, model.rules.needed);
-        let of_any = |chance: &dyn Fn(&(f64, usize)) -> f64| {
-            chance_of(1, parts.iter().map(|members| chance_of(needed, members.iter().map(chance))))
-        };
-        let by_chance = sets
-            .input
-            .iter()
-            .map(|letters| of_any(&|part| -libm::expm1(-part.0 * letters.len() as f64)))
-            .sum::<f64>()
-            / count;
-        let in_shuffles =
-            model.support(&sets.shuffled) as f64 / sets.shuffled.count().max(1) as f64;
-        let from_parts = of_any(&|part| part.1 as f64 / count);
-        let tail = |chance| binomial_tail(support as u64, count as u64, chance);
+        let Self { mut model, composite: Composite { support, bits, .. }, rates, log10_tests } =
+            self;
+        let (Sets { contrast, peers, .. }, rules) = (sets, model.rules);
+        let lists: Vec<Vec<SiteList>> = (model.alternatives.iter())
+            .map(|components| {
+                components.iter().map(|part| part.shape.sites(&contrast.bound)).collect()
+            })
+            .collect();
+        let Occurrences { holders, gaps, distances, residues, map } =
+            Occurrences::of(&model, &lists, sets);
 
-        let (mut map, mut distances, mut is_placed) =
-            (Vec::new(), Vec::new(), vec![false; sets.input.count()]);
-        let is_protein = model.components().any(|component| component.shape.is_protein());
-        let mut residues =
-            vec![Vec::<String>::new(); if is_protein { model.components().count() } else { 0 }];
-        model.visit(&sets.input, |sequence, alternative, sites| {
-            // The strongest sites, and among equals the closest together.
-            let merit = |placed: &Placed| {
-                placed.iter().map(|(_, site)| f64::from(site.bits)).sum::<f64>()
-                    - SPAN_COST * f64::from(placed[placed.len() - 1].1.end - placed[0].1.start)
+        let (mut chance_gaps, mut expected_from_parts) = (GapCounts::default(), 0.0);
+        let [mut pvalue, mut given_parts] = [Log10(f64::MIN); 2];
+        for (lists, rates) in lists.iter().zip(&rates) {
+            let by_chance = || peers.test_by_chance(&rules, lists, rates).pvalue;
+            let apart = match rules.needed {
+                1 => Tested { expected: support as f64, pvalue: Log10::ONE },
+                _ => peers.test(&rules, lists, &mut chance_gaps),
             };
-            let Some(placed) = model.rules.best(sites, merit).filter(|_| !is_placed[sequence])
-            else {
-                return;
+            let headline = match (rules.needed, sets.is_protein) {
+                (1, _) => by_chance(),
+                // Every member of a family has every block, so the blocks cannot be seen apart.
+                (_, true) => by_chance().min(apart.pvalue).corrected_for(2),
+                (_, false) => apart.pvalue,
             };
-            is_placed[sequence] = true;
-            distances.extend(placed.windows(2).map(|pair| pair[1].1.start - pair[0].1.end));
-            let (letters, first) = (sets.input.get(sequence), alternative * sites.len());
-            for (index, site) in placed.iter().filter(|_| is_protein) {
-                let (columns, site_letters) = (
-                    &mut residues[first + index],
-                    &letters[site.start as usize..site.end as usize],
-                );
-                columns
-                    .resize(columns.len().max(site_letters.len().min(WIDEST_LOGO)), String::new());
-                columns
-                    .iter_mut()
-                    .zip(site_letters)
-                    .for_each(|(column, &letter)| column.push(letter.into()));
-            }
-            if map.len() < MAPPED_SEQUENCES {
-                let sites = placed
-                    .iter()
-                    .map(|(index, site)| (first + index, site.start, site.end))
-                    .collect();
-                map.push(MapRow {
-                    name: sets.names[sequence].clone(),
-                    length: letters.len(),
-                    sites,
-                });
-            }
-        });
+            (pvalue, given_parts) = (worse(pvalue, headline), worse(given_parts, apart.pvalue));
+            expected_from_parts += apart.expected;
+        }
+        let in_control = (contrast.control.count() > 0).then(|| model.holders(&contrast.control));
+        if let Some(theirs) = &in_control {
+            let both = contrast.holders([&holders, theirs].map(|set| set.iter().copied()));
+            pvalue = worse(pvalue, contrast.pvalue(both));
+        }
+        model.scoring.distance_bits = gaps.bits_against(&chance_gaps);
         Module {
             support,
             bits,
-            evalue: Log10(tail(by_chance.max(in_shuffles)).0 + log10_tests * parts.len() as f64),
-            expected_from_parts: from_parts * count,
-            given_parts: tail(from_parts),
-            control_support: sets.control.as_ref().map(|control| model.support(control)),
+            evalue: Log10(pvalue.0 + log10_tests * lists.len() as f64),
+            expected_from_parts: expected_from_parts.min(contrast.bound.count() as f64),
+            given_parts,
+            control_support: in_control.map(|theirs| theirs.len()),
             residues,
             map,
             distances,
             model: model.into(),
+            refined: None,
         }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct RefineModule {
+    pub model: Model,
+    pub site_pvalue: f64,
+}
+
+impl Task for RefineModule {
+    type Data = Sets;
+    type Output = Option<stored::Model>;
+
+    async fn run(
+        self,
+        Sets { contrast, shuffled, .. }: &Sets,
+        _: Option<&dyn Device>,
+    ) -> Self::Output {
+        let negatives = if contrast.control.count() > 0 { &contrast.control } else { shuffled };
+        refined(&self.model, [&contrast.bound, negatives], self.site_pvalue).map(Into::into)
     }
 }

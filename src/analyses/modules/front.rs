@@ -1,7 +1,7 @@
 //! The stages of GCMD: the Pareto front of support against significance, and its subfamilies.
 
 use super::{
-    describe::DescribeModule,
+    describe::{DescribeModule, RefineModule},
     settings::{Measure, Settings},
     singles::{self, Singles},
     stored::Modules,
@@ -12,6 +12,7 @@ use crate::{
         gcmd::{Composite, Front, Space},
         model::{Component, Model},
         placement::Rules,
+        scoring::Scoring,
     },
     formats::{counted, grouped},
     framework::Run,
@@ -23,6 +24,8 @@ use std::ops::Range;
 
 /// The range of supports is cut into so many tasks, one for each core of a usual laptop.
 const PARTS: usize = 8;
+/// The rest of a front are mostly the same modules at other thresholds.
+const MOST_REFINED: usize = 8;
 
 #[derive(Serialize, Deserialize)]
 pub enum Combine {
@@ -72,12 +75,12 @@ pub async fn search(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
         window: settings.window,
         ..Rules::default()
     };
-    let Singles { sets, all, possible, least_support } = if is_protein {
+    let Singles { sets, all, possible, least_support, are_enumerated } = if is_protein {
         singles::of_protein(run, settings).await?
     } else {
         singles::of_dna(run, settings).await?
     };
-    let sequences = sets.data.input.count();
+    let sequences = sets.data.contrast.bound.count();
     let mut all: Vec<_> = all
         .into_iter()
         .filter(|(_, single)| single.sites.support() > 0)
@@ -90,7 +93,9 @@ pub async fn search(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
     }
     all.sort_by(|a, b| b.1.bits.total_cmp(&a.1.bits));
     let (named, singles): (Vec<_>, Vec<_>) = all.into_iter().unzip();
-    let space = Shared::new(Space { singles, sequences, components, rules });
+    // Copies of an enumerated pattern would be the periodic stretches of a protein.
+    let allows_copies = needed == components && !are_enumerated;
+    let space = Shared::new(Space { singles, sequences, components, rules, allows_copies });
 
     let step = (sequences + 1).saturating_sub(least_support).div_ceil(PARTS).max(1);
     let tasks = (least_support..=sequences)
@@ -120,8 +125,13 @@ pub async fn search(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
         ));
     }
 
+    // Singles are picked by their own supports, which the test of their coming together takes as given.
+    let possible = if needed > 1 && !is_protein { named.len() as f64 } else { possible };
     let log10_tests = (1..=components)
-        .map(|taken| libm::log10(possible / if settings.ordered { 1.0 } else { taken as f64 }))
+        .map(|taken| {
+            if settings.ordered { possible } else { (possible + (taken - 1) as f64) / taken as f64 }
+        })
+        .map(libm::log10)
         .sum::<f64>()
         .max(0.0);
     let describe = |composite: &Composite| {
@@ -129,22 +139,43 @@ pub async fn search(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
         let alternatives: Vec<Vec<Component>> = members()
             .map(|members| members.map(|&index| named[index].0.clone()).collect())
             .collect();
-        let part = |&index: &usize| {
-            (libm::exp2(-named[index].1), space.data.singles[index].sites.support())
-        };
-        let model = Model { name: name_of(&alternatives, settings.ordered), alternatives, rules };
+        let rate = |&index: &usize| libm::exp2(-named[index].1);
+        let name = name_of(&alternatives, settings.ordered);
+        let model = Model { name, alternatives, rules, scoring: Scoring::default() };
         DescribeModule {
             model,
             composite: composite.clone(),
-            parts: members().map(|members| members.map(part).collect()).collect(),
+            rates: members().map(|members| members.map(rate).collect()).collect(),
             log10_tests,
         }
     };
-    let described = host
+    let mut described = host
         .stage("Describing modules", &sets, front.composites.iter().map(describe).collect())
         .await?;
+    let mut significant: Vec<_> =
+        described.iter_mut().filter(|module| module.evalue.is_significant()).collect();
+    significant.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
+    let models =
+        significant.iter().take(MOST_REFINED).map_while(|module| module.model.for_scanning());
+    let tasks =
+        models.map(|model| RefineModule { model, site_pvalue: settings.site_pvalue }).collect();
+    let refined = host.stage("Refining modules", &sets, tasks).await?;
+    significant.into_iter().zip(refined).for_each(|(module, refined)| module.refined = refined);
+
+    let test = match (needed, is_protein) {
+        (1, _) => "each part is commoner than by chance",
+        (_, true) => "each part is commoner beside the others than by chance",
+        (_, false) => {
+            "its parts come together more often than they would apart, in sequences of like length and GC content"
+        }
+    };
+    let against = if sets.data.contrast.control.count() > 0 {
+        ", and whether it is commoner than in the control"
+    } else {
+        ""
+    };
     let summary = format!(
-        "GCMD combined {} into modules of {components}, in {} sequences. Each module is the most significant one with its support, of {least_support} or more.",
+        "GCMD combined {} into modules of {components}, in {} sequences. Each is the rarest combination with its support, of {least_support} or more. Its E-value tests whether {test}{against}.",
         counted(named.len(), "single motif"),
         grouped(sequences),
     );

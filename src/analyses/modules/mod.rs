@@ -23,7 +23,7 @@ use settings::Settings;
 
 pub struct Modules;
 
-tasks! { Modules: singles::FindSingles, front::Combine, describe::DescribeModule }
+tasks! { Modules: singles::FindSingles, front::Combine, describe::DescribeModule, describe::RefineModule }
 
 impl Definition for Modules {
     const ABOUT: About = About {

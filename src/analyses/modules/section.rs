@@ -2,7 +2,7 @@
 
 use super::{
     figures::{component_map, protein_logo},
-    stored::{Module, Modules, Shape},
+    stored::{Model, Module, Modules, Shape},
 };
 use crate::{
     formats::grouped,
@@ -11,9 +11,9 @@ use crate::{
     report::{
         logo::Logo,
         percent,
-        plot::{Axis, BLUE, GREY, Plot},
+        plot::{Axis, BLUE, GREY, ORANGE, Plot},
         table::{Cell, Table},
-        view::{Card, Figure, Listing, Section, fact},
+        view::{Card, Detail, Figure, Listing, Section, fact},
     },
     settings::Values,
 };
@@ -75,18 +75,48 @@ fn distances(module: &Module) -> Option<Figure> {
     Some(Plot::new(x, Axis::covering("count", counts)).bars(&counts, |_| BLUE).finish("Distances"))
 }
 
+/// What a gap adds to the score, as steps up to the longest gap that was seen.
+fn distance_function(module: &Module) -> Option<Figure> {
+    let (classes, longest) = (&module.model.distance_bits, *module.distances.iter().max()? + 1);
+    let starts = [0].into_iter().chain(classes.iter().map(|&(end, _)| end));
+    let shown = starts.zip(classes).filter(|&(start, _)| start < longest);
+    let steps: Vec<(f64, f64)> = shown
+        .flat_map(|(start, &(end, bits))| {
+            [start, end.min(longest)].map(|gap| (gap.into(), bits.into()))
+        })
+        .collect();
+    let x = Axis { label: "letters between neighbours", range: 0.0..longest.into() };
+    let y = Axis::covering("bits", steps.iter().map(|step| step.1).chain([-1.0, 1.0]));
+    (!steps.is_empty()).then(|| {
+        Plot::new(x, y)
+            .line(&[(0.0, 0.0), (longest.into(), 0.0)], GREY)
+            .line(&steps, ORANGE)
+            .finish("Distance function")
+    })
+}
+
+fn logos(model: &Model) -> Logo {
+    model.components().enumerate().fold(Logo::default(), |logo, (index, component)| {
+        let weight = model
+            .weights
+            .get(index)
+            .map_or(String::new(), |weight| format!(", weight {weight:.2}"));
+        match &component.shape {
+            Shape::Matrix { matrix, .. } => {
+                logo.with(&(component.name.clone() + &weight), matrix, Placement::default())
+            }
+            _ => logo,
+        }
+    })
+}
+
 fn card(module: &Module, sequences: usize) -> Card {
     let names: Vec<&str> =
         module.model.components().map(|component| component.name.as_str()).collect();
-    let logo = module.model.components().fold(Logo::default(), |logo, component| match &component
-        .shape
-    {
-        Shape::Matrix { matrix, .. } => logo.with(&component.name, matrix, Placement::default()),
-        _ => logo,
-    });
-    let logos =
+    let of_proteins =
         names.iter().zip(&module.residues).map(|(name, columns)| protein_logo(name, columns));
     let facts = [
+        fact("E-value", format!("{:.1}", module.evalue)),
         fact(
             "Support",
             format!(
@@ -95,23 +125,32 @@ fn card(module: &Module, sequences: usize) -> Card {
                 percent(module.support as f64 / sequences as f64)
             ),
         ),
-        fact("Significance", format!("{:.1} bits", module.bits)),
-        fact("E-value", format!("{:.1}", module.evalue)),
         fact(
-            "Given its parts",
+            "If its parts were apart",
             format!("{:.1} expected, p = {:.1}", module.expected_from_parts, module.given_parts),
         ),
+        fact("Rarity", format!("{:.1} bits", module.bits)),
     ];
     Card {
         title: module.model.name.clone(),
         caveat: (!module.evalue.is_significant()).then(|| "not significant".into()),
-        logo,
+        logo: logos(&module.model),
         facts: facts
             .into_iter()
             .chain(precision(module).map(|share| fact("Precision", percent(share))))
             .collect(),
-        figures: logos
+        detail: module
+            .refined
+            .as_ref()
+            .map(|refined| Detail {
+                title: "Matrices and weights refined from its occurrences".into(),
+                logo: Some(logos(refined)),
+                ..Detail::default()
+            })
+            .unwrap_or_default(),
+        figures: of_proteins
             .chain(distances(module))
+            .chain(distance_function(module).filter(|_| module.evalue.is_significant()))
             .chain([component_map(&names, &module.map)])
             .collect(),
         ..Card::default()
@@ -123,10 +162,9 @@ fn section(modules: &Modules) -> Section {
     let point = |module: &Module| (module.support as f64, module.bits);
     let front: Vec<_> = modules.front.iter().map(point).collect();
     let x = Axis::covering("support, sequences", [modules.sequences as f64]);
-    let plot =
-        Plot::new(x, Axis::covering("significance, bits", front.iter().map(|point| point.1)))
-            .sized(560.0, 260.0)
-            .line(&front, GREY);
+    let plot = Plot::new(x, Axis::covering("rarity, bits", front.iter().map(|point| point.1)))
+        .sized(560.0, 260.0)
+        .line(&front, GREY);
     let choices = all
         .iter()
         .map(|module| (point(module), module.model.name.as_str(), module.evalue.is_significant()));

@@ -4,9 +4,11 @@ use super::settings::Settings;
 use crate::{
     Error, Result,
     composite::{
+        apart::Peers,
         gcmd::{Single, enumerate},
         model::{Component, Shape},
     },
+    enrich::{balance::Balance, contrast::Contrast},
     formats::limits,
     framework::Run,
     input::{INPUT, capacity, proteins},
@@ -38,8 +40,10 @@ const STRICTNESS: [f64; 3] = [1.0, 0.1, 0.01];
 #[derive(Serialize, Deserialize)]
 pub struct Sets {
     pub names: Vec<String>,
-    pub input: Sequences,
-    pub control: Option<Sequences>,
+    /// The control is empty unless the user gave one.
+    pub contrast: Contrast,
+    pub peers: Peers,
+    pub is_protein: bool,
     /// Empty for protein.
     pub shuffled: Sequences,
 }
@@ -50,6 +54,8 @@ pub struct Singles {
     /// How many they were chosen from.
     pub possible: f64,
     pub least_support: usize,
+    /// Whether the patterns were enumerated, and not given.
+    pub are_enumerated: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -65,9 +71,10 @@ impl Task for FindSingles {
 
     async fn run(
         self,
-        Sets { input, shuffled, .. }: &Sets,
+        Sets { contrast, shuffled, .. }: &Sets,
         _: Option<&dyn Device>,
     ) -> Self::Output {
+        let input = &contrast.bound;
         match self {
             Self::Enumerated { first, least } => {
                 let shares = enumerate::shares(input);
@@ -134,14 +141,22 @@ pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Re
     let given = proteins::patterns(&mut run.inputs, &input)?;
     let least_support = settings
         .least_support(input.count(), if given.is_some() { 0.0 } else { SUPPORT_OF_ENUMERATED });
-    let sets = Shared::new(Sets { names, input, control, shuffled: Sequences::default() });
+    let (peers, shuffled) = (Peers::new(&input, false), Sequences::default());
+    let contrast = Contrast::new(input, control.unwrap_or_default());
+    let sets = Shared::new(Sets { names, contrast, peers, is_protein: true, shuffled });
     if let Some(given) = given {
         let single = |(component, bits): (Component, f64)| {
-            let sites = component.shape.sites(&sets.data.input);
+            let sites = component.shape.sites(&sets.data.contrast.bound);
             (component, Single { bits, sites })
         };
         let all: Vec<_> = given.into_iter().map(single).collect();
-        return Ok(Singles { possible: all.len() as f64, all, sets, least_support });
+        return Ok(Singles {
+            possible: all.len() as f64,
+            all,
+            sets,
+            least_support,
+            are_enumerated: false,
+        });
     }
     let tasks = (0..enumerate::sets().len())
         .map(|first| FindSingles::Enumerated { first, least: least_support.max(FEWEST_HOLDERS) });
@@ -158,7 +173,7 @@ pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Re
         .take(MOST_ENUMERATED)
         .map(|(_, component, single)| (component, single))
         .collect();
-    Ok(Singles { all, sets, possible: enumerate::POSSIBLE, least_support })
+    Ok(Singles { all, sets, possible: enumerate::POSSIBLE, least_support, are_enumerated: true })
 }
 
 pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Singles> {
@@ -172,8 +187,15 @@ pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
     let sets = Shared::new(Sets {
         names: study.kept.iter().map(|&index| study.loaded.records[index].name.clone()).collect(),
         shuffled: shuffles(&study.bound, &mut SHUFFLES.random(run.seed)),
-        input: study.bound,
-        control: study.control,
+        peers: Peers::new(&study.bound, true),
+        is_protein: false,
+        contrast: match study.control {
+            Some(control) => {
+                let balance = Balance::fit(&study.bound, &control);
+                Contrast::with_real(study.bound, control, &balance)
+            }
+            None => Contrast::new(study.bound, Sequences::default()),
+        },
     });
     let task = |motifs: &[Motif]| FindSingles::Matrices {
         motifs: motifs.to_vec(),
@@ -187,5 +209,11 @@ pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
         .await?;
     let all =
         found.into_iter().flatten().map(|(_, component, single)| (component, single)).collect();
-    Ok(Singles { all, sets, possible: (library.len() * STRICTNESS.len()) as f64, least_support })
+    Ok(Singles {
+        all,
+        sets,
+        possible: (library.len() * STRICTNESS.len()) as f64,
+        least_support,
+        are_enumerated: false,
+    })
 }

@@ -33,10 +33,10 @@ pub struct Module {
     pub support: usize,
     /// GCMD's significance, which the search maximises.
     pub bits: f64,
-    /// How many modules as good the search would find by chance.
+    /// How many modules as good the search would find by chance. `summary` says what is tested.
     #[serde(rename = "log10_evalue")]
     pub evalue: Log10,
-    /// The support that the components' own supports predict.
+    /// The support that it would have if its parts lay as they do in other, like sequences.
     pub expected_from_parts: f64,
     /// The chance of its support, given that prediction.
     #[serde(rename = "log10_pvalue_given_parts")]
@@ -49,6 +49,9 @@ pub struct Module {
     pub map: Vec<MapRow>,
     /// In each sequence, the letters between neighbouring sites.
     pub distances: Vec<u32>,
+    /// Its matrices and weights, fitted to its occurrences. The best significant DNA modules have one.
+    #[serde(default)]
+    pub refined: Option<Model>,
 }
 
 /// Where a module lies in one sequence.
@@ -75,6 +78,13 @@ pub struct Model {
     pub alternatives: Vec<Vec<Component>>,
     /// How the components must lie.
     pub rules: Rules,
+    /// What each component's bits are multiplied by in a score; empty where all count alike.
+    #[serde(default)]
+    pub weights: Vec<f32>,
+    /// The distance function: for each class of gaps between neighbours, the gap at which the next
+    /// class starts, and the bits that such a gap adds to a score.
+    #[serde(default)]
+    pub distance_bits: Vec<(u32, f32)>,
 }
 
 /// One single motif of a model.

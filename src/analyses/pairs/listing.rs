@@ -18,6 +18,7 @@ use crate::{
         dfgp::describe::{Description, FLANK, PatternSite},
         model::Model,
         placement::Rules,
+        scoring::Scoring,
     },
     formats::{counted, grouped},
     input::Study,
@@ -173,7 +174,13 @@ pub async fn list(
             .collect::<Vec<_>>()
             .join("-");
         Pair {
-            model: Model { name, alternatives: vec![components], rules }.into(),
+            model: Model {
+                name,
+                alternatives: vec![components],
+                rules,
+                scoring: Scoring::default(),
+            }
+            .into(),
             quorum,
             expected,
             evalue,

@@ -86,7 +86,7 @@ impl Definition for Scan {
     ) -> Result<Option<Excess>> {
         // Sequences are streamed, and only the windows of peaks are held.
         let peaks =
-            Some(extents.of(inputs.input)).filter(|extent| matches!(extent, Extent::Peaks(_)));
+            Some(extents.of(inputs.input)).filter(|extent| matches!(extent, Extent::Peaks { .. }));
         let mut excess = peaks.and_then(|peaks| capacity::of_reading(settings.reading(), peaks));
         if let Some(excess) = &mut excess {
             // A scan has no setting that leaves peaks out.

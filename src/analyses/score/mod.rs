@@ -1,27 +1,29 @@
 //! `score`: each sequence's score by motifs, pairs or modules, and which of those explain its value.
 
 mod models;
+mod modules;
 mod ranking;
 mod section;
 mod settings;
 pub mod stored;
+mod subjects;
 mod values;
 
 use crate::{
     Result,
     framework::{About, Definition, Dropped, Proposal, Run, SEQUENCES_OR_PROTEIN, Suitability},
     input::{
-        Extents, Files, Inputs,
-        capacity::{self, Excess},
+        Extent, Extents, Files, Inputs,
+        capacity::{self, Excess, Offer},
     },
     runtime::{Host, tasks},
 };
-use settings::Settings;
+use settings::{SIGNAL, Settings};
 use stored::Scores;
 
 pub struct Score;
 
-tasks! { Score: ranking::ScoreModel }
+tasks! { Score: ranking::ScoreModel, ranking::TestModel, ranking::ListScores, modules::SeekModules }
 
 impl Definition for Score {
     const ABOUT: About = About {
@@ -44,7 +46,16 @@ impl Definition for Score {
         inputs: &mut Inputs<'_, impl Files>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
-        Ok(capacity::of_reading(settings.reading(), extents.of(inputs.input)))
+        let extent = extents.of(inputs.input);
+        let has_signal = matches!(extent, Extent::Peaks { has_signal: true, .. });
+        let ask = || {
+            Excess {
+ cause: "Add a table with each sequence's name and its value, such as expression. Without values, the sequences are only scored.".into(),
+ offers: Vec::from_iter(has_signal.then(|| Offer::new("Use the peaks' own signal".into(), "values", SIGNAL))),
+ }
+        };
+        let lacks_values = settings.values.is_none() && *extent != Extent::Unknown;
+        Ok(capacity::of_reading(settings.reading(), extent).or(lacks_values.then(ask)))
     }
 
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Scores> {

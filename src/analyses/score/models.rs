@@ -54,7 +54,11 @@ pub async fn read(
         .map_err(|error| error.in_file(name))?;
     let motifs = report.discovery.iter().flat_map(|found| &found.motifs).map(|found| &found.motif);
     let pairs = report.pairs.iter().flat_map(|found| &found.patterns).map(|pair| &pair.model);
-    let modules = report.modules.iter().flat_map(|found| &found.front).map(|module| &module.model);
+    let modules = report
+        .modules
+        .iter()
+        .flat_map(|found| &found.front)
+        .map(|module| module.refined.as_ref().unwrap_or(&module.model));
     let models: Option<Vec<Model>> =
         pairs.chain(modules).map(|model| model.for_scanning()).collect();
     let mut models = models

@@ -2,45 +2,42 @@
 
 use super::{
     models,
+    modules::SeekModules,
     settings::Settings,
-    stored::{Fit, Scored, Scores},
+    stored::{Explanation, Fit, Logo, Scored, Scores},
+    subjects::{Subjects, Tested},
     values,
 };
 use crate::{
     Result,
     composite::{
         model::{Combine, Model},
-        placement::ComponentSite,
-        regression,
+        regression::{self, ALIKE_SCORES},
     },
-    discover::xprime::occupancy::Openness,
     formats::{counted, grouped},
     framework::Run,
     input::{GenomeSlot, INPUT, Loaded, Record, load, openness, proteins},
     runtime::{Device, Host, Shared, Task},
-    seq::Sequences,
-    stats::qvalues_of,
+    stats::{Adjustment, Log10, logistic::dot, qvalues_of},
 };
 use serde::{Deserialize, Serialize};
 
 /// Sequences times models in `scores.tsv`.
 const MOST_SCORES: usize = 2_000_000;
-/// So many of the best models keep their scores, and get a card.
+/// So many of the best models keep their scores, as do so many of those that stand on their own.
 const MOST_EXPLAINING: usize = 20;
+/// The search for modules holds its candidates' scores, and so takes up to so many of each.
+const MOST_CANDIDATES: usize = 200;
+const MOST_CANDIDATE_SCORES: usize = 20_000_000;
 
-impl From<regression::Fit> for Fit {
-    fn from(regression::Fit { intercept, slope, explained, pvalue }: regression::Fit) -> Self {
-        Self { intercept, slope, explained, pvalue }
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Subjects {
-    sequences: Sequences,
-    openness: Option<Openness>,
-    values: Vec<Option<f64>>,
-    logistic: bool,
-    combine: Combine,
+/// Those of its distinct DNA components.
+pub fn logos(model: &Model) -> Vec<Logo> {
+    let of_dna = model
+        .components()
+        .filter_map(|part| Some(Logo { name: part.name.clone(), matrix: part.shape.matrix()? }));
+    let mut logos: Vec<Logo> = of_dna.collect();
+    logos.dedup();
+    logos
 }
 
 #[derive(Serialize, Deserialize)]
@@ -51,31 +48,141 @@ pub struct ScoreModel {
 
 impl Task for ScoreModel {
     type Data = Subjects;
-    type Output = Scored;
+    /// How many sequences have an occurrence, and the scores if they are kept.
+    type Output = (usize, Vec<f32>);
 
-    async fn run(self, data: &Subjects, _: Option<&dyn Device>) -> Scored {
-        let prior = |sequence: usize, site: &ComponentSite| {
-            let origin = data.sequences.span(sequence).start;
-            data.openness.as_ref().map_or(0.0, |open| {
-                libm::log2(open.odds(origin + site.start as usize..origin + site.end as usize))
-            })
-        };
-        let scores = self.model.scores(&data.sequences, data.combine, prior);
-        let (x, y): (Vec<f64>, Vec<f64>) =
-            scores.iter().zip(&data.values).filter_map(|(&x, &y)| Some((x, y?))).unzip();
-        let regress = if data.logistic { regression::logistic } else { regression::linear };
-        Scored {
-            name: self.model.name,
-            sequences: scores.iter().filter(|&&score| score > 0.0).count(),
-            fit: (!y.is_empty()).then(|| regress(&x, &y).into()),
-            qvalue: None,
-            scores: scores
-                .iter()
-                .filter(|_| self.keeps_scores)
-                .map(|&score| score as f32)
-                .collect(),
+    async fn run(self, subjects: &Subjects, _: Option<&dyn Device>) -> Self::Output {
+        let scores = subjects.scores(&self.model);
+        (
+            holders(&scores),
+            scores.iter().filter(|_| self.keeps_scores).map(|&score| score as f32).collect(),
+        )
+    }
+}
+
+fn holders(scores: &[f64]) -> usize {
+    scores.iter().filter(|&&score| score > 0.0).count()
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct TestModel(Model);
+
+#[derive(Serialize, Deserialize)]
+pub struct Trial {
+    sequences: usize,
+    fit: Fit,
+    /// The size of its Z-score on the part that the search for modules may see.
+    promise: f64,
+}
+
+impl Task for TestModel {
+    type Data = Tested;
+    type Output = Trial;
+
+    async fn run(self, tested: &Tested, _: Option<&dyn Device>) -> Trial {
+        let (scores, response) = (tested.subjects.scores(&self.0), &tested.response);
+        let regression::Fit { intercept, slope, explained } =
+            response.fit(&scores, tested.is_logistic);
+        let pvalue = Adjustment::pvalue(response.zscore(&scores));
+        let promise = tested
+            .parts
+            .as_ref()
+            .map_or(0.0, |[fitted, _]| fitted.response.zscore(&fitted.of(&scores)).abs());
+        Trial {
+            sequences: holders(&scores),
+            fit: Fit { intercept, slope, explained, pvalue },
+            promise,
         }
     }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ListScores(Model);
+
+impl Task for ListScores {
+    type Data = Tested;
+    type Output = Vec<f64>;
+
+    async fn run(self, tested: &Tested, _: Option<&dyn Device>) -> Vec<f64> {
+        tested.subjects.scores(&self.0)
+    }
+}
+
+fn unscored(model: &Model, sequences: usize) -> Scored {
+    let (fit, qvalue, explained_by, scores, logos) = Default::default();
+    Scored { name: model.name.clone(), sequences, fit, qvalue, explained_by, scores, logos }
+}
+
+/// Tests each significant model, best first, given the earlier ones that stand on their own. One that
+/// fails, or that mostly matches the sites of one of them, is explained by the one that it is most like.
+async fn group(
+    host: &impl Host,
+    tested: &Shared<Tested>,
+    ranked: &mut [(Scored, Model)],
+) -> Result<()> {
+    let tests = ranked.len();
+    let significant =
+        ranked.iter().take_while(|(scored, _)| scored.qvalue.is_some_and(Log10::is_significant));
+    let tasks: Vec<_> = significant.map(|(_, model)| Ok(ListScores(model.clone()))).collect();
+    let (alone, mut given) = (&tested.data.response, tested.data.response.clone());
+    let (mut waiting, mut leaders) = (ranked.iter_mut(), Vec::<(String, Vec<f64>)>::new());
+    let judge = |scores: Vec<f64>| {
+        let Some((scored, _)) = waiting.next() else { return Ok(()) };
+        let (direction, zscore) = (alone.direction(&scores), given.zscore(&scores));
+        let adds = zscore * alone.zscore(&scores) > 0.0
+            && Adjustment::pvalue(zscore).corrected_for(tests).is_significant();
+        let likeness = leaders.iter().map(|(name, other)| (name, dot(other, &direction).abs()));
+        match likeness.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((name, likeness)) if !adds || likeness >= ALIKE_SCORES => {
+                scored.explained_by = Some(name.clone())
+            }
+            _ => {
+                given.condition_on(&scores);
+                leaders.push((scored.name.clone(), direction));
+            }
+        }
+        Ok(())
+    };
+    host.run(tested, tasks.into_iter(), judge).await
+}
+
+/// The models, best first, and the modules of them that explain the values.
+async fn test(
+    host: &impl Host,
+    settings: &Settings,
+    tested: Tested,
+    models: Vec<Model>,
+) -> Result<(Vec<(Scored, Model)>, Option<Explanation>)> {
+    let tested = Shared::new(tested);
+    let trials =
+        host.stage("Scoring", &tested, models.iter().cloned().map(TestModel).collect()).await?;
+
+    let mut by_promise: Vec<usize> = (0..models.len()).collect();
+    by_promise.sort_by(|&a, &b| trials[b].promise.total_cmp(&trials[a].promise));
+    by_promise.truncate(
+        (MOST_CANDIDATE_SCORES / tested.data.subjects.sequences.count()).min(MOST_CANDIDATES),
+    );
+    let candidates = by_promise.into_iter().map(|index| models[index].clone()).collect();
+    let search =
+        SeekModules { candidates, tests: models.len(), most_terms: settings.terms as usize };
+    let explanation = host.stage("Seeking modules", &tested, vec![search]).await?.swap_remove(0);
+
+    let qvalues = qvalues_of(trials.iter().map(|trial| trial.fit.pvalue));
+    let mut all: Vec<_> = trials.into_iter().zip(qvalues).zip(models).collect();
+    all.sort_by(|((a, _), _), ((b, _), _)| a.fit.pvalue.total_cmp(&b.fit.pvalue));
+    let scored = |((trial, qvalue), model): ((Trial, Log10), Model)| {
+        (
+            Scored {
+                fit: Some(trial.fit),
+                qvalue: Some(qvalue),
+                ..unscored(&model, trial.sequences)
+            },
+            model,
+        )
+    };
+    let mut ranked: Vec<_> = all.into_iter().map(scored).collect();
+    group(host, &tested, &mut ranked).await?;
+    Ok((ranked, explanation))
 }
 
 pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Scores> {
@@ -83,78 +190,82 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     let (input, is_protein) = (inputs.input, proteins::is_input(inputs)?);
     let loaded = if is_protein {
         let (names, sequences) = proteins::load(inputs, INPUT, input, reading.top)?;
-        Loaded {
-            sequences,
-            records: names
-                .into_iter()
-                .map(|name| Record { name, alias: None, locus: None })
-                .collect(),
-            ..Loaded::default()
-        }
+        let records =
+            names.into_iter().map(|name| Record { name, alias: None, locus: None }).collect();
+        Loaded { sequences, records, ..Loaded::default() }
     } else {
         load(inputs, INPUT, input, reading, &mut GenomeSlot::of(reading.windows))?
     };
     let models = models::read(inputs, settings, &loaded.sequences, is_protein).await?;
-    let (values, logistic) = values::read(inputs, settings, &loaded.records)?;
-    let openness = openness::levels(inputs, &settings.occupancy, &loaded)?
-        .map(|levels| Openness::new(levels, settings.occupancy.occupancy_strength));
-    let data = Shared::new(Subjects {
-        sequences: loaded.sequences,
-        openness,
-        values: values.clone(),
-        logistic,
-        combine: settings.combine,
-    });
+    let values = values::read(inputs, settings, &loaded)?;
+    let levels = openness::levels(inputs, &settings.occupancy, &loaded)?;
+    let (mut ranked, explanation) = match &values {
+        Some(values) => {
+            let tested =
+                Tested::prepare(run, settings, (&loaded, levels.as_ref()), values, !is_protein)
+                    .await?;
+            test(host, settings, tested, models).await?
+        }
+        None => (models.into_iter().map(|model| (unscored(&model, 0), model)).collect(), None),
+    };
 
-    let tasks = models
-        .iter()
-        .map(|model| ScoreModel { model: model.clone(), keeps_scores: false })
-        .collect();
-    let mut ranked: Vec<_> =
-        host.stage("Scoring", &data, tasks).await?.into_iter().zip(models).collect();
-    let qvalues = qvalues_of(ranked.iter().filter_map(|(scored, _)| Some(scored.fit?.pvalue)));
-    ranked.iter_mut().zip(qvalues).for_each(|((scored, _), qvalue)| scored.qvalue = Some(qvalue));
-    ranked.sort_by(|a, b| {
-        a.0.fit
-            .zip(b.0.fit)
-            .map_or(std::cmp::Ordering::Equal, |(a, b)| a.pvalue.total_cmp(&b.pvalue))
-    });
-    let kept = (MOST_SCORES / loaded.records.len())
-        .clamp(1, if values.is_empty() { usize::MAX } else { MOST_EXPLAINING });
-    if values.is_empty() && kept < ranked.len() {
-        inputs.warn(format!(
-            "scores.tsv has only the first {kept} models, as it is limited to {} scores.",
+    let room = (MOST_SCORES / loaded.records.len()).max(1);
+    if values.is_none() && room < ranked.len() {
+        run.inputs.warn(format!(
+            "scores.tsv has only the first {room} models, as it is limited to {} scores.",
             grouped(MOST_SCORES)
         ));
     }
     // Scoring these few again costs less than holding every model's scores.
-    let tasks = ranked
-        .iter()
-        .take(kept)
-        .map(|(_, model)| ScoreModel { model: model.clone(), keeps_scores: true })
-        .collect();
-    ranked
-        .iter_mut()
-        .zip(host.stage("Listing scores", &data, tasks).await?)
-        .for_each(|((scored, _), full)| scored.scores = full.scores);
+    let (mut listed, mut standing) = (Vec::new(), 0);
+    for (place, entry) in ranked.iter_mut().enumerate() {
+        let stands =
+            entry.0.explained_by.is_none() && entry.0.qvalue.is_some_and(Log10::is_significant);
+        standing += usize::from(stands);
+        if values.is_none() || place < MOST_EXPLAINING || stands && standing <= MOST_EXPLAINING {
+            listed.push(entry);
+        }
+    }
+    listed.sort_by_key(|(scored, _)| scored.explained_by.is_some());
+    let task = |(place, (_, model)): (usize, &&mut (Scored, Model))| ScoreModel {
+        model: model.clone(),
+        keeps_scores: place < room,
+    };
+    let tasks = listed.iter().enumerate().map(task).collect();
+    let subjects = Shared::new(Subjects::new(loaded.sequences, levels, settings));
+    for ((scored, model), (sequences, scores)) in
+        listed.into_iter().zip(host.stage("Listing scores", &subjects, tasks).await?)
+    {
+        scored.scores = scores;
+        match values {
+            Some(_) => scored.logos = logos(model),
+            None => scored.sequences = sequences,
+        }
+    }
 
+    let logistic = values.as_ref().is_some_and(|values| values.is_logistic);
+    let ranking = format!(
+        " They are ranked by how well they explain the values, in a {} regression that allows for {}length.",
+        if logistic { "logistic" } else { "linear" },
+        if is_protein { "" } else { "GC content and " },
+    );
     let summary = format!(
         "{} scored by the {} of {}, in bits.{}",
         counted(loaded.records.len(), "sequence"),
-        if settings.combine == Combine::Best { "best occurrence" } else { "summed occurrences" },
+        match settings.combine {
+            Combine::Best => "best occurrence",
+            Combine::Sum => "summed occurrences",
+            Combine::ExpSum => "summed odds of the occurrences",
+        },
         counted(ranked.len(), "model"),
-        [
-            " They are ranked by linear regression on the values.",
-            " They are ranked by logistic regression on the values.",
-            ""
-        ][if values.is_empty() { 2 } else { logistic.into() }],
+        if values.is_some() { &ranking } else { "" },
     );
-    let names = loaded.records.into_iter().map(|record| record.name).collect();
     Ok(Scores {
         summary,
-        names,
-        values,
+        names: loaded.records.into_iter().map(|record| record.name).collect(),
+        values: values.map(|values| values.all).unwrap_or_default(),
         logistic,
         models: ranked.into_iter().map(|(scored, _)| scored).collect(),
+        explanation,
     })
 }

@@ -1,24 +1,30 @@
 //! The section and the tables of `score`.
 
-use super::stored::{Scored, Scores};
+use super::stored::{self, Explanation, Scored, Scores, Term, ValueModule};
 use crate::{
     composite::regression::logistic_curve,
     formats::grouped,
     framework::{Finding, OutputFile, Step},
+    motif::similarity::Placement,
     report::{
+        distinct_names,
+        logo::Logo,
         percent,
         plot::{Axis, BLUE, ORANGE, Plot},
         table::{Cell, Table},
         view::{Card, Listing, Section, fact},
     },
     settings::Values,
-    stats::Log10,
 };
 
 /// More would only blacken the plot.
 const MOST_DOTS: usize = 2000;
 /// A larger table is only written to `scores.tsv`.
 const MOST_SHOWN_SCORES: usize = 100_000;
+/// A card names so many of the models that it explains.
+const MOST_NAMED: usize = 5;
+/// So many single models are shown before the reader asks for more.
+const LEADING_MODELS: usize = 5;
 
 impl Finding for Scores {
     fn section(&self) -> Option<Section> {
@@ -26,18 +32,27 @@ impl Finding for Scores {
     }
 
     fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
-        vec![
+        let tables = [
             OutputFile::table("models.tsv", || model_table(self)),
             OutputFile::table("scores.tsv", || score_table(self)),
-        ]
+        ];
+        let modules = self
+            .explanation
+            .as_ref()
+            .map(|found| OutputFile::table("value_modules.tsv", || module_table(found)));
+        tables.into_iter().chain(modules).collect()
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
-        vec![Step {
+        let scoring = Step {
             sentence: "Sites were scored by log-odds.",
             detail: &self.summary,
             reference: None,
-        }]
+        };
+        let sentence = "Modules were chosen by forward selection on two thirds of the sequences, and judged on the rest.";
+        let search =
+            self.explanation.as_ref().map(|_| Step { sentence, detail: "", reference: None });
+        [scoring].into_iter().chain(search).collect()
     }
 }
 
@@ -55,11 +70,15 @@ fn model_table(scores: &Scores) -> Table {
                 ]
             },
         );
-        [Cell::text(&model.name), Cell::whole(model.sequences)].into_iter().chain(fitted).collect()
+        [Cell::text(&model.name), Cell::whole(model.sequences)]
+            .into_iter()
+            .chain(fitted)
+            .chain([Cell::text(model.explained_by.as_deref().unwrap_or_default())])
+            .collect()
     };
     Table::new(
         "models",
-        "model sequences intercept slope explained pvalue qvalue",
+        "model sequences intercept slope explained pvalue qvalue explained_by",
         scores.models.iter().map(row),
     )
 }
@@ -73,8 +92,109 @@ fn score_table(scores: &Scores) -> Table {
     Table::new("scores", "model sequence_name score", rows)
 }
 
+fn direction(module: &ValueModule) -> &'static str {
+    if module.raises { "high" } else { "low" }
+}
+
+fn module_table(found: &Explanation) -> Table {
+    let rows = found.modules.iter().flat_map(|module| {
+        module.terms.iter().map(move |term| {
+            vec![
+                Cell::text(direction(module)),
+                Cell::text(&term.name),
+                Cell::fixed(term.weight, 4),
+                Cell::chance(term.pvalue),
+                Cell::text(if module.significant { "yes" } else { "no" }),
+                Cell::chance(module.held_out.pvalue),
+                Cell::fixed(module.held_out.explained, 4),
+                Cell::fixed(module.best_single.explained, 4),
+                Cell::text(&term.alike.join(",")),
+            ]
+        })
+    });
+    Table::new(
+        "value_modules",
+        "values term weight term_pvalue significant pvalue explained explained_by_best_single alike",
+        rows,
+    )
+}
+
+fn logo<'a>(parts: impl Iterator<Item = &'a stored::Logo>) -> Logo {
+    let mut distinct = Vec::new();
+    parts.for_each(|part| distinct.extend((!distinct.contains(&part)).then_some(part)));
+    distinct.into_iter().fold(Logo::default(), |logo, part| {
+        logo.with(&part.name, &part.matrix, Placement::default())
+    })
+}
+
+/// To a tenth of a percent, as the shares to compare are often close.
+fn explained(share: f64) -> String {
+    format!("{:.1}%", 100.0 * share)
+}
+
+/// Such as "A, B, C, D, E and 3 more"; nothing if there is none but the `named` one.
+fn some_names<'a>(named: &'a str, names: impl Iterator<Item = &'a str>) -> Option<String> {
+    let names = distinct_names(named, names);
+    let (listed, rest) = names.split_at(names.len().min(MOST_NAMED));
+    let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+    (!listed.is_empty()).then(|| listed.join(", ") + &more)
+}
+
+fn module_card(module: &ValueModule) -> Card {
+    let names: Vec<&str> = module.terms.iter().map(|term| term.name.as_str()).collect();
+    let alone = match names == [&module.best_single_name] {
+        true => String::new(),
+        false => format!(
+            ", against {} for the best single model, {}",
+            explained(module.best_single.explained),
+            module.best_single_name
+        ),
+    };
+    let term = |term: &Term| {
+        let doubt = if term.pvalue.is_significant() { "" } else { ", not confirmed" };
+        let alike = some_names(&term.name, term.alike.iter().map(String::as_str));
+        let alike = alike.map_or(String::new(), |names| format!("; like {names}"));
+        fact(&term.name, format!("{:+.3} a bit, p = {:.0}{doubt}{alike}", term.weight, term.pvalue))
+    };
+    Card {
+        title: format!("Module of {} values", direction(module)),
+        subtitle: names.join(" + "),
+        caveat: (!module.significant).then(|| "not significant".into()),
+        lead: Some(format!(
+            "On held-out sequences it explains {} of the variance (p = {:.0}){alone}.",
+            explained(module.held_out.explained),
+            module.held_out.pvalue
+        )),
+        logo: logo(module.terms.iter().flat_map(|term| &term.logos)),
+        facts: module.terms.iter().map(term).collect(),
+        ..Card::default()
+    }
+}
+
+/// What the search for modules did, as sentences.
+fn search_summary(found: &Explanation) -> String {
+    let outcome = match found.together.zip(found.best_single) {
+        Some((together, single)) => format!(
+            "There they explain {} of the variance, and the best single model {}.",
+            explained(together.explained),
+            explained(single.explained)
+        ),
+        None => "None was found.".into(),
+    };
+    format!(
+        " Modules were sought in {} sequences, and {} others were held out to judge them. {outcome}",
+        grouped(found.fitted),
+        grouped(found.held_out)
+    )
+}
+
 fn card(model: &Scored, scores: &Scores) -> Option<Card> {
-    let (fit, qvalue) = model.fit.zip(model.qvalue).filter(|_| !model.scores.is_empty())?;
+    let has_card = !model.scores.is_empty() && model.explained_by.is_none();
+    let (fit, qvalue) = model.fit.zip(model.qvalue).filter(|_| has_card)?;
+    let echoes =
+        scores.models.iter().filter(|other| other.explained_by.as_ref() == Some(&model.name));
+    let explains = some_names(&model.name, echoes.map(|other| other.name.as_str()))
+        .map(|names| fact("Stands for", names));
     let points: Vec<(f64, f64)> = model
         .scores
         .iter()
@@ -93,12 +213,17 @@ fn card(model: &Scored, scores: &Scores) -> Option<Card> {
     Some(Card {
         title: model.name.clone(),
         caveat: (!qvalue.is_significant()).then(|| "not significant".into()),
-        facts: vec![
+        subtitle: format!("goes with {} values", if fit.slope > 0.0 { "high" } else { "low" }),
+        logo: logo(model.logos.iter()),
+        facts: [
             fact("q-value", format!("{qvalue:.1}")),
             fact("Explained", percent(fit.explained)),
             fact("Slope", format!("{:+.3} a bit", fit.slope)),
             fact("Sequences with it", grouped(model.sequences)),
-        ],
+        ]
+        .into_iter()
+        .chain(explains)
+        .collect(),
         figures: vec![
             Plot::new(x, y)
                 .sized(360.0, 200.0)
@@ -111,23 +236,34 @@ fn card(model: &Scored, scores: &Scores) -> Option<Card> {
 }
 
 fn section(scores: &Scores) -> Section {
-    let significant = scores
-        .models
-        .iter()
-        .filter(|model| model.qvalue.is_some_and(Log10::is_significant))
-        .count();
+    let modules = || scores.explanation.iter().flat_map(|found| &found.modules);
+    let singles = scores.models.iter().filter_map(|model| card(model, scores));
+    let (found, doubtful): (Vec<Card>, Vec<Card>) =
+        modules().map(module_card).chain(singles).partition(|card| card.caveat.is_none());
+    let leading =
+        found.len().min(modules().filter(|module| module.significant).count() + LEADING_MODELS);
+    let verdict = match scores.values.is_empty() {
+        true => Some("Give values, such as expression, to learn which motifs explain them."),
+        false => found.is_empty().then_some("No model explains the values."),
+    };
     let is_small =
         scores.models.iter().map(|model| model.scores.len()).sum::<usize>() <= MOST_SHOWN_SCORES;
     Section {
         title: "Scores".into(),
-        summary: scores.summary.clone(),
-        verdict: (significant == 0 && !scores.values.is_empty())
-            .then(|| "No model explains the values.".into()),
-        cards: scores.models.iter().filter_map(|model| card(model, scores)).collect(),
-        leading: significant.min(5),
+        summary: scores.summary.clone()
+            + &scores.explanation.as_ref().map(search_summary).unwrap_or_default(),
+        verdict: verdict.map(str::to_owned),
+        cards: found.into_iter().chain(doubtful).collect(),
+        leading,
         tables: [Listing::new("All models", model_table(scores))]
             .into_iter()
             .chain(is_small.then(|| Listing::new("Each sequence's scores", score_table(scores))))
+            .chain(
+                scores
+                    .explanation
+                    .iter()
+                    .map(|found| Listing::new("The terms of the modules", module_table(found))),
+            )
             .collect(),
         ..Section::default()
     }

@@ -1,28 +1,31 @@
-//! Matching a table of values to the sequences, and choosing the regression.
+//! The value of each sequence, from a table or from the peaks' own signal, and the choice of regression.
 
-use super::settings::{Regression, Settings};
+use super::settings::{Regression, SIGNAL, Settings};
 use crate::{
-    Result,
+    Error, Result,
     formats::{counted, grouped, names::read_values},
     input::{
-        Files, Inputs, Record,
+        Files, Inputs, Loaded,
         bound::{by_name, unmatched},
     },
 };
 
 /// A regression on fewer would say nothing.
-const FEWEST_VALUES: usize = 10;
+pub const FEWEST_VALUES: usize = 10;
 
-/// A value for each record, and whether the regression is logistic.
-pub fn read(
-    inputs: &mut Inputs<'_, impl Files>,
-    settings: &Settings,
-    records: &[Record],
-) -> Result<(Vec<Option<f64>>, bool)> {
-    let Some(name) = &settings.values else { return Ok((Vec::new(), false)) };
-    let source = inputs.files.open(name)?;
-    let (table, indices) = (read_values(&source)?, by_name(records));
-    let (mut values, mut missing, mut repeats) = (vec![None; records.len()], Vec::new(), 0);
+pub struct Values {
+    /// One for each record.
+    pub all: Vec<Option<f64>>,
+    pub is_logistic: bool,
+}
+
+fn from_table(
+    inputs: &mut Inputs<impl Files>,
+    name: &str,
+    loaded: &Loaded,
+) -> Result<Vec<Option<f64>>> {
+    let (table, indices) = (read_values(&inputs.files.open(name)?)?, by_name(&loaded.records));
+    let (mut values, mut missing, mut repeats) = (vec![None; loaded.records.len()], Vec::new(), 0);
     for (name, value) in &table {
         match indices.get(&name.to_lowercase()) {
             Some(named) if values[named[0]].is_some() => repeats += 1,
@@ -30,37 +33,66 @@ pub fn read(
             None => missing.push(name.as_str()),
         }
     }
-    let mut distinct: Vec<f64> = values.iter().flatten().copied().collect();
-    let known = distinct.len();
-    distinct.sort_by(f64::total_cmp);
-    distinct.dedup();
-    if known < FEWEST_VALUES {
-        let cause = format!("only {known} sequences have a value, of {FEWEST_VALUES} needed");
-        return Err(
-            source.refuse(cause, "Name the sequences in the first column as their headers do")
-        );
-    }
-    let logistic = match settings.regression {
-        Regression::Logistic if distinct.len() != 2 => {
-            return Err(source.refuse(
-                format!("logistic regression needs two classes, not {}", distinct.len()),
-                "Give values of 0 and 1",
-            ));
-        }
-        chosen => chosen != Regression::Linear && distinct.len() == 2,
-    };
-    if logistic {
-        values.iter_mut().flatten().for_each(|value| *value = f64::from(*value == distinct[1]));
-    }
     let repeated = (repeats > 0)
         .then(|| format!("{} came again, and the first value was kept.", counted(repeats, "name")));
     let warnings: Vec<String> = unmatched(&missing).into_iter().chain(repeated).collect();
-    inputs.note(
-        "values",
-        name,
-        table.len(),
-        format!("values for {} of the sequences", grouped(known)),
-        &warnings,
-    );
-    Ok((values, logistic))
+    let summary =
+        format!("values for {} of the sequences", grouped(values.iter().flatten().count()));
+    inputs.note("values", name, table.len(), summary, &warnings);
+    Ok(values)
+}
+
+/// Nothing where the job names none.
+pub fn read(
+    inputs: &mut Inputs<impl Files>,
+    settings: &Settings,
+    loaded: &Loaded,
+) -> Result<Option<Values>> {
+    let has_signal = loaded.signals.iter().any(Option::is_some);
+    let Some(name) = settings.values.as_deref() else {
+        let offer =
+            if has_signal { ", or set values to signal to take the peaks' own" } else { "" };
+        inputs.warn(format!("No values were given, so nothing was tested. Give a table of each sequence's name and its value{offer}."));
+        return Ok(None);
+    };
+    let (file, mut all) = match name {
+        SIGNAL if inputs.files.open(name).is_err() => {
+            if !has_signal {
+                let remedy = "Give peaks with a column of signal or score, or a table of values";
+                return Err(Error::refused("this has no signal to take as values", remedy)
+                    .in_file(inputs.input));
+            }
+            inputs.note("values", name, loaded.signals.len(), "the peaks' own".into(), &[]);
+            (inputs.input, loaded.signals.clone())
+        }
+        _ => (name, from_table(inputs, name, loaded)?),
+    };
+    let refuse = |cause: String, remedy: &str| Err(Error::refused(cause, remedy).in_file(file));
+    let mut distinct: Vec<f64> = all.iter().flatten().copied().collect();
+    if distinct.len() < FEWEST_VALUES {
+        let cause =
+            format!("only {} sequences have a value, of {FEWEST_VALUES} needed", distinct.len());
+        return refuse(cause, "Name the sequences in the first column as their headers do");
+    }
+    distinct.sort_by(f64::total_cmp);
+    distinct.dedup();
+    let is_graded = distinct.len() > 2 && distinct.iter().all(|value| (0.0..=1.0).contains(value));
+    let is_logistic = match settings.regression {
+        Regression::Logistic if distinct.len() != 2 && !is_graded => {
+            let cause = format!(
+                "logistic regression needs two classes, not {}, or memberships from 0 to 1",
+                distinct.len()
+            );
+            return refuse(
+                cause,
+                "Give values of 0 and 1 or between them, or set regression to linear",
+            );
+        }
+        Regression::Auto => distinct.len() == 2,
+        chosen => chosen == Regression::Logistic,
+    };
+    if is_logistic && !is_graded {
+        all.iter_mut().flatten().for_each(|value| *value = f64::from(*value == distinct[1]));
+    }
+    Ok(Some(Values { all, is_logistic }))
 }

@@ -28,6 +28,8 @@ pub struct Space {
     pub sequences: usize,
     pub components: usize,
     pub rules: Rules,
+    /// Whether one single may be several of the components.
+    pub allows_copies: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,9 +87,11 @@ impl Space {
     }
 
     pub fn combinations(&self) -> f64 {
-        (0..self.components)
-            .map(|taken| self.singles.len().saturating_sub(taken) as f64 / (taken + 1) as f64)
-            .product()
+        let choices = |taken: usize| match self.allows_copies {
+            true => self.singles.len() + taken,
+            false => self.singles.len().saturating_sub(taken),
+        };
+        (0..self.components).map(|taken| choices(taken) as f64 / (taken + 1) as f64).product()
     }
 }
 

@@ -91,8 +91,12 @@ impl Search<'_> {
     fn grow(&mut self, candidates: &Candidates, alive: &[Vec<u64>]) {
         let (left, words) = (self.space.components - self.chosen.len(), self.words);
         let set_of = |index: usize| &candidates.sets[index * words..][..words];
-        for (index, run) in candidates.singles.windows(left).enumerate() {
-            let Some(bits) = self.could_win(run.iter().copied()) else { break };
+        // The best that a single can lead is itself again, or else the ones that follow it.
+        let stride = usize::from(!self.space.allows_copies);
+        let leading = candidates.singles.len().saturating_sub(stride * (left - 1));
+        for (index, &single) in candidates.singles[..leading].iter().enumerate() {
+            let run = (0..left).map(|place| candidates.singles[index + stride * place]);
+            let Some(bits) = self.could_win(run) else { break };
             let layer = |lacking: usize| -> Vec<u64> {
                 let spared =
                     |word: usize| lacking.checked_sub(1).map_or(0, |fewer| alive[fewer][word]);
@@ -105,7 +109,7 @@ impl Search<'_> {
             if count(&alive[alive.len() - 1]) < self.least {
                 continue;
             }
-            self.chosen.push(run[0]);
+            self.chosen.push(single);
             if left == 1 {
                 self.settle(bits, &alive[alive.len() - 1]);
             } else {
@@ -116,13 +120,16 @@ impl Search<'_> {
         }
     }
 
-    /// The candidates after the one just chosen that can still join it and win.
+    /// The candidates from the one just chosen on that can still join it and win.
     fn narrow(&mut self, candidates: &Candidates, chosen: usize, alive: &[Vec<u64>]) -> Candidates {
         let (left, words) = (self.space.components - self.chosen.len(), self.words);
         let (mut next, mut set) = (Candidates::default(), vec![0; words]);
-        let later = candidates.singles.iter().zip(candidates.sets.chunks(words)).skip(chosen + 1);
+        let stride = usize::from(!self.space.allows_copies);
+        let later =
+            candidates.singles.iter().zip(candidates.sets.chunks(words)).skip(chosen + stride);
         for (&single, sequences) in later {
-            let leaders = next.singles.iter().copied().take(left - 1);
+            let leaders =
+                (0..left - 1).map_while(|place| next.singles.get(stride * place).copied());
             if self.could_win(leaders.chain(std::iter::repeat(single)).take(left)).is_none() {
                 break;
             }

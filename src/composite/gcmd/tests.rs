@@ -26,7 +26,13 @@ fn space(rules: Rules, components: usize, random: &mut Random) -> Space {
     };
     let mut singles: Vec<Single> = (0..7).map(single).collect();
     singles.sort_by(|a, b| b.bits.total_cmp(&a.bits));
-    Space { singles, sequences: 12, components, rules }
+    Space {
+        singles,
+        sequences: 12,
+        components,
+        rules,
+        allows_copies: rules.needed == components && random.random(),
+    }
 }
 
 fn tuples(count: usize, length: usize) -> Vec<Vec<usize>> {

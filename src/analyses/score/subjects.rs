@@ -1,0 +1,138 @@
+//! The sequences that are scored, and those of them on which the values are tested.
+
+use super::{
+    settings::Settings,
+    values::{FEWEST_VALUES, Values},
+};
+use crate::{
+    Error, Result,
+    composite::{
+        explain::Part,
+        model::{Combine, Model},
+        placement::ComponentSite,
+        regression::{Response, covariates},
+    },
+    discover::xprime::occupancy::Openness,
+    framework::Run,
+    input::{Loaded, evidence, settings::Repeats},
+    report::percent,
+    runtime::Host,
+    seq::Sequences,
+    stats::Stream,
+};
+use rand::seq::SliceRandom;
+use serde::{Deserialize, Serialize};
+
+const HOLDING_OUT: Stream = Stream::starting_at(0);
+/// One sequence in so many is held out of the search for modules, to judge them.
+const SEQUENCES_PER_HELD_OUT: usize = 3;
+/// With fewer sequences, neither part could show a module.
+const FEWEST_TO_SEARCH: usize = 90;
+/// GC content, length or repeats get a notice from this share on.
+const NOTABLE: f64 = 0.01;
+
+#[derive(Serialize, Deserialize)]
+pub struct Subjects {
+    pub sequences: Sequences,
+    openness: Option<Openness>,
+    combine: Combine,
+}
+
+impl Subjects {
+    /// `levels` are those of the positional prior, for the same sequences.
+    pub fn new(sequences: Sequences, levels: Option<Sequences>, settings: &Settings) -> Self {
+        let openness =
+            levels.map(|levels| Openness::new(levels, settings.occupancy.occupancy_strength));
+        Self { sequences, openness, combine: settings.combine }
+    }
+
+    pub fn scores(&self, model: &Model) -> Vec<f64> {
+        let prior = |sequence: usize, site: &ComponentSite| {
+            let origin = self.sequences.span(sequence).start;
+            self.openness.as_ref().map_or(0.0, |open| {
+                libm::log2(open.odds(origin + site.start as usize..origin + site.end as usize))
+            })
+        };
+        model.scores(&self.sequences, self.combine, prior)
+    }
+}
+
+/// The sequences that have a value, with each letter once and the repeats hidden.
+#[derive(Serialize, Deserialize)]
+pub struct Tested {
+    pub subjects: Subjects,
+    pub response: Response,
+    pub is_logistic: bool,
+    /// For the search for modules: the part that it fits, and the part that is held out.
+    pub parts: Option<[Part; 2]>,
+}
+
+impl Tested {
+    pub async fn prepare(
+        run: &mut Run<'_, impl Host>,
+        settings: &Settings,
+        (loaded, levels): (&Loaded, Option<&Sequences>),
+        values: &Values,
+        is_dna: bool,
+    ) -> Result<Self> {
+        let input = run.inputs.input;
+        let valued: Vec<usize> =
+            (0..values.all.len()).filter(|&index| values.all[index].is_some()).collect();
+        let part = loaded.subset(|index| values.all[index].is_some());
+        let (mut sequences, kept) = if is_dna {
+            let (sequences, overlaps) =
+                evidence(&mut run.inputs, input, &part, &settings.sample.windows)?;
+            (sequences, overlaps.kept.iter().map(|&index| valued[index]).collect())
+        } else {
+            (part.sequences, valued)
+        };
+        if kept.len() < FEWEST_VALUES {
+            let cause = format!(
+                "only {} distinct sequences have a value, of {FEWEST_VALUES} needed",
+                kept.len()
+            );
+            return Err(
+                Error::refused(cause, "Give more sequences that do not overlap").in_file(input)
+            );
+        }
+        let whole: Sequences = kept.iter().map(|&index| loaded.sequences.get(index)).collect();
+        if is_dna && settings.repeats == Repeats::Auto {
+            let hidden = run.hide_repeats(&mut sequences).await?;
+            if hidden >= NOTABLE {
+                run.inputs.warn(format!("Repeats and simple runs make up {} of the letters. They were set apart from the tests, but count in scores.tsv.", percent(hidden)));
+            }
+        }
+        let known: Vec<f64> = kept.iter().filter_map(|&index| values.all[index]).collect();
+        for (name, columns) in ["GC content", "length"].into_iter().zip(covariates(&whole, is_dna))
+        {
+            let (share, pvalue) = Response::new(known.clone(), columns).explained_by_covariates();
+            if share >= NOTABLE && pvalue.corrected_for(2).is_significant() {
+                run.inputs.warn(format!("The values depend on {name}, which explains {} of their variance. Every test allows for that.", percent(share)));
+            }
+        }
+
+        let part_of = |members: Vec<usize>| {
+            let chosen: Sequences = members.iter().map(|&member| sequences.get(member)).collect();
+            let response = Response::of(
+                &chosen,
+                members.iter().map(|&member| known[member]).collect(),
+                is_dna,
+            );
+            Part { members, response }
+        };
+        let parts = (settings.terms > 0 && kept.len() >= FEWEST_TO_SEARCH).then(|| {
+            let mut fitted: Vec<usize> = (0..kept.len()).collect();
+            fitted.shuffle(&mut HOLDING_OUT.random(run.seed));
+            let held_out = fitted.split_off(kept.len() - kept.len() / SEQUENCES_PER_HELD_OUT);
+            [fitted, held_out].map(part_of)
+        });
+        let response = Response::of(&sequences, known, is_dna);
+        let levels = levels.map(|levels| kept.iter().map(|&index| levels.get(index)).collect());
+        Ok(Self {
+            subjects: Subjects::new(sequences, levels, settings),
+            response,
+            is_logistic: values.is_logistic,
+            parts,
+        })
+    }
+}
