@@ -124,3 +124,13 @@ pub fn contacts(
         }
     })
 }
+
+/// A Poisson count, as the number of random waits that fit into `mean`. It takes as long as it is large.
+pub fn poisson(mean: f64, random: &mut Random) -> f64 {
+    let mut left = mean;
+    let fits = |_: &u64| {
+        left += libm::log(1.0 - random.random::<f64>());
+        left > 0.0
+    };
+    (0..).take_while(fits).count() as f64
+}

@@ -14,6 +14,10 @@ use serde::{Deserialize, Serialize};
 const DRAWS: usize = 999;
 /// Sites count less within this share of a mean chromosome's length from the genome's ends.
 const END_SHARE: f64 = 0.1;
+/// Weights run from 0 to 1 in so many steps, so that rounding in a track's unit changes none.
+const LEVELS: f64 = (1 << 24) as f64;
+/// Values within this share of each other differ only by the rounding of their bins' means.
+const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Clustering {
@@ -24,18 +28,20 @@ pub struct Clustering {
     pub null: Vec<f32>,
 }
 
-/// Tests one value for each bin, counted from the lowest; nothing if the values are all alike or
-/// lie in one bin.
+/// Tests one value for each bin, counted from the lowest, so that neither the track's zero nor its
+/// unit matters; nothing if the values are all alike or only one bin is above the rest.
 pub fn test(
     bins: &[Bin],
     points: &[Point],
     values: &[f64],
     random: &mut Random,
 ) -> Option<Clustering> {
-    let lowest = values.iter().copied().fold(0.0, f64::min);
-    let weights: Vec<f64> = values.iter().map(|value| value - lowest).collect();
-    if weights.iter().filter(|&&weight| weight > 0.0).count() < 2
-        || weights.iter().all(|&weight| weight == weights[0])
+    let (lowest, highest) =
+        values.iter().fold((f64::MAX, f64::MIN), |(low, high), &v| (low.min(v), high.max(v)));
+    let weight = |value: &f64| ((value - lowest) / (highest - lowest) * LEVELS).round() / LEVELS;
+    let weights: Vec<f64> = values.iter().map(weight).collect();
+    if highest - lowest <= ROUNDING * highest.abs()
+        || weights.iter().filter(|&&weight| weight > 0.0).count() < 2
     {
         return None;
     }

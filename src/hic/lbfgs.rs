@@ -43,6 +43,17 @@ fn add(sum: &mut [f32], factor: f32, other: &[f32]) {
 /// plus `floor`, or the steps run out. `objective` fills the gradient. Returns the value.
 pub fn minimise(
     x: &mut Vec<f32>,
+    objective: impl FnMut(&[f32], &mut [f32]) -> f64,
+    steps: usize,
+    enough: (f64, f64),
+) -> f64 {
+    minimise_with(None, x, objective, steps, enough)
+}
+
+/// The same, for an objective whose `curvature` may be roughly known before any step.
+pub fn minimise_with(
+    curvature: Option<f32>,
+    x: &mut Vec<f32>,
     mut objective: impl FnMut(&[f32], &mut [f32]) -> f64,
     steps: usize,
     (least_gain, floor): (f64, f64),
@@ -58,8 +69,12 @@ pub fn minimise(
             shares.push(dot(moved, &direction) / curvature);
             add(&mut direction, -shares[shares.len() - 1], changed);
         }
-        let first =
-            || FIRST_STEP * (dot(x, x) / dot(&gradient, &gradient).max(f32::MIN_POSITIVE)).sqrt();
+        let first = || match curvature {
+            Some(curvature) => 1.0 / curvature,
+            None => {
+                FIRST_STEP * (dot(x, x) / dot(&gradient, &gradient).max(f32::MIN_POSITIVE)).sqrt()
+            }
+        };
         let scale = history
             .back()
             .map_or_else(first, |(_, changed, curvature)| curvature / dot(changed, changed));

@@ -13,6 +13,7 @@ mod problem;
 pub mod refine;
 pub mod sdp;
 pub mod superpose;
+pub mod verdict;
 
 pub use contacts::{Bin, Contacts};
 pub use points::{Point, Points, distance};

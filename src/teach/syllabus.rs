@@ -97,7 +97,7 @@ pub const LESSONS: [Lesson; 9] = [
         title: "From contacts to 3D",
         text: "Loci that touch often lie close: distance is contacts to the power of minus alpha. ChromSDE searches for \
             alpha, and for points with those distances. These contacts come from a helix, which is drawn beside the result.",
-        try_this: "Add noise, then mix in a second shape. Which of the two does the Consensus Index notice?",
+        try_this: "Add noise, then mix in a second shape. Both lower the Consensus Index. Which does the verdict call a mixture?",
         knobs: &[ALPHA, NOISE, MIXTURE],
         is_simulator: false,
     },

@@ -4,7 +4,8 @@ use motifold::internal::{
     simulate::{Shape, contacts},
     spearman, superpose,
 };
-use motifold::results::fold::Fold;
+use motifold::results::fold::{Clustering, Fold};
+use rand::RngExt;
 use serde_json::{Value, json};
 
 pub fn triples(contacts: &Contacts) -> String {
@@ -160,6 +161,73 @@ fn a_structure_is_superposed_on_itself_and_on_another_resolution() {
     assert!(again.fold.unwrap().versus.unwrap().rmsd < 1e-4);
     let coarser = fold(helix(), json!({"versus-resolution": "20kb"})).versus.unwrap();
     assert!(coarser.loci == 30 && coarser.spearman > 0.9, "{}", coarser.spearman);
+}
+
+#[test]
+fn another_chromosome_is_superposed_with_a_notice() {
+    let options = json!({"region": "chr1", "alpha": 1});
+    let table = try_run("fold", helix(), options, &[]).unwrap().file("structure.tsv").unwrap();
+    for (first, second, differ) in [
+        ("chr1", "chr2", true),
+        ("chrX", "chr10", true),
+        ("scaffold_1", "scaffold_2", true),
+        ("chr1", "1", false),
+        ("chrIV", "4", false),
+        ("chr1", "unnamed", false),
+        ("unnamed", "chr2", false),
+    ] {
+        let other = table.replace("chr1\t", &format!("{second}\t"));
+        let options = json!({"region": first, "versus": "s", "alpha": 1});
+        let results = try_run("fold", helix(), options, &[("s", other.as_bytes())]).unwrap();
+        let versus = report_of(&results).fold.unwrap().versus.unwrap();
+        assert!(versus.rmsd < 1e-4);
+        assert_eq!(versus.other_chromosome.as_deref(), differ.then_some(second));
+        // Once among the warnings, and once on the card.
+        let notices =
+            results.file("report.html").unwrap().matches("These are different chromosomes").count();
+        assert_eq!(notices.min(2), if differ { 2 } else { 0 }, "{first} and {second}");
+    }
+}
+
+/// The test of a bedGraph with these values, on a random chain of as many loci.
+fn clustering(values: &[f64], seed: u64) -> Option<Clustering> {
+    let random = &mut random(seed, 2);
+    let map =
+        contacts(&Shape::Brownian.points(values.len(), random), 1.0, values.len(), 0.0, random);
+    let line = |(at, value)| format!("chr1\t{}\t{}\t{value}\n", at * 10_000, (at + 1) * 10_000);
+    let track = "track type=bedGraph\n".to_owned()
+        + &values.iter().enumerate().map(line).collect::<String>();
+    let options = json!({"track": "t", "region": "chr1", "alpha": 1});
+    let results = try_run("fold", triples(&map), options, &[("t", track.as_bytes())]).unwrap();
+    report_of(&results).fold.unwrap().tracks.remove(0).clustering
+}
+
+#[test]
+fn a_tracks_zero_and_unit_change_nothing() {
+    let values: Vec<f64> = (0..40).map(|at| f64::from(at * at % 17)).collect();
+    let plain = clustering(&values, 1).unwrap();
+    for (factor, offset) in [(1.0, 1000.0), (1.0, -7.5), (0.003, 0.0), (250.0, 0.1)] {
+        let moved: Vec<f64> = values.iter().map(|value| factor * value + offset).collect();
+        let found = clustering(&moved, 1).unwrap();
+        assert!(found.pvalue == plain.pvalue && (found.ratio - plain.ratio).abs() < 1e-6);
+    }
+    assert_eq!(clustering(&[0.1; 40], 1), None);
+}
+
+#[test]
+fn null_tracks_far_from_zero_give_uniform_pvalues() {
+    let pvalue = |seed: u64| {
+        let (random, mut level) = (&mut random(seed, 3), 0.0);
+        let next = |_| {
+            level = 0.6 * level + random.random_range(-1.0..1.0);
+            100.0 + level
+        };
+        clustering(&(0..30).map(next).collect::<Vec<f64>>(), seed).unwrap().pvalue
+    };
+    let pvalues: Vec<f64> = (0..100).map(pvalue).collect();
+    let [rare, half] = [0.05, 0.5].map(|level| pvalues.iter().filter(|&&p| p <= level).count());
+    println!("of 100 null tracks, {rare} at 0.05 and {half} at 0.5");
+    assert!(rare <= 11 && (35..=65).contains(&half), "{rare} {half}");
 }
 
 #[test]

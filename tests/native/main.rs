@@ -7,6 +7,7 @@ mod comparison;
 mod contact_files;
 mod discovery;
 mod enrichment;
+mod fold_verdict;
 mod folding;
 mod grammar;
 mod hostile;

@@ -29,6 +29,10 @@ pub struct Map {
     pub resolution: u64,
     /// How it was normalised, in a phrase.
     pub balance: String,
+    /// What each bin's values were multiplied by.
+    weights: Vec<f64>,
+    /// Whether the file holds whole counts.
+    pub is_raw: bool,
     pub warnings: Vec<String>,
 }
 
@@ -74,7 +78,18 @@ impl Map {
             compartments_oriented: false,
             tracks: Vec::new(),
             versus: None,
+            verdict: None,
+            verdict_evidence: None,
         }
+    }
+
+    /// The values of some bins as the file has them.
+    pub fn unbalanced(&self, loci: &[usize]) -> Contacts {
+        Contacts::from_fn(loci.len(), |i, j| {
+            let (i, j) = (loci[i], loci[j]);
+            let value = self.contacts.get(i, j) / (self.weights[i] * self.weights[j]);
+            if self.is_raw { value.round() } else { value }
+        })
     }
 
     fn new(file: &dyn ContactFile, selection: Selection, wanted: Balance) -> Result<Self> {
@@ -138,8 +153,10 @@ impl Map {
         if 2 * farthest < kept.len() {
             warnings.push(format!("No contact spans more than {farthest} bins, so the data does not fix how distant parts lie to each other."));
         }
+        let mut weights: Vec<f64> = kept.iter().map(|&at| factor(at as u32)).collect();
         let balance = if uses_ice {
-            let (weights, converged) = balance::ice(&contacts);
+            let converged;
+            (weights, converged) = balance::ice(&contacts);
             warnings.extend(
                 (!converged)
                     .then(|| "ICE did not fully converge, as happens with sparse maps.".into()),
@@ -160,6 +177,8 @@ impl Map {
             region,
             resolution,
             balance,
+            weights,
+            is_raw,
             warnings,
         })
     }

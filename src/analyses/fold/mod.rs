@@ -4,6 +4,7 @@ mod colouring;
 mod convert;
 mod fit;
 mod heat_map;
+mod judge;
 mod map;
 mod motif_counts;
 mod paint;
@@ -11,6 +12,7 @@ mod section;
 mod settings;
 mod solve;
 pub mod stored;
+mod verdict_text;
 mod versus;
 
 use crate::{
@@ -31,7 +33,7 @@ use solve::Drafts;
 
 pub struct Fold;
 
-tasks! { Fold: solve::TryAlpha, solve::Solve, motif_counts::CountSites, paint::TestClustering }
+tasks! { Fold: solve::TryAlpha, solve::Solve, judge::Judge, motif_counts::CountSites, paint::TestClustering }
 
 impl Definition for Fold {
     const ABOUT: About = About {
@@ -70,6 +72,7 @@ impl Definition for Fold {
         // The tracks are read first, so that a fault in one does not cost the wait.
         let (mut tracks, gc) = paint::tracks(run, settings, &map.bins).await?;
         let (structure, fit) = solve::solve(run, settings, &map, Drafts::Shown).await?;
+        let judgement = judge::judge(run, &map, &structure).await?;
         let mut compartments = compartments::eigenvector(&map.contacts, &map.bins);
         gc.iter().for_each(|gc| compartments::orient(&mut compartments, &map.bins, gc));
         paint::test_clustering(run, &structure, &mut tracks).await?;
@@ -79,6 +82,8 @@ impl Definition for Fold {
             compartments,
             compartments_oriented: gc.is_some(),
             tracks,
+            verdict: Some(judgement.verdict.into()),
+            verdict_evidence: Some(judgement.into()),
             ..map.draft(structure)
         };
 

@@ -3,6 +3,8 @@
 use super::{
     colouring, heat_map,
     stored::{Fit, Fold, Structure, Track, Versus},
+    verdict_text,
+    versus::different_chromosomes,
 };
 use crate::{
     analyses::discover::section::ZHANG,
@@ -38,7 +40,12 @@ impl Finding for Fold {
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
         let sentence = "The structure was inferred from the contacts by ChromSDE (Zhang 2013).";
-        vec![Step { sentence, detail: "", reference: Some(ZHANG) }]
+        let judged = self.verdict.map(|_| Step {
+            sentence: "Decay with separation and a single structure were each fitted to the unbalanced contacts, and their deviances compared with that of noise.",
+            detail: "",
+            reference: None,
+        });
+        [Step { sentence, detail: "", reference: Some(ZHANG) }].into_iter().chain(judged).collect()
     }
 }
 
@@ -85,9 +92,9 @@ fn pdb(fold: &Fold, Structure { bins, points }: &Structure) -> String {
 }
 
 fn section(fold: &Fold) -> Section {
-    let cards: Vec<Card> = (fold.fit.iter().map(fit_card))
+    let cards: Vec<Card> = (fold.fit.iter().map(|fit| with_verdict(fold, fit_card(fit))))
         .chain(fold.tracks.iter().map(track_card))
-        .chain(fold.versus.iter().map(versus_card))
+        .chain(fold.versus.iter().map(|versus| versus_card(fold, versus)))
         .collect();
     let heat = fold.fit.as_ref().map(|fit| heat_map::draw(&fit.heat_map, &fold.structure.bins));
     let tables = [
@@ -106,6 +113,20 @@ fn section(fold: &Fold) -> Section {
         cards,
         tables: tables.into_iter().filter(|_| fold.fit.is_some()).map(|(title, table)| Listing::new(title, table)).collect(),
         ..Section::default()
+    }
+}
+
+/// A report from before there were verdicts keeps the sentence of its Consensus Index.
+fn with_verdict(fold: &Fold, card: Card) -> Card {
+    let (Some(verdict), Some(evidence)) = (fold.verdict, &fold.verdict_evidence) else {
+        return card;
+    };
+    Card {
+        title: verdict_text::title(verdict).into(),
+        subtitle: card.title,
+        lead: Some(verdict_text::lead(verdict, evidence)),
+        facts: [verdict_text::facts(fold, evidence), card.facts].concat(),
+        ..card
     }
 }
 
@@ -215,10 +236,16 @@ fn track_card(track: &Track) -> Card {
     }
 }
 
-fn versus_card(versus: &Versus) -> Card {
+fn versus_card(fold: &Fold, versus: &Versus) -> Card {
+    let notice = (versus.other_chromosome.as_ref())
+        .map(|other| different_chromosomes(&fold.region, &versus.name, other) + " ");
     Card {
         title: format!("Against {}", versus.name),
-        lead: Some("The two were brought to one size, then turned and mirrored to fit.".into()),
+        caveat: notice.is_some().then(|| "different chromosomes".into()),
+        lead: Some(
+            notice.unwrap_or_default()
+                + "The two were brought to one size, then turned and mirrored to fit.",
+        ),
         facts: vec![
             fact("RMSD", format!("{:.1}% of the radius of gyration", 100.0 * versus.rmsd)),
             fact("Spearman", format!("{:.3}, between distances", versus.spearman)),

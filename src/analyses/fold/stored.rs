@@ -26,6 +26,70 @@ pub struct Fold {
     pub tracks: Vec<Track>,
     /// A second structure, laid over this one.
     pub versus: Option<Versus>,
+    /// What the contacts show. Nothing while the solver is at work, and in older reports.
+    #[serde(default)]
+    pub verdict: Option<Verdict>,
+    /// The figures behind the verdict.
+    #[serde(default)]
+    pub verdict_evidence: Option<VerdictEvidence>,
+}
+
+/// What a map shows, given its noise.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(rename_all = "kebab-case")]
+pub enum Verdict {
+    /// There is a pattern beyond decay with separation, and one structure explains nearly all of it.
+    OneStructure,
+    /// There is such a pattern, and the best structure found leaves more of it than noise would.
+    Mixture,
+    /// Decay with separation and a bias for each bin explain the contacts.
+    DecayOnly,
+    /// The noise is too large to tell these apart.
+    TooFewContacts,
+}
+
+/// How well decay alone, and one structure, explain a map before it is balanced.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct VerdictEvidence {
+    /// What was taken to be noise.
+    pub noise: Noise,
+    /// How many bins were judged: those of a large map are sampled.
+    pub bins: usize,
+    /// The contacts among them. Nothing if the values are not raw counts.
+    pub contacts: Option<u64>,
+    /// What decay with separation does not explain. Nothing if there were too few pairs to fit it.
+    pub left_by_decay: Option<Excess>,
+    /// The same for the best structure found.
+    pub left_by_structure: Option<Excess>,
+    /// Spearman's correlation between the distances in that structure and in the reported one.
+    pub agreement: Option<f64>,
+}
+
+/// An account of the noise in a map.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(rename_all = "kebab-case")]
+pub enum Noise {
+    /// That of Poisson counts.
+    Counting,
+    /// Whatever neighbouring pairs do not share, for values that are not Poisson counts.
+    Estimated,
+}
+
+/// How far contacts stray from a model, beyond their noise.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Excess {
+    /// As a share of the squared expected contacts, so 0.04 is about 20%. Chance can make it negative.
+    pub variance: f64,
+    /// That of the variance.
+    pub standard_error: f64,
 }
 
 /// Loci in space. Its scale, rotation and mirror image are arbitrary.
@@ -49,6 +113,7 @@ pub struct Fit {
     /// Each alpha that was tried, with the error of its predicted contacts.
     pub alpha_curve: Vec<(f64, f64)>,
     /// How well one structure in three dimensions explains the contacts, from 0 to 1.
+    /// Noise lowers it and mere decay raises it, so the verdict does not rest on it.
     pub consensus_index: f64,
     /// The kernel's largest, as shares of their sum.
     pub eigenvalues: Vec<f64>,
@@ -141,4 +206,7 @@ pub struct Versus {
     pub rmsd: f64,
     /// Between the distances in the two.
     pub spearman: f64,
+    /// The chromosome of the second structure, if it is not that of the first.
+    #[serde(default)]
+    pub other_chromosome: Option<String>,
 }

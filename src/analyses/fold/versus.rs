@@ -13,16 +13,53 @@ use crate::{
         base_name,
         contacts::is_binary_contacts,
         counted,
+        genome::{Chromosome, Names},
         sniff::{Kind, sniff},
         structure,
     },
     framework::Run,
-    hic::superpose,
+    hic::{Bin, superpose},
     runtime::Host,
 };
 
 /// Three points can be laid on nearly any others.
 const FEWEST_SHARED: usize = 4;
+
+pub fn different_chromosomes(first: &str, file: &str, second: &str) -> String {
+    format!(
+        "These are different chromosomes: the input is {first}, and {file} is {second}. Their bins were paired by position alone, so the comparison means nothing unless both names stand for one chromosome."
+    )
+}
+
+/// Whether a name tells which chromosome it is, by a number, a numeral or a letter such as X. One
+/// such as "unnamed" only stands in for a name.
+fn is_telling(name: &str) -> bool {
+    let name = name.to_uppercase();
+    let bare = ["CHROMOSOME", "CHROM", "CHR"].iter().find_map(|prefix| name.strip_prefix(prefix));
+    let bare = bare.unwrap_or(&name).trim_start_matches('_');
+    bare.contains(|letter: char| letter.is_ascii_digit())
+        || ["W", "Y", "Z", "M", "MT"].contains(&bare)
+        || !bare.is_empty() && bare.chars().all(|letter| "IVX".contains(letter))
+}
+
+/// The second structure's bins under the first's names, and its chromosome if that is another one.
+fn renamed(first: &[Bin], second: &[Bin]) -> (Vec<Bin>, Option<String>) {
+    let [ours, theirs] = [first, second].map(|bins| {
+        let chromosome = |bins: &[Bin]| Chromosome { name: bins[0].chrom.clone(), length: 0 };
+        bins.chunk_by(|a, b| a.chrom == b.chrom).map(chromosome).collect::<Vec<_>>()
+    });
+    // Two single chromosomes are laid on each other, whatever each file calls its one.
+    let (names, are_single) = (Names::new(&ours), ours.len() == 1 && theirs.len() == 1);
+    let rename = |bin: &Bin| {
+        let found = names.find(&bin.chrom).or(are_single.then_some(0));
+        Bin { chrom: found.map_or(&bin.chrom, |at| &ours[at].name).clone(), ..*bin }
+    };
+    let differ = are_single
+        && names.find(&theirs[0].name).is_none()
+        && is_telling(&ours[0].name)
+        && is_telling(&theirs[0].name);
+    (second.iter().map(rename).collect(), differ.then(|| theirs[0].name.clone()))
+}
 
 pub async fn superposed(
     run: &mut Run<'_, impl Host>,
@@ -46,20 +83,17 @@ pub async fn superposed(
         let map = Map::read(&mut run.inputs, settings, "versus", name, resolution)?;
         solve(run, settings, &map, Drafts::Hidden).await?.0
     };
-    // One chromosome is the same in both, whatever each file calls it.
-    let is_single = |structure: &Structure| {
-        structure.bins.iter().all(|bin| bin.chrom == structure.bins[0].chrom)
-    };
-    if is_single(first) && is_single(&second) {
-        second.bins.iter_mut().for_each(|bin| bin.chrom.clone_from(&first.bins[0].chrom));
-    }
-    let pairs =
-        superpose::shared_loci((&first.bins, &first.points), (&second.bins, &second.points));
+    let (bins, other_chromosome) = renamed(&first.bins, &second.bins);
+    let pairs = superpose::shared_loci((&first.bins, &first.points), (&bins, &second.points));
     if pairs.len() < FEWEST_SHARED {
         return Err(source.refuse(
             "it shares almost no locus with the input",
             "Give a map or structure of the same region",
         ));
+    }
+    match &other_chromosome {
+        Some(other) => run.inputs.warn(different_chromosomes(&fold.region, base_name(name), other)),
+        None => second.bins = bins,
     }
     let found = superpose::superpose(&pairs, &second.points);
     second.points = found.moved.iter().map(|point| point.map(fit::rounded)).collect();
@@ -69,5 +103,6 @@ pub async fn superposed(
         loci: found.loci,
         rmsd: found.rmsd,
         spearman: found.spearman,
+        other_chromosome,
     })
 }

@@ -1,0 +1,43 @@
+//! The stage that gives the verdict on a map.
+
+use super::{map::Map, stored::Structure};
+use crate::{
+    Result,
+    framework::Run,
+    hic::verdict::{self, Judgement, Sample},
+    runtime::{Device, Host, Shared, Task},
+    stats::Stream,
+};
+use serde::{Deserialize, Serialize};
+
+const STARTS: Stream = Stream::starting_at(0);
+
+#[derive(Serialize, Deserialize)]
+pub struct Judge {
+    seed: u64,
+}
+
+impl Task for Judge {
+    type Data = Sample;
+    type Output = Judgement;
+
+    async fn run(self, sample: &Sample, _: Option<&dyn Device>) -> Self::Output {
+        verdict::judge(sample, &mut STARTS.random(self.seed))
+    }
+}
+
+pub async fn judge(
+    run: &Run<'_, impl Host>,
+    map: &Map,
+    structure: &Structure,
+) -> Result<Judgement> {
+    let loci = verdict::sampled(map.bins.len());
+    let sample = Shared::new(Sample {
+        contacts: map.unbalanced(&loci),
+        bins: loci.iter().map(|&at| map.bins[at].clone()).collect(),
+        points: loci.iter().map(|&at| structure.points[at]).collect(),
+        are_counts: map.is_raw,
+    });
+    let tasks = vec![Judge { seed: run.seed }];
+    Ok(run.host.stage("Weighing the structure against noise", &sample, tasks).await?.remove(0))
+}
