@@ -157,5 +157,5 @@ fn the_card_leads_with_the_verdict_and_an_older_report_has_none() {
     let fields = stored["fold"].as_object_mut().unwrap();
     assert_eq!(fields.remove("verdict"), Some(json!("decay-only")));
     fields.remove("verdict_evidence");
-    assert_eq!(Report::from_json(&stored.to_string()).unwrap().fold.unwrap().verdict, None);
+    assert_eq!(Report::from_json(stored.to_string()).unwrap().fold.unwrap().verdict, None);
 }

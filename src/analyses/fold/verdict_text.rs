@@ -26,6 +26,9 @@ pub fn lead(verdict: Verdict, evidence: &VerdictEvidence) -> String {
         Verdict::DecayOnly => {
             "These contacts show no structure beyond their decay with separation. The model's shape reflects that decay, and is no finding."
         }
+        Verdict::TooFewContacts if evidence.left_by_decay.is_none() => {
+            "Too few pairs of bins have contacts to tell whether one structure explains them, as almost any would fit. Do not rely on the model."
+        }
         Verdict::TooFewContacts => {
             "There are too few contacts, for their noise, to tell whether one structure explains them. Do not rely on the model; a coarser resolution may decide it."
         }
