@@ -1,7 +1,8 @@
 // Every analysis and lesson as a user meets it, and every screen's accessibility.
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import axe from "axe-core";
-import { DATA } from "../../scripts/lib/browser.js";
+import { DATA, ROOT } from "../../scripts/lib/browser.js";
 import { seeded } from "../../scripts/lib/simulation.js";
 import {
   TP73,
@@ -156,16 +157,42 @@ inPage(
 
 inPage("peaks, a genome and a nucleosome track go to XPRIME", needsData, async (page) => {
   const files = ["peaks/Reb1.bed", "sacCer3.2bit", "nucleosome_calls.bw"];
-  await give(page, ...files.map((name) => `${DATA}/yeast/${name}`));
+  await give(page, ...files.map((name) => `${(DATA, ROOT)}/yeast/${name}`));
   await finish(page);
   assert.match(await page.locator(".results").textContent(), /nucleosome_calls.*XPRIME searched/s);
+});
+
+inPage("values give the modules that explain them, with logos", needsData, async (page) => {
+  await give(
+    page,
+    join(ROOT, "assets/examples/yeast_promoters.fa.gz"),
+    `${(DATA, ROOT)}/activity/yeast_salt_stress.tsv.gz`,
+  );
+  await page.getByText("Options").click();
+  await page.getByRole("combobox", { name: "Known motifs" }).selectOption("jaspar-fungi");
+  await finish(page);
+  const card = (title) => page.locator(".card", { hasText: title });
+  assert.match(await card("Module of high values").textContent(), /MSN[24]/);
+  assert.match(await card("Module of low values").textContent(), /DOT6 \+ SFP1/);
+  assert.equal(await card("Module of low values").locator(".logo svg").first().isVisible(), true);
+});
+
+inPage("a score with no values asks for some, and offers the peaks' signal", async (page) => {
+  const peak = (at) =>
+    `chrIV\t${at * 2000}\t${at * 2000 + 200}\t.\t0\t.\t${(at * 37) % 101}\t-1\t-1\t100\n`;
+  const peaks = written("p.narrowPeak", Array.from({ length: 200 }, (_, at) => peak(at)).join(""));
+  await give(page, peaks, join(ROOT, "assets/examples/sacCer3.2bit"));
+  await page.getByText("Which motifs explain my values?").click();
+  await button(page, "Use the peaks' own signal").click();
+  await finish(page);
+  assert.match(await page.locator(".results").textContent(), /No model explains the values/);
 });
 
 inPage(
   "a protein family gives a front whose points open their modules",
   needsData,
   async (page) => {
-    await give(page, `${DATA}/protein/kinases.fa.gz`);
+    await give(page, `${(DATA, ROOT)}/protein/kinases.fa.gz`);
     await finish(page);
     const title = page.locator(".card h3");
     assert.match(await title.textContent(), /H-R-D/);
