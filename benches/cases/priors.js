@@ -20,6 +20,8 @@ async function xprime({ page, time }) {
   };
   /** @type {number[][]} */
   const scores = [];
+  /** @type {number[][]} */
+  const accuracies = [];
   for (const [index, mix] of MIXES.entries()) {
     const { fasta, sites } = simulate(mix, index + 1);
     writeFileSync(path, fasta);
@@ -29,19 +31,21 @@ async function xprime({ page, time }) {
     ];
     ours.push(run);
     meme.push(other);
-    scores.push(
-      [table(await resultFile(page, "sites.tsv")), JSON.parse(other.output)].map((found) =>
-        siteF1(found, sites),
-      ),
-    );
+    const listed = table(await resultFile(page, "sites.tsv"));
+    scores.push([listed, JSON.parse(other.output)].map((found) => siteF1(found, sites)));
+    const right = (siteF1(listed, sites) * (listed.length + sites.length)) / 2;
+    accuracies.push([right / sites.length, right / listed.length]);
   }
   const [ourF1, theirF1] = [0, 1].map((at) => mean(scores.map((pair) => pair[at])).toFixed(3));
+  const [sensitivity, precision] = [0, 1].map((at) =>
+    mean(accuracies.map((pair) => pair[at])).toFixed(3),
+  );
   const ahead = scores.filter(([a, b]) => a >= b).length;
   row(
     "XPRIME, the 7 simulated sets",
     total(ours),
     ["MEME", total(meme)],
-    `site F1 ${ourF1} against ${theirF1}; not below on ${ahead} of 7`,
+    `sensitivity ${sensitivity}, precision ${precision}; site F1 ${ourF1} against ${theirF1}; not below on ${ahead} of 7`,
   );
 }
 

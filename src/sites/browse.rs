@@ -22,6 +22,7 @@ pub enum SiteOrder {
     Score,
     Pvalue,
     Qvalue,
+    Posterior,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -39,6 +40,7 @@ pub struct SitePage {
     /// How many sites pass the filter, and how many of those the table reaches.
     pub matching: u64,
     pub reachable: usize,
+    pub has_posteriors: bool,
 }
 
 pub struct Selection {
@@ -103,7 +105,7 @@ impl SiteStore {
             .sort_by_cached_key(|&at| (self.motifs[at].name.to_lowercase(), &self.motifs[at].id));
         let mut name_ranks = vec![0; by_name.len()];
         (0..).zip(by_name).for_each(|(rank, motif)| name_ranks[motif] = rank);
-        let key = |site: &PackedSite| {
+        let key = |site: &PackedSite, number: u64| {
             let motif = &self.motifs[site.motif()];
             let level = || motif.scores[motif.level_of(site.score)];
             match query.order {
@@ -113,13 +115,14 @@ impl SiteStore {
                 SiteOrder::Score => site.score.into(),
                 SiteOrder::Pvalue => (level().1.0 * 1e9) as i64,
                 SiteOrder::Qvalue => (level().2.0 * 1e9) as i64,
+                SiteOrder::Posterior => (self.posterior(number).unwrap_or(0.0) * 1e9) as i64,
             }
         };
         let mut selection = Selection { query: query.clone(), matching: 0, sites: Vec::new() };
         let (sign, mut numbers) = (if query.descending { -1 } else { 1 }, 0..);
         for batch in self.batches(0..self.count()) {
             for (site, number) in batch?.iter().zip(&mut numbers).filter(|(site, _)| passes(site)) {
-                selection.sites.push((sign * key(site), number));
+                selection.sites.push((sign * key(site, number), number));
                 selection.matching += 1;
             }
             if selection.sites.len() > MOST_ROWS * 3 / 2 {
@@ -139,10 +142,16 @@ impl SiteStore {
         };
         let numbers = selection.sites.iter().skip(rows.start).take(rows.len());
         let page = numbers
-            .map(|&(_, number)| self.row(&self.read(number..number + 1)?[0]))
+            .map(|&(_, number)| self.row(&self.read(number..number + 1)?[0], number))
             .collect::<Result<_>>()?;
+        let has_posteriors = self.posteriors.is_some();
         let selection = self.selection.insert(selection);
-        Ok(SitePage { rows: page, matching: selection.matching, reachable: selection.sites.len() })
+        Ok(SitePage {
+            rows: page,
+            matching: selection.matching,
+            reachable: selection.sites.len(),
+            has_posteriors,
+        })
     }
 
     /// The number of the first site at or after a position.
@@ -197,14 +206,15 @@ impl SiteStore {
             site.position() + self.motifs[site.motif()].width as u64 > first && passes(site)
         };
         let (mut density, mut sites, mut marks) = (vec![0; DENSITY_BINS], 0, Vec::new());
-        for batch in
-            self.batches(self.first_from(first.saturating_sub(widest))?..self.first_from(last)?)
-        {
-            for site in batch?.into_iter().filter(is_shown) {
+        let mut numbers = self.first_from(first.saturating_sub(widest))?..self.first_from(last)?;
+        for batch in self.batches(numbers.clone()) {
+            for (site, number) in
+                batch?.into_iter().zip(&mut numbers).filter(|(site, _)| is_shown(site))
+            {
                 density[(site.position().saturating_sub(first) * DENSITY_BINS as u64 / shown)
                     as usize] += 1;
                 sites += 1;
-                marks.extend((sites <= MOST_MARKS).then_some(site));
+                marks.extend((sites <= MOST_MARKS).then_some((site, number)));
             }
         }
         if sites > MOST_MARKS {
@@ -223,7 +233,10 @@ impl SiteStore {
             origin: found.locus.as_ref().map_or((1, false), origin),
             sites,
             density,
-            marks: marks.iter().map(|site| self.row(site)).collect::<Result<_>>()?,
+            marks: marks
+                .iter()
+                .map(|(site, number)| self.row(site, *number))
+                .collect::<Result<_>>()?,
             letters: (shown <= MOST_LETTERS)
                 .then(|| self.codes(first..last))
                 .transpose()?

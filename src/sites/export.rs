@@ -31,8 +31,11 @@ impl SiteFormat {
         }
     }
 
-    fn header(self) -> &'static str {
+    fn header(self, has_posteriors: bool) -> &'static str {
         match self {
+            Self::Tsv if has_posteriors => {
+                "motif_id\tmotif_alt_id\tsequence_name\tstart\tstop\tstrand\tscore\tp-value\tq-value\tmatched_sequence\tposterior\n"
+            }
             Self::Tsv => {
                 "motif_id\tmotif_alt_id\tsequence_name\tstart\tstop\tstrand\tscore\tp-value\tq-value\tmatched_sequence\n"
             }
@@ -65,8 +68,10 @@ impl SiteStore {
             self.motifs.iter().map(|_| Vec::new()).collect();
         let (mut codes, mut codes_start) = (Vec::new(), 0);
         let (mut sequence, mut sequence_of) = (String::new(), usize::MAX);
-        let (mut text, mut letters) = (format.header().to_owned(), String::new());
+        let (mut text, mut letters) =
+            (format.header(self.posteriors.is_some()).to_owned(), String::new());
         let total = self.starts.last().copied().unwrap_or(0);
+        let mut posteriors = self.posteriors.iter().flatten();
 
         for batch in self.batches(0..self.count()) {
             for site in batch? {
@@ -101,9 +106,11 @@ impl SiteStore {
                 let label = if name.is_empty() { id } else { name };
                 let _ = match format {
                     SiteFormat::Tsv => {
+                        let last =
+                            posteriors.next().map_or(String::new(), |it| format!("\t{it:.3}"));
                         writeln!(
                             text,
-                            "{id}\t{name}\t{sequence}\t{start}\t{stop}\t{strand}\t{score}\t{p}\t{q}\t{letters}"
+                            "{id}\t{name}\t{sequence}\t{start}\t{stop}\t{strand}\t{score}\t{p}\t{q}\t{letters}{last}"
                         )
                     }
                     SiteFormat::Bed => writeln!(

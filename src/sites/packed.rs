@@ -3,7 +3,7 @@
 #[derive(Clone, Copy)]
 pub struct PackedSite {
     /// The position, the motif and the strand, packed so that sites sort in that order.
-    key: u64,
+    pub(super) key: u64,
     pub score: i32,
 }
 

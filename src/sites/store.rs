@@ -2,7 +2,7 @@
 
 use super::{
     PackedSite, SiteFiles,
-    stored::{Index, IndexedMotif, IndexedRecord},
+    stored::{Index, IndexedMotif, IndexedRecord, Posteriors},
 };
 use crate::{
     Result,
@@ -32,6 +32,8 @@ pub struct SiteRow {
     pub pvalue: Log10,
     pub qvalue: Log10,
     pub letters: String,
+    /// The chance that it is a site, where the method gives one.
+    pub posterior: Option<f32>,
     /// The index of its record, and its offset there.
     pub place: (usize, u64),
 }
@@ -40,6 +42,7 @@ pub struct SiteStore {
     pub(super) records: Vec<Record>,
     pub(super) starts: Vec<u64>,
     pub(super) motifs: Vec<IndexedMotif>,
+    pub(super) posteriors: Option<Vec<f32>>,
     sites: Source,
     letters: Source,
     /// The latest query and the numbers of the sites that answer it, so that paging is quick.
@@ -57,7 +60,15 @@ pub(super) struct Located<'a> {
 
 impl SiteStore {
     pub fn open(files: SiteFiles<Source>) -> Result<Self> {
-        let Index { records, starts, motifs } = wire::decode(&files.index.head(u64::MAX)?)?;
+        let bytes = files.index.head(u64::MAX)?;
+        let (Index { records, starts, motifs }, trailer) = postcard::take_from_bytes(&bytes)
+            .map_err(|error| wire::mismatch(&error.to_string()))?;
+        let posteriors = (!trailer.is_empty()).then(|| wire::decode(trailer)).transpose()?;
+        let posteriors = posteriors.map(|Posteriors(all)| all);
+        let count = files.sites.size / PackedSite::BYTES as u64;
+        if posteriors.as_ref().is_some_and(|all| all.len() as u64 != count) {
+            return Err(wire::mismatch("the sites and their posteriors differ in number"));
+        }
         let locus =
             |(chromosome, start, length, reverse)| Locus { chromosome, start, length, reverse };
         let record = |IndexedRecord { name, alias, locus: place }| Record {
@@ -70,6 +81,7 @@ impl SiteStore {
             records,
             starts,
             motifs,
+            posteriors,
             sites: files.sites,
             letters: files.letters,
             selection: None,
@@ -124,7 +136,12 @@ impl SiteStore {
         }
     }
 
-    pub(super) fn row(&self, site: &PackedSite) -> Result<SiteRow> {
+    /// That of the site with this number.
+    pub(super) fn posterior(&self, number: u64) -> Option<f32> {
+        self.posteriors.as_ref().map(|all| all[number as usize])
+    }
+
+    pub(super) fn row(&self, site: &PackedSite, number: u64) -> Result<SiteRow> {
         let (motif, located) = (&self.motifs[site.motif()], self.locate(site));
         let (_, pvalue, qvalue) = motif.scores[motif.level_of(site.score)];
         let codes = self.codes(site.position()..site.position() + motif.width as u64)?;
@@ -143,6 +160,7 @@ impl SiteStore {
             } else {
                 codes
             }),
+            posterior: self.posterior(number),
             place: (located.record, site.position() - self.starts[located.record]),
         })
     }

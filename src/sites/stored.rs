@@ -12,6 +12,11 @@ pub struct Index {
     pub motifs: Vec<IndexedMotif>,
 }
 
+/// One for each site, in their order. It follows the index in its file, where the method gives
+/// posteriors; otherwise the file ends with the index.
+#[derive(Serialize, Deserialize)]
+pub struct Posteriors(pub Vec<f32>);
+
 #[derive(Serialize, Deserialize)]
 pub struct IndexedRecord {
     pub name: String,

@@ -2,7 +2,7 @@
 
 use super::{
     PackedSite, SiteFiles,
-    stored::{Index, IndexedMotif, IndexedRecord},
+    stored::{Index, IndexedMotif, IndexedRecord, Posteriors},
 };
 use crate::{
     input::Record,
@@ -58,6 +58,7 @@ pub struct SiteWriter<W> {
     /// The record of the latest site.
     current: usize,
     windows: Vec<u64>,
+    posteriors: Option<Posteriors>,
 }
 
 impl<W: Write> SiteWriter<W> {
@@ -78,6 +79,7 @@ impl<W: Write> SiteWriter<W> {
             letters: 0,
             current: 0,
             windows: vec![],
+            posteriors: None,
         }
     }
 
@@ -126,6 +128,19 @@ impl<W: Write> SiteWriter<W> {
         self.files.sites.write_all(encoded)
     }
 
+    /// All the sites at once, in place of `add_sites`.
+    pub fn add_with_posteriors(
+        &mut self,
+        mut sites: Vec<(PackedSite, f32)>,
+        windows: &[u64],
+    ) -> io::Result<()> {
+        sites.sort_by_key(|(site, _)| site.key);
+        sites.dedup_by_key(|(site, _)| site.key);
+        let (sites, posteriors) = sites.into_iter().unzip();
+        self.posteriors = Some(Posteriors(posteriors));
+        self.add_sites(&PackedSite::encode(sites), windows)
+    }
+
     pub fn finish(mut self) -> io::Result<(SiteFiles<W>, Vec<Totals>)> {
         let summarise = |(Scanned { motif, matcher, tail }, tally): (Scanned, Tally)| {
             let seen: Vec<(i32, u64)> =
@@ -150,6 +165,9 @@ impl<W: Write> SiteWriter<W> {
             starts: self.starts,
             motifs,
         }))?;
+        if let Some(posteriors) = &self.posteriors {
+            self.files.index.write_all(&wire::encode(posteriors))?;
+        }
         Ok((self.files, counts))
     }
 }

@@ -1,8 +1,8 @@
-//! XPRIME and word counting.
+//! XPRIME, word counting, and the thresholds of DFGP.
 
 use crate::support::*;
-use motifold::internal::{Matrix, Sequences, alphabet, divergence, random, simulate};
-use motifold::results::discover::{Detail, Discovered};
+use motifold::internal::{Matrix, Random, Sequences, alphabet, divergence, random, simulate};
+use motifold::results::discover::{Chain, Detail, Discovered};
 use rand::RngExt;
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
@@ -64,6 +64,177 @@ impl Simulation {
     }
 }
 
+#[derive(Debug)]
+struct Accuracy {
+    sensitivity: f64,
+    precision: f64,
+}
+
+impl Accuracy {
+    fn f1(&self) -> f64 {
+        2.0 / (self.sensitivity.recip() + self.precision.recip())
+    }
+}
+
+/// Whether a row of `sites.tsv` covers most of a planted site.
+fn covers(row: &Row, (sequence, start): (usize, usize)) -> bool {
+    row["sequence_name"] == format!("s{sequence}")
+        && row["start"].parse::<usize>().unwrap().abs_diff(start + 1) < 4
+}
+
+fn accuracy(results: &motifold::Results, planted: &[(usize, usize)]) -> Accuracy {
+    let listed = rows(results, "sites.tsv");
+    let right = planted.iter().filter(|&&site| listed.iter().any(|row| covers(row, site))).count();
+    Accuracy {
+        sensitivity: right as f64 / planted.len() as f64,
+        precision: right as f64 / listed.len() as f64,
+    }
+}
+
+#[test]
+fn a_true_prior_lists_better_sites_and_their_posteriors_are_chances() {
+    let simulation = Simulation::of_thesis();
+    let priors = as_file(&simulation.motifs());
+    let (mut gain, mut expected, mut right) = (0.0, 0.0, 0.0);
+    for (seed, &mix) in (0..3).zip(&simulation.mixes) {
+        let (sequences, sites) = simulation.draw(mix, seed);
+        let [with, without] = [Some("p"), None].map(|prior| {
+            let options = json!({"method": "xprime", "prior": prior, "motifs": 3});
+            discover(&fasta(&sequences), options, &[("p", priors.as_bytes())])
+        });
+        for row in rows(&with, "sites.tsv") {
+            expected += row["posterior"].parse::<f64>().unwrap();
+            right += f64::from(sites.iter().any(|&site| covers(&row, site)));
+        }
+        let [with, without] = [with, without].map(|results| accuracy(&results, &sites));
+        println!("{mix:?}: with a prior {with:.3?}, without {without:.3?}");
+        assert!(with.precision > 0.65, "{with:?}");
+        gain += with.f1() - without.f1();
+    }
+    assert!(gain > 0.0, "{gain}");
+    assert!((expected / right - 1.0).abs() < 0.1, "{expected} expected, {right} right");
+}
+
+#[test]
+fn a_palindrome_is_listed_once_with_the_posterior_of_both_strands() {
+    let place = |_, _: &mut _| Some(40);
+    let input =
+        fasta(&simulate::planted((60, 100), &pattern("TGACGTCA"), place, &mut random(1, 0)));
+    let results =
+        discover(&input, json!({"prior": "TGACGTCA", "motifs": 1, "posterior": 0.9}), &[]);
+    assert_eq!(rows(&results, "sites.tsv").iter().filter(|row| row["start"] == "41").count(), 60);
+    let header = |results: motifold::Results| {
+        results.file("sites.tsv").unwrap().lines().next().unwrap().to_owned()
+    };
+    let scanned = try_run("scan", &input, json!({"library": "TGACGTCA"}), &[]).unwrap();
+    assert_eq!(header(results), header(scanned) + "\tposterior");
+}
+
+/// One site in each of 100 sequences, sampled with a prior that only fixes the strand and the frame.
+fn sampled(truth: &Matrix, mut options: Value, seed: u64) -> (Chain, motifold::Results) {
+    let place = |_, random: &mut Random| Some(random.random_range(0..70));
+    let input = fasta(&simulate::planted((100, 80), truth, place, &mut random(seed, 0)));
+    (options["method"], options["motifs"]) = (json!("gibbs"), json!(1));
+    (options["prior"], options["prior-strength"]) = (json!("p"), json!(1));
+    let results =
+        discover(&input, options, &[("p", as_file(std::slice::from_ref(truth)).as_bytes())]);
+    let Some(Detail::Xprime(posterior)) = motifs(&results).remove(0).detail else { panic!() };
+    (posterior.chain.unwrap(), results)
+}
+
+#[test]
+fn credible_intervals_cover_the_planted_matrix() {
+    // ETS1 has letters that never or always occur.
+    let truths = [
+        Simulation::of_thesis().motifs().remove(0),
+        simulate::softened(&pattern("GATCCTAGAC"), 0.85),
+    ];
+    let mut covered = Vec::new();
+    for (truth, seed) in truths.iter().cycle().zip(0..10) {
+        let (chain, _) = sampled(truth, json!({"sweeps": 300, "burn-in": 100}), seed);
+        assert!(chain.other_traces.len() == 3 && chain.r_hat.unwrap() < 1.1, "{:?}", chain.r_hat);
+        let ends = chain.lower.iter().flatten().zip(chain.upper.iter().flatten());
+        let cells = ends.zip(truth.columns().iter().flatten());
+        covered.extend(cells.map(|((lower, upper), truth)| (lower..=upper).contains(&truth)));
+    }
+    let coverage = covered.iter().filter(|&&is| is).count() as f64 / covered.len() as f64;
+    println!("coverage {coverage:.3}");
+    assert!((0.92..0.99).contains(&coverage), "{coverage}");
+}
+
+#[test]
+fn chains_that_have_not_settled_are_reported() {
+    let truth = simulate::softened(&pattern("GATCCTAGAC"), 0.85);
+    for (burn_in, sweeps, disagree) in [(0, 10, true), (100, 300, false)] {
+        let (_, results) = sampled(&truth, json!({"burn-in": burn_in, "sweeps": sweeps}), 1);
+        let warnings = report_of(&results).warnings;
+        assert_eq!(warnings.iter().any(|warning| warning.contains("chains disagree")), disagree);
+        assert_eq!(results.file("report.html").unwrap().contains("4 agree; R-hat"), !disagree);
+    }
+}
+
+/// How many regions, their range of lengths, and their mean GC content.
+type Design = (usize, std::ops::Range<usize>, f64);
+
+/// The significant motifs, where the first `planted` bound regions have AP-1's site.
+fn words_of(designs: &[Design; 2], planted: usize, seed: u64) -> Vec<Discovered> {
+    let random = &mut random(seed, 0);
+    let [bound, control] = [0, 1].map(|set| {
+        let (count, lengths, gc) = &designs[set];
+        let region = |rank: usize| {
+            let gc = gc + random.random_range(-0.12..0.12);
+            let length = random.random_range(lengths.clone());
+            let mut codes = simulate::random_sequence(length, |_| gc, random);
+            if set == 0 && rank < planted {
+                simulate::plant(&mut codes, 5, &pattern("TGACTCA"), random);
+            }
+            codes
+        };
+        fasta(&(0..*count).map(region).collect()).replace(">s", [">s", ">c"][set])
+    });
+    let options = json!({"method": "words", "control": "c", "wildcards": 1, "motifs": 2, "library": "TGASTCA"});
+    let found = motifs(&discover(&bound, options, &[("c", control.as_bytes())]));
+    found.into_iter().filter(|found| found.significant).collect()
+}
+
+#[test]
+fn a_control_of_another_length_or_composition_makes_no_word_and_hides_none() {
+    let designs = [
+        [(300, 300..301, 0.42), (1500, 150..151, 0.42)],
+        [(1000, 20..21, 0.42), (300, 300..301, 0.42)],
+        [(300, 300..301, 0.42), (3000, 25..26, 0.42)],
+        [(300, 100..700, 0.42), (1000, 30..400, 0.42)],
+        [(500, 200..201, 0.56), (1500, 200..201, 0.44)],
+        [(400, 300..301, 0.56), (1500, 100..101, 0.44)],
+    ];
+    for (design, seed) in designs.iter().zip(0..) {
+        assert!(words_of(design, 0, seed).is_empty(), "{design:?}");
+        let found = words_of(design, design[0].0 * 2 / 3, seed);
+        assert_eq!(rank_of("TGACTCA", &found), Some(0), "{design:?}");
+    }
+}
+
+#[test]
+fn the_thresholds_of_pairs_choose_its_words_and_patterns() {
+    let place = |rank: usize, random: &mut Random| (rank < 45).then(|| random.random_range(0..60));
+    let pair = pattern("TGACTCNNNNNNNNGATAAG");
+    let input = fasta(&simulate::planted((300, 100), &pair, place, &mut random(1, 0)));
+    let search = |mut options: Value| {
+        options["library"] = json!("TGASTCA");
+        let pairs = run("pairs", &input, options).pairs.unwrap();
+        let tried =
+            pairs.summary.split(' ').nth(2).unwrap().replace(',', "").parse::<u64>().unwrap();
+        (tried, pairs.patterns.iter().any(|pattern| pattern.significant))
+    };
+    let (usual, is_found) = search(json!({}));
+    assert!(is_found && search(json!({"min-frequency": 0.1})).1);
+    let (tried, is_found) = search(json!({"min-frequency": 0.3}));
+    assert!(tried < usual && !is_found, "{tried}");
+    assert_eq!(search(json!({"min-frequency": 1})), (0, false));
+    assert!(search(json!({"similarity": 0.6})).0 < usual);
+    assert!(search(json!({"similarity": 1})).0 > usual);
+}
+
 #[test]
 fn known_priors_find_the_sites_that_their_matrices_can_tell() {
     let simulation = Simulation::of_thesis();
@@ -80,13 +251,16 @@ fn known_priors_find_the_sites_that_their_matrices_can_tell() {
         let clear = places(
             try_run("scan", &input, json!({"library": "p", "pvalue": 1e-3}), &files).unwrap(),
         );
-        let found = places(discover(&input, json!({"prior": "p", "motifs": 3}), &files));
+        let options = json!({"prior": "p", "motifs": 3, "posterior": 0.03});
+        let results = discover(&input, options, &files);
+        let precision = accuracy(&results, &sites).precision;
+        let found = places(results);
         let planted =
             sites.iter().map(|(sequence, start)| (format!("s{sequence}"), (start + 1).to_string()));
         let clear: Vec<_> = planted.filter(|site| clear.contains(site)).collect();
         let sensitivity =
             clear.iter().filter(|site| found.contains(site)).count() as f64 / clear.len() as f64;
-        println!("{mix:?}: sensitivity {sensitivity:.3}");
+        println!("{mix:?}: sensitivity {sensitivity:.3}, precision {precision:.3}");
         assert!(sensitivity >= 0.95, "{mix:?}: {sensitivity}");
     }
 }

@@ -4,7 +4,12 @@ use super::stored::{self, Discovered, Discovery};
 use crate::{
     analyses::compare::stored::Match,
     composite::model::{Model, Shape},
-    discover::{Assessment, preference::Preference, words::Word, xprime::gibbs::Chain},
+    discover::{
+        Assessment,
+        preference::Preference,
+        words::Word,
+        xprime::pooling::{MOST_R_HAT, Pooled},
+    },
     framework::truth::MOST_TRIED,
     motif::{Motif, naming},
     seq::Background,
@@ -24,19 +29,37 @@ impl From<Preference> for stored::Preference {
     }
 }
 
-impl From<Chain> for stored::Chain {
-    fn from(Chain { burn_in, trace, lower, upper }: Chain) -> Self {
-        Self { burn_in, trace, lower, upper }
+impl From<Pooled> for stored::Chain {
+    fn from(Pooled { burn_in, mut traces, lower, upper, r_hat }: Pooled) -> Self {
+        let trace = traces.remove(0);
+        Self { burn_in, trace, lower, upper, other_traces: traces, r_hat: Some(r_hat) }
     }
 }
 
 impl From<Word> for stored::Word {
-    fn from(Word { word, bound, all, hypergeometric, binomial, sum_of_products }: Word) -> Self {
-        Self { word, bound, all, hypergeometric, binomial, sum_of_products }
+    fn from(
+        Word { word, bound, all, hypergeometric, binomial, sum_of_products, reweighted }: Word,
+    ) -> Self {
+        let reweighted = Some(reweighted);
+        Self { word, bound, all, hypergeometric, binomial, sum_of_products, reweighted }
+    }
+}
+
+impl stored::Chain {
+    /// Whether the sampler's chains ended in different places, or were still moving.
+    pub(crate) fn disagrees(&self) -> bool {
+        self.r_hat.is_some_and(|r_hat| r_hat > MOST_R_HAT)
     }
 }
 
 impl Discovered {
+    pub(crate) fn chain(&self) -> Option<&stored::Chain> {
+        match &self.detail {
+            Some(stored::Detail::Xprime(posterior)) => posterior.chain.as_ref(),
+            _ => None,
+        }
+    }
+
     /// The known motif that it is named for, if any is like all of it beyond chance.
     pub fn best_match(&self) -> Option<&Match<Motif>> {
         self.matches

@@ -3,6 +3,7 @@
 mod convert;
 pub mod describe;
 pub mod presenter;
+mod sampling;
 pub mod search;
 pub mod section;
 pub mod seme;
@@ -39,7 +40,8 @@ tasks! {
     Discover:
     describe::Describe,
     seme::CountWords, seme::Grow, seme::Confirm, seme::FindSites,
-    xprime::FindSeeds, xprime::AddMotif, xprime::FitTogether,
+    xprime::FindSeeds, xprime::AddMotif, xprime::FitTogether, xprime::Summarise,
+    sampling::RunChain,
     words::CountFamily, words::SumOfProducts, words::RefineWord,
 }
 

@@ -31,8 +31,8 @@ pub struct Presenter<'a> {
     motifs: Vec<Described>,
     /// How many have been tested for significance in all.
     pub tests: usize,
-    /// Set where the method chooses its sites itself.
-    pub sites: Option<Vec<PackedSite>>,
+    /// Set where the method chooses its sites itself, each with its posterior.
+    pub sites: Option<Vec<(PackedSite, f32)>>,
 }
 
 impl<'a> Presenter<'a> {

@@ -150,8 +150,11 @@ fn lead(found: &Discovered) -> Option<String> {
     let partial = partial.map(|best| {
         format!("Only a part of it is like a known motif, {}.", known_name(&best.target))
     });
+    let unsettled = found.chain().filter(|chain| chain.disagrees()).map(|_| {
+        "The sampler's chains disagree, so do not rely on this matrix or its intervals. Try a longer burn-in and more sweeps.".into()
+    });
     let sentences: Vec<String> =
-        [origin, partial, repeats_section::lead(found.in_repeats.as_ref())]
+        [unsettled, origin, partial, repeats_section::lead(found.in_repeats.as_ref())]
             .into_iter()
             .flatten()
             .collect();
@@ -260,6 +263,15 @@ fn with_detail(mut card: Card, found: &Discovered) -> Card {
                     ),
                 ),
             );
+            if let Some(chain @ stored::Chain { r_hat: Some(r_hat), .. }) = &posterior.chain {
+                let verdict = if chain.disagrees() { "disagree" } else { "agree" };
+                let chains = match chain.other_traces.len() {
+                    0 => "the halves of one".into(),
+                    others => (others + 1).to_string(),
+                };
+                card.facts
+                    .insert(2, fact("Chains", format!("{chains} {verdict}; R-hat {r_hat:.2}")));
+            }
             card.detail.figures = xprime_figures::figures(&found.motif.matrix, posterior);
             if posterior.chain.is_some() {
                 // The sampler's own figures are why it was chosen, so they lead.
@@ -293,19 +305,19 @@ fn word_table<'a>(motifs: impl Iterator<Item = &'a Discovered>) -> Table {
         let words =
             if let Some(stored::Detail::Words(words)) = &found.detail { &words[..] } else { &[] };
         words.iter().map(|word| {
-            let exact = word.sum_of_products.map_or(Cell::text(""), Cell::chance);
+            let optional = [word.sum_of_products, word.reweighted];
             let counts = [word.bound, word.all].map(Cell::whole);
             [Cell::text(&found.motif.id), Cell::text(&word.word)]
                 .into_iter()
                 .chain(counts)
                 .chain([word.binomial, word.hypergeometric].map(Cell::chance))
-                .chain([exact])
+                .chain(optional.map(|pvalue| pvalue.map_or(Cell::text(""), Cell::chance)))
                 .collect()
         })
     });
     Table::new(
         "words",
-        "motif_id word bound_regions all_regions binomial hypergeometric sum_of_products",
+        "motif_id word bound_regions all_regions binomial hypergeometric sum_of_products reweighted",
         rows,
     )
 }

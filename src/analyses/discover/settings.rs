@@ -66,7 +66,7 @@ settings! {
         motif_width: Option<u32> = whole(None, 4..=50, "Width of new motifs",
             "By default each finds its own"),
         posterior: Option<f64> = number(None, 0.01..=1.0, "Posterior of a site",
-            "The least for a site to be listed; by default 0.45, or 0.03 for a motif with a prior"),
+            "The least for a site to be listed; by default 0.4"),
         correlation: bool = flag("Correlation factor",
             "Let pairs of columns depend on each other"),
     }
@@ -77,7 +77,9 @@ settings! {
         burn_in: u32 = whole(200, 0..=100_000, "Burn-in",
             "Sweeps of the Gibbs sampler that are thrown away"),
         sweeps: u32 = whole(800, 10..=100_000, "Sweeps",
-            "Sweeps that are kept after those"),
+            "Sweeps that each chain keeps after those"),
+        chains: u32 = whole(4, 1..=16, "Chains",
+            "How many times the sampler runs, each from another start"),
     }
 }
 
@@ -90,7 +92,7 @@ settings! {
         word_gap: u32 = whole(15, 0..=15, "Longest gap",
             "Spaced words have two halves of 3 letters, up to this far apart"),
         statistic: Statistic = choice(Statistic::Binomial, "Test of words",
-            "The hypergeometric test alone takes no account of the regions' lengths"),
+            "A word must pass this test, and one that is reweighted for length and composition"),
     }
 }
 
@@ -116,7 +118,7 @@ impl SearchSettings {
             focus: focus.unless_given(self.search_width),
             takes_flanks: self.method == Method::Seme,
             draws_control: true,
-            reweights_control: self.method != Method::Words,
+            reweights_control: true,
         }
     }
 }

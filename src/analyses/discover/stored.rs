@@ -130,12 +130,18 @@ pub struct Posterior {
 pub struct Chain {
     /// How many sweeps were thrown away.
     pub burn_in: usize,
-    /// Sweeps, with the number of sites that each drew.
+    /// The first chain's sweeps, with the number of sites that each drew.
     pub trace: Vec<(u32, u32)>,
     /// The 2.5% point of each letter's frequency, by column.
     pub lower: Vec<[f64; 4]>,
     /// The 97.5% point.
     pub upper: Vec<[f64; 4]>,
+    /// The traces of the other chains. The intervals pool all of them.
+    #[serde(default)]
+    pub other_traces: Vec<Vec<(u32, u32)>>,
+    /// The largest split R-hat, of the share of sites and of each frequency. Above 1.1 the chains disagree.
+    #[serde(default)]
+    pub r_hat: Option<f64>,
 }
 
 /// A counted word. Its p-values are before the correction for the number of words.
@@ -158,4 +164,7 @@ pub struct Word {
     /// By the sum-of-products test, which only the best words get.
     #[serde(rename = "log10_sum_of_products")]
     pub sum_of_products: Option<Log10>,
+    /// Against unbound regions that are reweighted for length and composition.
+    #[serde(default, rename = "log10_reweighted")]
+    pub reweighted: Option<Log10>,
 }

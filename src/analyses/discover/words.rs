@@ -7,7 +7,7 @@ use crate::{
         Corpus, Split, held_out_pvalue,
         seeds::exact_matcher,
         seme,
-        words::{self, Family, Regions, Statistic, Word},
+        words::{self, Family, Regions, Reweighting, Statistic, Unbound, Word},
         xprime::Component,
     },
     formats::grouped,
@@ -52,11 +52,12 @@ const SAME_MOTIF: f64 = 0.8;
 pub struct CountFamily(Family, Vec<u8>, Statistic);
 
 impl Task for CountFamily {
-    type Data = Regions;
+    type Data = (Regions, Unbound);
     type Output = (Vec<Word>, u64);
 
-    async fn run(self, regions: &Regions, _: Option<&dyn Device>) -> Self::Output {
-        words::search(regions, self.0, &self.1, self.2)
+    async fn run(self, (regions, unbound): &Self::Data, _: Option<&dyn Device>) -> Self::Output {
+        let mut reweighting = Reweighting::new(regions, unbound, self.0.width());
+        words::search(regions, self.0, &self.1, self.2, |holders| reweighting.pvalue(holders))
     }
 }
 
@@ -64,10 +65,11 @@ impl Task for CountFamily {
 pub struct SumOfProducts(Matrix);
 
 impl Task for SumOfProducts {
-    type Data = Regions;
+    type Data = (Regions, Unbound);
     type Output = Log10;
 
-    async fn run(self, Regions { sequences, bound }: &Regions, _: Option<&dyn Device>) -> Log10 {
+    async fn run(self, (regions, _): &Self::Data, _: Option<&dyn Device>) -> Log10 {
+        let Regions { sequences, bound } = regions;
         let mut holds = vec![false; sequences.count()];
         by_sequence(&exact_matcher(&self.0).scan(sequences), sequences)
             .for_each(|(region, _)| holds[region] = true);
@@ -154,14 +156,15 @@ pub async fn search(
     let (host, settings) = (run.host, presenter.settings);
     let WordSettings { word_width, wildcards, word_gap, statistic } = settings.words;
     let has_real_control = split.whole.sets.is_real();
-    let with = |unbound: &Sequences| study.bound.iter().chain(unbound.iter()).collect();
-    let regions = Shared::new(Regions {
-        sequences: match study.control_of(&study.scopes[0]) {
-            Some(control) => with(control),
-            None => with(&shuffles(&study.bound, &mut SHUFFLES.random(run.seed))),
-        },
+    let with = |unbound: &Sequences| Regions {
+        sequences: study.bound.iter().chain(unbound.iter()).collect(),
         bound: study.bound.count(),
+    };
+    let regions = Shared::new(match study.control_of(&study.scopes[0]) {
+        Some(control) => (with(control), Unbound::real(&study.bound, control)),
+        None => (with(&shuffles(&study.bound, &mut SHUFFLES.random(run.seed))), Unbound::Shuffles),
     });
+    let all_regions = regions.data.0.sequences.count();
     let (plain, wildcards) =
         (Family::plain(word_width as usize, wildcards as usize), wildcards.min(1) as usize);
     let parts = Family::FIRSTS
@@ -179,8 +182,7 @@ pub async fn search(
     words::keep_best(&mut best, statistic, MOST_WORDS);
 
     let mut groups = groups(best, &study.bound, 2 * settings.most_motifs() + 2);
-    let affordable =
-        EXACT_WORK / (regions.data.sequences.count() as f64 * study.bound.count() as f64);
+    let affordable = EXACT_WORK / (all_regions as f64 * study.bound.count() as f64);
     let per_group = (affordable as usize / groups.len().max(1))
         .max(usize::from(statistic == Statistic::SumOfProducts));
     let tasks = groups
@@ -228,8 +230,12 @@ pub async fn search(
         "{} words were counted in {} bound regions against {} {}. E-values correct for every word.",
         grouped(tests),
         grouped(study.bound.count()),
-        grouped(regions.data.sequences.count() - regions.data.bound),
-        if has_real_control { "unbound ones" } else { "shuffles" }
+        grouped(all_regions - study.bound.count()),
+        if has_real_control {
+            "unbound ones, reweighted for length and composition"
+        } else {
+            "shuffles"
+        }
     );
     presenter.present(run, found, tests as usize).await
 }

@@ -3,35 +3,36 @@
 use super::{
     describe::Found,
     presenter::Presenter,
-    settings::{GibbsSettings, Method, XprimeSettings},
-    stored::{Detail, Posterior},
+    sampling,
+    settings::{Method, XprimeSettings},
+    stored::{Chain, Detail, Posterior},
 };
 use crate::{
     Result,
     discover::{
         self, Corpus, Split, held_out_pvalue,
         seeds::{self, Shape},
-        xprime::{Component, Evidence, Mixture, gibbs, mutual_information, occupancy::Openness},
+        xprime::{Component, Evidence, Mixture, mutual_information, occupancy::Openness},
     },
     enrich::contrast::Contrast,
     framework::Run,
     input::{Study, openness},
     motif::{Matrix, similarity::correlation},
     runtime::{Device, Host, Shared, Task},
-    seq::{Sequences, shuffles},
+    seq::{LocalBackground, Sequences, shuffles},
     sites::PackedSite,
     stats::{Log10, Stream},
 };
 use serde::{Deserialize, Serialize};
 
 const OPEN_SHUFFLES: Stream = Stream::starting_at(3);
-const SAMPLER: Stream = Stream::starting_at(4);
 /// Each costs a whole fit, and later ones are seldom the best.
 const SEEDS_PER_MOTIF: usize = 5;
 /// The search for new motifs ends after this many in a row were not significant.
 const MOST_FAILURES: usize = 2;
-/// A site is listed if its posterior reaches this, or the second for a motif that the user knows.
-const LEAST_POSTERIORS: [f64; 2] = [0.45, 0.03];
+/// A site is listed if its posterior reaches this. The cut-off with the best F1 is half of that F1,
+/// which is 0.7 to 0.9 for usual motifs. A prior has had its say in the posterior already.
+const LEAST_POSTERIOR: f64 = 0.4;
 /// Steps of EM: enough to choose a width by, to compare starts by, and to settle all motifs together.
 const STEPS_BEFORE_RESIZING: usize = 8;
 const STEPS_OF_A_START: usize = 15;
@@ -106,18 +107,16 @@ impl Task for AddMotif {
     }
 }
 
-/// Fits all motifs on all sequences, by EM and then, if there are sweeps, by Gibbs sampling.
+/// Fits all motifs on all sequences, and the background to what they leave.
 #[derive(Serialize, Deserialize)]
 pub struct FitTogether {
     mixture: Mixture,
     widths: (usize, usize),
-    sweeps: Option<(usize, usize)>,
-    seed: u64,
 }
 
 impl Task for FitTogether {
     type Data = Evidence;
-    type Output = (Mixture, Vec<Posterior>);
+    type Output = (Mixture, LocalBackground);
 
     async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Self::Output {
         let (mut mixture, mut evidence) = (self.mixture, evidence.clone());
@@ -128,21 +127,20 @@ impl Task for FitTogether {
             }
         }
         mixture.fit_with_background(&mut evidence);
-        let mut chains = Vec::new().into_iter();
-        if let Some(sweeps) = self.sweeps {
-            // A known motif starts from its prior again, so that its chain owes nothing to EM.
-            for component in &mut mixture.components {
-                component.matrix = component
-                    .prior
-                    .clone()
-                    .map_or(component.matrix.clone(), |(prior, strength)| {
-                        Component::known(prior, strength).matrix
-                    });
-            }
-            chains = gibbs::sample(&mut mixture, &evidence, sweeps, &mut SAMPLER.random(self.seed))
-                .into_iter();
-        }
-        let sites = mixture.sites(&evidence);
+        (mixture, evidence.corpus.local)
+    }
+}
+
+/// What the report says of each motif's sites.
+#[derive(Serialize, Deserialize)]
+pub struct Summarise(Mixture);
+
+impl Task for Summarise {
+    type Data = Evidence;
+    type Output = Vec<Posterior>;
+
+    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Vec<Posterior> {
+        let sites = self.0.sites(evidence);
         let describe = |(index, component): (usize, &Component)| {
             let its_sites = || sites.iter().filter(move |site| site.component == index);
             Posterior {
@@ -154,22 +152,22 @@ impl Task for FitTogether {
                     component.matrix.width(),
                     &evidence.corpus,
                 ),
-                chain: chains.next().map(Into::into),
+                chain: None,
             }
         };
-        let posteriors = mixture.components.iter().enumerate().map(describe).collect();
-        (mixture, posteriors)
+        self.0.components.iter().enumerate().map(describe).collect()
     }
 }
 
-/// Returns the sites of the report's motifs. The split holds the central `width` letters.
+/// Returns the sites of the report's motifs, with their posteriors. The split holds the central
+/// `width` letters.
 pub async fn search(
     run: &mut Run<'_, impl Host>,
     study: &Study,
     split: Split,
     width: usize,
     presenter: &mut Presenter<'_>,
-) -> Result<Vec<PackedSite>> {
+) -> Result<Vec<(PackedSite, f32)>> {
     let (host, seed, settings) = (run.host, run.seed, presenter.settings);
     let XprimeSettings {
         prior,
@@ -240,16 +238,21 @@ pub async fn search(
         (mixture, failures) = (best, if has_failed { failures + 1 } else { 0 });
     }
 
-    let GibbsSettings { burn_in, sweeps } = settings.gibbs;
-    let sweeps = (settings.method == Method::Gibbs).then_some((burn_in as usize, sweeps as usize));
-    let (stage, whole) = (
-        if sweeps.is_some() { "Sampling" } else { "Fitting all motifs together" },
-        Evidence { corpus: split.whole, openness: whole_levels },
-    );
-    let (mixture, posteriors) = host
-        .stage(stage, &Shared::new(whole), vec![FitTogether { mixture, widths, sweeps, seed }])
+    let mut whole = Evidence { corpus: split.whole, openness: whole_levels };
+    let task = vec![FitTogether { mixture, widths }];
+    (mixture, whole.corpus.local) = host
+        .stage("Fitting all motifs together", &Shared::new(whole.clone()), task)
         .await?
         .swap_remove(0);
+    let whole = Shared::new(whole);
+    let chains = match settings.method {
+        Method::Gibbs => sampling::sample(run, &mut mixture, &whole, &settings.gibbs).await?,
+        _ => Vec::new(),
+    };
+    let task = vec![Summarise(mixture.clone())];
+    let mut posteriors = host.stage("Weighing the sites", &whole, task).await?.swap_remove(0);
+    drop(whole);
+    posteriors.iter_mut().zip(chains).for_each(|(posterior, chain)| posterior.chain = Some(chain));
     let found = mixture.components.iter().zip(posteriors).zip(pvalues).map(
         |((component, posterior), pvalue)| Found {
             detail: Some(Detail::Xprime(posterior.clone())),
@@ -257,6 +260,15 @@ pub async fn search(
         },
     );
     presenter.present(run, found.collect(), wanted).await?;
+    for found in &presenter.discovery.motifs {
+        if found.significant && found.chain().is_some_and(Chain::disagrees) {
+            run.inputs.warn(format!(
+                "The sampler's chains disagree on motif {}, so do not rely on its matrix or its \
+                 intervals. Try a longer burn-in and more sweeps.",
+                found.motif.id
+            ));
+        }
+    }
 
     let everything = Evidence {
         corpus: Corpus::alone(study.loaded.sequences.clone()),
@@ -269,13 +281,10 @@ pub async fn search(
         .iter()
         .map(|component| places.iter().position(|matrix| **matrix == component.matrix))
         .collect();
-    let listed = mixture.sites(&everything).into_iter().filter_map(|site| {
-        let least = posterior.unwrap_or(
-            LEAST_POSTERIORS[usize::from(mixture.components[site.component].prior.is_some())],
-        );
-        place_of[site.component]
-            .filter(|_| site.weight >= least)
-            .map(|motif| PackedSite::new(site.hit.position.into(), motif, site.hit.reverse, 0))
+    let sites = mixture.places(&everything, posterior.unwrap_or(LEAST_POSTERIOR));
+    let listed = sites.into_iter().filter_map(|site| {
+        let (position, motif) = (site.hit.position.into(), place_of[site.component]?);
+        Some((PackedSite::new(position, motif, site.hit.reverse, 0), site.weight as f32))
     });
     Ok(listed.collect())
 }

@@ -1,14 +1,17 @@
-//! The figures of XPRIME: dependence between columns, the sampler's trace, credible intervals.
+//! The figures of XPRIME: dependence between columns, the sampler's traces, credible intervals.
 
 use super::stored::{Chain, Posterior};
 use crate::{
     motif::Matrix,
     report::{
         logo::GLYPHS,
-        plot::{Axis, BLUE, Plot, svg},
+        plot::{Axis, BLUE, GREY, Plot, svg},
         view::Figure,
     },
 };
+
+/// The chains take these in turn. Orange marks the burn-in.
+const CHAIN_COLOURS: [&str; 4] = [BLUE, "#009e73", "#cc79a7", GREY];
 
 pub fn figures(matrix: &Matrix, posterior: &Posterior) -> Vec<Figure> {
     let sampled = posterior.chain.iter().flat_map(|chain| [trace(chain), intervals(matrix, chain)]);
@@ -16,14 +19,15 @@ pub fn figures(matrix: &Matrix, posterior: &Posterior) -> Vec<Figure> {
 }
 
 fn trace(chain: &Chain) -> Figure {
-    let points: Vec<(f64, f64)> =
-        chain.trace.iter().map(|&(sweep, sites)| (sweep.into(), sites.into())).collect();
+    let point = |&(sweep, sites): &(u32, u32)| (f64::from(sweep), f64::from(sites));
+    let traces = [&chain.trace].into_iter().chain(&chain.other_traces);
+    let lines: Vec<Vec<_>> = traces.map(|trace| trace.iter().map(point).collect()).collect();
     let (x, y) = (
-        Axis::covering("sweep", points.iter().map(|p| p.0)),
-        Axis::covering("sites drawn", points.iter().map(|p| p.1)),
+        Axis::covering("sweep", lines.iter().flatten().map(|p| p.0)),
+        Axis::covering("sites drawn", lines.iter().flatten().map(|p| p.1)),
     );
-    Plot::new(x, y)
-        .line(&points, BLUE)
+    (lines.iter().zip(CHAIN_COLOURS.iter().cycle()))
+        .fold(Plot::new(x, y), |plot, (points, colour)| plot.line(points, colour))
         .marker(chain.burn_in as f64, "end of burn-in")
         .finish("Trace")
 }

@@ -37,6 +37,7 @@ const MOST_BOX_LETTERS: f64 = 2e10;
 #[derive(Serialize, Deserialize)]
 pub struct ChooseBoxes {
     most: Option<usize>,
+    thresholds: boxes::Thresholds,
 }
 
 impl Task for ChooseBoxes {
@@ -45,7 +46,7 @@ impl Task for ChooseBoxes {
     const PRIORITY: Priority = Priority::Second;
 
     async fn run(self, text: &Sequences, _: Option<&dyn Device>) -> Self::Output {
-        boxes::choose(text, self.most)
+        boxes::choose(text, self.most, self.thresholds)
     }
 }
 
@@ -141,11 +142,11 @@ pub async fn patterns(
     host: &impl Host,
     field: &Shared<Field>,
 ) -> Result<(Vec<Candidate>, String)> {
-    let joining = settings.joining();
+    let (joining, thresholds) = (settings.joining(), settings.thresholds());
     let strands = Strands::new(field.data.sets.bound.iter());
     let most =
         if depth == Depth::Quick { QUICK_REPRESENTATIVES } else { boxes::MOST_REPRESENTATIVES };
-    let task = vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most) }];
+    let task = vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most), thresholds }];
     let words =
         host.stage("Choosing boxes", &Shared::new(strands.text.clone()), task).await?.concat();
     if words.len() > u16::MAX.into()
@@ -164,10 +165,15 @@ pub async fn patterns(
     let parts = long.div_ceil(FIRSTS_PER_TASK).max(2);
     let mut tasks: Vec<Join> =
         (0..parts).map(|part| Join::Pairs((part..long).step_by(parts).collect())).collect();
+    // Algorithm 5.1 asks the same frequency of a pattern as of its words. That loses rare pairs whose
+    // E-value is sound, so it holds only where the user names a frequency.
+    let least_quorum =
+        settings.min_frequency.map_or(0, |_| thresholds.least_count(field.data.sets.bound.count()));
     let mut found = Vec::new();
     for boxes in 2..=settings.boxes {
         let mut joined =
             host.stage(&format!("Joining {boxes} boxes"), &search, tasks).await?.concat();
+        joined.retain(|pattern| pattern.quorum as usize >= least_quorum);
         joined.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
         joined.truncate(MOST_SIFTED);
         let wanted = if boxes < settings.boxes { BEAM } else { settings.patterns as usize + SPARE };

@@ -1,9 +1,12 @@
 //! The settings of the search for pairs.
 
 use crate::{
-    composite::dfgp::Joining,
+    composite::dfgp::{
+        Joining,
+        boxes::{Thresholds, USUAL_SIMILARITY},
+    },
     framework::common::site_pvalue,
-    settings::{Declared, flag, settings, text, whole},
+    settings::{Declared, flag, number, settings, text, whole},
 };
 
 /// `analyze` has the discovered motifs too, and so searches less.
@@ -30,11 +33,21 @@ settings! {
             "Also count the occurrences that hold a shorter one"),
         all_maximal: bool = flag("All maximal words",
             "Combine every frequent word, not only representatives; much slower"),
+        min_frequency: Option<f64> = number(None, 0.0..=1.0, "Least frequency",
+            "How often a word or a pattern must occur, as a share of the number of sequences; by default \
+             0.05 for words, and 5 sequences for patterns"),
+        similarity: f64 = number(USUAL_SIMILARITY, 0.5..=1.0, "Similarity of words",
+            "A word stands for all that are this like it; a higher value keeps more spellings"),
         site_pvalue: f64 = site_pvalue(),
     }
 }
 
 impl PatternSettings {
+    pub fn thresholds(&self) -> Thresholds {
+        let frequency = self.min_frequency.unwrap_or(Thresholds::USUAL.frequency);
+        Thresholds { frequency, similarity: self.similarity }
+    }
+
     pub fn joining(&self) -> Joining {
         Joining { max_gap: self.max_gap, complete: self.complete }
     }

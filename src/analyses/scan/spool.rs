@@ -78,20 +78,20 @@ fn finish<Spool: Write>(
     Ok(totals)
 }
 
-/// Spools sites that a method has chosen itself, and gives them the scores of a scan.
+/// Spools sites that a method has chosen by their posteriors, and gives them the scores of a scan.
 pub fn spool_listed(
     run: &mut Run<'_, impl Host>,
     Study { loaded, doubles, .. }: &Study,
     motifs: Vec<Motif>,
     background: &Background,
-    mut sites: Vec<PackedSite>,
+    mut sites: Vec<(PackedSite, f32)>,
 ) -> Result<()> {
     let (codes, motifs): (_, Vec<Scanned>) = (
         loaded.sequences.codes(),
         motifs.into_iter().map(|motif| Scanned::new(motif, background, 1.0)).collect(),
     );
-    sites.retain(|site| !doubles.holds(site.position(), motifs[site.motif()].matcher.width()));
-    for site in &mut sites {
+    sites.retain(|(site, _)| !doubles.holds(site.position(), motifs[site.motif()].matcher.width()));
+    for (site, _) in &mut sites {
         site.score = motifs[site.motif()]
             .matcher
             .scores
@@ -106,7 +106,7 @@ pub fn spool_listed(
     }
     writer
         .add_letters(codes)
-        .and_then(|()| writer.add_sites(&PackedSite::encode(sites), &windows))
+        .and_then(|()| writer.add_with_posteriors(sites, &windows))
         .map_err(write_failed)?;
     finish(run, writer).map(drop)
 }

@@ -15,7 +15,8 @@ use motifold::internal::{
 };
 use wasm_bindgen::JsCast;
 
-const COLUMNS: [(&str, SiteOrder); 9] = [
+/// Only some methods give the last.
+const COLUMNS: [(&str, SiteOrder); 10] = [
     ("motif", SiteOrder::Motif),
     ("id", SiteOrder::Motif),
     ("sequence", SiteOrder::Position),
@@ -25,12 +26,13 @@ const COLUMNS: [(&str, SiteOrder); 9] = [
     ("score", SiteOrder::Score),
     ("p-value", SiteOrder::Pvalue),
     ("q-value", SiteOrder::Qvalue),
+    ("posterior", SiteOrder::Posterior),
 ];
 /// Letters to each side of a site that is picked in the table.
 const CONTEXT: u64 = 30;
 
 fn cells(site: &SiteRow) -> Vec<Cell> {
-    vec![
+    let mut cells = vec![
         Cell::text(&site.motif_name),
         Cell::text(&site.motif_id),
         Cell::text(&site.sequence),
@@ -40,8 +42,10 @@ fn cells(site: &SiteRow) -> Vec<Cell> {
         Cell::fixed(site.bits, 2),
         Cell::chance(site.pvalue),
         Cell::chance(site.qvalue),
-        Cell::text(&site.letters),
-    ]
+    ];
+    cells.extend(site.posterior.map(|posterior| Cell::fixed(f64::from(posterior), 3)));
+    cells.push(Cell::text(&site.letters));
+    cells
 }
 
 pub fn browser(complete: Complete) -> AnyView {
@@ -77,16 +81,18 @@ pub fn browser(complete: Complete) -> AnyView {
         }),
     }
     };
-    let columns: Vec<String> =
-        COLUMNS.iter().map(|column| column.0).chain(["letters"]).map(str::to_owned).collect();
     let rows = Signal::derive(move || page.read().rows.iter().map(cells).collect());
-    let table = controls.view(
-        &columns,
-        COLUMNS.len(),
-        rows,
-        Signal::derive(move || page.read().reachable),
-        download(&complete, "sites.tsv"),
-    );
+    let total = Signal::derive(move || page.read().reachable);
+    // A memo, so that the table is laid out anew only when the first answer adds a column.
+    let has_posteriors = Memo::new(move |_| page.read().has_posteriors);
+    let stored = StoredValue::new_local(complete.clone());
+    let table = move || {
+        let sortable = &COLUMNS[..COLUMNS.len() - usize::from(!has_posteriors.get())];
+        let columns: Vec<String> =
+            sortable.iter().map(|column| column.0).chain(["letters"]).map(str::to_owned).collect();
+        let save = download(&stored.get_value(), "sites.tsv");
+        untrack(|| controls.view(&columns, sortable.len(), rows, total, save))
+    };
     view! {
         <div class="card">{site_map::map(&complete, target, controls.filter)}</div>
         <div class="card site-table" on:click=pick>{table}{note}</div>

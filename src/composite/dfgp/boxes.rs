@@ -15,14 +15,32 @@ const SHORTEST_WITH_MISMATCH: usize = 6;
 const LONGEST_ALSO_EXACT: usize = 7;
 /// So many of the most enriched words are also tried exact, since each adds boxes to pair up.
 const MOST_ALSO_EXACT: usize = 20;
-/// Words are neighbours if their longest common subsequence is this share of their mean length.
-const LEAST_SIMILARITY: f64 = 0.8;
+/// Words are usually neighbours if their longest common subsequence is this share of their mean length.
+pub const USUAL_SIMILARITY: f64 = 0.8;
 /// Bounds the boxes, since the pairs to screen grow with the square of their number.
 pub const MOST_REPRESENTATIVES: usize = 250;
 /// A maximal word occurs at least this often, however small the input.
 const FEWEST_OCCURRENCES: usize = 5;
-/// In a large input it occurs once for so many strands, which is half as many sequences.
-const STRANDS_PER_OCCURRENCE: usize = 40;
+/// In a large input it usually occurs once for every 20 sequences.
+const USUAL_FREQUENCY: f64 = 0.05;
+
+/// The thesis's two thresholds.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Thresholds {
+    /// th_f, as occurrences for each sequence.
+    pub frequency: f64,
+    /// th_s, at which one word stands for another.
+    pub similarity: f64,
+}
+
+impl Thresholds {
+    pub const USUAL: Self = Self { frequency: USUAL_FREQUENCY, similarity: USUAL_SIMILARITY };
+
+    /// th_f as a count, among so many sequences.
+    pub fn least_count(self, sequences: usize) -> usize {
+        ((self.frequency * sequences as f64 + 1e-9) as usize).max(FEWEST_OCCURRENCES)
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Word {
@@ -105,16 +123,28 @@ fn similarity(a: &[u8], b: &[u8]) -> f64 {
     f64::from(2 * (!unmatched << (32 - a.len())).count_ones()) / (a.len() + b.len()) as f64
 }
 
-pub(super) fn are_neighbours(a: &[u8], b: &[u8]) -> bool {
-    similarity(a, b) >= LEAST_SIMILARITY - 1e-9
+fn are_similar(a: &[u8], b: &[u8], least: f64) -> bool {
+    similarity(a, b) >= least - 1e-9
 }
 
-/// Takes each word in turn, unless it is a neighbour of one already taken.
-fn representatives(words: Vec<Vec<u8>>, both_strands: bool, most: usize) -> Vec<Vec<u8>> {
+/// What counts as another spelling of a pattern, whatever threshold chose the boxes (Procedure 1).
+pub(super) fn are_neighbours(a: &[u8], b: &[u8]) -> bool {
+    are_similar(a, b, USUAL_SIMILARITY)
+}
+
+/// Takes each word in turn, unless it is as similar as `least` to one already taken.
+fn representatives(
+    words: Vec<Vec<u8>>,
+    both_strands: bool,
+    most: usize,
+    least: f64,
+) -> Vec<Vec<u8>> {
     let mut taken: Vec<Vec<u8>> = Vec::new();
     for word in words {
         let mirror = if both_strands { reverse_complement(&word) } else { word.clone() };
-        if !taken.iter().any(|other| are_neighbours(other, &word) || are_neighbours(other, &mirror))
+        if !taken
+            .iter()
+            .any(|other| are_similar(other, &word, least) || are_similar(other, &mirror, least))
         {
             taken.push(word);
         }
@@ -135,7 +165,7 @@ fn is_simple(word: &[u8]) -> bool {
 /// The boxes for a text of both strands, the most enriched first, each followed by its reverse
 /// complement. The words of three letters come last: they only tell at a fixed gap.
 /// `most` is the number of representatives; without it, all maximal words are boxes.
-pub fn choose(text: &Sequences, most: Option<usize>) -> Vec<Word> {
+pub fn choose(text: &Sequences, most: Option<usize>, thresholds: Thresholds) -> Vec<Word> {
     let mut pairs = [[1.0; 5]; 5];
     text.codes().windows(2).for_each(|pair| pairs[pair[0] as usize][pair[1] as usize] += 1.0);
     let total = |code: u8| pairs[code as usize][..4].iter().sum::<f64>();
@@ -149,7 +179,7 @@ pub fn choose(text: &Sequences, most: Option<usize>) -> Vec<Word> {
         if *word == reverse_complement(word) { surprise / 2.0 } else { surprise }
     };
     let is_wanted = |word: &[u8]| !is_simple(word) && *word <= *reverse_complement(word);
-    let least = (text.count() / STRANDS_PER_OCCURRENCE).max(FEWEST_OCCURRENCES);
+    let least = thresholds.least_count(text.count() / 2);
     let mut words: Vec<_> = maximal(text.codes(), least)
         .into_iter()
         .filter(|(word, _)| WIDTHS.contains(&word.len()) && is_wanted(word))
@@ -158,7 +188,7 @@ pub fn choose(text: &Sequences, most: Option<usize>) -> Vec<Word> {
     words.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut words: Vec<_> = words.into_iter().map(|word| word.1).collect();
     if let Some(most) = most {
-        words = representatives(words, true, most);
+        words = representatives(words, true, most, thresholds.similarity);
     }
     let usual = |codes: &Vec<u8>| Word {
         mismatches: u8::from(codes.len() >= SHORTEST_WITH_MISMATCH),
@@ -234,7 +264,7 @@ pub mod tests {
         assert_eq!(neighbours(&[0, 3, 2]), ["AT", "ATGT"]);
         let mut ordered = words.clone();
         ordered.sort_by_key(|word| (usize::MAX - neighbours(word).len(), word.len().abs_diff(3)));
-        assert_eq!(representatives(ordered, false, 99).len(), 8);
+        assert_eq!(representatives(ordered, false, 99, USUAL_SIMILARITY).len(), 8);
     }
 
     #[test]

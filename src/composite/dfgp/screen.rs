@@ -196,7 +196,11 @@ mod tests {
             (0..60).map(|n| random_sequence(20 + 5 * n, |_| 0.5, random)).collect();
         for max_gap in [0, 7, 500] {
             let strands = Strands::new(sequences.iter());
-            let boxes = boxes::choose(&strands.text, Some(boxes::MOST_REPRESENTATIVES));
+            let boxes = boxes::choose(
+                &strands.text,
+                Some(boxes::MOST_REPRESENTATIVES),
+                boxes::Thresholds::USUAL,
+            );
             let search = Search::new(strands, boxes, Joining { max_gap, complete: false });
             let (firsts, count) = ([0, 5, 30], search.boxes.len());
             let quorums = search.quorums(&Index::new(&search), &firsts);

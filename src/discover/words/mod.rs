@@ -5,9 +5,11 @@
 //! few lists. Lists, where a bit set for each word would not, stay as small as the input at any
 //! width. Bound regions come first in each list, and most words are ruled out on those alone.
 
+mod reweighting;
 mod significance;
 mod spelling;
 
+pub use reweighting::{Reweighting, Unbound};
 pub use significance::{Statistic, sum_of_products};
 pub use spelling::Family;
 
@@ -40,15 +42,19 @@ pub struct Word {
     pub binomial: Log10,
     /// The sum-of-products p-value, which is only worked out for the best words.
     pub sum_of_products: Option<Log10>,
+    /// Against unbound regions that are reweighted for length and composition.
+    pub reweighted: Log10,
 }
 
 impl Word {
+    /// A word is only as good as the worse of the thesis's test and the reweighted one.
     pub fn pvalue(&self, statistic: Statistic) -> Log10 {
-        match statistic {
+        let chosen = match statistic {
             Statistic::Hypergeometric => self.hypergeometric,
             Statistic::Binomial => self.binomial,
             Statistic::SumOfProducts => self.sum_of_products.unwrap_or(self.binomial),
-        }
+        };
+        Log10(chosen.0.max(self.reweighted.0))
     }
 
     pub fn matrix(&self) -> Matrix {
@@ -98,11 +104,13 @@ impl Index {
 }
 
 /// The best of a family's words that start with one of `firsts`, and how many words those were.
+/// `reweighted` tests a word by the regions that hold it.
 pub fn search(
     all: &Regions,
     family: Family,
     firsts: &[u8],
     statistic: Statistic,
+    mut reweighted: impl FnMut(&[u32]) -> Log10,
 ) -> (Vec<Word>, u64) {
     let (index, count) = (Index::new(all, family), all.sequences.count());
     let lengths: Vec<u32> = all.sequences.iter().map(|region| region.len() as u32).collect();
@@ -120,7 +128,7 @@ pub fn search(
     let plain_lengths: Vec<u64> = index.lists.iter().map(length_of).collect();
 
     let (mut words, mut tested, mut bar) = (Vec::<Word>::new(), 0u64, Log10::of(LOOSEST));
-    let mut seen_by = vec![0u32; count];
+    let (mut seen_by, mut holders) = (vec![0u32; count], Vec::new());
     family.for_each_word(firsts, &mut |sets, codes| {
         tested += 1;
         let stamp = tested as u32;
@@ -154,14 +162,25 @@ pub fn search(
         });
         if let Some((holding, letters)) = counted {
             let [hypergeometric, binomial] = null.pvalues(bound, holding, letters);
-            let word = Word {
+            let mut word = Word {
                 word: family.spell(sets),
                 bound,
                 all: holding,
                 hypergeometric,
                 binomial,
                 sum_of_products: None,
+                reweighted: Log10(f64::NEG_INFINITY),
             };
+            if word.pvalue(statistic) > bar {
+                return;
+            }
+            // Only the few words that come this far are worth a list. Clearing a stamp lists it once.
+            holders.clear();
+            for [start, _, end] in codes.iter().map(|&code| index.lists[code as usize]) {
+                let regions = index.regions[start as usize..end as usize].iter();
+                holders.extend(regions.filter(|&&r| std::mem::take(&mut seen_by[r as usize]) != 0));
+            }
+            word.reweighted = reweighted(&holders);
             words.extend((word.pvalue(statistic) <= bar).then_some(word));
             if words.len() == 2 * MOST_KEPT {
                 keep_best(&mut words, statistic, MOST_KEPT);
@@ -244,7 +263,7 @@ mod tests {
                     (family.spell(sets), bound as u32, holders.len() as u32, pvalue.0.to_bits())
                 }));
             });
-            let found = search(&all, family, &Family::FIRSTS, statistic).0;
+            let found = search(&all, family, &Family::FIRSTS, statistic, |_| Log10(f64::MIN)).0;
             let mut found: Vec<_> = found
                 .iter()
                 .map(|word| {

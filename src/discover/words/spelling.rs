@@ -33,6 +33,11 @@ impl Family {
         Self { letters: 6, gap, wildcards }
     }
 
+    /// With the gap.
+    pub fn width(self) -> usize {
+        self.letters + self.gap
+    }
+
     pub(super) fn shape(self) -> Shape {
         Shape { letters: self.letters, gap: self.gap }
     }

@@ -7,6 +7,8 @@
 mod dependence;
 pub mod gibbs;
 pub mod occupancy;
+mod places;
+pub mod pooling;
 mod windows;
 
 pub use dependence::mutual_information;
