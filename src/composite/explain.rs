@@ -96,10 +96,11 @@ fn single(model: &Model) -> Option<&Component> {
 
 fn pairs_of(a: &Model, b: &Model) -> Vec<Model> {
     let Some((first, second)) = single(a).zip(single(b)) else { return Vec::new() };
+    let other = if a == b { "another" } else { &b.name };
     let pair = |max_distance: Option<u32>| Model {
         name: match max_distance {
-            Some(most) => format!("{} within {most} of {}", a.name, b.name),
-            None => format!("{} & {}", a.name, b.name),
+            Some(most) => format!("{} within {most} of {other}", a.name),
+            None => format!("{} with {other}", a.name),
         },
         alternatives: vec![vec![first.clone(), second.clone()]],
         rules: Rules { needed: 2, max_distance, ..Rules::default() },

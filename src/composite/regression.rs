@@ -2,7 +2,10 @@
 //! sequence's GC content and length.
 
 use crate::{
-    seq::{Sequences, alphabet::gc_share},
+    seq::{
+        Sequences,
+        alphabet::{LETTERS, N, gc_share},
+    },
     stats::{Adjustment, Log10, chi_square_tail, logistic::dot, ranks, spline},
 };
 use serde::{Deserialize, Serialize};
@@ -56,6 +59,12 @@ pub fn covariates(sequences: &Sequences, is_dna: bool) -> [Vec<Vec<f64>>; 2] {
     [spline(&gc, pieces), lengths]
 }
 
+fn cpg_share(codes: &[u8]) -> f64 {
+    let count = |is: fn(&&[u8]) -> bool| codes.windows(2).filter(is).count() as f64;
+    count(|two| two.iter().map(|&code| LETTERS[usize::from(code.min(N))]).eq(*b"CG"))
+        / count(|two| !two.contains(&N)).max(1.0)
+}
+
 impl Response {
     pub fn new(values: Vec<f64>, covariates: impl IntoIterator<Item = Vec<f64>>) -> Self {
         let given = Adjustment::new(values.len(), covariates);
@@ -72,7 +81,10 @@ impl Response {
         // A site's chance is a product of what GC content and length give.
         let both = (gc.len() > 1)
             .then(|| gc[0].iter().zip(&lengths[0]).map(|(gc, length)| gc * length).collect());
-        Self::new(values, gc.into_iter().chain(lengths).chain(both))
+        // CpG islands differ from other DNA of their GC content, in their values and in their sites.
+        let cpg: Vec<f64> = sequences.iter().map(cpg_share).collect();
+        let cpg = spline(&cpg, if is_dna && gc.len() > 1 { gc.len() } else { 0 });
+        Self::new(values, gc.into_iter().chain(lengths).chain(both).chain(cpg))
     }
 
     /// From now on, everything is also tested given these scores.

@@ -23,8 +23,25 @@ const MOST_HOLDING: f64 = 0.99;
 /// The fixed-point steps that fit that rate.
 const RATE_STEPS: usize = 6;
 
-/// How many sequences have about each amount of room for a site.
-type Rooms = Vec<(f64, f64)>;
+/// Sequences that have about the same room for a site.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+struct Class {
+    count: f64,
+    /// The mean number of places for a usual motif, and of the stretches that hold them.
+    room: f64,
+    stretches: f64,
+}
+
+type Rooms = Vec<Class>;
+
+/// The rooms for a motif of this width, which has fewer places in each stretch the wider it is.
+fn for_width(rooms: &Rooms, width: usize) -> Rooms {
+    let lost = width as f64 - (NO_ROOM + 1) as f64;
+    rooms
+        .iter()
+        .map(|class| Class { room: (class.room - lost * class.stretches).max(0.0), ..*class })
+        .collect()
+}
 
 /// A set of sequences and its control.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -58,18 +75,28 @@ pub struct Difference {
 
 /// The room for a site that the sequences have within their central `width` letters.
 fn rooms(sequences: &Sequences, width: usize) -> Rooms {
-    let mut classes = BTreeMap::<usize, (f64, f64)>::new();
+    let mut classes = BTreeMap::<usize, Class>::new();
     for index in 0..sequences.count() {
         let part = central(sequences.span(index).len(), width);
         let starts = |run: std::ops::Range<usize>| {
             (run.start.max(part.start)..run.end.min(part.end)).len().saturating_sub(NO_ROOM)
         };
-        let room = sequences.runs(index).map(starts).sum::<usize>().max(1);
+        let with_room = sequences.runs(index).map(starts).filter(|&starts| starts > 0);
+        let (room, stretches) =
+            with_room.fold((0, 0.0), |(room, count), starts| (room + starts, count + 1.0));
+        let room = room.max(1);
         let shift = room.ilog2().saturating_sub(2);
         let class = classes.entry(room >> shift << shift).or_default();
-        *class = (class.0 + room as f64, class.1 + 1.0);
+        class.count += 1.0;
+        class.room += room as f64;
+        class.stretches += stretches;
     }
-    classes.into_values().map(|(letters, count)| (letters / count, count)).collect()
+    let mean = |Class { count, room, stretches }| Class {
+        count,
+        room: room / count,
+        stretches: stretches / count,
+    };
+    classes.into_values().map(mean).collect()
 }
 
 impl Contrast {
@@ -145,7 +172,13 @@ impl Contrast {
     }
 
     pub fn test(&self, cutoffs: &Cutoffs, in_bound: &[Hit], in_control: &[Hit]) -> Difference {
-        self.test_with(&self.rooms[0], cutoffs, [in_bound, in_control])
+        self.test_with(self.rooms.each_ref(), cutoffs, [in_bound, in_control])
+    }
+
+    /// The same for a known motif, which may be as wide as a short control's sequences are long.
+    pub fn test_of_width(&self, width: usize, cutoffs: &Cutoffs, hits: [&[Hit]; 2]) -> Difference {
+        let rooms = self.rooms.each_ref().map(|rooms| for_width(rooms, width));
+        self.test_with(rooms.each_ref(), cutoffs, hits)
     }
 
     /// Counts only those sites of the bound sequences that lie in their central `window` letters.
@@ -165,10 +198,14 @@ impl Contrast {
                 .filter(move |site| first <= site.span(width).start && site.span(width).end <= last)
         });
         let within: Vec<Hit> = within.copied().collect();
-        self.test_with(&rooms(&self.bound, window), cutoffs, [&within, in_control])
+        self.test_with(
+            [&rooms(&self.bound, window), &self.rooms[1]],
+            cutoffs,
+            [&within, in_control],
+        )
     }
 
-    fn test_with(&self, rooms: &Rooms, cutoffs: &Cutoffs, hits: [&[Hit]; 2]) -> Difference {
+    fn test_with(&self, rooms: [&Rooms; 2], cutoffs: &Cutoffs, hits: [&[Hit]; 2]) -> Difference {
         let mut levels = vec![Holders::default(); cutoffs.count()];
         for (set, (hits, sequences)) in hits.into_iter().zip(self.sets()).enumerate() {
             for (index, sites) in by_sequence(hits, sequences) {
@@ -193,10 +230,10 @@ impl Contrast {
     }
 
     pub fn pvalue(&self, holders: Holders) -> Log10 {
-        self.pvalue_with(&self.rooms[0], holders)
+        self.pvalue_with(self.rooms.each_ref(), holders)
     }
 
-    fn pvalue_with(&self, rooms: &Rooms, holders: Holders) -> Log10 {
+    fn pvalue_with(&self, rooms: [&Rooms; 2], holders: Holders) -> Log10 {
         let [bound, control] = holders.counts;
         let control_size = self.control_size(rooms, holders, self.margin);
         fisher_tail(bound, self.bound.count() as u64, control, control_size)
@@ -204,17 +241,20 @@ impl Contrast {
 
     /// The share of the control that holds something, were it like the bound sequences.
     pub fn control_share(&self, holders: Holders) -> f64 {
-        holders.counts[1] as f64 / self.control_size(&self.rooms[0], holders, 1.0) as f64
+        holders.counts[1] as f64 / self.control_size(self.rooms.each_ref(), holders, 1.0) as f64
     }
 
     /// How many sequences like the bound ones the control is worth, for what these hold. Without
     /// this, longer or GC-richer sequences would look enriched for many things.
-    fn control_size(&self, rooms: &Rooms, holders: Holders, margin: f64) -> u64 {
+    fn control_size(&self, rooms: [&Rooms; 2], holders: Holders, margin: f64) -> u64 {
         let sizes = self.sets().map(|set| set.count() as f64);
-        let sets = [(rooms, margin), (&self.rooms[1], 1.0)];
+        let sets = [(rooms[0], margin), (rooms[1], 1.0)];
         let expected = |rate: f64| {
             sets.map(|(rooms, factor)| {
-                rooms.iter().map(|(room, n)| -n * libm::expm1(-rate * factor * room)).sum::<f64>()
+                rooms
+                    .iter()
+                    .map(|class| -class.count * libm::expm1(-rate * factor * class.room))
+                    .sum::<f64>()
             })
         };
         // The expected count is concave in the rate, so this climbs toward the fit from below.
@@ -223,7 +263,8 @@ impl Contrast {
         let mut rate =
             target / (margin * (self.bound.letters() + self.control.letters()).max(1) as f64);
         for _ in 0..RATE_STEPS {
-            rate *= target / expected(rate).iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            rate = (rate * (target / expected(rate).iter().sum::<f64>().max(f64::MIN_POSITIVE)))
+                .min(f64::MAX.sqrt());
         }
         let [bound, control] = expected(rate);
         let size =

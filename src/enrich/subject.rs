@@ -42,7 +42,9 @@ impl Subject {
     pub fn test(&self, matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Vec<Hit>]) -> Evidence {
         match self {
             Self::Central(at) => Evidence::Central(centdist::test(matrix, cutoffs, &hits[0], at)),
-            Self::Control(sets) => Evidence::Control(sets.test(cutoffs, &hits[0], &hits[1])),
+            Self::Control(sets) => {
+                Evidence::Control(sets.test_of_width(matrix.width(), cutoffs, [&hits[0], &hits[1]]))
+            }
         }
     }
 

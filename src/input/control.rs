@@ -49,7 +49,6 @@ impl ControlSource<'_> {
         inputs: &mut Inputs<impl Files>,
         Bound { loaded, kept, sequences }: Bound,
         rest: Option<Loaded>,
-        is_reweighted: bool,
     ) -> Result<Option<Sequences>> {
         let (name, unbound) = match (self.settings.control.as_deref(), rest) {
             (Some(SHUFFLED), _) | (None, None) => return Ok(None),
@@ -69,7 +68,7 @@ impl ControlSource<'_> {
             }
         };
         let (control, _) = evidence(inputs, name, &unbound, self.reading.windows)?;
-        if let Some(notice) = mismatch([&control, sequences], is_reweighted) {
+        if let Some(notice) = mismatch([&control, sequences]) {
             inputs.warn(format!("{}: {notice}", base_name(name)));
         }
         Ok(Some(control))
@@ -116,7 +115,7 @@ impl ControlSource<'_> {
 }
 
 /// The notice for a control, given first, that is unlike the input.
-fn mismatch(sets: [&Sequences; 2], is_reweighted: bool) -> Option<String> {
+fn mismatch(sets: [&Sequences; 2]) -> Option<String> {
     let (gc, lengths) = (sets.map(|set| gc_share(set.codes())), sets.map(Sequences::median_length));
     let ratio = lengths[0].max(lengths[1]) as f64 / lengths[0].min(lengths[1]) as f64;
     let gaps = [
@@ -128,9 +127,6 @@ fn mismatch(sets: [&Sequences; 2], is_reweighted: bool) -> Option<String> {
         }),
     ];
     let gaps = gaps.into_iter().flatten().collect::<Vec<_>>().join(", and ");
-    let remedy = match is_reweighted {
-        true => "It was reweighted to match. A better matched control would find weaker motifs.",
-        false => "This method does not correct for that, so a better matched control is safer.",
-    };
+    let remedy = "It was reweighted to match. A better matched control would find weaker motifs.";
     (!gaps.is_empty()).then(|| format!("the control has {gaps}. {remedy}"))
 }

@@ -64,8 +64,6 @@ pub struct Plan<'a> {
     pub takes_flanks: bool,
     /// Whether a genome is to supply a control where the user names none.
     pub draws_control: bool,
-    /// Whether the method corrects for a control of another GC content or length.
-    pub reweights_control: bool,
 }
 
 impl<'a> Plan<'a> {
@@ -99,7 +97,7 @@ pub async fn prepare<Search: RepeatSearch>(
     let (doubles, kept) = (Doubles::of(&loaded, &overlaps.repeated), overlaps.kept);
     let mut source = ControlSource { settings, reading, genome, seed };
     let unmasked = Bound { loaded: &loaded, kept: &kept, sequences: &bound };
-    let mut control = source.given(inputs, unmasked, rest, plan.reweights_control)?;
+    let mut control = source.given(inputs, unmasked, rest)?;
 
     let search = search_with(Finder::new(&bound));
     let repeats = search.find(&bound).await?;

@@ -106,8 +106,9 @@ impl SiteStore {
                 let label = if name.is_empty() { id } else { name };
                 let _ = match format {
                     SiteFormat::Tsv => {
-                        let last =
-                            posteriors.next().map_or(String::new(), |it| format!("\t{it:.3}"));
+                        let last = posteriors
+                            .next()
+                            .map_or(String::new(), |chance| format!("\t{chance:.3}"));
                         writeln!(
                             text,
                             "{id}\t{name}\t{sequence}\t{start}\t{stop}\t{strand}\t{score}\t{p}\t{q}\t{letters}{last}"

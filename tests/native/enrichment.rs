@@ -124,3 +124,19 @@ fn promoters_are_tested_against_a_control_and_the_report_says_so() {
         );
     }
 }
+
+#[test]
+fn a_control_too_short_for_wide_motifs_does_not_make_them_enriched() {
+    let random = &mut random(1, 0);
+    let mut draw = |count: usize, length| {
+        fasta(&(0..count).map(|_| random_sequence(length, |_| 0.42, random)).collect())
+    };
+    for lengths in [[300, 25], [300, 50], [25, 300]] {
+        let [input, control] =
+            lengths.map(|length| draw(if length == 300 { 300 } else { 3000 }, length));
+        let results =
+            try_run("enrich", input, json!({"control": "c"}), &[("c", control.as_bytes())])
+                .unwrap();
+        assert!(report_of(&results).enrichment.unwrap().findings().is_empty(), "{lengths:?}");
+    }
+}

@@ -118,7 +118,6 @@ impl SearchSettings {
             focus: focus.unless_given(self.search_width),
             takes_flanks: self.method == Method::Seme,
             draws_control: true,
-            reweights_control: true,
         }
     }
 }

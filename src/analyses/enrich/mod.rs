@@ -37,7 +37,6 @@ impl Settings {
             focus: Focus::Whole,
             takes_flanks: false,
             draws_control: self.testing.test == Test::Control,
-            reweights_control: true,
         }
     }
 }

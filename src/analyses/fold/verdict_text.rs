@@ -52,7 +52,7 @@ pub fn lead(verdict: Verdict, evidence: &VerdictEvidence) -> String {
 
 pub fn facts(fold: &Fold, evidence: &VerdictEvidence) -> Vec<(String, String)> {
     let excess = |Excess { variance, standard_error }: Excess| {
-        format!("{variance:.4} ± {standard_error:.4} relative variance beyond noise")
+        format!("{variance:.3} ± {standard_error:.3} beyond noise")
     };
     let judged = format!(
         "{} of {} bins{}",

@@ -66,8 +66,12 @@ fn table(modules: &Modules) -> Table {
     Table::new("modules", columns, ranked(modules).into_iter().map(row))
 }
 
+fn distance_step(module: &Module) -> Option<u32> {
+    Some(module.distances.iter().max()? / DISTANCE_BINS + 1)
+}
+
 fn distances(module: &Module) -> Option<Figure> {
-    let step = module.distances.iter().max()? / DISTANCE_BINS + 1;
+    let step = distance_step(module)?;
     let mut counts = [0.0; DISTANCE_BINS as usize];
     module.distances.iter().for_each(|distance| counts[(distance / step) as usize] += 1.0);
     let x =
@@ -75,9 +79,9 @@ fn distances(module: &Module) -> Option<Figure> {
     Some(Plot::new(x, Axis::covering("count", counts)).bars(&counts, |_| BLUE).finish("Distances"))
 }
 
-/// What a gap adds to the score, as steps up to the longest gap that was seen.
+/// What a gap adds to the score, over the range of the histogram.
 fn distance_function(module: &Module) -> Option<Figure> {
-    let (classes, longest) = (&module.model.distance_bits, *module.distances.iter().max()? + 1);
+    let (classes, longest) = (&module.model.distance_bits, distance_step(module)? * DISTANCE_BINS);
     let starts = [0].into_iter().chain(classes.iter().map(|&(end, _)| end));
     let shown = starts.zip(classes).filter(|&(start, _)| start < longest);
     let steps: Vec<(f64, f64)> = shown

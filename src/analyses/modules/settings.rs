@@ -48,7 +48,6 @@ impl Settings {
             focus: Focus::Whole,
             takes_flanks: false,
             draws_control: false,
-            reweights_control: true,
         }
     }
 

@@ -42,7 +42,6 @@ impl Settings {
             focus: focus.unless_given(self.search_width),
             takes_flanks: true,
             draws_control: true,
-            reweights_control: true,
         }
     }
 }

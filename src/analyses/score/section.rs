@@ -158,7 +158,7 @@ fn module_card(module: &ValueModule) -> Card {
     };
     Card {
         title: format!("Module of {} values", direction(module)),
-        subtitle: names.join(" + "),
+        subtitle: names.join("; "),
         caveat: (!module.significant).then(|| "not significant".into()),
         lead: Some(format!(
             "On held-out sequences it explains {} of the variance (p = {:.0}){alone}.",
@@ -194,7 +194,7 @@ fn card(model: &Scored, scores: &Scores) -> Option<Card> {
     let echoes =
         scores.models.iter().filter(|other| other.explained_by.as_ref() == Some(&model.name));
     let explains = some_names(&model.name, echoes.map(|other| other.name.as_str()))
-        .map(|names| fact("Stands for", names));
+        .map(|names| fact("Accounts for", names));
     let points: Vec<(f64, f64)> = model
         .scores
         .iter()
