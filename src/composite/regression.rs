@@ -109,7 +109,8 @@ impl Response {
     pub fn explained_by_covariates(&self) -> (f64, Log10) {
         let share_of = |values: &[f64], left: &[f64]| {
             let centred = Adjustment::new(values.len(), []).residual(values);
-            1.0 - dot(left, left) / dot(&centred, &centred).max(f64::MIN_POSITIVE)
+            let total = dot(&centred, &centred);
+            if total > 0.0 { 1.0 - dot(left, left) / total } else { 0.0 }
         };
         let statistic = share_of(&ranks(&self.values), &self.ranks_left) * self.values.len() as f64;
         let pvalue = match self.given.covariates() {

@@ -70,11 +70,45 @@ fn values_that_follow_gc_content_or_length_give_only_a_notice() {
 }
 
 #[test]
+fn values_that_follow_cpg_content_give_nothing() {
+    let cases = cases(900, |random| {
+        let (mut letters, kept) = (random_sequence(300, |_| 0.5, random), random.random::<f64>());
+        // Swapping the two letters keeps the GC content.
+        for at in 1..letters.len() {
+            if letters[at - 1..=at] == [1, 2] && !random.random_bool(kept) {
+                letters.swap(at - 1, at);
+            }
+        }
+        let value = alphabet::decode(&letters).matches("CG").count() as f64;
+        (letters, value + 5.0 * random.random::<f64>())
+    });
+    assert!(finds_nothing(scores(&explain(&cases, json!({"library": "CGCG,ACGCGT,CGGA,GCGC"})))));
+}
+
+#[test]
 fn copies_of_a_sequence_count_once() {
     let distinct = cases(120, |random| (random_sequence(200, |_| 0.45, random), random.random()));
     let copies: Vec<_> = distinct.iter().cycle().take(5 * distinct.len()).cloned().collect();
     let results = explain(&copies, json!({"library": "jaspar-fungi"}));
     assert!(finds_nothing(scores(&results)) && scores(&results).names.len() == 600);
+}
+
+#[test]
+fn values_that_cannot_be_tested_still_give_scores() {
+    let cases = cases(100, |random| (random_sequence(200, |_| 0.45, random), 1.0));
+    let constant = explain(&cases, json!({"library": "GATAA"}));
+    assert!(
+        finds_nothing(scores(&constant))
+            && constant.report().warnings.iter().all(|text| !text.contains("depend"))
+    );
+    let one_sequence: Vec<_> =
+        (0..20).map(|value| (cases[0].0.clone(), f64::from(value))).collect();
+    let results = explain(&one_sequence, json!({"library": "GATAA"}));
+    assert!(results.report().warnings.iter().any(|text| text.starts_with("Nothing was tested")));
+    assert_eq!(
+        (scores(&results).models[0].qvalue, scores(&results).models[0].scores.len()),
+        (None, 20)
+    );
 }
 
 /// One motif lowers the value. Two others raise it, but only side by side.

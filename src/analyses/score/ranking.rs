@@ -199,18 +199,20 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     let models = models::read(inputs, settings, &loaded.sequences, is_protein).await?;
     let values = values::read(inputs, settings, &loaded)?;
     let levels = openness::levels(inputs, &settings.occupancy, &loaded)?;
-    let (mut ranked, explanation) = match &values {
+    let tested = match &values {
         Some(values) => {
-            let tested =
-                Tested::prepare(run, settings, (&loaded, levels.as_ref()), values, !is_protein)
-                    .await?;
-            test(host, settings, tested, models).await?
+            Tested::prepare(run, settings, (&loaded, levels.as_ref()), values, !is_protein).await?
         }
+        None => None,
+    };
+    let is_tested = tested.is_some();
+    let (mut ranked, explanation) = match tested {
+        Some(tested) => test(host, settings, tested, models).await?,
         None => (models.into_iter().map(|model| (unscored(&model, 0), model)).collect(), None),
     };
 
     let room = (MOST_SCORES / loaded.records.len()).max(1);
-    if values.is_none() && room < ranked.len() {
+    if !is_tested && room < ranked.len() {
         run.inputs.warn(format!(
             "scores.tsv has only the first {room} models, as it is limited to {} scores.",
             grouped(MOST_SCORES)
@@ -222,7 +224,7 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
         let stands =
             entry.0.explained_by.is_none() && entry.0.qvalue.is_some_and(Log10::is_significant);
         standing += usize::from(stands);
-        if values.is_none() || place < MOST_EXPLAINING || stands && standing <= MOST_EXPLAINING {
+        if !is_tested || place < MOST_EXPLAINING || stands && standing <= MOST_EXPLAINING {
             listed.push(entry);
         }
     }
@@ -237,9 +239,10 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
         listed.into_iter().zip(host.stage("Listing scores", &subjects, tasks).await?)
     {
         scored.scores = scores;
-        match values {
-            Some(_) => scored.logos = logos(model),
-            None => scored.sequences = sequences,
+        if is_tested {
+            scored.logos = logos(model);
+        } else {
+            scored.sequences = sequences;
         }
     }
 
@@ -258,7 +261,7 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
             Combine::ExpSum => "summed odds of the occurrences",
         },
         counted(ranked.len(), "model"),
-        if values.is_some() { &ranking } else { "" },
+        if is_tested { &ranking } else { "" },
     );
     Ok(Scores {
         summary,

@@ -244,6 +244,9 @@ fn section(scores: &Scores) -> Section {
         found.len().min(modules().filter(|module| module.significant).count() + LEADING_MODELS);
     let verdict = match scores.values.is_empty() {
         true => Some("Give values, such as expression, to learn which motifs explain them."),
+        false if scores.models.iter().all(|model| model.fit.is_none()) => {
+            Some("The values could not be tested.")
+        }
         false => found.is_empty().then_some("No model explains the values."),
     };
     let is_small =

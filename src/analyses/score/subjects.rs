@@ -5,7 +5,7 @@ use super::{
     values::{FEWEST_VALUES, Values},
 };
 use crate::{
-    Error, Result,
+    Result,
     composite::{
         explain::Part,
         model::{Combine, Model},
@@ -68,32 +68,31 @@ pub struct Tested {
 }
 
 impl Tested {
+    /// Nothing, with a notice, where too few sequences are distinct and long enough to test.
     pub async fn prepare(
         run: &mut Run<'_, impl Host>,
         settings: &Settings,
         (loaded, levels): (&Loaded, Option<&Sequences>),
         values: &Values,
         is_dna: bool,
-    ) -> Result<Self> {
+    ) -> Result<Option<Self>> {
         let input = run.inputs.input;
         let valued: Vec<usize> =
             (0..values.all.len()).filter(|&index| values.all[index].is_some()).collect();
         let part = loaded.subset(|index| values.all[index].is_some());
         let (mut sequences, kept) = if is_dna {
-            let (sequences, overlaps) =
-                evidence(&mut run.inputs, input, &part, &settings.sample.windows)?;
-            (sequences, overlaps.kept.iter().map(|&index| valued[index]).collect())
+            let distinct = evidence(&mut run.inputs, input, &part, &settings.sample.windows);
+            distinct
+                .map(|(sequences, overlaps)| {
+                    (sequences, overlaps.kept.iter().map(|&index| valued[index]).collect())
+                })
+                .unwrap_or_default()
         } else {
             (part.sequences, valued)
         };
         if kept.len() < FEWEST_VALUES {
-            let cause = format!(
-                "only {} distinct sequences have a value, of {FEWEST_VALUES} needed",
-                kept.len()
-            );
-            return Err(
-                Error::refused(cause, "Give more sequences that do not overlap").in_file(input)
-            );
+            run.inputs.warn(format!("Nothing was tested, as fewer than {FEWEST_VALUES} of the sequences with a value are distinct and long enough for a site."));
+            return Ok(None);
         }
         let whole: Sequences = kept.iter().map(|&index| loaded.sequences.get(index)).collect();
         if is_dna && settings.repeats == Repeats::Auto {
@@ -128,11 +127,11 @@ impl Tested {
         });
         let response = Response::of(&sequences, known, is_dna);
         let levels = levels.map(|levels| kept.iter().map(|&index| levels.get(index)).collect());
-        Ok(Self {
+        Ok(Some(Self {
             subjects: Subjects::new(sequences, levels, settings),
             response,
             is_logistic: values.is_logistic,
             parts,
-        })
+        }))
     }
 }
