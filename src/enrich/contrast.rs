@@ -17,6 +17,8 @@ pub const SHUFFLE_MARGIN: f64 = 1.5;
 pub const REAL_MARGIN: f64 = 1.1;
 /// Letters at the end of a stretch where a usual motif has no room to start.
 const NO_ROOM: usize = 7;
+/// A control is short if its sequences have less than this share of the bound ones' mean length.
+const SHORT_CONTROL: f64 = 0.5;
 /// The rate of sites is fitted to at most this share of the sequences, as all would make it
 /// endless.
 const MOST_HOLDING: f64 = 0.99;
@@ -267,8 +269,12 @@ impl Contrast {
                 .min(f64::MAX.sqrt());
         }
         let [bound, control] = expected(rate);
-        let size =
-            sizes[0] * control / bound.max(f64::MIN_POSITIVE) / self.composition_odds(holders);
+        // In a short control sequence a site's own letters sway the propensity. There composition may
+        // count against a motif, but never for it.
+        let lengths = self.sets().map(|set| set.letters() as f64 / set.count().max(1) as f64);
+        let least_odds = if lengths[1] < SHORT_CONTROL * lengths[0] { 1.0 } else { 0.0 };
+        let odds = self.composition_odds(holders).max(least_odds);
+        let size = sizes[0] * control / bound.max(f64::MIN_POSITIVE) / odds;
         (size.round() as u64).max(holders.counts[1]).max(1)
     }
 }

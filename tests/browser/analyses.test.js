@@ -157,7 +157,7 @@ inPage(
 
 inPage("peaks, a genome and a nucleosome track go to XPRIME", needsData, async (page) => {
   const files = ["peaks/Reb1.bed", "sacCer3.2bit", "nucleosome_calls.bw"];
-  await give(page, ...files.map((name) => `${(DATA, ROOT)}/yeast/${name}`));
+  await give(page, ...files.map((name) => `${DATA}/yeast/${name}`));
   await finish(page);
   assert.match(await page.locator(".results").textContent(), /nucleosome_calls.*XPRIME searched/s);
 });
@@ -166,7 +166,7 @@ inPage("values give the modules that explain them, with logos", needsData, async
   await give(
     page,
     join(ROOT, "assets/examples/yeast_promoters.fa.gz"),
-    `${(DATA, ROOT)}/activity/yeast_salt_stress.tsv.gz`,
+    `${DATA}/activity/yeast_salt_stress.tsv.gz`,
   );
   await page.getByText("Options").click();
   await page.getByRole("combobox", { name: "Known motifs" }).selectOption("jaspar-fungi");
@@ -192,7 +192,7 @@ inPage(
   "a protein family gives a front whose points open their modules",
   needsData,
   async (page) => {
-    await give(page, `${(DATA, ROOT)}/protein/kinases.fa.gz`);
+    await give(page, `${DATA}/protein/kinases.fa.gz`);
     await finish(page);
     const title = page.locator(".card h3");
     assert.match(await title.textContent(), /H-R-D/);

@@ -35,10 +35,12 @@ fn space(rules: Rules, components: usize, random: &mut Random) -> Space {
     }
 }
 
-fn tuples(count: usize, length: usize) -> Vec<Vec<usize>> {
+fn tuples(count: usize, length: usize, repeats: bool) -> Vec<Vec<usize>> {
     (0..length).fold(vec![Vec::new()], |all, _| {
         let longer = all.iter().flat_map(|tuple| {
-            (0..count).filter(|n| !tuple.contains(n)).map(|n| [&tuple[..], &[n]].concat())
+            (0..count)
+                .filter(|n| repeats || !tuple.contains(n))
+                .map(|n| [&tuple[..], &[n]].concat())
         });
         longer.collect()
     })
@@ -47,7 +49,7 @@ fn tuples(count: usize, length: usize) -> Vec<Vec<usize>> {
 /// Tries every choice of components, in every order along the sequence, with every choice of sites.
 fn holds(space: &Space, members: &[usize], sequence: usize) -> bool {
     let rules = space.rules;
-    tuples(members.len(), rules.needed).iter().any(|order| {
+    tuples(members.len(), rules.needed, false).iter().any(|order| {
         let in_order = order.is_sorted() || (rules.two_strands && order.iter().rev().is_sorted());
         let choices =
             order.iter().fold(vec![Vec::new()], |all: Vec<Vec<ComponentSite>>, &index| {
@@ -81,7 +83,7 @@ fn exhaustive(space: &Space, among: &[usize]) -> Vec<(usize, f64)> {
             enough.map(outcome).sum(),
         )
     };
-    let all = tuples(space.singles.len(), space.components);
+    let all = tuples(space.singles.len(), space.components, space.allows_copies);
     all.iter()
         .filter(|members| space.rules.ordered || members.is_sorted())
         .map(measure)
