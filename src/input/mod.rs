@@ -13,6 +13,7 @@ mod inputs;
 mod inspect;
 pub mod library;
 pub mod openness;
+mod placing;
 mod prepare;
 pub mod proteins;
 mod records;
