@@ -3,10 +3,11 @@
 import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 
 const SCRIPTS = ["app.js", "store.js", "json.js", "boot.js"];
 const STYLES = ["report.css", "app.css"];
+const NO_PART_OF_THE_BUILD = /^(offline\.js$|motifold\.html$|genomes[\\/])/;
 const SINGLE_FILE_POLICY =
   "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src blob: data:; base-uri 'none'; form-action 'none'";
 
@@ -85,10 +86,7 @@ function singleFile(read, paths) {
 export function stampBuild(folder) {
   const read = (/** @type {string} */ path) => readFileSync(join(folder, path));
   const paths = readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .filter(
-      (path) =>
-        statSync(join(folder, path)).isFile() && !["offline.js", "motifold.html"].includes(path),
-    )
+    .filter((path) => statSync(join(folder, path)).isFile() && !NO_PART_OF_THE_BUILD.test(path))
     .sort();
   const build = paths
     .reduce((hash, path) => hash.update(read(path)), createHash("sha256"))
@@ -104,16 +102,25 @@ export function stampBuild(folder) {
 }
 
 /**
+ * Some hosts send a .gz file with `Content-Encoding: gzip`. The browser then unpacks it before it
+ * checks the hash, and the app reads it either way.
+ * @param {string} path
+ * @param {Buffer} content
+ */
+function integrity(path, content) {
+  return (path.endsWith(".gz") ? [content, gunzipSync(content)] : [content])
+    .map((bytes) => `sha256-${createHash("sha256").update(bytes).digest("base64")}`)
+    .join(" ");
+}
+
+/**
  * @param {string} folder
  * @returns {number} The compressed bytes of the first screen.
  */
 export function finish(folder) {
   const read = (/** @type {string} */ path) => readFileSync(join(folder, path));
   const paths = stampBuild(folder);
-  const hashes = paths.map((path) => [
-    path,
-    `sha256-${createHash("sha256").update(read(path)).digest("base64")}`,
-  ]);
+  const hashes = paths.map((path) => [path, integrity(path, read(path))]);
   const list = `const FILES = ${JSON.stringify(Object.fromEntries(hashes))};`;
   writeFileSync(
     join(folder, "offline.js"),

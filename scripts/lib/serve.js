@@ -1,6 +1,8 @@
-// A plain static file server on the loopback address, with no special headers.
+// A plain static file server on the loopback address, with ranges and no special headers.
 // Usage: node serve.js FOLDER PORT
-import { readFile } from "node:fs/promises";
+import { createReadStream } from "node:fs";
+import { stat } from "node:fs/promises";
+import { pipeline } from "node:stream/promises";
 import { createServer } from "node:http";
 import { extname, join, normalize } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -20,21 +22,32 @@ const TYPES = {
  * @param {string} folder
  * @param {number} port 0 takes any free one.
  * @param {string} prefix The path under which the folder appears.
+ * @param {(path: string) => Record<string, string>} headersOf What another host would add.
  * @returns {Promise<{url: string, close: () => void}>}
  */
-export function serve(folder, port = 0, prefix = "/") {
+export function serve(folder, port = 0, prefix = "/", headersOf = () => ({})) {
   const server = createServer(async (request, response) => {
     try {
       const path = normalize(decodeURIComponent(new URL(request.url ?? "", "http://x").pathname));
       if (!path.startsWith(prefix)) throw new Error("outside the folder");
       const file = join(folder, path.slice(prefix.length), path.endsWith("/") ? "index.html" : "");
-      const content = await readFile(file);
-      response.writeHead(200, {
+      const found = await stat(file);
+      if (!found.isFile()) throw new Error("not a file");
+      const range = /^bytes=(\d+)-(\d+)$/.exec(request.headers.range ?? "");
+      const part = range && {
+        start: Number(range[1]),
+        end: Math.min(Number(range[2]), found.size - 1),
+      };
+      const content = createReadStream(file, part ?? {});
+      response.writeHead(part ? 206 : 200, {
         "content-type": TYPES[extname(file)] ?? "application/octet-stream",
+        "content-length": part ? part.end + 1 - part.start : found.size,
+        ...(part && { "content-range": `bytes ${part.start}-${part.end}/${found.size}` }),
+        ...headersOf(path),
       });
-      response.end(content);
+      await pipeline(content, response);
     } catch {
-      response.writeHead(404).end("Not found");
+      if (!response.headersSent) response.writeHead(404).end("Not found");
     }
   });
   return new Promise((resolve, reject) => {

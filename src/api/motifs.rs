@@ -59,7 +59,7 @@ pub fn read_oriented(
 }
 
 /// A part of JASPAR CORE, which is under CC BY 4.0: `jaspar-vertebrates`, `-plants`, `-insects`,
-/// `-fungi`, `-nematodes`, `-urochordates` or `-diatoms`.
+/// `-fungi`, `-nematodes`, `-urochordates` or `-diatoms`. Or `hocomoco`, which is HOCOMOCO 13 CORE.
 ///
 /// # Errors
 /// Refuses any other name. It fails on WebAssembly, whose builds do not carry the libraries.

@@ -2,7 +2,7 @@
 
 use crate::widgets::{facts, folded, paragraph};
 use leptos::prelude::*;
-use motifold::internal::input::library::JASPAR_CREDIT;
+use motifold::internal::input::library::CREDITS;
 
 const METHODS: [(&str, &str); 10] = [
     (
@@ -70,7 +70,8 @@ pub fn About() -> impl IntoView {
             <section><h2>"Methods"</h2>{facts(&METHODS.map(|(name, text)| (name.into(), text.into())))}</section>
             <section>
                 <h2>"Data"</h2>
-                {paragraph("", JASPAR_CREDIT)}
+                {Vec::from(CREDITS.map(|credit| paragraph("", credit)))}
+                {paragraph("", "The lengths and accessions of chromosomes are NCBI's and UCSC's, most by way of bioframe 0.8.0.")}
                 {Vec::from(SOURCES.map(source))}
             </section>
         </div>

@@ -23,6 +23,14 @@ pub fn announce_update() {
 }
 
 #[wasm_bindgen]
+pub fn announce_online_only() {
+    workspace::get().toast.set(Some(
+        "Motifold could not be stored for offline use. It works while this site can be reached."
+            .into(),
+    ));
+}
+
+#[wasm_bindgen]
 pub fn new_run() -> u32 {
     engine::new_run()
 }

@@ -37,8 +37,15 @@
       if (registration.waiting && navigator.serviceWorker.controller)
         wasm_bindgen.announce_update();
     };
-    registration.onupdatefound = () =>
-      registration.installing?.addEventListener("statechange", announce);
+    const watch = () => {
+      const worker = registration.installing;
+      worker?.addEventListener("statechange", () => {
+        if (worker.state === "redundant" && !registration.active)
+          wasm_bindgen.announce_online_only();
+        announce();
+      });
+    };
+    registration.onupdatefound = watch;
     announce();
   }
 

@@ -60,7 +60,7 @@ pub const EXAMPLES: [Example; 5] = [
     },
 ];
 
-async fn fetch(name: &str) -> Option<File> {
+pub async fn fetch(name: &str) -> Option<File> {
     let response: Response =
         JsFuture::from(window().fetch_with_str(&format!("assets/examples/{name}")))
             .await

@@ -1,6 +1,7 @@
 //! The choice of analysis and its options, built from the list of analyses.
 
 use crate::{
+    genomes::{GENOME, picker},
     widgets::{folded, paragraph, select},
     workspace,
 };
@@ -24,6 +25,7 @@ fn top_fields(analysis: Analysis) -> impl IntoView {
     let whole = (facts.chromosomes.len() > 1).then(|| "all".to_owned());
     let lists = [
         ("region", whole.into_iter().chain(facts.chromosomes).take(200).collect::<Vec<_>>()),
+        ("map", facts.maps.into_iter().take(1000).collect()),
         ("resolution", facts.resolutions.iter().map(|&size| size_name(size)).collect()),
     ];
     let list = |(name, values): (&str, Vec<String>)| {
@@ -89,15 +91,20 @@ pub fn Form() -> impl IntoView {
                 .inspect(|&analysis| workspace.analysis.set(analysis));
         }
     });
+    let lacks_genome = Memo::new(move |_| workspace.given(GENOME).is_none());
+    let needs_genome =
+        Memo::new(move |_| lacks_genome.get() && kind.get() == Some(FileKind::Peaks));
+    let may_take_genome = Memo::new(move |_| {
+        let takes =
+            workspace.analysis.get().settings().iter().any(|setting| setting.name == GENOME);
+        takes && lacks_genome.get() && !needs_genome.get()
+    });
     let lacking = Memo::new(move |_| match kind.get() {
         None if workspace.files.with(|all| all.iter().any(|given| given.seen.is_none())) => {
             Some("Reading the files…")
         }
         None => Some(
             "Add sequences, peaks, a genome or Hi-C contacts, or make one of the files the input.",
-        ),
-        Some(FileKind::Peaks) if workspace.setting("genome").is_none() => Some(
-            "Add the genome that these peaks were called on, as 2bit or FASTA. It stays on this computer.",
         ),
         _ => None,
     });
@@ -134,13 +141,14 @@ pub fn Form() -> impl IntoView {
     };
     view! {
         <form on:submit=submit>
+            {move || needs_genome.get().then(picker)}
             <div class="choices" role="radiogroup" aria-label="Analysis">{choices}</div>
             {move || top_fields(workspace.analysis.get())}
             {move || lacking.get().map(|text| paragraph("verdict", text))}
             {crate::forecast::forecast()}
             <div class="go">
-                <button type="submit" class="primary" disabled=move || lacking.get().is_some()>"Run"</button>
-                {folded("Options", move || view! { <div class="fields">{fields}</div> }.into_any())}
+                <button type="submit" class="primary" disabled=move || lacking.get().is_some() || needs_genome.get()>"Run"</button>
+                {folded("Options", move || view! { <div class="fields">{fields}</div>{move || may_take_genome.get().then(picker)} }.into_any())}
                 {move || crate::examples::link().map(|link| view! { <a class="quiet" href=link>"Link to this example"</a> })}
             </div>
         </form>

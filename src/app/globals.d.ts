@@ -2,6 +2,7 @@
 declare const wasm_bindgen: {
   (options: { module_or_path: string }): Promise<unknown>;
   announce_update(): void;
+  announce_online_only(): void;
   new_run(): number;
   cancel_run(id: number): void;
   run_job(

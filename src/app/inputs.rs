@@ -124,6 +124,7 @@ fn card(given: Given) -> impl IntoView {
         })
     });
 
+    let keep = crate::genomes::keep_button(&given);
     let file = StoredValue::new_local(given.file);
     let (summary, notes) = match given.seen {
         None => ("reading…".to_owned(), Vec::new()),
@@ -141,6 +142,7 @@ fn card(given: Given) -> impl IntoView {
             <div class="row">
                 <b>{name.get_value()}</b>
                 <span class="quiet grow">{summary}</span>
+                {keep}
                 {role}
                 {button("Remove", "small", move || workspace.remove(&name.get_value()))}
             </div>

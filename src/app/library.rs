@@ -9,7 +9,7 @@ use crate::{
 use leptos::prelude::*;
 use motifold::internal::{
     Motif,
-    input::library::{JASPAR_CREDIT, LIBRARIES},
+    input::library::{LIBRARIES, credit, title},
     logo::Logo,
     requests::{LibraryPage, SearchLibrary},
     settings::FileKind,
@@ -47,8 +47,7 @@ pub fn Motifs() -> impl IntoView {
         .into_iter()
         .filter(|given| given.kind() == Some(FileKind::Motifs))
         .map(|given| given.file.name());
-    let bundled =
-        LIBRARIES.iter().map(|name| (name.to_string(), name.replace("jaspar-", "JASPAR ")));
+    let bundled = LIBRARIES.iter().map(|name| (name.to_string(), title(name)));
     let options = bundled.chain(dropped.map(|name| (name.clone(), name))).collect();
     let tiles = move || match found.get()? {
         Ok(LibraryPage { matching: 0, .. }) => {
@@ -72,7 +71,7 @@ pub fn Motifs() -> impl IntoView {
                 {pager.view(Signal::derive(move || found.with(|found| found.iter().flatten().next().map_or(0, |found| found.matching))))}
             </div>
             {tiles}
-            {paragraph("quiet", JASPAR_CREDIT)}
+            {move || credit(&library.get()).map(|credit| paragraph("quiet", credit))}
         </section>
     }
 }

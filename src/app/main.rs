@@ -8,6 +8,7 @@ mod engine;
 mod examples;
 mod forecast;
 mod form;
+mod genomes;
 mod home;
 mod inputs;
 mod learn;
@@ -84,6 +85,7 @@ fn main() {
     // The workspace outlives every screen, so it is made outside them.
     workspace::get();
     saved::screen::prepare();
+    genomes::prepare();
     document().get_element_by_id("boot").inspect(|boot| boot.remove());
     leptos::mount::mount_to_body(App);
 }

@@ -1,7 +1,7 @@
 // The service worker. It holds every file of one build, and a new build only takes over once no tab
 // uses the old one, so files never mix and no job is interrupted.
 const BUILD = "__BUILD__";
-/** @type {Record<string, string>} Each file's path and integrity hash, from scripts/lib/finish.js. */
+/** @type {Record<string, string>} Each file's path and integrity hashes, from scripts/lib/finish.js. */
 const FILES = {};
 
 const scope = /** @type {any} */ (self);
@@ -36,4 +36,8 @@ async function answer(request) {
 
 scope.oninstall = (/** @type {any} */ event) => event.waitUntil(keepAll());
 scope.onactivate = (/** @type {any} */ event) => event.waitUntil(takeOver());
-scope.onfetch = (/** @type {any} */ event) => event.respondWith(answer(event.request));
+scope.onfetch = (/** @type {any} */ event) => {
+  // A host's genomes are read in many small ranges, which go straight to it.
+  if (!event.request.url.startsWith(`${scope.registration.scope}genomes/`))
+    event.respondWith(answer(event.request));
+};

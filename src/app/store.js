@@ -1,33 +1,39 @@
-// IndexedDB, for src/app/saved. Each run is one record under a key of its own, and each change is
-// one transaction, so neither a crash nor a second tab can leave a run half written.
+// IndexedDB, for src/app/saved and src/app/genomes. Each run or genome is one record under a key of
+// its own, and each change is one transaction, so neither a crash nor a second tab can leave one half
+// written.
 (() => {
   /** @typedef {{id: string, entry: string, parts: Blob[]}} Saved */
 
   /**
-   * Resolves once the transaction is on disk, to the result of the request that `work` returns.
-   * @param {IDBTransactionMode} mode
-   * @param {(runs: IDBObjectStore) => IDBRequest | void} work
+   * Gives a function that resolves once its transaction is on disk, to the result of the request
+   * that `work` returns.
+   * @param {string} database
+   * @param {string} store
+   * @param {string} keyPath
+   * @returns {(mode: IDBTransactionMode, work: (records: IDBObjectStore) => IDBRequest | void) => Promise<unknown>}
    */
-  function transact(mode, work) {
-    return new Promise((resolve, reject) => {
-      const opening = indexedDB.open("motifold", 1);
-      opening.onupgradeneeded = () => opening.result.createObjectStore("runs", { keyPath: "id" });
-      opening.onerror = () => reject(opening.error);
-      opening.onsuccess = () => {
-        const transaction = opening.result.transaction("runs", mode);
-        transaction.onabort = () => reject(transaction.error);
-        try {
-          const request = work(transaction.objectStore("runs"));
-          transaction.oncomplete = () => resolve(request?.result);
-        } catch (error) {
-          reject(error);
-          transaction.abort();
-        }
-        opening.result.close();
-      };
-    });
+  function transactionsOf(database, store, keyPath) {
+    return (mode, work) =>
+      new Promise((resolve, reject) => {
+        const opening = indexedDB.open(database, 1);
+        opening.onupgradeneeded = () => opening.result.createObjectStore(store, { keyPath });
+        opening.onerror = () => reject(opening.error);
+        opening.onsuccess = () => {
+          const transaction = opening.result.transaction(store, mode);
+          transaction.onabort = () => reject(transaction.error);
+          try {
+            const request = work(transaction.objectStore(store));
+            transaction.oncomplete = () => resolve(request?.result);
+          } catch (error) {
+            reject(error);
+            transaction.abort();
+          }
+          opening.result.close();
+        };
+      });
   }
 
+  const transact = transactionsOf("motifold", "runs", "id");
   const motifoldStore = {
     all: () => transact("readonly", (runs) => runs.getAll()),
     /** @param {Saved[]} records All are stored, or none. */
@@ -54,5 +60,25 @@
         };
       }),
   };
-  Object.assign(window, { motifoldStore });
+
+  // A database of their own, so that a tab of an earlier release still opens the runs.
+  const inGenomes = transactionsOf("motifold-genomes", "genomes", "name");
+  const motifoldGenomes = {
+    all: () => inGenomes("readonly", (genomes) => genomes.getAll()),
+    /**
+     * @param {string} name
+     * @param {string | undefined} assembly
+     * @param {File[]} files
+     */
+    put: (name, assembly, files) =>
+      inGenomes("readwrite", (genomes) => genomes.put({ name, assembly, files })),
+    /** @param {string} name */
+    remove: (name) => inGenomes("readwrite", (genomes) => genomes.delete(name)),
+    space: async () => ({
+      ...(await navigator.storage.estimate()),
+      isPersistent: await navigator.storage.persisted(),
+    }),
+    persist: async () => navigator.storage.persist(),
+  };
+  Object.assign(window, { motifoldStore, motifoldGenomes });
 })();

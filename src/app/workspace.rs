@@ -5,7 +5,7 @@ use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
     Analysis, Dropped, Motif,
-    input::{INPUT, Inspection},
+    input::{INPUT, Inspection, library::LIBRARIES},
     motifs::MotifFormat,
     propose,
     requests::{Finished, Inspect, News, PartialReport},
@@ -147,7 +147,7 @@ impl Workspace {
     }
 
     /// A file takes the place of any with its name.
-    async fn keep(self, files: Vec<File>) {
+    pub async fn keep(self, files: Vec<File>) {
         self.example.set(None);
         self.failure.set(None);
         self.files.update(|all| {
@@ -223,7 +223,8 @@ impl Workspace {
         if analysis == Analysis::Compare {
             self.assign(&name, INPUT);
             self.settings.update(|settings| {
-                settings.retain(|role, value| role != "library" || value.starts_with("jaspar-"))
+                settings
+                    .retain(|role, value| role != "library" || LIBRARIES.contains(&value.as_str()))
             });
         } else if analysis == Analysis::Discover {
             self.assign(&name, "prior");

@@ -21,6 +21,9 @@ pub struct Entry {
     pub files: Vec<String>,
     /// 0 for a run that did not finish, 1 for a report, and 4 for a report with its sites.
     pub results: usize,
+    /// The names and sizes of the files that were too large to be saved with it.
+    #[serde(default)]
+    pub left_out: Vec<(String, u64)>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -15,7 +15,7 @@ const LARGEST_SEED: u64 = (1 << 53) - 1;
 settings! {
     pub struct Library {
         library: String = file(LIBRARIES[0].into(), LIBRARIES, "Known motifs",
-            "A bundled JASPAR library, a motif file, IUPAC strings such as TGASTCA, or PROSITE patterns")
+            "A bundled library of JASPAR or HOCOMOCO, a motif file, IUPAC strings such as TGASTCA, or PROSITE patterns")
             .usual_files(&[FileKind::Motifs, FileKind::Patterns])
             .other_files(&[FileKind::Sequences]),
     }

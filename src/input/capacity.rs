@@ -106,7 +106,7 @@ impl<'a> Set<'a> {
                 is_peaks: true,
                 width: (!reading.takes_whole()).then(|| reading.width().into()),
             }),
-            Extent::Contacts(_) | Extent::Motifs(_) | Extent::Unknown => None,
+            Extent::Contacts(_) | Extent::Motifs(_) | Extent::Genome(_) | Extent::Unknown => None,
         }
     }
 

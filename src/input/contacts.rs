@@ -30,19 +30,20 @@ const FEWEST_USUAL_BINS: u64 = 50;
 /// A chromosome's index, and a stretch of it.
 type Stretch = (usize, Range<u64>);
 
-/// A vector of weights belongs to one map, so a second map is opened `with_weights` false.
+/// A vector of weights and the choice of a map belong to the input, and not to a second file.
 pub fn open(
     files: &impl Files,
     name: &str,
     part: &MapPart,
-    with_weights: bool,
+    is_input: bool,
 ) -> Result<Box<dyn ContactFile>> {
     let mut companions = Companions::beside(name, |name| files.open(name).ok());
     companions.bins =
         part.bins.as_deref().map(|name| files.open(name)).transpose()?.or(companions.bins);
-    if let Some(vector) = part.weights.as_ref().filter(|_| with_weights) {
+    if let Some(vector) = part.weights.as_ref().filter(|_| is_input) {
         companions.vector = Some(files.open(vector)?);
     }
+    companions.map = part.map.clone().filter(|_| is_input);
     contacts::open(&files.open_as_stage(name, "Reading contacts")?, companions)
 }
 

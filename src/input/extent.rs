@@ -27,6 +27,8 @@ pub enum Extent {
     },
     Contacts(Catalog),
     Motifs(usize),
+    /// With the id of the common assembly that it is.
+    Genome(Option<String>),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

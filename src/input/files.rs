@@ -59,7 +59,7 @@ fn embedded_library(name: &str) -> Option<&'static [u8]> {
     files!(
         "jaspar-vertebrates.transfac.gz" "jaspar-plants.transfac.gz" "jaspar-insects.transfac.gz"
         "jaspar-fungi.transfac.gz" "jaspar-nematodes.transfac.gz" "jaspar-urochordates.transfac.gz"
-        "jaspar-diatoms.transfac.gz"
+        "jaspar-diatoms.transfac.gz" "hocomoco.transfac.gz"
     )
 }
 

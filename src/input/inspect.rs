@@ -12,7 +12,7 @@ use crate::{
         Source, Text, background,
         contacts::{ContactFile, is_binary_contacts},
         counted,
-        genome::Genome,
+        genome::{Assembly, Genome},
         grouped, limits, motifs, names, peaks, protein,
         sequences::{Layout, LowerCase, Records, SequenceReader},
         sniff::{Kind, sniff},
@@ -49,6 +49,8 @@ pub struct ContactFacts {
     /// Those that have contacts.
     pub chromosomes: Vec<String>,
     pub resolutions: Vec<u64>,
+    /// The names of the file's maps, if it has several.
+    pub maps: Vec<String>,
     pub region: String,
     pub resolution: u64,
     pub bins: u64,
@@ -108,12 +110,19 @@ pub fn inspect(
             return Ok(Inspection { format: "FASTA".into(), summary, ..seen });
         }
         Kind::FastaGenome | Kind::TwoBit => {
-            let Genome { format, chromosomes, warnings, .. } = Genome::open(source, beside, false)?;
+            let genome = Genome::open(source, beside, false)?;
+            let note = genome.assembly_note();
+            let Genome { format, chromosomes, warnings, .. } = genome;
+            seen.extent = Extent::Genome(Assembly::of(&chromosomes).map(|found| found.id.into()));
             let letters: u64 = chromosomes.iter().map(|chromosome| chromosome.length).sum();
             state(
                 format,
                 chromosomes.len(),
-                format!("{}, {} bp", counted(chromosomes.len(), "sequence"), grouped(letters)),
+                format!(
+                    "{}, {} bp{note}",
+                    counted(chromosomes.len(), "sequence"),
+                    grouped(letters)
+                ),
             );
             (chromosomes.into_iter().next().map(|first| (first.name, first.length)), warnings)
         }
@@ -126,7 +135,7 @@ pub fn inspect(
         }
         Kind::Contacts => {
             return contacts(
-                &*map::open(files, name, &settings.map, !quick)?,
+                &*map::open(files, name, &settings.map, true)?,
                 &settings.map,
                 quick,
                 seen,
@@ -321,6 +330,7 @@ fn contacts(
         ContactFacts {
             chromosomes,
             resolutions: catalog.resolutions.clone(),
+            maps: catalog.maps.clone(),
             ..Default::default()
         },
         catalog.warnings.clone(),
@@ -356,11 +366,12 @@ fn contacts(
             ..facts
         };
     }
+    let reading = catalog.reading.as_ref().map_or(String::new(), |reading| format!(" ({reading})"));
     let (format, records) = (catalog.format.into(), Some(catalog.records));
     Ok(Inspection {
         format,
         records,
-        summary: format!("contacts on {place} {sizes}"),
+        summary: format!("contacts on {place} {sizes}{reading}"),
         warnings,
         contacts: Some(facts),
         extent: Extent::Contacts(catalog.clone()),

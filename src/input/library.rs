@@ -18,13 +18,30 @@ pub const LIBRARIES: &[&str] = &[
     "jaspar-nematodes",
     "jaspar-urochordates",
     "jaspar-diatoms",
+    HOCOMOCO,
 ];
-pub const JASPAR_CREDIT: &str =
+const HOCOMOCO: &str = "hocomoco";
+const JASPAR_CREDIT: &str =
     "Known motifs are from JASPAR 2026 CORE (jaspar.elixir.no), under CC BY 4.0.";
+const HOCOMOCO_CREDIT: &str = "Known motifs are from HOCOMOCO 13 CORE (hocomoco.autosome.org), under the WTFPL, which its authors allow to be treated as CC BY.";
+pub const CREDITS: [&str; 2] = [JASPAR_CREDIT, HOCOMOCO_CREDIT];
 
 /// What the licence of the bundled library with this name asks a report to say.
 pub fn credit(name: &str) -> Option<&'static str> {
-    LIBRARIES.contains(&name).then_some(JASPAR_CREDIT)
+    LIBRARIES.contains(&name).then_some(if name == HOCOMOCO {
+        HOCOMOCO_CREDIT
+    } else {
+        JASPAR_CREDIT
+    })
+}
+
+/// What a menu calls a bundled library.
+pub fn title(name: &str) -> String {
+    if name == HOCOMOCO {
+        "HOCOMOCO human and mouse".into()
+    } else {
+        name.replace("jaspar-", "JASPAR ")
+    }
 }
 
 /// A bundled library, a file, or else IUPAC strings in place of the name.
@@ -36,7 +53,8 @@ pub async fn read_library(
     if LIBRARIES.contains(&name) {
         let bytes = files.library(&format!("{name}.transfac.gz")).await?;
         let library = motifs::read(&Source::in_memory(name, bytes), orientation)?;
-        return Ok(Motifs { format: "JASPAR 2026 CORE", ..library });
+        let format = if name == HOCOMOCO { "HOCOMOCO 13 CORE" } else { "JASPAR 2026 CORE" };
+        return Ok(Motifs { format, ..library });
     }
     let source = match files.open(name) {
         Ok(source) => source,

@@ -1,5 +1,6 @@
 //! A job's files, turned into the typed data that methods take: windows, controls, masks and maps.
 
+pub mod assemblies;
 pub mod bound;
 pub mod capacity;
 pub mod contacts;

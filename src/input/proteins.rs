@@ -41,7 +41,7 @@ pub fn load(
     Ok((names, proteins))
 }
 
-/// The library as protein patterns: a file, or the patterns themselves. None if it is JASPAR.
+/// The library as protein patterns: a file, or the patterns themselves. None if it is a bundled one.
 pub fn patterns(
     inputs: &mut Inputs<impl Files>,
     proteins: &Sequences,

@@ -155,6 +155,9 @@ settings! {
         resolution: Option<String> = text("Resolution",
             "The size of a bin, such as 50000 or 50kb; by default one that suits the map")
             .per_input(),
+        map: Option<String> = text("Map",
+            "Which map of a file that holds several, such as a cell of an .scool; by default the first")
+            .per_input(),
         bins: Option<String> = file(None, &[], "Bins",
             "The table of bins of a HiC-Pro matrix, unless it lies beside it")
             .usual_files(&[FileKind::Bins])

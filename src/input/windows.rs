@@ -56,7 +56,12 @@ impl<'a> GenomeSlot<'a> {
                 let beside = |suffix: &str| inputs.files.open(&format!("{name}{suffix}")).ok();
                 let genome = Genome::open(&source, beside, self.mask_lowercase)?;
                 let count = genome.chromosomes.len();
-                let summary = format!("{}, {}", counted(count, "sequence"), genome.format);
+                let summary = format!(
+                    "{}, {}{}",
+                    counted(count, "sequence"),
+                    genome.format,
+                    genome.assembly_note()
+                );
                 inputs.note("genome", name, count, summary, &genome.warnings);
                 genome
             }

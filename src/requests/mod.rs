@@ -1,6 +1,7 @@
 //! What the page asks of its workers, and a job of its pool. Each request has a type of answer, to
 //! which the compiler holds both ends.
 
+pub mod hosted;
 mod payloads;
 
 pub use payloads::*;
@@ -8,7 +9,7 @@ pub use payloads::*;
 use crate::{
     Result,
     formats::project::Entry,
-    input::{Extents, Inspection, capacity::Excess},
+    input::{Extents, Inspection, assemblies::Offered, capacity::Excess},
     report::view::View,
     runtime::{
         connection::Connection,
@@ -81,6 +82,8 @@ requests! {
     /// come with the size of the worker's memory.
     RunTask { kind: String, on_gpu: bool } -> WithObject<f64, Uint8Array>;
     Inspect { settings: String, name: String } -> Inspection;
+    /// The common assemblies, with those first that the peaks of this file fit.
+    ListAssemblies { settings: String, peaks: Option<String> } -> Vec<Offered>;
     Forecast { job: String, extents: Encoded<Extents> } -> Option<Excess>;
     /// Takes a result's blobs, as do the next three.
     LayOut {} -> View;

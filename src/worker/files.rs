@@ -53,24 +53,51 @@ fn read(blob: &Blob, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
     Ok(())
 }
 
-struct InBrowser {
-    blob: Blob,
+struct InBrowser(Blob);
+
+impl ReadAt for InBrowser {
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        read(&self.0, offset, buffer)
+    }
+}
+
+/// Serves small reads from a larger one.
+pub struct ReadAhead {
+    bytes: Box<dyn ReadAt>,
+    size: u64,
+    /// How much to read after a jump, and how much when reading on.
+    lengths: [u64; 2],
     /// The offset and bytes of the latest read ahead.
     ahead: RefCell<(u64, Vec<u8>)>,
 }
 
-impl ReadAt for InBrowser {
+impl ReadAhead {
+    pub fn source(
+        name: &str,
+        size: u64,
+        bytes: impl ReadAt + 'static,
+        lengths: [u64; 2],
+    ) -> Source {
+        Source::new(
+            name,
+            size,
+            Self { bytes: Box::new(bytes), size, lengths, ahead: RefCell::default() },
+        )
+    }
+}
+
+impl ReadAt for ReadAhead {
     fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         let mut ahead = self.ahead.borrow_mut();
         let end = ahead.0 + ahead.1.len() as u64;
         if offset < ahead.0 || offset + buffer.len() as u64 > end {
             let reads_on = offset == 0 || (ahead.0..=end).contains(&offset);
-            let wanted = if reads_on { FAR_AHEAD } else { READ_AHEAD };
+            let wanted = self.lengths[usize::from(reads_on)];
             if buffer.len() as u64 >= wanted / 4 {
-                return read(&self.blob, offset, buffer);
+                return self.bytes.read_at(offset, buffer);
             }
-            let mut bytes = vec![0; wanted.min(self.blob.size() as u64 - offset) as usize];
-            read(&self.blob, offset, &mut bytes)?;
+            let mut bytes = vec![0; wanted.min(self.size - offset) as usize];
+            self.bytes.read_at(offset, &mut bytes)?;
             *ahead = (offset, bytes);
         }
         buffer.copy_from_slice(&ahead.1[(offset - ahead.0) as usize..][..buffer.len()]);
@@ -79,7 +106,7 @@ impl ReadAt for InBrowser {
 }
 
 pub fn source(name: &str, blob: Blob) -> Source {
-    Source::new(name, blob.size() as u64, InBrowser { blob, ahead: RefCell::default() })
+    ReadAhead::source(name, blob.size() as u64, InBrowser(blob), [READ_AHEAD, FAR_AHEAD])
 }
 
 /// Hands what is written to the browser's blob store, which pages to disk.

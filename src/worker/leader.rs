@@ -3,7 +3,7 @@
 use crate::{
     Result, benchmark,
     files::{self, BlobWriter},
-    gpu, memory_bytes,
+    gpu, hosted, memory_bytes,
     pool::Pool,
     say, seconds,
 };
@@ -87,7 +87,7 @@ impl<'a> Browser<'a> {
 impl Files for Browser<'_> {
     fn open(&self, name: &str) -> Result<Source> {
         let file = self.files.iter().find(|file| file.name() == name);
-        Ok(files::source(name, file.ok_or_else(|| not_given(name))?.clone().into()))
+        hosted::open(file.ok_or_else(|| not_given(name))?)
     }
 
     fn progress(&self) -> Progress {

@@ -6,6 +6,7 @@ mod benchmark;
 
 mod files;
 mod gpu;
+mod hosted;
 mod leader;
 mod pool;
 mod projects;

@@ -9,7 +9,7 @@ use motifold::{
     Error,
     internal::{
         Job,
-        input::{inspect, settings::Interpretation},
+        input::{assemblies, inspect, settings::Interpretation},
         requests::*,
         runtime::{DataCache, Device, Order, messages::WithObject},
         serve_task, teach,
@@ -77,6 +77,16 @@ impl Serve<Inspect> for Worker {
         attached: &Array,
     ) -> Answer<Inspect> {
         inspect(&self.host(attached), &name, &interpretation(&settings)?, true)
+    }
+}
+
+impl Serve<ListAssemblies> for Worker {
+    async fn serve(
+        &mut self,
+        ListAssemblies { settings, peaks }: ListAssemblies,
+        attached: &Array,
+    ) -> Answer<ListAssemblies> {
+        assemblies::offered(&self.host(attached), peaks.as_deref(), &interpretation(&settings)?)
     }
 }
 

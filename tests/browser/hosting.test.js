@@ -39,6 +39,31 @@ test("after one visit the app is installable, and works with its server gone", a
   assert.match(await page.locator(".results").textContent(), /RAP1/);
 });
 
+test("the app is stored from a host that marks .gz files as encoded", async () => {
+  const encoded = (path) => (path.endsWith(".gz") ? { "content-encoding": "gzip" } : {});
+  const server = await serve(join(ROOT, "dist"), 0, "/", encoded);
+  const page = await visited(server.url).finally(server.close);
+  await page.goto(`${server.url}#/motifs`);
+  await page.reload();
+  await page.getByLabel("Library").selectOption("hocomoco");
+  await page.getByLabel("Name, family or consensus").fill("POU5F1");
+  await page.getByText("PO5F1.H13CORE").first().waitFor();
+  await page.getByText("from HOCOMOCO 13 CORE").waitFor();
+  await page.goto(`${server.url}#/`);
+  await finish(page, example(page, "CTCF"));
+  assert.match(await page.locator(".card h3").first().textContent(), /CTCF/);
+});
+
+test("a copy that cannot be stored says so", async (context) => {
+  const folder = copyOfDist();
+  appendFileSync(join(folder, "assets/icon.svg"), " ");
+  const server = await serve(folder);
+  context.after(server.close);
+  const page = await browser.newPage();
+  await page.goto(server.url);
+  await page.getByText("could not be stored for offline use").waitFor();
+});
+
 test("an update waits until the old tabs are closed", async (context) => {
   const folder = copyOfDist();
   const server = await serve(folder);

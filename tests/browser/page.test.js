@@ -41,7 +41,7 @@ inPage("whole peaks on a real genome give CTCF, and Alu as a repeat", needsData,
 
 inPage("peaks ask for their genome, and then give their motif", needsData, async (page) => {
   await give(page, `${DATA}/yeast/peaks/Reb1.bed`);
-  await page.getByText("Add the genome").waitFor();
+  await page.getByText("Which genome were these peaks called on?").waitFor();
   assert.ok(await button(page, "Run").isDisabled());
   await give(page, ...["", ".fai", ".gzi"].map((suffix) => `${DATA}/yeast/sacCer3.fa.gz${suffix}`));
   await page.getByText("Options").click();

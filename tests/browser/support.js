@@ -24,12 +24,13 @@ export function copyOfDist() {
   return folder;
 }
 
-// `inWorkers` runs first in every worker.
-function distWith(inWorkers) {
-  if (!inWorkers) return join(ROOT, "dist");
+// `inWorkers` runs first in every worker, and `prepare` may add to the folder.
+function distWith({ inWorkers, prepare }) {
+  if (!inWorkers && !prepare) return join(ROOT, "dist");
   const folder = copyOfDist();
   const loader = join(folder, "loader.js");
-  writeFileSync(loader, `(${inWorkers})();\n${readFileSync(loader, "utf8")}`);
+  if (inWorkers) writeFileSync(loader, `(${inWorkers})();\n${readFileSync(loader, "utf8")}`);
+  prepare?.(folder);
   return folder;
 }
 
@@ -40,7 +41,7 @@ export async function suite(...flags) {
   after(() => browser.close());
   return (name, options, body = options) =>
     test(name, { timeout: 600_000, skip: options.skip }, async () => {
-      const server = await serve(distWith(options.inWorkers), 0, "/some/path/");
+      const server = await serve(distWith(options), 0, "/some/path/");
       const context = await browser.newContext({ serviceWorkers: "block", ...options.context });
       const faults = [];
       context.on("request", (request) => {

@@ -205,3 +205,25 @@ fn faulty_matrices_are_refused_at_their_line() {
     );
     assert_refused(read_motifs("1 2 3 4\n".repeat(101)), &["wider than the limit"]);
 }
+
+#[test]
+fn hocomoco_is_bundled_under_the_names_of_genes_and_credited() {
+    let library = motifold::motifs::bundled("hocomoco").unwrap();
+    assert_eq!(library.len(), 1611);
+    for (entry, gene) in [
+        ("ANDR", "AR"),
+        ("PO5F1", "POU5F1"),
+        ("TF65", "RELA"),
+        ("ZN891", "ZNF891"),
+        ("NKX63", "NKX6-3"),
+        ("CTCF", "CTCF"),
+    ] {
+        let motif = library.iter().find(|motif| motif.id.starts_with(&format!("{entry}.H13")));
+        assert_eq!(motif.unwrap().name, gene);
+    }
+    let options = serde_json::json!({"library": "hocomoco"});
+    let results = try_run("compare", "CCACCAGGGGGCGC", options, &[]).unwrap();
+    assert!(results.file("matches.tsv").unwrap().contains("CTCF.H13CORE"));
+    let page = results.file("report.html").unwrap();
+    assert!(page.contains("from HOCOMOCO 13 CORE") && !page.contains("from JASPAR"));
+}

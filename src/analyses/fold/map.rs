@@ -48,7 +48,7 @@ impl Map {
             let file = contacts::open(inputs.files, name, &settings.part, name == inputs.input)?;
             let selection =
                 Selection::read(&*file, settings.part.region.as_deref(), resolution, MOST_BINS)?;
-            Ok((file.catalog().format, Self::new(&*file, selection, settings.balance)?))
+            Ok((file.catalog().description(), Self::new(&*file, selection, settings.balance)?))
         };
         let (format, map) = read().map_err(|error: Error| error.in_file(name))?;
         let gaps = Some(map.places.1 - map.bins.len()).filter(|&gaps| gaps > 0);

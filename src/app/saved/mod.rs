@@ -3,8 +3,10 @@
 pub mod screen;
 mod store;
 
+pub use store::field;
+
 use crate::{
-    Result, engine, go_to, save,
+    Result, engine, genomes, go_to, save,
     workspace::{self, Complete, Shown},
 };
 use js_sys::Array;
@@ -28,17 +30,17 @@ const MOST_KEPT_BYTES: f64 = 50e6;
 /// Runs a job from the form. It is stored before it starts, so that a crash leaves it to run again.
 pub async fn run_and_keep(analysis: Analysis, job: Value, files: Array) {
     let (workspace, run) = (workspace::get(), engine::new_run());
-    let kept: Vec<File> = files
+    let (kept, left_out): (Vec<File>, Vec<File>) = files
         .iter()
         .map(JsCast::unchecked_into::<File>)
-        .filter(|file| file.size() <= MOST_KEPT_BYTES)
-        .collect();
+        .partition(|file| file.size() <= MOST_KEPT_BYTES);
     let entry = Entry {
         name: format!("{}, {}", job["input"].as_str().unwrap_or_default(), analysis.name()),
         created: js_sys::Date::now(),
         job: job.to_string(),
         files: kept.iter().map(File::name).collect(),
         results: 0,
+        left_out: left_out.iter().map(|file| (file.name(), file.size() as u64)).collect(),
     };
     let saved = [Saved::new(entry, kept.iter().collect())];
     let (begun, outcome) = futures::future::join(
@@ -66,10 +68,10 @@ async fn take_up(Saved { entry, parts, .. }: Saved, run_again: bool) -> Result<(
     let file = |(name, part): (&String, JsValue)| {
         File::new_with_blob_sequence(&Array::of1(&part), name).ok()
     };
+    let mut files: Vec<File> = entry.files.iter().zip(parts.iter()).filter_map(file).collect();
+    files.extend(genomes::still_kept(&entry.left_out).await);
     workspace.cancel();
-    workspace
-        .restore(entry.files.iter().zip(parts.iter()).filter_map(file).collect(), &entry.job)
-        .await;
+    workspace.restore(files, &entry.job).await;
     let complete =
         Some(Complete { run: engine::new_run(), blobs: results, seconds: None, peak_bytes: 0 });
     workspace.shown.set(view.map(|view| Shown { view: Arc::new(view), complete }));

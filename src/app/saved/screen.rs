@@ -110,5 +110,6 @@ pub fn SavedRuns() -> impl IntoView {
         </div>
         {move || list().fault.get().map(|text| paragraph("fault", text))}
         {runs}
+        <crate::genomes::KeptGenomes />
     }
 }

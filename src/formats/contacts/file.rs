@@ -25,7 +25,22 @@ pub struct Catalog {
     /// Whether the name of the one chromosome is a guess.
     pub lacks_names: bool,
     pub records: u64,
+    /// The names of the file's maps, if it has several.
+    pub maps: Vec<String>,
+    /// Which of its maps or columns were read, if there was a choice.
+    pub reading: Option<String>,
     pub warnings: Vec<String>,
+}
+
+impl Catalog {
+    /// The format, with what was chosen in it.
+    pub fn description(&self) -> String {
+        [Some(self.format), self.reading.as_deref()]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
 }
 
 /// Bins of one size along some stretches of chromosomes, numbered end to end.
@@ -83,12 +98,14 @@ pub trait ContactFile {
     fn weights(&self, grid: &Grid) -> Result<Option<Weights>>;
 }
 
-/// The files that a text matrix may come with.
+/// What a map may come with: the files beside a text matrix, and the choices of the user.
 #[derive(Default)]
 pub struct Companions {
     pub bins: Option<Source>,
     /// One of Juicer's normalisation vectors.
     pub vector: Option<Source>,
+    /// Which of several maps in the file.
+    pub map: Option<String>,
 }
 
 impl Companions {
@@ -107,6 +124,7 @@ impl Companions {
             bins: find(".matrix", &["_abs.bed", ".bed"])
                 .or_else(|| find(".n_contact", &[".cbins"])),
             vector: find(".RAWobserved", &[".KRnorm", ".SQRTVCnorm", ".VCnorm"]),
+            ..Self::default()
         }
     }
 }

@@ -6,6 +6,7 @@ mod file;
 mod juicer;
 mod layout;
 mod text;
+mod triangle;
 
 pub use bins::{is_bin_table, is_vector};
 pub use file::{Catalog, Companions, ContactFile, Grid, Pixel, Weights, merge};
@@ -24,7 +25,8 @@ pub fn open(source: &Source, companions: Companions) -> Result<Box<dyn ContactFi
     let file: Box<dyn ContactFile> = if head.starts_with(juicer::MAGIC) {
         Box::new(juicer::Juicer::open(source)?)
     } else if head == cool::MAGIC {
-        Box::new(cool::Cooler::open(source)?)
+        let cooler = cool::Cooler::open(source, companions.map.as_deref());
+        Box::new(cooler.map_err(|error| error.in_file(&source.name))?)
     } else {
         Box::new(text::TextMatrix::open(source, companions)?)
     };

@@ -29,7 +29,8 @@ fn entry(line: &str) -> Option<(Chromosome, Entry)> {
     let [length, offset, line_letters, line_bytes] = numbers[..] else { return None };
     let ending = line_bytes.checked_sub(line_letters)?;
     let entry = Entry { offset, line_letters: line_letters.max(1), line_bytes };
-    ((1..=2).contains(&ending) || length == 0)
+    // pyfaidx counts no line end for a last record of one line that has none.
+    ((1..=2).contains(&ending) || ending == 0 && length <= line_letters || length == 0)
         .then(|| (Chromosome { name: name.to_owned(), length }, entry))
 }
 

@@ -1,11 +1,13 @@
 //! Access to regions of a reference genome in FASTA or 2bit, which is never held in memory whole.
 
+mod assemblies;
 mod bgzf;
 mod chromosome;
 mod faidx;
 mod names;
 mod twobit;
 
+pub use assemblies::{ASSEMBLIES, Assembly};
 pub use bgzf::is_gzip_index;
 pub use chromosome::{Chromosome, Region};
 pub use faidx::is_fasta_index;
@@ -76,6 +78,12 @@ impl Genome {
         }
         let access = Access::Streamed(source.clone(), layout);
         Ok(Self { warnings: reader.warnings(), ..genome(layout.name(), chromosomes, access) })
+    }
+
+    /// The common assembly that it is, as the end of a summary.
+    pub fn assembly_note(&self) -> String {
+        Assembly::of(&self.chromosomes)
+            .map_or(String::new(), |found| format!(", {}", found.label()))
     }
 
     /// Calls `each` with the index and the letters of every region, in order of their ends.

@@ -1,6 +1,6 @@
-//! Matching the spellings of chromosomes: `1`, `chr1` and `chrI`; `MT` and `chrM`.
+//! Matching the spellings of chromosomes: `1`, `chr1`, `chrI` and `NC_001133.9`; `MT` and `chrM`.
 
-use super::Chromosome;
+use super::{Chromosome, assemblies::name_of_accession};
 use std::collections::BTreeMap;
 
 pub struct Names {
@@ -8,13 +8,15 @@ pub struct Names {
     bare: BTreeMap<String, usize>,
 }
 
-/// A name in capitals, without "chr" or leading zeros, and with one name for the mitochondrion.
+/// A name in capitals, without "chr" or leading zeros, and with one name for each organelle.
 fn bare(name: &str) -> String {
-    let name = name.to_uppercase();
+    // Older files of NCBI's write ref|NC_001133| or gi|330443391|ref|NC_001133.9|.
+    let name = name.split('|').find_map(name_of_accession).unwrap_or(name).to_uppercase();
     let prefixes = ["CHROMOSOME", "CHROM", "CHR"];
     let name = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
     match name.trim_start_matches(['_', '0']) {
         "MT" | "MITO" | "MTDNA" => "M".to_owned(),
+        "PT" | "PLTD" => "C".to_owned(),
         name => name.to_owned(),
     }
 }
@@ -34,6 +36,11 @@ impl Names {
         }
     }
 
+    /// Like `find`, but 1 is not I.
+    pub fn find_as_numbered(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).or_else(|| self.bare.get(&bare(name))).copied()
+    }
+
     pub fn find(&self, name: &str) -> Option<usize> {
         let key = bare(name);
         let index_of = |key: &str| self.bare.get(key).copied();
@@ -46,7 +53,7 @@ impl Names {
             let spelling = if key == roman(number) { number.to_string() } else { roman(number) };
             index_of(&spelling).filter(|_| number != 10 || is_ten)
         };
-        self.exact.get(name).copied().or_else(|| index_of(&key)).or_else(numeral)
+        self.find_as_numbered(name).or_else(numeral)
     }
 }
 

@@ -72,8 +72,10 @@ impl TwoBit {
             let name = String::from_utf8_lossy(&take(name_length.into())?).into_owned();
             let offset = file.number(&take(4 << version)?);
             let length = file.number(&source.slice(offset, 4)?);
-            // Reading the last byte that the letters need at the least shows up a cut file now.
-            source.slice(offset + 15 + length.div_ceil(4), 1)?;
+            // A file that ends before the last byte that the letters need was cut.
+            if offset.saturating_add(16 + length.div_ceil(4)) > source.size {
+                return Err(source.explain(&std::io::ErrorKind::UnexpectedEof.into()));
+            }
             file.chromosomes.push(Chromosome { name, length });
             file.offsets.push(offset);
         }

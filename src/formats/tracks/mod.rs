@@ -112,7 +112,8 @@ pub fn read(source: &Source, sink: &mut impl Sink) -> Result<&'static str> {
             && !["#", "track", "browser"].iter().any(|start| line.starts_with(start))
         {
             rows += 1;
-            match steps.as_mut().map_or_else(|| bedgraph_row(line), |steps| steps.row(line)) {
+            // bigWigToWig writes sections of bedGraph among those of wig.
+            match bedgraph_row(line).or_else(|| steps.as_mut()?.row(line)) {
                 Some((chromosome, span, value)) if value.is_finite() => {
                     sink.add(chromosome, span, value)
                 }
