@@ -23,7 +23,7 @@ async function scanned(page) {
 }
 
 async function sites(page) {
-  const text = String((await saved(page, button(page, "sites.tsv"))).content);
+  const text = String((await saved(page, button(page, "sites.tsv").first())).content);
   assert.match(text, /chrIV\t140\d{4}\t.*chrXVI\t90\d{4}\t/s);
   return text;
 }
