@@ -13,13 +13,23 @@ pub struct Error {
     line: Option<u64>,
     cause: String,
     remedy: String,
+    answers: Box<[Answer]>,
+}
+
+/// A choice of columns that would settle a doubt about a file. The page shows it as a button.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    pub label: String,
+    pub role: String,
+    pub word: String,
 }
 
 impl Error {
     /// An input or a setting that cannot be used.
     #[doc(hidden)]
     pub fn refused(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { refused: true, file: None, line: None, cause: cause.into(), remedy: remedy.into() }
+        let (cause, remedy, answers) = (cause.into(), remedy.into(), Box::default());
+        Self { refused: true, file: None, line: None, cause, remedy, answers }
     }
 
     /// A failure that is not the input's fault, such as a full disk or a dead worker.
@@ -38,6 +48,15 @@ impl Error {
     pub(crate) fn at_line(mut self, line: u64) -> Self {
         self.line.get_or_insert(line);
         self
+    }
+
+    pub(crate) fn with_answers(self, answers: Box<[Answer]>) -> Self {
+        Self { answers, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn answers(&self) -> &[Answer] {
+        &self.answers
     }
 
     /// Whether the input or a setting is at fault, so that running again would not help.

@@ -8,7 +8,7 @@ use crate::{
         common::{Common, Library},
         truth,
     },
-    input::{Extents, Files, Inputs, capacity::Excess},
+    input::{Extents, Files, Inputs, WithColumns, capacity::Excess},
     runtime::{DataCache, Host, Order, TaskList, wire},
     settings::Settings,
     sites::SiteFiles,
@@ -27,12 +27,14 @@ impl Job {
     ) -> Result<Outcome<H::Spool>> {
         let (Library { library }, common) =
             (Library::read(&self.values), Common::read(&self.values));
+        let host = &WithColumns::new(host, common.columns.as_deref())?;
         let inputs = Inputs::new(host, &self.input, &library, common.orientation);
         let preview = preview.map(|show| show as Preview);
         let mut run = Run::new(self.analysis.about().question, inputs, common.seed, preview);
         let mut report = Report::new(self.analysis, self.stated());
         self.analysis.run(&mut run, &self.values, &mut report).await?;
         truth::warn_of_simulation(&mut run.inputs)?;
+        run.inputs.warnings.extend(host.warning());
 
         let Run { inputs, repeats, backend, sites, truth, .. } = run;
         let (sites, site_count) = sites.unzip();
@@ -45,6 +47,7 @@ impl Job {
     pub async fn excess(&self, files: &impl Files, extents: &Extents) -> Result<Option<Excess>> {
         let (Library { library }, common) =
             (Library::read(&self.values), Common::read(&self.values));
+        let files = &WithColumns::new(files, common.columns.as_deref())?;
         let mut inputs = Inputs::new(files, &self.input, &library, common.orientation);
         self.analysis.excess(&self.values, &mut inputs, extents).await
     }

@@ -12,14 +12,16 @@ use motifold::{
 use std::{
     cell::RefCell,
     collections::{BTreeMap, VecDeque},
-    fs::File,
+    fs::{self, File},
     io::{self, Read, Seek, SeekFrom},
-    path::Path,
+    path::{Path, PathBuf},
     rc::Rc,
     sync::mpsc,
 };
 
 const STEPS: f64 = 1000.0;
+/// The limit on a library of motifs.
+const FOLDER_BYTES: u64 = 100_000_000;
 
 pub struct Machine {
     threads: rayon::ThreadPool,
@@ -45,11 +47,34 @@ pub fn read_back(spool: File) -> Result<Source, Error> {
     source("sites", spool).map_err(write_failed)
 }
 
+/// A folder is read as an archive of its files.
+fn packed_folder(name: &str) -> io::Result<File> {
+    let (mut archive, mut folders, mut bytes) =
+        (tar::Builder::new(tempfile::tempfile()?), vec![PathBuf::new()], 0);
+    while let Some(folder) = folders.pop() {
+        for entry in fs::read_dir(Path::new(name).join(&folder))? {
+            let entry = entry?;
+            let inner = folder.join(entry.file_name());
+            if entry.file_type()?.is_dir() {
+                folders.push(inner);
+            } else if entry.path().is_file() {
+                bytes += entry.path().metadata()?.len() + 512;
+                if bytes > FOLDER_BYTES {
+                    return Err(io::Error::other("it is a folder of over 100 MB"));
+                }
+                archive.append_path_with_name(entry.path(), inner)?;
+            }
+        }
+    }
+    archive.into_inner()
+}
+
 /// Readers jump about, so what comes through a pipe is copied to a file first.
 fn open_seekable(name: &str) -> io::Result<Source> {
     let mut stream: Box<dyn Read> = match name {
         "-" => Box::new(io::stdin()),
         _ if Path::new(name).is_file() => return source(name, File::open(name)?),
+        _ if Path::new(name).is_dir() => return source(name, packed_folder(name)?),
         _ => Box::new(File::open(name)?),
     };
     let mut copy = tempfile::tempfile()?;

@@ -1,5 +1,6 @@
 //! Names and genome coordinates in sequence headers.
 
+use super::table;
 use crate::seq::{Convention, Locus};
 
 /// The first word of a header, or a name made from the record's number where it has none.
@@ -31,14 +32,33 @@ fn split_underscored(text: &str) -> Option<(&str, u64, u64, &str)> {
     Some((&rest[rest.find("chr")?..], start.into(), end.into(), strand))
 }
 
+/// `chromosome:GRCh38:7:101:200:-1`, as Ensembl writes it.
+fn split_ensembl(text: &str) -> Option<(&str, u64, u64, &str)> {
+    let [_, _, chromosome, start, end, strand @ ("1" | "-1")] =
+        text.split(':').collect::<Vec<_>>()[..]
+    else {
+        return None;
+    };
+    Some((chromosome, start.parse::<u32>().ok()?.into(), end.parse::<u32>().ok()?.into(), strand))
+}
+
 /// The interval that a header names. The sequence's length tells the two conventions apart, since
 /// bedtools writes 0-based starts in the notation that samtools and browsers use for 1-based ones.
 /// An interval that fits neither is not this sequence's own.
 pub fn locus(header: &str, length: u64) -> Option<(Locus, Convention)> {
     let words =
         header.split_whitespace().map(|word| word.rsplit(['=', '|']).next().unwrap_or(word));
-    let mut regions =
-        words.filter_map(|word| split_region(word).or_else(|| split_underscored(word)));
+    let mut regions = words.filter_map(|word| {
+        let dashed = || {
+            table::region(word).map(|(name, start, end, is_minus)| {
+                (name, start, end, if is_minus == Some(true) { "-" } else { "" })
+            })
+        };
+        split_ensembl(word)
+            .or_else(|| split_region(word))
+            .or_else(|| split_underscored(word))
+            .or_else(dashed)
+    });
     regions.find_map(|(chromosome, start, end, after)| {
         let convention = match end.checked_sub(start)? {
             span if span == length => Convention::ZeroBased,
@@ -65,6 +85,8 @@ mod tests {
             ("peak_7::chr1:100-200(-)", ZeroBased, true),
             ("chr1:101-200/rc", OneBased, true),
             ("hg38_dna range=chr1:101-200 5'pad=0 strand=- repeatMasking=none", OneBased, true),
+            ("chr1 dna:chromosome chromosome:GRCh38:chr1:101:200:-1", OneBased, true),
+            ("chr1-101-200", OneBased, false),
             ("hg19_chr1_101_200_+", OneBased, false),
         ] {
             let expected = Locus { chromosome: "chr1".into(), start: 100, length: 100, reverse };

@@ -7,6 +7,8 @@ pub const FITTED_LETTERS: u64 = 50_000_000;
 pub const GRAMMAR_LETTERS: u64 = 20_000_000;
 pub const RESIDUES: usize = 2_000_000;
 pub const RECORDS: usize = 2_000_000;
+/// The cells of a table of values.
+pub const VALUES: usize = 20_000_000;
 pub const MOTIFS: usize = 50_000;
 /// The rows of a comparison.
 pub const MATCHES: u64 = 2_000_000;

@@ -1,8 +1,10 @@
 //! Readers and writers of files. Formats are recognised by content, never by extension.
 
+pub mod archive;
 pub mod background;
 mod binary;
 pub mod contacts;
+pub mod genes;
 pub mod genome;
 pub mod header;
 pub mod limits;
@@ -11,6 +13,7 @@ pub mod names;
 pub mod peaks;
 pub mod project;
 pub mod protein;
+pub mod sequence_table;
 pub mod sequences;
 pub mod sniff;
 mod source;
@@ -18,6 +21,8 @@ pub mod structure;
 pub mod table;
 mod text;
 pub mod tracks;
+pub mod values;
+mod workbook;
 
 pub use source::{ReadAt, Source, base_name};
 pub use text::Text;

@@ -1,6 +1,6 @@
 //! Protein sequences as FASTA, and patterns as PROSITE entries or one to a line.
 
-use super::{Source, Text, grouped, header, limits, quoted};
+use super::{Source, Text, grouped, header, limits, quoted, sequences::is_unavailable};
 use crate::{Error, Result, composite::pattern::Pattern, seq::Sequences};
 
 /// FASTA whose first letters are mostly ones that DNA does not have.
@@ -8,7 +8,7 @@ pub fn is_protein(lines: &[String]) -> bool {
     let body = lines
         .iter()
         .skip_while(|line| !line.starts_with('>'))
-        .filter(|line| !line.starts_with('>'));
+        .filter(|line| !line.starts_with('>') && !is_unavailable(line.as_bytes()));
     let letters: Vec<u8> =
         body.take(1).flat_map(|line| line.bytes()).map(|byte| byte.to_ascii_uppercase()).collect();
     let count = |wanted: &[u8]| letters.iter().filter(|letter| wanted.contains(letter)).count();

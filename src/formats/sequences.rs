@@ -1,6 +1,6 @@
 //! Sequences as FASTA, FASTQ, GenBank or bare lines, read as a stream of any length.
 
-use super::{Source, Text, counted, limits, quoted, text::Piece};
+use super::{Source, Text, counted, limits, quoted, sequence_table::TableRecords, text::Piece};
 use crate::{
     Error, Result,
     seq::{
@@ -33,6 +33,11 @@ pub trait Records {
         None
     }
 
+    /// The columns that it reads, as a report states them, if the records are rows of a table.
+    fn columns(&self) -> Option<String> {
+        None
+    }
+
     /// What the user should know of the records read so far.
     fn warnings(&self) -> Vec<String> {
         Vec::new()
@@ -48,6 +53,8 @@ pub enum Layout {
     /// One sequence in numbered lines, as copied from a GenBank record.
     Numbered,
     OnePerLine,
+    /// In a column of a table.
+    Table,
 }
 
 impl Layout {
@@ -58,6 +65,7 @@ impl Layout {
             Self::GenBank => "GenBank",
             Self::Numbered => "numbered sequence",
             Self::OnePerLine => "one sequence a line",
+            Self::Table => "table",
         }
     }
 }
@@ -108,6 +116,25 @@ pub fn code_of(class: u8) -> Option<u8> {
     (class <= AMBIGUOUS).then_some(if class == AMBIGUOUS { N } else { class })
 }
 
+/// What BioMart writes in place of the letters that it lacks.
+pub fn is_unavailable(line: &[u8]) -> bool {
+    let starts: [&[u8]; 3] =
+        [b"Sequence unavailable", b"No UTR is annotated", b"Sequence not available"];
+    starts.iter().any(|start| line.strip_prefix(b"\"").unwrap_or(line).starts_with(start))
+}
+
+pub fn open(
+    source: &Source,
+    layout: Layout,
+    most_bytes: u64,
+    lower_case: LowerCase,
+) -> Result<Box<dyn Records>> {
+    Ok(match layout {
+        Layout::Table => Box::new(TableRecords::open(source, most_bytes, lower_case)?),
+        _ => Box::new(SequenceReader::open(source, layout, most_bytes, lower_case)?),
+    })
+}
+
 pub struct SequenceReader {
     text: Text,
     layout: Layout,
@@ -119,6 +146,7 @@ pub struct SequenceReader {
     records: u64,
     ambiguous: u64,
     gaps: u64,
+    unavailable: u64,
     skipped_title: bool,
     /// The qualities of the FASTQ read that ended last, as characters.
     pub qualities: Vec<u8>,
@@ -141,6 +169,7 @@ impl SequenceReader {
             records: 0,
             ambiguous: 0,
             gaps: 0,
+            unavailable: 0,
             skipped_title: false,
             qualities: Vec::new(),
         })
@@ -228,7 +257,14 @@ impl Records for SequenceReader {
         let header = loop {
             let Some((piece, first)) = self.piece()? else { return Ok(None) };
             match (self.layout, first) {
-                (Layout::Fasta, Some(b'>')) => break self.header_after(&piece, '>')?,
+                (Layout::Fasta, Some(b'>')) => {
+                    let header = self.header_after(&piece, '>')?;
+                    self.held = self.piece()?.map(|(next, _)| next);
+                    if self.held.take_if(|next| is_unavailable(self.text.bytes(next))).is_none() {
+                        break header;
+                    }
+                    self.unavailable += 1;
+                }
                 (Layout::Fastq, Some(b'@')) => break self.header_after(&piece, '@')?,
                 (Layout::Fasta | Layout::Fastq, _) if self.records == 0 => {
                     let bytes = self.text.bytes(&piece).trim_ascii();
@@ -252,6 +288,9 @@ impl Records for SequenceReader {
                         ["ORIGIN", ..] => break locus_name,
                         _ => {}
                     }
+                }
+                (Layout::Table, _) => {
+                    return Err(self.text.refuse("this is a table", "Give FASTA here"));
                 }
                 (Layout::Numbered | Layout::OnePerLine, _) => {
                     let is_foreign = |&byte: &u8| self.table[byte as usize] == FOREIGN;
@@ -298,6 +337,12 @@ impl Records for SequenceReader {
             self.skipped_title.then(|| "Text above the first sequence was skipped.".to_owned()),
             (self.ambiguous > 0).then(|| {
                 format!("{} (such as R or Y) read as N.", counted(self.ambiguous, "IUPAC letter"))
+            }),
+            (self.unavailable > 0).then(|| {
+                format!(
+                    "Skipped {} with \"Sequence unavailable\" in place of letters.",
+                    counted(self.unavailable, "record")
+                )
             }),
             (self.gaps > 0).then(|| format!("{} removed.", counted(self.gaps, "gap character"))),
             (self.layout == Layout::OnePerLine && self.records > 1)

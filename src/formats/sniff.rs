@@ -1,10 +1,19 @@
 //! Detection of a file's format from its first megabyte.
 
 use super::{
-    Source, Text, background, contacts, genome, limits, motifs, names, peaks, project, protein,
-    quoted, sequences::Layout, structure, tracks,
+    Source, Text,
+    archive::{self, Container},
+    background, contacts, genes, genome, limits, motifs, names, peaks, project, protein, quoted,
+    sequence_table,
+    sequences::Layout,
+    structure,
+    table::{Head, Table},
+    tracks, values,
 };
 use crate::{Result, seq::alphabet};
+
+/// A few lines with a number in each are as likely prose.
+const FEWEST_VALUES: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -13,6 +22,8 @@ pub enum Kind {
     FastaGenome,
     TwoBit,
     Peaks,
+    /// An annotation with exons.
+    Genes,
     Motifs,
     Background,
     Contacts,
@@ -41,6 +52,7 @@ impl Kind {
             Self::Sequences(_) => "sequences",
             Self::FastaGenome | Self::TwoBit => "genome",
             Self::Peaks => "peaks",
+            Self::Genes => "genes",
             Self::Motifs => "motifs",
             Self::Background => "background",
             Self::Contacts => "contacts",
@@ -57,9 +69,9 @@ impl Kind {
         }
     }
 
-    /// A track or a table of bins is intervals too, and may be meant as peaks.
+    /// Genes, a track or a table of bins are intervals too, and may be meant as peaks.
     pub fn has_intervals(self) -> bool {
-        matches!(self, Self::Peaks | Self::Track | Self::Bins)
+        matches!(self, Self::Peaks | Self::Genes | Self::Track | Self::Bins)
     }
 
     /// How its sequences are laid out, if it holds them as text.
@@ -71,6 +83,45 @@ impl Kind {
             _ => None,
         }
     }
+}
+
+/// What a table holds, going by its columns, and whether it could be nothing else.
+fn table_kind(head: &Head) -> Result<Option<(Kind, bool)>> {
+    if genes::is_annotation(head) {
+        return Ok(Some((Kind::Genes, true)));
+    } else if sequence_table::Layout::find(head)?.is_some() {
+        return Ok(Some((Kind::Sequences(Layout::Table), true)));
+    } else if let Some(columns) = peaks::Columns::find(head)? {
+        return Ok(Some((Kind::Peaks, columns.is_evident)));
+    }
+    let values = values::Layout::find(head)?.filter(|_| head.rows.len() >= FEWEST_VALUES);
+    let is_list = head.width <= 2 && head.names_subjects(0) || head.source.choices.has("id");
+    Ok(values
+        .map(|layout| (Kind::Values, layout.is_evident))
+        .or(is_list.then_some((Kind::Names, false))))
+}
+
+/// Whether lines with no header hold DNA. Gene names such as MYC and BAX are all IUPAC letters too.
+fn is_bare_dna<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    let (mut letters, mut bases) = (0, 0);
+    for line in lines.filter(|line| *line != "//") {
+        let words =
+            line.split([' ', '\t', '"', ',', ';']).filter(|word| word.parse::<u64>().is_err());
+        let codes: Option<Vec<u8>> = words
+            .flat_map(str::bytes)
+            .filter(|byte| !b"-.".contains(byte))
+            .map(alphabet::encode)
+            .collect();
+        let Some(codes) = codes.filter(|codes| !codes.is_empty()) else { return false };
+        letters += codes.len();
+        bases += line.bytes().filter(|byte| b"ACGTUNacgtun".contains(byte)).count();
+    }
+    4 * bases >= 3 * letters
+}
+
+/// Positions have more digits than nearly any count of sites.
+fn has_long_number(line: &str) -> bool {
+    line.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 3)
 }
 
 pub fn sniff(source: &Source) -> Result<Kind> {
@@ -94,6 +145,11 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     if source.head(11)? == br#"{"version":"# {
         return Ok(Kind::Report);
     }
+    if matches!(archive::container(source)?, Some(Container::Files))
+        && motifs::holds_motifs(source)?
+    {
+        return Ok(Kind::Motifs);
+    }
     let text = Text::open(source, limits::GENOME_BYTES)?;
     let (lines, is_whole_file) = text.first_lines();
     let Some(first) = lines.first() else {
@@ -102,17 +158,17 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         );
     };
     let top = || lines.iter().take(10).map(|line| line.trim_start_matches('"'));
-    let is_letters = |line: &str| {
-        let mut letters =
-            line.bytes().filter(|byte| !b" \t\",;-.0123456789".contains(byte)).peekable();
-        letters.peek().is_some() && letters.all(|letter| alphabet::encode(letter).is_some())
-    };
-    // Names such as s1 would pass for letters among digits.
-    let is_numbered_name = |line: &str| {
-        names::words(line).take(1).any(|name| name.ends_with(|c: char| c.is_ascii_digit()))
-    };
     // The first line may be a title.
-    let body = || top().skip(usize::from(lines.len() > 1 && !is_letters(first)));
+    let body = || top().skip(usize::from(lines.len() > 1 && !is_bare_dna(top().take(1))));
+    let is_fasta = top().any(|line| line.starts_with('>'));
+    // A line of DNA may be longer than any row of a table.
+    let table = if is_fasta { None } else { Table::open(source, limits::GENOME_BYTES).ok() };
+    let table = table.map_or(Ok(None), |table| table_kind(&table.head));
+    // Four rows of counts may start like peaks on numbered chromosomes.
+    let is_numbered_peaks = matches!(table, Ok(Some((Kind::Peaks, _))))
+        && lines.len() > 4
+        && lines.iter().all(|line| has_long_number(line));
+    let evident = table.as_ref().ok().copied().flatten().filter(|found| found.1);
 
     Ok(if first.starts_with("@HD\t") || first.starts_with("@SQ\t") {
         let remedy = "Call peaks first, for example with MACS3, and give those with a genome";
@@ -133,37 +189,40 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         Kind::Bins
     } else if contacts::is_vector(&lines) {
         Kind::Weights
+    } else if let Some((kind, _)) =
+        evident.filter(|_| !tracks::is_track(&lines) && !motifs::is_titled(&lines))
+    {
+        kind
     } else if contacts::is_contacts(&lines, is_whole_file) {
         Kind::Contacts
     } else if tracks::is_track(&lines) {
         Kind::Track
-    } else if motifs::is_motifs(&lines) {
+    } else if motifs::is_motifs(&lines) && (motifs::is_titled(&lines) || !is_numbered_peaks) {
         Kind::Motifs
     } else if protein::is_protein(&lines) {
         Kind::Protein
-    } else if protein::is_patterns(&lines) && !body().all(is_letters) {
+    } else if protein::is_patterns(&lines) && !is_bare_dna(body()) && !matches!(table, Ok(Some(_)))
+    {
         Kind::Patterns
-    } else if top().any(|line| line.starts_with('>')) {
+    } else if is_fasta {
         let headers = memchr::memchr_iter(b'>', text.preview()).count();
         match !text.is_all_buffered() && headers <= 10 {
             true => Kind::FastaGenome,
             false => Kind::Sequences(Layout::Fasta),
         }
-    } else if peaks::is_peaks(&lines) {
-        Kind::Peaks
-    } else if names::is_values(&lines) && body().all(is_numbered_name) {
-        Kind::Values
-    } else if body().all(|line| line == "//" || is_letters(line)) {
+    } else if let Some((kind, _)) = table.clone()?.filter(|found| found.0 == Kind::Peaks) {
+        kind
+    } else if is_bare_dna(body()) {
         let numbered =
             body().next().is_some_and(|line| line.starts_with(|c: char| c.is_ascii_digit()));
         Kind::Sequences(if numbered { Layout::Numbered } else { Layout::OnePerLine })
-    } else if first.len() >= 10
+    } else if first.len() >= 20
         && body().all(|line| line.bytes().all(|b| b.is_ascii_alphabetic() || b == b'*'))
     {
         let cause = format!("{} is not DNA, and looks like protein", quoted(first));
         return Err(source.refuse(cause, "Give DNA or RNA, or give protein as FASTA to modules"));
-    } else if names::is_values(&lines) {
-        Kind::Values
+    } else if let Some((kind, _)) = table? {
+        kind
     } else if names::is_names(&lines) {
         Kind::Names
     } else {

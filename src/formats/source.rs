@@ -1,5 +1,6 @@
 //! Random access to the bytes of an input, whether it is on disk, in a browser or in memory.
 
+use super::table::Choices;
 use crate::{Error, Result};
 use std::{io, rc::Rc};
 
@@ -21,6 +22,8 @@ impl ReadAt for Vec<u8> {
 pub struct Source {
     pub name: String,
     pub size: u64,
+    /// What the user has said of its columns, if it is a table.
+    pub choices: Choices,
     bytes: Rc<dyn ReadAt>,
     position: u64,
 }
@@ -32,7 +35,13 @@ pub fn base_name(path: &str) -> &str {
 
 impl Source {
     pub fn new(name: &str, size: u64, bytes: impl ReadAt + 'static) -> Self {
-        Self { name: name.to_owned(), size, bytes: Rc::new(bytes), position: 0 }
+        Self {
+            name: name.to_owned(),
+            size,
+            choices: Choices::default(),
+            bytes: Rc::new(bytes),
+            position: 0,
+        }
     }
 
     pub fn in_memory(name: &str, bytes: impl Into<Vec<u8>>) -> Self {
@@ -87,6 +96,18 @@ impl io::Read for Source {
         }
         self.position += length as u64;
         Ok(length)
+    }
+}
+
+impl io::Seek for Source {
+    fn seek(&mut self, to: io::SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            io::SeekFrom::Start(offset) => Some(offset),
+            io::SeekFrom::End(step) => self.size.checked_add_signed(step),
+            io::SeekFrom::Current(step) => self.position.checked_add_signed(step),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
     }
 }
 

@@ -1,7 +1,11 @@
 //! A line reader for all text formats, which handles gzip, UTF-16, byte-order marks, and LF, CRLF
-//! or CR.
+//! or CR. It also reads a workbook's sheet, and an archive of one file.
 
-use super::{Source, grouped, limits};
+use super::{
+    Source,
+    archive::{self, Container},
+    counted, grouped, limits, workbook,
+};
 use crate::{Error, Result};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::{
@@ -18,10 +22,10 @@ const BINARY: [(&[u8], &str, &str); 13] = [
     (b"CRAM", "a CRAM file of aligned reads", CALL_PEAKS),
     (
         b"PK\x03\x04",
-        "a Word or Excel file, or a zip archive",
-        "Unpack it, or save it as plain text or CSV",
+        "a Word document, or a zip archive that cannot be read",
+        "Unpack it, or save it as plain text, CSV or xlsx",
     ),
-    (b"\xD0\xCF\x11\xE0", "a Word or Excel file", "Save it as plain text or CSV"),
+    (b"\xD0\xCF\x11\xE0", "an old Word or Excel file", "Save it as plain text, CSV or xlsx"),
     (b"{\\rtf", "a rich-text (RTF) document", "Save it as plain text"),
     (b"%PDF", "a PDF document", "Give the data as plain text"),
     (b"\x89PNG", "an image", "Give the data as plain text"),
@@ -70,6 +74,25 @@ impl Read for Counted {
 
 impl Text {
     pub fn open(source: &Source, most_bytes: u64) -> Result<Self> {
+        let unpacked = match archive::container(source)? {
+            None => return Self::open_plain(source, most_bytes),
+            Some(Container::Workbook) => Source::in_memory(&source.name, workbook::text(source)?),
+            Some(Container::Files) => match <[Source; 1]>::try_from(archive::members(source)?) {
+                Ok([only]) => only,
+                Err(all) => {
+                    let cause = format!(
+                        "this holds {}, and only motifs are read from several",
+                        counted(all.len(), "file")
+                    );
+                    return Err(source.refuse(cause, "Give the files themselves"));
+                }
+            },
+        };
+        Ok(Self { is_verbatim: false, ..Self::open_plain(&unpacked, most_bytes)? })
+    }
+
+    /// The same, but an archive is refused, so that none is unpacked within another.
+    pub fn open_plain(source: &Source, most_bytes: u64) -> Result<Self> {
         let taken = Rc::new(Cell::new(0));
         let raw = Counted(source.starting_at(0), taken.clone());
         let is_gzip = source.head(2)? == b"\x1F\x8B";

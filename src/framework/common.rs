@@ -2,7 +2,10 @@
 
 use crate::{
     formats::motifs::Orientation,
-    input::{library::LIBRARIES, settings::orientation},
+    input::{
+        library::LIBRARIES,
+        settings::{columns, orientation},
+    },
     runtime::Backend,
     settings::{Declared, FileKind, choice, file, number, settings, whole},
 };
@@ -24,6 +27,7 @@ settings! {
 settings! {
     pub struct Common {
         orientation: Orientation = orientation(),
+        columns: Option<String> = columns(),
         seed: u64 = whole(1, 0..=LARGEST_SEED, "Random seed",
             "The same input and seed give the same report"),
         workers: Option<u32> = whole(None, 1..=256, "Workers",

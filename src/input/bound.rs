@@ -1,40 +1,17 @@
 //! Parting sequences into bound and unbound ones, by a list of names, or by what a control repeats.
 
-use super::{Files, Inputs, Loaded, Record};
+use super::{
+    Files, Inputs, Loaded,
+    directory::{Directory, unmatched},
+};
 use crate::{
     Error, Result,
     formats::{Source, counted, names, quoted},
 };
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 /// Two sequences of one name are one region if they share a stretch this long.
 const SHARED_LETTERS: usize = 30;
-
-/// The records that each id and gene name stands for, in lower case.
-pub fn by_name(records: &[Record]) -> BTreeMap<String, Vec<usize>> {
-    let mut found = BTreeMap::<String, Vec<usize>>::new();
-    for (index, record) in records.iter().enumerate() {
-        let names: BTreeSet<String> = [&record.name]
-            .into_iter()
-            .chain(&record.alias)
-            .map(|name| name.to_lowercase())
-            .collect();
-        names.into_iter().for_each(|name| found.entry(name).or_default().push(index));
-    }
-    found
-}
-
-/// Such as `2 names match no sequence: "x", "y"`.
-pub fn unmatched(names: &[&str]) -> Option<String> {
-    let listed: Vec<String> = names.iter().take(50).map(|name| quoted(name)).collect();
-    let (verb, more) = (
-        if names.len() == 1 { "matches" } else { "match" },
-        if names.len() > 50 { ", …" } else { "" },
-    );
-    (!names.is_empty()).then(|| {
-        format!("{} {verb} no sequence: {}{more}", counted(names.len(), "name"), listed.join(", "))
-    })
-}
 
 impl Loaded {
     pub fn subset(&self, is_wanted: impl Fn(usize) -> bool) -> Self {
@@ -43,6 +20,7 @@ impl Loaded {
         Self {
             sequences: indices().map(|index| self.sequences.get(index)).collect(),
             records,
+            peaks: indices().filter_map(|index| self.peaks.get(index).cloned()).collect(),
             soft_mask: self.soft_mask.of_some(indices()),
             ..Self::default()
         }
@@ -59,34 +37,35 @@ pub(super) fn part_by_list(
         Err(_) if names::words(list).count() > 1 => Source::in_memory("the list", list),
         opened => opened?,
     };
-    let (wanted, known) = (names::read_names(&source)?, by_name(&all.records));
-    let listed: BTreeSet<usize> = wanted
-        .iter()
-        .filter_map(|name| known.get(&name.to_lowercase()))
-        .flatten()
-        .copied()
-        .collect();
-    let missing: Vec<&str> = wanted
-        .iter()
-        .filter(|name| !known.contains_key(&name.to_lowercase()))
-        .map(String::as_str)
-        .collect();
+    let (wanted, known) = (names::read(&source)?, Directory::of(all));
+    let listed: BTreeSet<usize> =
+        wanted.names.iter().filter_map(|name| known.find(name)).flatten().collect();
+    let missing: Vec<&str> =
+        wanted.names.iter().map(String::as_str).filter(|name| known.find(name).is_none()).collect();
     if listed.is_empty() {
         let remedy = format!(
-            "Give the first or the second word of the headers, such as {}",
-            quoted(&all.records[0].name)
+            "Give the names of the sequences or peaks, such as {}",
+            quoted(
+                all.peaks
+                    .first()
+                    .and_then(|peak| peak.name.as_ref())
+                    .unwrap_or(&all.records[0].name)
+            )
         );
         return Err(Error::refused("no name on the list is that of a sequence", remedy)
             .in_file(&source.name));
     }
-    let summary =
-        format!("{} of the input; the rest are the control", counted(listed.len(), "sequence"));
+    let column = wanted.column.map(|column| format!(" ({column})")).unwrap_or_default();
+    let summary = format!(
+        "{} of the input{column}; the rest are the control",
+        counted(listed.len(), "sequence")
+    );
     inputs.note(
         "bound",
         &source.name,
         listed.len(),
         summary,
-        &Vec::from_iter(unmatched(&missing).map(|text| text + ".")),
+        &Vec::from_iter(unmatched(&missing, "sequence")),
     );
     Ok((all.subset(|index| listed.contains(&index)), all.subset(|index| !listed.contains(&index))))
 }
@@ -94,7 +73,7 @@ pub(super) fn part_by_list(
 /// A control may be all regions, the bound ones among them, maybe with slightly other ends.
 pub(super) fn unbound(inputs: &mut Inputs<impl Files>, bound: &Loaded, control: &Loaded) -> Loaded {
     let (names, copies): (_, BTreeSet<&[u8]>) =
-        (by_name(&bound.records), bound.sequences.iter().collect());
+        (Directory::of(bound), bound.sequences.iter().collect());
     let is_bound = |index: usize| {
         let letters = control.sequences.get(index);
         let shares_letters = |&other: &usize| {
@@ -108,7 +87,7 @@ pub(super) fn unbound(inputs: &mut Inputs<impl Files>, bound: &Loaded, control: 
         };
         copies.contains(letters)
             || names
-                .get(&control.records[index].name.to_lowercase())
+                .find(&control.records[index].name)
                 .is_some_and(|same| same.iter().take(4).any(shares_letters))
     };
     let unbound = control.subset(|index| !is_bound(index));

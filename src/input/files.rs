@@ -26,7 +26,9 @@ pub trait Files {
     fn open_as_stage(&self, name: &str, stage: &'static str) -> Result<Source> {
         let source = self.open(name)?;
         let watched = Watched { source: source.clone(), stage, progress: self.progress() };
-        Ok(Source::new(&source.name, source.size, watched))
+        let mut staged = Source::new(&source.name, source.size, watched);
+        staged.choices = source.choices;
+        Ok(staged)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Inspecting a file: its kind, format and size, without analysing it.
 
 use super::{
-    Extent, Files, Lengths, Placer, all_empty,
+    Extent, Files, Lengths, Placer, WithColumns, all_empty,
     contacts::{self as map, Selection, size_name},
     settings::{Interpretation, MapPart},
 };
@@ -11,12 +11,12 @@ use crate::{
     formats::{
         Source, Text, background,
         contacts::{ContactFile, is_binary_contacts},
-        counted,
+        counted, genes,
         genome::Genome,
         grouped, limits, motifs, names, peaks, protein,
-        sequences::{Layout, LowerCase, Records, SequenceReader},
+        sequences::{self, Layout, LowerCase},
         sniff::{Kind, sniff},
-        structure, tracks,
+        structure, tracks, values,
     },
     settings::FileKind,
 };
@@ -25,6 +25,8 @@ use std::ops::Range;
 
 /// The page does not wait for a pass over a larger genome just to describe it.
 const QUICK_BYTES: u64 = 50_000_000;
+/// An annotation is packed thirty times smaller.
+const QUICK_GENES_BYTES: u64 = 5_000_000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Inspection {
@@ -38,6 +40,8 @@ pub struct Inspection {
     /// The first record's length or width.
     pub first_length: Option<u64>,
     pub warnings: Vec<String>,
+    /// The roles of a table's columns, such as "chrom = seqnames, start = start".
+    pub columns: Option<String>,
     pub contacts: Option<ContactFacts>,
     /// For the page alone.
     pub extent: Extent,
@@ -80,6 +84,7 @@ pub fn inspect(
     settings: &Interpretation,
     quick: bool,
 ) -> Result<Inspection> {
+    let files = &WithColumns::new(files, settings.columns.as_deref())?;
     let (source, beside) =
         (&files.open(name)?, |suffix: &str| files.open(&format!("{name}{suffix}")).ok());
     let kind = sniff(source)?;
@@ -92,6 +97,7 @@ pub fn inspect(
         first: None,
         first_length: None,
         warnings: Vec::new(),
+        columns: None,
         contacts: None,
         extent: Extent::Unknown,
     };
@@ -133,18 +139,41 @@ pub fn inspect(
             )
             .map_err(|e| e.in_file(name));
         }
-        Kind::Names | Kind::Values => {
-            let count = if kind == Kind::Names {
-                names::read_names(source)?.len()
-            } else {
-                names::read_values(source)?.len()
-            };
-            state(
-                "list",
-                count,
-                counted(count, if kind == Kind::Names { "name" } else { "value" }),
-            );
+        Kind::Names => {
+            let names::Names { names, column } = names::read(source)?;
+            state("list", names.len(), counted(names.len(), "name"));
+            seen.columns = column;
             (None, Vec::new())
+        }
+        Kind::Values => {
+            let table = values::read(source, values::Wanted::All)?;
+            let has_value = |row: &usize| table.columns.iter().any(|column| column.has_value(*row));
+            let count = (0..table.keys.len()).filter(has_value).count();
+            let summary = match &table.columns[..] {
+                [only] => format!("{} of {}", counted(count, "value"), only.name),
+                all => format!(
+                    "{} with {} of values",
+                    counted(count, "row"),
+                    counted(all.len(), "column")
+                ),
+            };
+            state("list", count, summary);
+            seen.columns = Some(table.used);
+            (None, table.warnings)
+        }
+        Kind::Genes if quick && source.size > QUICK_GENES_BYTES => {
+            return Ok(Inspection { format: "annotation".into(), summary: "genes".into(), ..seen });
+        }
+        Kind::Genes => {
+            let genes::Genes { format, genes, warnings } = genes::read(source)?;
+            state(format, genes.len(), counted(genes.len(), "gene"));
+            (
+                genes
+                    .into_iter()
+                    .next()
+                    .map(|first| (first.name, first.end.saturating_sub(first.start))),
+                warnings,
+            )
         }
         Kind::Protein => {
             let (names, proteins) = protein::read(source, usize::MAX)?;
@@ -200,6 +229,7 @@ pub fn inspect(
                 (Vec::from_iter(file.peaks.iter().map(|p| p.end - p.start)), Lengths::default());
             widths.sort_unstable();
             widths.into_iter().rev().for_each(|width| lengths.add(width));
+            seen.columns = Some(file.columns);
             seen.extent = Extent::Peaks {
                 lengths,
                 has_signal: file.peaks.iter().any(|peak| peak.signal.is_some()),
@@ -259,7 +289,7 @@ fn sequences(
     settings: &Interpretation,
     mut seen: Inspection,
 ) -> Result<Inspection> {
-    let mut reader = SequenceReader::open(source, layout, limits::GENOME_BYTES, LowerCase::Plain)?;
+    let mut reader = sequences::open(source, layout, limits::GENOME_BYTES, LowerCase::Plain)?;
     let (mut placer, mut shortest, mut longest) = (Placer::new(settings.coordinates), u64::MAX, 0);
     let mut lengths = Lengths::default();
     while let Some(header) = reader.next_header()? {
@@ -277,6 +307,7 @@ fn sequences(
     Ok(Inspection {
         format: layout.name().into(),
         records: Some(count),
+        columns: reader.columns(),
         extent: Extent::Sequences(lengths),
         summary: crate::formats::with_lengths(count, "sequence", shortest..=longest),
         warnings: reader.warnings().into_iter().chain(placer.warning()).collect(),

@@ -1,9 +1,11 @@
 //! A job's files, turned into the typed data that methods take: windows, controls, masks and maps.
 
-pub mod bound;
+mod bound;
 pub mod capacity;
+mod columns;
 pub mod contacts;
 mod control;
+pub mod directory;
 mod doubles;
 mod evidence;
 mod extent;
@@ -23,6 +25,8 @@ pub mod stored;
 mod study;
 mod windows;
 
+pub use crate::formats::table::{Choices, Preview};
+pub use columns::{TablePreview, WithColumns, preview};
 pub use doubles::Doubles;
 pub use evidence::evidence;
 pub use extent::{Extent, Extents, Lengths};

@@ -10,7 +10,8 @@ use crate::{
         Source,
         genome::TwoBit,
         grouped, header, limits,
-        sequences::{LowerCase, Records, SequenceReader},
+        peaks::Peak,
+        sequences::{self, LowerCase, Records},
         sniff::{Kind, sniff},
         with_lengths,
     },
@@ -35,7 +36,7 @@ pub fn open_records(
     let kind = sniff(source)?;
     let lower_case = if windows.mask_lowercase { LowerCase::Hidden } else { unless_hidden };
     match kind.layout() {
-        Some(layout) => Ok(Box::new(SequenceReader::open(source, layout, most_bytes, lower_case)?)),
+        Some(layout) => sequences::open(source, layout, most_bytes, lower_case),
         None if kind == Kind::TwoBit => Ok(Box::new(TwoBit::open(source, lower_case)?)),
         None if kind == Kind::Motifs => Err(source.refuse(
             "this holds motifs, or sequences too few and too short to be anything else",
@@ -104,8 +105,8 @@ pub struct Loaded {
     pub sequences: Sequences,
     pub records: Vec<Record>,
     pub soft_mask: SoftMask,
-    /// Each peak's own strength; empty for a file of sequences.
-    pub signals: Vec<Option<f64>>,
+    /// The peak that each record was cut around; empty for a file of sequences.
+    pub peaks: Vec<Peak>,
     pub summary: String,
     pub warnings: Vec<String>,
 }
@@ -139,7 +140,8 @@ impl Loaded {
             return Err(all_empty(source));
         }
         loaded.summary = describe(&loaded.sequences, "sequence")
-            + if is_cut { ", the first of the file" } else { "" };
+            + if is_cut { ", the first of the file" } else { "" }
+            + &reader.columns().map(|columns| format!(" (table: {columns})")).unwrap_or_default();
         loaded.warnings = reader.warnings().into_iter().chain(placer.warning()).collect();
         Ok(loaded)
     }

@@ -69,6 +69,13 @@ pub fn orientation() -> Declared<Orientation> {
     choice(Orientation::Auto, "4 x 4 matrices", "What the rows of an unlabelled 4 x 4 matrix are")
 }
 
+pub fn columns() -> Declared<Option<String>> {
+    text(
+        "Columns",
+        "Which column of a table is which, by name or number, such as summit=10,value=log2FC; FILE:ROLE=NAME for one file",
+    )
+}
+
 pub fn repeats() -> Declared<Repeats> {
     choice(
         Repeats::Auto,
@@ -171,6 +178,7 @@ settings! {
     pub struct Interpretation {
         coordinates: Coordinates = coordinates(),
         orientation: Orientation = orientation(),
+        columns: Option<String> = columns(),
         map: MapPart = group(),
     }
 }

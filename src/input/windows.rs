@@ -120,7 +120,7 @@ fn window(peak: &Peak, reading: Reading) -> Range<i64> {
 }
 
 fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded> {
-    let Peaks { format, peaks, signal, mut warnings } = file;
+    let Peaks { format, peaks, signal, columns, mut warnings, .. } = file;
     let placed = place(&peaks, genome, &mut warnings)?;
 
     let (mut records, mut regions) = (Vec::new(), Vec::<Region>::new());
@@ -164,7 +164,8 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
         (false, false) => "centred on midpoints",
     };
     let order = signal.map_or("in file order".into(), |column| format!("ranked by {column}"));
-    let summary = format!("{}, {centring}, {order} ({format})", describe(&sequences, "peak"));
-    let signals = placed.iter().map(|(peak, _)| peak.signal).collect();
-    Ok(Loaded { sequences, records, soft_mask, signals, summary, warnings })
+    let summary =
+        format!("{}, {centring}, {order} ({format}: {columns})", describe(&sequences, "peak"));
+    let peaks = placed.iter().map(|&(peak, _)| peak.clone()).collect();
+    Ok(Loaded { sequences, records, soft_mask, peaks, summary, warnings })
 }

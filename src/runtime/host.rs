@@ -1,7 +1,10 @@
 //! What a job needs from where it runs: its files, cores, and a place to spool output.
 
 use super::{Backend, Priority, Shared, Task};
-use crate::{Error, Result, input::Files};
+use crate::{
+    Error, Result,
+    input::{Files, WithColumns},
+};
 use std::io::{self, Write};
 
 #[expect(async_fn_in_trait, reason = "each future stays on the thread that made it")]
@@ -57,6 +60,31 @@ pub trait Host: Files {
         };
         self.run(data, tasks.into_iter().map(Ok), collect).await?;
         Ok(outputs)
+    }
+}
+
+impl<H: Host> Host for WithColumns<'_, H> {
+    type Spool = H::Spool;
+
+    fn spool(&self) -> Result<Self::Spool> {
+        self.files.spool()
+    }
+
+    async fn run<T: Task>(
+        &self,
+        data: &Shared<T::Data>,
+        tasks: impl Iterator<Item = Result<T>>,
+        each: impl FnMut(T::Output) -> Result<()>,
+    ) -> Result<()> {
+        self.files.run(data, tasks, each).await
+    }
+
+    fn is_outranked(&self, priority: Priority) -> bool {
+        self.files.is_outranked(priority)
+    }
+
+    async fn choose_gpu(&self, wanted: Backend, motif_letters: f64) -> Result<bool> {
+        self.files.choose_gpu(wanted, motif_letters).await
     }
 }
 

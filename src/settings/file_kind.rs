@@ -23,6 +23,7 @@ pub enum FileKind {
     Patterns,
     Report,
     Index,
+    Genes,
 }
 
 impl From<Kind> for FileKind {
@@ -32,6 +33,7 @@ impl From<Kind> for FileKind {
             Kind::FastaGenome | Kind::TwoBit => Self::Genome,
             Kind::FastaIndex | Kind::GzipIndex => Self::Index,
             Kind::Peaks => Self::Peaks,
+            Kind::Genes => Self::Genes,
             Kind::Motifs => Self::Motifs,
             Kind::Background => Self::Background,
             Kind::Contacts => Self::Contacts,

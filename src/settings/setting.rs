@@ -1,7 +1,10 @@
 //! One option of an analysis, as a user sees it, and the check of a value for it.
 
 use super::FileKind;
-use crate::{Error, Result, formats::quoted};
+use crate::{
+    Error, Result,
+    formats::{quoted, table::is_grouped},
+};
 use serde_json::{Map, Value};
 
 /// Values by the names of their settings; null where one follows from the data.
@@ -9,6 +12,8 @@ pub type Values = Map<String, Value>;
 
 /// The setting by which an analysis that has several methods chooses one.
 pub const METHOD: &str = "method";
+/// The setting that gives the columns of tables their roles.
+pub const COLUMNS: &str = "columns";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Accepts {
@@ -64,6 +69,16 @@ impl Setting {
     /// Text is taken for any type, as that is what a command line and a form give.
     pub fn check(&self, value: &Value) -> Result<Value> {
         let text = plain(value);
+        if matches!(self.accepts, Accepts::Number(..)) && is_grouped(text.trim(), ',') {
+            let [count, fraction] =
+                ["", "."].map(|mark| text.trim().replacen(',', mark, 1).replace(',', ""));
+            let cause = format!(
+                "the comma in {} {} may mark thousands or decimals",
+                self.name,
+                quoted(&text)
+            );
+            return Err(Error::refused(cause, format!("Write {count} or {fraction}")));
+        }
         let number = text.trim().replace(',', ".").parse::<f64>().ok();
         let (checked, wanted) = match self.accepts {
             Accepts::File(_) | Accepts::Text => (

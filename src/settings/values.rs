@@ -1,6 +1,6 @@
 //! Checking what a user asked for against a list of settings.
 
-use super::{Accepts, METHOD, Setting, Values};
+use super::{Accepts, COLUMNS, METHOD, Setting, Values};
 use crate::{
     Error, Result,
     formats::{base_name, quoted},
@@ -49,7 +49,7 @@ pub fn checked(command: &str, settings: &[Setting], mut given: Values) -> Result
 pub fn stated(settings: &[Setting], values: &Values) -> Values {
     let entry = |setting: &Setting| match (setting.accepts, values.get(&setting.name)?) {
         (_, Value::Null) => None,
-        (Accepts::File(_) | Accepts::Text, Value::String(path)) => {
+        (Accepts::File(_) | Accepts::Text, Value::String(path)) if setting.name != COLUMNS => {
             Some((setting.name.clone(), base_name(path).into()))
         }
         (_, value) => Some((setting.name.clone(), value.clone())),

@@ -133,7 +133,7 @@ fn faulty_rows_are_refused_at_their_line() {
         inspect("chrI\t1\t90\n\nchrI\tabc\t400\n"),
         &["line 3", "\"abc\" is not a position"],
     );
-    assert_refused(inspect("chrI\t-5\t90\nchrI\t1\t90\n"), &["line 1"]);
+    assert_refused(inspect("chrI\tx5\t90\nchrI\t1\t90\n"), &["line 1"]);
     assert_refused(inspect("chr1;1.5E+07;1.5E+07\n"), &["rounded"]);
     assert_refused(inspect(NARROW.replace("\t7\n", "\t700\n")), &["line 2", "summit"]);
 }

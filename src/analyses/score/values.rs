@@ -3,11 +3,11 @@
 use super::settings::{Regression, SIGNAL, Settings};
 use crate::{
     Error, Result,
-    formats::{counted, grouped, names::read_values},
-    input::{
-        Files, Inputs, Loaded,
-        bound::{by_name, unmatched},
+    formats::{
+        grouped,
+        values::{self, Cells, Wanted},
     },
+    input::{Files, Inputs, Loaded, directory::rows_of},
 };
 
 /// A regression on fewer would say nothing.
@@ -24,21 +24,28 @@ fn from_table(
     name: &str,
     loaded: &Loaded,
 ) -> Result<Vec<Option<f64>>> {
-    let (table, indices) = (read_values(&inputs.files.open(name)?)?, by_name(&loaded.records));
-    let (mut values, mut missing, mut repeats) = (vec![None; loaded.records.len()], Vec::new(), 0);
-    for (name, value) in &table {
-        match indices.get(&name.to_lowercase()) {
-            Some(named) if values[named[0]].is_some() => repeats += 1,
-            Some(named) => named.iter().for_each(|&index| values[index] = Some(*value)),
-            None => missing.push(name.as_str()),
-        }
-    }
-    let repeated = (repeats > 0)
-        .then(|| format!("{} came again, and the first value was kept.", counted(repeats, "name")));
-    let warnings: Vec<String> = unmatched(&missing).into_iter().chain(repeated).collect();
-    let summary =
-        format!("values for {} of the sequences", grouped(values.iter().flatten().count()));
-    inputs.note("values", name, table.len(), summary, &warnings);
+    let table = values::read(&inputs.files.open(name)?, Wanted::One)?;
+    let Some(Cells::Numbers(numbers)) = table.columns.first().map(|column| &column.cells) else {
+        return Err(Error::refused(
+            "there are no numbers",
+            "Give each sequence's name, then its value",
+        )
+        .in_file(name));
+    };
+    let (rows, notices) = rows_of(loaded, &table.keys);
+    let values: Vec<Option<f64>> = rows.into_iter().map(|row| numbers[row?]).collect();
+    let summary = format!(
+        "values for {} of the sequences ({})",
+        grouped(values.iter().flatten().count()),
+        table.used
+    );
+    inputs.note(
+        "values",
+        name,
+        numbers.iter().flatten().count(),
+        summary,
+        &[table.warnings, notices].concat(),
+    );
     Ok(values)
 }
 
@@ -48,7 +55,7 @@ pub fn read(
     settings: &Settings,
     loaded: &Loaded,
 ) -> Result<Option<Values>> {
-    let has_signal = loaded.signals.iter().any(Option::is_some);
+    let has_signal = loaded.peaks.iter().any(|peak| peak.signal.is_some());
     let Some(name) = settings.values.as_deref() else {
         let offer =
             if has_signal { ", or set values to signal to take the peaks' own" } else { "" };
@@ -62,8 +69,8 @@ pub fn read(
                 return Err(Error::refused("this has no signal to take as values", remedy)
                     .in_file(inputs.input));
             }
-            inputs.note("values", name, loaded.signals.len(), "the peaks' own".into(), &[]);
-            (inputs.input, loaded.signals.clone())
+            inputs.note("values", name, loaded.peaks.len(), "the peaks' own".into(), &[]);
+            (inputs.input, loaded.peaks.iter().map(|peak| peak.signal).collect())
         }
         _ => (name, from_table(inputs, name, loaded)?),
     };
@@ -72,7 +79,10 @@ pub fn read(
     if distinct.len() < FEWEST_VALUES {
         let cause =
             format!("only {} sequences have a value, of {FEWEST_VALUES} needed", distinct.len());
-        return refuse(cause, "Name the sequences in the first column as their headers do");
+        return refuse(
+            cause,
+            "Name the sequences as their headers do, or choose the column of ids",
+        );
     }
     distinct.sort_by(f64::total_cmp);
     distinct.dedup();

@@ -1,6 +1,7 @@
 //! Readers and writers of motif files. Each reader yields rows of numbers, and `values` decides
 //! what they mean.
 
+mod bundle;
 mod meme;
 mod meme_xml;
 mod plain;
@@ -10,9 +11,14 @@ mod values;
 mod words;
 mod write;
 
+pub use bundle::holds_motifs;
 pub use write::{MotifFormat, write_meme};
 
-use super::{Source, Text, counted, grouped, limits, quoted};
+use super::{
+    Source, Text,
+    archive::{self, Container},
+    counted, grouped, limits, quoted,
+};
 use crate::{
     Error, Result,
     motif::{Column, Motif},
@@ -60,6 +66,21 @@ fn refuse(line: u64, cause: impl Into<String>, remedy: &str) -> Error {
     Error::refused(cause, remedy).at_line(line)
 }
 
+/// Whether the lines have the keywords of a format, and are not only rows that a table could have too.
+pub fn is_titled(lines: &[String]) -> bool {
+    let lines: Vec<Line> = lines.iter().map(|line| (0, line.as_str())).collect();
+    let has_heading = |line: &Line| line.1.starts_with('>') || rows::letter_order(line.1).is_some();
+    meme::is_meme(&lines)
+        || meme_xml::is_xml(&lines)
+        || transfac::is_transfac(&lines)
+        || lines.iter().take(40).any(has_heading)
+        || lines
+            .iter()
+            .take(40)
+            .filter_map(|line| rows::Row::parse(line.1))
+            .any(|row| row.letter.is_some())
+}
+
 pub fn is_motifs(lines: &[String]) -> bool {
     let lines: Vec<Line> = lines.iter().map(|line| (0, line.as_str())).collect();
     meme::is_meme(&lines)
@@ -71,6 +92,13 @@ pub fn is_motifs(lines: &[String]) -> bool {
 }
 
 pub fn read(source: &Source, orientation: Orientation) -> Result<Motifs> {
+    match archive::container(source)? {
+        Some(Container::Files) => bundle::read(source, orientation),
+        _ => read_file(source, orientation),
+    }
+}
+
+fn read_file(source: &Source, orientation: Orientation) -> Result<Motifs> {
     let mut text = Text::open(source, limits::MOTIF_BYTES)?;
     // One string holds every line, as a file of many short ones would take far more on its own.
     let mut all = String::new();
@@ -96,7 +124,7 @@ pub fn parse(text: &str, orientation: Orientation) -> Result<Motifs> {
         return Err(too_many());
     }
     let mut warnings = Vec::new();
-    let (format, drafts) = if meme_xml::is_xml(top) {
+    let (format, mut drafts) = if meme_xml::is_xml(top) {
         ("MEME XML", meme_xml::read(text)?)
     } else if meme::is_meme(top) {
         ("MEME", meme::read(&lines)?)
@@ -109,6 +137,19 @@ pub fn parse(text: &str, orientation: Orientation) -> Result<Motifs> {
     };
     if drafts.len() > limits::MOTIFS {
         return Err(too_many());
+    }
+
+    // A file that was cut short ends with a motif that has no matrix, and is refused below.
+    if drafts.last().is_some_and(|last| !last.columns.is_empty()) {
+        let empty: Vec<Draft> = drafts.extract_if(.., |draft| draft.columns.is_empty()).collect();
+        warnings.extend(empty.first().map(|first| {
+            format!(
+                "Skipped {} with no matrix, such as {} at line {}.",
+                counted(empty.len(), "motif"),
+                quoted(&first.id),
+                first.line
+            )
+        }));
     }
 
     let mut found = Motifs { format, values: "", motifs: Vec::new(), warnings };

@@ -39,7 +39,23 @@ struct Block {
 
 impl Block {
     fn is_labelled(&self) -> bool {
-        self.rows.iter().any(|(_, row)| row.letter.is_some())
+        self.rows.iter().any(|(_, row)| row.letter.is_some()) && !self.follows_consensus()
+    }
+
+    /// Whether each row is a position's frequencies after its consensus letter, as in ENCODE's motifs.
+    fn follows_consensus(&self) -> bool {
+        let is_position = |(_, row): &(u64, Row)| {
+            let is_likeliest =
+                |letter: usize| row.values.iter().all(|&value| value <= row.values[letter]);
+            row.values.len() == 4
+                && (row.values.iter().sum::<f64>() - 1.0).abs() < 0.02
+                && row.letter.is_none_or(is_likeliest)
+        };
+        let letters = || self.rows.iter().map(|(_, row)| row.letter);
+        // Rows A, C, G and T of a motif that is four wide could pass for that.
+        letters().any(|letter| letter.is_some())
+            && !letters().eq(ACGT.map(Some))
+            && self.rows.iter().all(is_position)
     }
 
     /// What the block's own shape and labels say.
@@ -47,7 +63,9 @@ impl Block {
         let width = self.rows.first().map_or(0, |(_, row)| row.values.len());
         match (self.rows.len(), width) {
             _ if self.is_labelled() => Orientation::LetterRows,
-            _ if self.order.is_some() || self.is_homer => Orientation::PositionRows,
+            _ if self.order.is_some() || self.is_homer || self.follows_consensus() => {
+                Orientation::PositionRows
+            }
             (4, 4) => Orientation::Auto,
             (4, _) => Orientation::LetterRows,
             _ => Orientation::PositionRows,
@@ -132,7 +150,7 @@ pub fn read(
     for &(number, line) in lines {
         let row = Row::of((number, line))?;
         let title = line.trim_start_matches('"').strip_prefix('>');
-        let is_full = block.rows.len() == 4 && block.is_labelled();
+        let is_full = block.rows.len() == 4 && block.is_labelled() && !(has_mark && row.is_some());
         // Bare matrices that only a blank line parts are separate motifs.
         let after_blank = !has_mark
             && block.rows.len() >= 4
@@ -179,6 +197,7 @@ pub fn read(
         let is_marked = lines.iter().any(|(_, line)| line.starts_with('>'));
         format = match usual {
             _ if blocks.iter().any(|block| block.is_homer) => "HOMER",
+            _ if blocks.iter().any(Block::follows_consensus) => "ENCODE",
             Some(Orientation::LetterRows) if lines.iter().any(|(_, l)| l.starts_with("A:")) => {
                 "UniPROBE"
             }

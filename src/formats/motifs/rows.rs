@@ -41,11 +41,14 @@ pub fn letter_order(line: &str) -> Option<[usize; 4]> {
 }
 
 impl Row {
-    /// Numbers, maybe after a base and before a consensus letter.
+    /// Numbers, maybe after a base, and maybe after or before a consensus letter.
     pub fn parse(line: &str) -> Option<Self> {
         let tokens = tokens(line);
         let letter = base(tokens.first()?);
-        let mut cells = &tokens[usize::from(letter.is_some())..];
+        let is_consensus = tokens.len() == 5
+            && tokens[0].len() == 1
+            && alphabet::bases_of(tokens[0].as_bytes()[0]).is_some();
+        let mut cells = &tokens[usize::from(letter.is_some() || is_consensus)..];
         if let [numbers @ .., last] = cells
             && letter.is_none()
             && numbers.len() >= 4

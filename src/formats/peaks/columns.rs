@@ -1,141 +1,336 @@
-//! Detection of the meaning of a peak table's columns, from its header or its first row.
+//! The roles of a peak table's columns: by the user's word, by their names, or by their values.
 
-use crate::{formats::table, seq::Convention};
+use super::layouts;
+use crate::{
+    Result,
+    formats::table::{Chosen, Head, Roles, is_chromosome, number, region, signed},
+    seq::Convention,
+};
+
+pub const ROLES: [&str; 8] =
+    ["chrom", "start", "end", "region", "summit", "signal", "strand", "name"];
+
+/// Names of columns, the most telling first.
+const CHROMOSOME: &str = "chr chrom chromosome seqnames seqname seqid contig chrname chromosomename chromosomescaffoldname peakchr peakchrom";
+const START: &str =
+    "start chromstart peakstart startposition startpos chrstart regionstart begin startbp";
+const END: &str = "end chromend peakend endposition endpos chrend regionend stop endbp";
+const SUMMIT: &str =
+    "abssummit summit peaksummit summitposition summitpos summitoffset pointsource";
+const SIGNALS: &str = "signalvalue signal foldenrichment enrichment log10pvalue 10log10pvalue pileup normalizedtagcount score peakscore";
+const NAME: &str = "name peakid peakname id peak interval regionid geneid gene";
+/// Row numbers, ids and UCSC's bin come before the chromosome, in at most so many columns.
+const MOST_LEADING: usize = 3;
+/// No genome has more numbered chromosomes.
+const MOST_CHROMOSOMES: i64 = 99;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    /// A point has one column for its start and its end.
+    Columns {
+        chromosome: usize,
+        start: usize,
+        end: usize,
+    },
+    Region(usize),
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Summit {
-    FromStart,
+    /// Counted from the peak's first letter, which has this number.
+    FromStart(i64),
     Absolute,
+    /// The middle of a region in one cell.
+    Region,
 }
 
 pub struct Columns {
     pub format: &'static str,
-    pub chromosome: usize,
-    pub start: usize,
-    pub end: usize,
+    pub place: Place,
     pub summit: Option<(usize, Summit)>,
     /// Columns that could rank the peaks, with their names, the most telling first.
     pub signals: Vec<(usize, String)>,
+    pub name: Option<usize>,
+    pub strand: Option<usize>,
     /// How starts and summits are counted.
     pub convention: Convention,
     /// What to tell the user, where the file does not settle the convention.
     pub assumption: Option<&'static str>,
+    /// Whether the table cannot be anything else, such as contacts.
+    pub is_evident: bool,
 }
 
-/// Header names, in lower case and with nothing but letters and digits.
-const CHROMOSOME: [&str; 7] =
-    ["chr", "chrom", "chromosome", "seqnames", "seqname", "seqid", "contig"];
-const START: [&str; 5] = ["start", "chromstart", "peakstart", "startposition", "begin"];
-const END: [&str; 5] = ["end", "chromend", "peakend", "endposition", "stop"];
-const SIGNALS: [&str; 10] = [
-    "signalvalue",
-    "signal",
-    "foldenrichment",
-    "enrichment",
-    "log10pvalue",
-    "10log10pvalue",
-    "pileup",
-    "normalizedtagcount",
-    "score",
-    "peakscore",
-];
+pub fn is_strand(head: &Head, column: usize) -> bool {
+    let mut cells = head.rows.iter().map(|row| row.get(column).map_or("", String::as_str));
+    // A spreadsheet may guard a sign with a quote.
+    column < head.width
+        && cells.all(|cell| ["+", "-", ".", "*", "?", "−"].contains(&cell.trim_start_matches('\'')))
+}
 
-fn position(row: &[impl AsRef<str>], column: usize) -> Option<u64> {
-    table::whole(row.get(column)?.as_ref())
+impl Place {
+    /// A row's chromosome, start and end, as they are written.
+    pub fn of(self, row: &[impl AsRef<str>]) -> Option<(&str, i64, i64)> {
+        let cell = |column: usize| row.get(column).map(AsRef::as_ref);
+        match self {
+            Self::Columns { chromosome, start, end } => {
+                Some((cell(chromosome)?, signed(cell(start)?)?, signed(cell(end)?)?))
+            }
+            Self::Region(column) => {
+                region(cell(column)?).map(|(name, start, end, _)| (name, start as i64, end as i64))
+            }
+        }
+    }
+
+    /// The share of the rows in which a cell passes a test, given the row's start and end.
+    pub fn share(self, head: &Head, column: usize, is: impl Fn(&str, i64, i64) -> bool) -> f64 {
+        let passes = |row: &&Vec<String>| {
+            self.of(row)
+                .zip(row.get(column))
+                .is_some_and(|((_, start, end), cell)| is(cell, start, end))
+        };
+        let placed = head.rows.iter().filter(|row| self.of(row).is_some()).count();
+        head.rows.iter().filter(passes).count() as f64 / placed.max(1) as f64
+    }
+
+    pub fn holds_positions(self, head: &Head, column: usize) -> bool {
+        self.share(head, column, |cell, start, end| {
+            signed(cell).is_some_and(|at| (start..=end).contains(&at))
+        }) == 1.0
+    }
+
+    pub fn offset_share(self, head: &Head, column: usize) -> f64 {
+        self.share(head, column, |cell, start, end| {
+            signed(cell).is_some_and(|at| (-1..=end - start + 1).contains(&at))
+        })
+    }
+
+    pub fn uses(self, column: usize) -> bool {
+        match self {
+            Self::Columns { chromosome, start, end } => [chromosome, start, end].contains(&column),
+            Self::Region(region) => region == column,
+        }
+    }
+
+    fn three_from(chromosome: usize) -> Self {
+        Self::Columns { chromosome, start: chromosome + 1, end: chromosome + 2 }
+    }
+
+    /// Three columns side by side whose values are a chromosome, a start and an end.
+    fn by_values(head: &Head) -> Option<Self> {
+        let fits = |&first: &usize| {
+            let rows = || head.rows.iter().filter_map(|row| Self::three_from(first).of(row));
+            let share = |count: usize| count as f64 / head.rows.len().max(1) as f64;
+            let ordered = share(rows().filter(|&(_, start, end)| start <= end).count());
+            let is_numeric = head.all(first, |cell| number(cell).is_some());
+            let has_repeats = head.distinct(first) < head.rows.len();
+            let is_plain = |column| head.all(column, |cell| !cell.contains(['.', ',']));
+            match head.all(first, is_chromosome) {
+                // Faulty rows are refused at their lines.
+                true if !is_numeric => share(rows().count()) >= 0.5,
+                true => ordered >= 0.9,
+                // Contigs and transcripts may be called anything, as may the genes of a table of counts.
+                false => {
+                    let is_bare = (first..first + 3).all(|column| head.is_unnamed(column));
+                    !is_numeric
+                        && ordered >= 0.9
+                        && (has_repeats || is_bare && is_plain(first + 1) && ordered == 1.0)
+                }
+            }
+        };
+        let is_shadowed = |&first: &usize| {
+            fits(&(first + 1))
+                && head.all(first + 1, |cell| signed(cell).is_some_and(|n| n <= MOST_CHROMOSOMES))
+        };
+        let fitting = || (0..=MOST_LEADING).filter(fits).filter(|first| !is_shadowed(first));
+        let on_chromosomes = fitting().find(|&first| head.all(first, is_chromosome));
+        on_chromosomes.or_else(|| fitting().next()).map(Self::three_from)
+    }
+
+    /// With whether the user or the header said so.
+    fn find(head: &Head) -> Result<Option<(Self, bool)>> {
+        let chosen = [head.chosen("chrom")?, head.chosen("start")?, head.chosen("end")?];
+        let chosen_region = head.chosen("region")?;
+        if let Chosen::Column(column) = chosen_region {
+            return Ok(Some((Self::Region(column), true)));
+        }
+        let named = [CHROMOSOME, START, END].map(|names| head.named(names));
+        let has_numbers = |column| head.share(column, |cell| signed(cell).is_some()) >= 0.5;
+        let is_named = matches!(named, [Some(_), Some(start), Some(end)] if has_numbers(start) || has_numbers(end));
+        // A table of summits alone.
+        let point = named[0]
+            .zip(head.named(SUMMIT).or(head.named("position pos")))
+            .filter(|_| named[1].is_none() && head.named("ref alt chr2 chrom2").is_none());
+        let found = match (Self::by_values(head), point) {
+            _ if is_named => named,
+            (_, Some((chromosome, at))) if has_numbers(at) => [chromosome, at, at].map(Some),
+            (Some(Self::Columns { chromosome, start, end }), _) => {
+                [chromosome, start, end].map(Some)
+            }
+            _ if chosen != [Chosen::Unsaid; 3] => named,
+            _ => [None; 3],
+        };
+        let is_said = is_named || chosen != [Chosen::Unsaid; 3];
+        let is_regions = |column: &usize| head.share(*column, |cell| region(cell).is_some()) >= 0.5;
+        Ok(match [0, 1, 2].map(|at| chosen[at].or_else(|| found[at])) {
+            [Some(chromosome), Some(start), Some(end)] => {
+                Some((Self::Columns { chromosome, start, end }, is_said))
+            }
+            _ => chosen_region
+                .or_else(|| (0..head.width).find(is_regions))
+                .map(|column| (Self::Region(column), false)),
+        })
+    }
 }
 
 impl Columns {
-    fn bed() -> Self {
-        Self {
-            format: "BED",
-            chromosome: 0,
-            start: 1,
-            end: 2,
-            summit: None,
-            signals: Vec::new(),
-            convention: Convention::ZeroBased,
-            assumption: None,
-        }
+    pub(super) fn new(format: &'static str, place: Place, convention: Convention) -> Self {
+        let (summit, signals, name, strand, assumption, is_evident) = Default::default();
+        Self { format, place, summit, signals, name, strand, convention, assumption, is_evident }
     }
 
-    pub fn regions() -> Self {
-        Self {
-            format: "region list",
-            convention: Convention::OneBased,
-            assumption: Some(
-                "Regions like chr1:101-200 were taken as 1-based with both ends included, as genome \
-                 browsers write them. Set coordinates to 0-based if they come from bedtools.",
-            ),
-            ..Self::bed()
-        }
-    }
-
-    pub fn has_interval(row: &[impl AsRef<str>]) -> bool {
-        position(row, 1).is_some() && position(row, 2).is_some()
-    }
-
-    /// Whether a line that gave no peak was meant as one.
-    pub fn resembles_a_row(row: &[&str]) -> bool {
-        let is_number = |cell: &&str| table::decimal(cell).is_some();
-        row.len() >= 2 && row[0].starts_with("chr") && row[1..].iter().take(2).any(is_number)
-    }
-
-    /// The BED family, told apart by the number of columns.
-    pub fn positional(row: &[impl AsRef<str>]) -> Option<Self> {
-        let (start, end) = (position(row, 1)?, position(row, 2)?);
-        let within = |column| position(row, column).is_some_and(|at| (start..=end).contains(&at));
-        // In plain BED, columns 7 and 8 are the thick part of the feature.
-        let is_encode = (9..=10).contains(&row.len()) && !(within(6) && within(7));
-        let mut columns = Self::bed();
-        if is_encode {
-            columns.format = if row.len() == 10 { "narrowPeak" } else { "broadPeak" };
-            columns.summit = (row.len() == 10).then_some((9, Summit::FromStart));
-            columns.signals = vec![(6, "signalValue".into()), (7, "pValue".into())];
-        }
-        columns.signals.push((4, "score".into()));
-        Some(columns)
-    }
-
-    pub fn named(header: &[&str], row: &[impl AsRef<str>]) -> Option<Self> {
-        let simple = |name: &&str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
-        let names: Vec<String> = header.iter().map(simple).collect();
-        let find = |wanted: &[&str]| names.iter().position(|name| wanted.contains(&name.as_str()));
-        // R writes row names without a heading.
-        let fits = |skip: usize| {
-            let (start, end) = (find(&START)? + skip, find(&END)? + skip);
-            Some((skip, start, end, position(row, start)?, position(row, end)?))
+    /// Nothing if the table holds no intervals.
+    pub fn find(head: &Head) -> Result<Option<Self>> {
+        let says_place = ROLES[..4].iter().any(|role| head.source.choices.has(role));
+        let mut columns = match layouts::gff(head).filter(|_| !says_place) {
+            Some(columns) => columns,
+            None => match Place::find(head)? {
+                None => return Ok(None),
+                Some((place, is_said)) => Self::around(head, place, is_said)?,
+            },
         };
-        let (skip, start, end, first, last) =
-            fits(1).filter(|_| row.len() == names.len() + 1).or_else(|| fits(0))?;
-        let column = |wanted: &[&str]| find(wanted).map(|index| index + skip);
+        let place = columns.place;
+        columns.summit = match head.chosen("summit")? {
+            Chosen::Unsaid => columns.summit,
+            Chosen::None => None,
+            Chosen::Column(column) => Some((column, columns.summit_kind(head, column))),
+        };
+        match head.chosen("signal")? {
+            Chosen::Unsaid => {}
+            chosen => {
+                columns.signals =
+                    Vec::from_iter(chosen.or_else(|| None).map(|at| (at, head.label(at))))
+            }
+        }
+        columns.strand = head.chosen("strand")?.or_else(|| columns.strand);
+        columns.name =
+            head.chosen("name")?.or_else(|| columns.name.filter(|&name| !place.uses(name)));
+        columns.is_evident |= says_place;
+        Ok(Some(columns))
+    }
 
-        // MACS, HOMER and Bioconductor count from 1, which a length column also gives away.
-        let length = column(&["length", "width"]).and_then(|at| position(row, at));
-        let is_macs = length.is_some() && find(&["foldenrichment"]).is_some();
-        let one_based =
-            length.map_or(find(&["peakid", "seqnames"]).is_some(), |n| first + n == last + 1);
-        let summit = column(&["abssummit", "summit", "peaksummit", "peak"]).and_then(|at| {
-            let value = table::decimal(row.get(at)?.as_ref())?;
-            let is_offset =
-                names[at - skip] != "abssummit" && value <= last as f64 - first as f64 + 1.0;
-            Some((at, if is_offset { Summit::FromStart } else { Summit::Absolute }))
+    fn summit_kind(&self, head: &Head, column: usize) -> Summit {
+        // MACS 1 counts its summits from 1, like its starts; narrowPeak's stay as they are in any table.
+        let is_macs = self.convention == Convention::OneBased && head.is_named(column, "summit");
+        match self.place.offset_share(head, column) {
+            _ if head.all(column, |cell| region(cell).is_some()) => Summit::Region,
+            _ if head.is_named(column, "abssummit") || self.place.holds_positions(head, column) => {
+                Summit::Absolute
+            }
+            share if share >= 0.5 => Summit::FromStart(is_macs.into()),
+            _ => Summit::Absolute,
+        }
+    }
+
+    /// The other roles, once the place is known.
+    fn around(head: &Head, place: Place, is_said: bool) -> Result<Self> {
+        let mut columns = match place {
+            Place::Columns { chromosome, start, .. }
+                if head.is_unnamed(start) || !is_said && head.named(CHROMOSOME).is_none() =>
+            {
+                layouts::without_names(head, place, chromosome)?
+            }
+            Place::Columns { start, end, .. } => Self::with_names(head, place, start == end)?,
+            Place::Region(_) => Self {
+                assumption: Some(
+                    "Regions like chr1:101-200 were taken as 1-based with both ends included, as genome \
+                     browsers write them. Set coordinates to 0-based if they come from bedtools.",
+                ),
+                // A dense contact map has regions or numbers for the names of its columns too.
+                is_evident: (1..head.width).any(|at| !head.is_unnamed(at))
+                    && !head.names.iter().skip(2).any(|name| {
+                        name.contains(|c: char| c.is_ascii_digit()) && name.contains([':', '|'])
+                            || name.starts_with("chr")
+                    }),
+                ..Self::new("region list", place, Convention::OneBased)
+            },
+        };
+        let is_offset =
+            |&column: &usize| place.offset_share(head, column) == 1.0 && !head.counts_up(column);
+        let summit = head.named(SUMMIT).or(head.named("peak").filter(is_offset));
+        let summit = summit.filter(|&at| {
+            !place.uses(at)
+                && head.share(at, |cell| number(cell).is_some() || region(cell).is_some()) >= 0.5
         });
-        let named_signal = |name: &&str| find(&[name]).map(|at| (at + skip, header[at].to_owned()));
-        let mut columns = Self {
-            format: if is_macs { "MACS table" } else { "peak table" },
-            chromosome: column(&CHROMOSOME)?,
-            start,
-            end,
-            summit,
-            signals: SIGNALS.iter().filter_map(named_signal).collect(),
-            convention: if one_based { Convention::OneBased } else { Convention::ZeroBased },
-            assumption: None,
+        columns.summit = summit.map(|at| (at, columns.summit_kind(head, at))).or(columns.summit);
+        let signals = SIGNALS.split(' ').filter_map(|name| head.named(name));
+        columns.signals.splice(..0, signals.map(|at| (at, head.label(at))));
+        let is_name = |&at: &usize| Some(at) != summit && head.distinct(at) > 0;
+        let by_name = NAME.split(' ').filter_map(|name| head.named(name)).find(is_name);
+        let is_text = |at: usize| {
+            !place.uses(at)
+                && head.distinct(at) == head.rows.len()
+                && !head.all(at, |cell| number(cell).is_some())
         };
-        if !one_based && length.is_none() && find(&["chromstart"]).is_none() {
-            columns.assumption = Some(
+        columns.name = by_name.or(columns.name).or(is_text(0).then_some(0));
+        columns.strand = head.named("strand").or(columns.strand);
+        Ok(columns)
+    }
+
+    fn with_names(head: &Head, place: Place, is_point: bool) -> Result<Self> {
+        // A column of lengths shows how the starts are counted.
+        let counts_from = |first: i64| {
+            let fits = |at| {
+                place.share(head, at, |cell, start, end| signed(cell) == Some(end - start + first))
+                    >= 0.9
+            };
+            head.named("length width size").is_some_and(fits)
+        };
+        // HOMER and Bioconductor count from 1, and UCSC from 0.
+        let is_homer = head.names.first().is_some_and(|name| name.starts_with("PeakID"));
+        let is_zero_based = counts_from(0) || !counts_from(1) && head.named("chromstart").is_some();
+        let is_one_based = !is_zero_based
+            && (counts_from(1) || is_homer || is_point || head.named("seqnames peakid").is_some());
+        let is_macs = counts_from(1) && head.named("foldenrichment").is_some();
+        let mut columns = Columns::new(
+            if is_macs { "MACS table" } else { "peak table" },
+            place,
+            if is_one_based { Convention::OneBased } else { Convention::ZeroBased },
+        );
+        columns.assumption = match is_point {
+            true => Some("Positions were taken as 1-based. Set coordinates to 0-based if they are not."),
+            false => (!is_one_based && !is_zero_based).then_some(
                 "Starts were taken as 0-based, as in BED. Set coordinates to 1-based if they are not.",
-            );
-        }
-        Some(columns)
+            ),
+        };
+        let chromosomes = (0..head.width).filter(|&at| {
+            head.is_named(at, CHROMOSOME)
+                || head.is_named(at, "chr2 chrom2 chromosome2 seqnames1 seqnames2 chr1 chrom1")
+        });
+        columns.is_evident =
+            chromosomes.count() == 1 && !is_point || layouts::has_overlapping_partner(head, place);
+        // R keeps the numbers of a BED file's further columns, as V4, V5 and so on.
+        layouts::take_bed_fields(&mut columns, head, &|field| {
+            head.named(&format!("v{0} x{0}", field + 1))
+        })?;
+        Ok(columns)
+    }
+
+    /// `signal` is the one of `signals` that was usable.
+    pub fn roles(&self, signal: Option<usize>) -> Roles {
+        let (three, region) = match self.place {
+            Place::Columns { chromosome, start, end } => ([chromosome, start, end].map(Some), None),
+            Place::Region(column) => ([None; 3], Some(column)),
+        };
+        let columns = [
+            three[0],
+            three[1],
+            three[2],
+            region,
+            self.summit.map(|summit| summit.0),
+            signal,
+            self.strand,
+            self.name,
+        ];
+        Roles::from(std::array::from_fn::<_, 8, _>(|at| (ROLES[at], columns[at])))
     }
 }

@@ -1,25 +1,37 @@
-//! Peak tables: BED, narrowPeak, broadPeak, MACS output, tables with a header, and region lists.
+//! Tables of intervals: BED, narrowPeak, GFF, the output of peak callers, and lists of regions.
 
 mod columns;
+mod layouts;
+
+pub use columns::{Columns, Place, ROLES, is_strand};
+pub use layouts::{ATTRIBUTES, gff};
 
 use super::{
-    Source, Text, counted, grouped,
-    header::split_region,
-    limits, quoted,
-    table::{self, Separator},
+    Source, counted, genes, grouped, limits, quoted,
+    table::{self, Numbers, Table, is_missing},
 };
 use crate::{Error, Result, seq::Convention};
-use columns::{Columns, Summit};
-use std::borrow::Cow;
+use columns::Summit;
 
 /// Positions are 0-based, and the end is not included.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Peak {
     pub chromosome: String,
     pub start: u64,
     pub end: u64,
     pub summit: Option<u64>,
     pub signal: Option<f64>,
+    pub name: Option<String>,
+    /// Nothing where the file gives no strand.
+    pub is_minus: Option<bool>,
+    /// Its line in the file.
+    pub line: u64,
+}
+
+impl Peak {
+    pub fn centre(&self) -> u64 {
+        self.summit.unwrap_or(self.start.midpoint(self.end))
+    }
 }
 
 #[derive(Debug)]
@@ -28,189 +40,192 @@ pub struct Peaks {
     pub peaks: Vec<Peak>,
     /// The column that the signal came from.
     pub signal: Option<String>,
+    /// The roles of the columns, as a report states them.
+    pub columns: String,
     pub warnings: Vec<String>,
-}
-
-fn is_preamble(line: &str) -> bool {
-    let line = line.trim_start_matches(['"', ' ', '\t']);
-    let first_word = line.split([' ', '\t']).next().unwrap_or_default();
-    line.starts_with('#')
-        || ["track", "browser"].contains(&first_word)
-        || line.trim_matches([',', ';', '\t', ' ', '"']).is_empty()
-}
-
-/// The cells of a row, with a leading `chr1:100-200` spread over three, and whether it was.
-fn cells_of(line: &str, separator: Separator) -> (Vec<Cow<'_, str>>, bool) {
-    let cells = separator.split(line);
-    match cells.first().and_then(|first| split_region(first)) {
-        Some((chromosome, start, end, _)) if !Columns::has_interval(&cells) => {
-            (vec![chromosome.into(), start.to_string().into(), end.to_string().into()], true)
-        }
-        _ => (cells.into_iter().map(Cow::from).collect(), false),
-    }
-}
-
-/// How to read the table, if this line is its first row. `above` holds the lines before it.
-fn layout(line: &str, above: &[String]) -> Option<(Separator, Columns)> {
-    let mut splits =
-        Separator::ALL.into_iter().map(|separator| (separator, cells_of(line, separator)));
-    let table = splits.clone().filter(|(_, (_, is_region))| !is_region).find_map(
-        |(separator, (row, _))| {
-            let mut headers = above.iter().rev().map(|header| separator.split(header));
-            let columns = headers.find_map(|names| Columns::named(&names, &row));
-            Some((separator, columns.or_else(|| Columns::positional(&row))?))
-        },
-    );
-    table.or_else(|| splits.rfind(|split| split.1.1).map(|split| (split.0, Columns::regions())))
-}
-
-pub fn is_peaks(lines: &[String]) -> bool {
-    (0..lines.len().min(10)).any(|at| layout(&lines[at], &lines[..at]).is_some())
-}
-
-/// `convention` overrides what the format implies about its starts.
-pub fn read(source: &Source, convention: Option<Convention>) -> Result<Peaks> {
-    let mut text = Text::open(source, limits::TABLE_BYTES)?;
-    let mut above: Vec<String> = Vec::new();
-    let (first, separator, mut columns) = loop {
-        let Some(line) = text.line()? else {
-            return Err(
-                source.refuse("there are no peaks", "Give rows of chromosome, start and end")
-            );
-        };
-        if !is_preamble(&line) {
-            if let Some((separator, columns)) = layout(&line, &above) {
-                break (line, separator, columns);
-            }
-            // A title or a header holds words. A row that holds positions is a faulty peak.
-            if Separator::ALL.iter().any(|s| Columns::resembles_a_row(&s.split(&line))) {
-                return Err(text.refuse(format!("{} is not a peak", quoted(&line)), ROW_REMEDY));
-            }
-        }
-        above.push(line);
-        above.drain(..above.len().saturating_sub(5));
-    };
-    columns.convention = convention.unwrap_or(columns.convention);
-
-    let (mut peaks, mut rounded) = (Vec::new(), 0);
-    let mut signals = vec![Vec::new(); columns.signals.len()];
-    let mut next = Some(first);
-    while let Some(line) = next {
-        if !is_preamble(&line) && !above.contains(&line) {
-            if peaks.len() == limits::RECORDS {
-                let cause =
-                    format!("there are more than the limit of {} peaks", grouped(limits::RECORDS));
-                return Err(text.refuse(cause, "Keep the strongest ones"));
-            }
-            let (mut row, _) = cells_of(&line, separator);
-            if row.len() < 3 {
-                row = cells_of(&line, Separator::Spaces).0;
-            }
-            peaks.push(
-                peak(&row, &columns)
-                    .map_err(|e| e.in_file(&source.name).at_line(text.line_number))?,
-            );
-            rounded +=
-                usize::from([columns.start, columns.end].iter().any(|&c| row[c].contains('E')));
-            for (values, (column, _)) in signals.iter_mut().zip(&columns.signals) {
-                values.push(Reading::of(row.get(*column).map_or("", |cell| cell)));
-            }
-        }
-        next = text.line()?;
-    }
-
-    let mut usable =
-        signals.iter().zip(&columns.signals).filter_map(|(v, c)| Some((resolve(v)?, &c.1)));
-    let signal = usable.next().map(|(values, name)| {
-        peaks.iter_mut().zip(values).for_each(|(peak, value)| peak.signal = value);
-        name.clone()
-    });
-    let warnings = [
-        columns.assumption.filter(|_| convention.is_none()).map(str::to_owned),
-        (rounded > 0).then(|| {
-            format!(
-                "{} with a position written like 1.5E+07. If a spreadsheet rounded it, the peak has moved.",
-                counted(rounded, "row")
-            )
-        }),
-        text.encoding_warning(),
-    ];
-    Ok(Peaks {
-        format: columns.format,
-        peaks,
-        signal,
-        warnings: warnings.into_iter().flatten().collect(),
-    })
 }
 
 const ROW_REMEDY: &str = "Each row needs a chromosome, a start and an end, as whole numbers";
 
-fn peak(row: &[Cow<str>], columns: &Columns) -> Result<Peak> {
+/// Rows that were read, but not quite as they stand.
+#[derive(Default)]
+struct Mended {
+    unplaced: usize,
+    clipped: usize,
+    rounded: usize,
+}
+
+impl Mended {
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        let notices = [
+            (self.unplaced, "Skipped", "with no position."),
+            (self.clipped, "Clipped", "that started before the chromosome does."),
+            (
+                self.rounded,
+                "Read",
+                "with a position written like 1.5E+07. If a spreadsheet rounded it, the peak has moved.",
+            ),
+        ];
+        let given = notices.into_iter().filter(|notice| notice.0 > 0);
+        given.map(|(count, verb, what)| format!("{verb} {} {what}", counted(count, "row")))
+    }
+}
+
+/// `convention` overrides what the format implies about its starts.
+pub fn read(source: &Source, convention: Option<Convention>) -> Result<Peaks> {
+    let mut table = Table::open(source, limits::TABLE_BYTES)?;
+    let no_peaks = || {
+        source.refuse(
+            "there are no peaks",
+            "Give rows of chromosome, start and end, or name those columns",
+        )
+    };
+    let mut columns = Columns::find(&table.head)?.ok_or_else(no_peaks)?;
+    columns.convention = convention.unwrap_or(columns.convention);
+
+    let (mut peaks, mut mended) = (Vec::new(), Mended::default());
+    let mut signals: Vec<Numbers> = columns.signals.iter().map(|_| Numbers::default()).collect();
+    while table.advance()? {
+        if peaks.len() == limits::RECORDS {
+            let cause =
+                format!("there are more than the limit of {} peaks", grouped(limits::RECORDS));
+            return Err(table.refuse(cause, "Keep the strongest ones"));
+        }
+        let (row, line) = (table.row(), table.line_number);
+        let Some(peak) = peak(&row, &columns, &mut mended).map_err(|error| table.locate(error))?
+        else {
+            continue;
+        };
+        peaks.push(Peak { line, ..peak });
+        for (numbers, (column, _)) in signals.iter_mut().zip(&columns.signals) {
+            numbers.push(row.get(*column).unwrap_or(&""), line);
+        }
+    }
+    if peaks.is_empty() {
+        return Err(no_peaks());
+    }
+
+    let assumption = columns.assumption.filter(|_| convention.is_none()).map(str::to_owned);
+    let mut warnings: Vec<String> = assumption.into_iter().chain(mended.warnings()).collect();
+    let mut signal = None;
+    for (numbers, column) in signals.into_iter().zip(&columns.signals) {
+        let values = numbers.finish(&table.head, true)?;
+        let numbers = || values.iter().flatten();
+        let missing = values.len() - numbers().count();
+        if numbers().any(|value| Some(value) != numbers().next()) && 2 * missing < values.len() {
+            warnings.extend((missing > 0).then(|| {
+                format!(
+                    "{} had no finite {}, and so came last in rank.",
+                    counted(missing, "peak"),
+                    column.1
+                )
+            }));
+            peaks.iter_mut().zip(&values).for_each(|(peak, &value)| peak.signal = value);
+            signal = Some(column.clone());
+            break;
+        }
+    }
+    warnings.extend(table.warnings());
+    let (column, signal) = signal.unzip();
+    Ok(Peaks {
+        format: columns.format,
+        peaks,
+        signal,
+        columns: columns.roles(column).describe(&table.head),
+        warnings,
+    })
+}
+
+/// A row's chromosome, start and end as they are written; nothing if it says that it has none.
+fn interval<'a>(
+    row: &'a [&'a str],
+    place: Place,
+    mended: &mut Mended,
+) -> Result<Option<(&'a str, i64, i64)>> {
     let cell = |column: usize, what: &str| {
-        let cell = row.get(column).filter(|cell| !cell.is_empty());
+        let cell = row.get(column).copied().filter(|cell| !cell.is_empty());
         cell.ok_or_else(|| Error::refused(format!("the {what} is missing"), ROW_REMEDY))
     };
-    let position = |column: usize, what: &str| {
-        let cell = cell(column, what)?;
-        let cause = || format!("the {what} {} is not a position", quoted(cell));
-        table::whole(cell).ok_or_else(|| Error::refused(cause(), ROW_REMEDY))
+    let cells = match place {
+        Place::Region(column) => vec![("region", cell(column, "region")?)],
+        Place::Columns { chromosome, start, end } => {
+            cell(chromosome, "chromosome")?;
+            vec![("start", cell(start, "start")?), ("end", cell(end, "end")?)]
+        }
     };
-    let chromosome: String = cell(columns.chromosome, "chromosome")?.chars().take(200).collect();
-    let shift = u64::from(columns.convention == Convention::OneBased);
-    let (written, end) = (position(columns.start, "start")?, position(columns.end, "end")?);
-    let start = written.saturating_sub(shift);
-    if end < start || end == start && row[columns.end].contains('E') {
+    let Some((chromosome, start, end)) = place.of(row) else {
+        let Some((what, cell)) = cells.iter().find(|(_, cell)| {
+            !is_missing(cell) && (cells.len() == 1 || table::signed(cell).is_none())
+        }) else {
+            mended.unplaced += 1;
+            return Ok(None);
+        };
         return Err(Error::refused(
-            format!("the peak ends at {end}, which is not after its start at {written}"),
+            format!("the {what} {} is not a position", quoted(cell)),
+            ROW_REMEDY,
+        ));
+    };
+    let is_rounded = cells.len() == 2 && cells.iter().any(|(_, cell)| cell.contains('E'));
+    mended.rounded += usize::from(is_rounded);
+    if end < start.max(0) || end == start && is_rounded {
+        return Err(Error::refused(
+            format!("the peak ends at {end}, which is not after its start at {}", start.max(0)),
             "Check the order of the columns, and that no spreadsheet has rounded the numbers",
         ));
     }
+    Ok(Some((chromosome, start, end)))
+}
+
+fn peak(row: &[&str], columns: &Columns, mended: &mut Mended) -> Result<Option<Peak>> {
+    let Some((chromosome, written, end)) = interval(row, columns.place, mended)? else {
+        return Ok(None);
+    };
+    let shift = i64::from(columns.convention == Convention::OneBased);
+    mended.clipped += usize::from(written < 0);
+    let unclipped = written - shift;
+    let start = unclipped.max(0);
     // An interval with no length is a point.
     let end = end.max(start + 1);
-    let summit = match columns.summit {
-        Some((column, _)) if row.get(column).is_some_and(|c| ["-1", ".", "NA"].contains(&&**c)) => {
-            None
-        }
-        Some((column, kind)) => {
-            let origin = if kind == Summit::FromStart { start } else { 0 };
-            Some((origin + position(column, "summit")?).saturating_sub(shift))
-        }
-        None => (end == start + 1).then_some(start),
+    let cell = |column: Option<usize>| row.get(column?).copied();
+    let summit = match (columns.summit, cell(columns.summit.map(|summit| summit.0))) {
+        (Some((_, kind)), Some(cell)) if cell != "-1" && !is_missing(cell) => Some(
+            match kind {
+                Summit::FromStart(first) => table::signed(cell)
+                    .map(|offset| unclipped + (offset - first).max(offset.min(0))),
+                Summit::Absolute => table::signed(cell).map(|at| (at - shift).max(at.min(start))),
+                Summit::Region => {
+                    table::region(cell).map(|(_, from, to, _)| from.midpoint(to) as i64)
+                }
+            }
+            .ok_or_else(|| {
+                Error::refused(format!("the summit {} is not a position", quoted(cell)), ROW_REMEDY)
+            })?,
+        ),
+        _ => (end == start + 1).then_some(start),
     };
-    if summit.is_some_and(|summit| !(start..=end).contains(&summit)) {
+    if summit.is_some_and(|summit| !(unclipped..=end).contains(&summit)) {
         return Err(Error::refused(
             "the summit lies outside its peak",
-            "If the peaks were moved or resized, remove the summit column",
+            "If the peaks were moved or resized, set columns to summit=none",
         ));
     }
-    Ok(Peak { chromosome, start, end, summit, signal: None })
-}
-
-/// A number that may be read in two ways, as "1,234" can.
-#[derive(Clone, Copy)]
-struct Reading {
-    value: Option<f64>,
-    if_grouped: Option<f64>,
-    has_decimal_comma: bool,
-}
-
-impl Reading {
-    fn of(cell: &str) -> Self {
-        let if_grouped = table::is_grouped(cell, ',').then(|| table::whole(cell)).flatten();
-        Self {
-            value: table::decimal(cell),
-            if_grouped: if_grouped.map(|value| value as f64),
-            has_decimal_comma: if_grouped.is_none() && cell.contains(',') && !cell.contains('.'),
-        }
-    }
-}
-
-/// A column's values, if they are mostly numbers and differ. Commas are decimal if any must be.
-fn resolve(column: &[Reading]) -> Option<Vec<Option<f64>>> {
-    let decimal_commas = column.iter().any(|reading| reading.has_decimal_comma);
-    let values: Vec<_> =
-        column.iter().map(|r| r.if_grouped.filter(|_| !decimal_commas).or(r.value)).collect();
-    let numbers = || values.iter().flatten();
-    let varies = numbers().any(|value| Some(value) != numbers().next());
-    (varies && 2 * numbers().count() > values.len()).then_some(values)
+    let name = cell(columns.name).filter(|name| !is_missing(name));
+    let is_gff = columns.name == Some(ATTRIBUTES) && ["GFF3", "GTF"].contains(&columns.format);
+    let name = if is_gff { name.and_then(genes::feature_name) } else { name.map(str::to_owned) };
+    let is_minus =
+        match (cell(columns.strand).map(|cell| cell.trim_start_matches('\'')), columns.place) {
+            (Some("+" | "1" | "+1"), _) => Some(false),
+            (Some("-" | "−" | "-1"), _) => Some(true),
+            (_, Place::Region(column)) => table::region(row[column]).and_then(|region| region.3),
+            _ => None,
+        };
+    Ok(Some(Peak {
+        chromosome: chromosome.chars().take(200).collect(),
+        start: start as u64,
+        end: end as u64,
+        summit: summit.map(|summit| summit.max(0) as u64),
+        name: name.map(|name| name.chars().take(limits::NAME_BYTES).collect()),
+        is_minus,
+        ..Peak::default()
+    }))
 }

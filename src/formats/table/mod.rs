@@ -1,0 +1,178 @@
+//! The one reader of tables. It finds the separator, the header and the first row, and leaves it to
+//! each kind of table to give the columns their roles.
+
+mod cells;
+mod choices;
+mod head;
+mod numbers;
+mod roles;
+
+pub use cells::{
+    Separator, decimal, is_chromosome, is_grouped, is_missing, number, region, signed, text_cell,
+    whole,
+};
+pub use choices::{Choices, Chosen, DECIMAL, NONE, SHEET};
+pub use head::{Head, plain_name};
+pub use numbers::Numbers;
+pub use roles::{Preview, Roles};
+
+use super::{Source, Text, counted};
+use crate::{Error, Result, error::Answer};
+use std::collections::VecDeque;
+
+/// The lines from which a table's layout is judged.
+const SAMPLE_LINES: usize = 400;
+/// A header behind `#` is among the last so many comments above the table.
+const LAST_COMMENTS: usize = 4;
+const MOST_ANSWERS: usize = 24;
+/// What a spreadsheet's row of totals is called.
+const TOTALS: [&str; 10] = [
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "average",
+    "mean",
+    "median",
+    "summe",
+    "gesamt",
+];
+
+/// A table as a stream of rows.
+pub struct Table {
+    pub head: Head,
+    text: Text,
+    /// The sampled rows that have not been handed out, with their lines' numbers.
+    ahead: VecDeque<(u64, String)>,
+    /// The lines above the first row, which come again where files were joined.
+    above: Vec<String>,
+    line: String,
+    pub line_number: u64,
+    totals: usize,
+    /// Whether the sample reached the sequences with which GFF3 may end.
+    has_ended: bool,
+}
+
+fn is_blank(line: &str) -> bool {
+    line.trim_matches([',', ';', '\t', ' ', '"', '\u{1A}']).is_empty()
+}
+
+/// The text of a line that is a comment. A spreadsheet's error, such as `#N/A`, starts a row.
+fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_start_matches(['"', ' ', '\t']);
+    let first = line.split([' ', '\t', ',', ';', '"']).next().unwrap_or_default();
+    let is_browser_line =
+        ["track", "browser"].contains(&first) && line[first.len()..].starts_with(' ');
+    let text = line.strip_prefix('#').filter(|_| !is_missing(first));
+    text.map(|text| text.trim_start_matches(['#', ' '])).or(is_browser_line.then_some(""))
+}
+
+impl Table {
+    pub fn open(source: &Source, most_bytes: u64) -> Result<Self> {
+        let (mut text, mut lines, mut comments) =
+            (Text::open(source, most_bytes)?, VecDeque::new(), Vec::new());
+        let mut has_ended = false;
+        while lines.len() < SAMPLE_LINES
+            && !has_ended
+            && let Some(line) = text.line()?
+        {
+            match comment(&line) {
+                Some("FASTA") => has_ended = true,
+                // A title may come before the comments.
+                Some(comment) if lines.len() <= 1 => {
+                    comments.drain(..comments.len().saturating_sub(LAST_COMMENTS - 1));
+                    // The quote that opened the first cell went with the `#`.
+                    let quote = if line.starts_with('"') { "\"" } else { "" };
+                    comments.push(format!("{quote}{comment}"));
+                }
+                None if !is_blank(&line) => lines.push_back((text.line_number, line)),
+                _ => {}
+            }
+        }
+        let sample: Vec<&str> = lines.iter().map(|(_, line)| line.as_str()).collect();
+        let (head, first_row) = Head::find(&sample, &comments, source);
+        let above = lines.drain(..first_row).map(|(_, line)| line).collect();
+        Ok(Self {
+            head,
+            text,
+            ahead: lines,
+            above,
+            line: String::new(),
+            line_number: 0,
+            totals: 0,
+            has_ended,
+        })
+    }
+
+    /// Moves to the next row, and says whether there is one.
+    pub fn advance(&mut self) -> Result<bool> {
+        loop {
+            (self.line_number, self.line) = match self.ahead.pop_front() {
+                Some(sampled) => sampled,
+                None if self.has_ended => return Ok(false),
+                None => match self.text.line()? {
+                    Some(line) => (self.text.line_number, line),
+                    None => return Ok(false),
+                },
+            };
+            match comment(&self.line) {
+                Some("FASTA") => return Ok(false),
+                Some(_) => {}
+                None if is_total(&self.line) => self.totals += 1,
+                None if is_blank(&self.line) || self.above.contains(&self.line) => {}
+                None => return Ok(true),
+            }
+        }
+    }
+
+    pub fn line(&self) -> &str {
+        &self.line
+    }
+
+    /// The cells of the present row, without the empty ones at its end.
+    pub fn row(&self) -> Vec<&str> {
+        self.head.split(&self.line)
+    }
+
+    /// Places an error at the present row.
+    pub fn locate(&self, error: Error) -> Error {
+        error.in_file(&self.head.source.name).at_line(self.line_number.max(1))
+    }
+
+    pub fn refuse(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        self.locate(Error::refused(cause, remedy))
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let totals = (self.totals > 0)
+            .then(|| format!("Skipped {} of totals.", counted(self.totals, "row")));
+        totals.into_iter().chain(self.text.encoding_warning()).collect()
+    }
+}
+
+fn is_total(line: &str) -> bool {
+    let line = line.trim_start_matches([',', ';', '\t', ' ', '"']);
+    let begins = |word: &&str| {
+        line.split_at_checked(word.len()).is_some_and(|(start, rest)| {
+            start.eq_ignore_ascii_case(word)
+                && !rest
+                    .trim_start_matches([' ', ':'])
+                    .starts_with(|c: char| c.is_alphabetic() || c == '_')
+                && !rest.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c))
+        })
+    };
+    TOTALS.iter().any(begins)
+}
+
+/// A refusal of a file that can be read in several ways. Each answer is a label, and the word that
+/// chooses it in `--columns`.
+pub fn ask(source: &Source, cause: String, role: &str, answers: Vec<(String, String)>) -> Error {
+    let written = |(_, word): &(String, String)| format!("{role}={word}");
+    let examples: Vec<String> = answers.iter().take(2).map(written).collect();
+    let remedy = format!("Choose on the file's card, or set columns to {}", examples.join(" or "));
+    let answer = |(label, word)| Answer { label, role: role.into(), word };
+    source
+        .refuse(cause, remedy)
+        .with_answers(answers.into_iter().take(MOST_ANSWERS).map(answer).collect())
+}

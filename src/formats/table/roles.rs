@@ -1,0 +1,67 @@
+//! Which column of a table plays which role, as a report states it and as a file's card shows it.
+
+use super::Head;
+use serde::{Deserialize, Serialize};
+
+const SHOWN_ROWS: usize = 4;
+const SHOWN_COLUMNS: usize = 200;
+const SHOWN_LETTERS: usize = 24;
+/// A report names so many columns of one role, and counts the rest.
+const MOST_NAMED: usize = 6;
+
+/// Each role with its column. A role may come several times.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Roles(pub Vec<(&'static str, usize)>);
+
+impl<const N: usize> From<[(&'static str, Option<usize>); N]> for Roles {
+    fn from(roles: [(&'static str, Option<usize>); N]) -> Self {
+        Self(roles.into_iter().filter_map(|(role, column)| Some((role, column?))).collect())
+    }
+}
+
+impl Roles {
+    /// Such as "chrom = seqnames, summit = column 10".
+    pub fn describe(&self, head: &Head) -> String {
+        let phrase = |same: &[(&str, usize)]| {
+            let labels: Vec<String> =
+                same.iter().take(MOST_NAMED).map(|&(_, column)| head.label(column)).collect();
+            let more =
+                same.len().checked_sub(MOST_NAMED + 1).map(|more| format!(" + {} more", more + 1));
+            format!("{} = {}{}", same[0].0, labels.join(" + "), more.unwrap_or_default())
+        };
+        self.0.chunk_by(|a, b| a.0 == b.0).map(phrase).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// The top of a table, for the page.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Preview {
+    pub labels: Vec<String>,
+    /// For each column; empty where it is not used.
+    pub roles: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+    /// The roles that the user may give.
+    pub offered: Vec<String>,
+}
+
+impl Preview {
+    pub fn new(head: &Head, roles: &Roles, offered: &[&str]) -> Self {
+        let columns = 0..head.width.min(SHOWN_COLUMNS);
+        let role = |column| {
+            roles.0.iter().find(|role| role.1 == column).map_or("", |role| role.0).to_owned()
+        };
+        let short = |cell: &str| match cell.char_indices().nth(SHOWN_LETTERS) {
+            Some((end, _)) => format!("{}…", &cell[..end]),
+            None => cell.to_owned(),
+        };
+        let row = |row: &Vec<String>| {
+            columns.clone().map(|at| short(row.get(at).map_or("", String::as_str))).collect()
+        };
+        Self {
+            labels: columns.clone().map(|column| short(&head.label(column))).collect(),
+            roles: columns.clone().map(role).collect(),
+            rows: head.rows.iter().take(SHOWN_ROWS).map(row).collect(),
+            offered: offered.iter().map(|&role| role.to_owned()).collect(),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The columns of tables: handing the user's choices to the readers, and previews for the page.
+
+use super::{Files, Progress};
+use crate::{
+    Error, Result,
+    formats::{
+        Source, limits, names, peaks, sequence_table,
+        sequences::Layout,
+        sniff::{Kind, sniff},
+        table::{Choices, Head, Preview, Roles, Table},
+        values,
+    },
+};
+use serde::{Deserialize, Serialize};
+
+/// Files whose sources carry the user's choices of columns.
+pub struct WithColumns<'a, F> {
+    pub files: &'a F,
+    pub choices: Choices,
+}
+
+impl<'a, F> WithColumns<'a, F> {
+    pub fn new(files: &'a F, columns: Option<&str>) -> Result<Self> {
+        Ok(Self { files, choices: Choices::parse(columns.unwrap_or_default())? })
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let unused = self.choices.unused();
+        (!unused.is_empty())
+            .then(|| format!("No table had a use for {} in columns.", unused.join(", ")))
+    }
+}
+
+impl<F: Files> Files for WithColumns<'_, F> {
+    fn open(&self, name: &str) -> Result<Source> {
+        let mut source = self.files.open(name)?;
+        source.choices = self.choices.for_file(name);
+        Ok(source)
+    }
+
+    fn progress(&self) -> Progress {
+        self.files.progress()
+    }
+
+    async fn library(&self, name: &str) -> Result<Vec<u8>> {
+        self.files.library(name).await
+    }
+}
+
+/// A table as a file's card shows it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TablePreview {
+    pub preview: Preview,
+    /// What an analysis that takes one column of values would have to ask.
+    pub doubt: Option<Error>,
+}
+
+/// The roles in a table of this kind, and those that it could have.
+fn roles(
+    head: &Head,
+    kind: Option<Kind>,
+    signal: Option<usize>,
+) -> Result<Option<(Roles, Vec<&'static str>)>> {
+    let as_values = || values::Layout::find(head);
+    // A table of peaks or sequences may hold its own values.
+    let with_values = |mut roles: Roles, offered: &[&'static str]| {
+        let chosen = head.all_chosen("value")?.unwrap_or_default();
+        roles.0.splice(..0, chosen.into_iter().map(|column| ("value", column)));
+        Ok(Some((roles, [offered, &["value"]].concat())))
+    };
+    let offered_for_all = [&peaks::ROLES[..], &values::ROLES, &["sequence"]].concat();
+    match kind {
+        Some(Kind::Peaks) => match peaks::Columns::find(head)? {
+            Some(columns) => with_values(columns.roles(signal), &peaks::ROLES),
+            None => Ok(None),
+        },
+        Some(Kind::Sequences(Layout::Table)) => match sequence_table::Layout::find(head)? {
+            Some(layout) => with_values(layout.roles(), &sequence_table::ROLES),
+            None => Ok(None),
+        },
+        Some(Kind::Values) => Ok(as_values()?.map(|layout| (layout.roles(), offered_for_all))),
+        Some(Kind::Names) => {
+            Ok(names::column(head)?.map(|id| (Roles(vec![("id", id)]), offered_for_all)))
+        }
+        Some(_) => Ok(None),
+        None => Ok(Some((Roles::default(), offered_for_all))),
+    }
+}
+
+/// Nothing for a file that is no table. One that cannot be read is shown too, so that the user can mend that.
+pub fn preview(source: &Source) -> Option<TablePreview> {
+    let kind = sniff(source).ok();
+    if matches!(kind, Some(Kind::TwoBit | Kind::FastaGenome)) {
+        return None;
+    }
+    let head = Table::open(source, limits::GENOME_BYTES).ok()?.head;
+    let signal = peaks::Columns::find(&head).ok().flatten().and_then(|columns| {
+        columns.signals.iter().map(|signal| signal.0).find(|&column| head.distinct(column) > 1)
+    });
+    let (roles, offered) =
+        roles(&head, kind, signal).or_else(|_| roles(&head, None, None)).ok()??;
+    let layout = values::Layout::find(&head).ok().flatten().filter(|_| kind == Some(Kind::Values));
+    let doubt = layout.and_then(|layout| layout.doubt(&head));
+    (head.width > 1 && !head.rows.is_empty())
+        .then(|| TablePreview { preview: Preview::new(&head, &roles, &offered), doubt })
+}
