@@ -85,7 +85,7 @@ use error::Result;
 pub mod internal {
     pub use crate::{
         analyses::{Analysis, Job, Outcome, Report, propose, roles_of, serve_task},
-        formats::{ReadAt, Source, counted, grouped, motifs, project},
+        formats::{ReadAt, Source, counted, grouped, motifs, project, values},
         framework::Dropped,
         hic::{Contacts, Point, distance, superpose::superpose},
         motif::{Matrix, Motif, search::search, similarity::divergence},

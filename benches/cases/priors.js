@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
-import { DATA, resultFile } from "../../scripts/lib/browser.js";
+import { DATA, resultFile, runJob } from "../../scripts/lib/browser.js";
 import { mean, memeSuite, table } from "../../scripts/lib/peers.js";
-import { MIXES, memeSites, simulate, siteF1 } from "../../scripts/lib/simulation.js";
+import { MIXES, memeSites, seeded, simulate, siteF1 } from "../../scripts/lib/simulation.js";
 import { peer, row, scratch, total, withPage } from "../harness.js";
 
 /** @param {import("../harness.js").Bench} bench */
@@ -85,7 +85,27 @@ async function words({ time }) {
   );
 }
 
+/**
+ * Random sets of 10 to 258 probes, in which no word should be significant.
+ * @param {import("../harness.js").Bench} bench
+ */
+async function wordsByChance({ page }) {
+  const [probes, list] = [`${DATA}/yeast/probes_Young6k.fa.gz`, join(scratch, "random.txt")];
+  const ids = String(gunzipSync(readFileSync(probes))).match(/(?<=^>)\S+/gm) ?? [];
+  const job = { analysis: "discover", input: "probes_Young6k.fa.gz", bound: "random.txt" };
+  const runs = [];
+  for (let seed = 0; seed < 125; seed++) {
+    const [random, drawn] = [seeded((seed + 1) * 7919), new Set()];
+    while (drawn.size < 10 + 2 * seed) drawn.add(ids[Math.floor(random() * ids.length)]);
+    writeFileSync(list, [...drawn].join("\n"));
+    runs.push(await runJob(page, { ...job, method: "words", motifs: 1 }, [probes, list]));
+  }
+  const wrong = runs.filter(({ report }) => report.discovery.motifs[0]?.significant).length;
+  row("words, 125 random sets of probes", total(runs), null, `${wrong} have a significant word`);
+}
+
 export default async () => {
   await withPage(xprime);
   await withPage(words);
+  await withPage(wordsByChance);
 };

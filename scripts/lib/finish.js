@@ -5,7 +5,7 @@ import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 
-const SCRIPTS = ["app.js", "store.js", "json.js", "boot.js"];
+const SCRIPTS = ["app.js", "store.js", "json.js", "folders.js", "boot.js"];
 const STYLES = ["report.css", "app.css"];
 const SINGLE_FILE_POLICY =
   "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src blob: data:; base-uri 'none'; form-action 'none'";

@@ -8,7 +8,7 @@ use crate::{
         common::{Common, Library},
         truth,
     },
-    input::{Extents, Files, Inputs, WithColumns, capacity::Excess},
+    input::{Extents, Files, GENES, Inputs, WithColumns, capacity::Excess},
     runtime::{DataCache, Host, Order, TaskList, wire},
     settings::Settings,
     sites::SiteFiles,
@@ -35,6 +35,10 @@ impl Job {
         self.analysis.run(&mut run, &self.values, &mut report).await?;
         truth::warn_of_simulation(&mut run.inputs)?;
         run.inputs.warnings.extend(host.warning());
+        let is_given = self.values.get(GENES).is_some_and(|genes| !genes.is_null());
+        if is_given && run.inputs.used().iter().all(|input| input.role != GENES) {
+            run.inputs.warn("The genes were not used. They give promoters for a list of genes, and nearest genes in analyze and discover.".into());
+        }
 
         let Run { inputs, repeats, backend, sites, truth, .. } = run;
         let (sites, site_count) = sites.unzip();

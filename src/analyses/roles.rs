@@ -3,7 +3,7 @@
 use super::Analysis;
 use crate::{
     framework::Dropped,
-    input::INPUT,
+    input::{GENES, INPUT},
     settings::{FileKind, METHOD, Setting},
 };
 use std::collections::BTreeMap;
@@ -39,7 +39,10 @@ pub fn roles_of(kind: FileKind) -> Vec<(&'static str, &'static str)> {
     let usual = all_settings().filter(|setting| setting.usual_files.contains(&kind)).map(role);
     let others = all_settings().filter(|setting| setting.other_files.contains(&kind)).map(role);
     let mut roles = Vec::new();
-    for role in usual.chain(can_be_input(kind).then_some((INPUT, "Input"))).chain(others) {
+    // Genes may be meant as peaks, and names as the promoters of genes.
+    let is_input =
+        can_be_input(kind) || [FileKind::Genes, FileKind::Names, FileKind::Values].contains(&kind);
+    for role in usual.chain(is_input.then_some((INPUT, "Input"))).chain(others) {
         if !roles.contains(&role) {
             roles.push(role);
         }
@@ -125,6 +128,18 @@ pub fn propose(files: &[(String, Dropped)], fresh: &[String], form: &mut Form) -
         }
         is_input_fresh |= role == INPUT;
         form.insert(role.to_owned(), name.clone());
+    }
+    // With an annotation and no sequences, a list of genes stands for their promoters.
+    let list =
+        ["bound", "values"].into_iter().find_map(|role| Some((role, of(form, role)?.0.clone())));
+    if let Some((role, list)) = list.filter(|_| {
+        of(form, GENES).is_some()
+            && of(form, INPUT).is_none_or(|(_, input)| input.kind == FileKind::Genome)
+    }) {
+        form.retain(|name, _| name != role || role == "values");
+        let genome = form.insert(INPUT.into(), list);
+        form.extend(genome.map(|genome| (GENOME.to_owned(), genome)));
+        form.remove(METHOD);
     }
     // A genome with nothing to cut from it is there to be scanned.
     if let Some((genome, _)) = of(form, GENOME)

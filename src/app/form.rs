@@ -78,7 +78,8 @@ fn field(setting: &'static Setting) -> Option<AnyView> {
 pub fn Form() -> impl IntoView {
     let workspace = workspace::get();
     let kind = Memo::new(move |_| workspace.input_kind());
-    let has_peaks = Memo::new(move |_| workspace.has(FileKind::Peaks));
+    let has_peaks =
+        Memo::new(move |_| workspace.has(FileKind::Peaks) || workspace.has(FileKind::Genes));
     Effect::new(move || {
         let offered = |analysis: &Analysis| kind.get().is_none_or(|kind| analysis.takes(kind));
         if !offered(&workspace.analysis.get()) {
@@ -93,12 +94,22 @@ pub fn Form() -> impl IntoView {
         None if workspace.files.with(|all| all.iter().any(|given| given.seen.is_none())) => {
             Some("Reading the files…")
         }
+        None if workspace.has(FileKind::Names) || workspace.has(FileKind::Values) => Some(
+            "Add the sequences that these names belong to, or an annotation (GTF, GFF3 or BED12) and a genome to take their promoters from.",
+        ),
         None => Some(
             "Add sequences, peaks, a genome or Hi-C contacts, or make one of the files the input.",
         ),
-        Some(FileKind::Peaks) if workspace.setting("genome").is_none() => Some(
-            "Add the genome that these peaks were called on, as 2bit or FASTA. It stays on this computer.",
-        ),
+        Some(FileKind::Peaks | FileKind::Genes | FileKind::Names | FileKind::Values)
+            if workspace.setting("genome").is_none() =>
+        {
+            Some(
+                "Add the genome that these peaks were called on, as 2bit or FASTA. It stays on this computer.",
+            )
+        }
+        Some(FileKind::Names | FileKind::Values) if workspace.setting("genes").is_none() => {
+            Some("Add an annotation (GTF, GFF3 or BED12), to take the promoters of these genes.")
+        }
         _ => None,
     });
 

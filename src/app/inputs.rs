@@ -1,13 +1,50 @@
 //! Getting files in: dropping, choosing, pasting and examples; and the card of each file.
 
 use crate::{
-    go_to, save, saved,
+    columns, engine, go_to, save, saved,
     widgets::{button, folded, paragraph, select},
     workspace::{self, Given},
 };
+use js_sys::{Array, Promise};
 use leptos::{ev, prelude::*, task::spawn_local};
-use motifold::internal::roles_of;
-use web_sys::{File, FileList, HtmlInputElement};
+use motifold::internal::{requests::Inspect, roles_of, settings::FileKind};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{DataTransfer, File, FileList, HtmlInputElement};
+
+/// A folder that is no library of motifs gives a card for each of its files, up to so many.
+const MOST_FROM_FOLDER: usize = 60;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = motifoldFolders)]
+    fn dropped(data: &DataTransfer) -> Promise;
+}
+
+/// `items` are as `folders.js` gives them.
+async fn add_dropped(items: Promise) {
+    let Ok(items) = JsFuture::from(items).await else {
+        return workspace::get()
+            .toast
+            .set(Some("The folder cannot be listed. Drop its files, or a zip of them.".into()));
+    };
+    let mut files = Vec::new();
+    for item in Array::from(&items) {
+        let mut inner: Vec<File> =
+            Array::from(&item).iter().filter_map(|file| file.dyn_into().ok()).collect();
+        if (2..=MOST_FROM_FOLDER + 1).contains(&inner.len()) {
+            let request =
+                Inspect { settings: workspace::get().reading_settings(), name: inner[0].name() };
+            let seen = engine::ask(request, &Array::of1(&inner[0])).await;
+            if !seen.is_ok_and(|seen| seen.kind == FileKind::Motifs) {
+                files.extend(inner.drain(1..));
+                continue;
+            }
+        }
+        files.extend(inner.into_iter().next());
+    }
+    add_files(files);
+}
 
 fn add_files(files: Vec<File>) {
     let (projects, files): (Vec<_>, Vec<_>) =
@@ -46,7 +83,7 @@ pub fn accept_drops_and_pastes() {
     window_event_listener(ev::drop, move |event| {
         event.prevent_default();
         mark(false);
-        add_files(listed(event.data_transfer().and_then(|data| data.files())));
+        event.data_transfer().inspect(|data| spawn_local(add_dropped(dropped(data))));
     });
     window_event_listener(ev::paste, |event| {
         let is_field = ["INPUT", "TEXTAREA"]
@@ -80,7 +117,7 @@ pub fn DropZone() -> impl IntoView {
                 <label>
                     <input type="file" multiple on:change=chosen />
                     <strong>"Drop files here, or "<u>"choose them"</u></strong>
-                    <span class="quiet">"Sequences (FASTA), peaks (BED, narrowPeak, MACS) with a genome, motifs, or Hi-C contacts (.hic, .cool, text). Plain or gzip."</span>
+                    <span class="quiet">"Sequences (FASTA), peaks (BED, narrowPeak, any table) with a genome, a gene list with an annotation, motifs, or Hi-C contacts (.hic, .cool, text). Plain, gzip or Excel."</span>
                 </label>
                 {folded("Paste text", paste_box)}
             </div>
@@ -125,6 +162,14 @@ fn card(given: Given) -> impl IntoView {
     });
 
     let file = StoredValue::new_local(given.file);
+    let (table, doubt) = given.table.map(|table| (table.preview, table.doubt)).unzip();
+    let doubt = doubt.flatten().map(|doubt| {
+        let question =
+            "To explain one column of values, choose it. To compare conditions, leave them all.";
+        view! { {paragraph("notice", question)}{columns::answers(&name.get_value(), &doubt)} }
+    });
+    let error = given.seen.as_ref().and_then(|seen| seen.as_ref().err());
+    let answers = error.and_then(|error| columns::answers(&name.get_value(), error));
     let (summary, notes) = match given.seen {
         None => ("reading…".to_owned(), Vec::new()),
         Some(Ok(seen)) => (
@@ -141,11 +186,15 @@ fn card(given: Given) -> impl IntoView {
             <div class="row">
                 <b>{name.get_value()}</b>
                 <span class="quiet grow">{summary}</span>
+                {columns::undo(&name.get_value())}
                 {role}
                 {button("Remove", "small", move || workspace.remove(&name.get_value()))}
             </div>
             {notes.into_iter().map(|(class, text)| paragraph(class, text)).collect_view()}
             {choice}
+            {answers}
+            {doubt}
+            {table.map(|table| columns::table(&name.get_value(), table))}
         </li>
     }
 }

@@ -3,6 +3,7 @@
 mod about;
 mod api;
 mod benchmark;
+mod columns;
 mod editor;
 mod engine;
 mod examples;

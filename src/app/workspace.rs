@@ -5,12 +5,12 @@ use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
     Analysis, Dropped, Motif,
-    input::{INPUT, Inspection},
+    input::{Choices, INPUT, Inspection, TablePreview},
     motifs::MotifFormat,
     propose,
-    requests::{Finished, Inspect, News, PartialReport},
+    requests::{Finished, Inspect, News, PartialReport, ShowTable},
     runtime::messages::WithObject,
-    settings::{Accepts, FileKind, METHOD, plain},
+    settings::{Accepts, COLUMNS, FileKind, METHOD, plain},
     view::View,
 };
 use serde_json::json;
@@ -25,6 +25,7 @@ pub struct Given {
     pub file: File,
     /// Nothing while a worker is still reading it.
     pub seen: Option<Result<Inspection>>,
+    pub table: Option<TablePreview>,
 }
 
 impl Given {
@@ -152,17 +153,42 @@ impl Workspace {
         self.failure.set(None);
         self.files.update(|all| {
             all.retain(|given| files.iter().all(|file| file.name() != given.file.name()));
-            all.extend(files.iter().map(|file| Given { file: file.clone(), seen: None }));
+            all.extend(files.iter().map(|file| Given {
+                file: file.clone(),
+                seen: None,
+                table: None,
+            }));
         });
         engine::warm_up();
         for file in files {
-            let request = Inspect { settings: self.reading_settings(), name: file.name() };
-            let seen = engine::ask(request, &self.attachments()).await;
-            self.files.update(|all| {
-                all.iter_mut()
-                    .filter(|given| given.file == file)
-                    .for_each(|g| g.seen = Some(seen.clone()))
-            });
+            self.read(&file).await;
+        }
+    }
+
+    async fn read(self, file: &File) {
+        let (settings, name, files) = (self.reading_settings(), file.name(), self.attachments());
+        let seen =
+            engine::ask(Inspect { settings: settings.clone(), name: name.clone() }, &files).await;
+        let table = engine::ask(ShowTable { settings, name }, &files).await.ok().flatten();
+        let read = Given { file: file.clone(), seen: Some(seen), table };
+        self.files.update(|all| {
+            all.iter_mut()
+                .filter(|given| given.file == *file)
+                .for_each(|given| *given = read.clone())
+        });
+    }
+
+    /// After the user has chosen its columns. It keeps its role unless it is now of another kind.
+    pub async fn read_again(self, name: &str) {
+        let find = || {
+            self.files
+                .with_untracked(|all| all.iter().find(|given| given.file.name() == name).cloned())
+        };
+        let Some(before) = find() else { return };
+        self.failure.set(None);
+        self.read(&before.file).await;
+        if find().and_then(|given| given.kind()).is_some_and(|kind| Some(kind) != before.kind()) {
+            self.propose(&[name.to_owned()]);
         }
     }
 
@@ -175,6 +201,8 @@ impl Workspace {
     pub fn remove(self, name: &str) {
         self.files.update(|files| files.retain(|given| given.file.name() != name));
         self.assign(name, "");
+        let chosen = untrack(|| self.setting(COLUMNS));
+        self.set(COLUMNS, chosen.map(|chosen| Choices::amended(&chosen, name, &[])));
         self.propose(&[]);
     }
 

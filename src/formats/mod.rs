@@ -3,6 +3,7 @@
 pub mod archive;
 pub mod background;
 mod binary;
+pub mod choices;
 pub mod contacts;
 pub mod genes;
 pub mod genome;

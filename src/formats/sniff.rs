@@ -74,6 +74,11 @@ impl Kind {
         matches!(self, Self::Peaks | Self::Genes | Self::Track | Self::Bins)
     }
 
+    /// A table of values is a list of genes too.
+    pub fn has_names(self) -> bool {
+        matches!(self, Self::Names | Self::Values)
+    }
+
     /// How its sequences are laid out, if it holds them as text.
     pub fn layout(self) -> Option<Layout> {
         match self {
@@ -167,7 +172,7 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     // Four rows of counts may start like peaks on numbered chromosomes.
     let is_numbered_peaks = matches!(table, Ok(Some((Kind::Peaks, _))))
         && lines.len() > 4
-        && lines.iter().all(|line| has_long_number(line));
+        && lines[2..].iter().all(|line| has_long_number(line));
     let evident = table.as_ref().ok().copied().flatten().filter(|found| found.1);
 
     Ok(if first.starts_with("@HD\t") || first.starts_with("@SQ\t") {

@@ -1,6 +1,6 @@
 //! Random access to the bytes of an input, whether it is on disk, in a browser or in memory.
 
-use super::table::Choices;
+use super::choices::Choices;
 use crate::{Error, Result};
 use std::{io, rc::Rc};
 

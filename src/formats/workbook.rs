@@ -1,6 +1,10 @@
 //! A sheet of an Excel workbook as tab-separated text, so that every reader of text takes it.
 
-use super::{Source, archive, counted, limits, quoted, table};
+use super::{
+    Source, archive,
+    choices::{SHEET, ask},
+    counted, limits, quoted, table,
+};
 use crate::{Error, Result};
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
 use std::{fmt::Write, io::BufReader};
@@ -23,7 +27,7 @@ pub fn text(source: &Source) -> Result<String> {
         workbook.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
     let mut sheets: Vec<String> = visible.map(|sheet| sheet.name.clone()).collect();
     sheets.retain(|sheet| holds_something(&mut workbook, sheet));
-    let chosen = source.choices.word(table::SHEET);
+    let chosen = source.choices.word(SHEET);
     let by_number = |word: &str| sheets.get(word.parse::<usize>().ok()?.checked_sub(1)?);
     let sheet = match (chosen, &sheets[..]) {
         (_, []) => return Ok(String::new()),
@@ -39,7 +43,7 @@ pub fn text(source: &Source) -> Result<String> {
             None => format!("the workbook has {}", counted(sheets.len(), "sheet")),
         };
         let answers = sheets.iter().map(|sheet| (sheet.clone(), sheet.clone())).collect();
-        return Err(table::ask(source, cause, table::SHEET, answers));
+        return Err(ask(source, cause, SHEET, answers));
     };
 
     let mut cells =

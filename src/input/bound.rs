@@ -20,6 +20,7 @@ impl Loaded {
         Self {
             sequences: indices().map(|index| self.sequences.get(index)).collect(),
             records,
+            are_promoters: self.are_promoters,
             peaks: indices().filter_map(|index| self.peaks.get(index).cloned()).collect(),
             soft_mask: self.soft_mask.of_some(indices()),
             ..Self::default()

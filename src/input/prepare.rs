@@ -5,11 +5,11 @@ use super::{
     bound::part_by_list,
     control::{Bound, ControlSource},
     evidence::evidence,
-    load,
     repeats::account,
     settings::{Reading, Repeats, StudySettings},
     stored::RepeatReport,
     study::Control,
+    windows::load_with_list,
 };
 use crate::{
     Result,
@@ -87,12 +87,22 @@ pub async fn prepare<Search: RepeatSearch>(
     let (settings, reading, input) = (plan.settings, plan.reading(), inputs.input);
     let sets_repeats_apart = settings.repeats == Repeats::Auto;
     let mut genome = GenomeSlot::of(reading.windows);
-    let (mut loaded, mut rest) = (load(inputs, INPUT, input, reading, &mut genome)?, None);
-    let are_peaks = genome.is_open();
+    let (mut loaded, genes) = load_with_list(inputs, INPUT, input, reading, &mut genome)?;
+    let (are_peaks, mut rest) = (genome.is_open(), None);
+    let chromosomes = genome.chromosomes().to_vec();
     if let Some(list) = &settings.bound {
         let (listed, unlisted) = part_by_list(inputs, &loaded, list)?;
         (loaded, rest) = (listed, Some(unlisted));
+    } else if let Some(genes) = genes.filter(|_| settings.control.is_none()) {
+        rest = genes.unlisted(inputs, input, reading, &mut genome)?;
     }
+    // A promoter's sites lie anywhere along it.
+    let focus = if loaded.are_promoters && !matches!(plan.focus, Focus::Given(_)) {
+        Focus::Whole
+    } else {
+        plan.focus
+    };
+    let has_control = rest.is_some();
     let (mut bound, overlaps) = evidence(inputs, input, &loaded, reading.windows)?;
     let (doubles, kept) = (Doubles::of(&loaded, &overlaps.repeated), overlaps.kept);
     let mut source = ControlSource { settings, reading, genome, seed };
@@ -104,10 +114,13 @@ pub async fn prepare<Search: RepeatSearch>(
     if sets_repeats_apart {
         hide(&mut bound, &repeats);
     }
-    let widths = plan.focus.widths(&bound, are_peaks);
+    let widths = focus.widths(&bound, are_peaks);
     let masked = Bound { loaded: &loaded, kept: &kept, sequences: &bound };
-    let mut drawn =
-        if plan.draws_control { source.by_default(inputs, masked, &widths)? } else { Vec::new() };
+    let mut drawn = if plan.draws_control && !has_control {
+        source.by_default(inputs, masked, &widths)?
+    } else {
+        Vec::new()
+    };
     let mut controls = Vec::new();
     for set in control.iter_mut().chain(&mut drawn) {
         controls.push((search.find(set).await?, set));
@@ -128,6 +141,7 @@ pub async fn prepare<Search: RepeatSearch>(
     let sat_on = bound_kinds.iter().filter(|kind| !is_searched(kind)).cloned().collect();
     let mut study = Study {
         loaded,
+        chromosomes,
         doubles,
         bound,
         kept,

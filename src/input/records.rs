@@ -107,6 +107,8 @@ pub struct Loaded {
     pub soft_mask: SoftMask,
     /// The peak that each record was cut around; empty for a file of sequences.
     pub peaks: Vec<Peak>,
+    /// Whether those are the starts of genes.
+    pub are_promoters: bool,
     pub summary: String,
     pub warnings: Vec<String>,
 }
@@ -144,6 +146,13 @@ impl Loaded {
             + &reader.columns().map(|columns| format!(" (table: {columns})")).unwrap_or_default();
         loaded.warnings = reader.warnings().into_iter().chain(placer.warning()).collect();
         Ok(loaded)
+    }
+
+    /// A record's chromosome, with its summit or else its midpoint.
+    pub fn centre(&self, index: usize) -> Option<(&str, u64)> {
+        let at = self.records[index].locus.as_ref()?;
+        let middle = (at.start + at.length as i64 / 2).max(0) as u64;
+        Some((&at.chromosome, self.peaks.get(index).map_or(middle, Peak::centre)))
     }
 
     pub fn stream(&self) -> impl Records {

@@ -96,8 +96,12 @@ settings! {
     /// How sequences are read, or cut from a genome.
     pub struct Windows {
         genome: Option<String> = genome(),
+        genes: Option<String> = file(None, &[], "Genes",
+            "An annotation as GTF, GFF3 or BED12, for each peak's nearest gene, or for the promoters of a list of genes")
+            .usual_files(&[FileKind::Genes])
+            .other_files(&[FileKind::Peaks]),
         width: Option<u32> = whole(None, 10..=100_000, "Window",
-            "bp to take around each peak; by default 500, or 200 for discover, or the peak for scan")
+            "bp to take around each peak; by default 500, or 200 for discover, the peak for scan, and 1,000 around a gene's start")
             .for_peaks(),
         centre: Centre = choice(Centre::Summit, "Centre on",
             "The summit where the file has one, the peak's midpoint, or take whole peaks")

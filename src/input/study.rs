@@ -2,6 +2,7 @@
 
 use super::{Doubles, Loaded};
 use crate::{
+    formats::genome::Chromosome,
     repeats::{Kind, Stretch},
     seq::{Sequences, centre},
 };
@@ -28,6 +29,8 @@ pub struct Scope {
 pub struct Study {
     /// As given, for reporting sites.
     pub loaded: Loaded,
+    /// Those of the genome that it was cut from, if any.
+    pub chromosomes: Vec<Chromosome>,
     pub doubles: Doubles,
     /// Those that count as evidence, in order of rank, with N for the repeats that are set apart.
     pub bound: Sequences,

@@ -3,6 +3,7 @@
 use super::{
     Files, Inputs, capacity,
     placing::place,
+    promoters::GeneList,
     records::{Loaded, Record, describe},
     settings::{Centre, PeakOrder, Reading, Windows},
 };
@@ -10,12 +11,15 @@ use crate::{
     Error, Result,
     formats::{
         Source, counted,
-        genome::{Genome, Region},
+        genome::{Chromosome, Genome, Region},
         grouped,
         peaks::{self, Peak, Peaks},
         sniff::sniff,
     },
-    seq::{Locus, SoftMask, alphabet::N},
+    seq::{
+        Locus, SoftMask,
+        alphabet::{N, SOFT_MASKED, complement},
+    },
 };
 use std::ops::Range;
 
@@ -42,6 +46,11 @@ impl<'a> GenomeSlot<'a> {
         self.opened.is_some()
     }
 
+    /// None unless it is open.
+    pub fn chromosomes(&self) -> &[Chromosome] {
+        self.opened.as_ref().map_or(&[], |genome| &genome.chromosomes)
+    }
+
     /// `needed_by` is the file or setting that wants it.
     pub fn get(&mut self, inputs: &mut Inputs<impl Files>, needed_by: &str) -> Result<&mut Genome> {
         let genome = match (self.opened.take(), self.name) {
@@ -65,7 +74,7 @@ impl<'a> GenomeSlot<'a> {
     }
 }
 
-/// Sequences, or the windows of peaks, in memory.
+/// Sequences, the windows of peaks, or the promoters of genes, in memory.
 pub fn load(
     inputs: &mut Inputs<impl Files>,
     role: &str,
@@ -73,15 +82,31 @@ pub fn load(
     reading: Reading,
     genome: &mut GenomeSlot,
 ) -> Result<Loaded> {
+    load_with_list(inputs, role, name, reading, genome).map(|(loaded, _)| loaded)
+}
+
+/// The same, with the list if they are promoters.
+pub(super) fn load_with_list(
+    inputs: &mut Inputs<impl Files>,
+    role: &str,
+    name: &str,
+    reading: Reading,
+    genome: &mut GenomeSlot,
+) -> Result<(Loaded, Option<GeneList>)> {
     let source = inputs.files.open_as_stage(name, "Reading the input")?;
-    let loaded = if sniff(&source)?.has_intervals() {
-        let peaks = read_peaks(&source, reading)?;
-        extract(peaks, genome.get(inputs, name)?, reading).map_err(|error| error.in_file(name))?
-    } else {
-        Loaded::read(&source, reading)?
+    let kind = sniff(&source)?;
+    let list = kind.has_names().then(|| GeneList::read(inputs, &source, reading)).transpose()?;
+    let loaded = match &list {
+        Some(list) => list.promoters(inputs, name, reading, genome)?,
+        None if kind.has_intervals() => {
+            let peaks = read_peaks(&source, reading)?;
+            extract(peaks, genome.get(inputs, name)?, reading, false)
+                .map_err(|error| error.in_file(name))?
+        }
+        None => Loaded::read(&source, reading)?,
     };
     inputs.note(role, name, loaded.records.len(), loaded.summary.clone(), &loaded.warnings);
-    Ok(loaded)
+    Ok((loaded, list))
 }
 
 /// The top peaks, in order of rank.
@@ -119,7 +144,13 @@ fn window(peak: &Peak, reading: Reading) -> Range<i64> {
     start..start + width
 }
 
-fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded> {
+/// With `follows_strand`, a window on the minus strand is read along that one.
+pub(super) fn extract(
+    file: Peaks,
+    genome: &mut Genome,
+    reading: Reading,
+    follows_strand: bool,
+) -> Result<Loaded> {
     let Peaks { format, peaks, signal, columns, mut warnings, .. } = file;
     let placed = place(&peaks, genome, &mut warnings)?;
 
@@ -127,6 +158,14 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
     for &(peak, index) in &placed {
         let (chromosome, Range { start, end }) =
             (&genome.chromosomes[index], window(peak, reading));
+        let reverse = follows_strand && peak.is_minus == Some(true);
+        // The summit of an even window is the first letter of its second half, on either strand.
+        let shift = i64::from(
+            reverse
+                && peak.summit.is_some_and(|at| at as i64 - start == end - at as i64)
+                && (start, end) != (peak.start as i64, peak.end as i64),
+        );
+        let (start, end) = (start + shift, end + shift);
         let span = start.max(0) as u64..chromosome.length.min(end as u64);
         records.push(Record {
             name: format!("{}:{}-{}", chromosome.name, span.start, span.end),
@@ -135,7 +174,7 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
                 chromosome: chromosome.name.clone(),
                 start,
                 length: (end - start) as u64,
-                reverse: false,
+                reverse,
             }),
         });
         regions.push((index, span));
@@ -148,6 +187,12 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
         if let Some(locus) = &record.locus {
             codes.splice(..0, std::iter::repeat_n(N, (-locus.start).max(0) as usize));
             codes.resize(locus.length as usize, N);
+            if locus.reverse {
+                codes.reverse();
+                codes.iter_mut().for_each(|code| {
+                    *code = *code & SOFT_MASKED | complement(*code & !SOFT_MASKED)
+                });
+            }
         }
         soft_mask.take_from(&mut codes);
         codes
@@ -167,5 +212,5 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
     let summary =
         format!("{}, {centring}, {order} ({format}: {columns})", describe(&sequences, "peak"));
     let peaks = placed.iter().map(|&(peak, _)| peak.clone()).collect();
-    Ok(Loaded { sequences, records, soft_mask, peaks, summary, warnings })
+    Ok(Loaded { sequences, records, soft_mask, peaks, are_promoters: false, summary, warnings })
 }

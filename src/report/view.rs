@@ -37,12 +37,18 @@ pub struct Section {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Listing {
     pub title: String,
+    /// The files that hold it whole, where it is only a view of them.
+    pub files: Vec<String>,
     encoded: Encoded<Table>,
 }
 
 impl Listing {
     pub fn new(title: &str, table: Table) -> Self {
-        Self { title: title.into(), encoded: Encoded::new(&table) }
+        Self { title: title.into(), files: Vec::new(), encoded: Encoded::new(&table) }
+    }
+
+    pub fn saved_as(self, files: Vec<String>) -> Self {
+        Self { files, ..self }
     }
 
     pub fn table(&self) -> Table {

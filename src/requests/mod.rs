@@ -8,7 +8,7 @@ pub use payloads::*;
 use crate::{
     Result,
     formats::project::Entry,
-    input::{Extents, Inspection, capacity::Excess},
+    input::{Extents, Inspection, TablePreview, capacity::Excess},
     report::view::View,
     runtime::{
         connection::Connection,
@@ -81,6 +81,8 @@ requests! {
     /// come with the size of the worker's memory.
     RunTask { kind: String, on_gpu: bool } -> WithObject<f64, Uint8Array>;
     Inspect { settings: String, name: String } -> Inspection;
+    /// Nothing for a file that is no table.
+    ShowTable { settings: String, name: String } -> Option<TablePreview>;
     Forecast { job: String, extents: Encoded<Extents> } -> Option<Excess>;
     /// Takes a result's blobs, as do the next three.
     LayOut {} -> View;

@@ -28,6 +28,7 @@ pub enum SiteOrder {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct SiteQuery {
     /// Words that must each be part of the motif's id or name, or be the sequence's name.
+    /// `!ID` leaves out the motif with that id.
     pub filter: String,
     pub order: SiteOrder,
     pub descending: bool,
@@ -78,8 +79,11 @@ impl SiteStore {
     fn filter(&self, filter: &str) -> impl Fn(&PackedSite) -> bool {
         let word = |word: &str| {
             let has = |text: &str| text.to_lowercase().contains(word);
-            let motifs: Vec<bool> =
-                self.motifs.iter().map(|m| has(&m.id) || has(&m.name)).collect();
+            let passes = |id: &str, name: &str| match word.strip_prefix('!') {
+                Some(unwanted) => id.to_lowercase() != unwanted,
+                None => has(id) || has(name),
+            };
+            let motifs: Vec<bool> = self.motifs.iter().map(|m| passes(&m.id, &m.name)).collect();
             let names =
                 self.records.iter().map(|r| (&r.name, r.locus.as_ref().map(|l| &l.chromosome)));
             let is = |name: &String| name.eq_ignore_ascii_case(word);

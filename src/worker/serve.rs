@@ -9,7 +9,7 @@ use motifold::{
     Error,
     internal::{
         Job,
-        input::{inspect, settings::Interpretation},
+        input::{Files, WithColumns, inspect, preview, settings::Interpretation},
         requests::*,
         runtime::{DataCache, Device, Order, messages::WithObject},
         serve_task, teach,
@@ -77,6 +77,17 @@ impl Serve<Inspect> for Worker {
         attached: &Array,
     ) -> Answer<Inspect> {
         inspect(&self.host(attached), &name, &interpretation(&settings)?, true)
+    }
+}
+
+impl Serve<ShowTable> for Worker {
+    async fn serve(
+        &mut self,
+        ShowTable { settings, name }: ShowTable,
+        attached: &Array,
+    ) -> Answer<ShowTable> {
+        let (host, columns) = (self.host(attached), interpretation(&settings)?.columns);
+        Ok(preview(&WithColumns::new(&host, columns.as_deref())?.open(&name)?))
     }
 }
 

@@ -9,6 +9,7 @@ mod discovery;
 mod enrichment;
 mod fold_verdict;
 mod folding;
+mod genes;
 mod grammar;
 mod hostile;
 mod independence;

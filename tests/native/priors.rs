@@ -429,9 +429,9 @@ fn random_sets_of_probes_seldom_have_a_significant_word() {
         .iter()
         .any(|found| found.significant)
     };
-    let wrong = (0..125).filter(is_significant).count();
-    println!("{wrong} of 125 random sets");
-    assert!(wrong <= 10, "{wrong}");
+    // The benchmark's case `priors` runs all 125 sizes.
+    let wrong = (0..125).step_by(10).filter(is_significant).count();
+    assert!(wrong <= 1, "{wrong} of 13");
 }
 
 #[test]

@@ -3,6 +3,7 @@ use motifold::internal::{
     Source,
     input::{Choices, preview},
     settings::FileKind,
+    values::{Cells, Wanted, read as read_values},
 };
 use serde_json::{Value, json};
 use std::io::{Cursor, Write};
@@ -184,7 +185,7 @@ fn a_doubt_that_would_change_the_result_is_a_question() {
 fn scored(
     table: impl AsRef<[u8]>,
     columns: &str,
-) -> Result<(Vec<String>, String), motifold::Error> {
+) -> Result<(Vec<Option<f64>>, String), motifold::Error> {
     let fasta: String =
         (1..=12).map(|n| format!(">g{n}\n{}\n", "ACGTTGCATC".repeat(n + 2))).collect();
     let options =
@@ -192,8 +193,12 @@ fn scored(
     let results = try_run("score", fasta, options, &[("v", table.as_ref())])?;
     let report = report_of(&results);
     let values = report.inputs.iter().find(|input| input.role == "values").unwrap();
-    let taken = rows(&results, "scores.tsv").into_iter().map(|row| row["value"].clone());
-    Ok((taken.collect(), format!("{} {}", values.summary, report.warnings.join(" "))))
+    let mut source = Source::in_memory("v", table.as_ref());
+    source.choices = Choices::parse(columns)?;
+    let Cells::Numbers(taken) = read_values(&source, Wanted::One)?.columns.remove(0).cells else {
+        panic!("no numbers")
+    };
+    Ok((taken, format!("{} {}", values.summary, report.warnings.join(" "))))
 }
 
 fn values(header: &str, row: impl Fn(usize) -> String) -> String {
@@ -203,7 +208,7 @@ fn values(header: &str, row: impl Fn(usize) -> String) -> String {
 #[test]
 fn values_are_taken_by_meaning() {
     let expected = scored(values("", |n| format!("g{n}\t-{n}.5")), "").unwrap().0;
-    assert_eq!(expected[1].parse(), Ok(-2.5));
+    assert_eq!(expected[1], Some(-2.5));
     for (table, column) in [
         (
             values("baseMean\tlog2FoldChange\tpadj\n", |n| format!("g{n}\t{n}0\t-{n}.5\t0.0{n}")),
@@ -267,7 +272,7 @@ fn thousands_are_told_from_decimals_by_the_whole_column() {
         let table = values("gene;x\n", |n| {
             format!("g{n};{}", if n == 1 { "89,854".into() } else { others(n) })
         });
-        scored(table, columns).map(|(values, _)| values[0].parse::<f64>().unwrap())
+        scored(table, columns).map(|(values, _)| values[0].unwrap())
     };
     assert_eq!(first(|n| format!("{n},5"), ""), Ok(89.854));
     assert_eq!(first(|n| format!("{n},000,000"), ""), Ok(89854.0));

@@ -22,6 +22,7 @@ use crate::{
     input::{
         Extents, Files, Focus, Inputs, Plan,
         capacity::{self, Excess},
+        nearest_genes,
         settings::{StudySettings, WIDE_WINDOW},
     },
     runtime::{Host, tasks},
@@ -72,6 +73,8 @@ impl Definition for Analyze {
         // A back end that is not there is refused before any work is done.
         host.choose_gpu(settings.testing.backend, 0.0).await?;
         let (library, study) = (&run.inputs.library().await?, &run.study(settings.plan()).await?);
+        let nearest =
+            nearest_genes(&mut run.inputs, reading.windows, &study.loaded, &study.chromosomes)?;
         let trial =
             Trial::new(run, &settings.testing, study, library.len(), IfShort::UseControl).await?;
         let patterns = PatternSettings { max_gap: settings.max_gap, ..PatternSettings::defaults() };
@@ -89,7 +92,7 @@ impl Definition for Analyze {
         recover::recover(run, &mut presenter, &enrichment, study.sits_on_repeats()).await?;
         let pairs =
             listing::list(host, searched, study, library, Some(&presenter.discovery)).await?;
-        let discovery = presenter.finish(run, study, reading.windows).await?;
+        let discovery = presenter.finish(run, study, reading.windows, &nearest).await?;
         truth::score(run, reading, |background| {
             [discovery.models(background), enrichment.models(background), pairs.models()].concat()
         })?;

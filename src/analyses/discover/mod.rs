@@ -2,6 +2,7 @@
 
 mod convert;
 pub mod describe;
+mod peaks;
 pub mod presenter;
 mod sampling;
 pub mod search;
@@ -19,6 +20,7 @@ use crate::{
     input::{
         Extents, Files, Focus, Inputs,
         capacity::{self, Excess},
+        nearest_genes,
         settings::{NARROW_WINDOW, StudySettings},
     },
     runtime::{Host, tasks},
@@ -78,8 +80,10 @@ impl Definition for Discover {
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Discovery> {
         let plan = settings.search.plan(&settings.study, NARROW_WINDOW);
         let (library, study) = (run.inputs.library().await?, run.study(plan).await?);
+        let windows = plan.reading().windows;
+        let nearest = nearest_genes(&mut run.inputs, windows, &study.loaded, &study.chromosomes)?;
         let presenter = search::discover(run, &settings.search, &study, &library).await?;
-        let discovery = presenter.finish(run, &study, plan.reading().windows).await?;
+        let discovery = presenter.finish(run, &study, windows, &nearest).await?;
         truth::score(run, plan.reading(), |background| discovery.models(background))?;
         Ok(discovery)
     }

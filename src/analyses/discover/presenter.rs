@@ -2,15 +2,16 @@
 
 use super::{
     describe::{Describe, Described, Found, Unmasked},
+    peaks::BestSites,
     settings::{Method, SearchSettings},
     stored::{Discovered, Discovery},
 };
 use crate::{
     Result,
-    analyses::scan::spool::{Listing, spool_listed, spool_sites},
+    analyses::scan::spool::{Listing, Watcher, spool_listed, spool_sites},
     discover::matcher,
     framework::Run,
-    input::{Placer, Study, settings::Windows},
+    input::{Nearest, Placer, Study, settings::Windows},
     motif::{Motif, compare::Match, naming},
     runtime::{Host, Shared},
     scan::Tail,
@@ -109,18 +110,37 @@ impl<'a> Presenter<'a> {
         listed.into_iter().zip(1..).map(numbered).collect()
     }
 
-    /// Spools the sites of the listed motifs.
+    /// Spools the sites of the listed motifs, and lists each peak's best.
     pub async fn finish(
         self,
         run: &mut Run<'_, impl Host>,
         study: &Study,
         windows: &Windows,
+        nearest: &[Option<Nearest>],
     ) -> Result<Discovery> {
-        let Discovery { motifs, background, .. } = &self.discovery;
-        if let Some(sites) = self.sites {
+        let motifs = &self.discovery.motifs;
+        let mut best = BestSites::new(
+            &study.loaded.sequences,
+            motifs.partition_point(|found| found.significant),
+        );
+        Self::spool(&self.discovery, self.sites, run, study, windows, &mut |sites| {
+            best.offer(sites)
+        })
+        .await?;
+        Ok(Discovery { peaks: Some(best.list(&study.loaded, motifs, nearest)), ..self.discovery })
+    }
+
+    async fn spool(
+        Discovery { motifs, background, .. }: &Discovery,
+        chosen: Option<Vec<(PackedSite, f32)>>,
+        run: &mut Run<'_, impl Host>,
+        study: &Study,
+        windows: &Windows,
+        watch: Watcher<'_>,
+    ) -> Result<()> {
+        if let Some(sites) = chosen {
             let motifs = motifs.iter().map(|found| found.motif.clone()).collect();
-            spool_listed(run, study, motifs, background, sites)?;
-            return Ok(self.discovery);
+            return spool_listed(run, study, motifs, background, sites, watch);
         }
         let scanned = |Discovered { motif, assessment, .. }: &Discovered| {
             let matcher = matcher(&motif.matrix, assessment.threshold, background);
@@ -133,7 +153,8 @@ impl<'a> Presenter<'a> {
         let (placer, letters) =
             (Placer::new(windows.coordinates), loaded.sequences.letters() as u64);
         let listing = Listing { doubles, both_strands: false };
-        spool_sites(run, &mut loaded.stream(), placer, motifs, letters, listing).await?;
-        Ok(self.discovery)
+        spool_sites(run, &mut loaded.stream(), placer, motifs, letters, listing, watch)
+            .await
+            .map(drop)
     }
 }

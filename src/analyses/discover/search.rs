@@ -94,7 +94,7 @@ pub async fn discover<'a>(
         grouped(held_out.sets.bound.count()),
     );
     let (background, length) = (whole.background, study.bound.median_length());
-    let discovery = Discovery { summary, background, length, motifs: Vec::new() };
+    let discovery = Discovery { summary, background, length, motifs: Vec::new(), peaks: None };
 
     let (count, plotted) = (study.bound.count(), on_repeats.as_ref().unwrap_or(&study.bound));
     let mut searched: Vec<Corpus> =

@@ -1,6 +1,7 @@
 //! The section, the files and the citations of `discover`.
 
 use super::{
+    peaks,
     settings::Method,
     stored::{self, Discovered, Discovery, Preference},
     xprime_figures,
@@ -46,6 +47,7 @@ impl Finding for Discovery {
             .into_iter()
             .chain(words)
             .chain(matrices)
+            .chain(peaks::files(self))
             .collect()
     }
 
@@ -131,9 +133,9 @@ fn section(discovery: &Discovery) -> Section {
         summary: discovery.summary.clone(),
         verdict: (significant == 0)
             .then(|| "No motif is significant. More sequences, or narrower windows around the summits, may help.".into()),
-        cards: discovery.motifs.iter().map(|found| card(found, discovery.length)).collect(),
+        cards: discovery.motifs.iter().map(|found| card(found, discovery)).collect(),
         leading: significant,
-        tables: vec![Listing::new("All discovered motifs", table(discovery))],
+        tables: peaks::listings(discovery).chain([Listing::new("All discovered motifs", table(discovery))]).collect(),
         ..Section::default()
     }
 }
@@ -161,7 +163,7 @@ fn lead(found: &Discovered) -> Option<String> {
     (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
-fn card(found: &Discovered, length: usize) -> Card {
+fn card(found: &Discovered, discovery: &Discovery) -> Card {
     let (measures, best) = (&found.assessment, found.best_match());
     let logo = |matches: usize| {
         aligned(
@@ -175,7 +177,14 @@ fn card(found: &Discovered, length: usize) -> Card {
         best.map_or("", |best| best.target.label()),
         further.map(|other| other.target.label()),
     );
-    let half = length as f64 / 2.0;
+    let half = discovery.length as f64 / 2.0;
+    let (origin, sides) = match discovery.peaks.as_ref().is_some_and(|list| list.are_promoters) {
+        true => (
+            "bp from the gene's start",
+            ["before the gene", "near the gene's start", "within the gene"],
+        ),
+        false => ("bp from the centre", ["left of centre", "central", "right of centre"]),
+    };
     let place = |preference: &Preference, thirds: [&str; 3]| {
         let bins = preference.observed.iter().zip(&preference.expected);
         let odds: Vec<f64> = bins.map(|(seen, expected)| (seen + 1.0) / (expected + 1.0)).collect();
@@ -207,10 +216,7 @@ fn card(found: &Discovered, length: usize) -> Card {
                     percent(measures.control_share)
                 ),
             ),
-            fact(
-                "Position",
-                place(&found.position, ["left of centre", "central", "right of centre"]),
-            ),
+            fact("Position", place(&found.position, sides)),
             fact("Rank", place(&found.rank, ["top ranks", "middle ranks", "low ranks"])),
             fact("AUC", format!("{:.3}", measures.auc)),
         ]
@@ -219,11 +225,7 @@ fn card(found: &Discovered, length: usize) -> Card {
         .chain((!also.is_empty()).then(|| fact("Also like", also.join(", "))))
         .collect(),
         figures: vec![
-            histogram(
-                "Position",
-                &found.position,
-                Axis { label: "bp from the centre", range: -half..half },
-            ),
+            histogram("Position", &found.position, Axis { label: origin, range: -half..half }),
             histogram(
                 "Rank",
                 &found.rank,

@@ -22,6 +22,9 @@ pub struct Discovery {
     pub length: usize,
     /// The significant ones first, and each part best first.
     pub motifs: Vec<Discovered>,
+    /// Which peaks hold the significant ones.
+    #[serde(default)]
+    pub peaks: Option<PeakList>,
 }
 
 /// One discovered motif.
@@ -168,3 +171,45 @@ pub struct Word {
     #[serde(default, rename = "log10_reweighted")]
     pub reweighted: Option<Log10>,
 }
+
+/// The input's peaks or sequences, with the best sites of the significant motifs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct PeakList {
+    /// Whether they are windows around the starts of listed genes, each read along its gene.
+    pub are_promoters: bool,
+    /// In the order of the input file.
+    pub rows: Vec<PeakRow>,
+}
+
+/// One peak or sequence. Its parts are arrays, as a report may have a million of them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct PeakRow {
+    /// Its name in the input, or else its region.
+    pub name: String,
+    /// Nothing for a sequence with no position.
+    pub place: Option<Place>,
+    /// Nothing where the job had no genes, or its chromosome has none.
+    pub gene: Option<NearestGene>,
+    /// For each significant motif, in their order; nothing where it has no site.
+    pub sites: Vec<Option<BestSite>>,
+}
+
+/// A chromosome, and the start, the end and the summit or midpoint on it, counted from 0.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Place(pub String, pub u64, pub u64, pub u64);
+
+/// A gene's name, its id, and the distance from its start to the summit, which is negative before the gene.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct NearestGene(pub String, pub String, pub i64);
+
+/// A site's start from 0, whether it is on the minus strand, the distance of its middle from the
+/// summit, and its score in hundredths of a bit.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct BestSite(pub u64, pub bool, pub i64, pub i32);

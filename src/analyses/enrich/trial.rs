@@ -55,7 +55,8 @@ fn subject(
     test: Test,
     if_short: IfShort,
 ) -> Result<(Subject, String)> {
-    let mut is_central = test == Test::Central || test == Test::Auto && study.control.is_none();
+    let mut is_central = test == Test::Central
+        || test == Test::Auto && study.control.is_none() && !study.loaded.are_promoters;
     if is_central && study.bound.median_length() < SHORTEST_FOR_CENTRAL {
         let cause = format!(
             "the sequences are too short to have a centre: most are under {SHORTEST_FOR_CENTRAL} bp"

@@ -101,8 +101,8 @@ impl Definition for Scan {
         host.choose_gpu(settings.backend, 0.0).await?;
         let library = run.inputs.library().await?;
         let source = host.open(input)?;
-        let windows = sniff(&source)?
-            .has_intervals()
+        let kind = sniff(&source)?;
+        let windows = (kind.has_intervals() || kind.has_names())
             .then(|| {
                 load(&mut run.inputs, INPUT, input, reading, &mut GenomeSlot::of(reading.windows))
             })
@@ -146,9 +146,16 @@ impl Definition for Scan {
         let doubles = windows.as_ref().map(|loaded| Doubles::of(loaded, &[])).unwrap_or_default();
         let listing = Listing { doubles: &doubles, both_strands: true };
         let placer = Placer::new(reading.windows.coordinates);
-        let spooled =
-            spool_sites(run, &mut *open(SCANNING)?, placer, motifs, letters.unwrap_or(0), listing)
-                .await?;
+        let spooled = spool_sites(
+            run,
+            &mut *open(SCANNING)?,
+            placer,
+            motifs,
+            letters.unwrap_or(0),
+            listing,
+            &mut |_| {},
+        )
+        .await?;
         let Spooled { totals, records, letters, on_device, warnings } = spooled;
         run.note_backend(on_gpu, on_device);
         if letters == 0 {

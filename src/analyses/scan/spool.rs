@@ -54,6 +54,9 @@ impl Listing<'_> {
     }
 }
 
+/// Is shown the sites as they come, also those that another window lists.
+pub type Watcher<'a> = &'a mut dyn FnMut(&mut dyn Iterator<Item = PackedSite>);
+
 pub struct Spooled {
     pub totals: Vec<Totals>,
     pub records: usize,
@@ -85,18 +88,20 @@ pub fn spool_listed(
     motifs: Vec<Motif>,
     background: &Background,
     mut sites: Vec<(PackedSite, f32)>,
+    watch: Watcher,
 ) -> Result<()> {
     let (codes, motifs): (_, Vec<Scanned>) = (
         loaded.sequences.codes(),
         motifs.into_iter().map(|motif| Scanned::new(motif, background, 1.0)).collect(),
     );
-    sites.retain(|(site, _)| !doubles.holds(site.position(), motifs[site.motif()].matcher.width()));
     for (site, _) in &mut sites {
         site.score = motifs[site.motif()]
             .matcher
             .scores
             .of(&codes[site.position() as usize..], site.reverse());
     }
+    watch(&mut sites.iter().map(|(site, _)| *site));
+    sites.retain(|(site, _)| !doubles.holds(site.position(), motifs[site.motif()].matcher.width()));
     let windows =
         count_windows(codes, codes.len(), motifs.iter().map(|motif| motif.matcher.width()));
     let mut writer = SiteWriter::new(spools(run.host)?, motifs);
@@ -119,6 +124,7 @@ pub async fn spool_sites(
     motifs: Vec<Scanned>,
     expected_letters: u64,
     listing: Listing<'_>,
+    watch: Watcher<'_>,
 ) -> Result<Spooled> {
     let overlap = motifs.iter().map(|motif| motif.matcher.width()).max().unwrap_or(1) - 1;
     let sites_per_letter: f64 = motifs
@@ -143,6 +149,7 @@ pub async fn spool_sites(
     let mut on_device = Vec::new();
     let keep = |found: ChunkSites| {
         on_device.push(found.on_device);
+        watch(&mut PackedSite::all_in(&found.sites));
         let sites = listing.of(found.sites, &matchers.data);
         writer.borrow_mut().add_sites(&sites, &found.windows).map_err(write_failed)
     };

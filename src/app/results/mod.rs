@@ -17,10 +17,11 @@ use leptos::{html, prelude::*, task::spawn_local};
 use motifold::internal::view::{Figure, Listing, Section};
 
 /// The rest of the downloads fold away.
-const MAIN_FILES: [&str; 13] = [
+const MAIN_FILES: [&str; 14] = [
     "report.html",
     "motifs.meme",
     "motifs.tsv",
+    "peaks.tsv",
     "enrichment.tsv",
     "matches.tsv",
     "sites.tsv",
@@ -126,8 +127,13 @@ fn closing(Shown { view, complete }: Shown) -> AnyView {
     let has_sites = view.site_count.is_some_and(|count| count > 0);
     let is_scan = view.files.iter().any(|name| name == "counts.tsv");
     let sites = complete.filter(|_| has_sites).map(|complete| {
-        let complete = StoredValue::new_local(complete);
-        let browser = move || sites::browser(complete.get_value());
+        let cards = view.sections.iter().flat_map(|section| &section.cards);
+        let candidates = cards
+            .filter(|card| card.caveat.is_some())
+            .filter_map(|card| Some(card.motif.as_ref()?.id.clone()));
+        let (complete, candidates) =
+            (StoredValue::new_local(complete), StoredValue::new(candidates.collect::<Vec<_>>()));
+        let browser = move || sites::browser(complete.get_value(), &candidates.get_value());
         let content = if is_scan {
             browser()
         } else {
@@ -162,8 +168,15 @@ fn heading(shown: &Section) -> AnyView {
 }
 
 fn tables(shown: &Section) -> AnyView {
-    let one =
-        |listing: Listing| folded(listing.title.clone(), move || table::in_memory(listing.table()));
+    let one = |listing: Listing| {
+        folded(listing.title.clone(), move || {
+            let complete = workspace::get().shown.with(|shown| shown.as_ref()?.complete.clone());
+            let buttons = complete.filter(|_| !listing.files.is_empty()).map(|complete| {
+                listing.files.iter().map(|name| download(&complete, name)).collect_view().into_any()
+            });
+            table::in_memory(listing.table(), buttons)
+        })
+    };
     shown.tables.iter().cloned().map(one).collect_view().into_any()
 }
 

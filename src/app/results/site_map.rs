@@ -12,7 +12,7 @@ use motifold::internal::{
     sites::Region,
 };
 
-pub fn map(complete: &Complete, target: RwSignal<MapTarget>, filter: RwSignal<String>) -> AnyView {
+pub fn map(complete: &Complete, target: RwSignal<MapTarget>, filter: Signal<String>) -> AnyView {
     let (frame, resized) = (NodeRef::<html::Div>::new(), Trigger::new());
     let listener = window_event_listener(ev::resize, move |_| resized.notify());
     on_cleanup(move || listener.remove());

@@ -8,7 +8,7 @@ use crate::{
 };
 use leptos::prelude::*;
 use motifold::internal::{
-    grouped,
+    counted, grouped,
     requests::{ListSites, MapTarget},
     sites::{Region, SiteOrder, SitePage, SiteQuery, SiteRow},
     table::Cell,
@@ -48,14 +48,22 @@ fn cells(site: &SiteRow) -> Vec<Cell> {
     cells
 }
 
-pub fn browser(complete: Complete) -> AnyView {
-    let controls = Controls::new();
+/// `candidates` are the ids of the motifs that are not significant, whose sites are shown on request.
+pub fn browser(complete: Complete, candidates: &[String]) -> AnyView {
+    let (controls, shows_all) = (Controls::new(), RwSignal::new(false));
+    let left_out: String = candidates.iter().map(|id| format!(" !{id}")).collect();
+    let filter =
+        Memo::new(move |_| controls.filter.get() + if shows_all.get() { "" } else { &left_out });
+    controls.pager.restart_on(move || shows_all.track());
+    let offer = (!candidates.is_empty()).then(|| {
+        let label = format!("Also show the sites of {} that did not reach significance", counted(candidates.len(), "motif"));
+        view! { <label class="row quiet"><input type="checkbox" bind:checked=shows_all />{label}</label> }
+    });
     let target = RwSignal::new(MapTarget::Region(Region { record: 0, span: 0..u32::MAX.into() }));
     let (result, blobs) = (complete.run, complete.blobs.clone());
     let answer = latest(move || {
         let (column, descending) = controls.order.get().unwrap_or((2, false));
-        let query =
-            SiteQuery { filter: controls.filter.get(), order: COLUMNS[column].1, descending };
+        let query = SiteQuery { filter: filter.get(), order: COLUMNS[column].1, descending };
         let (request, blobs) =
             (ListSites { result, query, rows: controls.pager.rows() }, blobs.clone());
         async move { engine::ask(request, &blobs).await }
@@ -94,7 +102,8 @@ pub fn browser(complete: Complete) -> AnyView {
         untrack(|| controls.view(&columns, sortable.len(), rows, total, save))
     };
     view! {
-        <div class="card">{site_map::map(&complete, target, controls.filter)}</div>
+        {offer}
+        <div class="card">{site_map::map(&complete, target, filter.into())}</div>
         <div class="card site-table" on:click=pick>{table}{note}</div>
     }
     .into_any()

@@ -77,7 +77,8 @@ fn compare(a: &Cell, b: &Cell) -> Ordering {
     }
 }
 
-pub fn in_memory(table: Table) -> AnyView {
+/// `downloads` take the place of the button that saves the table as it is shown.
+pub fn in_memory(table: Table, downloads: Option<AnyView>) -> AnyView {
     let (controls, columns, table) =
         (Controls::new(), table.columns.clone(), StoredValue::new(table));
     let chosen = Memo::new(move |_| {
@@ -121,6 +122,6 @@ pub fn in_memory(table: Table) -> AnyView {
         usize::MAX,
         page.into(),
         Signal::derive(move || chosen.read().len()),
-        save,
+        downloads.unwrap_or(save),
     )
 }

@@ -20,7 +20,13 @@ pub fn is_degenerate_patterns(lines: &[Line]) -> bool {
     let is_degenerate = |line: &Line| {
         pattern(line.1).is_some_and(|(matrix, _)| matrix.columns().iter().any(|c| c.contains(&0.5)))
     };
-    lines.iter().all(short) && (lines.len() < 5 || lines.iter().any(is_degenerate))
+    // Short names of genes, such as MYC and BAX, are IUPAC letters too, but few of those are bases.
+    let letters = || lines.iter().flat_map(|line| line.1.bytes());
+    let are_genes = lines.len() > 1
+        && lines.iter().all(|line| line.1.len() <= 5)
+        && 3 * letters().filter(|letter| b"ACGTUacgtu".contains(letter)).count()
+            < 2 * letters().count();
+    !are_genes && lines.iter().all(short) && (lines.len() < 5 || lines.iter().any(is_degenerate))
 }
 
 /// A pattern, with a name before or after it.

@@ -125,6 +125,7 @@ impl Place {
             let has_repeats = head.distinct(first) < head.rows.len();
             let is_plain = |column| head.all(column, |cell| !cell.contains(['.', ',']));
             match head.all(first, is_chromosome) {
+                _ if head.all(first, |cell| region(cell).is_some()) => false,
                 // Faulty rows are refused at their lines.
                 true if !is_numeric => share(rows().count()) >= 0.5,
                 true => ordered >= 0.9,

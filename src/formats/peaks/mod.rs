@@ -1,13 +1,15 @@
 //! Tables of intervals: BED, narrowPeak, GFF, the output of peak callers, and lists of regions.
 
+mod attributes;
 mod columns;
 mod layouts;
 
+pub use attributes::attribute;
 pub use columns::{Columns, Place, ROLES, is_strand};
 pub use layouts::{ATTRIBUTES, gff};
 
 use super::{
-    Source, counted, genes, grouped, limits, quoted,
+    Source, counted, grouped, limits, quoted,
     table::{self, Numbers, Table, is_missing},
 };
 use crate::{Error, Result, seq::Convention};
@@ -211,7 +213,8 @@ fn peak(row: &[&str], columns: &Columns, mended: &mut Mended) -> Result<Option<P
     }
     let name = cell(columns.name).filter(|name| !is_missing(name));
     let is_gff = columns.name == Some(ATTRIBUTES) && ["GFF3", "GTF"].contains(&columns.format);
-    let name = if is_gff { name.and_then(genes::feature_name) } else { name.map(str::to_owned) };
+    let name =
+        if is_gff { name.and_then(attributes::feature_name) } else { name.map(str::to_owned) };
     let is_minus =
         match (cell(columns.strand).map(|cell| cell.trim_start_matches('\'')), columns.place) {
             (Some("+" | "1" | "+1"), _) => Some(false),

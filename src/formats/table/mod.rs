@@ -2,29 +2,29 @@
 //! each kind of table to give the columns their roles.
 
 mod cells;
-mod choices;
+mod chosen;
 mod head;
 mod numbers;
 mod roles;
 
+pub use super::choices::{Choices, DECIMAL, NONE};
 pub use cells::{
     Separator, decimal, is_chromosome, is_grouped, is_missing, number, region, signed, text_cell,
     whole,
 };
-pub use choices::{Choices, Chosen, DECIMAL, NONE, SHEET};
+pub use chosen::Chosen;
 pub use head::{Head, plain_name};
 pub use numbers::Numbers;
 pub use roles::{Preview, Roles};
 
 use super::{Source, Text, counted};
-use crate::{Error, Result, error::Answer};
+use crate::{Error, Result};
 use std::collections::VecDeque;
 
 /// The lines from which a table's layout is judged.
 const SAMPLE_LINES: usize = 400;
 /// A header behind `#` is among the last so many comments above the table.
 const LAST_COMMENTS: usize = 4;
-const MOST_ANSWERS: usize = 24;
 /// What a spreadsheet's row of totals is called.
 const TOTALS: [&str; 10] = [
     "total",
@@ -163,16 +163,4 @@ fn is_total(line: &str) -> bool {
         })
     };
     TOTALS.iter().any(begins)
-}
-
-/// A refusal of a file that can be read in several ways. Each answer is a label, and the word that
-/// chooses it in `--columns`.
-pub fn ask(source: &Source, cause: String, role: &str, answers: Vec<(String, String)>) -> Error {
-    let written = |(_, word): &(String, String)| format!("{role}={word}");
-    let examples: Vec<String> = answers.iter().take(2).map(written).collect();
-    let remedy = format!("Choose on the file's card, or set columns to {}", examples.join(" or "));
-    let answer = |(label, word)| Answer { label, role: role.into(), word };
-    source
-        .refuse(cause, remedy)
-        .with_answers(answers.into_iter().take(MOST_ANSWERS).map(answer).collect())
 }

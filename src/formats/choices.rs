@@ -1,10 +1,7 @@
 //! What the user says of the columns of tables: `--columns ROLE=NAME,FILE:ROLE=NUMBER,…`.
 
-use super::{Head, plain_name};
-use crate::{
-    Error, Result,
-    formats::{base_name, quoted},
-};
+use super::{Source, base_name, quoted};
+use crate::{Error, Result, error::Answer};
 use std::{cell::Cell, rc::Rc};
 
 /// In place of a column, this says that none has the role.
@@ -13,6 +10,7 @@ pub const NONE: &str = "none";
 pub const SHEET: &str = "sheet";
 pub const DECIMAL: &str = "decimal";
 
+const MOST_ANSWERS: usize = 24;
 const ROLES: &[&str] = &[
     "chrom", "start", "end", "region", "summit", "signal", "strand", "name", "sequence", "id",
     "value", "chrom1", "start1", "end1", "chrom2", "start2", "end2", "left", "ref", "alt", "right",
@@ -28,36 +26,17 @@ const SYNONYMS: [(&str, &str); 6] = [
 ];
 
 #[derive(Debug)]
-struct Choice {
+pub(super) struct Choice {
     /// Nothing where it holds for every table.
-    file: Option<String>,
+    pub file: Option<String>,
     role: &'static str,
-    column: String,
-    is_used: Cell<bool>,
+    pub column: String,
+    pub is_used: Cell<bool>,
 }
 
 /// Clones share the record of which choices a table has used.
 #[derive(Clone, Debug, Default)]
 pub struct Choices(Vec<Rc<Choice>>);
-
-/// What the user said of one role.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Chosen {
-    Unsaid,
-    None,
-    Column(usize),
-}
-
-impl Chosen {
-    /// The user's word, or else what `find` makes of the table.
-    pub fn or_else(self, find: impl FnOnce() -> Option<usize>) -> Option<usize> {
-        match self {
-            Self::Unsaid => find(),
-            Self::None => None,
-            Self::Column(column) => Some(column),
-        }
-    }
-}
 
 /// Splits at a mark that is not within quotes.
 fn split(text: &str, mark: char) -> Vec<&str> {
@@ -140,6 +119,10 @@ impl Choices {
         kept.chain(fresh).collect::<Vec<_>>().join(",")
     }
 
+    pub(super) fn of(&self, role: &str) -> impl Iterator<Item = &Rc<Choice>> {
+        self.0.iter().filter(move |choice| choice.role == role)
+    }
+
     pub fn has(&self, role: &str) -> bool {
         self.0.iter().any(|choice| choice.role == role)
     }
@@ -160,59 +143,14 @@ impl Choices {
     }
 }
 
-impl Head {
-    fn column_called(&self, name: &str) -> Option<usize> {
-        let by_number = || name.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < self.width);
-        let loosely = || {
-            let alike: Vec<usize> = (0..self.names.len())
-                .filter(|&at| plain_name(&self.names[at]) == plain_name(name))
-                .collect();
-            alike.first().copied().filter(|_| alike.len() == 1 && !plain_name(name).is_empty())
-        };
-        let exactly = || self.names.iter().position(|known| known == name);
-        // The page chooses by number, so a number comes before a name that is one.
-        by_number().or_else(exactly).or_else(loosely)
-    }
-
-    /// The columns that the user gave a role; nothing if they said nothing of it.
-    pub fn all_chosen(&self, role: &str) -> Result<Option<Vec<usize>>> {
-        let mut columns = None::<Vec<usize>>;
-        for choice in self.source.choices.0.iter().filter(|choice| choice.role == role) {
-            let column = self.column_called(&choice.column);
-            // Tables of several kinds have names, so this one may be meant for another.
-            if column.is_none() && role == "name" && choice.file.is_none() && choice.column != NONE
-            {
-                continue;
-            } else if column.is_none() && choice.column != NONE {
-                let labels: Vec<String> =
-                    (0..self.width.min(20)).map(|at| self.label(at)).collect();
-                return Err(self.source.refuse(
-                    format!("there is no column {} to take as the {role}", quoted(&choice.column)),
-                    format!(
-                        "Give a number, or one of {}; write FILE:{role}=NAME to mean one file only",
-                        labels.join(", ")
-                    ),
-                ));
-            }
-            choice.is_used.set(true);
-            columns.get_or_insert_default().extend(column);
-        }
-        Ok(columns)
-    }
-
-    pub fn chosen(&self, role: &str) -> Result<Chosen> {
-        match self.all_chosen(role)?.as_deref() {
-            None => Ok(Chosen::Unsaid),
-            Some([]) => Ok(Chosen::None),
-            Some(&[column]) => Ok(Chosen::Column(column)),
-            Some(_) => Err(self
-                .source
-                .refuse(format!("several columns were chosen as the {role}"), "Choose one")),
-        }
-    }
-
-    /// A refusal of a table that can be read in several ways, with the choices that would settle it.
-    pub fn ask(&self, cause: String, role: &str, answers: Vec<(String, String)>) -> Error {
-        super::ask(&self.source, cause, role, answers)
-    }
+/// A refusal of a file that can be read in several ways. Each answer is a label, and the word that
+/// chooses it in `--columns`.
+pub fn ask(source: &Source, cause: String, role: &str, answers: Vec<(String, String)>) -> Error {
+    let written = |(_, word): &(String, String)| format!("{role}={word}");
+    let examples: Vec<String> = answers.iter().take(2).map(written).collect();
+    let remedy = format!("Choose on the file's card, or set columns to {}", examples.join(" or "));
+    let answer = |(label, word)| Answer { label, role: role.into(), word };
+    source
+        .refuse(cause, remedy)
+        .with_answers(answers.into_iter().take(MOST_ANSWERS).map(answer).collect())
 }
