@@ -5,7 +5,7 @@ import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 
-const SCRIPTS = ["app.js", "store.js", "json.js", "boot.js"];
+const SCRIPTS = ["app.js", "store.js", "json.js", "folders.js", "boot.js"];
 const STYLES = ["report.css", "app.css"];
 const NO_PART_OF_THE_BUILD = /^(offline\.js$|motifold\.html$|genomes[\\/])/;
 const SINGLE_FILE_POLICY =

@@ -80,7 +80,8 @@ fn field(setting: &'static Setting) -> Option<AnyView> {
 pub fn Form() -> impl IntoView {
     let workspace = workspace::get();
     let kind = Memo::new(move |_| workspace.input_kind());
-    let has_peaks = Memo::new(move |_| workspace.has(FileKind::Peaks));
+    let has_peaks =
+        Memo::new(move |_| workspace.has(FileKind::Peaks) || workspace.has(FileKind::Genes));
     Effect::new(move || {
         let offered = |analysis: &Analysis| kind.get().is_none_or(|kind| analysis.takes(kind));
         if !offered(&workspace.analysis.get()) {
@@ -92,8 +93,13 @@ pub fn Form() -> impl IntoView {
         }
     });
     let lacks_genome = Memo::new(move |_| workspace.given(GENOME).is_none());
-    let needs_genome =
-        Memo::new(move |_| lacks_genome.get() && kind.get() == Some(FileKind::Peaks));
+    let needs_genome = Memo::new(move |_| {
+        lacks_genome.get()
+            && matches!(
+                kind.get(),
+                Some(FileKind::Peaks | FileKind::Genes | FileKind::Names | FileKind::Values)
+            )
+    });
     let may_take_genome = Memo::new(move |_| {
         let takes =
             workspace.analysis.get().settings().iter().any(|setting| setting.name == GENOME);
@@ -103,9 +109,15 @@ pub fn Form() -> impl IntoView {
         None if workspace.files.with(|all| all.iter().any(|given| given.seen.is_none())) => {
             Some("Reading the files…")
         }
+        None if workspace.has(FileKind::Names) || workspace.has(FileKind::Values) => Some(
+            "Add the sequences that these names belong to, or an annotation (GTF, GFF3 or BED12) and a genome to take their promoters from.",
+        ),
         None => Some(
             "Add sequences, peaks, a genome or Hi-C contacts, or make one of the files the input.",
         ),
+        Some(FileKind::Names | FileKind::Values) if workspace.setting("genes").is_none() => {
+            Some("Add an annotation (GTF, GFF3 or BED12), to take the promoters of these genes.")
+        }
         _ => None,
     });
 

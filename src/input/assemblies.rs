@@ -1,6 +1,6 @@
 //! Which of the common assemblies a set of peaks may have been called on.
 
-use super::{Files, settings::Interpretation};
+use super::{Files, WithColumns, settings::Interpretation};
 use crate::{
     Result,
     formats::{
@@ -82,6 +82,7 @@ pub fn offered(
     name: Option<&str>,
     settings: &Interpretation,
 ) -> Result<Vec<Offered>> {
+    let files = WithColumns::new(files, settings.columns.as_deref())?;
     let read = |name| peaks::read(&files.open(name)?, settings.coordinates.convention());
     let peaks = name.map(read).transpose()?.map_or(Vec::new(), |file| file.peaks);
     let offer = |fit: Fit| Offered {

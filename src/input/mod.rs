@@ -1,10 +1,12 @@
 //! A job's files, turned into the typed data that methods take: windows, controls, masks and maps.
 
 pub mod assemblies;
-pub mod bound;
+mod bound;
 pub mod capacity;
+mod columns;
 pub mod contacts;
 mod control;
+pub mod directory;
 mod doubles;
 mod evidence;
 mod extent;
@@ -13,9 +15,11 @@ mod genome_control;
 mod inputs;
 mod inspect;
 pub mod library;
+mod nearest;
 pub mod openness;
 mod placing;
 mod prepare;
+mod promoters;
 pub mod proteins;
 mod records;
 mod repeats;
@@ -24,13 +28,17 @@ pub mod stored;
 mod study;
 mod windows;
 
+pub use crate::formats::table::{Choices, Preview};
+pub use columns::{TablePreview, WithColumns, preview};
 pub use doubles::Doubles;
 pub use evidence::evidence;
 pub use extent::{Extent, Extents, Lengths};
 pub use files::{Files, Progress, not_given};
 pub use inputs::{INPUT, Inputs};
 pub use inspect::{ContactFacts, Inspection, inspect};
+pub use nearest::{Nearest, nearest_genes};
 pub use prepare::{Focus, Plan, RepeatSearch, prepare};
+pub use promoters::GENES;
 pub use records::{Loaded, Placer, Record, all_empty, open_records};
 pub use repeats::{Marks, in_repeats};
 pub use study::{Scope, Study};

@@ -10,7 +10,8 @@ use crate::{
         Source,
         genome::TwoBit,
         grouped, header, limits,
-        sequences::{LowerCase, Records, SequenceReader},
+        peaks::Peak,
+        sequences::{self, LowerCase, Records},
         sniff::{Kind, sniff},
         with_lengths,
     },
@@ -35,7 +36,7 @@ pub fn open_records(
     let kind = sniff(source)?;
     let lower_case = if windows.mask_lowercase { LowerCase::Hidden } else { unless_hidden };
     match kind.layout() {
-        Some(layout) => Ok(Box::new(SequenceReader::open(source, layout, most_bytes, lower_case)?)),
+        Some(layout) => sequences::open(source, layout, most_bytes, lower_case),
         None if kind == Kind::TwoBit => Ok(Box::new(TwoBit::open(source, lower_case)?)),
         None if kind == Kind::Motifs => Err(source.refuse(
             "this holds motifs, or sequences too few and too short to be anything else",
@@ -104,8 +105,10 @@ pub struct Loaded {
     pub sequences: Sequences,
     pub records: Vec<Record>,
     pub soft_mask: SoftMask,
-    /// Each peak's own strength; empty for a file of sequences.
-    pub signals: Vec<Option<f64>>,
+    /// The peak that each record was cut around; empty for a file of sequences.
+    pub peaks: Vec<Peak>,
+    /// Whether those are the starts of genes.
+    pub are_promoters: bool,
     pub summary: String,
     pub warnings: Vec<String>,
 }
@@ -139,9 +142,17 @@ impl Loaded {
             return Err(all_empty(source));
         }
         loaded.summary = describe(&loaded.sequences, "sequence")
-            + if is_cut { ", the first of the file" } else { "" };
+            + if is_cut { ", the first of the file" } else { "" }
+            + &reader.columns().map(|columns| format!(" (table: {columns})")).unwrap_or_default();
         loaded.warnings = reader.warnings().into_iter().chain(placer.warning()).collect();
         Ok(loaded)
+    }
+
+    /// A record's chromosome, with its summit or else its midpoint.
+    pub fn centre(&self, index: usize) -> Option<(&str, u64)> {
+        let at = self.records[index].locus.as_ref()?;
+        let middle = (at.start + at.length as i64 / 2).max(0) as u64;
+        Some((&at.chromosome, self.peaks.get(index).map_or(middle, Peak::centre)))
     }
 
     pub fn stream(&self) -> impl Records {

@@ -69,6 +69,13 @@ pub fn orientation() -> Declared<Orientation> {
     choice(Orientation::Auto, "4 x 4 matrices", "What the rows of an unlabelled 4 x 4 matrix are")
 }
 
+pub fn columns() -> Declared<Option<String>> {
+    text(
+        "Columns",
+        "Which column of a table is which, by name or number, such as summit=10,value=log2FC; FILE:ROLE=NAME for one file",
+    )
+}
+
 pub fn repeats() -> Declared<Repeats> {
     choice(
         Repeats::Auto,
@@ -89,8 +96,12 @@ settings! {
     /// How sequences are read, or cut from a genome.
     pub struct Windows {
         genome: Option<String> = genome(),
+        genes: Option<String> = file(None, &[], "Genes",
+            "An annotation as GTF, GFF3 or BED12, for each peak's nearest gene, or for the promoters of a list of genes")
+            .usual_files(&[FileKind::Genes])
+            .other_files(&[FileKind::Peaks]),
         width: Option<u32> = whole(None, 10..=100_000, "Window",
-            "bp to take around each peak; by default 500, or 200 for discover, or the peak for scan")
+            "bp to take around each peak; by default 500, or 200 for discover, the peak for scan, and 1,000 around a gene's start")
             .for_peaks(),
         centre: Centre = choice(Centre::Summit, "Centre on",
             "The summit where the file has one, the peak's midpoint, or take whole peaks")
@@ -159,8 +170,9 @@ settings! {
             "Which map of a file that holds several, such as a cell of an .scool; by default the first")
             .per_input(),
         bins: Option<String> = file(None, &[], "Bins",
-            "The table of bins of a HiC-Pro matrix, unless it lies beside it")
+            "The table of bins of a HiC-Pro matrix or a cooler dump, unless it lies beside it")
             .usual_files(&[FileKind::Bins])
+            .other_files(&[FileKind::Track])
             .per_input(),
         weights: Option<String> = file(None, &[], "Weights",
             "The normalisation vector of a Juicer dump, unless it lies beside it")
@@ -174,6 +186,7 @@ settings! {
     pub struct Interpretation {
         coordinates: Coordinates = coordinates(),
         orientation: Orientation = orientation(),
+        columns: Option<String> = columns(),
         map: MapPart = group(),
     }
 }

@@ -9,7 +9,7 @@ pub use payloads::*;
 use crate::{
     Result,
     formats::project::Entry,
-    input::{Extents, Inspection, assemblies::Offered, capacity::Excess},
+    input::{Extents, Inspection, TablePreview, assemblies::Offered, capacity::Excess},
     report::view::View,
     runtime::{
         connection::Connection,
@@ -84,6 +84,8 @@ requests! {
     Inspect { settings: String, name: String } -> Inspection;
     /// The common assemblies, with those first that the peaks of this file fit.
     ListAssemblies { settings: String, peaks: Option<String> } -> Vec<Offered>;
+    /// Nothing for a file that is no table.
+    ShowTable { settings: String, name: String } -> Option<TablePreview>;
     Forecast { job: String, extents: Encoded<Extents> } -> Option<Excess>;
     /// Takes a result's blobs, as do the next three.
     LayOut {} -> View;

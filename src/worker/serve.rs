@@ -9,7 +9,7 @@ use motifold::{
     Error,
     internal::{
         Job,
-        input::{assemblies, inspect, settings::Interpretation},
+        input::{Files, WithColumns, assemblies, inspect, preview, settings::Interpretation},
         requests::*,
         runtime::{DataCache, Device, Order, messages::WithObject},
         serve_task, teach,
@@ -87,6 +87,17 @@ impl Serve<ListAssemblies> for Worker {
         attached: &Array,
     ) -> Answer<ListAssemblies> {
         assemblies::offered(&self.host(attached), peaks.as_deref(), &interpretation(&settings)?)
+    }
+}
+
+impl Serve<ShowTable> for Worker {
+    async fn serve(
+        &mut self,
+        ShowTable { settings, name }: ShowTable,
+        attached: &Array,
+    ) -> Answer<ShowTable> {
+        let (host, columns) = (self.host(attached), interpretation(&settings)?.columns);
+        Ok(preview(&WithColumns::new(&host, columns.as_deref())?.open(&name)?))
     }
 }
 

@@ -17,7 +17,7 @@ const LARGE = written("mine.2bit", readFileSync(YEAST));
 truncateSync(LARGE, 51e6);
 
 async function scanned(page) {
-  await page.getByText("Where are the sites?").click();
+  await page.getByRole("radio", { name: "Where are the sites?" }).check();
   await finish(page);
   return sites(page);
 }

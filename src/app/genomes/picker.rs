@@ -42,6 +42,8 @@ struct Choice {
     assembly: Option<Offered>,
     note: String,
     ready: Option<Ready>,
+    /// Whether a copy of its assembly is at hand, which may be only a part.
+    is_spare: bool,
 }
 
 impl Ready {
@@ -77,8 +79,7 @@ async fn take(name: String, ready: Ready) {
     }
 }
 
-/// In the order of the assemblies, after any genome that is none of them. An assembly that is at
-/// hand is not offered for download.
+/// In the order of the assemblies, after any genome that is none of them.
 fn choices(assemblies: &[Offered], kept: Vec<Kept>, hosted: Vec<Hosted>) -> Vec<Choice> {
     let with_id = |id: &str| assemblies.iter().find(|assembly| assembly.id == id).cloned();
     let hosted: Vec<Hosted> = hosted
@@ -92,6 +93,7 @@ fn choices(assemblies: &[Offered], kept: Vec<Kept>, hosted: Vec<Hosted>) -> Vec<
             kept.files.iter().map(|file| (file.name(), file.size() as u64)).collect(),
         )),
         name: kept.name,
+        is_spare: false,
     });
     let hosted = hosted.into_iter().map(|genome| Choice {
         name: genome.name.clone(),
@@ -100,22 +102,23 @@ fn choices(assemblies: &[Offered], kept: Vec<Kept>, hosted: Vec<Hosted>) -> Vec<
             .trim_end_matches([' ', '.'])
             .into(),
         ready: Some(Ready::Hosted(genome)),
+        is_spare: false,
     });
     let mut choices: Vec<Choice> = kept.chain(hosted).collect();
     for assembly in assemblies {
-        if choices.iter().all(|choice| choice.assembly.as_ref() != Some(assembly)) {
-            let is_bundled = assembly.id == BUNDLED;
-            choices.push(Choice {
-                name: format!("{}.2bit", assembly.id),
-                note: format!(
-                    "about {} MB{}",
-                    assembly.megabytes,
-                    if is_bundled { ", built in" } else { "" }
-                ),
-                assembly: Some(assembly.clone()),
-                ready: is_bundled.then_some(Ready::Bundled),
-            });
-        }
+        let is_spare = choices.iter().any(|choice| choice.assembly.as_ref() == Some(assembly));
+        let is_bundled = assembly.id == BUNDLED;
+        choices.push(Choice {
+            name: format!("{}.2bit", assembly.id),
+            note: format!(
+                "about {} MB{}",
+                assembly.megabytes,
+                if is_bundled { ", built in" } else { "" }
+            ),
+            assembly: Some(assembly.clone()),
+            ready: is_bundled.then_some(Ready::Bundled),
+            is_spare,
+        });
     }
     let mut ordered = Vec::new();
     for assembly in [None].into_iter().chain(assemblies.iter().map(Some)) {
@@ -125,7 +128,7 @@ fn choices(assemblies: &[Offered], kept: Vec<Kept>, hosted: Vec<Hosted>) -> Vec<
     ordered
 }
 
-fn row(Choice { name, assembly, note, ready }: Choice, has_peaks: bool) -> AnyView {
+fn row(Choice { name, assembly, note, ready, .. }: Choice, has_peaks: bool) -> AnyView {
     let (title, note) = match &assembly {
         Some(known) => {
             (format!("{} {}", known.organism, known.id), format!("{} · {note}", known.release))
@@ -133,7 +136,7 @@ fn row(Choice { name, assembly, note, ready }: Choice, has_peaks: bool) -> AnyVi
         None => (name.clone(), note.trim_start_matches(&format!("{name}, ")).into()),
     };
     let fit = assembly.as_ref().filter(|_| has_peaks).map(|known| match known.misfits {
-        None => ("tag fits", "The peaks fit".into()),
+        None => ("tag fits", "✓ The peaks fit".into()),
         Some(count) => ("tag", format!("{} outside it", counted(count, "peak"))),
     });
     let action = match ready {
@@ -165,7 +168,7 @@ fn advice(fitting: usize) -> &'static str {
             "The peaks fit none of the common assemblies. Drop your genome here, as 2bit or FASTA."
         }
         1 => {
-            "Choose it, or download it and drop it here. Any other 2bit or FASTA file will do too."
+            "Use one that is at hand, or download one and drop it here. Any other 2bit or FASTA file will do too."
         }
         _ => {
             "The peaks fit several, and only the one that the reads were aligned to gives the right letters. Choose it, or download it and drop it here."
@@ -200,9 +203,10 @@ pub fn picker() -> AnyView {
         let mut fitting: Vec<_> =
             all.iter().filter(|choice| fits(choice)).map(|choice| &choice.assembly).collect();
         fitting.dedup();
-        let advice = has_peaks.then(|| paragraph("quiet", advice(fitting.len())));
+        let advice = paragraph("quiet", advice(if has_peaks { fitting.len() } else { 1 }));
         let (first, rest): (Vec<_>, Vec<_>) = all.into_iter().partition(|choice| {
-            fits(choice) || matches!(choice.ready, Some(Ready::Kept(_) | Ready::Hosted(_)))
+            fits(choice) && !choice.is_spare
+                || matches!(choice.ready, Some(Ready::Kept(_) | Ready::Hosted(_)))
         });
         let title = if first.is_empty() { "Common assemblies" } else { "Other assemblies" };
         view! {
@@ -213,7 +217,11 @@ pub fn picker() -> AnyView {
         .into_any()
     };
     let title = move || {
-        if peaks.get().is_some() { "Which genome were these peaks called on?" } else { "Genome" }
+        if peaks.get().is_some() {
+            "Which genome were these peaks called on?"
+        } else {
+            "Choose a genome"
+        }
     };
     view! {
         <section class="genomes" aria-label="Genomes">

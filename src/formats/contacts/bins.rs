@@ -1,7 +1,7 @@
 //! Readers of the files that accompany a sparse contact matrix: its table of bins, and Juicer's
 //! normalisation vector.
 
-use super::layout::{is_comment, value};
+use super::dense::{is_comment, value};
 use crate::{
     Result,
     formats::{
@@ -35,11 +35,24 @@ pub fn is_bin_table(lines: &[String]) -> bool {
         && 2 * abutting > bins.len()
 }
 
+/// A row as `cooler dump --table bins` writes it, with no id.
+fn bin_without_id(line: &str) -> Option<Bin> {
+    Separator::ALL.iter().find_map(|separator| {
+        let [chrom, start, end, ..] = separator.split(line)[..] else { return None };
+        let bin = Bin { chrom: chrom.into(), start: table::whole(start)?, end: table::whole(end)? };
+        Some(bin).filter(|bin| bin.start < bin.end)
+    })
+}
+
+/// Bins with no ids are numbered from 0.
 pub fn read_table(source: &Source) -> Result<BTreeMap<u64, Bin>> {
     let (mut text, mut bins, mut headings) =
         (Text::open(source, limits::TABLE_BYTES)?, BTreeMap::new(), 0);
+    let ids: Vec<u64> = text.first_lines().0.iter().filter_map(|line| Some(bin(line)?.0)).collect();
+    let has_ids = ids.windows(2).any(|pair| pair[1] == pair[0] + 1) && ids.is_sorted();
     while let Some(line) = text.line()? {
-        match bin(&line) {
+        let numbered = || Some((bins.len() as u64, bin_without_id(&line)?));
+        match if has_ids { bin(&line) } else { numbered() } {
             Some((id, bin)) if bins.len() < 2 * limits::RECORDS => drop(bins.insert(id, bin)),
             _ if is_comment(&line) => {}
             _ if bins.is_empty() && headings < 2 => headings += 1,

@@ -27,19 +27,19 @@ pub struct Catalog {
     pub records: u64,
     /// The names of the file's maps, if it has several.
     pub maps: Vec<String>,
-    /// Which of its maps or columns were read, if there was a choice.
-    pub reading: Option<String>,
+    /// Which of those was read.
+    pub map: Option<String>,
+    /// The roles of a table's columns.
+    pub columns: Option<String>,
     pub warnings: Vec<String>,
 }
 
 impl Catalog {
     /// The format, with what was chosen in it.
     pub fn description(&self) -> String {
-        [Some(self.format), self.reading.as_deref()]
-            .into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(", ")
+        let chosen = self.map.iter().map(|map| format!("; map {map}"));
+        let columns = self.columns.iter().map(|columns| format!("; {columns}"));
+        [self.format.to_owned()].into_iter().chain(chosen).chain(columns).collect()
     }
 }
 

@@ -1,23 +1,41 @@
 //! Readers of Hi-C contact maps: Juicer's .hic, Cooler and text.
 
 mod bins;
+mod columns;
 mod cool;
+mod dense;
 mod file;
 mod juicer;
-mod layout;
 mod text;
 mod triangle;
+mod value_column;
 
 pub use bins::{is_bin_table, is_vector};
+pub use columns::{Columns, ROLES, chosen_roles};
 pub use file::{Catalog, Companions, ContactFile, Grid, Pixel, Weights, merge};
-pub use layout::is_contacts;
+pub use text::columns_in;
 
-use super::Source;
+use super::{Source, table::Head};
 use crate::Result;
 
 pub fn is_binary_contacts(source: &Source) -> Result<bool> {
     let head = source.head(8)?;
     Ok(head.starts_with(juicer::MAGIC) || head == cool::MAGIC)
+}
+
+/// Whether a table can be nothing but contacts.
+pub fn is_evident(head: &Head) -> Result<bool> {
+    Ok(Columns::find(head)?.is_some_and(|columns| columns.is_evident))
+}
+
+/// `lines` are the first that are no comment.
+pub fn is_contacts(head: Option<&Head>, lines: &[String], is_whole_file: bool) -> bool {
+    let has_rows = |head: &Head| {
+        Columns::find(head).ok().flatten().is_some_and(|columns| columns.are_likely(head))
+    };
+    !lines.iter().any(|line| line.starts_with('>'))
+        && (head.is_some_and(has_rows)
+            || dense::Dense::find(lines, is_whole_file).is_some_and(|dense| dense.is_likely(lines)))
 }
 
 pub fn open(source: &Source, companions: Companions) -> Result<Box<dyn ContactFile>> {

@@ -55,7 +55,7 @@ impl Cooler {
             format,
             resolutions: levels.iter().filter_map(|level| level.bin_size).collect(),
             warnings: choice.into_iter().chain(left_out).collect(),
-            reading: (names.len() > 1).then(|| format!("map {}", map.name)),
+            map: (names.len() > 1).then_some(map.name),
             maps: if names.len() > 1 { names } else { Vec::new() },
             ..Catalog::default()
         };

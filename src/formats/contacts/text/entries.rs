@@ -1,14 +1,18 @@
 //! Parsing of a text contact map's rows, in any layout, into entries of two loci and a value.
 
+use super::spelling::{MOST_WEIGHED, Spelling};
 use crate::{
     Error, Result,
     formats::{
         Source, Text,
         contacts::{
             bins,
-            layout::{self, Layout, Shape},
+            columns::{Columns, Locus, is_unmapped},
+            dense::{self, Dense},
+            value_column::Value,
         },
-        limits, quoted, table,
+        limits, quoted,
+        table::{self, Head, NONE, Numbers, Table},
     },
     hic::Bin,
 };
@@ -16,6 +20,8 @@ use std::collections::BTreeMap;
 
 /// A dense matrix has its cells held until its rows are counted.
 const MOST_DENSE_ROWS: usize = 10_000;
+/// No tool writes rows of two loci with more.
+const MOST_COLUMNS: usize = 30;
 
 #[derive(Clone, Copy)]
 pub struct Entry {
@@ -38,6 +44,11 @@ pub struct Pass {
     indices: BTreeMap<String, u32>,
     pub rows: u64,
     pub missing: u64,
+    pub unmapped: u64,
+    pub warnings: Vec<String>,
+    /// The indices of the two chromosomes of the row before, which the next mostly shares.
+    latest: [u32; 2],
+    spelling: Spelling,
 }
 
 impl Pass {
@@ -58,17 +69,25 @@ impl Pass {
         }
         self.missing += u64::from(value.is_nan());
         let value = if value.is_nan() { 0.0 } else { value };
-        Ok(Entry {
-            chromosomes: ends.map(|end| self.index(end.0)),
-            positions: ends.map(|end| end.1 as u32),
-            value,
-        })
+        for (side, (name, _)) in ends.into_iter().enumerate() {
+            if self.names.get(self.latest[side] as usize).is_none_or(|latest| latest != name) {
+                self.latest[side] = self.index(name);
+            }
+        }
+        Ok(Entry { chromosomes: self.latest, positions: ends.map(|end| end.1 as u32), value })
     }
+}
+
+pub enum Layout {
+    Rows(Columns),
+    Dense(Dense),
 }
 
 pub struct Reader {
     source: Source,
     pub layout: Layout,
+    pub head: Head,
+    spelling: Spelling,
     bins: Option<BTreeMap<u64, Bin>>,
     /// The chromosomes' lengths, from a table of bins or the header of a pairs file.
     lengths: BTreeMap<String, u64>,
@@ -81,17 +100,9 @@ fn fault(cell: Option<&&str>, what: &str) -> Error {
     Error::refused(cause, "Give every row the same columns as the first")
 }
 
-fn number(cells: &[&str], column: usize) -> Result<f64> {
-    // 12,345 is a whole number in a row that also has 2,000,000.
-    let groups = |cell: &str, mark: char| {
-        table::is_grouped(cell, mark)
-            && cells.iter().take(8).any(|other| other.matches(mark).count() > 1)
-    };
-    let value = |cell: &&str| match groups(cell, ',') || groups(cell, '.') {
-        true => table::whole(cell).map(|count| count as f64),
-        false => layout::value(cell),
-    };
-    cells.get(column).and_then(value).ok_or_else(|| fault(cells.get(column), "number"))
+fn number(cells: &[&str], column: usize, line: u64, spelling: &mut Spelling) -> Result<f64> {
+    let found = cells.get(column).and_then(|cell| spelling.read(cell, line));
+    found.ok_or_else(|| fault(cells.get(column), "number"))
 }
 
 fn position(cells: &[&str], column: usize) -> Result<u64> {
@@ -101,18 +112,51 @@ fn position(cells: &[&str], column: usize) -> Result<u64> {
         .ok_or_else(|| fault(cells.get(column), "position"))
 }
 
+/// The lengths that the header of a pairs file states, however long it is.
+fn stated_lengths(source: &Source) -> Result<BTreeMap<String, u64>> {
+    let (mut text, mut lengths) = (Text::open(source, limits::GENOME_BYTES)?, BTreeMap::new());
+    while let Some(line) = text.line()?.filter(|line| dense::is_comment(line)) {
+        let sized = line.trim_start_matches('"').strip_prefix("#chromsize:").and_then(|rest| {
+            let mut words = rest.split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty());
+            Some((words.next()?.to_owned(), table::whole(words.next()?)?))
+        });
+        lengths.extend(sized.filter(|_| lengths.len() < limits::RECORDS));
+    }
+    Ok(lengths)
+}
+
+impl Layout {
+    pub fn find(head: &Head) -> Result<Option<Self>> {
+        let (lines, is_whole_file) = Text::open(&head.source, limits::GENOME_BYTES)?.first_lines();
+        // A fault further down is reported at its line, once the first rows have shown the layout.
+        let dense = Dense::find(&lines, is_whole_file)
+            .or_else(|| Dense::find(&lines[..lines.len().min(3)], false));
+        let is_dense = dense.is_some_and(|dense| dense.is_square || head.width > MOST_COLUMNS);
+        let rows = Columns::find(head)?.filter(|columns| columns.is_evident || !is_dense);
+        Ok(rows.map(Self::Rows).or(dense.map(Self::Dense)))
+    }
+}
+
+/// Asks which of several columns holds the values.
+fn unsettled(head: &Head, columns: &[usize]) -> Error {
+    let labels: Vec<String> = columns.iter().take(5).map(|&column| head.label(column)).collect();
+    let cause = format!("the number of contacts may be in {}", labels.join(" or "));
+    let answers = columns.iter().map(|&column| (head.label(column), (column + 1).to_string()));
+    head.ask(
+        cause,
+        "value",
+        answers.chain([("Each row is one contact".into(), NONE.into())]).collect(),
+    )
+}
+
 impl Reader {
     pub fn open(source: &Source, bins: Option<&Source>) -> Result<Self> {
-        let text = Text::open(source, limits::GENOME_BYTES)?;
-        let sized = |line: String| {
-            let mut words = line.strip_prefix("#chromsize:")?.split_whitespace();
-            Some((words.next()?.to_owned(), table::whole(words.next()?)?))
-        };
-        let mut lengths: BTreeMap<String, u64> = text.preview_lines().filter_map(sized).collect();
-        let (lines, is_whole_file) = text.first_lines();
-        // A fault further down is reported at its line, once the first rows have shown the layout.
-        let layout = layout::layout(&lines, is_whole_file)
-            .or_else(|| layout::layout(&lines[..lines.len().min(3)], false));
+        let (head, mut lengths) =
+            (Table::open(source, limits::GENOME_BYTES)?.head, stated_lengths(source)?);
+        let layout = Layout::find(&head)?;
+        if let Some(Layout::Rows(Columns { value: Value::Unsettled(columns), .. })) = &layout {
+            return Err(unsettled(&head, columns));
+        }
         let layout = layout.ok_or_else(|| {
             source.refuse(
                 "this is not a contact map: neither a square matrix, nor rows of two loci and a count",
@@ -130,7 +174,14 @@ impl Reader {
                 ));
             }
         }
-        Ok(Self { source: source.clone(), layout, bins: table, lengths })
+        Ok(Self {
+            source: source.clone(),
+            layout,
+            head,
+            spelling: Spelling::default(),
+            bins: table,
+            lengths,
+        })
     }
 
     pub fn length_of(&self, chromosome: &str) -> Option<u64> {
@@ -148,48 +199,114 @@ impl Reader {
         bins.get(&id).map(|bin| (bin.chrom.as_str(), bin.start)).ok_or_else(unknown)
     }
 
-    /// Calls `each` with the cells of every row, and puts its errors at their line.
-    fn rows(&self, mut each: impl FnMut(&[&str]) -> Result<()>) -> Result<u64> {
+    /// Calls `each` with the cells and the line of every row of a matrix, and puts its errors there.
+    fn rows(&self, layout: Dense, mut each: impl FnMut(&[&str], u64) -> Result<()>) -> Result<u64> {
         let (mut text, mut rows) = (Text::open(&self.source, limits::GENOME_BYTES)?, 0);
         while let Some(piece) = text.piece()? {
             let number = text.line_number;
             let line = text.borrow(&piece)?;
-            if !layout::is_comment(&line) {
+            if !dense::is_comment(&line) {
                 rows += 1;
-                if rows > self.layout.skipped as u64 {
-                    each(&self.layout.separator.split(&line))
+                if rows > layout.skipped as u64 {
+                    each(&layout.separator.split(&line), number)
                         .map_err(|error| error.in_file(&self.source.name).at_line(number))?;
                 }
             }
         }
-        Ok(rows.saturating_sub(self.layout.skipped as u64))
+        Ok(rows.saturating_sub(layout.skipped as u64))
     }
 
-    pub fn read(&self, mut each: impl FnMut(Entry) -> Result<()>) -> Result<Pass> {
-        let mut pass = Pass::default();
-        pass.rows = match self.layout.shape {
-            Shape::Triples(value) => self.rows(|cells| {
-                let ends = [self.locate(position(cells, 0)?)?, self.locate(position(cells, 1)?)?];
-                each(pass.entry(ends, number(cells, value)?)?)
-            })?,
-            Shape::Located([first, start, second, end], value) => self.rows(|cells| {
-                let (start, end) = (position(cells, start)?, position(cells, end)?);
-                let ends = [(cells[first], start), (cells[second], end)];
-                // An end that did not map is written as "!" or ".".
-                if ends.iter().any(|end| ["!", "."].contains(&end.0)) {
-                    return Ok(());
-                }
-                each(pass.entry(ends, value.map_or(Ok(1.0), |column| number(cells, column))?)?)
-            })?,
-            Shape::Dense(_) => self.dense(&mut pass, each)?,
+    fn place<'a>(&'a self, cells: &[&'a str], locus: Locus) -> Result<(&'a str, u64)> {
+        match (locus.chromosome, position(cells, locus.start)) {
+            (Some(column), start) => {
+                let name = cells.get(column).filter(|name| !name.is_empty());
+                Ok((name.ok_or_else(|| fault(None, "chromosome"))?, start?))
+            }
+            (None, Ok(id)) => self.locate(id),
+            (None, Err(error)) => {
+                cells.get(locus.start).and_then(|cell| dense::label(cell)).ok_or(error)
+            }
+        }
+    }
+
+    fn sparse(
+        &self,
+        columns: &Columns,
+        pass: &mut Pass,
+        mut each: impl FnMut(Entry) -> Result<()>,
+    ) -> Result<u64> {
+        let (mut table, mut rows) = (Table::open(&self.source, limits::GENOME_BYTES)?, 0);
+        let [first, second] = columns.loci;
+        let last = second.end.unwrap_or(second.start);
+        let mut take = |cells: &[&str], line: u64| {
+            let has_no_place = |locus: &Locus| {
+                locus.chromosome.and_then(|at| cells.get(at)).is_some_and(|name| is_unmapped(name))
+            };
+            if columns.loci.iter().any(has_no_place) {
+                pass.unmapped += 1;
+                return Ok(());
+            }
+            let ends = [self.place(cells, first)?, self.place(cells, second)?];
+            let value = match columns.value {
+                // `cooler dump` leaves the balanced value of a masked bin empty.
+                Value::Column(column) if column == cells.len() && column > last + 1 => f64::NAN,
+                Value::Column(column) => number(cells, column, line, &mut pass.spelling)?,
+                _ => 1.0,
+            };
+            each(pass.entry(ends, value)?)
+        };
+        while table.advance()? {
+            rows += 1;
+            take(&table.row(), table.line_number).map_err(|error| table.locate(error))?;
+        }
+        pass.warnings = table.warnings();
+        Ok(rows)
+    }
+
+    pub fn read(&self, each: impl FnMut(Entry) -> Result<()>) -> Result<Pass> {
+        let mut pass = Pass { spelling: self.spelling.clone(), ..Pass::default() };
+        pass.rows = match &self.layout {
+            Layout::Rows(columns) => self.sparse(columns, &mut pass, each)?,
+            Layout::Dense(layout) => self.dense(*layout, &mut pass, each)?,
         };
         Ok(pass)
     }
 
+    /// Settles any doubt about numbers that a first pass met, and says whether that misread them.
+    pub fn settle(&mut self, pass: &Pass) -> Result<bool> {
+        if !pass.spelling.has_doubt() {
+            return Ok(false);
+        }
+        let (values, positions) = match &self.layout {
+            Layout::Rows(Columns { value: Value::Column(column), loci, .. }) => {
+                (*column..column + 1, loci.map(|locus| locus.start).to_vec())
+            }
+            // The first columns may be labels.
+            _ => (4..self.head.width, Vec::new()),
+        };
+        let (mut table, mut numbers) =
+            (Table::open(&self.source, limits::GENOME_BYTES)?, Numbers::default());
+        for _ in 0..MOST_WEIGHED / values.len().max(1) {
+            if !table.advance()? {
+                break;
+            }
+            for cell in table.row().iter().skip(values.start).take(values.len()) {
+                numbers.push(cell, table.line_number);
+            }
+        }
+        self.spelling = pass.spelling.clone();
+        self.spelling.settle(numbers, &self.head, &positions)
+    }
+
     /// The first reading finds each row's locus, which the second needs for the columns too.
-    fn dense(&self, pass: &mut Pass, mut each: impl FnMut(Entry) -> Result<()>) -> Result<u64> {
+    fn dense(
+        &self,
+        layout: Dense,
+        pass: &mut Pass,
+        mut each: impl FnMut(Entry) -> Result<()>,
+    ) -> Result<u64> {
         let (mut heads, mut width) = (Vec::<Vec<String>>::new(), 0);
-        self.rows(|cells| {
+        self.rows(layout, |cells, _| {
             width = width.max(cells.len());
             heads.push(cells.iter().take(4).map(|cell| cell.chars().take(100).collect()).collect());
             let cause = format!("a dense matrix has more than the limit of {MOST_DENSE_ROWS} rows");
@@ -217,7 +334,7 @@ impl Reader {
                 [start, ..] if table::whole(start).is_some() => {
                     table::whole(start).map(|start| ("", start))
                 }
-                [.., label] => layout::label(label),
+                [.., label] => dense::label(label),
                 [] => None,
             };
             let (name, start) = found.map_or_else(|| self.locate(first_id + index), Ok)?;
@@ -230,15 +347,15 @@ impl Reader {
             .collect::<Result<Vec<Entry>>>()?;
 
         let mut row_places = places.iter();
-        self.rows(|cells| {
+        self.rows(layout, |cells, line| {
             let Some(&place) = row_places.next() else { return Ok(()) };
-            if cells.len() < width && self.layout.separator == table::Separator::Spaces {
+            if cells.len() < width && layout.separator == table::Separator::Spaces {
                 return Err(fault(None, "row's last number"));
             }
             // Its own place is kept even if the row is empty.
             each(place)?;
             for (column, other) in (labels..cells.len()).zip(&places) {
-                let value = number(cells, column)?;
+                let value = number(cells, column, line, &mut pass.spelling)?;
                 pass.missing += u64::from(value.is_nan());
                 if value.abs() > 0.0 {
                     each(Entry {

@@ -1,24 +1,24 @@
 //! Contact maps as text. One pass learns what the file holds; a large file is then read again.
 
 mod entries;
+mod spelling;
 
 use super::{
     Catalog, Companions, ContactFile, Grid, Pixel, Weights, bins,
+    columns::{Columns, JUICER},
     file::{MOST_PIXELS, push_pixel},
-    layout::Shape,
     merge,
     triangle::one_triangle,
+    value_column::{FINEST_BIN, Value, common_divisor},
 };
 use crate::{
     Error, Result,
-    formats::{Source, base_name, genome::Chromosome, grouped},
+    formats::{Source, base_name, counted, genome::Chromosome, grouped, table::Head},
 };
-use entries::{Entry, Reader};
+use entries::{Entry, Layout, Pass, Reader};
 
 /// Up to this many entries are kept from the first pass.
 const MOST_KEPT: usize = 5_000_000;
-/// Positions that lie on no coarser a grid than this are bin numbers, or single reads.
-const FINEST_BIN: u64 = 100;
 
 pub struct TextMatrix {
     reader: Reader,
@@ -29,22 +29,23 @@ pub struct TextMatrix {
     catalog: Catalog,
 }
 
-fn common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { common_divisor(b, a % b) }
+/// The columns of a table of contacts; nothing for a dense matrix.
+pub fn columns_in(head: &Head) -> Result<Option<Columns>> {
+    Ok(if let Some(Layout::Rows(columns)) = Layout::find(head)? { Some(columns) } else { None })
 }
 
-/// The chromosome in a file's name, such as "chr19" in `IFList_Chr_19_1mb.txt`.
-fn chromosome_in(file: &str) -> Option<String> {
-    let name = base_name(file).to_lowercase();
-    let rest = name.split_once("chr")?.1.trim_start_matches('_');
-    let number = rest.split(|c: char| !c.is_ascii_alphanumeric()).next()?.to_uppercase();
-    (1..=4).contains(&number.len()).then(|| format!("chr{number}"))
+/// What one pass learns of where the contacts lie.
+struct Survey {
+    pass: Pass,
+    /// For each chromosome: the first position seen, the lowest and the highest.
+    spans: Vec<Option<[u64; 3]>>,
+    /// What divides the distance between any two positions on a chromosome.
+    step: u64,
+    kept: Option<Vec<Entry>>,
 }
 
-impl TextMatrix {
-    pub fn open(source: &Source, companions: Companions) -> Result<Self> {
-        let reader = Reader::open(source, companions.bins.as_ref())?;
-        // For each chromosome: the first position seen, the lowest and the highest.
+impl Survey {
+    fn of(reader: &Reader) -> Result<Self> {
         let (mut spans, mut step, mut kept) = (Vec::<Option<[u64; 3]>>::new(), 0, Some(Vec::new()));
         let pass = reader.read(|entry| {
             for (chromosome, position) in entry.ends() {
@@ -60,19 +61,57 @@ impl TextMatrix {
             Ok(())
         })?;
         spans.resize(pass.names.len(), None);
+        Ok(Self { pass, spans, step, kept })
+    }
+}
 
-        let is_pairs = matches!(reader.layout.shape, Shape::Located(_, value) if value.is_none() || step < FINEST_BIN);
-        let lacks_positions = !is_pairs && step < FINEST_BIN;
-        let (step, lowest) = (
-            if is_pairs || lacks_positions { 1 } else { step },
-            spans.iter().flatten().map(|span| span[1]).min(),
-        );
-        let counts_from_one = is_pairs && reader.layout.format != "bg2 or bedpe"
-            || lacks_positions && lowest > Some(0);
-        let origin = u64::from(counts_from_one && !matches!(reader.layout.shape, Shape::Dense(_)));
-        let bin_start = |position: u64| position.saturating_sub(origin) / step * step;
+/// The chromosome in a file's name, such as "chr19" in `IFList_Chr_19_1mb.txt`.
+fn chromosome_in(file: &str) -> Option<String> {
+    let name = base_name(file).to_lowercase();
+    let rest = name.split_once("chr")?.1.trim_start_matches('_');
+    let number = rest.split(|c: char| !c.is_ascii_alphanumeric()).next()?.to_uppercase();
+    (1..=4).contains(&number.len()).then(|| format!("chr{number}"))
+}
+
+fn quality_notice(columns: &Columns, head: &Head) -> Option<String> {
+    let Value::One(Some(column)) = columns.value else { return None };
+    Some(format!(
+        "Each row was taken as one read pair, and {} as its mapping quality. If that counts contacts, set columns to value={}.",
+        head.label(column),
+        column + 1
+    ))
+}
+
+impl TextMatrix {
+    pub fn open(source: &Source, companions: Companions) -> Result<Self> {
+        let mut reader = Reader::open(source, companions.bins.as_ref())?;
+        let mut survey = Survey::of(&reader)?;
+        if reader.settle(&survey.pass)? {
+            drop(survey);
+            survey = Survey::of(&reader)?;
+        }
+        let Survey { pass, spans, step, kept } = survey;
+        let columns = if let Layout::Rows(columns) = &reader.layout { Some(columns) } else { None };
 
         let lacks_names = pass.names == [""];
+        let is_pairs = columns.is_some_and(|columns| {
+            matches!(columns.value, Value::One(_)) && (!lacks_names || step < FINEST_BIN)
+                || step < FINEST_BIN && !lacks_names
+        });
+        let lacks_positions = !is_pairs && step < FINEST_BIN;
+        let lowest = spans.iter().flatten().map(|span| span[1]).min().unwrap_or(0);
+        // Cooler numbers its bins from 0, and most other tools from 1.
+        let is_cooler =
+            columns.is_some_and(|columns| reader.head.is_named(columns.loci[0].start, "bin1id"));
+        let first_is_in_doubt = columns.is_some() && lacks_positions && lowest > 0 && !is_cooler;
+        let are_points = columns.is_some_and(|columns| columns.loci[0].end.is_none());
+        let are_bin_starts = step >= FINEST_BIN && lowest % step == 0;
+        let origin = u64::from(
+            is_pairs && are_points && !are_bin_starts || first_is_in_doubt && lowest == 1,
+        );
+        let step = if is_pairs || lacks_positions { 1 } else { step };
+        let bin_start = |position: u64| position.saturating_sub(origin) / step * step;
+
         let guess = || chromosome_in(&source.name).unwrap_or("unnamed".into());
         let chromosome = |(name, span): (String, &Option<[u64; 3]>)| {
             let length =
@@ -83,17 +122,21 @@ impl TextMatrix {
         let warnings = [
             is_off_grid.then(|| format!("The bins do not start at multiples of {} bp, and are given as the ones that do.", grouped(step))),
             (pass.missing > 0).then(|| format!("{} missing values were read as no contact.", grouped(pass.missing))),
+            (pass.unmapped > 0).then(|| format!("Left out {} with an end that did not map.", counted(pass.unmapped, "row"))),
+            first_is_in_doubt.then(|| format!("The lowest bin is number {lowest}, and bins were taken to count from {origin}. If they do not, every position is one bin off: give the table of bins.")),
+            columns.and_then(|columns| quality_notice(columns, &reader.head)),
             companions.bins.as_ref().map(|bins| format!("Its bins are those of {}.", base_name(&bins.name))),
         ];
         let catalog = Catalog {
-            format: reader.layout.format,
+            format: columns.map_or("dense matrix", |columns| columns.format),
+            columns: columns.map(|columns| columns.roles().describe(&reader.head)),
             chromosomes: pass.names.into_iter().zip(&spans).map(chromosome).collect(),
             occupied_from: spans.iter().map(|span| span.map(|span| bin_start(span[1]))).collect(),
             resolutions: if is_pairs { Vec::new() } else { vec![step] },
             lacks_positions,
             lacks_names,
             records: pass.rows,
-            warnings: warnings.into_iter().flatten().collect(),
+            warnings: warnings.into_iter().flatten().chain(pass.warnings).collect(),
             ..Catalog::default()
         };
         let vector = companions
@@ -112,6 +155,8 @@ impl ContactFile for TextMatrix {
     fn pixels(&self, grid: &Grid) -> Result<Vec<Pixel>> {
         let (number, is_pairs, mut pixels) =
             (grid.numbering(), self.catalog.resolutions.is_empty(), Vec::new());
+        // Juicer sums its scores, whichever end comes first.
+        let is_unordered = is_pairs || self.catalog.format == JUICER;
         let mut keep = |entry: Entry| {
             let ends = entry.ends().map(|(chromosome, at)| {
                 number(chromosome, at.saturating_sub(self.origin) / grid.resolution)
@@ -121,7 +166,7 @@ impl ContactFile for TextMatrix {
             }
             match ends {
                 _ if entry.value == 0.0 => Ok(()),
-                [Some(a), Some(b)] if is_pairs => {
+                [Some(a), Some(b)] if is_unordered => {
                     push_pixel(&mut pixels, (a.min(b), a.max(b), entry.value))
                 }
                 [Some(a), Some(b)] => push_pixel(&mut pixels, (a, b, entry.value)),
