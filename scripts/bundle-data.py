@@ -110,7 +110,9 @@ def bundle_hocomoco() -> None:
 
 def bundle_assemblies() -> None:
     wheel = wheel_of("bioframe", "0.8.0")
-    table = assemblies.table(lambda name: wheel.read(f"bioframe/io/data/{name}.seqinfo.tsv").decode())
+    table = assemblies.table(
+        lambda name: wheel.read(f"bioframe/io/data/{name}.seqinfo.tsv").decode()
+    )
     (ASSETS.parent / "src/formats/genome/chromosomes.tsv").write_text(table)
 
 

@@ -81,18 +81,31 @@ fn most_rows(head: &Head, is: impl Fn(&[String]) -> bool) -> bool {
         <= head.rows.len().div_ceil(10).min(head.rows.len() / 3)
 }
 
+/// Unlike a gene's name such as NKX2-1, or a number such as 1e-05.
+fn is_label(cell: &str) -> bool {
+    number(cell).is_none()
+        && label(cell).is_some_and(|(name, _)| is_chromosome(name) || cell.contains(':'))
+}
+
+fn reaches_far(head: &Head, loci: [Locus; 2]) -> bool {
+    loci.iter()
+        .flat_map(|locus| head.cells(locus.start))
+        .any(|cell| whole(cell) > Some(TELLING_POSITION))
+}
+
 fn has_kind(head: &Head, column: usize, kind: char) -> bool {
     most_rows(head, |row| {
         let text = cell(row, column);
         match kind {
             'c' => {
                 !text.is_empty()
-                    && number(text).is_none_or(|_| whole(text).is_some_and(|n| n < 1000))
+                    && number(text)
+                        .is_none_or(|_| whole(text).is_some_and(|n| (1..1000).contains(&n)))
             }
             'p' | 'n' => signed(text).is_some_and(|position| position >= -1),
             'e' => signed(text).is_some() && signed(text) >= signed(cell(row, column - 1)),
             's' => is_strand(text),
-            'l' => label(text).is_some(),
+            'l' => is_label(text),
             _ => true,
         }
     })
@@ -116,6 +129,8 @@ fn are_pixels(head: &Head, value: usize) -> bool {
     (value + 1..=value + 4).contains(&head.width)
         && head.share(value, |cell| number(cell).is_some()) > 0.5
         && (value + 1..head.width).all(is_fraction)
+        // A bin has many partners, whereas an id in a table of values has one row.
+        && (head.width == 3 || 2 * head.distinct(value - 2) <= head.rows.len())
 }
 
 /// The loci, if the table has this layout from a column on.
@@ -149,12 +164,7 @@ fn by_layout(head: &Head) -> Option<(&'static str, [Locus; 2], bool)> {
         |(first, (format, pattern))| {
             let loci = fitting(head, first, pattern)?;
             let has_unmapped = |column| head.rows.iter().any(|row| is_unmapped(cell(row, column)));
-            let has_signs = (first..).zip(pattern.chars()).any(|(column, kind)| {
-                kind == 'c' && head.share(column, |name| whole(name).is_none()) > 0.5
-                    || kind == 's'
-                        && head.rows.iter().any(|row| ["+", "-", "16"].contains(&cell(row, column)))
-            });
-            let is_evident = pattern.contains('s') && has_signs
+            let is_evident = pattern.contains('s') && reaches_far(head, loci)
                 || pattern == "ll"
                 || loci[0].chromosome.is_some_and(has_unmapped);
             Some((format, loci, is_evident))
@@ -173,9 +183,11 @@ fn by_names(head: &Head) -> Option<[Option<usize>; 6]> {
         let shared = head.named("chrom chr chromosome");
         (found[0], found[3]) = (shared, shared);
     }
-    let is_place =
-        |column| head.all(column, |cell| signed(cell).is_some() || label(cell).is_some());
-    (found[1].is_some_and(is_place) && found[4].is_some_and(is_place)).then_some(found)
+    let is_place = |column| head.all(column, |cell| signed(cell).is_some() || is_label(cell));
+    // Peaks and genes may have values in columns called bin1, bin2 and so on.
+    let has_one_subject = head.named("start chromstart bin3 region3 pos3 gene").is_some();
+    (found[1].is_some_and(is_place) && found[4].is_some_and(is_place) && !has_one_subject)
+        .then_some(found)
 }
 
 /// The roles that the user has given, which may not yet be enough.
@@ -231,11 +243,8 @@ impl Columns {
             whole(cell(row, first)).is_some_and(|n| (1..100).contains(&n))
                 && whole(cell(row, second + 1)) > whole(cell(row, second))
         };
-        let is_far = |row: &Vec<String>| {
-            whole(cell(row, first)).max(whole(cell(row, second))) > Some(TELLING_POSITION)
-        };
         match self.loci[0].chromosome {
-            Some(_) => head.rows.iter().any(is_far),
+            Some(_) => reaches_far(head, self.loci),
             None => head.rows.len() >= FEWEST_TRIPLES && !head.rows.iter().all(is_peak),
         }
     }
