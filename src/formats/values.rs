@@ -155,6 +155,15 @@ impl Layout {
         Roles(self.id.map(|id| (ROLES[0], id)).into_iter().chain(values).collect())
     }
 
+    /// Whether this is the plain layout with no header, in which the value follows the name.
+    fn is_name_then_value(&self, head: &Head) -> bool {
+        head.names.is_empty()
+            && self.place.is_none()
+            && self.id == Some(0)
+            && self.values.first() == Some(&1)
+            && !head.source.choices.has(ROLES[1])
+    }
+
     /// The question to ask where one column is wanted and there are several.
     pub fn doubt(&self, head: &Head) -> Option<Error> {
         let labels: Vec<String> = self.values.iter().take(8).map(|&at| head.label(at)).collect();
@@ -178,9 +187,14 @@ enum Filling {
 pub fn read(source: &Source, wanted: Wanted) -> Result<ValueTable> {
     let mut table = Table::open(source, limits::TABLE_BYTES)?;
     let layout = Layout::find(&table.head)?.filter(|layout| !layout.values.is_empty());
-    let layout = layout.ok_or_else(|| {
+    let mut layout = layout.ok_or_else(|| {
         source.refuse("there are no values", "Give each sequence's name, then its value")
     })?;
+    let is_first_of_several =
+        wanted == Wanted::One && layout.is_name_then_value(&table.head) && layout.values.len() > 1;
+    if is_first_of_several {
+        layout.values.truncate(1);
+    }
     if let Some(doubt) = layout.doubt(&table.head).filter(|_| wanted == Wanted::One) {
         return Err(doubt);
     }
@@ -251,6 +265,7 @@ pub fn read(source: &Source, wanted: Wanted) -> Result<ValueTable> {
     };
     let columns = fillings.into_iter().zip(&layout.values).map(finish).collect::<Result<_>>()?;
     let warnings = [
+        is_first_of_several.then(|| "There is no header, so column 2 was taken as the values. Set columns to value=3 for the next.".into()),
         example.map(|example| {
             format!("Skipped {} with no usable value, such as {example}.", counted(missing, "cell"))
         }),

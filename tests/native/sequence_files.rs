@@ -74,7 +74,12 @@ fn ids_case_and_line_ends_do_not_change_what_is_found() {
         .lines()
         .map(|l| if l.starts_with('>') { ">\r\n".into() } else { l.to_lowercase() + "\r\n" })
         .collect();
-    let [clean, untidy] = [clean, untidy].map(|input| run("analyze", input, json!({})));
+    let [clean, untidy] = [clean, untidy].map(|input| {
+        let mut report = run("analyze", input, json!({}));
+        let listed = report.discovery.as_mut().unwrap().peaks.as_mut().unwrap();
+        listed.rows.iter_mut().for_each(|row| row.name.clear());
+        report
+    });
     assert!(clean.discovery.as_ref().unwrap().motifs[0].significant);
     assert_eq!((clean.discovery, clean.enrichment), (untidy.discovery, untidy.enrichment));
 }

@@ -225,7 +225,9 @@ fn values_are_taken_by_meaning() {
                 + "Total;;-84\n",
             "logFC",
         ),
-        (values("#gene\t15\n", |n| format!("g{n}.3\t-{n}.5")), "column 2"),
+        (values("#gene\t15\n", |n| format!("g{n}.3\t-{n}.5")), "15"),
+        (values("", |n| format!("g{n}\t-{n}.5\t{n}")), "column 2"),
+        (values("gene,note,x\n", |n| format!("g{n},\"two\nlines\",-{n}.5")), "x"),
         (values("gene\t15\n", |n| format!("g{n}|ABC\t-{n}.5")), "15"),
         (values("", |n| format!("{n} g{n} -{n},5")), "column 3"),
     ] {
@@ -263,6 +265,7 @@ fn cells_without_a_number_are_skipped_with_a_notice() {
     let dated = values("gene\tx\n", |n| {
         format!("g{n}\t{}", if n == 3 { "1-Mar".into() } else { n.to_string() })
     });
+    assert_refused(scored(dated.replace("g1\t1\n", "g1\tsome\n"), ""), &["line 2", "\"some\""]);
     assert_refused(scored(dated, ""), &["line 4", "\"1-Mar\" in x is not a number"]);
 }
 

@@ -3,7 +3,7 @@
 use super::layouts;
 use crate::{
     Result,
-    formats::table::{Chosen, Head, Roles, is_chromosome, number, region, signed},
+    formats::table::{Chosen, Head, Roles, is_chromosome, number, plain_name, region, signed},
     seq::Convention,
 };
 
@@ -124,17 +124,22 @@ impl Place {
             let is_numeric = head.all(first, |cell| number(cell).is_some());
             let has_repeats = head.distinct(first) < head.rows.len();
             let is_plain = |column| head.all(column, |cell| !cell.contains(['.', ',']));
+            let is_bare = (first + 1..first + 3).all(|column| head.is_unnamed(column));
+            let name = head.names.get(first + 1).map(|name| plain_name(name)).unwrap_or_default();
+            let says_start = ["start", "begin", "from"].iter().any(|word| name.contains(word));
             match head.all(first, is_chromosome) {
+                _ if head.named(START).is_some_and(|start| start != first + 1) => false,
                 _ if head.all(first, |cell| region(cell).is_some()) => false,
                 // Faulty rows are refused at their lines.
                 true if !is_numeric => share(rows().count()) >= 0.5,
-                true => ordered >= 0.9,
+                true => {
+                    ordered >= 0.9
+                        && (is_bare || says_start || first == 0 && !head.names_subjects(0))
+                }
                 // Contigs and transcripts may be called anything, as may the genes of a table of counts.
+                false if is_numeric || ordered < 0.9 => false,
                 false => {
-                    let is_bare = (first..first + 3).all(|column| head.is_unnamed(column));
-                    !is_numeric
-                        && ordered >= 0.9
-                        && (has_repeats || is_bare && is_plain(first + 1) && ordered == 1.0)
+                    says_start || is_bare && (has_repeats || is_plain(first + 1) && ordered == 1.0)
                 }
             }
         };

@@ -3,7 +3,7 @@
 use super::columns::{Columns, Place, Summit, is_strand};
 use crate::{
     Result,
-    formats::table::{Chosen, Head, NONE, number, region, signed},
+    formats::table::{Chosen, Head, NONE, number, region, signed, whole},
     seq::Convention,
 };
 
@@ -151,9 +151,8 @@ fn has_statistics(head: &Head, [signal, p, q]: [usize; 3]) -> Option<bool> {
         head.cells(column).all(|cell| number(cell).is_some())
             || head.all(column, |cell| number(cell).is_some())
     };
-    let is_count = |column| {
-        head.distinct(column) > 1 && head.cells(column).all(|cell| cell.parse::<u64>().is_ok())
-    };
+    let is_count =
+        |column| head.distinct(column) > 1 && head.cells(column).all(|cell| whole(cell).is_some());
     // Both are negative logarithms, and no q-value is smaller than its p-value.
     let is_ordered = |row: &Vec<String>| {
         row.get(q).and_then(|cell| number(cell)) <= row.get(p).and_then(|cell| number(cell))

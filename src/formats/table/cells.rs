@@ -110,7 +110,10 @@ pub fn region(cell: &str) -> Option<(&str, u64, u64, Option<bool>)> {
     let (name, start) = rest.rsplit_once([':', '-', '_', '.'])?;
     // Ids such as peak_1_2 and dates have the same shape, so only a colon vouches for any name.
     let has_colon = rest[name.len()..].starts_with(':');
-    let name = name.rsplit("::").next().filter(|name| !name.is_empty() && !name.contains(' '))?;
+    let name = name
+        .rsplit("::")
+        .next()
+        .filter(|name| !name.is_empty() && !name.contains([' ', ',', ';', '\t', '"']))?;
     let (start, end) = (position(start)?, position(end)?);
     (has_colon || is_chromosome(name) && start < end && end > 31)
         .then_some((name, start, end, is_minus))

@@ -121,11 +121,19 @@ fn first_row(lines: &[Vec<&str>]) -> usize {
             false => data > 0 && line.len() == width && !line.iter().any(|cell| is_heading(cell)),
         }
     };
-    lines
+    let found = lines.iter().take(MOST_ABOVE).position(is_row);
+    let found = found.unwrap_or(usize::from(columns.is_empty() && lines.len() > 1));
+    // Below a plain header, a line with an id is a row, even with no number in it. A line of units has no id.
+    let header = lines[..found]
         .iter()
-        .take(MOST_ABOVE)
-        .position(is_row)
-        .unwrap_or(lines.len().min(1) * usize::from(columns.is_empty() && lines.len() > 1))
+        .rposition(|line| line.len() + 1 >= width && line.iter().any(|cell| is_heading(cell)));
+    let has_id = |at: &usize| {
+        lines[*at].first().is_some_and(|id| {
+            id.starts_with(char::is_alphanumeric)
+                && id.contains(|c: char| c.is_ascii_digit() || c.is_uppercase())
+        })
+    };
+    header.and_then(|header| (header + 1..found).find(has_id)).unwrap_or(found)
 }
 
 impl Head {
@@ -148,15 +156,21 @@ impl Head {
         let width = usual_width(&split[first..]);
 
         let is_known = |names: &Vec<&str>| names.iter().any(|name| is_heading(name));
-        let spans =
-            |names: &&Vec<&str>| names.len() + 1 >= width && (names.len() > 1 || width <= 2);
+        // A title has fewer cells than a row, or more words.
+        let spans = |names: &&Vec<&str>| match names[..] {
+            [only] => width <= 2 && only.split(' ').count() <= 2,
+            _ => {
+                names.len() + 1 >= width
+                    && (separator != Separator::Spaces || names.len() <= width || is_known(names))
+            }
+        };
         let above = || split[..first].iter().rev().filter(spans).cloned();
         let behind_mark =
             comments.iter().rev().map(|comment| separator.split(comment)).find(|names| {
                 let is_prose = separator == Separator::Spaces || separator == Separator::Char(',');
                 names.len() == width
-                    && !names.iter().any(|name| is_datum(name))
-                    && (is_known(names) || !is_prose && width > 1)
+                    && (is_known(names)
+                        || !is_prose && width > 1 && !names.iter().any(|name| is_datum(name)))
             });
         let names = above().find(is_known).or(behind_mark).or_else(|| above().next());
         head.names = names.unwrap_or_default().into_iter().map(str::to_owned).collect();

@@ -25,6 +25,7 @@ use std::collections::VecDeque;
 const SAMPLE_LINES: usize = 400;
 /// A header behind `#` is among the last so many comments above the table.
 const LAST_COMMENTS: usize = 4;
+const MOST_LINES_IN_CELL: u64 = 20;
 /// What a spreadsheet's row of totals is called.
 const TOTALS: [&str; 10] = [
     "total",
@@ -68,6 +69,34 @@ fn comment(line: &str) -> Option<&str> {
     text.map(|text| text.trim_start_matches(['#', ' '])).or(is_browser_line.then_some(""))
 }
 
+/// A line with its number. A spreadsheet puts a cell with line breaks in quotes, and those lines are joined.
+fn next_line(text: &mut Text) -> Result<Option<(u64, String)>> {
+    let Some(mut line) = text.line()? else { return Ok(None) };
+    let number = text.line_number;
+    let is_open = |line: &str| {
+        line.rsplit_once('"').is_some_and(|(before, _)| {
+            before.matches('"').count() % 2 == 0
+                && (before.is_empty() || before.ends_with([',', ';', '\t']))
+        })
+    };
+    if is_open(&line) && !line.starts_with('#') {
+        while line.matches('"').count() % 2 == 1 {
+            match text.line()? {
+                Some(more) if text.line_number - number <= MOST_LINES_IN_CELL => {
+                    line.extend([" ", &more])
+                }
+                _ => {
+                    return Err(text.refuse(
+                        format!("the quote that opens at line {number} is not closed"),
+                        "Close it, or remove it",
+                    ));
+                }
+            }
+        }
+    }
+    Ok(Some((number, line)))
+}
+
 impl Table {
     pub fn open(source: &Source, most_bytes: u64) -> Result<Self> {
         let (mut text, mut lines, mut comments) =
@@ -75,7 +104,7 @@ impl Table {
         let mut has_ended = false;
         while lines.len() < SAMPLE_LINES
             && !has_ended
-            && let Some(line) = text.line()?
+            && let Some((number, line)) = next_line(&mut text)?
         {
             match comment(&line) {
                 Some("FASTA") => has_ended = true,
@@ -86,7 +115,7 @@ impl Table {
                     let quote = if line.starts_with('"') { "\"" } else { "" };
                     comments.push(format!("{quote}{comment}"));
                 }
-                None if !is_blank(&line) => lines.push_back((text.line_number, line)),
+                None if !is_blank(&line) => lines.push_back((number, line)),
                 _ => {}
             }
         }
@@ -111,8 +140,8 @@ impl Table {
             (self.line_number, self.line) = match self.ahead.pop_front() {
                 Some(sampled) => sampled,
                 None if self.has_ended => return Ok(false),
-                None => match self.text.line()? {
-                    Some(line) => (self.text.line_number, line),
+                None => match next_line(&mut self.text)? {
+                    Some(numbered) => numbered,
                     None => return Ok(false),
                 },
             };
