@@ -62,6 +62,8 @@ pub fn parse_size(text: &str) -> Result<u64> {
     let number = lower.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
     let size = match lower[number.len()..].trim() {
         "" | "bp" => table::whole(number),
+        // 1,000 kb may be meant as 1 kb.
+        _ if table::is_grouped(number, ',') => None,
         "k" | "kb" => table::decimal(number).map(|size| (size * 1e3).round() as u64),
         "m" | "mb" => table::decimal(number).map(|size| (size * 1e6).round() as u64),
         _ => None,
@@ -69,7 +71,7 @@ pub fn parse_size(text: &str) -> Result<u64> {
     let refuse = || {
         Error::refused(
             format!("{} is not a size", quoted(text)),
-            "Give bp, or a number with kb or Mb",
+            "Give bp, or a number with kb or Mb and no thousands mark",
         )
     };
     size.filter(|size| (1..1 << 36).contains(size)).ok_or_else(refuse)

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { DATA } from "../../scripts/lib/browser.js";
+import { DATA, runJob } from "../../scripts/lib/browser.js";
 import {
   CTCF,
   button,
@@ -51,7 +51,7 @@ inPage("a workbook is read in the page", needsData, async (page) => {
 });
 
 inPage("a doubt about a table is settled with a button, and its text stays text", async (page) => {
-  const rows = Array.from({ length: 12 }, (_, at) => `<b>g${at}</b>;${at + 1},123;${at},456\n`);
+  const rows = Array.from({ length: 12 }, (_, at) => `<b>g${at}</b>;${at + 1},123;${at + 1},456\n`);
   await give(page, written("a, b.csv", `gene;<i>wt</i>;ko\n${rows.join("")}`));
   assert.match(await page.getByRole("alert").textContent(), /"1,123" may be 1123 or 1.123/);
   await button(page, "It is 1.123").click();
@@ -92,8 +92,8 @@ inPage("a motif leads to its peaks and their genes", needsData, async (page) => 
 });
 
 inPage("the sites of insignificant candidates are shown only on request", async (page) => {
-  await give(page, CTCF);
-  await finish(page);
+  const job = { analysis: "discover", input: "CTCF.fa.gz", method: "xprime", motifs: 3, top: 200 };
+  await runJob(page, job, [CTCF]);
   await page.getByText("Map and table").click();
   const total = page.locator(".site-table .pager [aria-live]");
   await total.getByText(" of ").waitFor();

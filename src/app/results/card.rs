@@ -40,7 +40,7 @@ pub fn card(number: usize, card: Card) -> AnyView {
     let detail = (!detail.title.is_empty()).then(|| {
         fresh(move || {
             folded(detail.title.clone(), move || {
-                let table = detail.table.clone().map(table::in_memory);
+                let table = detail.table.clone().map(|rows| table::in_memory(rows, None));
                 (
                     detail.logo.clone().map(logo_view),
                     figures(&name.get_value(), &detail.figures),

@@ -127,7 +127,8 @@ fn closing(Shown { view, complete }: Shown) -> AnyView {
     let has_sites = view.site_count.is_some_and(|count| count > 0);
     let is_scan = view.files.iter().any(|name| name == "counts.tsv");
     let sites = complete.filter(|_| has_sites).map(|complete| {
-        let cards = view.sections.iter().flat_map(|section| &section.cards);
+        // The sites are those of the first section's motifs.
+        let cards = view.sections.iter().take(1).flat_map(|section| &section.cards);
         let candidates = cards
             .filter(|card| card.caveat.is_some())
             .filter_map(|card| Some(card.motif.as_ref()?.id.clone()));

@@ -18,7 +18,7 @@ const END: &str = "end chromend peakend endposition endpos chrend regionend stop
 const SUMMIT: &str =
     "abssummit summit peaksummit summitposition summitpos summitoffset pointsource";
 const SIGNALS: &str = "signalvalue signal foldenrichment enrichment log10pvalue 10log10pvalue pileup normalizedtagcount score peakscore";
-const NAME: &str = "name peakid peakname id peak interval regionid geneid gene";
+const NAME: &str = "name peakid peakname id peak interval regionid";
 /// Row numbers, ids and UCSC's bin come before the chromosome, in at most so many columns.
 const MOST_LEADING: usize = 3;
 /// No genome has more numbered chromosomes.
@@ -277,7 +277,8 @@ impl Columns {
                 && head.distinct(at) == head.rows.len()
                 && !head.all(at, |cell| number(cell).is_some())
         };
-        columns.name = by_name.or(columns.name).or(is_text(0).then_some(0));
+        columns.name =
+            by_name.or(columns.name).or(is_text(0).then_some(0)).or(head.named("geneid gene"));
         columns.strand = head.named("strand").or(columns.strand);
         Ok(columns)
     }
