@@ -62,10 +62,10 @@ fn the_assemblies_that_hold_the_peaks_come_first() {
 #[test]
 fn accessions_stand_for_their_chromosomes_on_either_side() {
     let sites = |peaks: &str| scan(peaks, YEAST).unwrap().file("sites.tsv").unwrap();
-    let named = sites("chrVII\t1000\t9000\nchrXII\t1000\t9000\n");
+    let named = sites("chrVII\t100000\t140000\nchrXII\t100000\t140000\n");
     assert!(named.contains("chrVII") && named.contains("chrXII"));
     for [seven, twelve] in [["NC_001139.9", "NC_001144.5"], ["BK006941.2", "ref|NC_001144|"]] {
-        assert_eq!(sites(&format!("{seven}\t1000\t9000\n{twelve}\t1000\t9000\n")), named);
+        assert_eq!(sites(&format!("{seven}\t100000\t140000\n{twelve}\t100000\t140000\n")), named);
     }
     let genome = two_bit(&[("NC_003070.9", 30_427_671)]);
     assert!(inspect(&genome).unwrap().summary.ends_with("Arabidopsis TAIR10"));

@@ -105,6 +105,20 @@ fn number(cells: &[&str], column: usize, line: u64, spelling: &mut Spelling) -> 
     found.ok_or_else(|| fault(cells.get(column), "number"))
 }
 
+/// A pairs file has very many rows, nearly always with tabs and no quotes, which split quickly.
+fn cells_of(table: &Table) -> Vec<&str> {
+    let line = table.line();
+    let is_plain = table.head.separator == table::Separator::Char('\t')
+        && line.is_ascii()
+        && memchr::memchr2(b'"', b' ', line.as_bytes()).is_none();
+    if !is_plain {
+        return table.row();
+    }
+    let mut cells = Vec::with_capacity(table.head.width);
+    cells.extend(line.trim_end_matches('\t').split(['\t']));
+    cells
+}
+
 fn position(cells: &[&str], column: usize) -> Result<u64> {
     cells
         .get(column)
@@ -257,7 +271,7 @@ impl Reader {
         };
         while table.advance()? {
             rows += 1;
-            take(&table.row(), table.line_number).map_err(|error| table.locate(error))?;
+            take(&cells_of(&table), table.line_number).map_err(|error| table.locate(error))?;
         }
         pass.warnings = table.warnings();
         Ok(rows)
