@@ -180,6 +180,19 @@ fn other_tables_with_such_columns_are_no_contacts() {
 }
 
 #[test]
+fn a_slip_in_a_spreadsheet_is_refused_or_stated() {
+    let dense = crate::contact_files::layouts().remove(0).replace(".5", "");
+    for slip in ["", "#DIV/0!", "about 40"] {
+        assert_refused(inspect(dense.replacen("40", slip, 1)), &["not rising positions"]);
+    }
+    assert!(inspect(&pixels("A B V")[1..]).unwrap_err().is_refusal());
+    assert_refused(inspect(headed("x y counts", "A B")), &["line 2", "number is missing"]);
+    assert!(notices(pixels("chr1 A Y chr1 B Z")).contains("no column of values"));
+    let retyped = pixels("chr1 A Y chr1 B Z V").replacen("chr1", "Chr1", 1);
+    assert!(notices(retyped).contains("\"Chr1\" and \"chr1\" were taken as different"));
+}
+
+#[test]
 fn a_pairs_header_may_be_of_any_size() {
     let scaffolds: String =
         (0..50_000).map(|n| format!("#chromsize: scaffold_{n} 5000\n")).collect();

@@ -158,9 +158,12 @@ fn fitting(head: &Head, first: usize, pattern: &str) -> Option<[Locus; 2]> {
 
 fn by_layout(head: &Head) -> Option<(&'static str, [Locus; 2], bool)> {
     // R and pandas write the rows' numbers first.
-    let is_numbered = head.counts_up(0) || head.names.first().is_some_and(String::is_empty);
-    let firsts = [1, 0].into_iter().skip(usize::from(!is_numbered));
-    firsts.flat_map(|first| LAYOUTS.map(|layout| (first, layout))).find_map(
+    let firsts: &[usize] = match head.names.first() {
+        Some(name) if name.is_empty() => &[1],
+        _ if head.counts_up(0) => &[1, 0],
+        _ => &[0],
+    };
+    firsts.iter().flat_map(|&first| LAYOUTS.map(|layout| (first, layout))).find_map(
         |(first, (format, pattern))| {
             let loci = fitting(head, first, pattern)?;
             let has_unmapped = |column| head.rows.iter().any(|row| is_unmapped(cell(row, column)));

@@ -18,7 +18,8 @@ pub struct Dense {
 
 /// A value that may be missing, as NaN.
 pub fn value(cell: &str) -> Option<f64> {
-    table::number(cell).or_else(|| {
+    let spaced = || table::number(&cell.replace('\u{A0}', " "));
+    table::number(cell).or_else(spaced).or_else(|| {
         ["", "na", "nan", "n/a", "null"].contains(&cell.to_lowercase().as_str()).then_some(f64::NAN)
     })
 }

@@ -78,7 +78,9 @@ pub fn find(head: &Head, format: &str, loci: [Locus; 2]) -> Result<Value> {
         Chosen::None => return Ok(Value::One(None)),
         Chosen::Unsaid => {}
     }
-    if let Some(column) = head.named(NAMES).filter(|&column| is_numeric(head, column)) {
+    if let Some(column) =
+        head.named(NAMES).filter(|&column| is_numeric(head, column) || head.distinct(column) == 0)
+    {
         return Ok(Value::Column(column));
     }
     let next = 1 + loci.iter().map(|locus| locus.end.unwrap_or(locus.start)).max().unwrap_or(0);

@@ -171,6 +171,14 @@ impl Reader {
         if let Some(Layout::Rows(Columns { value: Value::Unsettled(columns), .. })) = &layout {
             return Err(unsettled(&head, columns));
         }
+        // pandas heads its columns 0, 1, 2 and so on. Other numbers are a row with a faulty cell.
+        let numbers: Vec<f64> = head.names.iter().filter_map(|name| table::number(name)).collect();
+        let is_row = numbers.len() > 1 && !numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+        if is_row && matches!(layout, Some(Layout::Rows(_))) {
+            let cause =
+                format!("{} is neither a header nor a contact", quoted(&head.names.join(" ")));
+            return Err(source.refuse(cause, "Mend the first row, or take it out"));
+        }
         let layout = layout.ok_or_else(|| {
             source.refuse(
                 "this is not a contact map: neither a square matrix, nor rows of two loci and a count",
@@ -355,6 +363,16 @@ impl Reader {
             Ok((name.to_owned(), start))
         };
         let loci = (0..).zip(&heads).map(locus).collect::<Result<Vec<(String, u64)>>>()?;
+        // A faulty first cell makes the first row look like a header, and the first column like labels.
+        if labels > 0
+            && loci.iter().all(|locus| locus.0.is_empty())
+            && !loci.is_sorted_by(|a, b| a < b)
+        {
+            return Err(self.source.refuse(
+                "the matrix has more columns than rows, but its first column is not rising positions",
+                "Check that it is complete, and that its first row holds only numbers",
+            ));
+        }
         let places = loci
             .iter()
             .map(|(name, start)| pass.entry([(name, *start); 2], 0.0))

@@ -13,9 +13,15 @@ use super::{
 };
 use crate::{
     Error, Result,
-    formats::{Source, base_name, counted, genome::Chromosome, grouped, table::Head},
+    formats::{
+        Source, base_name, counted,
+        genome::Chromosome,
+        grouped, quoted,
+        table::{Head, plain_name},
+    },
 };
 use entries::{Entry, Layout, Pass, Reader};
+use std::collections::BTreeMap;
 
 /// Up to this many entries are kept from the first pass.
 const MOST_KEPT: usize = 5_000_000;
@@ -82,6 +88,14 @@ fn quality_notice(columns: &Columns, head: &Head) -> Option<String> {
     ))
 }
 
+/// A name that was typed again, such as "Chr1" among "chr1", makes a chromosome of its own.
+fn twin_notice(names: &[String]) -> Option<String> {
+    let mut seen = BTreeMap::new();
+    let (first, second) =
+        names.iter().find_map(|name| Some((seen.insert(plain_name(name), name)?, name)))?;
+    Some(format!("{} and {} were taken as different chromosomes.", quoted(first), quoted(second)))
+}
+
 impl TextMatrix {
     pub fn open(source: &Source, companions: Companions) -> Result<Self> {
         let mut reader = Reader::open(source, companions.bins.as_ref())?;
@@ -106,6 +120,8 @@ impl TextMatrix {
         let first_is_in_doubt = columns.is_some() && lacks_positions && lowest > 0 && !is_cooler;
         let are_points = columns.is_some_and(|columns| columns.loci[0].end.is_none());
         let are_bin_starts = step >= FINEST_BIN && lowest % step == 0;
+        let lacks_values =
+            are_bin_starts && columns.is_some_and(|columns| columns.value == Value::One(None));
         let origin = u64::from(
             is_pairs && are_points && !are_bin_starts || first_is_in_doubt && lowest == 1,
         );
@@ -124,6 +140,8 @@ impl TextMatrix {
             (pass.missing > 0).then(|| format!("{} missing values were read as no contact.", grouped(pass.missing))),
             (pass.unmapped > 0).then(|| format!("Left out {} with an end that did not map.", counted(pass.unmapped, "row"))),
             first_is_in_doubt.then(|| format!("The lowest bin is number {lowest}, and bins were taken to count from {origin}. If they do not, every position is one bin off: give the table of bins.")),
+            lacks_values.then(|| "The rows are bins with no column of values, so each was taken as one contact.".into()),
+            twin_notice(&pass.names),
             columns.and_then(|columns| quality_notice(columns, &reader.head)),
             companions.bins.as_ref().map(|bins| format!("Its bins are those of {}.", base_name(&bins.name))),
         ];
