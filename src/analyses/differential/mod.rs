@@ -1,0 +1,89 @@
+//! `differential`: the known motifs that set samples, clusters or values apart.
+
+mod cells;
+mod conditions;
+mod de_novo;
+mod families;
+mod heat_map;
+mod section;
+mod settings;
+pub mod stored;
+mod subjects;
+mod testing;
+
+use crate::{
+    Result,
+    analyses::discover::stored::Discovery,
+    formats::{grouped, limits},
+    framework::{About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability},
+    input::{
+        Extent, Extents, Files, INPUT, Inputs, SAMPLE,
+        capacity::{self, Excess, Offer},
+    },
+    runtime::{Host, tasks},
+};
+use settings::Settings;
+use stored::Activity;
+use subjects::Subjects;
+
+pub struct Differential;
+
+tasks! { Differential: testing::ProfileMotifs, families::ListSites }
+
+impl Definition for Differential {
+    const ABOUT: About = About {
+        question: "Which motifs set my samples apart?",
+        method: "Known motifs across several peak sets, clusters or columns of values",
+        inputs: SEQUENCES,
+        prominent: &["discover"],
+    };
+    const TAKES_SEVERAL: bool = true;
+    type Settings = Settings;
+    type Found = (Activity, Option<Discovery>);
+
+    fn propose(file: &dyn Fn(&str) -> Option<Dropped>) -> Proposal {
+        let has_conditions =
+            file("values").or(file(INPUT)).is_some_and(|table| table.has_conditions);
+        let is_needed = has_conditions || file(SAMPLE).is_some();
+        let suitability = if is_needed { Suitability::Needed } else { Suitability::Possible };
+        Proposal { suitability, method: None }
+    }
+
+    async fn excess(
+        settings: &Settings,
+        inputs: &mut Inputs<'_, impl Files>,
+        extents: &Extents,
+    ) -> Result<Option<Excess>> {
+        let (reading, sets) = (settings.reading(), conditions::set_files(inputs, settings));
+        let count = |name: &&str| match extents.of(name) {
+            Extent::Sequences(lengths) | Extent::Peaks { lengths, .. } => lengths.count(),
+            _ => 0,
+        };
+        let sequences: u64 = sets.iter().map(|name| count(name).min(reading.top as u64)).sum();
+        if sequences > limits::COMPARED as u64 {
+            let top = limits::COMPARED / sets.len();
+            let label = format!("Use the top {} of each file", grouped(top));
+            let cause = format!(
+                "{} sequences would not fit in memory. This analysis takes up to {}.",
+                grouped(sequences),
+                grouped(limits::COMPARED)
+            );
+            return Ok(Some(Excess { cause, offers: vec![Offer::new(label, "top", top)] }));
+        }
+        Ok(sets.iter().find_map(|name| capacity::of_reading(reading, extents.of(name))))
+    }
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Self::Found> {
+        let table = conditions::read(&mut run.inputs, settings)?;
+        let library = run.inputs.library().await?;
+        let (subjects, sequences) = Subjects::prepare(run, settings, table, library.len()).await?;
+        // A name that is wrong is refused before the motifs are tested.
+        let chosen = (settings.discover.as_deref())
+            .map(|name| de_novo::part(&subjects, name))
+            .transpose()?;
+        let activity = testing::test(run, &subjects, sequences, &library).await?;
+        let Some(parts) = chosen else { return Ok((activity, None)) };
+        run.show_partial(&activity);
+        Ok((activity, Some(de_novo::discover(run, settings, parts, &library).await?)))
+    }
+}

@@ -1,0 +1,128 @@
+//! The section and the tables of `differential`.
+
+use super::{
+    cells::{Cell, SITE_COLUMNS, cells},
+    heat_map,
+    stored::{Activity, Condition, Test},
+};
+use crate::{
+    framework::{Finding, OutputFile, Step},
+    report::{
+        table::{Cell as Entry, Table},
+        view::{Listing, Section},
+    },
+    settings::Values,
+};
+
+/// The cards list so many sequences between them, and each at least the second number.
+const LISTED_IN_ALL: usize = 30_000;
+const FEWEST_LISTED: usize = 10;
+/// The opening sentence names so many families in each of so many conditions.
+const NAMED_FAMILIES: usize = 4;
+const NAMED_CONDITIONS: usize = 6;
+
+impl Finding for Activity {
+    fn section(&self) -> Option<Section> {
+        Some(section(self))
+    }
+
+    fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
+        vec![
+            OutputFile::table("activity.tsv", || activity_table(self, |_| true)),
+            OutputFile::table("activity_peaks.tsv", || peak_table(self)),
+        ]
+    }
+
+    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
+        let sentence = "Sequences were scored by the summed odds of each motif's sites, and the conditions were regressed on those scores with forward selection.";
+        vec![Step { sentence, detail: &self.summary, reference: None }]
+    }
+}
+
+fn activity_table(activity: &Activity, is_wanted: fn(&Test) -> bool) -> Table {
+    let row = |(condition, test): (&Condition, &Test)| {
+        let id = |motif: usize| activity.motifs.get(motif).map_or("", |known| &known.id);
+        vec![
+            Entry::text(&condition.name),
+            Entry::text(id(test.motif)),
+            Entry::text(activity.label(test.motif)),
+            Entry::fixed(test.effect.into(), 4),
+            Entry::chance(test.qvalue),
+            Entry::text(test.explained_by.map_or("", id)),
+            Entry::text(test.explained_by.map_or("", |motif| activity.label(motif))),
+            Entry::fixed(test.zscore.into(), 2),
+            test.zscore_given.map_or(Entry::text(""), |zscore| Entry::fixed(zscore.into(), 2)),
+        ]
+    };
+    let tests = (activity.conditions.iter())
+        .flat_map(|condition| condition.tests.iter().map(move |test| (condition, test)));
+    Table::new(
+        "activity",
+        "condition motif_id motif_name effect qvalue explained_by explained_by_name zscore zscore_given",
+        tests.filter(|(_, test)| is_wanted(test)).map(row),
+    )
+}
+
+fn peak_table(activity: &Activity) -> Table {
+    let cells = cells(activity);
+    let rows = cells.iter().filter(|cell| cell.test.is_finding()).flat_map(|cell| {
+        let motif = &cell.family.motif;
+        let start = [&cell.condition.name, &motif.id, motif.label()].map(Entry::text);
+        cell.sequences().map(move |row| start.iter().cloned().chain(row).collect())
+    });
+    Table::new("activity_peaks", &format!("condition motif_id motif_name {SITE_COLUMNS}"), rows)
+}
+
+/// The answer in a sentence, from the cells that are findings, best first.
+fn answer(activity: &Activity, findings: &[Cell]) -> String {
+    let clause = |column: usize, is_high: bool| {
+        let own = findings.iter().filter(|cell| cell.column == column);
+        let mut names = Vec::new();
+        for name in own.filter(|cell| (cell.test.effect > 0.0) == is_high).map(Cell::family_name) {
+            names.extend((names.len() < NAMED_FAMILIES && !names.contains(&name)).then_some(name));
+        }
+        let Condition { name, is_set, .. } = &activity.conditions[column];
+        let side = match (is_set, is_high) {
+            (true, true) => "",
+            (true, false) => "the sequences outside ",
+            (false, true) => "high ",
+            (false, false) => "low ",
+        };
+        (!names.is_empty()).then(|| format!("{side}{name} with {}", names.join(", ")))
+    };
+    let count = activity.conditions.len();
+    let of_column = |column| [clause(column, true), clause(column, false).filter(|_| count == 1)];
+    let mut clauses: Vec<String> = (0..count).flat_map(of_column).flatten().collect();
+    if clauses.is_empty() {
+        clauses.extend((0..count).filter_map(|column| clause(column, false)));
+    }
+    let more = if clauses.len() > NAMED_CONDITIONS { "; and more below" } else { "" };
+    clauses.truncate(NAMED_CONDITIONS);
+    match clauses.is_empty() {
+        true => "No known motif sets the conditions apart, beyond their GC content, length and repeats.".into(),
+        false => format!("The motifs that stand out: {}{more}.", clauses.join("; ")),
+    }
+}
+
+fn section(activity: &Activity) -> Section {
+    let mut cells = cells(activity);
+    // What one of two sets lacks is only what the other has.
+    let is_pair = matches!(&activity.conditions[..], [a, b] if a.is_set && b.is_set);
+    let leads = |cell: &Cell| cell.test.is_finding() && !(is_pair && cell.test.effect < 0.0);
+    cells.sort_by(|a, b| leads(b).cmp(&leads(a)).then(a.test.qvalue.total_cmp(&b.test.qvalue)));
+    let findings: Vec<Cell> = cells.iter().copied().filter(|cell| cell.test.is_finding()).collect();
+    let most_rows = (LISTED_IN_ALL / cells.len().max(1)).max(FEWEST_LISTED);
+    Section {
+        title: "Motif activity".into(),
+        summary: activity.summary.clone() + " Factors of one family bind the same sites, so a name stands for its family.",
+        verdict: Some(answer(activity, &findings)),
+        chooser: (!cells.is_empty()).then(|| heat_map::figure(activity, &cells)),
+        cards: cells.iter().map(|cell| cell.card(most_rows)).collect(),
+        leading: cells.partition_point(leads),
+        tables: vec![
+            Listing::new("The motifs that stand on their own", activity_table(activity, Test::is_finding)),
+            Listing::new("All motifs in all conditions", activity_table(activity, |_| true)),
+        ],
+        ..Section::default()
+    }
+}

@@ -1,0 +1,141 @@
+//! Scoring the sequences by every motif, and testing the motifs in each condition.
+
+use super::{
+    conditions::Condition,
+    families,
+    stored::{self, Activity, Known, Test},
+    subjects::Subjects,
+};
+use crate::{
+    Result,
+    differential::{
+        design::{Design, LANES, LEAST_LEFT, Profile, tempered},
+        occupancy::{SCORED_PVALUE, matcher, scores},
+        selection::{Candidates, Verdict},
+    },
+    formats::{counted, grouped},
+    framework::Run,
+    input::{Files, Inputs},
+    motif::Motif,
+    report::percent,
+    runtime::{Device, Host, Shared, Task},
+    scan::scan,
+    seq::Sequences,
+};
+use serde::{Deserialize, Serialize};
+
+/// Composition gets a notice where it explains this share of a condition, beyond chance.
+const NOTABLE: f64 = 0.05;
+
+#[derive(Serialize, Deserialize)]
+pub struct Tested {
+    pub sequences: Sequences,
+    design: Design,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ProfileMotifs(Vec<Motif>);
+
+impl Task for ProfileMotifs {
+    type Data = Tested;
+    type Output = Vec<Profile>;
+
+    async fn run(self, Tested { sequences, design }: &Tested, _: Option<&dyn Device>) -> Self::Output {
+        let matchers: Vec<_> = self.0.iter().map(|motif| matcher(motif, SCORED_PVALUE)).collect();
+        let sites = scan(sequences.codes(), &matchers).into_iter().zip(&matchers);
+        design.profiles(sites.map(|(sites, by)| scores(&sites, by.threshold, sequences)).collect())
+    }
+}
+
+fn response(condition: &Condition) -> Vec<Option<f64>> {
+    let known = |&value: &f32| (!value.is_nan()).then_some(f64::from(value));
+    let values: Vec<Option<f64>> = condition.values.iter().map(known).collect();
+    if condition.is_set { values } else { tempered(&values) }
+}
+
+/// Two sets that are each other's complement are one test.
+fn distinct_tests(conditions: &[Condition]) -> usize {
+    match conditions {
+        [a, b] if a.is_set && a.known().all(|(at, own)| (own + b.values[at] - 1.0).abs() < 1e-3) => 1,
+        _ => conditions.len(),
+    }
+}
+
+fn warn_of_composition(inputs: &mut Inputs<impl Files>, subjects: &Subjects, design: &Design) {
+    let shares = subjects.conditions.iter().zip(&design.spreads).map(|(condition, spread)| {
+        let by_chance = subjects.given.covariates() as f64 / condition.known().count() as f64;
+        (&condition.name, 1.0 - (1.0 - spread.confounded()) / (1.0 - by_chance).max(LEAST_LEFT))
+    });
+    let Some((name, share)) = shares.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|most| most.1 >= NOTABLE)
+    else {
+        return;
+    };
+    let outcome = match share > 1.0 - LEAST_LEFT {
+        true => "That leaves little by which to tell motifs apart.",
+        false => "Every test allows for that.",
+    };
+    let most = if distinct_tests(&subjects.conditions) > 1 { ", and less of the others" } else { "" };
+    inputs.warn(format!(
+        "GC content, length and repeats explain {} of the variance of {name}{most}. {outcome}",
+        percent(share)
+    ));
+}
+
+fn stored_condition((condition, verdicts): (&Condition, &Vec<Verdict>)) -> stored::Condition {
+    let test = |verdict: &Verdict| Test {
+        motif: verdict.motif,
+        effect: verdict.effect as f32,
+        zscore: verdict.zscore as f32,
+        zscore_given: verdict.zscore_given.map(|zscore| zscore as f32),
+        qvalue: verdict.qvalue,
+        explained_by: verdict.explained_by,
+    };
+    let [high, low] = condition.extremes();
+    stored::Condition {
+        name: condition.name.clone(),
+        is_set: condition.is_set,
+        high,
+        low: if condition.is_set { Vec::new() } else { low },
+        tests: verdicts.iter().map(test).collect(),
+    }
+}
+
+pub async fn test(
+    run: &mut Run<'_, impl Host>,
+    subjects: &Subjects,
+    sequences: Sequences,
+    library: &[Motif],
+) -> Result<Activity> {
+    let (host, conditions) = (run.host, &subjects.conditions);
+    let design = Design::new(&subjects.given, conditions.iter().map(response));
+    warn_of_composition(&mut run.inputs, subjects, &design);
+    let tested = Shared::new(Tested { sequences, design });
+    let tasks = library.chunks(LANES).map(|part| ProfileMotifs(part.to_vec())).collect();
+    let profiles = host.stage("Testing known motifs", &tested, tasks).await?;
+
+    // This stays with the leader, as a worker would first need its own copy of every score.
+    let mut candidates = Candidates::new(profiles.into_iter().flatten().collect());
+    let (progress, tests) = (host.progress(), distinct_tests(conditions));
+    let select = |condition: usize| {
+        progress("Testing each given the stronger", condition as f64 / conditions.len() as f64);
+        candidates.select(&tested.data.design, condition, tests)
+    };
+    let verdicts: Vec<Vec<Verdict>> = (0..conditions.len()).map(select).collect();
+    let groups = families::group(&verdicts, candidates);
+    let families = families::describe(host, &tested, subjects, groups, library).await?;
+
+    let summary = format!(
+        "{} were tested in {} distinct sequences and {}, allowing for GC content, CpG, length and repeats. Each was tested given the stronger ones.",
+        counted(library.len(), "known motif"),
+        grouped(subjects.loaded.records.len()),
+        counted(conditions.len(), "condition"),
+    );
+    let known = |motif: &Motif| Known { id: motif.id.clone(), name: motif.name.clone() };
+    Ok(Activity {
+        summary: summary.replace("motif were", "motif was"),
+        names: subjects.loaded.records.iter().map(|record| record.name.clone()).collect(),
+        motifs: library.iter().map(known).collect(),
+        conditions: conditions.iter().zip(&verdicts).map(stored_condition).collect(),
+        families,
+    })
+}
