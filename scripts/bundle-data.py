@@ -6,6 +6,7 @@ Needs numpy and h5py.
 
 import gzip
 import io
+import random
 import re
 import sqlite3
 import struct
@@ -211,8 +212,39 @@ def bundle_contacts() -> None:
     write_contacts("examples/yeast_30kb.bg2.gz", bins, counts)
 
 
+def bundle_samples() -> None:
+    """Simulated peaks of three cell types, which differ in their factors and in their GC content."""
+    library = gzip.decompress((ASSETS / "libraries/jaspar-vertebrates.transfac.gz").read_bytes())
+    matrices = {
+        name: [[float(count) for count in row.split()[1:]] for row in rows.splitlines()]
+        for name, rows in re.findall(r"ID (.+)\nP0.*\n((?:\d.*\n)+)", library.decode())
+    }
+    samples = {
+        "liver": (0.42, {"HNF4A": 0.45, "HNF1B": 0.25, "CEBPA": 0.3, "CTCF": 0.2}),
+        "blood": (0.52, {"GATA2": 0.5, "RUNX2": 0.3, "CEBPA": 0.3, "CTCF": 0.2}),
+        "muscle": (0.47, {"MYOD1": 0.5, "MEF2C": 0.3, "TEAD4": 0.25, "CTCF": 0.2}),
+    }
+    draw, room = random.Random(1), 40
+    for sample, (gc, shares) in samples.items():
+        records = []
+        for number in range(1, 601):
+            strong = draw.gauss(gc, 0.06)
+            weights = [1 - strong, strong, strong, 1 - strong]
+            letters, planted = draw.choices("ACGT", weights, k=room * len(shares)), []
+            for slot, name in enumerate(draw.sample(list(shares), len(shares))):
+                if draw.random() < shares[name]:
+                    site = [draw.choices("ACGT", column)[0] for column in matrices[name]]
+                    start = slot * room + draw.randrange(room - len(site))
+                    letters[start : start + len(site)] = site
+                    planted.append(f"{name}:{start + 1}-{start + len(site)}")
+            header = f">simulated_{sample}_{number} planted={','.join(planted)}"
+            records.append(f"{header}\n{''.join(letters)}\n")
+        write(f"examples/simulated_{sample}.fa.gz", "".join(records).encode())
+
+
 if __name__ == "__main__":
     bundle_jaspar()
     bundle_peaks()
     bundle_yeast()
     bundle_contacts()
+    bundle_samples()

@@ -41,6 +41,8 @@ mod discover;
 
 mod composite;
 
+mod differential;
+
 mod hic;
 
 mod simulate;
@@ -84,7 +86,7 @@ use error::Result;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        analyses::{Analysis, Job, Outcome, Report, propose, roles_of, serve_task},
+        analyses::{Analysis, Job, Outcome, Report, key_of, propose, roles_of, samples_of, serve_task},
         formats::{ReadAt, Source, counted, grouped, motifs, project, values},
         framework::Dropped,
         hic::{Contacts, Point, distance, superpose::superpose},

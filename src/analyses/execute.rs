@@ -28,7 +28,8 @@ impl Job {
         let (Library { library }, common) =
             (Library::read(&self.values), Common::read(&self.values));
         let host = &WithColumns::new(host, common.columns.as_deref())?;
-        let inputs = Inputs::new(host, &self.input, &library, common.orientation);
+        let mut inputs = Inputs::new(host, &self.input, &library, common.orientation);
+        inputs.further = &self.further;
         let preview = preview.map(|show| show as Preview);
         let mut run = Run::new(self.analysis.about().question, inputs, common.seed, preview);
         let mut report = Report::new(self.analysis, self.stated());
@@ -53,6 +54,7 @@ impl Job {
             (Library::read(&self.values), Common::read(&self.values));
         let files = &WithColumns::new(files, common.columns.as_deref())?;
         let mut inputs = Inputs::new(files, &self.input, &library, common.orientation);
+        inputs.further = &self.further;
         self.analysis.excess(&self.values, &mut inputs, extents).await
     }
 }

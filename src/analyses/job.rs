@@ -34,6 +34,8 @@ impl Analysis {
 pub struct Job {
     pub analysis: Analysis,
     pub input: String,
+    /// The other inputs, where the analysis takes several.
+    pub(super) further: Vec<String>,
     pub(super) values: Values,
 }
 
@@ -45,6 +47,12 @@ impl Job {
             Error::refused(format!("the job is not a JSON object ({error})"), example)
         })?;
         given.retain(|_, value| !value.is_null());
+        let mut further = Vec::new();
+        if let Some(Value::Array(all)) = given.get(INPUT) {
+            let names = all.iter().map(|name| name.as_str().map(str::to_owned));
+            further = names.collect::<Option<_>>().unwrap_or_default();
+            given[INPUT] = (!further.is_empty()).then(|| further.remove(0)).into();
+        }
         let mut text = |key: &str| match given.remove(key) {
             Some(Value::String(text)) => Ok(text),
             _ => Err(Error::refused(format!("the job names no {key}"), example)),
@@ -58,7 +66,11 @@ impl Job {
             )
         })?;
         let input = text(INPUT)?;
-        Ok(Self { analysis, input, values: settings::checked(&name, analysis.settings(), given)? })
+        if !further.is_empty() && !analysis.takes_several() {
+            let remedy = "Give one file, or compare several with differential";
+            return Err(Error::refused(format!("{name} takes one input"), remedy));
+        }
+        Ok(Self { analysis, input, further, values: settings::checked(&name, analysis.settings(), given)? })
     }
 
     pub fn workers(&self) -> Option<usize> {

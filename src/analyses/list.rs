@@ -7,6 +7,13 @@ pub trait Stored {
     fn put_in(self, report: &mut Report);
 }
 
+impl<A: Stored, B: Stored> Stored for (A, Option<B>) {
+    fn put_in(self, report: &mut Report) {
+        self.0.put_in(report);
+        self.1.into_iter().for_each(|found| found.put_in(report));
+    }
+}
+
 impl<A: Stored, B: Stored, C: Stored> Stored for (A, B, C) {
     fn put_in(self, report: &mut Report) {
         self.0.put_in(report);
@@ -62,6 +69,11 @@ macro_rules! analyses {
             #[doc(hidden)]
             pub fn about(self) -> About {
                 match self { $(Self::$name => $folder::$name::ABOUT),* }
+            }
+
+            #[doc(hidden)]
+            pub fn takes_several(self) -> bool {
+                match self { $(Self::$name => $folder::$name::TAKES_SEVERAL),* }
             }
 
             fn declared(self) -> Vec<Setting> {

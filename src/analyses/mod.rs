@@ -12,12 +12,13 @@ mod tests;
 
 pub use execute::{Outcome, serve_task};
 pub use job::Job;
-pub use roles::{propose, roles_of};
+pub use roles::{key_of, propose, roles_of, samples_of};
 
 // Each is `folder::Definition`, with the field of the report that holds its stored result. This is
 // the order of the commands, and of the sections in a report.
 list::analyses! {
     analyze::Analyze;
+    differential::Differential => activity: Activity;
     discover::Discover => discovery: Discovery;
     enrich::Enrich => enrichment: Enrichment;
     pairs::Pairs => pairs: Pairs;

@@ -46,12 +46,12 @@ fn command_line(report: &Report) -> String {
         Value::Bool(_) => format!(" --{name}"),
         _ => format!(" --{name} {}", shell_word(&plain(value))),
     });
-    let input =
-        report.inputs.iter().find(|input| input.role == INPUT).map_or("", |input| &input.name);
+    let inputs = report.inputs.iter().filter(|input| input.role == INPUT);
+    let inputs: Vec<String> = inputs.map(|input| shell_word(&input.name)).collect();
     format!(
         "motifold {} {} --out results{}",
         report.analysis.name(),
-        shell_word(input),
+        inputs.join(" "),
         options.collect::<String>()
     )
 }

@@ -3,7 +3,7 @@
 use super::Analysis;
 use crate::{
     framework::Dropped,
-    input::{GENES, INPUT},
+    input::{GENES, INPUT, SAMPLE},
     settings::{FileKind, METHOD, Setting},
 };
 use std::collections::BTreeMap;
@@ -38,6 +38,8 @@ pub fn roles_of(kind: FileKind) -> Vec<(&'static str, &'static str)> {
     let role = |setting: &'static Setting| (setting.name.as_str(), setting.label);
     let usual = all_settings().filter(|setting| setting.usual_files.contains(&kind)).map(role);
     let others = all_settings().filter(|setting| setting.other_files.contains(&kind)).map(role);
+    let is_set = [FileKind::Sequences, FileKind::Peaks].contains(&kind);
+    let others = is_set.then_some((SAMPLE, "Sample to compare")).into_iter().chain(others);
     let mut roles = Vec::new();
     // Genes may be meant as peaks, and names as the promoters of genes.
     let is_input =
@@ -48,6 +50,16 @@ pub fn roles_of(kind: FileKind) -> Vec<(&'static str, &'static str)> {
         }
     }
     roles
+}
+
+/// Where a form holds a file in this role. Any number of files can be samples.
+pub fn key_of(role: &str, file: &str) -> String {
+    if role == SAMPLE { format!("{SAMPLE}:{file}") } else { role.to_owned() }
+}
+
+/// The inputs after the first.
+pub fn samples_of(form: &Form) -> Vec<String> {
+    form.iter().filter(|(key, file)| **key == key_of(SAMPLE, file)).map(|(_, file)| file.clone()).collect()
 }
 
 fn usual_role(kind: FileKind) -> Option<&'static str> {
@@ -66,6 +78,8 @@ struct Beside {
     /// Whether that input was dropped together with the file.
     is_input_fresh: bool,
     has_genome: bool,
+    /// Whether files of its kind are samples, and not an input with its control.
+    is_among_samples: bool,
 }
 
 fn role_for(name: &str, file: Dropped, beside: Beside) -> Option<&'static str> {
@@ -76,6 +90,7 @@ fn role_for(name: &str, file: Dropped, beside: Beside) -> Option<&'static str> {
         {
             Some(GENOME)
         }
+        (Sequences | Peaks, Some(Sequences | Peaks)) if beside.is_among_samples && !is_control(name) => Some(SAMPLE),
         (Sequences | Peaks, Some(Sequences | Peaks)) | (Protein, Some(Protein))
             if beside.is_input_fresh || is_control(name) =>
         {
@@ -108,13 +123,19 @@ pub fn propose(files: &[(String, Dropped)], fresh: &[String], form: &mut Form) -
         (file.kind != FileKind::Contacts, file.kind != FileKind::Peaks, is_control(name))
     });
 
+    // Two files of sequences are more often an input and its control.
+    let are_samples = |kind: FileKind| {
+        let alike = fresh.iter().filter(|(name, file)| file.kind == kind && !is_control(name));
+        alike.count() >= if kind == FileKind::Peaks { 2 } else { 3 }
+    };
     let mut is_input_fresh = false;
-    for (name, file) in fresh {
+    for &(name, file) in &fresh {
         let input = of(form, INPUT);
         let beside = Beside {
             input: input.map(|(_, input)| input.kind),
             is_input_fresh,
             has_genome: of(form, GENOME).is_some(),
+            is_among_samples: is_input_fresh && are_samples(file.kind) || !samples_of(form).is_empty(),
         };
         let Some(role) = role_for(name, *file, beside) else { continue };
         if let Some((former_name, former)) = input.filter(|_| role == INPUT) {
@@ -127,7 +148,12 @@ pub fn propose(files: &[(String, Dropped)], fresh: &[String], form: &mut Form) -
             form.extend(usual.map(|usual| (usual.to_owned(), former_name.clone())));
         }
         is_input_fresh |= role == INPUT;
-        form.insert(role.to_owned(), name.clone());
+        form.insert(key_of(role, name), name.clone());
+    }
+    // When the input is removed, a sample takes its place.
+    if let Some(sample) = samples_of(form).into_iter().next().filter(|_| !form.contains_key(INPUT)) {
+        form.remove(&key_of(SAMPLE, &sample));
+        form.insert(INPUT.into(), sample);
     }
     // With an annotation and no sequences, a list of genes stands for their promoters.
     let list =
@@ -150,7 +176,8 @@ pub fn propose(files: &[(String, Dropped)], fresh: &[String], form: &mut Form) -
         form.extend(motifs.map(|motifs| (LIBRARY.to_owned(), motifs)));
     }
 
-    let file = |role: &str| of(form, role).map(|&(_, file)| file);
+    let sample = samples_of(form).pop().unwrap_or_default();
+    let file = |role: &str| of(form, &key_of(role, &sample)).map(|&(_, file)| file);
     let proposals: Vec<_> =
         Analysis::ALL.iter().map(|&analysis| (analysis, analysis.proposal(&file))).collect();
     let fitting = proposals

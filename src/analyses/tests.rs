@@ -152,7 +152,7 @@ fn a_control_and_a_set_to_be_parted_need_only_be_readable() {
 #[test]
 fn a_files_usual_role_comes_first() {
     let roles = |kind| roles_of(kind).into_iter().map(|(role, _)| role).collect::<Vec<_>>();
-    assert_eq!(roles(FileKind::Peaks), ["input", "control", "values", "track"]);
+    assert_eq!(roles(FileKind::Peaks), ["input", "sample", "control", "values", "track"]);
     assert_eq!(roles(FileKind::Motifs), ["library", "input", "prior", "paint"]);
     assert_eq!(roles(FileKind::Genome), ["genome", "input"]);
     assert_eq!(roles(FileKind::Track), ["track", "occupancy"]);
@@ -166,7 +166,7 @@ fn proposed(drops: &[&[(FileKind, u64)]]) -> String {
         let named = drop
             .iter()
             .zip(files.len()..)
-            .map(|(&(kind, records), number)| (number.to_string(), Dropped { kind, records }));
+            .map(|(&(kind, records), number)| (number.to_string(), Dropped { kind, records, has_conditions: false }));
         let fresh: Vec<_> = named.collect();
         let names: Vec<String> = fresh.iter().map(|(name, _)| name.clone()).collect();
         files.extend(fresh);
@@ -185,6 +185,9 @@ fn dropped_files_get_their_roles_and_their_analysis() {
     assert_eq!(proposed(&[&[genome], &[peaks]]), "analyze genome=0 input=1");
     assert_eq!(proposed(&[&[peaks, (Sequences, 3)]]), "analyze genome=1 input=0");
     assert_eq!(proposed(&[&[fasta, fasta]]), "analyze control=1 input=0");
+    assert_eq!(proposed(&[&[peaks, peaks, genome]]), "differential genome=2 input=0 sample:1=1");
+    assert_eq!(proposed(&[&[fasta, fasta, fasta]]), "differential input=0 sample:1=1 sample:2=2");
+    assert_eq!(proposed(&[&[peaks, peaks], &[peaks]]), "differential input=0 sample:1=1 sample:2=2");
     assert_eq!(proposed(&[&[fasta], &[fasta]]), "analyze input=1");
     assert_eq!(proposed(&[&[fasta, library]]), "analyze input=0 library=1");
     assert_eq!(proposed(&[&[fasta, motif]]), "scan input=0 library=1");

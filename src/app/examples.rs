@@ -17,7 +17,7 @@ pub struct Example {
     settings: &'static [(&'static str, &'static str)],
 }
 
-pub const EXAMPLES: [Example; 5] = [
+pub const EXAMPLES: [Example; 6] = [
     Example {
         id: "ctcf",
         name: "CTCF",
@@ -38,6 +38,13 @@ pub const EXAMPLES: [Example; 5] = [
         what: "a list of yeast genes",
         files: &["yeast_promoters.fa.gz", "ribosomal_genes.txt"],
         settings: &[("library", "jaspar-fungi")],
+    },
+    Example {
+        id: "samples",
+        name: "Three cell types",
+        what: "simulated peaks to compare",
+        files: &["simulated_liver.fa.gz", "simulated_blood.fa.gz", "simulated_muscle.fa.gz"],
+        settings: &[],
     },
     Example {
         id: "imr90",

@@ -8,6 +8,7 @@ use leptos::prelude::*;
 use motifold::internal::{
     Analysis,
     input::{INPUT, contacts::size_name},
+    samples_of,
     settings::{Accepts, FileKind, Setting, plain},
 };
 
@@ -113,6 +114,8 @@ pub fn Form() -> impl IntoView {
         _ => None,
     });
 
+    let has_unused = Memo::new(move |_| !workspace.analysis.get().takes_several() && !workspace.settings.with(samples_of).is_empty());
+
     let choice = move |analysis: Analysis| {
         view! {
             <label class="choice">
@@ -148,6 +151,7 @@ pub fn Form() -> impl IntoView {
             <div class="choices" role="radiogroup" aria-label="Analysis">{choices}</div>
             {move || top_fields(workspace.analysis.get())}
             {move || lacking.get().map(|text| paragraph("verdict", text))}
+            {move || has_unused.get().then(|| paragraph("notice", "This analysis takes one input, so the samples to compare are not used."))}
             {crate::forecast::forecast()}
             <div class="go">
                 <button type="submit" class="primary" disabled=move || lacking.get().is_some()>"Run"</button>

@@ -5,9 +5,9 @@ use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
     Analysis, Dropped, Motif,
-    input::{Choices, INPUT, Inspection, TablePreview},
+    input::{Choices, INPUT, Inspection, SAMPLE, TablePreview},
     motifs::MotifFormat,
-    propose,
+    key_of, propose, samples_of,
     requests::{Finished, Inspect, News, PartialReport, ShowTable},
     runtime::messages::WithObject,
     settings::{Accepts, COLUMNS, FileKind, METHOD, plain},
@@ -36,7 +36,7 @@ impl Given {
 
     fn dropped(&self) -> Option<Dropped> {
         let seen = self.seen.as_ref()?.as_ref().ok()?;
-        Some(Dropped { kind: seen.kind, records: seen.records.unwrap_or(0) })
+        Some(Dropped { kind: seen.kind, records: seen.records.unwrap_or(0), has_conditions: seen.has_conditions })
     }
 }
 
@@ -121,7 +121,7 @@ impl Workspace {
     pub fn assign(self, file: &str, role: &str) {
         self.settings.update(|settings| settings.retain(|_, value| value != file));
         if !role.is_empty() {
-            self.set(role, Some(file.into()));
+            self.set(&key_of(role, file), Some(file.into()));
         }
     }
 
@@ -220,6 +220,10 @@ impl Workspace {
         job.iter()
             .filter(|(name, _)| *name != "analysis")
             .for_each(|(name, value)| self.set(name, Some(plain(value))));
+        let inputs = job.get(INPUT).and_then(|input| input.as_array()).into_iter().flatten();
+        for (at, name) in inputs.map(plain).enumerate() {
+            self.set(&key_of(if at == 0 { INPUT } else { SAMPLE }, &name), Some(name));
+        }
         self.keep(files).await;
         job.get("analysis").inspect(|name| self.choose(&plain(name)));
     }
@@ -291,6 +295,10 @@ impl Workspace {
             {
                 job[name] = value.into();
             }
+        }
+        let samples = self.settings.with(samples_of);
+        if analysis.takes_several() && !samples.is_empty() {
+            job[INPUT] = self.setting(INPUT).into_iter().chain(samples).collect();
         }
         job
     }

@@ -49,9 +49,13 @@ fn command() -> Command {
             .value_name("DIR")
             .required(true)
             .help("The folder for the results");
+        let input = match analysis.takes_several() {
+            true => input().num_args(1..).action(ArgAction::Append).help("The files to compare, or one with labels or values"),
+            false => input(),
+        };
         Command::new(analysis.name())
             .about(format!("{} {}", analysis.about().question, analysis.about().method))
-            .args([input(), out.value_parser(value_parser!(PathBuf))])
+            .args([input, out.value_parser(value_parser!(PathBuf))])
             .args(analysis.settings().iter().map(option))
     };
     let reading = Interpretation::declared();
@@ -113,6 +117,7 @@ pub fn parse() -> Result<Request, Error> {
         _ => {
             let mut job = Value::from(typed(given));
             job["analysis"] = json!(name);
+            job["input"] = given.get_many::<String>("input").into_iter().flatten().cloned().collect();
             Request::Run {
                 job: Job::from_json(&job.to_string())?,
                 out: given.get_one::<PathBuf>("out").cloned().unwrap_or_default(),

@@ -12,6 +12,11 @@ pub const VALUES: usize = 20_000_000;
 pub const MOTIFS: usize = 50_000;
 /// The rows of a comparison.
 pub const MATCHES: u64 = 2_000_000;
+/// What `differential` holds: sequences, those times the conditions, and those times the motifs.
+pub const COMPARED: usize = 300_000;
+pub const COMPARED_VALUES: usize = 10_000_000;
+pub const COMPARED_SCORES: u64 = 320_000_000;
+pub const CONDITIONS: usize = 100;
 pub const NAME_BYTES: usize = 1000;
 pub const LINE_BYTES: usize = 1 << 20;
 

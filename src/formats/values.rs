@@ -100,7 +100,7 @@ impl Layout {
             is_varied(column) && (!is_numeric(head, column) || head.names_subjects(column))
         };
         let found = || match &peaks {
-            Some(columns) => columns.name,
+            Some(columns) => columns.name.filter(|&name| is_varied(name)),
             None => free().find(is_id).or(free()
                 .next()
                 .filter(|&first| first == 0 && (sequences.is_empty() || !is_numeric(head, 0)))),
@@ -168,6 +168,33 @@ impl Layout {
             self.values.iter().map(|&at| (head.label(at), (at + 1).to_string())).collect();
         (self.values.len() > 1).then(|| head.ask(cause, ROLES[1], answers))
     }
+}
+
+fn head_and_layout(source: &Source) -> Option<(Head, Layout)> {
+    let head = Table::open(source, limits::TABLE_BYTES).ok()?.head;
+    let layout = Layout::find(&head).ok()??;
+    Some((head, layout))
+}
+
+/// Whether a table of peaks or sequences has labels or values too. A peak caller's unnamed numbers are none.
+pub fn has_own(source: &Source) -> bool {
+    source.choices.has("value")
+        || head_and_layout(source).is_some_and(|(head, layout)| {
+            let is_label = |&column: &usize| !is_numeric(&head, column);
+            layout.place.is_none() || !head.names.is_empty() || layout.values.iter().all(is_label)
+        })
+}
+
+/// Whether a table was evidently made to compare conditions. `is_input` if it has peaks or sequences.
+pub fn has_conditions(source: &Source, is_input: bool) -> bool {
+    head_and_layout(source).is_some_and(|(head, Layout { place, values, .. })| {
+        let is_compared = |&at: &usize| {
+            head.is_named(at, GROUPINGS)
+                || is_input && head.names.get(at).is_some_and(|name| is_change(name))
+                || place.is_none() && (values.len() > 1 || !is_numeric(&head, at))
+        };
+        values.iter().any(is_compared)
+    })
 }
 
 enum Filling {

@@ -28,6 +28,8 @@ pub struct About {
 pub struct Dropped {
     pub kind: FileKind,
     pub records: u64,
+    /// Whether its columns are labels, or conditions to compare.
+    pub has_conditions: bool,
 }
 
 /// How well an analysis suits the files. The page proposes the best, and of equals the first.
@@ -53,6 +55,8 @@ pub struct Proposal {
 /// `tasks!` supplies the `TaskList`.
 pub trait Definition: TaskList {
     const ABOUT: About;
+    /// Whether its input may be several files.
+    const TAKES_SEVERAL: bool = false;
     /// Those of `common::Library` and `common::Common` are added to them.
     type Settings: Settings;
     /// Its stored result, which implements `Finding`, or a tuple of several.

@@ -3,7 +3,7 @@
 use super::Run;
 use crate::{
     Result,
-    input::{Plan, RepeatSearch, Study, prepare},
+    input::{Loaded, Plan, RepeatSearch, Study, prepare},
     repeats::{Finder, Stretch, hide},
     runtime::{Device, Host, Shared, Task, tasks},
     seq::{Sequences, alphabet::N},
@@ -70,9 +70,14 @@ impl<H: Host> Run<'_, H> {
     }
 
     pub async fn study(&mut self, plan: Plan<'_>) -> Result<Study> {
+        self.study_of(plan, None).await
+    }
+
+    /// The same for bound and unbound sequences that are already at hand.
+    pub async fn study_of(&mut self, plan: Plan<'_>, parted: Option<(Loaded, Loaded)>) -> Result<Study> {
         let host = self.host;
         let search = |finder| OnWorkers { host, finder: Shared::new(finder) };
-        let (study, repeats) = prepare(&mut self.inputs, plan, self.seed, search).await?;
+        let (study, repeats) = prepare(&mut self.inputs, plan, parted, self.seed, search).await?;
         self.repeats = Some(repeats);
         Ok(study)
     }

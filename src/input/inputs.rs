@@ -14,6 +14,8 @@ use std::rc::Rc;
 
 /// The role of the file that is analysed. Any other file's role is the setting that names it.
 pub const INPUT: &str = "input";
+/// In the page, the role of each further input.
+pub const SAMPLE: &str = "sample";
 /// The order in which a report lists its files; the rest follow as they were read.
 const LEADING_ROLES: [&str; 3] = [INPUT, "genome", "control"];
 
@@ -21,6 +23,8 @@ pub struct Inputs<'a, F> {
     pub files: &'a F,
     /// The name of the file that is analysed.
     pub input: &'a str,
+    /// The others, for an analysis that takes several.
+    pub further: &'a [String],
     pub library_name: &'a str,
     pub orientation: Orientation,
     pub warnings: Vec<String>,
@@ -37,7 +41,7 @@ impl<'a, F: Files> Inputs<'a, F> {
         orientation: Orientation,
     ) -> Self {
         let (warnings, used, library) = Default::default();
-        Self { files, input, library_name, orientation, warnings, used, library }
+        Self { files, input, further: &[], library_name, orientation, warnings, used, library }
     }
 
     pub fn warn(&mut self, warning: String) {

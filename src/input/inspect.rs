@@ -45,6 +45,7 @@ pub struct Inspection {
     pub contacts: Option<ContactFacts>,
     /// For the page alone.
     pub extent: Extent,
+    pub has_conditions: bool,
 }
 
 /// What a contact file holds, and the raw upper triangle of a part of it, with its diagonal.
@@ -69,6 +70,7 @@ impl Inspection {
         let mut json = serde_json::json!(self);
         if let Some(fields) = json.as_object_mut() {
             fields.remove("extent");
+            fields.remove("has_conditions");
             if let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts") {
                 fields.extend(contacts);
             }
@@ -100,6 +102,8 @@ pub fn inspect(
         columns: None,
         contacts: None,
         extent: Extent::Unknown,
+        has_conditions: matches!(kind, Kind::Values | Kind::Peaks | Kind::Sequences(Layout::Table))
+            && values::has_conditions(source, kind != Kind::Values),
     };
     let mut state = |format: &str, records: usize, summary: String| {
         (seen.format, seen.records, seen.summary) = (format.into(), Some(records as u64), summary);

@@ -33,7 +33,7 @@ pub use doubles::Doubles;
 pub use evidence::evidence;
 pub use extent::{Extent, Extents, Lengths};
 pub use files::{Files, Progress, not_given};
-pub use inputs::{INPUT, Inputs};
+pub use inputs::{INPUT, Inputs, SAMPLE};
 pub use inspect::{ContactFacts, Inspection, inspect};
 pub use nearest::{Nearest, nearest_genes};
 pub use prepare::{Focus, Plan, RepeatSearch, prepare};

@@ -1,7 +1,7 @@
 //! From a job's files to a `Study`: merging overlaps, masking repeats, and choosing what to search.
 
 use super::{
-    Doubles, Files, GenomeSlot, INPUT, Inputs, Scope, Study,
+    Doubles, Files, GenomeSlot, INPUT, Inputs, Loaded, Scope, Study,
     bound::part_by_list,
     control::{Bound, ControlSource},
     evidence::evidence,
@@ -78,17 +78,22 @@ pub trait RepeatSearch {
     async fn find(&self, set: &Sequences) -> Result<Vec<Stretch>>;
 }
 
+/// `parted` takes the place of the job's input and control.
 pub async fn prepare<Search: RepeatSearch>(
     inputs: &mut Inputs<'_, impl Files>,
     plan: Plan<'_>,
+    parted: Option<(Loaded, Loaded)>,
     seed: u64,
     search_with: impl FnOnce(Finder) -> Search,
 ) -> Result<(Study, RepeatReport)> {
     let (settings, reading, input) = (plan.settings, plan.reading(), inputs.input);
     let sets_repeats_apart = settings.repeats == Repeats::Auto;
     let mut genome = GenomeSlot::of(reading.windows);
-    let (mut loaded, genes) = load_with_list(inputs, INPUT, input, reading, &mut genome)?;
-    let (are_peaks, mut rest) = (genome.is_open(), None);
+    let ((mut loaded, genes), mut rest) = match parted {
+        Some((loaded, rest)) => ((loaded, None), Some(rest)),
+        None => (load_with_list(inputs, INPUT, input, reading, &mut genome)?, None),
+    };
+    let are_peaks = genome.is_open();
     let chromosomes = genome.chromosomes().to_vec();
     if let Some(list) = &settings.bound {
         let (listed, unlisted) = part_by_list(inputs, &loaded, list)?;

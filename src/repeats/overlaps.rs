@@ -37,6 +37,8 @@ const NEARLY_WHOLE: (usize, usize) = (4, 5);
 pub struct Overlaps {
     /// The indices of the sequences that stay, in order.
     pub kept: Vec<usize>,
+    /// Each of the others, with the one that it was merged into.
+    pub merged: Vec<(usize, usize)>,
     /// By index, the letters that a kept sequence gives up to a neighbour.
     pub ceded: BTreeMap<usize, Vec<Range<usize>>>,
     /// Stretches of a sequence with no coordinates that an earlier one has letter for letter.
@@ -142,7 +144,7 @@ impl Overlaps {
         };
         let mut all = Self::default();
         for &index in indices {
-            let (ours, mut ceded, mut is_merged) = (sequences.get(index), Vec::new(), false);
+            let (ours, mut ceded, mut merged_into) = (sequences.get(index), Vec::new(), None);
             for ((other, diagonal), least) in earlier.candidates(index) {
                 let theirs = sequences.get(other);
                 let Some((span, is_same)) =
@@ -158,7 +160,8 @@ impl Overlaps {
                 let faced = theirs.len() as i64 / 2 - diagonal.origin;
                 let their_middle = if diagonal.reverse { -faced } else { faced };
                 let same_peak = SAME_PEAK.min(ours.len().min(theirs.len()) / 2);
-                is_merged |= middle.abs_diff(their_middle) <= same_peak as u64;
+                let is_merged = middle.abs_diff(their_middle) <= same_peak as u64;
+ merged_into = merged_into.or(is_merged.then_some(other));
 
                 let cut = ((middle + their_middle) / 2).clamp(span.start as i64, span.end as i64);
                 let mut halves = [span.start..cut as usize, cut as usize..span.end];
@@ -168,7 +171,9 @@ impl Overlaps {
                 let first = (ends[0].min(ends[1]) + i64::from(diagonal.reverse)) as usize;
                 ceded.extend([(index, theirs_now), (other, first..first + ours_now.len())]);
             }
-            if !is_merged {
+            if let Some(other) = merged_into {
+ all.merged.push((index, other));
+ } else {
                 for (loser, span) in ceded.into_iter().filter(|(_, span)| !span.is_empty()) {
                     all.ceded.entry(loser).or_default().push(span);
                 }

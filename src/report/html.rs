@@ -63,12 +63,13 @@ fn folded(title: &str, content: &str) -> String {
     format!("<details><summary>{}</summary>{content}</details>", escape(title))
 }
 
-fn card((number, card): (usize, &Card)) -> String {
+fn card(number: usize, card: &Card, is_linked: bool) -> String {
+    let anchor = if is_linked { format!(r#" id="card-{number}""#) } else { String::new() };
     let detail = &card.detail;
     let content =
         each(&detail.logo, logo) + &figures(&detail.figures) + &each(&detail.table, table);
     format!(
-        r#"<article class="card"><header><span class="place">{number}</span>{}{}{}</header>{}<div class="evidence">{}{}{}</div>{}</article>"#,
+        r#"<article class="card"{anchor}><header><span class="place">{number}</span>{}{}{}</header>{}<div class="evidence">{}{}{}</div>{}</article>"#,
         element("h3", "", &card.title),
         element("span", "subtitle", &card.subtitle),
         each(&card.caveat, |caveat| element("span", "caveat", caveat)),
@@ -81,13 +82,21 @@ fn card((number, card): (usize, &Card)) -> String {
 }
 
 fn section(section: &Section) -> String {
+    // The cells of a heat map lead to their cards, of which the leading ones are here.
+    let mut chooser = figures(section.chooser.as_slice());
+    let is_linked = chooser.contains("<a data-card=");
+    let shown = if is_linked { section.leading } else { MOST_CARDS };
+    for index in (0..shown).filter(|_| is_linked) {
+        let link = format!(r##"<a href="#card-{}">"##, index + 1);
+        chooser = chooser.replacen(&format!(r#"<a data-card="{index}">"#), &link, 1);
+    }
     format!(
         "<section>{}{}{}{}{}{}</section>\n",
         element("h2", "", &section.title),
         element("p", "quiet", &section.summary),
         each(&section.verdict, |verdict| element("p", "verdict", verdict)),
         figures(&section.figures)
-            + &figures(section.chooser.as_slice())
+            + &chooser
             + &each(&section.model, |model| {
                 figures(
                     &[model.picture()]
@@ -96,7 +105,7 @@ fn section(section: &Section) -> String {
                         .collect::<Vec<_>>(),
                 )
             }),
-        each((1..).zip(section.cards.iter().take(MOST_CARDS)), card),
+        each((1..).zip(section.cards.iter().take(shown)), |(number, one)| card(number, one, is_linked)),
         each(&section.tables, |listing| folded(&listing.title, &table(&listing.table()))),
     )
 }

@@ -113,6 +113,15 @@ impl Logo {
     }
 }
 
+/// The letters alone, fitted into a box of a larger figure.
+pub fn strip(matrix: &Matrix, (x, y): (f64, f64), (width, height): (f64, f64)) -> String {
+    let columns = matrix.columns().iter().zip(matrix.information()).enumerate();
+    let stacks = columns.map(|(at, (column, bits))| stack(column, bits, at as f64 * COLUMN, STACK));
+    let across = (width / (COLUMN * matrix.width() as f64)).min(1.5 * height / STACK);
+    let down = height / STACK;
+    format!(r#"<g transform="matrix({across:.3} 0 0 {down:.3} {x} {y})">{}</g>"#, stacks.collect::<String>())
+}
+
 /// The commonest letter is on top.
 fn stack(column: &[f64; 4], bits: f64, x: f64, mut base: f64) -> String {
     let mut order = [0, 1, 2, 3];

@@ -32,6 +32,11 @@ impl Adjustment {
         self.basis.len() - 1
     }
 
+    /// The constant first.
+    pub fn basis(&self) -> &[Vec<f64>] {
+        &self.basis
+    }
+
     pub fn add(&mut self, covariate: &[f64]) {
         let left = self.residual(covariate);
         let length = dot(&left, &left).sqrt();

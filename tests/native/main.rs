@@ -5,6 +5,7 @@ mod capacity;
 mod command_line;
 mod comparison;
 mod contact_files;
+mod differential;
 mod discovery;
 mod enrichment;
 mod fold_verdict;

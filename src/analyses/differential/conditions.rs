@@ -5,6 +5,8 @@ use crate::{
     Error, Result,
     formats::{
         base_name, counted, grouped, limits,
+        sequences::Layout,
+        sniff::{Kind, sniff},
         values::{self, Cells, Column, Wanted},
     },
     input::{Files, GenomeSlot, INPUT, Inputs, Loaded, directory::rows_of, load},
@@ -147,7 +149,8 @@ fn of_columns(inputs: &mut Inputs<impl Files>, settings: &Settings) -> Result<Ta
     let loaded = load(inputs, INPUT, input, reading, &mut GenomeSlot::of(reading.windows))?;
     let path = settings.values.as_deref().unwrap_or(input);
     let source = inputs.files.open(path)?;
-    if settings.values.is_none() && !values::has_own(&source) {
+    let is_table = matches!(sniff(&source)?, Kind::Values | Kind::Peaks | Kind::Sequences(Layout::Table));
+    if settings.values.is_none() && !(is_table && values::has_own(&source)) {
         let remedy = "Give several files, or a table of labels or values as values";
         return Err(source.refuse("there is nothing to compare this with", remedy));
     }

@@ -75,6 +75,6 @@ pub async fn discover(
     let study = run.study_of(plan, Some((searched, control))).await?;
     run.inputs.warnings.truncate(notices);
     let presenter = search::discover(run, &method, &study, library).await?;
-    let discovery = presenter.finish(run, &study, plan.reading().windows).await?;
+    let discovery = presenter.finish(run, &study, plan.reading().windows, &[]).await?;
     Ok(Discovery { summary: format!("{description} {}", discovery.summary), ..discovery })
 }

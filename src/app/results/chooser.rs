@@ -36,9 +36,13 @@ pub fn one_of(plot: &Figure, cards: Vec<Card>) -> AnyView {
                 cards.get(index).map(|chosen| card(index + 1, chosen.clone()))
             })
         };
+    let (prompt, label) = match plot.svg.contains("<a data-card=") {
+        true => ("Click a cell, or choose", "Cell"),
+        false => ("Click a point, or choose", "Module"),
+    };
     view! {
         <div class="chooser" node_ref=place on:click=click>{figure("", &plot.title, plot.svg.clone())}</div>
-        <label class="row">"Click a point, or choose"{select("Module", options, chosen.into(), move |index| chosen.set(index))}</label>
+        <label class="row">{prompt}{select(label, options, chosen.into(), move |index| chosen.set(index))}</label>
         {shown}
     }
     .into_any()

@@ -17,7 +17,7 @@ use leptos::{html, prelude::*, task::spawn_local};
 use motifold::internal::view::{Figure, Listing, Section};
 
 /// The rest of the downloads fold away.
-const MAIN_FILES: [&str; 14] = [
+const MAIN_FILES: [&str; 15] = [
     "report.html",
     "motifs.meme",
     "motifs.tsv",
@@ -32,6 +32,7 @@ const MAIN_FILES: [&str; 14] = [
     "modules.tsv",
     "models.tsv",
     "scores.tsv",
+    "activity.tsv",
 ];
 
 #[component]
