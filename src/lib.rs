@@ -86,7 +86,9 @@ use error::Result;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        analyses::{Analysis, Job, Outcome, Report, key_of, propose, roles_of, samples_of, serve_task},
+        analyses::{
+            Analysis, Job, Outcome, Report, key_of, propose, roles_of, samples_of, serve_task,
+        },
         formats::{ReadAt, Source, counted, grouped, motifs, project, values},
         framework::Dropped,
         hic::{Contacts, Point, distance, superpose::superpose},

@@ -70,7 +70,12 @@ impl Job {
             let remedy = "Give one file, or compare several with differential";
             return Err(Error::refused(format!("{name} takes one input"), remedy));
         }
-        Ok(Self { analysis, input, further, values: settings::checked(&name, analysis.settings(), given)? })
+        Ok(Self {
+            analysis,
+            input,
+            further,
+            values: settings::checked(&name, analysis.settings(), given)?,
+        })
     }
 
     pub fn workers(&self) -> Option<usize> {

@@ -59,7 +59,10 @@ pub fn key_of(role: &str, file: &str) -> String {
 
 /// The inputs after the first.
 pub fn samples_of(form: &Form) -> Vec<String> {
-    form.iter().filter(|(key, file)| **key == key_of(SAMPLE, file)).map(|(_, file)| file.clone()).collect()
+    form.iter()
+        .filter(|(key, file)| **key == key_of(SAMPLE, file))
+        .map(|(_, file)| file.clone())
+        .collect()
 }
 
 fn usual_role(kind: FileKind) -> Option<&'static str> {
@@ -90,7 +93,11 @@ fn role_for(name: &str, file: Dropped, beside: Beside) -> Option<&'static str> {
         {
             Some(GENOME)
         }
-        (Sequences | Peaks, Some(Sequences | Peaks)) if beside.is_among_samples && !is_control(name) => Some(SAMPLE),
+        (Sequences | Peaks, Some(Sequences | Peaks))
+            if beside.is_among_samples && !is_control(name) =>
+        {
+            Some(SAMPLE)
+        }
         (Sequences | Peaks, Some(Sequences | Peaks)) | (Protein, Some(Protein))
             if beside.is_input_fresh || is_control(name) =>
         {
@@ -135,7 +142,8 @@ pub fn propose(files: &[(String, Dropped)], fresh: &[String], form: &mut Form) -
             input: input.map(|(_, input)| input.kind),
             is_input_fresh,
             has_genome: of(form, GENOME).is_some(),
-            is_among_samples: is_input_fresh && are_samples(file.kind) || !samples_of(form).is_empty(),
+            is_among_samples: is_input_fresh && are_samples(file.kind)
+                || !samples_of(form).is_empty(),
         };
         let Some(role) = role_for(name, *file, beside) else { continue };
         if let Some((former_name, former)) = input.filter(|_| role == INPUT) {
@@ -151,7 +159,8 @@ pub fn propose(files: &[(String, Dropped)], fresh: &[String], form: &mut Form) -
         form.insert(key_of(role, name), name.clone());
     }
     // When the input is removed, a sample takes its place.
-    if let Some(sample) = samples_of(form).into_iter().next().filter(|_| !form.contains_key(INPUT)) {
+    if let Some(sample) = samples_of(form).into_iter().next().filter(|_| !form.contains_key(INPUT))
+    {
         form.remove(&key_of(SAMPLE, &sample));
         form.insert(INPUT.into(), sample);
     }

@@ -163,10 +163,9 @@ fn a_files_usual_role_comes_first() {
 fn proposed(drops: &[&[(FileKind, u64)]]) -> String {
     let (mut files, mut form, mut analysis) = (Vec::new(), BTreeMap::new(), None);
     for drop in drops {
-        let named = drop
-            .iter()
-            .zip(files.len()..)
-            .map(|(&(kind, records), number)| (number.to_string(), Dropped { kind, records, has_conditions: false }));
+        let named = drop.iter().zip(files.len()..).map(|(&(kind, records), number)| {
+            (number.to_string(), Dropped { kind, records, has_conditions: false })
+        });
         let fresh: Vec<_> = named.collect();
         let names: Vec<String> = fresh.iter().map(|(name, _)| name.clone()).collect();
         files.extend(fresh);
@@ -187,7 +186,10 @@ fn dropped_files_get_their_roles_and_their_analysis() {
     assert_eq!(proposed(&[&[fasta, fasta]]), "analyze control=1 input=0");
     assert_eq!(proposed(&[&[peaks, peaks, genome]]), "differential genome=2 input=0 sample:1=1");
     assert_eq!(proposed(&[&[fasta, fasta, fasta]]), "differential input=0 sample:1=1 sample:2=2");
-    assert_eq!(proposed(&[&[peaks, peaks], &[peaks]]), "differential input=0 sample:1=1 sample:2=2");
+    assert_eq!(
+        proposed(&[&[peaks, peaks], &[peaks]]),
+        "differential input=0 sample:1=1 sample:2=2"
+    );
     assert_eq!(proposed(&[&[fasta], &[fasta]]), "analyze input=1");
     assert_eq!(proposed(&[&[fasta, library]]), "analyze input=0 library=1");
     assert_eq!(proposed(&[&[fasta, motif]]), "scan input=0 library=1");

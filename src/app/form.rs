@@ -114,7 +114,9 @@ pub fn Form() -> impl IntoView {
         _ => None,
     });
 
-    let has_unused = Memo::new(move |_| !workspace.analysis.get().takes_several() && !workspace.settings.with(samples_of).is_empty());
+    let has_unused = Memo::new(move |_| {
+        !workspace.analysis.get().takes_several() && !workspace.settings.with(samples_of).is_empty()
+    });
 
     let choice = move |analysis: Analysis| {
         view! {

@@ -7,7 +7,7 @@ use crate::{
 };
 use js_sys::{Array, Promise};
 use leptos::{ev, prelude::*, task::spawn_local};
-use motifold::internal::{requests::Inspect, key_of, roles_of, settings::FileKind};
+use motifold::internal::{key_of, requests::Inspect, roles_of, settings::FileKind};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{DataTransfer, File, FileList, HtmlInputElement};
@@ -151,8 +151,9 @@ fn card(given: Given) -> impl IntoView {
         .collect();
     let has_roles = !roles.is_empty();
     let role = Signal::derive(move || {
-        let taken =
-            roles.iter().find(|(role, _)| workspace.setting(&key_of(role, &name.get_value())) == Some(name.get_value()));
+        let taken = roles.iter().find(|(role, _)| {
+            workspace.setting(&key_of(role, &name.get_value())) == Some(name.get_value())
+        });
         taken.map_or("", |&(role, _)| role).to_owned()
     });
     let role = has_roles.then(|| {

@@ -6,10 +6,12 @@ use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
     Analysis, Dropped, Motif,
     input::{Choices, INPUT, Inspection, SAMPLE, TablePreview},
+    key_of,
     motifs::MotifFormat,
-    key_of, propose, samples_of,
+    propose,
     requests::{Finished, Inspect, News, PartialReport, ShowTable},
     runtime::messages::WithObject,
+    samples_of,
     settings::{Accepts, COLUMNS, FileKind, METHOD, plain},
     view::View,
 };
@@ -36,7 +38,11 @@ impl Given {
 
     fn dropped(&self) -> Option<Dropped> {
         let seen = self.seen.as_ref()?.as_ref().ok()?;
-        Some(Dropped { kind: seen.kind, records: seen.records.unwrap_or(0), has_conditions: seen.has_conditions })
+        Some(Dropped {
+            kind: seen.kind,
+            records: seen.records.unwrap_or(0),
+            has_conditions: seen.has_conditions,
+        })
     }
 }
 

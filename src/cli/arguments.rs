@@ -50,7 +50,10 @@ fn command() -> Command {
             .required(true)
             .help("The folder for the results");
         let input = match analysis.takes_several() {
-            true => input().num_args(1..).action(ArgAction::Append).help("The files to compare, or one with labels or values"),
+            true => input()
+                .num_args(1..)
+                .action(ArgAction::Append)
+                .help("The files to compare, or one with labels or values"),
             false => input(),
         };
         Command::new(analysis.name())
@@ -117,7 +120,8 @@ pub fn parse() -> Result<Request, Error> {
         _ => {
             let mut job = Value::from(typed(given));
             job["analysis"] = json!(name);
-            job["input"] = given.get_many::<String>("input").into_iter().flatten().cloned().collect();
+            job["input"] =
+                given.get_many::<String>("input").into_iter().flatten().cloned().collect();
             Request::Run {
                 job: Job::from_json(&job.to_string())?,
                 out: given.get_one::<PathBuf>("out").cloned().unwrap_or_default(),

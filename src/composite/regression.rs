@@ -67,14 +67,14 @@ fn cpg_share(codes: &[u8]) -> f64 {
 
 /// Those, with their product and with CpG content.
 pub fn all_covariates(sequences: &Sequences, is_dna: bool) -> Vec<Vec<f64>> {
-        let [gc, lengths] = covariates(sequences, is_dna);
-        // A site's chance is a product of what GC content and length give.
-        let both = (gc.len() > 1)
-            .then(|| gc[0].iter().zip(&lengths[0]).map(|(gc, length)| gc * length).collect());
-        // CpG islands differ from other DNA of their GC content, in their values and in their sites.
-        let cpg: Vec<f64> = sequences.iter().map(cpg_share).collect();
-        let cpg = spline(&cpg, if is_dna && gc.len() > 1 { gc.len() } else { 0 });
-gc.into_iter().chain(lengths).chain(both).chain(cpg).collect()
+    let [gc, lengths] = covariates(sequences, is_dna);
+    // A site's chance is a product of what GC content and length give.
+    let both = (gc.len() > 1)
+        .then(|| gc[0].iter().zip(&lengths[0]).map(|(gc, length)| gc * length).collect());
+    // CpG islands differ from other DNA of their GC content, in their values and in their sites.
+    let cpg: Vec<f64> = sequences.iter().map(cpg_share).collect();
+    let cpg = spline(&cpg, if is_dna && gc.len() > 1 { gc.len() } else { 0 });
+    gc.into_iter().chain(lengths).chain(both).chain(cpg).collect()
 }
 
 impl Response {

@@ -181,7 +181,13 @@ impl Design {
             let (along, total) = (of(along), product(&scores, &scores));
             let left = total - dot(&along, &along);
             let squares = if left > ROUNDING * total { left } else { 0.0 };
-            Profile { scores, along, squares, products: of(products), squared_products: of(&squared) }
+            Profile {
+                scores,
+                along,
+                squares,
+                products: of(products),
+                squared_products: of(&squared),
+            }
         };
         motifs.into_iter().enumerate().map(profile).collect()
     }

@@ -12,6 +12,9 @@ const NEAR_MISSES: usize = 10;
 /// A motif of whose variance the chosen ones leave less than this has nothing of its own to test.
 const LEAST_OWN: f64 = 1e-3;
 
+/// Among motifs of one family, chance decides between Z-scores that are within this ratio.
+const NEARLY_AS_STRONG: f64 = 0.9;
+
 /// What one motif does in one condition.
 #[derive(Clone, Debug)]
 pub struct Verdict {
@@ -61,7 +64,10 @@ impl Contender {
         let verdict = Verdict {
             motif,
             effect: ratio(product, (coverage * squares * left.max(floor)).sqrt()).clamp(-1.0, 1.0),
-            zscore: ratio(product, (inflation * squares * left.max(floor) / design.freedom()).sqrt()),
+            zscore: ratio(
+                product,
+                (inflation * squares * left.max(floor) / design.freedom()).sqrt(),
+            ),
             zscore_given: None,
             qvalue: Log10::ONE,
             explained_by: None,
@@ -96,10 +102,28 @@ impl Candidates {
         known[other]
     }
 
+    fn correlation(&mut self, chosen: usize, other: usize) -> f64 {
+        let both = self.profiles[chosen].squares * self.profiles[other].squares;
+        if both > 0.0 { self.overlap(chosen, other) / both.sqrt() } else { 0.0 }
+    }
+
     /// Whether two motifs mostly match the same sites.
     pub fn are_alike(&mut self, chosen: usize, other: usize) -> bool {
-        let both = self.profiles[chosen].squares * self.profiles[other].squares;
-        both > 0.0 && self.overlap(chosen, other) >= ALIKE_SCORES * both.sqrt()
+        self.correlation(chosen, other) >= ALIKE_SCORES
+    }
+
+    /// Of the motifs that are like the strongest and nearly as strong, the one whose test says most of
+    /// the whole family: its squared Z-score times its summed squared correlations with the members.
+    fn most_typical(&mut self, best: usize, open: &[Contender], strengths: &[f64]) -> usize {
+        let motif = |at: usize| open[at].verdict.motif;
+        let is_member = |&at: &usize| self.are_alike(motif(best), motif(at));
+        let family: Vec<usize> = (0..open.len()).filter(is_member).collect();
+        let mut merit = |one: usize| {
+            let shared = |&other: &usize| self.correlation(motif(one), motif(other)).powi(2);
+            strengths[one].powi(2) * family.iter().map(shared).sum::<f64>()
+        };
+        let near = family.iter().filter(|&&at| strengths[at] >= NEARLY_AS_STRONG * strengths[best]);
+        near.map(|&at| (at, merit(at))).fold((best, 0.0), |a, b| if b.1 > a.1 { b } else { a }).0
     }
 
     /// Takes the chosen motif out of the others, and marks those that are like it.
@@ -133,10 +157,16 @@ impl Candidates {
             let variance = left.max(floor) / (design.freedom() - chosen as f64).max(1.0);
             let strengths = (open.iter())
                 .map(|one| one.strength(&self.profiles[one.verdict.motif], condition, variance));
-            let (best, strength) =
-                strengths.enumerate().fold((0, 0.0), |a, b| if b.1 > a.1 { b } else { a });
+            let strengths: Vec<f64> = strengths.collect();
+            let mut best =
+                (0..open.len()).fold(0, |a, b| if strengths[b] > strengths[a] { b } else { a });
+            if misses <= NEAR_MISSES {
+                best = self.most_typical(best, &open, &strengths);
+            }
+            let strength = strengths[best];
             // Benjamini and Hochberg's bound, stepping down, among the motifs that stand on their own.
-            let bound = Adjustment::pvalue(strength).times(tests as f64 / (standing.len() + 1) as f64);
+            let bound =
+                Adjustment::pvalue(strength).times(tests as f64 / (standing.len() + 1) as f64);
             let former = standing.last().map_or(f64::MIN, |verdict| verdict.qvalue.0);
             let qvalue = Log10(bound.0.max(former)).min(Log10::ONE);
             if !qvalue.is_significant() && misses == 0 {
@@ -197,7 +227,8 @@ mod tests {
             }
             let real = |motif: usize| Vec::from_iter(scores[motif].iter().map(|&x| f64::from(x)));
             let (first, second) = (real(0), real(1));
-            let value = |at: usize| first[at] - second[at] + 300.0 * (gc[at] + random.random::<f64>());
+            let value =
+                |at: usize| first[at] - second[at] + 300.0 * (gc[at] + random.random::<f64>());
             let values = ranks(&(0..count).map(value).collect::<Vec<_>>());
 
             let column = values.iter().copied().map(Some).collect();

@@ -74,7 +74,11 @@ impl<H: Host> Run<'_, H> {
     }
 
     /// The same for bound and unbound sequences that are already at hand.
-    pub async fn study_of(&mut self, plan: Plan<'_>, parted: Option<(Loaded, Loaded)>) -> Result<Study> {
+    pub async fn study_of(
+        &mut self,
+        plan: Plan<'_>,
+        parted: Option<(Loaded, Loaded)>,
+    ) -> Result<Study> {
         let host = self.host;
         let search = |finder| OnWorkers { host, finder: Shared::new(finder) };
         let (study, repeats) = prepare(&mut self.inputs, plan, parted, self.seed, search).await?;

@@ -161,7 +161,7 @@ impl Overlaps {
                 let their_middle = if diagonal.reverse { -faced } else { faced };
                 let same_peak = SAME_PEAK.min(ours.len().min(theirs.len()) / 2);
                 let is_merged = middle.abs_diff(their_middle) <= same_peak as u64;
- merged_into = merged_into.or(is_merged.then_some(other));
+                merged_into = merged_into.or(is_merged.then_some(other));
 
                 let cut = ((middle + their_middle) / 2).clamp(span.start as i64, span.end as i64);
                 let mut halves = [span.start..cut as usize, cut as usize..span.end];
@@ -172,8 +172,8 @@ impl Overlaps {
                 ceded.extend([(index, theirs_now), (other, first..first + ours_now.len())]);
             }
             if let Some(other) = merged_into {
- all.merged.push((index, other));
- } else {
+                all.merged.push((index, other));
+            } else {
                 for (loser, span) in ceded.into_iter().filter(|(_, span)| !span.is_empty()) {
                     all.ceded.entry(loser).or_default().push(span);
                 }

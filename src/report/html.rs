@@ -105,7 +105,9 @@ fn section(section: &Section) -> String {
                         .collect::<Vec<_>>(),
                 )
             }),
-        each((1..).zip(section.cards.iter().take(shown)), |(number, one)| card(number, one, is_linked)),
+        each((1..).zip(section.cards.iter().take(shown)), |(number, one)| card(
+            number, one, is_linked
+        )),
         each(&section.tables, |listing| folded(&listing.title, &table(&listing.table()))),
     )
 }

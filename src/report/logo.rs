@@ -119,7 +119,10 @@ pub fn strip(matrix: &Matrix, (x, y): (f64, f64), (width, height): (f64, f64)) -
     let stacks = columns.map(|(at, (column, bits))| stack(column, bits, at as f64 * COLUMN, STACK));
     let across = (width / (COLUMN * matrix.width() as f64)).min(1.5 * height / STACK);
     let down = height / STACK;
-    format!(r#"<g transform="matrix({across:.3} 0 0 {down:.3} {x} {y})">{}</g>"#, stacks.collect::<String>())
+    format!(
+        r#"<g transform="matrix({across:.3} 0 0 {down:.3} {x} {y})">{}</g>"#,
+        stacks.collect::<String>()
+    )
 }
 
 /// The commonest letter is on top.

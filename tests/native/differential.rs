@@ -13,9 +13,9 @@ use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
 const AP1: &str = "TGACTCAT";
+const PART_OF_AP1: &str = "TGACTCA";
 const GATA: &str = "AGATAAGA";
-/// The second is a copy of the first.
-const LIBRARY: &str = "TGACTCAT,TGACTCA,AGATAAGA,CCGCGGCC,TTAATTAA,CACGTGAC";
+const LIBRARY: &str = "TGACTCAT,AGATAAGA,CCGCGGCC,TTAATTAA,CACGTGAC";
 
 fn compare(files: &[(&str, &[u8])], mut options: Value) -> Result<Results, Error> {
     let is_input = |name: &&str| !["values", "genome"].contains(name);
@@ -54,7 +54,10 @@ fn set(seed: u64, length: usize, gc: f64, words: &[&str]) -> String {
     let random = &mut random(seed, 0);
     let record = |at: usize| {
         let gc = gc + random.random_range(-0.12..0.12);
-        format!(">s{seed}_{at}\n{}\n", with_sites(length, gc, &words[..at % 2 * words.len()], random))
+        format!(
+            ">s{seed}_{at}\n{}\n",
+            with_sites(length, gc, &words[..at % 2 * words.len()], random)
+        )
     };
     (0..300).map(record).collect()
 }
@@ -67,10 +70,13 @@ fn two_sets_differ_by_what_was_planted_and_not_by_gc_length_or_shared_peaks() {
     let expected = ["a +TGACTCAT", "a -AGATAAGA", "b +AGATAAGA", "b -TGACTCAT"];
     for (a, b) in [(&a, &b), (&set(1, 100, 0.45, &[AP1]), &wide)] {
         let files = [("x/a.fa", a.as_bytes()), ("b.fasta", b.as_bytes())];
-        let results = compare(&files, json!({"library": LIBRARY})).unwrap();
+        let results =
+            compare(&files, json!({"library": format!("{LIBRARY},{PART_OF_AP1}")})).unwrap();
         assert_eq!(findings(&results), expected);
         let table = rows(&results, "activity.tsv");
-        assert!(table.iter().all(|row| row["motif_id"] != "TGACTCA" || row["explained_by"] == AP1));
+        assert!(
+            table.iter().all(|row| row["motif_id"] != PART_OF_AP1 || row["explained_by"] == AP1)
+        );
         assert!(results.file("report.html").unwrap().contains("differential a.fa b.fasta"));
     }
 }

@@ -16,7 +16,7 @@ use crate::{
 
 pub const SITE_COLUMNS: &str = "sequence_name rank site_start strand score";
 /// A card names so many of the motifs that its own accounts for.
-const MOST_NAMED: usize = 12;
+const MOST_NAMED: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Cell<'a> {
@@ -57,8 +57,7 @@ impl Share {
 
     fn sentence(&self) -> String {
         let (seen, expected) = (self.of_all(self.with_site), self.of_all(self.expected));
-        let all = grouped(self.sequences);
-        format!("{} of {all}; {} expected", percent(seen), percent(expected))
+        format!("{} have a site; {} expected", percent(seen), percent(expected))
     }
 }
 
@@ -100,7 +99,7 @@ impl Cell<'_> {
         let expected = percents(|part| part.expected.into());
         let x = Axis { label: "percentile of the values", range: 0.0..100.0 };
         Plot::new(x, Axis::covering("% with a site", seen.iter().chain(&expected).copied()))
-            .sized(320.0, 170.0)
+            .sized(280.0, 160.0)
             .bars(&seen, |_| BLUE)
             .reference(&expected, "expected")
             .finish("Along the ranking")
@@ -121,7 +120,11 @@ impl Cell<'_> {
             _ => format!(" (the first {listed})"),
         };
         let title = format!("{} with a site {place}{cut}", counted(listed + more, "sequence"));
-        if listed == 0 { Detail::default() } else { Detail { title, table: Some(table), ..Detail::default() } }
+        if listed == 0 {
+            Detail::default()
+        } else {
+            Detail { title, table: Some(table), ..Detail::default() }
+        }
     }
 
     pub fn card(&self, most_rows: usize) -> Card {
@@ -130,7 +133,8 @@ impl Cell<'_> {
         let echoes = condition.tests.iter().filter(|other| other.explained_by == Some(test.motif));
         let echoes = distinct_names(own, echoes.map(|other| activity.label(other.motif)));
         let (named, rest) = echoes.split_at(echoes.len().min(MOST_NAMED));
-        let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
+        let more =
+            if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
         let mut facts = vec![
             fact("Effect", format!("{:+.2}, as a correlation", test.effect)),
             fact("q-value", format!("{:.1}", test.qvalue)),
@@ -138,8 +142,8 @@ impl Cell<'_> {
         facts.extend((test.motif != family.members[0]).then(|| fact("Tested as", own)));
         if let [first, .., last] = self.shares() {
             let labels = match condition.is_set {
-                true => ["With a site here", "In the others"],
-                false => ["With a site, top tenth", "Bottom tenth"],
+                true => ["This set", "The others"],
+                false => ["Top tenth", "Bottom tenth"],
             };
             facts.extend([fact(labels[0], last.sentence()), fact(labels[1], first.sentence())]);
         }
@@ -157,7 +161,11 @@ impl Cell<'_> {
         Card {
             title: format!("{} in {name}", self.family_name()),
             subtitle: known_name(&family.motif),
-            lead: caveat.is_none().then(|| format!("Its sites {trend}, beyond what composition and the stronger motifs explain.")),
+            lead: caveat.is_none().then(|| {
+                format!(
+                    "Its sites {trend}, beyond what composition and the stronger motifs explain."
+                )
+            }),
             caveat,
             logo: Logo::new("", &family.motif.matrix),
             facts,

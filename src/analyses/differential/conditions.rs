@@ -32,13 +32,17 @@ pub struct Table {
 }
 
 /// The inputs, and then the control.
-pub fn set_files<'a, 'b: 'a>(inputs: &Inputs<'b, impl Files>, settings: &'a Settings) -> Vec<&'a str> {
+pub fn set_files<'a, 'b: 'a>(
+    inputs: &Inputs<'b, impl Files>,
+    settings: &'a Settings,
+) -> Vec<&'a str> {
     let others = inputs.further.iter().chain(&settings.control).map(String::as_str);
     [inputs.input].into_iter().chain(others).collect()
 }
 
 fn stem(path: &str) -> &str {
-    let is_ending = |ending: &str| ENDINGS.split(' ').any(|known| known.eq_ignore_ascii_case(ending));
+    let is_ending =
+        |ending: &str| ENDINGS.split(' ').any(|known| known.eq_ignore_ascii_case(ending));
     match path.rsplit_once('.') {
         Some((rest, ending)) if is_ending(ending) && !base_name(rest).is_empty() => stem(rest),
         _ => path,
@@ -90,7 +94,8 @@ fn of_files(inputs: &mut Inputs<impl Files>, settings: &Settings, paths: &[&str]
     let mut order: Vec<(usize, usize)> = (sets.iter().enumerate())
         .flat_map(|(set, loaded)| (0..loaded.records.len()).map(move |index| (set, index)))
         .collect();
-    let place = |&(set, index): &(usize, usize)| (index as f64 + 0.5) / sets[set].records.len() as f64;
+    let place =
+        |&(set, index): &(usize, usize)| (index as f64 + 0.5) / sets[set].records.len() as f64;
     order.sort_by(|a, b| place(a).total_cmp(&place(b)));
     let loaded = Loaded {
         sequences: order.iter().map(|&(set, index)| sets[set].sequences.get(index)).collect(),
@@ -149,15 +154,15 @@ fn of_columns(inputs: &mut Inputs<impl Files>, settings: &Settings) -> Result<Ta
     let loaded = load(inputs, INPUT, input, reading, &mut GenomeSlot::of(reading.windows))?;
     let path = settings.values.as_deref().unwrap_or(input);
     let source = inputs.files.open(path)?;
-    let is_table = matches!(sniff(&source)?, Kind::Values | Kind::Peaks | Kind::Sequences(Layout::Table));
+    let is_table =
+        matches!(sniff(&source)?, Kind::Values | Kind::Peaks | Kind::Sequences(Layout::Table));
     if settings.values.is_none() && !(is_table && values::has_own(&source)) {
         let remedy = "Give several files, or a table of labels or values as values";
         return Err(source.refuse("there is nothing to compare this with", remedy));
     }
     let table = values::read(&source, Wanted::All)?;
-    let is_row_by_row = path == input
-        && loaded.peaks.is_empty()
-        && table.keys.len() == loaded.records.len();
+    let is_row_by_row =
+        path == input && loaded.peaks.is_empty() && table.keys.len() == loaded.records.len();
     let (rows, mut notices) = match is_row_by_row {
         true => ((0..table.keys.len()).map(Some).collect(), Vec::new()),
         false => rows_of(&loaded, &table.keys),

@@ -33,17 +33,22 @@ pub fn part(subjects: &Subjects, wanted: &str) -> Result<Parts> {
         exact.or_else(|| all.iter().find(|one| one.name.eq_ignore_ascii_case(name)))
     };
     let low = || Some((named(wanted.strip_suffix(LOW)?).filter(|one| !one.is_set)?, true));
-    let (condition, is_low) = named(wanted).map(|one| (one, false)).or_else(low).ok_or_else(|| {
-        let names: Vec<String> = all.iter().map(|one| quoted(&one.name)).collect();
-        let cause = format!("{} is no condition to discover motifs in", quoted(wanted));
-        Error::refused(cause, format!("Give one of {}", names.join(", ")))
-    })?;
+    let (condition, is_low) =
+        named(wanted).map(|one| (one, false)).or_else(low).ok_or_else(|| {
+            let names: Vec<String> = all.iter().map(|one| quoted(&one.name)).collect();
+            let cause = format!("{} is no condition to discover motifs in", quoted(wanted));
+            Error::refused(cause, format!("Give one of {}", names.join(", ")))
+        })?;
     let searched = std::mem::take(&mut condition.extremes()[usize::from(is_low)]);
     let mut control = condition.ranking();
     if is_low {
         control.reverse();
     }
-    control.truncate(if condition.is_set { control.len() - searched.len() } else { control.len() / 2 });
+    control.truncate(if condition.is_set {
+        control.len() - searched.len()
+    } else {
+        control.len() / 2
+    });
     if control.is_empty() {
         let cause = format!("{} holds every peak, which leaves no control", quoted(wanted));
         return Err(Error::refused(cause, "Discover motifs in another set"));
@@ -55,7 +60,9 @@ pub fn part(subjects: &Subjects, wanted: &str) -> Result<Parts> {
     let (name, end) = (&condition.name, if is_low { "lowest" } else { "highest" });
     let description = match condition.is_set {
         true => format!("Motifs were sought in {name}, with the other sets as the control."),
-        false => format!("Motifs were sought at the {end} values of {name}, with the other half of the ranking as the control."),
+        false => format!(
+            "Motifs were sought at the {end} values of {name}, with the other half of the ranking as the control."
+        ),
     };
     Ok(Parts { description, searched, control })
 }
@@ -67,9 +74,12 @@ pub async fn discover(
     library: &[Motif],
 ) -> Result<Discovery> {
     let (repeats, sample) = (settings.repeats, settings.sample.clone());
-    let (method, reading) =
-        (SearchSettings::defaults(), StudySettings { repeats, sample, ..StudySettings::defaults() });
-    let plan = Plan { focus: Focus::Whole, draws_control: false, ..method.plan(&reading, NARROW_WINDOW) };
+    let (method, reading) = (
+        SearchSettings::defaults(),
+        StudySettings { repeats, sample, ..StudySettings::defaults() },
+    );
+    let plan =
+        Plan { focus: Focus::Whole, draws_control: false, ..method.plan(&reading, NARROW_WINDOW) };
     // The notices on the input have been given.
     let notices = run.inputs.warnings.len();
     let study = run.study_of(plan, Some((searched, control))).await?;

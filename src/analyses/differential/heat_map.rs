@@ -16,7 +16,7 @@ const LOGOS: f64 = 178.0;
 const LEFT: f64 = 330.0;
 /// The cells share this width, within the bounds on each.
 const GRID: f64 = 600.0;
-const CELL_WIDTHS: (f64, f64) = (22.0, 84.0);
+const CELL_WIDTHS: (f64, f64) = (22.0, 120.0);
 /// The width of a letter, near enough to lay out labels by.
 const LETTER: f64 = 6.6;
 const LONGEST_NAME: usize = 24;
@@ -43,7 +43,11 @@ fn patch(x: f64, y: f64, width: f64, height: f64, strength: f64) -> String {
 fn row_label(cell: &Cell, y: f64) -> String {
     let (family, own) = (shortened(&cell.family_name(), 15), cell.family.motif.label());
     let room = LONGEST_NAME - family.chars().count();
-    let member = if own.eq_ignore_ascii_case(&cell.family_name()) { String::new() } else { shortened(own, room) };
+    let member = if own.eq_ignore_ascii_case(&cell.family_name()) {
+        String::new()
+    } else {
+        shortened(own, room)
+    };
     format!(
         r#"<text y="{}" font-size="12"><tspan font-weight="600">{}</tspan> <tspan font-size="10" fill-opacity=".7">{}</tspan></text>{}"#,
         y + 17.0,
@@ -62,13 +66,17 @@ fn headings(names: &[&str], width: f64) -> (String, f64) {
     let turn = if is_slanted { r#" rotate(-45)""# } else { r#"" text-anchor="middle""# };
     let heading = |(column, name): (usize, &String)| {
         let (x, y) = (LEFT + (column as f64 + 0.5) * width, top - 7.0);
-        format!(r#"<text font-weight="600" transform="translate({x:.1} {y}){turn}>{}</text>"#, escape(name))
+        format!(
+            r#"<text font-weight="600" transform="translate({x:.1} {y}){turn}>{}</text>"#,
+            escape(name)
+        )
     };
     (names.iter().enumerate().map(heading).collect(), top)
 }
 
 fn legend(y: f64, ends: [String; 2], note: &str) -> String {
-    let step = |at: i32| patch(LOGOS + 10.0 * f64::from(at + 5), y, 10.0, 10.0, f64::from(at) / 5.0);
+    let step =
+        |at: i32| patch(LOGOS + 10.0 * f64::from(at + 5), y, 10.0, 10.0, f64::from(at) / 5.0);
     let ([low, high], base) = (ends, y + 9.0);
     format!(
         r#"{}<g font-size="10" fill-opacity=".8"><text x="{}" y="{base}" text-anchor="end">{low}</text><text x="{}" y="{base}">{high}</text><text y="{}">{note}</text></g>"#,
@@ -137,11 +145,19 @@ pub fn figure(activity: &Activity, cells: &[Cell]) -> Figure {
         );
         let fold = libm::exp2(MOST_DOUBLINGS);
         let note = "Sequences with a site in each tenth of the ranking, against what their composition predicts.";
-        body += &legend(bottom, [format!("{fold:.1} times fewer"), format!("{fold:.1} times more")], note);
+        body += &legend(
+            bottom,
+            [format!("{fold:.1} times fewer"), format!("{fold:.1} times more")],
+            note,
+        );
         "Motifs along the ranking"
     } else {
         let note = "Colour is the effect, as a correlation. A dot marks q &lt; 0.05, given the stronger motifs.";
-        body += &legend(bottom, [format!("rarer, or low: −{largest:.2}"), format!("+{largest:.2}: commoner, or high")], note);
+        body += &legend(
+            bottom,
+            [format!("rarer, or low: −{largest:.2}"), format!("+{largest:.2}: commoner, or high")],
+            note,
+        );
         "Motif families by condition"
     };
     // Slanted headings reach past the last column by about their height.

@@ -99,7 +99,10 @@ fn answer(activity: &Activity, findings: &[Cell]) -> String {
     let more = if clauses.len() > NAMED_CONDITIONS { "; and more below" } else { "" };
     clauses.truncate(NAMED_CONDITIONS);
     match clauses.is_empty() {
-        true => "No known motif sets the conditions apart, beyond their GC content, length and repeats.".into(),
+        true => {
+            "No known motif sets the conditions apart, beyond their GC content, length and repeats."
+                .into()
+        }
         false => format!("The motifs that stand out: {}{more}.", clauses.join("; ")),
     }
 }
@@ -114,13 +117,17 @@ fn section(activity: &Activity) -> Section {
     let most_rows = (LISTED_IN_ALL / cells.len().max(1)).max(FEWEST_LISTED);
     Section {
         title: "Motif activity".into(),
-        summary: activity.summary.clone() + " Factors of one family bind the same sites, so a name stands for its family.",
+        summary: activity.summary.clone()
+            + " Factors of one family bind the same sites, so a name stands for its family.",
         verdict: Some(answer(activity, &findings)),
         chooser: (!cells.is_empty()).then(|| heat_map::figure(activity, &cells)),
         cards: cells.iter().map(|cell| cell.card(most_rows)).collect(),
         leading: cells.partition_point(leads),
         tables: vec![
-            Listing::new("The motifs that stand on their own", activity_table(activity, Test::is_finding)),
+            Listing::new(
+                "The motifs that stand on their own",
+                activity_table(activity, Test::is_finding),
+            ),
             Listing::new("All motifs in all conditions", activity_table(activity, |_| true)),
         ],
         ..Section::default()

@@ -119,7 +119,8 @@ fn keep_testable(inputs: &mut Inputs<impl Files>, conditions: &mut Vec<Condition
     let names: Vec<String> = untestable.map(|condition| quoted(&condition.name)).collect();
     let needs = format!("values that differ, or a set, for at least {FEWEST} distinct sequences");
     if conditions.is_empty() {
-        let remedy = "Give sets that differ, or name the sequences in the table as their headers do";
+        let remedy =
+            "Give sets that differ, or name the sequences in the table as their headers do";
         let cause = format!("there is nothing to compare: a condition needs {needs}");
         return Err(Error::refused(cause, remedy).in_file(inputs.input));
     } else if !names.is_empty() {
@@ -143,7 +144,8 @@ impl Subjects {
         if valued.len() as u64 * motifs as u64 > limits::COMPARED_SCORES {
             let [count, motifs, most] =
                 [valued.len() as u64, motifs as u64, limits::COMPARED_SCORES].map(grouped);
-            let cause = format!("{count} sequences by {motifs} motifs are over the limit of {most}");
+            let cause =
+                format!("{count} sequences by {motifs} motifs are over the limit of {most}");
             return Err(Error::refused(cause, "Give a smaller library, or fewer sequences by top"));
         }
         let mut part = loaded.subset(|index| valued.binary_search(&index).is_ok());
@@ -164,7 +166,9 @@ impl Subjects {
             let hidden = run.hide_repeats(&mut sequences).await?;
             if hidden >= NOTABLE {
                 let share = percent(hidden);
-                run.inputs.warn(format!("Repeats and simple runs make up {share} of the letters. They were set apart."));
+                run.inputs.warn(format!(
+                    "Repeats and simple runs make up {share} of the letters. They were set apart."
+                ));
             }
         }
 

@@ -40,7 +40,11 @@ impl Task for ProfileMotifs {
     type Data = Tested;
     type Output = Vec<Profile>;
 
-    async fn run(self, Tested { sequences, design }: &Tested, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(
+        self,
+        Tested { sequences, design }: &Tested,
+        _: Option<&dyn Device>,
+    ) -> Self::Output {
         let matchers: Vec<_> = self.0.iter().map(|motif| matcher(motif, SCORED_PVALUE)).collect();
         let sites = scan(sequences.codes(), &matchers).into_iter().zip(&matchers);
         design.profiles(sites.map(|(sites, by)| scores(&sites, by.threshold, sequences)).collect())
@@ -56,7 +60,11 @@ fn response(condition: &Condition) -> Vec<Option<f64>> {
 /// Two sets that are each other's complement are one test.
 fn distinct_tests(conditions: &[Condition]) -> usize {
     match conditions {
-        [a, b] if a.is_set && a.known().all(|(at, own)| (own + b.values[at] - 1.0).abs() < 1e-3) => 1,
+        [a, b]
+            if a.is_set && a.known().all(|(at, own)| (own + b.values[at] - 1.0).abs() < 1e-3) =>
+        {
+            1
+        }
         _ => conditions.len(),
     }
 }
@@ -66,7 +74,8 @@ fn warn_of_composition(inputs: &mut Inputs<impl Files>, subjects: &Subjects, des
         let by_chance = subjects.given.covariates() as f64 / condition.known().count() as f64;
         (&condition.name, 1.0 - (1.0 - spread.confounded()) / (1.0 - by_chance).max(LEAST_LEFT))
     });
-    let Some((name, share)) = shares.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|most| most.1 >= NOTABLE)
+    let Some((name, share)) =
+        shares.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|most| most.1 >= NOTABLE)
     else {
         return;
     };
@@ -74,7 +83,8 @@ fn warn_of_composition(inputs: &mut Inputs<impl Files>, subjects: &Subjects, des
         true => "That leaves little by which to tell motifs apart.",
         false => "Every test allows for that.",
     };
-    let most = if distinct_tests(&subjects.conditions) > 1 { ", and less of the others" } else { "" };
+    let most =
+        if distinct_tests(&subjects.conditions) > 1 { ", and less of the others" } else { "" };
     inputs.warn(format!(
         "GC content, length and repeats explain {} of the variance of {name}{most}. {outcome}",
         percent(share)

@@ -34,7 +34,11 @@ pub async fn run_and_keep(analysis: Analysis, job: Value, files: Array) {
         .filter(|file| file.size() <= MOST_KEPT_BYTES)
         .collect();
     let entry = Entry {
-        name: format!("{}, {}", job["input"].as_str().or(job["input"][0].as_str()).unwrap_or_default(), analysis.name()),
+        name: format!(
+            "{}, {}",
+            job["input"].as_str().or(job["input"][0].as_str()).unwrap_or_default(),
+            analysis.name()
+        ),
         created: js_sys::Date::now(),
         job: job.to_string(),
         files: kept.iter().map(File::name).collect(),
