@@ -6,6 +6,7 @@ mod command_line;
 mod comparison;
 mod contact_files;
 mod contact_tables;
+mod differential;
 mod discovery;
 mod enrichment;
 mod fold_verdict;
