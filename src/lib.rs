@@ -41,6 +41,8 @@ mod discover;
 
 mod composite;
 
+mod variation;
+
 mod hic;
 
 mod simulate;

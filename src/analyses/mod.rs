@@ -24,6 +24,7 @@ list::analyses! {
     modules::Modules => modules: Modules;
     score::Score => scores: Scores;
     scan::Scan => scan: Scan;
+    variants::Variants => variants: Variants;
     compare::Compare => comparison: Comparison;
     fold::Fold => fold: Fold;
 }

@@ -66,9 +66,9 @@ struct Beside {
 }
 
 fn role_for(name: &str, file: Dropped, beside: Beside) -> Option<&'static str> {
-    use FileKind::{Contacts, Motifs, Peaks, Protein, Sequences};
+    use FileKind::{Contacts, Motifs, Peaks, Protein, Sequences, Variants};
     match (file.kind, beside.input) {
-        (Sequences, Some(Peaks | Contacts))
+        (Sequences, Some(Peaks | Contacts | Variants))
             if !beside.has_genome && file.records < FEW_CHROMOSOMES =>
         {
             Some(GENOME)
@@ -102,7 +102,8 @@ pub fn propose(files: &[(String, Dropped)], fresh: &[String], form: &mut Form) -
     let of = |form: &Form, role: &str| files.iter().find(|(name, _)| form.get(role) == Some(name));
     let mut fresh: Vec<_> = files.iter().filter(|(name, _)| fresh.contains(name)).collect();
     fresh.sort_by_key(|(name, file)| {
-        (file.kind != FileKind::Contacts, file.kind != FileKind::Peaks, is_control(name))
+        let needs_genome = matches!(file.kind, FileKind::Peaks | FileKind::Variants);
+        (file.kind != FileKind::Contacts, !needs_genome, is_control(name))
     });
 
     let mut is_input_fresh = false;

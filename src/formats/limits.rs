@@ -10,6 +10,12 @@ pub const RECORDS: usize = 2_000_000;
 pub const MOTIFS: usize = 50_000;
 /// The rows of a comparison.
 pub const MATCHES: u64 = 2_000_000;
+/// Variants are streamed, so only their time is limited. Their listed changes are held in memory, as
+/// are the variants that have one, and those with a measured effect.
+pub const VARIANTS: u64 = 20_000_000;
+pub const CHANGES: u64 = 6_000_000;
+pub const CHANGED_VARIANTS: usize = 1_000_000;
+pub const EFFECTS: usize = 500_000;
 pub const NAME_BYTES: usize = 1000;
 pub const LINE_BYTES: usize = 1 << 20;
 

@@ -18,6 +18,7 @@ pub mod structure;
 pub mod table;
 mod text;
 pub mod tracks;
+pub mod variants;
 
 pub use source::{ReadAt, Source, base_name};
 pub use text::Text;

@@ -2,7 +2,7 @@
 
 use super::{
     Source, Text, background, contacts, genome, limits, motifs, names, peaks, project, protein,
-    quoted, sequences::Layout, structure, tracks,
+    quoted, sequences::Layout, structure, tracks, variants,
 };
 use crate::{Result, seq::alphabet};
 
@@ -31,6 +31,7 @@ pub enum Kind {
     Patterns,
     /// The `report.json` of an earlier job.
     Report,
+    Variants,
     FastaIndex,
     GzipIndex,
 }
@@ -53,6 +54,7 @@ impl Kind {
             Self::Protein => "protein",
             Self::Patterns => "patterns",
             Self::Report => "report",
+            Self::Variants => "variants",
             Self::FastaIndex | Self::GzipIndex => "index",
         }
     }
@@ -96,6 +98,9 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     }
     let text = Text::open(source, limits::GENOME_BYTES)?;
     let (lines, is_whole_file) = text.first_lines();
+    if variants::is_variants(&text, &lines) {
+        return Ok(Kind::Variants);
+    }
     let Some(first) = lines.first() else {
         return Err(
             source.refuse("the file is empty", "Give a file that holds sequences, peaks or motifs")

@@ -16,7 +16,7 @@ use crate::{
         grouped, limits, motifs, names, peaks, protein,
         sequences::{Layout, LowerCase, Records, SequenceReader},
         sniff::{Kind, sniff},
-        structure, tracks,
+        structure, tracks, variants,
     },
     settings::FileKind,
 };
@@ -162,6 +162,14 @@ pub fn inspect(
         Kind::Report => {
             state("Motifold report", 1, "its motifs, pairs and modules can score sequences".into());
             (None, Vec::new())
+        }
+        Kind::Variants if quick && source.size > QUICK_BYTES => {
+            return Ok(Inspection { format: "variants".into(), summary: "too many to count here".into(), ..seen });
+        }
+        Kind::Variants => {
+            let variants::Summary { format, records, warnings } = variants::summarise(source)?;
+            state(format, records, counted(records, "variant"));
+            (None, warnings)
         }
         Kind::Structure => {
             let loci = structure::read(source)?.0.len();

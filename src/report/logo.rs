@@ -1,8 +1,9 @@
 //! Sequence logos, one or several aligned. Letters are outlines, so no font is needed.
 
 use super::{escape, plot::svg};
-use crate::motif::{Matrix, similarity::Placement};
+use crate::{motif::{Matrix, similarity::Placement}, seq::alphabet::{N, decode, encode, reverse_complement}};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// Outlines in a box of 100 by 100, and colours from Okabe and Ito's colour-blind-safe palette.
 pub const GLYPHS: [(&str, &str); 4] = [
@@ -21,6 +22,7 @@ pub const GLYPHS: [(&str, &str); 4] = [
 const COLUMN: f64 = 18.0;
 const STACK: f64 = 56.0;
 const LABEL: f64 = 20.0;
+const LETTERS: f64 = 21.0;
 const LEFT: f64 = 32.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,8 +33,21 @@ struct Row {
     offset: i32,
 }
 
+/// A sequence below the logos.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Letters {
+    label: String,
+    codes: Vec<u8>,
+    offset: i32,
+    /// These are framed; an empty range marks a place between two letters.
+    marked: Range<usize>,
+}
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Logo(Vec<Row>);
+pub struct Logo {
+    rows: Vec<Row>,
+    sequences: Vec<Letters>,
+}
 
 impl Logo {
     pub fn new(label: &str, matrix: &Matrix) -> Self {
@@ -46,32 +61,48 @@ impl Logo {
         matrix: &Matrix,
         Placement { offset, reverse }: Placement,
     ) -> Self {
-        self.0.push(Row { label: label.into(), matrix: matrix.oriented(reverse), offset });
+        self.rows.push(Row { label: label.into(), matrix: matrix.oriented(reverse), offset });
+        self
+    }
+
+    /// Adds a sequence below, whose label is a short word.
+    pub fn with_letters(mut self, label: &str, letters: &str, offset: i32, marked: Range<usize>) -> Self {
+        let codes: Vec<u8> = letters.bytes().map(|letter| encode(letter).unwrap_or(N)).collect();
+        let marked = marked.start.min(codes.len())..marked.end.min(codes.len());
+        self.sequences.push(Letters { label: label.into(), codes, offset, marked });
         self
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.rows.is_empty()
     }
 
     /// All rows as the other strand reads.
     pub fn flipped(&self) -> Self {
-        let first = self.0.first().map_or(0, |row| row.matrix.width() as i32);
+        let first = self.rows.first().map_or(0, |row| row.matrix.width() as i32);
         let flip = |row: &Row| Row {
             label: row.label.clone(),
             matrix: row.matrix.reverse_complement(),
             offset: first - row.offset - row.matrix.width() as i32,
         };
-        Self(self.0.iter().map(flip).collect())
+        let flip_letters = |Letters { label, codes, offset, marked }: &Letters| Letters {
+            label: label.clone(),
+            codes: reverse_complement(codes),
+            offset: first - offset - codes.len() as i32,
+            marked: codes.len() - marked.end..codes.len() - marked.start,
+        };
+        let sequences = self.sequences.iter().map(flip_letters).collect();
+        Self { rows: self.rows.iter().map(flip).collect(), sequences }
     }
 
     pub fn svg(&self) -> String {
-        let start = self.0.iter().map(|row| row.offset).min().unwrap_or(0);
-        let end =
-            self.0.iter().map(|row| row.offset + row.matrix.width() as i32).max().unwrap_or(0);
+        let spans = (self.rows.iter().map(|row| (row.offset, row.matrix.width())))
+            .chain(self.sequences.iter().map(|row| (row.offset, row.codes.len())));
+        let start = spans.clone().map(|(offset, _)| offset).min().unwrap_or(0);
+        let end = spans.map(|(offset, width)| offset + width as i32).max().unwrap_or(0);
         let x_of = |column: i32| LEFT + 3.0 + f64::from(column - start) * COLUMN;
         let (mut body, mut top, mut width) = (String::new(), 0.0, x_of(end) + 2.0);
-        for row in &self.0 {
+        for row in &self.rows {
             let label: String = row.label.chars().take(48).collect();
             width = width.max(LEFT + 6.5 * label.chars().count() as f64);
             body += &format!(r#"<text x="{LEFT}" y="{}">{}</text>"#, top + 14.0, escape(&label));
@@ -93,8 +124,12 @@ impl Logo {
             }
             top = base;
         }
+        for row in &self.sequences {
+            body += &row.svg(x_of(row.offset), top);
+            top += LETTERS;
+        }
         body += r#"<g text-anchor="middle" font-size="9" fill-opacity=".8">"#;
-        for column in 0..self.0.first().map_or(0, |row| row.matrix.width() as i32) {
+        for column in 0..self.rows.first().map_or(0, |row| row.matrix.width() as i32) {
             body += &format!(
                 r#"<text x="{}" y="{}">{}</text>"#,
                 x_of(column) + COLUMN / 2.0,
@@ -102,13 +137,32 @@ impl Logo {
                 column + 1
             );
         }
-        let described: Vec<String> =
-            self.0.iter().map(|row| format!("{} {}", row.label, row.matrix.consensus())).collect();
+        let spelt = (self.rows.iter().map(|row| (&row.label, row.matrix.consensus())))
+            .chain(self.sequences.iter().map(|row| (&row.label, decode(&row.codes))));
+        let described: Vec<String> = spelt.map(|(label, letters)| format!("{label} {letters}")).collect();
         svg(
             width,
             top + 16.0,
             &format!("Sequence logo: {}", described.join("; ")),
             &(body + "</g>"),
+        )
+    }
+}
+
+impl Letters {
+    fn svg(&self, left: f64, top: f64) -> String {
+        let (x_of, base) = (|at: usize| left + at as f64 * COLUMN, top + LETTERS - 4.0);
+        let mut body = format!(r#"<text x="{}" y="{base}" text-anchor="end" font-size="10">{}</text><g text-anchor="middle" font-size="14">"#, LEFT - 3.0, escape(&self.label));
+        for (at, letter) in decode(&self.codes).chars().enumerate() {
+            let weight = if self.marked.contains(&at) { 700 } else { 400 };
+            body += &format!(r#"<text x="{}" y="{base}" font-weight="{weight}">{letter}</text>"#, x_of(at) + COLUMN / 2.0);
+        }
+        body + &format!(
+            r#"</g><path d="M{} {}H{}v{}H{0}z" fill="none" stroke="currentColor"/>"#,
+            x_of(self.marked.start),
+            top + 3.0,
+            x_of(self.marked.end),
+            LETTERS - 3.0
         )
     }
 }

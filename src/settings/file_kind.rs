@@ -23,6 +23,7 @@ pub enum FileKind {
     Patterns,
     Report,
     Index,
+    Variants,
 }
 
 impl From<Kind> for FileKind {
@@ -44,6 +45,7 @@ impl From<Kind> for FileKind {
             Kind::Protein => Self::Protein,
             Kind::Patterns => Self::Patterns,
             Kind::Report => Self::Report,
+            Kind::Variants => Self::Variants,
         }
     }
 }

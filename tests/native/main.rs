@@ -24,3 +24,4 @@ mod scores;
 mod sequence_files;
 mod stored;
 mod support;
+mod variants;

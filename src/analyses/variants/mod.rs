@@ -1,0 +1,56 @@
+//! `variants`: the sites that each variant makes or breaks, and the motifs that explain measured effects.
+
+mod listing;
+mod placing;
+mod ranking;
+mod scoring;
+mod section;
+pub mod stored;
+mod survey;
+
+use crate::{
+    Result,
+    framework::{About, Definition, Run},
+    input::{
+        Extents, Files, Inputs,
+        capacity::Excess,
+        settings::genome,
+    },
+    runtime::{Host, tasks},
+    settings::{FileKind, number, settings, text},
+};
+
+settings! {
+    pub struct Settings {
+        genome: Option<String> = genome(),
+        pvalue: f64 = number(1e-3, 2e-5..=1.0, "P-value",
+            "The largest p-value of a listed change; 1 lists every variant for every motif"),
+        effect: Option<String> = text("Effect",
+            "The INFO field of a VCF, or the column of a table, that holds measured effects")
+            .per_input(),
+    }
+}
+
+pub struct Variants;
+
+tasks! { Variants: scoring::Calibrate, scoring::ScoreVariants, ranking::TestMotifs, ranking::Explain }
+
+impl Definition for Variants {
+    const ABOUT: About = About {
+        question: "Which sites do my variants make or break?",
+        method: "The change in each motif's occupancy",
+        inputs: &[FileKind::Variants],
+        prominent: &[],
+    };
+    type Settings = Settings;
+    type Found = stored::Variants;
+
+    /// The input is streamed, and `scoring` refuses a list that would be too long before it starts.
+    async fn excess(_: &Settings, _: &mut Inputs<'_, impl Files>, _: &Extents) -> Result<Option<Excess>> {
+        Ok(None)
+    }
+
+    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Variants> {
+        scoring::score(run, settings).await
+    }
+}

@@ -1,0 +1,191 @@
+//! The result of `variants` in `report.json`.
+
+use crate::{motif::Motif, stats::Log10};
+use serde::{Deserialize, Serialize};
+use std::cmp::Ordering;
+
+/// What the variants do to the sites of motifs.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Variants {
+    /// How many were scored. Each ALT counts as one.
+    pub scored: u64,
+    /// The largest p-value of a listed change.
+    pub pvalue: f64,
+    /// Where the p-values come from, in a sentence.
+    pub null: String,
+    /// In the order of the library.
+    pub motifs: Vec<Name>,
+    /// Those with a listed change, in the order of the input.
+    pub variants: Vec<Variant>,
+    /// The sites of the largest changes, best first.
+    pub pictures: Vec<Picture>,
+    /// Given where the variants have measured effects.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ranking: Option<Ranking>,
+}
+
+/// A motif of the library.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "MotifName"))]
+#[non_exhaustive]
+pub struct Name {
+    /// Its id.
+    pub id: String,
+    /// Its name, which may be empty.
+    pub name: String,
+}
+
+/// One alternative allele.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Variant {
+    /// As given, or else made of its place and alleles.
+    pub id: String,
+    /// Nothing for a variant that came with its flanks.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub place: Option<Place>,
+    /// REF, which may be empty.
+    pub reference: String,
+    /// ALT, which may be empty.
+    pub alternative: String,
+    /// The measured effect.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub effect: Option<f64>,
+    /// Best first.
+    pub changes: Vec<Change>,
+}
+
+/// Where a variant lies.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "VariantPlace"))]
+#[non_exhaustive]
+pub struct Place {
+    /// As the input spells it.
+    pub chromosome: String,
+    /// That of REF's first letter, from 1.
+    pub position: u64,
+}
+
+/// The index of a motif, the log2 of its occupancy of ALT over that of REF, and the p-value. There
+/// can be millions, so the three have no names.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "OccupancyChange"))]
+pub struct Change(u32, f32, f32);
+
+impl Change {
+    pub(super) fn new(motif: usize, delta: f64, pvalue: f64) -> Self {
+        // Adding 0 turns -0 into 0.
+        Self(motif as u32, delta as f32 + 0.0, pvalue as f32)
+    }
+
+    /// An index into `motifs`.
+    pub fn motif(&self) -> usize {
+        self.0 as usize
+    }
+
+    /// Positive where ALT binds more.
+    pub fn delta(&self) -> f64 {
+        self.1.into()
+    }
+
+    /// The share of random variants that change this motif's occupancy as much, up or down.
+    pub fn pvalue(&self) -> f64 {
+        self.2.into()
+    }
+
+    pub(super) fn best_first(&self, other: &Self) -> Ordering {
+        self.2.total_cmp(&other.2).then(other.1.abs().total_cmp(&self.1.abs())).then(self.0.cmp(&other.0))
+    }
+}
+
+/// The site of a variant's first change, in both alleles.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "VariantPicture"))]
+#[non_exhaustive]
+pub struct Picture {
+    /// An index into `variants`.
+    pub variant: usize,
+    /// The motif of that change.
+    pub motif: Motif,
+    /// Whether the site is on the minus strand, along which the letters then read.
+    pub reverse: bool,
+    /// How many letters come before the site, and how many after it.
+    pub margin: usize,
+    /// That stretch of REF.
+    pub reference: Allele,
+    /// That stretch of ALT.
+    pub alternative: Allele,
+}
+
+/// A stretch of one allele.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Allele {
+    /// N stands for what is not known.
+    pub letters: String,
+    /// Where the letters that differ begin, from 0.
+    pub start: usize,
+    /// Where they end; at `start` if the other allele has an insertion there.
+    pub end: usize,
+}
+
+/// The motifs, by how well their changes follow the measured effects.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "EffectRanking"))]
+#[non_exhaustive]
+pub struct Ranking {
+    /// How many variants have an effect.
+    pub variants: u64,
+    /// In how many separate places they lie.
+    pub places: u64,
+    /// Best first.
+    pub motifs: Vec<Ranked>,
+    /// The first of the significant motifs that no stronger one accounts for.
+    pub standing: Vec<Standing>,
+}
+
+/// The test of one motif.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "EffectTest"))]
+#[non_exhaustive]
+pub struct Ranked {
+    /// An index into the result's `motifs`.
+    pub motif: usize,
+    /// Of its changes with the effects' ranks, given the change in composition.
+    pub correlation: f64,
+    /// Positive where more binding goes with a higher effect.
+    pub zscore: f64,
+    /// Two-sided.
+    #[serde(rename = "log10_pvalue")]
+    pub pvalue: Log10,
+    /// Corrected for all motifs.
+    #[serde(rename = "log10_qvalue")]
+    pub qvalue: Log10,
+    /// The stronger motif that accounts for it, as an index like `motif`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub explained_by: Option<usize>,
+}
+
+/// A motif that explains effects on its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "EffectMotif"))]
+#[non_exhaustive]
+pub struct Standing {
+    /// An index into the ranking's `motifs`.
+    pub rank: usize,
+    /// As it was read.
+    pub motif: Motif,
+    /// Its largest changes, each as its delta and the measured effect.
+    pub points: Vec<[f32; 2]>,
+}

@@ -1,0 +1,9 @@
+//! What a change of sequence does to the sites of motifs: the change in summed occupancy, its
+//! p-value among random variants, and its association with measured effects.
+
+mod alleles;
+pub mod effects;
+pub mod null;
+pub mod occupancy;
+
+pub use alleles::{Alleles, Class, LONGEST_ALLELE, Variants};
