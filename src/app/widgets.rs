@@ -106,9 +106,10 @@ pub fn motif_actions(motif: Signal<Motif>) -> [AnyView; 5] {
         button("Compare", "small", take_up(Analysis::Compare)),
         button("As prior", "small", take_up(Analysis::Discover)),
         (move || {
-            workspace::get()
-                .has(FileKind::Contacts)
-                .then(|| button("Paint", "small", take_up(Analysis::Fold)))
+            let beside = |kind, label, analysis| {
+                workspace::get().has(kind).then(|| button(label, "small", take_up(analysis)))
+            };
+            (beside(FileKind::Contacts, "Paint", Analysis::Fold), beside(FileKind::Variants, "Score variants", Analysis::Variants))
         })
         .into_any(),
         button("Edit", "small", edit),

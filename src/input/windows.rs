@@ -2,6 +2,8 @@
 
 use super::{
     Files, Inputs, capacity,
+    placing::place,
+    promoters::GeneList,
     records::{Loaded, Record, describe},
     settings::{Centre, PeakOrder, Reading, Windows},
 };
@@ -9,15 +11,17 @@ use crate::{
     Error, Result,
     formats::{
         Source, counted,
-        genome::{Genome, Names, Region},
+        genome::{Chromosome, Genome, Region},
         grouped,
         peaks::{self, Peak, Peaks},
-        quoted,
         sniff::sniff,
     },
-    seq::{Locus, SoftMask, alphabet::N},
+    seq::{
+        Locus, SoftMask,
+        alphabet::{N, SOFT_MASKED, complement},
+    },
 };
-use std::{collections::BTreeSet, ops::Range};
+use std::ops::Range;
 
 /// A peak narrower than this is only a mark, and gets a window even where peaks are taken whole.
 const NARROWEST_WHOLE: u64 = 20;
@@ -40,6 +44,11 @@ impl<'a> GenomeSlot<'a> {
 
     pub fn is_open(&self) -> bool {
         self.opened.is_some()
+    }
+
+    /// None unless it is open.
+    pub fn chromosomes(&self) -> &[Chromosome] {
+        self.opened.as_ref().map_or(&[], |genome| &genome.chromosomes)
     }
 
     /// `needed_by` is the file or setting that wants it.
@@ -65,7 +74,7 @@ impl<'a> GenomeSlot<'a> {
     }
 }
 
-/// Sequences, or the windows of peaks, in memory.
+/// Sequences, the windows of peaks, or the promoters of genes, in memory.
 pub fn load(
     inputs: &mut Inputs<impl Files>,
     role: &str,
@@ -73,15 +82,31 @@ pub fn load(
     reading: Reading,
     genome: &mut GenomeSlot,
 ) -> Result<Loaded> {
+    load_with_list(inputs, role, name, reading, genome).map(|(loaded, _)| loaded)
+}
+
+/// The same, with the list if they are promoters.
+pub(super) fn load_with_list(
+    inputs: &mut Inputs<impl Files>,
+    role: &str,
+    name: &str,
+    reading: Reading,
+    genome: &mut GenomeSlot,
+) -> Result<(Loaded, Option<GeneList>)> {
     let source = inputs.files.open_as_stage(name, "Reading the input")?;
-    let loaded = if sniff(&source)?.has_intervals() {
-        let peaks = read_peaks(&source, reading)?;
-        extract(peaks, genome.get(inputs, name)?, reading).map_err(|error| error.in_file(name))?
-    } else {
-        Loaded::read(&source, reading)?
+    let kind = sniff(&source)?;
+    let list = kind.has_names().then(|| GeneList::read(inputs, &source, reading)).transpose()?;
+    let loaded = match &list {
+        Some(list) => list.promoters(inputs, name, reading, genome)?,
+        None if kind.has_intervals() => {
+            let peaks = read_peaks(&source, reading)?;
+            extract(peaks, genome.get(inputs, name)?, reading, false)
+                .map_err(|error| error.in_file(name))?
+        }
+        None => Loaded::read(&source, reading)?,
     };
     inputs.note(role, name, loaded.records.len(), loaded.summary.clone(), &loaded.warnings);
-    Ok(loaded)
+    Ok((loaded, list))
 }
 
 /// The top peaks, in order of rank.
@@ -119,14 +144,28 @@ fn window(peak: &Peak, reading: Reading) -> Range<i64> {
     start..start + width
 }
 
-fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded> {
-    let Peaks { format, peaks, signal, mut warnings } = file;
+/// With `follows_strand`, a window on the minus strand is read along that one.
+pub(super) fn extract(
+    file: Peaks,
+    genome: &mut Genome,
+    reading: Reading,
+    follows_strand: bool,
+) -> Result<Loaded> {
+    let Peaks { format, peaks, signal, columns, mut warnings, .. } = file;
     let placed = place(&peaks, genome, &mut warnings)?;
 
     let (mut records, mut regions) = (Vec::new(), Vec::<Region>::new());
     for &(peak, index) in &placed {
         let (chromosome, Range { start, end }) =
             (&genome.chromosomes[index], window(peak, reading));
+        let reverse = follows_strand && peak.is_minus == Some(true);
+        // The summit of an even window is the first letter of its second half, on either strand.
+        let shift = i64::from(
+            reverse
+                && peak.summit.is_some_and(|at| at as i64 - start == end - at as i64)
+                && (start, end) != (peak.start as i64, peak.end as i64),
+        );
+        let (start, end) = (start + shift, end + shift);
         let span = start.max(0) as u64..chromosome.length.min(end as u64);
         records.push(Record {
             name: format!("{}:{}-{}", chromosome.name, span.start, span.end),
@@ -135,7 +174,7 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
                 chromosome: chromosome.name.clone(),
                 start,
                 length: (end - start) as u64,
-                reverse: false,
+                reverse,
             }),
         });
         regions.push((index, span));
@@ -148,6 +187,12 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
         if let Some(locus) = &record.locus {
             codes.splice(..0, std::iter::repeat_n(N, (-locus.start).max(0) as usize));
             codes.resize(locus.length as usize, N);
+            if locus.reverse {
+                codes.reverse();
+                codes.iter_mut().for_each(|code| {
+                    *code = *code & SOFT_MASKED | complement(*code & !SOFT_MASKED)
+                });
+            }
         }
         soft_mask.take_from(&mut codes);
         codes
@@ -164,69 +209,8 @@ fn extract(file: Peaks, genome: &mut Genome, reading: Reading) -> Result<Loaded>
         (false, false) => "centred on midpoints",
     };
     let order = signal.map_or("in file order".into(), |column| format!("ranked by {column}"));
-    let summary = format!("{}, {centring}, {order} ({format})", describe(&sequences, "peak"));
-    let signals = placed.iter().map(|(peak, _)| peak.signal).collect();
-    Ok(Loaded { sequences, records, soft_mask, signals, summary, warnings })
-}
-
-/// The peaks that lie on the genome, each with its chromosome's index.
-fn place<'a>(
-    peaks: &'a [Peak],
-    genome: &Genome,
-    warnings: &mut Vec<String>,
-) -> Result<Vec<(&'a Peak, usize)>> {
-    let names = Names::new(&genome.chromosomes);
-    let (mut placed, mut missing, mut renamed) = (Vec::new(), BTreeSet::new(), None);
-    let (mut off_genome, mut past_end) = (0, 0);
-    for peak in peaks {
-        match names.find(&peak.chromosome) {
-            None => {
-                missing.insert(&peak.chromosome);
-                off_genome += 1;
-            }
-            Some(index) if peak.end > genome.chromosomes[index].length => past_end += 1,
-            Some(index) => {
-                let name = &genome.chromosomes[index].name;
-                renamed =
-                    renamed.or((*name != peak.chromosome).then_some((&peak.chromosome, name)));
-                placed.push((peak, index));
-            }
-        }
-    }
-    let some_missing: Vec<String> = missing.iter().take(3).map(|name| quoted(name)).collect();
-    let losses = [
-        (off_genome > 0).then(|| {
-            let more = if missing.len() > 3 { " and others" } else { "" };
-            format!(
-                "{} on chromosomes that the genome lacks ({}{more})",
-                counted(off_genome, "peak"),
-                some_missing.join(", ")
-            )
-        }),
-        (past_end > 0)
-            .then(|| format!("{} past the end of a chromosome", counted(past_end, "peak"))),
-    ];
-    let losses = losses.into_iter().flatten().collect::<Vec<_>>().join(" and ");
-    if 2 * placed.len() < peaks.len() {
-        return Err(Error::refused(
-            format!(
-                "the genome build is probably wrong: of {} there are {losses}",
-                grouped(peaks.len())
-            ),
-            "Give the assembly that the reads were aligned to",
-        ));
-    }
-    if let Some((theirs, ours)) = renamed {
-        warnings.push(format!(
-            "Chromosome names were matched to the genome's, such as {} to {}.",
-            quoted(theirs),
-            quoted(ours)
-        ));
-    }
-    if !losses.is_empty() {
-        let doubt =
-            if past_end > 0 { " Check that the genome build is the right one." } else { "" };
-        warnings.push(format!("Left out {losses}.{doubt}"));
-    }
-    Ok(placed)
+    let summary =
+        format!("{}, {centring}, {order} ({format}: {columns})", describe(&sequences, "peak"));
+    let peaks = placed.iter().map(|&(peak, _)| peak.clone()).collect();
+    Ok(Loaded { sequences, records, soft_mask, peaks, are_promoters: false, summary, warnings })
 }

@@ -36,6 +36,15 @@ pub struct Association {
     pub correlation: f64,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Verdict {
+    Stands,
+    /// With the index of the stronger motif.
+    ExplainedBy(usize),
+    /// With its corrected p-value, given the stronger ones.
+    Weak(Log10),
+}
+
 impl Association {
     pub fn pvalue(self) -> Log10 {
         Adjustment::pvalue(self.zscore)
@@ -98,9 +107,9 @@ impl Measured {
         Association { zscore, correlation: correlation(deltas, response) }
     }
 
-    /// For significant motifs, best first: the stronger one that accounts for each, if any. A motif
-    /// stands on its own if it still reaches `level` given those that do.
-    pub fn explainers(&self, motifs: &[Motif], level: Log10) -> Vec<Option<usize>> {
+    /// For significant motifs, best first. One stands on its own if it is significant given those
+    /// that do, corrected for all `tests`: hundreds of echoes would lower a false discovery rate's bar.
+    pub fn verdicts(&self, motifs: &[Motif], tests: usize) -> Vec<Verdict> {
         let (mut given, mut response) = (self.composition.clone(), self.response.clone());
         let mut standing: Vec<(usize, Vec<f64>)> = Vec::new();
         let judge = |index: usize| {
@@ -108,16 +117,18 @@ impl Measured {
             let deltas = self.composition.residual(&deltas);
             let likeness = standing.iter().map(|(at, other)| (*at, correlation(&deltas, other).abs()));
             let (closest, likeness) = likeness.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-            let adds = self.between(&given, &given.residual(&deltas), &response).pvalue() <= level;
-            if likeness >= if adds { SAME_SITES } else { UNRELATED } {
-                return Some(closest);
+            let corrected = self.between(&given, &given.residual(&deltas), &response).pvalue().corrected_for(tests);
+            if likeness >= if corrected.is_significant() { SAME_SITES } else { UNRELATED } {
+                return Verdict::ExplainedBy(closest);
+            } else if !corrected.is_significant() {
+                return Verdict::Weak(corrected);
             }
             if standing.len() < MOST_GIVEN {
                 given.add(&deltas);
                 response = given.residual(&response);
                 standing.push((index, deltas));
             }
-            None
+            Verdict::Stands
         };
         (0..motifs.len()).map(judge).collect()
     }

@@ -13,9 +13,10 @@ use std::collections::{BTreeMap, BTreeSet};
 /// For each class. A p-value of 0.001 then rests on 50 of them, and so is known to about 14%.
 pub const RANDOM_VARIANTS: usize = 50_000;
 /// The letters this near to a given variant are left out, or its own site would be in the null.
+/// A short flank gives up only a third.
 pub const OWN_SITE: usize = 10;
 /// Stretches that share a word of this length are taken for the same DNA.
-const WORD: usize = 14;
+const WORD: usize = 11;
 /// A chain that was fitted to so few letters gets half the weight, and even letters the rest.
 const HALF_TRUSTED_LETTERS: f64 = 100.0;
 /// Simulated DNA keeps the composition of one stretch for so many letters.
@@ -38,7 +39,8 @@ impl Surroundings {
     /// `flanks` are the left and right one of some variants.
     pub fn new(flanks: &[[Vec<u8>; 2]], random: &mut Random) -> Self {
         let away = flanks.iter().flat_map(|[left, right]| {
-            [&left[..left.len().saturating_sub(OWN_SITE)], &right[OWN_SITE.min(right.len())..]]
+            let [before, after] = [left, right].map(|flank| OWN_SITE.min(flank.len() / 3));
+            [&left[..left.len() - before], &right[after..]]
         });
         let stretches: Vec<&[u8]> = away.flat_map(|flank| flank.split(|&code| code == N)).collect();
         let distinct = distinct_letters(&stretches);

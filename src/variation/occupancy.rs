@@ -158,9 +158,9 @@ fn windows(motif: &Motif, alleles: Alleles, allele: usize) -> impl Iterator<Item
     })
 }
 
-/// The window that adds most to an allele's occupancy.
-pub fn best_window(motif: &Motif, alleles: Alleles, allele: usize) -> Option<Window> {
-    windows(motif, alleles, allele).reduce(|best, next| if next.odds > best.odds { next } else { best })
+/// The window that adds most to an allele's occupancy. One column has none beside an insertion.
+pub fn best_window(motif: &Motif, alleles: Alleles, allele: usize) -> Window {
+    windows(motif, alleles, allele).reduce(|best, next| if next.odds > best.odds { next } else { best }).unwrap_or(Window { start: alleles.flank, reverse: false, odds: 0.0 })
 }
 
 #[cfg(test)]

@@ -59,7 +59,7 @@ fn snvs_indels_and_several_alts_are_scored_and_the_rest_is_counted() {
         assert!(notices.contains(part), "{part}: {notices}");
     }
     let pictures = &results.report().variants.as_ref().unwrap().pictures;
-    let lost = pictures.iter().find(|picture| picture.variant == 0).unwrap();
+    let lost = &pictures.iter().find(|picture| picture.variant == 0).unwrap().sites[0].1;
     assert_eq!([&lost.reference.letters, &lost.alternative.letters], ["TACACGTGAT", "TACATGTGAT"]);
     assert_eq!((lost.alternative.start, lost.alternative.end), (4, 5));
 }
@@ -75,6 +75,9 @@ fn a_table_gives_what_a_vcf_does_however_it_is_saved() {
         rows(&results, "variants.tsv").iter().map(|row| row["delta"].clone()).collect()
     };
     let expected = deltas(in_genome("1 23 a C T\n1 22 b AC A\n", json!({})).unwrap());
+    let placed = "rsid,chr,position,ref,alt\na,1,23,C,T\nb,1,23,C,-\n";
+    let options = json!({"library": "CACGTG", "pvalue": 1, "genome": "g"});
+    assert_eq!(deltas(try_run("variants", placed, options, &[("g", GENOME.as_bytes())]).unwrap()), expected);
     for saved in saved_variously(&table).into_iter().chain([table.replace('\t', ",").into()]) {
         assert_eq!(inspect(&saved).unwrap().kind, FileKind::Variants);
         let options = json!({"library": "CACGTG", "pvalue": 1});
@@ -100,8 +103,8 @@ fn faults_are_refused_with_their_cause() {
     refused("1 23 a C <DUP>\n", &["no variant to score", "1 structural variant"]);
     refused("1 23 a C T\n1 1 b G C\n1 2 c G C\n1 900 d G C\n", &["wrong assembly", "2 variants whose REF"]);
     refused("1 1 b G A\n1 2 c G T\n1 3 d G T\n", &["ALT where REF should be"]);
-    refused("7 1 b A G\n", &["wrong assembly", "genome lacks"]);
-    let effect = || json!({"effect": "BETA"});
+    refused("7 1 b A G\n", &["genome lacks every chromosome", "\"7\""]);
+    let effect = || json!({"columns": "effect=BETA"});
     assert_refused(in_genome("1 51 a A T,G . . BETA=1\n", effect()), &["line 3", "for 2 ALTs"]);
     assert_refused(in_genome("1 51 a A T . . AF=1\n", effect()), &["no variant has a value of \"BETA\""]);
     assert_refused(try_run("variants", format!("{HEADER}1\t23\ta\tC\tT\n"), json!({}), &[]), &["need a genome"]);
@@ -114,7 +117,7 @@ fn faults_are_refused_with_their_cause() {
 
 #[test]
 fn effects_come_from_an_info_field_and_names_stay_text() {
-    let results = in_genome("1 51 <b>=x A T,G . . XBETA=9;BETA=0.5,.\n", json!({"effect": "BETA"})).unwrap();
+    let results = in_genome("1 51 <b>=x A T,G . . XBETA=9;BETA=0.5,.\n", json!({"columns": "effect=BETA"})).unwrap();
     let effects: Vec<String> = rows(&results, "variants.tsv").iter().map(|row| row["effect"].clone()).collect();
     assert_eq!(effects, ["0.5", ""]);
     assert!(results.report().warnings.iter().any(|notice| notice.contains("not ranked")));
@@ -140,7 +143,7 @@ fn random_variants(chromosome: &Sequence, count: usize, longest: usize) -> [Stri
 
 /// Holds the listed changes to their expected number: in all, and for the worst motif.
 fn assert_calibrated(genome: &[u8], chromosome: usize) {
-    let chromosome = &motifold::sequences::read("genome", genome).unwrap()[chromosome];
+    let chromosome = &motifold::sequences::read("genome", genome).unwrap().sequences[chromosome];
     let library = some_motifs(16);
     for (count, longest) in [(10_000, 0), (10_000, 8)] {
         for input in random_variants(chromosome, count, longest) {
@@ -234,7 +237,7 @@ fn ctcf_and_ets_explain_dnase_qtls_and_the_tert_mutations_gain_an_ets_site() {
     let tert = try_run("variants", all.lines().filter(is_kept).collect::<Vec<_>>().join("\n"), json!({}), &[]).unwrap();
     let found = rows(&tert, "variants.tsv");
     for id in ["TERT-GBM:125:G>A", "TERT-GBM:147:G>A"] {
-        let best = found.iter().find(|row| row["id"] == id).unwrap();
-        assert!(is_ets(&best["motif_name"]) && number(best, "delta") > 0.0, "{best:?}");
+        let gain = found.iter().find(|row| row["id"] == id && number(row, "delta") > 0.0).unwrap();
+        assert!(is_ets(&gain["motif_name"]), "{gain:?}");
     }
 }

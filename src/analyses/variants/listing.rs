@@ -2,7 +2,7 @@
 
 use super::{
     scoring::too_many_changes,
-    stored::{Allele, Change, Picture, Place, Variant},
+    stored::{Allele, Change, Picture, Place, Site, Variant},
 };
 use crate::{
     Result,
@@ -43,11 +43,13 @@ impl<'a> Listing<'a> {
         }
         let rank = self.pictures.partition_point(|(other, _)| other.best_first(&best).is_le());
         if rank < PICTURES && best.delta() != 0.0 {
-            let motif = &self.library[best.motif()];
-            if let Some(picture) = picture(self.variants.len(), motif, alleles, best.delta() > 0.0) {
-                self.pictures.insert(rank, (best, picture));
-                self.pictures.truncate(PICTURES);
-            }
+            let opposite = changes.iter().position(|other| other.delta() * best.delta() < 0.0);
+            let sites = [0].into_iter().chain(opposite).map(|at| {
+                (at, site(&self.library[changes[at].motif()], alleles, changes[at].delta() > 0.0))
+            });
+            let picture = Picture { variant: self.variants.len(), sites: sites.collect() };
+            self.pictures.insert(rank, (best, picture));
+            self.pictures.truncate(PICTURES);
         }
         let place = match &record.context {
             Context::Place { chromosome, position } => {
@@ -68,9 +70,9 @@ impl<'a> Listing<'a> {
 }
 
 /// The best site of the allele that binds more, and the same stretch of the other.
-fn picture(variant: usize, motif: &Motif, alleles: Alleles, is_gain: bool) -> Option<Picture> {
+pub fn site(motif: &Motif, alleles: Alleles, is_gain: bool) -> Site {
     let (bound, width) = (usize::from(is_gain), motif.matrix.width());
-    let site = best_window(motif, alleles, bound)?;
+    let site = best_window(motif, alleles, bound);
     let changed = alleles.changed(bound);
     // Beside an indel only one flank can line up, which is the one that holds more of the site.
     let keeps_left = changed.start.saturating_sub(site.start) >= (site.start + width).saturating_sub(changed.end);
@@ -84,12 +86,11 @@ fn picture(variant: usize, motif: &Motif, alleles: Alleles, is_gain: bool) -> Op
         let (start, end) = if site.reverse { (length - end, length - start) } else { (start, end) };
         Allele { letters: decode(&along(&letters, site.reverse).collect::<Vec<_>>()), start, end }
     };
-    Some(Picture {
-        variant,
+    Site {
         motif: motif.clone(),
         reverse: site.reverse,
         margin: MARGIN,
         reference: shown(0),
         alternative: shown(1),
-    })
+    }
 }

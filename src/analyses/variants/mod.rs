@@ -17,17 +17,14 @@ use crate::{
         settings::genome,
     },
     runtime::{Host, tasks},
-    settings::{FileKind, number, settings, text},
+    settings::{FileKind, number, settings},
 };
 
 settings! {
     pub struct Settings {
         genome: Option<String> = genome(),
-        pvalue: f64 = number(1e-3, 2e-5..=1.0, "P-value",
-            "The largest p-value of a listed change; 1 lists every variant for every motif"),
-        effect: Option<String> = text("Effect",
-            "The INFO field of a VCF, or the column of a table, that holds measured effects")
-            .per_input(),
+        pvalue: Option<f64> = number(None, 2e-5..=1.0, "P-value",
+            "The largest p-value of a listed change; by default 0.01, or less for many variants; 1 lists all"),
     }
 }
 

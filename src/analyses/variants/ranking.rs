@@ -1,16 +1,16 @@
 //! The stages that rank motifs by how well their changes follow measured effects.
 
-use super::stored::{Ranked, Ranking, Standing};
+use super::{listing::site, stored::{Ranked, Ranking, Standing}};
 use crate::{
-    Error, Result,
-    formats::{grouped, limits, quoted},
+    Result,
+    formats::{grouped, limits, variants::Record},
     framework::Run,
     motif::Motif,
     runtime::{Device, Host, Shared, Task},
-    stats::{Log10, qvalues_of},
+    stats::qvalues_of,
     variation::{
         Alleles, Variants,
-        effects::{Association, Measured},
+        effects::{Association, Measured, Verdict},
         occupancy::Group,
     },
 };
@@ -37,16 +37,16 @@ impl Task for TestMotifs {
     }
 }
 
-/// The significant motifs, best first, and the largest of their p-values.
+/// The significant motifs, best first, and the size of their library.
 #[derive(Serialize, Deserialize)]
-pub struct Explain(Vec<Motif>, Log10);
+pub struct Explain(Vec<Motif>, usize);
 
 impl Task for Explain {
     type Data = Measured;
-    type Output = Vec<Option<usize>>;
+    type Output = Vec<Verdict>;
 
     async fn run(self, measured: &Measured, _: Option<&dyn Device>) -> Self::Output {
-        measured.explainers(&self.0, self.1)
+        measured.verdicts(&self.0, self.1)
     }
 }
 
@@ -54,35 +54,34 @@ impl Task for Explain {
 pub struct Effects {
     variants: Variants,
     values: Vec<f64>,
+    ids: Vec<String>,
     is_cut: bool,
 }
 
 impl Effects {
     pub fn new(flank: usize) -> Self {
-        Self { variants: Variants::new(flank), values: Vec::new(), is_cut: false }
+        Self { variants: Variants::new(flank), values: Vec::new(), ids: Vec::new(), is_cut: false }
     }
 
-    pub fn add(&mut self, alleles: Alleles, effect: Option<f64>) {
-        let Some(effect) = effect else { return };
+    pub fn add(&mut self, record: &Record, alleles: Alleles) {
+        let Some(effect) = record.effect else { return };
         self.is_cut = self.values.len() == limits::EFFECTS;
         if !self.is_cut {
             self.variants.push_alleles(alleles);
             self.values.push(effect);
+            self.ids.push(record.id.clone());
         }
     }
 
-    /// Nothing where there are no effects, or too few. `named` is the field that the user gave for them.
+    /// Nothing where there are no effects, or too few.
     pub async fn rank(
         self,
         run: &mut Run<'_, impl Host>,
         library: &[Motif],
-        named: Option<&str>,
     ) -> Result<Option<Ranking>> {
-        let Self { variants, values, is_cut } = self;
+        let Self { variants, values, ids, is_cut } = self;
         if values.is_empty() {
-            let Some(name) = named else { return Ok(None) };
-            let cause = format!("no variant has a value of {}", quoted(name));
-            return Err(Error::refused(cause, "Check the name of the effect").in_file(run.inputs.input));
+            return Ok(None);
         }
         if is_cut {
             run.inputs.warn(format!("Motifs were ranked on the first {} effects only.", grouped(limits::EFFECTS)));
@@ -98,27 +97,33 @@ impl Effects {
         tests.sort_by(|a, b| b.1.zscore.abs().total_cmp(&a.1.zscore.abs()).then(a.0.cmp(&b.0)));
         let qvalues = qvalues_of(tests.iter().map(|(_, test)| test.pvalue()));
         let significant = &tests[..qvalues.iter().take_while(|qvalue| qvalue.is_significant()).count()];
-        let explain = significant.last().map(|(_, weakest)| {
-            Explain(significant.iter().map(|&(motif, _)| library[motif].clone()).collect(), weakest.pvalue())
+        let explain = significant.last().map(|_| {
+            Explain(significant.iter().map(|&(motif, _)| library[motif].clone()).collect(), library.len())
         });
-        let explainers = run.host.stage("Grouping motifs", &measured, Vec::from_iter(explain)).await?.concat();
+        let verdicts = run.host.stage("Grouping motifs", &measured, Vec::from_iter(explain)).await?.concat();
 
-        let standing = explainers.iter().enumerate().filter(|(_, explainer)| explainer.is_none());
+        let standing = verdicts.iter().enumerate().filter(|(_, verdict)| **verdict == Verdict::Stands);
         let standing = standing.take(MOST_SHOWN).map(|(rank, _)| {
             let index = tests[rank].0;
             let deltas = Group::new(library, &[index]).deltas(&measured.data.variants).swap_remove(0);
             let mut points: Vec<[f32; 2]> = deltas.iter().zip(&values).map(|(&delta, &effect)| [delta as f32, effect.clamp(f32::MIN.into(), f32::MAX.into()) as f32]).collect();
             points.sort_by(|a, b| b[0].abs().total_cmp(&a[0].abs()));
             points.truncate(PLOTTED);
-            Standing { rank, motif: library[index].clone(), points }
+            let support = |at: &usize| deltas[*at] * values[*at] * tests[rank].1.zscore;
+            let clearest = (0..deltas.len()).max_by(|a, b| support(a).total_cmp(&support(b))).unwrap_or(0);
+            let site = site(&library[index], measured.data.variants.get(clearest), deltas[clearest] > 0.0);
+            Standing { rank, points, example: ids[clearest].clone(), site }
         });
         let ranked = tests.iter().zip(qvalues).enumerate().map(|(rank, (&(motif, test), qvalue))| Ranked {
             motif,
             correlation: test.correlation,
             zscore: test.zscore,
             pvalue: test.pvalue(),
-            qvalue,
-            explained_by: explainers.get(rank).copied().flatten().map(|stronger| tests[stronger].0),
+            qvalue: if let Some(&Verdict::Weak(corrected)) = verdicts.get(rank) { corrected } else { qvalue },
+            explained_by: match verdicts.get(rank) {
+                Some(&Verdict::ExplainedBy(stronger)) => Some(tests[stronger].0),
+                _ => None,
+            },
         });
         let (variants, places) = (values.len() as u64, places as u64);
         Ok(Some(Ranking { variants, places, motifs: ranked.collect(), standing: standing.collect() }))

@@ -11,7 +11,7 @@ use super::{
 use crate::{
     Error, Result,
     formats::{
-        counted, grouped, limits,
+        counted, grouped, limits, quoted,
         sniff::{Kind, sniff},
         variants::{Context, Reader, Record},
     },
@@ -36,6 +36,10 @@ const RANDOM_CHANGES: Stream = Stream::starting_at(2);
 const BATCH: usize = 100_000;
 /// Variants times motifs, which keeps a task's output to a few megabytes even if all are listed.
 const PAIRS_PER_TASK: usize = 500_000;
+/// The loosest lets through the loss of a perfect site of six letters, which one variant in 300 is.
+/// A stricter one is taken where chance alone would list more changes than a spreadsheet holds well.
+const USUAL_PVALUES: [f64; 4] = [1e-2, 1e-3, 1e-4, 2e-5];
+const USUAL_CHANGES: u64 = 500_000;
 const SCORING: &str = "Scoring variants";
 
 /// The tails of one group of motifs.
@@ -114,10 +118,15 @@ pub fn too_many_changes(what: String) -> Error {
     Error::refused(what, "Lower the p-value, or give fewer motifs or variants")
 }
 
-fn check_size(survey: &Survey, motifs: usize, pvalue: f64) -> Result<()> {
-    let expected = (survey.placeable as f64 * motifs as f64 * pvalue) as u64;
+/// The largest p-value to list, unless that list could not be held.
+fn level(survey: &Survey, motifs: usize, given: Option<f64>) -> Result<f64> {
+    let by_chance = |pvalue: f64| (survey.placeable as f64 * motifs as f64 * pvalue) as u64;
+    let [loose @ .., strictest] = USUAL_PVALUES;
+    let usual = loose.into_iter().find(|&pvalue| by_chance(pvalue) <= USUAL_CHANGES);
+    let pvalue = given.or(usual).unwrap_or(strictest);
+    let expected = by_chance(pvalue);
     if expected <= limits::CHANGES {
-        return Ok(());
+        return Ok(pvalue);
     }
     Err(too_many_changes(format!(
         "{} and {} would list about {} changes, over the limit of {}",
@@ -135,12 +144,12 @@ fn next_batch(reader: &mut Reader) -> Result<Vec<Record>> {
 pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Variants> {
     let (host, input, library) = (run.host, run.inputs.input, run.inputs.library().await?);
     let in_input = |error: Error| error.in_file(input);
-    let (source, effect) = (host.open(input)?, settings.effect.as_deref());
-    if let Some(kind) = sniff(&source).ok().filter(|kind| *kind != Kind::Variants && effect.is_none()) {
+    let source = host.open(input)?;
+    if let Some(kind) = sniff(&source).ok().filter(|kind| *kind != Kind::Variants) {
         let remedy = "Give a VCF, or a table with the columns id, left, ref, alt and right";
         return Err(source.refuse(format!("this holds {}, not variants", kind.noun()), remedy));
     }
-    let mut reader = Reader::open(&source, effect)?;
+    let mut reader = Reader::open(&source)?;
     let Some(first) = reader.record()? else {
         let skipped: String = reader.summary().warnings.iter().map(|note| format!(". {}", note.trim_end_matches('.'))).collect();
         return Err(source.refuse(format!("there is no variant to score{skipped}"), "Give SNVs or short indels"));
@@ -152,21 +161,21 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     let mut widths: Vec<usize> = library.iter().map(|motif| motif.matrix.width()).collect();
     widths.sort_unstable();
     let (usual_width, flank) = (widths[widths.len() / 2], Variants::flank_for(widths[widths.len() - 1]));
-    let mut reader = Reader::open(&host.open_as_stage(input, "Reading the input")?, effect)?;
+    let mut reader = Reader::open(&host.open_as_stage(input, "Reading the input")?)?;
     let survey = Survey::of(&mut reader, &placer, usual_width - 1, &mut SAMPLING.random(run.seed)).map_err(in_input)?;
-    check_size(&survey, library.len(), settings.pvalue).map_err(in_input)?;
+    let pvalue = level(&survey, library.len(), settings.pvalue).map_err(in_input)?;
     let mut losses = Losses::default();
-    if survey.placeable == 0 {
-        placer.flanks(&[first], flank, &mut losses)?;
-        losses.check(true).map_err(in_input)?;
+    if let (0, Context::Place { chromosome, .. }) = (survey.placeable, &first.context) {
+        let cause = format!("the genome lacks every chromosome of the variants, such as {}", quoted(chromosome));
+        return Err(source.refuse(cause, "Give the whole assembly that they were called on"));
     }
     let flanks = survey.surroundings(&mut placer).map_err(in_input)?;
     let surroundings = Surroundings::new(&flanks, &mut SIMULATING.random(run.seed));
     let null = (&surroundings, &survey.lengths);
-    let calibrated = Shared::new(calibrate(run, &library, null, flank, settings.pvalue).await?);
+    let calibrated = Shared::new(calibrate(run, &library, null, flank, pvalue).await?);
 
     let (mut listing, mut effects) = (Listing::new(&library), Effects::new(flank));
-    let (mut reader, progress, mut scored) = (Reader::open(&source, effect)?, host.progress(), 0);
+    let (mut reader, progress, mut scored) = (Reader::open(&source)?, host.progress(), 0);
     let per_task = (PAIRS_PER_TASK / library.len()).clamp(1, BATCH / 16);
     loop {
         let records = next_batch(&mut reader)?;
@@ -185,7 +194,7 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
         let mut owners = placed.iter().map(|(record, _)| record).zip(parts.iter().flat_map(Variants::iter));
         let collect = |of_task: Vec<Vec<Change>>| {
             for (changes, (record, alleles)) in of_task.into_iter().zip(&mut owners) {
-                effects.add(alleles, record.effect);
+                effects.add(record, alleles);
                 listing.add(record, alleles, changes).map_err(in_input)?;
                 scored += 1;
             }
@@ -206,11 +215,11 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     }));
     let what = format!("{} ({})", counted(scored, "variant"), summary.format);
     run.inputs.note(INPUT, input, scored, what, &summary.warnings);
-    let ranking = effects.rank(run, &library, effect).await?;
+    let ranking = effects.rank(run, &library).await?;
     let (variants, pictures) = listing.finish();
     Ok(stored::Variants {
         scored: scored as u64,
-        pvalue: settings.pvalue,
+        pvalue,
         null: describe_null(surroundings.real_share),
         motifs: library.iter().map(|motif| stored::Name { id: motif.id.clone(), name: motif.name.clone() }).collect(),
         variants,

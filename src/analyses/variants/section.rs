@@ -1,6 +1,6 @@
 //! The section, the files and the citation of `variants`.
 
-use super::stored::{Allele, Change, Name, Picture, Ranked, Ranking, Standing, Variant, Variants};
+use super::stored::{Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Variant, Variants};
 use crate::{
     formats::{counted, grouped},
     framework::{Finding, OutputFile, Step},
@@ -10,7 +10,7 @@ use crate::{
         percent,
         plot::{Axis, BLUE, Plot},
         table::{Cell, Table},
-        view::{Card, Detail, Listing, Section, fact},
+        view::{Card, Detail, Figure, Listing, Section, fact},
     },
     settings::Values,
     stats::Log10,
@@ -21,6 +21,8 @@ const COLUMNS: &str = "id motif_id motif_name delta pvalue chrom pos ref alt eff
 const MOST_ROWS: usize = 2000;
 const ROWS_IN_DETAIL: usize = 30;
 const LEADING_VARIANTS: usize = 8;
+/// A smaller change than eightfold leaves much of a site.
+const DECISIVE: f64 = 3.0;
 const NAMES_OF_ALIKE: usize = 8;
 /// How many of a motif's largest changes are checked for their direction.
 const CHECKED_FOR_DIRECTION: usize = 50;
@@ -143,7 +145,7 @@ fn section(found: &Variants) -> Section {
     if let Some(ranking) = &found.ranking {
         cards.extend(ranking.standing.iter().filter_map(|one| motif_card(found, ranking, one)));
         tables.insert(0, Listing::new("Motifs by how well they explain the effects", ranking_table(found, ranking)));
-        let names: Vec<&str> = ranking.standing.iter().take(5).map(|one| one.motif.label()).collect();
+        let names: Vec<&str> = ranking.standing.iter().take(5).map(|one| one.site.motif.label()).collect();
         let measured = format!("{} in {}", counted(ranking.variants, "variant"), counted(ranking.places, "separate place"));
         match names.is_empty() {
             true => verdict = Some(format!("No motif's changes follow the measured effects of the {measured}. {}", verdict.unwrap_or_default()).trim().into()),
@@ -155,8 +157,17 @@ fn section(found: &Variants) -> Section {
     Section { title: "Sites made and broken".into(), summary, verdict, cards, leading, tables, ..Section::default() }
 }
 
+fn logo(label: &str, site: &Site) -> Logo {
+    let under = |logo: Logo, (label, allele): (&str, &Allele)| {
+        logo.with_letters(label, &allele.letters, -(site.margin as i32), allele.start..allele.end)
+    };
+    let strand = if site.reverse { ", minus strand" } else { "" };
+    let logo = Logo::new(&format!("{label}{strand}"), &site.motif.matrix);
+    [("REF", &site.reference), ("ALT", &site.alternative)].into_iter().fold(logo, under)
+}
+
 fn motif_card(found: &Variants, ranking: &Ranking, standing: &Standing) -> Option<Card> {
-    let (test, motif) = (ranking.motifs.get(standing.rank)?, &standing.motif);
+    let (test, motif) = (ranking.motifs.get(standing.rank)?, &standing.site.motif);
     let points: Vec<(f64, f64)> = standing.points.iter().map(|&[delta, effect]| (delta.into(), effect.into())).collect();
     let plot = Plot::new(
         Axis::covering("change in occupancy, log2", points.iter().map(|point| point.0)),
@@ -177,7 +188,7 @@ fn motif_card(found: &Variants, ranking: &Ranking, standing: &Standing) -> Optio
         title: known_name(motif),
         subtitle: "explains effects".into(),
         lead: Some(format!("The allele with the better site has the {} measured effect.", if test.zscore > 0.0 { "higher" } else { "lower" })),
-        logo: Logo::new("", &motif.matrix),
+        logo: logo(&format!("For example, {}", standing.example), &standing.site),
         facts: facts.into_iter().flatten().collect(),
         figures: vec![plot.dots(&points, 1.9, BLUE).finish("Its largest changes")],
         motif: Some(motif.clone()),
@@ -187,12 +198,26 @@ fn motif_card(found: &Variants, ranking: &Ranking, standing: &Standing) -> Optio
 
 fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
     let variant = found.variants.get(picture.variant)?;
-    let (best, motif) = (variant.changes.first()?, &picture.motif);
-    let verb = |change: &Change| if change.delta() > 0.0 { "makes" } else { "breaks" };
+    let (best, site) = (variant.changes.first()?, &picture.sites.first()?.1);
+    let motif = &site.motif;
+    let phrase = |(change, site): &(usize, Site)| {
+        let verb = match variant.changes.get(*change)?.delta() {
+            DECISIVE.. => "makes",
+            0.0.. => "strengthens",
+            delta if delta > -DECISIVE => "weakens",
+            _ => "breaks",
+        };
+        Some(format!("{verb} a match to {}", site.motif.label()))
+    };
+    let phrases: Vec<String> = picture.sites.iter().filter_map(phrase).collect();
+    let opposite = picture.sites[1..].iter().map(|(_, site)| Figure {
+        title: site.motif.label().into(),
+        svg: logo(&known_name(&site.motif), site).svg(),
+    });
     let others = |is_gain: bool| {
         let changes = variant.changes.iter().take(ROWS_IN_DETAIL).filter(|change| (change.delta() > 0.0) == is_gain);
         let names = distinct_names(motif.label(), changes.filter_map(|change| found.motifs.get(change.motif())).map(label));
-        let title = if is_gain { "Other gains" } else { "Other losses" };
+        let title = if is_gain { "Also gains" } else { "Also loses" };
         (!names.is_empty()).then(|| fact(title, names[..names.len().min(NAMES_OF_ALIKE)].join(", ")))
     };
     let facts = [
@@ -203,18 +228,14 @@ fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
         others(true),
         others(false),
     ];
-    let under = |logo: Logo, (label, allele): (&str, &Allele)| {
-        logo.with_letters(label, &allele.letters, -(picture.margin as i32), allele.start..allele.end)
-    };
-    let strand = if picture.reverse { ", minus strand" } else { "" };
-    let logo = Logo::new(&format!("{}{strand}", known_name(motif)), &motif.matrix);
     let spelt = |allele: &str| if allele.is_empty() { "–".to_owned() } else { allele.chars().take(20).collect() };
     let rows = variant.changes.iter().take(ROWS_IN_DETAIL).map(|change| (variant, change));
     Some(Card {
         title: variant.id.clone(),
         subtitle: format!("{} > {}", spelt(&variant.reference), spelt(&variant.alternative)),
-        lead: Some(format!("ALT {} a match to {}.", verb(best), motif.label())),
-        logo: [("REF", &picture.reference), ("ALT", &picture.alternative)].into_iter().fold(logo, under),
+        lead: Some(format!("ALT {}.", phrases.join(", and "))),
+        logo: logo(&known_name(motif), site),
+        figures: opposite.collect(),
         facts: facts.into_iter().flatten().collect(),
         detail: Detail { title: "Its largest changes".into(), table: Some(table(found, rows)), ..Detail::default() },
         motif: Some(motif.clone()),

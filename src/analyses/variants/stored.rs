@@ -104,7 +104,7 @@ impl Change {
     }
 }
 
-/// The site of a variant's first change, in both alleles.
+/// A variant's best change, and its best in the other direction.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[cfg_attr(test, schemars(rename = "VariantPicture"))]
@@ -112,7 +112,17 @@ impl Change {
 pub struct Picture {
     /// An index into `variants`.
     pub variant: usize,
-    /// The motif of that change.
+    /// Each with the index of its change among the variant's.
+    pub sites: Vec<(usize, Site)>,
+}
+
+/// The best site of the allele that binds more, and the same stretch of the other.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "VariantSite"))]
+#[non_exhaustive]
+pub struct Site {
+    /// As it was read.
     pub motif: Motif,
     /// Whether the site is on the minus strand, along which the letters then read.
     pub reverse: bool,
@@ -184,8 +194,10 @@ pub struct Ranked {
 pub struct Standing {
     /// An index into the ranking's `motifs`.
     pub rank: usize,
-    /// As it was read.
-    pub motif: Motif,
+    /// The id of the variant that supports it most.
+    pub example: String,
+    /// The motif on that variant.
+    pub site: Site,
     /// Its largest changes, each as its delta and the measured effect.
     pub points: Vec<[f32; 2]>,
 }

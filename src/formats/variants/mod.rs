@@ -3,6 +3,9 @@
 mod table;
 mod vcf;
 
+pub use table::{ROLES, roles};
+pub use vcf::is_vcf;
+
 use super::{Source, Text, counted, limits, quoted};
 use crate::{
     Result,
@@ -89,17 +92,13 @@ pub struct Reader {
     tally: Tally,
 }
 
-pub fn is_variants(text: &Text, lines: &[String]) -> bool {
-    vcf::is_vcf(text, lines) || table::is_table(text)
-}
 
 impl Reader {
-    /// `effect` names the INFO field or the column that holds the measured effects.
-    pub fn open(source: &Source, effect: Option<&str>) -> Result<Self> {
+    pub fn open(source: &Source) -> Result<Self> {
         let text = Text::open(source, limits::GENOME_BYTES)?;
         let format = match vcf::is_vcf(&text, &text.first_lines().0) {
-            true => Format::Vcf(Box::new(vcf::Reader::new(text, effect))),
-            false => Format::Table(Box::new(table::Reader::open(source, effect)?)),
+            true => Format::Vcf(Box::new(vcf::Reader::new(text, source.choices.word("effect")))),
+            false => Format::Table(Box::new(table::Reader::open(source)?)),
         };
         Ok(Self { format, tally: Tally::default() })
     }
@@ -122,7 +121,7 @@ impl Reader {
 }
 
 pub fn summarise(source: &Source) -> Result<Summary> {
-    let mut reader = Reader::open(source, None)?;
+    let mut reader = Reader::open(source)?;
     while reader.record()?.is_some() {}
     Ok(reader.summary())
 }

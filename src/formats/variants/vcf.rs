@@ -6,7 +6,7 @@
 use super::{Context, Record, Tally, clipped, letters, place_name};
 use crate::{
     Result,
-    formats::{Text, counted, quoted},
+    formats::{Text, counted, quoted, table::NONE},
 };
 
 const COLUMNS: &str = "Give CHROM, POS, ID, REF and ALT, with tabs between them";
@@ -68,13 +68,14 @@ pub struct Reader {
     text: Text,
     /// The key in INFO.
     effect: Option<String>,
+    has_effects: bool,
     /// The rest of the latest line's alleles, the last first.
     waiting: Vec<Record>,
 }
 
 impl Reader {
     pub fn new(text: Text, effect: Option<&str>) -> Self {
-        Self { text, effect: effect.map(str::to_owned), waiting: Vec::new() }
+        Self { text, effect: effect.filter(|key| *key != NONE).map(str::to_owned), has_effects: false, waiting: Vec::new() }
     }
 
     pub fn record(&mut self, tally: &mut Tally) -> Result<Option<Record>> {
@@ -97,6 +98,11 @@ impl Reader {
             }
             self.waiting = self.parse(&cells, tally)?;
             self.waiting.reverse();
+            self.has_effects |= self.waiting.iter().any(|record| record.effect.is_some());
+        }
+        if let Some(key) = self.effect.as_ref().filter(|_| self.waiting.is_empty() && !self.has_effects) {
+            let cause = format!("no variant has a value of {} in INFO", quoted(key));
+            return Err(self.text.refuse(cause, "Check the name of the effect"));
         }
         Ok(self.waiting.pop())
     }
