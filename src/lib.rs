@@ -93,7 +93,7 @@ pub mod internal {
         motif::{Matrix, Motif, search::search, similarity::divergence},
         report::{file_stem, logo, model, site_map::site_map, table, view},
         scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
-        seq::{Sequences, alphabet, shuffled},
+        seq::{Sequences, Strand, alphabet, shuffled},
         stats::{Random, random, spearman},
     };
 

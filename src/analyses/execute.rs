@@ -8,9 +8,13 @@ use crate::{
         common::{Common, Library},
         truth,
     },
-    input::{Extents, Files, GENES, Inputs, WithColumns, capacity::Excess},
+    input::{
+        Extents, Files, GENES, Inputs, WithColumns,
+        capacity::Excess,
+        strand::{self, STRAND},
+    },
     runtime::{DataCache, Host, Order, TaskList, wire},
-    settings::Settings,
+    settings::{Choice, Settings},
     sites::SiteFiles,
 };
 
@@ -32,7 +36,14 @@ impl Job {
         let preview = preview.map(|show| show as Preview);
         let mut run = Run::new(self.analysis.about().question, inputs, common.seed, preview);
         let mut report = Report::new(self.analysis, self.stated());
-        self.analysis.run(&mut run, &self.values, &mut report).await?;
+        let mut values = self.values.clone();
+        report.settings.remove(STRAND);
+        if let Some(settled) = strand::settle(&mut run.inputs, &values).await {
+            for all in [&mut values, &mut report.settings] {
+                all.insert(STRAND.into(), settled.word().into());
+            }
+        }
+        self.analysis.run(&mut run, &values, &mut report).await?;
         truth::warn_of_simulation(&mut run.inputs)?;
         run.inputs.warnings.extend(host.warning());
         let is_given = self.values.get(GENES).is_some_and(|genes| !genes.is_null());

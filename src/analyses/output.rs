@@ -5,6 +5,7 @@ use crate::{
     Error, Result,
     formats::quoted,
     framework::{Finding, OutputFile, read_report, truth},
+    input::strand,
     report::{html, view::View},
     runtime::write_failed,
     sites::{SiteFormat, SiteStore},
@@ -38,6 +39,7 @@ impl Report {
                 &self.warnings,
                 sections.collect(),
             )
+            .on(strand::stated(&self.settings))
         }
     }
 

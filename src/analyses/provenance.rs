@@ -3,7 +3,7 @@
 use super::Report;
 use crate::{
     framework::{Finding, Step},
-    input::{INPUT, library},
+    input::{INPUT, library, strand},
     report::view::fact,
     settings::{defaults, plain},
 };
@@ -18,6 +18,11 @@ fn methods(report: &Report) -> (String, Vec<&'static str>) {
         .flat_map(|found| found.methods(&report.settings));
     let (mut sentences, mut references) =
         (vec![format!("The analysis used Motifold {}.", report.version)], Vec::new());
+    sentences.extend(
+        strand::stated(&report.settings)
+            .is_given()
+            .then(|| "Only the given strand was read.".to_owned()),
+    );
     for Step { sentence, detail, reference } in steps {
         sentences.extend(
             [sentence, detail].into_iter().filter(|text| !text.is_empty()).map(str::to_owned),

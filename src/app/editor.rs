@@ -7,6 +7,7 @@ use crate::{
 };
 use js_sys::Array;
 use leptos::prelude::*;
+use motifold::internal::Strand;
 use motifold::internal::{
     Matrix, Motif, file_stem,
     logo::Logo,
@@ -36,7 +37,8 @@ fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
             );
         })
     };
-    let [scan, compare, prior, paint, _] = motif_actions(Signal::stored(motif.clone()));
+    let [scan, compare, prior, paint, _] =
+        motif_actions(Signal::stored(motif.clone()), Strand::Both);
     let label = format!("{} · {:.1} bits", motif.label(), motif.matrix.information().sum::<f64>());
     view! {
         {figure("logo", motif.label(), Logo::new(&label, &motif.matrix).svg())}

@@ -17,7 +17,7 @@ pub struct Example {
     settings: &'static [(&'static str, &'static str)],
 }
 
-pub const EXAMPLES: [Example; 6] = [
+pub const EXAMPLES: [Example; 7] = [
     Example {
         id: "ctcf",
         name: "CTCF",
@@ -45,6 +45,13 @@ pub const EXAMPLES: [Example; 6] = [
         what: "simulated, with effects",
         files: &["simulated_variants.tsv.gz"],
         settings: &[],
+    },
+    Example {
+        id: "rna",
+        name: "RNA",
+        what: "simulated CLIP sites",
+        files: &["simulated_rna.fa.gz"],
+        settings: &[("strand", "given")],
     },
     Example {
         id: "imr90",

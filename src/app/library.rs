@@ -7,6 +7,7 @@ use crate::{
     workspace,
 };
 use leptos::prelude::*;
+use motifold::internal::Strand;
 use motifold::internal::{
     Motif,
     input::library::{JASPAR_CREDIT, LIBRARIES},
@@ -21,7 +22,7 @@ fn tile(motif: Motif) -> impl IntoView {
             <header><h3>{motif.label().to_owned()}</h3><span class="subtitle">{motif.id.clone()}</span></header>
             {paragraph("quiet family", &motif.family)}
             {figure("logo", motif.label(), Logo::new("", &motif.matrix).svg())}
-            <div class="row">{Vec::from(motif_actions(Signal::stored(motif.clone())))}</div>
+            <div class="row">{Vec::from(motif_actions(Signal::stored(motif.clone()), Strand::Both))}</div>
         </li>
     }
 }

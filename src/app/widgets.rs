@@ -2,6 +2,7 @@
 
 use crate::{Result, go_to, save, workspace};
 use leptos::{prelude::*, task::spawn_local};
+use motifold::internal::Strand;
 use motifold::internal::{
     Analysis, Motif, file_stem, grouped, motifs::MotifFormat, settings::FileKind,
 };
@@ -92,9 +93,9 @@ pub fn figure(class: &'static str, name: &str, svg: String) -> AnyView {
 }
 
 /// Takes a motif on to the next analysis.
-pub fn motif_actions(motif: Signal<Motif>) -> [AnyView; 5] {
+pub fn motif_actions(motif: Signal<Motif>, strand: Strand) -> [AnyView; 5] {
     let take_up = move |analysis| {
-        move || spawn_local(workspace::get().take_up(motif.get_untracked(), analysis))
+        move || spawn_local(workspace::get().take_up(motif.get_untracked(), strand, analysis))
     };
     let edit = move || {
         workspace::get().editor.set(MotifFormat::Jaspar.write(&[motif.get_untracked()]));
@@ -109,7 +110,10 @@ pub fn motif_actions(motif: Signal<Motif>) -> [AnyView; 5] {
             let beside = |kind, label, analysis| {
                 workspace::get().has(kind).then(|| button(label, "small", take_up(analysis)))
             };
-            (beside(FileKind::Contacts, "Paint", Analysis::Fold), beside(FileKind::Variants, "Score variants", Analysis::Variants))
+            (
+                beside(FileKind::Contacts, "Paint", Analysis::Fold),
+                beside(FileKind::Variants, "Score variants", Analysis::Variants),
+            )
         })
         .into_any(),
         button("Edit", "small", edit),

@@ -13,6 +13,7 @@ use motifold::internal::{
     settings::{Accepts, COLUMNS, FileKind, METHOD, plain},
     view::View,
 };
+use motifold::internal::{Strand, input::strand::STRAND};
 use serde_json::json;
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use web_sys::File;
@@ -234,13 +235,19 @@ impl Workspace {
         let files: Vec<_> = self.files.with_untracked(|all| all.iter().filter_map(named).collect());
         self.analysis.set(propose(&files, fresh, &mut settings));
         self.settings.set(settings);
+        let input =
+            untrack(|| self.given(INPUT)).filter(|given| fresh.contains(&given.file.name()));
+        if input.and_then(|given| given.seen?.ok()).is_some_and(|seen| seen.is_rna) {
+            self.set(STRAND, Some("given".into()));
+        }
     }
 
     /// Makes a motif the input of a comparison, the prior of a discovery, the paint of a fold, or else the library.
-    pub async fn take_up(self, motif: Motif, analysis: Analysis) {
+    pub async fn take_up(self, motif: Motif, strand: Strand, analysis: Analysis) {
         let name = format!("{}.meme", motifold::internal::file_stem(motif.label()));
         go_to("#/");
-        self.keep(vec![save::text_file(&name, &MotifFormat::Meme.write(&[motif]))]).await;
+        self.keep(vec![save::text_file(&name, &MotifFormat::Meme.write_on(&[motif], strand))])
+            .await;
         let first = |kinds: &[FileKind]| {
             self.files.with_untracked(|all| {
                 all.iter()

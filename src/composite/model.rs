@@ -6,6 +6,7 @@ use super::{
     placement::{ComponentSite, MOST_PLACEMENTS, Placed, Rules},
     scoring::Scoring,
 };
+use crate::seq::Strand;
 use crate::{
     discover::{SMOOTHING_SITES, matcher},
     motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
@@ -17,8 +18,8 @@ use std::{collections::BTreeMap, ops::ControlFlow};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Shape {
-    Matrix { matrix: Matrix, threshold: i32, background: Background },
-    Word(Word),
+    Matrix { matrix: Matrix, threshold: i32, background: Background, strand: Strand },
+    Word(Word, Strand),
     Protein { pattern: Pattern, bits: f32 },
 }
 
@@ -97,14 +98,24 @@ impl Shape {
             let threshold = tail.threshold().min(scores.best());
             (threshold, tail.pvalue(threshold))
         };
-        (Self::Matrix { matrix: matrix.clone(), threshold, background }, chance)
+        (
+            Self::Matrix { matrix: matrix.clone(), threshold, background, strand: Strand::Both },
+            chance,
+        )
+    }
+
+    pub fn on(mut self, wanted: Strand) -> Self {
+        if let Self::Matrix { strand, .. } | Self::Word(_, strand) = &mut self {
+            *strand = wanted;
+        }
+        self
     }
 
     /// Its letters, for a logo; nothing for protein.
     pub fn matrix(&self) -> Option<Matrix> {
         match self {
             Self::Matrix { matrix, .. } => Some(matrix.clone()),
-            Self::Word(word) => Matrix::from_pattern(&decode(&word.codes)),
+            Self::Word(word, _) => Matrix::from_pattern(&decode(&word.codes)),
             Self::Protein { .. } => None,
         }
     }
@@ -116,12 +127,12 @@ impl Shape {
     /// Whether a shape that was read from a file can be scanned.
     fn is_sound(&self) -> bool {
         match self {
-            Self::Matrix { matrix, threshold, background } => {
+            Self::Matrix { matrix, threshold, background, .. } => {
                 matrix.is_sound()
                     && background.0.iter().all(|share| (1e-3..1.0).contains(share))
                     && threshold.unsigned_abs() < 1 << 20
             }
-            Self::Word(word) => {
+            Self::Word(word, _) => {
                 (1..=32).contains(&word.codes.len()) && word.codes.iter().all(|&code| code < 4)
             }
             Self::Protein { .. } => true,
@@ -144,15 +155,17 @@ impl Shape {
     pub fn sites(&self, sequences: &Sequences) -> SiteList {
         let mut found: Vec<(u32, u32, bool, f32)> = Vec::new();
         match self {
-            Self::Matrix { matrix, threshold, background } => {
-                let hits = matcher(matrix, *threshold, background).scan(sequences);
+            Self::Matrix { matrix, threshold, background, strand } => {
+                let hits = matcher(matrix, *threshold, background, *strand).scan(sequences);
                 found.extend(hits.iter().map(|hit| {
                     (hit.position, matrix.width() as u32, hit.reverse, in_bits(hit.score))
                 }));
             }
-            Self::Word(word) => {
+            Self::Word(word, read) => {
                 let both = [word.clone(), word.reverse_complement()];
-                for (strand, starts) in locate(&both, sequences.codes()).into_iter().enumerate() {
+                for (strand, starts) in
+                    locate(&both[..read.sides().len()], sequences.codes()).into_iter().enumerate()
+                {
                     let bits = |start: u32| {
                         let is_exact =
                             sequences.codes()[start as usize..].starts_with(&both[strand].codes);
@@ -197,6 +210,14 @@ impl Model {
         let alternatives = vec![vec![Component { name: name.into(), shape }]];
         let rules = Rules { needed: 1, ..Rules::default() };
         Self { name: name.into(), alternatives, rules, scoring: Scoring::default() }
+    }
+
+    pub fn on(mut self, strand: Strand) -> Self {
+        for component in self.alternatives.iter_mut().flatten() {
+            component.shape = component.shape.clone().on(strand);
+        }
+        self.rules.two_strands &= !strand.is_given();
+        self
     }
 
     pub fn components(&self) -> impl Iterator<Item = &Component> {

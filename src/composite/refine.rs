@@ -4,6 +4,7 @@ use super::{
     model::{Model, Shape, SiteList},
     placement::{ComponentSite, MOST_PLACEMENTS, Placed},
 };
+use crate::seq::Strand;
 use crate::{
     discover::SMOOTHING_SITES,
     motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
@@ -44,6 +45,7 @@ fn open_windows(
     component: usize,
     width: usize,
     sequences: &Sequences,
+    strand: Strand,
 ) -> Vec<Vec<Window>> {
     let (mut all, mut kept) = (Vec::new(), 0);
     // In bit-reversed order, a cut at any point leaves an even sample of the ranks.
@@ -74,7 +76,7 @@ fn open_windows(
         let open = priors.iter().enumerate().filter(|(_, prior)| **prior > 0.0);
         let windows: Vec<Window> = open
             .flat_map(|(start, prior)| {
-                [false, true].map(|reverse| Window {
+                strand.sides().iter().map(move |&reverse| Window {
                     start: origin + start,
                     reverse,
                     prior: prior / total,
@@ -168,10 +170,12 @@ pub fn refined(model: &Model, sets: [&Sequences; 2], site_pvalue: f64) -> Option
         components.iter().map(|component| component.shape.sites(sets[0])).collect();
     let mut refined = model.clone();
     for (index, component) in refined.alternatives[0].iter_mut().enumerate() {
-        let Shape::Matrix { matrix, background, .. } = &component.shape else { return None };
-        let open = open_windows(model, &lists, index, matrix.width(), sets[0]);
+        let Shape::Matrix { matrix, background, strand, .. } = &component.shape else {
+            return None;
+        };
+        let open = open_windows(model, &lists, index, matrix.width(), sets[0], *strand);
         let matrix = fitted(matrix, &open, sets[0].codes(), background);
-        component.shape = Shape::of_matrix(&matrix, site_pvalue, *background).0;
+        component.shape = Shape::of_matrix(&matrix, site_pvalue, *background).0.on(*strand);
     }
     refined.scoring.weights = weights(&refined, sets);
     Some(refined)

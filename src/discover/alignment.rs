@@ -53,8 +53,7 @@ impl Alignment {
                 let chances = if 2 * at >= total {
                     *chain.after(near(-2), near(-1))
                 } else {
-                    let [a, c, g, t] = *chain.after(complement(near(2)), complement(near(1)));
-                    [t, g, c, a]
+                    chain.before(near(1), near(2))
                 };
                 column.push((row[at], chances));
             }

@@ -1,6 +1,7 @@
 //! Evaluation of a motif against the control: its AUC, site threshold and held-out p-value.
 
 use super::Corpus;
+use crate::seq::Strand;
 use crate::{
     enrich::{
         Cutoffs, Summits, centdist,
@@ -50,19 +51,25 @@ pub struct Assessment {
     pub control_share: f64,
 }
 
-pub fn matcher(matrix: &Matrix, threshold: i32, background: &Background) -> Matcher {
+pub fn matcher(
+    matrix: &Matrix,
+    threshold: i32,
+    background: &Background,
+    strand: Strand,
+) -> Matcher {
     Matcher::new(ScoreMatrix::new(matrix, SMOOTHING_SITES, background), threshold, background)
+        .on(strand)
 }
 
 /// Matches all that may be a site, so that masking leaves no weak ones to be found again.
-pub fn loose_matcher(matrix: &Matrix, background: &Background) -> Matcher {
-    Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background).1
+pub fn loose_matcher(matrix: &Matrix, background: &Background, strand: Strand) -> Matcher {
+    Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background, strand).1
 }
 
 /// Whether sequences that a matrix was not fitted to hold more of its sites than their control.
 pub fn held_out_pvalue(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
     let (cutoffs, matcher) =
-        Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background);
+        Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background, sets.strand);
     sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control)).pvalue
 }
 
@@ -71,7 +78,7 @@ pub fn held_out_pvalue(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus
 /// instead show that it gathers at the middle.
 pub fn evidence(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
     let (cutoffs, matcher) =
-        Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background);
+        Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background, sets.strand);
     let [bound, control] = sets.sets().map(|set| matcher.scan(set));
     let length = sets.bound.median_length();
     let windows = [length / 2, length / 4].into_iter().filter(|&window| window >= NARROWEST_WINDOW);
@@ -79,7 +86,7 @@ pub fn evidence(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Lo
     let mut pvalues: Vec<Log10> = windows.map(|window| within(window).pvalue).collect();
     pvalues.push(sets.test(&cutoffs, &bound, &control).pvalue);
     if !sets.is_real() && length >= 2 * NARROWEST_WINDOW {
-        let summits = Summits::new(&sets.bound);
+        let summits = Summits::new(&sets.bound, sets.strand);
         let hits = matcher.scan(&summits.sequences);
         pvalues.push(centdist::test(matrix, &cutoffs, &hits, &summits).pvalue);
     }
@@ -118,13 +125,16 @@ impl Assessment {
     pub fn new(matrix: &Matrix, corpus: &Corpus) -> Self {
         let Corpus { sets, background, .. } = corpus;
         // About two matches in each control sequence: weaker ones hardly move the AUC.
-        let loosest = (sets.bound.count() as f64 / sets.bound.letters() as f64)
+        let loosest = (2.0 / sets.strand.count() * sets.bound.count() as f64
+            / sets.bound.letters() as f64)
             .clamp(CURVE_PVALUES.0, CURVE_PVALUES.1);
         let scores = ScoreMatrix::new(matrix, SMOOTHING_SITES, background);
         let tail = Tail::new(&scores, background, loosest);
         let lowest_site = tail.threshold_at(LOOSEST_SITE).min(scores.best());
-        let points =
-            curve(sets, &Matcher::new(scores, tail.threshold().min(lowest_site), background));
+        let points = curve(
+            sets,
+            &Matcher::new(scores, tail.threshold().min(lowest_site), background).on(sets.strand),
+        );
 
         let [n, m] = sets.sets().map(|set| set.count() as f64);
         let z_at = |&(_, bound, control): &Point| {

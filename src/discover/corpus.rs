@@ -1,5 +1,6 @@
 //! The split of the input and its control into a searched set and a held-out test set.
 
+use crate::seq::Strand;
 use crate::{
     enrich::{balance::Balance, contrast::Contrast},
     repeats::pieces::Context,
@@ -31,13 +32,20 @@ pub struct Corpus {
 
 impl Corpus {
     pub fn new(sets: Contrast) -> Self {
-        let (background, local) = (Background::of(&sets.bound), LocalBackground::fit(&sets.bound));
+        // Scored against its own letters, RNA that is rich in U would earn little for the U that is bound.
+        let background =
+            if sets.strand.is_given() { Background::UNIFORM } else { Background::of(&sets.bound) };
+        let local = LocalBackground::fit(&sets.bound, sets.strand);
         Self { sets, background, local }
     }
 
+    pub fn strand(&self) -> Strand {
+        self.sets.strand
+    }
+
     /// A corpus with no control, for fitting where nothing is tested.
-    pub fn alone(sequences: Sequences) -> Self {
-        Self::new(Contrast::new(sequences, Sequences::default()))
+    pub fn alone(sequences: Sequences, strand: Strand) -> Self {
+        Self::new(Contrast::new(sequences, Sequences::default()).on(strand))
     }
 
     /// A motif's sites in the sequences, and in the control.
@@ -72,6 +80,7 @@ impl Split {
         bound: impl Iterator<Item = &'a [u8]> + Clone,
         control: Option<&Sequences>,
         width: usize,
+        strand: Strand,
         seed: u64,
     ) -> Self {
         let [searched, held_out, whole] = parts(bound, width);
@@ -94,7 +103,7 @@ impl Split {
                         .map(|(bound, control)| Contrast::with_shuffles(bound, control))
                 }
             }
-            .map(Corpus::new);
+            .map(|sets| Corpus::new(sets.on(strand)));
         Self { searched, held_out, whole, context: None }
     }
 

@@ -2,6 +2,7 @@
 //! that masking left behind.
 
 use super::{Assessment, Split, matcher};
+use crate::seq::Strand;
 use crate::{
     motif::{Matrix, similarity::periodicity},
     repeats::{
@@ -66,11 +67,16 @@ impl Remnant {
         };
         let placed: Vec<Placed> = best.iter().map(place).collect();
         let is_common = placed.len() * LETTERS_PER_COMMON >= sets.bound.letters();
-        let is_in_known =
-            !matcher(matrix, KNOWN_SCORE, &Background::UNIFORM).scan(&known()).is_empty();
+        let is_in_known = !matcher(matrix, KNOWN_SCORE, &Background::UNIFORM, Strand::Both)
+            .scan(&known())
+            .is_empty();
         if is_in_known || context.is_piece(&placed) || !is_common && context.is_leftover(&placed) {
             let stands_out = is_common && assessment.fold() >= TRACT_FOLD;
             return Some(if stands_out { Self::CommonPiece } else { Self::Piece });
+        }
+        // Many proteins bind RNA at just such tracts.
+        if sets.strand.is_given() {
+            return None;
         }
         let is_vague =
             matrix.information().filter(|&bits| bits >= SHARP_BITS).count() < FEWEST_SHARP_COLUMNS;

@@ -1,6 +1,7 @@
 //! Seeds for motif discovery: k-mers, whole or with a central gap, that are enriched over the
 //! control.
 
+use crate::seq::Strand;
 use crate::{
     enrich::contrast::{Contrast, Holders},
     motif::{Matrix, ScoreMatrix},
@@ -52,12 +53,14 @@ impl Shape {
             .map(|word| word.1)
     }
 
-    /// For each code, the lesser of it and that of its reverse complement.
-    pub fn canonical(self) -> Vec<u32> {
+    /// For each code, the lesser of it and that of its reverse complement, if that strand is read.
+    pub fn canonical(self, strand: Strand) -> Vec<u32> {
         let flip = |word: u32| {
             (0..self.letters).fold(0, |flipped, at| flipped << 2 | !word >> (2 * at) & 3)
         };
-        (0..1 << (2 * self.letters)).map(|word: u32| word.min(flip(word))).collect()
+        (0..1 << (2 * self.letters))
+            .map(|word: u32| if strand.is_given() { word } else { word.min(flip(word)) })
+            .collect()
     }
 
     /// For each code, its count in one set of the contrast, and the sum of those places' propensities.
@@ -104,9 +107,9 @@ pub struct Seed {
     pub evidence: f64,
 }
 
-/// The most enriched words of one shape. A word and its reverse complement are one.
+/// The most enriched words of one shape. On both strands, a word and its reverse complement are one.
 pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
-    let canonical = shape.canonical();
+    let canonical = shape.canonical(sets.strand);
     let [bound, control] = [0, 1].map(|set| shape.count(sets, set, &canonical));
     let total = |words: &[Seen]| words.iter().map(|word| f64::from(word.count)).sum::<f64>() + 1.0;
     let usual_odds = sets.margin * total(&bound) / total(&control);
@@ -131,16 +134,19 @@ pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
     words.sort_unstable_by(by_merit);
     let seed = |&(ratio, word): &(f64, usize)| {
         let pattern = Matrix::from_pattern(&shape.spell(word))?;
-        Some(Seed { pattern, evidence: ratio - libm::log(canonical.len() as f64 / 2.0) })
+        Some(Seed {
+            pattern,
+            evidence: ratio - libm::log(canonical.len() as f64 / sets.strand.count()),
+        })
     };
     words.iter().filter_map(seed).collect()
 }
 
 /// Matches exactly the words that an IUPAC pattern allows.
-pub fn exact_matcher(pattern: &Matrix) -> Matcher {
+pub fn exact_matcher(pattern: &Matrix, strand: Strand) -> Matcher {
     let scores = ScoreMatrix::new(pattern, 1.0, &Background::UNIFORM);
     let best = scores.best();
-    Matcher::new(scores, best, &Background::UNIFORM)
+    Matcher::new(scores, best, &Background::UNIFORM).on(strand)
 }
 
 /// A seed with where each of its occurrences starts.
@@ -149,7 +155,8 @@ pub type Located = (Seed, Vec<u32>);
 /// The most enriched words of one shape, ready for `varied`.
 pub fn located(sets: &Contrast, shape: Shape) -> Vec<Located> {
     let seeds = enriched(sets, shape);
-    let matchers: Vec<Matcher> = seeds.iter().map(|seed| exact_matcher(&seed.pattern)).collect();
+    let matchers: Vec<Matcher> =
+        seeds.iter().map(|seed| exact_matcher(&seed.pattern, sets.strand)).collect();
     let starts = |hits: Vec<Hit>| hits.iter().map(|hit| hit.position).collect();
     seeds.into_iter().zip(scan(sets.bound.codes(), &matchers).into_iter().map(starts)).collect()
 }

@@ -4,6 +4,7 @@ use super::{
     Split,
     seeds::{self, Shape},
 };
+use crate::seq::Strand;
 use crate::{
     enrich::contrast::Contrast,
     seq::{Sequences, centre},
@@ -37,14 +38,14 @@ const REPEAT_MARGIN: f64 = 2.5;
 const WORD_LETTERS: [usize; 2] = [6, 8];
 
 /// The width of the centre whose words stand out most from the flanks; nothing if none do.
-pub fn focus(sequences: &Sequences) -> Option<usize> {
+pub fn focus(sequences: &Sequences, strand: Strand) -> Option<usize> {
     if sequences.median_length() < LONG {
         return None;
     }
     let long = sequences.iter().filter(|sequence| sequence.len() >= LONG);
     let sample: Sequences = long.step_by(sequences.count().div_ceil(MOST_SAMPLED)).collect();
     let evidence = |width: usize| {
-        let sets = Contrast::new(sample.centres(width), flanks(&sample, width));
+        let sets = Contrast::new(sample.centres(width), flanks(&sample, width)).on(strand);
         let words =
             WORD_LETTERS.into_iter().flat_map(|length| seeds::enriched(&sets, Shape::word(length)));
         (words.map(|seed| seed.evidence).fold(0.0, f64::max), width)
@@ -76,6 +77,7 @@ pub fn flanks(sequences: &Sequences, width: usize) -> Sequences {
 pub fn within_repeats(
     sequences: &Sequences,
     repeats: impl Iterator<Item = (usize, Range<usize>)>,
+    strand: Strand,
 ) -> Option<(Split, usize)> {
     let width = (sequences.median_length() / 3).min(WIDEST_IN_REPEATS);
     let is_central = |(index, letters): &(usize, Range<usize>)| {
@@ -91,7 +93,7 @@ pub fn within_repeats(
     let sides: Sequences =
         thirds().flat_map(|codes| [&codes[..width], &codes[2 * width..]]).collect();
     (indices.len() >= FEWEST_IN_REPEATS && width >= NARROWEST_IN_REPEATS).then(|| {
-        let mut split = Split::new(middles.iter(), Some(&sides), width, 0);
+        let mut split = Split::new(middles.iter(), Some(&sides), width, strand, 0);
         split.corpora_mut().into_iter().for_each(|corpus| corpus.sets.margin = REPEAT_MARGIN);
         (split, width)
     })
@@ -109,8 +111,8 @@ mod tests {
         let mut within = |length, range: std::ops::Range<usize>| {
             planted((300, length), &matrix, |_, r| Some(r.random_range(range.clone())), random)
         };
-        assert_eq!(focus(&within(1000, 400..590)), Some(200));
-        assert_eq!(focus(&within(500, 220..270)), Some(100));
-        assert_eq!(focus(&within(1000, 0..990)), None);
+        assert_eq!(focus(&within(1000, 400..590), Strand::Both), Some(200));
+        assert_eq!(focus(&within(500, 220..270), Strand::Both), Some(100));
+        assert_eq!(focus(&within(1000, 0..990), Strand::Both), None);
     }
 }

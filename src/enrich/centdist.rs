@@ -183,6 +183,7 @@ pub fn test_for_fold(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::seq::Strand;
     use crate::{
         motif::Motif,
         seq::{Background, Sequences},
@@ -193,8 +194,8 @@ mod tests {
 
     fn centrality(pattern: &str, sequences: &Sequences) -> Centrality {
         let motif = Motif::new("m", "", Matrix::from_pattern(pattern).unwrap(), 100.0);
-        let summits = Summits::new(sequences);
-        let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::of(sequences));
+        let summits = Summits::new(sequences, Strand::Both);
+        let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::of(sequences), Strand::Both);
         test(&motif.matrix, &cutoffs, &matcher.scan(&summits.sequences), &summits)
     }
 

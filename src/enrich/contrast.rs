@@ -2,6 +2,7 @@
 //! cut-off, corrected for their number, with the control reweighted for length and composition.
 
 use super::{Cutoffs, balance::Balance};
+use crate::seq::Strand;
 use crate::{
     scan::{Hit, by_sequence},
     seq::{Sequences, central},
@@ -52,6 +53,8 @@ pub struct Contrast {
     pub control: Sequences,
     /// The null is that sites are at most this many times as dense in the bound sequences.
     pub margin: f64,
+    /// Where sites are sought.
+    pub strand: Strand,
     /// For each sequence of each set, its chance of being bound. Shuffles need none.
     propensities: Option<[Vec<f32>; 2]>,
     rooms: [Rooms; 2],
@@ -105,7 +108,19 @@ impl Contrast {
     /// A contrast with no margin, and no regard to composition.
     pub fn new(bound: Sequences, control: Sequences) -> Self {
         let rooms = [&bound, &control].map(|set| rooms(set, usize::MAX));
-        Self { bound, control, margin: 1.0, propensities: None, rooms, usual_odds: 1.0 }
+        Self {
+            bound,
+            control,
+            margin: 1.0,
+            strand: Strand::Both,
+            propensities: None,
+            rooms,
+            usual_odds: 1.0,
+        }
+    }
+
+    pub fn on(self, strand: Strand) -> Self {
+        Self { strand, ..self }
     }
 
     pub fn with_shuffles(bound: Sequences, shuffles: Sequences) -> Self {
@@ -305,7 +320,7 @@ mod tests {
             planted((1000, bound_length), &motif.matrix, place, random),
             planted((1500, 200), &motif.matrix, |_, _| None, random),
         );
-        let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::UNIFORM);
+        let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::UNIFORM, Strand::Both);
         sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control))
     }
 
@@ -324,7 +339,7 @@ mod tests {
                 (0..3000).map(sequence).collect()
             };
             let (bound, control) = (set(0.56, planted_in), set(0.46, 0));
-            let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::UNIFORM);
+            let (cutoffs, matcher) = Cutoffs::new(&motif, &Background::UNIFORM, Strand::Both);
             let balance = Balance::fit(&bound, &control);
             [
                 Contrast::new(bound.clone(), control.clone()),

@@ -1,5 +1,6 @@
 //! The score cut-offs at which a motif's enrichment is tested.
 
+use crate::seq::Strand;
 use crate::{
     motif::Motif,
     motif::ScoreMatrix,
@@ -20,13 +21,13 @@ pub struct Cutoffs {
 
 impl Cutoffs {
     /// A motif too short to reach any of the p-values is tested on its best word.
-    pub fn new(motif: &Motif, background: &Background) -> (Self, Matcher) {
+    pub fn new(motif: &Motif, background: &Background, strand: Strand) -> (Self, Matcher) {
         let scores = ScoreMatrix::new(&motif.matrix, motif.sites, background);
         let tail = Tail::new(&scores, background, SITE_PVALUES[0]);
         let thresholds = SITE_PVALUES.map(|pvalue| tail.threshold_at(pvalue).min(scores.best()));
         let mut levels = thresholds.map(|score| (score, tail.pvalue(score))).to_vec();
         levels.dedup_by(|a, b| a.1 == b.1);
-        let matcher = Matcher::new(scores, thresholds[0], background);
+        let matcher = Matcher::new(scores, thresholds[0], background).on(strand);
         (Self { levels }, matcher)
     }
 

@@ -87,8 +87,10 @@ impl Sieve {
         };
         // Not Benjamini and Hochberg's bar, which hundreds of echoes would lower for all the rest.
         let qvalue = pvalue.corrected_for(self.tests);
-        let twin =
-            self.standing.iter().position(|other| correlation(other, matrix).0 >= SAME_MOTIF);
+        let twin = self
+            .standing
+            .iter()
+            .position(|other| correlation(other, matrix, self.subject.strand()).0 >= SAME_MOTIF);
         if twin.is_none() && qvalue.is_significant() && pvalue.0 <= LEAST_KEPT * alone.pvalue().0 {
             self.standing.push(matrix.clone());
             let unshared = self.counted(&hits[0], width, cutoffs, alone);

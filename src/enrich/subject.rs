@@ -5,6 +5,7 @@ use super::{
     centdist::{self, Centrality},
     contrast::{Contrast, Difference},
 };
+use crate::seq::Strand;
 use crate::{motif::Matrix, scan::Hit, seq::Sequences, stats::Log10};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -27,6 +28,13 @@ impl Subject {
         match self {
             Self::Central(summits) => vec![&summits.sequences],
             Self::Control(sets) => sets.sets().into(),
+        }
+    }
+
+    pub fn strand(&self) -> Strand {
+        match self {
+            Self::Central(summits) => summits.strand,
+            Self::Control(sets) => sets.strand,
         }
     }
 

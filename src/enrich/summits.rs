@@ -1,6 +1,7 @@
 //! Summit-centred sequences, binned by distance, and the number of sites that chance puts in each
 //! bin.
 
+use crate::seq::Strand;
 use crate::{motif::Matrix, seq::Sequences};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -18,6 +19,7 @@ pub struct Summits {
     pub sequences: Sequences,
     pub bin_width: usize,
     pub bins: usize,
+    pub strand: Strand,
     /// The N-free stretches of all sequences, and where each sequence's begin among them.
     runs: (Vec<(u32, u32)>, Vec<u32>),
     /// The share of each bin's letters that are not N.
@@ -29,7 +31,7 @@ pub struct Summits {
 
 impl Summits {
     /// Keeps as much of each sequence as a quarter of them reach, up to 1,000 bp each way.
-    pub fn new(all: &Sequences) -> Self {
+    pub fn new(all: &Sequences, strand: Strand) -> Self {
         let mut lengths: Vec<usize> = all.iter().map(<[u8]>::len).collect();
         lengths.sort_unstable();
         let reach = (lengths[lengths.len() * 3 / 4] / 2).clamp(1, FARTHEST);
@@ -45,11 +47,11 @@ impl Summits {
                     [two[1] as usize & 7] += 1;
             }
         }
-        let (all_letters, all_steps) = chain(&pairs);
+        let (all_letters, all_steps) = chain(&pairs, strand);
         let near = SMOOTHING.0.max(SMOOTHING.1 / bin_width);
         let tilt = |bin: usize| {
             let (letters, steps) =
-                chain(&pairs[bin.saturating_sub(near)..bins.min(bin + near + 1)]);
+                chain(&pairs[bin.saturating_sub(near)..bins.min(bin + near + 1)], strand);
             let over = |local: [f64; 4], all: [f64; 4]| {
                 std::array::from_fn(|base| local[base] / all[base])
             };
@@ -66,6 +68,7 @@ impl Summits {
             sequences,
             bin_width,
             bins,
+            strand,
         };
         summits.mask(&[]);
         summits
@@ -118,10 +121,15 @@ impl Summits {
     }
 }
 
-/// The first-order Markov chain of both strands in some bins.
-fn chain(bins: &[[[u32; 8]; 8]]) -> ([f64; 4], [[f64; 4]; 4]) {
+/// The first-order Markov chain of the strands that are read, in some bins.
+fn chain(bins: &[[[u32; 8]; 8]], strand: Strand) -> ([f64; 4], [[f64; 4]; 4]) {
     let count = |a: usize, b: usize| {
-        bins.iter().map(|pairs| f64::from(pairs[a][b] + pairs[3 - b][3 - a])).sum::<f64>() + 1.0
+        bins.iter()
+            .map(|pairs| {
+                f64::from(pairs[a][b] + if strand.is_given() { 0 } else { pairs[3 - b][3 - a] })
+            })
+            .sum::<f64>()
+            + 1.0
     };
     let shares = |counts: [f64; 4]| counts.map(|cell| cell / counts.iter().sum::<f64>());
     let counts: [[f64; 4]; 4] = std::array::from_fn(|a| std::array::from_fn(|b| count(a, b)));
@@ -220,7 +228,7 @@ mod tests {
             width in 1usize..12,
         ) {
             let coded = sets.iter().map(|s| s.iter().map(|code| code / 10).collect::<Vec<_>>());
-            let summits = Summits::new(&coded.collect());
+            let summits = Summits::new(&coded.collect(), Strand::Both);
             let mut expectation = Expectation::new(&summits, width);
             let mut counted = vec![0.0; summits.bins];
             for (index, sequence) in summits.sequences.iter().enumerate() {

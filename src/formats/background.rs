@@ -1,6 +1,7 @@
 //! The MEME Suite's background files: a word and its frequency on each line.
 
 use super::{Source, Text, limits, table};
+use crate::seq::Strand;
 use crate::{Result, seq::Background, seq::alphabet};
 
 fn entry(line: &str) -> Option<(u8, f64)> {
@@ -14,8 +15,8 @@ pub fn is_background(lines: &[String]) -> bool {
     lines.len() >= 4 && lines[..4].iter().all(|line| entry(line).is_some())
 }
 
-/// Uses the single letters, averaged over the two strands.
-pub fn read(source: &Source) -> Result<Background> {
+/// Uses the single letters, averaged over the strands that are read.
+pub fn read(source: &Source, strand: Strand) -> Result<Background> {
     let mut frequencies = [0.0; 4];
     let text = Text::open(source, limits::MOTIF_BYTES)?;
     for (code, frequency) in text.preview_lines().filter_map(|line| entry(&line)) {
@@ -25,5 +26,5 @@ pub fn read(source: &Source) -> Result<Background> {
         let remedy = "Write one line for each of A, C, G and T, such as \"A 0.3\"";
         return Err(source.refuse("a letter has no frequency", remedy));
     }
-    Ok(Background::with_gc((frequencies[1] + frequencies[2]) / frequencies.iter().sum::<f64>()))
+    Ok(Background::of_counts(frequencies, strand))
 }

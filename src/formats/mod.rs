@@ -23,8 +23,8 @@ pub mod table;
 mod text;
 pub mod tracks;
 pub mod values;
-mod workbook;
 pub mod variants;
+mod workbook;
 
 pub use source::{ReadAt, Source, base_name};
 pub use text::Text;

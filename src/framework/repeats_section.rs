@@ -30,7 +30,11 @@ impl Finding for RepeatReport {
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
-        let detail = if self.set_apart { "Repeats and simple runs were masked." } else { "" };
+        let detail = match (self.set_apart, self.keeps_runs) {
+            (true, false) => "Repeats and simple runs were masked.",
+            (true, true) => "Interspersed repeats were masked.",
+            (false, _) => "",
+        };
         vec![Step { sentence: "Overlapping sequences were counted once.", detail, reference: None }]
     }
 }
@@ -90,8 +94,9 @@ fn section(repeats: &RepeatReport) -> Option<Section> {
     let named: Vec<String> =
         common.map(|kind| format!("{} in {}", kind.name, percent(kind.share))).collect();
     let letters: f64 = repeats.kinds.iter().map(|kind| kind.letter_share).sum();
+    let kinds = if repeats.keeps_runs { "Interspersed repeats" } else { "Repeats and simple runs" };
     let sentences = [
-        Some(format!("Repeats and simple runs make up {} of the letters.", percent(letters))),
+        Some(format!("{kinds} make up {} of the letters.", percent(letters))),
         (!named.is_empty()).then(|| format!("By share of the sequences: {}.", named.join("; "))),
         Some(match repeats.set_apart {
             true => "They were set apart, so that they do not pass for motifs.".into(),

@@ -39,12 +39,15 @@ impl<'a, H: Host> Run<'a, H> {
     pub fn show_partial(&self, found: &impl Finding) {
         let Some(preview) = self.preview else { return };
         let sections = [found.section(), self.repeats.as_ref().and_then(Finding::section)];
-        preview(View::new(
-            self.question,
-            &self.inputs.used(),
-            &self.inputs.warnings,
-            sections.into_iter().flatten().collect(),
-        ));
+        preview(
+            View::new(
+                self.question,
+                &self.inputs.used(),
+                &self.inputs.warnings,
+                sections.into_iter().flatten().collect(),
+            )
+            .on(self.inputs.strand),
+        );
     }
 
     /// Records where a stage's tasks scanned, given whether each did so on the device.

@@ -62,7 +62,10 @@ impl<H: Host> RepeatSearch for OnWorkers<'_, H> {
 impl<H: Host> Run<'_, H> {
     /// Turns the repeats and simple runs of a set into N, and returns the share of letters that this hid.
     pub async fn hide_repeats(&self, set: &mut Sequences) -> Result<f64> {
-        let search = OnWorkers { host: self.host, finder: Shared::new(Finder::new(set)) };
+        let search = OnWorkers {
+            host: self.host,
+            finder: Shared::new(Finder::new(set, self.inputs.strand)),
+        };
         let open = |set: &Sequences| set.codes().iter().filter(|&&code| code != N).count() as f64;
         let (repeats, before) = (search.find(set).await?, open(set));
         hide(set, &repeats);

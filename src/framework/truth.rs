@@ -104,8 +104,10 @@ pub fn score(
             .filter_map(parse)
             .for_each(|site| truth.entry(site.name).or_default().push((sequence, site.span)));
     }
-    let found: Vec<_> = results(Background::of(&loaded.sequences))
+    let strand = reading.windows.strand();
+    let found: Vec<_> = results(Background::on(&loaded.sequences, strand))
         .into_iter()
+        .map(|model| model.on(strand))
         .map(|model| (best_spans(&model, &loaded), model.name))
         .collect();
     let recovery = |(planted, sites): (String, Vec<(usize, Range<usize>)>)| {

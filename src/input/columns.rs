@@ -1,6 +1,7 @@
 //! The columns of tables: handing the user's choices to the readers, and previews for the page.
 
 use super::{Files, Progress};
+use crate::formats::variants;
 use crate::{
     Error, Result,
     formats::{
@@ -81,6 +82,9 @@ fn roles(
         Some(Kind::Values) => Ok(as_values()?.map(|layout| (layout.roles(), offered_for_all))),
         Some(Kind::Names) => {
             Ok(names::column(head)?.map(|id| (Roles(vec![("id", id)]), offered_for_all)))
+        }
+        Some(Kind::Variants) => {
+            Ok(variants::roles(head)?.map(|roles| (roles, variants::ROLES.into())))
         }
         Some(_) => Ok(None),
         None => Ok(Some((Roles::default(), offered_for_all))),

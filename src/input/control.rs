@@ -105,7 +105,14 @@ impl ControlSource<'_> {
         loaded: &Loaded,
     ) -> Result<Vec<Sequences>> {
         let genome = self.genome.get(inputs, GC_MATCHED)?;
-        let drawn = genome_control::draw(orders, letters, loaded, genome, self.seed)?;
+        let drawn = genome_control::draw(
+            orders,
+            letters,
+            loaded,
+            genome,
+            self.reading.windows.strand(),
+            self.seed,
+        )?;
         if drawn.iter().any(|(windows, _)| windows.count() < MOST_COPIES) {
             return Ok(Vec::new());
         }

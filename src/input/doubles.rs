@@ -1,7 +1,8 @@
 //! The stretches that two windows share, so that a site there is listed for one of them only.
 
 use super::Loaded;
-use crate::seq::alphabet::along;
+use crate::seq::Strand;
+use crate::seq::{Locus, alphabet::along};
 use std::ops::Range;
 
 /// Positions count along all records, as those of sites do.
@@ -13,14 +14,17 @@ pub struct Doubles {
 
 impl Doubles {
     /// `repeated` has, by sequence, what an earlier one with no coordinates holds too.
-    pub fn of(loaded: &Loaded, repeated: &[(usize, Range<usize>)]) -> Self {
+    pub fn of(loaded: &Loaded, repeated: &[(usize, Range<usize>)], strand: Strand) -> Self {
         let (sequences, mut spans) = (&loaded.sequences, repeated.to_vec());
         let mut placed: Vec<_> = (loaded.records.iter().enumerate())
             .filter_map(|(index, record)| Some((record.locus.as_ref()?, index)))
             .collect();
-        placed.sort_by_key(|(at, _)| (&at.chromosome, at.start));
+        let side = |at: &Locus| strand.is_given() && at.reverse;
+        placed.sort_by_key(|&(at, _)| (&at.chromosome, side(at), at.start));
         let along_genome = |index: usize, reverse| along(sequences.get(index), reverse);
-        for windows in placed.chunk_by(|a, b| a.0.chromosome == b.0.chromosome) {
+        for windows in
+            placed.chunk_by(|a, b| a.0.chromosome == b.0.chromosome && side(a.0) == side(b.0))
+        {
             let mut farthest = windows[0];
             for &(at, index) in &windows[1..] {
                 let (ahead, length) = ((at.start - farthest.0.start) as usize, at.length as usize);

@@ -26,7 +26,7 @@ pub fn evidence(
     let has_room = |index: &usize| all.runs(*index).any(|run| run.len() >= SHORTEST_SEQUENCE);
     let long: Vec<usize> = (0..all.count()).filter(has_room).collect();
     let loci: Vec<_> = loaded.records.iter().map(|record| record.locus.as_ref()).collect();
-    let overlaps = Overlaps::among(all, &loci, &long);
+    let overlaps = Overlaps::among(all, &loci, &long, windows.strand());
     let kept = overlaps.apply(all);
     let (short, merged) = (all.count() - long.len(), long.len() - kept.count());
     let refuse = |cause: String, remedy: &str| Err(Error::refused(cause, remedy).in_file(path));

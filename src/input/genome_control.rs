@@ -1,12 +1,13 @@
 //! Control windows from the genome: apart from the bound ones, with their GC and repeat content.
 
 use super::records::{Loaded, describe};
+use crate::seq::Strand;
 use crate::{
     Result,
     formats::genome::{Genome, Names, Region},
     seq::{
         Sequences,
-        alphabet::{N, SOFT_MASKED},
+        alphabet::{N, SOFT_MASKED, reverse_complement},
         central,
     },
     stats::{Random, Stream},
@@ -31,6 +32,8 @@ struct Content {
     definite: usize,
     gc: usize,
     repeat: usize,
+    /// Whether it has more T than A, as most of a transcript has.
+    leans_to_t: bool,
 }
 
 impl Content {
@@ -44,6 +47,8 @@ impl Content {
             definite: count(|code| code != N),
             gc: count(|code| (code ^ code >> 1) & 1 == 1),
             repeat: count(|code| code & SOFT_MASKED != 0),
+            leans_to_t: count(|code| code & !SOFT_MASKED == 3)
+                > count(|code| code & !SOFT_MASKED == 0),
         }
     }
 
@@ -106,12 +111,13 @@ impl Order {
     }
 
     /// The windows, and a phrase on how well they match.
-    fn filled(mut self, random: &mut Random) -> (Sequences, String) {
+    fn filled(mut self, strand: Strand, random: &mut Random) -> (Sequences, String) {
         self.pools.iter_mut().for_each(|pool| pool.0.shuffle(random));
         // Or the top ranks would take all of the rare windows.
         self.wanted.shuffle(random);
         let (mut control, mut contents) = (Sequences::default(), Vec::new());
-        for class in self.wanted.iter().map(|content| content.class()) {
+        for wanted in &self.wanted {
+            let class = wanted.class();
             let distance = |other: &usize| {
                 (other / REPEAT_CLASSES).abs_diff(class / REPEAT_CLASSES)
                     + REPEAT_STEP * (other % REPEAT_CLASSES).abs_diff(class % REPEAT_CLASSES)
@@ -121,8 +127,12 @@ impl Order {
             let Some(mut window) = nearest.and_then(|class| self.pools[class].0.pop()) else {
                 break;
             };
-            contents.push(Content::of(&window));
+            let content = Content::of(&window);
+            contents.push(content);
             window.iter_mut().for_each(|code| *code &= !SOFT_MASKED);
+            if strand.is_given() && content.leans_to_t != wanted.leans_to_t {
+                window = reverse_complement(&window);
+            }
             control.push(&window);
         }
         let ([gc, repeats], [input_gc, input_repeats]) =
@@ -176,6 +186,7 @@ pub fn draw(
     letters: usize,
     loaded: &Loaded,
     genome: &mut Genome,
+    strand: Strand,
     seed: u64,
 ) -> Result<Vec<(Sequences, String)>> {
     let (random, taken) = (&mut CONTROL_WINDOWS.random(seed), Taken::new(loaded, genome));
@@ -208,5 +219,5 @@ pub fn draw(
             }
         }
     })?;
-    Ok(orders.into_iter().map(|order| order.filled(random)).collect())
+    Ok(orders.into_iter().map(|order| order.filled(strand, random)).collect())
 }

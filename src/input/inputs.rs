@@ -1,6 +1,11 @@
 //! The record of a job's reading: which files it used and how, and the notices that this raised.
 
-use super::{Files, library::read_library, stored::Input};
+use super::{
+    Files,
+    library::{LIBRARIES, read_library},
+    stored::Input,
+};
+use crate::seq::Strand;
 use crate::{
     Error, Result,
     formats::{
@@ -14,6 +19,8 @@ use std::rc::Rc;
 
 /// The role of the file that is analysed. Any other file's role is the setting that names it.
 pub const INPUT: &str = "input";
+const JASPAR_IS_DNA: &str =
+    "One strand is read, as for RNA, but JASPAR holds factors that bind DNA.";
 /// The order in which a report lists its files; the rest follow as they were read.
 const LEADING_ROLES: [&str; 3] = [INPUT, "genome", "control"];
 
@@ -23,6 +30,7 @@ pub struct Inputs<'a, F> {
     pub input: &'a str,
     pub library_name: &'a str,
     pub orientation: Orientation,
+    pub strand: Strand,
     pub warnings: Vec<String>,
     used: Vec<Input>,
     /// Empty until it is needed.
@@ -37,7 +45,16 @@ impl<'a, F: Files> Inputs<'a, F> {
         orientation: Orientation,
     ) -> Self {
         let (warnings, used, library) = Default::default();
-        Self { files, input, library_name, orientation, warnings, used, library }
+        Self {
+            files,
+            input,
+            library_name,
+            orientation,
+            strand: Strand::Both,
+            warnings,
+            used,
+            library,
+        }
     }
 
     pub fn warn(&mut self, warning: String) {
@@ -88,7 +105,25 @@ impl<'a, F: Files> Inputs<'a, F> {
         if self.library.is_empty() {
             self.library = self.motifs("library", self.library_name).await?.into();
         }
+        if self.has_unsuited_library() {
+            self.warn(format!(
+                "{JASPAR_IS_DNA} Each was sought only in the direction that JASPAR writes it."
+            ));
+        }
         Ok(self.library.clone())
+    }
+
+    /// The motifs that findings are compared with, of which JASPAR has none for RNA.
+    pub async fn known_motifs(&mut self) -> Result<Rc<[Motif]>> {
+        if !self.has_unsuited_library() {
+            return self.library().await;
+        }
+        self.warn(format!("{JASPAR_IS_DNA} Nothing was compared with it. Give a library of RNA motifs to have them named."));
+        Ok(Rc::default())
+    }
+
+    fn has_unsuited_library(&self) -> bool {
+        self.strand.is_given() && LIBRARIES.contains(&self.library_name)
     }
 
     /// A motif file, or else a list of names or ids from the library and IUPAC strings.

@@ -5,6 +5,7 @@ use super::{
     contacts::{self as map, Selection, size_name},
     settings::{Interpretation, MapPart},
 };
+use crate::seq::Strand;
 use crate::{
     Result,
     formats::base_name,
@@ -43,6 +44,8 @@ pub struct Inspection {
     /// The roles of a table's columns, such as "chrom = seqnames, start = start".
     pub columns: Option<String>,
     pub contacts: Option<ContactFacts>,
+    /// Whether its sequences are written with U, for which the page proposes one strand.
+    pub is_rna: bool,
     /// For the page alone.
     pub extent: Extent,
 }
@@ -69,6 +72,7 @@ impl Inspection {
         let mut json = serde_json::json!(self);
         if let Some(fields) = json.as_object_mut() {
             fields.remove("extent");
+            fields.remove("is_rna");
             if let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts") {
                 fields.extend(contacts);
             }
@@ -99,6 +103,7 @@ pub fn inspect(
         warnings: Vec::new(),
         columns: None,
         contacts: None,
+        is_rna: super::strand::is_written_with_u(source, kind),
         extent: Extent::Unknown,
     };
     let mut state = |format: &str, records: usize, summary: String| {
@@ -193,7 +198,11 @@ pub fn inspect(
             (None, Vec::new())
         }
         Kind::Variants if quick && source.size > QUICK_BYTES => {
-            return Ok(Inspection { format: "variants".into(), summary: "too many to count here".into(), ..seen });
+            return Ok(Inspection {
+                format: "variants".into(),
+                summary: "too many to count here".into(),
+                ..seen
+            });
         }
         Kind::Variants => {
             let variants::Summary { format, records, warnings } = variants::summarise(source)?;
@@ -265,7 +274,7 @@ pub fn inspect(
             state(
                 "MEME background",
                 4,
-                format!("{:.1}% GC", 100.0 * background::read(source)?.gc()),
+                format!("{:.1}% GC", 100.0 * background::read(source, Strand::Both)?.gc()),
             );
             (None, Vec::new())
         }

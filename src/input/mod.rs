@@ -24,6 +24,7 @@ mod records;
 mod repeats;
 pub mod settings;
 pub mod stored;
+pub mod strand;
 mod study;
 mod windows;
 

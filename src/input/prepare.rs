@@ -11,6 +11,7 @@ use super::{
     study::Control,
     windows::load_with_list,
 };
+use crate::seq::Strand;
 use crate::{
     Result,
     discover::window::{self, CENTRE, LONG, WIDE},
@@ -37,10 +38,11 @@ impl Focus {
     }
 
     /// The widths of the centres to search; nothing stands for whole sequences.
-    fn widths(self, bound: &Sequences, are_peaks: bool) -> Vec<Option<usize>> {
+    fn widths(self, bound: &Sequences, are_peaks: bool, strand: Strand) -> Vec<Option<usize>> {
         let length = bound.median_length();
         // Peaks that are too few or too weak to show it are still centred on their sites.
-        let centre = || window::focus(bound).or((are_peaks && length >= LONG).then_some(CENTRE));
+        let centre =
+            || window::focus(bound, strand).or((are_peaks && length >= LONG).then_some(CENTRE));
         match self {
             Self::Whole => vec![None],
             Self::Given(width) => vec![Some(width)],
@@ -85,7 +87,8 @@ pub async fn prepare<Search: RepeatSearch>(
     search_with: impl FnOnce(Finder) -> Search,
 ) -> Result<(Study, RepeatReport)> {
     let (settings, reading, input) = (plan.settings, plan.reading(), inputs.input);
-    let sets_repeats_apart = settings.repeats == Repeats::Auto;
+    let (sets_repeats_apart, strand) =
+        (settings.repeats == Repeats::Auto, reading.windows.strand());
     let mut genome = GenomeSlot::of(reading.windows);
     let (mut loaded, genes) = load_with_list(inputs, INPUT, input, reading, &mut genome)?;
     let (are_peaks, mut rest) = (genome.is_open(), None);
@@ -104,17 +107,17 @@ pub async fn prepare<Search: RepeatSearch>(
     };
     let has_control = rest.is_some();
     let (mut bound, overlaps) = evidence(inputs, input, &loaded, reading.windows)?;
-    let (doubles, kept) = (Doubles::of(&loaded, &overlaps.repeated), overlaps.kept);
+    let (doubles, kept) = (Doubles::of(&loaded, &overlaps.repeated, strand), overlaps.kept);
     let mut source = ControlSource { settings, reading, genome, seed };
     let unmasked = Bound { loaded: &loaded, kept: &kept, sequences: &bound };
     let mut control = source.given(inputs, unmasked, rest)?;
 
-    let search = search_with(Finder::new(&bound));
+    let search = search_with(Finder::new(&bound, strand));
     let repeats = search.find(&bound).await?;
     if sets_repeats_apart {
         hide(&mut bound, &repeats);
     }
-    let widths = focus.widths(&bound, are_peaks);
+    let widths = focus.widths(&bound, are_peaks, strand);
     let masked = Bound { loaded: &loaded, kept: &kept, sequences: &bound };
     let mut drawn = if plan.draws_control && !has_control {
         source.by_default(inputs, masked, &widths)?
@@ -150,6 +153,7 @@ pub async fn prepare<Search: RepeatSearch>(
         sets_repeats_apart,
         repeats,
         sat_on,
+        strand,
     };
     let mut bound = std::mem::take(&mut study.bound);
     study.restore(&mut bound, is_searched);

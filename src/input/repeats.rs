@@ -150,6 +150,7 @@ pub(super) fn account(
     kinds.sort_by(|a, b| b.bound.cmp(&a.bound).then(b.letter_share.total_cmp(&a.letter_share)));
     RepeatReport {
         set_apart: study.sets_repeats_apart,
+        keeps_runs: study.strand.is_given(),
         soft_masked: study.soft_masked_share(),
         kinds,
     }

@@ -2,7 +2,7 @@
 
 use crate::{
     formats::motifs::Orientation,
-    seq::Convention,
+    seq::{Convention, Strand},
     settings::{
         Declared, FileKind, Settings, Values, choice, choices, defaults, file, flag, group, number,
         settings, text, whole,
@@ -43,6 +43,21 @@ pub enum Repeats {
     Keep,
 }
 
+/// A job settles `Auto` before its analysis reads it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum StrandChoice {
+    Auto,
+    Both,
+    Given,
+}
+
+impl StrandChoice {
+    pub fn settled(self) -> Strand {
+        Strand::given_if(self == Self::Given)
+    }
+}
+
+choices! { StrandChoice { Auto = "auto", Both = "both", Given = "given" } }
 choices! { Centre { Summit = "summit", Midpoint = "midpoint", Whole = "whole" } }
 choices! { PeakOrder { Signal = "signal", File = "file" } }
 choices! { Coordinates { Auto = "auto", ZeroBased = "0-based", OneBased = "1-based", None = "none" } }
@@ -84,6 +99,15 @@ pub fn repeats() -> Declared<Repeats> {
     )
 }
 
+pub fn strand() -> Declared<StrandChoice> {
+    choice(
+        StrandChoice::Auto,
+        "Strand",
+        "Given reads one strand, for RNA and stranded peaks; auto takes both, unless the motifs are RNA",
+    )
+    .per_input()
+}
+
 fn coordinates() -> Declared<Coordinates> {
     choice(
         Coordinates::Auto,
@@ -110,6 +134,7 @@ settings! {
             "Falling signal where the file has one, or the order in the file")
             .for_peaks(),
         coordinates: Coordinates = coordinates(),
+        strand: StrandChoice = strand(),
         mask_lowercase: bool = flag("Mask lower case",
             "Treat lower-case letters, which usually mark repeats, as N"),
     }
@@ -209,6 +234,12 @@ pub struct Reading<'a> {
     pub top: usize,
     /// Nothing where peaks are taken whole, unless the user sets a width.
     pub usual_width: Option<u32>,
+}
+
+impl Windows {
+    pub fn strand(&self) -> Strand {
+        self.strand.settled()
+    }
 }
 
 impl Sample {

@@ -24,6 +24,9 @@ pub struct Input {
 pub struct RepeatReport {
     /// False where the user had them searched like any other DNA.
     pub set_apart: bool,
+    /// True where one strand was searched. Simple runs are then neither listed nor set apart.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub keeps_runs: bool,
     /// The share of the letters that are in lower case, if the input has a soft mask.
     pub soft_masked: Option<f64>,
     /// Those that the peaks sit on first, and each part by falling share of the letters.

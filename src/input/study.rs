@@ -1,6 +1,7 @@
 //! The sequences of a job that tests something: independent, cleared of repeats, with controls.
 
 use super::{Doubles, Loaded};
+use crate::seq::Strand;
 use crate::{
     formats::genome::Chromosome,
     repeats::{Kind, Stretch},
@@ -32,6 +33,7 @@ pub struct Study {
     /// Those of the genome that it was cut from, if any.
     pub chromosomes: Vec<Chromosome>,
     pub doubles: Doubles,
+    pub strand: Strand,
     /// Those that count as evidence, in order of rank, with N for the repeats that are set apart.
     pub bound: Sequences,
     /// The index of each of those among the loaded ones.

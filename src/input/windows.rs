@@ -6,6 +6,7 @@ use super::{
     promoters::GeneList,
     records::{Loaded, Record, describe},
     settings::{Centre, PeakOrder, Reading, Windows},
+    strand::unstranded,
 };
 use crate::{
     Error, Result,
@@ -99,8 +100,10 @@ pub(super) fn load_with_list(
     let loaded = match &list {
         Some(list) => list.promoters(inputs, name, reading, genome)?,
         None if kind.has_intervals() => {
-            let peaks = read_peaks(&source, reading)?;
-            extract(peaks, genome.get(inputs, name)?, reading, false)
+            let (mut peaks, follows_strand) =
+                (read_peaks(&source, reading)?, reading.windows.strand().is_given());
+            peaks.warnings.extend(unstranded(&peaks.peaks).filter(|_| follows_strand));
+            extract(peaks, genome.get(inputs, name)?, reading, follows_strand)
                 .map_err(|error| error.in_file(name))?
         }
         None => Loaded::read(&source, reading)?,

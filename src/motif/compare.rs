@@ -11,6 +11,7 @@ use super::{
     Column, Matrix, Motif,
     similarity::{Placement, distance},
 };
+use crate::seq::Strand;
 use crate::stats::Log10;
 use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use serde::{Deserialize, Serialize};
@@ -48,6 +49,8 @@ pub struct Targets {
     groups: BTreeMap<usize, Vec<usize>>,
     /// For each rank, the logarithm of the number of targets over it, which makes a q-value.
     log_factors: Vec<f64>,
+    /// With the given strand alone, both lanes of a target hold that one.
+    strand: Strand,
 }
 
 /// A column's shares sum to 1, so three axes keep its distances. They are scaled to levels.
@@ -67,10 +70,12 @@ fn weight_of(column: &Column) -> f32 {
 }
 
 impl Targets {
-    pub fn new(library: &[Motif]) -> Self {
+    pub fn new(library: &[Motif], strand: Strand) -> Self {
         let library: Vec<[Matrix; 2]> = library
             .iter()
-            .map(|motif| [false, true].map(|reverse| motif.matrix.oriented(reverse)))
+            .map(|motif| {
+                [false, true].map(|reverse| motif.matrix.oriented(reverse && !strand.is_given()))
+            })
             .collect();
         let mut groups = BTreeMap::<usize, Vec<usize>>::new();
         library
@@ -90,7 +95,7 @@ impl Targets {
         }
         let log_factors =
             (1..=library.len()).map(|rank| libm::log10(library.len() as f64 / rank as f64));
-        Self { by_axis, groups, log_factors: log_factors.collect() }
+        Self { by_axis, groups, log_factors: log_factors.collect(), strand }
     }
 
     /// The best matches, best first.
@@ -110,7 +115,7 @@ impl Targets {
                 ];
             for (&target, (score, placement)) in members.iter().zip(placements) {
                 let pvalue = *pvalues[(score - least) as usize]
-                    .get_or_insert_with(|| Log10::of(chance_of_best(&tails, score)));
+                    .get_or_insert_with(|| Log10::of(chance_of_best(&tails, score, self.strand)));
                 let overlap = placement.overlap(query.width(), width).len();
                 matches.push(Match {
                     target,
@@ -283,11 +288,11 @@ impl Null {
 }
 
 /// The chance that some placement of a random target reaches the score.
-fn chance_of_best(tails: &[&Tail], score: i32) -> f64 {
+fn chance_of_best(tails: &[&Tail], score: i32, strand: Strand) -> f64 {
     let one_strand = tails.iter().fold(0.0, |so_far, (lowest, tail)| {
         so_far + tail.get((score - lowest).max(0) as usize).unwrap_or(&0.0) * (1.0 - so_far)
     });
-    (one_strand * (2.0 - one_strand)).min(1.0)
+    if strand.is_given() { one_strand } else { one_strand * (2.0 - one_strand) }.min(1.0)
 }
 
 #[cfg(test)]
@@ -317,11 +322,11 @@ mod tests {
         let mut random = random(1, 0);
         let library: Vec<Motif> = (0..200).map(|_| random_motif(14, &mut random)).collect();
         let query = library[17].matrix.reverse_complement().slice(3..12);
-        let best = &Targets::new(&library).compare(&query, 1)[0];
+        let best = &Targets::new(&library, Strand::Both).compare(&query, 1)[0];
         assert_eq!((best.target, best.overlap), (17, 9));
         assert_eq!(best.placement, Placement { offset: -3, reverse: true });
         assert!(best.qvalue.value() < 1e-6);
-        let all = Targets::new(&library).compare(&query, 200);
+        let all = Targets::new(&library, Strand::Both).compare(&query, 200);
         let qvalues = crate::stats::qvalues_of(all.iter().map(|found| found.pvalue));
         assert!(all.iter().zip(qvalues).all(|(found, q)| (found.qvalue.0 - q.0).abs() < 1e-12));
     }
@@ -330,7 +335,7 @@ mod tests {
     fn pvalues_of_unrelated_motifs_are_uniform() {
         let mut random = random(2, 0);
         let library: Vec<Motif> = (0..500).map(|i| random_motif(6 + i % 12, &mut random)).collect();
-        let targets = Targets::new(&library);
+        let targets = Targets::new(&library, Strand::Both);
         let matches: Vec<Match> = (0..40)
             .flat_map(|i| targets.compare(&random_matrix(6 + i % 9, &mut random), 500))
             .collect();

@@ -5,6 +5,7 @@ use super::{
     compare::Match,
     similarity::{correlation, likeness_to_part},
 };
+use crate::seq::Strand;
 use crate::stats::Log10;
 use std::cmp::Ordering;
 
@@ -100,8 +101,10 @@ pub fn family(known: &Motif) -> String {
     let mut parts: Vec<&str> = known.label().split("::").map(family_of).collect();
     parts.dedup();
     // FOS and JUN also have matrices for the CRE, which is one letter longer than their own site.
-    let likeness =
-        |site| Matrix::from_pattern(site).map(|pattern| correlation(&pattern, &known.matrix).0);
+    let likeness = |site| {
+        Matrix::from_pattern(site)
+            .map(|pattern| correlation(&pattern, &known.matrix, Strand::Both).0)
+    };
     let is_cre = parts == ["AP-1"] && likeness("TGACGTCA") > likeness("TGASTCA");
     match parts[..] {
         _ if is_cre => "CREB/ATF".into(),
@@ -113,7 +116,7 @@ pub fn family(known: &Motif) -> String {
 
 /// Whether a match with this E-value is good enough to name a motif. One half of a dimer does not name the dimer.
 pub fn gives_name(query: &Matrix, evalue: Log10, known: &Motif) -> bool {
-    evalue.is_significant() && likeness_to_part(query, &known.matrix) >= LEAST_COVERED
+    evalue.is_significant() && likeness_to_part(query, &known.matrix, Strand::Both) >= LEAST_COVERED
 }
 
 /// Which of the factors of a composite, such as Pou5f1::Sox2, a piece of it is the site of.
@@ -122,7 +125,7 @@ pub fn part_of(piece: &Matrix, composite: &Motif, library: &[Motif]) -> Option<S
     let is_part = |known: &&Motif| {
         parts.len() > 1 && !known.name.contains("::") && parts.contains(&family_of(&known.name))
     };
-    let likeness = |known: &Motif| correlation(piece, &known.matrix).0;
+    let likeness = |known: &Motif| correlation(piece, &known.matrix, Strand::Both).0;
     let best = library.iter().filter(is_part).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
     (likeness(best) >= LEAST_PART_LIKENESS).then(|| family(best))
 }
@@ -134,7 +137,7 @@ pub fn ranked(query: &Matrix, mut matches: Vec<Match>, library: &[Motif]) -> Vec
     let significant = matches.iter().take_while(|found| found.evalue.is_significant());
     let described = |found: &Match| {
         let known = &library[found.target];
-        (correlation(query, &known.matrix).0, family(known))
+        (correlation(query, &known.matrix, Strand::Both).0, family(known))
     };
     let all: Vec<(f64, String)> = significant.map(described).collect();
     let least = all.iter().map(|&(likeness, _)| likeness).fold(0.0, f64::max) - NEARLY_AS_LIKE;

@@ -1,6 +1,7 @@
 //! Similarity of two motifs at their best offset and strand, and greedy clustering by it.
 
 use super::{Column, Matrix, Motif};
+use crate::seq::Strand;
 use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -101,7 +102,7 @@ impl Centred {
         Self { energy: products(&strands[0], [&strands[0]; 2])[0].into(), strands }
     }
 
-    fn correlation(&self, other: &Self) -> (f64, Placement) {
+    fn correlation(&self, other: &Self, strand: Strand) -> (f64, Placement) {
         let (columns, mut best) = (&self.strands[0], (0.0, Placement::default()));
         for offset in Placement::offsets(columns.len(), other.strands[0].len(), CORRELATION_OVERLAP)
         {
@@ -110,7 +111,7 @@ impl Centred {
                 &columns[first..],
                 other.strands.each_ref().map(|strand| &strand[second..]),
             );
-            for (reverse, sum) in [(false, sums[0]), (true, sums[1])] {
+            for (reverse, sum) in strand.sides().iter().copied().zip(sums) {
                 if sum > best.0 {
                     best = (sum, Placement { offset, reverse });
                 }
@@ -121,14 +122,14 @@ impl Centred {
 }
 
 /// The correlation of two whole motifs, each padded with uniform columns, where it is highest.
-pub fn correlation(a: &Matrix, b: &Matrix) -> (f64, Placement) {
-    Centred::new(a).correlation(&Centred::new(b))
+pub fn correlation(a: &Matrix, b: &Matrix, strand: Strand) -> (f64, Placement) {
+    Centred::new(a).correlation(&Centred::new(b), strand)
 }
 
 /// The correlation of a motif with the stretch of another that it is most like.
-pub fn likeness_to_part(piece: &Matrix, whole: &Matrix) -> f64 {
+pub fn likeness_to_part(piece: &Matrix, whole: &Matrix, strand: Strand) -> f64 {
     let (outer, inner) = (Centred::new(whole), Centred::new(piece));
-    let (value, placement) = outer.correlation(&inner);
+    let (value, placement) = outer.correlation(&inner, strand);
     let covered = &outer.strands[0][placement.overlap(whole.width(), piece.width())];
     value * (outer.energy / f64::from(products(covered, [covered; 2])[0]).max(1e-12)).sqrt()
 }
@@ -143,14 +144,14 @@ pub fn periodicity(matrix: &Matrix) -> f64 {
 
 /// Groups motifs, given best first. Each joins the leader that it correlates with most, or leads a
 /// new group if none reaches `least`. Returns each motif's leader and where it lies along it.
-pub fn leaders(motifs: &[&Motif], least: f64) -> Vec<(usize, Placement)> {
+pub fn leaders(motifs: &[&Motif], least: f64, strand: Strand) -> Vec<(usize, Placement)> {
     /// Factors that are known to share a fold need to look less alike.
     const SAME_FAMILY_BONUS: f64 = 0.1;
     let centred: Vec<Centred> = motifs.iter().map(|motif| Centred::new(&motif.matrix)).collect();
     let mut leaders: Vec<usize> = Vec::new();
     let assign = |(index, motif): (usize, &&Motif)| {
         let likeness = |&leader: &usize| {
-            let (value, placement) = centred[leader].correlation(&centred[index]);
+            let (value, placement) = centred[leader].correlation(&centred[index], strand);
             let related = !motif.family.is_empty() && motif.family == motifs[leader].family;
             (value + if related { SAME_FAMILY_BONUS } else { 0.0 }, (leader, placement))
         };
@@ -183,7 +184,7 @@ mod tests {
     fn shifted_and_flipped_spellings_share_a_leader() {
         let motifs = ["AGATAAGG", "CACGTG", "NNCTTATCT", "CCACGTGG"]
             .map(|pattern| Motif::new(pattern, "", matrix(pattern), 20.0));
-        let found = leaders(&motifs.iter().collect::<Vec<_>>(), 0.8);
+        let found = leaders(&motifs.iter().collect::<Vec<_>>(), 0.8, Strand::Both);
         assert_eq!(found.iter().map(|member| member.0).collect::<Vec<_>>(), [0, 1, 0, 1]);
         assert_eq!(found[2].1, Placement { offset: 0, reverse: true });
         assert_eq!(found[3].1.offset, -1);

@@ -10,6 +10,7 @@ pub mod pieces;
 mod runs;
 mod words;
 
+use crate::seq::Strand;
 use crate::{
     seq::{Sequences, alphabet::encode},
     stats::mix,
@@ -74,12 +75,14 @@ pub struct Finder {
     sample: Library,
     /// For each sequence of the input, how much of the sample comes before it.
     limits: Vec<u32>,
+    /// On one strand simple runs are no repeats: they are the sites of many RNA binders.
+    strand: Strand,
 }
 
 impl Finder {
     /// The sequences are put in a random order, and each is aligned with those before it. So the
     /// first copy of a repeat stays, and counts once.
-    pub fn new(input: &Sequences) -> Self {
+    pub fn new(input: &Sequences, strand: Strand) -> Self {
         let mut order: Vec<usize> = (0..input.count()).collect();
         order.sort_by_key(|&index| mix(index as u64, 0));
         let (mut sample, mut limits) = (Sequences::default(), vec![0; input.count()]);
@@ -95,6 +98,7 @@ impl Finder {
             known: Library::new(known(), WITH_CONSENSUS),
             sample: Library::new(sample, AMONG_PEAKS),
             limits,
+            strand,
         }
     }
 
@@ -111,7 +115,7 @@ impl Finder {
             span: span.start as u32..span.end as u32,
             kind,
         };
-        let all = known.map(named).chain(runs);
+        let all = known.map(named).chain(runs.filter(|_| !self.strand.is_given()));
         all.chain(copies.map(|(span, _)| (span, Kind::Interspersed))).map(stretch).collect()
     }
 }

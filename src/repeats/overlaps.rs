@@ -6,6 +6,7 @@
 //! piece of evidence, on one side of any split. Time is linear.
 
 use super::words::{Diagonal, seeds};
+use crate::seq::Strand;
 use crate::seq::{Locus, Sequences, alphabet::N};
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
@@ -130,7 +131,12 @@ impl Overlaps {
     }
 
     /// Finds the overlaps among the sequences with these indices, which come in order of rank.
-    pub fn among(sequences: &Sequences, loci: &[Option<&Locus>], indices: &[usize]) -> Self {
+    pub fn among(
+        sequences: &Sequences,
+        loci: &[Option<&Locus>],
+        indices: &[usize],
+        strand: Strand,
+    ) -> Self {
         let mut earlier = Earlier {
             sequences,
             loci,
@@ -143,7 +149,12 @@ impl Overlaps {
         let mut all = Self::default();
         for &index in indices {
             let (ours, mut ceded, mut is_merged) = (sequences.get(index), Vec::new(), false);
-            for ((other, diagonal), least) in earlier.candidates(index) {
+            // A transcript and its antisense are two molecules.
+            let is_read = |((_, diagonal), _): &((usize, Diagonal), usize)| {
+                strand.sides().contains(&diagonal.reverse)
+            };
+            for ((other, diagonal), least) in earlier.candidates(index).into_iter().filter(is_read)
+            {
                 let theirs = sequences.get(other);
                 let Some((span, is_same)) =
                     shared(ours, theirs, diagonal).filter(|found| found.0.len() >= least)
@@ -207,7 +218,8 @@ mod tests {
             };
             let given: Vec<_> = loci.iter().map(|at| is_placed.then_some(at)).collect();
             let all: Vec<usize> = (0..loci.len()).collect();
-            let found = Overlaps::among(&loci.iter().map(cut).collect(), &given, &all);
+            let found =
+                Overlaps::among(&loci.iter().map(cut).collect(), &given, &all, Strand::Both);
 
             let mut uses = vec![0; genome.len()];
             for &index in &found.kept {
@@ -231,8 +243,12 @@ mod tests {
         let (mut mutated, mut other) = (first.clone(), random_sequence(200, |_| 0.5, random));
         (0..200).step_by(33).for_each(|at| mutated[at] ^= 1);
         other[..30].copy_from_slice(&first[170..]);
-        let found =
-            Overlaps::among(&[first, mutated, other].iter().collect(), &[None; 3], &[0, 1, 2]);
+        let found = Overlaps::among(
+            &[first, mutated, other].iter().collect(),
+            &[None; 3],
+            &[0, 1, 2],
+            Strand::Both,
+        );
         assert!(found.kept == [0, 2] && found.ceded.is_empty() && found.repeated.is_empty());
     }
 }

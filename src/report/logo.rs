@@ -1,7 +1,11 @@
 //! Sequence logos, one or several aligned. Letters are outlines, so no font is needed.
 
 use super::{escape, plot::svg};
-use crate::{motif::{Matrix, similarity::Placement}, seq::alphabet::{N, decode, encode, reverse_complement}};
+use crate::seq::Strand;
+use crate::{
+    motif::{Matrix, similarity::Placement},
+    seq::alphabet::{N, decode, encode, reverse_complement},
+};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -18,6 +22,9 @@ pub const GLYPHS: [(&str, &str); 4] = [
     ),
     ("M0 0H100V18H61V100H39V18H0Z", "#d55e00"),
 ];
+
+const U_OUTLINE: &str =
+    "M0 0H22V60C22 76 32 83 50 83S78 76 78 60V0H100V61C100 87 80 100 50 100S0 87 0 61Z";
 
 const COLUMN: f64 = 18.0;
 const STACK: f64 = 56.0;
@@ -47,6 +54,8 @@ struct Letters {
 pub struct Logo {
     rows: Vec<Row>,
     sequences: Vec<Letters>,
+    /// On one strand it has U for T, and no other strand to flip to.
+    pub strand: Strand,
 }
 
 impl Logo {
@@ -66,7 +75,13 @@ impl Logo {
     }
 
     /// Adds a sequence below, whose label is a short word.
-    pub fn with_letters(mut self, label: &str, letters: &str, offset: i32, marked: Range<usize>) -> Self {
+    pub fn with_letters(
+        mut self,
+        label: &str,
+        letters: &str,
+        offset: i32,
+        marked: Range<usize>,
+    ) -> Self {
         let codes: Vec<u8> = letters.bytes().map(|letter| encode(letter).unwrap_or(N)).collect();
         let marked = marked.start.min(codes.len())..marked.end.min(codes.len());
         self.sequences.push(Letters { label: label.into(), codes, offset, marked });
@@ -92,7 +107,7 @@ impl Logo {
             marked: codes.len() - marked.end..codes.len() - marked.start,
         };
         let sequences = self.sequences.iter().map(flip_letters).collect();
-        Self { rows: self.rows.iter().map(flip).collect(), sequences }
+        Self { rows: self.rows.iter().map(flip).collect(), sequences, strand: self.strand }
     }
 
     pub fn svg(&self) -> String {
@@ -120,12 +135,12 @@ impl Logo {
             for ((column, bits), at) in
                 row.matrix.columns().iter().zip(row.matrix.information()).zip(row.offset..)
             {
-                body += &stack(column, bits, x_of(at), base);
+                body += &stack(column, bits, x_of(at), base, self.strand);
             }
             top = base;
         }
         for row in &self.sequences {
-            body += &row.svg(x_of(row.offset), top);
+            body += &row.svg(x_of(row.offset), top, self.strand);
             top += LETTERS;
         }
         body += r#"<g text-anchor="middle" font-size="9" fill-opacity=".8">"#;
@@ -139,7 +154,9 @@ impl Logo {
         }
         let spelt = (self.rows.iter().map(|row| (&row.label, row.matrix.consensus())))
             .chain(self.sequences.iter().map(|row| (&row.label, decode(&row.codes))));
-        let described: Vec<String> = spelt.map(|(label, letters)| format!("{label} {letters}")).collect();
+        let described: Vec<String> = spelt
+            .map(|(label, letters)| format!("{label} {}", self.strand.spell(&letters)))
+            .collect();
         svg(
             width,
             top + 16.0,
@@ -150,12 +167,19 @@ impl Logo {
 }
 
 impl Letters {
-    fn svg(&self, left: f64, top: f64) -> String {
+    fn svg(&self, left: f64, top: f64, strand: Strand) -> String {
         let (x_of, base) = (|at: usize| left + at as f64 * COLUMN, top + LETTERS - 4.0);
-        let mut body = format!(r#"<text x="{}" y="{base}" text-anchor="end" font-size="10">{}</text><g text-anchor="middle" font-size="14">"#, LEFT - 3.0, escape(&self.label));
-        for (at, letter) in decode(&self.codes).chars().enumerate() {
+        let mut body = format!(
+            r#"<text x="{}" y="{base}" text-anchor="end" font-size="10">{}</text><g text-anchor="middle" font-size="14">"#,
+            LEFT - 3.0,
+            escape(&self.label)
+        );
+        for (at, letter) in strand.spell(&decode(&self.codes)).chars().enumerate() {
             let weight = if self.marked.contains(&at) { 700 } else { 400 };
-            body += &format!(r#"<text x="{}" y="{base}" font-weight="{weight}">{letter}</text>"#, x_of(at) + COLUMN / 2.0);
+            body += &format!(
+                r#"<text x="{}" y="{base}" font-weight="{weight}">{letter}</text>"#,
+                x_of(at) + COLUMN / 2.0
+            );
         }
         body + &format!(
             r#"</g><path d="M{} {}H{}v{}H{0}z" fill="none" stroke="currentColor"/>"#,
@@ -168,13 +192,14 @@ impl Letters {
 }
 
 /// The commonest letter is on top.
-fn stack(column: &[f64; 4], bits: f64, x: f64, mut base: f64) -> String {
+fn stack(column: &[f64; 4], bits: f64, x: f64, mut base: f64, strand: Strand) -> String {
     let mut order = [0, 1, 2, 3];
     order.sort_by(|&a, &b| column[a].total_cmp(&column[b]));
     let letter = |letter: usize| {
         let height = column[letter] * bits / 2.0 * STACK;
         base -= height;
         let (outline, colour) = GLYPHS[letter];
+        let outline = if letter == 3 && strand.is_given() { U_OUTLINE } else { outline };
         (height >= 0.3).then(|| {
             format!(
                 r#"<path transform="matrix({} 0 0 {:.3} {x} {base:.1})" fill="{colour}" fill-rule="evenodd" d="{outline}"/>"#,

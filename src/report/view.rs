@@ -1,6 +1,7 @@
 //! A report laid out for reading, with no markup but that of its figures.
 
 use super::{logo::Logo, model::Model, table::Table};
+use crate::seq::Strand;
 use crate::{input::stored::Input, motif::Motif, runtime::wire::Encoded};
 use serde::{Deserialize, Serialize};
 
@@ -93,6 +94,15 @@ pub(crate) fn fact(label: &str, value: impl ToString) -> (String, String) {
 }
 
 impl View {
+    /// Has every logo drawn as RNA, where one strand was read.
+    pub fn on(mut self, strand: Strand) -> Self {
+        for card in self.sections.iter_mut().flat_map(|section| &mut section.cards) {
+            let logos = [&mut card.logo].into_iter().chain(&mut card.detail.logo);
+            logos.for_each(|logo| logo.strand = strand);
+        }
+        self
+    }
+
     /// Without what only a finished job has.
     pub fn new(title: &str, inputs: &[Input], warnings: &[String], sections: Vec<Section>) -> Self {
         Self {

@@ -1,4 +1,4 @@
-//! Finding the sites of motifs in sequence, on both strands, with exact p-values.
+//! Finding the sites of motifs in sequence, on one strand or both, with exact p-values.
 //!
 //! `simd::scan` does the work. `scalar::scan` is the plain statement of the same result, and the
 //! tests hold every other back end to it.
@@ -14,7 +14,7 @@ pub use tail::Tail;
 
 use crate::{
     motif::ScoreMatrix,
-    seq::{Background, Sequences, alphabet::along},
+    seq::{Background, Sequences, Strand, alphabet::along},
 };
 use filter::Filter;
 use serde::{Deserialize, Serialize};
@@ -44,6 +44,7 @@ impl Hit {
 pub struct Matcher {
     pub scores: ScoreMatrix,
     pub threshold: i32,
+    pub strand: Strand,
     /// The filter for the forward strand, then that for the reverse.
     filters: [Filter; 2],
 }
@@ -53,7 +54,11 @@ impl Matcher {
     pub fn new(scores: ScoreMatrix, threshold: i32, background: &Background) -> Self {
         let forward = Filter::new(&scores, threshold, background);
         let reverse = forward.reverse_complement(scores.width());
-        Self { scores, threshold, filters: [forward, reverse] }
+        Self { scores, threshold, strand: Strand::Both, filters: [forward, reverse] }
+    }
+
+    pub fn on(self, strand: Strand) -> Self {
+        Self { strand, ..self }
     }
 
     pub fn width(&self) -> usize {
@@ -115,6 +120,7 @@ mod tests {
             gaps in prop::collection::vec((0.0f64..1.0, 1usize..300), 0..4),
             gc in 0.2..0.8,
             strictness in 0.0f64..6.0,
+            is_given: bool,
         ) {
             let mut random = random(seed, 0);
             let background = Background::with_gc(gc);
@@ -125,7 +131,7 @@ mod tests {
             let matchers: Vec<Matcher> = widths.iter().map(|&width| {
                 let scores = ScoreMatrix::new(&random_matrix(width, &mut random), 50.0, &background);
                 let threshold = Tail::new(&scores, &background, 10f64.powf(-strictness)).threshold();
-                Matcher::new(scores, threshold, &background)
+                Matcher::new(scores, threshold, &background).on(Strand::given_if(is_given))
             }).collect();
             let expected: Vec<_> = matchers.iter().map(|m| scalar::scan(&codes, m)).collect();
             for level in levels() {

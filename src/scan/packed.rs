@@ -26,7 +26,8 @@ pub fn pack_letters(codes: &[u8]) -> Vec<u32> {
 pub struct PackedMotifs {
     /// Four deficits for each column.
     pub columns: Vec<u32>,
-    /// For each motif: its first column within its group, its width, its budget and its index.
+    /// For each motif: its first column within its group, its width, its budget, and twice its
+    /// index, plus 1 if it keeps to the given strand.
     pub motifs: Vec<u32>,
     /// For each group: its first column, its columns, its first motif and its motifs.
     pub groups: Vec<u32>,
@@ -54,7 +55,8 @@ impl PackedMotifs {
                 ]);
             }
             if let Some([_, columns, _, motifs]) = packed.groups.last_chunk_mut() {
-                packed.motifs.extend([*columns, width, budget, index as u32]);
+                let key = 2 * index as u32 + u32::from(matcher.strand.is_given());
+                packed.motifs.extend([*columns, width, budget, key]);
                 (*columns, *motifs) = (*columns + width, *motifs + 1);
             }
             packed.columns.extend(matcher.scores.deficits().into_flattened());

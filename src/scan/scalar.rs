@@ -1,4 +1,4 @@
-//! The reference scanner: every window, both strands, no shortcut.
+//! The reference scanner: every window, each strand, no shortcut.
 
 use super::{Hit, Matcher};
 use crate::seq::alphabet::N;
@@ -12,7 +12,7 @@ pub fn scan(codes: &[u8], matcher: &Matcher) -> Vec<Hit> {
         for (reverse, scores) in [(false, &matcher.scores), (true, &flipped)] {
             let columns = scores.columns().iter();
             let score = columns.zip(window).map(|(column, &code)| column[code as usize]).sum();
-            if score >= matcher.threshold {
+            if score >= matcher.threshold && matcher.strand.sides().contains(&reverse) {
                 hits.push(Hit { position: position as u32, reverse, score });
             }
         }

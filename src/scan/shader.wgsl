@@ -1,4 +1,4 @@
-// One workgroup scans one tile of sequence for one group of motifs, on both strands. It sums the
+// One workgroup scans one tile of sequence for one group of motifs, on one strand or both. It sums the
 // same integers as the CPU does, as deficits from each motif's best score.
 
 const THREADS = 64u;
@@ -8,7 +8,8 @@ const TILE_WORDS = (TILE + TILE_MARGIN) / 8u;
 const GROUP_COLUMNS = 512u;
 const N = 4u;
 
-struct Motif { first_column: u32, width: u32, budget: u32, index: u32 }
+// `key` is twice the motif's index, plus 1 if it keeps to the given strand.
+struct Motif { first_column: u32, width: u32, budget: u32, key: u32 }
 struct Group { first_column: u32, columns: u32, first_motif: u32, motifs: u32 }
 struct Hit { position: u32, motif_and_strand: u32, deficit: u32 }
 // `count` runs on past the end of `hits`, which tells the host how much room a second run needs.
@@ -32,7 +33,8 @@ fn record(position: u32, motif_and_strand: u32, deficit: u32) {
 
 fn score_window(offset: u32, position: u32, motif: Motif) {
     var forward = 0u;
-    var reverse = 0u;
+    // A strand that is not read starts over the budget.
+    var reverse = (motif.key & 1u) * (motif.budget + 1u);
     for (var column = 0u; column < motif.width; column++) {
         let at = offset + column;
         let letter = (tile[at / 8u] >> (at % 8u * 4u)) & 15u;
@@ -46,10 +48,10 @@ fn score_window(offset: u32, position: u32, motif: Motif) {
         }
     }
     if forward <= motif.budget {
-        record(position, motif.index * 2u, forward);
+        record(position, motif.key & ~1u, forward);
     }
     if reverse <= motif.budget {
-        record(position, motif.index * 2u + 1u, reverse);
+        record(position, motif.key | 1u, reverse);
     }
 }
 

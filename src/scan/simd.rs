@@ -35,10 +35,12 @@ pub(super) fn scan_at(level: Level, codes: &[u8], matchers: &[Matcher]) -> Vec<V
             if matcher.threshold > matcher.scores.best() {
                 continue;
             }
-            for (filter, passed) in matcher.filters.iter().zip(&mut passed) {
+            let strands = matcher.strand.sides().len();
+            for (filter, passed) in matcher.filters.iter().zip(&mut passed).take(strands) {
                 run_filter(level, filter, &pairs, &mut passed[..vectors]);
             }
-            let passed = passed[0].iter().zip(&passed[1]).take(vectors).map(|(a, b)| a | b);
+            let passed =
+                passed[0].iter().zip(&passed[strands - 1]).take(vectors).map(|(a, b)| a | b);
             rescore(passed, rest, start, exact, matcher.threshold, hits);
         }
     }
@@ -50,8 +52,11 @@ type ExactScores = Vec<[[i32; 2]; 8]>;
 
 fn exact_scores(matcher: &Matcher) -> ExactScores {
     let reverse = matcher.scores.reverse_complement();
+    let if_read = |score: i32| if matcher.strand.is_given() { N_SCORE } else { score };
     (matcher.scores.columns().iter().zip(reverse.columns()))
-        .map(|(f, r)| std::array::from_fn(|b| if b < 4 { [f[b], r[b]] } else { [N_SCORE; 2] }))
+        .map(|(f, r)| {
+            std::array::from_fn(|b| if b < 4 { [f[b], if_read(r[b])] } else { [N_SCORE; 2] })
+        })
         .collect()
 }
 

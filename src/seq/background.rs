@@ -1,7 +1,7 @@
-//! Models of sequence that holds no motif. Each is the same on both strands.
+//! Models of sequence that holds no motif. Each is the same on both strands, unless only one is read.
 
 use super::{
-    Sequences,
+    Sequences, Strand,
     alphabet::{N, complement, gc_share},
 };
 use serde::{Deserialize, Serialize};
@@ -25,6 +25,25 @@ impl Background {
         Self::with_gc(gc_share(sequences.codes()))
     }
 
+    /// From the counts of A, C, G and T on one strand.
+    pub(crate) fn of_counts(counts: [f64; 4], strand: Strand) -> Self {
+        let total: f64 = counts.iter().sum();
+        if !strand.is_given() {
+            return Self::with_gc((counts[1] + counts[2]) / total);
+        }
+        let floored = counts.map(|count| (count / total.max(f64::MIN_POSITIVE)).max(0.01));
+        Self(floored.map(|share| share / floored.iter().sum::<f64>()))
+    }
+
+    pub(crate) fn on(sequences: &Sequences, strand: Strand) -> Self {
+        let count = |base| sequences.codes().iter().filter(|&&code| code == base).count() as f64;
+        if strand.is_given() {
+            Self::of_counts([0, 1, 2, 3].map(count), strand)
+        } else {
+            Self::of(sequences)
+        }
+    }
+
     /// Those of A, C, G and T.
     pub fn frequencies(&self) -> [f64; 4] {
         self.0
@@ -38,28 +57,44 @@ impl Background {
 
 /// A second-order Markov chain: the chance of each letter after two letters, either maybe N.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Chain([[[f32; 4]; 5]; 5]);
+pub struct Chain {
+    /// Along the sequence, and along its reverse complement.
+    steps: [[[[f32; 4]; 5]; 5]; 2],
+}
 
 impl Chain {
-    fn fit<'a>(sequences: impl Iterator<Item = &'a [u8]>) -> Self {
+    fn fit<'a>(sequences: impl Iterator<Item = &'a [u8]>, strand: Strand) -> Self {
         let mut triples = [[[0u32; 5]; 5]; 5];
         for w in sequences.flat_map(|sequence| sequence.windows(3)) {
             triples[w[0] as usize][w[1] as usize][w[2] as usize] += 1;
         }
+        Self { steps: [false, true].map(|reverse| Self::steps(&triples, strand, reverse)) }
+    }
+
+    fn steps(triples: &[[[u32; 5]; 5]; 5], strand: Strand, reverse: bool) -> [[[f32; 4]; 5]; 5] {
         let mut counts = [[[1f32; 4]; 5]; 5];
         let flip = |code: usize| complement(code as u8) as usize;
         for (a, b, c) in (0..64).map(|word| (word >> 4, word >> 2 & 3, word & 3)) {
-            let count = (triples[a][b][c] + triples[flip(c)][flip(b)][flip(a)]) as f32;
+            let both = [triples[a][b][c], triples[flip(c)][flip(b)][flip(a)]];
+            let count =
+                if strand.is_given() { both[usize::from(reverse)] } else { both[0] + both[1] }
+                    as f32;
             let unknown = N as usize;
             for (far, near) in [(a, b), (unknown, b), (a, unknown), (unknown, unknown)] {
                 counts[far][near][c] += count;
             }
         }
-        Self(counts.map(|row| row.map(|next| next.map(|n| n / next.iter().sum::<f32>()))))
+        counts.map(|row| row.map(|next| next.map(|n| n / next.iter().sum::<f32>())))
     }
 
     pub fn after(&self, far: u8, near: u8) -> &[f32; 4] {
-        &self.0[far as usize][near as usize]
+        &self.steps[0][far as usize][near as usize]
+    }
+
+    /// The chance of each letter before two letters, the nearer one first.
+    pub fn before(&self, near: u8, far: u8) -> [f32; 4] {
+        let [a, c, g, t] = self.steps[1][complement(far) as usize][complement(near) as usize];
+        [t, g, c, a]
     }
 
     /// The chance of a word that holds no N.
@@ -84,7 +119,7 @@ impl LocalBackground {
     const LETTERS_PER_CLASS: usize = 8_000;
     const MOST_CLASSES: usize = 6;
 
-    pub fn fit(sequences: &Sequences) -> Self {
+    pub fn fit(sequences: &Sequences, strand: Strand) -> Self {
         let gc: Vec<f64> = sequences.iter().map(gc_share).collect();
         let mut order: Vec<usize> = (0..gc.len()).collect();
         order.sort_by(|&a, &b| gc[a].total_cmp(&gc[b]));
@@ -92,7 +127,9 @@ impl LocalBackground {
         let mut model = Self { chains: Vec::new(), class_of: vec![0; gc.len()] };
         for members in order.chunks(gc.len().div_ceil(classes).max(1)) {
             members.iter().for_each(|&index| model.class_of[index] = model.chains.len() as u8);
-            model.chains.push(Chain::fit(members.iter().map(|&index| sequences.get(index))));
+            model
+                .chains
+                .push(Chain::fit(members.iter().map(|&index| sequences.get(index)), strand));
         }
         model
     }
@@ -109,7 +146,7 @@ mod tests {
     #[test]
     fn a_chain_is_a_distribution_that_learns_both_strands() {
         let set = Sequences::of(&[&"AAC".repeat(200)]);
-        let model = LocalBackground::fit(&set);
+        let model = LocalBackground::fit(&set, Strand::Both);
         let chain = model.of_sequence(0);
         let words = (0..256u32).map(|n| [0, 2, 4, 6].map(|shift| (n >> shift) as u8 & 3));
         assert!((words.map(|word| chain.chance(&word)).sum::<f64>() - 1.0).abs() < 1e-5);

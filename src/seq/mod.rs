@@ -7,6 +7,7 @@ mod locus;
 mod sequences;
 mod shuffle;
 mod soft_mask;
+mod strand;
 
 pub use background::{Background, LocalBackground};
 pub use cover::Cover;
@@ -14,3 +15,4 @@ pub use locus::{Convention, Locus};
 pub use sequences::{Sequences, central, centre};
 pub use shuffle::{shuffled, shuffles, shuffles_up_to};
 pub use soft_mask::SoftMask;
+pub use strand::Strand;

@@ -9,7 +9,7 @@ use crate::{
     motif::{Motif, ScoreMatrix},
     runtime::wire,
     scan::{Matcher, Tail},
-    seq::{Background, Locus, alphabet::N},
+    seq::{Background, Locus, Strand, alphabet::N},
     stats::{Log10, qvalues},
 };
 use serde::{Deserialize, Serialize};
@@ -28,6 +28,10 @@ impl Scanned {
         let scores = ScoreMatrix::new(&motif.matrix, motif.sites, background);
         let tail = Tail::new(&scores, background, pvalue);
         Self { motif, matcher: Matcher::new(scores, tail.threshold(), background), tail }
+    }
+
+    pub fn on(self, strand: Strand) -> Self {
+        Self { matcher: self.matcher.on(strand), ..self }
     }
 }
 
@@ -147,7 +151,8 @@ impl<W: Write> SiteWriter<W> {
                 (matcher.threshold..).zip(tally.by_score).filter(|seen| seen.1 > 0).collect();
             let pvalues: Vec<_> =
                 seen.iter().map(|&(score, n)| (Log10::of(tail.pvalue(score)), n)).collect();
-            let tests = 2 * self.windows.get(matcher.width()).copied().unwrap_or(0);
+            let tests = matcher.strand.sides().len() as u64
+                * self.windows.get(matcher.width()).copied().unwrap_or(0);
             let entries = seen.iter().zip(&pvalues).zip(qvalues(&pvalues, tests as f64));
             let count = Totals {
                 places: tally.places,

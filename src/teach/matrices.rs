@@ -1,6 +1,7 @@
 //! The lessons on what a matrix is, and on how EM finds one.
 
 use super::{Scene, syllabus::WORDS};
+use crate::seq::Strand;
 use crate::{
     discover::{
         Corpus,
@@ -92,7 +93,7 @@ pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
     let truth = softened(&word(WORDS[0]), purity);
     let sequences =
         planted((80, 60), &truth, |_, random| Some(random.random_range(0..52)), &mut random(1, 0));
-    let evidence = Evidence { corpus: Corpus::alone(sequences), openness: None };
+    let evidence = Evidence { corpus: Corpus::alone(sequences, Strand::Both), openness: None };
     let start = Component::seeded(&word(if is_bad_start { "AAAGGGCC" } else { "NNACTNNN" }));
     let (mut mixture, mut path) = (Mixture::default().with(start, &evidence), Vec::new());
     let mut shown = mixture.clone();
@@ -104,7 +105,7 @@ pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
         path.push((done as f64, mixture.log_likelihood));
     }
     let matrix = &shown.components[0].matrix;
-    let (likeness, placement) = correlation(matrix, &truth);
+    let (likeness, placement) = correlation(matrix, &truth, Strand::Both);
     let y = Axis::covering("against background", path.iter().map(|point| point.1).chain([100.0]));
     let plot = Plot::new(Axis::covering("step", [LAST_STEP as f64]), y)
         .line(&path[..=step], GREY)

@@ -1,6 +1,7 @@
 //! Which motifs' changes follow the measured effects of variants.
 
 use super::{Alleles, Variants, occupancy::Group};
+use crate::seq::Strand;
 use crate::{
     motif::Motif,
     seq::alphabet::N,
@@ -22,6 +23,7 @@ const MOST_GIVEN: usize = 20;
 #[derive(Serialize, Deserialize)]
 pub struct Measured {
     pub variants: Variants,
+    pub strand: Strand,
     composition: Adjustment,
     /// The ranks of the effects, less what composition explains.
     response: Vec<f64>,
@@ -79,12 +81,12 @@ fn correlation(a: &[f64], b: &[f64]) -> f64 {
 }
 
 impl Measured {
-    pub fn new(variants: Variants, effects: &[f64]) -> Self {
+    pub fn new(variants: Variants, effects: &[f64], strand: Strand) -> Self {
         let changes: Vec<[f64; 3]> = variants.iter().map(composition_change).collect();
         let covariates = (0..3).map(|kind| changes.iter().map(|change| change[kind]).collect());
         let composition = Adjustment::new(effects.len(), covariates);
         let response = composition.residual(&ranks(effects));
-        Self { neighbourhoods: neighbourhoods(&variants), variants, composition, response }
+        Self { neighbourhoods: neighbourhoods(&variants), variants, strand, composition, response }
     }
 
     pub fn neighbourhood_count(&self) -> usize {
@@ -113,11 +115,17 @@ impl Measured {
         let (mut given, mut response) = (self.composition.clone(), self.response.clone());
         let mut standing: Vec<(usize, Vec<f64>)> = Vec::new();
         let judge = |index: usize| {
-            let deltas = Group::new(motifs, &[index]).deltas(&self.variants).swap_remove(0);
+            let deltas =
+                Group::new(motifs, &[index], self.strand).deltas(&self.variants).swap_remove(0);
             let deltas = self.composition.residual(&deltas);
-            let likeness = standing.iter().map(|(at, other)| (*at, correlation(&deltas, other).abs()));
-            let (closest, likeness) = likeness.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-            let corrected = self.between(&given, &given.residual(&deltas), &response).pvalue().corrected_for(tests);
+            let likeness =
+                standing.iter().map(|(at, other)| (*at, correlation(&deltas, other).abs()));
+            let (closest, likeness) =
+                likeness.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+            let corrected = self
+                .between(&given, &given.residual(&deltas), &response)
+                .pvalue()
+                .corrected_for(tests);
             if likeness >= if corrected.is_significant() { SAME_SITES } else { UNRELATED } {
                 return Verdict::ExplainedBy(closest);
             } else if !corrected.is_significant() {

@@ -1,7 +1,11 @@
 //! P-values from random variants. They are placed in the DNA around the given ones, since the runs
 //! and repeats of real DNA make large changes far commoner for some motifs than any model expects.
 
-use super::{Class, Variants, occupancy::{Group, Shift}};
+use super::{
+    Class, Variants,
+    occupancy::{Group, Shift},
+};
+use crate::seq::Strand;
 use crate::{
     seq::{LocalBackground, Sequences, alphabet::N},
     stats::Random,
@@ -37,7 +41,7 @@ pub struct Surroundings {
 
 impl Surroundings {
     /// `flanks` are the left and right one of some variants.
-    pub fn new(flanks: &[[Vec<u8>; 2]], random: &mut Random) -> Self {
+    pub fn new(flanks: &[[Vec<u8>; 2]], strand: Strand, random: &mut Random) -> Self {
         let away = flanks.iter().flat_map(|[left, right]| {
             let [before, after] = [left, right].map(|flank| OWN_SITE.min(flank.len() / 3));
             [&left[..left.len() - before], &right[after..]]
@@ -46,7 +50,8 @@ impl Surroundings {
         let distinct = distinct_letters(&stretches);
         let real_share = (distinct / RANDOM_VARIANTS as f64).min(1.0);
         let whole: Sequences = flanks.iter().map(|both| both.join(&N)).collect();
-        let simulated = if real_share < 1.0 { simulate(&whole, distinct, random) } else { Vec::new() };
+        let simulated =
+            if real_share < 1.0 { simulate(&whole, distinct, strand, random) } else { Vec::new() };
         Self { real: stretches.concat(), simulated, real_share }
     }
 
@@ -102,8 +107,8 @@ fn distinct_letters(stretches: &[&[u8]]) -> f64 {
 }
 
 /// DNA with the short words of these sequences, long enough that few random variants share a site.
-fn simulate(like: &Sequences, distinct: f64, random: &mut Random) -> Vec<u8> {
-    let background = LocalBackground::fit(like);
+fn simulate(like: &Sequences, distinct: f64, strand: Strand, random: &mut Random) -> Vec<u8> {
+    let background = LocalBackground::fit(like, strand);
     let known = distinct + 2.0 * OWN_SITE as f64;
     let trust = known / (known + HALF_TRUSTED_LETTERS);
     let (mut letters, mut far, mut near) = (Vec::new(), N, N);
@@ -184,10 +189,16 @@ mod tests {
         let random = &mut random(1, 0);
         let flanks = [[0, 1].map(|_| random_sequence(40_000, |_| 0.4, random))];
         let lengths = [([1, 1], 5), ([0, 2], 1), ([3, 0], 3)].into();
-        let null = Surroundings::new(&flanks, random).variants(Class::Short, &lengths, 30, random);
+        let null = Surroundings::new(&flanks, Strand::Both, random).variants(
+            Class::Short,
+            &lengths,
+            30,
+            random,
+        );
         assert_eq!(null.iter().filter(|one| one.changed(0).len() == 3).count(), 37_500);
 
-        let group = Group::new(&[Motif::new("m", "", random_matrix(9, random), 50.0)], &[0]);
+        let group =
+            Group::new(&[Motif::new("m", "", random_matrix(9, random), 50.0)], &[0], Strand::Both);
         let tail = &Tail::of_group(&group, &null)[0];
         let mut shifts: Vec<Shift> = null.iter().map(|one| group.shifts(one)[0]).collect();
         shifts.sort_by(|a, b| b.size().total_cmp(&a.size()));
@@ -207,6 +218,6 @@ mod tests {
         let element = random_sequence(1000, |_| 0.5, random);
         let around = |at: usize| [element[at - 30..at].to_vec(), element[at + 1..at + 31].to_vec()];
         let flanks: Vec<_> = (0..5000).map(|index| around(30 + index * 7 % 900)).collect();
-        assert!(Surroundings::new(&flanks, random).real_share < 0.07);
+        assert!(Surroundings::new(&flanks, Strand::Both, random).real_share < 0.07);
     }
 }

@@ -2,6 +2,7 @@
 //! changed letter. Motifs of one width are scored side by side, in O(width²) for a variant.
 
 use super::{Alleles, Variants};
+use crate::seq::Strand;
 use crate::{
     motif::{Column, Motif},
     seq::alphabet::{N, along},
@@ -40,7 +41,8 @@ impl Shift {
 }
 
 fn odds(motif: &Motif) -> Vec<Column> {
-    let smoothed = |share: f64| (4.0 * share * motif.sites + PSEUDOCOUNT) / (motif.sites + PSEUDOCOUNT);
+    let smoothed =
+        |share: f64| (4.0 * share * motif.sites + PSEUDOCOUNT) / (motif.sites + PSEUDOCOUNT);
     motif.matrix.columns().iter().map(|column| column.map(smoothed)).collect()
 }
 
@@ -58,29 +60,34 @@ pub struct Group {
     /// By column and letter, each motif's odds on the forward strand, then each on the reverse. They
     /// are 0 for N. Eight letters spare the kernel a check of bounds.
     columns: Vec<[Lanes; 8]>,
+    strand: Strand,
 }
 
 impl Group {
-    pub fn all(motifs: &[Motif]) -> Vec<Self> {
+    pub fn all(motifs: &[Motif], strand: Strand) -> Vec<Self> {
         let width = |&index: &usize| motifs[index].matrix.width();
         let mut order: Vec<usize> = (0..motifs.len()).collect();
         order.sort_by_key(width);
         let alike = order.chunk_by(|a, b| width(a) == width(b));
-        alike.flat_map(|alike| alike.chunks(SIDE_BY_SIDE)).map(|few| Self::new(motifs, few)).collect()
+        alike
+            .flat_map(|alike| alike.chunks(SIDE_BY_SIDE))
+            .map(|few| Self::new(motifs, few, strand))
+            .collect()
     }
 
-    pub fn new(motifs: &[Motif], members: &[usize]) -> Self {
+    pub fn new(motifs: &[Motif], members: &[usize], strand: Strand) -> Self {
         let width = motifs[members[0]].matrix.width();
         let mut columns = vec![[[0.0; LANES]; 8]; width];
         for (lane, &member) in members.iter().enumerate() {
             for (at, column) in odds(&motifs[member]).into_iter().enumerate() {
                 for (letter, odds) in column.into_iter().enumerate() {
                     columns[at][letter][lane] = odds;
-                    columns[width - 1 - at][3 - letter][SIDE_BY_SIDE + lane] = odds;
+                    columns[width - 1 - at][3 - letter][SIDE_BY_SIDE + lane] =
+                        if strand.is_given() { 0.0 } else { odds };
                 }
             }
         }
-        Self { members: members.to_vec(), columns }
+        Self { members: members.to_vec(), columns, strand }
     }
 
     /// That of each member, and 0 for the places that no motif takes.
@@ -90,7 +97,7 @@ impl Group {
             false => [0, 1].map(|allele| self.sums(alleles, allele)),
         };
         // A window of random letters has odds of 1 on average.
-        let floor = 2.0 * self.columns.len() as f64;
+        let floor = self.strand.count() * self.columns.len() as f64;
         from_fn(|lane| Shift::new(sums.map(|sum| sum[lane] + sum[SIDE_BY_SIDE + lane]), floor))
     }
 
@@ -98,7 +105,10 @@ impl Group {
     pub fn deltas(&self, variants: &Variants) -> Vec<Vec<f64>> {
         let mut deltas = vec![Vec::with_capacity(variants.count()); self.members.len()];
         for alleles in variants.iter() {
-            deltas.iter_mut().zip(self.shifts(alleles)).for_each(|(all, one)| all.push(one.delta()));
+            deltas
+                .iter_mut()
+                .zip(self.shifts(alleles))
+                .for_each(|(all, one)| all.push(one.delta()));
         }
         deltas
     }
@@ -148,19 +158,28 @@ pub struct Window {
 }
 
 /// Every window that the sum is taken over, one at a time.
-fn windows(motif: &Motif, alleles: Alleles, allele: usize) -> impl Iterator<Item = Window> {
+fn windows(
+    motif: &Motif,
+    alleles: Alleles,
+    allele: usize,
+    strand: Strand,
+) -> impl Iterator<Item = Window> {
     let columns = odds(motif);
-    let places = starts(alleles, allele, columns.len()).flat_map(|at| [(at, false), (at, true)]);
+    let places = starts(alleles, allele, columns.len())
+        .flat_map(move |at| strand.sides().iter().map(move |&reverse| (at, reverse)));
     places.map(move |(start, reverse)| {
         let letters = along(&alleles.letters[allele][start..][..columns.len()], reverse);
-        let factor = |(column, code): (&Column, u8)| if code == N { 0.0 } else { column[code as usize] };
+        let factor =
+            |(column, code): (&Column, u8)| if code == N { 0.0 } else { column[code as usize] };
         Window { start, reverse, odds: columns.iter().zip(letters).map(factor).product() }
     })
 }
 
 /// The window that adds most to an allele's occupancy. One column has none beside an insertion.
-pub fn best_window(motif: &Motif, alleles: Alleles, allele: usize) -> Window {
-    windows(motif, alleles, allele).reduce(|best, next| if next.odds > best.odds { next } else { best }).unwrap_or(Window { start: alleles.flank, reverse: false, odds: 0.0 })
+pub fn best_window(motif: &Motif, alleles: Alleles, allele: usize, strand: Strand) -> Window {
+    windows(motif, alleles, allele, strand)
+        .reduce(|best, next| if next.odds > best.odds { next } else { best })
+        .unwrap_or(Window { start: alleles.flank, reverse: false, odds: 0.0 })
 }
 
 #[cfg(test)]
@@ -202,10 +221,10 @@ mod tests {
             variants.push(&left, [&given[0], &given[1]], &right);
             let alleles = variants.get(0);
 
-            for group in Group::all(&motifs) {
+            for group in Group::all(&motifs, Strand::Both) {
                 for (&member, shift) in group.members.iter().zip(group.shifts(alleles)) {
                     let motif = &motifs[member];
-                    let sums = [0, 1].map(|allele| windows(motif, alleles, allele).map(|w| w.odds).sum::<f64>());
+                    let sums = [0, 1].map(|allele| windows(motif, alleles, allele, Strand::Both).map(|w| w.odds).sum::<f64>());
                     let wholes = given.each_ref().map(|allele| whole(motif, &[&left[..], allele, &right].concat()));
                     let scale = 1.0 + wholes[0] + wholes[1];
                     prop_assert!(((sums[1] - sums[0]) - (wholes[1] - wholes[0])).abs() < 1e-9 * scale);

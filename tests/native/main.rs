@@ -20,6 +20,7 @@ mod motif_files;
 mod peaks;
 mod priors;
 mod real_dna;
+mod rna;
 mod scanning;
 mod scores;
 mod sequence_files;

@@ -13,7 +13,8 @@ const EXAMPLE: &[u8] = include_bytes!("../../assets/examples/simulated_variants.
 const YEAST: &[u8] = include_bytes!("../../assets/examples/sacCer3.2bit");
 const HEADER: &str = "##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n";
 /// An E-box at 21 to 26, and one letter short of another at 47 to 52.
-const GENOME: &str = ">chr1\nATTGCATAGCTAGGATCCTACACGTGATTAGCTAAGCTTAGGACTACACGAGTTAGCATCGATCGGATACGATTACAGGCTA\n";
+const GENOME: &str =
+    ">chr1\nATTGCATAGCTAGGATCCTACACGTGATTAGCTAAGCTTAGGACTACACGAGTTAGCATCGATCGGATACGATTACAGGCTA\n";
 
 fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap()
@@ -31,8 +32,14 @@ fn some_motifs(step: usize) -> String {
 }
 
 fn in_genome(records: &str, mut options: Value) -> Result<Results, Error> {
-    (options["genome"], options["library"], options["pvalue"]) = (json!("g"), json!("CACGTG"), json!(1));
-    try_run("variants", format!("{HEADER}{}", records.replace(' ', "\t")), options, &[("g", GENOME.as_bytes())])
+    (options["genome"], options["library"], options["pvalue"]) =
+        (json!("g"), json!("CACGTG"), json!(1));
+    try_run(
+        "variants",
+        format!("{HEADER}{}", records.replace(' ', "\t")),
+        options,
+        &[("g", GENOME.as_bytes())],
+    )
 }
 
 fn with_library(input: impl AsRef<[u8]>, library: &str, pvalue: f64, genome: &[u8]) -> Results {
@@ -55,7 +62,14 @@ fn snvs_indels_and_several_alts_are_scored_and_the_rest_is_counted() {
     assert!(number(&found[0], "pvalue") < 0.01 && number(&found[2], "pvalue") > 0.02);
 
     let notices = results.report().warnings.join("\n");
-    for part in ["2 structural variants", "1 allele without", "1 record whose FILTER", "1 variant whose REF disagrees", "\"wrong\", with \"G\" for \"C\"", "lacks (such as \"2\")"] {
+    for part in [
+        "2 structural variants",
+        "1 allele without",
+        "1 record whose FILTER",
+        "1 variant whose REF disagrees",
+        "\"wrong\", with \"G\" for \"C\"",
+        "lacks (such as \"2\")",
+    ] {
         assert!(notices.contains(part), "{part}: {notices}");
     }
     let pictures = &results.report().variants.as_ref().unwrap().pictures;
@@ -70,14 +84,18 @@ fn a_table_gives_what_a_vcf_does_however_it_is_saved() {
     let row = |id, at: usize, removed, added| {
         format!("{id}\t{}\t{removed}\t{added}\t{}\n", &letters[..at], &letters[at + 1..])
     };
-    let table = format!("id\tleft\tref\talt\tright\n{}{}", row("a", 22, "C", "T"), row("b", 22, "C", "-"));
+    let table =
+        format!("id\tleft\tref\talt\tright\n{}{}", row("a", 22, "C", "T"), row("b", 22, "C", "-"));
     let deltas = |results: Results| -> Vec<String> {
         rows(&results, "variants.tsv").iter().map(|row| row["delta"].clone()).collect()
     };
     let expected = deltas(in_genome("1 23 a C T\n1 22 b AC A\n", json!({})).unwrap());
     let placed = "rsid,chr,position,ref,alt\na,1,23,C,T\nb,1,23,C,-\n";
     let options = json!({"library": "CACGTG", "pvalue": 1, "genome": "g"});
-    assert_eq!(deltas(try_run("variants", placed, options, &[("g", GENOME.as_bytes())]).unwrap()), expected);
+    assert_eq!(
+        deltas(try_run("variants", placed, options, &[("g", GENOME.as_bytes())]).unwrap()),
+        expected
+    );
     for saved in saved_variously(&table).into_iter().chain([table.replace('\t', ",").into()]) {
         assert_eq!(inspect(&saved).unwrap().kind, FileKind::Variants);
         let options = json!({"library": "CACGTG", "pvalue": 1});
@@ -89,36 +107,56 @@ fn a_table_gives_what_a_vcf_does_however_it_is_saved() {
 fn a_vcf_needs_no_header_and_its_genotypes_may_be_of_any_length() {
     let bare = inspect("chr1\t23\trs1\tC\tT\nchr1\t51\t.\tA\tT,G\n").unwrap();
     assert_eq!((bare.kind, bare.records), (FileKind::Variants, Some(3)));
-    let cohort = format!("{HEADER}1\t23\ta\tC\tT\t.\t.\t.\tGT{}\n1\t51\tb\tA\tT\n", "\t0|1".repeat(600_000));
+    let cohort =
+        format!("{HEADER}1\t23\ta\tC\tT\t.\t.\t.\tGT{}\n1\t51\tb\tA\tT\n", "\t0|1".repeat(600_000));
     assert_eq!(inspect(cohort).unwrap().records, Some(2));
     assert_eq!(inspect("chr1\t22\t23\tC\tT\nchr1\t50\t51\tA\tT\n").unwrap().kind, FileKind::Peaks);
 }
 
 #[test]
 fn faults_are_refused_with_their_cause() {
-    let refused = |records: &str, words: &[&str]| assert_refused(in_genome(records, json!({})), words);
+    let refused =
+        |records: &str, words: &[&str]| assert_refused(in_genome(records, json!({})), words);
     refused("1 23 a C T\n1 x b C T\n", &["line 4", "POS is \"x\""]);
     refused("1 23 a C\n", &["line 3", "5 columns"]);
     refused("1 23 a C Z\n", &["line 3", "ALT is \"Z\""]);
     refused("1 23 a C <DUP>\n", &["no variant to score", "1 structural variant"]);
-    refused("1 23 a C T\n1 1 b G C\n1 2 c G C\n1 900 d G C\n", &["wrong assembly", "2 variants whose REF"]);
+    refused(
+        "1 23 a C T\n1 1 b G C\n1 2 c G C\n1 900 d G C\n",
+        &["wrong assembly", "2 variants whose REF"],
+    );
     refused("1 1 b G A\n1 2 c G T\n1 3 d G T\n", &["ALT where REF should be"]);
     refused("7 1 b A G\n", &["genome lacks every chromosome", "\"7\""]);
     let effect = || json!({"columns": "effect=BETA"});
     assert_refused(in_genome("1 51 a A T,G . . BETA=1\n", effect()), &["line 3", "for 2 ALTs"]);
-    assert_refused(in_genome("1 51 a A T . . AF=1\n", effect()), &["no variant has a value of \"BETA\""]);
-    assert_refused(try_run("variants", format!("{HEADER}1\t23\ta\tC\tT\n"), json!({}), &[]), &["need a genome"]);
+    assert_refused(
+        in_genome("1 51 a A T . . AF=1\n", effect()),
+        &["no variant has a value of \"BETA\""],
+    );
+    assert_refused(
+        try_run("variants", format!("{HEADER}1\t23\ta\tC\tT\n"), json!({}), &[]),
+        &["need a genome"],
+    );
     assert_refused(try_run("variants", GENOME, json!({}), &[]), &["not variants"]);
-    assert_refused(try_run("variants", "id\tleft\tref\talt\tright\na\tACGT\tC\t7\tACGT\n", json!({}), &[]), &["line 2", "\"7\""]);
+    assert_refused(
+        try_run("variants", "id\tleft\tref\talt\tright\na\tACGT\tC\t7\tACGT\n", json!({}), &[]),
+        &["line 2", "\"7\""],
+    );
     let many = format!("{HEADER}{}", "1\t23\ta\tC\tT\n".repeat(6000));
     let job = json!({"genome": "g", "pvalue": 1});
-    assert_refused(try_run("variants", many, job, &[("g", GENOME.as_bytes())]), &["6,114,000 changes", "Lower the p-value"]);
+    assert_refused(
+        try_run("variants", many, job, &[("g", GENOME.as_bytes())]),
+        &["6,114,000 changes", "Lower the p-value"],
+    );
 }
 
 #[test]
 fn effects_come_from_an_info_field_and_names_stay_text() {
-    let results = in_genome("1 51 <b>=x A T,G . . XBETA=9;BETA=0.5,.\n", json!({"columns": "effect=BETA"})).unwrap();
-    let effects: Vec<String> = rows(&results, "variants.tsv").iter().map(|row| row["effect"].clone()).collect();
+    let results =
+        in_genome("1 51 <b>=x A T,G . . XBETA=9;BETA=0.5,.\n", json!({"columns": "effect=BETA"}))
+            .unwrap();
+    let effects: Vec<String> =
+        rows(&results, "variants.tsv").iter().map(|row| row["effect"].clone()).collect();
     assert_eq!(effects, ["0.5", ""]);
     assert!(results.report().warnings.iter().any(|notice| notice.contains("not ranked")));
     assert!(!results.file("report.html").unwrap().contains("<b>=x"));
@@ -129,12 +167,21 @@ fn random_variants(chromosome: &Sequence, count: usize, longest: usize) -> [Stri
     let (letters, random) = (chromosome.to_string().to_uppercase(), &mut random(7, 0));
     let mut files = [HEADER.to_owned(), "id\tleft\tref\talt\tright\n".into()];
     let places = std::iter::repeat_with(|| {
-        (random.random_range(50..letters.len() - 100), random.random_range(1..4u8), random.random_range(0..=longest))
+        (
+            random.random_range(50..letters.len() - 100),
+            random.random_range(1..4u8),
+            random.random_range(0..=longest),
+        )
     });
-    for (at, step, removed) in places.filter(|(at, ..)| !letters[at - 50..at + 100].contains('N')).take(count) {
-        let other = alphabet::decode(&[(alphabet::encode(letters.as_bytes()[at]).unwrap() + step) % 4]);
-        let (end, alternative) = (at + 1 + removed, if removed == 0 { &other } else { &letters[at..=at] });
-        let (left, reference, right) = (&letters[at - 50..at], &letters[at..end], &letters[end..end + 50]);
+    for (at, step, removed) in
+        places.filter(|(at, ..)| !letters[at - 50..at + 100].contains('N')).take(count)
+    {
+        let other =
+            alphabet::decode(&[(alphabet::encode(letters.as_bytes()[at]).unwrap() + step) % 4]);
+        let (end, alternative) =
+            (at + 1 + removed, if removed == 0 { &other } else { &letters[at..=at] });
+        let (left, reference, right) =
+            (&letters[at - 50..at], &letters[at..end], &letters[end..end + 50]);
         files[0] += &format!("{}\t{}\t.\t{reference}\t{alternative}\n", chromosome.name(), at + 1);
         files[1] += &format!("v\t{left}\t{reference}\t{alternative}\t{right}\n");
     }
@@ -153,7 +200,10 @@ fn assert_calibrated(genome: &[u8], chromosome: usize) {
             for level in [0.01, 0.001] {
                 let listed = changes().filter(|change| change.pvalue() <= level).count();
                 let ratio = listed as f64 / (level * (count * found.motifs.len()) as f64);
-                println!("{}, deletions to {longest}, p ≤ {level}: {ratio:.2} times the expected", results.report().inputs[0].summary);
+                println!(
+                    "{}, deletions to {longest}, p ≤ {level}: {ratio:.2} times the expected",
+                    results.report().inputs[0].summary
+                );
                 assert!((0.8..1.2).contains(&ratio), "{ratio}");
             }
             let of_motif = |motif| changes().filter(|change| change.motif() == motif).count();
@@ -190,7 +240,8 @@ fn the_example_is_explained_by_its_motif_alone() {
 fn effects_that_follow_gc_or_are_measured_many_times_explain_nothing() {
     let (text, library) = (gunzip(EXAMPLE), some_motifs(16));
     let findings = (0..8).filter(|&seed| {
-        let (random, mut table) = (&mut random(seed, 0), "id\tleft\tref\talt\tright\teffect\n".to_owned());
+        let (random, mut table) =
+            (&mut random(seed, 0), "id\tleft\tref\talt\tright\teffect\n".to_owned());
         for line in text.lines().skip(1) {
             let cells: Vec<&str> = line.split('\t').collect();
             let strong = |cell: &str| f64::from(u8::from("GC".contains(cell)));
@@ -205,10 +256,15 @@ fn effects_that_follow_gc_or_are_measured_many_times_explain_nothing() {
 /// The chance that a variant with a positive effect has a larger delta than one with a negative.
 fn auroc(found: &[Row]) -> f64 {
     let deltas = |sign: f64| -> Vec<f64> {
-        found.iter().filter(|row| sign * number(row, "effect") > 0.0).map(|row| number(row, "delta")).collect()
+        found
+            .iter()
+            .filter(|row| sign * number(row, "effect") > 0.0)
+            .map(|row| number(row, "delta"))
+            .collect()
     };
     let (up, down) = (deltas(1.0), deltas(-1.0));
-    let wins = up.iter().flat_map(|a| down.iter().map(move |b| f64::from(a.total_cmp(b) as i8 + 1)));
+    let wins =
+        up.iter().flat_map(|a| down.iter().map(move |b| f64::from(a.total_cmp(b) as i8 + 1)));
     wins.sum::<f64>() / (2 * up.len() * down.len()) as f64
 }
 
@@ -217,7 +273,8 @@ fn auroc(found: &[Row]) -> f64 {
 fn the_direction_of_strain_differences_is_told_as_well_as_by_plain_occupancy() {
     for (set, motif, peer) in [("SPI1", "MA0080.7", 0.719), ("CEBPB", "MA0466.4", 0.652)] {
         let input = data().read(&format!("variants/{set}_mouse_strains.tsv.gz"));
-        let found = auroc(&rows(&with_library(input, &library_of(&[motif]), 1.0, b""), "variants.tsv"));
+        let found =
+            auroc(&rows(&with_library(input, &library_of(&[motif]), 1.0, b""), "variants.tsv"));
         println!("{set}: AUROC {found:.4}");
         // The peer's figure has three decimals.
         assert!(found >= peer - 0.0005, "{set}: {found}");
@@ -227,14 +284,25 @@ fn the_direction_of_strain_differences_is_told_as_well_as_by_plain_occupancy() {
 #[test]
 #[ignore = "needs ../shared/data"]
 fn ctcf_and_ets_explain_dnase_qtls_and_the_tert_mutations_gain_an_ets_site() {
-    let is_ets = |name: &str| ["ET", "EL", "GABP", "SPI", "ERG", "FLI", "FEV", "ERF"].iter().any(|start| name.to_uppercase().starts_with(start));
-    let qtls = try_run("variants", data().read("variants/dsQTL_LCL.tsv.gz"), json!({}), &[]).unwrap();
+    let is_ets = |name: &str| {
+        ["ET", "EL", "GABP", "SPI", "ERG", "FLI", "FEV", "ERF"]
+            .iter()
+            .any(|start| name.to_uppercase().starts_with(start))
+    };
+    let qtls =
+        try_run("variants", data().read("variants/dsQTL_LCL.tsv.gz"), json!({}), &[]).unwrap();
     let first = standing(&qtls);
     assert!(first[0] == "CTCF" && first[..5].iter().any(|name| is_ets(name)), "{first:?}");
 
     let all = gunzip(&data().read("variants/satmut_MPRA.tsv.gz"));
     let is_kept = |line: &&str| line.starts_with("id") || line.starts_with("TERT-GBM:");
-    let tert = try_run("variants", all.lines().filter(is_kept).collect::<Vec<_>>().join("\n"), json!({}), &[]).unwrap();
+    let tert = try_run(
+        "variants",
+        all.lines().filter(is_kept).collect::<Vec<_>>().join("\n"),
+        json!({}),
+        &[],
+    )
+    .unwrap();
     let found = rows(&tert, "variants.tsv");
     for id in ["TERT-GBM:125:G>A", "TERT-GBM:147:G>A"] {
         let gain = found.iter().find(|row| row["id"] == id && number(row, "delta") > 0.0).unwrap();

@@ -72,7 +72,8 @@ impl Definition for Analyze {
         let (host, reading) = (run.host, settings.plan().reading());
         // A back end that is not there is refused before any work is done.
         host.choose_gpu(settings.testing.backend, 0.0).await?;
-        let (library, study) = (&run.inputs.library().await?, &run.study(settings.plan()).await?);
+        let (library, study) =
+            (&run.inputs.known_motifs().await?, &run.study(settings.plan()).await?);
         let nearest =
             nearest_genes(&mut run.inputs, reading.windows, &study.loaded, &study.chromosomes)?;
         let trial =

@@ -52,7 +52,8 @@ impl Task for Recover {
             .for_each(|matcher| corpus.mask(corpus.sites(matcher), matcher.width()));
         let confirmation = evidence(start, &corpus);
         let fit = seme::refit(start, &corpus, &mut self.random.random());
-        (confirmation < Log10::of(CONFIRMED) && correlation(&fit.matrix, start).0 >= LEAST_LIKENESS)
+        (confirmation < Log10::of(CONFIRMED)
+            && correlation(&fit.matrix, start, corpus.strand()).0 >= LEAST_LIKENESS)
             .then(|| Found {
                 started_from: Some(self.known.id.clone()),
                 ..Found::new(fit.matrix.trimmed(), fit.sites, self.evalue)
@@ -70,19 +71,21 @@ pub async fn recover(
     if settings.method != Method::Seme || settings.seeds.is_some() {
         return Ok(());
     }
+    let strand = run.inputs.strand;
     let significant = || discovery.motifs.iter().filter(|found| found.significant);
     // A weak motif may be a blurred half of the very one that is missing.
     let sure = || significant().filter(|found| found.evalue < Log10::of(SURE_ALONE));
     let mut accepted: Vec<_> = sure().map(|found| found.motif.matrix.clone()).collect();
-    let discovered: Vec<Matcher> =
-        sure().map(|found| loose_matcher(&found.motif.matrix, &discovery.background)).collect();
+    let discovered: Vec<Matcher> = sure()
+        .map(|found| loose_matcher(&found.motif.matrix, &discovery.background, strand))
+        .collect();
     let named: Vec<_> = significant()
         .filter(|found| found.best_match().is_some())
         .map(|found| found.motif.matrix.clone())
         .collect();
     let is_new = |matrix: &Matrix, accepted: &[Matrix]| {
-        !is_echo(matrix, accepted.iter())
-            && named.iter().all(|other| correlation(other, matrix).0 < SAME_MOTIF)
+        !is_echo(matrix, accepted.iter(), strand)
+            && named.iter().all(|other| correlation(other, matrix, strand).0 < SAME_MOTIF)
     };
     let task = |(Family { motif, members }, place): (&Family, u64)| {
         let found = &enrichment.motifs[members[0]];

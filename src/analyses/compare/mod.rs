@@ -12,6 +12,7 @@ use crate::{
     input::{
         Extent, Extents, Files, INPUT, Inputs,
         capacity::{Excess, Offer},
+        settings::{StrandChoice, strand},
     },
     motif::{Matrix, compare::Match, similarity},
     runtime::{Host, tasks},
@@ -30,6 +31,7 @@ settings! {
             "The most matches to list for each motif"),
         similarity: f64 = number(0.8, 0.0..=1.0, "Grouping",
             "The correlation at which two of the given motifs count as one"),
+        strand: StrandChoice = strand(),
     }
 }
 
@@ -70,9 +72,10 @@ impl Definition for Compare {
     }
 
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Comparison> {
-        let (input, library) = (run.inputs.input, run.inputs.library().await?);
+        let (input, library) = (run.inputs.input, run.inputs.known_motifs().await?);
+        let strand = settings.strand.settled();
         let motifs = run.inputs.motifs(INPUT, input).await?;
-        if library.len() < SMALL_LIBRARY {
+        if (1..SMALL_LIBRARY).contains(&library.len()) {
             run.inputs.warn(format!("P-values are rough with a library of under {SMALL_LIBRARY} motifs, whose columns are the null."));
         }
         if let Some((cause, most)) = too_many_matches(settings, motifs.len(), library.len()) {
@@ -82,9 +85,11 @@ impl Definition for Compare {
         }
         let kept = library.len().min(settings.matches as usize);
         let queries: Vec<Matrix> = motifs.iter().map(|motif| motif.matrix.clone()).collect();
-        let matches = closest(run.host, "Comparing motifs", &queries, &library, kept).await?;
+        let matches =
+            closest(run.host, "Comparing motifs", &queries, &library, strand, kept).await?;
 
-        let leaders = similarity::leaders(&motifs.iter().collect::<Vec<_>>(), settings.similarity);
+        let leaders =
+            similarity::leaders(&motifs.iter().collect::<Vec<_>>(), settings.similarity, strand);
         let (mut targets, mut places) = (Vec::new(), BTreeMap::new());
         let mut renumber = |found: &Match| {
             found
@@ -102,7 +107,7 @@ impl Definition for Compare {
                 matches: matches.iter().map(&mut renumber).collect(),
             })
             .collect();
-        Ok(Comparison { queries, targets })
+        Ok(Comparison { queries, targets, one_strand: strand.is_given() })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The stage that finds each query's closest motifs in a library.
 
+use crate::seq::Strand;
 use crate::{
     Result,
     motif::{
@@ -37,6 +38,7 @@ pub async fn closest(
     stage: &str,
     queries: &[Matrix],
     library: &[Motif],
+    strand: Strand,
     kept: usize,
 ) -> Result<Vec<Vec<Match>>> {
     let task = |queries: &[Matrix]| CompareQueries { queries: queries.to_vec(), kept };
@@ -44,5 +46,5 @@ pub async fn closest(
         .chunks(queries.len().div_ceil(FEWEST_TASKS).clamp(1, MOST_PER_TASK))
         .map(task)
         .collect();
-    Ok(host.stage(stage, &Shared::new(Targets::new(library)), tasks).await?.concat())
+    Ok(host.stage(stage, &Shared::new(Targets::new(library, strand)), tasks).await?.concat())
 }

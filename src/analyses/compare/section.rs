@@ -1,10 +1,11 @@
 //! The section, the files and the citation of `compare`.
 
 use super::stored::{Comparison, Match, Query};
+use crate::seq::Strand;
 use crate::{
     formats::{counted, motifs::MotifFormat},
     framework::{Finding, OutputFile, Step},
-    motif::Motif,
+    motif::{Matrix, Motif},
     report::{
         known_name,
         logo::Logo,
@@ -33,15 +34,31 @@ impl Finding for Comparison {
         ];
         let leaders = MotifFormat::ALL.map(|format| {
             OutputFile::new(format!("nonredundant.{}", format.extension()), move || {
-                format.write(&leaders(self))
+                format.write_on(&leaders(self), self.strand())
             })
         });
         tables.into_iter().chain(leaders).collect()
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
-        let sentence = "Motifs were aligned at every offset on both strands (Gupta et al. 2007).";
+        let sentence = match self.strand() {
+            _ if self.targets.is_empty() => return Vec::new(),
+            Strand::Both => {
+                "Motifs were aligned at every offset on both strands (Gupta et al. 2007)."
+            }
+            Strand::Given => "Motifs were aligned at every offset (Gupta et al. 2007).",
+        };
         vec![Step { sentence, detail: "", reference: Some(GUPTA) }]
+    }
+}
+
+impl Comparison {
+    fn strand(&self) -> Strand {
+        Strand::given_if(self.one_strand)
+    }
+
+    fn consensus(&self, matrix: &Matrix) -> String {
+        self.strand().spell(&matrix.consensus())
     }
 }
 
@@ -58,7 +75,7 @@ fn match_table<'a>(comparison: &Comparison, queries: impl Iterator<Item = &'a Qu
             Cell::chance(found.qvalue),
             Cell::whole(found.overlap),
             Cell::text(consensus),
-            Cell::text(&target.matrix.oriented(found.placement.reverse).consensus()),
+            Cell::text(&comparison.consensus(&target.matrix.oriented(found.placement.reverse))),
             Cell::strand(found.placement.reverse),
         ]
     };
@@ -67,7 +84,7 @@ fn match_table<'a>(comparison: &Comparison, queries: impl Iterator<Item = &'a Qu
         "matches",
         columns,
         queries.flat_map(|query| {
-            let consensus = query.motif.matrix.consensus();
+            let consensus = comparison.consensus(&query.motif.matrix);
             query.matches.iter().map(move |found| row(query, &consensus, found))
         }),
     )
@@ -94,7 +111,7 @@ fn groups(comparison: &Comparison) -> Table {
                 Cell::text(&comparison.queries[query.leader].motif.id),
                 Cell::text(&query.motif.id),
                 Cell::text(&query.motif.name),
-                Cell::text(&query.motif.matrix.consensus()),
+                Cell::text(&comparison.consensus(&query.motif.matrix)),
                 Cell::whole(query.placement.offset),
                 Cell::strand(query.placement.reverse),
             ]
@@ -107,7 +124,14 @@ fn section(comparison: &Comparison) -> Section {
     Section {
         title: "Closest known motifs".into(),
         summary: format!(
-            "Each motif was aligned with the library at all offsets and on both strands. The {} fall into {} of alike ones.",
+            "{}The {} fall into {} of alike ones.",
+            match comparison.targets.is_empty() {
+                true => String::new(),
+                false => format!(
+                    "Each motif was aligned with the library at all offsets and on {}. ",
+                    comparison.strand().phrase()
+                ),
+            },
             counted(comparison.queries.len(), "motif"),
             counted(leaders(comparison).len(), "group")
         ),
@@ -142,10 +166,10 @@ fn card(query: &Query, comparison: &Comparison) -> Card {
     facts.extend((leader.id != query.motif.id).then(|| fact("Grouped with", known_name(leader))));
     Card {
         title: known_name(&query.motif),
-        subtitle: query.motif.matrix.consensus(),
+        subtitle: comparison.consensus(&query.motif.matrix),
         caveat: matches()
             .next()
-            .is_none_or(|(_, best)| !best.evalue.is_significant())
+            .is_some_and(|(_, best)| !best.evalue.is_significant())
             .then(|| "no known match".into()),
         logo: logo(1),
         facts,

@@ -12,6 +12,9 @@ pub struct Comparison {
     pub queries: Vec<Query>,
     /// The library's motifs that some query matches.
     pub targets: Vec<Motif>,
+    /// True where no motif was turned to its other strand, as for RNA.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub one_strand: bool,
 }
 
 /// One of the given motifs.

@@ -1,6 +1,7 @@
 //! From discovery's working types to the stored ones, and what other code asks of those.
 
 use super::stored::{self, Discovered, Discovery};
+use crate::seq::Strand;
 use crate::{
     analyses::compare::stored::Match,
     composite::model::{Model, Shape},
@@ -73,7 +74,15 @@ impl Discovery {
     pub(crate) fn models(&self, background: Background) -> Vec<Model> {
         let model = |Discovered { motif, assessment, .. }: &Discovered| {
             let (matrix, threshold) = (motif.matrix.clone(), assessment.threshold);
-            Model::single(&motif.id, Shape::Matrix { matrix, threshold, background })
+            Model::single(
+                &motif.id,
+                Shape::Matrix {
+                    matrix,
+                    threshold,
+                    background,
+                    strand: Strand::given_if(self.one_strand),
+                },
+            )
         };
         self.motifs.iter().filter(|found| found.significant).take(MOST_TRIED).map(model).collect()
     }

@@ -1,6 +1,7 @@
 //! The task that measures a motif of any method: its AUC, its preferences, and its known matches.
 
 use super::stored::{Detail, Discovered};
+use crate::seq::Strand;
 use crate::{
     discover::{Assessment, Corpus, loose_matcher, matcher, preference::Bins},
     input::{Marks, in_repeats},
@@ -89,7 +90,7 @@ impl Task for Describe {
         }
         let (corpus, scope) = &data.searched[search];
         let assessment = Assessment::new(&matrix, corpus);
-        let matcher = matcher(&matrix, assessment.threshold, &corpus.background);
+        let matcher = matcher(&matrix, assessment.threshold, &corpus.background, corpus.strand());
 
         let holders = assessment.share * corpus.sets.bound.count() as f64;
         let (positions, ranks) = if holders < FEW_HOLDERS { COARSE_BINS } else { FINE_BINS };
@@ -102,11 +103,11 @@ impl Task for Describe {
         let marked = matcher.scan(sequences);
         let best = by_sequence(&marked, sequences).filter_map(|(_, hits)| best_of(hits).copied());
         let best: Vec<_> = best.collect();
-        let loose = loose_matcher(&matrix, &corpus.background).scan(sequences);
+        let loose = loose_matcher(&matrix, &corpus.background, corpus.strand()).scan(sequences);
         let starts = [&best, &loose].map(|sites| sites.iter().map(|site| site.position).collect());
         let found = Discovered {
             in_repeats: in_repeats(kinds, best.into_iter(), matrix.width()),
-            consensus: matrix.consensus(),
+            consensus: corpus.strand().spell(&matrix.consensus()),
             motif: Motif::new("", "", matrix, sites.round().max(1.0)),
             evalue: pvalue,
             significant: false,
@@ -125,7 +126,7 @@ impl Task for Describe {
 impl Described {
     /// Whether it is only a piece or another form of a surer motif. With evidence enough it stays,
     /// as Sox does beside Oct::Sox, unless it has no name and lies on the other's very sites.
-    pub fn is_piece_of(&self, surer: &Self) -> bool {
+    pub fn is_piece_of(&self, surer: &Self, strand: Strand) -> bool {
         let (piece, other) = (&self.found.motif, &surer.found.motif);
         let is_weak = self.found.evalue > Log10::of(SURE_ALONE);
         let is_on_other = |start: &&u32| {
@@ -137,7 +138,8 @@ impl Described {
         let is_alike = match piece.name.is_empty() {
             true => {
                 shared > MOST_SHARED * self.starts[0].len() as f64
-                    || is_weak && likeness_to_part(&piece.matrix, &other.matrix) >= PIECE_LIKENESS
+                    || is_weak
+                        && likeness_to_part(&piece.matrix, &other.matrix, strand) >= PIECE_LIKENESS
             }
             false => is_weak && piece.name == other.name,
         };

@@ -79,7 +79,7 @@ impl Definition for Discover {
 
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Discovery> {
         let plan = settings.search.plan(&settings.study, NARROW_WINDOW);
-        let (library, study) = (run.inputs.library().await?, run.study(plan).await?);
+        let (library, study) = (run.inputs.known_motifs().await?, run.study(plan).await?);
         let windows = plan.reading().windows;
         let nearest = nearest_genes(&mut run.inputs, windows, &study.loaded, &study.chromosomes)?;
         let presenter = search::discover(run, &settings.search, &study, &library).await?;

@@ -6,6 +6,7 @@ use super::{
     settings::{Method, SearchSettings},
     stored::{Discovered, Discovery},
 };
+use crate::seq::Strand;
 use crate::{
     Result,
     analyses::scan::spool::{Listing, Watcher, spool_listed, spool_sites},
@@ -89,7 +90,9 @@ impl<'a> Presenter<'a> {
             *method != Method::Seme
                 || (assessment.fold() >= LEAST_FOLD || !found.significant)
                     && (found.started_from.is_none() || found.best_match().is_some())
-                    && !all.iter().any(|other| described.is_piece_of(other))
+                    && !all.iter().any(|other| {
+                        described.is_piece_of(other, Strand::given_if(self.discovery.one_strand))
+                    })
         };
         let merit = |Described { found, assessment, .. }: &Described| match method {
             Method::Words => -found.evalue.0,
@@ -143,7 +146,7 @@ impl<'a> Presenter<'a> {
             return spool_listed(run, study, motifs, background, sites, watch);
         }
         let scanned = |Discovered { motif, assessment, .. }: &Discovered| {
-            let matcher = matcher(&motif.matrix, assessment.threshold, background);
+            let matcher = matcher(&motif.matrix, assessment.threshold, background, study.strand);
             // Rounding must not put the threshold itself outside the tail.
             let tail =
                 Tail::new(&matcher.scores, background, assessment.site_pvalue * (1.0 + 1e-9));

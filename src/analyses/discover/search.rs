@@ -40,8 +40,13 @@ fn searches(
     let of_scope = |(number, scope): (usize, &Scope)| {
         let most = if number == 0 { usize::MAX } else { window::MOST_WIDE };
         let (width, step) = (scope.longest(), study.bound.step_for(scope.longest(), most));
-        let split =
-            Split::new(study.bound.iter().step_by(step), study.control_of(scope), width, seed);
+        let split = Split::new(
+            study.bound.iter().step_by(step),
+            study.control_of(scope),
+            width,
+            study.strand,
+            seed,
+        );
         let [given, ..] = parts(study.as_given(step, width), width);
         let split =
             Split { context: Some(Context::new(&given, &split.searched.sets.bound)), ..split };
@@ -57,7 +62,7 @@ fn searches(
     let mut searches: Vec<_> = study.scopes.iter().enumerate().map(of_scope).collect();
     if let Some((split, width)) = on_repeats.and_then(|all| {
         let spans = study.spans_sat_on(all);
-        window::within_repeats(all, spans.into_iter())
+        window::within_repeats(all, spans.into_iter(), study.strand)
     }) {
         let search = Search { split, max_width: max_width.min(width / 2), role: Role::InRepeats };
         searches
@@ -94,15 +99,28 @@ pub async fn discover<'a>(
         grouped(held_out.sets.bound.count()),
     );
     let (background, length) = (whole.background, study.bound.median_length());
-    let discovery = Discovery { summary, background, length, motifs: Vec::new(), peaks: None };
+    let discovery = Discovery {
+        summary,
+        background,
+        length,
+        one_strand: study.strand.is_given(),
+        motifs: Vec::new(),
+        peaks: None,
+    };
 
     let (count, plotted) = (study.bound.count(), on_repeats.as_ref().unwrap_or(&study.bound));
     let mut searched: Vec<Corpus> =
         searches.iter().map(|search| search.split.whole.clone()).collect();
     // A motif from the repeats is measured on all sequences, as the others are.
     if let Some(corpus) = searched.get_mut(study.scopes.len()) {
-        *corpus =
-            Split::new(plotted.iter(), study.control_of(scope), scope.longest(), run.seed).whole;
+        *corpus = Split::new(
+            plotted.iter(),
+            study.control_of(scope),
+            scope.longest(),
+            study.strand,
+            run.seed,
+        )
+        .whole;
         corpus.background = background;
     }
     let marked = study.bound.step_for(scope.longest(), MOST_MARKED);
@@ -114,7 +132,7 @@ pub async fn discover<'a>(
             kinds: study.kinds((0..count).step_by(marked), scope.longest()),
         },
         is_ranked: study.is_ranked(),
-        targets: Targets::new(library),
+        targets: Targets::new(library, study.strand),
     };
     let mut presenter = Presenter::new(discovery, data, settings, library);
     match method {

@@ -6,6 +6,7 @@ use super::{
     stored::{self, Discovered, Discovery, Preference},
     xprime_figures,
 };
+use crate::seq::Strand;
 use crate::{
     analyses::compare::section::{GUPTA, aligned},
     formats::{
@@ -64,19 +65,26 @@ impl Finding for Discovery {
             Some(Method::Seme) | None => ("Motifs were discovered by SEME (Zhang 2013).", ZHANG),
         };
         let naming = "They were named by comparison with known motifs (Gupta et al. 2007).";
-        vec![
-            Step { sentence, detail: &self.summary, reference: Some(reference) },
-            Step { sentence: naming, detail: "", reference: Some(GUPTA) },
-        ]
+        let is_named =
+            !self.one_strand || self.motifs.iter().any(|found| !found.matches.is_empty());
+        let mut steps = vec![Step { sentence, detail: &self.summary, reference: Some(reference) }];
+        steps.extend(is_named.then_some(Step {
+            sentence: naming,
+            detail: "",
+            reference: Some(GUPTA),
+        }));
+        steps
     }
 }
 
 fn motifs(discovery: &Discovery, format: MotifFormat) -> String {
     let all = discovery.motifs.iter();
     match format {
-        MotifFormat::Meme => {
-            write_meme(all.map(|found| (&found.motif, Some(found.evalue))), &discovery.background)
-        }
+        MotifFormat::Meme => write_meme(
+            all.map(|found| (&found.motif, Some(found.evalue))),
+            &discovery.background,
+            Strand::given_if(discovery.one_strand),
+        ),
         _ => format.write(&all.map(|found| found.motif.clone()).collect::<Vec<_>>()),
     }
 }
@@ -199,9 +207,9 @@ fn card(found: &Discovered, discovery: &Discovery) -> Card {
         }
     };
     let card = Card {
-        title: Some(found.motif.name.clone())
-            .filter(|name| !name.is_empty())
-            .unwrap_or("No known match".into()),
+        title: Some(found.motif.name.clone()).filter(|name| !name.is_empty()).unwrap_or(
+            if found.matches.is_empty() { "Unnamed motif" } else { "No known match" }.into(),
+        ),
         subtitle: found.consensus.clone(),
         caveat: (!found.significant).then(|| "not significant".into()),
         lead: lead(found),
@@ -233,7 +241,7 @@ fn card(found: &Discovered, discovery: &Discovery) -> Card {
             ),
         ],
         detail: Detail {
-            title: "Closest known motifs".into(),
+            title: if found.matches.is_empty() { "" } else { "Closest known motifs" }.into(),
             logo: Some(logo(usize::MAX)),
             ..Detail::default()
         },

@@ -5,6 +5,7 @@ use super::{
     presenter::{LEAST_FOLD, Presenter},
     settings::SearchSettings,
 };
+use crate::seq::Strand;
 use crate::{
     Error, Result,
     discover::{
@@ -60,8 +61,12 @@ pub enum Role {
     InRepeats,
 }
 
-pub fn is_echo<'a>(matrix: &Matrix, mut earlier: impl Iterator<Item = &'a Matrix>) -> bool {
-    earlier.any(|other| similarity::correlation(other, matrix).0 >= ECHO_CORRELATION)
+pub fn is_echo<'a>(
+    matrix: &Matrix,
+    mut earlier: impl Iterator<Item = &'a Matrix>,
+    strand: Strand,
+) -> bool {
+    earlier.any(|other| similarity::correlation(other, matrix, strand).0 >= ECHO_CORRELATION)
 }
 
 #[derive(Serialize, Deserialize)]
@@ -102,11 +107,12 @@ impl Task for Grow {
         let matrix = seme::grow(&self.seed, &split.searched, self.max_width, random)?.matrix;
         let assessment = Assessment::new(&matrix, &split.searched);
         let Corpus { sets, background, .. } = &split.searched;
-        let sites = matcher(&matrix, assessment.threshold, background).scan(&sets.bound);
+        let sites =
+            matcher(&matrix, assessment.threshold, background, sets.strand).scan(&sets.bound);
         Some(Candidate {
             remnant: Remnant::of(&matrix, &assessment, &sites, split),
             sites,
-            matcher: loose_matcher(&matrix, background),
+            matcher: loose_matcher(&matrix, background, sets.strand),
             matrix,
             assessment,
         })
@@ -235,6 +241,7 @@ pub async fn search(
     presenter: &mut Presenter<'_>,
 ) -> Result<()> {
     let (host, seed, settings) = (run.host, run.seed, presenter.settings);
+    let strand = run.inputs.strand;
     let (given, wanted) = (given_seeds(settings)?, settings.most_motifs());
     let (mut accepted, mut hidden) = (Vec::<Matrix>::new(), Vec::<Matcher>::new());
     let (mut weak, mut tested, mut rounds) = (Vec::<(Candidate, Found)>::new(), 0, 0);
@@ -251,7 +258,8 @@ pub async fn search(
         if role == Role::InRepeats {
             // What was set apart is a part of the repeats, and may be the bound one.
             let background = &split.searched.background;
-            hidden = accepted.iter().map(|matrix| loose_matcher(matrix, background)).collect();
+            hidden =
+                accepted.iter().map(|matrix| loose_matcher(matrix, background, strand)).collect();
         }
         let (mut split, mut masked) = (Shared::new(split), 0);
         let enough = accepted.len().saturating_add(most).min(wanted);
@@ -272,7 +280,7 @@ pub async fn search(
                 if let Some(remnant) = candidate.remnant.filter(sets_apart) {
                     let kind = as_repeat(remnant, &candidate, &split.data.whole.sets.bound);
                     run.repeats.iter_mut().for_each(|repeats| repeats.kinds.push(kind.clone()));
-                } else if !is_echo(&found.matrix, accepted.iter()) {
+                } else if !is_echo(&found.matrix, accepted.iter(), strand) {
                     accepted.push(found.matrix.clone());
                     fresh.push(Found { search, ..found });
                 }
@@ -299,7 +307,7 @@ pub async fn search(
                     && (has_none || found.pvalue.times(tested as f64) < Log10::ONE)
             }
         };
-        if is_shown && !is_echo(&found.matrix, accepted.iter()) {
+        if is_shown && !is_echo(&found.matrix, accepted.iter(), strand) {
             accepted.push(found.matrix.clone());
             fresh.push(found);
         }

@@ -20,6 +20,9 @@ pub struct Discovery {
     pub background: Background,
     /// The median length of the sequences that the position plots span.
     pub length: usize,
+    /// True where only the given strand was searched, as for RNA.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub one_strand: bool,
     /// The significant ones first, and each part best first.
     pub motifs: Vec<Discovered>,
     /// Which peaks hold the significant ones.

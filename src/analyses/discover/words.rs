@@ -1,6 +1,7 @@
 //! The stages of word counting: all words, the exact test of the best, groups, and their matrices.
 
 use super::{describe::Found, presenter::Presenter, settings::WordSettings, stored::Detail};
+use crate::seq::Strand;
 use crate::{
     Result,
     discover::{
@@ -62,7 +63,7 @@ impl Task for CountFamily {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct SumOfProducts(Matrix);
+pub struct SumOfProducts(Matrix, Strand);
 
 impl Task for SumOfProducts {
     type Data = (Regions, Unbound);
@@ -71,7 +72,7 @@ impl Task for SumOfProducts {
     async fn run(self, (regions, _): &Self::Data, _: Option<&dyn Device>) -> Log10 {
         let Regions { sequences, bound } = regions;
         let mut holds = vec![false; sequences.count()];
-        by_sequence(&exact_matcher(&self.0).scan(sequences), sequences)
+        by_sequence(&exact_matcher(&self.0, self.1).scan(sequences), sequences)
             .for_each(|(region, _)| holds[region] = true);
         let lengths = |wanted: bool| {
             sequences
@@ -111,7 +112,7 @@ impl Task for RefineWord {
         ];
         let bar = LEAST_POWER * held_out_pvalue(&seeded, corpus).0;
         let is_faithful = |fit: &seme::Fit| {
-            correlation(&fit.matrix, &self.word).0 >= LEAST_LIKENESS
+            correlation(&fit.matrix, &self.word, corpus.strand()).0 >= LEAST_LIKENESS
                 && held_out_pvalue(&fit.matrix, corpus).0 <= bar
         };
         let fit = fits.into_iter().flatten().find(is_faithful)?;
@@ -120,17 +121,17 @@ impl Task for RefineWord {
 }
 
 /// Words, given best first, that occur at the places of a better one are spellings of its motif.
-fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize) -> Vec<Vec<Word>> {
+fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize, strand: Strand) -> Vec<Vec<Word>> {
     let mut groups: Vec<(Vec<Word>, Cover, f64)> = Vec::new();
     for word in words {
         let matrix = word.matrix();
-        let hits = exact_matcher(&matrix).scan(bound);
+        let hits = exact_matcher(&matrix, strand).scan(bound);
         let spans = || hits.iter().map(|hit| hit.span(matrix.width()));
         let joins = |(members, covered, chance): &&mut (Vec<Word>, Cover, f64)| {
             let touching =
                 spans().filter(|span| covered.letters_within(span.clone()) > 0).count() as f64;
             touching > (GROUP_OVERLAP + chance) * hits.len() as f64
-                || correlation(&members[0].matrix(), &matrix).0 > GROUP_LIKENESS
+                || correlation(&members[0].matrix(), &matrix, strand).0 > GROUP_LIKENESS
         };
         if let Some((members, ..)) = groups.iter_mut().find(joins) {
             members.extend((members.len() < LISTED_PER_GROUP).then_some(word));
@@ -174,21 +175,22 @@ pub async fn search(
         (1..=word_gap as usize).map(|gap| (Family::spaced(gap, wildcards), &Family::FIRSTS[..]));
     let tasks = parts
         .chain(spaced)
-        .map(|(family, firsts)| CountFamily(family, firsts.to_vec(), statistic))
+        .map(|(family, firsts)| CountFamily(family.on(study.strand), firsts.to_vec(), statistic))
         .collect();
     let counted = host.stage("Counting words", &regions, tasks).await?;
     let tests: u64 = counted.iter().map(|part| part.1).sum();
     let mut best: Vec<Word> = counted.into_iter().flat_map(|part| part.0).collect();
     words::keep_best(&mut best, statistic, MOST_WORDS);
 
-    let mut groups = groups(best, &study.bound, 2 * settings.most_motifs() + 2);
+    let mut groups = groups(best, &study.bound, 2 * settings.most_motifs() + 2, study.strand);
+    groups.iter_mut().flatten().for_each(|word| word.word = study.strand.spell(&word.word));
     let affordable = EXACT_WORK / (all_regions as f64 * study.bound.count() as f64);
     let per_group = (affordable as usize / groups.len().max(1))
         .max(usize::from(statistic == Statistic::SumOfProducts));
     let tasks = groups
         .iter()
         .flat_map(|group| group.iter().take(per_group))
-        .map(|word| SumOfProducts(word.matrix()))
+        .map(|word| SumOfProducts(word.matrix(), study.strand))
         .collect();
     let exact = host.stage("Testing the best words", &regions, tasks).await?;
     groups
@@ -214,7 +216,9 @@ pub async fn search(
         let (matrix, sites) = fit.unwrap_or_else(|| {
             (Component::seeded(&group[0].matrix()).matrix, group[0].bound.into())
         });
-        match found.iter_mut().find(|earlier| correlation(&earlier.matrix, &matrix).0 > SAME_MOTIF)
+        match found
+            .iter_mut()
+            .find(|earlier| correlation(&earlier.matrix, &matrix, study.strand).0 > SAME_MOTIF)
         {
             Some(Found { detail: Some(Detail::Words(words)), .. }) => {
                 words.extend(group.into_iter().take(2).map(Into::into))

@@ -63,13 +63,15 @@ impl Task for FindSeeds {
         if let Some(openness) = evidence.openness.as_ref().filter(|_| self.in_open_parts) {
             let open = openness.open_parts(&sets.bound);
             left.sets =
-                Contrast::new(open.clone(), shuffles(&open, &mut OPEN_SHUFFLES.random(self.seed)));
+                Contrast::new(open.clone(), shuffles(&open, &mut OPEN_SHUFFLES.random(self.seed)))
+                    .on(sets.strand);
         }
         for component in &self.mixture.components {
             // The score at which a window is as likely a site as not, less two bits.
             let threshold =
                 (-libm::log2(component.proportion) - 2.0) * crate::motif::SCORE_UNITS_PER_BIT;
-            let matcher = discover::matcher(&component.matrix, threshold as i32, background);
+            let matcher =
+                discover::matcher(&component.matrix, threshold as i32, background, sets.strand);
             left.mask(left.sites(&matcher), matcher.width());
         }
         let shapes = Shape::all(self.max_width)
@@ -228,7 +230,9 @@ pub async fn search(
         };
         let (added, earlier) = (&best.components[number - 1], &best.components[..number - 1]);
         let is_echo = added.prior.is_none()
-            && earlier.iter().any(|other| correlation(&other.matrix, &added.matrix).0 > SAME_MOTIF);
+            && earlier.iter().any(|other| {
+                correlation(&other.matrix, &added.matrix, study.strand).0 > SAME_MOTIF
+            });
         if is_echo {
             break;
         }
@@ -271,7 +275,7 @@ pub async fn search(
     }
 
     let everything = Evidence {
-        corpus: Corpus::alone(study.loaded.sequences.clone()),
+        corpus: Corpus::alone(study.loaded.sequences.clone(), study.strand),
         openness: levels.map(open),
     };
     let places: Vec<&Matrix> =

@@ -4,6 +4,7 @@ use super::{
     stored::{self, Enriched, Family},
     tasks::{ListSites, Sites, batches},
 };
+use crate::seq::Strand;
 use crate::{
     Result,
     enrich::{
@@ -129,12 +130,12 @@ async fn sift(
 }
 
 /// Groups the significant motifs by likeness.
-pub fn families(ranked: &mut [Ranked]) -> Vec<Family> {
+pub fn families(ranked: &mut [Ranked], strand: Strand) -> Vec<Family> {
     let significant = ranked.iter().take_while(|entry| entry.found.significant);
     let known: Vec<&Motif> = significant.map(|entry| entry.motif).collect();
     let mut families: Vec<Family> = Vec::new();
     for (index, (leader, _)) in
-        similarity::leaders(&known, FAMILY_CORRELATION).into_iter().enumerate()
+        similarity::leaders(&known, FAMILY_CORRELATION, strand).into_iter().enumerate()
     {
         let family = ranked[leader].found.family.unwrap_or_else(|| {
             families.push(Family { motif: known[index].clone(), members: Vec::new() });

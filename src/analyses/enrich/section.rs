@@ -22,7 +22,7 @@ const LEADING_FAMILIES: usize = 8;
 
 impl Finding for Enrichment {
     fn section(&self) -> Option<Section> {
-        Some(section(self))
+        (!self.motifs.is_empty()).then(|| section(self))
     }
 
     fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
@@ -36,7 +36,11 @@ impl Finding for Enrichment {
             }
             TestKind::Control => ("Known motifs were tested by Fisher's exact test.", None),
         };
-        vec![Step { sentence, detail: &self.summary, reference }]
+        Vec::from_iter((!self.motifs.is_empty()).then_some(Step {
+            sentence,
+            detail: &self.summary,
+            reference,
+        }))
     }
 }
 

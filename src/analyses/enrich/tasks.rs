@@ -26,8 +26,11 @@ pub type Sites = (Cutoffs, Vec<Vec<Hit>>);
 impl Batch {
     /// Each motif's sites, and whether all scans ran on the device.
     async fn scan(&self, subject: &Subject, device: Option<&dyn Device>) -> (Vec<Sites>, bool) {
-        let (cutoffs, matchers): (Vec<_>, Vec<_>) =
-            self.motifs.iter().map(|motif| Cutoffs::new(motif, &self.background)).unzip();
+        let (cutoffs, matchers): (Vec<_>, Vec<_>) = self
+            .motifs
+            .iter()
+            .map(|motif| Cutoffs::new(motif, &self.background, subject.strand()))
+            .unzip();
         let mut sites: Vec<Sites> =
             cutoffs.into_iter().map(|cutoffs| (cutoffs, Vec::new())).collect();
         let mut on_device = true;

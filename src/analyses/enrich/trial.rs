@@ -69,7 +69,10 @@ fn subject(
         is_central = false;
     }
     if is_central {
-        let summits = Summits::new(study.with_repeats_sat_on().as_ref().unwrap_or(&study.bound));
+        let summits = Summits::new(
+            study.with_repeats_sat_on().as_ref().unwrap_or(&study.bound),
+            study.strand,
+        );
         let summary = format!(
             "CENTDIST tested whether each motif's sites gather at the middle of the sequences, out to {} bp each way.",
             grouped(summits.bins * summits.bin_width)
@@ -98,7 +101,7 @@ fn subject(
         },
         scope.control_name()
     );
-    Ok((Subject::Control(sets), summary))
+    Ok((Subject::Control(sets.on(study.strand)), summary))
 }
 
 /// A test of enrichment that is ready to run.
@@ -133,7 +136,12 @@ impl Trial {
         let (subject, summary) = subject(run, study, settings.test, if_short)?;
         let work = subject.letters() as f64 * motifs as f64;
         let chosen_gpu = run.host.choose_gpu(settings.backend, work).await?;
-        Ok(Self { subject, summary, background: Background::of(&study.bound), chosen_gpu })
+        Ok(Self {
+            subject,
+            summary,
+            background: Background::on(&study.bound, study.strand),
+            chosen_gpu,
+        })
     }
 
     pub async fn run(self, host: &impl Host, study: &Study, library: &[Motif]) -> Result<Tested> {
@@ -151,7 +159,8 @@ impl Trial {
 
         let tested = library.iter().zip(evidence.into_iter().flatten());
         let mut ranked = ranking::rank(host, study, &subject, background, tested).await?;
-        let (families, standing) = (ranking::families(&mut ranked), ranking::standing(&mut ranked));
+        let (families, standing) =
+            (ranking::families(&mut ranked, study.strand), ranking::standing(&mut ranked));
         let motifs = ranked.into_iter().map(|entry| entry.found).collect();
         let enrichment = Enrichment { test, summary, motifs, families, standing: Some(standing) };
         Ok(Tested { enrichment, chosen_gpu, on_device })

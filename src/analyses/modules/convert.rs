@@ -8,6 +8,7 @@ use crate::composite::{
     placement::Rules,
     scoring::Scoring,
 };
+use crate::seq::Strand;
 
 impl From<Model> for stored::Model {
     fn from(Model { name, alternatives, rules, scoring }: Model) -> Self {
@@ -26,10 +27,10 @@ impl From<Model> for stored::Model {
 impl From<Component> for stored::Component {
     fn from(Component { name, shape }: Component) -> Self {
         let shape = match shape {
-            Shape::Matrix { matrix, threshold, background } => {
+            Shape::Matrix { matrix, threshold, background, .. } => {
                 stored::Shape::Matrix { matrix, threshold, background }
             }
-            Shape::Word(Word { codes, mismatches }) => stored::Shape::Word { codes, mismatches },
+            Shape::Word(Word { codes, mismatches }, _) => stored::Shape::Word { codes, mismatches },
             Shape::Protein { pattern, bits } => {
                 stored::Shape::Protein { pattern: pattern.to_string(), bits }
             }
@@ -57,9 +58,11 @@ impl From<stored::Rules> for Rules {
 fn component(stored::Component { name, shape }: stored::Component) -> Option<Component> {
     let shape = match shape {
         stored::Shape::Matrix { matrix, threshold, background } => {
-            Shape::Matrix { matrix, threshold, background }
+            Shape::Matrix { matrix, threshold, background, strand: Strand::Both }
         }
-        stored::Shape::Word { codes, mismatches } => Shape::Word(Word { codes, mismatches }),
+        stored::Shape::Word { codes, mismatches } => {
+            Shape::Word(Word { codes, mismatches }, Strand::Both)
+        }
         stored::Shape::Protein { pattern, bits } => {
             Shape::Protein { pattern: Pattern::parse(&pattern).ok()?, bits }
         }
@@ -73,7 +76,7 @@ impl stored::Model {
         self.alternatives.iter().flatten()
     }
 
-    /// Nothing if it is damaged, as one from a file may be.
+    /// Nothing if it is damaged, as one from a file may be. It reads both strands until told otherwise.
     pub(crate) fn for_scanning(&self) -> Option<Model> {
         let members = |all: &Vec<stored::Component>| all.iter().cloned().map(component).collect();
         let alternatives = self.alternatives.iter().map(members).collect::<Option<_>>()?;

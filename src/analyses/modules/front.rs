@@ -70,7 +70,7 @@ pub async fn search(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
     let rules = Rules {
         needed,
         ordered: settings.ordered,
-        two_strands: !is_protein,
+        two_strands: !is_protein && !run.inputs.strand.is_given(),
         max_distance: settings.max_distance,
         window: settings.window,
         ..Rules::default()

@@ -91,10 +91,11 @@ impl Task for FindSingles {
             Self::Matrices { motifs, pvalue, background, only_enriched } => {
                 let mut found = Vec::new();
                 for motif in motifs {
-                    let mut shapes =
-                        Vec::from(STRICTNESS.map(|part| {
-                            Shape::of_matrix(&motif.matrix, pvalue * part, background)
-                        }));
+                    let mut shapes = Vec::from(STRICTNESS.map(|part| {
+                        let (shape, chance) =
+                            Shape::of_matrix(&motif.matrix, pvalue * part, background);
+                        (shape.on(contrast.strand), chance)
+                    }));
                     shapes.dedup();
                     let loosest = [input, shuffled].map(|sequences| shapes[0].0.sites(sequences));
                     for (shape, chance) in shapes {
@@ -103,7 +104,7 @@ impl Task for FindSingles {
                         let [a, n, b, m] =
                             [sites.support(), input.count(), by_chance.support(), shuffled.count()]
                                 .map(|count| count as u64);
-                        let chance = (2.0 * chance)
+                        let chance = (contrast.strand.count() * chance)
                             .max(by_chance.sites.len() as f64 / shuffled.letters() as f64)
                             .min(1.0);
                         if !only_enriched || fisher_tail(a, n, b, m).value() < ENRICHED_BELOW {
@@ -179,7 +180,8 @@ pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Re
 pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Singles> {
     let (library, study) = (run.inputs.library().await?, run.study(settings.plan()).await?);
     capacity::check_searched(run.inputs.input, study.bound.letters(), limits::GRAMMAR_LETTERS)?;
-    let (background, only_enriched) = (Background::of(&study.bound), library.len() > TAKEN_WHOLE);
+    let (background, only_enriched) =
+        (Background::on(&study.bound, study.strand), library.len() > TAKEN_WHOLE);
     let least_support = settings.least_support(
         study.bound.count(),
         if only_enriched { SUPPORT_OF_LARGE_LIBRARY } else { 0.0 },
@@ -195,7 +197,8 @@ pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
                 Contrast::with_real(study.bound, control, &balance)
             }
             None => Contrast::new(study.bound, Sequences::default()),
-        },
+        }
+        .on(study.strand),
     });
     let task = |motifs: &[Motif]| FindSingles::Matrices {
         motifs: motifs.to_vec(),

@@ -4,12 +4,13 @@ use super::{
     field::{Candidate, Field},
     settings::PatternSettings,
 };
+use crate::seq::Strand;
 use crate::{
     Error, Result,
     composite::{
         dfgp::{
             FREE_MARGIN, Joining, Strands,
-            describe::Description,
+            describe::{Description, PatternSite},
             nearness::{Nearness, Starts, nearness},
             spacing::Spacing,
         },
@@ -39,10 +40,17 @@ pub async fn motifs(
 }
 
 /// A motif on its forward and its reverse strand.
-pub fn both_ways(motif: &Motif, site_pvalue: f64, background: Background) -> [Component; 2] {
+pub fn both_ways(
+    motif: &Motif,
+    site_pvalue: f64,
+    background: Background,
+    strand: Strand,
+) -> [Component; 2] {
     [false, true].map(|reverse| Component {
         name: motif.label().into(),
-        shape: Shape::of_matrix(&motif.matrix.oriented(reverse), site_pvalue, background).0,
+        shape: Shape::of_matrix(&motif.matrix.oriented(reverse), site_pvalue, background)
+            .0
+            .on(strand),
     })
 }
 
@@ -95,6 +103,28 @@ fn spacing(strands: &Strands, [a, b]: [&Located; 2], [i, j]: [usize; 2], max_gap
     )
 }
 
+fn description(
+    strands: &Strands,
+    two: [&Located; 2],
+    mirrored: [usize; 2],
+    joining: Joining,
+) -> Description {
+    let parts = [0, 1].map(|at| (&two[at].starts[mirrored[at]][..], two[at].width));
+    let levels = joining.chain(strands, parts.into_iter(), None);
+    let spacing = spacing(strands, two, mirrored, joining.max_gap);
+    Description::new(strands, &levels, &two.map(|motif| motif.width), spacing)
+}
+
+fn with_sites(
+    mut description: Description,
+    others: impl IntoIterator<Item = PatternSite>,
+) -> Description {
+    description.sites.extend(others);
+    description.sites.sort_by_key(|site| (site.sequence, site.span.start, site.span.end));
+    description.sites.dedup_by(|a, b| (a.sequence, &a.span) == (b.sequence, &b.span));
+    description
+}
+
 /// The two are turned as they most often lie, and the sites of all orientations are listed.
 fn describe(
     strands: &Strands,
@@ -106,18 +136,26 @@ fn describe(
         .max_by_key(|&orientation| plain.sequences[orientation].iter().sum::<u32>())
         .unwrap_or(0);
     let main = MIRRORED[plain.preferred.first().map_or(fullest, |best| best.orientation)];
-    let of = |mirrored: [usize; 2]| {
-        let parts = [0, 1].map(|at| (&two[at].starts[mirrored[at]][..], two[at].width));
-        let levels = joining.chain(strands, parts.into_iter(), None);
-        let spacing = spacing(strands, two, mirrored, joining.max_gap);
-        Description::new(strands, &levels, &two.map(|motif| motif.width), spacing)
-    };
-    let mut description = of(main);
+    let of = |mirrored| description(strands, two, mirrored, joining);
     let others = MIRRORED.into_iter().filter(|mirrored| *mirrored != main);
-    description.sites.extend(others.flat_map(|mirrored| of(mirrored).sites));
-    description.sites.sort_by_key(|site| (site.sequence, site.span.start, site.span.end));
-    description.sites.dedup_by(|a, b| (a.sequence, &a.span) == (b.sequence, &b.span));
-    (main, description)
+    (main, with_sites(of(main), others.flat_map(|mirrored| of(mirrored).sites)))
+}
+
+/// The same on one strand, where no motif can be turned. Also says whether the second comes first.
+fn describe_in_order(
+    strands: &Strands,
+    [a, b]: [&Located; 2],
+    plain: &Spacing,
+    joining: Joining,
+) -> (bool, Description) {
+    const BEFORE: usize = 2;
+    let total = |orientation: usize| plain.sequences[orientation].iter().sum::<u32>();
+    let is_swapped =
+        plain.preferred.first().map_or(total(BEFORE) > total(0), |best| best.orientation == BEFORE);
+    let of = |is_swapped: bool| {
+        description(strands, if is_swapped { [b, a] } else { [a, b] }, [0, 0], joining)
+    };
+    (is_swapped, with_sites(of(is_swapped), of(!is_swapped).sites))
 }
 
 impl Task for SpaceMotifs {
@@ -129,7 +167,7 @@ impl Task for SpaceMotifs {
     async fn run(self, field: &Field, _: Option<&dyn Device>) -> Self::Output {
         let Self { motifs, joining } = self;
         let (sets, count) = (&field.sets, motifs.len());
-        let strands = Strands::new(sets.bound.iter());
+        let strands = Strands::new(sets.bound.iter(), sets.strand);
         let located: Vec<Located> =
             motifs.iter().map(|motif| Located::new(motif, &strands)).collect();
         let in_sets = |(both, width): &([Component; 2], usize)| {
@@ -159,12 +197,19 @@ impl Task for SpaceMotifs {
         let candidate =
             |(two, evalues, near, plain): ([usize; 2], [Log10; 2], Nearness, Spacing)| {
                 let both = two.map(|at| &located[at]);
-                let (mirrored, description) = describe(&strands, both, &plain, joining);
+                let (two, mirrored, description) = if sets.strand.is_given() {
+                    let (is_swapped, description) =
+                        describe_in_order(&strands, both, &plain, joining);
+                    (if is_swapped { [two[1], two[0]] } else { two }, [0, 0], description)
+                } else {
+                    let (mirrored, description) = describe(&strands, both, &plain, joining);
+                    (two, mirrored, description)
+                };
                 // The gap in the copies of a repeat says nothing about the two factors.
                 let evalue = evalues[usize::from(field.is_repeat(&description))];
                 let candidate = Candidate {
                     components: (0..2)
-                        .map(|at| both[at].components[mirrored[at]].clone())
+                        .map(|at| located[two[at]].components[mirrored[at]].clone())
                         .collect(),
                     fixed_gap: None,
                     any_orientation: true,

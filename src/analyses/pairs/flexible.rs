@@ -5,6 +5,7 @@ use super::{
     search,
     settings::Depth,
 };
+use crate::seq::Strand;
 use crate::{
     Error, Result,
     composite::{
@@ -38,6 +39,7 @@ const MOST_BOX_LETTERS: f64 = 2e10;
 pub struct ChooseBoxes {
     most: Option<usize>,
     thresholds: boxes::Thresholds,
+    strand: Strand,
 }
 
 impl Task for ChooseBoxes {
@@ -46,7 +48,7 @@ impl Task for ChooseBoxes {
     const PRIORITY: Priority = Priority::Second;
 
     async fn run(self, text: &Sequences, _: Option<&dyn Device>) -> Self::Output {
-        boxes::choose(text, self.most, self.thresholds)
+        boxes::choose(text, self.most, self.thresholds, self.strand)
     }
 }
 
@@ -114,11 +116,12 @@ impl Task for Vet {
             weak += usize::from(!candidate.evalue.is_significant());
             candidate.evalue.is_significant() || weak <= most_weak
         });
-        let (control, tests) = (Strands::new(field.sets.control.iter()), candidates.len());
+        let (control, tests) =
+            (Strands::new(field.sets.control.iter(), field.sets.strand), candidates.len());
         for candidate in candidates.iter_mut().filter(|candidate| candidate.evalue.is_significant())
         {
             let word = |component: &Component| match &component.shape {
-                Shape::Word(word) => Some(word.clone()),
+                Shape::Word(word, _) => Some(word.clone()),
                 _ => None,
             };
             let words: Vec<boxes::Word> = candidate.components.iter().filter_map(word).collect();
@@ -143,10 +146,12 @@ pub async fn patterns(
     field: &Shared<Field>,
 ) -> Result<(Vec<Candidate>, String)> {
     let (joining, thresholds) = (settings.joining(), settings.thresholds());
-    let strands = Strands::new(field.data.sets.bound.iter());
+    let strand = field.data.sets.strand;
+    let strands = Strands::new(field.data.sets.bound.iter(), strand);
     let most =
         if depth == Depth::Quick { QUICK_REPRESENTATIVES } else { boxes::MOST_REPRESENTATIVES };
-    let task = vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most), thresholds }];
+    let task =
+        vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most), thresholds, strand }];
     let words =
         host.stage("Choosing boxes", &Shared::new(strands.text.clone()), task).await?.concat();
     if words.len() > u16::MAX.into()
@@ -154,7 +159,7 @@ pub async fn patterns(
     {
         let cause = format!(
             "{} maximal patterns are too many for an input of this size",
-            grouped(words.len() / 2)
+            grouped(words.len() / strand.sides().len())
         );
         return Err(
             Error::refused(cause, "Leave out all-maximal, or give fewer sequences").in_file(input)
@@ -181,13 +186,18 @@ pub async fn patterns(
             .stage("Keeping the distinct patterns", &search, vec![Sift(joined, wanted)])
             .await?
             .concat();
-        let prefixes = found.iter().flat_map(|(pattern, _)| [pattern.clone(), pattern.mirrored()]);
+        let prefixes = found.iter().flat_map(|(pattern, _)| {
+            [pattern.clone(), pattern.mirrored()].into_iter().take(strand.sides().len())
+        });
         tasks = prefixes.map(|prefix| Join::Further(prefix, (2 * BEAM * long) as f64)).collect();
     }
     let candidate = |(Pattern { boxes, fixed_gap, quorum, expected, evalue }, description)| {
         let component = |&index: &usize| {
             let word = &search.data.boxes[index];
-            Component { name: decode(&word.codes), shape: Shape::Word(word.clone()) }
+            Component {
+                name: strand.spell(&decode(&word.codes)),
+                shape: Shape::Word(word.clone(), strand),
+            }
         };
         Candidate {
             components: boxes.iter().map(component).collect(),

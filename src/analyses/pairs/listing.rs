@@ -8,6 +8,7 @@ use super::{
     settings::PatternSettings,
     stored::{Pair, PairBox, PairSite, Pairs},
 };
+use crate::seq::Strand;
 use crate::{
     Result,
     analyses::{
@@ -98,11 +99,17 @@ async fn among_discovered(
     field: &Shared<Field>,
 ) -> Result<Vec<(Candidate, Vec<String>)>> {
     let motifs: Vec<_> = discovered(discovery).take(MOST_DISCOVERED).collect();
-    let background = Background::of(&field.data.sets.bound);
+    let strand = field.data.sets.strand;
+    let background = Background::on(&field.data.sets.bound, strand);
     let oriented = |(found, _): &(&Discovered, usize)| {
         let motif = Motif { name: found.consensus.clone(), ..found.motif.clone() };
         (
-            both_ways(&motif, found.assessment.site_pvalue.max(settings.site_pvalue), background),
+            both_ways(
+                &motif,
+                found.assessment.site_pvalue.max(settings.site_pvalue),
+                background,
+                strand,
+            ),
             motif.matrix.width(),
         )
     };
@@ -132,7 +139,9 @@ pub async fn list(
     let queries: Vec<Matrix> = (all.iter().map(|(candidate, _)| &candidate.description))
         .flat_map(|found| [found.mode.2.clone()].into_iter().chain(found.boxes.iter().map(core)))
         .collect();
-    let matches = closest(host, "Naming the pairs", &queries, library, naming::CANDIDATES).await?;
+    let matches =
+        closest(host, "Naming the pairs", &queries, library, study.strand, naming::CANDIDATES)
+            .await?;
     let mut queried = queries.into_iter().zip(matches).map(|(matrix, matches)| {
         let matches = naming::ranked(&matrix, matches, library);
         (matrix, matches)
@@ -162,7 +171,7 @@ pub async fn list(
         let rules = Rules {
             needed: components.len(),
             ordered: !any_orientation,
-            two_strands: true,
+            two_strands: !study.strand.is_given(),
             stranded: !any_orientation,
             max_distance: Some(settings.max_gap),
             first_gap: fixed_gap,
@@ -202,7 +211,7 @@ pub async fn list(
     words.sort_by(|a, b| order(a).cmp(&order(b)).then(a.evalue.total_cmp(&b.evalue)));
     for pair in words {
         if patterns.len() < leading + settings.patterns as usize
-            && !is_told(&pair, &patterns, discovery)
+            && !is_told(&pair, &patterns, discovery, study.strand)
         {
             patterns.push(pair);
         }
@@ -212,7 +221,7 @@ pub async fn list(
     let (scope, count) = (&study.scopes[0], field.data.sets.bound.count());
     let tried = discovered(discovery).take(MOST_DISCOVERED).count();
     let summary = format!(
-        "{}{how} in {}{}{} sequences, on both strands, with gaps of 0 to {} bp.{}",
+        "{}{how} in {}{}{} sequences, on {}, with gaps of 0 to {} bp.{}",
         if tried > 1 {
             format!("Every two of {} were tested. ", counted(tried, "discovered motif"))
         } else {
@@ -221,6 +230,7 @@ pub async fn list(
         scope.width.map_or(String::new(), |width| format!("the central {width} bp of ")),
         if step > 1 { "an even sample of " } else { "" },
         grouped(count),
+        study.strand.phrase(),
         settings.max_gap,
         if field.data.sets.is_real() {
             format!(" A pair must also be commoner than in {}.", scope.control_name())
@@ -232,8 +242,8 @@ pub async fn list(
 }
 
 /// Whether a pattern of words only says again what a discovered motif or a listed pair has said.
-fn is_told(words: &Pair, listed: &[Pair], discovery: Option<&Discovery>) -> bool {
-    let are_alike = |a: &Matrix, b: &Matrix| correlation(a, b).0 >= SAME_MOTIF;
+fn is_told(words: &Pair, listed: &[Pair], discovery: Option<&Discovery>, strand: Strand) -> bool {
+    let are_alike = |a: &Matrix, b: &Matrix| correlation(a, b, strand).0 >= SAME_MOTIF;
     let is_same_pair = |other: &Pair| {
         let has = |ours: &PairBox| {
             other.boxes.iter().any(|theirs| are_alike(&ours.matrix, &theirs.matrix))

@@ -74,7 +74,8 @@ impl Definition for Pairs {
     }
 
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Pairs> {
-        let (library, study) = (run.inputs.library().await?, run.study(settings.plan()).await?);
+        let (library, study) =
+            (run.inputs.known_motifs().await?, run.study(settings.plan()).await?);
         let chosen = chosen::motifs(&mut run.inputs, &settings.patterns).await?;
         let search =
             Search { settings: &settings.patterns, depth: Depth::Full, input: run.inputs.input };

@@ -61,15 +61,19 @@ impl<'a> Search<'a> {
                 Contrast::with_real(bound, control, &balance)
             }
             None => Contrast::new(bound, Sequences::default()),
-        };
+        }
+        .on(study.strand);
         let context =
             || Context::new(&study.as_given(step, scope.longest()).collect(), &sets.bound);
         let field = Shared::new(Field { context: study.sets_repeats_apart.then(context), sets });
         let (candidates, how) = match chosen {
             Some(motifs) => {
-                let background = Background::of(&field.data.sets.bound);
+                let background = Background::on(&field.data.sets.bound, study.strand);
                 let oriented = |motif: Motif| {
-                    (both_ways(&motif, settings.site_pvalue, background), motif.matrix.width())
+                    (
+                        both_ways(&motif, settings.site_pvalue, background, study.strand),
+                        motif.matrix.width(),
+                    )
                 };
                 let task = SpaceMotifs {
                     motifs: motifs.map(oriented).into(),

@@ -6,6 +6,7 @@ mod section;
 pub mod spool;
 pub mod stored;
 
+use crate::seq::Strand;
 use crate::{
     Result,
     formats::{
@@ -97,6 +98,7 @@ impl Definition for Scan {
 
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Scan> {
         let (host, input, reading) = (run.host, run.inputs.input, settings.reading());
+        let strand = reading.windows.strand();
         // A back end that is not there is refused before any work is done.
         host.choose_gpu(settings.backend, 0.0).await?;
         let library = run.inputs.library().await?;
@@ -121,18 +123,18 @@ impl Definition for Scan {
         let (background, origin) = match settings.background.as_str() {
             "uniform" => (Background::UNIFORM, "a uniform background".to_owned()),
             "input" => (
-                composition(&mut *open("Counting letters")?)?,
+                composition(&mut *open("Counting letters")?, strand)?,
                 "the background of the whole input".to_owned(),
             ),
             name => (
-                background::read(&host.open(name)?)?,
+                background::read(&host.open(name)?, strand)?,
                 format!("the background in {}", base_name(name)),
             ),
         };
         let tasks =
             library.chunks(MOTIFS_PER_PREPARATION).map(|motifs| Prepare(motifs.to_vec())).collect();
         let motifs = host
-            .stage("Preparing motifs", &Shared::new((background, settings.pvalue)), tasks)
+            .stage("Preparing motifs", &Shared::new((background, settings.pvalue, strand)), tasks)
             .await?;
 
         let letters = windows.as_ref().map(|loaded| loaded.sequences.letters() as u64);
@@ -143,7 +145,8 @@ impl Definition for Scan {
             )
             .await?;
         let motifs = motifs.into_iter().flatten().collect();
-        let doubles = windows.as_ref().map(|loaded| Doubles::of(loaded, &[])).unwrap_or_default();
+        let doubles =
+            windows.as_ref().map(|loaded| Doubles::of(loaded, &[], strand)).unwrap_or_default();
         let listing = Listing { doubles: &doubles, both_strands: true };
         let placer = Placer::new(reading.windows.coordinates);
         let spooled = spool_sites(
@@ -165,7 +168,8 @@ impl Definition for Scan {
             let summary = format!("{}, {} bp", counted(records, "sequence"), grouped(letters));
             run.inputs.note(INPUT, input, records, summary, &warnings);
         }
-        let counts: Vec<SiteCount> = library.iter().zip(totals).map(site_count).collect();
+        let counts: Vec<SiteCount> =
+            library.iter().zip(totals).map(|both| site_count(both, strand)).collect();
         let unreachable = counts.iter().filter(|count| !count.reachable).count();
         if unreachable > 0 {
             run.inputs.warn(format!(
@@ -175,20 +179,37 @@ impl Definition for Scan {
             ));
         }
         let summary = format!(
-            "Both strands were scanned at p ≤ {:e}, against {origin} ({:.1}% GC). Q-values are for each motif on its own.",
+            "{} scanned at p ≤ {:e}, against {origin} ({:.1}% GC). Q-values are for each motif on its own.",
+            if strand.is_given() { "The given strand was" } else { "Both strands were" },
             settings.pvalue,
             100.0 * background.gc()
         );
         truth::score(run, reading, |background| {
             library.iter().map(|motif| truth::known(motif, settings.pvalue, background)).collect()
         })?;
-        Ok(stored::Scan { summary, background, letters, motifs: counts })
+        Ok(stored::Scan {
+            summary,
+            background,
+            letters,
+            one_strand: strand.is_given(),
+            motifs: counts,
+        })
     }
 }
 
-fn site_count((motif, Totals { places, sequences, reachable }): (&Motif, Totals)) -> SiteCount {
+fn site_count(
+    (motif, Totals { places, sequences, reachable }): (&Motif, Totals),
+    strand: Strand,
+) -> SiteCount {
     let (id, name) = (motif.id.clone(), motif.name.clone());
-    SiteCount { id, name, consensus: motif.matrix.consensus(), sites: places, sequences, reachable }
+    SiteCount {
+        id,
+        name,
+        consensus: strand.spell(&motif.matrix.consensus()),
+        sites: places,
+        sequences,
+        reachable,
+    }
 }
 
 /// Works out the scores and thresholds of some motifs.
@@ -196,16 +217,23 @@ fn site_count((motif, Totals { places, sequences, reachable }): (&Motif, Totals)
 pub struct Prepare(Vec<Motif>);
 
 impl Task for Prepare {
-    /// The background and the p-value.
-    type Data = (Background, f64);
+    /// The background, the p-value and the strand.
+    type Data = (Background, f64, Strand);
     type Output = Vec<Scanned>;
 
-    async fn run(self, &(background, pvalue): &Self::Data, _: Option<&dyn Device>) -> Vec<Scanned> {
-        self.0.into_iter().map(|motif| Scanned::new(motif, &background, pvalue)).collect()
+    async fn run(
+        self,
+        &(background, pvalue, strand): &Self::Data,
+        _: Option<&dyn Device>,
+    ) -> Vec<Scanned> {
+        self.0
+            .into_iter()
+            .map(|motif| Scanned::new(motif, &background, pvalue).on(strand))
+            .collect()
     }
 }
 
-fn composition(records: &mut dyn Records) -> Result<Background> {
+fn composition(records: &mut dyn Records, strand: Strand) -> Result<Background> {
     let (mut counts, mut codes) = ([1u64; 5], Vec::new());
     while records.next_header()?.is_some() {
         let mut more = true;
@@ -214,5 +242,5 @@ fn composition(records: &mut dyn Records) -> Result<Background> {
             codes.drain(..).for_each(|code| counts[code as usize] += 1);
         }
     }
-    Ok(Background::with_gc((counts[1] + counts[2]) as f64 / counts[..4].iter().sum::<u64>() as f64))
+    Ok(Background::of_counts(std::array::from_fn(|base| counts[base] as f64), strand))
 }

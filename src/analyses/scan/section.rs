@@ -62,8 +62,13 @@ fn section(scan: &Scan) -> Section {
     Section {
         title: format!("{} in {} bp", counted(sites, "site"), grouped(scan.letters)),
         summary: format!(
-            "{} A match on both strands counts once here, and has two rows among the sites.",
-            scan.summary
+            "{}{}",
+            scan.summary,
+            if scan.one_strand {
+                ""
+            } else {
+                " A match on both strands counts once here, and has two rows among the sites."
+            }
         ),
         verdict: (sites == 0).then(|| {
             "No site was found. A larger p-value lets weaker and shorter matches through.".into()

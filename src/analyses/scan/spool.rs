@@ -84,7 +84,7 @@ fn finish<Spool: Write>(
 /// Spools sites that a method has chosen by their posteriors, and gives them the scores of a scan.
 pub fn spool_listed(
     run: &mut Run<'_, impl Host>,
-    Study { loaded, doubles, .. }: &Study,
+    Study { loaded, doubles, strand, .. }: &Study,
     motifs: Vec<Motif>,
     background: &Background,
     mut sites: Vec<(PackedSite, f32)>,
@@ -92,7 +92,7 @@ pub fn spool_listed(
 ) -> Result<()> {
     let (codes, motifs): (_, Vec<Scanned>) = (
         loaded.sequences.codes(),
-        motifs.into_iter().map(|motif| Scanned::new(motif, background, 1.0)).collect(),
+        motifs.into_iter().map(|motif| Scanned::new(motif, background, 1.0).on(*strand)).collect(),
     );
     for (site, _) in &mut sites {
         site.score = motifs[site.motif()]

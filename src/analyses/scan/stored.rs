@@ -14,6 +14,9 @@ pub struct Scan {
     pub background: Background,
     /// How many letters were scanned.
     pub letters: u64,
+    /// True where only the given strand was scanned.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub one_strand: bool,
     /// In the order of the library.
     pub motifs: Vec<SiteCount>,
 }

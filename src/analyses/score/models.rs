@@ -28,9 +28,11 @@ pub async fn read(
     is_protein: bool,
 ) -> Result<Vec<Model>> {
     let remedy = "Give the report.json of discover, pairs or modules as models";
-    let background = if is_protein { Background::UNIFORM } else { Background::of(sequences) };
+    let strand = inputs.strand;
+    let background =
+        if is_protein { Background::UNIFORM } else { Background::on(sequences, strand) };
     let single = |name: &str, matrix: &Matrix| {
-        Model::single(name, Shape::of_matrix(matrix, settings.site_pvalue, background).0)
+        Model::single(name, Shape::of_matrix(matrix, settings.site_pvalue, background).0.on(strand))
     };
     let Some(name) = &settings.models else {
         if !is_protein {
@@ -60,7 +62,7 @@ pub async fn read(
         .flat_map(|found| &found.front)
         .map(|module| module.refined.as_ref().unwrap_or(&module.model));
     let models: Option<Vec<Model>> =
-        pairs.chain(modules).map(|model| model.for_scanning()).collect();
+        pairs.chain(modules).map(|model| Some(model.for_scanning()?.on(strand))).collect();
     let mut models = models
         .filter(|_| motifs.clone().all(|motif| motif.matrix.is_sound()))
         .ok_or_else(|| source.refuse("a model in this report is damaged", remedy))?;

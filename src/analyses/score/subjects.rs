@@ -98,7 +98,12 @@ impl Tested {
         if is_dna && settings.repeats == Repeats::Auto {
             let hidden = run.hide_repeats(&mut sequences).await?;
             if hidden >= NOTABLE {
-                run.inputs.warn(format!("Repeats and simple runs make up {} of the letters. They were set apart from the tests, but count in scores.tsv.", percent(hidden)));
+                let kinds = if run.inputs.strand.is_given() {
+                    "Interspersed repeats"
+                } else {
+                    "Repeats and simple runs"
+                };
+                run.inputs.warn(format!("{kinds} make up {} of the letters. They were set apart from the tests, but count in scores.tsv.", percent(hidden)));
             }
         }
         let known: Vec<f64> = kept.iter().filter_map(|&index| values.all[index]).collect();

@@ -14,7 +14,7 @@ use crate::{
     input::{
         Extents, Files, Inputs,
         capacity::Excess,
-        settings::genome,
+        settings::{StrandChoice, genome, strand},
     },
     runtime::{Host, tasks},
     settings::{FileKind, number, settings},
@@ -25,6 +25,7 @@ settings! {
         genome: Option<String> = genome(),
         pvalue: Option<f64> = number(None, 2e-5..=1.0, "P-value",
             "The largest p-value of a listed change; by default 0.01, or less for many variants; 1 lists all"),
+        strand: StrandChoice = strand(),
     }
 }
 
@@ -43,7 +44,11 @@ impl Definition for Variants {
     type Found = stored::Variants;
 
     /// The input is streamed, and `scoring` refuses a list that would be too long before it starts.
-    async fn excess(_: &Settings, _: &mut Inputs<'_, impl Files>, _: &Extents) -> Result<Option<Excess>> {
+    async fn excess(
+        _: &Settings,
+        _: &mut Inputs<'_, impl Files>,
+        _: &Extents,
+    ) -> Result<Option<Excess>> {
         Ok(None)
     }
 

@@ -58,7 +58,9 @@ impl Losses {
     }
 
     pub fn warning(&self) -> Option<String> {
-        Some(self.list()).filter(|list| !list.is_empty()).map(|list| format!("Left out {}.", list.join(", and ")))
+        Some(self.list())
+            .filter(|list| !list.is_empty())
+            .map(|list| format!("Left out {}.", list.join(", and ")))
     }
 
     /// Stops at a genome that is not the variants' own. `is_last` once all have been placed.
@@ -68,7 +70,11 @@ impl Losses {
         if !(is_many && wrong >= FEWEST_TO_STOP || is_last && self.agreeing == 0) {
             return Ok(());
         }
-        let found = format!("of the variants that were checked, {} agree with it, against {}", grouped(self.agreeing), self.list().join(", and "));
+        let found = format!(
+            "of the variants that were checked, {} agree with it, against {}",
+            grouped(self.agreeing),
+            self.list().join(", and ")
+        );
         Err(match self.swapped > 0 && 10 * self.swapped >= 9 * wrong {
             true => Error::refused(
                 format!("the genome has ALT where REF should be: {found}"),
@@ -95,7 +101,9 @@ impl<'a> Placer<'a> {
 
     pub fn can_place(&self, record: &Record) -> bool {
         match (&record.context, &self.0) {
-            (Context::Place { chromosome, .. }, Some((_, names))) => names.find(chromosome).is_some(),
+            (Context::Place { chromosome, .. }, Some((_, names))) => {
+                names.find(chromosome).is_some()
+            }
             _ => true,
         }
     }
@@ -136,7 +144,9 @@ impl<'a> Placer<'a> {
                 }
             }
         }
-        let Some((genome, _)) = self.0.as_mut().filter(|_| !regions.is_empty()) else { return Ok(flanks) };
+        let Some((genome, _)) = self.0.as_mut().filter(|_| !regions.is_empty()) else {
+            return Ok(flanks);
+        };
         genome.fetch(&regions, |region, letters| {
             let (index, before) = owners[region];
             let Record { id, alleles: [reference, alternative], .. } = &records[index];

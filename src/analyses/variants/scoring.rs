@@ -8,6 +8,7 @@ use super::{
     stored::{self, Change},
     survey::Survey,
 };
+use crate::seq::Strand;
 use crate::{
     Error, Result,
     formats::{
@@ -95,19 +96,21 @@ async fn calibrate(
     run: &Run<'_, impl Host>,
     library: &[Motif],
     (surroundings, lengths): (&Surroundings, &LengthCounts),
-    flank: usize,
+    (flank, strand): (usize, Strand),
     pvalue: f64,
 ) -> Result<Vec<Calibrated>> {
     let random = Class::ALL.map(|class| {
         let random = &mut RANDOM_CHANGES.task(run.seed, class as u64).random();
         surroundings.variants(class, lengths, flank, random)
     });
-    let groups = Group::all(library);
+    let groups = Group::all(library, strand);
     let tasks = groups.iter().cloned().map(Calibrate).collect();
     let tails = run.host.stage("Scoring random variants", &Shared::new(random), tasks).await?;
     let calibrated = |(group, tails): (Group, [Vec<Tail>; 3])| {
         let bounds = tails.each_ref().map(|tails| {
-            std::array::from_fn(|lane| tails.get(lane).map_or(f32::INFINITY, |tail| tail.bound(pvalue)))
+            std::array::from_fn(|lane| {
+                tails.get(lane).map_or(f32::INFINITY, |tail| tail.bound(pvalue))
+            })
         });
         Calibrated { group, tails, bounds }
     };
@@ -151,30 +154,48 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     }
     let mut reader = Reader::open(&source)?;
     let Some(first) = reader.record()? else {
-        let skipped: String = reader.summary().warnings.iter().map(|note| format!(". {}", note.trim_end_matches('.'))).collect();
-        return Err(source.refuse(format!("there is no variant to score{skipped}"), "Give SNVs or short indels"));
+        let skipped: String = reader
+            .summary()
+            .warnings
+            .iter()
+            .map(|note| format!(". {}", note.trim_end_matches('.')))
+            .collect();
+        return Err(source.refuse(
+            format!("there is no variant to score{skipped}"),
+            "Give SNVs or short indels",
+        ));
     };
     let mut genome = GenomeSlot::new(settings.genome.as_deref(), false);
     let needs_genome = matches!(first.context, Context::Place { .. });
-    let mut placer = Placer::new(needs_genome.then(|| genome.get(&mut run.inputs, input)).transpose()?);
+    let strand = if needs_genome { Strand::Both } else { settings.strand.settled() };
+    if strand != settings.strand.settled() {
+        run.inputs.warn("A position has no strand, so both were scored after all, and a site may be antisense to its transcript. For one strand, give a table with the flanks as the RNA reads.".into());
+    }
+    let mut placer =
+        Placer::new(needs_genome.then(|| genome.get(&mut run.inputs, input)).transpose()?);
 
     let mut widths: Vec<usize> = library.iter().map(|motif| motif.matrix.width()).collect();
     widths.sort_unstable();
-    let (usual_width, flank) = (widths[widths.len() / 2], Variants::flank_for(widths[widths.len() - 1]));
+    let (usual_width, flank) =
+        (widths[widths.len() / 2], Variants::flank_for(widths[widths.len() - 1]));
     let mut reader = Reader::open(&host.open_as_stage(input, "Reading the input")?)?;
-    let survey = Survey::of(&mut reader, &placer, usual_width - 1, &mut SAMPLING.random(run.seed)).map_err(in_input)?;
+    let survey = Survey::of(&mut reader, &placer, usual_width - 1, &mut SAMPLING.random(run.seed))
+        .map_err(in_input)?;
     let pvalue = level(&survey, library.len(), settings.pvalue).map_err(in_input)?;
     let mut losses = Losses::default();
     if let (0, Context::Place { chromosome, .. }) = (survey.placeable, &first.context) {
-        let cause = format!("the genome lacks every chromosome of the variants, such as {}", quoted(chromosome));
+        let cause = format!(
+            "the genome lacks every chromosome of the variants, such as {}",
+            quoted(chromosome)
+        );
         return Err(source.refuse(cause, "Give the whole assembly that they were called on"));
     }
     let flanks = survey.surroundings(&mut placer).map_err(in_input)?;
-    let surroundings = Surroundings::new(&flanks, &mut SIMULATING.random(run.seed));
+    let surroundings = Surroundings::new(&flanks, strand, &mut SIMULATING.random(run.seed));
     let null = (&surroundings, &survey.lengths);
-    let calibrated = Shared::new(calibrate(run, &library, null, flank, pvalue).await?);
+    let calibrated = Shared::new(calibrate(run, &library, null, (flank, strand), pvalue).await?);
 
-    let (mut listing, mut effects) = (Listing::new(&library), Effects::new(flank));
+    let (mut listing, mut effects) = (Listing::new(&library, strand), Effects::new(flank));
     let (mut reader, progress, mut scored) = (Reader::open(&source)?, host.progress(), 0);
     let per_task = (PAIRS_PER_TASK / library.len()).clamp(1, BATCH / 16);
     loop {
@@ -184,14 +205,20 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
         if records.is_empty() {
             break;
         }
-        let placed: Vec<_> = records.into_iter().zip(flanks).filter_map(|(record, flanks)| Some((record, flanks?))).collect();
+        let placed: Vec<_> = records
+            .into_iter()
+            .zip(flanks)
+            .filter_map(|(record, flanks)| Some((record, flanks?)))
+            .collect();
         let parts = placed.chunks(per_task).map(|part| {
             let mut variants = Variants::new(flank);
-            part.iter().for_each(|(record, [left, right])| variants.push(left, record.alleles(), right));
+            part.iter()
+                .for_each(|(record, [left, right])| variants.push(left, record.alleles(), right));
             variants
         });
         let parts: Vec<Variants> = parts.collect();
-        let mut owners = placed.iter().map(|(record, _)| record).zip(parts.iter().flat_map(Variants::iter));
+        let mut owners =
+            placed.iter().map(|(record, _)| record).zip(parts.iter().flat_map(Variants::iter));
         let collect = |of_task: Vec<Vec<Change>>| {
             for (changes, (record, alleles)) in of_task.into_iter().zip(&mut owners) {
                 effects.add(record, alleles);
@@ -215,13 +242,17 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     }));
     let what = format!("{} ({})", counted(scored, "variant"), summary.format);
     run.inputs.note(INPUT, input, scored, what, &summary.warnings);
-    let ranking = effects.rank(run, &library).await?;
+    let ranking = effects.rank(run, &library, strand).await?;
     let (variants, pictures) = listing.finish();
     Ok(stored::Variants {
         scored: scored as u64,
         pvalue,
+        is_rna: settings.strand.settled().is_given(),
         null: describe_null(surroundings.real_share),
-        motifs: library.iter().map(|motif| stored::Name { id: motif.id.clone(), name: motif.name.clone() }).collect(),
+        motifs: library
+            .iter()
+            .map(|motif| stored::Name { id: motif.id.clone(), name: motif.name.clone() })
+            .collect(),
         variants,
         pictures,
         ranking,
@@ -234,5 +265,8 @@ fn describe_null(real_share: f64) -> String {
         0 => "DNA that was simulated from the flanks, as these are few".into(),
         real => format!("the DNA around the given ones ({real}%) and in DNA simulated from it"),
     };
-    format!("P-values come from {} random variants of like length, placed in {dna}.", grouped(RANDOM_VARIANTS))
+    format!(
+        "P-values come from {} random variants of like length, placed in {dna}.",
+        grouped(RANDOM_VARIANTS)
+    )
 }

@@ -1,6 +1,9 @@
 //! The section, the files and the citation of `variants`.
 
-use super::stored::{Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Variant, Variants};
+use super::stored::{
+    Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Variant, Variants,
+};
+use crate::seq::Strand;
 use crate::{
     formats::{counted, grouped},
     framework::{Finding, OutputFile, Step},
@@ -42,8 +45,13 @@ impl Finding for Variants {
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
         let scoring = "Each variant was scored by the log2 ratio of its alleles' occupancy, the odds of a site summed over all windows that hold the change.";
         let ranking = "Motifs were ranked by the correlation of these changes with the ranks of the measured effects, given the change in GC, CpG and length, with neighbouring variants counted as one observation.";
-        let steps = [Some((scoring, self.null.as_str())), self.ranking.as_ref().map(|_| (ranking, ""))];
-        steps.into_iter().flatten().map(|(sentence, detail)| Step { sentence, detail, reference: None }).collect()
+        let steps =
+            [Some((scoring, self.null.as_str())), self.ranking.as_ref().map(|_| (ranking, ""))];
+        steps
+            .into_iter()
+            .flatten()
+            .map(|(sentence, detail)| Step { sentence, detail, reference: None })
+            .collect()
     }
 }
 
@@ -52,7 +60,10 @@ fn label(motif: &Name) -> &str {
 }
 
 fn all_changes(found: &Variants) -> impl Iterator<Item = (&Variant, &Change)> {
-    found.variants.iter().flat_map(|variant| variant.changes.iter().map(move |change| (variant, change)))
+    found
+        .variants
+        .iter()
+        .flat_map(|variant| variant.changes.iter().map(move |change| (variant, change)))
 }
 
 /// With four digits that count, since even a small change has a direction.
@@ -78,7 +89,9 @@ fn table<'a>(found: &Variants, changes: impl Iterator<Item = (&'a Variant, &'a C
             place.map_or(Cell::text(""), |place| Cell::whole(place.position)),
             Cell::text(&variant.reference),
             Cell::text(&variant.alternative),
-            variant.effect.map_or(Cell::text(""), |effect| Cell::Number(format!("{effect:?}"), effect)),
+            variant
+                .effect
+                .map_or(Cell::text(""), |effect| Cell::Number(format!("{effect:?}"), effect)),
         ])
     };
     Table::new("variants", COLUMNS, changes.filter_map(row))
@@ -89,7 +102,8 @@ fn tsv(found: &Variants) -> String {
     let mut text = table(found, std::iter::empty()).tsv();
     let heading = text.len();
     for variant in &found.variants {
-        text += &table(found, variant.changes.iter().map(|change| (variant, change))).tsv()[heading..];
+        text +=
+            &table(found, variant.changes.iter().map(|change| (variant, change))).tsv()[heading..];
     }
     text
 }
@@ -137,24 +151,65 @@ fn section(found: &Variants) -> Section {
         if listed == 1 { "1 change is".into() } else { format!("{} changes are", grouped(listed)) },
         grouped(found.variants.len()),
         counted(found.scored, "variant"),
-        if by_chance < 10.0 { format!("{by_chance:.1e}").parse::<f64>().unwrap_or(0.0).to_string() } else { grouped(by_chance.round() as u64) },
+        if by_chance < 10.0 {
+            format!("{by_chance:.1e}").parse::<f64>().unwrap_or(0.0).to_string()
+        } else {
+            grouped(by_chance.round() as u64)
+        },
         found.null
     );
-    let mut verdict = (listed == 0).then(|| "No variant makes or breaks a site. A larger p-value lets smaller changes through.".to_owned());
-    let (mut cards, mut tables) = (Vec::new(), vec![Listing::new("Largest changes", largest_changes(found))]);
+    let mut verdict = (listed == 0).then(|| {
+        "No variant makes or breaks a site. A larger p-value lets smaller changes through."
+            .to_owned()
+    });
+    let (mut cards, mut tables) =
+        (Vec::new(), vec![Listing::new("Largest changes", largest_changes(found))]);
     if let Some(ranking) = &found.ranking {
         cards.extend(ranking.standing.iter().filter_map(|one| motif_card(found, ranking, one)));
-        tables.insert(0, Listing::new("Motifs by how well they explain the effects", ranking_table(found, ranking)));
-        let names: Vec<&str> = ranking.standing.iter().take(5).map(|one| one.site.motif.label()).collect();
-        let measured = format!("{} in {}", counted(ranking.variants, "variant"), counted(ranking.places, "separate place"));
+        tables.insert(
+            0,
+            Listing::new(
+                "Motifs by how well they explain the effects",
+                ranking_table(found, ranking),
+            ),
+        );
+        let names: Vec<&str> =
+            ranking.standing.iter().take(5).map(|one| one.site.motif.label()).collect();
+        let measured = format!(
+            "{} in {}",
+            counted(ranking.variants, "variant"),
+            counted(ranking.places, "separate place")
+        );
         match names.is_empty() {
-            true => verdict = Some(format!("No motif's changes follow the measured effects of the {measured}. {}", verdict.unwrap_or_default()).trim().into()),
-            false => summary = format!("The measured effects of {measured} follow the sites of {}. {summary}", names.join(", ")),
+            true => {
+                verdict = Some(
+                    format!(
+                        "No motif's changes follow the measured effects of the {measured}. {}",
+                        verdict.unwrap_or_default()
+                    )
+                    .trim()
+                    .into(),
+                )
+            }
+            false => {
+                summary = format!(
+                    "The measured effects of {measured} follow the sites of {}. {summary}",
+                    names.join(", ")
+                )
+            }
         }
     }
     let leading = cards.len() + LEADING_VARIANTS;
     cards.extend(found.pictures.iter().filter_map(|picture| variant_card(found, picture)));
-    Section { title: "Sites made and broken".into(), summary, verdict, cards, leading, tables, ..Section::default() }
+    Section {
+        title: "Sites made and broken".into(),
+        summary,
+        verdict,
+        cards,
+        leading,
+        tables,
+        ..Section::default()
+    }
 }
 
 fn logo(label: &str, site: &Site) -> Logo {
@@ -168,26 +223,47 @@ fn logo(label: &str, site: &Site) -> Logo {
 
 fn motif_card(found: &Variants, ranking: &Ranking, standing: &Standing) -> Option<Card> {
     let (test, motif) = (ranking.motifs.get(standing.rank)?, &standing.site.motif);
-    let points: Vec<(f64, f64)> = standing.points.iter().map(|&[delta, effect]| (delta.into(), effect.into())).collect();
+    let points: Vec<(f64, f64)> =
+        standing.points.iter().map(|&[delta, effect]| (delta.into(), effect.into())).collect();
     let plot = Plot::new(
         Axis::covering("change in occupancy, log2", points.iter().map(|point| point.0)),
         Axis::covering("measured effect", points.iter().map(|point| point.1)),
     );
     let largest = &points[..points.len().min(CHECKED_FOR_DIRECTION)];
-    let agreeing = largest.iter().filter(|(delta, effect)| delta * effect * test.zscore > 0.0).count();
+    let agreeing =
+        largest.iter().filter(|(delta, effect)| delta * effect * test.zscore > 0.0).count();
     let alike = ranking.motifs.iter().filter(|other| other.explained_by == Some(test.motif));
-    let alike = distinct_names(motif.label(), alike.filter_map(|other| found.motifs.get(other.motif)).map(label));
-    let more = if alike.len() > NAMES_OF_ALIKE { format!(" and {} more", alike.len() - NAMES_OF_ALIKE) } else { String::new() };
+    let alike = distinct_names(
+        motif.label(),
+        alike.filter_map(|other| found.motifs.get(other.motif)).map(label),
+    );
+    let more = if alike.len() > NAMES_OF_ALIKE {
+        format!(" and {} more", alike.len() - NAMES_OF_ALIKE)
+    } else {
+        String::new()
+    };
     let facts = [
         Some(fact("q-value", format!("{:.1}", test.qvalue))),
         Some(fact("Correlation", format!("{:.2}", test.correlation))),
-        Some(fact("That direction", format!("{} of its {} largest changes", percent(agreeing as f64 / largest.len().max(1) as f64), largest.len()))),
-        (!alike.is_empty()).then(|| fact("Accounts for", alike[..alike.len().min(NAMES_OF_ALIKE)].join(", ") + &more)),
+        Some(fact(
+            "That direction",
+            format!(
+                "{} of its {} largest changes",
+                percent(agreeing as f64 / largest.len().max(1) as f64),
+                largest.len()
+            ),
+        )),
+        (!alike.is_empty()).then(|| {
+            fact("Accounts for", alike[..alike.len().min(NAMES_OF_ALIKE)].join(", ") + &more)
+        }),
     ];
     Some(Card {
         title: known_name(motif),
         subtitle: "explains effects".into(),
-        lead: Some(format!("The allele with the better site has the {} measured effect.", if test.zscore > 0.0 { "higher" } else { "lower" })),
+        lead: Some(format!(
+            "The allele with the better site has the {} measured effect.",
+            if test.zscore > 0.0 { "higher" } else { "lower" }
+        )),
         logo: logo(&format!("For example, {}", standing.example), &standing.site),
         facts: facts.into_iter().flatten().collect(),
         figures: vec![plot.dots(&points, 1.9, BLUE).finish("Its largest changes")],
@@ -210,25 +286,38 @@ fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
         Some(format!("{verb} a match to {}", site.motif.label()))
     };
     let phrases: Vec<String> = picture.sites.iter().filter_map(phrase).collect();
-    let opposite = picture.sites[1..].iter().map(|(_, site)| Figure {
-        title: site.motif.label().into(),
-        svg: logo(&known_name(&site.motif), site).svg(),
+    let opposite = picture.sites[1..].iter().map(|(_, site)| {
+        let mut logo = logo(&known_name(&site.motif), site);
+        logo.strand = Strand::given_if(found.is_rna);
+        Figure { title: site.motif.label().into(), svg: logo.svg() }
     });
     let others = |is_gain: bool| {
-        let changes = variant.changes.iter().take(ROWS_IN_DETAIL).filter(|change| (change.delta() > 0.0) == is_gain);
-        let names = distinct_names(motif.label(), changes.filter_map(|change| found.motifs.get(change.motif())).map(label));
+        let changes = variant
+            .changes
+            .iter()
+            .take(ROWS_IN_DETAIL)
+            .filter(|change| (change.delta() > 0.0) == is_gain);
+        let names = distinct_names(
+            motif.label(),
+            changes.filter_map(|change| found.motifs.get(change.motif())).map(label),
+        );
         let title = if is_gain { "Also gains" } else { "Also loses" };
-        (!names.is_empty()).then(|| fact(title, names[..names.len().min(NAMES_OF_ALIKE)].join(", ")))
+        (!names.is_empty())
+            .then(|| fact(title, names[..names.len().min(NAMES_OF_ALIKE)].join(", ")))
     };
     let facts = [
-        variant.place.as_ref().map(|place| fact("Position", format!("{}:{}", place.chromosome, grouped(place.position)))),
+        variant.place.as_ref().map(|place| {
+            fact("Position", format!("{}:{}", place.chromosome, grouped(place.position)))
+        }),
         Some(fact("Change, log2", format!("{:+.1}", best.delta()))),
         Some(fact("p-value", format!("{:.1}", Log10::of(best.pvalue())))),
         variant.effect.map(|effect| fact("Measured effect", effect)),
         others(true),
         others(false),
     ];
-    let spelt = |allele: &str| if allele.is_empty() { "–".to_owned() } else { allele.chars().take(20).collect() };
+    let spelt = |allele: &str| {
+        if allele.is_empty() { "–".to_owned() } else { allele.chars().take(20).collect() }
+    };
     let rows = variant.changes.iter().take(ROWS_IN_DETAIL).map(|change| (variant, change));
     Some(Card {
         title: variant.id.clone(),
@@ -237,7 +326,11 @@ fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
         logo: logo(&known_name(motif), site),
         figures: opposite.collect(),
         facts: facts.into_iter().flatten().collect(),
-        detail: Detail { title: "Its largest changes".into(), table: Some(table(found, rows)), ..Detail::default() },
+        detail: Detail {
+            title: "Its largest changes".into(),
+            table: Some(table(found, rows)),
+            ..Detail::default()
+        },
         motif: Some(motif.clone()),
         ..Card::default()
     })

@@ -13,6 +13,8 @@ pub struct Variants {
     pub scored: u64,
     /// The largest p-value of a listed change.
     pub pvalue: f64,
+    /// Whether the letters are shown with U.
+    pub is_rna: bool,
     /// Where the p-values come from, in a sentence.
     pub null: String,
     /// In the order of the library.
@@ -100,7 +102,10 @@ impl Change {
     }
 
     pub(super) fn best_first(&self, other: &Self) -> Ordering {
-        self.2.total_cmp(&other.2).then(other.1.abs().total_cmp(&self.1.abs())).then(self.0.cmp(&other.0))
+        self.2
+            .total_cmp(&other.2)
+            .then(other.1.abs().total_cmp(&self.1.abs()))
+            .then(self.0.cmp(&other.0))
     }
 }
 

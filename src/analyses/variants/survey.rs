@@ -32,13 +32,24 @@ pub struct Survey {
 
 impl Survey {
     /// `flank` is what a motif of the usual width needs.
-    pub fn of(reader: &mut Reader, placer: &Placer, flank: usize, random: &mut Random) -> Result<Self> {
+    pub fn of(
+        reader: &mut Reader,
+        placer: &Placer,
+        flank: usize,
+        random: &mut Random,
+    ) -> Result<Self> {
         let mut survey = Self::default();
         while let Some(record) = reader.record()? {
             survey.count += 1;
             if survey.count > limits::VARIANTS {
-                let cause = format!("there are more than the limit of {} variants", grouped(limits::VARIANTS));
-                return Err(Error::refused(cause, "Give them in parts, or only those in your peaks"));
+                let cause = format!(
+                    "there are more than the limit of {} variants",
+                    grouped(limits::VARIANTS)
+                );
+                return Err(Error::refused(
+                    cause,
+                    "Give them in parts, or only those in your peaks",
+                ));
             }
             if !placer.can_place(&record) {
                 continue;
@@ -51,7 +62,9 @@ impl Survey {
             // Reservoir sampling.
             if survey.sample.len() < SAMPLED {
                 survey.sample.push(record);
-            } else if let Some(kept) = survey.sample.get_mut(random.random_range(0..survey.placeable) as usize) {
+            } else if let Some(kept) =
+                survey.sample.get_mut(random.random_range(0..survey.placeable) as usize)
+            {
                 *kept = record;
             }
         }

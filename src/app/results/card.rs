@@ -24,6 +24,7 @@ pub fn card(number: usize, card: Card) -> AnyView {
             figure("logo", &format!("{} logo", name.get_value()), svg)
         }
     };
+    let strand = logo.strand;
     let actions = motif.map(|motif| {
         let oriented = Signal::derive(move || {
             let mut oriented = motif.clone();
@@ -32,8 +33,8 @@ pub fn card(number: usize, card: Card) -> AnyView {
         });
         view! {
             <span class="actions" role="group" aria-label=format!("Use motif {number}")>
-                {button("Flip", "small", move || is_flipped.update(|is| *is = !*is))}
-                {Vec::from(motif_actions(oriented))}
+                {(!strand.is_given()).then(|| button("Flip", "small", move || is_flipped.update(|is| *is = !*is)))}
+                {Vec::from(motif_actions(oriented, strand))}
             </span>
         }
     });

@@ -1,6 +1,7 @@
 //! Selection and search of the boxes (short words) that DFGP builds patterns from: maximal words
 //! (DMP) and their representatives (DRP).
 
+use crate::seq::Strand;
 use crate::seq::{
     Sequences,
     alphabet::{N, reverse_complement},
@@ -163,9 +164,14 @@ fn is_simple(word: &[u8]) -> bool {
 }
 
 /// The boxes for a text of both strands, the most enriched first, each followed by its reverse
-/// complement. The words of three letters come last: they only tell at a fixed gap.
+/// complement, unless only the given strand is read. The words of three letters come last: they only tell at a fixed gap.
 /// `most` is the number of representatives; without it, all maximal words are boxes.
-pub fn choose(text: &Sequences, most: Option<usize>, thresholds: Thresholds) -> Vec<Word> {
+pub fn choose(
+    text: &Sequences,
+    most: Option<usize>,
+    thresholds: Thresholds,
+    strand: Strand,
+) -> Vec<Word> {
     let mut pairs = [[1.0; 5]; 5];
     text.codes().windows(2).for_each(|pair| pairs[pair[0] as usize][pair[1] as usize] += 1.0);
     let total = |code: u8| pairs[code as usize][..4].iter().sum::<f64>();
@@ -176,9 +182,14 @@ pub fn choose(text: &Sequences, most: Option<usize>, thresholds: Thresholds) -> 
         let surprise =
             (count * libm::log(count / expected) - count + expected).copysign(count - expected);
         // A palindrome is counted on both strands.
-        if *word == reverse_complement(word) { surprise / 2.0 } else { surprise }
+        if !strand.is_given() && *word == reverse_complement(word) {
+            surprise / 2.0
+        } else {
+            surprise
+        }
     };
-    let is_wanted = |word: &[u8]| !is_simple(word) && *word <= *reverse_complement(word);
+    let is_wanted =
+        |word: &[u8]| !is_simple(word) && (strand.is_given() || *word <= *reverse_complement(word));
     let least = thresholds.least_count(text.count() / 2);
     let mut words: Vec<_> = maximal(text.codes(), least)
         .into_iter()
@@ -188,7 +199,7 @@ pub fn choose(text: &Sequences, most: Option<usize>, thresholds: Thresholds) -> 
     words.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut words: Vec<_> = words.into_iter().map(|word| word.1).collect();
     if let Some(most) = most {
-        words = representatives(words, true, most, thresholds.similarity);
+        words = representatives(words, !strand.is_given(), most, thresholds.similarity);
     }
     let usual = |codes: &Vec<u8>| Word {
         mismatches: u8::from(codes.len() >= SHORTEST_WITH_MISMATCH),
@@ -199,7 +210,10 @@ pub fn choose(text: &Sequences, most: Option<usize>, thresholds: Thresholds) -> 
         .map(|word| Word { mismatches: 0, ..word });
     let short = (0..64).map(|n| vec![n >> 4, n >> 2 & 3, n & 3]).filter(|word| is_wanted(word));
     let all = words.iter().map(usual).chain(also_exact).chain(short.map(|codes| usual(&codes)));
-    all.flat_map(|word| [word.clone(), word.reverse_complement()]).collect()
+    all.flat_map(|word| {
+        [word.clone(), word.reverse_complement()].into_iter().take(strand.sides().len())
+    })
+    .collect()
 }
 
 /// Where each word starts, for 64 places at a time. No occurrence holds an N.

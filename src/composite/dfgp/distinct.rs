@@ -29,6 +29,7 @@ impl Search {
             |(&a, &b): (&usize, &usize)| are_neighbours(&self.boxes[a].codes, &self.boxes[b].codes);
         [&other.boxes, &other.mirrored().boxes]
             .iter()
+            .take(self.strands.read.sides().len())
             .any(|boxes| pattern.boxes.iter().zip(*boxes).all(are_alike))
     }
 

@@ -41,7 +41,7 @@ const LEAST_QUORUM: u32 = 5;
 #[derive(Serialize, Deserialize)]
 pub struct Search {
     pub strands: Strands,
-    /// The words that patterns are made of, each followed by its reverse complement.
+    /// The words that patterns are made of, each followed by its reverse complement if that is read.
     pub boxes: Vec<Word>,
     pub joining: Joining,
     #[serde(skip)]
@@ -172,7 +172,11 @@ impl Search {
         };
         let is_whole = |found: &Pattern| match (fixed_gap, &found.boxes[..]) {
             (Some(gap), &[first, last]) if found.evalue.is_significant() => {
-                self.has_outer_end(first, gap, last) && self.has_outer_end(last ^ 1, gap, first ^ 1)
+                self.has_outer_end(first, gap, last)
+                    && match self.strands.read.is_given() {
+                        true => self.has_outer_start(first, gap, last),
+                        false => self.has_outer_end(last ^ 1, gap, first ^ 1),
+                    }
             }
             _ => true,
         };
@@ -190,11 +194,25 @@ impl Search {
                 .get(..letters.len())?
                 .strip_prefix(inner)
         });
-        let (whole, all) = following
-            .fold((0, 0), |(whole, all), rest| (whole + u64::from(rest == outer), all + 1));
-        letters.len() < *boxes::WIDTHS.start()
-            || binomial_tail(whole, all, OUTER_CHANCE).is_significant()
+        letters.len() < *boxes::WIDTHS.start() || is_common(outer, following)
     }
+
+    /// The same for the start of the first box, where no other strand shows it as an end.
+    fn has_outer_start(&self, first: usize, gap: u32, anchor: usize) -> bool {
+        let (letters, codes) = (&self.boxes[first].codes, self.strands.codes());
+        let (outer, inner) = letters.split_at(OUTER_LETTERS);
+        let preceding = self.starts(anchor).iter().filter_map(|start| {
+            codes[start.checked_sub(self.width(first) + gap)? as usize..][..letters.len()]
+                .strip_suffix(inner)
+        });
+        is_common(outer, preceding)
+    }
+}
+
+fn is_common<'a>(outer: &[u8], seen: impl Iterator<Item = &'a [u8]>) -> bool {
+    let (whole, all) =
+        seen.fold((0, 0), |(whole, all), rest| (whole + u64::from(rest == outer), all + 1));
+    binomial_tail(whole, all, OUTER_CHANCE).is_significant()
 }
 
 impl Pattern {

@@ -105,11 +105,15 @@ mod tests {
         super::boxes::{Word, locate, tests::table_1},
         *,
     };
-    use crate::{seq::Sequences, simulate::random_sequence, stats::random};
+    use crate::{
+        seq::{Sequences, Strand},
+        simulate::random_sequence,
+        stats::random,
+    };
 
     /// On the forward strands, and with no gap of 0, as in the thesis.
     fn count_in_table_1(boxes: &[&str], complete: bool) -> usize {
-        let strands = Strands::new(table_1().iter());
+        let strands = Strands::new(table_1().iter(), Strand::Both);
         let words: Vec<Word> = boxes
             .iter()
             .map(|b| Word { codes: Sequences::of(&[b]).get(0).into(), mismatches: 1 })
@@ -135,7 +139,8 @@ mod tests {
             let random = &mut random(seed, 0);
             let sequences: Sequences =
                 (0..3).map(|_| random_sequence(40, |_| 0.5, random)).collect();
-            let (strands, max_gap) = (Strands::new(sequences.iter()), seed as u32 % 9);
+            let (strands, max_gap) =
+                (Strands::new(sequences.iter(), Strand::Both), seed as u32 % 9);
             let word =
                 |n| Word { codes: random_sequence(2 + n % 2, |_| 0.5, random), mismatches: 1 };
             let words: Vec<Word> = (0..2 + seed as usize % 3).map(word).collect();

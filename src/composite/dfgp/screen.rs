@@ -75,7 +75,8 @@ impl Search {
     pub fn pairs_tried(&self) -> f64 {
         let (long, gaps) =
             (self.long_boxes() as f64, f64::from(self.joining.max_gap.min(LONGEST_FIXED_GAP) + 1));
-        long * (long + 1.0) / 2.0 + long.min(ANCHORS as f64) * self.boxes.len() as f64 * gaps
+        long * (long + 1.0) / self.strands.read.count()
+            + long.min(ANCHORS as f64) * self.boxes.len() as f64 * gaps
     }
 
     /// The tested pairs that begin with these boxes.
@@ -92,7 +93,7 @@ impl Search {
                 (chi(quorums[last], self.strands.expected_quorum(rate) + 1.0), last)
             };
             let lasts = (0..long)
-                .filter(|last| first <= last ^ 1)
+                .filter(|last| self.strands.read.is_given() || first <= last ^ 1)
                 .map(promise)
                 .filter(|&(score, _)| score >= LEAST_CHI);
             let partners = if first < ANCHORS { FIXED_PARTNERS } else { FREE_PARTNERS };
@@ -187,7 +188,11 @@ impl Search {
 #[cfg(test)]
 mod tests {
     use super::{super::*, Index};
-    use crate::{seq::Sequences, simulate::random_sequence, stats::random};
+    use crate::{
+        seq::{Sequences, Strand},
+        simulate::random_sequence,
+        stats::random,
+    };
 
     #[test]
     fn the_sweep_gives_the_quorums_of_the_assembled_pairs() {
@@ -195,11 +200,12 @@ mod tests {
         let sequences: Sequences =
             (0..60).map(|n| random_sequence(20 + 5 * n, |_| 0.5, random)).collect();
         for max_gap in [0, 7, 500] {
-            let strands = Strands::new(sequences.iter());
+            let strands = Strands::new(sequences.iter(), Strand::Both);
             let boxes = boxes::choose(
                 &strands.text,
                 Some(boxes::MOST_REPRESENTATIVES),
                 boxes::Thresholds::USUAL,
+                Strand::Both,
             );
             let search = Search::new(strands, boxes, Joining { max_gap, complete: false });
             let (firsts, count) = ([0, 5, 30], search.boxes.len());

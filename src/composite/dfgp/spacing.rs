@@ -1,6 +1,7 @@
 //! The gaps between the sites of two motifs, by orientation, and a test for preferred ones.
 
 use super::Strands;
+use crate::seq::Strand;
 use crate::stats::{Log10, binomial_tail};
 use serde::{Deserialize, Serialize};
 
@@ -67,16 +68,19 @@ impl Spacing {
             }
             counts
         });
-        Self { preferred: preferred(&sequences), sequences }
+        Self { preferred: preferred(&sequences, strands.read), sequences }
     }
 }
 
 /// A preferred gap is set aside before the next is sought, or it would hide its neighbours.
-fn preferred(counts: &[Vec<u32>; 4]) -> Vec<PreferredGap> {
+fn preferred(counts: &[Vec<u32>; 4], strand: Strand) -> Vec<PreferredGap> {
     let (gaps, mut found) = (counts[0].len(), Vec::<PreferredGap>::new());
+    // The odd ones are on opposite strands.
+    let orientations = (0..4).step_by(if strand.is_given() { 2 } else { 1 });
     while found.len() < MOST_PREFERRED {
         let cells = |near: std::ops::Range<usize>| {
-            let all = near.flat_map(|gap| (0..4).map(move |orientation| (orientation, gap)));
+            let all = near
+                .flat_map(|gap| orientations.clone().map(move |orientation| (orientation, gap)));
             all.filter(|&cell| found.iter().all(|taken| (taken.orientation, taken.gap) != cell))
         };
         let test = |(orientation, gap): (usize, usize)| {
@@ -87,7 +91,11 @@ fn preferred(counts: &[Vec<u32>; 4]) -> Vec<PreferredGap> {
                 total,
                 MARGIN / near().count() as f64,
             );
-            PreferredGap { orientation, gap, pvalue: pvalue.corrected_for(4 * gaps) }
+            PreferredGap {
+                orientation,
+                gap,
+                pvalue: pvalue.corrected_for(orientations.len() * gaps),
+            }
         };
         match cells(0..gaps).map(test).min_by(|a, b| a.pvalue.total_cmp(&b.pvalue)) {
             Some(best) if best.pvalue.is_significant() => found.push(best),

@@ -1,5 +1,6 @@
 //! Both strands of a set of sequences as one text, with look-up of the sequence at a position.
 
+use crate::seq::Strand;
 use crate::seq::{Sequences, alphabet::reverse_complement};
 use serde::{Deserialize, Serialize};
 use std::{collections::BTreeMap, ops::Range, sync::OnceLock};
@@ -8,9 +9,11 @@ use std::{collections::BTreeMap, ops::Range, sync::OnceLock};
 const LOOKUP_STEP: usize = 32;
 
 /// Each sequence followed by its reverse complement, so that a search in one direction sees both.
+/// Where only the given strand is read, the other is empty.
 #[derive(Serialize, Deserialize)]
 pub struct Strands {
     pub text: Sequences,
+    pub read: Strand,
     /// How many sequences have each length, rounded to its five leading bits.
     lengths: Vec<(f64, f64)>,
     #[serde(skip)]
@@ -18,18 +21,18 @@ pub struct Strands {
 }
 
 impl Strands {
-    pub fn new<'a>(sequences: impl Iterator<Item = &'a [u8]>) -> Self {
+    pub fn new<'a>(sequences: impl Iterator<Item = &'a [u8]>, read: Strand) -> Self {
         let (mut text, mut classes) = (Sequences::default(), BTreeMap::<usize, (f64, f64)>::new());
         for sequence in sequences {
             text.push(sequence);
-            text.push(&reverse_complement(sequence));
+            text.push(&reverse_complement(if read.is_given() { &[] } else { sequence }));
             let shift = sequence.len().max(1).ilog2().saturating_sub(4);
             let class = classes.entry(sequence.len() >> shift << shift).or_default();
             *class = (class.0 + sequence.len() as f64, class.1 + 1.0);
         }
         let lengths =
             classes.into_values().map(|(letters, count)| (letters / count, count)).collect();
-        Self { text, lengths, strand_at: OnceLock::new() }
+        Self { text, read, lengths, strand_at: OnceLock::new() }
     }
 
     pub fn codes(&self) -> &[u8] {
@@ -61,8 +64,11 @@ impl Strands {
         span.start as u32..span.end as u32
     }
 
-    /// The letter that pairs with this one.
+    /// The letter that pairs with this one; itself where there is no other strand.
     pub fn opposite(&self, at: u32) -> u32 {
+        if self.read.is_given() {
+            return at;
+        }
         self.text.span(self.strand_of(at) ^ 1).end as u32 - 1 - (at - self.span_at(at).start)
     }
 
@@ -77,6 +83,9 @@ impl Strands {
 
     /// How many sequences would hold something that starts at each place with this chance.
     pub fn expected_quorum(&self, rate: f64) -> f64 {
-        self.lengths.iter().map(|(length, count)| count * -libm::expm1(-rate * 2.0 * length)).sum()
+        self.lengths
+            .iter()
+            .map(|(length, count)| count * -libm::expm1(-rate * self.read.count() * length))
+            .sum()
     }
 }

@@ -25,7 +25,7 @@ const EM_STEPS: usize = 2;
 const SITE_SHARES: (f64, f64) = (0.02, 0.98);
 
 pub fn extend(seed: &Matrix, corpus: &Corpus, max_width: usize) -> Option<Matrix> {
-    let mut hits = exact_matcher(seed).scan(&corpus.sets.bound);
+    let mut hits = exact_matcher(seed, corpus.strand()).scan(&corpus.sets.bound);
     hits.dedup_by_key(|hit| hit.position);
     let sites: Vec<_> = by_sequence(&hits, &corpus.sets.bound)
         .flat_map(|(index, sites)| {

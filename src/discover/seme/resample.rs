@@ -77,7 +77,9 @@ fn sample(
     let threshold = (certain + libm::log2(LEAST_CHANCE)) * SCORE_UNITS_PER_BIT;
     let (mut windows, mut letters) = (Vec::new(), Vec::new());
     let mut locate = bound.locator();
-    for hit in Matcher::new(scores, threshold as i32, &corpus.background).scan(bound) {
+    for hit in
+        Matcher::new(scores, threshold as i32, &corpus.background).on(corpus.strand()).scan(bound)
+    {
         let bits = f64::from(hit.score) / SCORE_UNITS_PER_BIT;
         let chance = if bits >= certain { 1.0 } else { libm::exp2(bits - certain) };
         if random.random::<f64>() >= chance {
@@ -91,7 +93,8 @@ fn sample(
             sequence,
             hit,
             position_bin: bins.position_of(sequence, hit.position),
-            scale: 1.0 / (chance * background * 2.0 * bins.windows[sequence] as f64),
+            scale: 1.0
+                / (chance * background * corpus.strand().count() * bins.windows[sequence] as f64),
         });
     }
     (windows, letters)

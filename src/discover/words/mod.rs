@@ -62,7 +62,7 @@ impl Word {
     }
 }
 
-/// For each plain word, the regions that hold it on either strand.
+/// For each plain word, the regions that hold it on a strand that is read.
 struct Index {
     /// Where each word's list starts, where its bound regions end, and where it ends.
     lists: Vec<[u32; 3]>,
@@ -71,7 +71,7 @@ struct Index {
 
 impl Index {
     fn new(all: &Regions, family: Family) -> Self {
-        let canonical = family.shape().canonical();
+        let canonical = family.shape().canonical(family.strand);
         let for_each = |each: &mut dyn FnMut(usize, u32)| {
             let mut last_region = vec![u32::MAX; canonical.len()];
             for region in 0..all.sequences.count() as u32 {

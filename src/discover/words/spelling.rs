@@ -1,6 +1,7 @@
 //! Enumeration of IUPAC words with a limited number of wildcards. Each letter is a set of bases,
 //! with bit 0 for A.
 
+use crate::seq::Strand;
 use crate::{discover::seeds::Shape, seq::alphabet};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +15,7 @@ pub struct Family {
     letters: usize,
     gap: usize,
     wildcards: usize,
+    pub(super) strand: Strand,
 }
 
 fn complement(set: u8) -> u8 {
@@ -25,12 +27,16 @@ impl Family {
     pub const FIRSTS: [u8; 10] = [1, 2, 4, 8, 3, 5, 9, 6, 10, 12];
 
     pub fn plain(letters: usize, wildcards: usize) -> Self {
-        Self { letters, gap: 0, wildcards }
+        Self { letters, gap: 0, wildcards, strand: Strand::Both }
     }
 
     /// Two halves of three letters.
     pub fn spaced(gap: usize, wildcards: usize) -> Self {
-        Self { letters: 6, gap, wildcards }
+        Self { letters: 6, gap, wildcards, strand: Strand::Both }
+    }
+
+    pub fn on(self, strand: Strand) -> Self {
+        Self { strand, ..self }
     }
 
     /// With the gap.
@@ -67,7 +73,9 @@ impl Family {
         let [prefixes, deeper @ ..] = codes else { return };
         if sets.len() == self.letters {
             // Any order that ends with the set of all bases gives one word of each two strands.
-            if sets.iter().copied().le(sets.iter().rev().map(|&set| complement(set))) {
+            if self.strand.is_given()
+                || sets.iter().copied().le(sets.iter().rev().map(|&set| complement(set)))
+            {
                 each(sets, prefixes);
             }
             return;

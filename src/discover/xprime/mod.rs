@@ -56,7 +56,7 @@ pub struct Component {
     pub matrix: Matrix,
     /// What the expert gave, and how many sites that is worth.
     pub prior: Option<(Matrix, f64)>,
-    /// The share of all windows, on both strands, that are its sites.
+    /// The share of all windows, on the strands that are read, that are its sites.
     pub proportion: f64,
     factors: Vec<Factor>,
 }
@@ -123,8 +123,9 @@ impl Mixture {
     /// Adds a motif, at first with a site in every second sequence.
     pub fn with(mut self, mut component: Component, evidence: &Evidence) -> Self {
         let bound = &evidence.corpus.sets.bound;
-        component.proportion =
-            (0.25 * bound.count() as f64 / bound.letters() as f64).min(MOST_FIRST_PROPORTION);
+        component.proportion = (0.5 / evidence.corpus.strand().count() * bound.count() as f64
+            / bound.letters() as f64)
+            .min(MOST_FIRST_PROPORTION);
         self.components.push(component);
         self
     }
@@ -136,7 +137,8 @@ impl Mixture {
 
     /// EM on the components from `first` on; those before it stay as they are.
     pub fn fit(&mut self, evidence: &Evidence, first: usize, steps: usize) {
-        let windows = 2.0 * evidence.corpus.sets.bound.letters() as f64;
+        let windows =
+            evidence.corpus.strand().count() * evidence.corpus.sets.bound.letters() as f64;
         let fixed = Windows::default().with(&self.components[..first], 0, evidence);
         for _ in 0..steps {
             let (sites, log_likelihood) =
@@ -191,7 +193,7 @@ impl Mixture {
         for site in self.sites(evidence).iter().filter(|site| site.weight > MASKED_SITE) {
             rest.mask(site.hit.span(self.components[site.component].matrix.width()));
         }
-        evidence.corpus.local = LocalBackground::fit(&rest);
+        evidence.corpus.local = LocalBackground::fit(&rest, evidence.corpus.strand());
         self.fit(evidence, 0, STEPS_AFTER_BACKGROUND);
     }
 }

@@ -62,6 +62,7 @@ impl Windows {
                 (bits * SCORE_UNITS_PER_BIT) as i32,
                 &corpus.background,
             )
+            .on(corpus.strand())
         };
         let (matchers, mut windows): (Vec<Matcher>, _) =
             (components[first..].iter().map(matcher).collect(), self.0);

@@ -1,6 +1,7 @@
 //! Readers and writers of motif files. Each reader yields rows of numbers, and `values` decides
 //! what they mean.
 
+mod alphabet;
 mod bundle;
 mod meme;
 mod meme_xml;
@@ -11,6 +12,7 @@ mod values;
 mod words;
 mod write;
 
+pub use alphabet::Alphabet;
 pub use bundle::holds_motifs;
 pub use write::{MotifFormat, write_meme};
 
@@ -44,6 +46,7 @@ pub struct Motifs {
     pub format: &'static str,
     /// What the numbers were: counts, frequencies or log-odds.
     pub values: &'static str,
+    pub alphabet: Alphabet,
     pub motifs: Vec<Motif>,
     pub warnings: Vec<String>,
 }
@@ -152,7 +155,8 @@ pub fn parse(text: &str, orientation: Orientation) -> Result<Motifs> {
         }));
     }
 
-    let mut found = Motifs { format, values: "", motifs: Vec::new(), warnings };
+    let alphabet = Alphabet::of(top, format == "IUPAC");
+    let mut found = Motifs { format, alphabet, values: "", motifs: Vec::new(), warnings };
     let (mut ids, mut renamed) = (BTreeSet::new(), Vec::new());
     for (index, mut draft) in drafts.into_iter().enumerate() {
         let cut = |text: &str| {

@@ -44,6 +44,18 @@ fn pattern(line: &str) -> Option<(Matrix, String)> {
     Some((Matrix::from_pattern(letters).filter(|_| !is_numbered)?, name.to_owned()))
 }
 
+/// Whether the patterns are written with U, and none with T.
+pub fn have_u(lines: &[Line]) -> bool {
+    let parts =
+        lines.iter().filter(|line| !line.1.starts_with('>')).flat_map(|line| line.1.split(','));
+    let letters = |part: &str| {
+        let name = pattern(part).map(|found| found.1).unwrap_or_default();
+        part.split_whitespace().find(|word| *word != name).unwrap_or(part).to_uppercase()
+    };
+    let all: String = parts.map(letters).collect();
+    all.contains('U') && !all.contains('T')
+}
+
 pub fn read(lines: &[Line]) -> Result<(&'static str, Vec<Draft>)> {
     let not_letters = |&(number, line): &Line| {
         let cause = format!("{} is neither a matrix nor an IUPAC string", quoted(line));

@@ -1,5 +1,6 @@
 //! Motifs as MEME, JASPAR, TRANSFAC and HOMER text.
 
+use crate::seq::Strand;
 use crate::{
     motif::{Column, Motif},
     seq::Background,
@@ -37,9 +38,15 @@ impl MotifFormat {
 
     /// The text of a file with these motifs.
     pub fn write(self, motifs: &[Motif]) -> String {
+        self.write_on(motifs, Strand::Both)
+    }
+
+    /// Only MEME's format has an alphabet, which for one strand is that of RNA.
+    #[doc(hidden)]
+    pub fn write_on(self, motifs: &[Motif], strand: Strand) -> String {
         match self {
             Self::Meme => {
-                write_meme(motifs.iter().map(|motif| (motif, None)), &Background::UNIFORM)
+                write_meme(motifs.iter().map(|motif| (motif, None)), &Background::UNIFORM, strand)
             }
             Self::Jaspar => motifs.iter().map(jaspar).collect(),
             Self::Transfac => motifs.iter().map(transfac).collect(),
@@ -66,11 +73,13 @@ fn count(motif: &Motif, frequency: f64) -> String {
 pub fn write_meme<'a>(
     motifs: impl Iterator<Item = (&'a Motif, Option<Log10>)>,
     background: &Background,
+    strand: Strand,
 ) -> String {
     let [a, c, g, t] = background.0;
+    let (last, strands) = if strand.is_given() { ('U', "+") } else { ('T', "+ -") };
     let head = format!(
-        "MEME version 5\n\nALPHABET= ACGT\n\nstrands: + -\n\n\
-         Background letter frequencies\nA {a:.4} C {c:.4} G {g:.4} T {t:.4}\n"
+        "MEME version 5\n\nALPHABET= ACG{last}\n\nstrands: {strands}\n\n\
+         Background letter frequencies\nA {a:.4} C {c:.4} G {g:.4} {last} {t:.4}\n"
     );
     let entry = |(motif, evalue): (&Motif, Option<Log10>)| {
         let (id, name) = titles(motif);

@@ -16,7 +16,10 @@ use crate::{
 #[derive(Clone, Debug, PartialEq)]
 pub enum Context {
     /// The 1-based position of REF's first letter.
-    Place { chromosome: String, position: u64 },
+    Place {
+        chromosome: String,
+        position: u64,
+    },
     Flanks([Vec<u8>; 2]),
 }
 
@@ -66,12 +69,26 @@ impl Tally {
 
     fn warnings(&self) -> Vec<String> {
         let notes = [
-            (self.structural, "Skipped", "structural variant", format!(": symbolic alleles, breakends, or changes of over {LONGEST_ALLELE} letters.")),
-            (self.without_letters, "Skipped", "allele", " without definite letters, such as N, * or a dot.".into()),
+            (
+                self.structural,
+                "Skipped",
+                "structural variant",
+                format!(
+                    ": symbolic alleles, breakends, or changes of over {LONGEST_ALLELE} letters."
+                ),
+            ),
+            (
+                self.without_letters,
+                "Skipped",
+                "allele",
+                " without definite letters, such as N, * or a dot.".into(),
+            ),
             (self.filtered, "Kept", "record", " whose FILTER is not PASS.".into()),
         ];
         let notes = notes.into_iter().filter(|note| note.0 > 0);
-        notes.map(|(count, verb, noun, rest)| format!("{verb} {}{rest}", counted(count, noun))).collect()
+        notes
+            .map(|(count, verb, noun, rest)| format!("{verb} {}{rest}", counted(count, noun)))
+            .collect()
     }
 }
 
@@ -91,7 +108,6 @@ pub struct Reader {
     format: Format,
     tally: Tally,
 }
-
 
 impl Reader {
     pub fn open(source: &Source) -> Result<Self> {

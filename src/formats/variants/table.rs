@@ -35,8 +35,10 @@ impl Columns {
         let alternative = column("alt", "alt alternative alternate altallele alternativeallele")?;
         let Some(alleles) = both(reference, alternative) else { return Ok(None) };
         let flanks = both(column("left", "left leftflank")?, column("right", "right rightflank")?);
-        let place = both(column("chrom", "chrom chr chromosome")?, column("start", "pos position")?);
-        let Some(surrounding) = flanks.map(Surrounding::Flanks).or(place.map(Surrounding::Place)) else {
+        let place =
+            both(column("chrom", "chrom chr chromosome")?, column("start", "pos position")?);
+        let Some(surrounding) = flanks.map(Surrounding::Flanks).or(place.map(Surrounding::Place))
+        else {
             return Ok(None);
         };
         let id = column("id", "id variant variantid rsid snp name")?;
@@ -54,7 +56,8 @@ pub fn roles(head: &Head) -> Result<Option<Roles>> {
         };
         let [first, second] = [0, 1].map(|at| (names[at], Some(columns[at])));
         let [reference, alternative] = alleles.map(Some);
-        [("id", id), first, second, ("ref", reference), ("alt", alternative), ("effect", effect)].into()
+        [("id", id), first, second, ("ref", reference), ("alt", alternative), ("effect", effect)]
+            .into()
     };
     Ok(Columns::find(head)?.map(roles))
 }
@@ -107,24 +110,30 @@ impl Reader {
         let dna = |column: usize| {
             let remedy = "Write the letters of one allele or flank in each cell, or - for none";
             let text = Some(cell(column)).filter(|text| *text != "-").unwrap_or_default();
-            letters(text, &self.table.head.label(column)).map_err(|cause| self.table.refuse(cause, remedy))
+            letters(text, &self.table.head.label(column))
+                .map_err(|cause| self.table.refuse(cause, remedy))
         };
         let given = [dna(alleles[0])?, dna(alleles[1])?];
         if given.iter().all(Vec::is_empty) {
             return Err(self.table.refuse("the row has no alleles", "Complete it, or remove it"));
         }
         let (context, name) = match *surrounding {
-            Surrounding::Flanks([left, right]) => {
-                (Context::Flanks([dna(left)?, dna(right)?]), format!("line_{}", self.table.line_number))
-            }
+            Surrounding::Flanks([left, right]) => (
+                Context::Flanks([dna(left)?, dna(right)?]),
+                format!("line_{}", self.table.line_number),
+            ),
             // Tools differ on which side of its position a bare insertion lies.
             Surrounding::Place(_) if given[0].is_empty() => {
-                let remedy = "Begin REF and ALT with the letter before the insertion, as a VCF does";
+                let remedy =
+                    "Begin REF and ALT with the letter before the insertion, as a VCF does";
                 return Err(self.table.refuse("REF has no letter", remedy));
             }
             Surrounding::Place([chromosome, at]) => {
                 let position = whole(cell(at)).ok_or_else(|| {
-                    self.table.refuse(format!("{} is no position", quoted(cell(at))), "Give a whole number, counted from 1")
+                    self.table.refuse(
+                        format!("{} is no position", quoted(cell(at))),
+                        "Give a whole number, counted from 1",
+                    )
                 })?;
                 let name = place_name(cell(chromosome), position, alleles.map(cell));
                 (Context::Place { chromosome: clipped(cell(chromosome)), position }, name)

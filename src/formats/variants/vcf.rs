@@ -16,14 +16,17 @@ const FIXED_COLUMNS: usize = 8;
 /// The specification asks for tabs, but a pasted list has spaces.
 fn cells(line: &str) -> Vec<&str> {
     match line.contains('\t') {
-        true => line.split('\t').take(FIXED_COLUMNS).map(|cell| cell.trim().trim_matches('"')).collect(),
+        true => {
+            line.split('\t').take(FIXED_COLUMNS).map(|cell| cell.trim().trim_matches('"')).collect()
+        }
         false => line.split_whitespace().take(FIXED_COLUMNS).collect(),
     }
 }
 
 fn is_heading(cells: &[&str]) -> bool {
     let names = ["CHROM", "POS", "ID", "REF", "ALT"];
-    let is_named = |(cell, name): (&&str, &str)| cell.trim_start_matches('#').eq_ignore_ascii_case(name);
+    let is_named =
+        |(cell, name): (&&str, &str)| cell.trim_start_matches('#').eq_ignore_ascii_case(name);
     cells.len() >= names.len() && cells.iter().zip(names).all(is_named)
 }
 
@@ -56,7 +59,8 @@ pub fn is_vcf(text: &Text, lines: &[String]) -> bool {
         }
         _ => false,
     };
-    let comments = text.preview_lines().take_while(|line| line.trim_start_matches('"').starts_with('#'));
+    let comments =
+        text.preview_lines().take_while(|line| line.trim_start_matches('"').starts_with('#'));
     comments.into_iter().any(is_header) || !lines.is_empty() && lines.iter().take(10).all(is_record)
 }
 
@@ -75,7 +79,12 @@ pub struct Reader {
 
 impl Reader {
     pub fn new(text: Text, effect: Option<&str>) -> Self {
-        Self { text, effect: effect.filter(|key| *key != NONE).map(str::to_owned), has_effects: false, waiting: Vec::new() }
+        Self {
+            text,
+            effect: effect.filter(|key| *key != NONE).map(str::to_owned),
+            has_effects: false,
+            waiting: Vec::new(),
+        }
     }
 
     pub fn record(&mut self, tally: &mut Tally) -> Result<Option<Record>> {
@@ -100,7 +109,9 @@ impl Reader {
             self.waiting.reverse();
             self.has_effects |= self.waiting.iter().any(|record| record.effect.is_some());
         }
-        if let Some(key) = self.effect.as_ref().filter(|_| self.waiting.is_empty() && !self.has_effects) {
+        if let Some(key) =
+            self.effect.as_ref().filter(|_| self.waiting.is_empty() && !self.has_effects)
+        {
             let cause = format!("no variant has a value of {} in INFO", quoted(key));
             return Err(self.text.refuse(cause, "Check the name of the effect"));
         }
