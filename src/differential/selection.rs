@@ -221,9 +221,9 @@ mod tests {
             let mut scores: Vec<Vec<u8>> =
                 (0..4).map(|_| gc.iter().map(&mut noise).collect()).collect();
             // The third is a copy of the first, and the second shares a little with it.
-            for at in 0..count {
-                scores[2][at] = scores[0][at] + scores[2][at] / 2;
-                scores[1][at] += scores[0][at] / 4;
+            for (at, first) in scores[0].clone().into_iter().enumerate() {
+                scores[2][at] = first + scores[2][at] / 2;
+                scores[1][at] += first / 4;
             }
             let real = |motif: usize| Vec::from_iter(scores[motif].iter().map(|&x| f64::from(x)));
             let (first, second) = (real(0), real(1));

@@ -17,6 +17,12 @@ pub const COMPARED: usize = 300_000;
 pub const COMPARED_VALUES: usize = 10_000_000;
 pub const COMPARED_SCORES: u64 = 320_000_000;
 pub const CONDITIONS: usize = 100;
+/// Variants are streamed, so only their time is limited. Their listed changes are held in memory, as
+/// are the variants that have one, and those with a measured effect.
+pub const VARIANTS: u64 = 20_000_000;
+pub const CHANGES: u64 = 6_000_000;
+pub const CHANGED_VARIANTS: usize = 1_000_000;
+pub const EFFECTS: usize = 500_000;
 pub const NAME_BYTES: usize = 1000;
 pub const LINE_BYTES: usize = 1 << 20;
 

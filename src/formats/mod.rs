@@ -23,6 +23,7 @@ pub mod table;
 mod text;
 pub mod tracks;
 pub mod values;
+pub mod variants;
 mod workbook;
 
 pub use source::{ReadAt, Source, base_name};

@@ -8,7 +8,7 @@ use super::{
     sequences::Layout,
     structure,
     table::{Head, Table},
-    tracks, values,
+    tracks, values, variants,
 };
 use crate::{Result, seq::alphabet};
 
@@ -42,6 +42,7 @@ pub enum Kind {
     Patterns,
     /// The `report.json` of an earlier job.
     Report,
+    Variants,
     FastaIndex,
     GzipIndex,
 }
@@ -65,6 +66,7 @@ impl Kind {
             Self::Protein => "protein",
             Self::Patterns => "patterns",
             Self::Report => "report",
+            Self::Variants => "variants",
             Self::FastaIndex | Self::GzipIndex => "index",
         }
     }
@@ -92,7 +94,9 @@ impl Kind {
 
 /// What a table holds, going by its columns, and whether it could be nothing else.
 fn table_kind(head: &Head) -> Result<Option<(Kind, bool)>> {
-    if genes::is_annotation(head) {
+    if variants::roles(head)?.is_some() {
+        return Ok(Some((Kind::Variants, true)));
+    } else if genes::is_annotation(head) {
         return Ok(Some((Kind::Genes, true)));
     } else if sequence_table::Layout::find(head)?.is_some() {
         return Ok(Some((Kind::Sequences(Layout::Table), true)));
@@ -157,6 +161,9 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     }
     let text = Text::open(source, limits::GENOME_BYTES)?;
     let (lines, is_whole_file) = text.first_lines();
+    if variants::is_vcf(&text, &lines) {
+        return Ok(Kind::Variants);
+    }
     let top = || lines.iter().take(10).map(|line| line.trim_start_matches('"'));
     let is_fasta = top().any(|line| line.starts_with('>'));
     // A line of DNA may be longer than any row of a table.

@@ -1,6 +1,7 @@
 //! The columns of tables: handing the user's choices to the readers, and previews for the page.
 
 use super::{Files, Progress};
+use crate::formats::variants;
 use crate::{
     Error, Result,
     formats::{
@@ -85,6 +86,9 @@ fn roles(
         }
         Some(Kind::Contacts) => {
             Ok(contacts::columns_in(head)?.map(|columns| (columns.roles(), contacts::ROLES.into())))
+        }
+        Some(Kind::Variants) => {
+            Ok(variants::roles(head)?.map(|roles| (roles, variants::ROLES.into())))
         }
         Some(_) => Ok(None),
         None => Ok(Some((contacts::chosen_roles(head), offered_for_all))),

@@ -5,6 +5,7 @@ use super::{
     contacts::{self as map, Selection, size_name},
     settings::{Interpretation, MapPart},
 };
+use crate::seq::Strand;
 use crate::{
     Result,
     formats::base_name,
@@ -16,7 +17,7 @@ use crate::{
         grouped, limits, motifs, names, peaks, protein,
         sequences::{self, Layout, LowerCase},
         sniff::{Kind, sniff},
-        structure, tracks, values,
+        structure, tracks, values, variants,
     },
     settings::FileKind,
 };
@@ -43,6 +44,8 @@ pub struct Inspection {
     /// The roles of a table's columns, such as "chrom = seqnames, start = start".
     pub columns: Option<String>,
     pub contacts: Option<ContactFacts>,
+    /// Whether its sequences are written with U, for which the page proposes one strand.
+    pub is_rna: bool,
     /// For the page alone.
     pub extent: Extent,
     pub has_conditions: bool,
@@ -73,6 +76,7 @@ impl Inspection {
         if let Some(fields) = json.as_object_mut() {
             fields.remove("extent");
             fields.remove("has_conditions");
+            fields.remove("is_rna");
             if let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts") {
                 fields.extend(contacts);
             }
@@ -103,6 +107,7 @@ pub fn inspect(
         warnings: Vec::new(),
         columns: None,
         contacts: None,
+        is_rna: super::strand::is_written_with_u(source, kind),
         extent: Extent::Unknown,
         has_conditions: matches!(kind, Kind::Values | Kind::Peaks | Kind::Sequences(Layout::Table))
             && values::has_conditions(source, kind != Kind::Values),
@@ -205,6 +210,18 @@ pub fn inspect(
             state("Motifold report", 1, "its motifs, pairs and modules can score sequences".into());
             (None, Vec::new())
         }
+        Kind::Variants if quick && source.size > QUICK_BYTES => {
+            return Ok(Inspection {
+                format: "variants".into(),
+                summary: "too many to count here".into(),
+                ..seen
+            });
+        }
+        Kind::Variants => {
+            let variants::Summary { format, records, warnings } = variants::summarise(source)?;
+            state(format, records, counted(records, "variant"));
+            (None, warnings)
+        }
         Kind::Structure => {
             let loci = structure::read(source)?.0.len();
             state("structure", loci, counted(loci, "bin"));
@@ -270,7 +287,7 @@ pub fn inspect(
             state(
                 "MEME background",
                 4,
-                format!("{:.1}% GC", 100.0 * background::read(source)?.gc()),
+                format!("{:.1}% GC", 100.0 * background::read(source, Strand::Both)?.gc()),
             );
             (None, Vec::new())
         }

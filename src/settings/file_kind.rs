@@ -24,6 +24,7 @@ pub enum FileKind {
     Report,
     Index,
     Genes,
+    Variants,
 }
 
 impl From<Kind> for FileKind {
@@ -46,6 +47,7 @@ impl From<Kind> for FileKind {
             Kind::Protein => Self::Protein,
             Kind::Patterns => Self::Patterns,
             Kind::Report => Self::Report,
+            Kind::Variants => Self::Variants,
         }
     }
 }

@@ -52,12 +52,16 @@ impl Task for ListSites {
     /// Each sequence that has a site, with its best one, placed from the sequence's start.
     type Output = Vec<(u32, Hit)>;
 
-    async fn run(self, Tested { sequences, .. }: &Tested, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(
+        self,
+        Tested { sequences, strand, .. }: &Tested,
+        _: Option<&dyn Device>,
+    ) -> Self::Output {
         let best = |(index, sites): (usize, &[Hit])| {
             let (site, start) = (*best_of(sites)?, sequences.span(index).start as u32);
             Some((index as u32, Hit { position: site.position - start, ..site }))
         };
-        let sites = matcher(&self.0, LISTED_PVALUE).scan(sequences);
+        let sites = matcher(&self.0, LISTED_PVALUE).on(*strand).scan(sequences);
         by_sequence(&sites, sequences).filter_map(best).collect()
     }
 }

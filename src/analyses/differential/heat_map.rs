@@ -7,6 +7,7 @@ use crate::report::{
     plot::{BLUE, svg},
     view::Figure,
 };
+use crate::seq::Strand;
 
 /// With `BLUE`, from Okabe and Ito's colour-blind-safe palette.
 const RED: &str = "#d55e00";
@@ -40,7 +41,7 @@ fn patch(x: f64, y: f64, width: f64, height: f64, strength: f64) -> String {
     )
 }
 
-fn row_label(cell: &Cell, y: f64) -> String {
+fn row_label(cell: &Cell, y: f64, strand: Strand) -> String {
     let (family, own) = (shortened(&cell.family_name(), 15), cell.family.motif.label());
     let room = LONGEST_NAME - family.chars().count();
     let member = if own.eq_ignore_ascii_case(&cell.family_name()) {
@@ -53,7 +54,12 @@ fn row_label(cell: &Cell, y: f64) -> String {
         y + 17.0,
         escape(&family),
         escape(&member),
-        strip(&cell.family.motif.matrix, (LOGOS, y + 2.0), (LEFT - LOGOS - 12.0, ROW - 5.0)),
+        strip(
+            &cell.family.motif.matrix,
+            (LOGOS, y + 2.0),
+            (LEFT - LOGOS - 12.0, ROW - 5.0),
+            strand
+        ),
     )
 }
 
@@ -109,7 +115,7 @@ pub fn figure(activity: &Activity, cells: &[Cell]) -> Figure {
     rows.sort_by(|a, b| a.column.cmp(&b.column).then(b.test.effect.total_cmp(&a.test.effect)));
     for (place, best) in rows.iter().enumerate() {
         let y = top + place as f64 * ROW;
-        body += &row_label(best, y);
+        body += &row_label(best, y, Strand::given_if(activity.is_one_strand));
         for (card, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.row == best.row) {
             let (x, height) = (LEFT + cell.column as f64 * width, ROW - 2.0);
             if is_ranking {

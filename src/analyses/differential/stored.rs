@@ -18,6 +18,9 @@ pub struct Activity {
     pub conditions: Vec<Condition>,
     /// The leading findings of all conditions, grouped by their sites.
     pub families: Vec<Family>,
+    /// Whether only the given strand was read, as for RNA.
+    #[serde(default)]
+    pub is_one_strand: bool,
 }
 
 /// The names of a motif of the library.

@@ -10,7 +10,7 @@ use crate::{
     formats::{grouped, limits, quoted},
     framework::Run,
     input::{Files, Inputs, Loaded, evidence, settings::Repeats},
-    repeats::overlaps::Overlaps,
+    repeats::{hidden_kinds, overlaps::Overlaps},
     report::percent,
     runtime::Host,
     seq::{Sequences, central},
@@ -166,9 +166,9 @@ impl Subjects {
             let hidden = run.hide_repeats(&mut sequences).await?;
             if hidden >= NOTABLE {
                 let share = percent(hidden);
-                run.inputs.warn(format!(
-                    "Repeats and simple runs make up {share} of the letters. They were set apart."
-                ));
+                let kinds = hidden_kinds(run.inputs.strand);
+                run.inputs
+                    .warn(format!("{kinds} make up {share} of the letters. They were set apart."));
             }
         }
 

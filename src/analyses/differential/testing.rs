@@ -20,7 +20,7 @@ use crate::{
     report::percent,
     runtime::{Device, Host, Shared, Task},
     scan::scan,
-    seq::Sequences,
+    seq::{Sequences, Strand},
 };
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +30,7 @@ const NOTABLE: f64 = 0.05;
 #[derive(Serialize, Deserialize)]
 pub struct Tested {
     pub sequences: Sequences,
+    pub strand: Strand,
     design: Design,
 }
 
@@ -42,10 +43,11 @@ impl Task for ProfileMotifs {
 
     async fn run(
         self,
-        Tested { sequences, design }: &Tested,
+        Tested { sequences, strand, design }: &Tested,
         _: Option<&dyn Device>,
     ) -> Self::Output {
-        let matchers: Vec<_> = self.0.iter().map(|motif| matcher(motif, SCORED_PVALUE)).collect();
+        let matchers: Vec<_> =
+            self.0.iter().map(|motif| matcher(motif, SCORED_PVALUE).on(*strand)).collect();
         let sites = scan(sequences.codes(), &matchers).into_iter().zip(&matchers);
         design.profiles(sites.map(|(sites, by)| scores(&sites, by.threshold, sequences)).collect())
     }
@@ -119,7 +121,8 @@ pub async fn test(
     let (host, conditions) = (run.host, &subjects.conditions);
     let design = Design::new(&subjects.given, conditions.iter().map(response));
     warn_of_composition(&mut run.inputs, subjects, &design);
-    let tested = Shared::new(Tested { sequences, design });
+    let strand = run.inputs.strand;
+    let tested = Shared::new(Tested { sequences, strand, design });
     let tasks = library.chunks(LANES).map(|part| ProfileMotifs(part.to_vec())).collect();
     let profiles = host.stage("Testing known motifs", &tested, tasks).await?;
 
@@ -147,5 +150,6 @@ pub async fn test(
         motifs: library.iter().map(known).collect(),
         conditions: conditions.iter().zip(&verdicts).map(stored_condition).collect(),
         families,
+        is_one_strand: strand.is_given(),
     })
 }

@@ -15,6 +15,7 @@ use crate::{
     discover::xprime::occupancy::Openness,
     framework::Run,
     input::{Loaded, evidence, settings::Repeats},
+    repeats::hidden_kinds,
     report::percent,
     runtime::Host,
     seq::Sequences,
@@ -98,7 +99,8 @@ impl Tested {
         if is_dna && settings.repeats == Repeats::Auto {
             let hidden = run.hide_repeats(&mut sequences).await?;
             if hidden >= NOTABLE {
-                run.inputs.warn(format!("Repeats and simple runs make up {} of the letters. They were set apart from the tests, but count in scores.tsv.", percent(hidden)));
+                let kinds = hidden_kinds(run.inputs.strand);
+                run.inputs.warn(format!("{kinds} make up {} of the letters. They were set apart from the tests, but count in scores.tsv.", percent(hidden)));
             }
         }
         let known: Vec<f64> = kept.iter().filter_map(|&index| values.all[index]).collect();

@@ -17,7 +17,7 @@ use leptos::{html, prelude::*, task::spawn_local};
 use motifold::internal::view::{Figure, Listing, Section};
 
 /// The rest of the downloads fold away.
-const MAIN_FILES: [&str; 15] = [
+const MAIN_FILES: [&str; 16] = [
     "report.html",
     "motifs.meme",
     "motifs.tsv",
@@ -33,6 +33,7 @@ const MAIN_FILES: [&str; 15] = [
     "models.tsv",
     "scores.tsv",
     "activity.tsv",
+    "variants.tsv",
 ];
 
 #[component]
