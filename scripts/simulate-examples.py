@@ -71,6 +71,44 @@ def rna() -> None:
     write("examples/simulated_rna.fa.gz", "".join(records))
 
 
+def poisson(mean: float, draw: random.Random) -> int:
+    count, left = 0, mean - draw.expovariate(1)
+    while left > 0:
+        count, left = count + 1, left - draw.expovariate(1)
+    return count
+
+
+def loops() -> None:
+    """A chromosome of 2 Mb in domains, most of which a pair of facing CTCF sites closes into a loop."""
+    draw, size, bins = random.Random(1), 10_000, 200
+    site = "".join(max("ACGT", key=column.__getitem__) for column in jaspar_bits("MA0139.2"))
+    # Random letters would not compress, so the chromosome is N but for a stretch in each bin.
+    stretches = ["".join(draw.choices("ACGT", weights=(3, 2, 2, 3), k=400)) for _ in range(bins)]
+    edges = [0]
+    while edges[-1] < bins - 28:
+        edges.append(edges[-1] + draw.randint(12, 26))
+    domains = list(zip(edges, [*edges[1:], bins], strict=True))
+    anchors = [(start, end - 1) for start, end in domains if draw.random() < 0.85]
+    for pair in anchors:
+        for at, letters in zip(pair, (site, site[::-1].translate(COMPLEMENT)), strict=True):
+            stretches[at] = stretches[at][:200] + letters + stretches[at][200 + len(site) :]
+    chromosome = "".join(stretch.center(size, "N") for stretch in stretches)
+    lines = [chromosome[at : at + 100] for at in range(0, len(chromosome), 100)]
+    write("examples/simulated_chromosome.fa.gz", ">simulated\n" + "\n".join(lines) + "\n")
+
+    coverage, rows = [draw.uniform(0.7, 1.3) for _ in range(bins)], []
+    for i in range(bins):
+        for j in range(i, bins):
+            within = 2.2 if any(start <= i and j < end for start, end in domains) else 1.0
+            peak = 1 + sum(2.5 * math.exp(-((i - a) ** 2 + (j - b) ** 2)) for a, b in anchors)
+            mean = 500 * coverage[i] * coverage[j] * within * peak / (j - i + 1) ** 1.1
+            if count := poisson(mean, draw):
+                ends = [f"simulated\t{at * size}\t{(at + 1) * size}" for at in (i, j)]
+                rows.append(f"{ends[0]}\t{ends[1]}\t{count}\n")
+    write("examples/simulated_loops.bg2.gz", "".join(rows))
+
+
 if __name__ == "__main__":
     variants()
     rna()
+    loops()

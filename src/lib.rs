@@ -61,6 +61,8 @@ mod sites;
 
 mod report;
 
+mod map_browser;
+
 mod framework;
 
 mod analyses;
@@ -93,9 +95,9 @@ pub mod internal {
         },
         formats::{ReadAt, Source, counted, grouped, motifs, project, values},
         framework::Dropped,
-        hic::{Contacts, Point, distance, superpose::superpose},
+        hic::{Bin, Contacts, Point, distance, superpose::superpose},
         motif::{Matrix, Motif, search::search, similarity::divergence},
-        report::{file_stem, logo, model, site_map::site_map, table, view},
+        report::{file_stem, guide, logo, model, site_map::site_map, table, view},
         scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
         seq::{Sequences, Strand, alphabet, shuffled},
         stats::{Random, random, spearman},
@@ -109,7 +111,7 @@ pub mod internal {
         )*};
     }
 
-    modules!(input runtime scan_trials settings simulate sites teach);
+    modules!(input map_browser runtime scan_trials settings simulate sites teach);
     #[cfg(feature = "browser")]
     modules!(requests);
 }

@@ -28,4 +28,5 @@ list::analyses! {
     variants::Variants => variants: Variants;
     compare::Compare => comparison: Comparison;
     fold::Fold => fold: Fold;
+    loops::Loops => loops: Loops;
 }

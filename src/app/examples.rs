@@ -17,7 +17,7 @@ pub struct Example {
     settings: &'static [(&'static str, &'static str)],
 }
 
-pub const EXAMPLES: [Example; 8] = [
+pub const EXAMPLES: [Example; 9] = [
     Example {
         id: "ctcf",
         name: "CTCF",
@@ -68,6 +68,13 @@ pub const EXAMPLES: [Example; 8] = [
         settings: &[("region", "chr2")],
     },
     Example {
+        id: "loops",
+        name: "Loops",
+        what: "simulated Hi-C",
+        files: &["simulated_loops.bg2.gz", "simulated_chromosome.fa.gz"],
+        settings: &[("analysis", "loops")],
+    },
+    Example {
         id: "yeast-3d",
         name: "Yeast nucleus",
         what: "Hi-C with a motif",
@@ -106,7 +113,7 @@ impl Example {
         }
         workspace.clear();
         workspace.add(files).await;
-        self.settings.iter().for_each(|(name, value)| workspace.set(name, Some(value.to_string())));
+        self.settings.iter().for_each(|(name, value)| workspace.apply(name, value.to_string()));
         workspace.example.set(Some(self.id));
         true
     }
@@ -127,10 +134,8 @@ pub fn follow_link(route: &str) {
     spawn_local(async move {
         if example.load().await {
             for (name, value) in query.split('&').filter_map(|setting| setting.split_once('=')) {
-                match (name, js_sys::decode_uri_component(value).ok().map(String::from)) {
-                    ("analysis", value) => workspace.choose(&value.unwrap_or_default()),
-                    (_, value) => workspace.set(name, value),
-                }
+                let value = js_sys::decode_uri_component(value).map(String::from);
+                workspace.apply(name, value.unwrap_or_default());
             }
             workspace.start();
         }

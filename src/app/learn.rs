@@ -122,7 +122,7 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
             scene
                 .sections
                 .into_iter()
-                .map(|section| results::section(section.into()))
+                .map(|section| results::section(section.into(), false))
                 .collect_view()
                 .into_any()
         }),

@@ -18,6 +18,10 @@ pub fn text_file(name: &str, text: &str) -> File {
     File::new_with_str_sequence(&Array::of1(&text.into()), name).expect("any text can be a file")
 }
 
+pub fn named(name: &str, blob: &JsValue) -> File {
+    File::new_with_blob_sequence(&Array::of1(blob), name).expect("any blob can be a file")
+}
+
 fn element<T: JsCast>(tag: &str) -> Result<T, JsValue> {
     document().create_element(tag).map(JsCast::unchecked_into)
 }
@@ -49,31 +53,50 @@ pub fn text(name: &str, text: &str) {
     blob(name, &text_file(name, text));
 }
 
+async fn decoded(blob: &Blob) -> Result<HtmlImageElement, JsValue> {
+    let image = HtmlImageElement::new()?;
+    image.set_src(&object_url(blob)?);
+    JsFuture::from(image.decode()).await?;
+    Ok(image)
+}
+
 /// Dark on white, whatever the page's theme.
 pub fn png(name: String, svg: String) {
-    let draw = async move {
-        let options = BlobPropertyBag::new();
-        options.set_type("image/svg+xml");
-        let image = HtmlImageElement::new()?;
-        image.set_src(&object_url(&Blob::new_with_str_sequence_and_options(
-            &Array::of1(&svg.into()),
-            &options,
-        )?)?);
-        JsFuture::from(image.decode()).await?;
-        let canvas: HtmlCanvasElement = element("canvas")?;
-        canvas.set_width(image.natural_width() * PNG_SCALE);
-        canvas.set_height(image.natural_height() * PNG_SCALE);
-        let (width, height) = (canvas.width().into(), canvas.height().into());
-        let context: CanvasRenderingContext2d =
-            canvas.get_context("2d")?.ok_or(JsValue::NULL)?.unchecked_into();
-        context.set_fill_style_str("#fff");
-        context.fill_rect(0.0, 0.0, width, height);
-        context
-            .draw_image_with_html_image_element_and_dw_and_dh(&image, 0.0, 0.0, width, height)?;
-        let encoded = Promise::new(&mut |resolve, reject| {
-            drop(canvas.to_blob(&resolve).map_err(|e| reject.call1(&JsValue::NULL, &e)))
-        });
-        JsFuture::from(encoded).await?.dyn_into().map(|png| blob(&name, &png))
+    spawn_local(async { report(stacked(name, None, svg).await) });
+}
+
+pub fn png_with_legend(name: String, picture: Blob, legend: String) {
+    spawn_local(async { report(stacked(name, Some(picture), legend).await) });
+}
+
+/// Saves a drawing as a PNG, below a picture if there is one.
+async fn stacked(name: String, above: Option<Blob>, svg: String) -> Result<(), JsValue> {
+    let options = BlobPropertyBag::new();
+    options.set_type("image/svg+xml");
+    let drawing = Blob::new_with_str_sequence_and_options(&Array::of1(&svg.into()), &options)?;
+    let mut images = vec![(decoded(&drawing).await?, PNG_SCALE)];
+    if let Some(picture) = above {
+        images.insert(0, (decoded(&picture).await?, 1));
+    }
+    let size = |(image, scale): &(HtmlImageElement, u32)| {
+        [image.natural_width() * scale, image.natural_height() * scale]
     };
-    spawn_local(async { report(draw.await) });
+    let canvas: HtmlCanvasElement = element("canvas")?;
+    canvas.set_width(images.iter().map(|image| size(image)[0]).max().unwrap_or(1));
+    canvas.set_height(images.iter().map(|image| size(image)[1]).sum());
+    let context: CanvasRenderingContext2d =
+        canvas.get_context("2d")?.ok_or(JsValue::NULL)?.unchecked_into();
+    context.set_fill_style_str("#fff");
+    context.fill_rect(0.0, 0.0, canvas.width().into(), canvas.height().into());
+    let mut top = 0.0;
+    for image in &images {
+        let [width, height] = size(image).map(f64::from);
+        let left = (f64::from(canvas.width()) - width) / 2.0;
+        context.draw_image_with_html_image_element_and_dw_and_dh(&image.0, left, top, width, height)?;
+        top += height;
+    }
+    let encoded = Promise::new(&mut |resolve, reject| {
+        drop(canvas.to_blob(&resolve).map_err(|e| reject.call1(&JsValue::NULL, &e)))
+    });
+    JsFuture::from(encoded).await?.dyn_into().map(|png| blob(&name, &png))
 }

@@ -4,8 +4,8 @@ use crate::{Result, engine, go_to, pace::Paced, save, saved};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
-    Analysis, Dropped, Motif,
-    input::{Choices, INPUT, Inspection, SAMPLE, TablePreview, library::LIBRARIES},
+    Analysis, Dropped, Motif, Strand,
+    input::{Choices, EARLIER_REPORT, INPUT, Inspection, SAMPLE, TablePreview, library::LIBRARIES, strand::STRAND},
     key_of,
     motifs::MotifFormat,
     propose,
@@ -13,9 +13,8 @@ use motifold::internal::{
     runtime::messages::WithObject,
     samples_of,
     settings::{Accepts, COLUMNS, FileKind, METHOD, plain},
-    view::View,
+    view::{Onward, View},
 };
-use motifold::internal::{Strand, input::strand::STRAND};
 use serde_json::json;
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use web_sys::File;
@@ -65,6 +64,9 @@ pub struct Shown {
 pub struct Complete {
     pub run: u32,
     pub blobs: Array,
+    /// The job as JSON, and the files that it was given.
+    pub job: String,
+    pub files: Array,
     /// Nothing for a saved result.
     pub seconds: Option<f64>,
     pub peak_bytes: u64,
@@ -114,6 +116,11 @@ impl Workspace {
             Some(value) => drop(settings.insert(name.into(), value)),
             None => drop(settings.remove(name)),
         });
+    }
+
+    /// Sets a setting, or the analysis.
+    pub fn apply(self, name: &str, value: String) {
+        if name == "analysis" { self.choose(&value) } else { self.set(name, Some(value)) }
     }
 
     /// The chosen method of the chosen analysis, or its default; empty if it has only one.
@@ -298,6 +305,23 @@ impl Workspace {
         }
     }
 
+    /// Makes a file of the result on show the input of another analysis.
+    pub async fn go_onward(self, Onward { file: name, settings, .. }: Onward) {
+        let Some(complete) = self.shown.get_untracked().and_then(|shown| shown.complete) else { return };
+        let file = engine::export(&complete.blobs, &name).await.map(|blob| save::named(&name, &blob));
+        match file {
+            Ok(file) => self.keep(vec![file]).await,
+            Err(error) => return self.failure.set(Some(error.to_string())),
+        }
+        self.assign(&name, INPUT);
+        settings.into_iter().for_each(|(setting, value)| self.apply(&setting, value));
+        window().scroll_to_with_x_and_y(0.0, 0.0);
+        // Without a genome, the form asks for one.
+        if untrack(|| self.setting("genome")).is_some() {
+            self.start();
+        }
+    }
+
     /// What the form describes.
     pub fn job(self) -> serde_json::Value {
         let analysis = self.analysis.get();
@@ -360,7 +384,11 @@ impl Workspace {
             News::Partial(report) => partial.offer(report),
             News::Notice(text) => self.notice.set(Some(text)),
         };
-        let outcome = engine::run(run, job, &files, meanwhile).await;
+        let has_model = |shown: &&Shown| shown.view.sections.iter().any(|part| part.model.is_some());
+        let reusable = earlier.as_ref().filter(has_model).and_then(|shown| shown.complete.as_ref());
+        let reusable = reusable.map(|earlier| save::named(EARLIER_REPORT, &earlier.blobs.get(0)));
+        let attached = files.iter().chain(reusable.map(Into::into)).collect();
+        let outcome = engine::run(run, job.clone(), &attached, meanwhile).await;
         let Some(started) = started else { return outcome.map(|WithObject(_, blobs)| blobs) };
         self.progress.set(None);
         match outcome {
@@ -368,6 +396,8 @@ impl Workspace {
                 let complete = Complete {
                     run,
                     blobs: blobs.clone(),
+                    job,
+                    files,
                     seconds: Some(now() - started),
                     peak_bytes,
                 };

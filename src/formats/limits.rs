@@ -23,6 +23,7 @@ pub const VARIANTS: u64 = 20_000_000;
 pub const CHANGES: u64 = 6_000_000;
 pub const CHANGED_VARIANTS: usize = 1_000_000;
 pub const EFFECTS: usize = 500_000;
+pub const LOOPS: usize = 200_000;
 pub const NAME_BYTES: usize = 1000;
 pub const LINE_BYTES: usize = 1 << 20;
 

@@ -9,6 +9,7 @@ pub mod genes;
 pub mod genome;
 pub mod header;
 pub mod limits;
+pub mod loops;
 pub mod motifs;
 pub mod names;
 pub mod peaks;

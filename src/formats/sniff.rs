@@ -3,7 +3,7 @@
 use super::{
     Source, Text,
     archive::{self, Container},
-    background, contacts, genes, genome, limits, motifs, names, peaks, project, protein, quoted,
+    background, contacts, genes, genome, limits, loops, motifs, names, peaks, project, protein, quoted,
     sequence_table,
     sequences::Layout,
     structure,
@@ -43,6 +43,7 @@ pub enum Kind {
     /// The `report.json` of an earlier job.
     Report,
     Variants,
+    Loops,
     FastaIndex,
     GzipIndex,
 }
@@ -67,6 +68,7 @@ impl Kind {
             Self::Patterns => "patterns",
             Self::Report => "report",
             Self::Variants => "variants",
+            Self::Loops => "loops",
             Self::FastaIndex | Self::GzipIndex => "index",
         }
     }
@@ -169,6 +171,9 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     // A line of DNA may be longer than any row of a table.
     let table = if is_fasta { None } else { Table::open(source, limits::GENOME_BYTES).ok() };
     let head = table.map(|table| table.head);
+    if head.as_ref().is_some_and(loops::is_loops) {
+        return Ok(Kind::Loops);
+    }
     // The header of a pairs file may be longer than all that `lines` holds.
     if head.as_ref().map_or(Ok(false), contacts::is_evident)? {
         return Ok(Kind::Contacts);

@@ -12,6 +12,7 @@ use crate::{
 pub const COLUMNS: [&str; 6] = ["chrom", "start", "end", "x", "y", "z"];
 /// The distance between the alpha carbons of a protein, in angstroms, which viewers are tuned for.
 const USUAL_STEP: f64 = 3.8;
+const HEADER: &str = "HEADER    CHROMOSOME STRUCTURE FROM MOTIFOLD\n";
 const CHAINS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
 
 fn separator_of(heading: &str) -> Option<Separator> {
@@ -54,17 +55,34 @@ pub fn read(source: &Source) -> Result<(Vec<Bin>, Vec<Point>)> {
 /// One alpha carbon for each locus and one chain for each chromosome, with bonds between bins that
 /// abut. `values` fill the B-factor column, scaled from 0 to 99.
 pub fn pdb(bins: &[Bin], points: &[Point], values: &[f64]) -> String {
-    let mut steps: Vec<f64> = points.windows(2).map(|pair| distance(&pair[0], &pair[1])).collect();
+    format!("{HEADER}{}{}", atoms(bins, points, values, scale(&[points])), bonds(bins))
+}
+
+/// The same for several structures of the same loci, each as a model.
+pub fn pdb_models(bins: &[Bin], models: &[Vec<Point>], values: &[f64]) -> String {
+    let scale = scale(&models.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let model = |(number, points): (u32, &Vec<Point>)| {
+        format!("MODEL     {number:>4}\n{}ENDMDL\n", atoms(bins, points, values, scale))
+    };
+    format!("{HEADER}{}{}", (1..).zip(models).map(model).collect::<String>(), bonds(bins))
+}
+
+fn scale(models: &[&[Point]]) -> f64 {
+    let links = models.iter().flat_map(|points| points.windows(2));
+    let mut steps: Vec<f64> = links.map(|pair| distance(&pair[0], &pair[1])).collect();
     steps.sort_by(f64::total_cmp);
-    let farthest = points.as_flattened().iter().fold(1e-9, |most, value| value.abs().max(most));
+    let all = models.iter().flat_map(|points| points.as_flattened());
+    let farthest = all.fold(1e-9, |most, value| value.abs().max(most));
     // A coordinate has eight characters.
-    let scale = (USUAL_STEP / steps.get(steps.len() / 2).map_or(1.0, |&step| step.max(1e-9)))
-        .min(999.0 / farthest);
+    (USUAL_STEP / steps.get(steps.len() / 2).map_or(1.0, |&step| step.max(1e-9))).min(999.0 / farthest)
+}
+
+fn atoms(bins: &[Bin], points: &[Point], values: &[f64], scale: f64) -> String {
     let (low, high) = values
         .iter()
         .fold((f64::MAX, f64::MIN), |(low, high), &value| (value.min(low), value.max(high)));
 
-    let (mut text, mut serial) = ("HEADER    CHROMOSOME STRUCTURE FROM MOTIFOLD\n".to_owned(), 0);
+    let (mut text, mut serial) = (String::new(), 0);
     for (chromosome, &chain) in bins.chunk_by(|a, b| a.chrom == b.chrom).zip(CHAINS.iter().cycle())
     {
         for residue in 1..=chromosome.len() {
@@ -79,6 +97,12 @@ pub fn pdb(bins: &[Bin], points: &[Point], values: &[f64]) -> String {
             );
         }
     }
+    text
+}
+
+/// With the line that ends the file.
+fn bonds(bins: &[Bin]) -> String {
+    let mut text = String::new();
     for (serial, pair) in (1..).zip(bins.windows(2)) {
         if pair[0].chrom == pair[1].chrom && pair[0].end == pair[1].start {
             text += &format!("CONECT{serial:>5}{:>5}\n", serial + 1);

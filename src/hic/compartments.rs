@@ -2,7 +2,7 @@
 //! (Lieberman-Aiden et al. 2009; Imakaev et al. 2012). Its sign is arbitrary.
 
 use super::{Bin, Contacts, lanczos};
-use crate::stats::Stream;
+use crate::stats::{Stream, spearman};
 
 /// Keeps single noisy pixels from making an eigenvector of their own.
 const MOST_ENRICHMENT: f64 = 5.0;
@@ -11,8 +11,11 @@ const LANCZOS_STEPS: usize = 30;
 /// The random stream of Lanczos's starting vector. It is fixed, so compartments depend on no seed.
 const START_STREAM: Stream = Stream::starting_at(0);
 
+/// With a weaker rank correlation, GC or genes do not tell which side is A.
+const LEAST_CORRELATION: f64 = 0.2;
+
 /// The mean of `value` at each separation along a chromosome, in bins.
-pub(super) fn by_separation(
+pub fn by_separation(
     bins: &[Bin],
     value: impl Fn(usize, usize) -> f64,
 ) -> impl Fn(usize, usize) -> f64 {
@@ -63,8 +66,9 @@ pub fn eigenvector(contacts: &Contacts, bins: &[Bin]) -> Vec<f64> {
     values
 }
 
-/// Turns each chromosome so that A, the positive side, is the one that is richer in GC.
-pub fn orient(values: &mut [f64], bins: &[Bin], gc: &[f64]) {
+/// Turns each chromosome so that A, the positive side, is the one that is richer in GC or in genes,
+/// and says whether the two sides differ enough in that to be named.
+pub fn orient(values: &mut [f64], bins: &[Bin], gc: &[f64]) -> bool {
     let known = || gc.iter().filter(|gc| gc.is_finite());
     let (mean, mut first) = (known().sum::<f64>() / known().count() as f64, 0);
     for chromosome in bins.chunk_by(|a, b| a.chrom == b.chrom) {
@@ -74,6 +78,8 @@ pub fn orient(values: &mut [f64], bins: &[Bin], gc: &[f64]) {
         part.iter_mut().for_each(|value| *value *= sign);
         first += chromosome.len();
     }
+    let (values, gc): (Vec<f64>, Vec<f64>) = values.iter().zip(gc).filter(|bin| bin.1.is_finite()).unzip();
+    spearman(&values, &gc) >= LEAST_CORRELATION
 }
 
 #[cfg(test)]
@@ -89,7 +95,8 @@ mod tests {
             &Contacts::from_fn(60, |i, j| (2.0 + side(i) * side(j)) / (j - i) as f64),
             &bins,
         );
-        orient(&mut found, &bins, &(0..60).map(|bin| 0.4 + 0.1 * side(bin)).collect::<Vec<_>>());
+        assert!(!orient(&mut found, &bins, &Vec::from_iter((0..60).map(|bin| f64::from(bin % 2)))));
+        assert!(orient(&mut found, &bins, &Vec::from_iter((0..60).map(|bin| 0.4 + 0.1 * side(bin)))));
         assert!((0..60).all(|bin| found[bin].signum() == side(bin)));
     }
 }

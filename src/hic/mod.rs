@@ -1,11 +1,13 @@
 //! Reconstruction of 3D chromosome structure from Hi-C contacts, by ChromSDE (Zhang 2013, chapter
-//! V).
+//! V) and as a population of cells; and the loops and domains of a map.
 
 pub mod alpha;
 pub mod balance;
 pub mod clustering;
 pub mod compartments;
 mod contacts;
+pub mod ensemble;
+pub mod features;
 mod lanczos;
 mod lbfgs;
 mod points;

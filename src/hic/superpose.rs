@@ -52,20 +52,25 @@ pub fn shared_loci(first: (&[Bin], &[Point]), second: (&[Bin], &[Point])) -> Vec
 }
 
 /// Procrustes' solution. The two get one size, so that a poor fit cannot hide by shrinking.
-pub fn superpose(pairs: &[[Point; 2]], second: &[Point]) -> Superposition {
-    let sides = [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).collect::<Vec<Point>>());
-    let [fixed_centre, moving_centre] = sides.each_ref().map(|side| centre(side.iter().copied()));
-    let products = pairs.iter().map(|[a, b]| {
+fn placing(fixed: &[Point], moving: &[Point]) -> impl Fn(&Point) -> Point + use<> {
+    let [fixed_centre, moving_centre] = [fixed, moving].map(|side| centre(side.iter().copied()));
+    let products = fixed.iter().zip(moving).map(|(a, b)| {
         (Vector3::from(*a) - fixed_centre) * (Vector3::from(*b) - moving_centre).transpose()
     });
     let parts = products.sum::<Matrix3<f64>>().svd(true, true);
     let turn = parts.u.zip(parts.v_t).map_or(Matrix3::identity(), |(u, v_t)| u * v_t);
-    let radius = radius_of_gyration(&sides[0]).max(1e-300);
-    let scale = radius / radius_of_gyration(&sides[1]).max(1e-300);
-    let place = |point: &Point| -> Point {
-        (turn * (Vector3::from(*point) - moving_centre) * scale + fixed_centre).into()
-    };
+    let scale = radius_of_gyration(fixed).max(1e-300) / radius_of_gyration(moving).max(1e-300);
+    move |point| (turn * (Vector3::from(*point) - moving_centre) * scale + fixed_centre).into()
+}
 
+/// The second of two structures of the same loci, in the frame of the first.
+pub fn superpose_points(first: &[Point], second: &[Point]) -> Vec<Point> {
+    second.iter().map(placing(first, second)).collect()
+}
+
+pub fn superpose(pairs: &[[Point; 2]], second: &[Point]) -> Superposition {
+    let sides = [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).collect::<Vec<Point>>());
+    let (place, radius) = (placing(&sides[0], &sides[1]), radius_of_gyration(&sides[0]).max(1e-300));
     let squares: f64 = pairs.iter().map(|[a, b]| distance(a, &place(b)).powi(2)).sum();
     let step = (pairs.len() * pairs.len() / 2).div_ceil(MOST_PAIRS).max(1);
     let [ours, theirs] = sides.map(|side| {

@@ -1,15 +1,14 @@
 //! The columns of tables: handing the user's choices to the readers, and previews for the page.
 
 use super::{Files, Progress};
-use crate::formats::variants;
 use crate::{
     Error, Result,
     formats::{
-        Source, contacts, limits, names, peaks, sequence_table,
+        Source, contacts, limits, loops, names, peaks, sequence_table,
         sequences::Layout,
         sniff::{Kind, sniff},
         table::{Choices, Head, Preview, Roles, Table},
-        values,
+        values, variants,
     },
 };
 use serde::{Deserialize, Serialize};
@@ -87,6 +86,7 @@ fn roles(
         Some(Kind::Contacts) => {
             Ok(contacts::columns_in(head)?.map(|columns| (columns.roles(), contacts::ROLES.into())))
         }
+        Some(Kind::Loops) => Ok(loops::roles(head)?.map(|roles| (roles, contacts::ROLES.into()))),
         Some(Kind::Variants) => {
             Ok(variants::roles(head)?.map(|roles| (roles, variants::ROLES.into())))
         }

@@ -28,7 +28,7 @@ pub const MOST_MERGED_BINS: u64 = 20_000_000;
 const FEWEST_USUAL_BINS: u64 = 50;
 
 /// A chromosome's index, and a stretch of it.
-type Stretch = (usize, Range<u64>);
+pub type Stretch = (usize, Range<u64>);
 
 /// A vector of weights and the choice of a map belong to the input, and not to a second file.
 pub fn open(
@@ -78,6 +78,18 @@ pub fn parse_size(text: &str) -> Result<u64> {
     size.filter(|size| (1..1 << 36).contains(size)).ok_or_else(refuse)
 }
 
+/// Reads "chr2", which reaches as far as any chromosome, or "chr2:8Mb-12,500,000".
+pub fn parse_place(text: &str) -> Result<Bin> {
+    let (chrom, span) = text.trim().rsplit_once(':').unwrap_or((text.trim(), "0-60000Mb"));
+    let (start, end) = span.split_once(['-', '–']).unwrap_or((span, span));
+    let [start, end] = [start, end].map(|at| match at.trim() {
+        "0" => Ok(0),
+        at if at.ends_with(|c: char| c.is_ascii_digit()) => parse_size(&at.replace(',', "")),
+        at => parse_size(at),
+    });
+    Ok(Bin { chrom: chrom.into(), start: start?, end: end? })
+}
+
 /// A part of a map at one resolution, as the file has it.
 pub struct Selection {
     pub grid: Grid,
@@ -90,7 +102,7 @@ pub struct Selection {
     pub is_merged: bool,
 }
 
-fn stretches(catalog: &Catalog, region: Option<&str>, unit: u64) -> Result<Vec<(Stretch, String)>> {
+pub fn stretches(catalog: &Catalog, region: Option<&str>, unit: u64) -> Result<Vec<(Stretch, String)>> {
     let whole = |index: usize| {
         let chromosome = &catalog.chromosomes[index];
         Some(((index, catalog.occupied_from[index]?..chromosome.length), chromosome.name.clone()))
@@ -158,17 +170,32 @@ fn stretches(catalog: &Catalog, region: Option<&str>, unit: u64) -> Result<Vec<(
 fn grid_of(stretches: &[Stretch], resolution: u64) -> Grid {
     let bins =
         |(index, span): &Stretch| (*index, span.start / resolution..span.end.div_ceil(resolution));
-    Grid { resolution, stretches: stretches.iter().map(bins).collect() }
+    Grid { resolution, stretches: stretches.iter().map(bins).collect(), reach: None }
 }
 
-/// The file's resolutions, then multiples of its coarsest, that give no more than so many bins.
-fn within(catalog: &Catalog, stretches: &[Stretch], bins: u64) -> impl Iterator<Item = u64> {
+/// The coarsest of the file's resolutions whose bins add up to those that are wanted.
+pub fn stored_for(catalog: &Catalog, wanted: u64) -> Result<u64> {
+    let stored = catalog.resolutions.iter().copied().rfind(|&stored| wanted.is_multiple_of(stored));
+    stored.or(catalog.resolutions.is_empty().then_some(wanted)).ok_or_else(|| {
+        let held: Vec<String> = catalog.resolutions.iter().map(|&size| size_name(size)).collect();
+        Error::refused(
+            format!("the map has no resolution of {}", size_name(wanted)),
+            format!("Choose {}, or a multiple", held.join(", ")),
+        )
+    })
+}
+
+/// The file's resolutions, then multiples of its coarsest.
+pub fn offered(catalog: &Catalog) -> impl Iterator<Item = u64> {
     let base = catalog.resolutions.last().copied().unwrap_or(1000);
     let multiples =
         (0..9).flat_map(move |power| [1, 2, 5].map(|step| base * step * 10u64.pow(power)));
-    let offered =
-        catalog.resolutions.iter().copied().chain(multiples.skip(catalog.resolutions.len().min(1)));
-    offered.filter(move |&resolution| grid_of(stretches, resolution).size() <= bins)
+    catalog.resolutions.iter().copied().chain(multiples.skip(catalog.resolutions.len().min(1)))
+}
+
+/// Those that give no more than so many bins.
+fn within(catalog: &Catalog, stretches: &[Stretch], bins: u64) -> impl Iterator<Item = u64> {
+    offered(catalog).filter(move |&resolution| grid_of(stretches, resolution).size() <= bins)
 }
 
 fn over_limit(stretches: &[Stretch], resolution: u64, most_bins: u64) -> String {
@@ -221,23 +248,10 @@ impl Selection {
             )
         };
         let at = |resolution: u64| {
-            let stored = match catalog
-                .resolutions
-                .iter()
-                .rfind(|&&stored| resolution.is_multiple_of(stored))
-            {
-                _ if size_at(resolution) > most_bins => return Err(too_many(resolution)),
-                None if !catalog.resolutions.is_empty() => {
-                    let held: Vec<String> =
-                        catalog.resolutions.iter().map(|&size| size_name(size)).collect();
-                    let cause = format!("the map has no resolution of {}", size_name(resolution));
-                    return Err(Error::refused(
-                        cause,
-                        format!("Choose {}, or a multiple", held.join(", ")),
-                    ));
-                }
-                stored => stored.copied().unwrap_or(resolution),
-            };
+            if size_at(resolution) > most_bins {
+                return Err(too_many(resolution));
+            }
+            let stored = stored_for(catalog, resolution)?;
             let (grid, fine) = (grid_of(&stretches, resolution), grid_of(&stretches, stored));
             if fine.size() > MOST_MERGED_BINS {
                 return Err(too_many(stored));

@@ -6,6 +6,9 @@ use crate::{
 };
 use std::{io, rc::Rc};
 
+/// The name under which the page hands a job the report on show, for what need not be worked out again.
+pub const EARLIER_REPORT: &str = "<earlier report>";
+
 /// Is told the name of a stage, and the share of it that is done, from 0 to 1.
 pub type Progress = Rc<dyn Fn(&str, f64)>;
 

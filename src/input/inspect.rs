@@ -14,7 +14,7 @@ use crate::{
         contacts::{ContactFile, is_binary_contacts},
         counted, genes,
         genome::{Assembly, Genome},
-        grouped, limits, motifs, names, peaks, protein,
+        grouped, limits, loops, motifs, names, peaks, protein,
         sequences::{self, Layout, LowerCase},
         sniff::{Kind, sniff},
         structure, tracks, values, variants,
@@ -220,6 +220,12 @@ pub fn inspect(
         Kind::Variants => {
             let variants::Summary { format, records, warnings } = variants::summarise(source)?;
             state(format, records, counted(records, "variant"));
+            (None, warnings)
+        }
+        Kind::Loops => {
+            let loops::Loops { loops, columns, warnings } = loops::read(source)?;
+            state("BEDPE", loops.len(), counted(loops.len(), "loop"));
+            seen.columns = Some(columns);
             (None, warnings)
         }
         Kind::Structure => {

@@ -1,6 +1,7 @@
 //! A job's files, turned into the typed data that methods take: windows, controls, masks and maps.
 
 pub mod assemblies;
+pub mod band;
 mod bound;
 pub mod capacity;
 mod columns;
@@ -34,12 +35,12 @@ pub use columns::{TablePreview, WithColumns, preview};
 pub use doubles::Doubles;
 pub use evidence::evidence;
 pub use extent::{Extent, Extents, Lengths};
-pub use files::{Files, Progress, not_given};
+pub use files::{EARLIER_REPORT, Files, Progress, not_given};
 pub use inputs::{INPUT, Inputs, SAMPLE};
 pub use inspect::{ContactFacts, Inspection, inspect};
 pub use nearest::{Nearest, nearest_genes};
 pub use prepare::{Focus, Plan, RepeatSearch, prepare};
-pub use promoters::GENES;
+pub use promoters::{GENES, read_genes};
 pub use records::{Loaded, Placer, Record, all_empty, open_records};
 pub use repeats::{Marks, in_repeats};
 pub use study::{Scope, Study};

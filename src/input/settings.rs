@@ -80,6 +80,10 @@ pub fn genome() -> Declared<Option<String>> {
         .other_files(&[FileKind::Sequences])
 }
 
+pub fn genes(help: &'static str) -> Declared<Option<String>> {
+    file(None, &[], "Genes", help).usual_files(&[FileKind::Genes]).other_files(&[FileKind::Peaks])
+}
+
 pub fn orientation() -> Declared<Orientation> {
     choice(Orientation::Auto, "4 x 4 matrices", "What the rows of an unlabelled 4 x 4 matrix are")
 }
@@ -120,16 +124,15 @@ settings! {
     /// How sequences are read, or cut from a genome.
     pub struct Windows {
         genome: Option<String> = genome(),
-        genes: Option<String> = file(None, &[], "Genes",
-            "An annotation as GTF, GFF3 or BED12, for each peak's nearest gene, or for the promoters of a list of genes")
-            .usual_files(&[FileKind::Genes])
-            .other_files(&[FileKind::Peaks]),
+        genes: Option<String> = genes(
+            "An annotation as GTF, GFF3 or BED12, for each peak's nearest gene, or for the promoters of a list of genes"),
         width: Option<u32> = whole(None, 10..=100_000, "Window",
             "bp to take around each peak; by default 500, or 200 for discover, the peak for scan, and 1,000 around a gene's start")
             .for_peaks(),
         centre: Centre = choice(Centre::Summit, "Centre on",
             "The summit where the file has one, the peak's midpoint, or take whole peaks")
-            .for_peaks(),
+            .for_peaks()
+            .per_input(),
         order: PeakOrder = choice(PeakOrder::Signal, "Rank peaks by",
             "Falling signal where the file has one, or the order in the file")
             .for_peaks(),
@@ -186,7 +189,7 @@ settings! {
     /// Which part of a contact map is read, and the files that come with it.
     pub struct MapPart {
         region: Option<String> = text("Region",
-            "A chromosome, chr2:8Mb-48Mb, several with commas, or all; by default the longest")
+            "A chromosome, chr2:8Mb-48Mb, several with commas, or all; by default the longest to fold, and all for loops")
             .per_input(),
         resolution: Option<String> = text("Resolution",
             "The size of a bin, such as 50000 or 50kb; by default one that suits the map")

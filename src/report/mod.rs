@@ -2,10 +2,12 @@
 //!
 //! `View` is what both the page and `report.html` show, so the two cannot drift apart.
 
+pub mod guide;
 pub mod html;
 pub mod logo;
 pub mod model;
 pub mod plot;
+pub mod raster;
 pub mod site_map;
 pub mod table;
 mod text;

@@ -120,9 +120,9 @@ impl Plot {
             .map(|(index, &y)| self.at(self.x.range.start + (f64::from(index) + 0.5) * step, y));
         let points: String = points.map(|(x, y)| format!("{x:.1},{y:.1} ")).collect();
         let right = self.size.0 - RIGHT;
+        let sample = if key.is_empty() { String::new() } else { format!("M{} 9h14", right - 14.0) };
         self.marks += &format!(
-            r#"<path d="M{points}M{} 9h14" fill="none" stroke="currentColor" stroke-dasharray="3 2"/><text x="{}" y="12" text-anchor="end" font-size="10" fill-opacity=".8">{key}</text>"#,
-            right - 14.0,
+            r#"<path d="M{points}{sample}" fill="none" stroke="currentColor" stroke-dasharray="3 2"/><text x="{}" y="12" text-anchor="end" font-size="10" fill-opacity=".8">{key}</text>"#,
             right - 18.0
         );
         self

@@ -1,6 +1,6 @@
 //! A report laid out for reading, with no markup but that of its figures.
 
-use super::{logo::Logo, model::Model, table::Table};
+use super::{guide::Guide, logo::Logo, model::Model, table::Table};
 use crate::{input::stored::Input, motif::Motif, runtime::wire::Encoded, seq::Strand};
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +25,8 @@ pub struct Section {
     pub verdict: Option<String>,
     pub figures: Vec<Figure>,
     pub model: Option<Model>,
+    /// Where it is set, the page offers to browse the input's contact map.
+    pub guide: Option<Guide>,
     /// A plot with a point for each card, which the page shows one at a time.
     pub chooser: Option<Figure>,
     pub cards: Vec<Card>,
@@ -72,6 +74,16 @@ pub struct Card {
     pub detail: Detail,
     /// What the next analysis can take up.
     pub motif: Option<Motif>,
+    pub onward: Vec<Onward>,
+}
+
+/// A next analysis, whose input is one of this result's files.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Onward {
+    pub label: String,
+    pub file: String,
+    /// The analysis is among them.
+    pub settings: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -10,7 +10,8 @@ use crate::{
     Result,
     formats::project::Entry,
     input::{Extents, Inspection, TablePreview, assemblies::Offered, capacity::Excess},
-    report::view::View,
+    map_browser::{Picture, Window},
+    report::{guide::Guide, view::View},
     runtime::{
         connection::Connection,
         messages::{Attached, Reply, WithObject},
@@ -92,6 +93,8 @@ requests! {
     Export { name: String } -> WithObject<(), Blob>;
     ListSites { result: u32, query: SiteQuery, rows: Range<usize> } -> SitePage;
     MapSites { result: u32, target: MapTarget, filter: String, width: f64 } -> DrawnMap;
+    /// Takes the files of the job that made the result.
+    BrowseMap { result: u32, job: String, guide: Encoded<Guide>, window: Window } -> Picture;
     SearchLibrary { settings: String, name: String, text: String, rows: Range<usize> } -> LibraryPage;
     ParseMotifs { settings: String, text: String } -> ParsedMotifs;
     /// Takes the runs' parts, and makes a project file of them.

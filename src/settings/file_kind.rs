@@ -25,6 +25,7 @@ pub enum FileKind {
     Index,
     Genes,
     Variants,
+    Loops,
 }
 
 impl From<Kind> for FileKind {
@@ -48,6 +49,7 @@ impl From<Kind> for FileKind {
             Kind::Patterns => Self::Patterns,
             Kind::Report => Self::Report,
             Kind::Variants => Self::Variants,
+            Kind::Loops => Self::Loops,
         }
     }
 }

@@ -11,7 +11,7 @@ mod tails;
 
 pub use adjust::{Adjustment, spline};
 pub use log10::Log10;
-pub use random::{Random, Stream, TaskSeed, gamma, mix, random};
+pub use random::{Random, Stream, TaskSeed, gamma, mix, normal, random};
 pub use tails::{binomial_tail, chi_square_tail, fisher_tail, pearson};
 
 /// Benjamini-Hochberg q-values. Entry `(p, n)` stands for `n` of the `tests` with that p-value;

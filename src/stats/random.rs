@@ -53,18 +53,23 @@ impl TaskSeed {
     }
 }
 
+/// A draw from the standard normal distribution, by Box and Muller's method.
+pub fn normal(random: &mut Random) -> f64 {
+    let [radius, angle] = [(); 2].map(|()| 1.0 - random.random::<f64>());
+    (-2.0 * libm::log(radius)).sqrt() * libm::cos(std::f64::consts::TAU * angle)
+}
+
 /// A draw from the gamma distribution of scale 1 (Marsaglia and Tsang 2000).
 pub fn gamma(shape: f64, random: &mut Random) -> f64 {
-    let mut uniform = || 1.0 - random.random::<f64>();
+    let uniform = |random: &mut Random| 1.0 - random.random::<f64>();
     let (boost, shape) =
-        if shape < 1.0 { (libm::pow(uniform(), 1.0 / shape), shape + 1.0) } else { (1.0, shape) };
+        if shape < 1.0 { (libm::pow(uniform(random), 1.0 / shape), shape + 1.0) } else { (1.0, shape) };
     let centre = shape - 1.0 / 3.0;
     loop {
-        let normal =
-            (-2.0 * libm::log(uniform())).sqrt() * libm::cos(std::f64::consts::TAU * uniform());
+        let normal = normal(random);
         let cube = (1.0 + normal / (9.0 * centre).sqrt()).powi(3);
         if cube > 0.0
-            && libm::log(uniform())
+            && libm::log(uniform(random))
                 < normal * normal / 2.0 + centre * (1.0 - cube + libm::log(cube))
         {
             return boost * centre * cube;

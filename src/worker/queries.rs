@@ -13,8 +13,9 @@ use motifold::{
             Files,
             library::{LIBRARIES, read_library},
         },
+        map_browser::{MapBrowser, Picture},
         motifs::Orientation,
-        requests::{DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary},
+        requests::{BrowseMap, DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary},
         sites::{SiteFiles, SiteStore},
         view::View,
     },
@@ -27,6 +28,7 @@ use web_sys::Blob;
 pub struct Opened {
     sites: Option<(u32, SiteStore)>,
     library: Option<(String, Vec<Motif>)>,
+    map: Option<(u32, MapBrowser)>,
 }
 
 /// A result's blobs are its report, then its three site files.
@@ -44,6 +46,15 @@ impl Opened {
             _ => open_sites(blobs)?,
         };
         Ok(&mut self.sites.insert((result, store)).1)
+    }
+
+    pub fn browse(&mut self, files: &impl Files, request: BrowseMap) -> Result<Picture> {
+        let BrowseMap { result, job, guide, window } = request;
+        let browser = match self.map.take() {
+            Some((held, browser)) if held == result => browser,
+            _ => MapBrowser::open(files, &serde_json::from_str(&job).unwrap_or_default(), guide.get())?,
+        };
+        self.map.insert((result, browser)).1.draw(&window)
     }
 
     pub async fn search(

@@ -135,6 +135,14 @@ impl Serve<MapSites> for Worker {
     }
 }
 
+impl Serve<BrowseMap> for Worker {
+    async fn serve(&mut self, request: BrowseMap, attached: &Array) -> Answer<BrowseMap> {
+        let host = Browser::new(attached, &self.pool, &self.gpu);
+        let columns = interpretation(&request.job)?.columns;
+        self.opened.browse(&WithColumns::new(&host, columns.as_deref())?, request)
+    }
+}
+
 impl Serve<SearchLibrary> for Worker {
     async fn serve(&mut self, request: SearchLibrary, attached: &Array) -> Answer<SearchLibrary> {
         let (host, orientation) = (

@@ -6,7 +6,8 @@ use crate::{
     hic::Bin,
     report::{
         escape,
-        model::{Colour, Colouring, Heat, Model, css},
+        raster::shade,
+        model::{Cells, Colour, Colouring, Heat, Model, css},
         plot::svg,
     },
 };
@@ -16,6 +17,8 @@ const VIRIDIS: &[Colour] =
     &[[72, 40, 120], [62, 104, 160], [33, 145, 140], [94, 201, 98], [240, 220, 40]];
 const BLUE_TO_RED: &[Colour] = &[[31, 110, 190], [205, 205, 205], [213, 84, 0]];
 const GREY_TO_RED: &[Colour] = &[[200, 205, 212], [240, 170, 40], [200, 40, 20]];
+/// The page steps through so many cells, and draws their distances.
+const MOST_SHOWN_CELLS: usize = 200;
 const NO_DATA: Colour = [110, 110, 110];
 const DISTINCT: [Colour; 8] = [
     [31, 127, 196],
@@ -27,16 +30,6 @@ const DISTINCT: [Colour; 8] = [
     [225, 210, 60],
     [130, 130, 130],
 ];
-
-pub(super) fn shade(ramp: &[Colour], share: f64) -> Colour {
-    let along = share.clamp(0.0, 1.0) * (ramp.len() - 1) as f64;
-    let (stop, rest) =
-        ((along as usize).min(ramp.len() - 2), along - (along as usize).min(ramp.len() - 2) as f64);
-    [0, 1, 2].map(|channel| {
-        (f64::from(ramp[stop][channel]) * (1.0 - rest) + f64::from(ramp[stop + 1][channel]) * rest)
-            as u8
-    })
-}
 
 fn ramp(
     name: &str,
@@ -134,15 +127,19 @@ pub fn model(fold: &Fold, heat: Option<Heat>) -> Model {
         .iter()
         .flat_map(|&(_, count)| (0..count).map(move |at| Some(at as f64 / count as f64)));
     colourings.push(ramp("position", VIRIDIS, along, ["start", "end"]));
-    let sides = if fold.compartments_oriented {
-        ["B", "A (richer in GC)"]
-    } else {
-        ["one side", "the other"]
+    if let Some(ensemble) = &fold.ensemble {
+        let shares = ensemble.agreement.iter().map(|&agreement| Some(1.0 - agreement));
+        colourings.push(ramp("trust", BLUE_TO_RED, shares, ["as in the cells", "unlike the cells"]));
+    }
+    let (name, sides) = match (fold.compartments_oriented, fold.oriented_by_genes) {
+        (false, _) => ("compartment", ["one side", "the other"]),
+        (true, false) => ("A/B compartment", ["B", "A (richer in GC)"]),
+        (true, true) => ("A/B compartment", ["B", "A (richer in genes)"]),
     };
     let shares = fold.compartments.iter().map(|value| Some(0.5 + value / 3.0));
     colourings.extend(
         (!fold.compartments.is_empty())
-            .then(|| ramp("A/B compartment", BLUE_TO_RED, shares, sides)),
+            .then(|| ramp(name, BLUE_TO_RED, shares, sides)),
     );
 
     // A draft holds every k-th locus, which are no gaps.
@@ -167,5 +164,11 @@ pub fn model(fold: &Fold, heat: Option<Heat>) -> Model {
             .collect(),
         colourings,
         heat,
+        cells: fold.ensemble.as_ref().map(|ensemble| Cells {
+            shapes: (ensemble.cells.iter().take(MOST_SHOWN_CELLS))
+                .map(|cell| cell.iter().map(|point| point.map(|value| value as f32)).collect())
+                .collect(),
+            mean_distances: ensemble.mean_distances.iter().map(|&mean| mean as f32).collect(),
+        }),
     }
 }

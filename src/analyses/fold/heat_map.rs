@@ -1,55 +1,21 @@
-//! The contact map as SVG around a PNG, as a rectangle for each cell would be far larger.
+//! The observed and the fitted contacts, in one square.
 
-use super::{colouring::shade, stored::HeatMap};
+use super::stored::HeatMap;
 use crate::{
     hic::Bin,
     report::{
         escape,
-        model::{Colour, Heat},
+        model::Heat,
+        raster::{self, HEAT},
         plot::{Axis, svg},
         view::Figure,
     },
 };
-use base64::Engine;
-use std::io::Write;
 
-const RAMP: &[Colour] =
-    &[[255, 252, 235], [253, 210, 110], [235, 110, 30], [165, 20, 30], [40, 5, 20]];
-const NO_DATA: Colour = [222, 225, 229];
 const LEFT: f64 = 52.0;
 const TOP: f64 = 20.0;
 const SIDE: f64 = 380.0;
 const SIZE: (f64, f64) = (LEFT + SIDE + 10.0, TOP + SIDE + 36.0);
-
-/// An 8-bit PNG with a palette.
-fn png(rows: &[String]) -> Vec<u8> {
-    let chunk = |kind: &[u8], data: &[u8]| {
-        let mut sum = flate2::Crc::new();
-        [kind, data].iter().for_each(|part| sum.update(part));
-        [&(data.len() as u32).to_be_bytes(), kind, data, &sum.sum().to_be_bytes()].concat()
-    };
-    let shades = (0..HeatMap::LEVELS)
-        .map(|level| shade(RAMP, f64::from(level) / f64::from(HeatMap::LEVELS - 1)));
-    let palette: Vec<u8> = [NO_DATA].into_iter().chain(shades).flatten().collect();
-    // Each row starts with the number of its filter, which is none.
-    let pixels: Vec<u8> = rows
-        .iter()
-        .flat_map(|row| [0].into_iter().chain(row.bytes().map(|level| level.saturating_sub(b' '))))
-        .collect();
-    let mut packer = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
-    let packed =
-        packer.write_all(&pixels).and_then(|()| packer.finish()).expect("memory takes any write");
-    let side = (rows.len() as u32).to_be_bytes();
-    let header = [&side[..], &side, &[8, 3, 0, 0, 0]].concat();
-    [
-        b"\x89PNG\r\n\x1A\n".to_vec(),
-        chunk(b"IHDR", &header),
-        chunk(b"PLTE", &palette),
-        chunk(b"IDAT", &packed),
-        chunk(b"IEND", &[]),
-    ]
-    .concat()
-}
 
 pub fn draw(map: &HeatMap, bins: &[Bin]) -> Heat {
     let places: Vec<f64> =
@@ -83,9 +49,10 @@ pub fn draw(map: &HeatMap, bins: &[Bin]) -> Heat {
             LEFT - 4.0
         )
     };
+    let levels: Vec<u8> = map.rows.concat().bytes().map(|level| level.saturating_sub(b' ')).collect();
     let body = format!(
-        r#"<text x="{LEFT}" y="12"><tspan font-weight="600">Contacts</tspan>: observed above, fitted below; darker is more</text><image x="{LEFT}" y="{TOP}" width="{SIDE}" height="{SIDE}" image-rendering="pixelated" href="data:image/png;base64,{}"/><g text-anchor="middle" font-size="10" opacity=".8">{}<text x="{}" y="{}">{name}</text><text transform="translate(10 {}) rotate(-90)">{name}</text></g>"#,
-        base64::prelude::BASE64_STANDARD.encode(png(&map.rows)),
+        r#"<text x="{LEFT}" y="12"><tspan font-weight="600">Contacts</tspan>: observed above, fitted below; darker is more</text>{}<g text-anchor="middle" font-size="10" opacity=".8">{}<text x="{}" y="{}">{name}</text><text transform="translate(10 {}) rotate(-90)">{name}</text></g>"#,
+        raster::image(&levels, map.rows.len(), HEAT, [LEFT, TOP, SIDE]),
         ticks.iter().map(label).collect::<String>(),
         LEFT + SIDE / 2.0,
         TOP + SIDE + 29.0,

@@ -30,7 +30,7 @@ pub struct Map {
     /// How it was normalised, in a phrase.
     pub balance: String,
     /// What each bin's values were multiplied by.
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
     /// Whether the file holds whole counts.
     pub is_raw: bool,
     pub warnings: Vec<String>,
@@ -80,6 +80,9 @@ impl Map {
             versus: None,
             verdict: None,
             verdict_evidence: None,
+            oriented_by_genes: false,
+            ensemble: None,
+            fingerprint: None,
         }
     }
 

@@ -1,13 +1,16 @@
 //! `fold`: a structure in three dimensions from Hi-C contacts, by ChromSDE.
 
+mod cells;
 mod colouring;
 mod convert;
+mod earlier;
 mod fit;
 mod heat_map;
 mod judge;
 mod map;
 mod motif_counts;
 mod paint;
+mod population;
 mod section;
 mod settings;
 mod solve;
@@ -33,14 +36,14 @@ use solve::Drafts;
 
 pub struct Fold;
 
-tasks! { Fold: solve::TryAlpha, solve::Solve, judge::Judge, motif_counts::CountSites, paint::TestClustering }
+tasks! { Fold: solve::TryAlpha, solve::Solve, judge::Judge, population::FitPopulation, motif_counts::CountSites, paint::TestClustering }
 
 impl Definition for Fold {
     const ABOUT: About = About {
         question: "How is the chromosome folded?",
         method: "A 3D structure from Hi-C contacts, by ChromSDE",
         inputs: &[FileKind::Contacts],
-        prominent: &["region", "resolution", "paint"],
+        prominent: &["region", "resolution", "ensemble", "paint"],
     };
     type Settings = Settings;
     type Found = stored::Fold;
@@ -69,28 +72,48 @@ impl Definition for Fold {
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Fold> {
         let (input, resolution) = (run.inputs.input, settings.part.resolution.as_deref());
         let map = Map::read(&mut run.inputs, settings, INPUT, input, resolution)?;
+        population::check(&map, settings.ensemble)?;
         // The tracks are read first, so that a fault in one does not cost the wait.
         let (mut tracks, gc) = paint::tracks(run, settings, &map.bins).await?;
-        let (structure, fit) = solve::solve(run, settings, &map, Drafts::Shown).await?;
-        let judgement = judge::judge(run, &map, &structure).await?;
-        let mut compartments = compartments::eigenvector(&map.contacts, &map.bins);
-        gc.iter().for_each(|gc| compartments::orient(&mut compartments, &map.bins, gc));
-        paint::test_clustering(run, &structure, &mut tracks).await?;
-        let compartments = compartments.into_iter().map(fit::rounded).collect();
-        let mut fold = stored::Fold {
-            fit: Some(fit),
-            compartments,
-            compartments_oriented: gc.is_some(),
-            tracks,
-            verdict: Some(judgement.verdict.into()),
-            verdict_evidence: Some(judgement.into()),
-            ..map.draft(structure)
+        let genes = settings.genes.as_ref().map(|name| paint::gene_counts(&mut run.inputs, name, &map.bins));
+        let genes = genes.transpose()?;
+        let fingerprint = earlier::fingerprint(&map, settings, run.seed);
+        let mut fold = match earlier::matching(run, &fingerprint) {
+            Some(fold) => stored::Fold { region: map.region.clone(), balance: map.balance.clone(), ..fold },
+            None => {
+                let (structure, fit) = solve::solve(run, settings, &map, Drafts::Shown).await?;
+                let judgement = judge::judge(run, &map, &structure).await?;
+                stored::Fold {
+                    fit: Some(fit),
+                    verdict: Some(judgement.verdict.into()),
+                    verdict_evidence: Some(judgement.into()),
+                    fingerprint: Some(fingerprint),
+                    ..map.draft(structure)
+                }
+            }
         };
+        fold.fit.iter().filter_map(solve::uncertified).for_each(|notice| run.inputs.warn(notice));
+        let mut compartments = compartments::eigenvector(&map.contacts, &map.bins);
+        let mut orients = |by: &Option<Vec<f64>>| {
+            by.as_ref().is_some_and(|by| compartments::orient(&mut compartments, &map.bins, by))
+        };
+        let by_gc = orients(&gc);
+        fold.oriented_by_genes = !by_gc && orients(&genes);
+        fold.compartments_oriented = by_gc || fold.oriented_by_genes;
+        fold.compartments = compartments.into_iter().map(fit::rounded).collect();
+        paint::test_clustering(run, &fold.structure, &mut tracks).await?;
+        fold.tracks = tracks;
 
+        let earlier_versus = fold.versus.take();
+        fold.ensemble.take_if(|kept| Some(kept.cells.len() as u32) != settings.ensemble);
+        if let Some(cells) = settings.ensemble.filter(|_| fold.ensemble.is_none()) {
+            run.show_partial(&fold);
+            fold.ensemble = Some(population::fit(run, &map, &fold.structure, cells).await?);
+        }
         let at_another_resolution = settings.versus_resolution.as_ref().map(|_| input);
         if let Some(name) = settings.versus.as_deref().or(at_another_resolution) {
             run.show_partial(&fold);
-            fold.versus = Some(versus::superposed(run, settings, name, &fold).await?);
+            fold.versus = Some(versus::superposed(run, settings, name, &fold, earlier_versus).await?);
         }
         Ok(fold)
     }

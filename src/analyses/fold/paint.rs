@@ -8,9 +8,9 @@ use super::{
 use crate::{
     Result,
     formats::{
-        Text, base_name, counted,
+        base_name, counted,
         genome::{Chromosome, Names},
-        limits, peaks, quoted,
+        peaks, quoted,
         tracks::{self, Sink},
     },
     framework::Run,
@@ -18,7 +18,7 @@ use crate::{
         Bin,
         clustering::{self, Clustering},
     },
-    input::{Files, GenomeSlot, Inputs},
+    input::{Files, GenomeSlot, Inputs, read_genes},
     motif::Motif,
     runtime::{Device, Host, Shared, Task},
     scan::Matcher,
@@ -29,6 +29,8 @@ use crate::{
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
+/// The unit of a painted motif.
+pub const SITES: &str = "sites in a bin";
 const SHIFTS: Stream = Stream::starting_at(0);
 /// Each gets a card and a test, so a whole library would bury the structure.
 const MOST_PAINTED: usize = 6;
@@ -108,8 +110,7 @@ impl Sink for Binner<'_> {
 fn file_track(inputs: &mut Inputs<impl Files>, name: &str, bins: &[Bin]) -> Result<Track> {
     let (source, mut binner) =
         (inputs.files.open_as_stage(name, "Reading the track")?, Binner::new(bins));
-    let has_values = tracks::is_bigwig(&source)?
-        || tracks::has_values(&Text::open(&source, limits::GENOME_BYTES)?.first_lines().0);
+    let has_values = tracks::holds_values(&source)?;
     let format = if has_values {
         tracks::read(&source, &mut binner)?
     } else {
@@ -143,6 +144,15 @@ fn file_track(inputs: &mut Inputs<impl Files>, name: &str, bins: &[Bin]) -> Resu
         values: binner.sums.iter().map(value).collect(),
         clustering: None,
     })
+}
+
+/// How many genes start in each bin.
+pub fn gene_counts(inputs: &mut Inputs<impl Files>, name: &str, bins: &[Bin]) -> Result<Vec<f64>> {
+    let mut binner = Binner::new(bins);
+    for gene in read_genes(inputs, name)? {
+        binner.add(&gene.chromosome, gene.first_letter()..gene.first_letter() + 1, 1.0);
+    }
+    Ok(binner.sums.iter().map(|sum| sum.0).collect())
 }
 
 async fn painted_motifs(inputs: &mut Inputs<'_, impl Files>, wanted: &str) -> Result<Vec<Motif>> {
@@ -182,7 +192,7 @@ pub async fn tracks(
         counted.map_err(|error| error.in_file(settings.genome.as_deref().unwrap_or_default()))?;
     let track = |(motif, sites): (&Motif, Vec<f64>)| Track {
         name: motif.label().into(),
-        unit: "sites in a bin".into(),
+        unit: SITES.into(),
         values: sites
             .into_iter()
             .zip(&gc)

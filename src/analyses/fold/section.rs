@@ -1,7 +1,7 @@
 //! The section, the files and the citation of `fold`.
 
 use super::{
-    colouring, heat_map,
+    cells, colouring, heat_map,
     stored::{Fit, Fold, Structure, Track, Versus},
     verdict_text,
     versus::different_chromosomes,
@@ -10,8 +10,10 @@ use crate::{
     analyses::discover::section::ZHANG,
     formats::{grouped, structure},
     framework::{Finding, OutputFile, Step},
+    hic::Bin,
     input::contacts::size_name,
     report::{
+        guide::{Guide, Lane, Mark},
         percent,
         plot::{Axis, BLUE, GREY, ORANGE, Plot},
         table::{Cell, Table},
@@ -35,7 +37,8 @@ impl Finding for Fold {
                 ]
             },
         );
-        structures.chain([OutputFile::table("tracks.tsv", || track_table(self))]).collect()
+        let cells = self.ensemble.iter().flat_map(|ensemble| cells::files(self, ensemble));
+        structures.chain([OutputFile::table("tracks.tsv", || track_table(self))]).chain(cells).collect()
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
@@ -45,12 +48,18 @@ impl Finding for Fold {
             detail: "",
             reference: None,
         });
-        [Step { sentence, detail: "", reference: Some(ZHANG) }].into_iter().chain(judged).collect()
+        let ensemble = self.ensemble.as_ref().map(|_| Step {
+            sentence: "A population of structures was fitted to the contacts as a Gaussian network (Shi and Thirumalai 2021), by penalised Poisson likelihood.",
+            detail: "",
+            reference: Some("Shi G, Thirumalai D (2021) From Hi-C contact map to three-dimensional organization of interphase human chromosomes. Physical Review X 11:011051."),
+        });
+        let folded = Step { sentence, detail: "", reference: Some(ZHANG) };
+        [folded].into_iter().chain(judged).chain(ensemble).collect()
     }
 }
 
 fn structure_table(name: &str, Structure { bins, points }: &Structure) -> Table {
-    let row = |(bin, point): (&crate::hic::Bin, &[f64; 3])| {
+    let row = |(bin, point): (&Bin, &[f64; 3])| {
         [Cell::text(&bin.chrom), Cell::whole(bin.start), Cell::whole(bin.end)]
             .into_iter()
             .chain(point.map(|v| Cell::fixed(v, 5)))
@@ -59,14 +68,43 @@ fn structure_table(name: &str, Structure { bins, points }: &Structure) -> Table 
     Table::new(name, &structure::COLUMNS.join(" "), bins.iter().zip(points).map(row))
 }
 
-/// One row for each bin and thing that is painted, the compartments first.
-fn track_table(fold: &Fold) -> Table {
-    let compartments =
-        ("compartment", fold.compartments.iter().copied().map(Some).collect::<Vec<_>>());
-    let columns = [compartments]
+/// Each thing that is painted with its value in each bin, the compartments first.
+fn columns(fold: &Fold) -> impl Iterator<Item = (&str, Vec<Option<f64>>)> {
+    let whole = |values: &[f64]| values.iter().copied().map(Some).collect();
+    let of_cells = fold.ensemble.iter().flat_map(move |ensemble| {
+        [("agreement", whole(&ensemble.agreement)), ("spread", whole(&ensemble.spread))]
+    });
+    [("compartment", whole(&fold.compartments))]
         .into_iter()
-        .chain(fold.tracks.iter().map(|track| (track.name.as_str(), track.values.clone())));
-    let rows = columns.flat_map(|(name, values)| {
+        .chain(fold.tracks.iter().map(|track| (track.name.as_str(), track.values.clone())))
+        .chain(of_cells)
+}
+
+fn guide(fold: &Fold) -> Option<Guide> {
+    let bins = &fold.structure.bins;
+    let region = |all: &[Bin]| Bin { end: all[all.len() - 1].end, ..all[0].clone() };
+    let regions: Vec<Bin> = bins.chunk_by(|a, b| a.chrom == b.chrom).map(region).collect();
+    let lane = |(name, values): (&str, Vec<Option<f64>>)| Lane {
+        name: match name {
+            "compartment" if fold.compartments_oriented => "Compartment, A above and B below".into(),
+            _ => name.into(),
+        },
+        marks: bins.iter().zip(values).map(|(bin, value)| Mark::of(bin, value.or(Some(0.0)))).collect(),
+    };
+    // The browser draws a track's file itself, at the detail of its view.
+    let is_motif = |track: &&Track| track.unit == super::paint::SITES;
+    let motifs = fold.tracks.iter().filter(is_motif).map(|track| (track.name.as_str(), track.values.clone()));
+    Some(Guide {
+        first: regions.iter().max_by_key(|region| region.end - region.start)?.clone(),
+        regions,
+        lanes: columns(fold).take(1).chain(motifs).map(lane).collect(),
+        loops: Vec::new(),
+    })
+}
+
+/// One row for each bin and thing that is painted.
+fn track_table(fold: &Fold) -> Table {
+    let rows = columns(fold).flat_map(|(name, values)| {
         fold.structure.bins.iter().zip(values).map(move |(bin, value)| {
             let value = value
                 .map_or(Cell::text("NA"), |value| Cell::Number(format!("{}", value as f32), value));
@@ -93,6 +131,7 @@ fn pdb(fold: &Fold, Structure { bins, points }: &Structure) -> String {
 
 fn section(fold: &Fold) -> Section {
     let cards: Vec<Card> = (fold.fit.iter().map(|fit| with_verdict(fold, fit_card(fit))))
+        .chain(fold.ensemble.iter().map(|ensemble| cells::card(fold, ensemble)))
         .chain(fold.tracks.iter().map(track_card))
         .chain(fold.versus.iter().map(|versus| versus_card(fold, versus)))
         .collect();
@@ -109,6 +148,7 @@ fn section(fold: &Fold) -> Section {
         }
         .into(),
         model: Some(colouring::model(fold, heat)),
+        guide: fold.fit.as_ref().and_then(|_| guide(fold)),
         leading: cards.len(),
         cards,
         tables: tables.into_iter().filter(|_| fold.fit.is_some()).map(|(title, table)| Listing::new(title, table)).collect(),

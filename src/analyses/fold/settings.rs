@@ -3,8 +3,8 @@
 use crate::{
     analyses::scan::pvalue,
     hic::sdp::Program,
-    input::settings::{MapPart, genome},
-    settings::{FileKind, choice, choices, file, group, number, settings, text},
+    input::settings::{MapPart, genes, genome},
+    settings::{FileKind, choice, choices, file, group, number, settings, text, whole},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +33,10 @@ settings! {
             .usual_files(&[FileKind::Track])
             .other_files(&[FileKind::Peaks])
             .usual_beside(&[FileKind::Contacts]),
+        genes: Option<String> = genes(
+            "An annotation as GTF, GFF3 or BED12, to show beside the map and to tell compartment A from B"),
+        ensemble: Option<u32> = whole(None, 1..=9999, "Single cells",
+            "Also fit a population of cells to the map, and draw this many of them; by default none"),
         alpha: Option<f64> = number(None, 0.1..=3.0, "Alpha",
             "Distance is contacts to the power of minus alpha; by default it is searched for"),
         program: Program = choice(Program::Quadratic, "Program",

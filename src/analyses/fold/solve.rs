@@ -164,8 +164,15 @@ async fn search_alpha(
     Ok(tried)
 }
 
+pub fn uncertified(fit: &Fit) -> Option<String> {
+    let gap = 100.0 * fit.certificate.relative_gap;
+    (!fit.certificate.certified).then(|| {
+        format!("The solver stopped before it could certify its optimum: it is within {gap:.2}% of it.")
+    })
+}
+
 pub async fn solve(
-    run: &mut Run<'_, impl Host>,
+    run: &Run<'_, impl Host>,
     settings: &Settings,
     map: &Map,
     drafts: Drafts,
@@ -190,10 +197,6 @@ pub async fn solve(
         let (reached, finished) =
             one_task(run.host, "Solving the semidefinite program", done, &posed, task).await?;
         if let Some((points, consensus_index)) = finished {
-            if !reached.certificate.certified {
-                let gap = 100.0 * reached.certificate.relative_gap;
-                run.inputs.warn(format!("The solver stopped before it could certify its optimum: it is within {gap:.2}% of it."));
-            }
             let structure = structure(&map.bins, &points);
             let fit =
                 fit::describe(map, &structure.points, reached, (alpha, curve), consensus_index);

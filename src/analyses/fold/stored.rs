@@ -20,7 +20,7 @@ pub struct Fold {
     pub fit: Option<Fit>,
     /// One value for each bin. Positive is A only if they were oriented.
     pub compartments: Vec<f64>,
-    /// Whether a genome's GC content told A from B.
+    /// Whether a genome's GC content, or else its genes, told A from B.
     pub compartments_oriented: bool,
     /// What was painted on it.
     pub tracks: Vec<Track>,
@@ -32,6 +32,34 @@ pub struct Fold {
     /// The figures behind the verdict.
     #[serde(default)]
     pub verdict_evidence: Option<VerdictEvidence>,
+    /// Whether it was the genes that told A from B.
+    #[serde(default)]
+    pub oriented_by_genes: bool,
+    /// A population of cells, if one was asked for.
+    #[serde(default)]
+    pub ensemble: Option<Ensemble>,
+    /// A hash of the contacts and the settings that decided the structure. Nothing in older reports.
+    #[serde(default)]
+    pub fingerprint: Option<String>,
+}
+
+/// A population of structures whose contacts reproduce the map. Its unit of length is the cells'
+/// root-mean-square radius of gyration.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Ensemble {
+    /// Cells drawn from it, each with the x, y and z of every bin, and turned to fit the structure.
+    pub cells: Vec<Vec<[f64; 3]>>,
+    /// In the whole population: of each bin from every one before it, row after row.
+    pub mean_distances: Vec<f64>,
+    /// Between the observed contacts and the population's.
+    pub spearman: f64,
+    /// For each bin, Spearman's correlation between its distances in the structure and its mean
+    /// distances in the population, each over the mean at that separation.
+    pub agreement: Vec<f64>,
+    /// For each bin, its root-mean-square distance in the cells from its place in the structure.
+    pub spread: Vec<f64>,
 }
 
 /// What a map shows, given its noise.
@@ -209,4 +237,7 @@ pub struct Versus {
     /// The chromosome of the second structure, if it is not that of the first.
     #[serde(default)]
     pub other_chromosome: Option<String>,
+    /// As for the first structure. Nothing for one that was read from a file.
+    #[serde(default)]
+    pub fingerprint: Option<String>,
 }

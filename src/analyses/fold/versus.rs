@@ -1,10 +1,10 @@
 //! Superposing a second structure: one from a file, or folded from a second map or resolution.
 
 use super::{
-    fit,
+    earlier, fit,
     map::Map,
     settings::Settings,
-    solve::{Drafts, solve},
+    solve::{Drafts, solve, uncertified},
     stored::{Fold, Structure, Versus},
 };
 use crate::{
@@ -66,9 +66,10 @@ pub async fn superposed(
     settings: &Settings,
     name: &str,
     fold: &Fold,
+    earlier: Option<Versus>,
 ) -> Result<Versus> {
     let Fold { structure: first, resolution, .. } = fold;
-    let source = run.host.open(name)?;
+    let (source, mut fingerprint) = (run.host.open(name)?, None);
     let mut second = if sniff(&source) == Ok(Kind::Structure) {
         let (bins, points) = structure::read(&source)?;
         run.inputs.note("versus", name, bins.len(), counted(bins.len(), "bin"), &[]);
@@ -81,7 +82,20 @@ pub async fn superposed(
             .or(is_binary_contacts(&source)?.then(|| resolution.to_string()));
         let resolution = settings.versus_resolution.as_deref().or(of_first.as_deref());
         let map = Map::read(&mut run.inputs, settings, "versus", name, resolution)?;
-        solve(run, settings, &map, Drafts::Hidden).await?.0
+        fingerprint = Some(earlier::fingerprint(&map, settings, run.seed));
+        let is_same = |earlier: &Versus| {
+            earlier.fingerprint == fingerprint && earlier.other_chromosome.is_none()
+        };
+        if let Some(earlier) = earlier.filter(is_same) {
+            return Ok(Versus { name: base_name(name).into(), ..earlier });
+        }
+        let (structure, fit) = solve(run, settings, &map, Drafts::Hidden).await?;
+        if let Some(notice) = uncertified(&fit) {
+            run.inputs.warn(notice);
+            // It is folded again each time, so that the notice comes with it.
+            fingerprint = None;
+        }
+        structure
     };
     let (bins, other_chromosome) = renamed(&first.bins, &second.bins);
     let pairs = superpose::shared_loci((&first.bins, &first.points), (&bins, &second.points));
@@ -104,5 +118,6 @@ pub async fn superposed(
         rmsd: found.rmsd,
         spearman: found.spearman,
         other_chromosome,
+        fingerprint,
     })
 }

@@ -1,8 +1,8 @@
 //! One finding of a report, with its evidence and what can be done with its motif.
 
 use super::{figures, table};
-use crate::widgets::{button, facts, figure, folded, fresh, motif_actions, paragraph};
-use leptos::prelude::*;
+use crate::{widgets::{button, facts, figure, folded, fresh, motif_actions, paragraph}, workspace};
+use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{logo::Logo, view::Card};
 
 pub fn card(number: usize, card: Card) -> AnyView {
@@ -16,6 +16,7 @@ pub fn card(number: usize, card: Card) -> AnyView {
         figures: plots,
         detail,
         motif,
+        onward,
     } = card;
     let (is_flipped, name) = (RwSignal::new(false), StoredValue::new(format!("{number} {title}")));
     let logo_view = move |logo: Logo| {
@@ -38,6 +39,9 @@ pub fn card(number: usize, card: Card) -> AnyView {
             </span>
         }
     });
+    let onward = onward.into_iter().map(|next| {
+        button(next.label.clone(), "small onward", move || spawn_local(workspace::get().go_onward(next.clone())))
+    });
     let detail = (!detail.title.is_empty()).then(|| {
         fresh(move || {
             folded(detail.title.clone(), move || {
@@ -59,6 +63,7 @@ pub fn card(number: usize, card: Card) -> AnyView {
                 <span class="subtitle">{subtitle}</span>
                 {caveat.map(|text| view! { <span class="caveat">{text}</span> })}
                 {actions}
+                {onward.collect_view()}
             </header>
             {lead.map(|text| paragraph("", text))}
             <div class="evidence">

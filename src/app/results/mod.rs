@@ -3,6 +3,7 @@
 mod card;
 mod card_list;
 mod chooser;
+mod map_browser;
 mod model;
 mod site_map;
 mod sites;
@@ -17,7 +18,7 @@ use leptos::{html, prelude::*, task::spawn_local};
 use motifold::internal::view::{Figure, Listing, Section};
 
 /// The rest of the downloads fold away.
-const MAIN_FILES: [&str; 16] = [
+const MAIN_FILES: [&str; 20] = [
     "report.html",
     "motifs.meme",
     "motifs.tsv",
@@ -34,6 +35,10 @@ const MAIN_FILES: [&str; 16] = [
     "scores.tsv",
     "activity.tsv",
     "variants.tsv",
+    "distances.tsv",
+    "ensemble.pdb",
+    "loops.bedpe",
+    "boundaries.bed",
 ];
 
 #[component]
@@ -66,7 +71,7 @@ pub fn Results() -> impl IntoView {
             let mut all = shown.iter().flat_map(|shown| &shown.view.sections);
             all.find(|shown| shown.title == title).cloned().unwrap_or_default()
         };
-        section(Memo::new(current).into())
+        section(Memo::new(current).into(), true)
     };
     view! {
         <div class="results" node_ref=place>
@@ -164,9 +169,22 @@ fn heading(shown: &Section) -> AnyView {
         {paragraph("quiet", &shown.summary)}
         {shown.verdict.as_ref().map(|text| paragraph("verdict", text))}
         {figures("", &shown.figures)}
-        {shown.model.clone().map(model::explorer)}
+        {shown.model.clone().map(|model| model::explorer(shown.title.clone(), model))}
         {shown.chooser.as_ref().map(|plot| chooser::one_of(plot, shown.cards.clone()))}
     }
+    .into_any()
+}
+
+/// It needs the job's files, which a lesson or an unfinished job does not have.
+fn browser(shown: &Section) -> AnyView {
+    let guide = shown.guide.clone();
+    let complete = Memo::new(|_| workspace::get().shown.with(|shown| Some(shown.as_ref()?.complete.as_ref()?.run)));
+    (move || {
+        complete.track();
+        let complete = workspace::get().shown.with_untracked(|shown| shown.as_ref()?.complete.clone())?;
+        let guide = guide.clone()?;
+        Some(fresh(move || map_browser::browser(guide, complete)))
+    })
     .into_any()
 }
 
@@ -183,7 +201,7 @@ fn tables(shown: &Section) -> AnyView {
     shown.tables.iter().cloned().map(one).collect_view().into_any()
 }
 
-pub fn section(shown: Signal<Section>) -> AnyView {
+pub fn section(shown: Signal<Section>, is_of_result: bool) -> AnyView {
     let part = move |build: fn(&Section) -> AnyView| {
         move || {
             shown.track();
@@ -191,5 +209,5 @@ pub fn section(shown: Signal<Section>) -> AnyView {
         }
     };
     let is_listed = shown.read_untracked().chooser.is_none();
-    view! { <section>{part(heading)}{is_listed.then(|| card_list::card_list(shown))}{part(tables)}</section> }.into_any()
+    view! { <section>{part(heading)}{is_listed.then(|| card_list::card_list(shown))}{is_of_result.then(|| part(browser))}{part(tables)}</section> }.into_any()
 }

@@ -76,8 +76,14 @@ async fn take_up(Saved { entry, parts, .. }: Saved, run_again: bool) -> Result<(
     files.extend(genomes::still_kept(&entry.left_out).await);
     workspace.cancel();
     workspace.restore(files, &entry.job).await;
-    let complete =
-        Some(Complete { run: engine::new_run(), blobs: results, seconds: None, peak_bytes: 0 });
+    let complete = Some(Complete {
+        run: engine::new_run(),
+        blobs: results,
+        job: entry.job,
+        files: workspace.attachments(),
+        seconds: None,
+        peak_bytes: 0,
+    });
     workspace.shown.set(view.map(|view| Shown { view: Arc::new(view), complete }));
     go_to("#/");
     if run_again {

@@ -176,7 +176,7 @@ fn by_layout(head: &Head) -> Option<(&'static str, [Locus; 2], bool)> {
 }
 
 /// The columns of the first six roles, going by a header.
-fn by_names(head: &Head) -> Option<[Option<usize>; 6]> {
+fn by_names(head: &Head) -> Option<Places> {
     let mut found = NAMES.map(|names| head.named(names));
     if found[1].or(found[4]).is_none() && head.named("count counts").is_some() {
         // As straw and sparse matrices of R name them.
@@ -199,6 +199,31 @@ pub fn chosen_roles(head: &Head) -> Roles {
     Roles(ROLES[..6].iter().filter_map(|&role| Some((role, column(role)?))).collect())
 }
 
+type Places = [Option<usize>; 6];
+
+fn flat((_, [a, b], _): (&str, [Locus; 2], bool)) -> Places {
+    [a.chromosome, Some(a.start), a.end, b.chromosome, Some(b.start), b.end]
+}
+
+/// With the user's choices in place of what was found, and whether there were any.
+fn with_choices(head: &Head, found: Option<Places>) -> Result<(Places, bool)> {
+    let (mut found, mut is_said) = (found.unwrap_or_default(), false);
+    for (role, column) in ROLES.iter().zip(&mut found) {
+        let chosen = head.chosen(role)?;
+        is_said |= chosen != Chosen::Unsaid;
+        *column = chosen.or_else(|| *column);
+    }
+    Ok((found, is_said))
+}
+
+/// The columns of the first six roles, whatever the others hold.
+pub fn locus_columns(head: &Head) -> Result<Places> {
+    if head.rows.is_empty() {
+        return Ok(Places::default());
+    }
+    Ok(with_choices(head, by_names(head).or_else(|| by_layout(head).map(flat)))?.0)
+}
+
 impl Columns {
     /// Nothing if the table holds no two loci.
     pub fn find(head: &Head) -> Result<Option<Self>> {
@@ -206,16 +231,7 @@ impl Columns {
             return Ok(None);
         }
         let (named, laid_out) = (by_names(head), by_layout(head));
-        let flat = |(_, [a, b], _): (_, [Locus; 2], _)| {
-            [a.chromosome, Some(a.start), a.end, b.chromosome, Some(b.start), b.end]
-        };
-        let mut found = named.or(laid_out.map(flat)).unwrap_or_default();
-        let mut is_said = false;
-        for (role, column) in ROLES.iter().zip(&mut found) {
-            let chosen = head.chosen(role)?;
-            is_said |= chosen != Chosen::Unsaid;
-            *column = chosen.or_else(|| *column);
-        }
+        let (found, is_said) = with_choices(head, named.or(laid_out.map(flat)))?;
         let [chrom1, Some(start1), end1, chrom2, Some(start2), end2] = found else {
             let remedy =
                 "Choose the columns start1 and start2, and chrom1 and chrom2 if it has them";

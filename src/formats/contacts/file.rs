@@ -49,9 +49,15 @@ pub struct Grid {
     pub resolution: u64,
     /// A chromosome's index, and its bins.
     pub stretches: Vec<(usize, Range<u64>)>,
+    /// Where it is set, only pixels within so many bins of the diagonal are wanted.
+    pub reach: Option<u64>,
 }
 
 impl Grid {
+    pub fn wants(&self, a: u32, b: u32) -> bool {
+        self.reach.is_none_or(|reach| u64::from(a.abs_diff(b)) <= reach)
+    }
+
     pub fn size(&self) -> u64 {
         self.stretches.iter().map(|(_, bins)| bins.end - bins.start).sum()
     }

@@ -85,7 +85,7 @@ impl Juicer {
     fn blocks(
         &self,
         at: u64,
-        resolution: u64,
+        &Grid { resolution, reach, .. }: &Grid,
         x: &Range<u64>,
         y: &Range<u64>,
     ) -> Result<Vec<(u64, u64)>> {
@@ -102,10 +102,18 @@ impl Juicer {
             let meets = |block: u64, bins: &Range<u64>| {
                 block * side < bins.end && bins.start < (block + 1) * side
             };
+            let is_near = |blocks: u64| reach.is_none_or(|reach| blocks * side <= reach);
             let is_wanted = |number: u64| match (number % columns, number / columns) {
-                // The column says where along the diagonal a block lies; every depth is read.
-                (along, _) if is_diagonal && self.is_nine => meets(along, x),
-                (column, row) => meets(column, x) && meets(row, y),
+                // The column says where along the diagonal a block lies. Each depth is twice as
+                // thick as the one before it.
+                (along, depth) if is_diagonal && self.is_nine => {
+                    meets(along, x) && is_near((1 << depth.min(20)) - 1)
+                }
+                (column, row) => {
+                    meets(column, x)
+                        && meets(row, y)
+                        && is_near(column.abs_diff(row).saturating_sub(1))
+                }
             };
             let mut blocks = Vec::new();
             for _ in 0..count {
@@ -196,10 +204,10 @@ impl ContactFile for Juicer {
             grid.stretches.iter().flat_map(|a| grid.stretches.iter().map(move |b| (a, b)))
         {
             let Some(&at) = self.matrices.get(&(*first, *second)) else { continue };
-            for block in self.blocks(at, grid.resolution, x, y)? {
+            for block in self.blocks(at, grid, x, y)? {
                 self.read_block(block, |x, y, value| {
                     match number(*first, x).zip(number(*second, y)) {
-                        Some((a, b)) if value.is_finite() && value != 0.0 => {
+                        Some((a, b)) if value.is_finite() && value != 0.0 && grid.wants(a, b) => {
                             push_pixel(&mut pixels, (a.min(b), a.max(b), value))
                         }
                         _ => Ok(()),

@@ -11,7 +11,7 @@ mod triangle;
 mod value_column;
 
 pub use bins::{is_bin_table, is_vector};
-pub use columns::{Columns, ROLES, chosen_roles};
+pub use columns::{Columns, ROLES, chosen_roles, locus_columns};
 pub use file::{Catalog, Companions, ContactFile, Grid, Pixel, Weights, merge};
 pub use text::columns_in;
 

@@ -43,6 +43,11 @@ pub fn has_values(lines: &[String]) -> bool {
         || rows.all(|(index, line)| bedgraph_row(line).is_some() || index == 0 && lines.len() > 2)
 }
 
+/// Whether a file is a track of values, and not peaks.
+pub fn holds_values(source: &Source) -> Result<bool> {
+    Ok(is_bigwig(source)? || has_values(&Text::open(source, limits::GENOME_BYTES)?.first_lines().0))
+}
+
 /// Unlike peaks, the intervals of a track mostly abut.
 pub fn is_track(lines: &[String]) -> bool {
     let rows: Vec<_> = lines.iter().filter_map(|line| bedgraph_row(line)).collect();

@@ -3,18 +3,19 @@
 
 mod mesh;
 mod renderer;
+mod surface;
 
 use crate::Result;
 use js_sys::Array;
 use motifold::{Error, internal::requests::Draw};
-use renderer::Renderer;
+use surface::Surface;
 use std::collections::BTreeMap;
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::Blob;
 
 #[derive(Default)]
-pub struct Viewer(BTreeMap<u32, Renderer>);
+pub struct Viewer(BTreeMap<u32, Surface>);
 
 fn unavailable() -> Error {
     Error::failed("this browser has no WebGL 2 in its workers", "Try a later one")
@@ -25,14 +26,13 @@ impl Viewer {
         &mut self,
         Draw { canvas, shot, tube }: Draw,
         attached: &Array,
-    ) -> Result<&Renderer> {
+    ) -> Result<&Surface> {
         if let Ok(handed_over) = attached.get(0).dyn_into() {
-            self.0.insert(canvas, Renderer::new(handed_over).ok_or_else(unavailable)?);
+            self.0.insert(canvas, Surface::new(handed_over).ok_or_else(unavailable)?);
         }
-        let renderer = self.0.get_mut(&canvas).ok_or_else(unavailable)?;
-        tube.inspect(|tube| renderer.load(&tube.get()));
-        renderer.draw(&shot);
-        Ok(renderer)
+        let surface = self.0.get(&canvas).ok_or_else(unavailable)?;
+        surface.draw(tube.map(|tube| tube.get()), shot);
+        Ok(surface)
     }
 
     /// The frame as a PNG.

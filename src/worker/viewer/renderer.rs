@@ -37,7 +37,7 @@ const MARK_COLOUR: [u8; 3] = [235, 30, 170];
 type Loaded = ([WebGlBuffer; 2], i32);
 
 pub struct Renderer {
-    pub canvas: OffscreenCanvas,
+    canvas: OffscreenCanvas,
     gl: Gl,
     program: WebGlProgram,
     tube: Loaded,
@@ -125,11 +125,9 @@ impl Renderer {
             gl.draw_elements_with_i32(Gl::TRIANGLES, *count, Gl::UNSIGNED_INT, 0);
         }
     }
-}
 
-/// A browser allows only a few contexts at a time, and is slow to collect them.
-impl Drop for Renderer {
-    fn drop(&mut self) {
+    /// A browser allows only a few contexts at a time, and is slow to collect them.
+    pub fn release(&self) {
         if let Ok(Some(extension)) = self.gl.get_extension("WEBGL_lose_context") {
             extension.unchecked_into::<WebglLoseContext>().lose_context();
         }

@@ -21,13 +21,14 @@ pub struct Pose {
     pub camera: Camera,
     pub reach: f32,
     pub colouring: usize,
+    pub cell: Option<usize>,
     pub picked: Option<[usize; 2]>,
 }
 
 pub struct Painter {
     id: u32,
-    /// The colouring that the worker holds, once it has the canvas.
-    loaded: Cell<Option<usize>>,
+    /// The colouring and the cell that the worker holds, once it has the canvas.
+    loaded: Cell<Option<(usize, Option<usize>)>>,
 }
 
 impl Painter {
@@ -43,26 +44,27 @@ impl Painter {
         &self,
         canvas: &HtmlCanvasElement,
         model: &Model,
-        Pose { camera, reach, colouring, picked }: Pose,
+        Pose { camera, reach, colouring, cell, picked }: Pose,
         as_png: bool,
     ) -> impl Future<Output = Result<Option<Blob>>> + use<> {
         let scale = if as_png { 3.0 } else { window().device_pixel_ratio().min(2.0) };
+        let points = model.shape(cell);
         let shot = Shot {
             rotation: camera.rotation.matrix().data.0,
             zoom: camera.zoom,
             reach,
             perspective: PERSPECTIVE,
-            marks: picked.map(|loci| loci.map(|locus| model.points[locus])),
+            marks: picked.map(|loci| loci.map(|locus| points[locus])),
             size: [canvas.client_width(), canvas.client_height()]
                 .map(|side| (f64::from(side) * scale).max(1.0) as u32),
         };
-        let before = self.loaded.replace(Some(colouring));
-        let tube = (before != Some(colouring)).then(|| {
+        let before = self.loaded.replace(Some((colouring, cell)));
+        let tube = (before != Some((colouring, cell))).then(|| {
             Encoded::new(&Tube {
-                points: model.points.clone(),
+                points: points.to_vec(),
                 joined: model.joined.clone(),
-                colours: model.colourings[colouring].colours.clone(),
-                radius: (0.45 / (model.labels.len() as f32).sqrt()).clamp(0.008, 0.06),
+                colours: model.colourings[colouring].colours.iter().take(points.len()).copied().collect(),
+                radius: model.tube_radius(),
             })
         });
         let handed_over = before.is_none().then(|| canvas.transfer_control_to_offscreen());

@@ -154,6 +154,7 @@ impl ContactFile for Cooler {
                 for ((row, column), value) in ids.zip(self.reals(&counts, first, count)?) {
                     if let Some((a, b)) =
                         place(column).and_then(|column| Some((place(row)?, column)))
+                        && grid.wants(a, b)
                     {
                         let (a, b) = if level.is_square { (a, b) } else { (a.min(b), a.max(b)) };
                         push_pixel(&mut pixels, (a, b, value))?;

@@ -184,6 +184,7 @@ impl ContactFile for TextMatrix {
             }
             match ends {
                 _ if entry.value == 0.0 => Ok(()),
+                [Some(a), Some(b)] if !grid.wants(a, b) => Ok(()),
                 [Some(a), Some(b)] if is_unordered => {
                     push_pixel(&mut pixels, (a.min(b), a.max(b), entry.value))
                 }

@@ -1,0 +1,233 @@
+//! The section, the files and the citations of `loops`.
+
+use super::{
+    files::{self, arrangement},
+    stored::{Loops, Marks, PileUp},
+};
+use crate::{
+    formats::{counted, grouped},
+    framework::{Finding, OutputFile, Step},
+    input::contacts::size_name,
+    report::{
+        guide::{Guide, Lane, Mark},
+        percent,
+        plot::{self, Axis, BLUE, Plot},
+        raster::{self, DIVERGING},
+        view::{Card, Figure, Listing, Onward, Section, fact},
+    },
+    settings::Values,
+};
+
+const RAO: &str = "Rao SSP et al. (2014) A 3D map of the human genome at kilobase resolution reveals principles of chromatin looping. Cell 159:1665.";
+const CRANE: &str = "Crane E et al. (2015) Condensin-driven remodelling of X chromosome topology during dosage compensation. Nature 523:240.";
+/// The page opens the map on so many bins, in which a loop can be seen.
+const FIRST_VIEW_BINS: u64 = 120;
+const HISTOGRAM_BARS: usize = 20;
+
+impl Finding for Loops {
+    fn section(&self) -> Option<Section> {
+        let cards = [Some(loops_card(self)), ctcf_card(self), Some(boundaries_card(self))];
+        let cards: Vec<Card> = cards.into_iter().flatten().collect();
+        let listing = |title, table, file: &str| Listing::new(title, table).saved_as(vec![file.into()]);
+        Some(Section {
+            title: format!("Loops and boundaries at {}", size_name(self.resolution)),
+            summary: "A loop is a pair of places that touch more often than their neighbours do. A boundary is a place that few contacts cross.".into(),
+            guide: Some(guide(self)),
+            leading: cards.len(),
+            cards,
+            tables: vec![
+                listing("All loops", files::loops(self), "loops.bedpe"),
+                listing("All boundaries", files::boundaries(self), "boundaries.bed"),
+            ],
+            ..Section::default()
+        })
+    }
+
+    fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
+        vec![
+            OutputFile::new("loops.bedpe", || files::with_comment(files::loops(self))),
+            OutputFile::new("boundaries.bed", || files::with_comment(files::boundaries(self))),
+            OutputFile::new("anchors.bed", || files::with_comment(files::anchors(self))),
+            OutputFile::table("loops.tsv", || files::loops(self)),
+        ]
+    }
+
+    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
+        let step = |sentence, reference| Step { sentence, detail: "", reference: Some(reference) };
+        let marked = self.marked_with.map(|_| {
+            step("Anchors were marked with the CTCF motif MA0139.2 of JASPAR, where its direction was clear.", RAO)
+        });
+        [
+            step("Pixels were tested for an excess of more than 20% over each of four neighbourhoods (Rao et al. 2014), by binomial tests with Benjamini-Hochberg correction.", RAO),
+            step("Boundaries are significant dips of the insulation score (Crane et al. 2015).", CRANE),
+        ]
+        .into_iter()
+        .chain(marked)
+        .collect()
+    }
+}
+
+fn guide(found: &Loops) -> Guide {
+    let motifs = found.loops.iter().flat_map(|one| {
+        let mark = |motif: &super::stored::AnchorMotif| Mark {
+            chrom: one.anchors[0].chrom.clone(),
+            span: motif.start..motif.end,
+            reverse: Some(motif.reverse),
+            ..Mark::default()
+        };
+        one.motifs.iter().flatten().map(mark).collect::<Vec<_>>()
+    });
+    let boundaries = found.boundaries.iter().map(|one| Mark::of(&one.place, Some(one.strength)));
+    let lanes = [
+        Lane { name: "Boundaries".into(), marks: boundaries.collect() },
+        Lane { name: "CTCF motifs at anchors".into(), marks: motifs.collect() },
+    ];
+    let surest = found.loops.iter().filter_map(|one| Some((one.qvalue?, &one.anchors)));
+    let (mut first, reach) = (found.regions[0].clone(), FIRST_VIEW_BINS / 2 * found.resolution);
+    if let Some((_, [a, b])) = surest.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        let middle = a.start.midpoint(b.end);
+        (first.chrom, first.start, first.end) =
+            (a.chrom.clone(), middle.saturating_sub(reach), middle + reach);
+    }
+    Guide {
+        regions: found.regions.clone(),
+        first,
+        lanes: lanes.into_iter().filter(|lane| !lane.marks.is_empty()).collect(),
+        loops: found.loops.iter().map(|one| one.anchors.clone()).collect(),
+    }
+}
+
+/// The middle's value over that of the corner towards the diagonal, which is the richest by chance.
+fn enrichment(PileUp { rows, .. }: &PileUp) -> Option<f64> {
+    let (middle, corner) = (rows.len() / 2, rows.len() / 4);
+    let cells = || rows.iter().rev().take(corner).flat_map(|row| row.iter().take(corner).flatten());
+    let usual = cells().sum::<f64>() / cells().count() as f64;
+    Some((*rows.get(middle)?.get(middle)?)? / usual).filter(|fold| fold.is_finite())
+}
+
+fn pile_figure(pile: &PileUp, resolution: u64) -> Figure {
+    const SIDE: f64 = 150.0;
+    let most = pile.rows.iter().flatten().flatten().fold(2.0, |most, &value| value.max(most)).ceil();
+    let shares = pile.rows.iter().flatten().map(|value| value.map(|v| 0.5 + libm::log(v) / libm::log(most) / 2.0));
+    let reach = size_name(pile.rows.len() as u64 / 2 * resolution);
+    let body = format!(
+        r#"<text y="12" font-weight="600">Pile-up of {}</text>{}{}<g font-size="10" fill-opacity=".8"><text y="185">−{reach}</text><text x="{SIDE}" y="185" text-anchor="end">+{reach}</text></g>"#,
+        counted(pile.loops, "loop"),
+        raster::image(&raster::levels(shares), pile.rows.len(), DIVERGING, [0.0, 22.0, SIDE]),
+        raster::colour_bar(DIVERGING, [SIDE + 10.0, 22.0, SIDE], [&format!("1/{most}"), "1", &format!("{most}×")], "observed / expected"),
+    );
+    Figure { title: "Pile-up".into(), svg: plot::svg(SIDE + 75.0, 190.0, "Pile-up", &body) }
+}
+
+fn histogram(title: &str, [of, unit]: [&'static str; 2], values: &[f64]) -> Option<Figure> {
+    let (axis, mut counts) = (Axis::covering(of, values.iter().copied()), [0.0; HISTOGRAM_BARS]);
+    for value in values {
+        counts[((value / axis.range.end * HISTOGRAM_BARS as f64) as usize).min(HISTOGRAM_BARS - 1)] += 1.0;
+    }
+    let plot = Plot::new(axis, Axis::covering(unit, counts)).bars(&counts, |_| BLUE);
+    (!values.is_empty()).then(|| plot.finish(title))
+}
+
+fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
+}
+
+fn onward(label: &str, file: &str, count: usize) -> Vec<Onward> {
+    let settings = vec![fact("analysis", "enrich"), fact("centre", "whole")];
+    Vec::from_iter((count > 0).then(|| Onward { label: label.into(), file: file.into(), settings }))
+}
+
+fn loops_card(found: &Loops) -> Card {
+    let count = found.loops.len();
+    let lengths = found.loops.iter().map(|one| one.anchors[1].start.abs_diff(one.anchors[0].start) as f64);
+    let (lengths, [shortest, longest]): (Vec<f64>, _) = (lengths.collect(), found.lengths.map(size_name));
+    let qvalues = || found.loops.iter().filter_map(|one| one.qvalue);
+    let lead = match (found.are_given, count) {
+        (true, _) => format!(
+            "Of your {}, {} could be tested on this map, and {} stand out from their surroundings.",
+            counted(count, "loop"),
+            grouped(qvalues().count()),
+            grouped(qvalues().filter(|qvalue| qvalue.is_significant()).count())
+        ),
+        (false, 0) => "No pair of places stands out from its surroundings. A shallow map can hide real loops.".into(),
+        _ => format!("The map has {}.", counted(count, "loop")),
+    };
+    let fold = found.pile_up.as_ref().and_then(enrichment);
+    let facts = [
+        median(lengths.clone()).map(|bp| fact("Median length", format!("{} bp", grouped(bp as u64)))),
+        fold.map(|fold| fact("Pile-up", format!("{fold:.2} times its corner near the diagonal"))),
+        Some(fact("Searched", format!("anchors {shortest} to {longest} apart"))),
+    ];
+    let figures = [
+        found.pile_up.as_ref().map(|pile| pile_figure(pile, found.resolution)),
+        histogram("Lengths", ["bp between anchors", "loops"], &lengths),
+    ];
+    Card {
+        title: if count == 0 { "No loops".into() } else { counted(count, "loop") },
+        lead: Some(lead),
+        facts: facts.into_iter().flatten().collect(),
+        figures: figures.into_iter().flatten().collect(),
+        onward: onward("What binds at my loops?", "anchors.bed", count),
+        ..Card::default()
+    }
+}
+
+/// How many loops have each arrangement of motifs.
+pub fn arrangements(found: &Loops) -> [u64; 4] {
+    let mut counts = [0; 4];
+    found.loops.iter().filter_map(arrangement).for_each(|at| counts[at] += 1);
+    counts
+}
+
+fn ctcf_card(found: &Loops) -> Option<Card> {
+    let (marks, counts) = (found.marked_with.filter(|_| !found.loops.is_empty())?, arrangements(found));
+    let (both, anchors) = (counts.iter().sum::<u64>(), found.loops.iter().flat_map(|one| one.motifs));
+    let lead = match both {
+        0 => "No loop has a clear CTCF motif at both ends.".into(),
+        _ => format!(
+            "The two motifs face each other in {} of the {} with one at both ends, where chance gives 25%.",
+            percent(counts[0] as f64 / both as f64),
+            counted(both, "loop")
+        ),
+    };
+    let labels = ["→ ← facing", "→ → same way", "← ← same way", "← → apart"];
+    let bars: Vec<(&str, u64)> = labels.into_iter().zip(counts).collect();
+    let source = match marks {
+        Marks::BoundSites => "those at the summits of your CTCF peaks",
+        Marks::StrongSites => "close matches in the genome; CTCF peaks would tell which are bound",
+    };
+    let marked = anchors.flatten().count() as f64 / (2 * found.loops.len()) as f64;
+    Some(Card {
+        title: "CTCF motifs at the anchors".into(),
+        lead: Some(lead),
+        facts: vec![fact("Anchors with a clear motif", percent(marked)), fact("Sites", source)],
+        figures: Vec::from_iter((both > 0).then(|| plot::ranking("Directions of the two motifs", &bars))),
+        ..Card::default()
+    })
+}
+
+fn boundaries_card(found: &Loops) -> Card {
+    let (count, pairs) = (found.boundaries.len(), found.boundaries.windows(2));
+    let gaps = pairs.filter(|pair| pair[0].place.chrom == pair[1].place.chrom);
+    let gap = median(gaps.map(|pair| pair[1].place.start.abs_diff(pair[0].place.start) as f64).collect());
+    let strengths: Vec<f64> = found.boundaries.iter().map(|one| one.strength).collect();
+    let facts = [
+        gap.map(|bp| fact("Median domain", format!("{} bp", grouped(bp as u64)))),
+        median(strengths.clone()).map(|dip| {
+            fact("Median strength", format!("{} fewer contacts cross", percent(1.0 - libm::exp2(-dip))))
+        }),
+    ];
+    Card {
+        title: match count {
+            0 => "No boundaries".into(),
+            1 => "1 boundary".into(),
+            _ => format!("{} boundaries", grouped(count)),
+        },
+        lead: (count == 0).then(|| "Contacts cross every place about as often as chance allows.".into()),
+        facts: facts.into_iter().flatten().collect(),
+        figures: histogram("Strengths", ["dip in insulation, log2", "boundaries"], &strengths).into_iter().collect(),
+        onward: onward("What binds at my boundaries?", "boundaries.bed", count),
+        ..Card::default()
+    }
+}

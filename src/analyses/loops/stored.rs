@@ -1,0 +1,93 @@
+//! The result of `loops` in `report.json`.
+
+use crate::{hic::Bin, stats::Log10};
+use serde::{Deserialize, Serialize};
+
+/// The loops and domain boundaries of a contact map.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Loops {
+    /// The stretch of each chromosome that was searched.
+    pub regions: Vec<Bin>,
+    /// The size of a bin, in bp.
+    pub resolution: u64,
+    /// The least and the greatest distance between the anchors of a loop that was sought, in bp.
+    pub lengths: [u64; 2],
+    /// Whether the loops are the user's own, and not called.
+    pub are_given: bool,
+    /// In the order of the genome.
+    pub loops: Vec<Loop>,
+    /// In the order of the genome.
+    pub boundaries: Vec<Boundary>,
+    /// The map around the loops, summed. Nothing if none lies on it.
+    pub pile_up: Option<PileUp>,
+    /// Which CTCF motifs the anchors were marked with. Nothing without a genome.
+    pub marked_with: Option<Marks>,
+}
+
+/// Two places that touch more often than those around them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Loop {
+    /// The lower first.
+    pub anchors: [Bin; 2],
+    /// Its contacts over those that its richest neighbourhood predicts. Nothing for a given loop
+    /// where the map has too little data.
+    pub fold: Option<f64>,
+    /// For an excess of more than a fifth, among all pixels, or among the given loops.
+    pub qvalue: Option<Log10>,
+    /// The CTCF motif of each anchor, where it has one whose direction is clear.
+    pub motifs: [Option<AnchorMotif>; 2],
+}
+
+/// A site of JASPAR's CTCF motif, MA0139.2.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct AnchorMotif {
+    /// 0-based.
+    pub start: u64,
+    /// Not included.
+    pub end: u64,
+    /// Whether it lies on the minus strand, and so points to the chromosome's start.
+    pub reverse: bool,
+}
+
+/// The sites that can be an anchor's motif.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(rename_all = "kebab-case")]
+pub enum Marks {
+    /// Those at the summit of one of the user's CTCF peaks.
+    BoundSites,
+    /// Any close match in the genome.
+    StrongSites,
+}
+
+/// A place that fewer contacts cross than cross those on either side.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Boundary {
+    /// One bin wide, around the edge between two bins.
+    pub place: Bin,
+    /// How far the insulation score dips, in log2: 1 is half as many contacts.
+    pub strength: f64,
+    /// Among all edges between bins.
+    pub qvalue: Log10,
+}
+
+/// The squares of the map around some loops, laid on each other.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct PileUp {
+    /// How many loops lie on the map.
+    pub loops: usize,
+    /// The mean of observed over expected contacts, with a row for each bin around the first anchor.
+    /// Nothing where no loop has data.
+    pub rows: Vec<Vec<Option<f64>>>,
+}
