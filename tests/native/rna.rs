@@ -152,7 +152,9 @@ fn peaks_are_read_along_their_strand_even_where_they_overlap() {
 
 #[test]
 fn every_method_tells_a_word_from_its_antisense() {
-    let input = with_words(3, |index| vec![(0, if index % 3 == 0 { ANTISENSE } else { WORD })]);
+    // Neither is a weak site of the other, which would be masked with it.
+    let input =
+        with_words(3, |index| vec![(0, if index % 3 == 0 { "GTCCTTCA" } else { "TGAAGGAC" })]);
     for method in ["seme", "xprime", "gibbs", "words"] {
         let mut options = json!({"method": method, "motifs": 2});
         if method == "gibbs" {
@@ -162,7 +164,7 @@ fn every_method_tells_a_word_from_its_antisense() {
         let results = given("discover", &input, options, &[]);
         let found = significant(&results);
         assert!(
-            found.len() == 2 && found[0].contains("GCAUGA") && found[1].contains("UCAUGC"),
+            found.len() == 2 && found[0].contains("GAAGGA") && found[1].contains("UCCUUC"),
             "{method}: {found:?}"
         );
         assert!(
@@ -207,8 +209,10 @@ fn known_motifs_are_not_found_through_their_antisense() {
         &given("score", &input, json!({"library": library, "values": "v"}), &others),
         "scores.tsv",
     );
-    let holders =
-        |id: &str| scores.iter().filter(|row| row[id].parse::<f64>().unwrap() > 0.0).count();
+    let holders = |id: &str| {
+        let of_model = scores.iter().filter(|row| row["model"] == id);
+        of_model.filter(|row| row["score"].parse::<f64>().unwrap() > 0.0).count()
+    };
     assert!(holders(WORD) >= 150 && holders(ANTISENSE) < 10);
 
     let options = json!({"library": library, "control": "c"});

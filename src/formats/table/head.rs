@@ -102,15 +102,17 @@ fn first_row(lines: &[Vec<&str>]) -> usize {
         count > 0 && 2 * count >= cells().count()
     };
     let columns: Vec<usize> = (0..width).filter(holds_data).collect();
+    let firsts: BTreeSet<&str> = body.iter().filter_map(|row| row.first().copied()).collect();
+    let has_first_cells = body.iter().all(|row| row.first().is_some_and(|cell| !cell.is_empty()));
+    let are_row_names =
+        2 * firsts.len() > body.len() || firsts.iter().any(|cell| number(cell).is_none());
     let is_row = |line: &Vec<&str>| {
         let first = line.first().copied().unwrap_or_default();
         let cells = || columns.iter().filter_map(|&column| line.get(column));
         let data = cells().filter(|cell| is_datum(cell)).count();
         let words = cells().filter(|cell| !is_datum(cell) && !is_missing(cell)).count();
-        let has_first_cells =
-            body.iter().all(|row| row.first().is_some_and(|cell| !cell.is_empty()));
         // Numbers name the columns of a time course, and those that pandas writes.
-        let is_header = first.is_empty() && has_first_cells
+        let is_header = first.is_empty() && has_first_cells && (words > 0 || are_row_names)
             || is_heading(first)
                 && !body.iter().any(|row| row.first() == Some(&first) && row != line);
         let is_complete = columns.last().is_none_or(|&last| last < line.len());
