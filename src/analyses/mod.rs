@@ -1,6 +1,7 @@
 //! The list of analyses. The commands, the forms, the roles of files, the workers' tasks and the
 //! fields of `report.json` all follow from it.
 
+mod archive;
 mod execute;
 mod job;
 mod list;

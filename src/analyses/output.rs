@@ -1,12 +1,12 @@
 //! A report as people and programs read it: its view, and the files that a job writes.
 
-use super::{Report, provenance};
+use super::{Report, archive, provenance};
 use crate::{
     Error, Result,
     formats::quoted,
     framework::{Finding, OutputFile, read_report, truth},
     input::strand,
-    report::{html, view::View},
+    report::{html, view::{ARCHIVE, View}},
     runtime::write_failed,
     sites::{SiteFormat, SiteStore},
 };
@@ -37,9 +37,9 @@ impl Report {
                 self.analysis.about().question,
                 &self.inputs,
                 &self.warnings,
-                sections.collect(),
+                sections,
+                strand::stated(&self.settings),
             )
-            .on(strand::stated(&self.settings))
         }
     }
 
@@ -63,7 +63,14 @@ impl Report {
     }
 
     #[doc(hidden)]
-    pub fn write_file(
+    pub fn write_file(&self, name: &str, sites: Option<&SiteStore>, out: &mut impl Write) -> Result<()> {
+        match name {
+            ARCHIVE => archive::write(self, sites, out),
+            _ => self.write_own_file(name, sites, out),
+        }
+    }
+
+    pub(super) fn write_own_file(
         &self,
         name: &str,
         sites: Option<&SiteStore>,

@@ -4,7 +4,7 @@ use crate::widgets::{facts, folded, paragraph};
 use leptos::prelude::*;
 use motifold::internal::input::library::CREDITS;
 
-const METHODS: [(&str, &str); 10] = [
+const METHODS: [(&str, &str); 14] = [
     (
         "Discovery",
         "SEME (Zhang 2013): short enriched words are extended and refined by EM. E-values come from sequences held out of the search.",
@@ -35,10 +35,14 @@ const METHODS: [(&str, &str); 10] = [
         "Comparison",
         "Alignment at all offsets and on both strands, with p-values from the library's own columns, as in Tomtom.",
     ),
+    ("Values and samples", "Each motif's scores are correlated with your values or conditions, given GC content, length and the stronger motifs."),
+    ("Variants", "The odds of a site, summed over every window that holds the change, for one allele against the other."),
     (
         "Folding",
         "ChromSDE (Zhang 2013): contacts become distances, and a semidefinite program turns those into points.",
     ),
+    ("Ensembles", "A network of springs is fitted to the contacts (Shi and Thirumalai 2021), and single cells are drawn from it."),
+    ("Loops", "Pairs of places that stand out from four neighbourhoods (Rao et al. 2014); boundaries are dips in insulation (Crane et al. 2015)."),
 ];
 
 const SOURCES: [(&str, &str); 3] = [
@@ -67,6 +71,7 @@ pub fn About() -> impl IntoView {
         <div class="prose">
             <h1>{concat!("Motifold ", env!("CARGO_PKG_VERSION"))}</h1>
             {paragraph("", "Motifold finds DNA motifs and folds chromosomes in your browser. Your files are read where they lie: nothing is uploaded, and nothing is loaded from any other site. It is free software, under the MIT or the Apache 2.0 licence.")}
+            <p>"The "<a href="#/manual">"manual"</a>" explains each method. The "<a href="#/benchmark">"benchmark"</a>" times a scan on this computer."</p>
             <section><h2>"Methods"</h2>{facts(&METHODS.map(|(name, text)| (name.into(), text.into())))}</section>
             <section>
                 <h2>"Data"</h2>

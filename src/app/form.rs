@@ -10,7 +10,7 @@ use motifold::internal::{
     Analysis,
     input::{INPUT, contacts::size_name},
     samples_of,
-    settings::{Accepts, FileKind, Setting, plain},
+    settings::{Accepts, FileKind, Setting, Topic, plain},
 };
 
 fn is_prominent(setting: &Setting, analysis: Analysis) -> bool {
@@ -145,12 +145,17 @@ pub fn Form() -> impl IntoView {
     let method = Memo::new(move |_| workspace.method());
     let fields = move || {
         let analysis = workspace.analysis.get();
-        let shown = analysis
-            .settings()
-            .iter()
-            .filter(|setting| setting.bears_on(&method.get()))
-            .filter(|setting| has_peaks.get() || !setting.is_for_peaks);
-        shown.filter(|setting| !is_prominent(setting, analysis)).filter_map(field).collect_view()
+        let group = |(topic, heading): (Topic, &'static str)| {
+            let shown = analysis.settings().iter().filter(|setting| {
+                setting.topic == topic
+                    && setting.bears_on(&method.get())
+                    && (has_peaks.get() || !setting.is_for_peaks)
+                    && !is_prominent(setting, analysis)
+            });
+            let fields: Vec<AnyView> = shown.filter_map(field).collect();
+            (!fields.is_empty()).then(|| view! { <fieldset><legend>{heading}</legend><div class="fields">{fields}</div></fieldset> })
+        };
+        Vec::from(Topic::ALL.map(group))
     };
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();
@@ -166,7 +171,7 @@ pub fn Form() -> impl IntoView {
             {crate::forecast::forecast()}
             <div class="go">
                 <button type="submit" class="primary" disabled=move || lacking.get().is_some() || needs_genome.get()>"Run"</button>
-                {folded("Options", move || view! { <div class="fields">{fields}</div>{move || may_take_genome.get().then(picker)} }.into_any())}
+                {folded("Options", move || view! { {fields}{move || may_take_genome.get().then(picker)} }.into_any())}
                 {move || crate::examples::link().map(|link| view! { <a class="quiet" href=link>"Link to this example"</a> })}
             </div>
         </form>

@@ -2,6 +2,7 @@
 
 use crate::{
     form::Form,
+    go_to,
     inputs::{DropZone, FileCards},
     results::Results,
     widgets::{button, paragraph},
@@ -14,10 +15,12 @@ pub fn Home() -> impl IntoView {
     let workspace = workspace::get();
     let has_files = Memo::new(move |_| workspace.files.with(|files| !files.is_empty()));
     let is_running = Memo::new(move |_| workspace.progress.with(Option::is_some));
+    let has_result = move || is_running.get() || workspace.shown.with(Option::is_some);
+    let is_shrunk = Memo::new(move |_| has_result() && !workspace.is_editing.get());
     let is_fresh =
-        move || !has_files.get() && !is_running.get() && workspace.shown.with(Option::is_none);
+        move || !has_files.get() && !has_result();
     view! {
-        <div class="start" class:fresh=is_fresh>
+        <div class="start" class:fresh=is_fresh class:shrunk=is_shrunk>
             <h1>"From peaks to motifs, and from Hi-C to 3D"</h1>
             <p class="lead quiet">
                 "Motifold discovers DNA motifs, names them and their partners, and folds chromosomes. \
@@ -25,12 +28,38 @@ pub fn Home() -> impl IntoView {
             </p>
             <DropZone />
         </div>
-        {move || has_files.get().then(|| view! { <FileCards /><Form /> })}
+        <div hidden=is_shrunk>{move || has_files.get().then(|| view! { <FileCards /><Form /> })}</div>
+        {move || is_shrunk.get().then(form_line)}
         {move || is_running.get().then(Progress)}
         {move || workspace.failure.get().map(|text| paragraph("fault", text))}
         {move || workspace.notice.get().map(|text| paragraph("notice", text))}
         <Results />
     }
+}
+
+/// What the form shrinks to.
+fn form_line() -> AnyView {
+    let workspace = workspace::get();
+    let names = move || workspace.files.with(|all| all.iter().map(|given| given.file.name()).collect::<Vec<_>>().join(", "));
+    let back = move || {
+        let (route, title) = workspace.way_back().filter(|_| workspace.progress.with(Option::is_none))?;
+        Some(view! { <a href=route>{format!("← Back to {title}")}</a> })
+    };
+    let start_over = move || {
+        workspace.cancel();
+        workspace.leave();
+        workspace.clear();
+        go_to("#/");
+    };
+    view! {
+        <div class="row form-line">
+            {back}
+            <span class="quiet grow">{names}</span>
+            {button("Change files or options", "small", move || workspace.is_editing.set(true))}
+            {button("New analysis", "small", start_over)}
+        </div>
+    }
+    .into_any()
 }
 
 #[component]

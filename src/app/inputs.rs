@@ -1,7 +1,7 @@
 //! Getting files in: dropping, choosing, pasting and examples; and the card of each file.
 
 use crate::{
-    columns, engine, go_to, save, saved,
+    columns, engine, save, saved,
     widgets::{button, folded, paragraph, select},
     workspace::{self, Given},
 };
@@ -51,7 +51,7 @@ fn add_files(files: Vec<File>) {
         files.into_iter().partition(|file| file.name().ends_with(saved::EXTENSION));
     projects.into_iter().for_each(saved::screen::import);
     if !files.is_empty() {
-        go_to("#/");
+        workspace::get().go_home();
         spawn_local(workspace::get().add(files));
     }
 }

@@ -1,8 +1,8 @@
 //! The lessons and the simulators.
 
 use crate::{
-    engine, go_to, results, save,
-    widgets::{button, fresh, latest, paragraph, select},
+    engine, results, save,
+    widgets::{button, folded, fresh, latest, paragraph, select},
     workspace,
 };
 use js_sys::Array;
@@ -10,6 +10,7 @@ use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
     requests::ShowLesson,
     teach::{Knob, LESSONS, Lesson, Scene},
+    view::Section,
 };
 use std::time::Duration;
 
@@ -91,7 +92,7 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
         spawn_local(async move {
             let files = files.iter().map(|(name, text)| save::text_file(name, text)).collect();
             workspace::get().restore(files, &job.unwrap_or_default()).await;
-            go_to("#/");
+            workspace::get().go_home();
             workspace::get().start();
         });
     };
@@ -112,27 +113,26 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
     let shown = move || match scene.get() {
         None => paragraph("quiet", "Simulating…"),
         Some(Err(error)) => paragraph("fault", error.to_string()),
-        Some(Ok(scene)) if lesson.is_simulator => {
-            let first = |(name, text): &(String, String)| {
-                format!("{name}\n{}\n…\n\n", text.lines().take(6).collect::<Vec<_>>().join("\n"))
+        Some(Ok(Scene { sections, .. })) => fresh(|| {
+            let titled = |section: Section| {
+                let (title, section) = (section.title.clone(), Signal::stored(section));
+                results::titled(title, false, Box::new(move || results::section(section, false)))
             };
-            view! { <pre class="scroll" tabindex="0">{scene.files.iter().map(first).collect::<String>()}</pre> }.into_any()
-        }
-        Some(Ok(scene)) => fresh(|| {
-            scene
-                .sections
-                .into_iter()
-                .map(|section| results::section(section.into(), false))
-                .collect_view()
-                .into_any()
+            sections.into_iter().map(titled).collect_view().into_any()
         }),
     };
+    let next = LESSONS.iter().skip_while(|other| other.id != lesson.id).nth(1);
+    let (route, title) = next.map_or(("#/".into(), "Analyse your own data"), |next| (format!("#/learn/{}", next.id), next.title));
     view! {
         <h1>{lesson.title}" "<span class="caveat">"simulated data"</span></h1>
         <p>{lesson.text}</p>
-        <p><b>"Try this. "</b>{lesson.try_this}</p>
+        <div class="quiz">
+            <p><b>"Try this. "</b>{lesson.question}</p>
+            {folded("Show the answer", || paragraph("", lesson.answer))}
+        </div>
         <div class="fields knobs">{controls}</div>
         <div class="row">{players}{actions}</div>
         <div class="results">{shown}</div>
+        <p class="next"><a href=route on:click=|_| window().scroll_to_with_x_and_y(0.0, 0.0)>{format!("Next: {title} →")}</a></p>
     }
 }

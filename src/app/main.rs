@@ -14,8 +14,8 @@ mod home;
 mod inputs;
 mod learn;
 mod library;
+mod manual;
 mod pace;
-
 mod results;
 mod save;
 mod saved;
@@ -26,14 +26,15 @@ use leptos::{ev, prelude::*};
 
 type Result<T> = std::result::Result<T, motifold::Error>;
 
-/// Each screen's route and its name in the menu. Routes are kept for good, as links to them live on.
-const SCREENS: [(&str, &str); 6] = [
+/// Each screen's route and its name in the menu, if it is there. Routes are kept for good, as links to them live on.
+const SCREENS: [(&str, &str); 7] = [
     ("#/", "Analyse"),
     ("#/saved", "Saved"),
     ("#/motifs", "Motifs"),
     ("#/learn", "Learn"),
-    ("#/benchmark", "Benchmark"),
+    ("#/manual", "Manual"),
     ("#/about", "About"),
+    ("#/benchmark", ""),
 ];
 
 fn go_to(route: &str) {
@@ -57,15 +58,21 @@ fn App() -> impl IntoView {
     let route = RwSignal::new(hash());
     let screen = Memo::new(move |_| screen_of(&route.get()));
     window_event_listener(ev::hashchange, move |_| route.set(hash()));
-    Effect::new(move || examples::follow_link(&route.get()));
+    Effect::new(move || {
+        let route = route.get();
+        untrack(|| workspace::get().follow(&route));
+        examples::follow_link(&route);
+    });
     inputs::accept_drops_and_pastes();
+    results::export::close_menus_when_left();
     let link = move |(target, name): (&'static str, &'static str)| {
-        view! { <a href=target aria-current=move || (screen.get() == target).then_some("page")>{name}</a> }
+        let href = move || if target == "#/" { workspace::get().home() } else { target.into() };
+        (!name.is_empty()).then(|| view! { <a href=href aria-current=move || (screen.get() == target).then_some("page")>{name}</a> })
     };
     view! {
         <header class="masthead">
             <a class="brand" href="#/"><span class="row" aria-hidden="true" inner_html=include_str!("../../assets/icon.svg")></span>"Motifold"</a>
-            <nav aria-label="Screens">{SCREENS.map(link).to_vec()}</nav>
+            <nav aria-label="Screens">{Vec::from(SCREENS.map(link))}</nav>
         </header>
         <main>
             {move || match screen.get() {
@@ -73,6 +80,7 @@ fn App() -> impl IntoView {
                 "#/benchmark" => benchmark::Benchmark().into_any(),
                 "#/saved" => saved::screen::SavedRuns().into_any(),
                 "#/learn" => learn::learn(route.get().trim_start_matches("#/learn/")),
+                "#/manual" => manual::manual(route),
                 "#/about" => about::About().into_any(),
                 _ => home::Home().into_any(),
             }}

@@ -11,8 +11,9 @@ use web_sys::{
     HtmlImageElement, Url,
 };
 
-/// Enough for print.
-const PNG_SCALE: u32 = 4;
+/// The width of a journal's page, 18 cm, at 300 dots an inch.
+const PRINT_WIDTH: u32 = 2126;
+const LEAST_SCALE: u32 = 4;
 
 pub fn text_file(name: &str, text: &str) -> File {
     File::new_with_str_sequence(&Array::of1(&text.into()), name).expect("any text can be a file")
@@ -74,7 +75,9 @@ async fn stacked(name: String, above: Option<Blob>, svg: String) -> Result<(), J
     let options = BlobPropertyBag::new();
     options.set_type("image/svg+xml");
     let drawing = Blob::new_with_str_sequence_and_options(&Array::of1(&svg.into()), &options)?;
-    let mut images = vec![(decoded(&drawing).await?, PNG_SCALE)];
+    let drawing = decoded(&drawing).await?;
+    let wanted = if above.is_some() { 0 } else { PRINT_WIDTH.div_ceil(drawing.natural_width().max(1)) };
+    let mut images = vec![(drawing, wanted.max(LEAST_SCALE))];
     if let Some(picture) = above {
         images.insert(0, (decoded(&picture).await?, 1));
     }

@@ -61,35 +61,43 @@ pub fn search_box(label: &'static str, text: RwSignal<String>) -> AnyView {
 
 /// Its content is only built once it is opened.
 pub fn folded(title: impl Into<String>, content: impl Fn() -> AnyView + Send + 'static) -> AnyView {
-    fn build(title: String, content: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
-        let opened = RwSignal::new(false);
-        let was_opened = Memo::new(move |_| opened.get());
-        view! {
-            <details on:toggle=move |_| opened.set(true)>
-                <summary>{title}</summary>
-                {move || was_opened.get().then(|| untrack(&content))}
-            </details>
-        }
-        .into_any()
-    }
-    build(title.into(), Box::new(content))
+    fold("", title.into().into_any(), Box::new(content))
 }
 
-/// The SVG comes from the report's own writers, which escape every user's text.
-pub fn figure(class: &'static str, name: &str, svg: String) -> AnyView {
-    let stem = file_stem(name);
-    let [(svg_name, as_svg), (png_name, as_png)] =
-        ["svg", "png"].map(|kind| (format!("{stem}.{kind}"), svg.clone()));
+pub fn fold(class: &'static str, summary: AnyView, content: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
+    let opened = RwSignal::new(false);
+    let was_opened = Memo::new(move |_| opened.get());
     view! {
-        <figure class=class>
-            <div inner_html=svg></div>
-            <div class="save" role="group" aria-label=format!("Save {name}")>
-                {button("SVG", "small", move || save::text(&svg_name, &as_svg))}
-                {button("PNG", "small", move || save::png(png_name.clone(), as_png.clone()))}
-            </div>
-        </figure>
+        <details class=class on:toggle=move |_| opened.set(true)>
+            <summary>{summary}</summary>
+            {move || was_opened.get().then(|| untrack(&content))}
+        </details>
     }
     .into_any()
+}
+
+/// The markup comes from the report's own writers, which escape every user's text.
+pub fn markup(class: &'static str, html: String) -> AnyView {
+    view! { <div class=class inner_html=html></div> }.into_any()
+}
+
+pub fn save_buttons(name: &str, svg: &str) -> AnyView {
+    let stem = file_stem(name);
+    let [(svg_name, as_svg), (png_name, as_png)] =
+        ["svg", "png"].map(|kind| (format!("{stem}.{kind}"), svg.to_owned()));
+    view! {
+        <div class="save" role="group" aria-label=format!("Save {name}")>
+            {button("SVG", "small", move || save::text(&svg_name, &as_svg))}
+            {button("PNG", "small", move || save::png(png_name.clone(), as_png.clone()))}
+        </div>
+    }
+    .into_any()
+}
+
+/// With no name, it is saved from the menu of its card.
+pub fn figure(class: &'static str, name: &str, svg: String) -> AnyView {
+    let buttons = (!name.is_empty()).then(|| save_buttons(name, &svg));
+    view! { <figure class=class>{markup("", svg)}{buttons}</figure> }.into_any()
 }
 
 /// Takes a motif on to the next analysis.
@@ -105,7 +113,7 @@ pub fn motif_actions(motif: Signal<Motif>, strand: Strand) -> [AnyView; 5] {
     [
         button("Scan", "small", take_up(Analysis::Scan)),
         button("Compare", "small", take_up(Analysis::Compare)),
-        button("As prior", "small", take_up(Analysis::Discover)),
+        button("Refine", "small", take_up(Analysis::Discover)),
         (move || {
             let beside = |kind, label, analysis| {
                 workspace::get().has(kind).then(|| button(label, "small", take_up(analysis)))

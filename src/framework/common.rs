@@ -7,7 +7,7 @@ use crate::{
         settings::{columns, orientation},
     },
     runtime::Backend,
-    settings::{Declared, FileKind, choice, file, number, settings, whole},
+    settings::{Declared, FileKind, Topic, choice, file, number, settings, whole},
 };
 
 /// Loose enough for the weak sites that come in pairs and modules.
@@ -18,7 +18,7 @@ const LARGEST_SEED: u64 = (1 << 53) - 1;
 settings! {
     pub struct Library {
         library: String = file(LIBRARIES[0].into(), LIBRARIES, "Known motifs",
-            "A bundled library of JASPAR or HOCOMOCO, a motif file, IUPAC strings such as TGASTCA, or PROSITE patterns")
+            "A bundled library of JASPAR or HOCOMOCO, a motif file, IUPAC strings such as TGASTCA, or PROSITE patterns").under(Topic::Main)
             .usual_files(&[FileKind::Motifs, FileKind::Patterns])
             .other_files(&[FileKind::Sequences]),
     }
@@ -29,14 +29,14 @@ settings! {
         orientation: Orientation = orientation(),
         columns: Option<String> = columns(),
         seed: u64 = whole(1, 0..=LARGEST_SEED, "Random seed",
-            "The same input and seed give the same report"),
+            "The same input and seed give the same report").under(Topic::Computing),
         workers: Option<u32> = whole(None, 1..=256, "Workers",
-            "How many cores to use; the report does not depend on it"),
+            "How many cores to use; the report does not depend on it").under(Topic::Computing),
     }
 }
 
 pub fn backend() -> Declared<Backend> {
-    choice(Backend::Auto, "Back end", "Where scans run; auto times both and takes the faster")
+    choice(Backend::Auto, "Back end", "Where scans run; auto times both and takes the faster").under(Topic::Computing)
 }
 
 pub fn search_width() -> Declared<Option<u32>> {

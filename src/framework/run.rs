@@ -44,9 +44,9 @@ impl<'a, H: Host> Run<'a, H> {
                 self.question,
                 &self.inputs.used(),
                 &self.inputs.warnings,
-                sections.into_iter().flatten().collect(),
-            )
-            .on(self.inputs.strand),
+                sections.into_iter().flatten(),
+                self.inputs.strand,
+            ),
         );
     }
 

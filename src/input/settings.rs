@@ -4,7 +4,7 @@ use crate::{
     formats::motifs::Orientation,
     seq::{Convention, Strand},
     settings::{
-        Declared, FileKind, Settings, Values, choice, choices, defaults, file, flag, group, number,
+        Declared, FileKind, Settings, Topic, Values, choice, choices, defaults, file, flag, group, number,
         settings, text, whole,
     },
 };
@@ -85,14 +85,14 @@ pub fn genes(help: &'static str) -> Declared<Option<String>> {
 }
 
 pub fn orientation() -> Declared<Orientation> {
-    choice(Orientation::Auto, "4 x 4 matrices", "What the rows of an unlabelled 4 x 4 matrix are")
+    choice(Orientation::Auto, "4 x 4 matrices", "What the rows of an unlabelled 4 x 4 matrix are").under(Topic::Reading)
 }
 
 pub fn columns() -> Declared<Option<String>> {
     text(
         "Columns",
         "Which column of a table is which, by name or number, such as summit=10,value=log2FC; FILE:ROLE=NAME for one file",
-    )
+    ).under(Topic::Reading)
 }
 
 pub fn repeats() -> Declared<Repeats> {
@@ -100,7 +100,7 @@ pub fn repeats() -> Declared<Repeats> {
         Repeats::Auto,
         "Repeats",
         "Auto sets repeats and simple runs apart, unless the peaks sit on them; keep searches them like any DNA",
-    )
+    ).under(Topic::Main)
 }
 
 pub fn strand() -> Declared<StrandChoice> {
@@ -108,7 +108,7 @@ pub fn strand() -> Declared<StrandChoice> {
         StrandChoice::Auto,
         "Strand",
         "Given reads one strand, for RNA and stranded peaks; auto takes both, unless the motifs are RNA",
-    )
+    ).under(Topic::Main)
     .per_input()
 }
 
@@ -117,7 +117,7 @@ fn coordinates() -> Declared<Coordinates> {
         Coordinates::Auto,
         "Coordinates",
         "How a peak file counts its starts; none ignores positions in FASTA headers",
-    )
+    ).under(Topic::Reading)
 }
 
 settings! {
@@ -127,19 +127,19 @@ settings! {
         genes: Option<String> = genes(
             "An annotation as GTF, GFF3 or BED12, for each peak's nearest gene, or for the promoters of a list of genes"),
         width: Option<u32> = whole(None, 10..=100_000, "Window",
-            "bp to take around each peak; by default 500, or 200 for discover, the peak for scan, and 1,000 around a gene's start")
+            "bp to take around each peak; by default 500, or 200 for discover, the peak for scan, and 1,000 around a gene's start").under(Topic::Main)
             .for_peaks(),
         centre: Centre = choice(Centre::Summit, "Centre on",
-            "The summit where the file has one, the peak's midpoint, or take whole peaks")
+            "The summit where the file has one, the peak's midpoint, or take whole peaks").under(Topic::Reading)
             .for_peaks()
             .per_input(),
         order: PeakOrder = choice(PeakOrder::Signal, "Rank peaks by",
-            "Falling signal where the file has one, or the order in the file")
+            "Falling signal where the file has one, or the order in the file").under(Topic::Reading)
             .for_peaks(),
         coordinates: Coordinates = coordinates(),
         strand: StrandChoice = strand(),
         mask_lowercase: bool = flag("Mask lower case",
-            "Treat lower-case letters, which usually mark repeats, as N"),
+            "Treat lower-case letters, which usually mark repeats, as N").under(Topic::Reading),
     }
 }
 
@@ -147,7 +147,7 @@ settings! {
     /// For an input that is held in memory, and so may have to be cut short.
     pub struct Sample {
         top: Option<u32> = whole(None, 5..=2_000_000, "Only the top",
-            "Take only this many of the input: its first sequences, or its strongest peaks")
+            "Take only this many of the input: its first sequences, or its strongest peaks").under(Topic::Reading)
             .per_input(),
         windows: Windows = group(),
     }
@@ -158,7 +158,7 @@ settings! {
     pub struct StudySettings {
         control: Option<String> = file(None, &[GC_MATCHED, SHUFFLED], "Control",
             "Unbound sequences or peaks, gc-matched windows of the genome, or shuffled; by default real DNA \
-         where there is a genome or long flanks")
+         where there is a genome or long flanks").under(Topic::Main)
             .unset("automatic")
             .other_files(&[FileKind::Sequences, FileKind::Peaks, FileKind::Protein]),
         repeats: Repeats = repeats(),
@@ -195,7 +195,7 @@ settings! {
             "The size of a bin, such as 50000 or 50kb; by default one that suits the map")
             .per_input(),
         map: Option<String> = text("Map",
-            "Which map of a file that holds several, such as a cell of an .scool; by default the first")
+            "Which map of a file that holds several, such as a cell of an .scool; by default the first").under(Topic::Reading)
             .per_input(),
         bins: Option<String> = file(None, &[], "Bins",
             "The table of bins of a HiC-Pro matrix or a cooler dump, unless it lies beside it")

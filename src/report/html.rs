@@ -1,7 +1,10 @@
 //! `report.html`: one file, with no script and nothing to fetch.
 
 use super::{
+    answer::Answer,
     escape,
+    factors::{COLUMNS, Factor},
+    terms::Term,
     logo::Logo,
     table::{Cell, Table},
     view::{Card, Figure, Section, View},
@@ -63,13 +66,62 @@ fn folded(title: &str, content: &str) -> String {
     format!("<details><summary>{}</summary>{content}</details>", escape(title))
 }
 
-fn card(number: usize, card: &Card, is_linked: bool) -> String {
-    let anchor = if is_linked { format!(r#" id="card-{number}""#) } else { String::new() };
+/// `lessons` is where the lessons are, if they can be reached.
+pub fn terms(terms: &[Term], lessons: Option<&str>) -> String {
+    let entry = |Term { name, meaning, lesson }: &Term| {
+        let link = lessons.filter(|_| !lesson.is_empty()).map(|at| format!(r#" <a href="{at}{lesson}">See the lesson</a>"#));
+        format!("<dt>{}</dt><dd>{}{}</dd>", escape(name), escape(meaning), link.unwrap_or_default())
+    };
+    format!(r#"<dl class="facts terms">{}</dl>"#, each(terms, entry))
+}
+
+/// The answer, and the notices that may change it.
+pub fn answer(view: &View) -> String {
+    let Answer { sentence, logo, .. } = &view.answer;
+    let logo = each(Some(logo).filter(|svg| !svg.is_empty()), |svg| format!("<figure>{svg}</figure>"));
+    let panel = each(Some(sentence).filter(|text| !text.is_empty()), |text| {
+        format!(r#"<div class="answer">{}{logo}</div>"#, element("p", "", text))
+    });
+    panel + &each(&view.warnings, |warning| element("p", "notice", warning))
+}
+
+pub fn factor_headings(columns: &[usize]) -> String {
+    let cells = each(columns, |&column| element("span", "cell", COLUMNS[column]));
+    format!(r#"<span class="name">Factor</span><span class="thumbnail">Motif</span>{cells}"#)
+}
+
+pub fn factor_cells(factor: &Factor, columns: &[usize]) -> String {
+    let cell = |&column: &usize| {
+        let (lines, label) = (&factor.cells[column], COLUMNS[column]);
+        let (class, text) = match lines.is_empty() {
+            true => ("cell none", "none".into()),
+            false => ("cell", each(lines, |line| element("span", "", line))),
+        };
+        format!(r#"<span class="{class}" data-label="{label}">{text}</span>"#)
+    };
+    format!(
+        r#"{}<span class="thumbnail">{}</span>{}{}"#,
+        element("b", "name", &factor.name),
+        factor.logo,
+        each(columns, cell),
+        each(&factor.caution, |text| element("span", "caution", text))
+    )
+}
+
+/// The files with their roles, and the routine notices on them.
+pub fn inputs(view: &View) -> String {
+    let notes = each(&view.routine, |notice| element("p", "quiet", notice));
+    let title = format!("Notes on how they were read ({})", view.routine.len());
+    format!("<h2>Files</h2>{}{}", facts(&view.inputs), each(view.routine.first(), |_| folded(&title, &notes)))
+}
+
+fn card(section: usize, number: usize, card: &Card) -> String {
+    let anchor = format!(r#" id="card-{section}-{number}""#);
     let detail = &card.detail;
     let content =
         each(&detail.logo, logo) + &figures(&detail.figures) + &each(&detail.table, table);
     format!(
-        r#"<article class="card"{anchor}><header><span class="place">{number}</span>{}{}{}</header>{}<div class="evidence">{}{}{}</div>{}</article>"#,
+        r#"<article class="card"{anchor}><header><span class="place">{number}</span>{}{}{}</header>{}<div class="evidence">{}{}{}</div>{}{}</article>"#,
         element("h3", "", &card.title),
         element("span", "subtitle", &card.subtitle),
         each(&card.caveat, |caveat| element("span", "caveat", caveat)),
@@ -78,55 +130,68 @@ fn card(number: usize, card: &Card, is_linked: bool) -> String {
         facts(&card.facts),
         figures(&card.figures),
         if detail.title.is_empty() { String::new() } else { folded(&detail.title, &content) },
+        each(card.terms.first(), |_| folded("What do these mean?", &terms(&card.terms, None))),
     )
 }
 
-fn section(section: &Section) -> String {
+fn section(at: usize, section: &Section, is_folded: bool) -> String {
     // The cells of a heat map lead to their cards, of which the leading ones are here.
-    let mut chooser = figures(section.chooser.as_slice());
-    let is_linked = chooser.contains("<a data-card=");
+    let mut pictures = figures(&section.all_figures());
+    let is_linked = pictures.contains("<a data-card=");
     let shown = if is_linked { section.leading } else { MOST_CARDS };
     for index in (0..shown).filter(|_| is_linked) {
-        let link = format!(r##"<a href="#card-{}">"##, index + 1);
-        chooser = chooser.replacen(&format!(r#"<a data-card="{index}">"#), &link, 1);
+        let link = format!(r##"<a href="#card-{at}-{}">"##, index + 1);
+        pictures = pictures.replacen(&format!(r#"<a data-card="{index}">"#), &link, 1);
     }
-    format!(
-        "<section>{}{}{}{}{}{}</section>\n",
-        element("h2", "", &section.title),
+    let content = format!(
+        r#"<div id="section-{at}">{}{}{pictures}{}{}</div>"#,
         element("p", "quiet", &section.summary),
         each(&section.verdict, |verdict| element("p", "verdict", verdict)),
-        figures(&section.figures)
-            + &chooser
-            + &each(&section.model, |model| {
-                figures(
-                    &[model.picture()]
-                        .into_iter()
-                        .chain(model.heat.iter().map(|heat| heat.figure.clone()))
-                        .collect::<Vec<_>>(),
-                )
-            }),
-        each((1..).zip(section.cards.iter().take(shown)), |(number, one)| card(
-            number, one, is_linked
-        )),
+        each((1..).zip(section.cards.iter().take(shown)), |(number, one)| card(at, number, one)),
         each(&section.tables, |listing| folded(&listing.title, &table(&listing.table()))),
-    )
+    );
+    let heading = element("h2", "", &section.title);
+    match is_folded {
+        true => format!(r#"<section class="folded"><details><summary>{heading}</summary>{content}</details></section>"#),
+        false => format!("<section>{heading}{content}</section>"),
+    }
+}
+
+fn factors(view: &View) -> String {
+    let columns = &view.factors.columns;
+    let row = |factor: &Factor| {
+        let [section, card] = factor.cards[0];
+        let target = if card < MOST_CARDS { format!("card-{section}-{}", card + 1) } else { format!("section-{section}") };
+        format!(r##"<a class="factor" href="#{target}">{}</a>"##, factor_cells(factor, columns))
+    };
+    each(view.factors.rows.first(), |_| {
+        format!(
+            r#"<div class="factors"><div class="factor headings">{}</div>{}</div>"#,
+            factor_headings(columns),
+            each(&view.factors.rows, row)
+        )
+    })
 }
 
 pub fn document(view: &View) -> String {
-    let input = view.inputs.first().map_or("", |input| &input.0);
+    let (input, is_folded) = (view.inputs.first().map_or("", |input| &input.1), !view.factors.rows.is_empty());
+    let link = |(at, section): (usize, &Section)| format!(r##"<a href="#section-{at}">{}</a>"##, escape(&section.title));
     format!(
-        r#"<!doctype html>
+        r##"<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <title>Motifold: {}</title><style>{STYLE}</style></head>
-<body><main>{}{}{}
-{}<section><h2>How this was made</h2>{}</section></main></body></html>
-"#,
-        escape(input),
+<body><main>{}<nav class="contents" aria-label="Sections"><a href="#top">Answer</a>{}<a href="#files">Files</a><a href="#made">How this was made</a></nav>
+{}{}{}
+<section id="files">{}</section><section id="made"><h2>How this was made</h2>{}</section></main></body></html>
+"##,
+        escape(input.split(": ").next().unwrap_or_default()),
         element("h1", "", &view.title),
-        facts(&view.inputs),
-        each(&view.warnings, |warning| element("p", "notice", warning)),
-        each(&view.sections, section),
+        each(view.sections.iter().enumerate(), link),
+        answer(view),
+        factors(view),
+        each(view.sections.iter().enumerate(), |(at, one)| section(at, one, is_folded)),
+        inputs(view),
         facts(&view.provenance),
     )
 }

@@ -31,6 +31,9 @@ const STACK: f64 = 56.0;
 const LABEL: f64 = 20.0;
 const LETTERS: f64 = 21.0;
 const LEFT: f64 = 32.0;
+/// The letters of a large logo fit into this width and height, unless they would have to shrink.
+const LARGE: (f64, f64) = (700.0, 140.0);
+const THUMBNAIL: (f64, f64) = (220.0, 40.0);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 struct Row {
@@ -92,6 +95,16 @@ impl Logo {
         self.rows.is_empty()
     }
 
+    pub fn has_several(&self) -> bool {
+        self.rows.len() + self.sequences.len() > 1
+    }
+
+    /// The first motif, with no label.
+    pub fn alone(&self) -> Self {
+        let rows = self.rows.iter().take(1).map(|row| Row { label: String::new(), ..row.clone() });
+        Self { rows: rows.collect(), sequences: Vec::new(), strand: self.strand }
+    }
+
     /// All rows as the other strand reads.
     pub fn flipped(&self) -> Self {
         let first = self.rows.first().map_or(0, |row| row.matrix.width() as i32);
@@ -111,43 +124,55 @@ impl Logo {
     }
 
     pub fn svg(&self) -> String {
+        self.drawn(1.0)
+    }
+
+    pub fn large_svg(&self) -> String {
+        let widest = self.rows.iter().map(|row| row.matrix.width()).max().unwrap_or(1);
+        let fits = (LARGE.0 / COLUMN / widest as f64).min(LARGE.1 / STACK / self.rows.len() as f64);
+        self.drawn((fits.max(1.0) * 4.0).floor() / 4.0)
+    }
+
+    /// The letters grow with `scale`, and the labels do not.
+    fn drawn(&self, scale: f64) -> String {
+        let (step, height) = (COLUMN * scale, STACK * scale);
         let spans = (self.rows.iter().map(|row| (row.offset, row.matrix.width())))
             .chain(self.sequences.iter().map(|row| (row.offset, row.codes.len())));
         let start = spans.clone().map(|(offset, _)| offset).min().unwrap_or(0);
         let end = spans.map(|(offset, width)| offset + width as i32).max().unwrap_or(0);
-        let x_of = |column: i32| LEFT + 3.0 + f64::from(column - start) * COLUMN;
+        let x_of = |column: i32| LEFT + 3.0 + f64::from(column - start) * step;
         let (mut body, mut top, mut width) = (String::new(), 0.0, x_of(end) + 2.0);
         for row in &self.rows {
             let label: String = row.label.chars().take(48).collect();
             width = width.max(LEFT + 6.5 * label.chars().count() as f64);
             body += &format!(r#"<text x="{LEFT}" y="{}">{}</text>"#, top + 14.0, escape(&label));
             top += if label.is_empty() { 6.0 } else { LABEL };
-            let base = top + STACK;
+            let base = top + height;
             body += &format!(
                 r#"<path d="M{} {top}h3V{base}h-3m3 0H{}" fill="none" stroke="currentColor" stroke-opacity=".45"/><g text-anchor="end" font-size="10" fill-opacity=".8"><text x="{x}" y="{}">2</text><text x="{x}" y="{}">0</text><text transform="translate(13 {}) rotate(-90)" text-anchor="middle">bits</text></g>"#,
                 LEFT - 3.0,
                 x_of(end),
                 top + 4.0,
                 base + 2.0,
-                top + STACK / 2.0,
+                top + height / 2.0,
                 x = LEFT - 6.0,
             );
             for ((column, bits), at) in
                 row.matrix.columns().iter().zip(row.matrix.information()).zip(row.offset..)
             {
-                body += &stack(column, bits, x_of(at), base, self.strand);
+                body += &stack(column, bits, (x_of(at), base), scale, self.strand);
             }
             top = base;
         }
         for row in &self.sequences {
-            body += &row.svg(x_of(row.offset), top, self.strand);
+            body += &row.svg(x_of(row.offset), top, step, self.strand);
             top += LETTERS;
         }
         body += r#"<g text-anchor="middle" font-size="9" fill-opacity=".8">"#;
         for column in 0..self.rows.first().map_or(0, |row| row.matrix.width() as i32) {
             body += &format!(
                 r#"<text x="{}" y="{}">{}</text>"#,
-                x_of(column) + COLUMN / 2.0,
+                x_of(column) + step / 2.0,
                 top + 12.0,
                 column + 1
             );
@@ -175,7 +200,7 @@ pub fn strip(
 ) -> String {
     let columns = matrix.columns().iter().zip(matrix.information()).enumerate();
     let stacks =
-        columns.map(|(at, (column, bits))| stack(column, bits, at as f64 * COLUMN, STACK, strand));
+        columns.map(|(at, (column, bits))| stack(column, bits, (at as f64 * COLUMN, STACK), 1.0, strand));
     let across = (width / (COLUMN * matrix.width() as f64)).min(1.5 * height / STACK);
     let down = height / STACK;
     format!(
@@ -184,9 +209,18 @@ pub fn strip(
     )
 }
 
+/// The letters of its first motif, small enough for a row of a list.
+pub fn thumbnail(logo: &Logo) -> String {
+    let draw = |Row { matrix, .. }: &Row| {
+        let title = format!("Sequence logo: {}", logo.strand.spell(&matrix.consensus()));
+        svg(THUMBNAIL.0, THUMBNAIL.1, &title, &strip(matrix, (0.0, 0.0), THUMBNAIL, logo.strand))
+    };
+    logo.rows.first().map(draw).unwrap_or_default()
+}
+
 impl Letters {
-    fn svg(&self, left: f64, top: f64, strand: Strand) -> String {
-        let (x_of, base) = (|at: usize| left + at as f64 * COLUMN, top + LETTERS - 4.0);
+    fn svg(&self, left: f64, top: f64, step: f64, strand: Strand) -> String {
+        let (x_of, base) = (|at: usize| left + at as f64 * step, top + LETTERS - 4.0);
         let mut body = format!(
             r#"<text x="{}" y="{base}" text-anchor="end" font-size="10">{}</text><g text-anchor="middle" font-size="14">"#,
             LEFT - 3.0,
@@ -196,7 +230,7 @@ impl Letters {
             let weight = if self.marked.contains(&at) { 700 } else { 400 };
             body += &format!(
                 r#"<text x="{}" y="{base}" font-weight="{weight}">{letter}</text>"#,
-                x_of(at) + COLUMN / 2.0
+                x_of(at) + step / 2.0
             );
         }
         body + &format!(
@@ -210,18 +244,18 @@ impl Letters {
 }
 
 /// The commonest letter is on top.
-fn stack(column: &[f64; 4], bits: f64, x: f64, mut base: f64, strand: Strand) -> String {
+fn stack(column: &[f64; 4], bits: f64, (x, mut base): (f64, f64), scale: f64, strand: Strand) -> String {
     let mut order = [0, 1, 2, 3];
     order.sort_by(|&a, &b| column[a].total_cmp(&column[b]));
     let letter = |letter: usize| {
-        let height = column[letter] * bits / 2.0 * STACK;
+        let height = column[letter] * bits / 2.0 * STACK * scale;
         base -= height;
         let (outline, colour) = GLYPHS[letter];
         let outline = if letter == 3 && strand.is_given() { U_OUTLINE } else { outline };
         (height >= 0.3).then(|| {
             format!(
                 r#"<path transform="matrix({} 0 0 {:.3} {x} {base:.1})" fill="{colour}" fill-rule="evenodd" d="{outline}"/>"#,
-                (COLUMN - 1.0) / 100.0,
+                (COLUMN - 1.0) * scale / 100.0,
                 height / 100.0
             )
         })

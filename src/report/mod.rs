@@ -2,14 +2,18 @@
 //!
 //! `View` is what both the page and `report.html` show, so the two cannot drift apart.
 
+pub mod answer;
+pub mod factors;
 pub mod guide;
 pub mod html;
 pub mod logo;
 pub mod model;
+mod notices;
 pub mod plot;
 pub mod raster;
 pub mod site_map;
 pub mod table;
+pub mod terms;
 mod text;
 pub mod view;
 

@@ -1,15 +1,23 @@
 //! A report laid out for reading, with no markup but that of its figures.
 
-use super::{guide::Guide, logo::Logo, model::Model, table::Table};
+use super::{answer::{Answer, Headline, answer}, factors::{self, Claim, Factors, Kind}, guide::Guide, logo::Logo, model::Model, notices::is_routine, table::Table, terms::{self, Term}};
 use crate::{input::stored::Input, motif::Motif, runtime::wire::Encoded, seq::Strand};
 use serde::{Deserialize, Serialize};
+
+/// The file that holds all the others of a job, and its figures.
+pub const ARCHIVE: &str = "results.zip";
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct View {
     pub title: String,
-    /// Each input's name and how it was used.
+    pub answer: Answer,
+    /// Where it has rows, the sections fold away behind them.
+    pub factors: Factors,
+    /// Each input's role, then its name and how it was used.
     pub inputs: Vec<(String, String)>,
+    /// The notices that may change a conclusion, and the others.
     pub warnings: Vec<String>,
+    pub routine: Vec<String>,
     pub sections: Vec<Section>,
     /// What it takes to repeat and cite the run; empty until it has ended.
     pub provenance: Vec<(String, String)>,
@@ -21,6 +29,10 @@ pub struct View {
 pub struct Section {
     pub title: String,
     pub summary: String,
+    /// Its main finding.
+    pub headline: Option<Headline>,
+    /// What its significant cards say of factors, if they do.
+    pub claims: Option<Kind>,
     /// What to say where nothing was found.
     pub verdict: Option<String>,
     pub figures: Vec<Figure>,
@@ -75,6 +87,9 @@ pub struct Card {
     /// What the next analysis can take up.
     pub motif: Option<Motif>,
     pub onward: Vec<Onward>,
+    pub claim: Option<Claim>,
+    /// The view fills these in.
+    pub terms: Vec<Term>,
 }
 
 /// A next analysis, whose input is one of this result's files.
@@ -104,22 +119,77 @@ pub(crate) fn fact(label: &str, value: impl ToString) -> (String, String) {
     (label.to_owned(), value.to_string())
 }
 
-impl View {
-    /// Has every logo drawn as RNA, where one strand was read.
-    pub fn on(mut self, strand: Strand) -> Self {
-        for card in self.sections.iter_mut().flat_map(|section| &mut section.cards) {
+impl Card {
+    /// Its motif alone, and with whatever the card aligns with it.
+    pub fn logos(&self, is_flipped: bool) -> Vec<Figure> {
+        let figure = |title: &str, logo: &Logo| {
+            let svg = if is_flipped { logo.flipped().svg() } else { logo.svg() };
+            (!logo.is_empty()).then(|| Figure { title: title.into(), svg })
+        };
+        let alone = self.motif.as_ref().map(|motif| {
+            let mut logo = Logo::new("", &motif.matrix);
+            logo.strand = self.logo.strand;
+            logo
+        });
+        let logos = [
+            alone.as_ref().and_then(|logo| figure("Logo alone", logo)),
+            figure("Logos, aligned", &self.logo).filter(|_| alone.is_none() || self.logo.has_several()),
+            self.detail.logo.as_ref().filter(|logo| **logo != self.logo).and_then(|logo| figure("Further logos", logo)),
+        ];
+        logos.into_iter().flatten().collect()
+    }
+
+    pub fn all_figures(&self, is_flipped: bool) -> Vec<Figure> {
+        let plots = self.figures.iter().chain(&self.detail.figures).cloned();
+        self.logos(is_flipped).into_iter().chain(plots).collect()
+    }
+}
+
+impl Section {
+    /// Those that belong to no card.
+    pub fn all_figures(&self) -> Vec<Figure> {
+        let of_model = self.model.iter().flat_map(|model| {
+            [model.picture()].into_iter().chain(model.heat.iter().map(|heat| heat.figure.clone()))
+        });
+        self.figures.iter().chain(&self.chooser).cloned().chain(of_model).collect()
+    }
+
+    /// Has its logos drawn as RNA where one strand was read, and its cards' terms explained.
+    pub fn finished(mut self, strand: Strand) -> Self {
+        let glossary: Vec<Term> = terms::glossary().collect();
+        for card in &mut self.cards {
             let logos = [&mut card.logo].into_iter().chain(&mut card.detail.logo);
             logos.for_each(|logo| logo.strand = strand);
+            card.terms = terms::of(card, &glossary);
         }
         self
     }
+}
 
+fn described(input: &Input) -> (String, String) {
+    let role = match input.role.as_str() {
+        "library" => "Known motifs".into(),
+        "ctcf" => "CTCF peaks".into(),
+        role => role.chars().take(1).flat_map(char::to_uppercase).chain(role.chars().skip(1)).collect(),
+    };
+    (role, format!("{}: {}", input.name, input.summary))
+}
+
+impl View {
     /// Without what only a finished job has.
-    pub fn new(title: &str, inputs: &[Input], warnings: &[String], sections: Vec<Section>) -> Self {
+    pub fn new(title: &str, inputs: &[Input], warnings: &[String], sections: impl Iterator<Item = Section>, strand: Strand) -> Self {
+        let mut sections: Vec<Section> = sections.map(|section| section.finished(strand)).collect();
+        // A report that opens with another kind of finding keeps its sections in sight.
+        let has_factors = sections.first().is_some_and(|first| first.claims.is_some());
+        let factors = if has_factors { factors::join(&sections, strand) } else { Factors::default() };
+        let (routine, warnings) = warnings.iter().cloned().partition(|notice| is_routine(notice));
         Self {
             title: title.into(),
-            inputs: inputs.iter().map(|input| fact(&input.name, &input.summary)).collect(),
-            warnings: warnings.to_vec(),
+            answer: answer(&mut sections, &factors),
+            factors,
+            inputs: inputs.iter().map(described).collect(),
+            warnings,
+            routine,
             sections,
             ..Self::default()
         }

@@ -88,8 +88,10 @@ requests! {
     /// Nothing for a file that is no table.
     ShowTable { settings: String, name: String } -> Option<TablePreview>;
     Forecast { job: String, extents: Encoded<Extents> } -> Option<Excess>;
-    /// Takes a result's blobs, as do the next three.
+    /// Takes a result's blobs, as do the next four.
     LayOut {} -> View;
+    /// The small logo and the sentence of its answer.
+    Summarise {} -> [String; 2];
     Export { name: String } -> WithObject<(), Blob>;
     ListSites { result: u32, query: SiteQuery, rows: Range<usize> } -> SitePage;
     MapSites { result: u32, target: MapTarget, filter: String, width: f64 } -> DrawnMap;
@@ -103,6 +105,8 @@ requests! {
     Unpack {} -> WithObject<Vec<Entry>, Array>;
     /// The scene includes the results of its job if that is to be `run`.
     ShowLesson { id: String, values: Vec<f64>, run: bool } -> Scene;
+    /// The list of pages, and this one, as HTML.
+    ShowManual { page: String } -> [String; 2];
     /// Takes the canvas itself the first time. The tube is given when it has changed.
     Draw { canvas: u32, shot: Shot, tube: Option<Encoded<Tube>> } -> ();
     /// The same, for a picture to save.

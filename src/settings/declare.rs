@@ -1,6 +1,6 @@
 //! The macros and builders with which a struct of settings is declared.
 
-use super::{Accepts, FileKind, Setting, Values, defaults};
+use super::{Accepts, FileKind, Setting, Topic, Values, defaults};
 use serde_json::Value;
 use std::{marker::PhantomData, ops::RangeInclusive};
 
@@ -120,6 +120,7 @@ type Wording = (&'static str, &'static str);
 
 fn single<T>(default: Value, accepts: Accepts, (label, help): Wording) -> Declared<T> {
     let setting = Setting {
+        topic: Topic::Method,
         name: String::new(),
         label,
         help,
@@ -191,6 +192,10 @@ impl<T> Declared<T> {
 
     pub fn only_for<Method: Choice>(self, methods: &[Method]) -> Self {
         self.with(|setting| setting.methods = methods.iter().map(|method| method.word()).collect())
+    }
+
+    pub fn under(self, topic: Topic) -> Self {
+        self.with(|setting| setting.topic = topic)
     }
 
     pub fn implying_method(self) -> Self {

@@ -11,5 +11,5 @@ pub use declare::{
 };
 pub(crate) use declare::{choices, settings};
 pub use file_kind::FileKind;
-pub use setting::{Accepts, COLUMNS, METHOD, Setting, Values, plain};
+pub use setting::{Accepts, COLUMNS, METHOD, Setting, Topic, Values, plain};
 pub use values::{checked, defaults, method_of, stated};

@@ -28,6 +28,7 @@ pub enum Accepts {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setting {
+    pub topic: Topic,
     /// The long option, and the key in the script API.
     pub name: String,
     pub label: &'static str,
@@ -50,6 +51,25 @@ pub struct Setting {
     pub other_files: &'static [FileKind],
     /// Beside an input of these kinds, it is the usual role of all those files.
     pub usual_beside: &'static [FileKind],
+}
+
+/// The group of the form that a setting is in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Topic {
+    Main,
+    Method,
+    Reading,
+    Computing,
+}
+
+impl Topic {
+    /// With their headings, in the order of the form.
+    pub const ALL: [(Self, &str); 4] = [
+        (Self::Main, "Most often changed"),
+        (Self::Method, "The method"),
+        (Self::Reading, "Reading the files"),
+        (Self::Computing, "Computing"),
+    ];
 }
 
 /// A setting's value as a user would type it.

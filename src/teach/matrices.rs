@@ -1,11 +1,11 @@
 //! The lessons on what a matrix is, and on how EM finds one.
 
-use super::{Scene, syllabus::WORDS};
+use super::{Scene, drawn, pictures::{self, Guessed}, syllabus::WORDS};
 use crate::seq::Strand;
 use crate::{
     discover::{
         Corpus,
-        xprime::{Component, Evidence, Mixture},
+        xprime::{Component, Evidence, Mixture, WeightedSite},
     },
     formats::grouped,
     motif::{
@@ -16,24 +16,20 @@ use crate::{
         logo::Logo,
         plot::{Axis, BLUE, GREY, ORANGE, Plot},
         table::{Cell, Table},
-        view::{Card, Listing, Section, fact},
+        view::{Card, Figure, Listing, Section, fact},
     },
     scan::Tail,
-    seq::{Background, alphabet::decode},
+    seq::Background,
     simulate::{planted, site, softened, word},
-    stats::random,
+    stats::{Random, random},
 };
 use rand::RngExt;
 
-fn one_card(summary: String, card: Card, tables: Vec<Listing>) -> Scene {
-    let section = Section {
-        title: "Simulated data".into(),
-        summary,
-        cards: vec![card],
-        leading: 1,
-        tables,
-        ..Section::default()
-    };
+/// So many sites or sequences are spelt out.
+const SPELT: usize = 12;
+
+fn one_card(summary: &str, picture: Figure, card: Card, tables: Vec<Listing>) -> Scene {
+    let section = Section { cards: vec![card], leading: 1, tables, ..drawn("What was planted", summary, vec![picture]) };
     Scene { sections: vec![section], ..Scene::default() }
 }
 
@@ -59,13 +55,14 @@ pub fn logo(count: usize, purity: f64, cutoff: f64) -> Scene {
     let plot = Plot::new(Axis::covering("score, bits", [16.0]), Axis::covering("-log10 p", [5.0]))
         .line(&curve, BLUE)
         .marker(cutoff, "cut-off");
+    let bits = |matrix: &Matrix| matrix.information().sum::<f64>();
     let kept = sites.iter().filter(|site| scores.of(site, false) >= units(cutoff)).count();
     let card = Card {
         title: "The matrix of these sites".into(),
         subtitle: matrix.consensus(),
         logo: Logo::new("Counted", &matrix).with("True", &truth, Placement::default()),
         facts: vec![
-            fact("Information", format!("{:.1} bits", matrix.information().sum::<f64>())),
+            fact("Information", format!("{:.1} bits counted; {:.1} true", bits(&matrix), bits(&truth))),
             fact("P-value at the cut-off", format!("{:.1e}", pvalue(cutoff))),
             fact("True sites that pass", format!("{kept} of {count}")),
             fact("Chance sites in 3 Gb", grouped((6e9 * pvalue(cutoff)) as u64)),
@@ -79,10 +76,11 @@ pub fn logo(count: usize, purity: f64, cutoff: f64) -> Scene {
             .chain(column.map(|count| Cell::fixed(count, 0)))
             .collect()
     };
-    let first: Vec<String> = sites.iter().take(10).map(|site| decode(site)).collect();
+    let first = &sites[..count.min(SPELT)];
     let table = Table::new("counts", "position A C G T", (1..).zip(&counts).map(row));
     one_card(
-        format!("The first sites: {}", first.join(" ")),
+        "Each column of the sites is counted, and gives one stack of the logo.",
+        pictures::stacked(&format!("{} of {count} sites", first.len()), first),
         card,
         vec![Listing::new("The counts", table)],
     )
@@ -90,9 +88,14 @@ pub fn logo(count: usize, purity: f64, cutoff: f64) -> Scene {
 
 pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
     const LAST_STEP: usize = 25;
+    const FAINTEST: f64 = 0.02;
     let truth = softened(&word(WORDS[0]), purity);
-    let sequences =
-        planted((80, 60), &truth, |_, random| Some(random.random_range(0..52)), &mut random(1, 0));
+    let mut starts = Vec::new();
+    let place = |_, random: &mut Random| {
+        starts.push(random.random_range(0..52));
+        starts.last().copied()
+    };
+    let sequences = planted((80, 60), &truth, place, &mut random(1, 0));
     let evidence = Evidence { corpus: Corpus::alone(sequences, Strand::Both), openness: None };
     let start = Component::seeded(&word(if is_bad_start { "AAAGGGCC" } else { "NNACTNNN" }));
     let (mut mixture, mut path) = (Mixture::default().with(start, &evidence), Vec::new());
@@ -104,7 +107,18 @@ pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
         mixture.fit(&evidence, 0, 1);
         path.push((done as f64, mixture.log_likelihood));
     }
-    let matrix = &shown.components[0].matrix;
+    let (matrix, sites) = (&shown.components[0].matrix, shown.sites(&evidence));
+    let sequences = &evidence.corpus.sets.bound;
+    let row = |index: usize| {
+        let own = sites.iter().filter(|site| site.sequence == index && site.weight >= FAINTEST);
+        let guess = |site: &WeightedSite| {
+            let start = site.hit.position as usize - sequences.span(index).start;
+            (start..start + matrix.width(), site.weight)
+        };
+        let planted = starts[index]..starts[index] + truth.width();
+        Guessed { letters: sequences.get(index), planted, guesses: own.map(guess).collect() }
+    };
+    let rows: Vec<Guessed> = (0..SPELT).map(row).collect();
     let (likeness, placement) = correlation(matrix, &truth, Strand::Both);
     let y = Axis::covering("against background", path.iter().map(|point| point.1).chain([100.0]));
     let plot = Plot::new(Axis::covering("step", [LAST_STEP as f64]), y)
@@ -123,7 +137,7 @@ pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
                 "Expected sites",
                 format!(
                     "{:.0} of 80 planted",
-                    shown.sites(&evidence).iter().map(|site| site.weight).sum::<f64>()
+                    sites.iter().map(|site| site.weight).sum::<f64>()
                 ),
             ),
             fact("Correlation with the truth", format!("{likeness:.2}")),
@@ -131,5 +145,6 @@ pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
         figures: vec![plot.finish("Log-likelihood")],
         ..Card::default()
     };
-    one_card("80 random sequences of 60 bp, each with one site.".into(), card, Vec::new())
+    let picture = pictures::guesses(&format!("The first {SPELT} sequences at step {step}"), &rows);
+    one_card("These are 80 random sequences of 60 bp, each with one site on either strand.", picture, card, Vec::new())
 }

@@ -1,11 +1,12 @@
 //! Sequences with planted motifs and pairs, and the lessons that run jobs on them.
 
-use super::{Scene, syllabus::WORDS};
+use super::{Scene, drawn, pictures, syllabus::WORDS};
 use crate::{
     formats::motifs::MotifFormat,
     framework::truth,
-    motif::Motif,
-    seq::alphabet::decode,
+    motif::{Matrix, Motif},
+    report::{plot::{Axis, BLUE, GREY, ORANGE, Plot, ranking}, view::{Figure, Section}},
+    seq::alphabet::{decode, encode, reverse_complement},
     simulate::{plant, random_sequence, softened, word},
     stats::random,
 };
@@ -15,6 +16,18 @@ use serde_json::{Value, json};
 const PAIR: [&str; 2] = ["ATGCAAAT", "CATTGTC"];
 const INPUT: &str = "simulated.fa";
 const LIBRARY: &str = "simulated_motifs.meme";
+const DRAWN: usize = 30;
+/// Of any motif at p = 1e-4, on both strands of the background lesson's 200,000 letters.
+pub const CHANCE_SITES: u64 = 40;
+
+type Record = (Vec<u8>, Vec<truth::Planted>);
+
+pub fn fasta(records: impl Iterator<Item = Record>) -> String {
+    let record = |(number, (letters, planted)): (usize, Record)| {
+        format!("{}\n{}\n", truth::header(number, &planted), decode(&letters))
+    };
+    (1..).zip(records).map(record).collect()
+}
 
 struct Plan {
     count: usize,
@@ -46,8 +59,8 @@ const PLAIN: Plan = Plan {
 };
 
 impl Plan {
-    fn fasta(&self) -> String {
-        let record = |rank: usize| {
+    fn records(&self) -> impl Iterator<Item = Record> {
+        let record = move |rank: usize| {
             let random = &mut random(self.seed, rank as u64);
             let (mut letters, mut planted) =
                 (random_sequence(self.length, |_| self.gc, random), Vec::new());
@@ -69,41 +82,100 @@ impl Plan {
                     planted.push(truth::Planted { name, span });
                 }
             }
-            format!("{}\n{}\n", truth::header(rank + 1, &planted), decode(&letters))
+            (letters, planted)
         };
-        (0..self.count).map(record).collect()
+        (0..self.count).map(record)
     }
 
-    /// Runs a job on the sequences, with these words as the known motifs.
-    fn scene(&self, mut job: Value, words: &[&str]) -> Scene {
-        let motif = |letters: &&str| Motif::new(letters, "", softened(&word(letters), 0.9), 100.0);
-        (job["input"], job["library"]) = (INPUT.into(), LIBRARY.into());
-        let library = MotifFormat::Meme.write(&words.iter().map(motif).collect::<Vec<_>>());
-        Scene::running(&job, vec![(INPUT, self.fasta()), (LIBRARY, library)])
+    fn picture(&self) -> Figure {
+        let boxes = |truth::Planted { name, span }: truth::Planted| match name == self.word {
+            true => vec![(span, 0)],
+            // A pair is planted on either strand, and its two words are about as long.
+            false => vec![(span.start..span.start + PAIR[1].len(), 1), (span.end - PAIR[1].len()..span.end, 1)],
+        };
+        let row = |(_, planted): Record| planted.into_iter().flat_map(boxes).collect();
+        let mut rows: Vec<Vec<_>> = self.records().take(DRAWN).map(row).collect();
+        let mut legend = vec![(BLUE, "the motif"), (ORANGE, "the two words of the pair")];
+        legend.truncate(1 + usize::from(self.pair_share > 0.0));
+        if self.share == 0.0 {
+            legend.remove(0);
+            rows.iter_mut().flatten().for_each(|site| site.1 = 0);
+        }
+        pictures::tracks(&format!("The first {DRAWN} of {} sequences", self.count), self.length, &rows, &legend)
     }
+
+    fn planted(&self) -> Section {
+        drawn("What was planted", "Each line is a sequence of random letters.", vec![self.picture()])
+    }
+
+    /// Where the motif is spelt with at most one wrong letter, be it planted or not.
+    fn histogram(&self) -> Figure {
+        const BARS: usize = 25;
+        let spelling: Vec<u8> = self.word.bytes().filter_map(encode).collect();
+        let (spellings, mut counts) = ([reverse_complement(&spelling), spelling], [0.0; BARS]);
+        for (letters, _) in self.records() {
+            for (at, window) in letters.windows(self.word.len()).enumerate() {
+                let is_near = |word: &Vec<u8>| word.iter().zip(window).filter(|(a, b)| a != b).count() <= 1;
+                counts[(at + self.word.len() / 2) * BARS / self.length] += f64::from(spellings.iter().any(is_near));
+            }
+        }
+        let (half, total) = (self.length as f64 / 2.0, counts.iter().sum::<f64>());
+        // The axis stays as it is while the spread changes, unless the bars outgrow it.
+        let y = Axis::covering("matches", counts.into_iter().chain([50.0]));
+        Plot::new(Axis { label: "bp from the centre", range: -half..half }, y)
+            .sized(380.0, 220.0)
+            .bars(&counts, |_| GREY)
+            .reference(&[total / BARS as f64; BARS], "if spread evenly")
+            .finish(&format!("All {total} matches"))
+    }
+
+    fn scene(&self, shown: Section, mut job: Value, library: &[Motif]) -> Scene {
+        (job["input"], job["library"]) = (INPUT.into(), LIBRARY.into());
+        let files = vec![(INPUT, fasta(self.records())), (LIBRARY, MotifFormat::Meme.write(library))];
+        Scene::running(shown, &job, files)
+    }
+}
+
+fn known(words: &[&str]) -> Vec<Motif> {
+    words.iter().map(|letters| Motif::new(letters, "", softened(&word(letters), 0.9), 100.0)).collect()
+}
+
+/// Its columns differ in purity, as a real motif's do. With equal ones, scores come in so few steps
+/// that no cut-off has the p-value that is asked for.
+fn graded(name: &str, letters: &str) -> Motif {
+    let random = &mut random(1, 0);
+    let blur = |column: &[f64; 4]| column.map(|share| share + random.random_range(0.01..0.15));
+    Motif::new(letters, name, Matrix::from_counts(word(letters).columns().iter().map(blur)), 100.0)
 }
 
 pub fn background(gc: f64, from_input: bool) -> Scene {
-    let job =
-        json!({"analysis": "scan", "background": if from_input { "input" } else { "uniform" }});
-    Plan { count: 200, length: 1000, gc, ..PLAIN }
-        .scene(job, &["GGGGCGGGGC", "TGACGTCATC", "TATAAATATT"])
+    let job = json!({"analysis": "scan", "background": if from_input { "input" } else { "uniform" }});
+    let plan = Plan { count: 200, length: 1000, gc, ..PLAIN };
+    let library = [("GC-rich motif", "GGGGCGGGCC"), ("even motif", "TGACCTAAGC"), ("AT-rich motif", "TATAAATAAT")];
+    let shares = |title: &str, gc: f64| {
+        let [strong, weak] = [gc, 1.0 - gc].map(|share| (100.0 * share).round() as u64);
+        ranking(title, &[("G or C", strong), ("A or T", weak)])
+    };
+    let figures = vec![shares("In the sequences, %", gc), shares("In the background, %", if from_input { gc } else { 0.5 })];
+    plan.scene(drawn("What the scan assumes", "", figures), job, &library.map(|(name, letters)| graded(name, letters)))
 }
 
 pub fn centre(share: f64, spread: f64) -> Scene {
-    Plan { length: 500, share, spread, ..PLAIN }
-        .scene(json!({"analysis": "enrich", "test": "central"}), &[WORDS[0], PAIR[0], "GGGGCGGG"])
+    let plan = Plan { length: 500, share, spread, ..PLAIN };
+    let mut shown = plan.planted();
+    shown.figures.push(plan.histogram());
+    plan.scene(shown, json!({"analysis": "enrich", "test": "central"}), &known(&[WORDS[0], PAIR[0], "GGGGCGGG"]))
 }
 
 pub fn gaps(pair_share: f64, least: f64, range: f64) -> Scene {
-    Plan { pair_share, gaps: (least, range), ..PLAIN }
-        .scene(json!({"analysis": "pairs", "patterns": 1}), &PAIR)
+    let plan = Plan { pair_share, gaps: (least, range), ..PLAIN };
+    plan.scene(plan.planted(), json!({"analysis": "pairs", "patterns": 1}), &known(&PAIR))
 }
 
 pub fn pareto(pair_share: f64, purity: f64) -> Scene {
     let job = json!({"analysis": "modules", "site-pvalue": 0.005});
-    Plan { count: 100, pair_share, purity, ..PLAIN }
-        .scene(job, &[PAIR[0], PAIR[1], WORDS[0], WORDS[3], "GATAA"])
+    let plan = Plan { count: 100, pair_share, purity, ..PLAIN };
+    plan.scene(plan.planted(), job, &known(&[PAIR[0], PAIR[1], WORDS[0], WORDS[3], "GATAA"]))
 }
 
 pub fn simulator(
@@ -124,5 +196,6 @@ pub fn simulator(
         gaps: (least, range),
         seed,
     };
-    Scene::running(&json!({"analysis": "analyze", "input": INPUT}), vec![(INPUT, plan.fasta())])
+    let job = json!({"analysis": "analyze", "input": INPUT});
+    Scene::running(plan.planted(), &job, vec![(INPUT, fasta(plan.records()))])
 }

@@ -18,14 +18,15 @@ const NOISE: Knob = slider("Noise", [0.0, 0.1, 0.9, 0.05]);
 const MIXTURE: Knob = slider("Share of cells with another shape", [0.0, 0.0, 0.5, 0.05]);
 const SEED: Knob = slider("Random seed", [1.0, 1.0, 100.0, 1.0]);
 
-pub const LESSONS: [Lesson; 9] = [
+pub const LESSONS: [Lesson; 10] = [
     Lesson {
         id: "logo",
         title: "From sites to a logo and a p-value",
         text: "A factor binds many spellings of one word. Count the letters in each column of its sites, and you have \
             a matrix. A logo draws each column as tall as it is informative. Any word then gets a score, and its \
             p-value is the share of random words that score as well.",
-        try_this: "Lower the number of sites to 5. Which letters does the logo invent?",
+        question: "Lower the number of sites to 5. Does the counted logo hold more information than the true one, or less?",
+        answer: "More. Five sites often agree by chance, so the logo looks surer than the truth is. With 300 sites the two are nearly the same.",
         knobs: &[
             slider("Sites", [5.0, 30.0, 300.0, 5.0]),
             PURITY,
@@ -38,7 +39,8 @@ pub const LESSONS: [Lesson; 9] = [
         title: "Expectation maximisation, step by step",
         text: "With the matrix you could find the sites, and with the sites you could count the matrix. EM starts from \
             a guess and does both in turn. Each step fits the data better, but only climbs the hill that it started on.",
-        try_this: "Play it from the good start, then from the bad one. Why does discovery try many starts?",
+        question: "Play it from the good start, then from the bad one. Why does a motif finder try many starts?",
+        answer: "From the good start, the guesses settle on the planted sites and the logo becomes the true one. From the bad start, EM improves a motif that is not there and never leaves it. Only another start can find the real one.",
         knobs: &[
             Knob { plays: true, ..slider("Step", [0.0, 0.0, 25.0, 1.0]) },
             choice("Start", &["good: three letters right", "bad: an unrelated word"]),
@@ -51,7 +53,8 @@ pub const LESSONS: [Lesson; 9] = [
         title: "Why the background matters",
         text: "These 200,000 letters are random, and nothing was planted. At p = 0.0001 on two strands, any motif should \
             have about 40 chance sites. That only holds if the background model has the sequence's own letter frequencies.",
-        try_this: "Raise GC to 0.7, as in a CpG island, and watch the GC-rich motif. Then change the background.",
+        question: "Raise the share of G and C to 0.7, as in a CpG island. Which motif seems enriched, and what mends that?",
+        answer: "With the uniform background, the GC-rich motif gets several times the 40 sites that chance should give, and the AT-rich one almost none. Take the background from the input, and all three are back near 40.",
         knobs: &[
             slider("Share of G and C", [0.3, 0.65, 0.7, 0.05]),
             choice("Background", &["uniform", "from the input"]),
@@ -59,11 +62,26 @@ pub const LESSONS: [Lesson; 9] = [
         is_simulator: false,
     },
     Lesson {
+        id: "repeats",
+        title: "Repeats and overlaps fool a motif finder",
+        text: "A test takes each sequence for separate evidence. Copies of a repeat, and peaks that were called twice, \
+            share their letters without any factor being bound. No motif was planted here.",
+        question: "Take the repeat away, and then have each peak called three times. When does the simple count find a motif?",
+        answer: "With the repeat, and with the overlaps: both make one stretch of DNA count many times. With neither, it finds \
+            nothing. Motifold finds nothing in all three cases, since it merges overlaps and sets repeats apart.",
+        knobs: &[
+            slider("Share with a copy of a repeat", [0.0, 0.15, 0.25, 0.05]),
+            slider("Times that each peak was called", [1.0, 1.0, 4.0, 1.0]),
+        ],
+        is_simulator: false,
+    },
+    Lesson {
         id: "centre",
         title: "Central enrichment",
         text: "A bound site lies near its peak's summit, and a chance match lies anywhere. CENTDIST needs no control: it \
-            asks whether a motif's sites gather at the centre. One of these three motifs was planted.",
-        try_this: "Widen the spread to 250 bp. The sites are all still there; why is the signal gone?",
+            asks whether a motif's sites gather at the centre. The histogram counts all matches of the planted motif, chance ones too.",
+        question: "Widen the spread to 250 bp. The sites are all still there, so why is the signal gone?",
+        answer: "The histogram has become flat. The test only asks where the sites lie, so a motif that is spread evenly is invisible to it. For such data, as for promoters, test against a control.",
         knobs: &[
             slider("Share of peaks with a site", [0.0, 0.4, 1.0, 0.05]),
             slider("Spread, bp", [10.0, 40.0, 250.0, 10.0]),
@@ -75,7 +93,8 @@ pub const LESSONS: [Lesson; 9] = [
         title: "Flexible gaps",
         text: "Two factors may bind together at no one distance, which a single matrix cannot describe. DFGP joins two \
             words across any gap up to a limit, and asks whether they are neighbours more often than chance.",
-        try_this: "Set the range of gaps to 0, and see a preferred gap appear. How rare can the pair be?",
+        question: "Set the range of gaps to 0. What changes in the result?",
+        answer: "The histogram of gaps shrinks to one bar, and that gap is reported as preferred. With a wide range the pair is still found, but no gap is preferred.",
         knobs: &[
             slider("Share with the pair", [0.0, 0.2, 0.6, 0.02]),
             slider("Shortest gap", [0.0, 5.0, 15.0, 1.0]),
@@ -88,7 +107,8 @@ pub const LESSONS: [Lesson; 9] = [
         title: "The Pareto front",
         text: "A strict module is surprising but covers few sequences; a loose one covers many but means little. GCMD \
             does not choose. For each support it finds the rarest module, and those form the front.",
-        try_this: "Click along the front from left to right. Where does the planted pair give way to chance?",
+        question: "Click along the front from left to right. Is the module that covers the most sequences the best one?",
+        answer: "No. It covers so many because it takes in chance matches. The module with the best E-value is the planted pair, in about as many sequences as it was planted in.",
         knobs: &[slider("Share with the pair", [0.1, 0.5, 1.0, 0.05]), PURITY],
         is_simulator: false,
     },
@@ -97,7 +117,8 @@ pub const LESSONS: [Lesson; 9] = [
         title: "From contacts to 3D",
         text: "Loci that touch often lie close: distance is contacts to the power of minus alpha. ChromSDE searches for \
             alpha, and for points with those distances. These contacts come from a helix, which is drawn beside the result.",
-        try_this: "Add noise, then mix in a second shape. Both lower the Consensus Index. Which does the verdict call a mixture?",
+        question: "Raise the noise to 0.5. Then lower it again, and give half of the cells another shape. Which does the verdict call a mixture?",
+        answer: "Only the second. Noise differs from one pair of bins to the next, while a second shape leaves a pattern that no single structure fits. The Consensus Index cannot tell them apart: noise lowers it, and mixing can even raise it.",
         knobs: &[ALPHA, NOISE, MIXTURE],
         is_simulator: false,
     },
@@ -106,7 +127,8 @@ pub const LESSONS: [Lesson; 9] = [
         title: "Simulate sequences",
         text: "Plant a motif and a pair in random sequences. Each header records what was planted, so any analysis of \
             the file is scored against the truth.",
-        try_this: "Make the motif rarer and less pure until discovery loses it. Does a central position save it?",
+        question: "Put the motif in a tenth of the sequences, with a chance of 0.6 that a letter is right. Can an analysis still find it?",
+        answer: "No. Most of its sites then have three or more wrong letters, and random DNA is full of such matches. With the first settings it is found.",
         knobs: &[
             slider("Sequences", [50.0, 400.0, 2000.0, 50.0]),
             slider("Length, bp", [100.0, 200.0, 1000.0, 50.0]),
@@ -127,7 +149,8 @@ pub const LESSONS: [Lesson; 9] = [
         id: "contacts",
         title: "Simulate a Hi-C map",
         text: "Make contacts from a shape. The shape comes with them as a second structure, so a fold is superposed on the truth.",
-        try_this: "Which shape suffers most from noise?",
+        question: "Which shape has a map that is not darkest along its diagonal?",
+        answer: "The random points. In a helix or a walk, bins that follow each other lie close, as in a real chromosome. Random points have no such order.",
         knobs: &[
             choice("Shape", &["helix", "random walk", "random points"]),
             slider("Loci", [30.0, 100.0, 300.0, 10.0]),

@@ -8,6 +8,7 @@ mod files;
 mod gpu;
 mod hosted;
 mod leader;
+mod manual;
 mod pool;
 mod projects;
 mod queries;

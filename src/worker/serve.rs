@@ -1,7 +1,7 @@
 //! Which part of the worker answers each request.
 
 use crate::{
-    Result, benchmark, gpu, leader::Browser, memory_bytes, pool::Pool, projects, queries,
+    Result, benchmark, gpu, leader::Browser, manual, memory_bytes, pool::Pool, projects, queries,
     viewer::Viewer,
 };
 use js_sys::{Array, Uint8Array};
@@ -117,6 +117,19 @@ impl Serve<LayOut> for Worker {
     }
 }
 
+impl Serve<Summarise> for Worker {
+    async fn serve(&mut self, _: Summarise, attached: &Array) -> Answer<Summarise> {
+        let answer = queries::view(attached)?.answer;
+        Ok([answer.thumbnail, answer.sentence])
+    }
+}
+
+impl Serve<ShowManual> for Worker {
+    async fn serve(&mut self, ShowManual { page }: ShowManual, _: &Array) -> Answer<ShowManual> {
+        Ok([manual::contents(&page).await?, manual::page(&page).await?])
+    }
+}
+
 impl Serve<Export> for Worker {
     async fn serve(&mut self, Export { name }: Export, attached: &Array) -> Answer<Export> {
         Ok(WithObject((), queries::export(&name, attached)?))
@@ -190,7 +203,7 @@ impl Serve<ShowLesson> for Worker {
             let host = self.host(&scene.files.iter().filter_map(file).collect());
             self.pool.resize(Some(1))?;
             let outcome = Job::from_json(job)?.execute(&host, None).await?;
-            scene.sections.extend(outcome.report.view().sections);
+            scene.sections.extend(teach::outcome(&id, &outcome.report));
         }
         Ok(scene)
     }

@@ -7,6 +7,7 @@ use crate::{
     framework::{Finding, OutputFile, Step},
     motif::{Matrix, Motif},
     report::{
+        answer::Headline,
         known_name,
         logo::Logo,
         table::{Cell, Table},
@@ -120,9 +121,29 @@ fn groups(comparison: &Comparison) -> Table {
     Table::new("groups", "group leader_id motif_id motif_name consensus offset orientation", rows)
 }
 
+fn headline(comparison: &Comparison) -> Headline {
+    let best = |query: &Query| query.matches.first().filter(|best| best.evalue.is_significant()).cloned();
+    let groups = counted(leaders(comparison).len(), "group");
+    match &comparison.queries[..] {
+        all if comparison.targets.is_empty() => {
+            Headline::plain(format!("The {} fall into {groups} of alike ones", counted(all.len(), "motif")))
+        }
+        [one] => Headline::of_first_card(match best(one) {
+            Some(best) => format!("{} is most like {}", one.motif.label(), known_name(&comparison.targets[best.target])),
+            None => format!("{} is like no known motif", one.motif.label()),
+        }),
+        all => Headline::plain(format!(
+            "A known motif matches {} of the {}, which fall into {groups} of alike ones",
+            all.iter().filter_map(best).count(),
+            counted(all.len(), "motif")
+        )),
+    }
+}
+
 fn section(comparison: &Comparison) -> Section {
     Section {
         title: "Closest known motifs".into(),
+        headline: Some(headline(comparison)),
         summary: format!(
             "{}The {} fall into {} of alike ones.",
             match comparison.targets.is_empty() {

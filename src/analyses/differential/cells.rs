@@ -172,6 +172,7 @@ impl Cell<'_> {
             figures: Vec::from_iter((!condition.is_set).then(|| self.along_ranking())),
             detail: self.detail(most_rows),
             motif: Some(family.motif.clone()),
+            ..Card::default()
         }
     }
 }

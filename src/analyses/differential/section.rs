@@ -8,6 +8,7 @@ use super::{
 use crate::{
     framework::{Finding, OutputFile, Step},
     report::{
+        answer::Headline,
         table::{Cell as Entry, Table},
         view::{Listing, Section},
     },
@@ -100,10 +101,10 @@ fn answer(activity: &Activity, findings: &[Cell]) -> String {
     clauses.truncate(NAMED_CONDITIONS);
     match clauses.is_empty() {
         true => {
-            "No known motif sets the conditions apart, beyond their GC content, length and repeats."
+            "No known motif sets the conditions apart, beyond their GC content, length and repeats"
                 .into()
         }
-        false => format!("The motifs that stand out: {}{more}.", clauses.join("; ")),
+        false => format!("The motifs that stand out: {}{more}", clauses.join("; ")),
     }
 }
 
@@ -119,7 +120,10 @@ fn section(activity: &Activity) -> Section {
         title: "Motif activity".into(),
         summary: activity.summary.clone()
             + " Factors of one family bind the same sites, so a name stands for its family.",
-        verdict: Some(answer(activity, &findings)),
+        headline: Some(Headline {
+            clause: answer(activity, &findings),
+            card: cells.first().filter(|first| leads(first)).map(|_| 0),
+        }),
         chooser: (!cells.is_empty()).then(|| heat_map::figure(activity, &cells)),
         cards: cells.iter().map(|cell| cell.card(most_rows)).collect(),
         leading: cells.partition_point(leads),

@@ -16,7 +16,8 @@ use crate::{
     framework::{Finding, OutputFile, Step, repeats_section},
     motif::{naming::family, similarity::Placement},
     report::{
-        distinct_names, known_name,
+        answer::Headline,
+        distinct_names, factors::{Claim, Kind}, known_name,
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, Plot},
@@ -139,9 +140,11 @@ fn section(discovery: &Discovery) -> Section {
     Section {
         title: "Discovered motifs".into(),
         summary: discovery.summary.clone(),
+        headline: discovery.motifs.first().filter(|first| first.significant).map(|first| headline(first, discovery)),
+        claims: Some(Kind::Discovered),
         verdict: (significant == 0)
             .then(|| "No motif is significant. More sequences, or narrower windows around the summits, may help.".into()),
-        cards: discovery.motifs.iter().map(|found| card(found, discovery)).collect(),
+        cards: discovery.motifs.iter().enumerate().map(|(at, found)| card(found, at, discovery)).collect(),
         leading: significant,
         tables: peaks::listings(discovery).chain([Listing::new("All discovered motifs", table(discovery))]).collect(),
         ..Section::default()
@@ -171,7 +174,57 @@ fn lead(found: &Discovered) -> Option<String> {
     (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
-fn card(found: &Discovered, discovery: &Discovery) -> Card {
+fn shares(found: &Discovered) -> [String; 2] {
+    [found.assessment.share, found.assessment.control_share].map(percent)
+}
+
+fn has_promoters(discovery: &Discovery) -> bool {
+    discovery.peaks.as_ref().is_some_and(|list| list.are_promoters)
+}
+
+/// A motif that is like no known one goes by its letters.
+fn name(found: &Discovered) -> &str {
+    if found.motif.name.is_empty() { &found.consensus } else { &found.motif.name }
+}
+
+fn headline(found: &Discovered, discovery: &Discovery) -> Headline {
+    let [share, control] = shares(found);
+    let noun = if has_promoters(discovery) { "promoters" } else { "sequences" };
+    let repeats = found.in_repeats.as_ref().and_then(|repeats| repeats.mostly.as_ref());
+    Headline::of_first_card(format!(
+        "The main motif is {}: it is in {share} of the {noun}, against {control} of the control{}",
+        name(found),
+        repeats.map_or(String::new(), |kind| format!(", but mostly within {kind}")),
+    ))
+}
+
+fn claim(found: &Discovered, table: Option<usize>) -> Claim {
+    let [share, control] = shares(found);
+    Claim {
+        kind: Kind::Discovered,
+        factors: vec![(name(found).trim_end_matches("-like").into(), found.motif.matrix.clone())],
+        text: format!("{share} (control {control}), E = {:.0}", found.evalue),
+        table,
+    }
+}
+
+/// Names the third with the most sites for its room. The fourth name is for both outer thirds.
+fn preferred<'a>(preference: &Preference, names: [&'a str; 4]) -> &'a str {
+    let (mut sums, count) = ([[1.0; 2]; 3], preference.observed.len());
+    for (bin, (seen, room)) in preference.observed.iter().zip(&preference.expected).enumerate() {
+        let sum = &mut sums[(2 * bin + 1) * 3 / (2 * count)];
+        *sum = [sum[0] + seen, sum[1] + room];
+    }
+    let [first, middle, last] = sums.map(|[seen, room]| seen / room);
+    let (high, low) = (first.max(last) - middle, first.min(last) - middle);
+    match () {
+        _ if high <= 0.0 => names[1],
+        _ if low >= high / 3.0 => names[3],
+        _ => names[if first > last { 0 } else { 2 }],
+    }
+}
+
+fn card(found: &Discovered, at: usize, discovery: &Discovery) -> Card {
     let (measures, best) = (&found.assessment, found.best_match());
     let logo = |matches: usize| {
         aligned(
@@ -186,25 +239,16 @@ fn card(found: &Discovered, discovery: &Discovery) -> Card {
         further.map(|other| other.target.label()),
     );
     let half = discovery.length as f64 / 2.0;
-    let (origin, sides) = match discovery.peaks.as_ref().is_some_and(|list| list.are_promoters) {
+    let (origin, sides) = match has_promoters(discovery) {
         true => (
             "bp from the gene's start",
-            ["before the gene", "near the gene's start", "within the gene"],
+            ["before the gene", "near the gene's start", "within the gene", "on both sides of the gene's start"],
         ),
-        false => ("bp from the centre", ["left of centre", "central", "right of centre"]),
+        false => ("bp from the centre", ["left of centre", "central", "right of centre", "on both sides of the centre"]),
     };
-    let place = |preference: &Preference, thirds: [&str; 3]| {
-        let bins = preference.observed.iter().zip(&preference.expected);
-        let odds: Vec<f64> = bins.map(|(seen, expected)| (seen + 1.0) / (expected + 1.0)).collect();
-        let peak = (0..odds.len()).max_by(|&a, &b| odds[a].total_cmp(&odds[b])).unwrap_or(0);
-        match preference.significant {
-            true => format!(
-                "{}, p = {:.0}",
-                thirds[(2 * peak + 1) * 3 / (2 * odds.len())],
-                preference.pvalue
-            ),
-            false => "no preference".into(),
-        }
+    let place = |preference: &Preference, names| match preference.significant {
+        true => format!("{}, p = {:.0}", preferred(preference, names), preference.pvalue),
+        false => "no preference".into(),
     };
     let card = Card {
         title: Some(found.motif.name.clone()).filter(|name| !name.is_empty()).unwrap_or(
@@ -225,7 +269,7 @@ fn card(found: &Discovered, discovery: &Discovery) -> Card {
                 ),
             ),
             fact("Position", place(&found.position, sides)),
-            fact("Rank", place(&found.rank, ["top ranks", "middle ranks", "low ranks"])),
+            fact("Rank", place(&found.rank, ["top ranks", "middle ranks", "low ranks", "top and low ranks"])),
             fact("AUC", format!("{:.3}", measures.auc)),
         ]
         .into_iter()
@@ -246,6 +290,8 @@ fn card(found: &Discovered, discovery: &Discovery) -> Card {
             ..Detail::default()
         },
         motif: Some(found.motif.clone()),
+        claim: found.significant.then(|| claim(found, discovery.peaks.as_ref().map(|_| at))),
+        ..Card::default()
     };
     with_detail(card, found)
 }
@@ -346,4 +392,23 @@ fn histogram(title: &str, preference: &Preference, x: Axis) -> Figure {
         .bars(&heights, |_| colour)
         .reference(&vec![fullest; heights.len()], "no preference")
         .finish(title)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_histogram_is_named_for_its_whole_shape() {
+        for (observed, expected) in [
+            ([41., 20., 10., 10., 20., 40.], "both"),
+            ([30., 15., 10., 10., 20., 44.], "both"),
+            ([40., 20., 10., 10., 11., 12.], "left"),
+            ([10., 10., 10., 10., 20., 40.], "right"),
+            ([10., 20., 40., 40., 20., 10.], "central"),
+        ] {
+            let preference = Preference { observed: observed.into(), expected: vec![20.0; 6], pvalue: Log10::ONE, significant: true };
+            assert_eq!(preferred(&preference, ["left", "central", "right", "both"]), expected);
+        }
+    }
 }

@@ -7,7 +7,8 @@ use crate::{
     framework::{Finding, OutputFile, Step, repeats_section},
     motif::naming,
     report::{
-        distinct_names, known_name,
+        answer::Headline,
+        distinct_names, factors::{Claim, Kind}, known_name,
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, ORANGE, Plot},
@@ -122,6 +123,8 @@ fn section(enrichment: &Enrichment) -> Section {
                 ),
             }
         ),
+        headline: enrichment.findings().first().map(|first| headline(first, enrichment)),
+        claims: Some(Kind::Known),
         verdict: (significant == 0).then(|| {
             format!("No known motif is enriched.{}", if is_central { advice } else { "" })
         }),
@@ -129,6 +132,34 @@ fn section(enrichment: &Enrichment) -> Section {
         leading: LEADING_FAMILIES,
         tables: vec![Listing::new("All known motifs", table(enrichment))],
         ..Section::default()
+    }
+}
+
+fn headline(family: &Family, enrichment: &Enrichment) -> Headline {
+    let best = &enrichment.motifs[family.members[0]];
+    let evidence = match &best.evidence {
+        Evidence::Central(found) => format!("{} of the sequences have a site within {} bp of the summit", percent(found.share), found.window),
+        Evidence::Control(found) => format!("it is in {} of the sequences, against {} of the control", percent(found.share), percent(found.control_share)),
+    };
+    let repeats = best.in_repeats.as_ref().and_then(|repeats| repeats.mostly.as_ref());
+    Headline::of_first_card(format!(
+        "The strongest known motif is {}: {evidence}{}",
+        naming::family(&family.motif),
+        repeats.map_or(String::new(), |kind| format!(", but mostly within {kind}")),
+    ))
+}
+
+/// It quotes the test given the stronger motifs, where there are any.
+fn claim(family: &Family, best: &Enriched, given: Option<Log10>) -> Claim {
+    let place = match &best.evidence {
+        Evidence::Central(found) => format!("within ±{} bp", found.window),
+        Evidence::Control(found) => format!("in {} (control {})", percent(found.share), percent(found.control_share)),
+    };
+    Claim {
+        kind: Kind::Known,
+        factors: vec![(naming::family(&family.motif), family.motif.matrix.clone())],
+        text: format!("{} {place}, q = {:.0}", family.motif.label(), given.unwrap_or(best.qvalue)),
+        table: None,
     }
 }
 
@@ -179,6 +210,7 @@ fn card(family: &Family, enrichment: &Enrichment) -> Card {
             ..Detail::default()
         },
         motif: Some(family.motif.clone()),
+        claim: Some(claim(family, best, given)),
         ..Card::default()
     }
 }
@@ -200,5 +232,5 @@ fn graphs(graphs: &Graphs, window: usize) -> [Figure; 2] {
     .bars(&graphs.velocity, |bin| {
         if is_inside(bin) == (graphs.velocity[bin] > 0.0) { BLUE } else { ORANGE }
     });
-    [frequency.finish("Frequency"), velocity.finish("Velocity (blue for, orange against)")]
+    [frequency.finish("Frequency"), velocity.finish("Velocity: how fast sites thin out")]
 }

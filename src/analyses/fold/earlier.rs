@@ -3,7 +3,7 @@
 use super::{map::Map, settings::Settings, stored::Fold};
 use crate::{
     framework::Run,
-    input::{EARLIER_REPORT, Files},
+    input::EARLIER_REPORT,
     runtime::{Host, wire},
     stats::mix,
 };

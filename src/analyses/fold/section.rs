@@ -13,6 +13,7 @@ use crate::{
     hic::Bin,
     input::contacts::size_name,
     report::{
+        answer::Headline,
         guide::{Guide, Lane, Mark},
         percent,
         plot::{Axis, BLUE, GREY, ORANGE, Plot},
@@ -142,6 +143,10 @@ fn section(fold: &Fold) -> Section {
     ];
     Section {
         title: format!("{} at {}", fold.region, size_name(fold.resolution)),
+        headline: fold.fit.as_ref().map(|fit| Headline::plain(match fold.verdict {
+            Some(verdict) => verdict_text::clause(verdict, &fold.region),
+            None => format!("The structure of {} has a Consensus Index of {:.2}", fold.region, fit.consensus_index),
+        })),
         summary: match fold.fit {
             Some(_) => "ChromSDE fitted one structure to the contacts. Its scale, rotation and mirror image are arbitrary.",
             None => "A first draft: the solver is still at work.",
@@ -161,11 +166,11 @@ fn with_verdict(fold: &Fold, card: Card) -> Card {
     let (Some(verdict), Some(evidence)) = (fold.verdict, &fold.verdict_evidence) else {
         return card;
     };
+    let index = fold.fit.as_ref().map(|fit| fact("Consensus Index", format!("{:.2}", fit.consensus_index)));
     Card {
         title: verdict_text::title(verdict).into(),
-        subtitle: card.title,
         lead: Some(verdict_text::lead(verdict, evidence)),
-        facts: [verdict_text::facts(fold, evidence), card.facts].concat(),
+        facts: [verdict_text::facts(fold, evidence), Vec::from_iter(index), card.facts].concat(),
         ..card
     }
 }
@@ -182,10 +187,9 @@ fn fit_card(fit: &Fit) -> Card {
     };
     let certificate = &fit.certificate;
     let optimum = format!(
-        "{}within {:.2}%, at rank {}",
-        if certificate.certified { "certified " } else { "" },
+        "{} within {:.2}% of the best possible fit",
+        if certificate.certified { "finished" } else { "stopped early," },
         (1e4 * certificate.relative_gap).ceil() / 100.0,
-        certificate.rank
     );
     let eigenvalues = Plot::new(
         Axis { label: "dimension", range: 0.5..fit.eigenvalues.len() as f64 + 0.5 },
@@ -209,8 +213,8 @@ fn fit_card(fit: &Fit) -> Card {
         facts: vec![
             fact("Alpha", format!("{:.3}", fit.alpha)),
             fact("Spearman", format!("{:.3}, fitted to observed", fit.spearman)),
-            fact("In 3D", percent(fit.eigenvalues.iter().take(3).sum()) + " of the kernel"),
-            fact("Optimum", optimum),
+            fact("In 3D", percent(fit.eigenvalues.iter().take(3).sum()) + " of the shape's spread"),
+            fact("Solver", optimum),
         ],
         figures: [scatter(fit)]
             .into_iter()

@@ -43,7 +43,7 @@ pub struct Marker<'a> {
 /// The heaviest of some sites, each with its weight, if its direction is clear.
 fn leading(sites: &[(Hit, f64)]) -> Option<Hit> {
     let best = sites.iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0;
-    let weight = |reverse| sites.iter().filter(|site| site.0.reverse == reverse).map(|site| site.1);
+    let weight = |reverse: bool| sites.iter().filter(move |site| site.0.reverse == reverse).map(|site| site.1);
     let [with, against]: [f64; 2] = [best.reverse, !best.reverse].map(|side| weight(side).sum());
     (with >= CLEAR_SHARE * (with + against)).then_some(best)
 }

@@ -9,6 +9,7 @@ use crate::{
     framework::{Finding, OutputFile, Step},
     input::contacts::size_name,
     report::{
+        answer::Headline,
         guide::{Guide, Lane, Mark},
         percent,
         plot::{self, Axis, BLUE, Plot},
@@ -32,6 +33,7 @@ impl Finding for Loops {
         Some(Section {
             title: format!("Loops and boundaries at {}", size_name(self.resolution)),
             summary: "A loop is a pair of places that touch more often than their neighbours do. A boundary is a place that few contacts cross.".into(),
+            headline: Some(headline(self)),
             guide: Some(guide(self)),
             leading: cards.len(),
             cards,
@@ -65,6 +67,25 @@ impl Finding for Loops {
         .chain(marked)
         .collect()
     }
+}
+
+fn headline(found: &Loops) -> Headline {
+    let loops = counted(found.loops.len(), "loop");
+    let sure = found.loops.iter().filter(|one| one.qvalue.is_some_and(|qvalue| qvalue.is_significant()));
+    let first = match found.are_given {
+        true => format!("The map supports {} of your {loops}, and has", grouped(sure.count())),
+        false => format!("The map has {loops} and"),
+    };
+    let counts = arrangements(found);
+    let facing = match counts.iter().sum::<u64>() {
+        0 => String::new(),
+        both => format!("; CTCF motifs face each other in {} of the {} with one at both ends", counts[0], counted(both, "loop")),
+    };
+    Headline::plain(format!("{first} {}{facing}", boundaries(found.boundaries.len())))
+}
+
+fn boundaries(count: usize) -> String {
+    format!("{} {}", grouped(count), if count == 1 { "boundary" } else { "boundaries" })
 }
 
 fn guide(found: &Loops) -> Guide {
@@ -151,7 +172,7 @@ fn loops_card(found: &Loops) -> Card {
             grouped(qvalues().filter(|qvalue| qvalue.is_significant()).count())
         ),
         (false, 0) => "No pair of places stands out from its surroundings. A shallow map can hide real loops.".into(),
-        _ => format!("The map has {}.", counted(count, "loop")),
+        _ => "Each stands out from its surroundings on all sides.".into(),
     };
     let fold = found.pile_up.as_ref().and_then(enrichment);
     let facts = [
@@ -219,11 +240,7 @@ fn boundaries_card(found: &Loops) -> Card {
         }),
     ];
     Card {
-        title: match count {
-            0 => "No boundaries".into(),
-            1 => "1 boundary".into(),
-            _ => format!("{} boundaries", grouped(count)),
-        },
+        title: if count == 0 { "No boundaries".into() } else { boundaries(count) },
         lead: (count == 0).then(|| "Contacts cross every place about as often as chance allows.".into()),
         facts: facts.into_iter().flatten().collect(),
         figures: histogram("Strengths", ["dip in insulation, log2", "boundaries"], &strengths).into_iter().collect(),

@@ -9,6 +9,7 @@ use crate::{
     framework::{Finding, OutputFile, Step},
     motif::similarity::Placement,
     report::{
+        answer::Headline,
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, ORANGE, Plot},
@@ -172,11 +173,20 @@ fn section(modules: &Modules) -> Section {
     let choices = all
         .iter()
         .map(|module| (point(module), module.model.name.as_str(), module.evalue.is_significant()));
-    let is_any_significant = all.first().is_some_and(|best| best.evalue.is_significant());
+    let headline = all.first().filter(|best| best.evalue.is_significant()).map(|best| {
+        Headline::of_first_card(format!(
+            "The best module is {}: it is in {} of the {} sequences, where its parts alone would give {:.0}",
+            best.model.name,
+            grouped(best.support),
+            grouped(modules.sequences),
+            best.expected_from_parts
+        ))
+    });
     Section {
         title: "Modules".into(),
         summary: modules.summary.clone(),
-        verdict: (!is_any_significant).then(|| "No module is significant.".into()),
+        verdict: headline.is_none().then(|| "No module is significant.".into()),
+        headline,
         chooser: (!all.is_empty()).then(|| plot.choices(choices).finish("The Pareto front")),
         cards: all.iter().map(|module| card(module, modules.sequences)).collect(),
         leading: 1,

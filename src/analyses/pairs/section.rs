@@ -1,6 +1,6 @@
 //! The section, the tables and the citation of `pairs`.
 
-use super::stored::{Pair, Pairs};
+use super::stored::{Pair, PairBox, Pairs};
 use crate::{
     analyses::modules::stored::Shape,
     composite::dfgp::{chi, spacing::ORIENTATIONS},
@@ -8,6 +8,8 @@ use crate::{
     framework::{Finding, OutputFile, Step},
     motif::{Motif, naming::family, similarity::Placement},
     report::{
+        answer::Headline,
+        factors::{Claim, Kind},
         known_name,
         logo::Logo,
         percent,
@@ -111,6 +113,58 @@ fn gap_histogram(pair: &Pair, orientation: usize) -> Figure {
         .finish(&format!("Second box {}", ORIENTATIONS[orientation]))
 }
 
+/// A search with a flexible gap may still find one gap in most sites.
+fn gap(pair: &Pair) -> String {
+    let best = pair.spacing.preferred.first().filter(|best| {
+        2 * pair.spacing.sequences[best.orientation][best.gap] > pair.quorum
+    });
+    match (pair.model.rules.first_gap, best) {
+        (Some(gap), _) => format!("fixed at {gap} bp"),
+        (None, Some(best)) => format!("mostly {} bp", best.gap),
+        (None, None) if pair.model.rules.ordered => "flexible".into(),
+        (None, None) => "flexible, in any orientation".into(),
+    }
+}
+
+fn distance(pair: &Pair) -> String {
+    match (pair.model.rules.first_gap, pair.spacing.preferred.first()) {
+        (Some(gap), _) => format!("{gap} bp apart"),
+        (None, Some(best)) => format!("often {} bp apart", best.gap),
+        (None, None) => "at no one distance".into(),
+    }
+}
+
+fn claim(pair: &Pair) -> Claim {
+    let side = |(name, part): (String, &PairBox)| {
+        let name = name.split(" (motif ").next().unwrap_or_default().trim_end_matches("-like");
+        match pair.parts_of.as_ref().filter(|_| pair.is_one_motif()) {
+            Some(known) => (family(known), known.matrix.clone()),
+            None => (name.to_owned(), part.matrix.clone()),
+        }
+    };
+    let halves = if pair.is_one_motif() { "in two halves " } else { "" };
+    Claim {
+        kind: Kind::Pair,
+        factors: partners(pair).into_iter().zip(&pair.boxes).map(side).collect(),
+        text: format!("{halves}{}", distance(pair)),
+        table: None,
+    }
+}
+
+fn headline(pair: &Pair, sequences: usize) -> Headline {
+    let share = |count: f64| percent(count / sequences as f64);
+    let subject = match pair.parts_of.as_ref().filter(|_| pair.is_one_motif()) {
+        Some(known) => format!("The two halves of {}", family(known)),
+        None => partners(pair).join(" and "),
+    };
+    Headline::of_first_card(format!(
+        "{subject} lie together, {}, in {} of the sequences, where chance gives {}",
+        distance(pair),
+        share(pair.quorum.into()),
+        share(pair.expected)
+    ))
+}
+
 fn card(pair: &Pair, sequences: usize) -> Card {
     let logo = pair.boxes.iter().zip(1..).fold(Logo::default(), |logo, (part, number)| {
         let like = part.known.as_ref().map_or("no known match".into(), |known| {
@@ -166,18 +220,7 @@ fn card(pair: &Pair, sequences: usize) -> Card {
                 "Sequences",
                 format!("{} (by chance {})", share(pair.quorum.into()), share(pair.expected)),
             ),
-            fact(
-                "Gap",
-                pair.model.rules.first_gap.map_or(
-                    if pair.model.rules.ordered {
-                        "flexible"
-                    } else {
-                        "flexible, in any orientation"
-                    }
-                    .into(),
-                    |gap| format!("fixed at {gap} bp"),
-                ),
-            ),
+            fact("Gap", gap(pair)),
             fact("Preferred gaps", preferred.unwrap_or("none".into())),
             fact("Sites", grouped(pair.site_count)),
         ],
@@ -193,6 +236,8 @@ fn card(pair: &Pair, sequences: usize) -> Card {
         },
         motif: (pair.mode_sites > 0)
             .then(|| Motif::new(&pair.model.name, "", pair.mode.clone(), pair.mode_sites as f64)),
+        claim: pair.significant.then(|| claim(pair)),
+        ..Card::default()
     }
 }
 
@@ -201,6 +246,8 @@ fn section(pairs: &Pairs) -> Section {
     Section {
         title: "Partners and their spacing".into(),
         summary: pairs.summary.clone(),
+        headline: pairs.patterns.first().filter(|first| first.significant).map(|first| headline(first, pairs.sequences)),
+        claims: Some(Kind::Pair),
         verdict: (significant == 0).then(|| "No pair is significant.".into()),
         cards: pairs.patterns.iter().map(|pair| card(pair, pairs.sequences)).collect(),
         leading: if pairs.patterns.len() == 1 { 1 } else { significant.min(3) },

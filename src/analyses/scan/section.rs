@@ -5,6 +5,7 @@ use crate::{
     formats::{counted, grouped},
     framework::{Finding, OutputFile, Step},
     report::{
+        answer::Headline,
         plot::ranking,
         table::{Cell, Table},
         view::{Listing, Section},
@@ -59,8 +60,13 @@ fn section(scan: &Scan) -> Section {
     let bars: Vec<(&str, u64)> = commonest
         .map(|c| (if c.name.is_empty() { &c.id } else { &c.name }.as_str(), c.sites))
         .collect();
+    let headline = bars.first().map(|(name, most)| match bars.len() {
+        1 => format!("{name} has {} in {} bp", counted(*most, "site"), grouped(scan.letters)),
+        _ => format!("There are {} in {} bp, and {name} has the most", counted(sites, "site"), grouped(scan.letters)),
+    });
     Section {
-        title: format!("{} in {} bp", counted(sites, "site"), grouped(scan.letters)),
+        title: "Counts of sites".into(),
+        headline: headline.map(Headline::plain),
         summary: format!(
             "{}{}",
             scan.summary,
@@ -73,7 +79,7 @@ fn section(scan: &Scan) -> Section {
         verdict: (sites == 0).then(|| {
             "No site was found. A larger p-value lets weaker and shorter matches through.".into()
         }),
-        figures: (sites > 0).then(|| ranking("Sites by motif", &bars)).into_iter().collect(),
+        figures: (bars.len() > 1).then(|| ranking("Sites by motif", &bars)).into_iter().collect(),
         tables: vec![Listing::new("Counts by motif", table(scan))],
         ..Section::default()
     }

@@ -7,6 +7,7 @@ use crate::{
     framework::{Finding, OutputFile, Step},
     motif::similarity::Placement,
     report::{
+        answer::Headline,
         distinct_names,
         logo::Logo,
         percent,
@@ -249,12 +250,19 @@ fn section(scores: &Scores) -> Section {
         }
         false => found.is_empty().then_some("No model explains the values."),
     };
+    let headline = match modules().find(|module| module.significant) {
+        Some(module) => found.first().map(|card| {
+            format!("The {} values go with {}, which explains {} of the variance in held-out sequences", direction(module), card.subtitle, explained(module.held_out.explained))
+        }),
+        None => found.first().map(|card| format!("The best model is {}, which {}", card.title, card.subtitle)),
+    };
     let is_small =
         scores.models.iter().map(|model| model.scores.len()).sum::<usize>() <= MOST_SHOWN_SCORES;
     Section {
         title: "Scores".into(),
         summary: scores.summary.clone()
             + &scores.explanation.as_ref().map(search_summary).unwrap_or_default(),
+        headline: headline.map(Headline::of_first_card),
         verdict: verdict.map(str::to_owned),
         cards: found.into_iter().chain(doubtful).collect(),
         leading,

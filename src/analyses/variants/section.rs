@@ -8,6 +8,7 @@ use crate::{
     formats::{counted, grouped},
     framework::{Finding, OutputFile, Step},
     report::{
+        answer::Headline,
         distinct_names, known_name,
         logo::Logo,
         percent,
@@ -145,7 +146,7 @@ fn ranking_table(found: &Variants, ranking: &Ranking) -> Table {
 fn section(found: &Variants) -> Section {
     let listed = all_changes(found).count();
     let by_chance = found.scored as f64 * found.motifs.len() as f64 * found.pvalue;
-    let mut summary = format!(
+    let summary = format!(
         "At p ≤ {}, {} listed for {} of the {}. Random variants would give about {}, so a change says what a variant could do, and not that it matters in a cell. {}",
         found.pvalue,
         if listed == 1 { "1 change is".into() } else { format!("{} changes are", grouped(listed)) },
@@ -161,6 +162,9 @@ fn section(found: &Variants) -> Section {
     let mut verdict = (listed == 0).then(|| {
         "No variant makes or breaks a site. A larger p-value lets smaller changes through."
             .to_owned()
+    });
+    let mut clause = (listed > 0).then(|| {
+        format!("Of {}, {} could make or break a site, which random variants often do too", counted(found.scored, "variant"), grouped(found.variants.len()))
     });
     let (mut cards, mut tables) =
         (Vec::new(), vec![Listing::new("Largest changes", largest_changes(found))]);
@@ -192,10 +196,7 @@ fn section(found: &Variants) -> Section {
                 )
             }
             false => {
-                summary = format!(
-                    "The measured effects of {measured} follow the sites of {}. {summary}",
-                    names.join(", ")
-                )
+                clause = Some(format!("The measured effects of {measured} follow the sites of {}", names.join(", ")))
             }
         }
     }
@@ -203,6 +204,7 @@ fn section(found: &Variants) -> Section {
     cards.extend(found.pictures.iter().filter_map(|picture| variant_card(found, picture)));
     Section {
         title: "Sites made and broken".into(),
+        headline: clause.map(Headline::of_first_card),
         summary,
         verdict,
         cards,

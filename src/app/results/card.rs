@@ -1,11 +1,12 @@
 //! One finding of a report, with its evidence and what can be done with its motif.
 
-use super::{figures, table};
-use crate::{widgets::{button, facts, figure, folded, fresh, motif_actions, paragraph}, workspace};
+use super::{export, figures, table};
+use crate::{widgets::{button, facts, figure, folded, fresh, markup, motif_actions, paragraph}, workspace};
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{logo::Logo, view::Card};
+use motifold::internal::{html, logo::Logo, view::Card};
 
 pub fn card(number: usize, card: Card) -> AnyView {
+    let whole = StoredValue::new(card.clone());
     let Card {
         title,
         subtitle,
@@ -17,30 +18,40 @@ pub fn card(number: usize, card: Card) -> AnyView {
         detail,
         motif,
         onward,
+        terms,
+        ..
     } = card;
     let (is_flipped, name) = (RwSignal::new(false), StoredValue::new(format!("{number} {title}")));
     let logo_view = move |logo: Logo| {
         move || {
             let svg = if is_flipped.get() { logo.flipped().svg() } else { logo.svg() };
-            figure("logo", &format!("{} logo", name.get_value()), svg)
+            figure("logo", "", svg)
         }
     };
     let strand = logo.strand;
+    let spelt = |is_flipped| motif.as_ref().map(|motif| motif.matrix.oriented(is_flipped).consensus());
+    let flipped = spelt(true).filter(|_| spelt(false).as_ref() == Some(&subtitle));
+    let subtitle = move || flipped.clone().filter(|_| is_flipped.get()).unwrap_or(subtitle.clone());
+    let has_figures = !logo.is_empty() || !plots.is_empty();
+    let menu = has_figures.then(|| {
+        export::menu(Box::new(move || {
+            (move || export::figures(&name.get_value(), &whole.read_value().all_figures(is_flipped.get()))).into_any()
+        }))
+    });
+    let terms = (!terms.is_empty()).then(|| {
+        fresh(move || folded("What do these mean?", move || markup("", html::terms(&terms, Some("#/learn/")))))
+    });
     let actions = motif.map(|motif| {
         let oriented = Signal::derive(move || {
             let mut oriented = motif.clone();
             oriented.matrix = motif.matrix.oriented(is_flipped.get());
             oriented
         });
-        view! {
-            <span class="actions" role="group" aria-label=format!("Use motif {number}")>
-                {(!strand.is_given()).then(|| button("Flip", "small", move || is_flipped.update(|is| *is = !*is)))}
-                {Vec::from(motif_actions(oriented, strand))}
-            </span>
-        }
+        let flip = (!strand.is_given()).then(|| button("Flip", "small", move || is_flipped.update(|is| *is = !*is)));
+        flip.into_iter().chain(motif_actions(oriented, strand)).collect::<Vec<_>>()
     });
     let onward = onward.into_iter().map(|next| {
-        button(next.label.clone(), "small onward", move || spawn_local(workspace::get().go_onward(next.clone())))
+        button(next.label.clone(), "small", move || spawn_local(workspace::get().go_onward(next.clone())))
     });
     let detail = (!detail.title.is_empty()).then(|| {
         fresh(move || {
@@ -48,7 +59,7 @@ pub fn card(number: usize, card: Card) -> AnyView {
                 let table = detail.table.clone().map(|rows| table::in_memory(rows, None));
                 (
                     detail.logo.clone().map(logo_view),
-                    figures(&name.get_value(), &detail.figures),
+                    figures(&detail.figures, false),
                     table,
                 )
                     .into_any()
@@ -62,16 +73,19 @@ pub fn card(number: usize, card: Card) -> AnyView {
                 <h3>{title}</h3>
                 <span class="subtitle">{subtitle}</span>
                 {caveat.map(|text| view! { <span class="caveat">{text}</span> })}
-                {actions}
-                {onward.collect_view()}
+                <div class="actions" role="group" aria-label=format!("Use result {number}")>
+                    {actions}
+                    {onward.collect_view()}
+                    {menu}
+                </div>
             </header>
             {lead.map(|text| paragraph("", text))}
             <div class="evidence">
                 {(!logo.is_empty()).then(|| logo_view(logo))}
                 {facts(&card_facts)}
-                {figures(&name.get_value(), &plots)}
+                {figures(&plots, false)}
             </div>
-            {detail}
+            <div class="folds">{terms}{detail}</div>
         </article>
     }
     .into_any()

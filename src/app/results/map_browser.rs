@@ -61,7 +61,7 @@ fn fold(place: &Bin, resolution: u64) {
     workspace.set("region", Some(format!("{}:{}-{}", place.chrom, place.start, place.end)));
     workspace.set("resolution", Some(resolution.to_string()));
     workspace.choose("fold");
-    workspace.start();
+    workspace.start_from(workspace.origin());
 }
 
 pub fn browser(guide: Guide, complete: Complete) -> AnyView {

@@ -3,6 +3,9 @@
 mod card;
 mod card_list;
 mod chooser;
+mod contents;
+pub mod export;
+mod factors;
 mod map_browser;
 mod model;
 mod site_map;
@@ -10,124 +13,58 @@ mod sites;
 mod table;
 
 use crate::{
-    engine, save,
-    widgets::{button, facts, figure, folded, fresh, paragraph},
-    workspace::{self, Complete, Shown},
+    widgets::{facts, figure, fold, fresh, markup, paragraph},
+    workspace::{self, Shown},
 };
-use leptos::{html, prelude::*, task::spawn_local};
-use motifold::internal::view::{Figure, Listing, Section};
-
-/// The rest of the downloads fold away.
-const MAIN_FILES: [&str; 20] = [
-    "report.html",
-    "motifs.meme",
-    "motifs.tsv",
-    "peaks.tsv",
-    "enrichment.tsv",
-    "matches.tsv",
-    "sites.tsv",
-    "sites.bed",
-    "structure.tsv",
-    "structure.pdb",
-    "pairs.tsv",
-    "modules.tsv",
-    "models.tsv",
-    "scores.tsv",
-    "activity.tsv",
-    "variants.tsv",
-    "distances.tsv",
-    "ensemble.pdb",
-    "loops.bedpe",
-    "boundaries.bed",
-];
+use leptos::prelude::*;
+use motifold::internal::{
+    html,
+    view::{Figure, Listing, Section},
+};
 
 #[component]
 pub fn Results() -> impl IntoView {
-    let (workspace, place) = (workspace::get(), NodeRef::<html::Div>::new());
-    let is_shown = Memo::new(move |_| workspace.shown.with(Option::is_some));
-    Effect::new(move |was_shown: Option<bool>| {
-        if is_shown.get() && was_shown == Some(false) {
-            request_animation_frame(move || {
-                _ = place.try_get_untracked().flatten().map(|place| place.scroll_into_view())
-            });
-        }
-        is_shown.get()
-    });
+    let workspace = workspace::get();
     let part = move |build: fn(Shown) -> AnyView| {
         move || workspace.shown.get().map(|shown| fresh(move || build(shown)))
     };
+    // Each section's title, and whether it folds away.
     let titles = move || {
         let shown = workspace.shown.read();
-        shown
-            .iter()
-            .flat_map(|shown| &shown.view.sections)
-            .map(|shown| shown.title.clone())
-            .collect::<Vec<_>>()
+        let of = |Shown { view, .. }: &Shown| {
+            view.sections.iter().map(|part| (part.title.clone(), !view.factors.rows.is_empty())).collect::<Vec<_>>()
+        };
+        shown.as_ref().map(of).unwrap_or_default()
     };
     // What a later stage leaves as it was is not built again, and stays as the user set it.
-    let kept = move |title: String| {
-        let current = move |_: Option<&Section>| {
+    let kept = move |(title, is_folded): (String, bool)| {
+        let wanted = title.clone();
+        let current = Memo::new(move |_: Option<&Section>| {
             let shown = workspace.shown.read();
             let mut all = shown.iter().flat_map(|shown| &shown.view.sections);
-            all.find(|shown| shown.title == title).cloned().unwrap_or_default()
-        };
-        section(Memo::new(current).into(), true)
+            all.find(|shown| shown.title == wanted).cloned().unwrap_or_default()
+        });
+        titled(title, is_folded, Box::new(move || section(current.into(), true)))
     };
     view! {
-        <div class="results" node_ref=place>
+        <div class="results">
             {part(opening)}
-            <For each=titles key=String::clone children=kept />
+            <For each=titles key=|title: &(String, bool)| title.clone() children=kept />
             {part(closing)}
         </div>
     }
 }
 
-fn download(complete: &Complete, name: &str) -> AnyView {
-    let (blobs, name) = (complete.blobs.clone(), name.to_owned());
-    button(name.clone(), "small", move || {
-        let (blobs, name, toast) = (blobs.clone(), name.clone(), workspace::get().toast);
-        toast.set(Some(format!("Preparing {name}…")));
-        spawn_local(async move {
-            let saved = engine::export(&blobs, &name).await.map(|file| save::blob(&name, &file));
-            toast.set(saved.err().map(|error| error.to_string()));
-        });
-    })
+/// A section that the bar of links can lead to.
+pub fn titled(title: String, is_folded: bool, content: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
+    let heading = view! { <h2>{title}</h2> }.into_any();
+    let inner = if is_folded { vec![fold("", heading, content)] } else { vec![heading, content()] };
+    view! { <section class:folded=is_folded>{inner}</section> }.into_any()
 }
 
-fn downloads(complete: &Complete, files: &[String]) -> AnyView {
-    let is_main = |name: &&String| MAIN_FILES.contains(&name.as_str());
-    let main = files.iter().filter(is_main).map(|name| download(complete, name)).collect_view();
-    let others = files
-        .iter()
-        .filter(|name| !is_main(name))
-        .map(|name| download(complete, name))
-        .collect_view();
-    view! {
-        <div class="row downloads" role="group" aria-label="Downloads">
-            <span class="quiet">"Save"</span>
-            {main}
-            <details><summary>"More formats"</summary><div class="row">{others}</div></details>
-        </div>
-    }
-    .into_any()
-}
-
-fn opening(Shown { view, complete }: Shown) -> AnyView {
-    let status = match &complete {
-        Some(Complete { seconds, peak_bytes, .. }) => {
-            let text = seconds
-                .map_or("Saved result".into(), |seconds| format!("Finished in {seconds:.1} s"));
-            view! { <span class="quiet finished" role="status" data-peak-bytes=*peak_bytes>{text}</span> }.into_any()
-        }
-        None => view! { <span class="quiet">"So far"</span> }.into_any(),
-    };
-    view! {
-        <header class="row"><h2 class="question">{view.title.clone()}</h2>{status}</header>
-        {facts(&view.inputs)}
-        {view.warnings.iter().map(|warning| paragraph("notice", warning)).collect_view()}
-        {complete.as_ref().map(|complete| downloads(complete, &view.files))}
-    }
-    .into_any()
+fn opening(shown: Shown) -> AnyView {
+    let parts = [contents::heading(&shown), contents::bar(&shown), markup("", html::answer(&shown.view)), factors::rows(shown.view)];
+    Vec::from(parts).into_any()
 }
 
 fn closing(Shown { view, complete }: Shown) -> AnyView {
@@ -139,36 +76,27 @@ fn closing(Shown { view, complete }: Shown) -> AnyView {
         let candidates = cards
             .filter(|card| card.caveat.is_some())
             .filter_map(|card| Some(card.motif.as_ref()?.id.clone()));
-        let (complete, candidates) =
-            (StoredValue::new_local(complete), StoredValue::new(candidates.collect::<Vec<_>>()));
-        let browser = move || sites::browser(complete.get_value(), &candidates.get_value());
-        let content = if is_scan {
-            browser()
-        } else {
-            folded("Map and table of the discovered motifs' sites", browser)
-        };
-        view! { <section><h2>"Sites"</h2>{content}</section> }
+        let (complete, candidates) = (StoredValue::new_local(complete), candidates.collect::<Vec<_>>());
+        titled(contents::SITES.into(), !is_scan, Box::new(move || sites::browser(complete.get_value(), &candidates)))
     });
     let provenance = view.provenance.clone();
     let has_ended = !provenance.is_empty();
-    let made = has_ended.then(
-        || view! { <section>{folded("How this was made", move || facts(&provenance))}</section> },
-    );
-    view! { {sites}{made} }.into_any()
+    let made = has_ended.then(|| titled(contents::MADE.into(), true, Box::new(move || facts(&provenance))));
+    view! { {sites}{made}<section inner_html=html::inputs(&view)></section> }.into_any()
 }
 
-fn figures(owner: &str, figures: &[Figure]) -> AnyView {
-    let one = |found: &Figure| figure("", &format!("{owner} {}", found.title), found.svg.clone());
+/// Those of a card are saved from its menu, and need no buttons.
+fn figures(figures: &[Figure], have_buttons: bool) -> AnyView {
+    let one = |found: &Figure| figure("", if have_buttons { &found.title } else { "" }, found.svg.clone());
     view! { <div class="figures">{figures.iter().map(one).collect_view()}</div> }.into_any()
 }
 
 /// All of a section that comes before its cards.
 fn heading(shown: &Section) -> AnyView {
     view! {
-        <h2>{shown.title.clone()}</h2>
         {paragraph("quiet", &shown.summary)}
         {shown.verdict.as_ref().map(|text| paragraph("verdict", text))}
-        {figures("", &shown.figures)}
+        {figures(&shown.figures, true)}
         {shown.model.clone().map(|model| model::explorer(shown.title.clone(), model))}
         {shown.chooser.as_ref().map(|plot| chooser::one_of(plot, shown.cards.clone()))}
     }
@@ -188,19 +116,21 @@ fn browser(shown: &Section) -> AnyView {
     .into_any()
 }
 
-fn tables(shown: &Section) -> AnyView {
-    let one = |listing: Listing| {
-        folded(listing.title.clone(), move || {
-            let complete = workspace::get().shown.with(|shown| shown.as_ref()?.complete.clone());
-            let buttons = complete.filter(|_| !listing.files.is_empty()).map(|complete| {
-                listing.files.iter().map(|name| download(&complete, name)).collect_view().into_any()
-            });
-            table::in_memory(listing.table(), buttons)
-        })
-    };
-    shown.tables.iter().cloned().map(one).collect_view().into_any()
+fn listing(listing: Listing) -> AnyView {
+    crate::widgets::folded(listing.title.clone(), move || {
+        let complete = workspace::get().shown.with(|shown| shown.as_ref()?.complete.clone());
+        let buttons = complete.filter(|_| !listing.files.is_empty()).map(|complete| {
+            listing.files.iter().map(|name| export::download(&complete, name, name)).collect_view().into_any()
+        });
+        table::in_memory(listing.table(), buttons)
+    })
 }
 
+fn tables(shown: &Section) -> AnyView {
+    shown.tables.iter().cloned().map(listing).collect_view().into_any()
+}
+
+/// Without its title.
 pub fn section(shown: Signal<Section>, is_of_result: bool) -> AnyView {
     let part = move |build: fn(&Section) -> AnyView| {
         move || {
@@ -209,5 +139,5 @@ pub fn section(shown: Signal<Section>, is_of_result: bool) -> AnyView {
         }
     };
     let is_listed = shown.read_untracked().chooser.is_none();
-    view! { <section>{part(heading)}{is_listed.then(|| card_list::card_list(shown))}{is_of_result.then(|| part(browser))}{part(tables)}</section> }.into_any()
+    view! { {part(heading)}{is_listed.then(|| card_list::card_list(shown))}{is_of_result.then(|| part(browser))}{part(tables)} }.into_any()
 }

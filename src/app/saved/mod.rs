@@ -7,10 +7,11 @@ pub use store::field;
 
 use crate::{
     Result, engine, genomes, go_to, save,
-    workspace::{self, Complete, Shown},
+    workspace::{self, Address, Complete, Form, Shown},
 };
 use js_sys::Array;
 use leptos::prelude::*;
+use motifold::Error;
 use motifold::internal::{
     Analysis,
     project::Entry,
@@ -28,7 +29,8 @@ pub const EXTENSION: &str = ".motifold";
 const MOST_KEPT_BYTES: f64 = 50e6;
 
 /// Runs a job from the form. It is stored before it starts, so that a crash leaves it to run again.
-pub async fn run_and_keep(analysis: Analysis, job: Value, files: Array) {
+pub async fn run_and_keep(analysis: Analysis, job: Value, form: Form, origin: Option<String>) {
+    let files = form.attachments();
     let (workspace, run) = (workspace::get(), engine::new_run());
     let (kept, left_out): (Vec<File>, Vec<File>) = files
         .iter()
@@ -54,6 +56,7 @@ pub async fn run_and_keep(analysis: Analysis, job: Value, files: Array) {
     .await;
     // The page already shows why a job failed.
     let Ok(blobs) = outcome else { return drop(store::remove(&saved[0].id).await) };
+    workspace.arrive(Address { id: saved[0].id.clone(), origin }, form);
     let finished =
         async { store::amend(&saved[0].id, json!({"results": blobs.length()}), blobs).await };
     if let Err(error) = if begun.is_ok() { finished.await } else { begun } {
@@ -61,11 +64,12 @@ pub async fn run_and_keep(analysis: Analysis, job: Value, files: Array) {
     }
 }
 
-/// Puts a run's files and settings in place of the present ones, and shows its result or runs it again.
-async fn take_up(Saved { entry, parts, .. }: Saved, run_again: bool) -> Result<()> {
+/// Puts a run's files and settings in place of the present ones, and shows its result at this
+/// address. With none, it runs again.
+async fn take_up(Saved { entry, parts, .. }: Saved, address: Option<Address>) -> Result<()> {
     let (workspace, results) =
         (workspace::get(), parts.slice(entry.files.len() as u32, parts.length()));
-    let view = match entry.results > 0 && !run_again {
+    let view = match entry.results > 0 && address.is_some() {
         true => Some(engine::ask(LayOut {}, &results).await?),
         false => None,
     };
@@ -74,8 +78,16 @@ async fn take_up(Saved { entry, parts, .. }: Saved, run_again: bool) -> Result<(
     };
     let mut files: Vec<File> = entry.files.iter().zip(parts.iter()).filter_map(file).collect();
     files.extend(genomes::still_kept(&entry.left_out).await);
+    // The user may have gone on while the run was read.
+    let is_stale = || address.as_ref().is_some_and(|address| address.route() != crate::hash());
+    if is_stale() {
+        return Ok(());
+    }
     workspace.cancel();
     workspace.restore(files, &entry.job).await;
+    if is_stale() {
+        return Ok(());
+    }
     let complete = Some(Complete {
         run: engine::new_run(),
         blobs: results,
@@ -85,11 +97,26 @@ async fn take_up(Saved { entry, parts, .. }: Saved, run_again: bool) -> Result<(
         peak_bytes: 0,
     });
     workspace.shown.set(view.map(|view| Shown { view: Arc::new(view), complete }));
-    go_to("#/");
-    if run_again {
-        workspace.start();
+    match address {
+        Some(address) => workspace.arrive(address, workspace.form()),
+        None => {
+            workspace.address.set(None);
+            go_to("#/");
+            workspace.start();
+        }
     }
     Ok(())
+}
+
+/// Opens a stored run by its address.
+pub async fn open(address: Address) -> Result<()> {
+    let run = store::all().await?.into_iter().find(|run| run.id == address.id).ok_or_else(|| {
+        Error::failed(
+            "this browser does not have that run",
+            "A run's address only works in the browser that made it. To share a run, export a project from Saved",
+        )
+    })?;
+    take_up(run, Some(address)).await
 }
 
 async fn export(runs: Vec<Saved>) -> Result<()> {

@@ -2,13 +2,15 @@
 
 use super::store::{self, Saved};
 use crate::{
-    Result, go_to,
+    Result, engine, go_to,
+    workspace::Address,
     widgets::{button, paragraph},
 };
 use js_sys::{Array, Date};
 use leptos::{prelude::*, task::spawn_local};
+use motifold::internal::requests::Summarise;
 use serde_json::json;
-use std::pin::Pin;
+use std::{collections::BTreeMap, pin::Pin};
 use wasm_bindgen::JsValue;
 use web_sys::{File, HtmlInputElement};
 
@@ -16,6 +18,8 @@ use web_sys::{File, HtmlInputElement};
 struct List {
     runs: RwSignal<Option<Vec<Saved>>, LocalStorage>,
     fault: RwSignal<Option<String>>,
+    /// Each run's small logo and answer, by its id.
+    answers: RwSignal<BTreeMap<String, [String; 2]>>,
 }
 
 /// It outlives the screen, since a project can be dropped on any.
@@ -24,7 +28,7 @@ pub fn prepare() {
 }
 
 fn list() -> List {
-    thread_local!(static LIST: List = List { runs: RwSignal::new_local(None), fault: RwSignal::default() });
+    thread_local!(static LIST: List = List { runs: RwSignal::new_local(None), fault: RwSignal::default(), answers: RwSignal::default() });
     LIST.with(|list| *list)
 }
 
@@ -35,8 +39,20 @@ fn act(action: Pin<Box<dyn Future<Output = Result<()>>>>) {
         if let Some(error) = outcome.err().or(runs.clone().err()) {
             list().fault.set(Some(error.to_string()));
         }
-        list().runs.set(runs.ok());
+        list().runs.set(runs.clone().ok());
+        summarise(runs.unwrap_or_default()).await;
     });
+}
+
+/// One at a time and only while the list is on show, so that no other question waits for long.
+async fn summarise(runs: Vec<Saved>) {
+    for Saved { id, entry, parts } in runs.into_iter().filter(|run| run.entry.results > 0) {
+        if crate::hash() == "#/saved" && !list().answers.read_untracked().contains_key(&id) {
+            let report = Array::of1(&parts.get(entry.files.len() as u32));
+            let answer = engine::ask(Summarise {}, &report).await;
+            list().answers.write().insert(id, answer.unwrap_or_default());
+        }
+    }
 }
 
 pub fn import(file: File) {
@@ -68,15 +84,19 @@ fn row(run: Saved) -> AnyView {
             is_sure.set(true)
         }
     };
+    let answer = move |part: usize| {
+        move || list().answers.read().get(&run.read_value().id).map(|answer| answer[part].clone()).unwrap_or_default()
+    };
     view! {
-        <li class="file row">
+        <li class="file row run">
             <input type="text" class="grow" aria-label="Name of the run" value=name on:change=rename />
             <span class="quiet">{when}{(!is_finished).then_some(", not finished")}</span>
-            {button("Open", "small", move || act(Box::pin(super::take_up(run.get_value(), false))))}
-            {button("Run again", "small", move || act(Box::pin(super::take_up(run.get_value(), true))))}
+            {button("Open", "small", move || go_to(&Address { id: run.get_value().id, origin: None }.route()))}
+            {button("Run again", "small", move || act(Box::pin(super::take_up(run.get_value(), None))))}
             <button type="button" class="small" on:click=delete on:blur=move |_| _ = is_sure.try_set(false)>
                 {move || if is_sure.get() { "Delete for good" } else { "Delete" }}
             </button>
+            <div class="row summary"><span inner_html=answer(0)></span><span class="grow">{answer(1)}</span></div>
         </li>
     }
     .into_any()

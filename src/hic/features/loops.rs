@@ -25,8 +25,6 @@ pub struct Neighbourhoods {
     /// Its row, its column, the corner towards the diagonal, and the ring.
     parts: [Vec<[isize; 2]>; 4],
     peak: isize,
-    /// How far they reach.
-    pub radius: isize,
 }
 
 impl Neighbourhoods {
@@ -43,7 +41,7 @@ impl Neighbourhoods {
             let is_kept = |&[a, b]: &[isize; 2]| a.abs().max(b.abs()) > peak && is_in(a, b);
             square(radius).filter(is_kept).collect()
         };
-        Self { parts: tests.map(part), peak, radius }
+        Self { parts: tests.map(part), peak }
     }
 
     /// Nearer the diagonal, a loop cannot be told from it.

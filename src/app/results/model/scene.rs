@@ -170,7 +170,7 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
                 on:wheel=on_wheel
                 on:keydown=on_key
             ></canvas>
-            <div class="save shown">
+            <div class="save">
                 {button("Reset view", "small", move || camera.set(Camera::default()))}
                 {button("PNG", "small", save_png)}
             </div>

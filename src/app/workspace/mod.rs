@@ -1,26 +1,26 @@
 //! What the user has given and chosen, and the result on show. It outlives every screen.
 
-use crate::{Result, engine, go_to, pace::Paced, save, saved};
+mod addresses;
+mod onward;
+mod running;
+
+pub use addresses::{Address, Form};
+
+use crate::{Result, engine};
 use js_sys::Array;
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
 use motifold::internal::{
-    Analysis, Dropped, Motif, Strand,
-    input::{Choices, EARLIER_REPORT, INPUT, Inspection, SAMPLE, TablePreview, library::LIBRARIES, strand::STRAND},
-    key_of,
-    motifs::MotifFormat,
-    propose,
-    requests::{Finished, Inspect, News, PartialReport, ShowTable},
-    runtime::messages::WithObject,
+    Analysis, Dropped,
+    input::{Choices, INPUT, Inspection, SAMPLE, TablePreview, strand::STRAND},
+    key_of, propose,
+    requests::{Inspect, ShowTable},
     samples_of,
     settings::{Accepts, COLUMNS, FileKind, METHOD, plain},
-    view::{Onward, View},
+    view::View,
 };
 use serde_json::json;
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
+use std::{collections::BTreeMap, sync::Arc};
 use web_sys::File;
-
-const PROGRESS_PAUSE: Duration = Duration::from_millis(300);
-const PARTIAL_PAUSE: Duration = Duration::from_secs(2);
 
 #[derive(Clone, PartialEq)]
 pub struct Given {
@@ -80,6 +80,10 @@ pub struct Workspace {
     pub settings: RwSignal<BTreeMap<String, String>>,
     pub progress: RwSignal<Option<Progress>>,
     pub shown: RwSignal<Option<Shown>, LocalStorage>,
+    /// Of the result on show. A script's run has none.
+    pub address: RwSignal<Option<Address>>,
+    /// Whether the form stays open above a result.
+    pub is_editing: RwSignal<bool>,
     pub failure: RwSignal<Option<String>>,
     pub notice: RwSignal<Option<String>>,
     pub toast: RwSignal<Option<String>>,
@@ -96,6 +100,8 @@ pub fn get() -> Workspace {
             settings: RwSignal::default(),
             progress: RwSignal::default(),
             shown: RwSignal::new_local(None),
+            address: RwSignal::default(),
+            is_editing: RwSignal::default(),
             failure: RwSignal::default(),
             notice: RwSignal::default(),
             toast: RwSignal::default(),
@@ -164,6 +170,7 @@ impl Workspace {
     /// A file takes the place of any with its name.
     pub async fn keep(self, files: Vec<File>) {
         self.example.set(None);
+        self.is_editing.set(true);
         self.failure.set(None);
         self.files.update(|all| {
             all.retain(|given| files.iter().all(|file| file.name() != given.file.name()));
@@ -259,69 +266,6 @@ impl Workspace {
         }
     }
 
-    /// Makes a motif the input of a comparison, the prior of a discovery, the paint of a fold, or else the library.
-    pub async fn take_up(self, motif: Motif, strand: Strand, analysis: Analysis) {
-        let name = format!("{}.meme", motifold::internal::file_stem(motif.label()));
-        go_to("#/");
-        self.keep(vec![save::text_file(&name, &MotifFormat::Meme.write_on(&[motif], strand))])
-            .await;
-        let first = |kinds: &[FileKind]| {
-            self.files.with_untracked(|all| {
-                all.iter()
-                    .rfind(|given| given.kind().is_some_and(|kind| kinds.contains(&kind)))
-                    .map(|given| given.file.name())
-            })
-        };
-        if analysis == Analysis::Compare {
-            self.assign(&name, INPUT);
-            self.settings.update(|settings| {
-                settings
-                    .retain(|role, value| role != "library" || LIBRARIES.contains(&value.as_str()))
-            });
-        } else if analysis == Analysis::Discover {
-            self.assign(&name, "prior");
-            self.set(METHOD, Some("xprime".into()));
-        } else if analysis == Analysis::Fold {
-            self.assign(&name, "paint");
-            self.set(INPUT, first(&[FileKind::Contacts]));
-            self.set("genome", first(&[FileKind::Genome]));
-        } else if analysis == Analysis::Variants {
-            self.assign(&name, "library");
-            self.set(INPUT, first(&[FileKind::Variants]));
-        } else {
-            self.assign(&name, "library");
-            if untrack(|| self.input_kind()).is_none_or(|kind| !analysis.takes(kind)) {
-                self.set(
-                    INPUT,
-                    first(&[FileKind::Sequences, FileKind::Peaks])
-                        .or_else(|| first(&[FileKind::Genome])),
-                );
-            }
-        }
-        self.analysis.set(analysis);
-        window().scroll_to_with_x_and_y(0.0, 0.0);
-        if untrack(|| self.setting(INPUT)).is_some() {
-            self.start();
-        }
-    }
-
-    /// Makes a file of the result on show the input of another analysis.
-    pub async fn go_onward(self, Onward { file: name, settings, .. }: Onward) {
-        let Some(complete) = self.shown.get_untracked().and_then(|shown| shown.complete) else { return };
-        let file = engine::export(&complete.blobs, &name).await.map(|blob| save::named(&name, &blob));
-        match file {
-            Ok(file) => self.keep(vec![file]).await,
-            Err(error) => return self.failure.set(Some(error.to_string())),
-        }
-        self.assign(&name, INPUT);
-        settings.into_iter().for_each(|(setting, value)| self.apply(&setting, value));
-        window().scroll_to_with_x_and_y(0.0, 0.0);
-        // Without a genome, the form asks for one.
-        if untrack(|| self.setting("genome")).is_some() {
-            self.start();
-        }
-    }
-
     /// What the form describes.
     pub fn job(self) -> serde_json::Value {
         let analysis = self.analysis.get();
@@ -342,77 +286,5 @@ impl Workspace {
             job[INPUT] = self.setting(INPUT).into_iter().chain(samples).collect();
         }
         job
-    }
-
-    /// Runs that, in place of any job that is running.
-    pub fn start(self) {
-        let (analysis, job) = untrack(|| (self.analysis.get(), self.job()));
-        self.cancel();
-        spawn_local(saved::run_and_keep(analysis, job, self.attachments()));
-    }
-
-    pub fn cancel(self) {
-        self.progress.get_untracked().inspect(|progress| engine::cancel(progress.run));
-    }
-
-    /// Runs a job with the page showing it, and returns the result's blobs.
-    pub async fn run(
-        self,
-        run: u32,
-        job: String,
-        files: Array,
-        tell: impl Fn(&str, f64),
-    ) -> Result<Array> {
-        let now = || window().performance().map_or(0.0, |clock| clock.now() / 1000.0);
-        let (mut started, earlier) =
-            (None, self.shown.get_untracked().filter(|shown| shown.complete.is_some()));
-        let progress = Paced::new(PROGRESS_PAUSE, move |latest| self.progress.set(Some(latest)));
-        let partial = Paced::new(PARTIAL_PAUSE, move |report: PartialReport| {
-            let view = report.view().ok().map(Arc::new);
-            self.shown.set(view.map(|view| Shown { view, complete: None }));
-        });
-        let meanwhile = |news| match news {
-            News::Progress { stage, done } => {
-                if started.is_none() {
-                    started = Some(now());
-                    [self.failure, self.notice].iter().for_each(|message| message.set(None));
-                    self.shown.set(None);
-                }
-                tell(&stage, done);
-                progress.offer(Progress { run, stage, done });
-            }
-            News::Partial(report) => partial.offer(report),
-            News::Notice(text) => self.notice.set(Some(text)),
-        };
-        let has_model = |shown: &&Shown| shown.view.sections.iter().any(|part| part.model.is_some());
-        let reusable = earlier.as_ref().filter(has_model).and_then(|shown| shown.complete.as_ref());
-        let reusable = reusable.map(|earlier| save::named(EARLIER_REPORT, &earlier.blobs.get(0)));
-        let attached = files.iter().chain(reusable.map(Into::into)).collect();
-        let outcome = engine::run(run, job.clone(), &attached, meanwhile).await;
-        let Some(started) = started else { return outcome.map(|WithObject(_, blobs)| blobs) };
-        self.progress.set(None);
-        match outcome {
-            Ok(WithObject(Finished { view, peak_bytes }, blobs)) => {
-                let complete = Complete {
-                    run,
-                    blobs: blobs.clone(),
-                    job,
-                    files,
-                    seconds: Some(now() - started),
-                    peak_bytes,
-                };
-                self.shown.set(Some(Shown { view: Arc::new(view), complete: Some(complete) }));
-                Ok(blobs)
-            }
-            Err(error) => {
-                // A job that fails or is cancelled does not cost the result before it.
-                self.shown.set(earlier);
-                match error == engine::cancelled() {
-                    true => self.notice.set(Some("The job was cancelled.".into())),
-                    false => self.failure.set(Some(error.to_string())),
-                }
-                Err(error)
-            }
-        }
     }
 }

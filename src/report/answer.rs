@@ -1,0 +1,77 @@
+//! The sentence and the picture that a report opens with.
+
+use super::{
+    factors::{Factors, Kind},
+    logo,
+    view::{Figure, Section},
+};
+use serde::{Deserialize, Serialize};
+
+const MOST_NAMED: usize = 4;
+
+/// A section's main finding.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Headline {
+    /// It has no full stop, as other findings may follow in it.
+    pub clause: String,
+    /// The card whose logo shows it.
+    pub card: Option<usize>,
+}
+
+impl Headline {
+    pub fn of_first_card(clause: String) -> Self {
+        Self { clause, card: Some(0) }
+    }
+
+    pub fn plain(clause: String) -> Self {
+        Self { clause, card: None }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    pub sentence: String,
+    /// As SVG, large and small. Both are empty where no logo shows the answer.
+    pub logo: String,
+    pub thumbnail: String,
+    /// What can be saved of its card.
+    pub figures: Vec<Figure>,
+}
+
+/// Such as "A, B and C".
+pub fn listed(names: &[&str]) -> String {
+    match names {
+        [] => String::new(),
+        [one] => one.to_string(),
+        _ if names.len() > MOST_NAMED + 1 => {
+            format!("{} and {} more", names[..MOST_NAMED].join(", "), names.len() - MOST_NAMED)
+        }
+        [rest @ .., last] => format!("{} and {last}", rest.join(", ")),
+    }
+}
+
+/// The first headline. Without one, the sections' verdicts are taken from them to be the answer.
+pub fn answer(sections: &mut [Section], factors: &Factors) -> Answer {
+    let found = sections.iter().find_map(|section| Some((section.headline.as_ref()?, section)));
+    let Some((Headline { clause, card }, section)) = found else {
+        let verdicts: Vec<String> = sections.iter_mut().filter_map(|section| section.verdict.take()).collect();
+        return Answer { sentence: verdicts.join(" "), ..Answer::default() };
+    };
+    let others: Vec<&str> = factors.rows.iter().skip(1).map(|row| row.name.as_str()).collect();
+    let sentence = match others.len() {
+        0 => format!("{clause}."),
+        1 => format!("{clause}; {} also stands out.", others[0]),
+        _ => format!("{clause}; {} also stand out.", listed(&others)),
+    };
+    let Some(card) = card.and_then(|at| section.cards.get(at)).filter(|card| !card.logo.is_empty()) else {
+        return Answer { sentence, ..Answer::default() };
+    };
+    let is_one_motif = card.claim.as_ref().is_some_and(|claim| claim.kind != Kind::Pair);
+    let shown = if is_one_motif { card.logo.alone() } else { card.logo.clone() };
+    Answer {
+        sentence,
+        logo: shown.large_svg(),
+        thumbnail: logo::thumbnail(&card.logo),
+        figures: card.logos(false),
+    }
+}

@@ -1,0 +1,37 @@
+//! The terms of a card with their meanings, which are those of the manual's glossary.
+
+use super::view::Card;
+use serde::{Deserialize, Serialize};
+
+const GLOSSARY: &str = include_str!("../../docs/glossary.md");
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Term {
+    pub name: String,
+    pub meaning: String,
+    /// The id of the lesson that shows it; empty if none does.
+    pub lesson: String,
+}
+
+/// Each row of the glossary is a term in bold, its meaning, and its lesson in backticks.
+pub fn glossary() -> impl Iterator<Item = Term> {
+    GLOSSARY.lines().filter_map(|line| {
+        let (name, rest) = line.strip_prefix("| **")?.split_once("** |")?;
+        let (meaning, lesson) = rest.split_once('|')?;
+        let lesson = lesson.trim_matches([' ', '`', '|']);
+        Some(Term { name: name.into(), meaning: meaning.trim().into(), lesson: lesson.into() })
+    })
+}
+
+/// The terms that label its facts and figures, or are the name of one of its buttons.
+pub fn of(card: &Card, glossary: &[Term]) -> Vec<Term> {
+    let labels = (card.facts.iter().map(|fact| fact.0.as_str()))
+        .chain(card.figures.iter().map(|figure| figure.title.as_str()))
+        .chain(card.motif.as_ref().map(|_| "Refine"));
+    let mut terms: Vec<Term> = Vec::new();
+    for label in labels {
+        let named = glossary.iter().find(|term| label.split(':').next() == Some(&term.name));
+        terms.extend(named.filter(|term| !terms.contains(term)).cloned());
+    }
+    terms
+}
