@@ -97,7 +97,10 @@ pub mod internal {
         framework::Dropped,
         hic::{Bin, Contacts, Point, distance, superpose::superpose},
         motif::{Matrix, Motif, search::search, similarity::divergence},
-        report::{answer, escape, factors, file_stem, guide, html, logo, model, site_map::site_map, table, view},
+        report::{
+            answer, escape, factors, file_stem, guide, html, logo, model, site_map::site_map,
+            table, terms, view,
+        },
         scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
         seq::{Sequences, Strand, alphabet, shuffled},
         stats::{Random, random, spearman},

@@ -20,15 +20,17 @@ pub fn write(report: &Report, sites: Option<&SiteStore>, out: &mut impl Write) -
     }
     for (number, section) in (1..).zip(report.view().sections) {
         let whole = section.all_figures().into_iter().map(|figure| (String::new(), figure));
-        let of_cards = (1..).zip(section.cards.iter().take(MOST_CARDS)).flat_map(|(place, card)| {
-            let owner = file_stem(&format!("{place} {}", card.title)) + "/";
-            card.all_figures(false).into_iter().map(move |figure| (owner.clone(), figure))
-        });
+        let of_cards =
+            (1..).zip(section.cards.iter().take(MOST_CARDS)).flat_map(|(place, card)| {
+                let owner = file_stem(&format!("{place} {}", card.title)) + "/";
+                card.all_figures(false).into_iter().map(move |figure| (owner.clone(), figure))
+            });
         let (folder, mut taken) = (file_stem(&format!("{number} {}", section.title)), Vec::new());
         for (owner, figure) in whole.chain(of_cards) {
             let stem = format!("figures/{folder}/{owner}{}", file_stem(&figure.title));
             let copies = taken.iter().filter(|other| **other == stem).count();
-            let name = if copies == 0 { format!("{stem}.svg") } else { format!("{stem}.{copies}.svg") };
+            let name =
+                if copies == 0 { format!("{stem}.svg") } else { format!("{stem}.{copies}.svg") };
             zip.start_file(name, options).map_err(failed)?;
             zip.write_all(figure.svg.as_bytes()).map_err(write_failed)?;
             taken.push(stem);

@@ -6,10 +6,14 @@ use crate::{
     formats::quoted,
     framework::{Finding, OutputFile, read_report, truth},
     input::strand,
-    report::{html, view::{ARCHIVE, View}},
+    report::{
+        html,
+        view::{ARCHIVE, View},
+    },
     runtime::write_failed,
-    sites::{SiteFormat, SiteStore},
+    sites::{SiteFileChoice, SiteFormat, SiteStore},
 };
+use flate2::{Compression, write::GzEncoder};
 use std::io::Write;
 
 impl Report {
@@ -55,15 +59,17 @@ impl Report {
 
     #[doc(hidden)]
     pub fn file_names(&self) -> Vec<String> {
-        let sites = SiteFormat::ALL.iter().filter(|_| self.site_count.is_some());
-        self.files()
-            .map(|file| file.name)
-            .chain(sites.map(|format| format.file_name().into()))
-            .collect()
+        let sites = self.site_count.map(|_| SiteFileChoice::stated(&self.settings).file_names());
+        self.files().map(|file| file.name).chain(sites.into_iter().flatten()).collect()
     }
 
     #[doc(hidden)]
-    pub fn write_file(&self, name: &str, sites: Option<&SiteStore>, out: &mut impl Write) -> Result<()> {
+    pub fn write_file(
+        &self,
+        name: &str,
+        sites: Option<&SiteStore>,
+        out: &mut impl Write,
+    ) -> Result<()> {
         match name {
             ARCHIVE => archive::write(self, sites, out),
             _ => self.write_own_file(name, sites, out),
@@ -82,7 +88,14 @@ impl Report {
                 .and_then(|()| out.flush())
                 .map_err(write_failed);
         }
-        match sites.zip(SiteFormat::ALL.into_iter().find(|format| format.file_name() == name)) {
+        let plain = name.strip_suffix(".gz").unwrap_or(name);
+        match sites.zip(SiteFormat::ALL.into_iter().find(|format| format.file_name() == plain)) {
+            Some((sites, format)) if plain != name => {
+                // Level 1 has fixed codes, which suit text of so few different letters badly.
+                let mut packed = GzEncoder::new(out, Compression::new(2));
+                sites.export(format, &mut packed)?;
+                packed.finish().and_then(Write::flush).map_err(write_failed)
+            }
             Some((sites, format)) => sites.export(format, out),
             None => Err(Error::refused(
                 format!("this job has no file {}", quoted(name)),

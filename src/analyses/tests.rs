@@ -152,7 +152,10 @@ fn a_control_and_a_set_to_be_parted_need_only_be_readable() {
 #[test]
 fn a_files_usual_role_comes_first() {
     let roles = |kind| roles_of(kind).into_iter().map(|(role, _)| role).collect::<Vec<_>>();
-    assert_eq!(roles(FileKind::Peaks), ["input", "sample", "control", "genes", "values", "track", "ctcf"]);
+    assert_eq!(
+        roles(FileKind::Peaks),
+        ["input", "sample", "control", "genes", "values", "track", "ctcf"]
+    );
     assert_eq!(roles(FileKind::Motifs), ["library", "input", "prior", "paint"]);
     assert_eq!(roles(FileKind::Genome), ["genome", "input"]);
     assert_eq!(roles(FileKind::Track), ["track", "occupancy", "bins"]);

@@ -35,14 +35,26 @@ const METHODS: [(&str, &str); 14] = [
         "Comparison",
         "Alignment at all offsets and on both strands, with p-values from the library's own columns, as in Tomtom.",
     ),
-    ("Values and samples", "Each motif's scores are correlated with your values or conditions, given GC content, length and the stronger motifs."),
-    ("Variants", "The odds of a site, summed over every window that holds the change, for one allele against the other."),
+    (
+        "Values and samples",
+        "Each motif's scores are correlated with your values or conditions, given GC content, length and the stronger motifs.",
+    ),
+    (
+        "Variants",
+        "The odds of a site, summed over every window that holds the change, for one allele against the other.",
+    ),
     (
         "Folding",
         "ChromSDE (Zhang 2013): contacts become distances, and a semidefinite program turns those into points.",
     ),
-    ("Ensembles", "A network of springs is fitted to the contacts (Shi and Thirumalai 2021), and single cells are drawn from it."),
-    ("Loops", "Pairs of places that stand out from four neighbourhoods (Rao et al. 2014); boundaries are dips in insulation (Crane et al. 2015)."),
+    (
+        "Ensembles",
+        "A network of springs is fitted to the contacts (Shi and Thirumalai 2021), and single cells are drawn from it.",
+    ),
+    (
+        "Loops",
+        "Pairs of places that stand out from four neighbourhoods (Rao et al. 2014); boundaries are dips in insulation (Crane et al. 2015).",
+    ),
 ];
 
 const SOURCES: [(&str, &str); 3] = [

@@ -23,6 +23,8 @@ use std::{
 
 use web_sys::Blob;
 
+const REHEARSED: &str = "CTCF.fa.gz";
+
 /// A worker that is started when needed, and again if it has died.
 #[derive(Default)]
 struct WorkerSlot(RefCell<Option<Rc<Connection>>>);
@@ -45,6 +47,8 @@ struct Engine {
     leader: WorkerSlot,
     queries: WorkerSlot,
     viewer: WorkerSlot,
+    rehearsal: WorkerSlot,
+    has_rehearsed: Cell<bool>,
     /// Jobs take turns.
     turn: Mutex<()>,
     last_id: Cell<u32>,
@@ -69,6 +73,26 @@ pub fn warm_up() {
             // A worker that cannot start is reported by the job that needs it.
             let _ = Warm {}.send(&leader, &Array::new()).await;
         }
+    });
+}
+
+/// A browser compiles the program as it runs, once for all workers. So a small job, whose result
+/// nobody sees, does that while the user is choosing files. A real job ends it.
+pub fn rehearse() {
+    let engine = engine();
+    if engine.has_rehearsed.replace(true) {
+        return;
+    }
+    warm_up();
+    leptos::task::spawn_local(async move {
+        let example = crate::examples::fetch(REHEARSED).await.filter(|_| engine.last_id.get() == 0);
+        if let Some((file, worker)) =
+            example.and_then(|file| Some((file, engine.rehearsal.connection().ok()?)))
+        {
+            let job = format!(r#"{{"analysis": "analyze", "input": "{REHEARSED}", "workers": 1}}"#);
+            _ = Run { job }.follow(&worker, &Array::of1(&file), |_| {}).await;
+        }
+        engine.rehearsal.dismiss();
     });
 }
 
@@ -99,6 +123,7 @@ pub async fn run(
     mut tell: impl FnMut(News),
 ) -> Result<WithObject<Finished, Array>> {
     let engine = engine();
+    engine.rehearsal.dismiss();
     let _turn = engine.turn.lock().await;
     let is_wanted = || engine.wanted.borrow().contains(&id);
     let mut reply = Err(cancelled());

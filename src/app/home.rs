@@ -17,8 +17,7 @@ pub fn Home() -> impl IntoView {
     let is_running = Memo::new(move |_| workspace.progress.with(Option::is_some));
     let has_result = move || is_running.get() || workspace.shown.with(Option::is_some);
     let is_shrunk = Memo::new(move |_| has_result() && !workspace.is_editing.get());
-    let is_fresh =
-        move || !has_files.get() && !has_result();
+    let is_fresh = move || !has_files.get() && !has_result();
     view! {
         <div class="start" class:fresh=is_fresh class:shrunk=is_shrunk>
             <h1>"From peaks to motifs, and from Hi-C to 3D"</h1>
@@ -40,9 +39,14 @@ pub fn Home() -> impl IntoView {
 /// What the form shrinks to.
 fn form_line() -> AnyView {
     let workspace = workspace::get();
-    let names = move || workspace.files.with(|all| all.iter().map(|given| given.file.name()).collect::<Vec<_>>().join(", "));
+    let names = move || {
+        workspace
+            .files
+            .with(|all| all.iter().map(|given| given.file.name()).collect::<Vec<_>>().join(", "))
+    };
     let back = move || {
-        let (route, title) = workspace.way_back().filter(|_| workspace.progress.with(Option::is_none))?;
+        let (route, title) =
+            workspace.way_back().filter(|_| workspace.progress.with(Option::is_none))?;
         Some(view! { <a href=route>{format!("← Back to {title}")}</a> })
     };
     let start_over = move || {

@@ -78,6 +78,7 @@ pub fn accept_drops_and_pastes() {
     window_event_listener(ev::dragover, move |event| {
         event.prevent_default();
         mark(true);
+        engine::rehearse();
     });
     window_event_listener(ev::dragleave, move |_| mark(false));
     window_event_listener(ev::drop, move |event| {
@@ -115,7 +116,7 @@ pub fn DropZone() -> impl IntoView {
     view! {
             <div class="drop">
                 <label>
-                    <input type="file" multiple on:change=chosen />
+                    <input type="file" multiple on:click=|_| engine::rehearse() on:change=chosen />
                     <strong>"Drop files here, or "<u>"choose them"</u></strong>
                     <span class="quiet">"Sequences (FASTA), peaks (BED, narrowPeak, any table) with a genome, a gene list with an annotation, motifs, or Hi-C contacts (.hic, .cool, text). Plain, gzip or Excel."</span>
                 </label>

@@ -122,7 +122,9 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
         }),
     };
     let next = LESSONS.iter().skip_while(|other| other.id != lesson.id).nth(1);
-    let (route, title) = next.map_or(("#/".into(), "Analyse your own data"), |next| (format!("#/learn/{}", next.id), next.title));
+    let (route, title) = next.map_or(("#/".into(), "Analyse your own data"), |next| {
+        (format!("#/learn/{}", next.id), next.title)
+    });
     view! {
         <h1>{lesson.title}" "<span class="caveat">"simulated data"</span></h1>
         <p>{lesson.text}</p>

@@ -25,18 +25,22 @@ pub fn manual(route: RwSignal<String>) -> AnyView {
     Effect::new(move || {
         answer.track();
         let heading = part(1);
-        request_animation_frame(move || match heading.and_then(|id| document().get_element_by_id(&id)) {
-            Some(heading) => heading.scroll_into_view(),
-            None => window().scroll_to_with_x_and_y(0.0, 0.0),
+        request_animation_frame(move || {
+            match heading.and_then(|id| document().get_element_by_id(&id)) {
+                Some(heading) => heading.scroll_into_view(),
+                None => window().scroll_to_with_x_and_y(0.0, 0.0),
+            }
         });
     });
-    let shown = move || match answer.get() {
+    let shown = move || {
+        match answer.get() {
         None => paragraph("quiet", "Opening the manual…"),
         Some(Err(error)) => paragraph("fault", error.to_string()),
         Some(Ok([contents, page])) => view! {
             <div class="manual"><nav aria-label="Manual" inner_html=contents></nav><article inner_html=page></article></div>
         }
         .into_any(),
+    }
     };
     shown.into_any()
 }

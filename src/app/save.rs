@@ -76,7 +76,8 @@ async fn stacked(name: String, above: Option<Blob>, svg: String) -> Result<(), J
     options.set_type("image/svg+xml");
     let drawing = Blob::new_with_str_sequence_and_options(&Array::of1(&svg.into()), &options)?;
     let drawing = decoded(&drawing).await?;
-    let wanted = if above.is_some() { 0 } else { PRINT_WIDTH.div_ceil(drawing.natural_width().max(1)) };
+    let wanted =
+        if above.is_some() { 0 } else { PRINT_WIDTH.div_ceil(drawing.natural_width().max(1)) };
     let mut images = vec![(drawing, wanted.max(LEAST_SCALE))];
     if let Some(picture) = above {
         images.insert(0, (decoded(&picture).await?, 1));
@@ -95,7 +96,8 @@ async fn stacked(name: String, above: Option<Blob>, svg: String) -> Result<(), J
     for image in &images {
         let [width, height] = size(image).map(f64::from);
         let left = (f64::from(canvas.width()) - width) / 2.0;
-        context.draw_image_with_html_image_element_and_dw_and_dh(&image.0, left, top, width, height)?;
+        context
+            .draw_image_with_html_image_element_and_dw_and_dh(&image.0, left, top, width, height)?;
         top += height;
     }
     let encoded = Promise::new(&mut |resolve, reject| {

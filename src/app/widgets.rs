@@ -64,7 +64,11 @@ pub fn folded(title: impl Into<String>, content: impl Fn() -> AnyView + Send + '
     fold("", title.into().into_any(), Box::new(content))
 }
 
-pub fn fold(class: &'static str, summary: AnyView, content: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
+pub fn fold(
+    class: &'static str,
+    summary: AnyView,
+    content: Box<dyn Fn() -> AnyView + Send>,
+) -> AnyView {
     let opened = RwSignal::new(false);
     let was_opened = Memo::new(move |_| opened.get());
     view! {

@@ -141,6 +141,10 @@ impl Host for Machine {
         tempfile::tempfile().map_err(write_failed)
     }
 
+    fn announce(&self, notice: &str) {
+        self.progress.suspend(|| eprintln!("note: {notice}"));
+    }
+
     async fn run<T: Task>(
         &self,
         shared: &Shared<T::Data>,

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod machine;
+mod output;
 
 use arguments::Request;
 use machine::Machine;
@@ -16,8 +17,7 @@ use motifold::{
     },
 };
 use std::{
-    fs,
-    io::{self, BufWriter, Write},
+    io::{self, Write},
     path::Path,
     process::ExitCode,
 };
@@ -56,13 +56,6 @@ fn convert(settings: &Interpretation, file: &str, format: MotifFormat) -> Result
 }
 
 fn run(job: &Job, out: &Path) -> Result<(), Error> {
-    let unwritable = |error: io::Error| {
-        Error::refused(
-            format!("results cannot be written here ({error})"),
-            "Give --out a folder that you may write to",
-        )
-        .in_file(&out.to_string_lossy())
-    };
     let machine = Machine::new(job.workers())?;
     let outcome = pollster::block_on(job.execute(&machine, None));
     machine.clear_progress();
@@ -76,12 +69,7 @@ fn run(job: &Job, out: &Path) -> Result<(), Error> {
         return Err(Error::refused(cause, "Give --out another folder")
             .in_file(&out.join(name).to_string_lossy()));
     }
-    fs::create_dir_all(out).map_err(unwritable)?;
-    let write = |name: &String| {
-        let mut file = BufWriter::new(fs::File::create(out.join(name)).map_err(unwritable)?);
-        report.write_file(name, sites.as_ref(), &mut file)
-    };
-    names.iter().try_for_each(write)?;
+    output::write_all(&report, sites.as_ref(), out)?;
     report.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));
     eprintln!("Wrote {} and {} other files.", out.join("report.html").display(), names.len() - 1);
     Ok(())

@@ -46,6 +46,14 @@ pub struct Graphs {
     pub velocity: Vec<f64>,
 }
 
+/// A site, as far as the test needs it.
+#[derive(Clone, Copy)]
+struct Binned {
+    sequence: u32,
+    bin: u16,
+    level: u16,
+}
+
 /// Observed and expected sites by bin, at one cut-off.
 #[derive(Clone)]
 struct Profile {
@@ -54,18 +62,18 @@ struct Profile {
 }
 
 impl Profile {
-    /// The profile at each cut-off, of sites that are listed with their sequence.
+    /// The profile at each cut-off.
     fn by_level(
-        sites: &[(usize, Hit)],
-        (width, expectation): (usize, Expectation),
+        sites: &[Binned],
+        expectation: Expectation,
         cutoffs: &Cutoffs,
         at: &Summits,
     ) -> Vec<Self> {
         let mut levels = vec![(vec![0.0; at.bins], expectation); cutoffs.count()];
-        for &(sequence, site) in sites {
-            let (observed, expectation) = &mut levels[cutoffs.level_of(site.score)];
-            observed[at.bin_of(sequence, site.position, width)] += 1.0;
-            expectation.add_site_in(sequence);
+        for site in sites {
+            let (observed, expectation) = &mut levels[usize::from(site.level)];
+            observed[usize::from(site.bin)] += 1.0;
+            expectation.add_site_in(site.sequence as usize);
         }
         let mut sum = Self { observed: vec![0.0; at.bins], expected: vec![0.0; at.bins] };
         let accumulate = |(observed, expectation): (Vec<f64>, Expectation)| {
@@ -134,12 +142,17 @@ pub fn test_for_fold(
     least_fold: f64,
 ) -> Centrality {
     let width = matrix.width();
-    let (mut distinct, mut best) = (Vec::new(), Vec::new());
+    let (mut distinct, mut best) = (Vec::with_capacity(hits.len()), Vec::new());
     for (sequence, sites) in by_sequence(hits, &summits.sequences) {
         // A run of overlapping sites, such as a palindrome or a tandem repeat, is one site.
         let runs = sites.chunk_by(|a, b| b.position < a.position + width as u32);
-        distinct.extend(runs.filter_map(best_of).map(|&site| (sequence, site)));
-        best.extend(best_of(sites).map(|&site| (sequence, site)));
+        let binned = |site: &Hit| Binned {
+            sequence: sequence as u32,
+            bin: summits.bin_of(sequence, site.position, width) as u16,
+            level: cutoffs.level_of(site.score) as u16,
+        };
+        runs.filter_map(best_of).for_each(|site| distinct.push(binned(site)));
+        best.extend(best_of(sites).map(binned));
     }
     let composition = summits.composition_odds(matrix);
     let windows =
@@ -149,8 +162,7 @@ pub fn test_for_fold(
         z.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is always a window")
     };
 
-    let votes =
-        Profile::by_level(&best, (width, Expectation::new(summits, width)), cutoffs, summits);
+    let votes = Profile::by_level(&best, Expectation::new(summits, width), cutoffs, summits);
     let pvalues = votes.iter().map(|profile| {
         let (inside, all, chance) = profile.window(search(profile).1, &composition);
         let is_enough = inside * (1.0 - chance) >= least_fold * (all - inside) * chance;
@@ -159,16 +171,13 @@ pub fn test_for_fold(
     let pvalue = pvalues.fold(Log10::ONE, Log10::min).corrected_for(windows.len() * votes.len());
 
     let profiles =
-        Profile::by_level(&distinct, (width, Expectation::rough(summits, width)), cutoffs, summits);
+        Profile::by_level(&distinct, Expectation::rough(summits, width), cutoffs, summits);
     let (level, (frequency_z, window)) = (profiles.iter().map(search).enumerate())
         .max_by(|a, b| a.1.0.total_cmp(&b.1.0))
         .expect("there is always a cut-off");
     let graphs = profiles[level].graphs(summits.bin_width, &composition);
-    distinct.retain(|&(sequence, site)| {
-        cutoffs.level_of(site.score) >= level
-            && summits.bin_of(sequence, site.position, width) < window
-    });
-    distinct.dedup_by_key(|site| site.0);
+    distinct.retain(|site| usize::from(site.bin) < window && usize::from(site.level) >= level);
+    distinct.dedup_by_key(|site| site.sequence);
     Centrality {
         pvalue,
         frequency_z,

@@ -36,6 +36,7 @@ impl Cutoffs {
     }
 
     /// The strictest cut-off that a site's score reaches.
+    #[inline]
     pub fn level_of(&self, score: i32) -> usize {
         self.levels[1..].iter().filter(|level| level.0 <= score).count()
     }

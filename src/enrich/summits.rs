@@ -97,6 +97,7 @@ impl Summits {
         &self.runs.0[self.runs.1[index] as usize..self.runs.1[index + 1] as usize]
     }
 
+    #[inline]
     pub fn bin_of(&self, sequence: usize, position: u32, width: usize) -> usize {
         let span = self.sequences.span(sequence);
         let distance = distance(position as usize - span.start, width, span.len());
@@ -164,6 +165,7 @@ impl<'a> Expectation<'a> {
         Self { is_rough: true, ..Self::new(summits, width) }
     }
 
+    #[inline]
     pub fn add_site_in(&mut self, sequence: usize) {
         let (length, summits) = (self.summits.sequences.span(sequence).len(), self.summits);
         if !self.is_rough && summits.runs_of(sequence) != [(0, length as u32)] {

@@ -1,8 +1,7 @@
 //! Lists of loops: BEDPE, and the tables of HiCCUPS, Mustache, cooltools and the like.
 
 use super::{
-    Source, contacts, counted,
-    grouped, limits, quoted,
+    Source, contacts, counted, grouped, limits, quoted,
     table::{Head, Roles, Table, whole},
 };
 use crate::{Result, hic::Bin};
@@ -54,7 +53,8 @@ pub fn is_loops(head: &Head) -> bool {
 }
 
 pub fn read(source: &Source) -> Result<Loops> {
-    const REMEDY: &str = "Give BEDPE: the chromosome, start and end of one anchor, then of the other";
+    const REMEDY: &str =
+        "Give BEDPE: the chromosome, start and end of one anchor, then of the other";
     let mut table = Table::open(source, limits::TABLE_BYTES)?;
     let found = columns(&table.head)?.ok_or_else(|| source.refuse("there are no loops", REMEDY))?;
     let (mut loops, mut between) = (Vec::new(), 0);
@@ -65,10 +65,15 @@ pub fn read(source: &Source) -> Result<Loops> {
         if both[0].0 != both[1].0 {
             between += 1;
         } else if loops.len() == limits::LOOPS {
-            let cause = format!("there are more than the limit of {} loops", grouped(limits::LOOPS));
+            let cause =
+                format!("there are more than the limit of {} loops", grouped(limits::LOOPS));
             return Err(table.refuse(cause, "Keep the strongest ones"));
         } else {
-            loops.push(both.map(|(name, at)| Bin { chrom: name.into(), start: at.start, end: at.end }));
+            loops.push(both.map(|(name, at)| Bin {
+                chrom: name.into(),
+                start: at.start,
+                end: at.end,
+            }));
         }
     }
     if loops.is_empty() {

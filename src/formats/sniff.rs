@@ -3,8 +3,8 @@
 use super::{
     Source, Text,
     archive::{self, Container},
-    background, contacts, genes, genome, limits, loops, motifs, names, peaks, project, protein, quoted,
-    sequence_table,
+    background, contacts, genes, genome, limits, loops, motifs, names, peaks, project, protein,
+    quoted, sequence_table,
     sequences::Layout,
     structure,
     table::{Head, Table},

@@ -74,7 +74,8 @@ fn scale(models: &[&[Point]]) -> f64 {
     let all = models.iter().flat_map(|points| points.as_flattened());
     let farthest = all.fold(1e-9, |most, value| value.abs().max(most));
     // A coordinate has eight characters.
-    (USUAL_STEP / steps.get(steps.len() / 2).map_or(1.0, |&step| step.max(1e-9))).min(999.0 / farthest)
+    (USUAL_STEP / steps.get(steps.len() / 2).map_or(1.0, |&step| step.max(1e-9)))
+        .min(999.0 / farthest)
 }
 
 fn atoms(bins: &[Bin], points: &[Point], values: &[f64], scale: f64) -> String {

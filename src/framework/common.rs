@@ -36,7 +36,8 @@ settings! {
 }
 
 pub fn backend() -> Declared<Backend> {
-    choice(Backend::Auto, "Back end", "Where scans run; auto times both and takes the faster").under(Topic::Computing)
+    choice(Backend::Auto, "Back end", "Where scans run; auto times both and takes the faster")
+        .under(Topic::Computing)
 }
 
 pub fn search_width() -> Declared<Option<u32>> {

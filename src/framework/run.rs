@@ -39,15 +39,13 @@ impl<'a, H: Host> Run<'a, H> {
     pub fn show_partial(&self, found: &impl Finding) {
         let Some(preview) = self.preview else { return };
         let sections = [found.section(), self.repeats.as_ref().and_then(Finding::section)];
-        preview(
-            View::new(
-                self.question,
-                &self.inputs.used(),
-                &self.inputs.warnings,
-                sections.into_iter().flatten(),
-                self.inputs.strand,
-            ),
-        );
+        preview(View::new(
+            self.question,
+            &self.inputs.used(),
+            &self.inputs.warnings,
+            sections.into_iter().flatten(),
+            self.inputs.strand,
+        ));
     }
 
     /// Records where a stage's tasks scanned, given whether each did so on the device.

@@ -7,7 +7,7 @@ use crate::{
         model::{Model, Shape},
         placement::Placed,
     },
-    formats::{Source, grouped, limits},
+    formats::{Source, Text, grouped, limits},
     input::{Files, Inputs, Loaded, settings::Reading},
     motif::Motif,
     report::{
@@ -75,7 +75,12 @@ fn has_planted_sites(source: &Source) -> Result<bool> {
 /// Puts first among the warnings that the input is simulated, if it is.
 pub fn warn_of_simulation(inputs: &mut Inputs<impl Files>) -> Result<()> {
     let Ok(source) = inputs.files.open(inputs.input) else { return Ok(()) };
-    if has_planted_sites(&source)? || source.head(MARKED_BYTES)?.starts_with(b"simulated\t") {
+    // A table's first row follows its header.
+    let is_marked =
+        |line: String| [MARK, "simulated\t", &MARK[1..]].iter().any(|mark| line.starts_with(mark));
+    if Text::open_plain(&source, u64::MAX)
+        .is_ok_and(|text| text.preview_lines().take(2).any(is_marked))
+    {
         inputs.warnings.insert(0, "These data are simulated.".into());
     }
     Ok(())

@@ -78,7 +78,8 @@ pub fn orient(values: &mut [f64], bins: &[Bin], gc: &[f64]) -> bool {
         part.iter_mut().for_each(|value| *value *= sign);
         first += chromosome.len();
     }
-    let (values, gc): (Vec<f64>, Vec<f64>) = values.iter().zip(gc).filter(|bin| bin.1.is_finite()).unzip();
+    let (values, gc): (Vec<f64>, Vec<f64>) =
+        values.iter().zip(gc).filter(|bin| bin.1.is_finite()).unzip();
     spearman(&values, &gc) >= LEAST_CORRELATION
 }
 
@@ -96,7 +97,11 @@ mod tests {
             &bins,
         );
         assert!(!orient(&mut found, &bins, &Vec::from_iter((0..60).map(|bin| f64::from(bin % 2)))));
-        assert!(orient(&mut found, &bins, &Vec::from_iter((0..60).map(|bin| 0.4 + 0.1 * side(bin)))));
+        assert!(orient(
+            &mut found,
+            &bins,
+            &Vec::from_iter((0..60).map(|bin| 0.4 + 0.1 * side(bin)))
+        ));
         assert!((0..60).all(|bin| found[bin].signum() == side(bin)));
     }
 }

@@ -70,7 +70,8 @@ pub fn superpose_points(first: &[Point], second: &[Point]) -> Vec<Point> {
 
 pub fn superpose(pairs: &[[Point; 2]], second: &[Point]) -> Superposition {
     let sides = [0, 1].map(|side| pairs.iter().map(|pair| pair[side]).collect::<Vec<Point>>());
-    let (place, radius) = (placing(&sides[0], &sides[1]), radius_of_gyration(&sides[0]).max(1e-300));
+    let (place, radius) =
+        (placing(&sides[0], &sides[1]), radius_of_gyration(&sides[0]).max(1e-300));
     let squares: f64 = pairs.iter().map(|[a, b]| distance(a, &place(b)).powi(2)).sum();
     let step = (pairs.len() * pairs.len() / 2).div_ceil(MOST_PAIRS).max(1);
     let [ours, theirs] = sides.map(|side| {

@@ -51,12 +51,14 @@ impl<'a> Bands<'a> {
     /// The finest that the map's depth allows.
     fn usual_size(&self) -> Result<u64> {
         let (catalog, [finest, .., coarsest]) = (self.file.catalog(), USUAL_SIZES);
-        let held = catalog.resolutions.iter().copied().filter(|size| (finest..=coarsest).contains(size));
+        let held =
+            catalog.resolutions.iter().copied().filter(|size| (finest..=coarsest).contains(size));
         let mut sizes: Vec<u64> = held.chain(USUAL_SIZES).collect();
         sizes.retain(|&size| stored_for(catalog, size).is_ok());
         sizes.sort_unstable();
         sizes.dedup();
-        let longest = self.stretches.iter().map(|found| &found.0).max_by_key(|s| s.1.end - s.1.start);
+        let longest =
+            self.stretches.iter().map(|found| &found.0).max_by_key(|s| s.1.end - s.1.start);
         let (Some((&last, finer)), Some((index, span))) = (sizes.split_last(), longest) else {
             let stored = catalog.resolutions[0];
             return Ok(stored * finest.div_ceil(stored));
@@ -108,16 +110,26 @@ impl<'a> Bands<'a> {
             grouped(pixels),
             grouped(MOST_PIXELS)
         );
-        Err(Error::refused(cause, "Choose a coarser resolution, a shorter longest loop, or a region"))
+        Err(Error::refused(
+            cause,
+            "Choose a coarser resolution, a shorter longest loop, or a region",
+        ))
     }
 
     pub fn read(&self, stretch: usize, width: usize) -> Result<Band> {
         self.read_bins(self.stretches[stretch].0.0, self.bins(stretch), self.size, width)
     }
 
-    fn read_bins(&self, chromosome: usize, bins: Range<u64>, size: u64, width: usize) -> Result<Band> {
+    fn read_bins(
+        &self,
+        chromosome: usize,
+        bins: Range<u64>,
+        size: u64,
+        width: usize,
+    ) -> Result<Band> {
         let stored = stored_for(self.file.catalog(), size)?;
-        let (merged, mut band) = (size / stored, Band::new((bins.end - bins.start) as usize, width));
+        let (merged, mut band) =
+            (size / stored, Band::new((bins.end - bins.start) as usize, width));
         let reach = width as u64 * merged;
         let length = self.file.catalog().chromosomes[chromosome].length.div_ceil(stored);
         let (first, end) = (bins.start * merged, length.min(bins.end * merged));

@@ -102,7 +102,11 @@ pub struct Selection {
     pub is_merged: bool,
 }
 
-pub fn stretches(catalog: &Catalog, region: Option<&str>, unit: u64) -> Result<Vec<(Stretch, String)>> {
+pub fn stretches(
+    catalog: &Catalog,
+    region: Option<&str>,
+    unit: u64,
+) -> Result<Vec<(Stretch, String)>> {
     let whole = |index: usize| {
         let chromosome = &catalog.chromosomes[index];
         Some(((index, catalog.occupied_from[index]?..chromosome.length), chromosome.name.clone()))

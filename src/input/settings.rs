@@ -4,8 +4,8 @@ use crate::{
     formats::motifs::Orientation,
     seq::{Convention, Strand},
     settings::{
-        Declared, FileKind, Settings, Topic, Values, choice, choices, defaults, file, flag, group, number,
-        settings, text, whole,
+        Declared, FileKind, Settings, Topic, Values, choice, choices, defaults, file, flag, group,
+        number, settings, text, whole,
     },
 };
 
@@ -85,7 +85,8 @@ pub fn genes(help: &'static str) -> Declared<Option<String>> {
 }
 
 pub fn orientation() -> Declared<Orientation> {
-    choice(Orientation::Auto, "4 x 4 matrices", "What the rows of an unlabelled 4 x 4 matrix are").under(Topic::Reading)
+    choice(Orientation::Auto, "4 x 4 matrices", "What the rows of an unlabelled 4 x 4 matrix are")
+        .under(Topic::Reading)
 }
 
 pub fn columns() -> Declared<Option<String>> {
@@ -117,7 +118,8 @@ fn coordinates() -> Declared<Coordinates> {
         Coordinates::Auto,
         "Coordinates",
         "How a peak file counts its starts; none ignores positions in FASTA headers",
-    ).under(Topic::Reading)
+    )
+    .under(Topic::Reading)
 }
 
 settings! {

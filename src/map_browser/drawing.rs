@@ -108,14 +108,22 @@ fn arrows(marks: &[Mark], x: &impl Fn(u64) -> f64, side: f64) -> (String, usize,
         ends.resize(ends.len().max(row + 1), 0.0);
         ends[row] = right + room;
         let y = (row as f64 + 0.5) * ARROW_ROW;
-        let (tip, back, colour) =
-            if mark.reverse == Some(true) { (left - 3.0, 6, ORANGE) } else { (right + 3.0, -6, BLUE) };
+        let (tip, back, colour) = if mark.reverse == Some(true) {
+            (left - 3.0, 6, ORANGE)
+        } else {
+            (right + 3.0, -6, BLUE)
+        };
         body += &format!(
             r#"<path d="M{left:.1} {}H{right:.1}v2H{left:.1}zM{tip:.1} {y}l{back} -4v8z" fill="{colour}"/>"#,
             y - 1.0
         );
         if !label.is_empty() && right + room < side + GAP {
-            body += &format!(r#"<text x="{:.1}" y="{}" font-size="9">{}</text>"#, right + 5.0, y + 3.0, escape(&label));
+            body += &format!(
+                r#"<text x="{:.1}" y="{}" font-size="9">{}</text>"#,
+                right + 5.0,
+                y + 3.0,
+                escape(&label)
+            );
         }
     }
     (body, ends.len().max(1), hidden)
@@ -129,7 +137,9 @@ fn below(place: &Bin, lanes: &[Lane], side: f64) -> (String, f64) {
     let tick = |(at, label): (f64, String)| {
         let x = x((at * 1e6).round() as u64);
         let anchor = if x < 20.0 { "start" } else { "middle" };
-        format!(r#"<path d="M{x:.1} 0v4" stroke="currentColor"/><text x="{x:.1}" y="15" text-anchor="{anchor}" font-size="10">{label} Mb</text>"#)
+        format!(
+            r#"<path d="M{x:.1} 0v4" stroke="currentColor"/><text x="{x:.1}" y="15" text-anchor="{anchor}" font-size="10">{label} Mb</text>"#
+        )
     };
     let (mut body, mut top) = (ticks.ticks(side / 80.0).map(tick).collect::<String>(), RULER);
     for Lane { name, marks } in lanes {
@@ -160,7 +170,12 @@ fn rings(loops: &[[Bin; 2]], place: &Bin, side: f64, bin: f64) -> String {
             .then(|| (middle - place.start) as f64 / (place.end - place.start) as f64 * side)
     };
     let ring = |[a, b]: &[Bin; 2]| {
-        Some(format!(r#"<circle cx="{:.1}" cy="{:.1}" r="{:.1}"/>"#, along(b)?, along(a)?, (1.6 * bin).max(2.5)))
+        Some(format!(
+            r#"<circle cx="{:.1}" cy="{:.1}" r="{:.1}"/>"#,
+            along(b)?,
+            along(a)?,
+            (1.6 * bin).max(2.5)
+        ))
     };
     let rings: String = loops.iter().filter_map(ring).take(10 * MOST_ARROWS).collect();
     format!(r##"<g fill="none" stroke="#0b3fa8" stroke-width="1.2">{rings}</g>"##)
@@ -179,9 +194,11 @@ pub fn picture(
         Showing::OverExpected => (true, "observed / expected".into()),
         _ => (false, format!("contacts, {}", first.balance)),
     };
-    let mut sorted: Vec<f64> = shown.iter().flat_map(|one| &one.1).copied().filter(|&v| v > 0.0).collect();
+    let mut sorted: Vec<f64> =
+        shown.iter().flat_map(|one| &one.1).copied().filter(|&v| v > 0.0).collect();
     sorted.sort_by(f64::total_cmp);
-    let quantile = |share: f64| sorted.get((share * sorted.len() as f64) as usize).copied().unwrap_or(1.0);
+    let quantile =
+        |share: f64| sorted.get((share * sorted.len() as f64) as usize).copied().unwrap_or(1.0);
     let (ramp, [low, high]) = match is_ratio {
         true => (DIVERGING, [1.0 / LARGEST_RATIO, LARGEST_RATIO]),
         false => (HEAT, COLOUR_QUANTILES.map(quantile)),
@@ -189,7 +206,9 @@ pub fn picture(
     let share = |value: &f64| Some(libm::log(value / low) / libm::log(high / low).max(1e-9));
 
     let count = shown.len() as f64;
-    let side = ((window.width - BAR_WIDTH - GAP * (count - 1.0)) / count).clamp(60.0, LARGEST_SIDE).floor();
+    let side = ((window.width - BAR_WIDTH - GAP * (count - 1.0)) / count)
+        .clamp(60.0, LARGEST_SIDE)
+        .floor();
     let (under, height) = below(&first.place, lanes, side);
     let rings = rings(loops, &first.place, side, side / first.side as f64);
     let (mut body, mut panels) = (String::new(), Vec::new());
@@ -198,16 +217,27 @@ pub fn picture(
         body += &format!(
             r#"<g transform="translate({left} {TOP})"><text y="-8" font-weight="600">{}</text>{}{rings}<g transform="translate(0 {side})">{under}</g></g>"#,
             escape(&title.chars().take((side / 6.5) as usize).collect::<String>()),
-            raster::image(&raster::levels(values.iter().map(share)), square.side, ramp, [0.0, 0.0, side])
+            raster::image(
+                &raster::levels(values.iter().map(share)),
+                square.side,
+                ramp,
+                [0.0, 0.0, side]
+            )
         );
-        let values = values.iter().zip(&square.raw).map(|(&value, &raw)| [value as f32, raw as f32]);
+        let values =
+            values.iter().zip(&square.raw).map(|(&value, &raw)| [value as f32, raw as f32]);
         panels.push(Panel { frame: [left, TOP, side], values: values.collect() });
     }
     let (right, labels) = (count * (side + GAP) - GAP, [low, (low * high).sqrt(), high].map(short));
     let bar = [right + 10.0, TOP, side.min(240.0)];
     body += &raster::colour_bar(ramp, bar, labels.each_ref().map(String::as_str), &quantity);
     let Bin { chrom, start, end } = &first.place;
-    let title = format!("{chrom}:{}-{} at {}", grouped(start + 1), grouped(*end), size_name(first.resolution));
+    let title = format!(
+        "{chrom}:{}-{} at {}",
+        grouped(start + 1),
+        grouped(*end),
+        size_name(first.resolution)
+    );
     Picture {
         figure: Figure { svg: svg(right + BAR_WIDTH, TOP + side + height, &title, &body), title },
         place: first.place.clone(),

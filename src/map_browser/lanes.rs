@@ -39,7 +39,8 @@ fn meets(span: &Range<u64>, place: &Bin) -> bool {
 
 pub fn within(lane: &Lane, place: &Bin) -> Lane {
     let mut chromosome = SameChromosome::new(&place.chrom);
-    let shown = lane.marks.iter().filter(|mark| meets(&mark.span, place) && chromosome.is(&mark.chrom));
+    let shown =
+        lane.marks.iter().filter(|mark| meets(&mark.span, place) && chromosome.is(&mark.chrom));
     Lane { name: lane.name.clone(), marks: shown.cloned().collect() }
 }
 
@@ -60,7 +61,8 @@ impl Sink for Bars<'_> {
         if !self.wants(chromosome, span.clone()) {
             return;
         }
-        let [start, end] = [span.start, span.end.min(self.place.end)].map(|at| at.saturating_sub(self.place.start));
+        let [start, end] = [span.start, span.end.min(self.place.end)]
+            .map(|at| at.saturating_sub(self.place.start));
         for bar in start / self.step..end.div_ceil(self.step) {
             let length = (end.min((bar + 1) * self.step) - start.max(bar * self.step)) as f64;
             let sums = &mut self.sums[bar as usize];
@@ -78,7 +80,11 @@ pub struct FileLanes {
 
 impl FileLanes {
     /// A file that is no longer at hand has no lane.
-    pub fn open(files: &impl Files, genes: Option<&str>, others: [Option<&str>; 2]) -> Result<Self> {
+    pub fn open(
+        files: &impl Files,
+        genes: Option<&str>,
+        others: [Option<&str>; 2],
+    ) -> Result<Self> {
         let (mut lanes, open) = (Self::default(), |name| files.open(name).ok());
         for source in others.into_iter().flatten().filter_map(open) {
             if tracks::holds_values(&source)? {

@@ -6,7 +6,11 @@ mod square;
 
 use crate::{
     Error, Result,
-    formats::{base_name, contacts::ContactFile, sniff::{Kind, sniff}},
+    formats::{
+        base_name,
+        contacts::ContactFile,
+        sniff::{Kind, sniff},
+    },
     hic::Bin,
     input::{Files, contacts, settings::Interpretation},
     report::{guide::Guide, view::Figure},
@@ -69,10 +73,16 @@ impl MapBrowser {
     pub fn open(files: &impl Files, job: &Values, guide: Guide) -> Result<Self> {
         let (part, named) = (Interpretation::among(job)?.map, |role| job.get(role)?.as_str());
         let input = named("input").unwrap_or_default();
-        let gone = |_| Error::refused("the map is no longer at hand", "Add it and run again to browse it").in_file(input);
+        let gone = |_| {
+            Error::refused("the map is no longer at hand", "Add it and run again to browse it")
+                .in_file(input)
+        };
         files.open(input).map_err(gone)?;
-        let is_map = |name: &&str| files.open(name).and_then(|file| sniff(&file)) == Ok(Kind::Contacts);
-        let open = |name: &str| Ok((base_name(name).into(), contacts::open(files, name, &part, name == input)?));
+        let is_map =
+            |name: &&str| files.open(name).and_then(|file| sniff(&file)) == Ok(Kind::Contacts);
+        let open = |name: &str| {
+            Ok((base_name(name).into(), contacts::open(files, name, &part, name == input)?))
+        };
         let maps = [input].into_iter().chain(named("versus").filter(is_map)).map(open);
         Ok(Self {
             maps: maps.collect::<Result<_>>()?,
@@ -89,7 +99,8 @@ impl MapBrowser {
             None => vec![first],
             Some((name, second)) => {
                 let at = |file, size| Square::read(file, &first.place, Some(size), self.unit);
-                let second = at(&**second, first.resolution).map_err(|error| error.in_file(name))?;
+                let second =
+                    at(&**second, first.resolution).map_err(|error| error.in_file(name))?;
                 match second.resolution == first.resolution {
                     true => vec![first, second],
                     false => vec![at(&*self.maps[0].1, second.resolution)?, second],

@@ -30,22 +30,31 @@ pub struct Square {
 
 impl Square {
     /// With `finest`, in bp, the bins are that size or a multiple of it.
-    pub fn read(file: &dyn ContactFile, wanted: &Bin, finest: Option<u64>, unit: u64) -> Result<Self> {
+    pub fn read(
+        file: &dyn ContactFile,
+        wanted: &Bin,
+        finest: Option<u64>,
+        unit: u64,
+    ) -> Result<Self> {
         let catalog = file.catalog();
         let unit = if catalog.lacks_positions { unit } else { 1 };
         let index = Names::new(&catalog.chromosomes).find(&wanted.chrom);
         let index = index.or((catalog.chromosomes.len() == 1).then_some(0));
         let found = index.and_then(|index| Some((index, catalog.occupied_from[index]?)));
         let cause = || format!("the map has no contacts on {}", quoted(&wanted.chrom));
-        let (index, from) = found.ok_or_else(|| Error::refused(cause(), "Choose another chromosome"))?;
+        let (index, from) =
+            found.ok_or_else(|| Error::refused(cause(), "Choose another chromosome"))?;
         let to = catalog.chromosomes[index].length;
         let length = (wanted.end.saturating_sub(wanted.start) / unit).min(to.saturating_sub(from));
         let fits = |&size: &u64| {
             finest.map_or(length <= size * MOST_BINS, |finest| (size * unit).is_multiple_of(finest))
         };
-        let exact = finest.map(|bp| bp / unit).filter(|&size| size > 0 && stored_for(catalog, size).is_ok());
+        let exact = finest
+            .map(|bp| bp / unit)
+            .filter(|&size| size > 0 && stored_for(catalog, size).is_ok());
         let size = exact.or_else(|| offered(catalog).find(fits));
-        let unlike = || Error::refused("the two maps have no resolution in common", "Bin them alike");
+        let unlike =
+            || Error::refused("the two maps have no resolution in common", "Bin them alike");
         let size = size.ok_or_else(unlike)?;
 
         let (first, end) = (from / size, to.div_ceil(size).max(from / size + 1));
@@ -92,7 +101,8 @@ impl Square {
         for (cell, value) in self.balanced.iter().enumerate().filter(|cell| cell.1.is_finite()) {
             sums[apart(cell)] = [sums[apart(cell)][0] + value, sums[apart(cell)][1] + 1.0];
         }
-        let ratio = |(cell, value): (usize, &f64)| value * sums[apart(cell)][1] / sums[apart(cell)][0];
+        let ratio =
+            |(cell, value): (usize, &f64)| value * sums[apart(cell)][1] / sums[apart(cell)][0];
         self.balanced.iter().enumerate().map(ratio).collect()
     }
 }
@@ -101,7 +111,8 @@ impl Square {
 fn weights(raw: &[f64], side: usize, stored: Option<Vec<f64>>) -> (Vec<f64>, &'static str) {
     if let Some(mut stored) = stored {
         stored.resize(side, f64::NAN);
-        let usable = |weight: &f64| if weight.is_finite() && *weight > 0.0 { *weight } else { f64::NAN };
+        let usable =
+            |weight: &f64| if weight.is_finite() && *weight > 0.0 { *weight } else { f64::NAN };
         return (stored.iter().map(usable).collect(), "balanced by the stored weights");
     }
     let contacts = Contacts::from_fn(side, |i, j| raw[i * side + j]);
@@ -115,6 +126,9 @@ fn weights(raw: &[f64], side: usize, stored: Option<Vec<f64>>) -> (Vec<f64>, &'s
     let mut band = crate::hic::features::Band::new(side, side);
     contacts.observed().for_each(|(i, j, value)| band.add(i, j, value));
     let coverage = crate::hic::features::Modelled::fit(band).coverage;
-    covered.iter().filter(|&&bin| coverage[bin] > 0.0).for_each(|&bin| weights[bin] = 1.0 / coverage[bin]);
+    covered
+        .iter()
+        .filter(|&&bin| coverage[bin] > 0.0)
+        .for_each(|&bin| weights[bin] = 1.0 / coverage[bin]);
     (weights, "balanced within this view")
 }

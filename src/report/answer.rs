@@ -54,7 +54,8 @@ pub fn listed(names: &[&str]) -> String {
 pub fn answer(sections: &mut [Section], factors: &Factors) -> Answer {
     let found = sections.iter().find_map(|section| Some((section.headline.as_ref()?, section)));
     let Some((Headline { clause, card }, section)) = found else {
-        let verdicts: Vec<String> = sections.iter_mut().filter_map(|section| section.verdict.take()).collect();
+        let verdicts: Vec<String> =
+            sections.iter_mut().filter_map(|section| section.verdict.take()).collect();
         return Answer { sentence: verdicts.join(" "), ..Answer::default() };
     };
     let others: Vec<&str> = factors.rows.iter().skip(1).map(|row| row.name.as_str()).collect();
@@ -63,7 +64,8 @@ pub fn answer(sections: &mut [Section], factors: &Factors) -> Answer {
         1 => format!("{clause}; {} also stands out.", others[0]),
         _ => format!("{clause}; {} also stand out.", listed(&others)),
     };
-    let Some(card) = card.and_then(|at| section.cards.get(at)).filter(|card| !card.logo.is_empty()) else {
+    let Some(card) = card.and_then(|at| section.cards.get(at)).filter(|card| !card.logo.is_empty())
+    else {
         return Answer { sentence, ..Answer::default() };
     };
     let is_one_motif = card.claim.as_ref().is_some_and(|claim| claim.kind != Kind::Pair);

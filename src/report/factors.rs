@@ -67,12 +67,19 @@ impl Joiner {
         let likeness = |all: &Vec<(String, Matrix)>| correlation(&all[0].1, matrix, self.strand).0;
         by_name.or_else(|| {
             let alike = self.members.iter().map(likeness).enumerate();
-            alike.filter(|row| row.1 >= SAME_SITES).max_by(|a, b| a.1.total_cmp(&b.1)).map(|row| row.0)
+            alike
+                .filter(|row| row.1 >= SAME_SITES)
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+                .map(|row| row.0)
         })
     }
 
     fn add(&mut self, name: &str, logo: &Logo) -> usize {
-        self.rows.push(Factor { name: name.into(), logo: logo::thumbnail(logo), ..Factor::default() });
+        self.rows.push(Factor {
+            name: name.into(),
+            logo: logo::thumbnail(logo),
+            ..Factor::default()
+        });
         self.members.push(Vec::new());
         self.rows.len() - 1
     }
@@ -120,12 +127,17 @@ fn shorten(cell: &mut Vec<String>, most: usize, noun: &str) {
 
 /// No rows unless a motif is significant. Sections come with their motifs before their pairs.
 pub fn join(sections: &[Section], strand: Strand) -> Factors {
-    let (mut joiner, mut lone) = (Joiner { rows: Vec::new(), members: Vec::new(), strand }, Vec::new());
+    let (mut joiner, mut lone) =
+        (Joiner { rows: Vec::new(), members: Vec::new(), strand }, Vec::new());
     for (section, shown) in sections.iter().enumerate() {
         for (at, card) in shown.cards.iter().enumerate() {
             match &card.claim {
-                Some(claim) if claim.kind != Kind::Pair => joiner.join_motif(card, claim, [section, at]),
-                Some(claim) if !joiner.join_pair(claim, [section, at]) => lone.push((card, claim, [section, at])),
+                Some(claim) if claim.kind != Kind::Pair => {
+                    joiner.join_motif(card, claim, [section, at])
+                }
+                Some(claim) if !joiner.join_pair(claim, [section, at]) => {
+                    lone.push((card, claim, [section, at]))
+                }
                 _ => {}
             }
         }
@@ -134,7 +146,8 @@ pub fn join(sections: &[Section], strand: Strand) -> Factors {
         return Factors::default();
     }
     for (card, claim, place) in lone {
-        let mut logo = card.motif.as_ref().map_or(card.logo.clone(), |both| Logo::new("", &both.matrix));
+        let mut logo =
+            card.motif.as_ref().map_or(card.logo.clone(), |both| Logo::new("", &both.matrix));
         logo.strand = strand;
         let at = joiner.add(&card.title, &logo);
         joiner.rows[at].cells[Kind::Pair as usize].push(format!("Each other, {}", claim.text));
@@ -155,7 +168,9 @@ mod tests {
 
     fn section(kind: Kind, claims: &[&[(&str, &str)]]) -> Section {
         let card = |sides: &&[(&str, &str)]| {
-            let side = |(name, word): &(&str, &str)| (name.to_string(), Matrix::from_pattern(word).unwrap());
+            let side = |(name, word): &(&str, &str)| {
+                (name.to_string(), Matrix::from_pattern(word).unwrap())
+            };
             let factors: Vec<_> = sides.iter().map(side).collect();
             Card {
                 title: sides.iter().map(|side| side.0).collect::<Vec<_>>().join(" with "),
@@ -164,20 +179,33 @@ mod tests {
                 ..Card::default()
             }
         };
-        Section { claims: Some(kind), cards: claims.iter().map(card).collect(), ..Section::default() }
+        Section {
+            claims: Some(kind),
+            cards: claims.iter().map(card).collect(),
+            ..Section::default()
+        }
     }
 
     #[test]
     fn a_factor_has_one_row_with_all_its_evidence() {
         let (fox, gata) = (("FOX", "TGTTTAC"), ("GATA", "AGATAAG"));
         let sections = [
-            section(Kind::Discovered, &[&[fox], &[("CCACGTGG", "CCACGTGG")], &[("FOX", "TATTGAC")]]),
+            section(
+                Kind::Discovered,
+                &[&[fox], &[("CCACGTGG", "CCACGTGG")], &[("FOX", "TATTGAC")]],
+            ),
             section(Kind::Known, &[&[gata], &[("MYC/MAX", "CCACGTGG")], &[fox]]),
-            section(Kind::Pair, &[&[fox, gata], &[fox, fox], &[("GGGCC", "GGGCC"), ("TTCCG", "TTCCG")]]),
+            section(
+                Kind::Pair,
+                &[&[fox, gata], &[fox, fox], &[("GGGCC", "GGGCC"), ("TTCCG", "TTCCG")]],
+            ),
         ];
         let Factors { rows, columns } = join(&sections, Strand::Both);
         let names: Vec<&str> = rows.iter().map(|row| row.name.as_str()).collect();
-        assert_eq!((names, columns), (vec!["FOX", "CCACGTGG", "GATA", "GGGCC with TTCCG"], vec![0, 1, 2]));
+        assert_eq!(
+            (names, columns),
+            (vec!["FOX", "CCACGTGG", "GATA", "GGGCC with TTCCG"], vec![0, 1, 2])
+        );
         assert_eq!(rows[0].cards, [[0, 0], [0, 2], [1, 2], [2, 0], [2, 1]]);
         assert_eq!(rows[0].cells[0], ["TGTTTAC", "and 1 more form"]);
         assert_eq!(rows[0].cells[2], ["GATA, TGTTTAC", "Itself, TGTTTAC"]);

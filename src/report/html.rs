@@ -4,9 +4,9 @@ use super::{
     answer::Answer,
     escape,
     factors::{COLUMNS, Factor},
-    terms::Term,
     logo::Logo,
     table::{Cell, Table},
+    terms::Term,
     view::{Card, Figure, Section, View},
 };
 
@@ -69,7 +69,9 @@ fn folded(title: &str, content: &str) -> String {
 /// `lessons` is where the lessons are, if they can be reached.
 pub fn terms(terms: &[Term], lessons: Option<&str>) -> String {
     let entry = |Term { name, meaning, lesson }: &Term| {
-        let link = lessons.filter(|_| !lesson.is_empty()).map(|at| format!(r#" <a href="{at}{lesson}">See the lesson</a>"#));
+        let link = lessons
+            .filter(|_| !lesson.is_empty())
+            .map(|at| format!(r#" <a href="{at}{lesson}">See the lesson</a>"#));
         format!("<dt>{}</dt><dd>{}{}</dd>", escape(name), escape(meaning), link.unwrap_or_default())
     };
     format!(r#"<dl class="facts terms">{}</dl>"#, each(terms, entry))
@@ -78,7 +80,8 @@ pub fn terms(terms: &[Term], lessons: Option<&str>) -> String {
 /// The answer, and the notices that may change it.
 pub fn answer(view: &View) -> String {
     let Answer { sentence, logo, .. } = &view.answer;
-    let logo = each(Some(logo).filter(|svg| !svg.is_empty()), |svg| format!("<figure>{svg}</figure>"));
+    let logo =
+        each(Some(logo).filter(|svg| !svg.is_empty()), |svg| format!("<figure>{svg}</figure>"));
     let panel = each(Some(sentence).filter(|text| !text.is_empty()), |text| {
         format!(r#"<div class="answer">{}{logo}</div>"#, element("p", "", text))
     });
@@ -112,7 +115,11 @@ pub fn factor_cells(factor: &Factor, columns: &[usize]) -> String {
 pub fn inputs(view: &View) -> String {
     let notes = each(&view.routine, |notice| element("p", "quiet", notice));
     let title = format!("Notes on how they were read ({})", view.routine.len());
-    format!("<h2>Files</h2>{}{}", facts(&view.inputs), each(view.routine.first(), |_| folded(&title, &notes)))
+    format!(
+        "<h2>Files</h2>{}{}",
+        facts(&view.inputs),
+        each(view.routine.first(), |_| folded(&title, &notes))
+    )
 }
 
 fn card(section: usize, number: usize, card: &Card) -> String {
@@ -152,7 +159,9 @@ fn section(at: usize, section: &Section, is_folded: bool) -> String {
     );
     let heading = element("h2", "", &section.title);
     match is_folded {
-        true => format!(r#"<section class="folded"><details><summary>{heading}</summary>{content}</details></section>"#),
+        true => format!(
+            r#"<section class="folded"><details><summary>{heading}</summary>{content}</details></section>"#
+        ),
         false => format!("<section>{heading}{content}</section>"),
     }
 }
@@ -161,7 +170,11 @@ fn factors(view: &View) -> String {
     let columns = &view.factors.columns;
     let row = |factor: &Factor| {
         let [section, card] = factor.cards[0];
-        let target = if card < MOST_CARDS { format!("card-{section}-{}", card + 1) } else { format!("section-{section}") };
+        let target = if card < MOST_CARDS {
+            format!("card-{section}-{}", card + 1)
+        } else {
+            format!("section-{section}")
+        };
         format!(r##"<a class="factor" href="#{target}">{}</a>"##, factor_cells(factor, columns))
     };
     each(view.factors.rows.first(), |_| {
@@ -174,8 +187,11 @@ fn factors(view: &View) -> String {
 }
 
 pub fn document(view: &View) -> String {
-    let (input, is_folded) = (view.inputs.first().map_or("", |input| &input.1), !view.factors.rows.is_empty());
-    let link = |(at, section): (usize, &Section)| format!(r##"<a href="#section-{at}">{}</a>"##, escape(&section.title));
+    let (input, is_folded) =
+        (view.inputs.first().map_or("", |input| &input.1), !view.factors.rows.is_empty());
+    let link = |(at, section): (usize, &Section)| {
+        format!(r##"<a href="#section-{at}">{}</a>"##, escape(&section.title))
+    };
     format!(
         r##"<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">

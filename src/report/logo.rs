@@ -199,8 +199,8 @@ pub fn strip(
     strand: Strand,
 ) -> String {
     let columns = matrix.columns().iter().zip(matrix.information()).enumerate();
-    let stacks =
-        columns.map(|(at, (column, bits))| stack(column, bits, (at as f64 * COLUMN, STACK), 1.0, strand));
+    let stacks = columns
+        .map(|(at, (column, bits))| stack(column, bits, (at as f64 * COLUMN, STACK), 1.0, strand));
     let across = (width / (COLUMN * matrix.width() as f64)).min(1.5 * height / STACK);
     let down = height / STACK;
     format!(
@@ -244,7 +244,13 @@ impl Letters {
 }
 
 /// The commonest letter is on top.
-fn stack(column: &[f64; 4], bits: f64, (x, mut base): (f64, f64), scale: f64, strand: Strand) -> String {
+fn stack(
+    column: &[f64; 4],
+    bits: f64,
+    (x, mut base): (f64, f64),
+    scale: f64,
+    strand: Strand,
+) -> String {
     let mut order = [0, 1, 2, 3];
     order.sort_by(|&a, &b| column[a].total_cmp(&column[b]));
     let letter = |letter: usize| {

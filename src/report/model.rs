@@ -1,6 +1,9 @@
 //! A chain of loci as the 3D view draws it, and a flat picture of it for the HTML report.
 
-use super::{plot::{Axis, BLUE, Plot, svg}, view::Figure};
+use super::{
+    plot::{Axis, BLUE, Plot, svg},
+    view::Figure,
+};
 use serde::{Deserialize, Serialize};
 
 pub type Colour = [u8; 3];
@@ -95,7 +98,8 @@ impl Model {
     pub fn reach(&self, of_cells: bool) -> f32 {
         /// Perspective enlarges the outline by up to 2.5%, and the rest is a margin.
         const ROOM: f32 = 1.06;
-        let cells = self.cells.iter().filter(|_| of_cells).flat_map(|cells| cells.shapes.iter().flatten());
+        let cells =
+            self.cells.iter().filter(|_| of_cells).flat_map(|cells| cells.shapes.iter().flatten());
         let length = |point: &[f32; 3]| point.iter().map(|v| v * v).sum::<f32>().sqrt();
         ROOM * (cells.chain(&self.points).map(length).fold(1e-3, f32::max) + self.tube_radius())
     }

@@ -66,15 +66,25 @@ pub fn image(levels: &[u8], side: usize, ramp: &[Colour], [x, y, size]: [f64; 3]
 }
 
 /// An upright bar, with labels for its bottom, middle and top. With its title it is 65 wide.
-pub fn colour_bar(ramp: &[Colour], [x, y, height]: [f64; 3], labels: [&str; 3], title: &str) -> String {
+pub fn colour_bar(
+    ramp: &[Colour],
+    [x, y, height]: [f64; 3],
+    labels: [&str; 3],
+    title: &str,
+) -> String {
     const STEPS: u32 = 32;
     let step = height / f64::from(STEPS);
     let bands = (0..STEPS).map(|at| {
         let colour = css(shade(ramp, 1.0 - f64::from(at) / f64::from(STEPS - 1)));
-        format!(r#"<rect y="{:.1}" width="10" height="{:.1}" fill="{colour}"/>"#, f64::from(at) * step, step + 0.5)
+        format!(
+            r#"<rect y="{:.1}" width="10" height="{:.1}" fill="{colour}"/>"#,
+            f64::from(at) * step,
+            step + 0.5
+        )
     });
     let texts = [height, height / 2.0 + 3.5, 8.0].into_iter().zip(labels);
-    let texts = texts.map(|(y, label)| format!(r#"<text x="13" y="{y:.1}">{}</text>"#, escape(label)));
+    let texts =
+        texts.map(|(y, label)| format!(r#"<text x="13" y="{y:.1}">{}</text>"#, escape(label)));
     format!(
         r#"<g transform="translate({x} {y})" font-size="10">{}<text transform="translate(60 {}) rotate(-90)" text-anchor="middle">{}</text></g>"#,
         bands.chain(texts).collect::<String>(),

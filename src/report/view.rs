@@ -1,6 +1,15 @@
 //! A report laid out for reading, with no markup but that of its figures.
 
-use super::{answer::{Answer, Headline, answer}, factors::{self, Claim, Factors, Kind}, guide::Guide, logo::Logo, model::Model, notices::is_routine, table::Table, terms::{self, Term}};
+use super::{
+    answer::{Answer, Headline, answer},
+    factors::{self, Claim, Factors, Kind},
+    guide::Guide,
+    logo::Logo,
+    model::Model,
+    notices::is_routine,
+    table::Table,
+    terms::{self, Term},
+};
 use crate::{input::stored::Input, motif::Motif, runtime::wire::Encoded, seq::Strand};
 use serde::{Deserialize, Serialize};
 
@@ -133,8 +142,13 @@ impl Card {
         });
         let logos = [
             alone.as_ref().and_then(|logo| figure("Logo alone", logo)),
-            figure("Logos, aligned", &self.logo).filter(|_| alone.is_none() || self.logo.has_several()),
-            self.detail.logo.as_ref().filter(|logo| **logo != self.logo).and_then(|logo| figure("Further logos", logo)),
+            figure("Logos, aligned", &self.logo)
+                .filter(|_| alone.is_none() || self.logo.has_several()),
+            self.detail
+                .logo
+                .as_ref()
+                .filter(|logo| **logo != self.logo)
+                .and_then(|logo| figure("Further logos", logo)),
         ];
         logos.into_iter().flatten().collect()
     }
@@ -170,18 +184,27 @@ fn described(input: &Input) -> (String, String) {
     let role = match input.role.as_str() {
         "library" => "Known motifs".into(),
         "ctcf" => "CTCF peaks".into(),
-        role => role.chars().take(1).flat_map(char::to_uppercase).chain(role.chars().skip(1)).collect(),
+        role => {
+            role.chars().take(1).flat_map(char::to_uppercase).chain(role.chars().skip(1)).collect()
+        }
     };
     (role, format!("{}: {}", input.name, input.summary))
 }
 
 impl View {
     /// Without what only a finished job has.
-    pub fn new(title: &str, inputs: &[Input], warnings: &[String], sections: impl Iterator<Item = Section>, strand: Strand) -> Self {
+    pub fn new(
+        title: &str,
+        inputs: &[Input],
+        warnings: &[String],
+        sections: impl Iterator<Item = Section>,
+        strand: Strand,
+    ) -> Self {
         let mut sections: Vec<Section> = sections.map(|section| section.finished(strand)).collect();
         // A report that opens with another kind of finding keeps its sections in sight.
         let has_factors = sections.first().is_some_and(|first| first.claims.is_some());
-        let factors = if has_factors { factors::join(&sections, strand) } else { Factors::default() };
+        let factors =
+            if has_factors { factors::join(&sections, strand) } else { Factors::default() };
         let (routine, warnings) = warnings.iter().cloned().partition(|notice| is_routine(notice));
         Self {
             title: title.into(),

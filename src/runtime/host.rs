@@ -22,6 +22,9 @@ pub trait Host: Files {
         each: impl FnMut(T::Output) -> Result<()>,
     ) -> Result<()>;
 
+    /// Tells the user something that cannot wait for the report.
+    fn announce(&self, _notice: &str) {}
+
     /// Whether a stage with more priority is under way.
     fn is_outranked(&self, _: Priority) -> bool {
         false
@@ -77,6 +80,10 @@ impl<H: Host> Host for WithColumns<'_, H> {
         each: impl FnMut(T::Output) -> Result<()>,
     ) -> Result<()> {
         self.files.run(data, tasks, each).await
+    }
+
+    fn announce(&self, notice: &str) {
+        self.files.announce(notice);
     }
 
     fn is_outranked(&self, priority: Priority) -> bool {

@@ -4,6 +4,8 @@
 //! tests hold every other back end to it.
 
 mod filter;
+mod index;
+mod marks;
 pub mod packed;
 pub mod scalar;
 mod simd;
@@ -17,8 +19,9 @@ use crate::{
     seq::{Background, Sequences, Strand, alphabet::along},
 };
 use filter::Filter;
+use index::Cores;
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
+use std::{ops::Range, sync::OnceLock};
 
 /// A site. Its position is that of its leftmost letter, whichever the strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -47,6 +50,9 @@ pub struct Matcher {
     pub strand: Strand,
     /// The filter for the forward strand, then that for the reverse.
     filters: [Filter; 2],
+    /// Worked out where they are first used, as they are too large to send.
+    #[serde(skip)]
+    cores: OnceLock<Option<[Cores; 2]>>,
 }
 
 impl Matcher {
@@ -54,7 +60,13 @@ impl Matcher {
     pub fn new(scores: ScoreMatrix, threshold: i32, background: &Background) -> Self {
         let forward = Filter::new(&scores, threshold, background);
         let reverse = forward.reverse_complement(scores.width());
-        Self { scores, threshold, strand: Strand::Both, filters: [forward, reverse] }
+        Self {
+            scores,
+            threshold,
+            strand: Strand::Both,
+            filters: [forward, reverse],
+            cores: OnceLock::new(),
+        }
     }
 
     pub fn on(self, strand: Strand) -> Self {
@@ -63,6 +75,18 @@ impl Matcher {
 
     pub fn width(&self) -> usize {
         self.scores.width()
+    }
+
+    /// Nothing where the filter is quicker than an index.
+    fn cores(&self) -> Option<&[Cores; 2]> {
+        /// One of the filter's lookups costs as much as visiting this share of an index's places.
+        const SHARE_PER_LOOKUP: f64 = 0.02;
+        let of = |scores: &ScoreMatrix| {
+            Cores::new(scores, self.threshold, SHARE_PER_LOOKUP * self.filters[0].0.len() as f64)
+        };
+        self.cores
+            .get_or_init(|| Some([of(&self.scores)?, of(&self.scores.reverse_complement())?]))
+            .as_ref()
     }
 
     /// This motif's sites, by position and then strand.
@@ -87,7 +111,8 @@ pub fn by_sequence<'a>(
 
 /// The best of some sites. A hash breaks ties, as taking the first would favour the left end.
 pub fn best_of(hits: &[Hit]) -> Option<&Hit> {
-    hits.iter().max_by_key(|hit| (hit.score, crate::stats::mix(hit.position.into(), 0)))
+    let hash = |hit: &Hit| crate::stats::mix(hit.position.into(), 0);
+    hits.iter().max_by(|a, b| a.score.cmp(&b.score).then_with(|| hash(a).cmp(&hash(b))))
 }
 
 #[cfg(test)]
@@ -108,6 +133,29 @@ mod tests {
         #[cfg(not(target_arch = "x86_64"))]
         let lesser = [None];
         lesser.into_iter().flatten().chain([Level::baseline(), best]).collect()
+    }
+
+    #[test]
+    fn no_site_is_lost_where_two_stretches_of_the_index_meet() {
+        let (mut random, background) = (random(1, 0), Background::UNIFORM);
+        let mut codes = random_sequence(index::SPAN + 200, |_| 0.5, &mut random);
+        for (width, before) in [(5, 2), (12, 0), (30, 1), (30, 29), (100, 1)] {
+            let word: Vec<u8> = random_sequence(width, |_| 0.5, &mut random);
+            let scores = ScoreMatrix::new(
+                &crate::simulate::word(&crate::seq::alphabet::decode(&word)),
+                50.0,
+                &background,
+            );
+            let matchers = [Matcher::new(scores.clone(), scores.best(), &background)];
+            for start in [0, index::OWNED - before, codes.len() - width] {
+                codes[start..start + width].copy_from_slice(&word);
+            }
+            assert!(matchers[0].cores().is_some());
+            assert_eq!(
+                simd::scan_at(Level::new(), &codes, &matchers, true),
+                [scalar::scan(&codes, &matchers[0])]
+            );
+        }
     }
 
     proptest! {
@@ -135,8 +183,9 @@ mod tests {
             }).collect();
             let expected: Vec<_> = matchers.iter().map(|m| scalar::scan(&codes, m)).collect();
             for level in levels() {
-                prop_assert_eq!(&simd::scan_at(level, &codes, &matchers), &expected, "{:?}", level);
+                prop_assert_eq!(&simd::scan_at(level, &codes, &matchers, false), &expected, "{:?}", level);
             }
+            prop_assert_eq!(&simd::scan_at(Level::new(), &codes, &matchers, true), &expected);
         }
     }
 }

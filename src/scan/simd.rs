@@ -2,9 +2,15 @@
 //!
 //! Each position is coded as its pair of letters, so one byte swizzle looks up two columns for a
 //! whole vector of positions. What passes the filter is scored exactly. All motifs run over one
-//! block before the next is coded, which keeps the block in the first-level cache.
+//! block before the next is coded, which keeps the block in the first-level cache. Where there are
+//! many motifs, most use an `Index` in place of the filter.
 
-use super::{Hit, Matcher, filter::Filter};
+use super::{
+    Hit, Matcher,
+    filter::Filter,
+    index::{Index, OWNED},
+    marks::Marks,
+};
 use crate::{motif::MAX_WIDTH, seq::alphabet::N};
 use fearless_simd::{Level, dispatch, i8x64, prelude::*, u8x16, u8x64};
 
@@ -17,45 +23,90 @@ const STRIDE: usize = 2 * LANES;
 /// Low enough that a window with an N reaches no threshold, and too high to overflow a sum.
 const N_SCORE: i32 = i32::MIN / (2 * MAX_WIDTH as i32);
 
+/// With fewer motifs or letters than these, an index costs more than it saves.
+const FEWEST_INDEXED: (usize, usize) = (12, 60_000);
+
 /// The sites of each matcher, by position and then strand.
 pub fn scan(codes: &[u8], matchers: &[Matcher]) -> Vec<Vec<Hit>> {
-    scan_at(Level::new(), codes, matchers)
+    let has_index = matchers.len() >= FEWEST_INDEXED.0 && codes.len() >= FEWEST_INDEXED.1;
+    scan_at(Level::new(), codes, matchers, has_index)
 }
 
-pub(super) fn scan_at(level: Level, codes: &[u8], matchers: &[Matcher]) -> Vec<Vec<Hit>> {
-    let exact: Vec<_> = matchers.iter().map(exact_scores).collect();
+struct Sought<'a> {
+    matcher: &'a Matcher,
+    exact: ExactScores,
+    hits: &'a mut Vec<Hit>,
+}
+
+pub(super) fn scan_at(
+    level: Level,
+    codes: &[u8],
+    matchers: &[Matcher],
+    has_index: bool,
+) -> Vec<Vec<Hit>> {
     let mut hits = vec![Vec::new(); matchers.len()];
-    let mut pairs = vec![0; BLOCK + MAX_WIDTH];
-    let mut passed = [[0; BLOCK / LANES]; 2];
-    for start in (0..codes.len()).step_by(BLOCK) {
-        let rest = &codes[start..];
-        code_pairs(rest, &mut pairs);
-        let vectors = rest.len().min(BLOCK).next_multiple_of(STRIDE) / LANES;
-        for ((matcher, exact), hits) in matchers.iter().zip(&exact).zip(&mut hits) {
-            if matcher.threshold > matcher.scores.best() {
-                continue;
-            }
-            let strands = matcher.strand.sides().len();
-            for (filter, passed) in matcher.filters.iter().zip(&mut passed).take(strands) {
-                run_filter(level, filter, &pairs, &mut passed[..vectors]);
-            }
-            let passed =
-                passed[0].iter().zip(&passed[strands - 1]).take(vectors).map(|(a, b)| a | b);
-            rescore(passed, rest, start, exact, matcher.threshold, hits);
-        }
+    let reachable = matchers
+        .iter()
+        .zip(&mut hits)
+        .filter(|(matcher, _)| matcher.threshold <= matcher.scores.best());
+    let (indexed, filtered): (Vec<_>, Vec<_>) = reachable
+        .map(|(matcher, hits)| Sought { matcher, exact: exact_scores(matcher), hits })
+        .partition(|sought| has_index && sought.matcher.cores().is_some());
+    if !indexed.is_empty() {
+        by_index(codes, indexed);
+    }
+    if !filtered.is_empty() {
+        by_filter(level, codes, filtered);
     }
     hits
 }
 
-/// For each column and letter, N included, the forward and the reverse score.
-type ExactScores = Vec<[[i32; 2]; 8]>;
+fn by_index(codes: &[u8], mut all: Vec<Sought>) {
+    let (mut index, mut marks, mut marked) = (Index::default(), Marks::new(), Vec::new());
+    for start in (0..codes.len()).step_by(OWNED) {
+        index.fill(&codes[start..], &STAND_INS);
+        for sought in &mut all {
+            let strands = sought.matcher.cores().into_iter().flatten();
+            strands
+                .take(sought.matcher.strand.sides().len())
+                .for_each(|cores| index.mark(cores, &mut marks));
+            marks.drain_into(&mut marked);
+            sought.rescore(
+                &marked[..marked.partition_point(|&at| (at as usize) < OWNED)],
+                codes,
+                start,
+            );
+        }
+    }
+}
+
+fn by_filter(level: Level, codes: &[u8], mut all: Vec<Sought>) {
+    let (mut pairs, mut marks, mut marked) = (vec![0; BLOCK + MAX_WIDTH], Marks::new(), Vec::new());
+    for start in (0..codes.len()).step_by(BLOCK) {
+        code_pairs(&codes[start..], &mut pairs);
+        let strides = (codes.len() - start).min(BLOCK).div_ceil(STRIDE);
+        for sought in &mut all {
+            for filter in sought.matcher.filters.iter().take(sought.matcher.strand.sides().len()) {
+                run_filter(level, filter, &pairs, strides, &mut marks);
+            }
+            marks.drain_into(&mut marked);
+            sought.rescore(&marked, codes, start);
+        }
+    }
+}
+
+/// For each column and letter, N included, the forward score plus 2^32 times the reverse one.
+type ExactScores = Vec<[i64; 8]>;
 
 fn exact_scores(matcher: &Matcher) -> ExactScores {
     let reverse = matcher.scores.reverse_complement();
-    let if_read = |score: i32| if matcher.strand.is_given() { N_SCORE } else { score };
+    let both = |forward: i32, reverse: i32| {
+        i64::from(forward)
+            + (i64::from(if matcher.strand.is_given() { N_SCORE } else { reverse }) << 32)
+    };
     (matcher.scores.columns().iter().zip(reverse.columns()))
         .map(|(f, r)| {
-            std::array::from_fn(|b| if b < 4 { [f[b], if_read(r[b])] } else { [N_SCORE; 2] })
+            std::array::from_fn(|b| if b < 4 { both(f[b], r[b]) } else { both(N_SCORE, N_SCORE) })
         })
         .collect()
 }
@@ -79,16 +130,22 @@ fn code_pairs(codes: &[u8], pairs: &mut [u8]) {
     }
 }
 
-/// Sets one bit for each position that passes. It is not inlined, since a browser only optimises
+/// Marks each position that passes. It is not inlined, since a browser only optimises
 /// functions that it enters again.
 #[inline(never)]
-fn run_filter(level: Level, filter: &Filter, pairs: &[u8], passed: &mut [u64]) {
-    dispatch!(level, simd => filter_kernel(simd, filter, pairs, passed));
+fn run_filter(level: Level, filter: &Filter, pairs: &[u8], strides: usize, marks: &mut Marks) {
+    dispatch!(level, simd => filter_kernel(simd, filter, pairs, strides, marks));
 }
 
 #[inline(always)]
-fn filter_kernel<S: Simd>(simd: S, filter: &Filter, pairs: &[u8], passed: &mut [u64]) {
-    for (stride, masks) in passed.as_chunks_mut::<2>().0.iter_mut().enumerate() {
+fn filter_kernel<S: Simd>(
+    simd: S,
+    filter: &Filter,
+    pairs: &[u8],
+    strides: usize,
+    marks: &mut Marks,
+) {
+    for stride in 0..strides {
         let mut sums = [u8x64::splat(simd, 0); 2];
         for lookup in &filter.0 {
             let table = u8x64::block_splat(u8x16::from_slice(simd, &lookup.deficits));
@@ -99,37 +156,36 @@ fn filter_kernel<S: Simd>(simd: S, filter: &Filter, pairs: &[u8], passed: &mut [
                 sums[half] = sums[half].saturating_add(table.swizzle_dyn_within_blocks(indices));
             }
         }
-        for half in 0..2 {
-            let signed: i8x64<S> = sums[half].bitcast();
-            masks[half] = !signed.simd_lt(0).to_bitmask();
+        for (half, sums) in sums.into_iter().enumerate() {
+            let signed: i8x64<S> = sums.bitcast();
+            marks.add(2 * stride + half, !signed.simd_lt(0).to_bitmask());
         }
     }
 }
 
-#[inline(never)]
-fn rescore(
-    passed: impl Iterator<Item = u64>,
-    codes: &[u8],
-    start: usize,
-    exact: &ExactScores,
-    threshold: i32,
-    hits: &mut Vec<Hit>,
-) {
-    for (vector, mut mask) in passed.enumerate() {
-        while mask != 0 {
-            let at = vector * LANES + mask.trailing_zeros() as usize;
-            mask &= mask - 1;
-            let Some(window) = codes.get(at..at + exact.len()) else { return };
-            let mut scores = [0; 2];
-            for (column, &code) in exact.iter().zip(window) {
-                let [forward, reverse] = column[code as usize & 7];
-                scores = [scores[0] + forward, scores[1] + reverse];
-            }
-            for (reverse, score) in [(false, scores[0]), (true, scores[1])] {
-                if score >= threshold {
-                    hits.push(Hit { position: (start + at) as u32, reverse, score });
-                }
+impl Sought<'_> {
+    /// `marked` count from `start`.
+    #[inline(never)]
+    fn rescore(&mut self, marked: &[u32], codes: &[u8], start: usize) {
+        let (exact, threshold, mut count) =
+            (&self.exact[..], self.matcher.threshold, self.hits.len());
+        self.hits.resize(count + 2 * marked.len(), Hit { position: 0, reverse: false, score: 0 });
+        let hits = &mut self.hits[..];
+        for position in marked.iter().map(|at| start as u32 + at) {
+            let Some(window) = codes.get(position as usize..position as usize + exact.len()) else {
+                break;
+            };
+            let sum: i64 =
+                exact.iter().zip(window).map(|(column, &code)| column[usize::from(code) & 7]).sum();
+            let forward = sum as i32;
+            // Each is written, and kept or not, as a branch on the strand would be mispredicted.
+            for (reverse, score) in
+                [(false, forward), (true, ((sum - i64::from(forward)) >> 32) as i32)]
+            {
+                hits[count] = Hit { position, reverse, score };
+                count += usize::from(score >= threshold);
             }
         }
+        self.hits.truncate(count);
     }
 }

@@ -1,6 +1,6 @@
 //! Sites as FIMO's table, BED and GFF3, in order of position.
 
-use super::SiteStore;
+use super::{SiteStore, stored::IndexedMotif};
 use crate::{
     Result,
     formats::table::text_cell,
@@ -8,7 +8,7 @@ use crate::{
     runtime::write_failed,
     seq::alphabet::{LETTERS, along},
 };
-use std::{fmt::Write as _, io::Write};
+use std::{io::Write, ops::Range};
 
 /// Letters are read this many at a time.
 const LETTER_BATCH: u64 = 1 << 20;
@@ -59,76 +59,108 @@ impl SiteFormat {
     }
 }
 
+/// The parts of one motif's rows that recur, since printing numbers would take most of the time.
+struct Printed {
+    id: String,
+    name: String,
+    lowest: i32,
+    /// For each score from the lowest up, where its two parts of a row begin and end in `text`.
+    bounds: Vec<[u32; 3]>,
+    text: String,
+}
+
+impl Printed {
+    fn new(motif: &IndexedMotif, format: SiteFormat) -> Self {
+        let [id, name] = [&motif.id, &motif.name].map(|text| format.escape(text));
+        let lowest = motif.scores.first().map_or(0, |level| level.0);
+        let (mut bounds, mut text, label) =
+            (Vec::new(), String::new(), if name.is_empty() { &id } else { &name });
+        for &(score, p, q) in &motif.scores {
+            let bits = f64::from(score) / SCORE_UNITS_PER_BIT;
+            // They stand before and after the strand.
+            let [before, after] = match format {
+                SiteFormat::Tsv => ["\t".into(), format!("\t{bits:.2}\t{p}\t{q}\t")],
+                SiteFormat::Bed => {
+                    [format!("\t{id}\t{:.0}\t", (0.0 - 10.0 * p.0).min(1000.0)), String::new()]
+                }
+                SiteFormat::Gff3 => [
+                    format!("\t{bits:.2}\t"),
+                    format!("\t.\tName={label};Alias={id};pvalue={p};qvalue={q};sequence="),
+                ],
+            };
+            bounds.resize((score - lowest) as usize, [0; 3]);
+            bounds.push(
+                [0, before.len(), before.len() + after.len()]
+                    .map(|length| (text.len() + length) as u32),
+            );
+            text.extend([before, after]);
+        }
+        Self { id, name, lowest, bounds, text }
+    }
+
+    fn around_strand(&self, score: i32) -> [&[u8]; 2] {
+        let [start, middle, end] =
+            self.bounds[(score - self.lowest) as usize].map(|at| at as usize);
+        [start..middle, middle..end].map(|span: Range<usize>| &self.text.as_bytes()[span])
+    }
+}
+
 impl SiteStore {
     pub fn export(&self, format: SiteFormat, out: &mut impl Write) -> Result<()> {
-        let names: Vec<_> =
-            self.motifs.iter().map(|m| [&m.id, &m.name].map(|text| format.escape(text))).collect();
-        // Printing numbers takes most of the time, and a motif's scores recur.
-        let mut printed: Vec<Vec<Option<[String; 3]>>> =
-            self.motifs.iter().map(|_| Vec::new()).collect();
+        let printed: Vec<Printed> =
+            self.motifs.iter().map(|motif| Printed::new(motif, format)).collect();
         let (mut codes, mut codes_start) = (Vec::new(), 0);
         let (mut sequence, mut sequence_of) = (String::new(), usize::MAX);
-        let (mut text, mut letters) =
-            (format.header(self.posteriors.is_some()).to_owned(), String::new());
-        let total = self.starts.last().copied().unwrap_or(0);
-        let mut posteriors = self.posteriors.iter().flatten();
+        let mut text = format.header(self.posteriors.is_some()).as_bytes().to_vec();
+        let (total, mut number) = (self.starts.last().copied().unwrap_or(0), itoa::Buffer::new());
+        let mut posteriors = self.posteriors.iter().flatten().filter(|_| format == SiteFormat::Tsv);
 
         for batch in self.batches(0..self.count()) {
             for site in batch? {
-                let (motif, located) = (&self.motifs[site.motif()], self.locate(&site));
+                let (motif, width, located) =
+                    (&printed[site.motif()], self.motifs[site.motif()].width, self.locate(&site));
                 if located.record != std::mem::replace(&mut sequence_of, located.record) {
-                    sequence = format.escape(located.sequence);
-                }
-                if site.position() + motif.width as u64 > codes_start + codes.len() as u64 {
-                    codes_start = site.position();
-                    codes = self.codes(
-                        codes_start..total.min(codes_start + LETTER_BATCH + MAX_WIDTH as u64),
-                    )?;
-                }
-                let word = &codes[(site.position() - codes_start) as usize..][..motif.width];
-                letters.clear();
-                letters
-                    .extend(along(word, site.reverse()).map(|code| LETTERS[code as usize] as char));
-
-                let level = motif.level_of(site.score);
-                let (_, pvalue, qvalue) = motif.scores[level];
-                printed[site.motif()].resize(motif.scores.len(), None);
-                let [score, p, q] = printed[site.motif()][level].get_or_insert_with(|| {
-                    let score = match format {
-                        SiteFormat::Bed => format!("{:.0}", (0.0 - 10.0 * pvalue.0).min(1000.0)),
-                        _ => format!("{:.2}", f64::from(site.score) / SCORE_UNITS_PER_BIT),
+                    let source = if format == SiteFormat::Gff3 {
+                        "motifold\tnucleotide_motif\t"
+                    } else {
+                        ""
                     };
-                    [score, pvalue.to_string(), qvalue.to_string()]
-                });
-                let ([id, name], strand) =
-                    (&names[site.motif()], if located.reverse { '-' } else { '+' });
-                let (start, stop) = (located.start + 1, located.start + motif.width as u64);
-                let label = if name.is_empty() { id } else { name };
-                let _ = match format {
-                    SiteFormat::Tsv => {
-                        let last = posteriors
-                            .next()
-                            .map_or(String::new(), |chance| format!("\t{chance:.3}"));
-                        writeln!(
-                            text,
-                            "{id}\t{name}\t{sequence}\t{start}\t{stop}\t{strand}\t{score}\t{p}\t{q}\t{letters}{last}"
-                        )
+                    sequence = format!("{}\t{source}", format.escape(located.sequence));
+                }
+                for cell in
+                    [&motif.id, &motif.name].into_iter().filter(|_| format == SiteFormat::Tsv)
+                {
+                    text.extend_from_slice(cell.as_bytes());
+                    text.push(b'\t');
+                }
+                text.extend_from_slice(sequence.as_bytes());
+                text.extend_from_slice(
+                    number.format(located.start + u64::from(format != SiteFormat::Bed)).as_bytes(),
+                );
+                text.push(b'\t');
+                text.extend_from_slice(number.format(located.start + width as u64).as_bytes());
+                let [before, after] = motif.around_strand(site.score);
+                text.extend_from_slice(before);
+                text.push(if located.reverse { b'-' } else { b'+' });
+                text.extend_from_slice(after);
+                if format != SiteFormat::Bed {
+                    if site.position() + width as u64 > codes_start + codes.len() as u64 {
+                        codes_start = site.position();
+                        codes = self.codes(
+                            codes_start..total.min(codes_start + LETTER_BATCH + MAX_WIDTH as u64),
+                        )?;
                     }
-                    SiteFormat::Bed => writeln!(
-                        text,
-                        "{sequence}\t{}\t{stop}\t{id}\t{score}\t{strand}",
-                        located.start
-                    ),
-                    SiteFormat::Gff3 => writeln!(
-                        text,
-                        "{sequence}\tmotifold\tnucleotide_motif\t{start}\t{stop}\t{score}\t{strand}\t.\t\
-                         Name={label};Alias={id};pvalue={p};qvalue={q};sequence={letters}"
-                    ),
-                };
+                    let word = &codes[(site.position() - codes_start) as usize..][..width];
+                    text.extend(along(word, site.reverse()).map(|code| LETTERS[code as usize]));
+                }
+                if let Some(chance) = posteriors.next() {
+                    text.extend_from_slice(format!("\t{chance:.3}").as_bytes());
+                }
+                text.push(b'\n');
             }
-            out.write_all(text.as_bytes()).map_err(write_failed)?;
+            out.write_all(&text).map_err(write_failed)?;
             text.clear();
         }
-        out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(write_failed)
+        out.write_all(&text).and_then(|()| out.flush()).map_err(write_failed)
     }
 }

@@ -4,6 +4,7 @@
 //! so their layout is part of the project format.
 
 mod browse;
+mod choice;
 mod export;
 mod files;
 mod packed;
@@ -12,6 +13,7 @@ mod stored;
 mod writer;
 
 pub use browse::{Region, RegionView, SiteOrder, SitePage, SiteQuery};
+pub use choice::SiteFileChoice;
 pub use export::SiteFormat;
 pub use files::SiteFiles;
 pub use packed::PackedSite;

@@ -62,8 +62,11 @@ pub fn normal(random: &mut Random) -> f64 {
 /// A draw from the gamma distribution of scale 1 (Marsaglia and Tsang 2000).
 pub fn gamma(shape: f64, random: &mut Random) -> f64 {
     let uniform = |random: &mut Random| 1.0 - random.random::<f64>();
-    let (boost, shape) =
-        if shape < 1.0 { (libm::pow(uniform(random), 1.0 / shape), shape + 1.0) } else { (1.0, shape) };
+    let (boost, shape) = if shape < 1.0 {
+        (libm::pow(uniform(random), 1.0 / shape), shape + 1.0)
+    } else {
+        (1.0, shape)
+    };
     let centre = shape - 1.0 / 3.0;
     loop {
         let normal = normal(random);

@@ -1,6 +1,10 @@
 //! The lessons on what a matrix is, and on how EM finds one.
 
-use super::{Scene, drawn, pictures::{self, Guessed}, syllabus::WORDS};
+use super::{
+    Scene, drawn,
+    pictures::{self, Guessed},
+    syllabus::WORDS,
+};
 use crate::seq::Strand;
 use crate::{
     discover::{
@@ -29,7 +33,12 @@ use rand::RngExt;
 const SPELT: usize = 12;
 
 fn one_card(summary: &str, picture: Figure, card: Card, tables: Vec<Listing>) -> Scene {
-    let section = Section { cards: vec![card], leading: 1, tables, ..drawn("What was planted", summary, vec![picture]) };
+    let section = Section {
+        cards: vec![card],
+        leading: 1,
+        tables,
+        ..drawn("What was planted", summary, vec![picture])
+    };
     Scene { sections: vec![section], ..Scene::default() }
 }
 
@@ -62,7 +71,10 @@ pub fn logo(count: usize, purity: f64, cutoff: f64) -> Scene {
         subtitle: matrix.consensus(),
         logo: Logo::new("Counted", &matrix).with("True", &truth, Placement::default()),
         facts: vec![
-            fact("Information", format!("{:.1} bits counted; {:.1} true", bits(&matrix), bits(&truth))),
+            fact(
+                "Information",
+                format!("{:.1} bits counted; {:.1} true", bits(&matrix), bits(&truth)),
+            ),
             fact("P-value at the cut-off", format!("{:.1e}", pvalue(cutoff))),
             fact("True sites that pass", format!("{kept} of {count}")),
             fact("Chance sites in 3 Gb", grouped((6e9 * pvalue(cutoff)) as u64)),
@@ -135,10 +147,7 @@ pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
         facts: vec![
             fact(
                 "Expected sites",
-                format!(
-                    "{:.0} of 80 planted",
-                    sites.iter().map(|site| site.weight).sum::<f64>()
-                ),
+                format!("{:.0} of 80 planted", sites.iter().map(|site| site.weight).sum::<f64>()),
             ),
             fact("Correlation with the truth", format!("{likeness:.2}")),
         ],
@@ -146,5 +155,10 @@ pub fn em(step: usize, is_bad_start: bool, purity: f64) -> Scene {
         ..Card::default()
     };
     let picture = pictures::guesses(&format!("The first {SPELT} sequences at step {step}"), &rows);
-    one_card("These are 80 random sequences of 60 bp, each with one site on either strand.", picture, card, Vec::new())
+    one_card(
+        "These are 80 random sequences of 60 bp, each with one site on either strand.",
+        picture,
+        card,
+        Vec::new(),
+    )
 }

@@ -11,7 +11,10 @@ mod syllabus;
 pub use outcomes::outcome;
 pub use syllabus::LESSONS;
 
-use crate::{report::view::{Figure, Section}, seq::Strand};
+use crate::{
+    report::view::{Figure, Section},
+    seq::Strand,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 

@@ -10,15 +10,26 @@ use crate::{
 };
 
 fn background(report: &Report) -> Option<Section> {
-    let counts = report.scan.as_ref()?.motifs.iter().map(|count| (count.name.as_str(), count.sites));
-    let bars: Vec<(&str, u64)> = [("promised by p", CHANCE_SITES)].into_iter().chain(counts).collect();
-    Some(drawn("What a scan finds", "Every one of these sites is a chance match.", vec![ranking("Sites", &bars)]))
+    let counts =
+        report.scan.as_ref()?.motifs.iter().map(|count| (count.name.as_str(), count.sites));
+    let bars: Vec<(&str, u64)> =
+        [("promised by p", CHANCE_SITES)].into_iter().chain(counts).collect();
+    Some(drawn(
+        "What a scan finds",
+        "Every one of these sites is a chance match.",
+        vec![ranking("Sites", &bars)],
+    ))
 }
 
 fn centre(report: &Report) -> Option<Section> {
     let planted = report.enrichment.as_ref()?.motifs.iter().find(|motif| motif.id == WORDS[0])?;
     let card = Card {
-        title: if planted.significant { "The sites gather at the centre" } else { "No gathering at the centre is found" }.into(),
+        title: if planted.significant {
+            "The sites gather at the centre"
+        } else {
+            "No gathering at the centre is found"
+        }
+        .into(),
         facts: vec![fact("q-value", format!("{:.1}", planted.qvalue))],
         ..Card::default()
     };
@@ -31,12 +42,18 @@ fn repeats(report: &Report) -> Option<Section> {
     let notices = report.warnings.iter().filter(|notice| notice.contains("merged")).cloned();
     let done: Vec<String> = notices.chain(set_apart.map(|section| section.summary)).collect();
     let card = Card {
-        title: best.map_or("Motifold finds nothing".into(), |best| format!("Motifold finds {}", best.consensus)),
+        title: best.map_or("Motifold finds nothing".into(), |best| {
+            format!("Motifold finds {}", best.consensus)
+        }),
         lead: (!done.is_empty()).then(|| done.join(" ")),
         ..Card::default()
     };
     let summary = "It counts each letter once, and sets repeats apart, before it tests anything.";
-    Some(Section { cards: vec![card], leading: 1, ..drawn("What a careful search finds", summary, Vec::new()) })
+    Some(Section {
+        cards: vec![card],
+        leading: 1,
+        ..drawn("What a careful search finds", summary, Vec::new())
+    })
 }
 
 pub fn outcome(id: &str, report: &Report) -> Option<Section> {

@@ -5,7 +5,10 @@ use crate::{
     formats::motifs::MotifFormat,
     framework::truth,
     motif::{Matrix, Motif},
-    report::{plot::{Axis, BLUE, GREY, ORANGE, Plot, ranking}, view::{Figure, Section}},
+    report::{
+        plot::{Axis, BLUE, GREY, ORANGE, Plot, ranking},
+        view::{Figure, Section},
+    },
     seq::alphabet::{decode, encode, reverse_complement},
     simulate::{plant, random_sequence, softened, word},
     stats::random,
@@ -91,7 +94,10 @@ impl Plan {
         let boxes = |truth::Planted { name, span }: truth::Planted| match name == self.word {
             true => vec![(span, 0)],
             // A pair is planted on either strand, and its two words are about as long.
-            false => vec![(span.start..span.start + PAIR[1].len(), 1), (span.end - PAIR[1].len()..span.end, 1)],
+            false => vec![
+                (span.start..span.start + PAIR[1].len(), 1),
+                (span.end - PAIR[1].len()..span.end, 1),
+            ],
         };
         let row = |(_, planted): Record| planted.into_iter().flat_map(boxes).collect();
         let mut rows: Vec<Vec<_>> = self.records().take(DRAWN).map(row).collect();
@@ -101,11 +107,20 @@ impl Plan {
             legend.remove(0);
             rows.iter_mut().flatten().for_each(|site| site.1 = 0);
         }
-        pictures::tracks(&format!("The first {DRAWN} of {} sequences", self.count), self.length, &rows, &legend)
+        pictures::tracks(
+            &format!("The first {DRAWN} of {} sequences", self.count),
+            self.length,
+            &rows,
+            &legend,
+        )
     }
 
     fn planted(&self) -> Section {
-        drawn("What was planted", "Each line is a sequence of random letters.", vec![self.picture()])
+        drawn(
+            "What was planted",
+            "Each line is a sequence of random letters.",
+            vec![self.picture()],
+        )
     }
 
     /// Where the motif is spelt with at most one wrong letter, be it planted or not.
@@ -115,8 +130,10 @@ impl Plan {
         let (spellings, mut counts) = ([reverse_complement(&spelling), spelling], [0.0; BARS]);
         for (letters, _) in self.records() {
             for (at, window) in letters.windows(self.word.len()).enumerate() {
-                let is_near = |word: &Vec<u8>| word.iter().zip(window).filter(|(a, b)| a != b).count() <= 1;
-                counts[(at + self.word.len() / 2) * BARS / self.length] += f64::from(spellings.iter().any(is_near));
+                let is_near =
+                    |word: &Vec<u8>| word.iter().zip(window).filter(|(a, b)| a != b).count() <= 1;
+                counts[(at + self.word.len() / 2) * BARS / self.length] +=
+                    f64::from(spellings.iter().any(is_near));
             }
         }
         let (half, total) = (self.length as f64 / 2.0, counts.iter().sum::<f64>());
@@ -131,13 +148,17 @@ impl Plan {
 
     fn scene(&self, shown: Section, mut job: Value, library: &[Motif]) -> Scene {
         (job["input"], job["library"]) = (INPUT.into(), LIBRARY.into());
-        let files = vec![(INPUT, fasta(self.records())), (LIBRARY, MotifFormat::Meme.write(library))];
+        let files =
+            vec![(INPUT, fasta(self.records())), (LIBRARY, MotifFormat::Meme.write(library))];
         Scene::running(shown, &job, files)
     }
 }
 
 fn known(words: &[&str]) -> Vec<Motif> {
-    words.iter().map(|letters| Motif::new(letters, "", softened(&word(letters), 0.9), 100.0)).collect()
+    words
+        .iter()
+        .map(|letters| Motif::new(letters, "", softened(&word(letters), 0.9), 100.0))
+        .collect()
 }
 
 /// Its columns differ in purity, as a real motif's do. With equal ones, scores come in so few steps
@@ -149,22 +170,38 @@ fn graded(name: &str, letters: &str) -> Motif {
 }
 
 pub fn background(gc: f64, from_input: bool) -> Scene {
-    let job = json!({"analysis": "scan", "background": if from_input { "input" } else { "uniform" }});
+    let job =
+        json!({"analysis": "scan", "background": if from_input { "input" } else { "uniform" }});
     let plan = Plan { count: 200, length: 1000, gc, ..PLAIN };
-    let library = [("GC-rich motif", "GGGGCGGGCC"), ("even motif", "TGACCTAAGC"), ("AT-rich motif", "TATAAATAAT")];
+    let library = [
+        ("GC-rich motif", "GGGGCGGGCC"),
+        ("even motif", "TGACCTAAGC"),
+        ("AT-rich motif", "TATAAATAAT"),
+    ];
     let shares = |title: &str, gc: f64| {
         let [strong, weak] = [gc, 1.0 - gc].map(|share| (100.0 * share).round() as u64);
         ranking(title, &[("G or C", strong), ("A or T", weak)])
     };
-    let figures = vec![shares("In the sequences, %", gc), shares("In the background, %", if from_input { gc } else { 0.5 })];
-    plan.scene(drawn("What the scan assumes", "", figures), job, &library.map(|(name, letters)| graded(name, letters)))
+    let figures = vec![
+        shares("In the sequences, %", gc),
+        shares("In the background, %", if from_input { gc } else { 0.5 }),
+    ];
+    plan.scene(
+        drawn("What the scan assumes", "", figures),
+        job,
+        &library.map(|(name, letters)| graded(name, letters)),
+    )
 }
 
 pub fn centre(share: f64, spread: f64) -> Scene {
     let plan = Plan { length: 500, share, spread, ..PLAIN };
     let mut shown = plan.planted();
     shown.figures.push(plan.histogram());
-    plan.scene(shown, json!({"analysis": "enrich", "test": "central"}), &known(&[WORDS[0], PAIR[0], "GGGGCGGG"]))
+    plan.scene(
+        shown,
+        json!({"analysis": "enrich", "test": "central"}),
+        &known(&[WORDS[0], PAIR[0], "GGGGCGGG"]),
+    )
 }
 
 pub fn gaps(pair_share: f64, least: f64, range: f64) -> Scene {

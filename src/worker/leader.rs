@@ -115,6 +115,10 @@ impl Host for Browser<'_> {
         self.pool.run(shared, tasks, each, self.on_gpu.get()).await
     }
 
+    fn announce(&self, notice: &str) {
+        say(&Reply::Notice(notice.into()), &Array::new());
+    }
+
     fn is_outranked(&self, priority: Priority) -> bool {
         self.pool.is_outranked(priority)
     }

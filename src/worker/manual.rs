@@ -41,8 +41,14 @@ fn anchor(events: &[Event]) -> String {
 async fn set(page: &str, current: &str) -> Result<String> {
     let is_plain = page.chars().all(|c| c.is_ascii_alphanumeric() || "/-".contains(c));
     let text = if is_plain { fetch(&format!("docs/{page}.md")).await.ok() } else { None };
-    let text = text.and_then(|bytes| String::from_utf8(bytes).ok()).filter(|text| text.starts_with("# "));
-    let text = text.ok_or_else(|| Error::failed("this page of the manual could not be loaded", "Check its address and the connection"))?;
+    let text =
+        text.and_then(|bytes| String::from_utf8(bytes).ok()).filter(|text| text.starts_with("# "));
+    let text = text.ok_or_else(|| {
+        Error::failed(
+            "this page of the manual could not be loaded",
+            "Check its address and the connection",
+        )
+    })?;
     let mut events: Vec<Event> = Parser::new_ext(&text, Options::ENABLE_TABLES).collect();
     for at in 0..events.len() {
         let html = |text: String| Event::InlineHtml(text.into());
@@ -53,13 +59,18 @@ async fn set(page: &str, current: &str) -> Result<String> {
             Event::Start(Tag::Link { dest_url, .. }) => {
                 let attributes = address(page, &dest_url).map(|address| {
                     let is_current = page == INDEX && address == format!("#/manual/{current}");
-                    format!(r#" href="{}"{}"#, escape(&address), if is_current { r#" aria-current="page""# } else { "" })
+                    format!(
+                        r#" href="{}"{}"#,
+                        escape(&address),
+                        if is_current { r#" aria-current="page""# } else { "" }
+                    )
                 });
                 events[at] = html(format!("<a{}>", attributes.unwrap_or_default()));
             }
             Event::Start(Tag::Image { link_type, dest_url, title, id }) => {
                 let picture = fetch(&format!("docs/{}", resolved(page, &dest_url))).await?;
-                let dest_url = format!("data:image/png;base64,{}", BASE64_STANDARD.encode(picture)).into();
+                let dest_url =
+                    format!("data:image/png;base64,{}", BASE64_STANDARD.encode(picture)).into();
                 events[at] = Event::Start(Tag::Image { link_type, dest_url, title, id });
             }
             _ => {}

@@ -15,7 +15,9 @@ use motifold::{
         },
         map_browser::{MapBrowser, Picture},
         motifs::Orientation,
-        requests::{BrowseMap, DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary},
+        requests::{
+            BrowseMap, DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary,
+        },
         sites::{SiteFiles, SiteStore},
         view::View,
     },
@@ -52,7 +54,11 @@ impl Opened {
         let BrowseMap { result, job, guide, window } = request;
         let browser = match self.map.take() {
             Some((held, browser)) if held == result => browser,
-            _ => MapBrowser::open(files, &serde_json::from_str(&job).unwrap_or_default(), guide.get())?,
+            _ => MapBrowser::open(
+                files,
+                &serde_json::from_str(&job).unwrap_or_default(),
+                guide.get(),
+            )?,
         };
         self.map.insert((result, browser)).1.draw(&window)
     }

@@ -125,8 +125,8 @@ inPage("a resolution that is too fine is foreseen, with one that fits", async (p
 
 inPage("a control that would not fit is foreseen", async (page) => {
   await give(page, TP73, written("control.bed", "chr1\t1000\t1100\n".repeat(1_100_000)));
-  await page.locator(".file", { hasText: "TP73" }).locator("select").selectOption("input");
-  await page.locator(".file", { hasText: "control.bed" }).locator("select").selectOption("control");
+  await page.getByLabel("Role of TP73.fa.gz").selectOption("input");
+  await page.getByLabel("Role of control.bed").selectOption("control");
   await page.getByText(/The control's 1,100,000 peaks/).waitFor();
 });
 

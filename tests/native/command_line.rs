@@ -98,3 +98,67 @@ fn inspect_prints_json() {
     assert_eq!((&seen["kind"], &seen["records"]), (&"sequences".into(), &500.into()));
     assert!(seen["warnings"][0].as_str().unwrap().contains("0-based"));
 }
+
+#[test]
+fn a_scan_writes_only_the_formats_that_are_asked_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let scan = |out: &str, more: &[&str]| {
+        motifold(
+            folder.path(),
+            &[&["scan", CTCF, "--library", "CCASYAGRKGGC", "--out", out], more].concat(),
+        )
+    };
+    assert!(
+        scan("all", &[]).status.success()
+            && scan("some", &["--formats", "bed,tsv", "--gzip"]).status.success()
+    );
+    let read = |name: &str| fs::read(folder.path().join(name));
+    for name in ["sites.bed", "sites.tsv"] {
+        let packed = read(&format!("some/{name}.gz")).unwrap();
+        assert_eq!(
+            crate::support::gunzip(&packed).as_bytes(),
+            read(&format!("all/{name}")).unwrap()
+        );
+    }
+    assert!(read("some/sites.bed").is_err() && read("some/sites.gff3.gz").is_err());
+    let refused = scan("none", &["--formats", "bam"]);
+    assert!(
+        refused.status.code() == Some(2)
+            && String::from_utf8_lossy(&refused.stderr).contains("\"bam\" is no format")
+    );
+}
+
+#[test]
+fn a_large_output_is_announced_with_its_size() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("gap.fa"), format!(">a\nACGT{}\n", "N".repeat(1_000_000)))
+        .unwrap();
+    let said = motifold(
+        folder.path(),
+        &["scan", "gap.fa", "--library", "jaspar-fungi", "--pvalue", "0.01", "--out", "o"],
+    )
+    .stderr;
+    assert!(
+        String::from_utf8_lossy(&said)
+            .starts_with("note: Chance alone gives about 3 million sites, which take 0."),
+        "{}",
+        String::from_utf8_lossy(&said)
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_gives_a_message_and_leaves_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    std::os::unix::fs::symlink("/dev/full", folder.path().join("sites.bed.partial")).unwrap();
+    let failed =
+        motifold(folder.path(), &["scan", CTCF, "--library", "CCASYAGRKGGC", "--out", "."]);
+    let said = String::from_utf8_lossy(&failed.stderr);
+    assert!(
+        failed.status.code() == Some(1)
+            && said.contains("sites.bed")
+            && said.contains("Free some disk space"),
+        "{said}"
+    );
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+}

@@ -1,5 +1,6 @@
 //! Whole jobs, through the library and the command line. One binary, so that it links once.
 
+mod answers;
 mod api;
 mod capacity;
 mod command_line;
@@ -9,6 +10,7 @@ mod contact_tables;
 mod differential;
 mod discovery;
 mod enrichment;
+mod ensembles;
 mod fold_verdict;
 mod folding;
 mod genes;
@@ -18,6 +20,7 @@ mod hostile;
 mod independence;
 mod layers;
 mod lessons;
+mod loops;
 mod modules;
 mod motif_files;
 mod peaks;

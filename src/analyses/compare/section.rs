@@ -122,14 +122,20 @@ fn groups(comparison: &Comparison) -> Table {
 }
 
 fn headline(comparison: &Comparison) -> Headline {
-    let best = |query: &Query| query.matches.first().filter(|best| best.evalue.is_significant()).cloned();
+    let best =
+        |query: &Query| query.matches.first().filter(|best| best.evalue.is_significant()).cloned();
     let groups = counted(leaders(comparison).len(), "group");
     match &comparison.queries[..] {
-        all if comparison.targets.is_empty() => {
-            Headline::plain(format!("The {} fall into {groups} of alike ones", counted(all.len(), "motif")))
-        }
+        all if comparison.targets.is_empty() => Headline::plain(format!(
+            "The {} fall into {groups} of alike ones",
+            counted(all.len(), "motif")
+        )),
         [one] => Headline::of_first_card(match best(one) {
-            Some(best) => format!("{} is most like {}", one.motif.label(), known_name(&comparison.targets[best.target])),
+            Some(best) => format!(
+                "{} is most like {}",
+                one.motif.label(),
+                known_name(&comparison.targets[best.target])
+            ),
             None => format!("{} is like no known motif", one.motif.label()),
         }),
         all => Headline::plain(format!(

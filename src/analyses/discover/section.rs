@@ -17,7 +17,9 @@ use crate::{
     motif::{naming::family, similarity::Placement},
     report::{
         answer::Headline,
-        distinct_names, factors::{Claim, Kind}, known_name,
+        distinct_names,
+        factors::{Claim, Kind},
+        known_name,
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, Plot},
@@ -242,9 +244,17 @@ fn card(found: &Discovered, at: usize, discovery: &Discovery) -> Card {
     let (origin, sides) = match has_promoters(discovery) {
         true => (
             "bp from the gene's start",
-            ["before the gene", "near the gene's start", "within the gene", "on both sides of the gene's start"],
+            [
+                "before the gene",
+                "near the gene's start",
+                "within the gene",
+                "on both sides of the gene's start",
+            ],
         ),
-        false => ("bp from the centre", ["left of centre", "central", "right of centre", "on both sides of the centre"]),
+        false => (
+            "bp from the centre",
+            ["left of centre", "central", "right of centre", "on both sides of the centre"],
+        ),
     };
     let place = |preference: &Preference, names| match preference.significant {
         true => format!("{}, p = {:.0}", preferred(preference, names), preference.pvalue),
@@ -269,7 +279,10 @@ fn card(found: &Discovered, at: usize, discovery: &Discovery) -> Card {
                 ),
             ),
             fact("Position", place(&found.position, sides)),
-            fact("Rank", place(&found.rank, ["top ranks", "middle ranks", "low ranks", "top and low ranks"])),
+            fact(
+                "Rank",
+                place(&found.rank, ["top ranks", "middle ranks", "low ranks", "top and low ranks"]),
+            ),
             fact("AUC", format!("{:.3}", measures.auc)),
         ]
         .into_iter()
@@ -407,7 +420,12 @@ mod tests {
             ([10., 10., 10., 10., 20., 40.], "right"),
             ([10., 20., 40., 40., 20., 10.], "central"),
         ] {
-            let preference = Preference { observed: observed.into(), expected: vec![20.0; 6], pvalue: Log10::ONE, significant: true };
+            let preference = Preference {
+                observed: observed.into(),
+                expected: vec![20.0; 6],
+                pvalue: Log10::ONE,
+                significant: true,
+            };
             assert_eq!(preferred(&preference, ["left", "central", "right", "both"]), expected);
         }
     }

@@ -8,7 +8,9 @@ use crate::{
     motif::naming,
     report::{
         answer::Headline,
-        distinct_names, factors::{Claim, Kind}, known_name,
+        distinct_names,
+        factors::{Claim, Kind},
+        known_name,
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, ORANGE, Plot},
@@ -138,8 +140,16 @@ fn section(enrichment: &Enrichment) -> Section {
 fn headline(family: &Family, enrichment: &Enrichment) -> Headline {
     let best = &enrichment.motifs[family.members[0]];
     let evidence = match &best.evidence {
-        Evidence::Central(found) => format!("{} of the sequences have a site within {} bp of the summit", percent(found.share), found.window),
-        Evidence::Control(found) => format!("it is in {} of the sequences, against {} of the control", percent(found.share), percent(found.control_share)),
+        Evidence::Central(found) => format!(
+            "{} of the sequences have a site within {} bp of the summit",
+            percent(found.share),
+            found.window
+        ),
+        Evidence::Control(found) => format!(
+            "it is in {} of the sequences, against {} of the control",
+            percent(found.share),
+            percent(found.control_share)
+        ),
     };
     let repeats = best.in_repeats.as_ref().and_then(|repeats| repeats.mostly.as_ref());
     Headline::of_first_card(format!(
@@ -153,7 +163,9 @@ fn headline(family: &Family, enrichment: &Enrichment) -> Headline {
 fn claim(family: &Family, best: &Enriched, given: Option<Log10>) -> Claim {
     let place = match &best.evidence {
         Evidence::Central(found) => format!("within ±{} bp", found.window),
-        Evidence::Control(found) => format!("in {} (control {})", percent(found.share), percent(found.control_share)),
+        Evidence::Control(found) => {
+            format!("in {} (control {})", percent(found.share), percent(found.control_share))
+        }
     };
     Claim {
         kind: Kind::Known,

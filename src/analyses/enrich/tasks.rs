@@ -10,9 +10,9 @@ use crate::{
 use serde::{Deserialize, Serialize};
 
 /// A task scans about this many motifs times letters, which bounds the sites that it holds.
-const WORK_PER_TASK: usize = 100_000_000;
-/// Small tasks fill the time in which other stages wait for their last one.
-const MOST_PER_TASK: usize = 32;
+const WORK_PER_TASK: usize = 300_000_000;
+/// Enough to share the cost of the scanner's index, and few enough that every core gets some.
+const MOST_PER_TASK: usize = 64;
 
 #[derive(Serialize, Deserialize)]
 pub struct Batch {

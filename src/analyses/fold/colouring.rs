@@ -6,9 +6,9 @@ use crate::{
     hic::Bin,
     report::{
         escape,
-        raster::shade,
         model::{Cells, Colour, Colouring, Heat, Model, css},
         plot::svg,
+        raster::shade,
     },
 };
 
@@ -129,7 +129,12 @@ pub fn model(fold: &Fold, heat: Option<Heat>) -> Model {
     colourings.push(ramp("position", VIRIDIS, along, ["start", "end"]));
     if let Some(ensemble) = &fold.ensemble {
         let shares = ensemble.agreement.iter().map(|&agreement| Some(1.0 - agreement));
-        colourings.push(ramp("trust", BLUE_TO_RED, shares, ["as in the cells", "unlike the cells"]));
+        colourings.push(ramp(
+            "trust",
+            BLUE_TO_RED,
+            shares,
+            ["as in the cells", "unlike the cells"],
+        ));
     }
     let (name, sides) = match (fold.compartments_oriented, fold.oriented_by_genes) {
         (false, _) => ("compartment", ["one side", "the other"]),
@@ -137,10 +142,8 @@ pub fn model(fold: &Fold, heat: Option<Heat>) -> Model {
         (true, true) => ("A/B compartment", ["B", "A (richer in genes)"]),
     };
     let shares = fold.compartments.iter().map(|value| Some(0.5 + value / 3.0));
-    colourings.extend(
-        (!fold.compartments.is_empty())
-            .then(|| ramp(name, BLUE_TO_RED, shares, sides)),
-    );
+    colourings
+        .extend((!fold.compartments.is_empty()).then(|| ramp(name, BLUE_TO_RED, shares, sides)));
 
     // A draft holds every k-th locus, which are no gaps.
     let follows = |bin: &Bin, next: &Bin| {

@@ -12,7 +12,14 @@ use serde::Deserialize;
 /// Of all that decides a map's structure.
 pub fn fingerprint(map: &Map, settings: &Settings, seed: u64) -> String {
     let version = env!("CARGO_PKG_VERSION");
-    let options = wire::encode(&(version, &map.bins, map.is_raw, &map.weights, settings.alpha, settings.program));
+    let options = wire::encode(&(
+        version,
+        &map.bins,
+        map.is_raw,
+        &map.weights,
+        settings.alpha,
+        settings.program,
+    ));
     let values = (0..map.bins.len()).flat_map(|bin| map.contacts.row(bin)).map(|v| v.to_bits());
     let words = options.into_iter().map(u32::from).chain(values);
     format!("{:016x}", words.fold(seed, |hash, word| mix(hash, word.into())))

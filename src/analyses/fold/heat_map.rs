@@ -6,8 +6,8 @@ use crate::{
     report::{
         escape,
         model::Heat,
-        raster::{self, HEAT},
         plot::{Axis, svg},
+        raster::{self, HEAT},
         view::Figure,
     },
 };
@@ -49,7 +49,8 @@ pub fn draw(map: &HeatMap, bins: &[Bin]) -> Heat {
             LEFT - 4.0
         )
     };
-    let levels: Vec<u8> = map.rows.concat().bytes().map(|level| level.saturating_sub(b' ')).collect();
+    let levels: Vec<u8> =
+        map.rows.concat().bytes().map(|level| level.saturating_sub(b' ')).collect();
     let body = format!(
         r#"<text x="{LEFT}" y="12"><tspan font-weight="600">Contacts</tspan>: observed above, fitted below; darker is more</text>{}<g text-anchor="middle" font-size="10" opacity=".8">{}<text x="{}" y="{}">{name}</text><text transform="translate(10 {}) rotate(-90)">{name}</text></g>"#,
         raster::image(&levels, map.rows.len(), HEAT, [LEFT, TOP, SIDE]),

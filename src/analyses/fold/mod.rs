@@ -75,11 +75,16 @@ impl Definition for Fold {
         population::check(&map, settings.ensemble)?;
         // The tracks are read first, so that a fault in one does not cost the wait.
         let (mut tracks, gc) = paint::tracks(run, settings, &map.bins).await?;
-        let genes = settings.genes.as_ref().map(|name| paint::gene_counts(&mut run.inputs, name, &map.bins));
+        let genes = settings
+            .genes
+            .as_ref()
+            .map(|name| paint::gene_counts(&mut run.inputs, name, &map.bins));
         let genes = genes.transpose()?;
         let fingerprint = earlier::fingerprint(&map, settings, run.seed);
         let mut fold = match earlier::matching(run, &fingerprint) {
-            Some(fold) => stored::Fold { region: map.region.clone(), balance: map.balance.clone(), ..fold },
+            Some(fold) => {
+                stored::Fold { region: map.region.clone(), balance: map.balance.clone(), ..fold }
+            }
             None => {
                 let (structure, fit) = solve::solve(run, settings, &map, Drafts::Shown).await?;
                 let judgement = judge::judge(run, &map, &structure).await?;
@@ -113,7 +118,8 @@ impl Definition for Fold {
         let at_another_resolution = settings.versus_resolution.as_ref().map(|_| input);
         if let Some(name) = settings.versus.as_deref().or(at_another_resolution) {
             run.show_partial(&fold);
-            fold.versus = Some(versus::superposed(run, settings, name, &fold, earlier_versus).await?);
+            fold.versus =
+                Some(versus::superposed(run, settings, name, &fold, earlier_versus).await?);
         }
         Ok(fold)
     }

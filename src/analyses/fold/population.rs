@@ -41,8 +41,10 @@ pub struct FitPopulation {
 fn laid_on(consensus: &[Point], cell: &[Point]) -> Vec<Point> {
     let size = radius_of_gyration(cell) / radius_of_gyration(consensus).max(1e-300);
     let moved = superpose_points(consensus, cell);
-    let middle = [0, 1, 2].map(|axis| moved.iter().map(|p| p[axis]).sum::<f64>() / moved.len() as f64);
-    let place = |point: &Point| [0, 1, 2].map(|axis| middle[axis] + size * (point[axis] - middle[axis]));
+    let middle =
+        [0, 1, 2].map(|axis| moved.iter().map(|p| p[axis]).sum::<f64>() / moved.len() as f64);
+    let place =
+        |point: &Point| [0, 1, 2].map(|axis| middle[axis] + size * (point[axis] - middle[axis]));
     moved.iter().map(place).collect()
 }
 
@@ -57,10 +59,13 @@ impl Task for FitPopulation {
     async fn run(self, (contacts, consensus): &Self::Data, _: Option<&dyn Device>) -> Ensemble {
         let Structure { bins, points } = consensus;
         let (population, size) = (Population::fit(contacts, bins), bins.len());
-        let (random, mut cells, mut squares) = (&mut CELLS.random(self.seed), Vec::new(), vec![0.0; size]);
+        let (random, mut cells, mut squares) =
+            (&mut CELLS.random(self.seed), Vec::new(), vec![0.0; size]);
         for number in 0..self.cells.max(MEASURED_CELLS) {
             let cell = laid_on(points, &population.cell(random));
-            for ((sum, a), b) in squares.iter_mut().zip(&cell).zip(points).filter(|_| number < MEASURED_CELLS) {
+            for ((sum, a), b) in
+                squares.iter_mut().zip(&cell).zip(points).filter(|_| number < MEASURED_CELLS)
+            {
                 *sum += distance(a, b).powi(2) / MEASURED_CELLS as f64;
             }
             let short = |point: &Point| point.map(|value| (value * 1e3).round() / 1e3);
@@ -74,10 +79,15 @@ impl Task for FitPopulation {
         let means = detrended(&by_rows(size, population.mean_distances()));
         let single = detrended(&Contacts::from_fn(size, |i, j| distance(&points[i], &points[j])));
         let agreement = |i: usize| {
-            let row = |all: &Contacts| Vec::from_iter((0..size).filter(|&j| j != i).map(|j| all.get(i, j)));
+            let row = |all: &Contacts| {
+                Vec::from_iter((0..size).filter(|&j| j != i).map(|j| all.get(i, j)))
+            };
             rounded(spearman(&row(&means), &row(&single)))
         };
-        let (fitted, step) = (by_rows(size, population.contacts()), contacts.observed().count().div_ceil(MOST_RANKED));
+        let (fitted, step) = (
+            by_rows(size, population.contacts()),
+            contacts.observed().count().div_ceil(MOST_RANKED),
+        );
         let pairs = contacts.observed().step_by(step).map(|(i, j, seen)| (fitted.get(i, j), seen));
         let (fitted, observed): (Vec<f64>, Vec<f64>) = pairs.unzip();
         Ensemble {
@@ -94,17 +104,27 @@ impl Task for FitPopulation {
 pub fn check(map: &Map, cells: Option<u32>) -> Result<()> {
     let (bins, Some(cells)) = (map.bins.len(), cells) else { return Ok(()) };
     if bins > MOST_BINS {
-        let cause = format!("an ensemble takes up to {} bins, and there are {}", grouped(MOST_BINS), grouped(bins));
+        let cause = format!(
+            "an ensemble takes up to {} bins, and there are {}",
+            grouped(MOST_BINS),
+            grouped(bins)
+        );
         Err(Error::refused(cause, "Choose a coarser resolution or a smaller region"))
     } else if cells as usize * bins > MOST_POINTS {
-        let cause = format!("{} cells of {} bins are too many to keep", grouped(cells), grouped(bins));
+        let cause =
+            format!("{} cells of {} bins are too many to keep", grouped(cells), grouped(bins));
         Err(Error::refused(cause, format!("Ask for up to {}", MOST_POINTS / bins)))
     } else {
         Ok(())
     }
 }
 
-pub async fn fit(run: &Run<'_, impl Host>, map: &Map, consensus: &Structure, cells: u32) -> Result<Ensemble> {
+pub async fn fit(
+    run: &Run<'_, impl Host>,
+    map: &Map,
+    consensus: &Structure,
+    cells: u32,
+) -> Result<Ensemble> {
     let data = Shared::new((map.contacts.clone(), consensus.clone()));
     let tasks = vec![FitPopulation { cells: cells as usize, seed: run.seed }];
     Ok(run.host.stage("Fitting a population of cells", &data, tasks).await?.remove(0))

@@ -39,7 +39,10 @@ impl Finding for Fold {
             },
         );
         let cells = self.ensemble.iter().flat_map(|ensemble| cells::files(self, ensemble));
-        structures.chain([OutputFile::table("tracks.tsv", || track_table(self))]).chain(cells).collect()
+        structures
+            .chain([OutputFile::table("tracks.tsv", || track_table(self))])
+            .chain(cells)
+            .collect()
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
@@ -87,14 +90,24 @@ fn guide(fold: &Fold) -> Option<Guide> {
     let regions: Vec<Bin> = bins.chunk_by(|a, b| a.chrom == b.chrom).map(region).collect();
     let lane = |(name, values): (&str, Vec<Option<f64>>)| Lane {
         name: match name {
-            "compartment" if fold.compartments_oriented => "Compartment, A above and B below".into(),
+            "compartment" if fold.compartments_oriented => {
+                "Compartment, A above and B below".into()
+            }
             _ => name.into(),
         },
-        marks: bins.iter().zip(values).map(|(bin, value)| Mark::of(bin, value.or(Some(0.0)))).collect(),
+        marks: bins
+            .iter()
+            .zip(values)
+            .map(|(bin, value)| Mark::of(bin, value.or(Some(0.0))))
+            .collect(),
     };
     // The browser draws a track's file itself, at the detail of its view.
     let is_motif = |track: &&Track| track.unit == super::paint::SITES;
-    let motifs = fold.tracks.iter().filter(is_motif).map(|track| (track.name.as_str(), track.values.clone()));
+    let motifs = fold
+        .tracks
+        .iter()
+        .filter(is_motif)
+        .map(|track| (track.name.as_str(), track.values.clone()));
     Some(Guide {
         first: regions.iter().max_by_key(|region| region.end - region.start)?.clone(),
         regions,
@@ -166,7 +179,8 @@ fn with_verdict(fold: &Fold, card: Card) -> Card {
     let (Some(verdict), Some(evidence)) = (fold.verdict, &fold.verdict_evidence) else {
         return card;
     };
-    let index = fold.fit.as_ref().map(|fit| fact("Consensus Index", format!("{:.2}", fit.consensus_index)));
+    let index =
+        fold.fit.as_ref().map(|fit| fact("Consensus Index", format!("{:.2}", fit.consensus_index)));
     Card {
         title: verdict_text::title(verdict).into(),
         lead: Some(verdict_text::lead(verdict, evidence)),

@@ -167,7 +167,9 @@ async fn search_alpha(
 pub fn uncertified(fit: &Fit) -> Option<String> {
     let gap = 100.0 * fit.certificate.relative_gap;
     (!fit.certificate.certified).then(|| {
-        format!("The solver stopped before it could certify its optimum: it is within {gap:.2}% of it.")
+        format!(
+            "The solver stopped before it could certify its optimum: it is within {gap:.2}% of it."
+        )
     })
 }
 

@@ -18,9 +18,15 @@ pub fn title(verdict: Verdict) -> &'static str {
 pub fn clause(verdict: Verdict, region: &str) -> String {
     match verdict {
         Verdict::OneStructure => format!("One structure explains the contacts of {region}"),
-        Verdict::Mixture => format!("No single structure explains the contacts of {region}, so read the model as an average of several"),
-        Verdict::DecayOnly => format!("The contacts of {region} only fall with separation, so the model's shape is no finding"),
-        Verdict::TooFewContacts => format!("There are too few contacts in {region} to tell its structure, so do not rely on the model"),
+        Verdict::Mixture => format!(
+            "No single structure explains the contacts of {region}, so read the model as an average of several"
+        ),
+        Verdict::DecayOnly => format!(
+            "The contacts of {region} only fall with separation, so the model's shape is no finding"
+        ),
+        Verdict::TooFewContacts => format!(
+            "There are too few contacts in {region} to tell its structure, so do not rely on the model"
+        ),
     }
 }
 

@@ -43,7 +43,9 @@ pub struct Marker<'a> {
 /// The heaviest of some sites, each with its weight, if its direction is clear.
 fn leading(sites: &[(Hit, f64)]) -> Option<Hit> {
     let best = sites.iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0;
-    let weight = |reverse: bool| sites.iter().filter(move |site| site.0.reverse == reverse).map(|site| site.1);
+    let weight = |reverse: bool| {
+        sites.iter().filter(move |site| site.0.reverse == reverse).map(|site| site.1)
+    };
     let [with, against]: [f64; 2] = [best.reverse, !best.reverse].map(|side| weight(side).sum());
     (with >= CLEAR_SHARE * (with + against)).then_some(best)
 }
@@ -67,7 +69,10 @@ impl<'a> Marker<'a> {
             inputs.note("ctcf", name, file.peaks.len(), summary, &file.warnings);
             let placed = peaks.insert(vec![Vec::new(); chromosomes.len()]);
             for peak in file.peaks {
-                names.find(&peak.chromosome).into_iter().for_each(|at| placed[at].push(peak.clone()));
+                names
+                    .find(&peak.chromosome)
+                    .into_iter()
+                    .for_each(|at| placed[at].push(peak.clone()));
             }
             placed.iter_mut().for_each(|peaks| peaks.sort_by_key(Peak::centre));
             if placed.iter().all(Vec::is_empty) {
@@ -106,7 +111,8 @@ impl<'a> Marker<'a> {
             let ((index, span), hits) = (&regions[at], scan(&codes, matchers).remove(0));
             let start = |hit: &Hit| span.start + u64::from(hit.position);
             let bound = |peak: &Peak| {
-                let is_near = |hit: &&Hit| (start(hit) + width / 2).abs_diff(peak.centre()) <= SUMMIT_REACH;
+                let is_near =
+                    |hit: &&Hit| (start(hit) + width / 2).abs_diff(peak.centre()) <= SUMMIT_REACH;
                 let best = hits.iter().filter(is_near).max_by_key(|hit| hit.score)?;
                 Some((*best, peak.signal.unwrap_or(1.0).max(f64::MIN_POSITIVE)))
             };
@@ -114,7 +120,11 @@ impl<'a> Marker<'a> {
             let sites: Vec<(Hit, f64)> = match self.peaks.as_ref().map(|all| &all[*index]) {
                 Some(peaks) => {
                     let within = &peaks[peaks.partition_point(|peak| peak.centre() < span.start)..];
-                    within.iter().take_while(|peak| peak.centre() < span.end).filter_map(bound).collect()
+                    within
+                        .iter()
+                        .take_while(|peak| peak.centre() < span.end)
+                        .filter_map(bound)
+                        .collect()
                 }
                 None => hits.iter().map(odds).collect(),
             };
@@ -123,7 +133,10 @@ impl<'a> Marker<'a> {
             });
         })?;
         if lacking > 0 {
-            inputs.warn(format!("The genome lacks {}, which are not marked.", counted(lacking, "anchor")));
+            inputs.warn(format!(
+                "The genome lacks {}, which are not marked.",
+                counted(lacking, "anchor")
+            ));
         }
         found.marked_with = Some(self.peaks.map_or(Marks::StrongSites, |_| Marks::BoundSites));
         Ok(())

@@ -122,8 +122,12 @@ fn share_out(inputs: &mut Inputs<impl Files>, name: &str, parts: &mut [Part]) ->
     let (names, count) = (Names::new(&Vec::from_iter(parts.iter().map(named))), loops.len());
     for anchors in loops {
         let Some(part) = names.find(&anchors[0].chrom).map(|at| &mut parts[at]) else { continue };
-        if anchors.iter().all(|anchor| (part.region.start..part.region.end).contains(&middle(anchor))) {
-            let mut anchors = anchors.map(|anchor| Bin { chrom: part.region.chrom.clone(), ..anchor });
+        if anchors
+            .iter()
+            .all(|anchor| (part.region.start..part.region.end).contains(&middle(anchor)))
+        {
+            let mut anchors =
+                anchors.map(|anchor| Bin { chrom: part.region.chrom.clone(), ..anchor });
             anchors.sort_by_key(middle);
             part.given.push(anchors);
         }
@@ -140,7 +144,8 @@ fn share_out(inputs: &mut Inputs<impl Files>, name: &str, parts: &mut [Part]) ->
 }
 
 fn pile_up(squares: &[Vec<[f32; 2]>]) -> Option<PileUp> {
-    let present: Vec<_> = squares.iter().filter(|square| square[square.len() / 2][1] > 0.0).collect();
+    let present: Vec<_> =
+        squares.iter().filter(|square| square[square.len() / 2][1] > 0.0).collect();
     let mean = |cell: usize| {
         let cells = || present.iter().map(|square| square[cell]).filter(|cell| cell[1] > 0.0);
         let sum: f64 = cells().map(|[seen, expected]| f64::from(seen / expected)).sum();
@@ -182,10 +187,13 @@ pub async fn call(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<L
     for (at, part) in parts.iter().enumerate() {
         run.host.progress()("Searching the chromosomes", at as f64 / parts.len() as f64);
         let pixel = |anchors: &[Bin; 2]| {
-            anchors.each_ref().map(|anchor| (middle(anchor) / resolution - part.bins.start) as usize)
+            anchors
+                .each_ref()
+                .map(|anchor| (middle(anchor) / resolution - part.bins.start) as usize)
         };
         let given = settings.loops.as_ref().map(|_| part.given.iter().map(pixel).collect());
-        let task = Search { band: bands.read(at, width).map_err(in_map)?, resolution, farthest, given };
+        let task =
+            Search { band: bands.read(at, width).map_err(in_map)?, resolution, farthest, given };
         let keep = |found| {
             searched.push(found);
             Ok(())
@@ -223,11 +231,13 @@ fn gather(
         pixels.add(std::mem::take(&mut found.pixels));
         edges.add(std::mem::take(&mut found.edges));
     }
-    let (of_pixel, of_edge, level) = (pixels.corrected(), edges.corrected(), Log10::of(settings.fdr));
+    let (of_pixel, of_edge, level) =
+        (pixels.corrected(), edges.corrected(), Log10::of(settings.fdr));
     let (mut loops, mut boundaries, mut squares) = (Vec::new(), Vec::new(), Vec::new());
     let rounded = |value: f64| (value * 1e3).round() / 1e3;
     for (Part { region, bins, given }, found) in parts.iter().zip(searched) {
-        let from = |start: u64| Bin { start, end: region.end.min(start + resolution), ..region.clone() };
+        let from =
+            |start: u64| Bin { start, end: region.end.min(start + resolution), ..region.clone() };
         let (start_of, first) = (|bin: usize| (bins.start + bin as u64) * resolution, loops.len());
         for (at, (pixel, square)) in found.candidates.into_iter().enumerate() {
             let qvalue = pixel.map(|pixel| of_pixel(pixel.pvalue));

@@ -35,9 +35,13 @@ pub fn with_comment(table: Table) -> String {
 
 pub fn loops(found: &Loops) -> Table {
     let row = |(number, one): (usize, &Loop)| {
-        let of_motifs = |cell: fn(AnchorMotif) -> Cell| one.motifs.map(|motif| or_dot(motif.map(cell)));
+        let of_motifs =
+            |cell: fn(AnchorMotif) -> Cell| one.motifs.map(|motif| or_dot(motif.map(cell)));
         (one.anchors.iter().flat_map(place))
-            .chain([Cell::Text(format!("loop_{number}")), or_dot(one.fold.map(|fold| Cell::fixed(fold, 2)))])
+            .chain([
+                Cell::Text(format!("loop_{number}")),
+                or_dot(one.fold.map(|fold| Cell::fixed(fold, 2))),
+            ])
             .chain(of_motifs(|motif| Cell::strand(motif.reverse)))
             .chain([or_dot(one.qvalue.map(Cell::chance))])
             .chain(of_motifs(|motif| Cell::whole(motif.start)))

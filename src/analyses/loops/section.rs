@@ -29,7 +29,8 @@ impl Finding for Loops {
     fn section(&self) -> Option<Section> {
         let cards = [Some(loops_card(self)), ctcf_card(self), Some(boundaries_card(self))];
         let cards: Vec<Card> = cards.into_iter().flatten().collect();
-        let listing = |title, table, file: &str| Listing::new(title, table).saved_as(vec![file.into()]);
+        let listing =
+            |title, table, file: &str| Listing::new(title, table).saved_as(vec![file.into()]);
         Some(Section {
             title: format!("Loops and boundaries at {}", size_name(self.resolution)),
             summary: "A loop is a pair of places that touch more often than their neighbours do. A boundary is a place that few contacts cross.".into(),
@@ -71,7 +72,8 @@ impl Finding for Loops {
 
 fn headline(found: &Loops) -> Headline {
     let loops = counted(found.loops.len(), "loop");
-    let sure = found.loops.iter().filter(|one| one.qvalue.is_some_and(|qvalue| qvalue.is_significant()));
+    let sure =
+        found.loops.iter().filter(|one| one.qvalue.is_some_and(|qvalue| qvalue.is_significant()));
     let first = match found.are_given {
         true => format!("The map supports {} of your {loops}, and has", grouped(sure.count())),
         false => format!("The map has {loops} and"),
@@ -79,7 +81,11 @@ fn headline(found: &Loops) -> Headline {
     let counts = arrangements(found);
     let facing = match counts.iter().sum::<u64>() {
         0 => String::new(),
-        both => format!("; CTCF motifs face each other in {} of the {} with one at both ends", counts[0], counted(both, "loop")),
+        both => format!(
+            "; CTCF motifs face each other in {} of the {} with one at both ends",
+            counts[0],
+            counted(both, "loop")
+        ),
     };
     Headline::plain(format!("{first} {}{facing}", boundaries(found.boundaries.len())))
 }
@@ -128,14 +134,24 @@ fn enrichment(PileUp { rows, .. }: &PileUp) -> Option<f64> {
 
 fn pile_figure(pile: &PileUp, resolution: u64) -> Figure {
     const SIDE: f64 = 150.0;
-    let most = pile.rows.iter().flatten().flatten().fold(2.0, |most, &value| value.max(most)).ceil();
-    let shares = pile.rows.iter().flatten().map(|value| value.map(|v| 0.5 + libm::log(v) / libm::log(most) / 2.0));
+    let most =
+        pile.rows.iter().flatten().flatten().fold(2.0, |most, &value| value.max(most)).ceil();
+    let shares = pile
+        .rows
+        .iter()
+        .flatten()
+        .map(|value| value.map(|v| 0.5 + libm::log(v) / libm::log(most) / 2.0));
     let reach = size_name(pile.rows.len() as u64 / 2 * resolution);
     let body = format!(
         r#"<text y="12" font-weight="600">Pile-up of {}</text>{}{}<g font-size="10" fill-opacity=".8"><text y="185">−{reach}</text><text x="{SIDE}" y="185" text-anchor="end">+{reach}</text></g>"#,
         counted(pile.loops, "loop"),
         raster::image(&raster::levels(shares), pile.rows.len(), DIVERGING, [0.0, 22.0, SIDE]),
-        raster::colour_bar(DIVERGING, [SIDE + 10.0, 22.0, SIDE], [&format!("1/{most}"), "1", &format!("{most}×")], "observed / expected"),
+        raster::colour_bar(
+            DIVERGING,
+            [SIDE + 10.0, 22.0, SIDE],
+            [&format!("1/{most}"), "1", &format!("{most}×")],
+            "observed / expected"
+        ),
     );
     Figure { title: "Pile-up".into(), svg: plot::svg(SIDE + 75.0, 190.0, "Pile-up", &body) }
 }
@@ -143,7 +159,8 @@ fn pile_figure(pile: &PileUp, resolution: u64) -> Figure {
 fn histogram(title: &str, [of, unit]: [&'static str; 2], values: &[f64]) -> Option<Figure> {
     let (axis, mut counts) = (Axis::covering(of, values.iter().copied()), [0.0; HISTOGRAM_BARS]);
     for value in values {
-        counts[((value / axis.range.end * HISTOGRAM_BARS as f64) as usize).min(HISTOGRAM_BARS - 1)] += 1.0;
+        counts[((value / axis.range.end * HISTOGRAM_BARS as f64) as usize)
+            .min(HISTOGRAM_BARS - 1)] += 1.0;
     }
     let plot = Plot::new(axis, Axis::covering(unit, counts)).bars(&counts, |_| BLUE);
     (!values.is_empty()).then(|| plot.finish(title))
@@ -161,8 +178,10 @@ fn onward(label: &str, file: &str, count: usize) -> Vec<Onward> {
 
 fn loops_card(found: &Loops) -> Card {
     let count = found.loops.len();
-    let lengths = found.loops.iter().map(|one| one.anchors[1].start.abs_diff(one.anchors[0].start) as f64);
-    let (lengths, [shortest, longest]): (Vec<f64>, _) = (lengths.collect(), found.lengths.map(size_name));
+    let lengths =
+        found.loops.iter().map(|one| one.anchors[1].start.abs_diff(one.anchors[0].start) as f64);
+    let (lengths, [shortest, longest]): (Vec<f64>, _) =
+        (lengths.collect(), found.lengths.map(size_name));
     let qvalues = || found.loops.iter().filter_map(|one| one.qvalue);
     let lead = match (found.are_given, count) {
         (true, _) => format!(
@@ -171,12 +190,16 @@ fn loops_card(found: &Loops) -> Card {
             grouped(qvalues().count()),
             grouped(qvalues().filter(|qvalue| qvalue.is_significant()).count())
         ),
-        (false, 0) => "No pair of places stands out from its surroundings. A shallow map can hide real loops.".into(),
+        (false, 0) => {
+            "No pair of places stands out from its surroundings. A shallow map can hide real loops."
+                .into()
+        }
         _ => "Each stands out from its surroundings on all sides.".into(),
     };
     let fold = found.pile_up.as_ref().and_then(enrichment);
     let facts = [
-        median(lengths.clone()).map(|bp| fact("Median length", format!("{} bp", grouped(bp as u64)))),
+        median(lengths.clone())
+            .map(|bp| fact("Median length", format!("{} bp", grouped(bp as u64)))),
         fold.map(|fold| fact("Pile-up", format!("{fold:.2} times its corner near the diagonal"))),
         Some(fact("Searched", format!("anchors {shortest} to {longest} apart"))),
     ];
@@ -202,8 +225,10 @@ pub fn arrangements(found: &Loops) -> [u64; 4] {
 }
 
 fn ctcf_card(found: &Loops) -> Option<Card> {
-    let (marks, counts) = (found.marked_with.filter(|_| !found.loops.is_empty())?, arrangements(found));
-    let (both, anchors) = (counts.iter().sum::<u64>(), found.loops.iter().flat_map(|one| one.motifs));
+    let (marks, counts) =
+        (found.marked_with.filter(|_| !found.loops.is_empty())?, arrangements(found));
+    let (both, anchors) =
+        (counts.iter().sum::<u64>(), found.loops.iter().flat_map(|one| one.motifs));
     let lead = match both {
         0 => "No loop has a clear CTCF motif at both ends.".into(),
         _ => format!(
@@ -223,7 +248,9 @@ fn ctcf_card(found: &Loops) -> Option<Card> {
         title: "CTCF motifs at the anchors".into(),
         lead: Some(lead),
         facts: vec![fact("Anchors with a clear motif", percent(marked)), fact("Sites", source)],
-        figures: Vec::from_iter((both > 0).then(|| plot::ranking("Directions of the two motifs", &bars))),
+        figures: Vec::from_iter(
+            (both > 0).then(|| plot::ranking("Directions of the two motifs", &bars)),
+        ),
         ..Card::default()
     })
 }
@@ -231,19 +258,26 @@ fn ctcf_card(found: &Loops) -> Option<Card> {
 fn boundaries_card(found: &Loops) -> Card {
     let (count, pairs) = (found.boundaries.len(), found.boundaries.windows(2));
     let gaps = pairs.filter(|pair| pair[0].place.chrom == pair[1].place.chrom);
-    let gap = median(gaps.map(|pair| pair[1].place.start.abs_diff(pair[0].place.start) as f64).collect());
+    let gap =
+        median(gaps.map(|pair| pair[1].place.start.abs_diff(pair[0].place.start) as f64).collect());
     let strengths: Vec<f64> = found.boundaries.iter().map(|one| one.strength).collect();
     let facts = [
         gap.map(|bp| fact("Median domain", format!("{} bp", grouped(bp as u64)))),
         median(strengths.clone()).map(|dip| {
-            fact("Median strength", format!("{} fewer contacts cross", percent(1.0 - libm::exp2(-dip))))
+            fact(
+                "Median strength",
+                format!("{} fewer contacts cross", percent(1.0 - libm::exp2(-dip))),
+            )
         }),
     ];
     Card {
         title: if count == 0 { "No boundaries".into() } else { boundaries(count) },
-        lead: (count == 0).then(|| "Contacts cross every place about as often as chance allows.".into()),
+        lead: (count == 0)
+            .then(|| "Contacts cross every place about as often as chance allows.".into()),
         facts: facts.into_iter().flatten().collect(),
-        figures: histogram("Strengths", ["dip in insulation, log2", "boundaries"], &strengths).into_iter().collect(),
+        figures: histogram("Strengths", ["dip in insulation, log2", "boundaries"], &strengths)
+            .into_iter()
+            .collect(),
         onward: onward("What binds at my boundaries?", "boundaries.bed", count),
         ..Card::default()
     }

@@ -95,7 +95,11 @@ pub async fn search(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
     let (named, singles): (Vec<_>, Vec<_>) = all.into_iter().unzip();
     // Copies of an enumerated pattern would be the periodic stretches of a protein.
     let allows_copies = needed == components && !are_enumerated;
-    let space = Shared::new(Space { singles, sequences, components, rules, allows_copies });
+    let bound = &sets.data.contrast.bound;
+    let origins = (0..sequences).map(|at| bound.span(at).start).chain([bound.codes().len()]);
+    let origins = origins.map(|origin| origin as u32).collect();
+    let space =
+        Shared::new(Space { singles, sequences, origins, components, rules, allows_copies });
 
     let step = (sequences + 1).saturating_sub(least_support).div_ceil(PARTS).max(1);
     let tasks = (least_support..=sequences)

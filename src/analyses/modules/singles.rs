@@ -5,8 +5,8 @@ use crate::{
     Error, Result,
     composite::{
         apart::Peers,
-        gcmd::{Single, enumerate},
-        model::{Component, Shape},
+        gcmd::{Places, Single, enumerate},
+        model::{Component, Shape, SiteList},
     },
     enrich::{balance::Balance, contrast::Contrast},
     formats::limits,
@@ -58,6 +58,10 @@ pub struct Singles {
     pub are_enumerated: bool,
 }
 
+fn single_in(sequences: &Sequences, bits: f64, sites: &SiteList) -> Single {
+    Single { bits, sites: Places::new(sites, |sequence| sequences.span(sequence).start) }
+}
+
 #[derive(Serialize, Deserialize)]
 pub enum FindSingles {
     Matrices { motifs: Vec<Motif>, pvalue: f64, background: Background, only_enriched: bool },
@@ -81,7 +85,7 @@ impl Task for FindSingles {
                 let single = |enumerate::Found { pattern, sites, surprise }| {
                     let (component, bits) =
                         proteins::component(pattern.to_string(), pattern, &shares);
-                    (surprise, component, Single { bits, sites })
+                    (surprise, component, single_in(input, bits, &sites))
                 };
                 enumerate::starting_with(first, input, least, MOST_OF_ONE_START)
                     .into_iter()
@@ -111,7 +115,7 @@ impl Task for FindSingles {
                             found.push((
                                 0.0,
                                 Component { name: motif.label().into(), shape },
-                                Single { bits: -libm::log2(chance), sites },
+                                single_in(input, -libm::log2(chance), &sites),
                             ));
                         }
                     }
@@ -148,7 +152,7 @@ pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Re
     if let Some(given) = given {
         let single = |(component, bits): (Component, f64)| {
             let sites = component.shape.sites(&sets.data.contrast.bound);
-            (component, Single { bits, sites })
+            (component, single_in(&sets.data.contrast.bound, bits, &sites))
         };
         let all: Vec<_> = given.into_iter().map(single).collect();
         return Ok(Singles {

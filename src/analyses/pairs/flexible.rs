@@ -5,7 +5,6 @@ use super::{
     search,
     settings::Depth,
 };
-use crate::seq::Strand;
 use crate::{
     Error, Result,
     composite::{
@@ -14,7 +13,7 @@ use crate::{
     },
     formats::grouped,
     runtime::{Device, Host, Priority, Shared, Task},
-    seq::{Sequences, alphabet::decode},
+    seq::alphabet::decode,
     stats::Log10,
 };
 use serde::{Deserialize, Serialize};
@@ -39,16 +38,16 @@ const MOST_BOX_LETTERS: f64 = 2e10;
 pub struct ChooseBoxes {
     most: Option<usize>,
     thresholds: boxes::Thresholds,
-    strand: Strand,
 }
 
 impl Task for ChooseBoxes {
-    type Data = Sequences;
+    /// It has no boxes yet. A worker holds one data set of a type, so the next takes its place.
+    type Data = Search;
     type Output = Vec<boxes::Word>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, text: &Sequences, _: Option<&dyn Device>) -> Self::Output {
-        boxes::choose(text, self.most, self.thresholds, self.strand)
+    async fn run(self, Search { strands, .. }: &Search, _: Option<&dyn Device>) -> Self::Output {
+        boxes::choose(&strands.text, self.most, self.thresholds, strands.read)
     }
 }
 
@@ -150,10 +149,10 @@ pub async fn patterns(
     let strands = Strands::new(field.data.sets.bound.iter(), strand);
     let most =
         if depth == Depth::Quick { QUICK_REPRESENTATIVES } else { boxes::MOST_REPRESENTATIVES };
-    let task =
-        vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most), thresholds, strand }];
-    let words =
-        host.stage("Choosing boxes", &Shared::new(strands.text.clone()), task).await?.concat();
+    let task = vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most), thresholds }];
+    let bare = Shared::new(Search::new(strands, Vec::new(), joining));
+    let words = host.stage("Choosing boxes", &bare, task).await?.concat();
+    let strands = bare.data.strands;
     if words.len() > u16::MAX.into()
         || words.len() as f64 * strands.codes().len() as f64 > MOST_BOX_LETTERS
     {

@@ -115,9 +115,11 @@ fn gap_histogram(pair: &Pair, orientation: usize) -> Figure {
 
 /// A search with a flexible gap may still find one gap in most sites.
 fn gap(pair: &Pair) -> String {
-    let best = pair.spacing.preferred.first().filter(|best| {
-        2 * pair.spacing.sequences[best.orientation][best.gap] > pair.quorum
-    });
+    let best = pair
+        .spacing
+        .preferred
+        .first()
+        .filter(|best| 2 * pair.spacing.sequences[best.orientation][best.gap] > pair.quorum);
     match (pair.model.rules.first_gap, best) {
         (Some(gap), _) => format!("fixed at {gap} bp"),
         (None, Some(best)) => format!("mostly {} bp", best.gap),
@@ -246,7 +248,11 @@ fn section(pairs: &Pairs) -> Section {
     Section {
         title: "Partners and their spacing".into(),
         summary: pairs.summary.clone(),
-        headline: pairs.patterns.first().filter(|first| first.significant).map(|first| headline(first, pairs.sequences)),
+        headline: pairs
+            .patterns
+            .first()
+            .filter(|first| first.significant)
+            .map(|first| headline(first, pairs.sequences)),
         claims: Some(Kind::Pair),
         verdict: (significant == 0).then(|| "No pair is significant.".into()),
         cards: pairs.patterns.iter().map(|pair| card(pair, pairs.sequences)).collect(),

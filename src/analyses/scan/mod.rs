@@ -2,6 +2,7 @@
 
 mod chunk;
 mod feed;
+mod forecast;
 mod section;
 pub mod spool;
 pub mod stored;
@@ -24,8 +25,8 @@ use crate::{
     motif::Motif,
     runtime::{Backend, Device, Host, Shared, Task, tasks},
     seq::Background,
-    settings::{Declared, FileKind, file, group, number, settings},
-    sites::{Scanned, Totals},
+    settings::{Declared, FileKind, file, flag, group, number, settings, text},
+    sites::{Scanned, SiteFileChoice, Totals},
 };
 use serde::{Deserialize, Serialize};
 use spool::{Listing, SCANNING, Spooled, spool_sites};
@@ -48,6 +49,9 @@ settings! {
         background: String = file("uniform".into(), &["uniform", "input"], "Background",
             "Letter frequencies: uniform, those of the whole input, or a MEME background file")
             .usual_files(&[FileKind::Background]),
+        formats: Option<String> = text("Formats",
+            "Which files of sites to write: any of tsv, bed and gff3, with commas; by default all three"),
+        gzip: bool = flag("Compress", "Write the files of sites with gzip"),
         backend: Backend = backend(),
         windows: Windows = group(),
     }
@@ -101,6 +105,7 @@ impl Definition for Scan {
         let strand = reading.windows.strand();
         // A back end that is not there is refused before any work is done.
         host.choose_gpu(settings.backend, 0.0).await?;
+        let files = SiteFileChoice::new(settings.formats.as_deref(), settings.gzip)?;
         let library = run.inputs.library().await?;
         let source = host.open(input)?;
         let kind = sniff(&source)?;
@@ -144,7 +149,10 @@ impl Definition for Scan {
                 letters.unwrap_or(source.size) as f64 * library.len() as f64,
             )
             .await?;
-        let motifs = motifs.into_iter().flatten().collect();
+        let motifs: Vec<Scanned> = motifs.into_iter().flatten().collect();
+        let expected =
+            letters.map_or_else(|| forecast::letters_in(&source), |letters| Ok(letters as f64))?;
+        forecast::notice(&files, &motifs, expected).inspect(|notice| host.announce(notice));
         let doubles =
             windows.as_ref().map(|loaded| Doubles::of(loaded, &[], strand)).unwrap_or_default();
         let listing = Listing { doubles: &doubles, both_strands: true };

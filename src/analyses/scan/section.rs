@@ -62,7 +62,11 @@ fn section(scan: &Scan) -> Section {
         .collect();
     let headline = bars.first().map(|(name, most)| match bars.len() {
         1 => format!("{name} has {} in {} bp", counted(*most, "site"), grouped(scan.letters)),
-        _ => format!("There are {} in {} bp, and {name} has the most", counted(sites, "site"), grouped(scan.letters)),
+        _ => format!(
+            "There are {} in {} bp, and {name} has the most",
+            counted(sites, "site"),
+            grouped(scan.letters)
+        ),
     });
     Section {
         title: "Counts of sites".into(),

@@ -252,9 +252,16 @@ fn section(scores: &Scores) -> Section {
     };
     let headline = match modules().find(|module| module.significant) {
         Some(module) => found.first().map(|card| {
-            format!("The {} values go with {}, which explains {} of the variance in held-out sequences", direction(module), card.subtitle, explained(module.held_out.explained))
+            format!(
+                "The {} values go with {}, which explains {} of the variance in held-out sequences",
+                direction(module),
+                card.subtitle,
+                explained(module.held_out.explained)
+            )
         }),
-        None => found.first().map(|card| format!("The best model is {}, which {}", card.title, card.subtitle)),
+        None => found
+            .first()
+            .map(|card| format!("The best model is {}, which {}", card.title, card.subtitle)),
     };
     let is_small =
         scores.models.iter().map(|model| model.scores.len()).sum::<usize>() <= MOST_SHOWN_SCORES;

@@ -164,7 +164,11 @@ fn section(found: &Variants) -> Section {
             .to_owned()
     });
     let mut clause = (listed > 0).then(|| {
-        format!("Of {}, {} could make or break a site, which random variants often do too", counted(found.scored, "variant"), grouped(found.variants.len()))
+        format!(
+            "Of {}, {} could make or break a site, which random variants often do too",
+            counted(found.scored, "variant"),
+            grouped(found.variants.len())
+        )
     });
     let (mut cards, mut tables) =
         (Vec::new(), vec![Listing::new("Largest changes", largest_changes(found))]);
@@ -196,7 +200,10 @@ fn section(found: &Variants) -> Section {
                 )
             }
             false => {
-                clause = Some(format!("The measured effects of {measured} follow the sites of {}", names.join(", ")))
+                clause = Some(format!(
+                    "The measured effects of {measured} follow the sites of {}",
+                    names.join(", ")
+                ))
             }
         }
     }

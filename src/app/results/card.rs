@@ -1,7 +1,10 @@
 //! One finding of a report, with its evidence and what can be done with its motif.
 
 use super::{export, figures, table};
-use crate::{widgets::{button, facts, figure, folded, fresh, markup, motif_actions, paragraph}, workspace};
+use crate::{
+    widgets::{button, facts, figure, folded, fresh, markup, motif_actions, paragraph},
+    workspace,
+};
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{html, logo::Logo, view::Card};
 
@@ -29,17 +32,26 @@ pub fn card(number: usize, card: Card) -> AnyView {
         }
     };
     let strand = logo.strand;
-    let spelt = |is_flipped| motif.as_ref().map(|motif| motif.matrix.oriented(is_flipped).consensus());
+    let spelt =
+        |is_flipped| motif.as_ref().map(|motif| motif.matrix.oriented(is_flipped).consensus());
     let flipped = spelt(true).filter(|_| spelt(false).as_ref() == Some(&subtitle));
     let subtitle = move || flipped.clone().filter(|_| is_flipped.get()).unwrap_or(subtitle.clone());
     let has_figures = !logo.is_empty() || !plots.is_empty();
     let menu = has_figures.then(|| {
         export::menu(Box::new(move || {
-            (move || export::figures(&name.get_value(), &whole.read_value().all_figures(is_flipped.get()))).into_any()
+            (move || {
+                export::figures(
+                    &name.get_value(),
+                    &whole.read_value().all_figures(is_flipped.get()),
+                )
+            })
+            .into_any()
         }))
     });
     let terms = (!terms.is_empty()).then(|| {
-        fresh(move || folded("What do these mean?", move || markup("", html::terms(&terms, Some("#/learn/")))))
+        fresh(move || {
+            folded("What do these mean?", move || markup("", html::terms(&terms, Some("#/learn/"))))
+        })
     });
     let actions = motif.map(|motif| {
         let oriented = Signal::derive(move || {
@@ -47,21 +59,20 @@ pub fn card(number: usize, card: Card) -> AnyView {
             oriented.matrix = motif.matrix.oriented(is_flipped.get());
             oriented
         });
-        let flip = (!strand.is_given()).then(|| button("Flip", "small", move || is_flipped.update(|is| *is = !*is)));
+        let flip = (!strand.is_given())
+            .then(|| button("Flip", "small", move || is_flipped.update(|is| *is = !*is)));
         flip.into_iter().chain(motif_actions(oriented, strand)).collect::<Vec<_>>()
     });
     let onward = onward.into_iter().map(|next| {
-        button(next.label.clone(), "small", move || spawn_local(workspace::get().go_onward(next.clone())))
+        button(next.label.clone(), "small", move || {
+            spawn_local(workspace::get().go_onward(next.clone()))
+        })
     });
     let detail = (!detail.title.is_empty()).then(|| {
         fresh(move || {
             folded(detail.title.clone(), move || {
                 let table = detail.table.clone().map(|rows| table::in_memory(rows, None));
-                (
-                    detail.logo.clone().map(logo_view),
-                    figures(&detail.figures, false),
-                    table,
-                )
+                (detail.logo.clone().map(logo_view), figures(&detail.figures, false), table)
                     .into_any()
             })
         })

@@ -32,7 +32,8 @@ pub fn heading(Shown { view, complete }: &Shown) -> AnyView {
 /// The address is the run's, so a link to a section cannot be one to an anchor.
 fn show(title: &str) -> Option<()> {
     let headings = document().query_selector_all(".results > section h2").ok()?;
-    let mut all = (0..headings.length()).filter_map(|at| headings.get(at)?.dyn_into::<Element>().ok());
+    let mut all =
+        (0..headings.length()).filter_map(|at| headings.get(at)?.dyn_into::<Element>().ok());
     let heading = all.find(|heading| heading.text_content().as_deref() == Some(title))?;
     heading.closest("details").ok()?.inspect(|fold| _ = fold.set_attribute("open", ""));
     let section = heading.closest("section").ok()??;
@@ -45,7 +46,11 @@ fn show(title: &str) -> Option<()> {
 pub fn bar(Shown { view, complete }: &Shown) -> AnyView {
     let has_sites = view.site_count.is_some_and(|count| count > 0);
     let closing = [has_sites.then_some(SITES), complete.as_ref().map(|_| MADE), Some("Files")];
-    let titles = view.sections.iter().map(|section| section.title.as_str()).chain(closing.into_iter().flatten());
+    let titles = view
+        .sections
+        .iter()
+        .map(|section| section.title.as_str())
+        .chain(closing.into_iter().flatten());
     let link = |title: &str| {
         let title = title.to_owned();
         button(title.clone(), "link", move || _ = show(&title))

@@ -14,14 +14,25 @@ use web_sys::Element;
 pub fn close_menus_when_left() {
     let close = |within: Option<Element>| {
         let open = document().query_selector(".menu[open]").ok().flatten();
-        open.filter(|menu| !menu.contains(within.as_deref())).inspect(|menu| _ = menu.remove_attribute("open"));
+        open.filter(|menu| !menu.contains(within.as_deref()))
+            .inspect(|menu| _ = menu.remove_attribute("open"));
     };
     window_event_listener(ev::pointerdown, move |event| close(Some(event_target(&event))));
-    window_event_listener(ev::keydown, move |event| (event.key() == "Escape").then(|| close(None)).unwrap_or(()));
+    window_event_listener(ev::keydown, move |event| {
+        if event.key() == "Escape" {
+            close(None)
+        }
+    });
 }
 
 pub fn menu(content: Box<dyn Fn() -> AnyView + Send>) -> AnyView {
-    fresh(|| fold("menu", "Export".into_any(), Box::new(move || view! { <div class="panel">{content()}</div> }.into_any())))
+    fresh(|| {
+        fold(
+            "menu",
+            "Export".into_any(),
+            Box::new(move || view! { <div class="panel">{content()}</div> }.into_any()),
+        )
+    })
 }
 
 pub fn figures(owner: &str, figures: &[Figure]) -> AnyView {

@@ -13,14 +13,20 @@ pub fn rows(view: Arc<View>) -> AnyView {
         let evidence = move || {
             let (factor, sections) = (&view.factors.rows[at], &view.sections);
             let cards = factor.cards.iter().map(|&[section, at]| {
-                let heading = view! { <p class="quiet source">{sections[section].title.clone()}</p> };
+                let heading =
+                    view! { <p class="quiet source">{sections[section].title.clone()}</p> };
                 (heading, card(at + 1, sections[section].cards[at].clone())).into_any()
             });
-            let tables = factor.tables.iter().filter_map(|&[section, at]| sections[section].tables.get(at));
+            let tables =
+                factor.tables.iter().filter_map(|&[section, at]| sections[section].tables.get(at));
             let all: Vec<AnyView> = tables.cloned().map(listing).chain(cards).collect();
             view! { <div class="opened">{all}</div> }.into_any()
         };
-        fold("", view! { <span class="factor" inner_html=cells></span> }.into_any(), Box::new(evidence))
+        fold(
+            "",
+            view! { <span class="factor" inner_html=cells></span> }.into_any(),
+            Box::new(evidence),
+        )
     };
     let list = || view! { <div class="factors">{markup("factor headings", html::factor_headings(columns))}{(0..rows.len()).map(row).collect_view()}</div> };
     (!rows.is_empty()).then(list).into_any()

@@ -45,10 +45,15 @@ fn part_of(place: &Bin, [from, to]: [f64; 2]) -> Bin {
 fn reading(picture: &Picture, (panel, [x, y]): Pointer) -> Option<String> {
     let Picture { place, resolution, panels, quantity, .. } = picture;
     let side = (place.end - place.start) / resolution;
-    let [column, row] = [x, y].map(|share| (0.0..1.0).contains(&share).then_some((share * side as f64) as u64));
+    let [column, row] =
+        [x, y].map(|share| (0.0..1.0).contains(&share).then_some((share * side as f64) as u64));
     let [value, raw] = *panels.get(panel)?.values.get((row? * side + column?) as usize)?;
     let [first, second] = [row?, column?].map(|bin| grouped(place.start + bin * resolution + 1));
-    let shown = if value.is_finite() { format!("{value:.3} ({quantity})") } else { "too little data".into() };
+    let shown = if value.is_finite() {
+        format!("{value:.3} ({quantity})")
+    } else {
+        "too little data".into()
+    };
     Some(format!("{}:{first} with {second}: {shown}; the file has {raw}", place.chrom))
 }
 
@@ -88,25 +93,37 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
     let (pointer, grip) = (RwSignal::new(None::<Pointer>), RwSignal::new(None::<Grip>));
     let drags = RwSignal::new("move".to_owned());
 
-    let show = move |part: [f64; 2]| drawn.get_untracked().inspect(|now| place.set(part_of(&now.place, part)));
-    let zoom = move |factor: f64, at: f64| _ = show([at * (1.0 - factor), at + (1.0 - at) * factor]);
+    let show = move |part: [f64; 2]| {
+        drawn.get_untracked().inspect(|now| place.set(part_of(&now.place, part)))
+    };
+    let zoom =
+        move |factor: f64, at: f64| _ = show([at * (1.0 - factor), at + (1.0 - at) * factor]);
     // Within one panel, or else the nearest.
     let locate = move |event: &ev::MouseEvent, within: Option<usize>| -> Option<Pointer> {
-        let (corner, picture) = (frame.get_untracked()?.get_bounding_client_rect(), drawn.get_untracked()?);
-        let (x, y) = (f64::from(event.client_x()) - corner.left(), f64::from(event.client_y()) - corner.top());
+        let (corner, picture) =
+            (frame.get_untracked()?.get_bounding_client_rect(), drawn.get_untracked()?);
+        let (x, y) = (
+            f64::from(event.client_x()) - corner.left(),
+            f64::from(event.client_y()) - corner.top(),
+        );
         let panel = within.or(picture.panels.iter().rposition(|panel| panel.frame[0] <= x))?;
         let [left, top, side] = picture.panels.get(panel)?.frame;
         Some((panel, [(x - left) / side, (y - top) / side]))
     };
     let marked = move || {
-        let (Grip { place, from, .. }, to) = (grip.get().filter(|grip| grip.marks)?, pointer.get()?);
+        let (Grip { place, from, .. }, to) =
+            (grip.get().filter(|grip| grip.marks)?, pointer.get()?);
         let ends = [from.1[0].min(to.1[0]), from.1[0].max(to.1[0])].map(|end| end.clamp(0.0, 1.0));
         Some((part_of(&place, ends), from.0, ends))
     };
     let on_down = move |event: ev::PointerEvent| {
         let from = locate(&event, None).filter(|from| from.1[0] <= 1.0 && event.button() == 0);
         let marks = event.shift_key() || drags.get_untracked() == "fold";
-        grip.set(from.zip(drawn.get_untracked()).map(|(from, now)| Grip { place: now.place.clone(), from, marks }));
+        grip.set(from.zip(drawn.get_untracked()).map(|(from, now)| Grip {
+            place: now.place.clone(),
+            from,
+            marks,
+        }));
         pointer.set(from);
     };
     let on_move = move |event: ev::PointerEvent| {
@@ -115,7 +132,9 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
         pointer.set(now);
         if let Some((Grip { place: then, from, marks }, (_, [x, _]))) = held.zip(now) {
             // The figure under the pointer is replaced as it moves.
-            frame.get_untracked().inspect(|frame| _ = frame.set_pointer_capture(event.pointer_id()));
+            frame
+                .get_untracked()
+                .inspect(|frame| _ = frame.set_pointer_capture(event.pointer_id()));
             if !marks {
                 place.set(part_of(&then, [from.1[0] - x, 1.0 + from.1[0] - x]));
             }
@@ -153,25 +172,30 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
     let has_second = Memo::new(move |_| drawn.get().is_some_and(|now| now.has_second_map));
     let showings = move || {
         let offered = SHOWINGS.iter().take(2 + usize::from(has_second.get()));
-        let options = (0..).zip(offered).map(|(at, offer): (u8, _)| (at.to_string(), offer.1.into()));
+        let options =
+            (0..).zip(offered).map(|(at, offer): (u8, _)| (at.to_string(), offer.1.into()));
         select("Show", options.collect(), showing.into(), move |chosen| showing.set(chosen))
     };
-    let chromosomes: Vec<_> = regions.read_value().iter().map(|at| (at.chrom.clone(), at.chrom.clone())).collect();
+    let chromosomes: Vec<_> =
+        regions.read_value().iter().map(|at| (at.chrom.clone(), at.chrom.clone())).collect();
     let chromosomes = (chromosomes.len() > 1)
         .then(|| select("Chromosome", chromosomes, Signal::derive(move || place.get().chrom), go));
-    let ways = [("move", "moves the map"), ("fold", "folds a region")].map(|(a, b)| (a.into(), b.into()));
+    let ways =
+        [("move", "moves the map"), ("fold", "folds a region")].map(|(a, b)| (a.into(), b.into()));
     let band = move || {
         let ((_, panel, [from, to]), picture) = (marked()?, drawn.get()?);
         let [left, _, side] = picture.panels.get(panel)?.frame;
         Some(format!("left: {}px; width: {}px", left + from * side, (to - from) * side))
     };
-    let readout = move || match (marked(), drawn.get()) {
+    let readout = move || {
+        match (marked(), drawn.get()) {
         (Some((Bin { chrom, start, end, .. }, ..)), _) => {
             format!("Let go to fold {chrom}:{}-{}", grouped(start + 1), grouped(end))
         }
         (_, now) => now.zip(pointer.get()).and_then(|(now, at)| reading(&now, at)).unwrap_or(
             "Point at the map for its values. Double-click or Ctrl + wheel to zoom; Shift + drag to fold a region.".into(),
         ),
+    }
     };
     view! {
         <div class="card map-browser" aria-busy=move || answer.with(Option::is_none).then_some("true")>

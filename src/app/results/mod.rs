@@ -32,7 +32,10 @@ pub fn Results() -> impl IntoView {
     let titles = move || {
         let shown = workspace.shown.read();
         let of = |Shown { view, .. }: &Shown| {
-            view.sections.iter().map(|part| (part.title.clone(), !view.factors.rows.is_empty())).collect::<Vec<_>>()
+            view.sections
+                .iter()
+                .map(|part| (part.title.clone(), !view.factors.rows.is_empty()))
+                .collect::<Vec<_>>()
         };
         shown.as_ref().map(of).unwrap_or_default()
     };
@@ -63,7 +66,12 @@ pub fn titled(title: String, is_folded: bool, content: Box<dyn Fn() -> AnyView +
 }
 
 fn opening(shown: Shown) -> AnyView {
-    let parts = [contents::heading(&shown), contents::bar(&shown), markup("", html::answer(&shown.view)), factors::rows(shown.view)];
+    let parts = [
+        contents::heading(&shown),
+        contents::bar(&shown),
+        markup("", html::answer(&shown.view)),
+        factors::rows(shown.view),
+    ];
     Vec::from(parts).into_any()
 }
 
@@ -76,18 +84,26 @@ fn closing(Shown { view, complete }: Shown) -> AnyView {
         let candidates = cards
             .filter(|card| card.caveat.is_some())
             .filter_map(|card| Some(card.motif.as_ref()?.id.clone()));
-        let (complete, candidates) = (StoredValue::new_local(complete), candidates.collect::<Vec<_>>());
-        titled(contents::SITES.into(), !is_scan, Box::new(move || sites::browser(complete.get_value(), &candidates)))
+        let (complete, candidates) =
+            (StoredValue::new_local(complete), candidates.collect::<Vec<_>>());
+        titled(
+            contents::SITES.into(),
+            !is_scan,
+            Box::new(move || sites::browser(complete.get_value(), &candidates)),
+        )
     });
     let provenance = view.provenance.clone();
     let has_ended = !provenance.is_empty();
-    let made = has_ended.then(|| titled(contents::MADE.into(), true, Box::new(move || facts(&provenance))));
+    let made = has_ended
+        .then(|| titled(contents::MADE.into(), true, Box::new(move || facts(&provenance))));
     view! { {sites}{made}<section inner_html=html::inputs(&view)></section> }.into_any()
 }
 
 /// Those of a card are saved from its menu, and need no buttons.
 fn figures(figures: &[Figure], have_buttons: bool) -> AnyView {
-    let one = |found: &Figure| figure("", if have_buttons { &found.title } else { "" }, found.svg.clone());
+    let one = |found: &Figure| {
+        figure("", if have_buttons { &found.title } else { "" }, found.svg.clone())
+    };
     view! { <div class="figures">{figures.iter().map(one).collect_view()}</div> }.into_any()
 }
 
@@ -106,10 +122,13 @@ fn heading(shown: &Section) -> AnyView {
 /// It needs the job's files, which a lesson or an unfinished job does not have.
 fn browser(shown: &Section) -> AnyView {
     let guide = shown.guide.clone();
-    let complete = Memo::new(|_| workspace::get().shown.with(|shown| Some(shown.as_ref()?.complete.as_ref()?.run)));
+    let complete = Memo::new(|_| {
+        workspace::get().shown.with(|shown| Some(shown.as_ref()?.complete.as_ref()?.run))
+    });
     (move || {
         complete.track();
-        let complete = workspace::get().shown.with_untracked(|shown| shown.as_ref()?.complete.clone())?;
+        let complete =
+            workspace::get().shown.with_untracked(|shown| shown.as_ref()?.complete.clone())?;
         let guide = guide.clone()?;
         Some(fresh(move || map_browser::browser(guide, complete)))
     })
@@ -120,7 +139,12 @@ fn listing(listing: Listing) -> AnyView {
     crate::widgets::folded(listing.title.clone(), move || {
         let complete = workspace::get().shown.with(|shown| shown.as_ref()?.complete.clone());
         let buttons = complete.filter(|_| !listing.files.is_empty()).map(|complete| {
-            listing.files.iter().map(|name| export::download(&complete, name, name)).collect_view().into_any()
+            listing
+                .files
+                .iter()
+                .map(|name| export::download(&complete, name, name))
+                .collect_view()
+                .into_any()
         });
         table::in_memory(listing.table(), buttons)
     })

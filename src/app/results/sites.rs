@@ -1,6 +1,6 @@
 //! The table of sites. They stay with the worker, which sends a page at a time.
 
-use super::{download, site_map, table::Controls};
+use super::{export::download, site_map, table::Controls};
 use crate::{
     engine,
     widgets::{latest, paragraph},
@@ -98,7 +98,7 @@ pub fn browser(complete: Complete, candidates: &[String]) -> AnyView {
         let sortable = &COLUMNS[..COLUMNS.len() - usize::from(!has_posteriors.get())];
         let columns: Vec<String> =
             sortable.iter().map(|column| column.0).chain(["letters"]).map(str::to_owned).collect();
-        let save = download(&stored.get_value(), "sites.tsv");
+        let save = download(&stored.get_value(), "sites.tsv", "sites.tsv");
         untrack(|| controls.view(&columns, sortable.len(), rows, total, save))
     };
     view! {

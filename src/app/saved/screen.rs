@@ -3,8 +3,8 @@
 use super::store::{self, Saved};
 use crate::{
     Result, engine, go_to,
-    workspace::Address,
     widgets::{button, paragraph},
+    workspace::Address,
 };
 use js_sys::{Array, Date};
 use leptos::{prelude::*, task::spawn_local};
@@ -85,7 +85,14 @@ fn row(run: Saved) -> AnyView {
         }
     };
     let answer = move |part: usize| {
-        move || list().answers.read().get(&run.read_value().id).map(|answer| answer[part].clone()).unwrap_or_default()
+        move || {
+            list()
+                .answers
+                .read()
+                .get(&run.read_value().id)
+                .map(|answer| answer[part].clone())
+                .unwrap_or_default()
+        }
     };
     view! {
         <li class="file row run">

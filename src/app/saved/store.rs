@@ -27,7 +27,8 @@ pub struct Saved {
 
 impl Saved {
     pub fn new(entry: Entry, parts: Array) -> Self {
-        let id = format!("{}-{}", js_sys::Date::now() as u64, (js_sys::Math::random() * 1e9) as u64);
+        let id =
+            format!("{}-{}", js_sys::Date::now() as u64, (js_sys::Math::random() * 1e9) as u64);
         Self { id, entry, parts }
     }
 }

@@ -88,7 +88,9 @@ impl Workspace {
     pub fn way_back(self) -> Option<(String, String)> {
         let id = self.address.get()?.origin?;
         Some(match held(&id) {
-            Some(Held { address, shown, .. }) => (address.route(), format!("“{}”", shown.view.title)),
+            Some(Held { address, shown, .. }) => {
+                (address.route(), format!("“{}”", shown.view.title))
+            }
             None => (Address { id, origin: None }.route(), "the result that this came from".into()),
         })
     }
@@ -97,7 +99,9 @@ impl Workspace {
     pub fn arrive(self, address: Address, form: Form) {
         self.address.set(Some(address.clone()));
         let Some(shown) = self.shown.get_untracked() else {
-            return self.notice.set(Some("This run did not finish. Press Run to start it again.".into()));
+            return self
+                .notice
+                .set(Some("This run did not finish. Press Run to start it again.".into()));
         };
         self.is_editing.set(false);
         HELD.with_borrow_mut(|all| {
@@ -139,7 +143,11 @@ impl Workspace {
             self.is_editing.set(false);
             return self.address.set(Some(address));
         }
-        self.progress.set(Some(super::Progress { run: 0, stage: "Opening the run".into(), done: 0.0 }));
+        self.progress.set(Some(super::Progress {
+            run: 0,
+            stage: "Opening the run".into(),
+            done: 0.0,
+        }));
         spawn_local(async move {
             let opened = saved::open(address).await;
             self.progress.update(|progress| drop(progress.take_if(|progress| progress.run == 0)));

@@ -61,8 +61,11 @@ impl Workspace {
 
     /// Makes a file of the result on show the input of another analysis.
     pub async fn go_onward(self, Onward { file: name, settings, .. }: Onward) {
-        let Some(complete) = self.shown.get_untracked().and_then(|shown| shown.complete) else { return };
-        let file = engine::export(&complete.blobs, &name).await.map(|blob| save::named(&name, &blob));
+        let Some(complete) = self.shown.get_untracked().and_then(|shown| shown.complete) else {
+            return;
+        };
+        let file =
+            engine::export(&complete.blobs, &name).await.map(|blob| save::named(&name, &blob));
         match file {
             Ok(file) => self.keep(vec![file]).await,
             Err(error) => return self.failure.set(Some(error.to_string())),

@@ -63,7 +63,8 @@ impl Workspace {
             News::Partial(report) => partial.offer(report),
             News::Notice(text) => self.notice.set(Some(text)),
         };
-        let has_model = |shown: &&Shown| shown.view.sections.iter().any(|part| part.model.is_some());
+        let has_model =
+            |shown: &&Shown| shown.view.sections.iter().any(|part| part.model.is_some());
         let reusable = earlier.as_ref().filter(has_model).and_then(|shown| shown.complete.as_ref());
         let reusable = reusable.map(|earlier| save::named(EARLIER_REPORT, &earlier.blobs.get(0)));
         let attached = files.iter().chain(reusable.map(Into::into)).collect();

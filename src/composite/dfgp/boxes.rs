@@ -69,15 +69,15 @@ impl Context {
     const BASES: usize = *WIDTHS.end();
 
     /// The context of every place, from the last to the first.
-    fn of_all(codes: &[u8]) -> Vec<Self> {
+    fn of_all(codes: &[u8]) -> impl Iterator<Item = Self> {
         let (mut bases, mut count) = (0, 0);
-        let of = |at: usize| {
+        let of = move |at: usize| {
             count = if codes[at] == N { 0 } else { (count + 1).min(Self::BASES as u32) };
             bases = bases << 2 | u32::from(codes[at] & 3);
             let before = at.checked_sub(1).map_or(N, |at| codes[at]);
             Self(bases << 8 | count << 4 | u32::from(before))
         };
-        (0..codes.len()).rev().map(of).collect()
+        (0..codes.len()).rev().map(of)
     }
 
     fn before(&self) -> u8 {
@@ -96,8 +96,15 @@ impl Context {
 /// Each word that occurs `least` times and loses occurrences with any further letter, with its count.
 /// Places are parted by their next letter, which walks the suffix tree without building it.
 fn maximal(codes: &[u8], least: usize) -> Vec<(Vec<u8>, usize)> {
-    let (mut found, mut open) = (Vec::new(), vec![(Context::of_all(codes), 0)]);
-    while let Some((places, length)) = open.pop() {
+    // One first letter at a time, which takes a quarter of the memory.
+    let starting_with = |first: u8| {
+        let mut places = Vec::with_capacity(codes.iter().filter(|&&code| code == first).count());
+        places.extend(Context::of_all(codes).filter(|place| place.letter(0) == first));
+        (places, 1)
+    };
+    let (mut found, mut open, mut roots) =
+        (Vec::new(), Vec::new(), (0..4).rev().map(starting_with));
+    while let Some((places, length)) = open.pop().or_else(|| roots.next()) {
         let mut by_next: [Vec<Context>; 5] = Default::default();
         places.iter().for_each(|&place| by_next[place.letter(length) as usize].push(place));
         let first = places.first().map_or(N, Context::before);

@@ -89,11 +89,12 @@ impl Description {
 impl Search {
     pub fn describe(&self, Pattern { boxes, fixed_gap, .. }: &Pattern) -> Description {
         let widths: Vec<u32> = boxes.iter().map(|&index| self.width(index)).collect();
-        let mirrored = if self.strands.read.is_given() { &[] } else { self.starts(boxes[1] ^ 1) };
-        let second = ([self.starts(boxes[1]), mirrored], widths[1]);
+        let mirrored =
+            if self.strands.read.is_given() { Vec::new() } else { self.starts(boxes[1] ^ 1) };
+        let second = ([&self.starts(boxes[1])[..], &mirrored], widths[1]);
         let spacing = Spacing::new(
             &self.strands,
-            (self.starts(boxes[0]), widths[0]),
+            (&self.starts(boxes[0]), widths[0]),
             second,
             self.joining.max_gap,
         );

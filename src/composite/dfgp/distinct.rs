@@ -21,7 +21,15 @@ const SHARED_BY_CHANCE: f64 = 0.05;
 const LEAST_MARKING_FOLD: f64 = 3.0;
 
 /// For each letter, a bit for each kept pattern whose boxes, or those of its repeats, lie there.
-struct Cover(Vec<u64>);
+/// A letter and its opposite share their bits, and each eight patterns have a layer of bytes.
+#[derive(Default)]
+struct Cover(Vec<Vec<u8>>);
+
+impl Cover {
+    fn at(&self, place: usize) -> u64 {
+        self.0.iter().rev().fold(0, |bits, layer| bits << 8 | u64::from(layer[place]))
+    }
+}
 
 impl Search {
     fn is_spelling_of(&self, pattern: &Pattern, other: &Pattern) -> bool {
@@ -46,7 +54,10 @@ impl Search {
                 .iter()
                 .zip(&pattern.boxes)
                 .map(|(start, &index)| start + self.width(index) / 2);
-            (site[0], middles.fold(u64::MAX, |all, at| all & cover.0[at as usize]))
+            (
+                site[0],
+                middles.fold(u64::MAX, |all, at| all & cover.at(self.strands.on_first_strand(at))),
+            )
         };
         let shared: Vec<(u32, u64)> = sites.iter().map(hosts).filter(|site| site.1 != 0).collect();
         (0..kept).find(|bit| {
@@ -58,13 +69,15 @@ impl Search {
     }
 
     fn mark(&self, pattern: &Pattern, sites: &[Vec<u32>], cover: &mut Cover, bit: usize) {
+        if bit / 8 == cover.0.len() {
+            cover.0.push(vec![0; self.strands.codes().len() / self.strands.read.sides().len()]);
+        }
         for (start, &index) in sites.iter().flat_map(|site| site.iter().zip(&pattern.boxes)) {
             let span = self.strands.span_at(*start);
             for at in start.saturating_sub(MARGIN).max(span.start)
                 ..(start + self.width(index) + MARGIN).min(span.end)
             {
-                cover.0[at as usize] |= 1 << bit;
-                cover.0[self.strands.opposite(at) as usize] |= 1 << bit;
+                cover.0[bit / 8][self.strands.on_first_strand(at)] |= 1 << (bit % 8);
             }
         }
     }
@@ -86,8 +99,7 @@ impl Search {
             }
         };
         patterns.sort_by(|a, b| is_free(b).cmp(&is_free(a)).then(merit(a).total_cmp(&merit(b))));
-        let (mut cover, mut kept) =
-            (Cover(vec![0; self.strands.codes().len()]), Vec::<Pattern>::new());
+        let (mut cover, mut kept) = (Cover::default(), Vec::<Pattern>::new());
         for pattern in patterns {
             if kept.len() == wanted.min(MOST_KEPT) {
                 break;

@@ -9,6 +9,7 @@ pub mod describe;
 mod distinct;
 pub mod nearness;
 mod occurrences;
+mod pages;
 pub mod screen;
 pub mod spacing;
 mod strands;
@@ -18,6 +19,7 @@ pub use strands::Strands;
 
 use crate::stats::{Log10, binomial_tail};
 use boxes::Word;
+use pages::Pages;
 use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
 
@@ -45,9 +47,7 @@ pub struct Search {
     pub boxes: Vec<Word>,
     pub joining: Joining,
     #[serde(skip)]
-    starts: OnceLock<Vec<Vec<u32>>>,
-    #[serde(skip)]
-    index: OnceLock<screen::Index>,
+    pages: OnceLock<Pages>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -75,11 +75,15 @@ fn take_while<'a, T>(items: &mut &'a [T], passes: impl Fn(&T) -> bool) -> &'a [T
 
 impl Search {
     pub fn new(strands: Strands, boxes: Vec<Word>, joining: Joining) -> Self {
-        Self { strands, boxes, joining, starts: OnceLock::new(), index: OnceLock::new() }
+        Self { strands, boxes, joining, pages: OnceLock::new() }
     }
 
-    pub fn starts(&self, index: usize) -> &[u32] {
-        &self.starts.get_or_init(|| boxes::locate(&self.boxes, self.strands.codes()))[index]
+    fn pages(&self) -> &Pages {
+        self.pages.get_or_init(|| Pages::new(&self.boxes, self.strands.codes()))
+    }
+
+    pub fn starts(&self, index: usize) -> Vec<u32> {
+        self.pages().starts(index, 0..u32::MAX)
     }
 
     fn width(&self, index: usize) -> u32 {
@@ -88,7 +92,9 @@ impl Search {
 
     /// The occurrences of the first box, of the first two, and so on.
     pub fn occurrences(&self, boxes: &[usize], fixed_gap: Option<u32>) -> Vec<Vec<Occurrence>> {
-        let parts = boxes.iter().map(|&index| (self.starts(index), self.width(index)));
+        let starts: Vec<_> = boxes.iter().map(|&index| self.starts(index)).collect();
+        let parts =
+            starts.iter().zip(boxes).map(|(starts, &index)| (&starts[..], self.width(index)));
         self.joining.chain(&self.strands, parts, fixed_gap)
     }
 
@@ -101,7 +107,7 @@ impl Search {
     /// Tests the join of a last box. Sequences differ in composition, so the expected quorum is the
     /// larger of the thesis's and of what each sequence's own numbers of the two sides predict.
     fn join(&self, prefix: &[Occurrence], last: usize, fixed_gap: Option<u32>) -> (u32, f64) {
-        let (strands, starts) = (&self.strands, self.starts(last));
+        let (strands, starts) = (&self.strands, &self.starts(last)[..]);
         let joined = self.joining.join(strands, prefix, (starts, self.width(last)), fixed_gap);
         let gaps = fixed_gap.map_or(0..=self.joining.max_gap, |gap| gap..=gap);
         let (mut conditional, mut rest, mut prefixes) = (0.0, starts, prefix);
@@ -188,7 +194,7 @@ impl Search {
     fn has_outer_end(&self, anchor: usize, gap: u32, last: usize) -> bool {
         let (letters, codes) = (&self.boxes[last].codes, self.strands.codes());
         let (inner, outer) = letters.split_at(letters.len() - OUTER_LETTERS);
-        let following = self.starts(anchor).iter().filter_map(|start| {
+        let following = self.starts(anchor).into_iter().filter_map(|start| {
             codes
                 .get((start + self.width(anchor) + gap) as usize..)?
                 .get(..letters.len())?
@@ -201,7 +207,7 @@ impl Search {
     fn has_outer_start(&self, first: usize, gap: u32, anchor: usize) -> bool {
         let (letters, codes) = (&self.boxes[first].codes, self.strands.codes());
         let (outer, inner) = letters.split_at(OUTER_LETTERS);
-        let preceding = self.starts(anchor).iter().filter_map(|start| {
+        let preceding = self.starts(anchor).into_iter().filter_map(|start| {
             codes[start.checked_sub(self.width(first) + gap)? as usize..][..letters.len()]
                 .strip_suffix(inner)
         });

@@ -19,44 +19,52 @@ const ADJACENT_PARTNERS: usize = 20;
 /// A fixed gap is the best of many, so it needs a higher chi than a free one.
 const LEAST_PEAK_CHI: f64 = 2.0 * LEAST_CHI;
 
-/// The boxes that start at each place.
-pub(super) struct Index {
+/// The text is swept in parts of about so many letters, whose index stays in the cache.
+const PART_LETTERS: u32 = 1 << 15;
+
+/// Some whole sequences, with the boxes that start at each of their places.
+struct Part {
+    sequences: Range<usize>,
+    origin: u32,
+    /// By box.
+    starts: Vec<Vec<u32>>,
     offsets: Vec<u32>,
     boxes: Vec<u16>,
 }
 
-impl Index {
-    /// Filled a stretch at a time, so that what is written to stays in the cache.
-    fn new(search: &Search) -> Self {
-        const STRETCH: usize = 1 << 14;
-        let mut rests: Vec<&[u32]> =
-            (0..search.boxes.len()).map(|index| search.starts(index)).collect();
-        let mut boxes = vec![0; rests.iter().map(|starts| starts.len()).sum()];
-        let (mut offsets, mut total) = (vec![0u32; search.strands.codes().len() + 2], 0);
-        for (stretch, from) in offsets.chunks_mut(STRETCH).zip((0..).step_by(STRETCH)) {
-            let here: Vec<&[u32]> = rests
-                .iter_mut()
-                .map(|rest| take_while(rest, |&at| (at as usize) < from + STRETCH))
-                .collect();
-            here.iter().copied().flatten().for_each(|&at| stretch[at as usize - from] += 1);
-            for offset in &mut *stretch {
-                total += *offset;
-                *offset = total;
-            }
-            for (index, starts) in here.into_iter().enumerate() {
-                for &at in starts {
-                    stretch[at as usize - from] -= 1;
-                    boxes[stretch[at as usize - from] as usize] = index as u16;
-                }
+impl Part {
+    /// Nothing if there is no sequence from the `first` on.
+    fn new(search: &Search, first: usize) -> Option<Self> {
+        let (strands, count) = (&search.strands, search.strands.sequences());
+        let origin = (first < count).then(|| strands.span(2 * first).start)?;
+        let end_of = |sequence: usize| strands.span(2 * sequence + 1).end;
+        let last =
+            (first..count).find(|&at| end_of(at) - origin >= PART_LETTERS).unwrap_or(count - 1);
+        let starts: Vec<_> = (0..search.boxes.len())
+            .map(|index| search.pages().starts(index, origin..end_of(last)))
+            .collect();
+        let (mut offsets, mut total) = (vec![0u32; (end_of(last) - origin) as usize + 2], 0);
+        starts.iter().flatten().for_each(|&at| offsets[(at - origin) as usize] += 1);
+        for offset in &mut offsets {
+            total += *offset;
+            *offset = total;
+        }
+        let mut boxes = vec![0; total as usize];
+        for (index, starts) in starts.iter().enumerate() {
+            for &at in starts {
+                let offset = &mut offsets[(at - origin) as usize];
+                *offset -= 1;
+                boxes[*offset as usize] = index as u16;
             }
         }
-        Self { offsets, boxes }
+        Some(Self { sequences: first..last + 1, origin, starts, offsets, boxes })
     }
 
     fn within(&self, places: Range<u32>) -> impl Iterator<Item = usize> {
-        let range = self.offsets[places.start as usize] as usize
-            ..self.offsets[places.end.max(places.start) as usize] as usize;
-        self.boxes[range].iter().map(|&index| index.into())
+        let offset = |place: u32| self.offsets[(place - self.origin) as usize] as usize;
+        self.boxes[offset(places.start)..offset(places.end.max(places.start))]
+            .iter()
+            .map(|&index| index.into())
     }
 }
 
@@ -81,15 +89,12 @@ impl Search {
 
     /// The tested pairs that begin with these boxes.
     pub fn pairs(&self, firsts: &[usize]) -> Vec<Pattern> {
-        let (index, long, tests) =
-            (self.index.get_or_init(|| Index::new(self)), self.long_boxes(), self.pairs_tried());
-        let mut found = Vec::new();
-        for (&first, quorums) in firsts
-            .iter()
-            .zip(self.quorums(index, firsts).chunks(self.boxes.len().next_multiple_of(64)))
-        {
+        let (long, tests, counts) = (self.long_boxes(), self.pairs_tried(), &self.pages().counts);
+        let ((quorums, by_gap), mut found) = (self.sweep(firsts), Vec::new());
+        let rows = quorums.chunks(self.boxes.len().next_multiple_of(64));
+        for ((&first, quorums), by_gap) in firsts.iter().zip(rows).zip(by_gap) {
             let promise = |last: usize| {
-                let rate = self.rate(self.starts(first).len(), self.starts(last).len());
+                let rate = self.rate(counts[first], counts[last]);
                 (chi(quorums[last], self.strands.expected_quorum(rate) + 1.0), last)
             };
             let lasts = (0..long)
@@ -103,7 +108,7 @@ impl Search {
                 tests,
             ));
             if first < ANCHORS {
-                for (last, gap) in self.fixed_partners(index, first) {
+                for (last, gap) in self.fixed_partners(&by_gap) {
                     found.extend(self.extend(
                         &Pattern::starting_with(first, Some(gap)),
                         [last].into_iter(),
@@ -115,16 +120,45 @@ impl Search {
         found
     }
 
-    /// The quorum of each first box with every box, a row for each. The set of boxes within reach
-    /// slides along the text.
-    fn quorums(&self, index: &Index, firsts: &[usize]) -> Vec<u32> {
+    fn fixed_gaps(&self) -> usize {
+        self.joining.max_gap.min(LONGEST_FIXED_GAP) as usize + 1
+    }
+
+    /// The quorum of each first box with every box, a row for each; and for each that is an anchor,
+    /// how often every box follows it at each fixed gap.
+    fn sweep(&self, firsts: &[usize]) -> (Vec<u32>, Vec<Vec<u32>>) {
+        let (mut quorums, gaps) =
+            (vec![0; firsts.len() * self.boxes.len().next_multiple_of(64)], self.fixed_gaps());
+        let table =
+            |&first: &usize| vec![0; if first < ANCHORS { self.boxes.len() * gaps } else { 0 }];
+        let mut by_gap: Vec<Vec<u32>> = firsts.iter().map(table).collect();
+        for part in
+            std::iter::successors(Part::new(self, 0), |part| Part::new(self, part.sequences.end))
+        {
+            self.add_quorums(&part, firsts, &mut quorums);
+            for (&first, counts) in
+                firsts.iter().zip(&mut by_gap).filter(|(first, _)| **first < ANCHORS)
+            {
+                for &start in &part.starts[first] {
+                    let after = start + self.width(first)..self.strands.span_at(start).end;
+                    for (gap, at) in after.take(gaps).enumerate() {
+                        part.within(at..at + 1).for_each(|last| counts[last * gaps + gap] += 1);
+                    }
+                }
+            }
+        }
+        (quorums, by_gap)
+    }
+
+    /// The set of boxes within reach slides along the text.
+    fn add_quorums(&self, index: &Part, firsts: &[usize], quorums: &mut [u32]) {
         let words = self.boxes.len().div_ceil(64);
-        let mut rests: Vec<&[u32]> = firsts.iter().map(|&first| self.starts(first)).collect();
+        let mut rests: Vec<&[u32]> = firsts.iter().map(|&first| &index.starts[first][..]).collect();
         let mut ends = Vec::<(u32, u32)>::new();
-        let (mut quorums, mut seen) =
-            (vec![0u32; firsts.len() * words * 64], vec![0u64; firsts.len() * words]);
-        let (mut counts, mut live, mut window) = (vec![0u32; words * 64], vec![0u64; words], 0..0);
-        for sequence in 0..self.strands.sequences() {
+        let mut seen = vec![0u64; firsts.len() * words];
+        let (mut counts, mut live, mut window) =
+            (vec![0u32; words * 64], vec![0u64; words], index.origin..index.origin);
+        for sequence in index.sequences.clone() {
             let limit = self.strands.span(2 * sequence + 1).end;
             ends.clear();
             for ((row, rest), &first) in (0..).zip(&mut rests).zip(firsts) {
@@ -155,20 +189,11 @@ impl Search {
                 }
             }
         }
-        quorums
     }
 
-    /// The boxes that follow this one at one gap far more often than at the others.
-    fn fixed_partners(&self, index: &Index, first: usize) -> impl Iterator<Item = (usize, u32)> {
-        let gaps = self.joining.max_gap.min(LONGEST_FIXED_GAP) as usize + 1;
-        let mut counts = vec![0u32; self.boxes.len() * gaps];
-        for start in self.starts(first) {
-            for (gap, at) in
-                (start + self.width(first)..self.strands.span_at(*start).end).take(gaps).enumerate()
-            {
-                index.within(at..at + 1).for_each(|last| counts[last * gaps + gap] += 1);
-            }
-        }
+    /// The boxes that follow an anchor at one gap far more often than at the others.
+    fn fixed_partners(&self, counts: &[u32]) -> impl Iterator<Item = (usize, u32)> {
+        let gaps = self.fixed_gaps();
         let peaks = |boxes: usize, among: Range<usize>| {
             let peak = |(last, counts): (usize, &[u32])| {
                 let tried = (0..).zip(counts).take(among.end).skip(among.start);
@@ -187,7 +212,7 @@ impl Search {
 
 #[cfg(test)]
 mod tests {
-    use super::{super::*, Index};
+    use super::super::*;
     use crate::{
         seq::{Sequences, Strand},
         simulate::random_sequence,
@@ -198,7 +223,7 @@ mod tests {
     fn the_sweep_gives_the_quorums_of_the_assembled_pairs() {
         let random = &mut random(1, 0);
         let sequences: Sequences =
-            (0..60).map(|n| random_sequence(20 + 5 * n, |_| 0.5, random)).collect();
+            (0..90).map(|n| random_sequence(20 + 5 * n, |_| 0.5, random)).collect();
         for max_gap in [0, 7, 500] {
             let strands = Strands::new(sequences.iter(), Strand::Both);
             let boxes = boxes::choose(
@@ -209,7 +234,7 @@ mod tests {
             );
             let search = Search::new(strands, boxes, Joining { max_gap, complete: false });
             let (firsts, count) = ([0, 5, 30], search.boxes.len());
-            let quorums = search.quorums(&Index::new(&search), &firsts);
+            let quorums = search.sweep(&firsts).0;
             for (first, row) in firsts.into_iter().zip(quorums.chunks(count.next_multiple_of(64))) {
                 let assembled = |last| {
                     search

@@ -72,6 +72,17 @@ impl Strands {
         self.text.span(self.strand_of(at) ^ 1).end as u32 - 1 - (at - self.span_at(at).start)
     }
 
+    /// Where a letter or its opposite would be if the text had no second strands.
+    pub fn on_first_strand(&self, at: u32) -> usize {
+        let strand = self.strand_of(at);
+        let first = self.text.span(strand & !1);
+        match (self.read.is_given(), strand % 2) {
+            (true, _) => at as usize,
+            (false, 0) => at as usize - first.start / 2,
+            (false, _) => first.start / 2 + self.text.span(strand).end - 1 - at as usize,
+        }
+    }
+
     /// The number of sequences among places that come in order of sequence.
     pub fn quorum(&self, places: impl Iterator<Item = u32>) -> u32 {
         let mut last = usize::MAX;

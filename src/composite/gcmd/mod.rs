@@ -4,12 +4,12 @@
 //! Components are added in falling significance, which is what makes the bound hold.
 
 pub mod enumerate;
+mod places;
 mod search;
 
-use super::{
-    model::SiteList,
-    placement::{ComponentSite, Rules},
-};
+pub use places::Places;
+
+use super::placement::{ComponentSite, Rules};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -18,7 +18,7 @@ use std::ops::Range;
 pub struct Single {
     /// Minus the base-2 logarithm of its chance.
     pub bits: f64,
-    pub sites: SiteList,
+    pub sites: Places,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -26,6 +26,8 @@ pub struct Space {
     /// The motifs to combine, in falling significance.
     pub singles: Vec<Single>,
     pub sequences: usize,
+    /// Where each starts among the letters of all, and last where one more would.
+    pub origins: Vec<u32>,
     pub components: usize,
     pub rules: Rules,
     /// Whether one single may be several of the components.
@@ -60,10 +62,19 @@ impl Front {
 }
 
 impl Space {
+    fn spans(&self, single: usize, sequence: usize) -> impl Iterator<Item = Range<u32>> + Clone {
+        self.singles[single].sites.within(self.origins[sequence]..self.origins[sequence + 1])
+    }
+
+    /// No rule of a module asks for a site's strand or score.
+    fn sites(&self, single: usize, sequence: usize) -> Vec<ComponentSite> {
+        let site = |Range { start, end }| ComponentSite { start, end, reverse: false, bits: 0.0 };
+        self.spans(single, sequence).map(site).collect()
+    }
+
     fn holds(&self, members: &[usize], sequence: usize) -> bool {
-        let sites: Vec<&[ComponentSite]> =
-            members.iter().map(|&single| self.singles[single].sites.of(sequence)).collect();
-        self.rules.hold(&sites)
+        let sites: Vec<_> = members.iter().map(|&single| self.sites(single, sequence)).collect();
+        self.rules.hold(&Vec::from_iter(sites.iter().map(Vec::as_slice)))
     }
 
     /// The part of the front that these least supports lead to.

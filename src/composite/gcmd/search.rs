@@ -59,16 +59,14 @@ impl Search<'_> {
 
     /// Drops the sequences where two singles cannot both lie, and says whether enough are left.
     fn keep_compatible(&mut self, a: usize, b: usize, set: &mut [u64]) -> bool {
-        let (rules, singles, mut spare) =
-            (self.space.rules, &self.space.singles, count(set) - self.least);
+        let (space, rules, mut spare) = (self.space, self.space.rules, count(set) - self.least);
         let is_pair = self.space.components == 2;
         for (word, bits) in set.iter_mut().enumerate() {
             for bit in members(&[*bits]) {
                 self.steps += PAIR_CHECK_STEPS;
-                let (ours, theirs) =
-                    (singles[a].sites.of(word * 64 + bit), singles[b].sites.of(word * 64 + bit));
-                let fits = ours.iter().any(|a| {
-                    theirs.iter().any(|b| {
+                let [mut ours, theirs] = [a, b].map(|single| space.spans(single, word * 64 + bit));
+                let fits = ours.any(|a| {
+                    theirs.clone().any(|b| {
                         a.start.max(b.start).checked_sub(a.end.min(b.end)).is_some_and(|gap| {
                             rules
                                 .window
@@ -204,15 +202,8 @@ pub fn front(space: &Space, within: &[bool], supports: Range<usize>) -> Front {
     while least < supports.end {
         let mut candidates = Candidates::default();
         for (index, single) in space.singles.iter().enumerate() {
-            let set = set_of(
-                single
-                    .sites
-                    .sequences
-                    .iter()
-                    .map(|&sequence| sequence as usize)
-                    .filter(|&sequence| within[sequence]),
-                words,
-            );
+            let holders = single.sites.holders.iter().chain(std::iter::repeat(&0));
+            let set: Vec<u64> = everywhere.iter().zip(holders).map(|(a, b)| a & b).collect();
             if spare > 0 || count(&set) >= least {
                 candidates.singles.push(index);
                 candidates.sets.extend(set);

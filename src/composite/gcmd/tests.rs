@@ -1,7 +1,10 @@
 //! Tests of GCMD's branch and bound against exhaustive search.
 
 use super::*;
-use crate::stats::{Random, random};
+use crate::{
+    composite::model::SiteList,
+    stats::{Random, random},
+};
 use rand::RngExt;
 
 fn space(rules: Rules, components: usize, random: &mut Random) -> Space {
@@ -22,13 +25,17 @@ fn space(rules: Rules, components: usize, random: &mut Random) -> Space {
                 );
             }
         }
-        Single { bits: f64::from(random.random_range(2..12)), sites }
+        Single {
+            bits: f64::from(random.random_range(2..12)),
+            sites: Places::new(&sites, |sequence| 40 * sequence),
+        }
     };
     let mut singles: Vec<Single> = (0..7).map(single).collect();
     singles.sort_by(|a, b| b.bits.total_cmp(&a.bits));
     Space {
         singles,
         sequences: 12,
+        origins: (0..=12).map(|sequence| 40 * sequence).collect(),
         components,
         rules,
         allows_copies: rules.needed == components && random.random(),
@@ -53,7 +60,7 @@ fn holds(space: &Space, members: &[usize], sequence: usize) -> bool {
         let in_order = order.is_sorted() || (rules.two_strands && order.iter().rev().is_sorted());
         let choices =
             order.iter().fold(vec![Vec::new()], |all: Vec<Vec<ComponentSite>>, &index| {
-                let candidates = space.singles[members[index]].sites.of(sequence);
+                let candidates = space.sites(members[index], sequence);
                 all.iter()
                     .flat_map(|sites| candidates.iter().map(|&site| [&sites[..], &[site]].concat()))
                     .collect()

@@ -73,7 +73,8 @@ impl Objective {
         let (classes, size) = (Classes::new(contacts, bins), bins.len());
         let per_contact = size as f64 / contacts.observed().map(|pair| pair.2).sum::<f64>();
         let value = |(i, j)| {
-            (classes.mean(classes.of(i, j)) > 0.0).then(|| (contacts.get(i, j) * per_contact) as f32)
+            (classes.mean(classes.of(i, j)) > 0.0)
+                .then(|| (contacts.get(i, j) * per_contact) as f32)
         };
         let (seen, polymer): (Vec<_>, _) = (pairs(size).map(value).collect(), classes.polymer());
         let expected = (squared_distances(&polymer).into_iter().zip(&seen))

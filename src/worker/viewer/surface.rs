@@ -37,7 +37,9 @@ impl Surface {
             }
         });
         for event in EVENTS {
-            canvas.add_event_listener_with_callback(event, listener.as_ref().unchecked_ref()).ok()?;
+            canvas
+                .add_event_listener_with_callback(event, listener.as_ref().unchecked_ref())
+                .ok()?;
         }
         Some(Self { canvas, state, listener })
     }

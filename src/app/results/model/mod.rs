@@ -28,7 +28,8 @@ pub fn explorer(region: String, model: Model) -> AnyView {
         .zip(&model.colourings)
         .map(|(index, c): (usize, _)| (index.to_string(), c.name.clone()))
         .collect();
-    let (cells, model) = (model.cells.as_ref().map(|cells| cells.shapes.len()), StoredValue::new(model));
+    let (cells, model) =
+        (model.cells.as_ref().map(|cells| cells.shapes.len()), StoredValue::new(model));
     let stage = Stage { model, picked, colouring, camera };
     let readout = move || match picked.get() {
         None => {
@@ -36,7 +37,12 @@ pub fn explorer(region: String, model: Model) -> AnyView {
         }
         Some([a, b]) if a == b => model.read_value().labels[a].clone(),
         Some([a, b]) => model.with_value(|Model { labels, points, .. }| {
-            format!("{} and {}: {:.2} radii of gyration apart", labels[a], labels[b], apart(points, [a, b]))
+            format!(
+                "{} and {}: {:.2} radii of gyration apart",
+                labels[a],
+                labels[b],
+                apart(points, [a, b])
+            )
         }),
     };
     let chosen = Signal::derive(move || colouring.get().to_string());
@@ -61,10 +67,20 @@ pub fn explorer(region: String, model: Model) -> AnyView {
 fn single_cells(stage: Stage, count: usize) -> AnyView {
     let (cell, is_playing) = (RwSignal::new(0), RwSignal::new(false));
     let step = move |by: usize| cell.update(|cell| *cell = (*cell + by) % count);
-    let timer = set_interval_with_handle(move || is_playing.get_untracked().then(|| step(1)).unwrap_or(()), PLAY_STEP).ok();
+    let timer = set_interval_with_handle(
+        move || {
+            if is_playing.get_untracked() {
+                step(1)
+            }
+        },
+        PLAY_STEP,
+    )
+    .ok();
     on_cleanup(move || timer.into_iter().for_each(|timer| timer.clear()));
     let play = move || {
-        button(if is_playing.get() { "Pause" } else { "Play" }, "small", move || is_playing.update(|is| *is = !*is))
+        button(if is_playing.get() { "Pause" } else { "Play" }, "small", move || {
+            is_playing.update(|is| *is = !*is)
+        })
     };
     view! {
         <div class="scene cells">
@@ -89,7 +105,12 @@ fn distances(Stage { model, picked, .. }: Stage) -> AnyView {
         let plot = model.cells.as_ref()?.distribution(loci, apart(&model.points, loci));
         Some(figure("", &plot.title, plot.svg))
     };
-    let hint = || paragraph("quiet", "Point at the map, or Shift + click a second locus, to see how the distance between two loci varies among cells.");
+    let hint = || {
+        paragraph(
+            "quiet",
+            "Point at the map, or Shift + click a second locus, to see how the distance between two loci varies among cells.",
+        )
+    };
     view! { <div class="distances">{move || plot().unwrap_or_else(hint)}</div> }.into_any()
 }
 

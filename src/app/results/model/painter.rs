@@ -63,7 +63,12 @@ impl Painter {
             Encoded::new(&Tube {
                 points: points.to_vec(),
                 joined: model.joined.clone(),
-                colours: model.colourings[colouring].colours.iter().take(points.len()).copied().collect(),
+                colours: model.colourings[colouring]
+                    .colours
+                    .iter()
+                    .take(points.len())
+                    .copied()
+                    .collect(),
                 radius: model.tube_radius(),
             })
         });

@@ -38,7 +38,8 @@ pub fn within(element: &Element, event: &ev::MouseEvent) -> ([f32; 2], [f32; 2])
 
 /// With `cell` it shows that cell of the ensemble, and otherwise the structure.
 pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
-    let (Stage { model, picked, colouring, camera }, canvas) = (stage, NodeRef::<html::Canvas>::new());
+    let (Stage { model, picked, colouring, camera }, canvas) =
+        (stage, NodeRef::<html::Canvas>::new());
     let (painter, is_busy) = (StoredValue::new_local(Painter::new()), RwSignal::new(true));
     let reach = model.read_value().reach(cell.is_some());
     // Nothing, once the view is gone.
@@ -145,8 +146,12 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
         spawn_local(async move {
             match OptionFuture::from(paint(true)).await {
                 Some(Ok(Some(png))) => {
-                    let legend = model.try_with_value(|model| model.colourings[colouring.get_untracked()].legend.clone());
-                    let name = cell.map_or("structure.png".into(), |cell| format!("cell_{}.png", cell.get_untracked() + 1));
+                    let legend = model.try_with_value(|model| {
+                        model.colourings[colouring.get_untracked()].legend.clone()
+                    });
+                    let name = cell.map_or("structure.png".into(), |cell| {
+                        format!("cell_{}.png", cell.get_untracked() + 1)
+                    });
                     save::png_with_legend(name, png, legend.unwrap_or_default());
                 }
                 _ => save::report(Err(JsValue::NULL)),
@@ -181,4 +186,3 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
     }
     .into_any()
 }
-
