@@ -17,7 +17,16 @@ import { stampBuild } from "./finish.js";
 import { serveOrExit } from "./serve.js";
 
 const FOLDER = join(TARGET, "served");
-const WATCHED = ["src", "style", "assets", "docs", "index.html", "Cargo.toml", "Cargo.lock", ".cargo"];
+const WATCHED = [
+  "src",
+  "style",
+  "assets",
+  "docs",
+  "index.html",
+  "Cargo.toml",
+  "Cargo.lock",
+  ".cargo",
+];
 // Editors' swap files and backups.
 const IGNORED = /^[.#].*(\.sw.|#)$|^\.#|~$/;
 const POLL_MILLISECONDS = 300;

@@ -7,10 +7,14 @@ import { seeded } from "../../scripts/lib/simulation.js";
 import {
   TP73,
   button,
+  cardsOf,
   example,
+  exported,
   finish,
   give,
   needsData,
+  openForm,
+  openSection,
   resultDrawn,
   saved,
   suite,
@@ -33,10 +37,10 @@ async function assertAccessible(page, screen) {
 
 inPage("the ribosomal genes give Rap1 by words, and a result serves as a prior", async (page) => {
   await finish(page, example(page, "Ribosomal genes"));
-  const rap1 = page.locator(".card", { has: page.getByRole("heading", { name: /RAP1/i }) }).first();
+  const rap1 = (await cardsOf(page, "RAP1")).first();
   assert.match(await rap1.textContent(), /Best word/);
-  await finish(page, button(rap1, "As prior"));
-  assert.match(await page.locator(".results").textContent(), /Posterior.*Prior/s);
+  await finish(page, button(rap1, "Refine"));
+  assert.match(await (await cardsOf(page)).first().textContent(), /Posterior.*Prior/s);
 });
 
 // The next picture that is not blank. What a worker has drawn reaches the screen some frames later.
@@ -57,7 +61,7 @@ inPage("a Hi-C example folds, turns by keyboard and saves as PNG and PDB", async
   const png = (await saved(page, button(page.locator(".scene"), "PNG"))).content;
   assert.equal(png.readUInt32BE(16), 3 * (await canvas.evaluate((element) => element.clientWidth)));
   assert.ok(png.length > 50_000, "the picture is blank");
-  const pdb = String((await saved(page, button(page, "structure.pdb"))).content);
+  const pdb = String((await exported(page, "structure.pdb")).content);
   assert.ok(pdb.match(/^(ATOM|HETATM)/gm).length > 110);
 });
 
@@ -159,7 +163,8 @@ inPage("peaks, a genome and a nucleosome track go to XPRIME", needsData, async (
   const files = ["peaks/Reb1.bed", "sacCer3.2bit", "nucleosome_calls.bw"];
   await give(page, ...files.map((name) => `${DATA}/yeast/${name}`));
   await finish(page);
-  assert.match(await page.locator(".results").textContent(), /nucleosome_calls.*XPRIME searched/s);
+  await openSection(page, "Discovered motifs");
+  assert.match(await page.locator(".results").textContent(), /XPRIME searched.*nucleosome_calls/s);
 });
 
 inPage("values give the modules that explain them, with logos", needsData, async (page) => {
@@ -208,6 +213,7 @@ inPage(
   async (page) => {
     await resultDrawn(page);
     assert.match(await page.locator(".results").textContent(), /gaps of 0 to 12 bp/);
+    await openForm(page);
     const link = page.getByRole("link", { name: "Link to this example" });
     assert.match(await link.getAttribute("href"), /#\/example\/ctcf\?analysis=pairs.*max-gap=12/);
     await page.getByRole("link", { name: "About" }).click();
@@ -231,6 +237,7 @@ inPage(
     await button(page, "Pause").click();
     await page.getByRole("link", { name: "Simulate sequences" }).click();
     await finish(page, button(page, "Analyse these data"));
+    await openSection(page, "Against the truth");
     assert.match(
       await page.locator(".results").textContent(),
       /are simulated.*Planted TGACTCAG.*Sensitivity/s,
@@ -248,8 +255,13 @@ for (const [colorScheme, width] of [
     async (page) => {
       await page.locator(".drop").waitFor();
       await assertAccessible(page, "the first screen");
-      for (const name of ["IMR90", "CTCF"]) {
+      for (const name of ["IMR90", "Loops", "CTCF"]) {
         await finish(page, example(page, name));
+        if (name === "CTCF") await cardsOf(page);
+        await page.locator(".bar .menu summary").click();
+        await assertAccessible(page, `${name}'s result`);
+        await page.keyboard.press("Escape");
+        await openForm(page);
         await page.getByText("Options", { exact: true }).click();
         await assertAccessible(page, name);
       }
@@ -257,6 +269,7 @@ for (const [colorScheme, width] of [
         "logo",
         "em",
         "background",
+        "repeats",
         "centre",
         "gaps",
         "pareto",
@@ -269,6 +282,8 @@ for (const [colorScheme, width] of [
         "motifs",
         "benchmark",
         "about",
+        "manual",
+        "manual/formats",
         ...lessons.map((id) => `learn/${id}`),
       ]) {
         await page.evaluate(
@@ -278,7 +293,7 @@ for (const [colorScheme, width] of [
             ),
           route,
         );
-        await page.getByText("Simulating…").waitFor({ state: "detached" });
+        await page.getByText(/^(Simulating|Opening the manual)…$/).waitFor({ state: "detached" });
         assert.equal(await page.locator(".fault").count(), 0, route);
         await assertAccessible(page, route);
       }

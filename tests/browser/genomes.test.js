@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { cpSync, mkdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../../scripts/lib/browser.js";
-import { button, finish, give, saved, suite, written } from "./support.js";
+import { button, exported, finish, give, openForm, suite, written } from "./support.js";
 
 const inPage = await suite();
 const YEAST = join(ROOT, "assets/examples/sacCer3.2bit");
@@ -17,18 +17,20 @@ const LARGE = written("mine.2bit", readFileSync(YEAST));
 truncateSync(LARGE, 51e6);
 
 async function scanned(page) {
+  await openForm(page);
   await page.getByRole("radio", { name: "Where are the sites?" }).check();
   await finish(page);
   return sites(page);
 }
 
 async function sites(page) {
-  const text = String((await saved(page, button(page, "sites.tsv").first())).content);
+  const text = String((await exported(page, "sites.tsv")).content);
   assert.match(text, /chrIV\t140\d{4}\t.*chrXVI\t90\d{4}\t/s);
   return text;
 }
 
 async function keep(page) {
+  await openForm(page);
   await button(page, "Keep in this browser").click();
   await page.getByText("Kept in this browser", { exact: true }).waitFor();
 }

@@ -8,7 +8,7 @@ import { pathToFileURL } from "node:url";
 import { ROOT, findProgram, launch } from "../../scripts/lib/browser.js";
 import { finish as finishBuild } from "../../scripts/lib/finish.js";
 import { serve } from "../../scripts/lib/serve.js";
-import { copyOfDist, example, finish, scratch } from "./support.js";
+import { CTCF, answer, copyOfDist, example, finish, scratch } from "./support.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -37,6 +37,8 @@ test("after one visit the app is installable, and works with its server gone", a
   await page.reload();
   await finish(page, example(page, "Yeast nucleus"));
   assert.match(await page.locator(".results").textContent(), /RAP1/);
+  await page.getByRole("link", { name: "Manual" }).click();
+  await page.locator(".manual img").first().waitFor();
 });
 
 test("the app is stored from a host that marks .gz files as encoded", async () => {
@@ -51,7 +53,7 @@ test("the app is stored from a host that marks .gz files as encoded", async () =
   await page.getByText("from HOCOMOCO 13 CORE").waitFor();
   await page.goto(`${server.url}#/`);
   await finish(page, example(page, "CTCF"));
-  assert.match(await page.locator(".card h3").first().textContent(), /CTCF/);
+  assert.match(await answer(page), /CTCF/);
 });
 
 test("a copy that cannot be stored says so", async (context) => {
@@ -119,8 +121,10 @@ test("the single file runs from a double click, alone in its folder", async () =
   page.context().on("request", (request) => requests.push(request.url()));
   await page.goto(pathToFileURL(join(scratch, "alone/motifold.html")).href);
   await finish(page, example(page, "CTCF"));
-  assert.match(await page.locator(".card h3").first().textContent(), /CTCF/);
+  assert.match(await answer(page), /CTCF/);
   await finish(page, example(page, "IMR90"));
+  await page.getByRole("link", { name: "Manual" }).click();
+  await page.locator(".manual img").first().waitFor();
   assert.deepEqual(
     requests.slice(1).filter((url) => !/^(blob|data):/.test(url)),
     [],

@@ -1,9 +1,23 @@
 import assert from "node:assert/strict";
 import { DATA } from "../../scripts/lib/browser.js";
-import { CTCF, button, finish, give, needsData, saved, suite, written } from "./support.js";
+import {
+  CTCF,
+  answer,
+  button,
+  cardsOf,
+  example,
+  exported,
+  factors,
+  finish,
+  give,
+  needsData,
+  openSection,
+  saved,
+  suite,
+  written,
+} from "./support.js";
 
 const inPage = await suite();
-const titles = (page) => page.locator("article.card h3").allTextContents();
 
 for (const [name, kin] of [
   ["CTCF", "CTCF"],
@@ -11,12 +25,12 @@ for (const [name, kin] of [
 ]) {
   inPage(`the ${name} example finds and names its motif in one click`, async (page) => {
     await finish(page, page.locator(".example", { hasText: name }));
-    const card = page.locator("article.card").first();
+    assert.match(await answer(page), new RegExp(`^The main motif is ${kin}-like: it is in \\d+%`));
+    const card = (await cardsOf(page)).first();
     assert.equal(await card.locator("h3").textContent(), `${kin}-like`);
     assert.match(await card.textContent(), /E-value\d\.\de-\d\d+Sequences\d+%/);
     assert.equal(await card.locator(".evidence svg").count(), 3);
-    const family = page
-      .locator("section", { hasText: "Known motifs at the summit" })
+    const family = (await openSection(page, "Known motifs at the summit"))
       .locator("article")
       .first();
     assert.match(await family.textContent(), new RegExp(`${name}.*Frequency.*Velocity`, "s"));
@@ -27,16 +41,18 @@ inPage("a real peak file gives its factor and co-factor", needsData, async (page
   await give(page, `${DATA}/chipseq/SP1_GM12878_101bp.fa.gz`);
   assert.match(await page.locator(".file").textContent(), /5,000 sequences of 101 bp/);
   await finish(page);
-  const firstTwo = (await titles(page)).slice(0, 2).sort().join(" ");
+  const firstTwo = (await factors(page)).slice(0, 2).sort().join(" ");
   assert.match(firstTwo, /^NFY-like SP\/KLF-like$/);
 });
 
 inPage("whole peaks on a real genome give CTCF, and Alu as a repeat", needsData, async (page) => {
   await give(page, `${DATA}/human/CTCF.bed.gz`, `${DATA}/human/hg19_chr20.2bit`);
   await finish(page);
-  assert.equal((await titles(page))[0], "CTCF-like");
+  assert.equal((await factors(page))[0], "CTCF-like");
+  for (const title of ["Discovered motifs", "Known motifs at the summit", "Repeats"])
+    await openSection(page, title);
   const text = await page.locator(".results").textContent();
-  assert.match(text, /from the genome.*Each letter counts once.*Explains.*Repeats.*Alu in \d+%/s);
+  assert.match(text, /Each letter counts once.*Explains.*Repeats.*Alu in \d+%.*from the genome/s);
 });
 
 inPage("peaks ask for their genome, and then give their motif", needsData, async (page) => {
@@ -50,23 +66,38 @@ inPage("peaks ask for their genome, and then give their motif", needsData, async
     .selectOption("jaspar-fungi");
   await finish(page);
   assert.match(await page.locator(".results").textContent(), /indexed FASTA/);
-  assert.match(await page.locator("article.card").first().textContent(), /REB1/);
+  assert.match(await answer(page), /REB1/);
 });
 
 inPage("results save as MEME, TSV, HTML, SVG and PNG", async (page) => {
   await give(page, CTCF);
   await finish(page);
-  const text = async (name) => String((await saved(page, button(page, name))).content);
+  const text = async (name) => String((await exported(page, name)).content);
   assert.match(await text("motifs.meme"), /^MEME version 5.*MOTIF 1-\w+ CTCF-like/s);
   assert.match(await text("enrichment.tsv"), /^motif_id\tmotif_name\tqvalue.*\nMA\S+\tCTCF\t/);
   assert.match(await text("report.html"), /CTCF\.fa\.gz.*<svg.*Seed/s);
-  const logo = page.locator("figure.logo").first();
-  const svg = await saved(page, button(logo, "SVG"));
-  assert.equal(svg.name, "1_CTCF-like_logo.svg");
-  const parse = (text) =>
-    new DOMParser().parseFromString(text, "image/svg+xml").documentElement.tagName;
-  assert.equal(await page.evaluate(parse, String(svg.content)), "svg");
-  assert.equal((await saved(page, button(logo, "PNG"))).content.toString("latin1", 1, 4), "PNG");
+  const zip = await exported(page, "All results and figures, as one zip");
+  assert.match(zip.content.toString("latin1"), /^PK.*sites\.gff3.*Logos__aligned\.svg/s);
+
+  const card = (await cardsOf(page)).first();
+  const consensus = await card.locator(".subtitle").textContent();
+  await button(card, "Flip").click();
+  const pairs = "ATCGRYKMBVDHSSWWNN";
+  const flipped = [...consensus].reverse().map((letter) => pairs[pairs.indexOf(letter) ^ 1]);
+  await card.locator(".subtitle", { hasText: flipped.join("") }).waitFor();
+  await card.getByText("Export").click();
+  const save = (title, kind) =>
+    saved(page, button(card.locator(".entry", { hasText: title }), kind));
+  const [alone, aligned] = [await save("Logo alone", "SVG"), await save("Logos, aligned", "SVG")];
+  assert.equal(alone.name, "1_CTCF-like_Logo_alone.svg");
+  const label = (text) =>
+    new DOMParser().parseFromString(text, "image/svg+xml").documentElement.ariaLabel;
+  assert.equal(
+    await page.evaluate(label, String(alone.content)),
+    `Sequence logo:  ${flipped.join("")}`,
+  );
+  assert.match(await page.evaluate(label, String(aligned.content)), /Discovered .*; CTCF/);
+  assert.ok((await save("Logo alone", "PNG")).content.readUInt32BE(16) >= 2126);
 });
 
 inPage("pasted protein and too few sequences get a message", async (page) => {
@@ -88,7 +119,7 @@ inPage(
   "a motif goes on to a scan, whose table sorts and whose map zooms to the letters",
   async (page) => {
     await finish(page, page.locator(".example", { hasText: "CTCF" }));
-    await finish(page, button(page.locator("article.card").first(), "Scan"));
+    await finish(page, button((await cardsOf(page)).first(), "Scan"));
     assert.equal(await page.locator(".question").textContent(), "Where are the sites?");
     const table = page.locator(".site-table");
     await button(table, "score").click();

@@ -1,15 +1,16 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { ROOT, resultFile, runJob } from "../../scripts/lib/browser.js";
-import { CTCF, button, example, finish, give, suite } from "./support.js";
+import { CTCF, answer, button, cardsOf, example, finish, give, suite } from "./support.js";
 
 const inPage = await suite("--enable-unsafe-webgpu");
 
 async function assertShowsRna(page) {
-  const logos = page.locator('.card .logo svg[aria-label*="Discovered"]');
+  const logos = (await cardsOf(page)).locator('.logo svg[aria-label*="Discovered"]');
   await logos.first().waitFor();
   const labels = await logos.evaluateAll((all) => all.map((svg) => svg.getAttribute("aria-label")));
   assert.match(labels.join(), /UGUA.AUA/);
+  assert.match(await answer(page), /^The main motif is [^T:]+:/);
   assert.equal(await button(page, "Flip").count(), 0);
 }
 

@@ -3,7 +3,18 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { DATA } from "../../scripts/lib/browser.js";
-import { CTCF, button, finish, give, needsData, saved, suite, written } from "./support.js";
+import {
+  CTCF,
+  answer,
+  button,
+  exported,
+  finish,
+  give,
+  needsData,
+  saved,
+  suite,
+  written,
+} from "./support.js";
 
 const inPage = await suite();
 const VERSION_1 = join(import.meta.dirname, "../fixtures/version-1.motifold");
@@ -25,8 +36,9 @@ inPage(
   "a run survives a reload, and can be renamed, exported, deleted, imported and run again",
   async (page) => {
     await runAndKeep(page);
-    const sites = (await saved(page, button(page, "sites.tsv"))).content;
+    const sites = (await exported(page, "sites.tsv")).content;
     await showSaved(page);
+    await page.locator(".run", { has: page.locator("svg"), hasText: "is CTCF-like" }).waitFor();
     await names(page).fill("<b>mine</b>");
     await names(page).press("Tab");
     const project = written(
@@ -41,7 +53,7 @@ inPage(
     await importing(page, project);
     for (const action of ["Open", "Run again"]) {
       await finish(page, button(page, action));
-      assert.deepEqual((await saved(page, button(page, "sites.tsv"))).content, sites);
+      assert.deepEqual((await exported(page, "sites.tsv")).content, sites);
       await showSaved(page);
     }
   },
@@ -56,7 +68,7 @@ inPage("a project of version 1 opens whole", { route: "#/saved" }, async (page) 
     [2, "sites.tsv", /TGACTCAG/],
   ]) {
     await finish(page, button(page, "Open").nth(index));
-    assert.match(String((await saved(page, button(page, file))).content), content);
+    assert.match(String((await exported(page, file)).content), content);
     await showSaved(page);
   }
 });
@@ -71,7 +83,7 @@ inPage(
       const [input] = (await names(page).nth(index).inputValue()).split(", ");
       await finish(page, button(page, "Open").nth(index));
       assert.equal(await page.getByLabel(`Role of ${input}`).inputValue(), "input");
-      const table = await saved(page, page.getByRole("button", { name: /\.tsv$/ }).first());
+      const table = await exported(page, /\.tsv$/);
       assert.match(String(table.content), /^\w+\t.*\n.+\n/, table.name);
       await showSaved(page);
     }
@@ -112,7 +124,7 @@ inPage(
       }, name);
       await finish(page);
       await page.getByText(message).waitFor();
-      assert.match(String((await saved(page, button(page, "motifs.meme"))).content), /MOTIF/);
+      assert.match(String((await exported(page, "motifs.meme")).content), /MOTIF/);
     }
   },
 );
@@ -122,7 +134,7 @@ inPage("two tabs keep each other's runs, and a deleted run is not brought back",
   await other.goto(page.url());
   await Promise.all([page, other].map(runAndKeep));
   for (const tab of [page, other]) {
-    assert.match(String((await saved(tab, button(tab, "sites.tsv"))).content), /CTCF/);
+    assert.match(String((await exported(tab, "sites.tsv")).content), /CTCF/);
     await showSaved(tab);
   }
   await Promise.all(
@@ -145,5 +157,5 @@ inPage("a run that was cut off can be run again", async (page) => {
   await page.reload();
   await page.getByText("not finished").waitFor();
   await finish(page, button(page, "Run again"));
-  assert.match(await page.locator(".card h3").first().textContent(), /CTCF/);
+  assert.match(await answer(page), /CTCF/);
 });

@@ -65,7 +65,8 @@ export async function suite(...flags) {
 
 export const button = (within, name) => within.getByRole("button", { name, exact: true });
 
-export const example = (page, name) => page.getByRole("button", { name: new RegExp(`^${name}`) });
+export const example = (page, name) =>
+  page.locator(".example", { hasText: new RegExp(`^${name}`) });
 
 export async function give(page, ...paths) {
   await page.setInputFiles(".drop input[type=file]", paths);
@@ -82,8 +83,38 @@ export async function resultDrawn(page) {
   await page.locator("[aria-busy=true]").first().waitFor({ state: "detached" });
 }
 
+// Once there is a result, the form is one line.
+export async function openForm(page) {
+  const change = button(page, "Change files or options");
+  if (await change.isVisible()) await change.click();
+}
+
+// Opens the row of a factor, and gives its cards.
+export async function cardsOf(page, name = "") {
+  const row = page.locator(".factors > details", { has: page.locator(".name", { hasText: name }) });
+  await row.first().locator("> summary").click();
+  await row.first().locator("article.card").first().waitFor();
+  return row.first().locator("article.card");
+}
+
+export async function openSection(page, title) {
+  await button(page.getByRole("navigation", { name: "Sections" }), title).click();
+  const section = page.locator(".results > section", {
+    has: page.getByRole("heading", { name: title, exact: true, level: 2 }),
+  });
+  await section.locator("p, dl, table").first().waitFor();
+  await resultDrawn(page);
+  return section;
+}
+
+export const answer = (page) => page.locator(".answer p").textContent();
+
+export const factors = (page) => page.locator(".factor b.name").allTextContents();
+
 // Clicks something that starts a job, and waits for that job's result.
-export async function finish(page, starter = button(page, "Run")) {
+export async function finish(page, starter) {
+  if (!starter || !(await starter.isVisible())) await openForm(page);
+  starter ??= button(page, "Run");
   await page.evaluate(() => document.querySelector(".finished")?.classList.add("earlier"));
   await starter.click();
   await resultDrawn(page);
@@ -92,4 +123,13 @@ export async function finish(page, starter = button(page, "Run")) {
 export async function saved(page, starter) {
   const [download] = await Promise.all([page.waitForEvent("download"), starter.click()]);
   return { name: download.suggestedFilename(), content: readFileSync(await download.path()) };
+}
+
+// Saves a file from the result's menu.
+export async function exported(page, name) {
+  const menu = page.locator(".bar .menu");
+  await menu.locator("summary").click();
+  const file = await saved(page, menu.getByRole("button", { name, exact: true }).first());
+  await page.keyboard.press("Escape");
+  return file;
 }

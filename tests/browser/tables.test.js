@@ -5,9 +5,13 @@ import { DATA, runJob } from "../../scripts/lib/browser.js";
 import {
   CTCF,
   button,
+  cardsOf,
+  exported,
   finish,
   give,
   needsData,
+  openForm,
+  openSection,
   saved,
   scratch,
   suite,
@@ -38,10 +42,11 @@ inPage(
     await useFungi(page);
     await finish(page);
     assert.match(await page.locator(".results").textContent(), /midpoints.*chrom = seqnames/);
+    await openForm(page);
     await button(page, "Undo my choices").click();
     await card(page, "with summits").waitFor();
     await finish(page);
-    assert.match(await page.locator(".results").textContent(), /summit = V10.*CBF1/s);
+    assert.match(await page.locator(".results").textContent(), /CBF1.*summit = V10/s);
   },
 );
 
@@ -77,13 +82,14 @@ inPage("a dropped folder of motif files is one library", async (page) => {
   await card(page, "my motifs").getByText("2 motifs").waitFor();
   await card(page, "CTCF.fa.gz").getByText("sequences of").waitFor();
   await finish(page);
-  assert.match(await page.locator(".results").textContent(), /my motifs2 motifs/);
+  assert.match(await page.locator(".results").textContent(), /Known motifsmy motifs: 2 motifs/);
 });
 
 inPage("a motif leads to its peaks and their genes", needsData, async (page) => {
   await give(page, `${DATA}/human/REST_GM12878.bed.gz`, ...HUMAN);
   await finish(page);
-  const holders = page.locator("details", { hasText: /^\d+ peaks with/ }).first();
+  await cardsOf(page);
+  const holders = page.locator(".opened details", { hasText: /^\d+ peaks with/ }).first();
   await holders.locator("summary").click();
   await holders.getByRole("button", { name: "nearest_gene" }).waitFor();
   const list = await saved(page, holders.getByRole("button", { name: /^genes_with_1-/ }));
@@ -94,16 +100,16 @@ inPage("a motif leads to its peaks and their genes", needsData, async (page) => 
 inPage("the sites of insignificant candidates are shown only on request", async (page) => {
   const job = { analysis: "discover", input: "CTCF.fa.gz", method: "xprime", motifs: 3, top: 200 };
   await runJob(page, job, [CTCF]);
-  await page.getByText("Map and table").click();
+  await openSection(page, "Sites");
   const total = page.locator(".site-table .pager [aria-live]");
   await total.getByText(" of ").waitFor();
   const count = async () => Number((await total.textContent()).split(" of ")[1].replace(",", ""));
   const before = await count();
-  const significant = String((await saved(page, button(page, "motifs.tsv"))).content)
+  const significant = String((await exported(page, "motifs.tsv")).content)
     .split("\n")
     .filter((row) => row.split("\t")[4] === "yes")
     .map((row) => row.split("\t")[0]);
-  const sites = String((await saved(page, button(page, "sites.tsv").first())).content)
+  const sites = String((await exported(page, "sites.tsv")).content)
     .trim()
     .split("\n")
     .slice(1);

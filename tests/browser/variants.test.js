@@ -1,6 +1,16 @@
 import assert from "node:assert/strict";
 import { resultFile, runJob } from "../../scripts/lib/browser.js";
-import { CTCF, button, example, finish, give, suite, written } from "./support.js";
+import {
+  CTCF,
+  button,
+  cardsOf,
+  example,
+  exported,
+  finish,
+  give,
+  suite,
+  written,
+} from "./support.js";
 
 const inPage = await suite();
 const genome = () =>
@@ -13,7 +23,7 @@ inPage("the example's effects are explained by CTCF, with both alleles shown", a
   assert.match(await first.locator("h3").textContent(), /^CTCF/);
   const logo = await first.locator(".logo svg").first().getAttribute("aria-label");
   assert.match(logo, /; REF [ACGT]+; ALT [ACGT]+$/);
-  await button(page, "variants.tsv").waitFor();
+  assert.match(String((await exported(page, "variants.tsv")).content), /^id\tmotif_id/);
 });
 
 inPage("the script API scores a VCF against its genome", async (page) => {
@@ -31,7 +41,7 @@ inPage("a motif that was just discovered scores the variants beside its peaks", 
   await page.locator(".file").nth(2).waitFor();
   await page.getByText("Which motifs do my sequences share?").click();
   await finish(page);
-  await finish(page, button(page, "Score variants").first());
+  await finish(page, button(await cardsOf(page), "Score variants").first());
   await page.getByRole("heading", { name: "Sites made and broken" }).waitFor();
-  await page.getByText("1 motif, MEME").first().waitFor();
+  await page.locator(".results").getByText("1 motif, MEME").waitFor();
 });

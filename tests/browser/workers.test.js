@@ -83,7 +83,7 @@ inPage(
     await give(page, CTCF);
     await button(page, "Run").click();
     await page.getByText("So far").waitFor();
-    await page.locator("article.card", { hasText: "CTCF-like" }).first().waitFor();
+    await page.locator(".answer", { hasText: "CTCF-like" }).waitFor();
     await button(page, "Cancel").click();
     await page.getByText("The job was cancelled").waitFor();
     await page.getByText("Which motifs do my sequences share?").click();
