@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { ROOT, launch, runJob } from "../scripts/lib/browser.js";
-import { python, withPeakBytes } from "../scripts/lib/peers.js";
+import { hicPython, python, withPeakBytes } from "../scripts/lib/peers.js";
 import { serve } from "../scripts/lib/serve.js";
 
 const RUNS = Number(process.env.RUNS ?? 5);
@@ -12,6 +12,7 @@ const RUNS = Number(process.env.RUNS ?? 5);
 const PATIENCE_SECONDS = Number(process.env.PATIENCE ?? 20);
 
 const SETTLING_MS = 600;
+const HIC_SCRIPTS = ["dots.py", "springs.py"];
 
 export const scratch = mkdtempSync(join(tmpdir(), "motifold-bench-"));
 const MEMORY_REPORT = join(scratch, "peak-kilobytes.txt");
@@ -71,7 +72,11 @@ export function peer(work) {
  * @type {(script: string, ...words: string[]) => any}
  */
 export const timedScript = (script, ...words) => {
-  const run = () => python(join(import.meta.dirname, "peers", script), ...words);
+  const run = () =>
+    (HIC_SCRIPTS.includes(script) ? hicPython : python)(
+      join(import.meta.dirname, "peers", script),
+      ...words,
+    );
   const { output, peakBytes } = withPeakBytes(run, MEMORY_REPORT);
   return { ...JSON.parse(output), peakBytes };
 };
@@ -156,6 +161,15 @@ export const mb = (bytes) => `${Math.round(bytes / 1e6)} MB`;
 export const blocked = (ms) =>
   ms ? `longest task on the page ${Math.round(ms)} ms` : "no task on the page over 50 ms";
 
+/** @type {string[]} The rows so far. */
+export const printed = [];
+
+/** @param {string[]} cells */
+function print(cells) {
+  printed.push(`| ${cells.join(" | ")} |`);
+  console.log(printed.at(-1));
+}
+
 /**
  * Prints a row of the table.
  * @param {string} work
@@ -171,7 +185,8 @@ export function row(work, ours, other = null, note = "") {
       ]
     : ["", ""];
   const first = ours.first && ours.first !== ours.seconds ? s(ours.first) : "";
-  console.log(
-    `| ${[work, s(ours.seconds), first, ...beside, mb(ours.peakBytes), note].join(" | ")} |`,
-  );
+  print([work, s(ours.seconds), first, ...beside, mb(ours.peakBytes), note]);
 }
+
+/** @type {(work: string, text: string) => void} Prints a row that has no figures of its own. */
+export const note = (work, text) => print([work, "", "", "", "", "", text]);

@@ -66,3 +66,36 @@ export function contacts(pairs) {
   closeSync(file);
   return path;
 }
+
+/**
+ * A table of peaks in two clusters.
+ * @param {number} count
+ */
+export function labelled(count) {
+  const sequences = readFileSync(peaks(count, 200), "utf8")
+    .split("\n")
+    .filter((_, at) => at % 2);
+  const row = (/** @type {string} */ letters, /** @type {number} */ at) =>
+    `s${at}\t${/TGTTTAC/.test(letters) || at % 3 === 0 ? "liver" : "other"}\t${letters}\n`;
+  const path = join(scratch, "clusters.tsv");
+  writeFileSync(path, `id\tcluster\tsequence\n${sequences.map(row).join("")}`);
+  return path;
+}
+
+/**
+ * Noisy counts at 10 kb, up to 2 Mb from the diagonal.
+ * @param {number} bins
+ */
+export function band(bins) {
+  const [random, path] = [seeded(5), join(scratch, "band.txt")];
+  const file = openSync(path, "w");
+  for (let at = 0; at < bins; at++) {
+    const line = (/** @type {unknown} */ _, /** @type {number} */ apart) => {
+      const mean = 600 / (apart + 1);
+      return `${at * 1e4}\t${(at + apart) * 1e4}\t${Math.round(mean + 3.4 * Math.sqrt(mean) * (random() - 0.5))}\n`;
+    };
+    writeSync(file, Array.from({ length: Math.min(200, bins - at) }, line).join(""));
+  }
+  closeSync(file);
+  return path;
+}

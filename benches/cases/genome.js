@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { DATA } from "../../scripts/lib/browser.js";
 import { seeded } from "../../scripts/lib/simulation.js";
-import { blocked, mb, row, s, scratch, withPage } from "../harness.js";
+import { blocked, mb, note, row, s, scratch, withPage } from "../harness.js";
 
 /** @param {import("../harness.js").Bench} bench */
 async function genomes({ page, time, longestTask, tabBytes }) {
@@ -20,18 +20,18 @@ async function genomes({ page, time, longestTask, tabBytes }) {
   ]) {
     writeFileSync(path, Buffer.concat(Array(copies).fill(yeast)));
     const run = await time({ ...job, pvalue }, [path]);
-    const note = `${run.report.site_count} sites; ${blocked(await longestTask())}`;
+    const text = `${run.report.site_count} sites; ${blocked(await longestTask())}`;
     row(
       `scan, JASPAR fungi on ${copies} x the yeast genome, p ${pvalue}, two workers`,
       run,
       null,
-      note,
+      text,
     );
   }
   const start = performance.now();
   const bytes = await page.evaluate("motifold.file(report, 'sites.bed').then((file) => file.size)");
-  const note = `${mb(Number(bytes))} in ${s((performance.now() - start) / 1000)}; the whole tab peaked at ${mb(await tabBytes())}`;
-  console.log(`| those sites as a BED download | | | | | | ${note} |`);
+  const text = `${mb(Number(bytes))} in ${s((performance.now() - start) / 1000)}; the whole tab peaked at ${mb(await tabBytes())}`;
+  note("those sites as a BED download", text);
 }
 
 /** 24 chromosomes of 125 Mb, each a block of random letters over and over. */

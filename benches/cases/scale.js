@@ -1,7 +1,7 @@
-// Each analysis at its usual size and at ten times that. Scans are in genome.js.
+// Each analysis at its usual size and at ten times that. Scans and variants have their own cases.
 import { basename } from "node:path";
 import { blocked, mb, row, s, withPage } from "../harness.js";
-import { contacts, motifs, peaks } from "../inputs.js";
+import { band, contacts, labelled, motifs, peaks } from "../inputs.js";
 
 /** @typedef {[string, object, (times: number) => string]} Work */
 
@@ -23,6 +23,18 @@ const WORK = [
   onPeaks("pairs", { analysis: "pairs" }, 10_000, 200),
   onPeaks("modules", { analysis: "modules" }, 10_000, 200),
   onPeaks("score", { analysis: "score" }, 10_000, 200),
+  onPeaks("analyze on one strand", { analysis: "analyze", strand: "given" }, 10_000, 100),
+  [
+    "differential, two sets of 5,000 x 200 bp",
+    { analysis: "differential" },
+    (times) => labelled(times * 10_000),
+  ],
+  ["loops, 6,000 bins", { analysis: "loops" }, (times) => band(times * 6000)],
+  [
+    "fold with an ensemble, 100,000 contacts",
+    { analysis: "fold", ensemble: 100 },
+    (times) => contacts(times * 100_000),
+  ],
   ["compare, 1,019 motifs", { analysis: "compare" }, motifs],
   ["fold, 700,000 contacts", { analysis: "fold" }, (times) => contacts(times * 700_000)],
 ];

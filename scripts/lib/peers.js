@@ -53,6 +53,10 @@ export const memeSuite = (tool, ...words) => output(join(CACHE, "meme/bin", tool
 export const python = (script, ...words) =>
   output(join(CACHE, "peers/bin/python"), [script, ...words]);
 
+/** @type {typeof python} With the Hi-C peers, which only the benchmark installs. */
+export const hicPython = (script, ...words) =>
+  output(join(CACHE, "hic-peers/bin/python"), [script, ...words]);
+
 /** @type {(...words: string[]) => string} */
 export const score = (...words) => python(join(DATA, "../tools/score.py"), ...words);
 

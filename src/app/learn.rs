@@ -49,7 +49,7 @@ fn player(knob: &'static Knob, value: RwSignal<f64>) -> AnyView {
 
 fn control(knob: &'static Knob, value: RwSignal<f64>) -> AnyView {
     let ([least, _, most, step], set) =
-        (knob.range, move |text: String| value.set(text.parse().unwrap_or(0.0)));
+        (knob.range, move |text: String| value.set(js_sys::parse_float(&text)));
     let text = Signal::derive(move || value.get().to_string());
     if !knob.choices.is_empty() {
         let options = (0..)

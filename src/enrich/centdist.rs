@@ -54,6 +54,23 @@ struct Binned {
     level: u16,
 }
 
+impl Binned {
+    #[inline]
+    fn new(
+        sequence: usize,
+        site: &Hit,
+        width: usize,
+        cutoffs: &Cutoffs,
+        summits: &Summits,
+    ) -> Self {
+        Self {
+            sequence: sequence as u32,
+            bin: summits.bin_of(sequence, site.position, width) as u16,
+            level: cutoffs.level_of(site.score) as u16,
+        }
+    }
+}
+
 /// Observed and expected sites by bin, at one cut-off.
 #[derive(Clone)]
 struct Profile {
@@ -128,58 +145,70 @@ fn velocity_z(velocity: &[f64], window: usize) -> f64 {
         / velocity.iter().map(|v| v.abs()).sum::<f64>().max(1e-12).sqrt()
 }
 
-pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits) -> Centrality {
-    test_for_fold(matrix, cutoffs, hits, summits, 0.0)
+/// The windows that are tried, and the odds of a site in each bin from its composition.
+struct Windows<'a> {
+    widths: &'a [usize],
+    composition: Vec<f64>,
 }
 
-/// Like `test`, but the p-value only counts cut-offs whose sites are `least_fold` times as dense in
-/// the window as outside it.
-pub fn test_for_fold(
+impl Windows<'_> {
+    fn new(matrix: &Matrix, summits: &Summits) -> Self {
+        let count = WINDOWS.partition_point(|&w| WIDEST.1 * w <= WIDEST.0 * summits.bins).max(1);
+        Self { widths: &WINDOWS[..count], composition: summits.composition_odds(matrix) }
+    }
+
+    /// The highest Z-score, with its window.
+    fn best(&self, profile: &Profile) -> (f64, usize) {
+        let z = self
+            .widths
+            .iter()
+            .map(|&bins| (z_score(profile.window(bins, &self.composition)), bins));
+        z.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is always a window")
+    }
+}
+
+/// Each sequence votes with its best site. Only cut-offs count whose sites are `least_fold` times as
+/// dense in the window as outside it.
+pub fn pvalue(
     matrix: &Matrix,
     cutoffs: &Cutoffs,
     hits: &[Hit],
     summits: &Summits,
     least_fold: f64,
-) -> Centrality {
-    let width = matrix.width();
-    let (mut distinct, mut best) = (Vec::with_capacity(hits.len()), Vec::new());
-    for (sequence, sites) in by_sequence(hits, &summits.sequences) {
-        // A run of overlapping sites, such as a palindrome or a tandem repeat, is one site.
-        let runs = sites.chunk_by(|a, b| b.position < a.position + width as u32);
-        let binned = |site: &Hit| Binned {
-            sequence: sequence as u32,
-            bin: summits.bin_of(sequence, site.position, width) as u16,
-            level: cutoffs.level_of(site.score) as u16,
-        };
-        runs.filter_map(best_of).for_each(|site| distinct.push(binned(site)));
-        best.extend(best_of(sites).map(binned));
-    }
-    let composition = summits.composition_odds(matrix);
-    let windows =
-        &WINDOWS[..WINDOWS.partition_point(|&w| WIDEST.1 * w <= WIDEST.0 * summits.bins).max(1)];
-    let search = |profile: &Profile| {
-        let z = windows.iter().map(|&bins| (z_score(profile.window(bins, &composition)), bins));
-        z.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is always a window")
-    };
-
+) -> Log10 {
+    let (width, windows) = (matrix.width(), Windows::new(matrix, summits));
+    let vote =
+        |(sequence, sites)| Some(Binned::new(sequence, best_of(sites)?, width, cutoffs, summits));
+    let best: Vec<Binned> = by_sequence(hits, &summits.sequences).filter_map(vote).collect();
     let votes = Profile::by_level(&best, Expectation::new(summits, width), cutoffs, summits);
     let pvalues = votes.iter().map(|profile| {
-        let (inside, all, chance) = profile.window(search(profile).1, &composition);
+        let (inside, all, chance) = profile.window(windows.best(profile).1, &windows.composition);
         let is_enough = inside * (1.0 - chance) >= least_fold * (all - inside) * chance;
         if is_enough { binomial_tail(inside as u64, all as u64, chance) } else { Log10::ONE }
     });
-    let pvalue = pvalues.fold(Log10::ONE, Log10::min).corrected_for(windows.len() * votes.len());
+    pvalues.fold(Log10::ONE, Log10::min).corrected_for(windows.widths.len() * votes.len())
+}
 
+pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits) -> Centrality {
+    let (width, windows) = (matrix.width(), Windows::new(matrix, summits));
+    let mut distinct = Vec::with_capacity(hits.len());
+    for (sequence, sites) in by_sequence(hits, &summits.sequences) {
+        // A run of overlapping sites, such as a palindrome or a tandem repeat, is one site.
+        let runs = sites.chunk_by(|a, b| b.position < a.position + width as u32);
+        runs.filter_map(best_of)
+            .for_each(|site| distinct.push(Binned::new(sequence, site, width, cutoffs, summits)));
+    }
     let profiles =
         Profile::by_level(&distinct, Expectation::rough(summits, width), cutoffs, summits);
-    let (level, (frequency_z, window)) = (profiles.iter().map(search).enumerate())
-        .max_by(|a, b| a.1.0.total_cmp(&b.1.0))
-        .expect("there is always a cut-off");
-    let graphs = profiles[level].graphs(summits.bin_width, &composition);
+    let (level, (frequency_z, window)) =
+        (profiles.iter().map(|profile| windows.best(profile)).enumerate())
+            .max_by(|a, b| a.1.0.total_cmp(&b.1.0))
+            .expect("there is always a cut-off");
+    let graphs = profiles[level].graphs(summits.bin_width, &windows.composition);
     distinct.retain(|site| usize::from(site.bin) < window && usize::from(site.level) >= level);
     distinct.dedup_by_key(|site| site.sequence);
     Centrality {
-        pvalue,
+        pvalue: pvalue(matrix, cutoffs, hits, summits, 0.0),
         frequency_z,
         velocity_z: velocity_z(&graphs.velocity, window),
         window: window * summits.bin_width,

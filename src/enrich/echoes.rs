@@ -80,9 +80,7 @@ impl Sieve {
             hits.retain(|hit| !set.codes()[hit.span(width)].contains(&N));
         }
         let pvalue = match &self.subject {
-            Subject::Central(at) => {
-                centdist::test_for_fold(matrix, cutoffs, &hits[0], at, LEAST_FOLD).pvalue
-            }
+            Subject::Central(at) => centdist::pvalue(matrix, cutoffs, &hits[0], at, LEAST_FOLD),
             other => other.test(matrix, cutoffs, &hits).pvalue(),
         };
         // Not Benjamini and Hochberg's bar, which hundreds of echoes would lower for all the rest.
@@ -123,13 +121,13 @@ impl Sieve {
     /// The sites that the first test found enriched: those within its cut-off and window.
     fn counted(&self, hits: &[Hit], width: usize, cutoffs: &Cutoffs, alone: &Evidence) -> Vec<Hit> {
         let is_counted = |&(sequence, hit): &(usize, &Hit)| {
-            let is_inside = match (&self.subject, alone) {
+            let is_inside = || match (&self.subject, alone) {
                 (Subject::Central(at), Evidence::Central(found)) => {
                     at.bin_of(sequence, hit.position, width) * at.bin_width < found.window
                 }
                 _ => true,
             };
-            is_inside && cutoffs.site_pvalue(cutoffs.level_of(hit.score)) <= alone.site_pvalue()
+            cutoffs.site_pvalue(cutoffs.level_of(hit.score)) <= alone.site_pvalue() && is_inside()
         };
         let all = by_sequence(hits, self.subject.bound())
             .flat_map(|(sequence, sites)| sites.iter().map(move |hit| (sequence, hit)));

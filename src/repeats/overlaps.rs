@@ -5,11 +5,12 @@
 //! ends both stay, and each letter goes to the one whose middle is nearer. So every letter is one
 //! piece of evidence, on one side of any split. Time is linear.
 
-use super::words::{Diagonal, seeds};
+use super::words::{Diagonal, Seed, seeds};
 use crate::seq::Strand;
 use crate::seq::{Locus, Sequences, alphabet::N};
 use std::{
     collections::{BTreeMap, BTreeSet, HashMap},
+    hash::{BuildHasherDefault, Hasher},
     ops::Range,
 };
 
@@ -66,22 +67,35 @@ fn shared(ours: &[u8], other: &[u8], diagonal: Diagonal) -> Option<(Range<usize>
         .then_some((start..end, differing == 0))
 }
 
+/// A seed's hash is well mixed already.
+#[derive(Default)]
+struct AsItIs(u64);
+
+impl Hasher for AsItIs {
+    fn finish(&self) -> u64 {
+        self.0 ^ self.0 >> 32
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0 = bytes.try_into().map_or(self.0, u64::from_ne_bytes);
+    }
+}
+
 /// The kept sequences so far, by their seeds and by their coordinates.
 struct Earlier<'a> {
     sequences: &'a Sequences,
     loci: &'a [Option<&'a Locus>],
-    spacing: u32,
     longest: i64,
     copies: BTreeMap<&'a [u8], usize>,
-    by_seed: HashMap<u64, (u32, u32, bool)>,
+    by_seed: HashMap<u64, (u32, u32, bool), BuildHasherDefault<AsItIs>>,
     by_start: BTreeSet<(&'a str, i64, usize)>,
 }
 
 impl Earlier<'_> {
-    fn add(&mut self, index: usize) {
+    fn add(&mut self, index: usize, seeds: &[Seed]) {
         let codes = self.sequences.get(index);
         self.copies.insert(codes, index);
-        for seed in seeds(codes, SEED, self.spacing) {
+        for seed in seeds {
             self.by_seed.entry(seed.hash).or_insert((
                 index as u32,
                 seed.start as u32,
@@ -93,9 +107,9 @@ impl Earlier<'_> {
 
     /// The kept sequences that this one may overlap, with how it would lie and the least overlap
     /// that counts.
-    fn candidates(&self, index: usize) -> BTreeMap<(usize, Diagonal), usize> {
+    fn candidates(&self, index: usize, seeds: &[Seed]) -> BTreeMap<(usize, Diagonal), usize> {
         let (codes, mut found) = (self.sequences.get(index), BTreeMap::new());
-        for seed in seeds(codes, SEED, self.spacing) {
+        for &seed in seeds {
             if let Some(&(other, start, reverse)) = self.by_seed.get(&seed.hash) {
                 let diagonal = Diagonal::through(seed, SEED, start as usize, reverse);
                 found.insert((other as usize, diagonal), SHORTEST.min(codes.len()));
@@ -139,23 +153,28 @@ impl Overlaps {
         indices: &[usize],
         strand: Strand,
     ) -> Self {
+        let spacing = SEED_SPACING.max(sequences.letters() / MOST_SEEDS);
         let mut earlier = Earlier {
             sequences,
             loci,
-            spacing: SEED_SPACING.max(sequences.letters() / MOST_SEEDS) as u32,
             longest: sequences.iter().map(<[u8]>::len).max().unwrap_or(0) as i64,
             copies: BTreeMap::new(),
-            by_seed: HashMap::new(),
+            by_seed: HashMap::with_capacity_and_hasher(
+                sequences.letters() / spacing,
+                Default::default(),
+            ),
             by_start: BTreeSet::new(),
         };
         let mut all = Self::default();
         for &index in indices {
             let (ours, mut ceded, mut merged_into) = (sequences.get(index), Vec::new(), None);
+            let seeds: Vec<Seed> = seeds(ours, SEED, spacing as u32).collect();
             // A transcript and its antisense are two molecules.
             let is_read = |((_, diagonal), _): &((usize, Diagonal), usize)| {
                 strand.sides().contains(&diagonal.reverse)
             };
-            for ((other, diagonal), least) in earlier.candidates(index).into_iter().filter(is_read)
+            for ((other, diagonal), least) in
+                earlier.candidates(index, &seeds).into_iter().filter(is_read)
             {
                 let theirs = sequences.get(other);
                 let Some((span, is_same)) =
@@ -188,7 +207,7 @@ impl Overlaps {
                 for (loser, span) in ceded.into_iter().filter(|(_, span)| !span.is_empty()) {
                     all.ceded.entry(loser).or_default().push(span);
                 }
-                earlier.add(index);
+                earlier.add(index, &seeds);
                 all.kept.push(index);
             }
         }

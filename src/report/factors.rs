@@ -22,6 +22,8 @@ pub struct Claim {
     /// The family and the matrix of each factor that it is about.
     pub factors: Vec<(String, Matrix)>,
     pub text: String,
+    /// The family of the one known motif whose halves a pair is.
+    pub whole: Option<(String, Matrix)>,
     /// The table of its section that lists what it counts.
     pub table: Option<usize>,
 }
@@ -99,9 +101,34 @@ impl Joiner {
         row.tables.extend(claim.table.map(|table| [place[0], table]));
     }
 
-    /// A pair of which no part has a row is left to `lone`.
+    /// A motif that is only the other half of a factor's site, under a name of its own, joins that factor.
+    fn absorb_halves(&mut self, claim: &Claim) {
+        let Some(whole) = &claim.whole else { return };
+        for side in &claim.factors {
+            let Some((home, half)) =
+                self.find(whole).zip(self.find(side)).filter(|(home, half)| home < half)
+            else {
+                continue;
+            };
+            let (Factor { name, cards, tables, .. }, members) =
+                (self.rows.remove(half), self.members.remove(half));
+            let row = &mut self.rows[home];
+            let note = format!(
+                "The motif called {name} is listed here, as it seems to be a further part of this factor's site."
+            );
+            row.caution =
+                Some(row.caution.take().map_or(note.clone(), |first| format!("{first} {note}")));
+            row.cards.extend(cards);
+            row.tables.extend(tables);
+            self.members[home].extend(members);
+        }
+    }
+
+    /// Says whether any part of the pair has a row.
     fn join_pair(&mut self, claim: &Claim, place: [usize; 2]) -> bool {
-        let homes: Vec<Option<usize>> = claim.factors.iter().map(|side| self.find(side)).collect();
+        self.absorb_halves(claim);
+        let home_of = |side| self.find(claim.whole.as_ref().unwrap_or(side));
+        let homes: Vec<Option<usize>> = claim.factors.iter().map(home_of).collect();
         for (side, home) in homes.iter().enumerate() {
             let Some(home) = home.filter(|_| !homes[..side].contains(home)) else { continue };
             let name = |(other, (name, _)): (&Option<usize>, &(String, Matrix))| match other {
@@ -175,7 +202,13 @@ mod tests {
             Card {
                 title: sides.iter().map(|side| side.0).collect::<Vec<_>>().join(" with "),
                 logo: Logo::new("", &factors[0].1),
-                claim: Some(Claim { kind, factors, text: sides[0].1.into(), table: None }),
+                claim: Some(Claim {
+                    kind,
+                    factors,
+                    text: sides[0].1.into(),
+                    whole: None,
+                    table: None,
+                }),
                 ..Card::default()
             }
         };

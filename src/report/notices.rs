@@ -14,6 +14,25 @@ const ROUTINE: [&str; 10] = [
     "The GPU failed during the job",
 ];
 
-pub fn is_routine(notice: &str) -> bool {
-    ROUTINE.iter().any(|words| notice.contains(words))
+/// Merging or trimming fewer of the sequences than this changes little.
+const FEW_OVERLAPPING: f64 = 0.05;
+
+/// `records` are those of the input.
+pub fn is_routine(notice: &str, records: u64) -> bool {
+    let after = |word: &str| {
+        notice.rsplit_once(word)?.1.split(' ').next()?.replace(',', "").parse::<u64>().ok()
+    };
+    let touched = after("merged ").unwrap_or(0) + after("trimmed ").unwrap_or(0);
+    let is_slight = notice.ends_with("Each letter counts once.")
+        && (touched as f64) < FEW_OVERLAPPING * records as f64;
+    is_slight || ROUTINE.iter().any(|words| notice.contains(words))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_few_overlaps_are_routine() {
+        let notice = "a.fa: merged 1,246 sequences into others, and trimmed 4 sequences. Each letter counts once.";
+        assert!(super::is_routine(notice, 26_000) && !super::is_routine(notice, 25_000));
+    }
 }

@@ -205,7 +205,9 @@ impl View {
         let has_factors = sections.first().is_some_and(|first| first.claims.is_some());
         let factors =
             if has_factors { factors::join(&sections, strand) } else { Factors::default() };
-        let (routine, warnings) = warnings.iter().cloned().partition(|notice| is_routine(notice));
+        let (routine, warnings) = warnings.iter().cloned().partition(|notice| {
+            is_routine(notice, inputs.first().map_or(0, |input| input.records))
+        });
         Self {
             title: title.into(),
             answer: answer(&mut sections, &factors),

@@ -9,6 +9,7 @@ pub use payloads::*;
 use crate::{
     Result,
     formats::project::Entry,
+    hic::Bin,
     input::{Extents, Inspection, TablePreview, assemblies::Offered, capacity::Excess},
     map_browser::{Picture, Window},
     report::{guide::Guide, view::View},
@@ -97,6 +98,7 @@ requests! {
     MapSites { result: u32, target: MapTarget, filter: String, width: f64 } -> DrawnMap;
     /// Takes the files of the job that made the result.
     BrowseMap { result: u32, job: String, guide: Encoded<Guide>, window: Window } -> Picture;
+    ParsePlace { text: String } -> Bin;
     SearchLibrary { settings: String, name: String, text: String, rows: Range<usize> } -> LibraryPage;
     ParseMotifs { settings: String, text: String } -> ParsedMotifs;
     /// Takes the runs' parts, and makes a project file of them.

@@ -30,14 +30,15 @@ use crate::{
 use rand::RngExt;
 
 /// So many sites or sequences are spelt out.
-const SPELT: usize = 12;
+const SPELT: usize = 10;
 
-fn one_card(summary: &str, picture: Figure, card: Card, tables: Vec<Listing>) -> Scene {
+fn one_card(summary: &str, picture: Figure, mut card: Card, tables: Vec<Listing>) -> Scene {
+    card.figures.insert(0, picture);
     let section = Section {
         cards: vec![card],
         leading: 1,
         tables,
-        ..drawn("What was planted", summary, vec![picture])
+        ..drawn("What was planted", summary, Vec::new())
     };
     Scene { sections: vec![section], ..Scene::default() }
 }

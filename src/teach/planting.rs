@@ -210,7 +210,7 @@ pub fn gaps(pair_share: f64, least: f64, range: f64) -> Scene {
 }
 
 pub fn pareto(pair_share: f64, purity: f64) -> Scene {
-    let job = json!({"analysis": "modules", "site-pvalue": 0.005});
+    let job = json!({"analysis": "modules", "site-pvalue": 0.005, "max-distance": 25});
     let plan = Plan { count: 100, pair_share, purity, ..PLAIN };
     plan.scene(plan.planted(), job, &known(&[PAIR[0], PAIR[1], WORDS[0], WORDS[3], "GATAA"]))
 }

@@ -108,7 +108,7 @@ pub const LESSONS: [Lesson; 10] = [
         text: "A strict module is surprising but covers few sequences; a loose one covers many but means little. GCMD \
             does not choose. For each support it finds the rarest module, and those form the front.",
         question: "Click along the front from left to right. Is the module that covers the most sequences the best one?",
-        answer: "No. It covers so many because it takes in chance matches. The module with the best E-value is the planted pair, in about as many sequences as it was planted in.",
+        answer: "No. It covers so many because it takes in chance matches. The best E-value belongs to a stricter form of the planted pair, which covers fewer.",
         knobs: &[slider("Share with the pair", [0.1, 0.5, 1.0, 0.05]), PURITY],
         is_simulator: false,
     },
@@ -118,7 +118,7 @@ pub const LESSONS: [Lesson; 10] = [
         text: "Loci that touch often lie close: distance is contacts to the power of minus alpha. ChromSDE searches for \
             alpha, and for points with those distances. These contacts come from a helix, which is drawn beside the result.",
         question: "Raise the noise to 0.5. Then lower it again, and give half of the cells another shape. Which does the verdict call a mixture?",
-        answer: "Only the second. Noise differs from one pair of bins to the next, while a second shape leaves a pattern that no single structure fits. The Consensus Index cannot tell them apart: noise lowers it, and mixing can even raise it.",
+        answer: "Only the second. Noise differs from one pair of bins to the next, while a second shape leaves a pattern that no single structure fits. The Consensus Index cannot tell them apart: here the noise lowers it more than the mixture does. Nor does it fall steadily as more cells take the other shape.",
         knobs: &[ALPHA, NOISE, MIXTURE],
         is_simulator: false,
     },

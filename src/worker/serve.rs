@@ -9,7 +9,9 @@ use motifold::{
     Error,
     internal::{
         Job,
-        input::{Files, WithColumns, assemblies, inspect, preview, settings::Interpretation},
+        input::{
+            Files, WithColumns, assemblies, contacts, inspect, preview, settings::Interpretation,
+        },
         requests::*,
         runtime::{DataCache, Device, Order, messages::WithObject},
         serve_task, teach,
@@ -153,6 +155,12 @@ impl Serve<BrowseMap> for Worker {
         let host = Browser::new(attached, &self.pool, &self.gpu);
         let columns = interpretation(&request.job)?.columns;
         self.opened.browse(&WithColumns::new(&host, columns.as_deref())?, request)
+    }
+}
+
+impl Serve<ParsePlace> for Worker {
+    async fn serve(&mut self, ParsePlace { text }: ParsePlace, _: &Array) -> Answer<ParsePlace> {
+        contacts::parse_place(&text)
     }
 }
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { DATA, resultFile, runJob } from "../../scripts/lib/browser.js";
-import { CTCF, TP73, button, give, needsData, suite } from "./support.js";
+import { CTCF, TP73, button, needsData, suite } from "./support.js";
 
 const inPage = await suite("--enable-unsafe-webgpu");
 const scan = { analysis: "scan", input: "CTCF.fa.gz", library: "jaspar-nematodes" };

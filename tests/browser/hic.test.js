@@ -55,7 +55,10 @@ inPage("the map zooms, pans, tells its values and folds what is dragged", async 
   await page.mouse.up();
   await page.locator(".question", { hasText: "folded" }).waitFor();
   await resultDrawn(page);
-  assert.match(await answer(page), /simulated:[\d,]+-[\d,]+/);
+  const rows = String((await exported(page, "structure.tsv")).content)
+    .trim()
+    .split("\n");
+  assert.ok(rows.length > 25 && rows.length < 40, `${rows.length} rows`);
 });
 
 inPage("two maps are shown side by side and as a ratio", async (page) => {

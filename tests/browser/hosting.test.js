@@ -8,7 +8,7 @@ import { pathToFileURL } from "node:url";
 import { ROOT, findProgram, launch } from "../../scripts/lib/browser.js";
 import { finish as finishBuild } from "../../scripts/lib/finish.js";
 import { serve } from "../../scripts/lib/serve.js";
-import { CTCF, answer, copyOfDist, example, finish, scratch } from "./support.js";
+import { answer, copyOfDist, example, finish, scratch } from "./support.js";
 
 const browser = await launch();
 after(() => browser.close());

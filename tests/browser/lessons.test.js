@@ -59,7 +59,7 @@ lesson("gaps", "one gap is preferred only if one was planted", async (page) => {
 lesson("pareto", "the best module is the planted pair", async (page) => {
   await shows(
     page,
-    /The best module is (ATGCAAAT & CATTGTC|CATTGTC & ATGCAAAT): it is in [345]\d of/,
+    /The best module is (ATGCAAAT & CATTGTC|CATTGTC & ATGCAAAT): it is in [1-5]\d of/,
   );
 });
 

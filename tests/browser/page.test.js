@@ -5,7 +5,6 @@ import {
   answer,
   button,
   cardsOf,
-  example,
   exported,
   factors,
   finish,

@@ -20,7 +20,8 @@ fn ctcf_is_the_answer_and_has_one_row() {
         view.answer.sentence
     );
     let rows = &view.factors.rows;
-    assert_eq!(rows.iter().filter(|row| row.name.contains("CTCF")).count(), 1);
+    // Its upstream half is like C/EBP's motif, and is no second factor.
+    assert_eq!(Vec::from_iter(rows.iter().map(|row| &row.name)), ["CTCF-like"]);
     assert!(rows[0].cells[0][0].contains("E = ") && rows[0].cells[1][0].starts_with("CTCF"));
     let claims = view.sections.iter().enumerate().flat_map(|(section, shown)| {
         (0..shown.cards.len())
@@ -28,10 +29,7 @@ fn ctcf_is_the_answer_and_has_one_row() {
             .map(move |at| [section, at])
     });
     assert!(claims.into_iter().all(|place| rows.iter().any(|row| row.cards.contains(&place))));
-    assert!(
-        view.warnings.iter().all(|notice| !notice.contains("coordinates"))
-            && view.routine.len() == 1
-    );
+    assert!(view.warnings.is_empty() && view.routine.len() == 2);
     assert!(view.inputs[0].0 == "Input" && view.inputs[1].0 == "Known motifs");
 }
 

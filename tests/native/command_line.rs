@@ -140,7 +140,7 @@ fn a_large_output_is_announced_with_its_size() {
     .stderr;
     assert!(
         String::from_utf8_lossy(&said)
-            .starts_with("note: Chance alone gives about 3 million sites, which take 0."),
+            .starts_with("note: Chance alone gives about 4 million sites, which take 0."),
         "{}",
         String::from_utf8_lossy(&said)
     );

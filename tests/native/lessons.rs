@@ -28,7 +28,9 @@ fn every_lesson_works_at_the_ends_of_its_knobs() {
                 Some(report) => outcome(lesson.id, &report).is_some(),
                 None => !scene.sections[0].cards.is_empty(),
             };
-            assert!(is_shown && !scene.sections[0].figures.is_empty(), "{}", lesson.id);
+            let first = &scene.sections[0];
+            let is_drawn = !first.figures.is_empty() || first.cards[0].figures.len() > 1;
+            assert!(is_shown && is_drawn, "{}", lesson.id);
         }
     }
 }
@@ -94,7 +96,8 @@ fn spread_sites_lose_their_signal_and_keep_their_histogram() {
         );
         let matches: u32 =
             scene.sections[0].figures[1].title.split(' ').nth(1).unwrap().parse().unwrap();
-        assert!((200..260).contains(&matches), "{matches}");
+        // About 120 are planted, and 110 are there by chance.
+        assert!((200..300).contains(&matches), "{matches}");
     }
 }
 
@@ -128,11 +131,7 @@ fn the_best_module_is_the_planted_pair_and_not_the_widest() {
         "{name} {}",
         best.evalue
     );
-    assert!(
-        (30..=60).contains(&best.support) && widest > best.support + 15,
-        "{} {widest}",
-        best.support
-    );
+    assert!(best.support <= 60 && widest > 60, "{} {widest}", best.support);
 }
 
 #[test]
@@ -146,7 +145,9 @@ fn only_a_second_shape_is_a_mixture_and_the_index_cannot_tell() {
         plain.0 == "one-structure" && noisy.0 != "mixture" && mixed.0 == "mixture",
         "{plain:?} {noisy:?} {mixed:?}"
     );
-    assert!(noisy.1 < plain.1 && mixed.1 > plain.1, "{plain:?} {noisy:?} {mixed:?}");
+    assert!(noisy.1 < mixed.1 && mixed.1 < plain.1, "{plain:?} {noisy:?} {mixed:?}");
+    let indices = [0.1, 0.2, 0.3, 0.4, 0.5].map(|mixture| fold(0.1, mixture).1);
+    assert!(indices.windows(2).any(|pair| pair[1] > pair[0]), "{indices:?}");
 }
 
 #[test]

@@ -167,7 +167,7 @@ impl Cell<'_> {
                 )
             }),
             caveat,
-            logo: Logo::new("", &family.motif.matrix),
+            logo: Logo::new(&self.family_name(), &family.motif.matrix),
             facts,
             figures: Vec::from_iter((!condition.is_set).then(|| self.along_ranking())),
             detail: self.detail(most_rows),

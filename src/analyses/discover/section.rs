@@ -207,6 +207,7 @@ fn claim(found: &Discovered, table: Option<usize>) -> Claim {
         factors: vec![(name(found).trim_end_matches("-like").into(), found.motif.matrix.clone())],
         text: format!("{share} (control {control}), E = {:.0}", found.evalue),
         table,
+        whole: None,
     }
 }
 

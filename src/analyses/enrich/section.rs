@@ -172,6 +172,7 @@ fn claim(family: &Family, best: &Enriched, given: Option<Log10>) -> Claim {
         factors: vec![(naming::family(&family.motif), family.motif.matrix.clone())],
         text: format!("{} {place}, q = {:.0}", family.motif.label(), given.unwrap_or(best.qvalue)),
         table: None,
+        whole: None,
     }
 }
 

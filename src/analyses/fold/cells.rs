@@ -73,7 +73,7 @@ pub fn card(fold: &Fold, ensemble: &Ensemble) -> Card {
     let lead = match is_bare {
         true => "The map shows no sure pattern beyond the decay of contacts with separation, so do not rely on any one part of the cells or of the consensus.".into(),
         false => format!(
-            "The consensus agrees with the cells on which loci are near {} of the bins. Each cell is one possible shape, and not a measured one.",
+            "For {} of the bins, the consensus and the cells agree on which other bins are near. Each cell is one possible shape, and not a measured one.",
             percent(trusted)
         ),
     };

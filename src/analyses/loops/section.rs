@@ -194,7 +194,9 @@ fn loops_card(found: &Loops) -> Card {
             "No pair of places stands out from its surroundings. A shallow map can hide real loops."
                 .into()
         }
-        _ => "Each stands out from its surroundings on all sides.".into(),
+        _ => {
+            format!("The map has {} whose contacts stand out on all sides.", counted(count, "loop"))
+        }
     };
     let fold = found.pile_up.as_ref().and_then(enrichment);
     let facts = [
@@ -208,7 +210,7 @@ fn loops_card(found: &Loops) -> Card {
         histogram("Lengths", ["bp between anchors", "loops"], &lengths),
     ];
     Card {
-        title: if count == 0 { "No loops".into() } else { counted(count, "loop") },
+        title: if count == 0 { "No loops" } else { "Loops" }.into(),
         lead: Some(lead),
         facts: facts.into_iter().flatten().collect(),
         figures: figures.into_iter().flatten().collect(),
@@ -262,6 +264,7 @@ fn boundaries_card(found: &Loops) -> Card {
         median(gaps.map(|pair| pair[1].place.start.abs_diff(pair[0].place.start) as f64).collect());
     let strengths: Vec<f64> = found.boundaries.iter().map(|one| one.strength).collect();
     let facts = [
+        Some(fact("Found", boundaries(count))),
         gap.map(|bp| fact("Median domain", format!("{} bp", grouped(bp as u64)))),
         median(strengths.clone()).map(|dip| {
             fact(
@@ -271,7 +274,7 @@ fn boundaries_card(found: &Loops) -> Card {
         }),
     ];
     Card {
-        title: if count == 0 { "No boundaries".into() } else { boundaries(count) },
+        title: if count == 0 { "No boundaries" } else { "Boundaries" }.into(),
         lead: (count == 0)
             .then(|| "Contacts cross every place about as often as chance allows.".into()),
         facts: facts.into_iter().flatten().collect(),

@@ -139,10 +139,7 @@ fn distance(pair: &Pair) -> String {
 fn claim(pair: &Pair) -> Claim {
     let side = |(name, part): (String, &PairBox)| {
         let name = name.split(" (motif ").next().unwrap_or_default().trim_end_matches("-like");
-        match pair.parts_of.as_ref().filter(|_| pair.is_one_motif()) {
-            Some(known) => (family(known), known.matrix.clone()),
-            None => (name.to_owned(), part.matrix.clone()),
-        }
+        (name.to_owned(), part.matrix.clone())
     };
     let halves = if pair.is_one_motif() { "in two halves " } else { "" };
     Claim {
@@ -150,6 +147,11 @@ fn claim(pair: &Pair) -> Claim {
         factors: partners(pair).into_iter().zip(&pair.boxes).map(side).collect(),
         text: format!("{halves}{}", distance(pair)),
         table: None,
+        whole: pair
+            .parts_of
+            .as_ref()
+            .filter(|_| pair.is_one_motif())
+            .map(|known| (family(known), known.matrix.clone())),
     }
 }
 

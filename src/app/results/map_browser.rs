@@ -5,13 +5,13 @@ use crate::{
     widgets::{button, figure, latest, paragraph, select},
     workspace::{self, Complete},
 };
-use leptos::{ev, html, prelude::*};
+use leptos::{ev, html, prelude::*, task::spawn_local};
 use motifold::internal::{
     Bin, grouped,
     guide::Guide,
-    input::contacts::{parse_place, size_name},
+    input::contacts::size_name,
     map_browser::{Picture, Showing, Window},
-    requests::BrowseMap,
+    requests::{BrowseMap, ParsePlace},
     runtime::wire::Encoded,
 };
 use std::sync::Arc;
@@ -164,9 +164,13 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
         }
         event.prevent_default();
     };
-    let go = move |text: String| match parse_place(&text) {
-        Ok(found) => place.set(found),
-        Err(error) => workspace::get().toast.set(Some(error.to_string())),
+    let go = move |text: String| {
+        spawn_local(async move {
+            match engine::ask(ParsePlace { text }, &js_sys::Array::new()).await {
+                Ok(found) => _ = place.try_set(found),
+                Err(error) => workspace::get().toast.set(Some(error.to_string())),
+            }
+        })
     };
 
     let has_second = Memo::new(move |_| drawn.get().is_some_and(|now| now.has_second_map));

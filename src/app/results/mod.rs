@@ -162,6 +162,10 @@ pub fn section(shown: Signal<Section>, is_of_result: bool) -> AnyView {
             fresh(move || shown.with(build))
         }
     };
+    // The map leads, unless a structure does.
+    let map = move |leads: bool| {
+        (is_of_result && leads == shown.read_untracked().model.is_none()).then(|| part(browser))
+    };
     let is_listed = shown.read_untracked().chooser.is_none();
-    view! { {part(heading)}{is_listed.then(|| card_list::card_list(shown))}{is_of_result.then(|| part(browser))}{part(tables)} }.into_any()
+    view! { {part(heading)}{map(true)}{is_listed.then(|| card_list::card_list(shown))}{map(false)}{part(tables)} }.into_any()
 }

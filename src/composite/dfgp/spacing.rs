@@ -85,12 +85,14 @@ fn preferred(counts: &[Vec<u32>; 4], strand: Strand) -> Vec<PreferredGap> {
         };
         let test = |(orientation, gap): (usize, usize)| {
             let near = || cells(gap.saturating_sub(NEIGHBOURS)..gaps.min(gap + NEIGHBOURS + 1));
-            let total = near().map(|cell| u64::from(counts[cell.0][cell.1])).sum();
-            let pvalue = binomial_tail(
-                counts[orientation][gap].into(),
-                total,
-                MARGIN / near().count() as f64,
-            );
+            let among = |cells: Vec<(usize, usize)>, margin: f64| {
+                let total = cells.iter().map(|cell| u64::from(counts[cell.0][cell.1])).sum();
+                binomial_tail(counts[orientation][gap].into(), total, margin / cells.len() as f64)
+            };
+            // A pair that keeps to one orientation, at any gap, beats the other three at every gap.
+            let own: Vec<_> = near().filter(|cell| cell.0 == orientation).collect();
+            let within_own = if own.len() > 1 { among(own, 1.0) } else { Log10(f64::MIN) };
+            let pvalue = Log10(among(near().collect(), MARGIN).0.max(within_own.0));
             PreferredGap {
                 orientation,
                 gap,

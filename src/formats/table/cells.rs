@@ -36,7 +36,8 @@ const MISSING: &str = "na n/a nan -nan <na> null none nd n.d. . - -- – ? inf +
     #n/a #div/0! #value! #num! #name? #ref! #null! #nv #wert! #zahl!";
 
 pub fn is_missing(cell: &str) -> bool {
-    cell.is_empty() || MISSING.split(' ').any(|mark| mark.eq_ignore_ascii_case(cell))
+    let is_number = cell.starts_with(|first: char| first.is_ascii_digit());
+    cell.is_empty() || !is_number && MISSING.split(' ').any(|mark| mark.eq_ignore_ascii_case(cell))
 }
 
 /// Whether digits are set apart in threes by the mark, as in 17,255,466.

@@ -14,7 +14,7 @@ const MOST_COUNTS: f64 = 1e6;
 pub fn rescale_as_counts(map: &mut Modelled) -> bool {
     let (bins, width) = (map.band.bins, map.band.width);
     let reached = map.decay.iter().rposition(|&level| level > 0.0).unwrap_or(0);
-    let mut squares = vec![[0.0; 2]; bins];
+    let (mut squares, mut largest_two) = (vec![[0.0; 2]; bins], vec![[0.0f64; 2]; bins]);
     for (i, j) in (0..bins).flat_map(|i| (reached / 3..=reached).map(move |apart| (i, i + apart))) {
         // A step along a row keeps the first bin, and one along a column the second.
         for (bin, [down, right]) in [(i, [0, 1]), (j, [1, 0])] {
@@ -23,6 +23,8 @@ pub fn rescale_as_counts(map: &mut Modelled) -> bool {
             if of_a > 0.0 && of_b > 0.0 {
                 let square = (a / of_a - b / of_b).powi(2) / (1.0 / of_a + 1.0 / of_b);
                 squares[bin] = [squares[bin][0] + square, squares[bin][1] + 1.0];
+                let [first, second] = largest_two[bin];
+                largest_two[bin] = [first.max(square), second.max(square.min(first))];
             }
         }
     }
@@ -33,8 +35,12 @@ pub fn rescale_as_counts(map: &mut Modelled) -> bool {
         return false;
     }
     // Balancing scales up the noise of a poorly covered bin. None is trusted beyond the usual.
-    let own = |[sum, count]: &[f64; 2]| (sum / usual + USUAL_PIXELS) / (count + USUAL_PIXELS);
-    let factors: Vec<f64> = squares.iter().map(|squares| own(squares).max(1.0)).collect();
+    // A loop makes two large steps in each of its bins, and must not pass for their noise.
+    let trimmed = |bin: usize| squares[bin][0] - largest_two[bin][0] - largest_two[bin][1];
+    let typical = ((0..bins).map(trimmed).sum::<f64>() / count).max(usual / 2.0);
+    let own =
+        |bin: usize| (trimmed(bin) / typical + USUAL_PIXELS) / (squares[bin][1] + USUAL_PIXELS);
+    let factors: Vec<f64> = (0..bins).map(|bin| own(bin).max(1.0)).collect();
     for (bin, row) in map.band.values.chunks_mut(width).enumerate() {
         for (value, other) in row.iter_mut().zip(&factors[bin..]) {
             *value = (f64::from(*value) / (usual * factors[bin] * other)) as f32;
