@@ -22,7 +22,9 @@ def main(path: str) -> None:
     scale = np.sqrt(contacts.diagonal())
     with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(sys.stderr):
         names = ("C_normalized", "C_normalized_with_nan_bands")
-        np.savez(f"{folder}/C_normalized.npz", **dict.fromkeys(names, contacts / np.outer(scale, scale)))
+        np.savez(
+            f"{folder}/C_normalized.npz", **dict.fromkeys(names, contacts / np.outer(scale, scale))
+        )
         Path(folder, "_meta_data").mkdir()
         Path(folder, "_meta_data/_removed_segments.txt").write_text("index\n")
         start = time.perf_counter()

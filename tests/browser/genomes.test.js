@@ -84,6 +84,7 @@ inPage(
     await page.getByText("No genome is kept").waitFor();
     await finish(page, button(page, "Open").first());
     assert.equal(await sites(page), expected);
+    await openForm(page);
     await page.getByText("Which genome were these peaks called on?").waitFor();
   },
 );

@@ -88,7 +88,7 @@ inPage(
   "a lost WebGL context comes back",
   {
     route: small,
-    inWorkers() {
+    inWorkers: () => {
       const getContext = OffscreenCanvas.prototype.getContext;
       OffscreenCanvas.prototype.getContext = function (...all) {
         self.lastContext = getContext.apply(this, all);

@@ -46,6 +46,7 @@ inPage(
     await button(page, "Undo my choices").click();
     await card(page, "with summits").waitFor();
     await finish(page);
+    await cardsOf(page);
     assert.match(await page.locator(".results").textContent(), /CBF1.*summit = V10/s);
   },
 );
