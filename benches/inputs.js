@@ -6,8 +6,8 @@ import { seeded } from "../scripts/lib/simulation.js";
 import { scratch } from "./harness.js";
 
 /**
- * The centres of the FOXA1 peaks, over and over, with a tenth of the letters drawn anew so that
- * none is a copy.
+ * The FOXA1 peaks, over and over. Copies would be hidden as repeats, so each keeps only its central
+ * 30 letters, with a tenth drawn anew, and has pieces of 6 from all over the peak on either side.
  * @param {number} count
  * @param {number} width
  */
@@ -15,8 +15,19 @@ export function peaks(count, width) {
   const [real, random] = [chipSequences("FOXA1_HepG2_2001bp"), seeded(1)];
   const mutated = (/** @type {string} */ letter) =>
     random() < 0.1 ? "ACGT"[Math.floor(4 * random())] : letter;
-  const peak = (/** @type {unknown} */ _, /** @type {number} */ at) =>
-    Array.from(real[at % real.length].slice(1000 - width / 2, 1000 + width / 2), mutated).join("");
+  const flank = (/** @type {string} */ letters, /** @type {number} */ length) => {
+    let pieces = "";
+    while (pieces.length < length) {
+      const start = Math.floor(1994 * random());
+      pieces += letters.slice(start, start + 6);
+    }
+    return pieces.slice(0, length);
+  };
+  const peak = (/** @type {unknown} */ _, /** @type {number} */ at) => {
+    const [letters, side] = [real[at % real.length], (width - 30) / 2];
+    const centre = Array.from(letters.slice(985, 1015), mutated).join("");
+    return flank(letters, side) + centre + flank(letters, side);
+  };
   return writeFasta(join(scratch, "peaks.fa"), Array.from({ length: count }, peak));
 }
 

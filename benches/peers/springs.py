@@ -25,6 +25,8 @@ def main(path: str) -> None:
         np.savez(
             f"{folder}/C_normalized.npz", **dict.fromkeys(names, contacts / np.outer(scale, scale))
         )
+        # These two only serve its report, after the fit.
+        np.savez(f"{folder}/P_normalized.npz", P_normalized=np.outer(starts, [1, 1]))
         Path(folder, "_meta_data").mkdir()
         Path(folder, "_meta_data/_removed_segments.txt").write_text("index\n")
         start = time.perf_counter()
