@@ -82,6 +82,7 @@ inPage(
     await showSaved(page);
     await button(page, "Forget").click();
     await page.getByText("No genome is kept").waitFor();
+    await page.reload();
     await finish(page, button(page, "Open").first());
     assert.equal(await sites(page), expected);
     await openForm(page);

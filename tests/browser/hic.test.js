@@ -98,16 +98,22 @@ inPage(
   },
   async (page) => {
     await resultDrawn(page);
-    const lose = () =>
-      self.lastContext?.getExtension("WEBGL_lose_context").loseContext() ?? !!self.lastContext;
-    const lost = await Promise.all(page.workers().map((worker) => worker.evaluate(lose)));
+    // The browser only gives a context back if its loss was answered.
+    const loseAndRestore = async () => {
+      const extension = self.lastContext?.getExtension("WEBGL_lose_context");
+      if (!extension) return false;
+      const { canvas } = self.lastContext;
+      const after = (name) =>
+        new Promise((done) => canvas.addEventListener(name, () => setTimeout(done, 100)));
+      await Promise.all([after("webglcontextlost"), extension.loseContext()]);
+      await Promise.all([after("webglcontextrestored"), extension.restoreContext()]);
+      return true;
+    };
+    const lost = await Promise.all(page.workers().map((worker) => worker.evaluate(loseAndRestore)));
     assert.ok(lost.includes(true));
     const canvas = page.locator(".results canvas");
-    await canvas.press("ArrowLeft");
     for (let tries = 0; tries < 100; tries++) {
-      const isBack = () => self.lastContext?.isContextLost() === false;
-      const back = await Promise.all(page.workers().map((worker) => worker.evaluate(isBack)));
-      if (back.includes(true) && (await canvas.screenshot()).length > 20_000) return;
+      if ((await canvas.screenshot()).length > 20_000) return;
       await page.waitForTimeout(100);
     }
     assert.fail("the structure was not drawn again");

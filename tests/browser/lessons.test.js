@@ -24,7 +24,7 @@ lesson("logo", "few sites look too sure, and the next lesson follows", async (pa
 
 lesson("em", "only the good start reaches the truth", async (page) => {
   await set(page, "Step", 25);
-  await shows(page, /sequences at step 25.*with the truth(0\.9|1\.0)/s);
+  await shows(page, /with the truth(0\.9|1\.0).*sequences at step 25/s);
   await page.getByRole("combobox", { name: "Start" }).selectOption("1");
   await shows(page, /with the truth0\.[0-6]/);
 });
