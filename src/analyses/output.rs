@@ -13,7 +13,6 @@ use crate::{
     runtime::write_failed,
     sites::{SiteFileChoice, SiteFormat, SiteStore},
 };
-use flate2::{Compression, write::GzEncoder};
 use std::io::Write;
 
 impl Report {
@@ -90,13 +89,7 @@ impl Report {
         }
         let plain = name.strip_suffix(".gz").unwrap_or(name);
         match sites.zip(SiteFormat::ALL.into_iter().find(|format| format.file_name() == plain)) {
-            Some((sites, format)) if plain != name => {
-                // Level 1 has fixed codes, which suit text of so few different letters badly.
-                let mut packed = GzEncoder::new(out, Compression::new(2));
-                sites.export(format, &mut packed)?;
-                packed.finish().and_then(Write::flush).map_err(write_failed)
-            }
-            Some((sites, format)) => sites.export(format, out),
+            Some((sites, format)) => sites.export(format, plain != name, out),
             None => Err(Error::refused(
                 format!("this job has no file {}", quoted(name)),
                 format!("Ask for one of {}", self.file_names().join(", ")),

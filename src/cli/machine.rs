@@ -7,8 +7,10 @@ use motifold::{
         ReadAt, Source,
         input::{Files, Progress},
         runtime::{Host, Shared, Task, write_failed},
+        sites::Spread,
     },
 };
+use rayon::prelude::*;
 use std::{
     cell::RefCell,
     collections::{BTreeMap, VecDeque},
@@ -98,6 +100,12 @@ impl Machine {
 
     pub fn clear_progress(&self) {
         self.progress.finish_and_clear();
+    }
+
+    pub fn into_spread(self) -> Spread {
+        Box::new(move |count, work| {
+            self.threads.install(|| (0..count).into_par_iter().map(work).collect())
+        })
     }
 
     pub fn has_read(&self, path: &Path) -> bool {

@@ -60,7 +60,7 @@ fn run(job: &Job, out: &Path) -> Result<(), Error> {
     let outcome = pollster::block_on(job.execute(&machine, None));
     machine.clear_progress();
     let Outcome { report, sites } = outcome?;
-    let sites =
+    let mut sites =
         sites.map(|files| SiteStore::open(files.try_map(machine::read_back)?)).transpose()?;
 
     let names = report.file_names();
@@ -68,6 +68,9 @@ fn run(job: &Job, out: &Path) -> Result<(), Error> {
         let cause = "the results would overwrite this file, which is an input";
         return Err(Error::refused(cause, "Give --out another folder")
             .in_file(&out.join(name).to_string_lossy()));
+    }
+    if let Some(sites) = &mut sites {
+        sites.spread = machine.into_spread();
     }
     output::write_all(&report, sites.as_ref(), out)?;
     report.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));

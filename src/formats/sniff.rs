@@ -169,7 +169,8 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     let top = || lines.iter().take(10).map(|line| line.trim_start_matches('"'));
     let is_fasta = top().any(|line| line.starts_with('>'));
     // A line of DNA may be longer than any row of a table.
-    let table = if is_fasta { None } else { Table::open(source, limits::GENOME_BYTES).ok() };
+    let is_no_table = is_fasta || top().any(|line| line.starts_with("MEME version "));
+    let table = if is_no_table { None } else { Table::open(source, limits::GENOME_BYTES).ok() };
     let head = table.map(|table| table.head);
     if head.as_ref().is_some_and(loops::is_loops) {
         return Ok(Kind::Loops);

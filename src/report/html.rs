@@ -85,7 +85,20 @@ pub fn answer(view: &View) -> String {
     let panel = each(Some(sentence).filter(|text| !text.is_empty()), |text| {
         format!(r#"<div class="answer">{}{logo}</div>"#, element("p", "", text))
     });
-    panel + &each(&view.warnings, |warning| element("p", "notice", warning))
+    panel + &each(&view.warnings, |warning| notice(warning))
+}
+
+/// A long list of quoted names folds away behind what is said of it.
+fn notice(text: &str) -> String {
+    const LONG: usize = 300;
+    match text.split_once(": \"").filter(|_| text.len() > LONG) {
+        Some((said, names)) => format!(
+            r#"<details class="notice"><summary>{}</summary>"{}</details>"#,
+            escape(said),
+            escape(names)
+        ),
+        None => element("p", "notice", text),
+    }
 }
 
 pub fn factor_headings(columns: &[usize]) -> String {
@@ -97,7 +110,7 @@ pub fn factor_cells(factor: &Factor, columns: &[usize]) -> String {
     let cell = |&column: &usize| {
         let (lines, label) = (&factor.cells[column], COLUMNS[column]);
         let (class, text) = match lines.is_empty() {
-            true => ("cell none", "none".into()),
+            true => ("cell none", "not found".into()),
             false => ("cell", each(lines, |line| element("span", "", line))),
         };
         format!(r#"<span class="{class}" data-label="{label}">{text}</span>"#)

@@ -4,7 +4,7 @@ use super::{Scanned, SiteFormat};
 use crate::{Error, Result, formats::quoted, settings::Values};
 
 /// What gzip leaves of a file of sites.
-const PACKED_SHARE: f64 = 0.35;
+const PACKED_SHARE: f64 = 0.25;
 
 pub struct SiteFileChoice {
     pub formats: Vec<SiteFormat>,

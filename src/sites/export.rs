@@ -1,6 +1,6 @@
 //! Sites as FIMO's table, BED and GFF3, in order of position.
 
-use super::{SiteStore, stored::IndexedMotif};
+use super::{PackedSite, SiteStore, store::Located, stored::IndexedMotif};
 use crate::{
     Result,
     formats::table::text_cell,
@@ -8,10 +8,16 @@ use crate::{
     runtime::write_failed,
     seq::alphabet::{LETTERS, along},
 };
+use flate2::{Compression, write::GzEncoder};
 use std::{io::Write, ops::Range};
 
 /// Letters are read this many at a time.
 const LETTER_BATCH: u64 = 1 << 20;
+/// Sites are printed in pieces of this many, which can go to several cores.
+const PIECE: usize = 1 << 12;
+
+/// Does so many numbered pieces of work, and gives their outputs in order.
+pub type Spread = Box<dyn Fn(usize, &(dyn Fn(usize) -> Vec<u8> + Sync)) -> Vec<Vec<u8>>>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum SiteFormat {
@@ -63,6 +69,7 @@ impl SiteFormat {
 struct Printed {
     id: String,
     name: String,
+    width: usize,
     lowest: i32,
     /// For each score from the lowest up, where its two parts of a row begin and end in `text`.
     bounds: Vec<[u32; 3]>,
@@ -95,7 +102,7 @@ impl Printed {
             );
             text.extend([before, after]);
         }
-        Self { id, name, lowest, bounds, text }
+        Self { id, name, width: motif.width, lowest, bounds, text }
     }
 
     fn around_strand(&self, score: i32) -> [&[u8]; 2] {
@@ -105,62 +112,102 @@ impl Printed {
     }
 }
 
-impl SiteStore {
-    pub fn export(&self, format: SiteFormat, out: &mut impl Write) -> Result<()> {
-        let printed: Vec<Printed> =
-            self.motifs.iter().map(|motif| Printed::new(motif, format)).collect();
-        let (mut codes, mut codes_start) = (Vec::new(), 0);
-        let (mut sequence, mut sequence_of) = (String::new(), usize::MAX);
-        let mut text = format.header(self.posteriors.is_some()).as_bytes().to_vec();
-        let (total, mut number) = (self.starts.last().copied().unwrap_or(0), itoa::Buffer::new());
-        let mut posteriors = self.posteriors.iter().flatten().filter(|_| format == SiteFormat::Tsv);
+/// A site with all that must be read for its row.
+struct Row<'a> {
+    site: PackedSite,
+    located: Located<'a>,
+    /// Where its letters begin among those of its batch.
+    letters: usize,
+    posterior: Option<f32>,
+}
 
-        for batch in self.batches(0..self.count()) {
-            for site in batch? {
-                let (motif, width, located) =
-                    (&printed[site.motif()], self.motifs[site.motif()].width, self.locate(&site));
-                if located.record != std::mem::replace(&mut sequence_of, located.record) {
-                    let source = if format == SiteFormat::Gff3 {
-                        "motifold\tnucleotide_motif\t"
-                    } else {
-                        ""
-                    };
-                    sequence = format!("{}\t{source}", format.escape(located.sequence));
-                }
-                for cell in
-                    [&motif.id, &motif.name].into_iter().filter(|_| format == SiteFormat::Tsv)
-                {
-                    text.extend_from_slice(cell.as_bytes());
-                    text.push(b'\t');
-                }
-                text.extend_from_slice(sequence.as_bytes());
-                text.extend_from_slice(
-                    number.format(located.start + u64::from(format != SiteFormat::Bed)).as_bytes(),
-                );
-                text.push(b'\t');
-                text.extend_from_slice(number.format(located.start + width as u64).as_bytes());
-                let [before, after] = motif.around_strand(site.score);
-                text.extend_from_slice(before);
-                text.push(if located.reverse { b'-' } else { b'+' });
-                text.extend_from_slice(after);
-                if format != SiteFormat::Bed {
-                    if site.position() + width as u64 > codes_start + codes.len() as u64 {
-                        codes_start = site.position();
-                        codes = self.codes(
-                            codes_start..total.min(codes_start + LETTER_BATCH + MAX_WIDTH as u64),
-                        )?;
-                    }
-                    let word = &codes[(site.position() - codes_start) as usize..][..width];
-                    text.extend(along(word, site.reverse()).map(|code| LETTERS[code as usize]));
-                }
-                if let Some(chance) = posteriors.next() {
-                    text.extend_from_slice(format!("\t{chance:.3}").as_bytes());
-                }
-                text.push(b'\n');
-            }
-            out.write_all(&text).map_err(write_failed)?;
-            text.clear();
+fn print(rows: &[Row], letters: &[u8], motifs: &[Printed], format: SiteFormat) -> Vec<u8> {
+    let (mut text, mut number) = (Vec::with_capacity(160 * rows.len()), itoa::Buffer::new());
+    let (mut sequence, mut sequence_of) = (String::new(), usize::MAX);
+    // Looked up in a loop of their own, in which the waits for memory overlap.
+    let parts: Vec<_> =
+        rows.iter().map(|row| motifs[row.site.motif()].around_strand(row.site.score)).collect();
+    for (Row { site, located, letters: first, posterior }, [before, after]) in
+        rows.iter().zip(parts)
+    {
+        let Printed { id, name, width, .. } = &motifs[site.motif()];
+        if located.record != std::mem::replace(&mut sequence_of, located.record) {
+            let source =
+                if format == SiteFormat::Gff3 { "motifold\tnucleotide_motif\t" } else { "" };
+            sequence = format!("{}\t{source}", format.escape(located.sequence));
         }
-        out.write_all(&text).and_then(|()| out.flush()).map_err(write_failed)
+        for cell in [id, name].into_iter().filter(|_| format == SiteFormat::Tsv) {
+            text.extend_from_slice(cell.as_bytes());
+            text.push(b'\t');
+        }
+        text.extend_from_slice(sequence.as_bytes());
+        text.extend_from_slice(
+            number.format(located.start + u64::from(format != SiteFormat::Bed)).as_bytes(),
+        );
+        text.push(b'\t');
+        text.extend_from_slice(number.format(located.start + *width as u64).as_bytes());
+        text.extend_from_slice(before);
+        text.push(if located.reverse { b'-' } else { b'+' });
+        text.extend_from_slice(after);
+        if format != SiteFormat::Bed {
+            let word = &letters[*first..][..*width];
+            text.extend(along(word, site.reverse()).map(|code| LETTERS[code as usize]));
+        }
+        if let Some(chance) = posterior {
+            text.extend_from_slice(format!("\t{chance:.3}").as_bytes());
+        }
+        text.push(b'\n');
+    }
+    text
+}
+
+/// A gzip file may be a series of such members.
+fn packed(text: &[u8]) -> Vec<u8> {
+    // Level 1 has fixed codes, which suit text of so few different letters badly.
+    let mut member = GzEncoder::new(Vec::new(), Compression::new(2));
+    member.write_all(text).and_then(|()| member.finish()).expect("memory can be written to")
+}
+
+impl SiteStore {
+    pub fn export(&self, format: SiteFormat, gzip: bool, out: &mut impl Write) -> Result<()> {
+        let motifs: Vec<Printed> =
+            self.motifs.iter().map(|motif| Printed::new(motif, format)).collect();
+        let finish = |text: Vec<u8>| if gzip { packed(&text) } else { text };
+        out.write_all(&finish(format.header(self.posteriors.is_some()).into()))
+            .map_err(write_failed)?;
+        let (mut codes, mut codes_start, total) =
+            (Vec::new(), 0, self.starts.last().copied().unwrap_or(0));
+        let mut posteriors = self.posteriors.iter().flatten().filter(|_| format == SiteFormat::Tsv);
+        let (mut rows, mut letters) = (Vec::new(), Vec::new());
+        for batch in self.batches(0..self.count()) {
+            rows.clear();
+            letters.clear();
+            for site in batch? {
+                let (located, width) = (self.locate(&site), motifs[site.motif()].width);
+                rows.push(Row {
+                    site,
+                    located,
+                    letters: letters.len(),
+                    posterior: posteriors.next().copied(),
+                });
+                if format == SiteFormat::Bed {
+                    continue;
+                }
+                if site.position() + width as u64 > codes_start + codes.len() as u64 {
+                    codes_start = site.position();
+                    codes = self.codes(
+                        codes_start..total.min(codes_start + LETTER_BATCH + MAX_WIDTH as u64),
+                    )?;
+                }
+                letters
+                    .extend_from_slice(&codes[(site.position() - codes_start) as usize..][..width]);
+            }
+            let pieces: Vec<&[Row]> = rows.chunks(PIECE).collect();
+            let texts = (self.spread)(pieces.len(), &|at| {
+                finish(print(pieces[at], &letters, &motifs, format))
+            });
+            texts.iter().try_for_each(|text| out.write_all(text)).map_err(write_failed)?;
+        }
+        out.flush().map_err(write_failed)
     }
 }

@@ -14,7 +14,7 @@ mod writer;
 
 pub use browse::{Region, RegionView, SiteOrder, SitePage, SiteQuery};
 pub use choice::SiteFileChoice;
-pub use export::SiteFormat;
+pub use export::{SiteFormat, Spread};
 pub use files::SiteFiles;
 pub use packed::PackedSite;
 pub use store::{SiteRow, SiteStore};

@@ -2,6 +2,7 @@
 
 use super::{
     PackedSite, SiteFiles,
+    export::Spread,
     stored::{Index, IndexedMotif, IndexedRecord, Posteriors},
 };
 use crate::{
@@ -43,6 +44,8 @@ pub struct SiteStore {
     pub(super) starts: Vec<u64>,
     pub(super) motifs: Vec<IndexedMotif>,
     pub(super) posteriors: Option<Vec<f32>>,
+    /// How an export is shared out. The library itself starts no thread.
+    pub spread: Spread,
     sites: Source,
     letters: Source,
     /// The latest query and the numbers of the sites that answer it, so that paging is quick.
@@ -85,6 +88,7 @@ impl SiteStore {
             sites: files.sites,
             letters: files.letters,
             selection: None,
+            spread: Box::new(|count, work| (0..count).map(work).collect()),
         })
     }
 

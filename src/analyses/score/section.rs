@@ -7,7 +7,7 @@ use crate::{
     framework::{Finding, OutputFile, Step},
     motif::similarity::Placement,
     report::{
-        answer::Headline,
+        answer::{Headline, listed},
         distinct_names,
         logo::Logo,
         percent,
@@ -251,14 +251,18 @@ fn section(scores: &Scores) -> Section {
         false => found.is_empty().then_some("No model explains the values."),
     };
     let headline = match modules().find(|module| module.significant) {
-        Some(module) => found.first().map(|card| {
-            format!(
-                "The {} values go with {}, which explains {} of the variance in held-out sequences",
+        Some(module) => {
+            let parts = module.terms.iter().flat_map(|term| match term.logos.is_empty() {
+                true => vec![term.name.as_str()],
+                false => term.logos.iter().map(|part| part.name.as_str()).collect(),
+            });
+            Some(format!(
+                "The {} values go with the sites of {}, which explain {} of the variance in held-out sequences",
                 direction(module),
-                card.subtitle,
+                listed(&distinct_names("", parts)),
                 explained(module.held_out.explained)
-            )
-        }),
+            ))
+        }
         None => found
             .first()
             .map(|card| format!("The best model is {}, which {}", card.title, card.subtitle)),
