@@ -10,7 +10,6 @@ use motifold::{
         sites::Spread,
     },
 };
-use rayon::prelude::*;
 use std::{
     cell::RefCell,
     collections::{BTreeMap, VecDeque},
@@ -103,8 +102,29 @@ impl Machine {
     }
 
     pub fn into_spread(self) -> Spread {
-        Box::new(move |count, work| {
-            self.threads.install(|| (0..count).into_par_iter().map(work).collect())
+        Box::new(move |pieces, each| self.in_order(pieces, each))
+    }
+
+    /// Does a bounded number of works at a time, while this thread makes them and takes their outputs.
+    fn in_order<Output: Send>(
+        &self,
+        mut works: impl Iterator<Item = Result<impl FnOnce() -> Output + Send, Error>>,
+        mut each: impl FnMut(Output) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let most_pending = 4 * self.workers();
+        self.threads.in_place_scope_fifo(|scope| {
+            let mut pending = VecDeque::new();
+            loop {
+                for work in works.by_ref().take(most_pending - pending.len()) {
+                    let (work, (sender, receiver)) = (work?, mpsc::channel());
+                    // Nobody is listening any more if an earlier output ended the job.
+                    scope.spawn_fifo(move |_| drop(sender.send(work())));
+                    pending.push_back(receiver);
+                }
+                let Some(receiver) = pending.pop_front() else { return Ok(()) };
+                let crashed = |_| Error::failed("a task crashed", "Please report this as a bug");
+                each(receiver.recv().map_err(crashed)?)?;
+            }
         })
     }
 
@@ -149,6 +169,10 @@ impl Host for Machine {
         tempfile::tempfile().map_err(write_failed)
     }
 
+    fn workers(&self) -> usize {
+        self.threads.current_num_threads()
+    }
+
     fn announce(&self, notice: &str) {
         self.progress.suspend(|| eprintln!("note: {notice}"));
     }
@@ -156,26 +180,10 @@ impl Host for Machine {
     async fn run<T: Task>(
         &self,
         shared: &Shared<T::Data>,
-        mut tasks: impl Iterator<Item = Result<T, Error>>,
-        mut each: impl FnMut(T::Output) -> Result<(), Error>,
+        tasks: impl Iterator<Item = Result<T, Error>>,
+        each: impl FnMut(T::Output) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let most_pending = 4 * self.threads.current_num_threads();
-        self.threads.in_place_scope_fifo(|scope| {
-            let mut pending = VecDeque::new();
-            loop {
-                for task in tasks.by_ref().take(most_pending - pending.len()) {
-                    let (task, (sender, receiver)) = (task?, mpsc::channel());
-                    // Nobody is listening any more if an earlier task's output ended the job.
-                    scope.spawn_fifo(move |_| {
-                        drop(sender.send(pollster::block_on(task.run(&shared.data, None))))
-                    });
-                    pending.push_back(receiver);
-                }
-                let Some(receiver) = pending.pop_front() else { return Ok(()) };
-                each(receiver.recv().map_err(|_| {
-                    Error::failed("a task crashed", "Please report this as a bug")
-                })?)?;
-            }
-        })
+        let work = |task: T| move || pollster::block_on(task.run(&shared.data, None));
+        self.in_order(tasks.map(|task| task.map(work)), each)
     }
 }

@@ -6,4 +6,5 @@
 
 pub mod design;
 pub mod occupancy;
+pub mod products;
 pub mod selection;

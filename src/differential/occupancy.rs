@@ -2,9 +2,10 @@
 
 use crate::{
     motif::{Motif, SCORE_UNITS_PER_BIT, ScoreMatrix},
-    scan::{Hit, Matcher, Tail, by_sequence},
-    seq::{Background, Sequences},
+    scan::{Hit, Matcher, Tail},
+    seq::{Background, Directory, Sequences},
 };
+use std::sync::LazyLock;
 
 /// Weak sites add up, so the scores count them.
 pub const SCORED_PVALUE: f64 = 1e-3;
@@ -23,23 +24,50 @@ pub fn matcher(motif: &Motif, pvalue: f64) -> Matcher {
 }
 
 /// For each sequence, log2 of 1 plus its sites' odds, where a site at the threshold has odds of 1.
-pub fn scores(sites: &[Hit], threshold: i32, sequences: &Sequences) -> Vec<u8> {
-    let odds = |site: &Hit| libm::exp2(f64::from(site.score - threshold) / SCORE_UNITS_PER_BIT);
-    let mut scores = vec![0; sequences.count()];
-    for (index, sites) in by_sequence(sites, sequences) {
-        let bits = libm::log2(1.0 + sites.iter().map(odds).sum::<f64>());
-        scores[index] = (bits * STEPS_PER_BIT + 0.5) as u8;
+#[inline(never)]
+pub fn scores(
+    sites: &[Hit],
+    threshold: i32,
+    sequences: &Sequences,
+    directory: &Directory,
+) -> Vec<u8> {
+    static ODDS: LazyLock<Vec<f32>> = LazyLock::new(|| {
+        let most = (256.0 / STEPS_PER_BIT * SCORE_UNITS_PER_BIT) as u32;
+        (0..=most).map(|above| libm::exp2(f64::from(above) / SCORE_UNITS_PER_BIT) as f32).collect()
+    });
+    let (odds, mut sums) = (&ODDS[..], vec![1.0; sequences.count()]);
+    for site in sites {
+        let above = ((site.score - threshold) as usize).min(odds.len() - 1);
+        sums[directory.index_at(sequences, site.position)] += odds[above];
     }
-    scores
+    // The exponent gives the whole bits, and the rest is rounded by comparing the fraction.
+    const FRACTION: u32 = (1 << 23) - 1;
+    let halfway: [u32; STEPS_PER_BIT as usize] = std::array::from_fn(|step| {
+        (libm::exp2((step as f64 + 0.5) / STEPS_PER_BIT) as f32).to_bits() & FRACTION
+    });
+    let steps = |sum: &f32| {
+        let passed: u32 =
+            halfway.iter().map(|&edge| u32::from(sum.to_bits() & FRACTION >= edge)).sum();
+        (((sum.to_bits() >> 23) - 127) * STEPS_PER_BIT as u32 + passed).min(255) as u8
+    };
+    sums.iter().map(steps).collect()
 }
 
-/// The inner product of two motifs' scores.
-pub fn product(a: &[u8], b: &[u8]) -> f64 {
-    /// So many products of two bytes fit in 32 bits.
-    const BLOCK: usize = 1 << 15;
-    let block = |(a, b): (&[u8], &[u8])| {
-        let sum: u32 = a.iter().zip(b).map(|(&a, &b)| u32::from(u16::from(a) * u16::from(b))).sum();
-        f64::from(sum)
-    };
-    a.chunks(BLOCK).zip(b.chunks(BLOCK)).map(block).sum()
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_score_is_the_rounded_logarithm_of_the_summed_odds() {
+        let sequences: Sequences = [[0; 9]; 400].iter().collect();
+        let site =
+            |at: u32| Hit { position: 5 * at, reverse: false, score: (at * at / 150) as i32 - 7 };
+        let sites: Vec<Hit> = (2..800).map(site).collect();
+        let found = scores(&sites, -7, &sequences, &Directory::new(&sequences));
+        let expected = sites.chunks(2).map(|two| {
+            let odds: f64 = two.iter().map(|site| (f64::from(site.score + 7) / 100.0).exp2()).sum();
+            (8.0 * (1.0 + odds).log2()).round() as u8
+        });
+        assert_eq!(found, Vec::from_iter([0].into_iter().chain(expected)));
+    }
 }

@@ -1,8 +1,12 @@
 //! Forward selection: each motif is tested given the stronger ones of its condition.
 
-use super::design::{Design, Profile, Spread};
+use super::{
+    design::{Design, Profile, Spread},
+    products::{place_of, product},
+};
 use crate::{
     composite::regression::ALIKE_SCORES,
+    motif::{Motif, naming},
     stats::{Adjustment, Log10, qvalues_of},
 };
 use std::collections::BTreeMap;
@@ -14,6 +18,11 @@ const LEAST_OWN: f64 = 1e-3;
 
 /// Among motifs of one family, chance decides between Z-scores that are within this ratio.
 const NEARLY_AS_STRONG: f64 = 0.9;
+/// A better known matrix of the same family may lead with this share of the Z-score, which is about
+/// two thirds of what the family explains.
+const MOST_OF_IT: f64 = 0.8;
+/// It must rest on so many times the sites. A smaller difference only reflects the depth of an assay.
+const FAR_MORE_SITES: f64 = 10.0;
 
 /// What one motif does in one condition.
 #[derive(Clone, Debug)]
@@ -36,7 +45,11 @@ impl Verdict {
 
 /// The motifs' profiles, with the inner products that have been needed so far.
 pub struct Candidates {
-    pub profiles: Vec<Profile>,
+    profiles: Vec<Profile>,
+    /// The name of each motif's family, and the number of sites that its matrix rests on.
+    pedigrees: Vec<(String, f64)>,
+    /// The product of every pair's scores, where they were worked out beforehand.
+    products: Option<Vec<f64>>,
     overlaps: BTreeMap<usize, Vec<f64>>,
 }
 
@@ -88,16 +101,22 @@ impl Contender {
 }
 
 impl Candidates {
-    pub fn new(profiles: Vec<Profile>) -> Self {
-        Self { profiles, overlaps: BTreeMap::new() }
+    pub fn new(library: &[Motif], profiles: Vec<Profile>, products: Option<Vec<f64>>) -> Self {
+        let pedigrees = library.iter().map(|motif| (naming::family(motif), motif.sites)).collect();
+        Self { profiles, pedigrees, products, overlaps: BTreeMap::new() }
     }
 
     /// Computed when first asked for, since a selection soon leaves most pairs aside.
     fn overlap(&mut self, chosen: usize, other: usize) -> f64 {
         let all = &self.profiles;
+        if let Some(products) = &self.products {
+            return all[chosen].overlap(&all[other], products[place_of(chosen, other)]);
+        }
         let known = &mut self.overlaps.entry(chosen).or_insert_with(|| vec![f64::NAN; all.len()]);
         if known[other].is_nan() {
-            known[other] = all[chosen].overlap(&all[other]);
+            let (chosen, other_profile) = (&all[chosen], &all[other]);
+            known[other] =
+                chosen.overlap(other_profile, product(&chosen.scores, &other_profile.scores));
         }
         known[other]
     }
@@ -126,8 +145,25 @@ impl Candidates {
         near.map(|&at| (at, merit(at))).fold((best, 0.0), |a, b| if b.1 > a.1 { b } else { a }).0
     }
 
-    /// Takes the chosen motif out of the others, and marks those that are like it.
-    fn condition_on(&mut self, chosen: &Contender, others: &mut [Contender]) {
+    /// Sequence cannot tell the factors of a family apart. So the chosen motif gives way to a strong
+    /// one that is like it, has its family's name, and rests on far more sites.
+    fn best_known(
+        &mut self,
+        chosen: usize,
+        open: &[Contender],
+        is_strong: impl Fn(usize) -> bool,
+    ) -> usize {
+        let motif = |at: usize| open[at].verdict.motif;
+        (0..open.len()).filter(|&at| is_strong(at)).fold(chosen, |best, at| {
+            let [own, so_far, other] = [chosen, best, at].map(|at| &self.pedigrees[motif(at)]);
+            let is_better = other.0 == own.0 && other.1 > so_far.1.max(FAR_MORE_SITES * own.1);
+            if is_better && self.are_alike(motif(chosen), motif(at)) { at } else { best }
+        })
+    }
+
+    /// Takes the chosen motif out of the others, and marks those that are like it, under the name
+    /// of the motif that is credited.
+    fn condition_on(&mut self, chosen: &Contender, credited: usize, others: &mut [Contender]) {
         let (leader, length) = (chosen.verdict.motif, chosen.squares.sqrt());
         for other in others {
             let motif = other.verdict.motif;
@@ -138,9 +174,9 @@ impl Candidates {
             other.along.push(along);
             let loss = taken * other.verdict.zscore.signum();
             if loss > other.rival.map_or(0.0, |rival| rival.1) {
-                other.rival = Some((leader, loss));
+                other.rival = Some((credited, loss));
             }
-            other.verdict.explained_by = self.are_alike(leader, motif).then_some(leader);
+            other.verdict.explained_by = self.are_alike(leader, motif).then_some(credited);
         }
     }
 
@@ -160,13 +196,21 @@ impl Candidates {
             let strengths: Vec<f64> = strengths.collect();
             let mut best =
                 (0..open.len()).fold(0, |a, b| if strengths[b] > strengths[a] { b } else { a });
-            if misses <= NEAR_MISSES {
-                best = self.most_typical(best, &open, &strengths);
-            }
-            let strength = strengths[best];
             // Benjamini and Hochberg's bound, stepping down, among the motifs that stand on their own.
-            let bound =
-                Adjustment::pvalue(strength).times(tests as f64 / (standing.len() + 1) as f64);
+            let bound = |at: usize| {
+                Adjustment::pvalue(strengths[at]).times(tests as f64 / (standing.len() + 1) as f64)
+            };
+            let mut lead = best;
+            if misses <= NEAR_MISSES && strengths[best] > 0.0 {
+                best = self.most_typical(best, &open, &strengths);
+                let is_strong = |at: usize| {
+                    strengths[at] >= MOST_OF_IT * strengths[best]
+                        && bound(at).is_significant() == bound(best).is_significant()
+                };
+                lead = self.best_known(best, &open, is_strong);
+            }
+            let (strength, bound, credited) =
+                (strengths[lead], bound(lead), open[lead].verdict.motif);
             let former = standing.last().map_or(f64::MIN, |verdict| verdict.qvalue.0);
             let qvalue = Log10(bound.0.max(former)).min(Log10::ONE);
             if !qvalue.is_significant() && misses == 0 {
@@ -180,7 +224,15 @@ impl Candidates {
             } else {
                 let mut leader = open.remove(best);
                 if misses <= NEAR_MISSES && strength > 0.0 {
-                    self.condition_on(&leader, &mut open);
+                    self.condition_on(&leader, credited, &mut open);
+                    // The others are tested given the typical motif, which then joins the explained.
+                    if let Some(known) = open.iter_mut().find(|one| one.verdict.motif == credited) {
+                        std::mem::swap(&mut leader.verdict, &mut known.verdict);
+                        std::mem::swap(
+                            &mut leader.verdict.explained_by,
+                            &mut known.verdict.explained_by,
+                        );
+                    }
                     (left, chosen) = (left - leader.product.powi(2) / leader.squares, chosen + 1);
                 }
                 misses += usize::from(misses > 0);
@@ -207,9 +259,38 @@ mod tests {
     use super::*;
     use crate::{
         composite::regression::Response,
+        differential::products::all_products,
         stats::{random, ranks},
     };
     use rand::RngExt;
+
+    fn known(name: &str, sites: f64) -> Motif {
+        Motif::new("", name, crate::simulate::word("TGTTTAC"), sites)
+    }
+
+    #[test]
+    fn the_best_known_of_a_family_leads_if_it_has_most_of_the_signal() {
+        let random = &mut random(1, 0);
+        let cause: Vec<f64> = (0..4000).map(|_| 100.0 * random.random::<f64>()).collect();
+        let mut blurred =
+            |by: f64| Vec::from_iter(cause.iter().map(|cause| cause + by * random.random::<f64>()));
+        let values = blurred(400.0).into_iter().map(Some).collect();
+        let design = Design::new(&Adjustment::new(cause.len(), []), [values].into_iter());
+        let scores =
+            [0.0, 55.0, 40.0, 125.0].map(|by| Vec::from_iter(blurred(by).iter().map(|&x| x as u8)));
+        // The third is of another family, and the fourth fits too poorly.
+        let library = [("FOXL1", 1e2), ("FOXA1", 1e4), ("SOX2", 1e5), ("FOXO3", 1e6)];
+        let library = library.map(|(name, sites)| known(name, sites));
+        let all = all_products(&scores.each_ref().map(Vec::as_slice));
+        for products in [None, Some(all.into_iter().map(f64::from).collect())] {
+            let mut candidates =
+                Candidates::new(&library, design.profiles(scores.to_vec()), products);
+            let verdicts = candidates.select(&design, 0, 1);
+            let leaders = Vec::from_iter(verdicts.iter().map(|one| (one.motif, one.explained_by)));
+            assert_eq!(leaders, [(1, None), (0, Some(1)), (2, Some(1)), (3, Some(1))]);
+            assert!((verdicts[0].zscore_given.unwrap() - verdicts[0].zscore).abs() < 1e-6);
+        }
+    }
 
     /// `Response` works on whole residuals, and knows nothing of inner products.
     #[test]
@@ -233,7 +314,9 @@ mod tests {
 
             let column = values.iter().copied().map(Some).collect();
             let design = Design::new(&Adjustment::new(count, [gc.clone()]), [column].into_iter());
-            let verdicts = Candidates::new(design.profiles(scores.clone())).select(&design, 0, 1);
+            let library = ["A", "B", "C", "D"].map(|name| known(name, 20.0));
+            let verdicts = Candidates::new(&library, design.profiles(scores.clone()), None)
+                .select(&design, 0, 1);
             let mut response = Response::new(values, [gc]);
             for verdict in &verdicts {
                 assert!((verdict.zscore - response.zscore(&real(verdict.motif))).abs() < 1e-3);

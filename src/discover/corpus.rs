@@ -4,8 +4,8 @@ use crate::seq::Strand;
 use crate::{
     enrich::{balance::Balance, contrast::Contrast},
     repeats::pieces::Context,
-    scan::{Hit, Matcher},
-    seq::{Background, LocalBackground, Sequences, alphabet::N, centre, shuffles_up_to},
+    scan::{Hit, Matcher, keep_visible},
+    seq::{Background, LocalBackground, Sequences, centre, shuffles_up_to},
     stats::Stream,
 };
 use serde::{Deserialize, Serialize};
@@ -57,7 +57,7 @@ impl Corpus {
     /// already is no site any more.
     pub fn mask(&mut self, mut sites: [Vec<Hit>; 2], width: usize) {
         for (hits, sequences) in sites.iter_mut().zip(self.sets.sets()) {
-            hits.retain(|hit| !sequences.codes()[hit.span(width)].contains(&N));
+            keep_visible(hits, width, sequences);
         }
         self.sets.mask(sites.map(|hits| hits.into_iter().map(move |hit| hit.span(width))));
     }
@@ -105,11 +105,6 @@ impl Split {
             }
             .map(|sets| Corpus::new(sets.on(strand)));
         Self { searched, held_out, whole, context: None }
-    }
-
-    /// The three parts, the largest first.
-    pub fn corpora(&self) -> [&Corpus; 3] {
-        [&self.whole, &self.searched, &self.held_out]
     }
 
     pub fn corpora_mut(&mut self) -> [&mut Corpus; 3] {

@@ -57,20 +57,27 @@ impl<'a> Bins<'a> {
     pub fn new(sequences: &'a Sequences, width: usize, positions: usize, ranks: usize) -> Self {
         let (position_sizes, rank_sizes) = (vec![0.0; positions], vec![0.0; ranks]);
         let mut bins = Self { sequences, width, position_sizes, rank_sizes, windows: Vec::new() };
+        // Most sequences are like the one before, in their length and in having no N.
+        let (mut shares, mut latest, mut runs) =
+            (vec![0.0; positions], (0, Vec::new()), Vec::new());
         for index in 0..sequences.count() {
-            let runs: Vec<_> =
-                sequences.runs(index).map(|r| r.start..(r.end + 1).saturating_sub(width)).collect();
+            runs.clear();
+            runs.extend(sequences.runs(index).map(|r| r.start..(r.end + 1).saturating_sub(width)));
             let windows: usize = runs.iter().map(|starts| starts.len()).sum();
             let length = sequences.span(index).len();
-            // The first start whose site's centre lies in the bin.
-            let edge = |bin: usize| {
-                (2 * bin * length).div_ceil(positions).saturating_sub(width).div_ceil(2)
-            };
-            for (bin, size) in bins.position_sizes.iter_mut().enumerate() {
-                let (first, last) = (edge(bin), edge(bin + 1));
-                let inside = runs.iter().map(|r| (r.start.max(first)..r.end.min(last)).len());
-                *size += inside.sum::<usize>() as f64 / windows.max(1) as f64;
+            if (length, &runs) != (latest.0, &latest.1) {
+                let mut first = 0;
+                for (share, next) in shares.iter_mut().zip(1..) {
+                    // The first start whose site's centre lies in the next bin.
+                    let last =
+                        (2 * next * length).div_ceil(positions).saturating_sub(width).div_ceil(2);
+                    let inside = runs.iter().map(|r| (r.start.max(first)..r.end.min(last)).len());
+                    (*share, first) = (inside.sum::<usize>() as f64 / windows.max(1) as f64, last);
+                }
+                latest.0 = length;
+                std::mem::swap(&mut latest.1, &mut runs);
             }
+            bins.position_sizes.iter_mut().zip(&shares).for_each(|(size, share)| *size += share);
             let rank = bins.rank_of(index);
             bins.rank_sizes[rank] += f64::from(windows > 0);
             bins.windows.push(windows);

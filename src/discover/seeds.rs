@@ -5,7 +5,7 @@ use crate::seq::Strand;
 use crate::{
     enrich::contrast::{Contrast, Holders},
     motif::{Matrix, ScoreMatrix},
-    scan::{Hit, Matcher, scan},
+    scan::Matcher,
     seq::{Background, Cover, Sequences, alphabet::LETTERS},
 };
 use serde::{Deserialize, Serialize};
@@ -56,30 +56,48 @@ impl Shape {
     /// For each code, the lesser of it and that of its reverse complement, if that strand is read.
     pub fn canonical(self, strand: Strand) -> Vec<u32> {
         let flip = |word: u32| {
-            (0..self.letters).fold(0, |flipped, at| flipped << 2 | !word >> (2 * at) & 3)
+            let pairs = (word >> 2 & 0x3333_3333) | (word & 0x3333_3333) << 2;
+            !((pairs >> 4 & 0x0f0f_0f0f) | (pairs & 0x0f0f_0f0f) << 4).swap_bytes()
+                >> (32 - 2 * self.letters)
         };
         (0..1 << (2 * self.letters))
             .map(|word: u32| if strand.is_given() { word } else { word.min(flip(word)) })
             .collect()
     }
 
+    /// Hands over each word of one sequence of a set, with its position.
+    #[inline(always)]
+    fn for_words(self, sequences: &Sequences, index: usize, mut each: impl FnMut(usize, u32)) {
+        let (right, all) = ((1 << (self.letters / 2 * 2)) - 1, (1 << (2 * self.letters)) - 1);
+        let (left, skip, lead) = (all & !right, 2 * self.gap, self.letters + self.gap - 1);
+        let (origin, codes) = (sequences.span(index).start, sequences.get(index));
+        let shifted = |recent: u64, &code: &u8| recent << 2 | u64::from(code);
+        for run in sequences.runs(index).filter(|run| run.len() > lead) {
+            let (first, rest) = codes[run.clone()].split_at(lead);
+            let (mut recent, mut at) = (first.iter().fold(0, shifted), (origin + run.start) as u32);
+            for code in rest {
+                recent = shifted(recent, code);
+                each((recent & right | recent >> skip & left) as usize, at);
+                at += 1;
+            }
+        }
+    }
+
     /// For each code, its count in one set of the contrast, and the sum of those places' propensities.
+    #[inline(never)]
     fn count(self, sets: &Contrast, set: usize, canonical: &[u32]) -> Vec<Seen> {
         let (sequences, mut seen) = (sets.sets()[set], vec![Seen::default(); canonical.len()]);
         for index in 0..sequences.count() {
-            let (whole, propensity) = (sequences.span(index), sets.propensity(set, index) as f32);
-            for run in sequences.runs(index) {
-                for (code, at) in self
-                    .codes(&sequences.get(index)[run.clone()])
-                    .zip((whole.start + run.start) as u32..)
-                {
-                    let word = &mut seen[canonical[code] as usize];
-                    let is_new = at >= word.free;
-                    word.count += u32::from(is_new);
-                    word.propensity += propensity * f32::from(is_new);
-                    word.free = (at + CLUMP).min(whole.end as u32);
+            let (end, propensity) =
+                (sequences.span(index).end as u32, sets.propensity(set, index) as f32);
+            self.for_words(sequences, index, |code, at| {
+                let word = &mut seen[canonical[code] as usize];
+                if at >= word.free {
+                    word.count += 1;
+                    word.propensity += propensity;
                 }
-            }
+                word.free = (at + CLUMP).min(end);
+            });
         }
         seen
     }
@@ -102,6 +120,8 @@ struct Seen {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Seed {
+    /// The word's canonical code.
+    code: usize,
     pub pattern: Matrix,
     /// The log-likelihood ratio of its counts, less the logarithm of the number of such words.
     pub evidence: f64,
@@ -135,6 +155,7 @@ pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
     let seed = |&(ratio, word): &(f64, usize)| {
         let pattern = Matrix::from_pattern(&shape.spell(word))?;
         Some(Seed {
+            code: word,
             pattern,
             evidence: ratio - libm::log(canonical.len() as f64 / sets.strand.count()),
         })
@@ -155,15 +176,23 @@ pub type Located = (Seed, Vec<u32>);
 /// The most enriched words of one shape, ready for `varied`.
 pub fn located(sets: &Contrast, shape: Shape) -> Vec<Located> {
     let seeds = enriched(sets, shape);
-    let matchers: Vec<Matcher> =
-        seeds.iter().map(|seed| exact_matcher(&seed.pattern, sets.strand)).collect();
-    let starts = |hits: Vec<Hit>| hits.iter().map(|hit| hit.position).collect();
-    seeds.into_iter().zip(scan(sets.bound.codes(), &matchers).into_iter().map(starts)).collect()
+    let number_of = |&code: &u32| seeds.iter().position(|seed| seed.code == code as usize);
+    let numbers: Vec<Option<u8>> =
+        shape.canonical(sets.strand).iter().map(|code| Some(number_of(code)? as u8)).collect();
+    let mut starts = vec![Vec::new(); seeds.len()];
+    for index in 0..sets.bound.count() {
+        shape.for_words(&sets.bound, index, |code, at| {
+            if let Some(number) = numbers[code] {
+                starts[usize::from(number)].push(at);
+            }
+        });
+    }
+    seeds.into_iter().zip(starts).collect()
 }
 
 /// Picks the best few seeds, then those whose occurrences lie away from the ones picked so far,
 /// since the best hundred are mostly pieces of one motif.
-pub fn varied(mut seeds: Vec<Located>, sequences: &Sequences, wanted: usize) -> Vec<Matrix> {
+pub fn varied(mut seeds: Vec<Located>, letters: usize, wanted: usize) -> Vec<Matrix> {
     /// So many of the best seeds are picked wherever they lie.
     const ALWAYS: usize = 2;
     /// Letters beside an occurrence that count as covered, since a motif is wider than its seed.
@@ -171,7 +200,7 @@ pub fn varied(mut seeds: Vec<Located>, sequences: &Sequences, wanted: usize) -> 
     /// A seed repeats the picked ones if this share of it, beyond chance, lies on their letters.
     const MOST_SHARED: f64 = 0.2;
     seeds.sort_by(|a, b| b.0.evidence.total_cmp(&a.0.evidence));
-    let (mut cover, mut chance, mut chosen) = (Cover::new(sequences), 0.0, Vec::new());
+    let (mut cover, mut chance, mut chosen) = (Cover::new(letters), 0.0, Vec::new());
     for (seed, starts) in seeds {
         let (width, starts) = (seed.pattern.width(), starts.iter().map(|&at| at as usize));
         let middles = starts.clone().map(|at| at + width / 2);
@@ -195,6 +224,24 @@ mod tests {
     use crate::{simulate::planted, stats::random};
 
     #[test]
+    fn seeds_lie_where_a_scan_finds_them() {
+        let (matrix, random) = (Matrix::from_pattern("TGACGTCA").unwrap(), &mut random(2, 0));
+        let mut bound = planted((100, 80), &matrix, |rank, _| Some(rank / 2), random);
+        (0..8000).step_by(97).for_each(|at| bound.mask(at..at + 2));
+        for strand in [Strand::Both, Strand::given_if(true)] {
+            let control = planted((100, 80), &matrix, |_, _| None, random);
+            let sets = Contrast::new(bound.clone(), control).on(strand);
+            for (seed, starts) in Shape::all(30).into_iter().flat_map(|shape| located(&sets, shape))
+            {
+                let hits = exact_matcher(&seed.pattern, strand).scan(&bound);
+                let mut expected: Vec<u32> = hits.iter().map(|hit| hit.position).collect();
+                expected.dedup();
+                assert_eq!(starts, expected);
+            }
+        }
+    }
+
+    #[test]
     fn finds_a_planted_pair_of_halves_on_either_strand() {
         let (matrix, random) = (Matrix::from_pattern("CGGNNNNNTCA").unwrap(), &mut random(1, 0));
         let sets = Contrast::new(
@@ -202,6 +249,6 @@ mod tests {
             planted((200, 100), &matrix, |_, _| None, random),
         );
         let seeds = Shape::all(30).into_iter().flat_map(|shape| located(&sets, shape)).collect();
-        assert_eq!(varied(seeds, &sets.bound, 1), [matrix]);
+        assert_eq!(varied(seeds, sets.bound.codes().len(), 1), [matrix]);
     }
 }

@@ -9,7 +9,7 @@
 use super::{Cutoffs, Summits, summits::Expectation};
 use crate::{
     motif::Matrix,
-    scan::{Hit, best_of, by_sequence},
+    scan::{Hit, best_of_each},
     stats::{Log10, binomial_tail},
 };
 use serde::{Deserialize, Serialize};
@@ -54,18 +54,33 @@ struct Binned {
     level: u16,
 }
 
-impl Binned {
-    #[inline]
-    fn new(
-        sequence: usize,
-        site: &Hit,
-        width: usize,
-        cutoffs: &Cutoffs,
-        summits: &Summits,
-    ) -> Self {
-        Self {
-            sequence: sequence as u32,
-            bin: summits.bin_of(sequence, site.position, width) as u16,
+/// Sites in order of position, each with the index of its sequence.
+struct Placed {
+    sites: Vec<Hit>,
+    sequences: Vec<u32>,
+}
+
+impl Placed {
+    /// A run of overlapping sites, such as a palindrome or a tandem repeat, is one site.
+    #[inline(never)]
+    fn distinct(hits: &[Hit], width: usize, summits: &Summits) -> Self {
+        let is_apart = hits.windows(2).map(|two| two[1].position >= two[0].position + width as u32);
+        let sites: Vec<Hit> = best_of_each(hits, is_apart).map(|at| hits[at]).collect();
+        let sequences = sites.iter().map(|site| summits.sequence_at(site.position)).collect();
+        Self { sites, sequences }
+    }
+
+    /// The index of each sequence's best site.
+    fn votes(&self) -> impl Iterator<Item = usize> {
+        best_of_each(&self.sites, self.sequences.windows(2).map(|two| two[0] != two[1]))
+    }
+
+    #[inline(always)]
+    fn binned(&self, at: usize, width: usize, cutoffs: &Cutoffs, summits: &Summits) -> Binned {
+        let (site, sequence) = (self.sites[at], self.sequences[at]);
+        Binned {
+            sequence,
+            bin: summits.bin_of(sequence as usize, site.position, width) as u16,
             level: cutoffs.level_of(site.score) as u16,
         }
     }
@@ -80,6 +95,7 @@ struct Profile {
 
 impl Profile {
     /// The profile at each cut-off.
+    #[inline(never)]
     fn by_level(
         sites: &[Binned],
         expectation: Expectation,
@@ -103,15 +119,20 @@ impl Profile {
         profiles
     }
 
-    /// Sites in the window, all sites, and the window's share under the null: that of its room, or
-    /// that of its composition where this is larger.
-    fn window(&self, bins: usize, composition: &[f64]) -> (f64, f64, f64) {
-        let share = |values: &[f64]| {
-            values[..bins].iter().sum::<f64>() / values.iter().sum::<f64>().max(1e-12)
+    /// For a window of so many bins: its sites, all sites, and its share under the null, which is that
+    /// of its room, or that of its composition where this is larger.
+    fn windows(&self, composition: &[f64]) -> impl Fn(usize) -> (f64, f64, f64) + use<> {
+        let mut sums = [0.0; 3];
+        let add = |((observed, expected), odds): ((&f64, &f64), &f64)| {
+            sums = [sums[0] + observed, sums[1] + expected, sums[2] + expected * odds];
+            sums
         };
-        let tilted: Vec<f64> = self.expected.iter().zip(composition).map(|(e, c)| e * c).collect();
-        let chance = share(&self.expected).max(share(&tilted));
-        (self.observed[..bins].iter().sum(), self.observed.iter().sum(), chance)
+        let within: Vec<[f64; 3]> =
+            self.observed.iter().zip(&self.expected).zip(composition).map(add).collect();
+        move |bins| {
+            let share = |of: usize| within[bins - 1][of] / sums[of].max(1e-12);
+            (within[bins - 1][0], sums[0], share(1).max(share(2)))
+        }
     }
 
     fn graphs(&self, bin_width: usize, composition: &[f64]) -> Graphs {
@@ -159,10 +180,8 @@ impl Windows<'_> {
 
     /// The highest Z-score, with its window.
     fn best(&self, profile: &Profile) -> (f64, usize) {
-        let z = self
-            .widths
-            .iter()
-            .map(|&bins| (z_score(profile.window(bins, &self.composition)), bins));
+        let window = profile.windows(&self.composition);
+        let z = self.widths.iter().map(|&bins| (z_score(window(bins)), bins));
         z.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is always a window")
     }
 }
@@ -177,12 +196,23 @@ pub fn pvalue(
     least_fold: f64,
 ) -> Log10 {
     let (width, windows) = (matrix.width(), Windows::new(matrix, summits));
-    let vote =
-        |(sequence, sites)| Some(Binned::new(sequence, best_of(sites)?, width, cutoffs, summits));
-    let best: Vec<Binned> = by_sequence(hits, &summits.sequences).filter_map(vote).collect();
-    let votes = Profile::by_level(&best, Expectation::new(summits, width), cutoffs, summits);
+    let placed = Placed::distinct(hits, width, summits);
+    let best: Vec<_> =
+        placed.votes().map(|at| placed.binned(at, width, cutoffs, summits)).collect();
+    pvalue_of_votes(&best, width, cutoffs, summits, &windows, least_fold)
+}
+
+fn pvalue_of_votes(
+    best: &[Binned],
+    width: usize,
+    cutoffs: &Cutoffs,
+    summits: &Summits,
+    windows: &Windows,
+    least_fold: f64,
+) -> Log10 {
+    let votes = Profile::by_level(best, Expectation::new(summits, width), cutoffs, summits);
     let pvalues = votes.iter().map(|profile| {
-        let (inside, all, chance) = profile.window(windows.best(profile).1, &windows.composition);
+        let (inside, all, chance) = profile.windows(&windows.composition)(windows.best(profile).1);
         let is_enough = inside * (1.0 - chance) >= least_fold * (all - inside) * chance;
         if is_enough { binomial_tail(inside as u64, all as u64, chance) } else { Log10::ONE }
     });
@@ -191,13 +221,10 @@ pub fn pvalue(
 
 pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits) -> Centrality {
     let (width, windows) = (matrix.width(), Windows::new(matrix, summits));
-    let mut distinct = Vec::with_capacity(hits.len());
-    for (sequence, sites) in by_sequence(hits, &summits.sequences) {
-        // A run of overlapping sites, such as a palindrome or a tandem repeat, is one site.
-        let runs = sites.chunk_by(|a, b| b.position < a.position + width as u32);
-        runs.filter_map(best_of)
-            .for_each(|site| distinct.push(Binned::new(sequence, site, width, cutoffs, summits)));
-    }
+    let placed = Placed::distinct(hits, width, summits);
+    let distinct: Vec<Binned> =
+        (0..placed.sites.len()).map(|at| placed.binned(at, width, cutoffs, summits)).collect();
+    let best: Vec<Binned> = placed.votes().map(|at| distinct[at]).collect();
     let profiles =
         Profile::by_level(&distinct, Expectation::rough(summits, width), cutoffs, summits);
     let (level, (frequency_z, window)) =
@@ -205,15 +232,18 @@ pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits)
             .max_by(|a, b| a.1.0.total_cmp(&b.1.0))
             .expect("there is always a cut-off");
     let graphs = profiles[level].graphs(summits.bin_width, &windows.composition);
-    distinct.retain(|site| usize::from(site.bin) < window && usize::from(site.level) >= level);
-    distinct.dedup_by_key(|site| site.sequence);
+    let mut has_site = vec![false; summits.sequences.count()];
+    for site in distinct {
+        has_site[site.sequence as usize] |=
+            (usize::from(site.bin) < window) & (usize::from(site.level) >= level);
+    }
     Centrality {
-        pvalue: pvalue(matrix, cutoffs, hits, summits, 0.0),
+        pvalue: pvalue_of_votes(&best, width, cutoffs, summits, &windows, 0.0),
         frequency_z,
         velocity_z: velocity_z(&graphs.velocity, window),
         window: window * summits.bin_width,
         site_pvalue: cutoffs.site_pvalue(level),
-        share: distinct.len() as f64 / summits.sequences.count() as f64,
+        share: has_site.iter().filter(|&&has| has).count() as f64 / has_site.len() as f64,
         graphs: Some(graphs),
     }
 }

@@ -17,6 +17,8 @@ const SITE_PVALUES: [f64; 8] = [1e-3, 4e-4, 1.5e-4, 5e-5, 2e-5, 5e-6, 1e-6, 1e-7
 pub struct Cutoffs {
     /// Ascending scores, each with the p-value of a site that just reaches it.
     levels: Vec<(i32, f64)>,
+    /// The same scores but the first, padded to a fixed length, which a site is quick to compare with.
+    stricter: [i32; SITE_PVALUES.len()],
 }
 
 impl Cutoffs {
@@ -28,7 +30,8 @@ impl Cutoffs {
         let mut levels = thresholds.map(|score| (score, tail.pvalue(score))).to_vec();
         levels.dedup_by(|a, b| a.1 == b.1);
         let matcher = Matcher::new(scores, thresholds[0], background).on(strand);
-        (Self { levels }, matcher)
+        let stricter = std::array::from_fn(|at| levels.get(at + 1).map_or(i32::MAX, |next| next.0));
+        (Self { levels, stricter }, matcher)
     }
 
     pub fn count(&self) -> usize {
@@ -38,7 +41,7 @@ impl Cutoffs {
     /// The strictest cut-off that a site's score reaches.
     #[inline]
     pub fn level_of(&self, score: i32) -> usize {
-        self.levels[1..].iter().filter(|level| level.0 <= score).count()
+        self.stricter.iter().map(|&least| u32::from(least <= score)).sum::<u32>() as usize
     }
 
     pub fn site_pvalue(&self, level: usize) -> f64 {

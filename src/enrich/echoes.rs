@@ -7,8 +7,7 @@
 use super::{Cutoffs, Evidence, Subject, centdist};
 use crate::{
     motif::{Matrix, similarity::correlation},
-    scan::{Hit, by_sequence},
-    seq::alphabet::N,
+    scan::{Hit, by_sequence, keep_visible},
     stats::Log10,
 };
 use std::{collections::BTreeSet, ops::Range};
@@ -67,7 +66,15 @@ impl Sieve {
         alone: &Evidence,
     ) -> (Verdict, Log10) {
         let width = matrix.width();
-        let counted = self.counted(&hits[0], width, cutoffs, alone);
+        let twin = self
+            .standing
+            .iter()
+            .position(|other| correlation(other, matrix, self.subject.strand()).0 >= SAME_MOTIF);
+        // Most motifs are twins, whose verdict does not rest on these.
+        let counted = match twin.is_some() && self.repeats.is_empty() {
+            true => Vec::new(),
+            false => self.counted(&hits[0], width, cutoffs, alone),
+        };
         let is_in_repeats =
             2 * counted.iter().filter(|hit| self.copy_with(hit).is_some()).count() > counted.len();
         // Wherever the summits lie in a repeat, all of its pieces gather loosely around them.
@@ -77,7 +84,7 @@ impl Sieve {
             self.subject.mask(vec![std::mem::take(&mut self.repeats)]);
         }
         for (hits, set) in hits.iter_mut().zip(self.subject.sets()) {
-            hits.retain(|hit| !set.codes()[hit.span(width)].contains(&N));
+            keep_visible(hits, width, set);
         }
         let pvalue = match &self.subject {
             Subject::Central(at) => centdist::pvalue(matrix, cutoffs, &hits[0], at, LEAST_FOLD),
@@ -85,10 +92,6 @@ impl Sieve {
         };
         // Not Benjamini and Hochberg's bar, which hundreds of echoes would lower for all the rest.
         let qvalue = pvalue.corrected_for(self.tests);
-        let twin = self
-            .standing
-            .iter()
-            .position(|other| correlation(other, matrix, self.subject.strand()).0 >= SAME_MOTIF);
         if twin.is_none() && qvalue.is_significant() && pvalue.0 <= LEAST_KEPT * alone.pvalue().0 {
             self.standing.push(matrix.clone());
             let unshared = self.counted(&hits[0], width, cutoffs, alone);

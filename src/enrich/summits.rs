@@ -2,9 +2,12 @@
 //! bin.
 
 use crate::seq::Strand;
-use crate::{motif::Matrix, seq::Sequences};
+use crate::{
+    motif::Matrix,
+    seq::{Directory, Sequences},
+};
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
+use std::{ops::Range, sync::OnceLock};
 
 /// The thesis's 50 bins of distance, which shorter sequences make narrower.
 const MOST_BINS: usize = 50;
@@ -20,10 +23,12 @@ pub struct Summits {
     pub bin_width: usize,
     pub bins: usize,
     pub strand: Strand,
+    directory: Directory,
     /// The N-free stretches of all sequences, and where each sequence's begin among them.
     runs: (Vec<(u32, u32)>, Vec<u32>),
-    /// The share of each bin's letters that are not N.
-    definite: Vec<f64>,
+    /// The share of each bin's letters that are not N, once it is needed.
+    #[serde(skip)]
+    definite: OnceLock<Vec<f64>>,
     /// For each bin, with its neighbours: how much likelier than in all bins each letter is, and then
     /// each letter after each other one.
     tilts: Vec<([f64; 4], [[f64; 4]; 4])>,
@@ -61,40 +66,70 @@ impl Summits {
             )
         };
         let tilts = (0..bins).map(tilt).collect();
-        let mut summits = Self {
+        let (mut runs, mut firsts) = (Vec::new(), vec![0]);
+        for index in 0..sequences.count() {
+            runs.extend(sequences.runs(index).map(|run| (run.start as u32, run.end as u32)));
+            firsts.push(runs.len() as u32);
+        }
+        let (directory, definite) = (Directory::new(&sequences), OnceLock::new());
+        Self {
             tilts,
-            runs: Default::default(),
-            definite: Vec::new(),
+            directory,
+            runs: (runs, firsts),
+            definite,
             sequences,
             bin_width,
             bins,
             strand,
-        };
-        summits.mask(&[]);
-        summits
+        }
     }
 
     /// Turns letters into N, and so takes their room away.
     pub fn mask(&mut self, spans: &[Range<usize>]) {
+        let mut spans = spans.to_vec();
+        spans.retain(|span| !span.is_empty());
+        spans.sort_by_key(|span| span.start);
         spans.iter().for_each(|span| self.sequences.mask(span.clone()));
-        let (mut runs, mut firsts) = (Vec::new(), vec![0]);
+        let (mut runs, mut firsts) = (Vec::with_capacity(self.runs.0.len() + spans.len()), vec![0]);
+        let (mut spans, mut hidden_to) = (spans.into_iter().peekable(), 0);
         for index in 0..self.sequences.count() {
-            runs.extend(self.sequences.runs(index).map(|run| (run.start as u32, run.end as u32)));
+            let origin = self.sequences.span(index).start;
+            for &(start, end) in self.runs_of(index) {
+                let (start, end) = (origin + start as usize, origin + end as usize);
+                while hidden_to < end {
+                    let next = spans.next_if(|span| span.start < end);
+                    let open = start.max(hidden_to)..next.as_ref().map_or(end, |span| span.start);
+                    if !open.is_empty() {
+                        runs.push(((open.start - origin) as u32, (open.end - origin) as u32));
+                    }
+                    hidden_to = hidden_to.max(next.map_or(end, |span| span.end));
+                }
+            }
             firsts.push(runs.len() as u32);
         }
-        self.runs = (runs, firsts);
-        let [mut open, mut all] = [(); 2].map(|()| Expectation::new(self, 1));
-        for index in 0..self.sequences.count() {
-            let length = self.sequences.span(index).len();
-            open.spread(self.runs_of(index), length, |_| 1.0);
-            all.spread(&[(0, length as u32)], length, |_| 1.0);
-        }
-        let shares = open.by_bin().into_iter().zip(all.by_bin());
-        self.definite = shares.map(|(open, all)| open / all.max(1.0)).collect();
+        (self.runs, self.definite) = ((runs, firsts), OnceLock::new());
+    }
+
+    fn definite(&self) -> &[f64] {
+        self.definite.get_or_init(|| {
+            let [mut open, mut all] = [(); 2].map(|()| Expectation::new(self, 1));
+            for index in 0..self.sequences.count() {
+                let length = self.sequences.span(index).len();
+                open.spread(self.runs_of(index), length, |_| 1.0);
+                all.spread(&[(0, length as u32)], length, |_| 1.0);
+            }
+            let shares = open.by_bin().into_iter().zip(all.by_bin());
+            shares.map(|(open, all)| open / all.max(1.0)).collect()
+        })
     }
 
     fn runs_of(&self, index: usize) -> &[(u32, u32)] {
         &self.runs.0[self.runs.1[index] as usize..self.runs.1[index + 1] as usize]
+    }
+
+    #[inline]
+    pub fn sequence_at(&self, position: u32) -> u32 {
+        self.directory.index_at(&self.sequences, position) as u32
     }
 
     #[inline]
@@ -205,13 +240,14 @@ impl<'a> Expectation<'a> {
         self.spread_pending();
         let (mut bins, mut density) = (vec![0.0; self.summits.bins], 0.0);
         for (bin, steps) in self.steps.chunks(self.summits.bin_width).enumerate() {
-            for step in steps {
+            let total = &mut bins[bin.min(self.summits.bins - 1)];
+            *total = steps.iter().fold(*total, |total, step| {
                 density += step;
-                bins[bin.min(self.summits.bins - 1)] += density.max(0.0);
-            }
+                total + if density > 0.0 { density } else { 0.0 }
+            });
         }
         if self.is_rough {
-            bins.iter_mut().zip(&self.summits.definite).for_each(|(sites, share)| *sites *= share);
+            bins.iter_mut().zip(self.summits.definite()).for_each(|(sites, share)| *sites *= share);
         }
         bins
     }
@@ -220,6 +256,20 @@ impl<'a> Expectation<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    proptest::proptest! {
+        #![proptest_config(crate::stats::property_config(100))]
+        #[test]
+        fn masking_leaves_the_runs_that_the_letters_have(
+            rounds in proptest::collection::vec(proptest::collection::vec((0usize..120, 0usize..45), 0..6), 1..4)
+        ) {
+            let mut summits = Summits::new(&[[0; 40]; 4].iter().collect(), Strand::Both);
+            for spans in rounds {
+                summits.mask(&Vec::from_iter(spans.iter().map(|&(start, length)| start..start + length)));
+                assert_eq!(summits.runs, Summits::new(&summits.sequences, Strand::Both).runs);
+            }
+        }
+    }
     use proptest::prelude::*;
 
     proptest! {

@@ -4,7 +4,7 @@
 //! Shared words are extended without gaps, as in BLAST. Time is linear, since a word is only tried
 //! against its first place in the library.
 
-use super::words::{Diagonal, Seed, extend, seeds};
+use super::words::{Diagonal, Seed, extend, for_seeds};
 use crate::seq::{Sequences, alphabet::N};
 use serde::{Deserialize, Serialize};
 use std::{ops::Range, sync::OnceLock};
@@ -61,11 +61,11 @@ impl Library {
         self.firsts.get_or_init(|| {
             let (codes, (length, spacing)) = (self.sequences.codes(), self.bar.seeding);
             let mut table = vec![u32::MAX; codes.len().next_power_of_two().max(FEWEST_SLOTS)];
-            for seed in seeds(codes, length, spacing) {
+            for_seeds(codes, length, spacing, |seed| {
                 let slot = slot_of(seed.hash, &table);
                 let first = 2 * seed.start as u32 + u32::from(seed.reverse);
                 table[slot] = table[slot].min(first << CHECK_BITS | check_of(seed.hash));
-            }
+            });
             table
         })
     }
@@ -76,14 +76,16 @@ impl Library {
         let (firsts, (length, spacing)) = (self.firsts(), self.bar.seeding);
         let library = &self.sequences.codes()[..limit.min(self.sequences.codes().len())];
         let (mut copies, mut partial, mut reached) = (Vec::new(), Vec::new(), 0);
-        let known = |seed: Seed| {
+        let mut known = Vec::<(Seed, usize)>::new();
+        // Looked up all at once, the table's entries come from memory side by side.
+        for_seeds(codes, length, spacing, |seed| {
             let entry = firsts[slot_of(seed.hash, firsts)];
             let first = (entry >> CHECK_BITS) as usize;
-            (entry % (1 << CHECK_BITS) == check_of(seed.hash) && first / 2 < library.len())
-                .then_some((seed, first))
-        };
-        // Looked up all at once, the table's entries come from memory side by side.
-        for (seed, first) in seeds(codes, length, spacing).filter_map(known).collect::<Vec<_>>() {
+            if entry % (1 << CHECK_BITS) == check_of(seed.hash) && first / 2 < library.len() {
+                known.push((seed, first));
+            }
+        });
+        for (seed, first) in known {
             if seed.start + length <= reached {
                 continue;
             }

@@ -5,7 +5,7 @@
 //! ends both stay, and each letter goes to the one whose middle is nearer. So every letter is one
 //! piece of evidence, on one side of any split. Time is linear.
 
-use super::words::{Diagonal, Seed, seeds};
+use super::words::{Diagonal, Seed, for_seeds};
 use crate::seq::Strand;
 use crate::seq::{Locus, Sequences, alphabet::N};
 use std::{
@@ -79,6 +79,42 @@ impl Hasher for AsItIs {
     fn write(&mut self, bytes: &[u8]) {
         self.0 = bytes.try_into().map_or(self.0, u64::from_ne_bytes);
     }
+}
+
+/// Each sequence's seeds, less most of those that occur only once. Two tables of bits tell which,
+/// and they fit in the cache, as a table of all the seeds would not.
+fn recurring_seeds(
+    sequences: &Sequences,
+    indices: &[usize],
+    spacing: usize,
+) -> impl Iterator<Item = Vec<Seed>> + use<> {
+    const SEEDS_PER_WORD: usize = 8;
+    let words = (sequences.letters() / spacing / SEEDS_PER_WORD).next_power_of_two();
+    let (mut once_and_twice, mut all) = (vec![[0u64; 2]; words], Vec::with_capacity(indices.len()));
+    let place = move |seed: &Seed| {
+        (
+            (seed.hash >> 32) as usize & (words - 1),
+            1 << (seed.hash >> 26 & 63) | 1 << (seed.hash >> 20 & 63),
+        )
+    };
+    let mut seeds = Vec::new();
+    for &index in indices {
+        seeds.clear();
+        for_seeds(sequences.get(index), SEED, spacing as u32, |seed| seeds.push(seed));
+        for (word, bits) in seeds.iter().map(place) {
+            let [once, twice] = &mut once_and_twice[word];
+            *twice |= if *once & bits == bits { bits } else { 0 };
+            *once |= bits;
+        }
+        all.push(seeds.clone());
+    }
+    all.into_iter().map(move |mut seeds| {
+        seeds.retain(|seed| {
+            let (word, bits) = place(seed);
+            once_and_twice[word][1] & bits == bits
+        });
+        seeds
+    })
 }
 
 /// The kept sequences so far, by their seeds and by their coordinates.
@@ -159,16 +195,12 @@ impl Overlaps {
             loci,
             longest: sequences.iter().map(<[u8]>::len).max().unwrap_or(0) as i64,
             copies: BTreeMap::new(),
-            by_seed: HashMap::with_capacity_and_hasher(
-                sequences.letters() / spacing,
-                Default::default(),
-            ),
+            by_seed: HashMap::default(),
             by_start: BTreeSet::new(),
         };
-        let mut all = Self::default();
-        for &index in indices {
+        let (mut all, recurring) = (Self::default(), recurring_seeds(sequences, indices, spacing));
+        for (&index, seeds) in indices.iter().zip(recurring) {
             let (ours, mut ceded, mut merged_into) = (sequences.get(index), Vec::new(), None);
-            let seeds: Vec<Seed> = seeds(ours, SEED, spacing as u32).collect();
             // A transcript and its antisense are two molecules.
             let is_read = |((_, diagonal), _): &((usize, Diagonal), usize)| {
                 strand.sides().contains(&diagonal.reverse)

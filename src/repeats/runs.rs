@@ -3,22 +3,29 @@
 
 use super::words::extend;
 use crate::seq::alphabet::{N, decode, reverse_complement};
+use fearless_simd::{Level, dispatch, prelude::*, u8x16};
 use std::ops::Range;
 
 /// The scores of a letter that equals the one a unit before it, and of one that does not.
 const SCORES: [i32; 2] = [1, -2];
 /// The score that a run needs, by the length of its unit. The shortest runs are thus 10 to 18 bp,
 /// which leaves alone the motifs that only stutter once, such as TGTTTGTTT and GGGGCGGGGC.
-const LEAST_SCORES: [i32; 6] = [9, 10, 11, 11, 12, 12];
+const LEAST_SCORES: [i32; LONGEST] = [9, 10, 11, 11, 12, 12];
+const LONGEST: usize = 6;
 /// A run ends this far below its best score, which is three mismatches in a row.
 const DROP: i32 = 6;
 
 /// Turns each run into N, and returns it with its unit.
 pub fn take_runs(codes: &mut [u8]) -> Vec<(Range<usize>, String)> {
-    let mut found = Vec::new();
+    let (mut found, suspects) =
+        (Vec::new(), dispatch!(Level::baseline(), simd => suspects(simd, codes)));
     for (period, least) in (1..).zip(LEAST_SCORES) {
         let mut from = 0;
-        while let Some(at) = first_reaching(&codes[from..], period, least).map(|at| from + at) {
+        for &(at, periods) in &suspects {
+            let is_suspect = at >= from && periods >> (LONGEST - period) & 1 == 1;
+            if !is_suspect || !ends_in_run(&codes[from..=at], period, least) {
+                continue;
+            }
             let agrees = |at: usize| {
                 (codes[at] != N && codes[at - period] != N).then(|| codes[at] == codes[at - period])
             };
@@ -33,14 +40,43 @@ pub fn take_runs(codes: &mut [u8]) -> Vec<(Range<usize>, String)> {
     found
 }
 
-fn first_reaching(codes: &[u8], period: usize, least: i32) -> Option<usize> {
+/// The places at which a run may reach its score, with a bit for each such period, the longest lowest.
+/// Each lane follows one period. An N counts as a mere mismatch, so no score is too low.
+#[inline(always)]
+fn suspects<S: Simd>(simd: S, codes: &[u8]) -> Vec<(usize, u64)> {
+    let mut padded = vec![u8::MAX; LONGEST + codes.len() + 16];
+    let unmatched = |&code: &u8| if code == N { u8::MAX } else { code };
+    padded[LONGEST..].iter_mut().zip(codes).for_each(|(to, code)| *to = unmatched(code));
+    let (mut gains, mut least) = ([0; 16], [u8::MAX; 16]);
+    for (lane, &score) in LEAST_SCORES.iter().rev().enumerate() {
+        (gains[lane], least[lane]) = ((SCORES[0] - SCORES[1]) as u8, score as u8);
+    }
+    let (gains, least) = (u8x16::load_array(simd, gains), u8x16::load_array(simd, least));
+    let (zero, loss) = (u8x16::splat(simd, 0), u8x16::splat(simd, -SCORES[1] as u8));
+    let (mut scores, mut found) = (zero, Vec::new());
+    for (at, (&letter, before)) in codes.iter().zip(padded.windows(16)).enumerate() {
+        let gain = u8x16::from_slice(simd, before).simd_eq(letter).select(gains, zero);
+        scores = scores.saturating_add(gain).saturating_sub(loss);
+        let periods = scores.simd_ge(least).to_bitmask();
+        if periods != 0 {
+            found.push((at, periods));
+        }
+    }
+    found
+}
+
+/// Whether the letters reach the score at their end, if they have not done so before.
+fn ends_in_run(codes: &[u8], period: usize, least: i32) -> bool {
     let mut score = 0;
-    let reaches = |(&earlier, &letter): (&u8, &u8)| {
-        let step = if earlier == letter { SCORES[0] } else { SCORES[1] };
-        score = if (earlier | letter) & N == 0 { (score + step).max(0) } else { 0 };
-        score >= least
-    };
-    Some(codes.iter().zip(codes.get(period..)?).position(reaches)? + period)
+    for (&earlier, &letter) in codes.iter().zip(codes.get(period..).unwrap_or_default()).rev() {
+        score += SCORES[usize::from(earlier != letter)];
+        if (earlier | letter) & N != 0 || score <= 0 {
+            return false;
+        } else if score >= least {
+            return true;
+        }
+    }
+    false
 }
 
 /// The run's commonest letters at each phase, in the spelling that comes first in the alphabet.
@@ -71,6 +107,32 @@ mod tests {
         assert_eq!(runs("CCATGTGTGTGTGTGTATGTGTGTGCCA"), [(3..25, "AC".into())]);
         assert_eq!(runs("GCTTTTTTTTTTTGC"), [(2..13, "A".into())]);
         assert_eq!(runs(&"GGAA".repeat(6)), [(0..24, "AAGG".into())]);
+    }
+
+    #[test]
+    fn no_run_is_left_that_a_plain_count_would_find() {
+        use rand::RngExt;
+        let random = &mut crate::stats::random(1, 0);
+        for _ in 0..200 {
+            let (mut codes, period) = (vec![0, 1, 2, 3, 3, 1], random.random_range(1..=LONGEST));
+            for at in LONGEST..400 {
+                let is_copied = random.random_bool(0.75);
+                codes.push(if is_copied {
+                    codes[at - period]
+                } else {
+                    random.random_range(0..41) / 10
+                });
+            }
+            take_runs(&mut codes);
+            for (period, least) in (1..).zip(LEAST_SCORES) {
+                let mut score = 0;
+                for (&earlier, &letter) in codes.iter().zip(&codes[period..]) {
+                    score = (score + SCORES[usize::from(earlier != letter)]).max(0);
+                    score *= i32::from(earlier != N && letter != N);
+                    assert!(score < least);
+                }
+            }
+        }
     }
 
     #[test]

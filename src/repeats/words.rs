@@ -10,31 +10,61 @@ pub struct Seed {
     pub reverse: bool,
 }
 
-/// About one in `spacing` of the N-free words of `length` letters, at most 31. The choice depends
-/// on the letters alone, so two copies of a stretch give the same words.
-pub fn seeds(codes: &[u8], length: usize, spacing: u32) -> impl Iterator<Item = Seed> {
-    /// Letters hashed at a time, so that a place among them fits a byte.
-    const BATCH: usize = 256;
-    let (all, most) = ((1u64 << (2 * length)) - 1, u32::MAX / spacing);
-    let (mut forward, mut backward, mut known) = (0u64, 0u64, 0);
-    // Every word is written, and only a chosen one is kept: a branch would guess wrong too often.
-    codes.chunks(BATCH).zip((0..).step_by(BATCH)).flat_map(move |(batch, first)| {
-        let (mut chosen, mut count) = ([(0u64, 0u8, false); BATCH], 0);
-        for (at, &code) in batch.iter().enumerate() {
-            known = if code == N { 0 } else { known + 1 };
-            forward = (forward << 2 | u64::from(code & 3)) & all;
-            backward = backward >> 2 | u64::from(!code & 3) << (2 * length - 2);
-            let mixed = forward.min(backward).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-            chosen[count % BATCH] = (mixed, at as u8, backward < forward);
-            count += usize::from((known >= length) & ((mixed >> 32) as u32 <= most));
+/// Hands over about one in `spacing` of the N-free words of `length` letters, at most 31. The choice
+/// depends on the letters alone, so two copies of a stretch give the same words.
+#[inline(always)]
+pub fn for_seeds(codes: &[u8], length: usize, spacing: u32, mut each: impl FnMut(Seed)) {
+    let (mut chooser, mut start) = (Chooser::new(length, spacing), 0);
+    for end in memchr::memchr_iter(N, codes).chain([codes.len()]) {
+        if end - start >= length {
+            chooser.choose(&codes[start..start + length - 1]);
+            for (batch, first) in
+                codes[start + length - 1..end].chunks(BATCH).zip((start..).step_by(BATCH))
+            {
+                for &(mixed, place) in chooser.choose(batch) {
+                    let hash = (mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+                    each(Seed { start: first + place as usize / 2, hash, reverse: place % 2 == 1 });
+                }
+            }
         }
-        let seed = move |&(mixed, at, reverse): &(u64, u8, bool)| Seed {
-            start: first + usize::from(at) + 1 - length,
-            hash: (mixed ^ mixed >> 29).wrapping_mul(0xBF58_476D_1CE4_E5B9),
-            reverse,
-        };
-        chosen[..count].iter().map(seed).collect::<Vec<_>>()
-    })
+        start = end + 1;
+    }
+}
+
+/// Letters that are hashed at a time.
+const BATCH: usize = 64;
+
+struct Chooser {
+    length: usize,
+    highest: u64,
+    /// The latest letters, and their reverse complement.
+    strands: [u64; 2],
+    /// Each word's first hash, and twice its place plus its strand.
+    chosen: [(u64, u32); BATCH],
+}
+
+impl Chooser {
+    fn new(length: usize, spacing: u32) -> Self {
+        let highest = u64::from(u32::MAX / spacing) << 32 | u64::from(u32::MAX);
+        Self { length, highest, strands: [0; 2], chosen: [(0, 0); BATCH] }
+    }
+
+    /// Of the words that end in these letters.
+    #[inline(never)]
+    fn choose(&mut self, letters: &[u8]) -> &[(u64, u32)] {
+        let (all, highest, mut count) = ((1 << (2 * self.length)) - 1, self.highest, 0);
+        let (top, [mut forward, mut backward]) = (1 << (2 * self.length - 2), self.strands);
+        // Every word is written, and only a chosen one is kept: a branch would guess wrong too often.
+        for (&code, place) in letters.iter().zip((0..).step_by(2)) {
+            forward = (forward << 2 | u64::from(code)) & all;
+            backward = (backward >> 2) + u64::from(code ^ 3) * top;
+            let mixed = forward.min(backward).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+            self.chosen[count % BATCH] = (mixed, place + u32::from(backward < forward));
+            count += usize::from(mixed <= highest);
+        }
+        self.strands = [forward, backward];
+        &self.chosen[..count]
+    }
 }
 
 /// An alignment without gaps: which place of another text each place of a sequence faces.

@@ -36,3 +36,14 @@ pub async fn scan_on(
     }
     (scan::scan(codes, matchers), false)
 }
+
+/// How many motifs a task scans at a time. They share the cost of the scanner's index, so the more
+/// the better, as long as each worker gets a few tasks.
+pub fn motifs_per_task(motifs: usize, letters: usize, workers: usize) -> usize {
+    /// The most motifs times letters, which bounds the sites that a task holds.
+    const MOST_WORK: usize = 1_000_000_000;
+    const TASKS_PER_WORKER: usize = 4;
+    const FEWEST: usize = 48;
+    let even = motifs.div_ceil(TASKS_PER_WORKER * workers).max(FEWEST);
+    even.min(MOST_WORK / letters.max(1)).max(1)
+}

@@ -22,6 +22,11 @@ pub trait Host: Files {
         each: impl FnMut(T::Output) -> Result<()>,
     ) -> Result<()>;
 
+    /// How many tasks run at once. It may decide how work is cut up, but never what is found.
+    fn workers(&self) -> usize {
+        1
+    }
+
     /// Tells the user something that cannot wait for the report.
     fn announce(&self, _notice: &str) {}
 
@@ -80,6 +85,10 @@ impl<H: Host> Host for WithColumns<'_, H> {
         each: impl FnMut(T::Output) -> Result<()>,
     ) -> Result<()> {
         self.files.run(data, tasks, each).await
+    }
+
+    fn workers(&self) -> usize {
+        self.files.workers()
     }
 
     fn announce(&self, notice: &str) {

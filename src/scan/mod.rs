@@ -16,12 +16,15 @@ pub use tail::Tail;
 
 use crate::{
     motif::ScoreMatrix,
-    seq::{Background, Sequences, Strand, alphabet::along},
+    seq::{
+        Background, Sequences, Strand,
+        alphabet::{N, along},
+    },
 };
 use filter::Filter;
 use index::Cores;
 use serde::{Deserialize, Serialize};
-use std::{ops::Range, sync::OnceLock};
+use std::{hint::select_unpredictable, ops::Range, sync::OnceLock};
 
 /// A site. Its position is that of its leftmost letter, whichever the strand.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -80,7 +83,7 @@ impl Matcher {
     /// Nothing where the filter is quicker than an index.
     fn cores(&self) -> Option<&[Cores; 2]> {
         /// One of the filter's lookups costs as much as visiting this share of an index's places.
-        const SHARE_PER_LOOKUP: f64 = 0.02;
+        const SHARE_PER_LOOKUP: f64 = 0.04;
         let of = |scores: &ScoreMatrix| {
             Cores::new(scores, self.threshold, SHARE_PER_LOOKUP * self.filters[0].0.len() as f64)
         };
@@ -109,10 +112,52 @@ pub fn by_sequence<'a>(
     })
 }
 
-/// The best of some sites. A hash breaks ties, as taking the first would favour the left end.
+/// Drops the sites that have had a letter turned into N since they were found.
+#[inline(never)]
+pub fn keep_visible(hits: &mut Vec<Hit>, width: usize, sequences: &Sequences) {
+    let (codes, mut count) = (sequences.codes(), 0);
+    for at in 0..hits.len() {
+        let (hit, letters) = (hits[at], &codes[hits[at].span(width)]);
+        // Eight letters at a time; the last eight may overlap those before.
+        let any = match letters.last_chunk() {
+            Some(last) => (letters.as_chunks().0.iter())
+                .fold(u64::from_le_bytes(*last), |any, eight| any | u64::from_le_bytes(*eight)),
+            None => letters.iter().fold(0, |any, &code| any | u64::from(code)),
+        };
+        hits[count] = hit;
+        count += usize::from(any & u64::from_le_bytes([N; 8]) == 0);
+    }
+    hits.truncate(count);
+}
+
+/// Orders sites by score. A hash breaks ties, as taking the first would favour the left end.
+#[inline(always)]
+fn merit(hit: &Hit) -> i64 {
+    i64::from(hit.score) << 32 | (crate::stats::mix(hit.position.into(), 0) >> 32) as i64
+}
+
 pub fn best_of(hits: &[Hit]) -> Option<&Hit> {
-    let hash = |hit: &Hit| crate::stats::mix(hit.position.into(), 0);
-    hits.iter().max_by(|a, b| a.score.cmp(&b.score).then_with(|| hash(a).cmp(&hash(b))))
+    hits.iter().max_by_key(|hit| merit(hit))
+}
+
+/// The index of the best site in each group. `is_new` says of each site after the first whether it
+/// begins one. Groups are short and uneven, so a loop for each would be mispredicted.
+#[inline(never)]
+pub fn best_of_each<New: Iterator<Item = bool>>(
+    hits: &[Hit],
+    is_new: New,
+) -> impl Iterator<Item = usize> + use<New> {
+    let (mut winners, mut group) = (vec![0; hits.len()], 0);
+    let (mut highest, mut winner) = (hits.first().map_or(0, merit), 0);
+    for ((hit, is_new), at) in hits.get(1..).unwrap_or_default().iter().zip(is_new).zip(1..) {
+        let wins = is_new | (merit(hit) >= highest);
+        highest = select_unpredictable(wins, merit(hit), highest);
+        winner = select_unpredictable(wins, at, winner);
+        group += usize::from(is_new);
+        winners[group] = winner;
+    }
+    winners.truncate(group + 1);
+    winners.into_iter()
 }
 
 #[cfg(test)]

@@ -53,7 +53,7 @@ pub(super) fn scan_at(
         .map(|(matcher, hits)| Sought { matcher, exact: exact_scores(matcher), hits })
         .partition(|sought| has_index && sought.matcher.cores().is_some());
     if !indexed.is_empty() {
-        by_index(codes, indexed);
+        by_index(level, codes, indexed);
     }
     if !filtered.is_empty() {
         by_filter(level, codes, filtered);
@@ -61,15 +61,15 @@ pub(super) fn scan_at(
     hits
 }
 
-fn by_index(codes: &[u8], mut all: Vec<Sought>) {
-    let (mut index, mut marks, mut marked) = (Index::default(), Marks::new(), Vec::new());
+fn by_index(level: Level, codes: &[u8], mut all: Vec<Sought>) {
+    let (mut index, mut marks, mut marked) = (Index::new(), Marks::new(), Vec::new());
     for start in (0..codes.len()).step_by(OWNED) {
-        index.fill(&codes[start..], &STAND_INS);
+        index.fill(&codes[start..]);
         for sought in &mut all {
             let strands = sought.matcher.cores().into_iter().flatten();
             strands
                 .take(sought.matcher.strand.sides().len())
-                .for_each(|cores| index.mark(cores, &mut marks));
+                .for_each(|cores| index.mark(level, cores, &mut marks));
             marks.drain_into(&mut marked);
             sought.rescore(
                 &marked[..marked.partition_point(|&at| (at as usize) < OWNED)],
@@ -95,8 +95,9 @@ fn by_filter(level: Level, codes: &[u8], mut all: Vec<Sought>) {
     }
 }
 
-/// For each column and letter, N included, the forward score plus 2^32 times the reverse one.
-type ExactScores = Vec<[i64; 8]>;
+/// For each four columns, a table for each two. At the first letter plus 8 times the second, N
+/// included, it has the forward score plus 2^32 times the reverse one.
+type ExactScores = Vec<[[i64; 64]; 2]>;
 
 fn exact_scores(matcher: &Matcher) -> ExactScores {
     let reverse = matcher.scores.reverse_complement();
@@ -104,11 +105,24 @@ fn exact_scores(matcher: &Matcher) -> ExactScores {
         i64::from(forward)
             + (i64::from(if matcher.strand.is_given() { N_SCORE } else { reverse }) << 32)
     };
-    (matcher.scores.columns().iter().zip(reverse.columns()))
+    let mut columns: Vec<[i64; 8]> = (matcher.scores.columns().iter().zip(reverse.columns()))
         .map(|(f, r)| {
             std::array::from_fn(|b| if b < 4 { both(f[b], r[b]) } else { both(N_SCORE, N_SCORE) })
         })
-        .collect()
+        .collect();
+    columns.resize(columns.len().next_multiple_of(4), [0; 8]);
+    let table = |two: &[[i64; 8]]| std::array::from_fn(|pair| two[0][pair % 8] + two[1][pair / 8]);
+    columns.chunks(4).map(|four| [table(&four[..2]), table(&four[2..])]).collect()
+}
+
+#[inline(always)]
+fn exact_score(exact: &[[[i64; 64]; 2]], window: &[u8]) -> i64 {
+    let of_four = |([first, second], four): (&[[i64; 64]; 2], &[u8; 4])| {
+        let four = u32::from_le_bytes(*four);
+        let pairs = (four | four >> 5) as usize;
+        first[pairs % 64] + second[(pairs >> 16) % 64]
+    };
+    exact.iter().zip(window.as_chunks().0).map(of_four).sum()
 }
 
 /// Exact scoring rejects every N, so the filter may read it as any letter. Read as A, a gap or a
@@ -165,27 +179,50 @@ fn filter_kernel<S: Simd>(
 
 impl Sought<'_> {
     /// `marked` count from `start`.
-    #[inline(never)]
     fn rescore(&mut self, marked: &[u32], codes: &[u8], start: usize) {
-        let (exact, threshold, mut count) =
-            (&self.exact[..], self.matcher.threshold, self.hits.len());
-        self.hits.resize(count + 2 * marked.len(), Hit { position: 0, reverse: false, score: 0 });
-        let hits = &mut self.hits[..];
-        for position in marked.iter().map(|at| start as u32 + at) {
-            let Some(window) = codes.get(position as usize..position as usize + exact.len()) else {
-                break;
-            };
-            let sum: i64 =
-                exact.iter().zip(window).map(|(column, &code)| column[usize::from(code) & 7]).sum();
-            let forward = sum as i32;
-            // Each is written, and kept or not, as a branch on the strand would be mispredicted.
-            for (reverse, score) in
-                [(false, forward), (true, ((sum - i64::from(forward)) >> 32) as i32)]
-            {
-                hits[count] = Hit { position, reverse, score };
-                count += usize::from(score >= threshold);
-            }
-        }
-        self.hits.truncate(count);
+        let (exact, rest) = (&self.exact[..], &codes[start..]);
+        let (whole, cut_short) = marked
+            .split_at(marked.partition_point(|&at| at as usize + 4 * exact.len() <= rest.len()));
+        let mut sums = match exact.len() {
+            2 => score_all::<2>(exact, whole, rest),
+            3 => score_all::<3>(exact, whole, rest),
+            4 => score_all::<4>(exact, whole, rest),
+            _ => score_all::<0>(exact, whole, rest),
+        };
+        let padded =
+            |at: u32| [rest.get(at as usize..).unwrap_or(&[]), &[N; MAX_WIDTH + 4]].concat();
+        sums.extend(cut_short.iter().map(|&at| exact_score(exact, &padded(at))));
+        self.keep(marked, &sums, start as u32);
     }
+
+    #[inline(never)]
+    fn keep(&mut self, marked: &[u32], sums: &[i64], start: u32) {
+        const AT_ONCE: usize = 128;
+        let mut found = [Hit { position: 0, reverse: false, score: 0 }; 2 * AT_ONCE];
+        let threshold = self.matcher.threshold;
+        for (marked, sums) in marked.chunks(AT_ONCE).zip(sums.chunks(AT_ONCE)) {
+            let mut count = 0;
+            for (at, &sum) in marked.iter().zip(sums) {
+                let scores = [sum as i32, ((sum + (1 << 31)) >> 32) as i32];
+                // Each is written, and kept or not, as a branch on the strand would be mispredicted.
+                for (reverse, score) in [false, true].into_iter().zip(scores) {
+                    found[count % found.len()] = Hit { position: start + at, reverse, score };
+                    count += usize::from(score >= threshold);
+                }
+            }
+            self.hits.extend_from_slice(&found[..count]);
+        }
+    }
+}
+
+/// `FOURS` unrolls the loop over so many tables, unless it is 0.
+#[inline(never)]
+fn score_all<const FOURS: usize>(
+    exact: &[[[i64; 64]; 2]],
+    starts: &[u32],
+    codes: &[u8],
+) -> Vec<i64> {
+    let exact = if FOURS > 0 { &exact[..FOURS] } else { exact };
+    let score = |&at: &u32| exact_score(exact, &codes[at as usize..at as usize + 4 * exact.len()]);
+    starts.iter().map(score).collect()
 }

@@ -24,7 +24,11 @@ impl Tail {
         let mut depth = FIRST_DEPTH;
         let mut pvalues = loop {
             let mut chances = deficit_chances(&deficits, background, depth.min(worst + 1) as usize);
-            (1..chances.len()).for_each(|d| chances[d] = (chances[d] + chances[d - 1]).min(1.0));
+            let mut sum = 0.0;
+            for chance in &mut chances {
+                sum += *chance;
+                *chance = if sum < 1.0 { sum } else { 1.0 };
+            }
             if depth > worst || chances.last().is_some_and(|&p| p > loosest) {
                 break chances;
             }
@@ -56,18 +60,26 @@ impl Tail {
     }
 }
 
+#[inline(never)]
 fn deficit_chances(deficits: &[[u32; 4]], background: &Background, depth: usize) -> Vec<f64> {
-    let (mut chances, mut next) = (vec![0.0; depth], vec![0.0; depth]);
-    chances[0] = 1.0;
+    // Zeros stand before each table, so that any letter can look back by its deficit.
+    let margin =
+        deficits.as_flattened().iter().fold(0, |most, &one| most.max(one as usize)).min(depth);
+    let (mut chances, mut next) = (vec![0.0; margin + depth], vec![0.0; margin + depth]);
+    let (shares, mut reach) = (background.0, 1);
+    chances[margin] = 1.0;
     for column in deficits {
-        next.fill(0.0);
-        for (&deficit, share) in column.iter().zip(background.0) {
-            let shifted = next.get_mut(deficit as usize..).unwrap_or_default();
-            shifted.iter_mut().zip(&chances).for_each(|(sum, chance)| *sum += chance * share);
+        reach = depth.min(reach + column.iter().fold(0, |most, &one| most.max(one as usize)));
+        let [a, c, g, t] =
+            column.map(|deficit| &chances[margin.saturating_sub(deficit as usize)..]);
+        for (sum, ((a, c), (g, t))) in
+            next[margin..][..reach].iter_mut().zip(a.iter().zip(c).zip(g.iter().zip(t)))
+        {
+            *sum = a * shares[0] + c * shares[1] + g * shares[2] + t * shares[3];
         }
         std::mem::swap(&mut chances, &mut next);
     }
-    chances
+    chances.split_off(margin)
 }
 
 #[cfg(test)]

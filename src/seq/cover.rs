@@ -1,14 +1,13 @@
 //! A per-base mask of the positions that motif sites cover.
 
-use super::Sequences;
 use std::ops::Range;
 
 /// The letters of a set of sequences that the motifs chosen so far lie on.
 pub struct Cover(Vec<bool>);
 
 impl Cover {
-    pub fn new(sequences: &Sequences) -> Self {
-        Self(vec![false; sequences.codes().len()])
+    pub fn new(letters: usize) -> Self {
+        Self(vec![false; letters])
     }
 
     /// Marks a span, which may reach past the last letter.

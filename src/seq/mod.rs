@@ -3,6 +3,7 @@
 pub mod alphabet;
 mod background;
 mod cover;
+mod directory;
 mod locus;
 mod sequences;
 mod shuffle;
@@ -11,6 +12,7 @@ mod strand;
 
 pub use background::{Background, LocalBackground};
 pub use cover::Cover;
+pub use directory::Directory;
 pub use locus::{Convention, Locus};
 pub use sequences::{Sequences, central, centre};
 pub use shuffle::{shuffled, shuffles, shuffles_up_to};

@@ -96,9 +96,9 @@ impl SiteStore {
         };
         let words: Vec<_> = filter.to_lowercase().split_whitespace().map(word).collect();
         move |site| {
-            words
-                .iter()
-                .all(|(motifs, records)| motifs[site.motif()] || records[self.locate(site).record])
+            words.iter().all(|(motifs, records)| {
+                motifs[site.motif()] || records[self.places().locate(site).record]
+            })
         }
     }
 
@@ -115,7 +115,7 @@ impl SiteStore {
             match query.order {
                 SiteOrder::Position => site.position() as i64,
                 SiteOrder::Motif => name_ranks[site.motif()],
-                SiteOrder::Strand => self.locate(site).reverse.into(),
+                SiteOrder::Strand => self.places().locate(site).reverse.into(),
                 SiteOrder::Score => site.score.into(),
                 SiteOrder::Pvalue => (level().1.0 * 1e9) as i64,
                 SiteOrder::Qvalue => (level().2.0 * 1e9) as i64,

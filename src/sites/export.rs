@@ -1,6 +1,6 @@
 //! Sites as FIMO's table, BED and GFF3, in order of position.
 
-use super::{PackedSite, SiteStore, store::Located, stored::IndexedMotif};
+use super::{PackedSite, SiteStore, store::Places, stored::IndexedMotif};
 use crate::{
     Result,
     formats::table::text_cell,
@@ -11,13 +11,16 @@ use crate::{
 use flate2::{Compression, write::GzEncoder};
 use std::{io::Write, ops::Range};
 
-/// Letters are read this many at a time.
-const LETTER_BATCH: u64 = 1 << 20;
-/// Sites are printed in pieces of this many, which can go to several cores.
-const PIECE: usize = 1 << 12;
+/// Sites are printed in pieces, which can go to several cores. Each has at most so many sites, over so
+/// many letters.
+const PIECE_SITES: usize = 1 << 12;
+const PIECE_LETTERS: u64 = 1 << 20;
 
-/// Does so many numbered pieces of work, and gives their outputs in order.
-pub type Spread = Box<dyn Fn(usize, &(dyn Fn(usize) -> Vec<u8> + Sync)) -> Vec<Vec<u8>>>;
+/// Prints one piece.
+pub type Printing<'a> = Box<dyn FnOnce() -> Vec<u8> + Send + 'a>;
+type Pieces<'a, 'b> = &'a mut dyn Iterator<Item = Result<Printing<'b>>>;
+/// Prints the pieces, a few at a time, and hands over their texts in order.
+pub type Spread = Box<dyn Fn(Pieces, &mut dyn FnMut(Vec<u8>) -> Result<()>) -> Result<()>>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum SiteFormat {
@@ -112,24 +115,26 @@ impl Printed {
     }
 }
 
-/// A site with all that must be read for its row.
-struct Row<'a> {
-    site: PackedSite,
-    located: Located<'a>,
-    /// Where its letters begin among those of its batch.
-    letters: usize,
-    posterior: Option<f32>,
+/// Sites with all that must be read for their rows.
+struct Piece<'a> {
+    sites: Vec<PackedSite>,
+    /// From the first site's on.
+    letters: Vec<u8>,
+    /// Empty where the rows have none.
+    posteriors: &'a [f32],
 }
 
-fn print(rows: &[Row], letters: &[u8], motifs: &[Printed], format: SiteFormat) -> Vec<u8> {
-    let (mut text, mut number) = (Vec::with_capacity(160 * rows.len()), itoa::Buffer::new());
+fn print(piece: &Piece, places: Places, motifs: &[Printed], format: SiteFormat) -> Vec<u8> {
+    let Piece { sites, letters, posteriors } = piece;
+    let (mut text, mut number) = (Vec::with_capacity(160 * sites.len()), itoa::Buffer::new());
     let (mut sequence, mut sequence_of) = (String::new(), usize::MAX);
-    // Looked up in a loop of their own, in which the waits for memory overlap.
+    // Looked up and touched in loops of their own, in which the waits for memory overlap.
     let parts: Vec<_> =
-        rows.iter().map(|row| motifs[row.site.motif()].around_strand(row.site.score)).collect();
-    for (Row { site, located, letters: first, posterior }, [before, after]) in
-        rows.iter().zip(parts)
-    {
+        sites.iter().map(|site| motifs[site.motif()].around_strand(site.score)).collect();
+    let ends = parts.iter().flat_map(|[before, after]| [before.first(), after.last()]);
+    std::hint::black_box(ends.fold(0, |any, byte| any | byte.unwrap_or(&0)));
+    for (at, (site, [before, after])) in sites.iter().zip(parts).enumerate() {
+        let located = places.locate(site);
         let Printed { id, name, width, .. } = &motifs[site.motif()];
         if located.record != std::mem::replace(&mut sequence_of, located.record) {
             let source =
@@ -150,10 +155,10 @@ fn print(rows: &[Row], letters: &[u8], motifs: &[Printed], format: SiteFormat) -
         text.push(if located.reverse { b'-' } else { b'+' });
         text.extend_from_slice(after);
         if format != SiteFormat::Bed {
-            let word = &letters[*first..][..*width];
+            let word = &letters[(site.position() - sites[0].position()) as usize..][..*width];
             text.extend(along(word, site.reverse()).map(|code| LETTERS[code as usize]));
         }
-        if let Some(chance) = posterior {
+        if let Some(chance) = posteriors.get(at) {
             text.extend_from_slice(format!("\t{chance:.3}").as_bytes());
         }
         text.push(b'\n');
@@ -175,39 +180,37 @@ impl SiteStore {
         let finish = |text: Vec<u8>| if gzip { packed(&text) } else { text };
         out.write_all(&finish(format.header(self.posteriors.is_some()).into()))
             .map_err(write_failed)?;
-        let (mut codes, mut codes_start, total) =
-            (Vec::new(), 0, self.starts.last().copied().unwrap_or(0));
-        let mut posteriors = self.posteriors.iter().flatten().filter(|_| format == SiteFormat::Tsv);
-        let (mut rows, mut letters) = (Vec::new(), Vec::new());
-        for batch in self.batches(0..self.count()) {
-            rows.clear();
-            letters.clear();
-            for site in batch? {
-                let (located, width) = (self.locate(&site), motifs[site.motif()].width);
-                rows.push(Row {
-                    site,
-                    located,
-                    letters: letters.len(),
-                    posterior: posteriors.next().copied(),
-                });
-                if format == SiteFormat::Bed {
-                    continue;
-                }
-                if site.position() + width as u64 > codes_start + codes.len() as u64 {
-                    codes_start = site.position();
-                    codes = self.codes(
-                        codes_start..total.min(codes_start + LETTER_BATCH + MAX_WIDTH as u64),
-                    )?;
-                }
-                letters
-                    .extend_from_slice(&codes[(site.position() - codes_start) as usize..][..width]);
-            }
-            let pieces: Vec<&[Row]> = rows.chunks(PIECE).collect();
-            let texts = (self.spread)(pieces.len(), &|at| {
-                finish(print(pieces[at], &letters, &motifs, format))
-            });
-            texts.iter().try_for_each(|text| out.write_all(text)).map_err(write_failed)?;
-        }
+        let (places, total) = (self.places(), self.starts.last().copied().unwrap_or(0));
+        let mut posteriors =
+            self.posteriors.as_deref().filter(|_| format == SiteFormat::Tsv).unwrap_or_default();
+        let (motifs, finish) = (&motifs, &finish);
+        let printing = |sites: Result<Vec<PackedSite>>| -> Result<Printing> {
+            let sites = sites?;
+            let end = total.min(sites[sites.len() - 1].position() + MAX_WIDTH as u64);
+            let letters = match format {
+                SiteFormat::Bed => Vec::new(),
+                _ => self.codes(sites[0].position()..end)?,
+            };
+            let posteriors = posteriors.split_off(..sites.len()).unwrap_or_default();
+            let piece = Piece { sites, letters, posteriors };
+            Ok(Box::new(move || finish(print(&piece, places, motifs, format))))
+        };
+        let pieces = self.batches(0..self.count()).flat_map(|batch| match batch {
+            Ok(sites) => cut_up(&sites).into_iter().map(Ok).collect(),
+            Err(error) => vec![Err(error)],
+        });
+        (self.spread)(&mut pieces.map(printing), &mut |text| {
+            out.write_all(&text).map_err(write_failed)
+        })?;
         out.flush().map_err(write_failed)
     }
+}
+
+fn cut_up(mut sites: &[PackedSite]) -> Vec<Vec<PackedSite>> {
+    let mut pieces = Vec::new();
+    while let Some(first) = sites.first() {
+        let near = sites.partition_point(|site| site.position() < first.position() + PIECE_LETTERS);
+        pieces.extend(sites.split_off(..near.min(PIECE_SITES)).map(<[_]>::to_vec));
+    }
+    pieces
 }

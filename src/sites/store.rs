@@ -61,6 +61,34 @@ pub(super) struct Located<'a> {
     pub reverse: bool,
 }
 
+/// The part of a store that locates sites, which threads can share.
+#[derive(Clone, Copy)]
+pub(super) struct Places<'a> {
+    records: &'a [Record],
+    starts: &'a [u64],
+    motifs: &'a [IndexedMotif],
+}
+
+impl<'a> Places<'a> {
+    #[inline]
+    pub fn locate(self, site: &PackedSite) -> Located<'a> {
+        let record = self.starts.partition_point(|&start| start <= site.position()) - 1;
+        let offset = site.position() - self.starts[record];
+        let found = &self.records[record];
+        match &found.locus {
+            None => {
+                Located { record, sequence: &found.name, start: offset, reverse: site.reverse() }
+            }
+            Some(locus) => Located {
+                record,
+                sequence: &locus.chromosome,
+                start: locus.start_of(offset, self.motifs[site.motif()].width as u64),
+                reverse: site.reverse() != locus.reverse,
+            },
+        }
+    }
+}
+
 impl SiteStore {
     pub fn open(files: SiteFiles<Source>) -> Result<Self> {
         let bytes = files.index.head(u64::MAX)?;
@@ -88,7 +116,7 @@ impl SiteStore {
             sites: files.sites,
             letters: files.letters,
             selection: None,
-            spread: Box::new(|count, work| (0..count).map(work).collect()),
+            spread: Box::new(|mut pieces, each| (&mut pieces).try_for_each(|print| each(print?()))),
         })
     }
 
@@ -123,21 +151,8 @@ impl SiteStore {
         Ok(codes)
     }
 
-    pub(super) fn locate(&self, site: &PackedSite) -> Located<'_> {
-        let record = self.starts.partition_point(|&start| start <= site.position()) - 1;
-        let offset = site.position() - self.starts[record];
-        let found = &self.records[record];
-        match &found.locus {
-            None => {
-                Located { record, sequence: &found.name, start: offset, reverse: site.reverse() }
-            }
-            Some(locus) => Located {
-                record,
-                sequence: &locus.chromosome,
-                start: locus.start_of(offset, self.motifs[site.motif()].width as u64),
-                reverse: site.reverse() != locus.reverse,
-            },
-        }
+    pub(super) fn places(&self) -> Places<'_> {
+        Places { records: &self.records, starts: &self.starts, motifs: &self.motifs }
     }
 
     /// That of the site with this number.
@@ -146,7 +161,7 @@ impl SiteStore {
     }
 
     pub(super) fn row(&self, site: &PackedSite, number: u64) -> Result<SiteRow> {
-        let (motif, located) = (&self.motifs[site.motif()], self.locate(site));
+        let (motif, located) = (&self.motifs[site.motif()], self.places().locate(site));
         let (_, pvalue, qvalue) = motif.scores[motif.level_of(site.score)];
         let codes = self.codes(site.position()..site.position() + motif.width as u64)?;
         Ok(SiteRow {

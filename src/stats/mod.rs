@@ -37,13 +37,19 @@ pub fn qvalues_of(pvalues: impl Iterator<Item = Log10>) -> Vec<Log10> {
     qvalues(&once_each, once_each.len() as f64)
 }
 
+/// A whole number in the same order as the value, which is quicker to sort by.
+pub fn sort_key(value: f64) -> u64 {
+    if value.is_sign_negative() { !value.to_bits() } else { value.to_bits() | 1 << 63 }
+}
+
 /// Ranks from 0, with ties sharing their mean.
 pub fn ranks(values: &[f64]) -> Vec<f64> {
-    let mut order: Vec<usize> = (0..values.len()).collect();
-    order.sort_unstable_by(|&a, &b| values[a].total_cmp(&values[b]));
+    let mut order: Vec<(u64, usize)> =
+        values.iter().map(|&value| sort_key(value)).zip(0..).collect();
+    order.sort_unstable_by_key(|entry| entry.0);
     let (mut ranks, mut first) = (vec![0.0; values.len()], 0);
-    for tied in order.chunk_by(|&a, &b| values[a] == values[b]) {
-        tied.iter().for_each(|&index| ranks[index] = first as f64 + (tied.len() - 1) as f64 / 2.0);
+    for tied in order.chunk_by(|a, b| values[a.1] == values[b.1]) {
+        tied.iter().for_each(|entry| ranks[entry.1] = first as f64 + (tied.len() - 1) as f64 / 2.0);
         first += tied.len();
     }
     ranks

@@ -32,6 +32,8 @@ const PROBE_LETTERS: usize = 250_000;
 
 pub struct Browser<'a> {
     files: Vec<File>,
+    /// The latest to be opened. A file's start is read several times, and each read is slow.
+    latest: RefCell<Option<Source>>,
     pool: &'a Pool,
     gpu: &'a gpu::Slot,
     on_gpu: Cell<bool>,
@@ -49,7 +51,7 @@ impl<'a> Browser<'a> {
             }
         });
         let files = attached.iter().filter_map(|file| file.dyn_into().ok()).collect();
-        Self { files, pool, gpu, on_gpu: Cell::new(false), progress }
+        Self { files, latest: RefCell::default(), pool, gpu, on_gpu: Cell::new(false), progress }
     }
 
     pub async fn lead(&self, job: &Job) -> Result<WithObject<Finished, Array>> {
@@ -86,8 +88,12 @@ impl<'a> Browser<'a> {
 
 impl Files for Browser<'_> {
     fn open(&self, name: &str) -> Result<Source> {
+        let mut latest = self.latest.borrow_mut();
+        if let Some(source) = latest.as_ref().filter(|source| source.name == name) {
+            return Ok(source.clone());
+        }
         let file = self.files.iter().find(|file| file.name() == name);
-        hosted::open(file.ok_or_else(|| not_given(name))?)
+        Ok(latest.insert(hosted::open(file.ok_or_else(|| not_given(name))?)?).clone())
     }
 
     fn progress(&self) -> Progress {
@@ -113,6 +119,10 @@ impl Host for Browser<'_> {
         each: impl FnMut(T::Output) -> Result<()>,
     ) -> Result<()> {
         self.pool.run(shared, tasks, each, self.on_gpu.get()).await
+    }
+
+    fn workers(&self) -> usize {
+        self.pool.size()
     }
 
     fn announce(&self, notice: &str) {

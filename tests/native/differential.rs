@@ -155,7 +155,7 @@ fn the_second_factor_of_hepg2_is_not_buried_under_the_first() {
         positive.take(5).map(|row| row["motif_name"].to_uppercase()).collect::<Vec<_>>()
     };
     let found = first_five("HepG2");
-    for family in ["HNF4", "FOX", "HNF1", "CEBP"] {
+    for family in ["HNF4", "FOXA", "HNF1", "CEBP"] {
         assert!(found.iter().any(|name| name.starts_with(family)), "{found:?}");
     }
     assert!(first_five("K562")[0].starts_with("GATA"));

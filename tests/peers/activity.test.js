@@ -38,6 +38,5 @@ test("more expected factors are in the first five than for the baseline", needsD
   }
   const baseline = expected.filter((row) => row.gc_rank <= 5).length;
   t.diagnostic(`of ${expected.length}: ${JSON.stringify(found)}, against ${baseline}`);
-  assert.ok(found.accountedFor >= 30);
-  assert.ok(found.leading > baseline && found.significant > baseline);
+  assert.ok(found.leading >= 30 && found.significant > baseline);
 });

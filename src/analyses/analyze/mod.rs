@@ -28,7 +28,7 @@ use crate::{
     runtime::{Host, tasks},
     settings::{Settings as _, group, settings},
 };
-use futures::future::try_join3;
+use futures::future::{try_join, try_join3};
 
 settings! {
     pub struct Settings {
@@ -91,9 +91,13 @@ impl Definition for Analyze {
         // What needs the result of another part comes after them all.
         let enrichment = tested.into_result(run);
         recover::recover(run, &mut presenter, &enrichment, study.sits_on_repeats()).await?;
-        let pairs =
-            listing::list(host, searched, study, library, Some(&presenter.discovery)).await?;
-        let discovery = presenter.finish(run, study, reading.windows, &nearest).await?;
+        let (known, found) =
+            ((&library[..], presenter.data.data.targets.clone()), presenter.discovery.clone());
+        let (pairs, discovery) = try_join(
+            listing::list(host, searched, study, known, Some(&found)),
+            presenter.finish(run, study, reading.windows, &nearest),
+        )
+        .await?;
         truth::score(run, reading, |background| {
             [discovery.models(background), enrichment.models(background), pairs.models()].concat()
         })?;

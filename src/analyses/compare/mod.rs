@@ -14,11 +14,15 @@ use crate::{
         capacity::{Excess, Offer},
         settings::{StrandChoice, strand},
     },
-    motif::{Matrix, compare::Match, similarity},
-    runtime::{Host, tasks},
+    motif::{
+        Matrix,
+        compare::{Match, Targets},
+    },
+    runtime::{Host, Shared, tasks},
     settings::{FileKind, number, settings, whole},
 };
-use search::closest;
+use futures::future::try_join;
+use search::{Group, closest};
 use std::collections::BTreeMap;
 use stored::{Comparison, Query};
 
@@ -37,7 +41,7 @@ settings! {
 
 pub struct Compare;
 
-tasks! { Compare: search::CompareQueries }
+tasks! { Compare: search::CompareQueries, search::Group }
 
 impl Definition for Compare {
     const ABOUT: About = About {
@@ -85,11 +89,24 @@ impl Definition for Compare {
         }
         let kept = library.len().min(settings.matches as usize);
         let queries: Vec<Matrix> = motifs.iter().map(|motif| motif.matrix.clone()).collect();
-        let matches =
-            closest(run.host, "Comparing motifs", &queries, &library, strand, kept).await?;
-
-        let leaders =
-            similarity::leaders(&motifs.iter().collect::<Vec<_>>(), settings.similarity, strand);
+        let group =
+            Group { motifs: motifs.clone(), least_correlation: settings.similarity, strand };
+        let mut leaders = Vec::new();
+        let keep = |found| {
+            leaders = found;
+            Ok(())
+        };
+        let ((), matches) = try_join(
+            run.host.run(&Shared::new(()), [Ok(group)].into_iter(), keep),
+            closest(
+                run.host,
+                "Comparing motifs",
+                &queries,
+                Targets::new(&library, strand).into(),
+                kept,
+            ),
+        )
+        .await?;
         let (mut targets, mut places) = (Vec::new(), BTreeMap::new());
         let mut renumber = |found: &Match| {
             found

@@ -1,4 +1,4 @@
-//! The stage that finds each query's closest motifs in a library.
+//! The tasks that find each query's closest motifs in a library, and group the queries.
 
 use crate::seq::Strand;
 use crate::{
@@ -6,10 +6,12 @@ use crate::{
     motif::{
         Matrix, Motif,
         compare::{Match, Targets},
+        similarity::{Placement, leaders},
     },
     runtime::{Device, Host, Priority, Shared, Task},
 };
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// A few queries are spread over about so many tasks, so that every core has one.
 const FEWEST_TASKS: usize = 8;
@@ -23,12 +25,29 @@ pub struct CompareQueries {
 }
 
 impl Task for CompareQueries {
-    type Data = Targets;
+    type Data = Arc<Targets>;
     type Output = Vec<Vec<Match>>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, targets: &Targets, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(self, targets: &Arc<Targets>, _: Option<&dyn Device>) -> Self::Output {
         self.queries.iter().map(|query| targets.compare(query, self.kept)).collect()
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Group {
+    pub motifs: Vec<Motif>,
+    pub least_correlation: f64,
+    pub strand: Strand,
+}
+
+impl Task for Group {
+    type Data = ();
+    type Output = Vec<(usize, Placement)>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, _: &(), _: Option<&dyn Device>) -> Self::Output {
+        leaders(&Vec::from_iter(&self.motifs), self.least_correlation, self.strand)
     }
 }
 
@@ -37,8 +56,7 @@ pub async fn closest(
     host: &impl Host,
     stage: &str,
     queries: &[Matrix],
-    library: &[Motif],
-    strand: Strand,
+    targets: Arc<Targets>,
     kept: usize,
 ) -> Result<Vec<Vec<Match>>> {
     let task = |queries: &[Matrix]| CompareQueries { queries: queries.to_vec(), kept };
@@ -46,5 +64,5 @@ pub async fn closest(
         .chunks(queries.len().div_ceil(FEWEST_TASKS).clamp(1, MOST_PER_TASK))
         .map(task)
         .collect();
-    Ok(host.stage(stage, &Shared::new(Targets::new(library, strand)), tasks).await?.concat())
+    Ok(host.stage(stage, &Shared::new(targets), tasks).await?.concat())
 }

@@ -27,17 +27,26 @@ pub struct Cell<'a> {
     pub condition: &'a Condition,
     /// That of the member that is a finding here, or else of the family's first.
     pub test: &'a Test,
+    /// How many `sequences` it has.
+    count: usize,
 }
 
 /// Row by row.
 pub fn cells(activity: &Activity) -> Vec<Cell<'_>> {
     let mut cells = Vec::new();
     for (row, family) in activity.families.iter().enumerate() {
+        let mut has_site = vec![false; activity.names.len()];
+        for site in &family.sites {
+            has_site.get_mut(site.0 as usize).into_iter().for_each(|has| *has = true);
+        }
+        let has_site = |index: &&u32| has_site.get(**index as usize) == Some(&true);
         for (column, condition) in activity.conditions.iter().enumerate() {
             let own = || condition.tests.iter().filter(|test| family.members.contains(&test.motif));
             let first = || own().find(|test| test.motif == family.members[0]);
             let test = own().find(|test| test.is_finding()).or_else(first);
-            cells.extend(test.map(|test| Cell { activity, row, column, family, condition, test }));
+            let Some(test) = test else { continue };
+            let cell = Cell { activity, row, column, family, condition, test, count: 0 };
+            cells.push(Cell { count: cell.members().iter().filter(has_site).count(), ..cell });
         }
     }
     cells
@@ -74,9 +83,14 @@ impl Cell<'_> {
         !self.condition.is_set && self.test.effect < 0.0
     }
 
-    /// Those of the set, or of the end of the ranking that the motif goes with, that have a site.
+    /// The sequences of the set, or of the end of the ranking that the motif goes with.
+    fn members(&self) -> &[u32] {
+        if self.is_low() { &self.condition.low } else { &self.condition.high }
+    }
+
+    /// Those of them that have a site.
     pub fn sequences(&self) -> impl Iterator<Item = Vec<Entry>> {
-        let (sites, Condition { high, low, .. }) = (&self.family.sites, self.condition);
+        let sites = &self.family.sites;
         let row = move |(rank, index): (usize, &u32)| {
             let (_, start, reverse, bits) =
                 sites[sites.binary_search_by_key(index, |site| site.0).ok()?];
@@ -88,7 +102,7 @@ impl Cell<'_> {
                 Entry::fixed(bits.into(), 2),
             ])
         };
-        (1..).zip(if self.is_low() { low } else { high }).filter_map(row)
+        (1..).zip(self.members()).filter_map(row)
     }
 
     fn along_ranking(&self) -> Figure {
@@ -106,9 +120,9 @@ impl Cell<'_> {
     }
 
     fn detail(&self, most_rows: usize) -> Detail {
-        let (mut rows, name) = (self.sequences(), &self.condition.name);
-        let table = Table::new("sequences", SITE_COLUMNS, rows.by_ref().take(most_rows));
-        let (listed, more) = (table.rows.len(), rows.count());
+        let (rows, name) = (self.sequences(), &self.condition.name);
+        let table = Table::new("sequences", SITE_COLUMNS, rows.take(most_rows));
+        let (listed, more) = (table.rows.len(), self.count - table.rows.len());
         let place = match (self.condition.is_set, self.is_low()) {
             (true, _) => format!("in {name}"),
             (_, true) => format!("among the {} lowest", grouped(self.condition.low.len())),

@@ -28,7 +28,7 @@ use subjects::Subjects;
 
 pub struct Differential;
 
-tasks! { Differential: testing::ProfileMotifs, families::ListSites }
+tasks! { Differential: testing::ProfileMotifs, testing::MultiplyScores, families::ListSites }
 
 impl Definition for Differential {
     const ABOUT: About = About {

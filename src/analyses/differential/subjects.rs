@@ -14,7 +14,7 @@ use crate::{
     report::percent,
     runtime::Host,
     seq::{Sequences, central},
-    stats::Adjustment,
+    stats::{Adjustment, sort_key},
 };
 
 /// A condition needs so many sequences with a value, and a set so many inside it and outside it.
@@ -41,9 +41,12 @@ impl Condition {
 
     /// The sequences with a value, from the lowest to the highest.
     pub fn ranking(&self) -> Vec<u32> {
-        let mut known: Vec<(usize, f32)> = self.known().collect();
-        known.sort_by(|a, b| a.1.total_cmp(&b.1).then(b.0.cmp(&a.0)));
-        known.into_iter().map(|(index, _)| index as u32).collect()
+        let key = |(index, value): (usize, f32)| (sort_key(value.into()), index as u32);
+        let mut keys: Vec<(u64, u32)> = self.known().map(key).collect();
+        // The sort is stable, so the earlier of two equals ranks higher.
+        keys.reverse();
+        keys.sort_by_key(|key| key.0);
+        keys.into_iter().map(|key| key.1).collect()
     }
 
     /// A set's members and those of the other sets, or a column's highest and lowest, from each end.

@@ -9,8 +9,9 @@ use super::{
 use crate::{
     Result,
     differential::{
-        design::{Design, LANES, LEAST_LEFT, Profile, tempered},
+        design::{Design, LEAST_LEFT, Profile, tempered},
         occupancy::{SCORED_PVALUE, matcher, scores},
+        products::{MOST_SEQUENCES, all_products, place_of},
         selection::{Candidates, Verdict},
     },
     formats::{counted, grouped},
@@ -18,14 +19,17 @@ use crate::{
     input::{Files, Inputs},
     motif::Motif,
     report::percent,
-    runtime::{Device, Host, Shared, Task},
+    runtime::{Device, Host, Shared, Task, motifs_per_task},
     scan::scan,
-    seq::{Sequences, Strand},
+    seq::{Directory, Sequences, Strand},
 };
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
 /// Composition gets a notice where it explains this share of a condition, beyond chance.
 const NOTABLE: f64 = 0.05;
+/// Sites are turned into scores after so many letters, so that a task can take many motifs.
+const PART_LETTERS: usize = 1_000_000;
 
 #[derive(Serialize, Deserialize)]
 pub struct Tested {
@@ -48,9 +52,71 @@ impl Task for ProfileMotifs {
     ) -> Self::Output {
         let matchers: Vec<_> =
             self.0.iter().map(|motif| matcher(motif, SCORED_PVALUE).on(*strand)).collect();
-        let sites = scan(sequences.codes(), &matchers).into_iter().zip(&matchers);
-        design.profiles(sites.map(|(sites, by)| scores(&sites, by.threshold, sequences)).collect())
+        let mut all = vec![Vec::new(); matchers.len()];
+        for part in parts(sequences) {
+            let (sites, directory) = (scan(part.codes(), &matchers), Directory::new(&part));
+            for ((all, sites), by) in all.iter_mut().zip(sites).zip(&matchers) {
+                all.reserve_exact(sequences.count() - all.len());
+                all.extend(scores(&sites, by.threshold, &part, &directory));
+            }
+        }
+        design.profiles(all)
     }
+}
+
+fn parts(sequences: &Sequences) -> impl Iterator<Item = Sequences> {
+    let mut left = sequences.iter().peekable();
+    std::iter::from_fn(move || {
+        let mut part = Sequences::from_iter([left.next()?]);
+        while let Some(next) = left.next_if(|next| part.codes().len() + next.len() < PART_LETTERS) {
+            part.push(next);
+        }
+        Some(part)
+    })
+}
+
+/// Every motif's scores in some of the sequences.
+#[derive(Serialize, Deserialize)]
+pub struct MultiplyScores(Vec<ByteBuf>);
+
+impl Task for MultiplyScores {
+    type Data = ();
+    type Output = Vec<i32>;
+
+    async fn run(self, _: &(), _: Option<&dyn Device>) -> Vec<i32> {
+        all_products(&Vec::from_iter(self.0.iter().map(|scores| &scores[..])))
+    }
+}
+
+/// The product of every two motifs' scores, if the selections would need much of it.
+async fn products(
+    host: &impl Host,
+    profiles: &[Profile],
+    conditions: usize,
+) -> Result<Option<Vec<f64>>> {
+    /// One condition's selection costs as much as all pairs of so many motifs do for each.
+    const MOTIFS_PER_CONDITION: usize = 200;
+    /// The table grows with the square of their number.
+    const MOST_MOTIFS: usize = 2000;
+    const SEQUENCES_PER_TASK: usize = MOST_SEQUENCES / 4;
+    if profiles.len() > MOST_MOTIFS.min(MOTIFS_PER_CONDITION * conditions) {
+        return Ok(None);
+    }
+    let (count, progress) = (profiles.first().map_or(0, |one| one.scores.len()), host.progress());
+    let task = |first: usize| {
+        progress("Comparing the motifs' scores", first as f64 / count as f64);
+        let part = |one: &Profile| {
+            one.scores[first..count.min(first + SEQUENCES_PER_TASK)].to_vec().into()
+        };
+        Ok(MultiplyScores(profiles.iter().map(part).collect()))
+    };
+    let mut totals = vec![0.0; place_of(profiles.len(), 0)];
+    let add = |part: Vec<i32>| {
+        totals.iter_mut().zip(part).for_each(|(total, product)| *total += f64::from(product));
+        Ok(())
+    };
+    host.run(&Shared::new(()), (0..count).step_by(SEQUENCES_PER_TASK).map(task), add).await?;
+    Ok(Some(totals))
 }
 
 fn response(condition: &Condition) -> Vec<Option<f64>> {
@@ -122,12 +188,16 @@ pub async fn test(
     let design = Design::new(&subjects.given, conditions.iter().map(response));
     warn_of_composition(&mut run.inputs, subjects, &design);
     let strand = run.inputs.strand;
+    let longest_part = sequences.iter().map(<[u8]>::len).fold(PART_LETTERS, usize::max);
+    let per_task = motifs_per_task(library.len(), longest_part, host.workers());
     let tested = Shared::new(Tested { sequences, strand, design });
-    let tasks = library.chunks(LANES).map(|part| ProfileMotifs(part.to_vec())).collect();
+    let tasks = library.chunks(per_task).map(|part| ProfileMotifs(part.to_vec())).collect();
     let profiles = host.stage("Testing known motifs", &tested, tasks).await?;
+    let profiles: Vec<Profile> = profiles.into_iter().flatten().collect();
+    let products = products(host, &profiles, conditions.len()).await?;
 
     // This stays with the leader, as a worker would first need its own copy of every score.
-    let mut candidates = Candidates::new(profiles.into_iter().flatten().collect());
+    let mut candidates = Candidates::new(library, profiles, products);
     let (progress, tests) = (host.progress(), distinct_tests(conditions));
     let select = |condition: usize| {
         progress("Testing each given the stronger", condition as f64 / conditions.len() as f64);

@@ -17,6 +17,7 @@ use crate::{
     stats::Log10,
 };
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 /// A piece of another motif needs this E-value to be listed too, as Sox is beside Oct::Sox.
 pub const SURE_ALONE: f64 = 1e-4;
@@ -57,7 +58,7 @@ pub struct Unmasked {
     pub full_length: Sequences,
     pub is_ranked: bool,
     pub marks: Marks,
-    pub targets: Targets,
+    pub targets: Arc<Targets>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

@@ -2,6 +2,7 @@
 
 mod convert;
 pub mod describe;
+mod masked;
 mod peaks;
 pub mod presenter;
 mod sampling;
@@ -41,7 +42,7 @@ pub struct Discover;
 tasks! {
     Discover:
     describe::Describe,
-    seme::CountWords, seme::Grow, seme::Confirm, seme::FindSites,
+    seme::CountWords, seme::Grow, seme::Confirm,
     xprime::FindSeeds, xprime::AddMotif, xprime::FitTogether, xprime::Summarise,
     sampling::RunChain,
     words::CountFamily, words::SumOfProducts, words::RefineWord,

@@ -132,7 +132,7 @@ pub async fn discover<'a>(
             kinds: study.kinds((0..count).step_by(marked), scope.longest()),
         },
         is_ranked: study.is_ranked(),
-        targets: Targets::new(library, study.strand),
+        targets: Targets::new(library, study.strand).into(),
     };
     let mut presenter = Presenter::new(discovery, data, settings, library);
     match method {

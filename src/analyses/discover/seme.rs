@@ -2,6 +2,7 @@
 
 use super::{
     describe::Found,
+    masked::Masked,
     presenter::{LEAST_FOLD, Presenter},
     settings::SearchSettings,
 };
@@ -20,7 +21,7 @@ use crate::{
     motif::{Matrix, similarity},
     runtime::{Device, Host, Shared, Task},
     scan::{Hit, Matcher},
-    seq::{Cover, Sequences},
+    seq::Cover,
     stats::{Log10, Stream, TaskSeed},
 };
 use serde::{Deserialize, Serialize};
@@ -70,14 +71,17 @@ pub fn is_echo<'a>(
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct CountWords(Shape);
+pub struct CountWords {
+    shape: Shape,
+    hidden: Vec<Matcher>,
+}
 
 impl Task for CountWords {
-    type Data = Split;
+    type Data = Masked;
     type Output = Vec<Located>;
 
-    async fn run(self, split: &Split, _: Option<&dyn Device>) -> Vec<Located> {
-        seeds::located(&split.searched.sets, self.0)
+    async fn run(self, split: &Masked, _: Option<&dyn Device>) -> Vec<Located> {
+        seeds::located(&split.hiding(&self.hidden).searched.sets, self.shape)
     }
 }
 
@@ -85,6 +89,7 @@ impl Task for CountWords {
 pub struct Grow {
     seed: Matrix,
     max_width: usize,
+    hidden: Vec<Matcher>,
     random: TaskSeed,
 }
 
@@ -99,11 +104,11 @@ pub struct Candidate {
 }
 
 impl Task for Grow {
-    type Data = Split;
+    type Data = Masked;
     type Output = Option<Candidate>;
 
-    async fn run(self, split: &Split, _: Option<&dyn Device>) -> Option<Candidate> {
-        let random = &mut self.random.random();
+    async fn run(self, split: &Masked, _: Option<&dyn Device>) -> Option<Candidate> {
+        let (split, random) = (&*split.hiding(&self.hidden), &mut self.random.random());
         let matrix = seme::grow(&self.seed, &split.searched, self.max_width, random)?.matrix;
         let assessment = Assessment::new(&matrix, &split.searched);
         let Corpus { sets, background, .. } = &split.searched;
@@ -125,14 +130,16 @@ pub struct Confirm {
     matrix: Matrix,
     /// Whether its sites may be sought at the middle of the sequences alone.
     may_gather: bool,
+    hidden: Vec<Matcher>,
     random: TaskSeed,
 }
 
 impl Task for Confirm {
-    type Data = Split;
+    type Data = Masked;
     type Output = Found;
 
-    async fn run(self, split: &Split, _: Option<&dyn Device>) -> Found {
+    async fn run(self, split: &Masked, _: Option<&dyn Device>) -> Found {
+        let split = split.hiding(&self.hidden);
         let test = if self.may_gather { evidence } else { held_out_pvalue };
         let pvalue = test(&self.matrix, &split.held_out);
         let fit = seme::refit(&self.matrix, &split.whole, &mut self.random.random());
@@ -140,22 +147,9 @@ impl Task for Confirm {
     }
 }
 
-/// Finds what is to be masked, in the split's corpus with this index.
-#[derive(Serialize, Deserialize)]
-pub struct FindSites(Matcher, usize);
-
-impl Task for FindSites {
-    type Data = Split;
-    type Output = [Vec<Hit>; 2];
-
-    async fn run(self, split: &Split, _: Option<&dyn Device>) -> Self::Output {
-        split.corpora()[self.1].sites(&self.0)
-    }
-}
-
 /// Of candidates given best first, keeps those whose sites lie mostly apart from every better one's.
-fn keep_distinct(candidates: &mut Vec<Candidate>, sequences: &Sequences) {
-    let mut cover = Cover::new(sequences);
+fn keep_distinct(candidates: &mut Vec<Candidate>, letters: usize) {
+    let mut cover = Cover::new(letters);
     candidates.retain(|Candidate { matrix, sites, .. }| {
         let spans = || sites.iter().map(|site| site.span(matrix.width()));
         let overlapping =
@@ -190,6 +184,9 @@ struct Round<'a> {
     number: usize,
     /// The user's starting words.
     given: &'a Option<Vec<Matrix>>,
+    hidden: &'a [Matcher],
+    /// The length of the searched sequences, end to end.
+    letters: usize,
     max_width: usize,
     may_gather: bool,
 }
@@ -198,20 +195,25 @@ struct Round<'a> {
 async fn round(
     host: &impl Host,
     settings: &SearchSettings,
-    split: &Shared<Split>,
-    Round { number: round, given, max_width, may_gather }: Round<'_>,
+    split: &Shared<Masked>,
+    Round { number: round, given, hidden, letters, max_width, may_gather }: Round<'_>,
     randoms: &mut impl Iterator<Item = TaskSeed>,
 ) -> Result<Vec<(Candidate, Found)>> {
-    let (rank_by, bound) = (settings.rank_by, &split.data.searched.sets.bound);
+    let rank_by = settings.rank_by;
     let seeds = if let Some(given) = given {
         given.clone()
     } else {
-        let shapes = Shape::all(max_width).into_iter().map(CountWords).collect();
+        let count = |shape| CountWords { shape, hidden: hidden.to_vec() };
+        let shapes = Shape::all(max_width).into_iter().map(count).collect();
         let words = host.stage(&format!("Counting words, round {round}"), split, shapes).await?;
-        seeds::varied(words.into_iter().flatten().collect(), bound, SEEDS_PER_ROUND)
+        seeds::varied(words.into_iter().flatten().collect(), letters, SEEDS_PER_ROUND)
     };
-    let tasks =
-        seeds.into_iter().zip(&mut *randoms).map(|(seed, random)| Grow { seed, max_width, random });
+    let tasks = seeds.into_iter().zip(&mut *randoms).map(|(seed, random)| Grow {
+        seed,
+        max_width,
+        hidden: hidden.to_vec(),
+        random,
+    });
     let grown =
         host.stage(&format!("Growing motifs, round {round}"), split, tasks.collect()).await?;
 
@@ -223,10 +225,11 @@ async fn round(
         false => (false, assessment.zscore),
     };
     candidates.sort_by(|a, b| precedence(b).partial_cmp(&precedence(a)).unwrap_or(Ordering::Equal));
-    keep_distinct(&mut candidates, bound);
+    keep_distinct(&mut candidates, letters);
     let tasks = (candidates.iter().zip(randoms)).map(|(candidate, random)| Confirm {
         matrix: candidate.matrix.clone(),
         may_gather,
+        hidden: hidden.to_vec(),
         random,
     });
     let confirmed =
@@ -261,15 +264,20 @@ pub async fn search(
             hidden =
                 accepted.iter().map(|matrix| loose_matcher(matrix, background, strand)).collect();
         }
-        let (mut split, mut masked) = (Shared::new(split), 0);
+        let (letters, whole) = (split.searched.sets.bound.codes().len(), &split.whole.sets.bound);
+        let (size, split) = ((whole.count(), whole.letters()), Shared::new(Masked::new(split)));
         let enough = accepted.len().saturating_add(most).min(wanted);
         while accepted.len() < enough {
-            if masked < hidden.len() {
-                split = Shared::new(mask(host, split, &hidden[masked..]).await?);
-                masked = hidden.len();
-            }
+            let masked = hidden.len();
             rounds += 1;
-            let next = Round { number: rounds, given: &given, max_width, may_gather: search == 0 };
+            let next = Round {
+                number: rounds,
+                given: &given,
+                hidden: &hidden,
+                letters,
+                max_width,
+                may_gather: search == 0,
+            };
             let candidates = round(host, settings, &split, next, &mut randoms).await?;
             tested += candidates.len();
             let (tests, mut fresh) = (tested.max(SEEDS_PER_ROUND), Vec::new());
@@ -278,7 +286,7 @@ pub async fn search(
             for (candidate, found) in passed.into_iter().take(most) {
                 hidden.push(candidate.matcher.clone());
                 if let Some(remnant) = candidate.remnant.filter(sets_apart) {
-                    let kind = as_repeat(remnant, &candidate, &split.data.whole.sets.bound);
+                    let kind = as_repeat(remnant, &candidate, size);
                     run.repeats.iter_mut().for_each(|repeats| repeats.kinds.push(kind.clone()));
                 } else if !is_echo(&found.matrix, accepted.iter(), strand) {
                     accepted.push(found.matrix.clone());
@@ -318,29 +326,18 @@ pub async fn search(
 fn as_repeat(
     remnant: Remnant,
     Candidate { matrix, assessment, .. }: &Candidate,
-    searched: &Sequences,
+    (count, letters): (usize, usize),
 ) -> RepeatKind {
-    let (share, count) = (assessment.share, searched.count() as f64);
+    let (share, count) = (assessment.share, count as f64);
     RepeatKind {
         name: remnant.name().into(),
         is_run: remnant == Remnant::Tract,
         sequences: (share * count).round() as u64,
         share,
-        letter_share: share * count * matrix.width() as f64 / searched.letters() as f64,
+        letter_share: share * count * matrix.width() as f64 / letters as f64,
         centre_share: share,
         control_share: Some(assessment.control_share),
         bound: false,
         example: matrix.consensus(),
     }
-}
-
-async fn mask(host: &impl Host, split: Shared<Split>, matchers: &[Matcher]) -> Result<Split> {
-    let each = || (0..3).flat_map(|part| matchers.iter().map(move |matcher| (matcher, part)));
-    let tasks = each().map(|(matcher, part)| FindSites(matcher.clone(), part)).collect();
-    let found = host.stage("Masking their sites", &split, tasks).await?;
-    let mut split = split.data;
-    for ((matcher, part), sites) in each().zip(found) {
-        split.corpora_mut()[part].mask(sites, matcher.width());
-    }
-    Ok(split)
 }

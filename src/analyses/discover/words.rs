@@ -136,7 +136,7 @@ fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize, strand: Strand) ->
         if let Some((members, ..)) = groups.iter_mut().find(joins) {
             members.extend((members.len() < LISTED_PER_GROUP).then_some(word));
         } else if groups.len() < wanted {
-            let mut covered = Cover::new(bound);
+            let mut covered = Cover::new(bound.codes().len());
             spans().for_each(|span| covered.add(span));
             groups.push((
                 vec![word],

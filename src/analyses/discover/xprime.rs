@@ -79,7 +79,7 @@ impl Task for FindSeeds {
             .filter(|shape| shape.letters > 5 && shape.gap % 2 == 0 || shape.gap == 1);
         seeds::varied(
             shapes.flat_map(|shape| seeds::located(&left.sets, shape)).collect(),
-            &left.sets.bound,
+            left.sets.bound.codes().len(),
             SEEDS_PER_MOTIF,
         )
     }

@@ -89,8 +89,8 @@ async fn sift(
         return Ok(());
     }
     let known: Vec<&Motif> = ranked[..count].iter().map(|entry| entry.motif).collect();
-    let tasks =
-        batches(&known, &subject.data, background).into_iter().map(|batch| Ok(ListSites(batch)));
+    let batches = batches(&known, &subject.data, background, host.workers());
+    let tasks = batches.into_iter().map(|batch| Ok(ListSites(batch)));
     let bound = subject.data.bound();
     let longest = bound.iter().map(<[u8]>::len).max().unwrap_or(0);
     let kinds =

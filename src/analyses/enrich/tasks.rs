@@ -3,16 +3,11 @@
 use crate::{
     enrich::{Cutoffs, Evidence, Subject},
     motif::Motif,
-    runtime::{Device, Priority, Task, scan_on},
+    runtime::{Device, Priority, Task, motifs_per_task, scan_on},
     scan::Hit,
     seq::Background,
 };
 use serde::{Deserialize, Serialize};
-
-/// A task scans about this many motifs times letters, which bounds the sites that it holds.
-const WORK_PER_TASK: usize = 300_000_000;
-/// Enough to share the cost of the scanner's index, and few enough that every core gets some.
-const MOST_PER_TASK: usize = 64;
 
 #[derive(Serialize, Deserialize)]
 pub struct Batch {
@@ -74,8 +69,13 @@ impl Task for ListSites {
     }
 }
 
-pub fn batches(motifs: &[&Motif], subject: &Subject, background: Background) -> Vec<Batch> {
-    let parts = motifs.chunks((WORK_PER_TASK / subject.letters()).clamp(1, MOST_PER_TASK));
+pub fn batches(
+    motifs: &[&Motif],
+    subject: &Subject,
+    background: Background,
+    workers: usize,
+) -> Vec<Batch> {
+    let parts = motifs.chunks(motifs_per_task(motifs.len(), subject.letters(), workers));
     parts
         .map(|part| Batch { motifs: part.iter().copied().cloned().collect(), background })
         .collect()

@@ -151,8 +151,9 @@ impl Trial {
         } else {
             TestKind::Control
         };
-        let tasks =
-            batches(&Vec::from_iter(library), &subject, background).into_iter().map(TestMotifs);
+        let tasks = batches(&Vec::from_iter(library), &subject, background, host.workers())
+            .into_iter()
+            .map(TestMotifs);
         let subject = Shared::new(subject);
         let outputs = host.stage("Testing known motifs", &subject, tasks.collect()).await?;
         let (evidence, on_device): (Vec<_>, _) = outputs.into_iter().unzip();

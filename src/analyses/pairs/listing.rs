@@ -23,10 +23,16 @@ use crate::{
     },
     formats::{counted, grouped},
     input::Study,
-    motif::{Matrix, Motif, compare::Match, naming, similarity::correlation},
+    motif::{
+        Matrix, Motif,
+        compare::{Match, Targets},
+        naming,
+        similarity::correlation,
+    },
     runtime::{Host, Shared},
     seq::{Background, central},
 };
+use std::sync::Arc;
 
 /// So many of the discovered motifs are tried with each other.
 const MOST_DISCOVERED: usize = 10;
@@ -127,7 +133,7 @@ pub async fn list(
     host: &impl Host,
     searched: Searched<'_>,
     study: &Study,
-    library: &[Motif],
+    (library, targets): (&[Motif], Arc<Targets>),
     discovery: Option<&Discovery>,
 ) -> Result<Pairs> {
     let Searched { settings, field, step, candidates, how } = searched;
@@ -139,9 +145,7 @@ pub async fn list(
     let queries: Vec<Matrix> = (all.iter().map(|(candidate, _)| &candidate.description))
         .flat_map(|found| [found.mode.2.clone()].into_iter().chain(found.boxes.iter().map(core)))
         .collect();
-    let matches =
-        closest(host, "Naming the pairs", &queries, library, study.strand, naming::CANDIDATES)
-            .await?;
+    let matches = closest(host, "Naming the pairs", &queries, targets, naming::CANDIDATES).await?;
     let mut queried = queries.into_iter().zip(matches).map(|(matrix, matches)| {
         let matches = naming::ranked(&matrix, matches, library);
         (matrix, matches)

@@ -19,6 +19,7 @@ use crate::{
         capacity::{self, Excess},
         settings::{NARROW_WINDOW, StudySettings},
     },
+    motif::compare::Targets,
     runtime::{Host, tasks},
     settings::{group, settings},
 };
@@ -80,7 +81,8 @@ impl Definition for Pairs {
         let search =
             Search { settings: &settings.patterns, depth: Depth::Full, input: run.inputs.input };
         let searched = search.run(run.host, &study, chosen).await?;
-        let pairs = listing::list(run.host, searched, &study, &library, None).await?;
+        let known = (&library[..], Targets::new(&library, study.strand).into());
+        let pairs = listing::list(run.host, searched, &study, known, None).await?;
         truth::score(run, settings.plan().reading(), |_| pairs.models())?;
         Ok(pairs)
     }

@@ -7,6 +7,7 @@
 
 mod extend;
 mod resample;
+mod words;
 
 pub use resample::Fit;
 

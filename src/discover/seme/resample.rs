@@ -6,6 +6,7 @@ use crate::{
         Corpus,
         alignment::{PSEUDOCOUNT, resized},
         preference::{Bins, Preference},
+        seme::words::Words,
     },
     motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
     scan::{Hit, Matcher},
@@ -64,18 +65,19 @@ pub struct Refined {
 }
 
 /// The sampled windows, and their letters as read along the site's strand.
+#[inline(never)]
 fn sample(
     matrix: &Matrix,
     corpus: &Corpus,
     bins: &Bins,
     random: &mut Random,
-) -> (Vec<Window>, Vec<u8>) {
+) -> (Vec<Window>, Words) {
     let bound = &corpus.sets.bound;
     let scores = ScoreMatrix::new(matrix, SAMPLING_SITES, &Background::UNIFORM);
     // A motif with little information has no window that reaches the usual odds.
     let certain = (-libm::log2(SAMPLING_RATIO)).min(f64::from(scores.best()) / SCORE_UNITS_PER_BIT);
     let threshold = (certain + libm::log2(LEAST_CHANCE)) * SCORE_UNITS_PER_BIT;
-    let (mut windows, mut letters) = (Vec::new(), Vec::new());
+    let (mut windows, mut letters) = (Vec::new(), Words::new(matrix.width()));
     let mut locate = bound.locator();
     for hit in
         Matcher::new(scores, threshold as i32, &corpus.background).on(corpus.strand()).scan(bound)
@@ -86,7 +88,7 @@ fn sample(
             continue;
         }
         let sequence = locate(hit.position as usize);
-        letters.extend(hit.letters(matrix.width(), bound.codes()));
+        letters.push(hit.letters(matrix.width(), bound.codes()));
         let background =
             corpus.local.of_sequence(sequence).chance(&bound.codes()[hit.span(matrix.width())]);
         windows.push(Window {
@@ -110,11 +112,8 @@ pub fn refine(start: &Matrix, corpus: &Corpus, random: &mut Random) -> Refined {
         (FIRST_SHARE, vec![1.0; BINS], vec![1.0; BINS]);
 
     for _ in 0..MOST_STEPS {
-        for ((odds, window), word) in posteriors.iter_mut().zip(&windows).zip(letters.chunks(width))
-        {
-            let chances = fit.matrix.columns().iter().zip(word).map(|(c, &b)| c[b as usize & 3]);
-            *odds = window.scale * chances.product::<f64>();
-        }
+        posteriors.iter_mut().zip(&windows).for_each(|(odds, window)| *odds = window.scale);
+        letters.multiply_by_chances(&fit.matrix, &mut posteriors);
         // Each preference is tested on counts that it did not shape, or it would confirm itself.
         let (mut positions, mut ranks) = (vec![0.0; BINS], vec![0.0; BINS]);
         let mut rest = &mut posteriors[..];
@@ -134,12 +133,9 @@ pub fn refine(start: &Matrix, corpus: &Corpus, random: &mut Random) -> Refined {
             odds.iter_mut().for_each(|odds| *odds *= scale);
         }
 
-        let mut counts = vec![[PSEUDOCOUNT; 4]; width];
-        for (&posterior, word) in posteriors.iter().zip(letters.chunks(width)) {
-            if posterior > LEAST_COUNTED {
-                counts.iter_mut().zip(word).for_each(|(c, &b)| c[b as usize & 3] += posterior);
-            }
-        }
+        let counted = |&posterior: &f64| if posterior > LEAST_COUNTED { posterior } else { 0.0 };
+        let counts = letters.counts(&Vec::from_iter(posteriors.iter().map(counted)));
+        let counts = counts.into_iter().map(|column| column.map(|count| count + PSEUDOCOUNT));
         let next = Fit { matrix: Matrix::from_counts(counts), sites: posteriors.iter().sum() };
         share = (next.sites / corpus.sets.bound.count() as f64).clamp(LEAST_SHARE, MOST_SHARE);
         position_odds = Preference::test(positions, &bins.position_sizes).odds();

@@ -20,6 +20,9 @@ pub fn tokens(line: &str) -> Vec<&str> {
     let is_gap = |c: char| c.is_whitespace() || ";[]|:".contains(c);
     let mut cells: Vec<&str> = line.split(is_gap).map(|cell| cell.trim_matches(',')).collect();
     cells.retain(|cell| !cell.is_empty());
+    if !line.contains([',', '"']) {
+        return cells;
+    }
     // Commas part the values, unless something else does and they can be decimal.
     if cells.iter().any(|cell| cell.matches(',').count() > 1) {
         cells = cells.iter().flat_map(|cell| table::Separator::Char(',').split(cell)).collect();
@@ -60,7 +63,10 @@ impl Row {
         let values: Vec<f64> =
             cells.iter().map(|cell| table::decimal(cell)).collect::<Option<_>>()?;
         let is_plain = |cell: &&str| !cell.contains(',') || table::is_grouped(cell, ',');
-        let grouped = cells.iter().find(|cell| table::is_grouped(cell, ','));
+        let grouped = line
+            .contains(',')
+            .then(|| cells.iter().find(|cell| table::is_grouped(cell, ',')))
+            .flatten();
         let doubtful = grouped.filter(|_| cells.iter().all(is_plain)).map(|cell| cell.to_string());
         (!values.is_empty()).then_some(Self { letter, values, doubtful })
     }
