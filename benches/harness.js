@@ -58,6 +58,18 @@ export async function inTurns(measures, rounds = RUNS) {
   return runs.map(middle);
 }
 
+let folds = 0;
+
+/**
+ * Runs a job on one worker, unless it says otherwise. The page would take a fold over from the
+ * result on show, so each gets a seed of its own.
+ * @type {typeof runJob}
+ */
+export function runAnew(page, job, paths) {
+  const isFold = "analysis" in job && job.analysis === "fold";
+  return runJob(page, { workers: 1, ...(isFold && { seed: ++folds }), ...job }, paths);
+}
+
 /** @param {() => string} work */
 export function peer(work) {
   return median(() => {
@@ -133,7 +145,7 @@ export async function withPage(work) {
     });
     await work({
       page,
-      time: (job, paths) => median(() => runJob(page, { workers: 1, ...job }, paths)),
+      time: (job, paths) => median(() => runAnew(page, job, paths)),
       longestTask: () => tasks.evaluate((durations) => Math.max(0, ...durations.splice(0))),
       async tabBytes() {
         const { processInfo } = await (

@@ -5,7 +5,7 @@ import { gunzipSync } from "node:zlib";
 import { DATA, resultFile, runJob } from "../../scripts/lib/browser.js";
 import { table } from "../../scripts/lib/peers.js";
 import { seeded } from "../../scripts/lib/simulation.js";
-import { row, scratch, total, withPage } from "../harness.js";
+import { inTurns, row, runAnew, scratch, total, withPage } from "../harness.js";
 import { noise } from "../inputs.js";
 
 const NULL_RUNS = 20;
@@ -58,15 +58,13 @@ async function nulls({ page }) {
 }
 
 export default async () => {
-  const [paths, job] = [atlas(100_000), { input: "peaks.fa" }];
-  await withPage(async ({ time }) =>
-    row("enrich, 100,000 x 200 bp", await time({ ...job, analysis: "enrich" }, paths)),
-  );
-  await withPage(async ({ time }) =>
-    row(
-      "differential, the same by 20 conditions",
-      await time({ ...job, analysis: "differential", values: "table.tsv" }, paths),
-    ),
-  );
+  const paths = atlas(100_000);
+  const jobs = [{ analysis: "enrich" }, { analysis: "differential", values: "table.tsv" }];
+  await withPage(async ({ page }) => {
+    const run = (/** @type {object} */ job) => () =>
+      runAnew(page, { ...job, input: "peaks.fa" }, paths);
+    const [enrich, differential] = await inTurns(jobs.map(run), 3);
+    row("differential, 100,000 x 200 bp by 20 conditions", differential, ["enrich", enrich]);
+  });
   await withPage(nulls);
 };

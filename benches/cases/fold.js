@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { DATA, runJob } from "../../scripts/lib/browser.js";
-import { blocked, inTurns, row, timedScript, withPage } from "../harness.js";
+import { DATA } from "../../scripts/lib/browser.js";
+import { blocked, inTurns, row, runAnew, timedScript, withPage } from "../harness.js";
 
 /**
  * The milliseconds from a key that turns the model until it is drawn.
@@ -25,7 +25,7 @@ export default () =>
       (kind) => `${DATA}/hic/large/rao_chr20_50kb.${kind}.gz`,
     );
     const [ours, other] = await inTurns([
-      () => runJob(page, { analysis: "fold", input: basename(map), workers: 1 }, [map, weights]),
+      () => runAnew(page, { analysis: "fold", input: basename(map) }, [map, weights]),
       () => timedScript("shrec3d.py", map, weights, "50000"),
     ]);
     row(

@@ -1,9 +1,9 @@
 // Ensembles beside PHi-C2, and loops beside cooltools.
 import { writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { DATA, resultFile, runJob } from "../../scripts/lib/browser.js";
+import { DATA, resultFile } from "../../scripts/lib/browser.js";
 import { score } from "../../scripts/lib/peers.js";
-import { inTurns, row, scratch, timedScript, withPage } from "../harness.js";
+import { inTurns, row, runAnew, scratch, timedScript, withPage } from "../harness.js";
 import { contacts } from "../inputs.js";
 
 export default () =>
@@ -12,7 +12,6 @@ export default () =>
       analysis: "fold",
       input: basename(path),
       ensemble: 100,
-      workers: 1,
     });
     for (const [name, cells] of [
       ["imr90_28mb_rao", "imr90_28mb"],
@@ -23,7 +22,7 @@ export default () =>
         (stem) => `${DATA}/hic/tracing/${stem}.tsv.gz`,
       );
       const [ours, other] = await inTurns(
-        [() => runJob(page, job(map), [map]), () => timedScript("springs.py", map)],
+        [() => runAnew(page, job(map), [map]), () => timedScript("springs.py", map)],
         3,
       );
       writeFileSync(join(scratch, "distances.tsv"), await resultFile(page, "distances.tsv"));
@@ -42,7 +41,7 @@ export default () =>
     const map = `${DATA}/hic/large/rao_chr20_25kb_raw.tsv.gz`;
     const [ours, other] = await inTurns(
       [
-        () => runJob(page, { analysis: "loops", input: basename(map), workers: 1 }, [map]),
+        () => runAnew(page, { analysis: "loops", input: basename(map) }, [map]),
         () => timedScript("dots.py", map, "25000"),
       ],
       3,
