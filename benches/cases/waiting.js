@@ -3,13 +3,15 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { JASPAR, memeSuite, writeFasta } from "../../scripts/lib/peers.js";
-import { peer, row, s, scratch, total, withPage } from "../harness.js";
+import { JASPAR, memeSuiteWithin, writeFasta } from "../../scripts/lib/peers.js";
+import { mb, peer, row, s, scratch, withPage } from "../harness.js";
 import { peaks } from "../inputs.js";
 
 const [COUNT, WIDTH, SPACING] = [50_000, 500, 2000];
 /** About as long as it takes to find two files in the browser's dialog. */
 const CHOOSING_MS = 5000;
+/** Left alone, the peers would take most of an hour. */
+const PEER_SECONDS = Number(process.env.PEER_SECONDS ?? 120);
 
 /**
  * @param {string[]} paths
@@ -33,6 +35,14 @@ async function wait(paths, isChosen) {
   return cost;
 }
 
+/** @type {(tool: string, ...words: string[]) => Promise<string>} */
+async function beside(tool, ...words) {
+  const { output, seconds, peakBytes } = await peer(() =>
+    memeSuiteWithin(PEER_SECONDS, tool, ...words),
+  );
+  return `${output} after ${s(seconds)}, with ${mb(peakBytes)}`;
+}
+
 export default async () => {
   const wide = readFileSync(peaks(COUNT, SPACING), "utf8")
     .split("\n")
@@ -54,17 +64,17 @@ export default async () => {
       wide.map((letters) => letters.slice((SPACING - width) / 2, (SPACING + width) / 2)),
     );
   // MEME-ChIP gives STREME the central 100 bp, and CentriMo the whole windows.
-  const streme = await peer(() =>
-    memeSuite("streme", "--p", windows(100), "--dna", "--nmotifs", "5", "--text"),
+  const streme = await beside("streme", "--p", windows(100), "--dna", "--nmotifs", "5", "--text");
+  const out = join(scratch, "centrimo");
+  const centrimo = await beside(
+    "centrimo",
+    "--oc",
+    out,
+    "--verbosity",
+    "1",
+    windows(WIDTH),
+    JASPAR,
   );
-  const centrimo = await peer(() =>
-    memeSuite("centrimo", "--text", "--verbosity", "1", windows(WIDTH), JASPAR),
-  );
-  const note = `${s(atOnce.seconds)} with no time to warm up; STREME ${s(streme.seconds)}, CentriMo ${s(centrimo.seconds)}`;
-  row(
-    "50,000 peaks and a genome, on all cores, until drawn",
-    chosen,
-    ["STREME and CentriMo", total([streme, centrimo])],
-    note,
-  );
+  const note = `${s(atOnce.seconds)} with no time to warm up; STREME ${streme}; CentriMo ${centrimo}`;
+  row("50,000 peaks and a genome, on all cores, until drawn", chosen, null, note);
 };

@@ -38,7 +38,7 @@ export function output(program, words) {
  * @param {string} report A scratch file.
  */
 export function withPeakBytes(work, report) {
-  launcher = ["time", "--format=%M", `--output=${report}`];
+  launcher = ["time", "--quiet", "--format=%M", `--output=${report}`];
   try {
     return { output: work(), peakBytes: 1024 * Number(readFileSync(report, "utf8")) };
   } finally {
@@ -48,6 +48,21 @@ export function withPeakBytes(work, report) {
 
 /** @type {(tool: string, ...words: string[]) => string} */
 export const memeSuite = (tool, ...words) => output(join(CACHE, "meme/bin", tool), words);
+
+/**
+ * Stops the tool after so many seconds.
+ * @type {(seconds: number, tool: string, ...words: string[]) => "finished" | "stopped"}
+ */
+export function memeSuiteWithin(seconds, tool, ...words) {
+  const TIMED_OUT = 124;
+  try {
+    output("timeout", [String(seconds), join(CACHE, "meme/bin", tool), ...words]);
+    return "finished";
+  } catch (error) {
+    if (/** @type {{status: number}} */ (error).status === TIMED_OUT) return "stopped";
+    throw error;
+  }
+}
 
 /** @type {(script: string, ...words: string[]) => string} */
 export const python = (script, ...words) =>
