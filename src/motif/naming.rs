@@ -82,6 +82,16 @@ const FAMILIES: &[(&str, &str)] = &[
     ("ZNF143", "ZNF143 ZNF76 THAP11"),
 ];
 
+/// Where a family's matrix is more like another's site than its own: the family, its own site, the
+/// other site, and the family that binds that.
+const BORROWED_SITES: [[&str; 4]; 3] = [
+    // These also have matrices for the CRE, which is one letter longer than their own site.
+    ["AP-1", "TGASTCA", "TGACGTCA", "CREB/ATF"],
+    ["NFE2/BACH", "TGASTCA", "TGACGTCA", "CREB/ATF"],
+    // The protein of TCF7 shares its old name, TCF-1, with HNF1A.
+    ["HNF1", "GTTAATNATTAAC", "CTTTGAT", "TCF/LEF"],
+];
+
 fn family_of(symbol: &str) -> &str {
     // Other libraries write FOXA1.H13CORE.0, FOXA1_HUMAN or FOXA1(Forkhead).
     let upper = symbol.split(['.', '_', '(']).next().unwrap_or(symbol).to_ascii_uppercase();
@@ -100,16 +110,17 @@ fn family_of(symbol: &str) -> &str {
 pub fn family(known: &Motif) -> String {
     let mut parts: Vec<&str> = known.label().split("::").map(family_of).collect();
     parts.dedup();
-    // FOS and JUN also have matrices for the CRE, which is one letter longer than their own site.
     let likeness = |site| {
         Matrix::from_pattern(site)
             .map(|pattern| correlation(&pattern, &known.matrix, Strand::Both).0)
     };
-    let is_cre = parts == ["AP-1"] && likeness("TGACGTCA") > likeness("TGASTCA");
-    match parts[..] {
-        _ if is_cre => "CREB/ATF".into(),
+    let borrowed = BORROWED_SITES
+        .into_iter()
+        .find(|&[family, own, other, _]| parts == [family] && likeness(other) > likeness(own));
+    match (borrowed, &parts[..]) {
+        (Some([.., binder]), _) => binder.into(),
         // STAT1 with STAT2 binds the interferon response element, through IRF9.
-        ["STAT", "IRF"] => "IRF".into(),
+        (_, ["STAT", "IRF"]) => "IRF".into(),
         _ => parts.join("::"),
     }
 }
@@ -173,6 +184,14 @@ mod tests {
         ] {
             assert_eq!(named(name, "TGASTCA"), expected);
         }
-        assert_eq!(named("FOS::JUND", "TGACGTCA"), "CREB/ATF");
+        for (name, site, expected) in [
+            ("FOS::JUND", "TGACGTCA", "CREB/ATF"),
+            ("BACH2", "AAAGCATGACGTCATGATT", "CREB/ATF"),
+            ("BACH2", "TGCTGAGTCA", "NFE2/BACH"),
+            ("Hnf1A", "CCTTTGATCT", "TCF/LEF"),
+            ("HNF1A", "GTTAATGATTAAC", "HNF1"),
+        ] {
+            assert_eq!(named(name, site), expected);
+        }
     }
 }
