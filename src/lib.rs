@@ -93,7 +93,7 @@ pub mod internal {
         analyses::{
             Analysis, Job, Outcome, Report, key_of, propose, roles_of, samples_of, serve_task,
         },
-        formats::{ReadAt, Source, counted, grouped, motifs, project, values},
+        formats::{Lengths, ReadAhead, ReadAt, Source, counted, grouped, motifs, project, values},
         framework::Dropped,
         hic::{Bin, Contacts, Point, distance, superpose::superpose},
         motif::{Matrix, Motif, search::search, similarity::divergence},

@@ -15,6 +15,7 @@ pub mod names;
 pub mod peaks;
 pub mod project;
 pub mod protein;
+mod read_ahead;
 pub mod sequence_table;
 pub mod sequences;
 pub mod sniff;
@@ -27,6 +28,7 @@ pub mod values;
 pub mod variants;
 mod workbook;
 
+pub use read_ahead::{Lengths, ReadAhead};
 pub use source::{ReadAt, Source, base_name};
 pub use text::Text;
 

@@ -4,10 +4,10 @@ use crate::{Result, scope};
 use js_sys::{Array, ArrayBuffer, Reflect, Uint8Array};
 use motifold::{
     Error,
-    internal::{ReadAt, Source, runtime::write_failed},
+    internal::{Lengths, ReadAhead, ReadAt, Source, runtime::write_failed},
 };
 use std::{
-    cell::{Cell, RefCell},
+    cell::Cell,
     io::{self, Write},
 };
 use wasm_bindgen::prelude::*;
@@ -15,11 +15,9 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, FileReaderSync, Response};
 
 const PART_BYTES: usize = 4 << 20;
-/// Each read is a round trip to the browser's own process, which costs as much as this many bytes.
-const READ_AHEAD: u64 = 128 << 10;
-
-/// For a file's start, which is read several times to tell its format, and for reading straight on.
-const FAR_AHEAD: u64 = 1 << 20;
+/// Each read is a round trip to the browser's own process, and the longer it is the less a byte costs.
+const ON_DISK: Lengths =
+    Lengths { first: 1 << 20, least: 32 << 10, most: 8 << 20, round_trip: 256 << 10 };
 
 fn io_error(error: JsValue) -> io::Error {
     let message =
@@ -61,52 +59,8 @@ impl ReadAt for InBrowser {
     }
 }
 
-/// Serves small reads from a larger one.
-pub struct ReadAhead {
-    bytes: Box<dyn ReadAt>,
-    size: u64,
-    /// How much to read after a jump, and how much when reading on.
-    lengths: [u64; 2],
-    /// The offset and bytes of the latest read ahead.
-    ahead: RefCell<(u64, Vec<u8>)>,
-}
-
-impl ReadAhead {
-    pub fn source(
-        name: &str,
-        size: u64,
-        bytes: impl ReadAt + 'static,
-        lengths: [u64; 2],
-    ) -> Source {
-        Source::new(
-            name,
-            size,
-            Self { bytes: Box::new(bytes), size, lengths, ahead: RefCell::default() },
-        )
-    }
-}
-
-impl ReadAt for ReadAhead {
-    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        let mut ahead = self.ahead.borrow_mut();
-        let end = ahead.0 + ahead.1.len() as u64;
-        if offset < ahead.0 || offset + buffer.len() as u64 > end {
-            let reads_on = offset == 0 || (ahead.0..=end).contains(&offset);
-            let wanted = self.lengths[usize::from(reads_on)];
-            if buffer.len() as u64 >= wanted / 4 {
-                return self.bytes.read_at(offset, buffer);
-            }
-            let mut bytes = vec![0; wanted.min(self.size - offset) as usize];
-            self.bytes.read_at(offset, &mut bytes)?;
-            *ahead = (offset, bytes);
-        }
-        buffer.copy_from_slice(&ahead.1[(offset - ahead.0) as usize..][..buffer.len()]);
-        Ok(())
-    }
-}
-
 pub fn source(name: &str, blob: Blob) -> Source {
-    ReadAhead::source(name, blob.size() as u64, InBrowser(blob), [READ_AHEAD, FAR_AHEAD])
+    ReadAhead::source(name, blob.size() as u64, InBrowser(blob), ON_DISK)
 }
 
 /// Hands what is written to the browser's blob store, which pages to disk.

@@ -1,14 +1,15 @@
 //! Reading a genome that lies beside the app, by ranges.
 
-use crate::files::{self, ReadAhead};
+use crate::files;
 use js_sys::Uint8Array;
-use motifold::internal::{ReadAt, Source, requests::hosted};
+use motifold::internal::{Lengths, ReadAhead, ReadAt, Source, requests::hosted};
 use std::io;
 use wasm_bindgen::prelude::*;
 use web_sys::File;
 
 /// Less than for a file on disk, as every byte crosses the network.
-const AHEAD: [u64; 2] = [8 << 10, 256 << 10];
+const AHEAD: Lengths =
+    Lengths { first: 256 << 10, least: 8 << 10, most: 256 << 10, round_trip: 8 << 10 };
 const PARTIAL_CONTENT: u16 = 206;
 
 // Readers do not wait, so this takes the one kind of request that blocks.
