@@ -59,6 +59,11 @@ impl fmt::Display for Log10 {
         if mantissa >= 10.0 - 0.5 * libm::exp10(-(decimals as f64)) {
             (mantissa, exponent) = (1.0, exponent + 1.0);
         }
+        // Whole numbers are far quicker to write, and a table may have a million of these.
+        if decimals == 2 && mantissa.is_finite() {
+            let digits = (100.0 * mantissa).round() as u32;
+            return write!(f, "{}.{:02}e{:+03}", digits / 100, digits % 100, exponent as i64);
+        }
         write!(f, "{mantissa:.decimals$}e{:+03}", exponent as i64)
     }
 }

@@ -34,14 +34,13 @@ impl<Target> Match<Target> {
     }
 }
 
-/// A library laid out for comparison. Motifs of one width lie side by side, column by column and on
-/// both strands, so that one SIMD lane follows one strand of one target.
+/// A library laid out for comparison. Motifs of one width lie side by side, column by column, so that
+/// one SIMD lane follows one target.
 #[derive(Serialize, Deserialize)]
 pub struct Targets {
     blocks: Vec<Block>,
     /// Each width, with the indices of the motifs that have it.
     groups: BTreeMap<usize, Vec<usize>>,
-    /// With the given strand alone, both lanes of a target hold that one.
     strand: Strand,
 }
 
@@ -62,25 +61,23 @@ impl Targets {
         }
         let mut all = Vec::new();
         for (&width, members) in &groups {
-            let strands = |&member: &usize| {
-                [false, !strand.is_given()].map(|reverse| library[member].matrix.oriented(reverse))
-            };
-            let lanes: Vec<Matrix> = members.iter().flat_map(strands).collect();
-            (0..width).for_each(|at| all.extend(lanes.iter().map(|lane| lane.columns()[at])));
+            let across =
+                |at: usize| members.iter().map(move |&member| library[member].matrix.columns()[at]);
+            all.extend((0..width).flat_map(across));
         }
         Self { blocks: columns::blocks(&all), groups, strand }
     }
 
     /// The best matches, best first.
     pub fn compare(&self, query: &Matrix, kept: usize) -> Vec<Match> {
-        let count = self.groups.iter().map(|(width, members)| 2 * width * members.len()).sum();
+        let count = self.groups.iter().map(|(width, members)| width * members.len()).sum();
         let scores: Vec<ColumnScores> = (query.columns().iter())
-            .map(|column| ColumnScores::new(column, &self.blocks, count))
+            .map(|column| ColumnScores::new(column, &self.blocks, count, self.strand))
             .collect();
         let null = Null::new(&scores, self.groups.keys().copied().max().unwrap_or(0));
         let (mut all, mut start) = (Vec::new(), 0);
         for (&width, members) in &self.groups {
-            let layout = Layout { start, width, lanes: 2 * members.len() };
+            let layout = Layout { start, width, lanes: members.len() };
             let best = layout.best_scores(&scores);
             let pvalues = null.chances_of_best(width, &best, self.strand);
             all.extend((0..members.len()).map(|at| Scored {
