@@ -34,6 +34,10 @@ export default () =>
         ["PHi-C2", other],
         `Spearman ${traced} with imaging`,
       );
+      // PHi-C2 folds no consensus, so this is the part of the job that it does too.
+      const [, start] = ours.stages.filter(([stage]) => stage.startsWith("Fitting a population"))[0];
+      const fit = { seconds: ours.seconds - start, peakBytes: ours.peakBytes };
+      row("its ensemble alone, from the fit to the report", fit, ["PHi-C2", other]);
     }
     const large = contacts(500_000);
     row("fold with an ensemble, 1,000 bins", await time(job(large), [large]));

@@ -57,27 +57,29 @@ impl<'a> Bins<'a> {
     pub fn new(sequences: &'a Sequences, width: usize, positions: usize, ranks: usize) -> Self {
         let (position_sizes, rank_sizes) = (vec![0.0; positions], vec![0.0; ranks]);
         let mut bins = Self { sequences, width, position_sizes, rank_sizes, windows: Vec::new() };
-        // Most sequences are like the one before, in their length and in having no N.
-        let (mut shares, mut latest, mut runs) =
-            (vec![0.0; positions], (0, Vec::new()), Vec::new());
+        // The first start whose site's centre lies in each bin, for sequences of the latest length.
+        let (mut edges, mut latest) = (vec![0; positions + 1], 0);
+        let mut inside = vec![0; positions];
         for index in 0..sequences.count() {
-            runs.clear();
-            runs.extend(sequences.runs(index).map(|r| r.start..(r.end + 1).saturating_sub(width)));
-            let windows: usize = runs.iter().map(|starts| starts.len()).sum();
             let length = sequences.span(index).len();
-            if (length, &runs) != (latest.0, &latest.1) {
-                let mut first = 0;
-                for (share, next) in shares.iter_mut().zip(1..) {
-                    // The first start whose site's centre lies in the next bin.
-                    let last =
-                        (2 * next * length).div_ceil(positions).saturating_sub(width).div_ceil(2);
-                    let inside = runs.iter().map(|r| (r.start.max(first)..r.end.min(last)).len());
-                    (*share, first) = (inside.sum::<usize>() as f64 / windows.max(1) as f64, last);
+            if std::mem::replace(&mut latest, length) != length {
+                for (bin, edge) in edges.iter_mut().enumerate() {
+                    let doubled = (2 * bin * length).div_ceil(positions);
+                    *edge = doubled.saturating_sub(width).div_ceil(2) as i32;
                 }
-                latest.0 = length;
-                std::mem::swap(&mut latest.1, &mut runs);
             }
-            bins.position_sizes.iter_mut().zip(&shares).for_each(|(size, share)| *size += share);
+            let mut windows = 0;
+            for run in sequences.runs(index).filter(|run| run.len() >= width) {
+                let (start, end) = (run.start as i32, (run.end + 1 - width) as i32);
+                for (count, (first, next)) in inside.iter_mut().zip(edges.iter().zip(&edges[1..])) {
+                    *count += (end.min(*next) - start.max(*first)).max(0);
+                }
+                windows += (end - start) as usize;
+            }
+            let share = 1.0 / windows.max(1) as f64;
+            for (size, count) in bins.position_sizes.iter_mut().zip(&mut inside) {
+                *size += share * f64::from(std::mem::take(count));
+            }
             let rank = bins.rank_of(index);
             bins.rank_sizes[rank] += f64::from(windows > 0);
             bins.windows.push(windows);

@@ -1,13 +1,14 @@
 //! Recognition of candidate motifs that are artefacts: pieces of repeats and low-complexity tracts
 //! that masking left behind.
 
-use super::{Assessment, Split, matcher};
+use super::{Assessment, matcher};
 use crate::seq::Strand;
 use crate::{
+    enrich::contrast::Contrast,
     motif::{Matrix, similarity::periodicity},
     repeats::{
         known,
-        pieces::{LETTERS_PER_COMMON, Placed},
+        pieces::{Context, LETTERS_PER_COMMON, Placed},
     },
     scan::{Hit, best_of, by_sequence},
     seq::Background,
@@ -50,9 +51,9 @@ impl Remnant {
         matrix: &Matrix,
         assessment: &Assessment,
         sites: &[Hit],
-        split: &Split,
+        sets: &Contrast,
+        context: &Context,
     ) -> Option<Self> {
-        let (context, sets) = (split.context.as_ref()?, &split.searched.sets);
         let best = by_sequence(sites, &sets.bound)
             .filter_map(|(index, hits)| Some((index, *best_of(hits)?)));
         let mut best: Vec<(usize, Hit)> = best.collect();

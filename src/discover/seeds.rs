@@ -38,21 +38,6 @@ impl Shape {
         shapes.filter(|shape| shape.letters + shape.gap <= max_width).collect()
     }
 
-    /// The code of each word in a stretch with no N, two bits a letter.
-    pub fn codes(self, run: &[u8]) -> impl Iterator<Item = usize> {
-        let (right, all) = ((1 << (self.letters / 2 * 2)) - 1, (1 << (2 * self.letters)) - 1);
-        let mut recent = 0u64;
-        let word = move |&code: &u8| {
-            recent = recent << 2 | u64::from(code);
-            (recent & right | (recent >> (2 * self.gap)) & all & !right) as usize
-        };
-        run.iter()
-            .map(word)
-            .enumerate()
-            .filter(move |word| word.0 + 1 >= self.letters + self.gap)
-            .map(|word| word.1)
-    }
-
     /// For each code, the lesser of it and that of its reverse complement, if that strand is read.
     pub fn canonical(self, strand: Strand) -> Vec<u32> {
         let flip = |word: u32| {
@@ -65,9 +50,9 @@ impl Shape {
             .collect()
     }
 
-    /// Hands over each word of one sequence of a set, with its position.
+    /// Hands over each word of one sequence of a set, two bits a letter, with its position.
     #[inline(always)]
-    fn for_words(self, sequences: &Sequences, index: usize, mut each: impl FnMut(usize, u32)) {
+    pub fn for_words(self, sequences: &Sequences, index: usize, mut each: impl FnMut(usize, u32)) {
         let (right, all) = ((1 << (self.letters / 2 * 2)) - 1, (1 << (2 * self.letters)) - 1);
         let (left, skip, lead) = (all & !right, 2 * self.gap, self.letters + self.gap - 1);
         let (origin, codes) = (sequences.span(index).start, sequences.get(index));
@@ -129,8 +114,11 @@ pub struct Seed {
 
 /// The most enriched words of one shape. On both strands, a word and its reverse complement are one.
 pub fn enriched(sets: &Contrast, shape: Shape) -> Vec<Seed> {
-    let canonical = shape.canonical(sets.strand);
-    let [bound, control] = [0, 1].map(|set| shape.count(sets, set, &canonical));
+    enriched_by(sets, shape, &shape.canonical(sets.strand))
+}
+
+fn enriched_by(sets: &Contrast, shape: Shape, canonical: &[u32]) -> Vec<Seed> {
+    let [bound, control] = [0, 1].map(|set| shape.count(sets, set, canonical));
     let total = |words: &[Seen]| words.iter().map(|word| f64::from(word.count)).sum::<f64>() + 1.0;
     let usual_odds = sets.margin * total(&bound) / total(&control);
     let ratio = |(word, (in_bound, in_control)): (usize, (&Seen, &Seen))| {
@@ -175,10 +163,10 @@ pub type Located = (Seed, Vec<u32>);
 
 /// The most enriched words of one shape, ready for `varied`.
 pub fn located(sets: &Contrast, shape: Shape) -> Vec<Located> {
-    let seeds = enriched(sets, shape);
-    let number_of = |&code: &u32| seeds.iter().position(|seed| seed.code == code as usize);
-    let numbers: Vec<Option<u8>> =
-        shape.canonical(sets.strand).iter().map(|code| Some(number_of(code)? as u8)).collect();
+    let canonical = shape.canonical(sets.strand);
+    let (seeds, mut of_code) = (enriched_by(sets, shape, &canonical), vec![None; canonical.len()]);
+    seeds.iter().zip(0u8..).for_each(|(seed, number)| of_code[seed.code] = Some(number));
+    let numbers: Vec<Option<u8>> = canonical.iter().map(|&code| of_code[code as usize]).collect();
     let mut starts = vec![Vec::new(); seeds.len()];
     for index in 0..sets.bound.count() {
         shape.for_words(&sets.bound, index, |code, at| {

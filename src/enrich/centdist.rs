@@ -65,7 +65,10 @@ impl Placed {
     #[inline(never)]
     fn distinct(hits: &[Hit], width: usize, summits: &Summits) -> Self {
         let is_apart = hits.windows(2).map(|two| two[1].position >= two[0].position + width as u32);
-        let sites: Vec<Hit> = best_of_each(hits, is_apart).map(|at| hits[at]).collect();
+        Self::new(best_of_each(hits, is_apart).map(|at| hits[at]).collect(), summits)
+    }
+
+    fn new(sites: Vec<Hit>, summits: &Summits) -> Self {
         let sequences = sites.iter().map(|site| summits.sequence_at(site.position)).collect();
         Self { sites, sequences }
     }
@@ -178,10 +181,10 @@ impl Windows<'_> {
         Self { widths: &WINDOWS[..count], composition: summits.composition_odds(matrix) }
     }
 
-    /// The highest Z-score, with its window.
-    fn best(&self, profile: &Profile) -> (f64, usize) {
+    /// The highest Z-score, with its window in bins and what that holds.
+    fn best(&self, profile: &Profile) -> (f64, usize, (f64, f64, f64)) {
         let window = profile.windows(&self.composition);
-        let z = self.widths.iter().map(|&bins| (z_score(window(bins)), bins));
+        let z = self.widths.iter().map(|&bins| (z_score(window(bins)), bins, window(bins)));
         z.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is always a window")
     }
 }
@@ -196,7 +199,7 @@ pub fn pvalue(
     least_fold: f64,
 ) -> Log10 {
     let (width, windows) = (matrix.width(), Windows::new(matrix, summits));
-    let placed = Placed::distinct(hits, width, summits);
+    let placed = Placed::new(hits.to_vec(), summits);
     let best: Vec<_> =
         placed.votes().map(|at| placed.binned(at, width, cutoffs, summits)).collect();
     pvalue_of_votes(&best, width, cutoffs, summits, &windows, least_fold)
@@ -212,7 +215,7 @@ fn pvalue_of_votes(
 ) -> Log10 {
     let votes = Profile::by_level(best, Expectation::new(summits, width), cutoffs, summits);
     let pvalues = votes.iter().map(|profile| {
-        let (inside, all, chance) = profile.windows(&windows.composition)(windows.best(profile).1);
+        let (inside, all, chance) = windows.best(profile).2;
         let is_enough = inside * (1.0 - chance) >= least_fold * (all - inside) * chance;
         if is_enough { binomial_tail(inside as u64, all as u64, chance) } else { Log10::ONE }
     });
@@ -227,7 +230,7 @@ pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits)
     let best: Vec<Binned> = placed.votes().map(|at| distinct[at]).collect();
     let profiles =
         Profile::by_level(&distinct, Expectation::rough(summits, width), cutoffs, summits);
-    let (level, (frequency_z, window)) =
+    let (level, (frequency_z, window, _)) =
         (profiles.iter().map(|profile| windows.best(profile)).enumerate())
             .max_by(|a, b| a.1.0.total_cmp(&b.1.0))
             .expect("there is always a cut-off");

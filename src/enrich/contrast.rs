@@ -9,7 +9,7 @@ use crate::{
     stats::{Log10, fisher_tail},
 };
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 /// Real DNA differs from its shuffles in many small ways, which any large set would make
 /// significant. So sites must be this many times as dense as in shuffles.
@@ -57,7 +57,9 @@ pub struct Contrast {
     pub strand: Strand,
     /// For each sequence of each set, its chance of being bound. Shuffles need none.
     propensities: Option<[Vec<f32>; 2]>,
-    rooms: [Rooms; 2],
+    /// Worked out when they are first needed after a masking.
+    #[serde(skip)]
+    rooms: OnceLock<[Rooms; 2]>,
     /// The odds that a letter's sequence is bound, by the propensities.
     usual_odds: f64,
 }
@@ -80,41 +82,40 @@ pub struct Difference {
 
 /// The room for a site that the sequences have within their central `width` letters.
 fn rooms(sequences: &Sequences, width: usize) -> Rooms {
-    let mut classes = BTreeMap::<usize, Class>::new();
+    // Four for each doubling of the room.
+    let mut classes = [Class::default(); 4 * 32];
     for index in 0..sequences.count() {
         let part = central(sequences.span(index).len(), width);
         let starts = |run: std::ops::Range<usize>| {
-            (run.start.max(part.start)..run.end.min(part.end)).len().saturating_sub(NO_ROOM)
+            run.end.min(part.end).saturating_sub(run.start.max(part.start) + NO_ROOM)
         };
-        let with_room = sequences.runs(index).map(starts).filter(|&starts| starts > 0);
-        let (room, stretches) =
-            with_room.fold((0, 0.0), |(room, count), starts| (room + starts, count + 1.0));
+        let add = |(room, count), starts| (room + starts, count + u32::from(starts > 0));
+        let (room, stretches) = sequences.runs(index).map(starts).fold((0, 0), add);
         let room = room.max(1);
         let shift = room.ilog2().saturating_sub(2);
-        let class = classes.entry(room >> shift << shift).or_default();
+        let class = &mut classes[4 * shift as usize + (room >> shift)];
         class.count += 1.0;
         class.room += room as f64;
-        class.stretches += stretches;
+        class.stretches += f64::from(stretches);
     }
     let mean = |Class { count, room, stretches }| Class {
         count,
         room: room / count,
         stretches: stretches / count,
     };
-    classes.into_values().map(mean).collect()
+    classes.into_iter().filter(|class| class.count > 0.0).map(mean).collect()
 }
 
 impl Contrast {
     /// A contrast with no margin, and no regard to composition.
     pub fn new(bound: Sequences, control: Sequences) -> Self {
-        let rooms = [&bound, &control].map(|set| rooms(set, usize::MAX));
         Self {
             bound,
             control,
             margin: 1.0,
             strand: Strand::Both,
             propensities: None,
-            rooms,
+            rooms: OnceLock::new(),
             usual_odds: 1.0,
         }
     }
@@ -159,7 +160,11 @@ impl Contrast {
         for (set, spans) in [&mut self.bound, &mut self.control].into_iter().zip(spans) {
             spans.for_each(|span| set.mask(span));
         }
-        self.rooms = self.sets().map(|set| rooms(set, usize::MAX));
+        self.rooms.take();
+    }
+
+    fn rooms(&self) -> [&Rooms; 2] {
+        self.rooms.get_or_init(|| self.sets().map(|set| rooms(set, usize::MAX))).each_ref()
     }
 
     /// A sequence's chance of being a bound one. `set` is 0 for the bound sequences and 1 for the
@@ -189,12 +194,12 @@ impl Contrast {
     }
 
     pub fn test(&self, cutoffs: &Cutoffs, in_bound: &[Hit], in_control: &[Hit]) -> Difference {
-        self.test_with(self.rooms.each_ref(), cutoffs, [in_bound, in_control])
+        self.test_with(self.rooms(), cutoffs, [in_bound, in_control])
     }
 
     /// The same for a known motif, which may be as wide as a short control's sequences are long.
     pub fn test_of_width(&self, width: usize, cutoffs: &Cutoffs, hits: [&[Hit]; 2]) -> Difference {
-        let rooms = self.rooms.each_ref().map(|rooms| for_width(rooms, width));
+        let rooms = self.rooms().map(|rooms| for_width(rooms, width));
         self.test_with(rooms.each_ref(), cutoffs, hits)
     }
 
@@ -216,7 +221,7 @@ impl Contrast {
         });
         let within: Vec<Hit> = within.copied().collect();
         self.test_with(
-            [&rooms(&self.bound, window), &self.rooms[1]],
+            [&rooms(&self.bound, window), self.rooms()[1]],
             cutoffs,
             [&within, in_control],
         )
@@ -247,7 +252,7 @@ impl Contrast {
     }
 
     pub fn pvalue(&self, holders: Holders) -> Log10 {
-        self.pvalue_with(self.rooms.each_ref(), holders)
+        self.pvalue_with(self.rooms(), holders)
     }
 
     fn pvalue_with(&self, rooms: [&Rooms; 2], holders: Holders) -> Log10 {
@@ -258,7 +263,7 @@ impl Contrast {
 
     /// The share of the control that holds something, were it like the bound sequences.
     pub fn control_share(&self, holders: Holders) -> f64 {
-        holders.counts[1] as f64 / self.control_size(self.rooms.each_ref(), holders, 1.0) as f64
+        holders.counts[1] as f64 / self.control_size(self.rooms(), holders, 1.0) as f64
     }
 
     /// How many sequences like the bound ones the control is worth, for what these hold. Without

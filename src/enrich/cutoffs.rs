@@ -44,6 +44,11 @@ impl Cutoffs {
         self.stricter.iter().map(|&least| u32::from(least <= score)).sum::<u32>() as usize
     }
 
+    /// The loosest cut-off that is within a site p-value.
+    pub fn least_score(&self, site_pvalue: f64) -> i32 {
+        self.levels.iter().find(|level| level.1 <= site_pvalue).map_or(i32::MAX, |level| level.0)
+    }
+
     pub fn site_pvalue(&self, level: usize) -> f64 {
         self.levels[level].1
     }

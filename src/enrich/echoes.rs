@@ -7,7 +7,8 @@
 use super::{Cutoffs, Evidence, Subject, centdist};
 use crate::{
     motif::{Matrix, similarity::correlation},
-    scan::{Hit, by_sequence, keep_visible},
+    scan::{Hit, retain_hits},
+    seq::Cover,
     stats::Log10,
 };
 use std::{collections::BTreeSet, ops::Range};
@@ -33,7 +34,9 @@ pub enum Verdict {
 }
 
 pub struct Sieve {
-    pub subject: Subject,
+    subject: Subject,
+    /// The letters of each set that have been hidden, which is far quicker to ask than the set.
+    hidden: Vec<Cover>,
     /// For each bound letter, the number from 1 of the first motif that hid it.
     owners: Vec<u8>,
     standing: Vec<Matrix>,
@@ -49,6 +52,7 @@ impl Sieve {
         repeats.sort_by_key(|copy| copy.start);
         Self {
             owners: vec![0; subject.bound().codes().len()],
+            hidden: subject.sets().iter().map(|set| Cover::new(set.codes().len())).collect(),
             subject,
             standing: Vec::new(),
             tests,
@@ -81,10 +85,11 @@ impl Sieve {
         if is_in_repeats
             && matches!(alone, Evidence::Central(found) if found.window > WIDEST_IN_REPEATS)
         {
-            self.subject.mask(vec![std::mem::take(&mut self.repeats)]);
+            let copies = std::mem::take(&mut self.repeats);
+            self.mask(vec![copies]);
         }
-        for (hits, set) in hits.iter_mut().zip(self.subject.sets()) {
-            keep_visible(hits, width, set);
+        for (hits, hidden) in hits.iter_mut().zip(&self.hidden) {
+            retain_hits(hits, |hit| hidden.letters_within(hit.span(width)) == 0);
         }
         let pvalue = match &self.subject {
             Subject::Central(at) => centdist::pvalue(matrix, cutoffs, &hits[0], at, LEAST_FOLD),
@@ -112,7 +117,7 @@ impl Sieve {
             return (Verdict::ExplainedBy(twin), qvalue);
         }
         let mut shared = [0; 256];
-        for hit in &counted {
+        for hit in counted.iter().filter(|hit| self.hidden[0].letters_within(hit.span(width)) > 0) {
             self.owners[hit.span(width)].iter().for_each(|&owner| shared[usize::from(owner)] += 1);
         }
         let owner = (1..shared.len()).rev().max_by_key(|&owner| shared[owner]).unwrap_or(1);
@@ -123,18 +128,15 @@ impl Sieve {
 
     /// The sites that the first test found enriched: those within its cut-off and window.
     fn counted(&self, hits: &[Hit], width: usize, cutoffs: &Cutoffs, alone: &Evidence) -> Vec<Hit> {
-        let is_counted = |&(sequence, hit): &(usize, &Hit)| {
-            let is_inside = || match (&self.subject, alone) {
-                (Subject::Central(at), Evidence::Central(found)) => {
-                    at.bin_of(sequence, hit.position, width) * at.bin_width < found.window
-                }
-                _ => true,
-            };
-            cutoffs.site_pvalue(cutoffs.level_of(hit.score)) <= alone.site_pvalue() && is_inside()
-        };
-        let all = by_sequence(hits, self.subject.bound())
-            .flat_map(|(sequence, sites)| sites.iter().map(move |hit| (sequence, hit)));
-        all.filter(is_counted).map(|(_, &hit)| hit).collect()
+        let (least, mut counted) = (cutoffs.least_score(alone.site_pvalue()), hits.to_vec());
+        retain_hits(&mut counted, |hit| hit.score >= least);
+        if let (Subject::Central(at), Evidence::Central(found)) = (&self.subject, alone) {
+            retain_hits(&mut counted, |&Hit { position, .. }| {
+                at.bin_of(at.sequence_at(position) as usize, position, width) * at.bin_width
+                    < found.window
+            });
+        }
+        counted
     }
 
     /// The index of the copy of a repeat that a site starts in.
@@ -156,10 +158,17 @@ impl Sieve {
         let of_set = |hits: &Vec<Hit>| hits.iter().map(|hit| hit.span(width)).collect();
         let mut spans: Vec<Vec<Range<usize>>> = hits.iter().map(of_set).collect();
         spans[0].extend(copies);
-        for at in spans[0].iter().cloned().flatten() {
-            if self.owners[at] == 0 {
-                self.owners[at] = owner.min(255) as u8;
+        for span in &spans[0] {
+            for first in &mut self.owners[span.clone()] {
+                *first = if *first == 0 { owner.min(255) as u8 } else { *first };
             }
+        }
+        self.mask(spans);
+    }
+
+    fn mask(&mut self, spans: Vec<Vec<Range<usize>>>) {
+        for (hidden, spans) in self.hidden.iter_mut().zip(&spans) {
+            spans.iter().for_each(|span| hidden.add(span.clone()));
         }
         self.subject.mask(spans);
     }

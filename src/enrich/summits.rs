@@ -182,8 +182,9 @@ fn distance(start: usize, width: usize, length: usize) -> usize {
 pub struct Expectation<'a> {
     summits: &'a Summits,
     width: usize,
-    /// The change in expected sites from each distance to the next.
-    steps: Vec<f64>,
+    /// The change in expected sites from each place to the next, counted from the summit: of sites that
+    /// can be centred on it, and of those that are half a letter off. Each is made when it is needed.
+    steps: [Vec<f64>; 2],
     /// The latest sites that may lie anywhere in sequences of one length, and so are spread together.
     pending: (usize, f64),
     is_rough: bool,
@@ -191,8 +192,7 @@ pub struct Expectation<'a> {
 
 impl<'a> Expectation<'a> {
     pub fn new(summits: &'a Summits, width: usize) -> Self {
-        let steps = vec![0.0; summits.bins * summits.bin_width + 2];
-        Self { summits, width, steps, pending: (0, 0.0), is_rough: false }
+        Self { summits, width, steps: Default::default(), pending: (0, 0.0), is_rough: false }
     }
 
     /// A quicker expectation, good enough to rank by, which takes the N of all sequences together.
@@ -203,7 +203,9 @@ impl<'a> Expectation<'a> {
     #[inline]
     pub fn add_site_in(&mut self, sequence: usize) {
         let (length, summits) = (self.summits.sequences.span(sequence).len(), self.summits);
-        if !self.is_rough && summits.runs_of(sequence) != [(0, length as u32)] {
+        if !self.is_rough
+            && !matches!(summits.runs_of(sequence), &[(0, end)] if end as usize == length)
+        {
             return self.spread(summits.runs_of(sequence), length, |places| 1.0 / places);
         }
         if length != self.pending.0 {
@@ -218,33 +220,52 @@ impl<'a> Expectation<'a> {
     }
 
     /// Adds to each place in the runs what `density` makes of the number of such places.
+    #[inline]
     fn spread(&mut self, runs: &[(u32, u32)], length: usize, density: impl Fn(f64) -> f64) {
-        let width = self.width;
-        let starts = runs
-            .iter()
-            .map(|&(start, end)| start as usize..(end as usize + 1).saturating_sub(width));
-        let density = density(starts.clone().map(|run| run.len()).sum::<usize>().max(1) as f64);
-        let middle = length.saturating_sub(width).div_ceil(2);
-        for run in starts {
-            for side in [run.start..run.end.min(middle), run.start.max(middle)..run.end] {
-                if !side.is_empty() {
-                    let ends = [side.start, side.end - 1].map(|at| distance(at, width, length));
-                    self.steps[ends[0].min(ends[1])] += density;
-                    self.steps[ends[0].max(ends[1]) + 1] -= density;
-                }
-            }
+        let (width, middle) = (self.width as u32, self.middle());
+        let places = |&(start, end): &(u32, u32)| (end - start + 1).saturating_sub(width) as usize;
+        let all: usize = runs.iter().map(places).sum();
+        if all == 0 {
+            return;
         }
+        // Twice the way from the centre of the sequence to that of a site at its start, made positive.
+        let doubled = 2 * middle + self.width - length;
+        let (steps, density) = (&mut self.steps[doubled % 2], density(all as f64));
+        if steps.is_empty() {
+            *steps = vec![0.0; 2 * middle + self.width];
+        }
+        for run in runs {
+            let first = doubled / 2 + run.0 as usize;
+            steps[first] += density;
+            steps[first + places(run)] -= density;
+        }
+    }
+
+    /// The place among the steps of a site at the summit.
+    fn middle(&self) -> usize {
+        self.summits.bins * self.summits.bin_width + 1
     }
 
     pub fn by_bin(mut self) -> Vec<f64> {
         self.spread_pending();
-        let (mut bins, mut density) = (vec![0.0; self.summits.bins], 0.0);
-        for (bin, steps) in self.steps.chunks(self.summits.bin_width).enumerate() {
-            let total = &mut bins[bin.min(self.summits.bins - 1)];
-            *total = steps.iter().fold(*total, |total, step| {
-                density += step;
-                total + if density > 0.0 { density } else { 0.0 }
-            });
+        let (mut bins, middle) = (vec![0.0; self.summits.bins], self.middle());
+        for (parity, steps) in self.steps.iter().enumerate().filter(|steps| !steps.1.is_empty()) {
+            // Both sides are summed together, from their far ends inward.
+            let (mut density, mut end) = (0.0, middle);
+            for (bin, total) in bins.iter_mut().enumerate().rev() {
+                let start = bin * self.summits.bin_width;
+                let left = &steps[middle + 1 - parity - end..=middle - parity - start];
+                let right = steps[middle + 1 + start..=middle + end].iter().rev();
+                *total = left.iter().zip(right).fold(*total, |total, (left, right)| {
+                    density += left - right;
+                    total + if density > 0.0 { density } else { 0.0 }
+                });
+                end = start;
+            }
+            // A site right on the summit has been counted on both.
+            if parity == 0 {
+                bins[0] -= density.max(0.0) / 2.0;
+            }
         }
         if self.is_rough {
             bins.iter_mut().zip(self.summits.definite()).for_each(|(sites, share)| *sites *= share);

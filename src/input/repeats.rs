@@ -41,8 +41,10 @@ pub fn in_repeats(
     sites.for_each(|site| {
         counts[usize::from(kinds.codes()[site.span(width).start + width / 2])] += 1
     });
-    let marked =
-        kinds.iter().map(|marks| marks.iter().filter(|&&kind| kind != 0).count()).sum::<usize>();
+    // Counted in bytes, many are taken at once. The N after each sequence is no mark.
+    let in_part = |part: &[u8]| part.iter().map(|&kind| u8::from(kind != 0)).sum::<u8>();
+    let marked = kinds.codes().chunks(240).map(|part| usize::from(in_part(part))).sum::<usize>();
+    let marked = marked - kinds.count();
     let letter_share = marked as f64 / kinds.letters().max(1) as f64;
     let (inside, all) = (counts[1..].iter().sum::<usize>(), counts.iter().sum::<usize>());
     let share = inside as f64 / all.max(1) as f64;

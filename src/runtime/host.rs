@@ -46,6 +46,19 @@ pub trait Host: Files {
         }
     }
 
+    /// Lets the stages that run beside this one hand out their tasks, during long work on the leader.
+    async fn pause(&self) {}
+
+    async fn run_one<T: Task>(&self, data: &Shared<T::Data>, task: T) -> Result<T::Output> {
+        let mut output = None;
+        let keep = |found| {
+            output = Some(found);
+            Ok(())
+        };
+        self.run(data, [Ok(task)].into_iter(), keep).await?;
+        Ok(output.expect("a task has an output"))
+    }
+
     /// Runs a stage of tasks. Its progress is told while no other stage outranks it.
     async fn stage<T: Task>(
         &self,
@@ -53,21 +66,33 @@ pub trait Host: Files {
         data: &Shared<T::Data>,
         tasks: Vec<T>,
     ) -> Result<Vec<T::Output>> {
-        let (progress, count, mut outputs) =
-            (self.progress(), tasks.len().max(1) as f64, Vec::new());
-        let tell = |done: usize| {
+        let mut outputs = Vec::new();
+        self.stage_into(stage, data, tasks, |output| outputs.push(output)).await?;
+        Ok(outputs)
+    }
+
+    /// The same, for outputs that are too large to collect.
+    async fn stage_into<T: Task>(
+        &self,
+        stage: &str,
+        data: &Shared<T::Data>,
+        tasks: Vec<T>,
+        mut each: impl FnMut(T::Output),
+    ) -> Result<()> {
+        let (progress, count, mut done) = (self.progress(), tasks.len().max(1) as f64, 0.0);
+        let tell = |done: f64| {
             if !self.is_outranked(T::PRIORITY) {
-                progress(stage, done as f64 / count);
+                progress(stage, done / count);
             }
         };
-        tell(0);
-        let collect = |output| {
-            outputs.push(output);
-            tell(outputs.len());
+        tell(done);
+        let take = |output| {
+            each(output);
+            done += 1.0;
+            tell(done);
             Ok(())
         };
-        self.run(data, tasks.into_iter().map(Ok), collect).await?;
-        Ok(outputs)
+        self.run(data, tasks.into_iter().map(Ok), take).await
     }
 }
 
@@ -97,6 +122,10 @@ impl<H: Host> Host for WithColumns<'_, H> {
 
     fn is_outranked(&self, priority: Priority) -> bool {
         self.files.is_outranked(priority)
+    }
+
+    async fn pause(&self) {
+        self.files.pause().await;
     }
 
     async fn choose_gpu(&self, wanted: Backend, motif_letters: f64) -> Result<bool> {

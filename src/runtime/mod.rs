@@ -11,7 +11,7 @@ pub mod scheduler;
 mod task;
 pub mod wire;
 
-pub use device::{Backend, Device, DeviceScan, motifs_per_task, scan_on};
+pub use device::{Backend, Device, DeviceScan, motifs_per_task, scan_compactly, scan_on};
 pub use host::{Host, write_failed};
 pub use memory::Memory;
 pub(crate) use task::tasks;

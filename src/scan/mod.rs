@@ -3,6 +3,7 @@
 //! `simd::scan` does the work. `scalar::scan` is the plain statement of the same result, and the
 //! tests hold every other back end to it.
 
+mod compact;
 mod filter;
 mod index;
 mod marks;
@@ -11,7 +12,8 @@ pub mod scalar;
 mod simd;
 mod tail;
 
-pub use simd::scan;
+pub use compact::CompactHits;
+pub use simd::{PART, scan};
 pub use tail::Tail;
 
 use crate::{
@@ -112,22 +114,22 @@ pub fn by_sequence<'a>(
     })
 }
 
-/// Drops the sites that have had a letter turned into N since they were found.
+/// Like `retain`, without its branch, which would often be mispredicted.
 #[inline(never)]
-pub fn keep_visible(hits: &mut Vec<Hit>, width: usize, sequences: &Sequences) {
-    let (codes, mut count) = (sequences.codes(), 0);
+pub fn retain_hits(hits: &mut Vec<Hit>, is_kept: impl Fn(&Hit) -> bool) {
+    let mut count = 0;
     for at in 0..hits.len() {
-        let (hit, letters) = (hits[at], &codes[hits[at].span(width)]);
-        // Eight letters at a time; the last eight may overlap those before.
-        let any = match letters.last_chunk() {
-            Some(last) => (letters.as_chunks().0.iter())
-                .fold(u64::from_le_bytes(*last), |any, eight| any | u64::from_le_bytes(*eight)),
-            None => letters.iter().fold(0, |any, &code| any | u64::from(code)),
-        };
+        let hit = hits[at];
         hits[count] = hit;
-        count += usize::from(any & u64::from_le_bytes([N; 8]) == 0);
+        count += usize::from(is_kept(&hit));
     }
     hits.truncate(count);
+}
+
+/// Drops the sites that have had a letter turned into N since they were found.
+pub fn keep_visible(hits: &mut Vec<Hit>, width: usize, sequences: &Sequences) {
+    let codes = sequences.codes();
+    retain_hits(hits, |hit| codes[hit.span(width)].iter().fold(0, |any, code| any | code) & N == 0);
 }
 
 /// Orders sites by score. A hash breaks ties, as taking the first would favour the left end.

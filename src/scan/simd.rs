@@ -26,6 +26,9 @@ const N_SCORE: i32 = i32::MIN / (2 * MAX_WIDTH as i32);
 /// With fewer motifs or letters than these, an index costs more than it saves.
 const FEWEST_INDEXED: (usize, usize) = (12, 60_000);
 
+/// So many letters fill a few indexes exactly, and have few enough sites to hold for many motifs.
+pub const PART: usize = 4 * OWNED;
+
 /// The sites of each matcher, by position and then strand.
 pub fn scan(codes: &[u8], matchers: &[Matcher]) -> Vec<Vec<Hit>> {
     let has_index = matchers.len() >= FEWEST_INDEXED.0 && codes.len() >= FEWEST_INDEXED.1;

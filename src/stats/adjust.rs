@@ -1,6 +1,6 @@
 //! Partial correlation: testing one variable against another, given covariates.
 
-use super::{Log10, chi_square_tail};
+use super::{Log10, chi_square_tail, logistic::dot};
 use serde::{Deserialize, Serialize};
 
 /// A column that the others explain but for this share of its length adds nothing.
@@ -18,15 +18,6 @@ pub fn spline(values: &[f64], pieces: usize) -> Vec<Vec<f64>> {
     sorted.sort_by(f64::total_cmp);
     let hinge = |knot: f64| values.iter().map(|value| (value - knot).max(0.0)).collect();
     (0..pieces).map(|piece| hinge(sorted[piece * sorted.len() / pieces])).collect()
-}
-
-/// Eight sums side by side, since each addition to one would wait for the one before.
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest), mut sums) = (a.as_chunks::<8>(), b.as_chunks::<8>(), [0.0; 8]);
-    for (a, b) in a.iter().zip(b) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
-    }
-    sums.iter().sum::<f64>() + super::logistic::dot(a_rest, b_rest)
 }
 
 impl Adjustment {

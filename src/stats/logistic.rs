@@ -40,8 +40,14 @@ pub fn fit<const K: usize>(
     fitted
 }
 
+/// Eight sums side by side, since each addition to one would wait for the one before.
+#[inline]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let (whole, mut sums) = (a.len().min(b.len()) / 8 * 8, [0.0; 8]);
+    for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f64>() + a[whole..].iter().zip(&b[whole..]).map(|(a, b)| a * b).sum::<f64>()
 }
 
 #[cfg(test)]

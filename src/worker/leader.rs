@@ -3,7 +3,7 @@
 use crate::{
     Result, benchmark,
     files::{self, BlobWriter},
-    gpu, hosted, memory_bytes,
+    gpu, hosted, memory_bytes, next_turn,
     pool::Pool,
     say, seconds,
 };
@@ -131,6 +131,12 @@ impl Host for Browser<'_> {
 
     fn is_outranked(&self, priority: Priority) -> bool {
         self.pool.is_outranked(priority)
+    }
+
+    async fn pause(&self) {
+        if self.pool.is_busy() {
+            next_turn().await;
+        }
     }
 
     async fn choose_gpu(&self, wanted: Backend, motif_letters: f64) -> Result<bool> {

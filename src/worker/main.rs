@@ -28,7 +28,8 @@ use motifold::{
     },
 };
 use wasm_bindgen::prelude::*;
-use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent};
 
 type Result<T> = std::result::Result<T, Error>;
 
@@ -42,6 +43,16 @@ fn say(reply: &Reply, attachments: &Array) {
 
 fn seconds() -> f64 {
     scope().performance().map_or(0.0, |clock| clock.now() / 1000.0)
+}
+
+/// Lets the messages that wait be handled. A timer would take 4 ms at the least.
+async fn next_turn() {
+    let Ok(channel) = MessageChannel::new() else { return };
+    let turn = Promise::new(&mut |resolve, _| channel.port1().set_onmessage(Some(&resolve)));
+    if channel.port2().post_message(&JsValue::NULL).is_ok() {
+        _ = JsFuture::from(turn).await;
+    }
+    channel.port1().close();
 }
 
 /// WebAssembly's memory never shrinks, so this is also the most that it has been.

@@ -124,6 +124,10 @@ impl Pool {
         self.scheduler.borrow().is_outranked(priority)
     }
 
+    pub fn is_busy(&self) -> bool {
+        self.scheduler.borrow_mut().idle().len() < self.size()
+    }
+
     /// If this ends early, the workers that are still busy are dropped with their futures.
     pub async fn run<T: Task>(
         &self,

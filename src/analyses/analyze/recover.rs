@@ -7,6 +7,7 @@ use crate::{
     analyses::{
         discover::{
             describe::{Found, SURE_ALONE, Unmasked},
+            masked::Part,
             presenter::Presenter,
             seme::is_echo,
             settings::Method,
@@ -46,10 +47,8 @@ impl Task for Recover {
     type Output = Option<Found>;
 
     async fn run(self, data: &Unmasked, _: Option<&dyn Device>) -> Option<Found> {
-        let (mut corpus, start) = (data.searched[0].0.clone(), &self.known.matrix);
-        self.discovered
-            .iter()
-            .for_each(|matcher| corpus.mask(corpus.sites(matcher), matcher.width()));
+        let spare = data.spare.get_or_init(|| Part::new(data.searched[0].0.clone()));
+        let (corpus, start) = (spare.hiding(&self.discovered), &self.known.matrix);
         let confirmation = evidence(start, &corpus);
         let fit = seme::refit(start, &corpus, &mut self.random.random());
         (confirmation < Log10::of(CONFIRMED)

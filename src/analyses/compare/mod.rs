@@ -91,13 +91,8 @@ impl Definition for Compare {
         let queries: Vec<Matrix> = motifs.iter().map(|motif| motif.matrix.clone()).collect();
         let group =
             Group { motifs: motifs.clone(), least_correlation: settings.similarity, strand };
-        let mut leaders = Vec::new();
-        let keep = |found| {
-            leaders = found;
-            Ok(())
-        };
-        let ((), matches) = try_join(
-            run.host.run(&Shared::new(()), [Ok(group)].into_iter(), keep),
+        let (leaders, matches) = try_join(
+            run.host.run_one(&Shared::new(()), group),
             closest(
                 run.host,
                 "Comparing motifs",

@@ -19,8 +19,8 @@ use crate::{
     input::{Files, Inputs},
     motif::Motif,
     report::percent,
-    runtime::{Device, Host, Shared, Task, motifs_per_task},
-    scan::scan,
+    runtime::{Device, Host, Shared, Task, motifs_per_task, scan_compactly},
+    scan::{CompactHits, Matcher},
     seq::{Directory, Sequences, Strand},
 };
 use serde::{Deserialize, Serialize};
@@ -28,13 +28,12 @@ use serde_bytes::ByteBuf;
 
 /// Composition gets a notice where it explains this share of a condition, beyond chance.
 const NOTABLE: f64 = 0.05;
-/// Sites are turned into scores after so many letters, so that a task can take many motifs.
-const PART_LETTERS: usize = 1_000_000;
 
 #[derive(Serialize, Deserialize)]
 pub struct Tested {
     pub sequences: Sequences,
     pub strand: Strand,
+    directory: Directory,
     design: Design,
 }
 
@@ -47,32 +46,17 @@ impl Task for ProfileMotifs {
 
     async fn run(
         self,
-        Tested { sequences, strand, design }: &Tested,
+        Tested { sequences, strand, directory, design }: &Tested,
         _: Option<&dyn Device>,
     ) -> Self::Output {
         let matchers: Vec<_> =
             self.0.iter().map(|motif| matcher(motif, SCORED_PVALUE).on(*strand)).collect();
-        let mut all = vec![Vec::new(); matchers.len()];
-        for part in parts(sequences) {
-            let (sites, directory) = (scan(part.codes(), &matchers), Directory::new(&part));
-            for ((all, sites), by) in all.iter_mut().zip(sites).zip(&matchers) {
-                all.reserve_exact(sequences.count() - all.len());
-                all.extend(scores(&sites, by.threshold, &part, &directory));
-            }
-        }
-        design.profiles(all)
+        let (all, _) = scan_compactly(None, sequences.codes(), &matchers).await;
+        let scored = |(sites, by): (CompactHits, &Matcher)| {
+            scores(&sites.to_vec(), by.threshold, sequences, directory)
+        };
+        design.profiles(all.into_iter().zip(&matchers).map(scored).collect())
     }
-}
-
-fn parts(sequences: &Sequences) -> impl Iterator<Item = Sequences> {
-    let mut left = sequences.iter().peekable();
-    std::iter::from_fn(move || {
-        let mut part = Sequences::from_iter([left.next()?]);
-        while let Some(next) = left.next_if(|next| part.codes().len() + next.len() < PART_LETTERS) {
-            part.push(next);
-        }
-        Some(part)
-    })
 }
 
 /// Every motif's scores in some of the sequences.
@@ -188,9 +172,9 @@ pub async fn test(
     let design = Design::new(&subjects.given, conditions.iter().map(response));
     warn_of_composition(&mut run.inputs, subjects, &design);
     let strand = run.inputs.strand;
-    let longest_part = sequences.iter().map(<[u8]>::len).fold(PART_LETTERS, usize::max);
-    let per_task = motifs_per_task(library.len(), longest_part, host.workers());
-    let tested = Shared::new(Tested { sequences, strand, design });
+    let per_task = motifs_per_task(library.len(), sequences.letters(), host.workers());
+    let tested =
+        Shared::new(Tested { directory: Directory::new(&sequences), sequences, strand, design });
     let tasks = library.chunks(per_task).map(|part| ProfileMotifs(part.to_vec())).collect();
     let profiles = host.stage("Testing known motifs", &tested, tasks).await?;
     let profiles: Vec<Profile> = profiles.into_iter().flatten().collect();

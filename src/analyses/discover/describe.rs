@@ -1,6 +1,9 @@
 //! The task that measures a motif of any method: its AUC, its preferences, and its known matches.
 
-use super::stored::{Detail, Discovered};
+use super::{
+    masked::Part,
+    stored::{Detail, Discovered},
+};
 use crate::seq::Strand;
 use crate::{
     discover::{Assessment, Corpus, loose_matcher, matcher, preference::Bins},
@@ -17,7 +20,7 @@ use crate::{
     stats::Log10,
 };
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A piece of another motif needs this E-value to be listed too, as Sox is beside Oct::Sox.
 pub const SURE_ALONE: f64 = 1e-4;
@@ -59,6 +62,9 @@ pub struct Unmasked {
     pub is_ranked: bool,
     pub marks: Marks,
     pub targets: Arc<Targets>,
+    /// A copy of the first search's corpus, for the tasks that hide the discovered motifs in it.
+    #[serde(skip)]
+    pub spare: OnceLock<Part>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

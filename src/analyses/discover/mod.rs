@@ -2,7 +2,7 @@
 
 mod convert;
 pub mod describe;
-mod masked;
+pub mod masked;
 mod peaks;
 pub mod presenter;
 mod sampling;

@@ -125,6 +125,7 @@ pub async fn discover<'a>(
     }
     let marked = study.bound.step_for(scope.longest(), MOST_MARKED);
     let data = Unmasked {
+        spare: Default::default(),
         searched: searched.into_iter().zip(phrases).collect(),
         full_length: plotted.sample(usize::MAX, MOST_PLOTTED).0,
         marks: Marks {

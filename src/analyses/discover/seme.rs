@@ -81,7 +81,7 @@ impl Task for CountWords {
     type Output = Vec<Located>;
 
     async fn run(self, split: &Masked, _: Option<&dyn Device>) -> Vec<Located> {
-        seeds::located(&split.hiding(&self.hidden).searched.sets, self.shape)
+        seeds::located(&split.searched.hiding(&self.hidden).sets, self.shape)
     }
 }
 
@@ -108,14 +108,15 @@ impl Task for Grow {
     type Output = Option<Candidate>;
 
     async fn run(self, split: &Masked, _: Option<&dyn Device>) -> Option<Candidate> {
-        let (split, random) = (&*split.hiding(&self.hidden), &mut self.random.random());
-        let matrix = seme::grow(&self.seed, &split.searched, self.max_width, random)?.matrix;
-        let assessment = Assessment::new(&matrix, &split.searched);
-        let Corpus { sets, background, .. } = &split.searched;
+        let (searched, random) = (&*split.searched.hiding(&self.hidden), &mut self.random.random());
+        let matrix = seme::grow(&self.seed, searched, self.max_width, random)?.matrix;
+        let assessment = Assessment::new(&matrix, searched);
+        let Corpus { sets, background, .. } = searched;
         let sites =
             matcher(&matrix, assessment.threshold, background, sets.strand).scan(&sets.bound);
         Some(Candidate {
-            remnant: Remnant::of(&matrix, &assessment, &sites, split),
+            remnant: (split.context.as_ref())
+                .and_then(|context| Remnant::of(&matrix, &assessment, &sites, sets, context)),
             sites,
             matcher: loose_matcher(&matrix, background, sets.strand),
             matrix,
@@ -139,10 +140,10 @@ impl Task for Confirm {
     type Output = Found;
 
     async fn run(self, split: &Masked, _: Option<&dyn Device>) -> Found {
-        let split = split.hiding(&self.hidden);
         let test = if self.may_gather { evidence } else { held_out_pvalue };
-        let pvalue = test(&self.matrix, &split.held_out);
-        let fit = seme::refit(&self.matrix, &split.whole, &mut self.random.random());
+        let pvalue = test(&self.matrix, &split.held_out.hiding(&self.hidden));
+        let fit =
+            seme::refit(&self.matrix, &split.whole.hiding(&self.hidden), &mut self.random.random());
         Found::new(fit.matrix.trimmed(), fit.sites, pvalue)
     }
 }

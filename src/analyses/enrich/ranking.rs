@@ -13,7 +13,7 @@ use crate::{
     },
     input::{Study, in_repeats},
     motif::{Motif, similarity},
-    runtime::{Host, Shared},
+    runtime::{Host, Priority, Shared},
     seq::Background,
     stats::{Log10, qvalues_of},
 };
@@ -27,11 +27,13 @@ const FAMILY_CORRELATION: f64 = 0.65;
 pub struct Ranked<'a> {
     motif: &'a Motif,
     evidence: Evidence,
+    /// From its first test, if there was room for them.
+    sites: Option<Sites>,
     pub found: Enriched,
 }
 
 impl<'a> Ranked<'a> {
-    fn new(motif: &'a Motif, evidence: Evidence, qvalue: Log10) -> Self {
+    fn new(motif: &'a Motif, (evidence, sites): (Evidence, Option<Sites>), qvalue: Log10) -> Self {
         let found = Enriched {
             id: motif.id.clone(),
             name: motif.name.clone(),
@@ -43,7 +45,7 @@ impl<'a> Ranked<'a> {
             given_stronger: None,
             in_repeats: None,
         };
-        Self { motif, evidence, found }
+        Self { motif, evidence, sites: sites.filter(|_| found.significant), found }
     }
 
     fn significant_first(&self, other: &Self) -> Ordering {
@@ -61,12 +63,12 @@ pub async fn rank<'a>(
     study: &Study,
     subject: &Shared<Subject>,
     background: Background,
-    tested: impl Iterator<Item = (&'a Motif, Evidence)>,
+    tested: impl Iterator<Item = (&'a Motif, (Evidence, Option<Sites>))>,
 ) -> Result<Vec<Ranked<'a>>> {
     let tested: Vec<_> = tested.collect();
-    let qvalues = qvalues_of(tested.iter().map(|(_, evidence)| evidence.pvalue()));
+    let qvalues = qvalues_of(tested.iter().map(|(_, (evidence, _))| evidence.pvalue()));
     let mut ranked: Vec<Ranked> = (tested.into_iter().zip(qvalues))
-        .map(|((motif, evidence), qvalue)| Ranked::new(motif, evidence, qvalue))
+        .map(|((motif, tested), qvalue)| Ranked::new(motif, tested, qvalue))
         .collect();
     ranked.sort_by(|a, b| a.significant_first(b).then(a.by_precedence(b)));
     sift(host, study, subject, background, &mut ranked).await?;
@@ -75,8 +77,25 @@ pub async fn rank<'a>(
     Ok(ranked)
 }
 
-/// Tests each significant motif given the stronger ones. The workers scan, and their sites are
-/// judged here in order as they come, so few are held at a time.
+/// Scans again for the first motifs that lack their sites, as many as give each worker one task.
+async fn fetch_sites(
+    host: &impl Host,
+    subject: &Shared<Subject>,
+    background: Background,
+    ranked: &mut [Ranked<'_>],
+) -> Result<()> {
+    let lacking: Vec<_> = ranked.iter_mut().filter(|entry| entry.sites.is_none()).collect();
+    let known: Vec<&Motif> = lacking.iter().map(|entry| entry.motif).collect();
+    let batches = batches(&known, &subject.data, background, host.workers()).into_iter();
+    let (tasks, mut lacking) = (batches.take(host.workers()).map(ListSites), lacking.into_iter());
+    let hand_out = |scanned: Vec<Sites>| {
+        scanned.into_iter().zip(&mut lacking).for_each(|(sites, entry)| entry.sites = Some(sites));
+        Ok(())
+    };
+    host.run(subject, tasks.map(Ok), hand_out).await
+}
+
+/// Tests each significant motif given the stronger ones.
 async fn sift(
     host: &impl Host,
     study: &Study,
@@ -88,9 +107,6 @@ async fn sift(
     if count == 0 {
         return Ok(());
     }
-    let known: Vec<&Motif> = ranked[..count].iter().map(|entry| entry.motif).collect();
-    let batches = batches(&known, &subject.data, background, host.workers());
-    let tasks = batches.into_iter().map(|batch| Ok(ListSites(batch)));
     let bound = subject.data.bound();
     let longest = bound.iter().map(<[u8]>::len).max().unwrap_or(0);
     let kinds =
@@ -103,30 +119,32 @@ async fn sift(
         .map(|(_, span)| span)
         .collect();
     let mut sieve = Sieve::new(subject.data.clone(), tests, copies);
-    let (mut waiting, mut leaders) = (ranked.iter_mut(), Vec::<&Motif>::new());
-    let judge = |scanned: Vec<Sites>| {
-        for ((cutoffs, hits), Ranked { motif, evidence, found }) in
-            scanned.into_iter().zip(&mut waiting)
-        {
-            let (verdict, qvalue) = sieve.judge(&motif.matrix, &cutoffs, hits, evidence);
-            found.given_stronger = Some(qvalue);
-            match verdict {
-                Verdict::Stands(sites) => {
-                    let marked = sites
-                        .into_iter()
-                        .take_while(|site| (site.position as usize) < kinds.codes().len());
-                    found.in_repeats = in_repeats(&kinds, marked, motif.matrix.width());
-                    leaders.push(motif);
-                }
-                Verdict::ExplainedBy(leader) => {
-                    found.explained_by = Some(leaders[leader].id.clone())
-                }
-                Verdict::Weak => (found.qvalue, found.significant) = (qvalue, false),
-            }
+    let (mut leaders, progress) = (Vec::<&Motif>::new(), host.progress());
+    for at in 0..count {
+        if ranked[at].sites.is_none() {
+            fetch_sites(host, subject, background, &mut ranked[at..count]).await?;
         }
-        Ok(())
-    };
-    host.run(subject, tasks, judge).await
+        host.pause().await;
+        if !host.is_outranked(Priority::Last) {
+            progress("Testing each given the stronger", at as f64 / count as f64);
+        }
+        let Ranked { motif, evidence, sites, found } = &mut ranked[at];
+        let sites = sites.take().expect("they were kept or fetched");
+        let (verdict, qvalue) = sieve.judge(&motif.matrix, &sites.cutoffs, sites.hits(), evidence);
+        found.given_stronger = Some(qvalue);
+        match verdict {
+            Verdict::Stands(sites) => {
+                let marked = sites
+                    .into_iter()
+                    .take_while(|site| (site.position as usize) < kinds.codes().len());
+                found.in_repeats = in_repeats(&kinds, marked, motif.matrix.width());
+                leaders.push(motif);
+            }
+            Verdict::ExplainedBy(leader) => found.explained_by = Some(leaders[leader].id.clone()),
+            Verdict::Weak => (found.qvalue, found.significant) = (qvalue, false),
+        }
+    }
+    Ok(())
 }
 
 /// Groups the significant motifs by likeness.
@@ -165,4 +183,56 @@ pub fn standing(ranked: &mut [Ranked]) -> Vec<Family> {
         }
     }
     all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        analyses::enrich::{Settings, tasks::TestMotifs},
+        enrich::Summits,
+        formats::motifs::Orientation,
+        framework::Run,
+        input::Inputs,
+        runtime::Memory,
+        seq::alphabet::decode,
+        settings::Settings as _,
+        simulate::{planted, word},
+        stats::random,
+    };
+    use rand::RngExt;
+
+    #[test]
+    fn verdicts_are_the_same_whether_sites_were_kept_or_scanned_again() {
+        let near = |_, random: &mut crate::stats::Random| Some(random.random_range(80..110));
+        let peaks = planted((300, 200), &word("TGTTTACATG"), near, &mut random(1, 0));
+        let fasta: String = peaks.iter().map(|codes| format!(">\n{}\n", decode(codes))).collect();
+        let host = &Memory::new(&[("peaks.fa", fasta.as_bytes())]);
+        // More than one task takes, so that sites are fetched several times.
+        let patterns =
+            ["TGTTTACATG", "TGTTTAC", "TTACATG", "GGCCCGG"].into_iter().cycle().take(160);
+        let library = Vec::from_iter(
+            (0..)
+                .zip(patterns)
+                .map(|(id, site): (u32, _)| Motif::new(&id.to_string(), "", word(site), 20.0)),
+        );
+        let verdicts = async |keeps: fn(usize) -> bool| {
+            let inputs = Inputs::new(host, "peaks.fa", "", Orientation::Auto);
+            let study = Run::new("", inputs, 1, None).study(Settings::defaults().plan()).await?;
+            let subject = Shared::new(Subject::Central(Summits::new(&study.bound, Strand::Both)));
+            let background = Background::UNIFORM;
+            let tasks = batches(&Vec::from_iter(&library), &subject.data, background, 1);
+            let outputs =
+                host.stage("", &subject, tasks.into_iter().map(TestMotifs).collect()).await?;
+            let tested = (outputs.into_iter().flat_map(|output| output.0).enumerate())
+                .map(|(at, (evidence, sites))| (evidence, sites.filter(|_| keeps(at))));
+            let ranked =
+                rank(host, &study, &subject, background, library.iter().zip(tested)).await?;
+            Result::Ok(Vec::from_iter(ranked.into_iter().map(|entry| entry.found)))
+        };
+        let kept = pollster::block_on(verdicts(|_| true)).unwrap();
+        assert_eq!(kept.iter().filter(|found| found.explained_by.is_some()).count(), 119);
+        assert_eq!(pollster::block_on(verdicts(|_| false)).unwrap(), kept);
+        assert_eq!(pollster::block_on(verdicts(|at| at % 5 == 0)).unwrap(), kept);
+    }
 }

@@ -3,8 +3,8 @@
 use crate::{
     enrich::{Cutoffs, Evidence, Subject},
     motif::Motif,
-    runtime::{Device, Priority, Task, motifs_per_task, scan_on},
-    scan::Hit,
+    runtime::{Device, Priority, Task, motifs_per_task, scan_compactly},
+    scan::{CompactHits, Hit},
     seq::Background,
 };
 use serde::{Deserialize, Serialize};
@@ -16,7 +16,21 @@ pub struct Batch {
 }
 
 /// A motif's cut-offs, and its sites in each set.
-pub type Sites = (Cutoffs, Vec<Vec<Hit>>);
+#[derive(Serialize, Deserialize)]
+pub struct Sites {
+    pub cutoffs: Cutoffs,
+    by_set: Vec<CompactHits>,
+}
+
+impl Sites {
+    pub fn hits(&self) -> Vec<Vec<Hit>> {
+        self.by_set.iter().map(CompactHits::to_vec).collect()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.by_set.iter().map(CompactHits::bytes).sum()
+    }
+}
 
 impl Batch {
     /// Each motif's sites, and whether all scans ran on the device.
@@ -27,11 +41,11 @@ impl Batch {
             .map(|motif| Cutoffs::new(motif, &self.background, subject.strand()))
             .unzip();
         let mut sites: Vec<Sites> =
-            cutoffs.into_iter().map(|cutoffs| (cutoffs, Vec::new())).collect();
+            cutoffs.into_iter().map(|cutoffs| Sites { cutoffs, by_set: Vec::new() }).collect();
         let mut on_device = true;
         for set in subject.sets() {
-            let (hits, was_on_device) = scan_on(device, set.codes(), &matchers).await;
-            sites.iter_mut().zip(hits).for_each(|((_, by_set), hits)| by_set.push(hits));
+            let (hits, was_on_device) = scan_compactly(device, set.codes(), &matchers).await;
+            sites.iter_mut().zip(hits).for_each(|(sites, hits)| sites.by_set.push(hits));
             on_device &= was_on_device;
         }
         (sites, on_device)
@@ -43,14 +57,16 @@ pub struct TestMotifs(pub Batch);
 
 impl Task for TestMotifs {
     type Data = Subject;
-    /// Each motif's test, and whether all scans ran on the device.
-    type Output = (Vec<Evidence>, bool);
+    /// Each motif's test, with its sites if it may be significant, and whether all scans ran on the device.
+    type Output = (Vec<(Evidence, Option<Sites>)>, bool);
     const PRIORITY: Priority = Priority::Last;
 
     async fn run(self, subject: &Subject, device: Option<&dyn Device>) -> Self::Output {
         let (sites, on_device) = self.0.scan(subject, device).await;
-        let test = |(motif, (cutoffs, hits)): (&Motif, Sites)| {
-            subject.test(&motif.matrix, &cutoffs, &hits)
+        let test = |(motif, sites): (&Motif, Sites)| {
+            let evidence = subject.test(&motif.matrix, &sites.cutoffs, &sites.hits());
+            let sites = evidence.pvalue().is_significant().then_some(sites);
+            (evidence, sites)
         };
         (self.0.motifs.iter().zip(sites).map(test).collect(), on_device)
     }

@@ -3,11 +3,11 @@
 use super::{
     ranking,
     stored::{Enrichment, TestKind},
-    tasks::{TestMotifs, batches},
+    tasks::{Sites, TestMotifs, batches},
 };
 use crate::{
     Error, Result,
-    enrich::{Subject, Summits, balance::Balance, contrast::Contrast},
+    enrich::{Evidence, Subject, Summits, balance::Balance, contrast::Contrast},
     formats::grouped,
     framework::{Run, common::backend},
     input::Study,
@@ -23,6 +23,9 @@ const SHUFFLES: Stream = Stream::starting_at(2);
 const SHORTEST_FOR_CENTRAL: usize = 30;
 /// A small set is shuffled several times over, up to so many letters.
 const SHUFFLED_LETTERS: usize = 600_000;
+/// The letters, with the sites that are kept for the test of echoes, take up to this much. Motifs
+/// whose sites do not fit are scanned again.
+const KEPT_BYTES: usize = 400_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Test {
@@ -155,10 +158,19 @@ impl Trial {
             .into_iter()
             .map(TestMotifs);
         let subject = Shared::new(subject);
-        let outputs = host.stage("Testing known motifs", &subject, tasks.collect()).await?;
-        let (evidence, on_device): (Vec<_>, _) = outputs.into_iter().unzip();
+        let mut room = KEPT_BYTES.saturating_sub(subject.data.letters());
+        let (mut tested, mut on_device) = (Vec::new(), Vec::new());
+        let keep = |(batch, was_on_device): (Vec<(Evidence, Option<Sites>)>, bool)| {
+            for (evidence, sites) in batch {
+                let sites = sites.filter(|sites| sites.bytes() <= room);
+                room -= sites.as_ref().map_or(0, Sites::bytes);
+                tested.push((evidence, sites));
+            }
+            on_device.push(was_on_device);
+        };
+        host.stage_into("Testing known motifs", &subject, tasks.collect(), keep).await?;
 
-        let tested = library.iter().zip(evidence.into_iter().flatten());
+        let tested = library.iter().zip(tested);
         let mut ranked = ranking::rank(host, study, &subject, background, tested).await?;
         let (families, standing) =
             (ranking::families(&mut ranked, study.strand), ranking::standing(&mut ranked));

@@ -113,23 +113,6 @@ pub enum Drafts {
     Hidden,
 }
 
-async fn one_task<T: Task>(
-    host: &impl Host,
-    stage: &str,
-    done: f64,
-    data: &Shared<T::Data>,
-    task: T,
-) -> Result<T::Output> {
-    host.progress()(stage, done);
-    let mut output = None;
-    let keep = |found| {
-        output = Some(found);
-        Ok(())
-    };
-    host.run(data, [Ok(task)].into_iter(), keep).await?;
-    Ok(output.expect("a task has an output"))
-}
-
 /// Each alpha tried with its misfit, the best last.
 async fn search_alpha(
     run: &Run<'_, impl Host>,
@@ -144,14 +127,8 @@ async fn search_alpha(
     let (mut tried, mut best) = (Vec::<(f64, f64)>::new(), None);
     while let Some(alpha) = alpha::next(&tried) {
         let task = TryAlpha { alpha, start: best.clone(), seed: run.seed };
-        let (solution, points, misfit) = one_task(
-            run.host,
-            "Searching for alpha",
-            tried.len() as f64 / USUAL_TRIALS,
-            &sample,
-            task,
-        )
-        .await?;
+        run.host.progress()("Searching for alpha", tried.len() as f64 / USUAL_TRIALS);
+        let (solution, points, misfit) = run.host.run_one(&sample, task).await?;
         if tried.is_empty() && drafts == Drafts::Shown {
             run.show_partial(&map.draft(structure(&bins, &points)));
         }
@@ -195,9 +172,8 @@ pub async fn solve(
             is_last,
             random: ROUNDS.task(run.seed, round as u64),
         };
-        let done = round as f64 / (round + 3) as f64;
-        let (reached, finished) =
-            one_task(run.host, "Solving the semidefinite program", done, &posed, task).await?;
+        run.host.progress()("Solving the semidefinite program", round as f64 / (round + 3) as f64);
+        let (reached, finished) = run.host.run_one(&posed, task).await?;
         if let Some((points, consensus_index)) = finished {
             let structure = structure(&map.bins, &points);
             let fit =

@@ -75,14 +75,12 @@ impl Index {
         let for_each = |each: &mut dyn FnMut(usize, u32)| {
             let mut last_region = vec![u32::MAX; canonical.len()];
             for region in 0..all.sequences.count() as u32 {
-                for run in all.sequences.runs(region as usize) {
-                    for code in family.shape().codes(&all.sequences.get(region as usize)[run]) {
-                        let code = canonical[code] as usize;
-                        if std::mem::replace(&mut last_region[code], region) != region {
-                            each(code, region);
-                        }
+                family.shape().for_words(&all.sequences, region as usize, |code, _| {
+                    let code = canonical[code] as usize;
+                    if std::mem::replace(&mut last_region[code], region) != region {
+                        each(code, region);
                     }
-                }
+                });
             }
         };
         let mut lists = vec![[0; 3]; canonical.len()];
