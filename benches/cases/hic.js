@@ -35,7 +35,9 @@ export default () =>
         `Spearman ${traced} with imaging`,
       );
       // PHi-C2 folds no consensus, so this is the part of the job that it does too.
-      const [[, start]] = ours.stages.filter(([step]) => step.startsWith("Fitting a population"));
+      /** @type {[string, number][]} */
+      const stages = ours.stages;
+      const [[, start]] = stages.filter(([step]) => step.startsWith("Fitting a population"));
       const fit = { seconds: ours.seconds - start, peakBytes: ours.peakBytes };
       row("its ensemble alone, from the fit to the report", fit, ["PHi-C2", other]);
     }
