@@ -194,11 +194,7 @@ pub async fn call(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<L
         let given = settings.loops.as_ref().map(|_| part.given.iter().map(pixel).collect());
         let task =
             Search { band: bands.read(at, width).map_err(in_map)?, resolution, farthest, given };
-        let keep = |found| {
-            searched.push(found);
-            Ok(())
-        };
-        run.host.run(&Shared::new(()), [Ok(task)].into_iter(), keep).await?;
+        searched.push(run.host.run_one(&Shared::new(()), task).await?);
     }
 
     let catalog = file.catalog();
