@@ -22,6 +22,7 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parent / "lib"))
 import assemblies
+import families
 import hocomoco
 from pypi import source_archive
 
@@ -99,6 +100,13 @@ def bundle_jaspar() -> None:
             taxa[annotation(database, key, "tax_group")].append(entry)
     for taxon, entries in taxa.items():
         write(f"libraries/jaspar-{taxon}.transfac.gz", "".join(entries).encode())
+
+
+def bundle_families() -> None:
+    """Vertebrates come first, as a symbol alone is most likely theirs."""
+    paths = ASSETS.glob("libraries/jaspar-*.transfac.gz")
+    ordered = sorted(paths, key=lambda path: ("vertebrates" not in path.name, path.name))
+    (ASSETS.parent / "src/motif/families.tsv").write_text(families.table(ordered))
 
 
 def bundle_hocomoco() -> None:
@@ -266,6 +274,7 @@ def bundle_samples() -> None:
 
 if __name__ == "__main__":
     bundle_jaspar()
+    bundle_families()
     bundle_hocomoco()
     bundle_assemblies()
     bundle_peaks()

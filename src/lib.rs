@@ -25,6 +25,8 @@
 // A module imports only from those above it. The blank lines keep rustfmt from sorting them.
 mod error;
 
+mod thresholds;
+
 mod stats;
 
 mod seq;
@@ -36,6 +38,8 @@ mod motif;
 mod scan;
 
 mod enrich;
+
+mod select;
 
 mod discover;
 

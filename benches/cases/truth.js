@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { resultFile, runJob } from "../../scripts/lib/browser.js";
-import { otherMethods, recall, traps } from "../../scripts/lib/truth.js";
+import { BEYOND_PEAKS, OTHER_METHODS, recall, rightRuns, traps } from "../../scripts/lib/truth.js";
 import { row, scratch, total, withPage } from "../harness.js";
 
 const SEEDS = 20;
@@ -35,7 +35,12 @@ export default () =>
     ];
     row(`misleading inputs, ${SEEDS} seeds`, total(costs.splice(0)), null, notes.join("; "));
 
-    const right = Object.entries(await otherMethods(run, SEEDS, scratch));
-    const runs = `right runs: ${right.map((entry) => entry.join(" ")).join(", ")}`;
-    row(`words, modules, score and fold, ${SEEDS} seeds`, total(costs), null, runs);
+    for (const [name, cases] of Object.entries({
+      "reads, small sets and shared windows": BEYOND_PEAKS,
+      "words, modules, score and fold": OTHER_METHODS,
+    })) {
+      const right = Object.entries(await rightRuns(cases, run, SEEDS, scratch));
+      const runs = `right runs: ${right.map((entry) => entry.join(" ")).join(", ")}`;
+      row(`${name}, ${SEEDS} seeds`, total(costs.splice(0)), null, runs);
+    }
   });

@@ -84,7 +84,7 @@ export async function traps(run, seeds, scratch) {
 }
 
 /**
- * A misleading input of the other methods. Its report is right if `isRight` holds.
+ * A misleading input. Its report is right if `isRight` holds.
  * @typedef {{analysis: string, files: Record<string, string>, settings?: Record<string, string>,
  *   isRight: (report: any) => boolean}} Trap
  */
@@ -103,7 +103,7 @@ const hasModule = (report, ...words) =>
   );
 
 /** @type {Trap[]} */
-const OTHER_METHODS = [
+export const OTHER_METHODS = [
   {
     analysis: "discover",
     files: { input: "long.fa", control: "short.fa" },
@@ -155,18 +155,66 @@ const OTHER_METHODS = [
   },
 ];
 
+/** @type {(report: any) => any[]} */
+export const motifsOf = (report) =>
+  report.discovery.motifs.filter((/** @type {any} */ found) => found.significant);
+
+/** @type {(report: any, site: RegExp) => boolean} */
+const hasOnly = (report, site) =>
+  report.factors?.length === 1 &&
+  motifsOf(report).length === 1 &&
+  site.test(motifsOf(report)[0].consensus);
+
+/** @type {(report: any) => boolean} */
+const hasNothing = (report) => report.factors === undefined;
+
+/** @type {Trap[]} Reads, small sets, and sets that share windows. */
+export const BEYOND_PEAKS = [
+  {
+    analysis: "analyze",
+    files: { input: "adapters.fa" },
+    isRight: (report) => hasOnly(report, /CACGTG/) && /are fixed/.test(report.warnings.join(" ")),
+  },
+  {
+    analysis: "analyze",
+    files: { input: "short_reads.fa" },
+    isRight: (report) => hasOnly(report, /CACGTG/),
+  },
+  {
+    analysis: "analyze",
+    files: { input: "few_planted.fa" },
+    isRight: (report) => hasOnly(report, /[GKRS]ATCTA|TAGAT[CMYS]/),
+  },
+  { analysis: "analyze", files: { input: "few_null.fa" }, isRight: hasNothing },
+  { analysis: "analyze", files: { input: "cell_a.fa", control: "cell_b.fa" }, isRight: hasNothing },
+  {
+    analysis: "differential",
+    files: { input: "cell_b.fa", control: "cell_a.fa" },
+    settings: { discover: "cell_b" },
+    isRight: hasNothing,
+  },
+  {
+    analysis: "enrich",
+    files: { input: "two_factors.fa" },
+    isRight: ({ factors }) =>
+      /^CTCF,[^,]*ZIC$/.test(factors.map((/** @type {any} */ factor) => factor.name).join()),
+  },
+];
+
 /**
+ * @param {Trap[]} cases
  * @param {Run} run
  * @param {number} seeds
  * @param {string} scratch
- * @returns For each input of words, modules, score and fold, how many runs were right.
+ * @returns For each input, how many runs were right.
  */
-export async function otherMethods(run, seeds, scratch) {
+export async function rightRuns(cases, run, seeds, scratch) {
   const folder = join(scratch, "traps");
-  const right = Object.fromEntries(OTHER_METHODS.map(({ files }) => [files.input, 0]));
+  mkdirSync(folder, { recursive: true });
+  const right = Object.fromEntries(cases.map(({ files }) => [files.input, 0]));
   for (let seed = 1; seed <= seeds; seed++) {
     python(join(DATA, "../tools/traps.py"), folder, String(seed));
-    for (const { analysis, files, settings, isRight } of OTHER_METHODS) {
+    for (const { analysis, files, settings, isRight } of cases) {
       const paths = Object.entries(files).map(([role, name]) => [role, join(folder, name)]);
       const read = await run(analysis, Object.fromEntries(paths), settings);
       right[files.input] += Number(isRight(JSON.parse(await read("report.json"))));

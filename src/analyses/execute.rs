@@ -33,7 +33,7 @@ impl Job {
             (Library::read(&self.values), Common::read(&self.values));
         let host = &WithColumns::new(host, common.columns.as_deref())?;
         let mut inputs = Inputs::new(host, &self.input, &library, common.orientation);
-        inputs.further = &self.further;
+        (inputs.further, inputs.is_library_open) = (&self.further, !self.names_library);
         let preview = preview.map(|show| show as Preview);
         let mut run = Run::new(self.analysis.about().question, inputs, common.seed, preview);
         let mut report = Report::new(self.analysis, self.stated());
@@ -45,6 +45,9 @@ impl Job {
             }
         }
         self.analysis.run(&mut run, &values, &mut report).await?;
+        if run.inputs.library_name != library {
+            report.settings.insert("library".into(), run.inputs.library_name.into());
+        }
         truth::warn_of_simulation(&mut run.inputs)?;
         run.inputs.warnings.extend(host.warning());
         let is_given = self.values.get(GENES).is_some_and(|genes| !genes.is_null());
@@ -55,7 +58,9 @@ impl Job {
         let Run { inputs, repeats, backend, sites, truth, .. } = run;
         let (sites, site_count) = sites.unzip();
         let (inputs, warnings) = (inputs.used(), inputs.warnings);
-        let report = Report { inputs, warnings, backend, site_count, repeats, truth, ..report };
+        let factors = report.gather_factors();
+        let report =
+            Report { inputs, warnings, backend, site_count, factors, repeats, truth, ..report };
         Ok(Outcome { report, sites })
     }
 

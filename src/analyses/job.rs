@@ -37,6 +37,7 @@ pub struct Job {
     /// The other inputs, where the analysis takes several.
     pub(super) further: Vec<String>,
     pub(super) values: Values,
+    pub(super) names_library: bool,
 }
 
 impl Job {
@@ -74,6 +75,7 @@ impl Job {
             analysis,
             input,
             further,
+            names_library: given.contains_key("library"),
             values: settings::checked(&name, analysis.settings(), given)?,
         })
     }

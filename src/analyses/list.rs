@@ -30,6 +30,7 @@ macro_rules! analyses {
             Result,
             framework::{self, About, Definition, Dropped, Finding, Proposal, Run, stored::Recovery},
             input::{Extents, Files, Inputs, capacity::Excess, stored::{Input, RepeatReport}},
+            report::stored::Factor,
             runtime::{Host, TaskList, Work},
             settings::{Setting, Settings, Values},
         };
@@ -142,6 +143,10 @@ macro_rules! analyses {
                 #[serde(default, skip_serializing_if = "Option::is_none")]
                 pub $field: Option<$folder::stored::$stored>,
             )?)*
+            /// Which of the motifs and pairs above are one factor, the strongest first. Reports of
+            /// earlier releases have none, and are grouped by their families when they are shown.
+            #[serde(default, skip_serializing_if = "Vec::is_empty")]
+            pub factors: Vec<Factor>,
             /// Given by the analyses that test DNA against a control.
             #[serde(default, skip_serializing_if = "Option::is_none")]
             pub repeats: Option<RepeatReport>,
@@ -162,6 +167,7 @@ macro_rules! analyses {
                     backend: None,
                     site_count: None,
                     $($($field: None,)?)*
+                    factors: Vec::new(),
                     repeats: None,
                     truth: Vec::new(),
                 }

@@ -4,10 +4,11 @@ use super::{Report, archive, provenance};
 use crate::{
     Error, Result,
     formats::quoted,
-    framework::{Finding, OutputFile, read_report, truth},
+    framework::{FactorList, Finding, OutputFile, read_report, truth},
     input::strand,
     report::{
         html,
+        stored::Factor,
         view::{ARCHIVE, View},
     },
     runtime::write_failed,
@@ -28,8 +29,15 @@ impl Report {
         self.results().chain(self.repeats.as_ref().map(|repeats| repeats as &dyn Finding))
     }
 
+    pub(super) fn gather_factors(&self) -> Vec<Factor> {
+        let mut factors = FactorList::default();
+        self.results().for_each(|found| found.add_factors(&mut factors));
+        factors.0
+    }
+
     #[doc(hidden)]
     pub fn view(&self) -> View {
+        let factors = if self.factors.is_empty() { &self.gather_factors() } else { &self.factors };
         let sections =
             self.findings().filter_map(Finding::section).chain(truth::section(&self.truth));
         View {
@@ -41,6 +49,7 @@ impl Report {
                 &self.inputs,
                 &self.warnings,
                 sections,
+                factors,
                 strand::stated(&self.settings),
             )
         }

@@ -20,5 +20,6 @@ pub use crate::{
     analyses::{Analysis, Report, stored::*},
     framework::stored::Recovery,
     input::stored::{InRepeats, Input, RepeatKind, RepeatReport},
+    report::stored::{Factor, Kind as MemberKind, Member},
     stats::Log10,
 };

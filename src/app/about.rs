@@ -7,7 +7,7 @@ use motifold::internal::input::library::CREDITS;
 const METHODS: [(&str, &str); 14] = [
     (
         "Discovery",
-        "SEME (Zhang 2013): short enriched words are extended and refined by EM. E-values come from sequences held out of the search.",
+        "SEME (Zhang 2013): short enriched words are extended and refined by EM. E-values correct for every matrix that the search could have found.",
     ),
     (
         "With a prior",

@@ -1,6 +1,7 @@
 //! Motif grammar: discovery and scoring of gapped motif pairs and of modules of several motifs.
 
 pub mod apart;
+pub mod beside;
 pub mod dfgp;
 pub mod explain;
 pub mod gcmd;

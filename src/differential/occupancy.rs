@@ -9,8 +9,6 @@ use std::sync::LazyLock;
 
 /// Weak sites add up, so the scores count them.
 pub const SCORED_PVALUE: f64 = 1e-3;
-/// A site that is listed by itself must be rare in a peak of the usual width.
-pub const LISTED_PVALUE: f64 = 1e-4;
 /// A byte then reaches 32 bits above the weakest site.
 const STEPS_PER_BIT: f64 = 8.0;
 

@@ -218,7 +218,10 @@ impl Candidates {
                 // These would have been findings but for the chosen ones.
                 for one in &mut open {
                     let pvalue = Adjustment::pvalue(one.verdict.zscore).corrected_for(tests);
-                    let rival = one.rival.filter(|_| pvalue.is_significant());
+                    // A partner loses a little to a stronger motif by chance, and an echo most of it.
+                    let alone = self.profiles[one.verdict.motif].products[condition].abs();
+                    let rival =
+                        one.rival.filter(|rival| pvalue.is_significant() && 2.0 * rival.1 > alone);
                     one.verdict.explained_by = rival.map(|rival| rival.0);
                 }
             } else {

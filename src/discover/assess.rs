@@ -1,10 +1,10 @@
-//! Evaluation of a motif against the control: its AUC, site threshold and held-out p-value.
+//! Evaluation of a motif against the control: its AUC, and the share of sequences with a site.
 
 use super::Corpus;
 use crate::seq::Strand;
 use crate::{
     enrich::{
-        Cutoffs, Summits, centdist,
+        self, Cutoffs,
         contrast::{Contrast, Holders},
     },
     motif::{Matrix, Motif, ScoreMatrix},
@@ -16,19 +16,10 @@ use serde::{Deserialize, Serialize};
 
 /// Fitted matrices are scored as if from this many sites, which bounds the cost of a mismatch.
 pub const SMOOTHING_SITES: f64 = 20.0;
-/// No looser match is called a site.
-const LOOSEST_SITE: f64 = 1e-3;
-/// A threshold is chosen as if the control had this many times its matches, or a large set would get
-/// one so loose that most of its sites are there by chance.
-const SITE_MARGIN: f64 = 1.25;
-/// Summits are not placed more exactly than this many bp.
-const NARROWEST_WINDOW: usize = 25;
 /// How finely the curve of sites against the control is drawn.
 const POINTS_PER_DOUBLING: u64 = 64;
 /// The bounds on the p-value of the weakest match on that curve, for very long or short sequences.
 const CURVE_PVALUES: (f64, f64) = (1e-3, 1e-2);
-/// Keeps the density of sites finite where every sequence has one.
-const MOST_SHARE: f64 = 0.999;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum RankBy {
@@ -43,7 +34,7 @@ pub struct Assessment {
     pub auc: f64,
     /// How far the number of sequences with a site exceeds what the control predicts.
     pub zscore: f64,
-    /// The score that separates the two sets best, in hundredths of a bit.
+    /// The least score of a site, in hundredths of a bit.
     pub threshold: i32,
     pub site_pvalue: f64,
     /// The share of sequences with a site, and the same in the control.
@@ -61,43 +52,34 @@ pub fn matcher(
         .on(strand)
 }
 
+fn smoothed(matrix: &Matrix) -> Motif {
+    Motif::new("", "", matrix.clone(), SMOOTHING_SITES)
+}
+
+/// What finds the sites of a fitted matrix, with their p-value.
+fn site_matcher(matrix: &Matrix, background: &Background, strand: Strand) -> (Matcher, f64) {
+    enrich::site_matcher(&smoothed(matrix), background, strand)
+}
+
 /// Matches all that may be a site, so that masking leaves no weak ones to be found again.
 pub fn loose_matcher(matrix: &Matrix, background: &Background, strand: Strand) -> Matcher {
-    Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background, strand).1
+    Cutoffs::new(&smoothed(matrix), background, strand).1
 }
 
-/// Whether sequences that a matrix was not fitted to hold more of its sites than their control.
-pub fn held_out_pvalue(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
-    let (cutoffs, matcher) =
-        Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background, sets.strand);
-    sets.test(&cutoffs, &matcher.scan(&sets.bound), &matcher.scan(&sets.control)).pvalue
-}
-
-/// The held-out p-value of a motif that may keep to the middle: the best of ever narrower windows,
-/// corrected for their number. Shuffles ask for a wide margin, so against them the motif may
-/// instead show that it gathers at the middle.
-pub fn evidence(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
-    let (cutoffs, matcher) =
-        Cutoffs::new(&Motif::new("", "", matrix.clone(), SMOOTHING_SITES), background, sets.strand);
+/// How far the sequences hold more of its sites than their control. It only compares fits, as it does
+/// not pay for the fitting.
+pub fn pvalue(matrix: &Matrix, Corpus { sets, background, .. }: &Corpus) -> Log10 {
+    let (cutoffs, matcher) = Cutoffs::new(&smoothed(matrix), background, sets.strand);
     let [bound, control] = sets.sets().map(|set| matcher.scan(set));
-    let length = sets.bound.median_length();
-    let windows = [length / 2, length / 4].into_iter().filter(|&window| window >= NARROWEST_WINDOW);
-    let within = |window| sets.test_centre((window, matrix.width()), &cutoffs, [&bound, &control]);
-    let mut pvalues: Vec<Log10> = windows.map(|window| within(window).pvalue).collect();
-    pvalues.push(sets.test(&cutoffs, &bound, &control).pvalue);
-    if !sets.is_real() && length >= 2 * NARROWEST_WINDOW {
-        let summits = Summits::new(&sets.bound, sets.strand);
-        let hits = matcher.scan(&summits.sequences);
-        pvalues.push(centdist::test(matrix, &cutoffs, &hits, &summits).pvalue);
-    }
-    pvalues.iter().copied().fold(Log10::ONE, Log10::min).corrected_for(pvalues.len())
+    sets.test(matrix.width(), &cutoffs, [&bound, &control]).pvalue
 }
 
 /// A score, with the shares of the sequences and of the reweighted control that reach it.
 type Point = (i32, f64, f64);
 
-/// The receiver operating curve of each sequence's best match, from the highest score down.
-fn curve(sets: &Contrast, scanner: &Matcher) -> Vec<Point> {
+/// The receiver operating curve of each sequence's best match, from the highest score down. It has
+/// a point for the matches that reach `site`.
+fn curve(sets: &Contrast, scanner: &Matcher, site: i32) -> Vec<Point> {
     let mut best: Vec<(i32, usize, usize)> = Vec::new();
     for (set, sequences) in sets.sets().into_iter().enumerate() {
         let hits = scanner.scan(sequences);
@@ -112,7 +94,7 @@ fn curve(sets: &Contrast, scanner: &Matcher) -> Vec<Point> {
     while let Some(tied) = ties.next() {
         tied.iter().for_each(|&(_, set, index)| holders.add(set, sets.propensity(set, index)));
         let count = holders.counts[0] + holders.counts[1];
-        if count >= due || ties.peek().is_none() {
+        if count >= due || ties.peek().is_none_or(|next| next[0].0 < site && site <= tied[0].0) {
             let share = holders.counts[0] as f64 / sets.bound.count() as f64;
             points.push((tied[0].0, share, sets.control_share(holders)));
             due = count + count / POINTS_PER_DOUBLING;
@@ -128,43 +110,23 @@ impl Assessment {
         let loosest = (2.0 / sets.strand.count() * sets.bound.count() as f64
             / sets.bound.letters() as f64)
             .clamp(CURVE_PVALUES.0, CURVE_PVALUES.1);
-        let scores = ScoreMatrix::new(matrix, SMOOTHING_SITES, background);
-        let tail = Tail::new(&scores, background, loosest);
-        let lowest_site = tail.threshold_at(LOOSEST_SITE).min(scores.best());
-        let points = curve(
-            sets,
-            &Matcher::new(scores, tail.threshold().min(lowest_site), background).on(sets.strand),
-        );
+        let (Matcher { scores, threshold, .. }, site_pvalue) =
+            site_matcher(matrix, background, sets.strand);
+        let weakest = Tail::new(&scores, background, loosest).threshold().min(threshold);
+        let points =
+            curve(sets, &Matcher::new(scores, weakest, background).on(sets.strand), threshold);
+        let at_site = points.iter().rfind(|point| point.0 >= threshold);
+        let &(_, share, control_share) = at_site.unwrap_or(&(threshold, 0.0, 0.0));
 
         let [n, m] = sets.sets().map(|set| set.count() as f64);
-        let z_at = |&(_, bound, control): &Point| {
-            let pooled = (bound * n + control * m + 1.0) / (n + m + 2.0);
-            (bound - control) / (pooled * (1.0 - pooled) * (1.0 / n + 1.0 / m)).sqrt()
-        };
-        let merit = |&(score, bound, control): &Point| {
-            z_at(&(score, bound, 1.0 - libm::pow(1.0 - control, SITE_MARGIN)))
-        };
-        let best = (points.iter().filter(|point| point.0 >= lowest_site))
-            .max_by(|a, b| merit(a).total_cmp(&merit(b)));
-        let &(threshold, share, control_share) = best.unwrap_or(&(lowest_site, 0.0, 0.0));
+        let pooled = (share * n + control_share * m + 1.0) / (n + m + 2.0);
+        let zscore =
+            (share - control_share) / (pooled * (1.0 - pooled) * (1.0 / n + 1.0 / m)).sqrt();
         let corners = points.iter().map(|point| (point.1, point.2)).chain([(1.0, 1.0)]);
         let (auc, _) = corners.fold((0.0, (0.0, 0.0)), |(area, last), next| {
             (area + (next.1 - last.1) * (next.0 + last.0) / 2.0, next)
         });
-        Self {
-            auc,
-            zscore: best.map_or(0.0, z_at),
-            threshold,
-            site_pvalue: tail.pvalue(threshold),
-            share,
-            control_share,
-        }
-    }
-
-    /// How many times as dense the sites are as in the control.
-    pub fn fold(&self) -> f64 {
-        libm::log1p(-self.share.min(MOST_SHARE))
-            / libm::log1p(-self.control_share.clamp(1e-9, MOST_SHARE))
+        Self { auc, zscore, threshold, site_pvalue, share, control_share }
     }
 
     pub fn merit(&self, rank_by: RankBy) -> f64 {

@@ -1,13 +1,14 @@
 //! The choice of the central part of long peaks to search, and of their flanks as a control.
 
 use super::{
-    Split,
+    Corpus,
     seeds::{self, Shape},
 };
 use crate::seq::Strand;
 use crate::{
     enrich::contrast::Contrast,
     seq::{Sequences, centre},
+    thresholds::REPEAT_MARGIN,
 };
 use std::{collections::BTreeSet, ops::Range};
 
@@ -30,10 +31,8 @@ pub const AMPLE_CONTROL: usize = 400_000;
 const WIDEST_IN_REPEATS: usize = 80;
 /// A narrower middle leaves a motif too little room, and is not searched.
 const NARROWEST_IN_REPEATS: usize = 20;
-/// Fewer windows in a repeat are too few to split into a searched and a held-out part.
+/// Fewer windows in a repeat cannot show which piece of it is bound.
 const FEWEST_IN_REPEATS: usize = 10;
-/// With summits anywhere in a repeat, its end pieces are twice as dense at them as beside them.
-const REPEAT_MARGIN: f64 = 2.5;
 /// The lengths of the words by which a centre is compared with the flanks.
 const WORD_LETTERS: [usize; 2] = [6, 8];
 
@@ -78,7 +77,7 @@ pub fn within_repeats(
     sequences: &Sequences,
     repeats: impl Iterator<Item = (usize, Range<usize>)>,
     strand: Strand,
-) -> Option<(Split, usize)> {
+) -> Option<(Corpus, usize)> {
     let width = (sequences.median_length() / 3).min(WIDEST_IN_REPEATS);
     let is_central = |(index, letters): &(usize, Range<usize>)| {
         let span = sequences.span(*index);
@@ -93,9 +92,9 @@ pub fn within_repeats(
     let sides: Sequences =
         thirds().flat_map(|codes| [&codes[..width], &codes[2 * width..]]).collect();
     (indices.len() >= FEWEST_IN_REPEATS && width >= NARROWEST_IN_REPEATS).then(|| {
-        let mut split = Split::new(middles.iter(), Some(&sides), width, strand, 0);
-        split.corpora_mut().into_iter().for_each(|corpus| corpus.sets.margin = REPEAT_MARGIN);
-        (split, width)
+        let mut corpus = Corpus::of(middles.iter(), Some(&sides), width, strand);
+        corpus.sets.margin = REPEAT_MARGIN;
+        (corpus, width)
     })
 }
 

@@ -189,35 +189,18 @@ impl Windows<'_> {
     }
 }
 
-/// Each sequence votes with its best site. Only cut-offs count whose sites are `least_fold` times as
-/// dense in the window as outside it.
-pub fn pvalue(
-    matrix: &Matrix,
-    cutoffs: &Cutoffs,
-    hits: &[Hit],
-    summits: &Summits,
-    least_fold: f64,
-) -> Log10 {
-    let (width, windows) = (matrix.width(), Windows::new(matrix, summits));
-    let placed = Placed::new(hits.to_vec(), summits);
-    let best: Vec<_> =
-        placed.votes().map(|at| placed.binned(at, width, cutoffs, summits)).collect();
-    pvalue_of_votes(&best, width, cutoffs, summits, &windows, least_fold)
-}
-
+/// Each sequence votes with its best site.
 fn pvalue_of_votes(
     best: &[Binned],
     width: usize,
     cutoffs: &Cutoffs,
     summits: &Summits,
     windows: &Windows,
-    least_fold: f64,
 ) -> Log10 {
     let votes = Profile::by_level(best, Expectation::new(summits, width), cutoffs, summits);
     let pvalues = votes.iter().map(|profile| {
         let (inside, all, chance) = windows.best(profile).2;
-        let is_enough = inside * (1.0 - chance) >= least_fold * (all - inside) * chance;
-        if is_enough { binomial_tail(inside as u64, all as u64, chance) } else { Log10::ONE }
+        binomial_tail(inside as u64, all as u64, chance)
     });
     pvalues.fold(Log10::ONE, Log10::min).corrected_for(windows.widths.len() * votes.len())
 }
@@ -236,16 +219,16 @@ pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits)
             .expect("there is always a cut-off");
     let graphs = profiles[level].graphs(summits.bin_width, &windows.composition);
     let mut has_site = vec![false; summits.sequences.count()];
-    for site in distinct {
+    for (site, hit) in distinct.iter().zip(&placed.sites) {
         has_site[site.sequence as usize] |=
-            (usize::from(site.bin) < window) & (usize::from(site.level) >= level);
+            (usize::from(site.bin) < window) & (hit.score >= cutoffs.site.0);
     }
     Centrality {
-        pvalue: pvalue_of_votes(&best, width, cutoffs, summits, &windows, 0.0),
+        pvalue: pvalue_of_votes(&best, width, cutoffs, summits, &windows),
         frequency_z,
         velocity_z: velocity_z(&graphs.velocity, window),
         window: window * summits.bin_width,
-        site_pvalue: cutoffs.site_pvalue(level),
+        site_pvalue: cutoffs.site.1,
         share: has_site.iter().filter(|&&has| has).count() as f64 / has_site.len() as f64,
         graphs: Some(graphs),
     }

@@ -4,10 +4,11 @@ pub mod balance;
 pub mod centdist;
 pub mod contrast;
 mod cutoffs;
-pub mod echoes;
+pub mod room;
 mod subject;
 mod summits;
+pub mod tilt;
 
-pub use cutoffs::Cutoffs;
+pub use cutoffs::{Cutoffs, site_matcher};
 pub use subject::{Evidence, Subject};
 pub use summits::Summits;

@@ -5,10 +5,8 @@ use super::{
     centdist::{self, Centrality},
     contrast::{Contrast, Difference},
 };
-use crate::seq::Strand;
 use crate::{motif::Matrix, scan::Hit, seq::Sequences, stats::Log10};
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Subject {
@@ -31,17 +29,6 @@ impl Subject {
         }
     }
 
-    pub fn strand(&self) -> Strand {
-        match self {
-            Self::Central(summits) => summits.strand,
-            Self::Control(sets) => sets.strand,
-        }
-    }
-
-    pub fn bound(&self) -> &Sequences {
-        self.sets()[0]
-    }
-
     pub fn letters(&self) -> usize {
         self.sets().into_iter().map(Sequences::letters).sum()
     }
@@ -51,16 +38,8 @@ impl Subject {
         match self {
             Self::Central(at) => Evidence::Central(centdist::test(matrix, cutoffs, &hits[0], at)),
             Self::Control(sets) => {
-                Evidence::Control(sets.test_of_width(matrix.width(), cutoffs, [&hits[0], &hits[1]]))
+                Evidence::Control(sets.test(matrix.width(), cutoffs, [&hits[0], &hits[1]]))
             }
-        }
-    }
-
-    /// Turns letters of each set into N.
-    pub fn mask(&mut self, spans: Vec<Vec<Range<usize>>>) {
-        match self {
-            Self::Central(summits) => summits.mask(&spans[0]),
-            Self::Control(sets) => sets.mask([0, 1].map(|set| spans[set].iter().cloned())),
         }
     }
 }
@@ -71,21 +50,5 @@ impl Evidence {
             Self::Central(found) => found.pvalue,
             Self::Control(found) => found.pvalue,
         }
-    }
-
-    pub fn site_pvalue(&self) -> f64 {
-        match self {
-            Self::Central(found) => found.site_pvalue,
-            Self::Control(found) => found.site_pvalue,
-        }
-    }
-
-    /// The order in which motifs may explain each other, lowest first. Of two that are about as
-    /// significant, the one whose sites match more closely goes first.
-    pub fn precedence(&self) -> f64 {
-        /// What each tenfold stricter site p-value adds to the logarithm of the p-value, as a share
-        /// of it.
-        const PER_DECADE: f64 = 0.03;
-        self.pvalue().0 * (1.0 - PER_DECADE * libm::log10(self.site_pvalue()))
     }
 }

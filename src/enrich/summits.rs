@@ -1,13 +1,14 @@
 //! Summit-centred sequences, binned by distance, and the number of sites that chance puts in each
 //! bin.
 
+use super::tilt::{Chain, Pairs, Tilt};
 use crate::seq::Strand;
 use crate::{
     motif::Matrix,
     seq::{Directory, Sequences},
 };
 use serde::{Deserialize, Serialize};
-use std::{ops::Range, sync::OnceLock};
+use std::sync::OnceLock;
 
 /// The thesis's 50 bins of distance, which shorter sequences make narrower.
 const MOST_BINS: usize = 50;
@@ -29,9 +30,8 @@ pub struct Summits {
     /// The share of each bin's letters that are not N, once it is needed.
     #[serde(skip)]
     definite: OnceLock<Vec<f64>>,
-    /// For each bin, with its neighbours: how much likelier than in all bins each letter is, and then
-    /// each letter after each other one.
-    tilts: Vec<([f64; 4], [[f64; 4]; 4])>,
+    /// Of each bin, with its neighbours, against all bins.
+    tilts: Vec<Tilt>,
 }
 
 impl Summits {
@@ -44,7 +44,7 @@ impl Summits {
         let bin_width = reach.div_ceil(MOST_BINS).max(2);
         let bins = reach.div_ceil(bin_width);
 
-        let mut pairs = vec![[[0u32; 8]; 8]; bins + 1];
+        let mut pairs = vec![Pairs::default(); bins + 1];
         let bin_at: Vec<usize> = (0..=reach).map(|distance| distance / bin_width).collect();
         for sequence in sequences.iter() {
             for (at, two) in sequence.windows(2).enumerate() {
@@ -52,18 +52,10 @@ impl Summits {
                     [two[1] as usize & 7] += 1;
             }
         }
-        let (all_letters, all_steps) = chain(&pairs, strand);
-        let near = SMOOTHING.0.max(SMOOTHING.1 / bin_width);
+        let (all, near) = (Chain::new(&pairs, strand), SMOOTHING.0.max(SMOOTHING.1 / bin_width));
         let tilt = |bin: usize| {
-            let (letters, steps) =
-                chain(&pairs[bin.saturating_sub(near)..bins.min(bin + near + 1)], strand);
-            let over = |local: [f64; 4], all: [f64; 4]| {
-                std::array::from_fn(|base| local[base] / all[base])
-            };
-            (
-                over(letters, all_letters),
-                std::array::from_fn(|before| over(steps[before], all_steps[before])),
-            )
+            Chain::new(&pairs[bin.saturating_sub(near)..bins.min(bin + near + 1)], strand)
+                .over(&all)
         };
         let tilts = (0..bins).map(tilt).collect();
         let (mut runs, mut firsts) = (Vec::new(), vec![0]);
@@ -82,32 +74,6 @@ impl Summits {
             bins,
             strand,
         }
-    }
-
-    /// Turns letters into N, and so takes their room away.
-    pub fn mask(&mut self, spans: &[Range<usize>]) {
-        let mut spans = spans.to_vec();
-        spans.retain(|span| !span.is_empty());
-        spans.sort_by_key(|span| span.start);
-        spans.iter().for_each(|span| self.sequences.mask(span.clone()));
-        let (mut runs, mut firsts) = (Vec::with_capacity(self.runs.0.len() + spans.len()), vec![0]);
-        let (mut spans, mut hidden_to) = (spans.into_iter().peekable(), 0);
-        for index in 0..self.sequences.count() {
-            let origin = self.sequences.span(index).start;
-            for &(start, end) in self.runs_of(index) {
-                let (start, end) = (origin + start as usize, origin + end as usize);
-                while hidden_to < end {
-                    let next = spans.next_if(|span| span.start < end);
-                    let open = start.max(hidden_to)..next.as_ref().map_or(end, |span| span.start);
-                    if !open.is_empty() {
-                        runs.push(((open.start - origin) as u32, (open.end - origin) as u32));
-                    }
-                    hidden_to = hidden_to.max(next.map_or(end, |span| span.end));
-                }
-            }
-            firsts.push(runs.len() as u32);
-        }
-        (self.runs, self.definite) = ((runs, firsts), OnceLock::new());
     }
 
     fn definite(&self) -> &[f64] {
@@ -142,34 +108,8 @@ impl Summits {
     /// How much likelier a site is in each bin than on average, from the bin's composition alone:
     /// its GC content, and its pairs of letters, such as CpG.
     pub fn composition_odds(&self, matrix: &Matrix) -> Vec<f64> {
-        let odds = |(letters, steps): &([f64; 4], [[f64; 4]; 4])| {
-            let (first, rest) = matrix.columns().split_at(1);
-            let start: [f64; 4] = std::array::from_fn(|base| first[0][base] * letters[base]);
-            let step = |sums: [f64; 4], column: &[f64; 4]| {
-                std::array::from_fn(|base| {
-                    column[base]
-                        * (0..4).map(|before| sums[before] * steps[before][base]).sum::<f64>()
-                })
-            };
-            rest.iter().fold(start, step).iter().sum()
-        };
-        self.tilts.iter().map(odds).collect()
+        self.tilts.iter().map(|tilt| tilt.odds(matrix)).collect()
     }
-}
-
-/// The first-order Markov chain of the strands that are read, in some bins.
-fn chain(bins: &[[[u32; 8]; 8]], strand: Strand) -> ([f64; 4], [[f64; 4]; 4]) {
-    let count = |a: usize, b: usize| {
-        bins.iter()
-            .map(|pairs| {
-                f64::from(pairs[a][b] + if strand.is_given() { 0 } else { pairs[3 - b][3 - a] })
-            })
-            .sum::<f64>()
-            + 1.0
-    };
-    let shares = |counts: [f64; 4]| counts.map(|cell| cell / counts.iter().sum::<f64>());
-    let counts: [[f64; 4]; 4] = std::array::from_fn(|a| std::array::from_fn(|b| count(a, b)));
-    (shares(counts.map(|row| row.iter().sum())), counts.map(shares))
 }
 
 /// From the centre of the `width` letters at `start` to the centre of the sequence.
@@ -277,20 +217,6 @@ impl<'a> Expectation<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    proptest::proptest! {
-        #![proptest_config(crate::stats::property_config(100))]
-        #[test]
-        fn masking_leaves_the_runs_that_the_letters_have(
-            rounds in proptest::collection::vec(proptest::collection::vec((0usize..120, 0usize..45), 0..6), 1..4)
-        ) {
-            let mut summits = Summits::new(&[[0; 40]; 4].iter().collect(), Strand::Both);
-            for spans in rounds {
-                summits.mask(&Vec::from_iter(spans.iter().map(|&(start, length)| start..start + length)));
-                assert_eq!(summits.runs, Summits::new(&summits.sequences, Strand::Both).runs);
-            }
-        }
-    }
     use proptest::prelude::*;
 
     proptest! {

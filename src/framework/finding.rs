@@ -1,5 +1,6 @@
 //! What a stored result adds to a report: its section, its files, and its methods with citations.
 
+use super::FactorList;
 use crate::{
     report::{table::Table, view::Section},
     settings::Values,
@@ -9,6 +10,9 @@ use crate::{
 /// `settings` are those that the report states.
 pub trait Finding {
     fn section(&self) -> Option<Section>;
+
+    /// Lists its findings under their factors, after those of the results before it.
+    fn add_factors(&self, _: &mut FactorList) {}
 
     fn files(&self, settings: &Values) -> Vec<OutputFile<'_>>;
 

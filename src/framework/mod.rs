@@ -3,6 +3,7 @@
 
 pub mod common;
 mod definition;
+mod factors;
 mod finding;
 mod format;
 pub mod repeats_section;
@@ -14,6 +15,7 @@ pub mod truth;
 pub use definition::{
     About, Definition, Dropped, Proposal, SEQUENCES, SEQUENCES_OR_PROTEIN, Suitability,
 };
+pub use factors::FactorList;
 pub use finding::{Finding, OutputFile, Step};
 pub use format::{REPORT_FORMAT, first_format, read_report};
 pub use run::{Preview, Run};

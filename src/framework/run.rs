@@ -1,6 +1,6 @@
 //! A job under way: its host and files, and what it adds to a report beside its own result.
 
-use super::{Finding, stored::Recovery};
+use super::{FactorList, Finding, stored::Recovery};
 use crate::{
     input::{Inputs, stored::RepeatReport},
     report::view::View,
@@ -39,11 +39,14 @@ impl<'a, H: Host> Run<'a, H> {
     pub fn show_partial(&self, found: &impl Finding) {
         let Some(preview) = self.preview else { return };
         let sections = [found.section(), self.repeats.as_ref().and_then(Finding::section)];
+        let mut factors = FactorList::default();
+        found.add_factors(&mut factors);
         preview(View::new(
             self.question,
             &self.inputs.used(),
             &self.inputs.warnings,
             sections.into_iter().flatten(),
+            &factors.0,
             self.inputs.strand,
         ));
     }

@@ -4,7 +4,7 @@ use super::Run;
 use crate::{
     Result,
     input::{Loaded, Plan, RepeatSearch, Study, prepare},
-    repeats::{Finder, Stretch, hide},
+    repeats::{Finder, Stretch, hide, overlaps::Common},
     runtime::{Device, Host, Shared, Task, tasks},
     seq::{Sequences, alphabet::N},
 };
@@ -23,6 +23,8 @@ pub struct FindRepeats {
     /// The index of the first of the sequences in their whole set.
     first: usize,
     sequences: Sequences,
+    /// For each, the sequence of the input whose place it takes.
+    places: Vec<usize>,
 }
 
 impl Task for FindRepeats {
@@ -30,8 +32,8 @@ impl Task for FindRepeats {
     type Output = Vec<Stretch>;
 
     async fn run(self, finder: &Finder, _: Option<&dyn Device>) -> Vec<Stretch> {
-        let numbered = (self.first..).zip(self.sequences.iter());
-        numbered.flat_map(|(index, codes)| finder.find(index, codes)).collect()
+        let numbered = (self.first..).zip(self.places).zip(self.sequences.iter());
+        numbered.flat_map(|((index, place), codes)| finder.find(index, place, codes)).collect()
     }
 }
 
@@ -41,13 +43,18 @@ struct OnWorkers<'a, H> {
 }
 
 impl<H: Host> RepeatSearch for OnWorkers<'_, H> {
-    async fn find(&self, set: &Sequences) -> Result<Vec<Stretch>> {
+    async fn find(&self, set: &Sequences, common: &Common) -> Result<Vec<Stretch>> {
         let step = set.count().div_ceil(set.letters().div_ceil(LETTERS_PER_TASK).max(2));
         let progress = self.host.progress();
         let task = |first: usize| {
             progress("Finding repeats", first as f64 / set.count() as f64);
-            let sequences = (first..set.count().min(first + step)).map(|at| set.get(at)).collect();
-            Ok(FindRepeats { first, sequences })
+            let indices = first..set.count().min(first + step);
+            let place = |index: usize| {
+                let twins = common.twins.get(&index).into_iter().flatten().copied();
+                self.finder.data.earliest(twins).unwrap_or(index)
+            };
+            let sequences = indices.clone().map(|index| set.get(index)).collect();
+            Ok(FindRepeats { first, sequences, places: indices.map(place).collect() })
         };
         let mut found = Vec::new();
         let keep = |part: Vec<Stretch>| {
@@ -67,7 +74,7 @@ impl<H: Host> Run<'_, H> {
             finder: Shared::new(Finder::new(set, self.inputs.strand)),
         };
         let open = |set: &Sequences| set.codes().iter().filter(|&&code| code != N).count() as f64;
-        let (repeats, before) = (search.find(set).await?, open(set));
+        let (repeats, before) = (search.find(set, &Common::default()).await?, open(set));
         hide(set, &repeats);
         Ok(1.0 - open(set) / before.max(1.0))
     }

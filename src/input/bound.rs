@@ -1,4 +1,4 @@
-//! Parting sequences into bound and unbound ones, by a list of names, or by what a control repeats.
+//! Parting sequences into bound and unbound ones, by a list of names.
 
 use super::{
     Files, Inputs, Loaded,
@@ -9,9 +9,6 @@ use crate::{
     formats::{Source, counted, names, quoted},
 };
 use std::collections::BTreeSet;
-
-/// Two sequences of one name are one region if they share a stretch this long.
-const SHARED_LETTERS: usize = 30;
 
 impl Loaded {
     pub fn subset(&self, is_wanted: impl Fn(usize) -> bool) -> Self {
@@ -69,35 +66,4 @@ pub(super) fn part_by_list(
         &Vec::from_iter(unmatched(&missing, "sequence")),
     );
     Ok((all.subset(|index| listed.contains(&index)), all.subset(|index| !listed.contains(&index))))
-}
-
-/// A control may be all regions, the bound ones among them, maybe with slightly other ends.
-pub(super) fn unbound(inputs: &mut Inputs<impl Files>, bound: &Loaded, control: &Loaded) -> Loaded {
-    let (names, copies): (_, BTreeSet<&[u8]>) =
-        (Directory::of(bound), bound.sequences.iter().collect());
-    let is_bound = |index: usize| {
-        let letters = control.sequences.get(index);
-        let shares_letters = |&other: &usize| {
-            let other = bound.sequences.get(other);
-            other.len() >= SHARED_LETTERS
-                && memchr::memmem::find(
-                    letters,
-                    &other[(other.len() - SHARED_LETTERS) / 2..][..SHARED_LETTERS],
-                )
-                .is_some()
-        };
-        copies.contains(letters)
-            || names
-                .find(&control.records[index].name)
-                .is_some_and(|same| same.iter().take(4).any(shares_letters))
-    };
-    let unbound = control.subset(|index| !is_bound(index));
-    let repeated = control.records.len() - unbound.records.len();
-    if repeated > 0 {
-        inputs.warn(format!(
-            "The control holds {} of the input, which count as bound only.",
-            counted(repeated, "sequence")
-        ));
-    }
-    unbound
 }

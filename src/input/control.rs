@@ -2,7 +2,6 @@
 
 use super::{
     Files, GenomeSlot, Inputs, Loaded,
-    bound::unbound,
     evidence::evidence,
     genome_control::{self, MOST_SAMPLED, Order},
     load,
@@ -63,8 +62,7 @@ impl ControlSource<'_> {
                 });
             }
             (Some(name), _) => {
-                let control = load(inputs, ROLE, name, self.reading.uncut(), &mut self.genome)?;
-                (name, unbound(inputs, loaded, &control))
+                (name, load(inputs, ROLE, name, self.reading.uncut(), &mut self.genome)?)
             }
         };
         let (control, _) = evidence(inputs, name, &unbound, self.reading.windows)?;

@@ -4,11 +4,11 @@ use super::{Files, Inputs, Loaded, settings::Windows};
 use crate::{
     Error, Result,
     formats::{base_name, counted, grouped},
-    repeats::overlaps::Overlaps,
+    repeats::{fixed::Fixed, overlaps::Overlaps},
     seq::Sequences,
 };
 
-/// With fewer, none can be held out to test a motif on.
+/// Fewer cannot show that they share anything.
 const FEWEST_SEQUENCES: usize = 5;
 /// Below this, the report warns that it has little power.
 const FEW_SEQUENCES: usize = 30;
@@ -22,7 +22,33 @@ pub fn evidence(
     loaded: &Loaded,
     windows: &Windows,
 ) -> Result<(Sequences, Overlaps)> {
-    let all = &loaded.sequences;
+    evidence_beside(&Fixed::of(&loaded.sequences), inputs, path, loaded, windows)
+}
+
+fn fixed_notice(fixed: &Fixed, all: &Sequences) -> String {
+    let stretch = |(start, letters): (usize, String)| {
+        format!("{start} to {} ({letters})", start + letters.len() - 1)
+    };
+    format!(
+        "letters {} are fixed, as primers, adapters and barcodes are. They were set apart.",
+        Vec::from_iter(fixed.examples(all).into_iter().map(stretch)).join(" and ")
+    )
+}
+
+/// The same, with the letters that are fixed in all of them at hand. Those become N too.
+pub(super) fn evidence_beside(
+    fixed: &Fixed,
+    inputs: &mut Inputs<impl Files>,
+    path: &str,
+    loaded: &Loaded,
+    windows: &Windows,
+) -> Result<(Sequences, Overlaps)> {
+    let free = (!fixed.is_empty()).then(|| {
+        let mut free = loaded.sequences.clone();
+        fixed.hide(&mut free);
+        free
+    });
+    let all = free.as_ref().unwrap_or(&loaded.sequences);
     let has_room = |index: &usize| all.runs(*index).any(|run| run.len() >= SHORTEST_SEQUENCE);
     let long: Vec<usize> = (0..all.count()).filter(has_room).collect();
     let loci: Vec<_> = loaded.records.iter().map(|record| record.locus.as_ref()).collect();
@@ -64,6 +90,7 @@ pub fn evidence(
     ];
     let shared = shared.into_iter().flatten().collect::<Vec<_>>().join(", and ");
     let notices = [
+        free.is_some().then(|| fixed_notice(fixed, &loaded.sequences)),
         (short > 0).then(|| format!("left out {} too short or all N.", counted(short, "sequence"))),
         (!shared.is_empty()).then(|| format!("{shared}. Each letter counts once.")),
         (kept.count() < FEW_SEQUENCES).then(|| {

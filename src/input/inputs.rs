@@ -2,7 +2,7 @@
 
 use super::{
     Files,
-    library::{LIBRARIES, read_library},
+    library::{LIBRARIES, read_library, suited_to, title},
     stored::Input,
 };
 use crate::seq::Strand;
@@ -10,6 +10,7 @@ use crate::{
     Error, Result,
     formats::{
         base_name, counted,
+        genome::{Assembly, Chromosome},
         motifs::{Motifs, Orientation},
         quoted,
     },
@@ -33,6 +34,8 @@ pub struct Inputs<'a, F> {
     /// The others, for an analysis that takes several.
     pub further: &'a [String],
     pub library_name: &'a str,
+    /// Whether the user left the library at its default, which the genome may then replace.
+    pub is_library_open: bool,
     pub orientation: Orientation,
     pub strand: Strand,
     pub warnings: Vec<String>,
@@ -54,6 +57,7 @@ impl<'a, F: Files> Inputs<'a, F> {
             input,
             further: &[],
             library_name,
+            is_library_open: false,
             orientation,
             strand: Strand::Both,
             warnings,
@@ -104,6 +108,24 @@ impl<'a, F: Files> Inputs<'a, F> {
             &warnings,
         );
         Ok(motifs)
+    }
+
+    /// Takes the library of the genome's taxon, or says that the default one does not suit it.
+    pub fn suit_library_to(&mut self, genome: &[Chromosome]) {
+        let Some(assembly) = Assembly::of(genome) else { return };
+        let (suited, label) = (suited_to(assembly.organism), assembly.label());
+        if self.library_name != LIBRARIES[0] || suited == self.library_name {
+            return;
+        }
+        if self.is_library_open && self.library.is_empty() {
+            self.library_name = suited;
+            self.warn(format!(
+                "The genome is {label}, so the known motifs are those of {}.",
+                title(suited)
+            ));
+        } else if self.is_library_open {
+            self.warn(format!("The genome is {label}, but the known motifs are vertebrates'. Set library to {suited}."));
+        }
     }
 
     pub async fn library(&mut self) -> Result<Rc<[Motif]>> {

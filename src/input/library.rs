@@ -35,6 +35,17 @@ pub fn credit(name: &str) -> Option<&'static str> {
     })
 }
 
+/// The bundled library for an organism of the common assemblies.
+pub fn suited_to(organism: &str) -> &'static str {
+    match organism {
+        "Arabidopsis" => "jaspar-plants",
+        "Fly" => "jaspar-insects",
+        "Yeast" => "jaspar-fungi",
+        "Worm" => "jaspar-nematodes",
+        _ => LIBRARIES[0],
+    }
+}
+
 /// What a menu calls a bundled library.
 pub fn title(name: &str) -> String {
     if name == HOCOMOCO {

@@ -4,7 +4,7 @@ use super::{
     Doubles, Files, GenomeSlot, INPUT, Inputs, Loaded, Scope, Study,
     bound::part_by_list,
     control::{Bound, ControlSource},
-    evidence::evidence,
+    evidence::evidence_beside,
     repeats::account,
     settings::{Reading, Repeats, StudySettings},
     stored::RepeatReport,
@@ -15,7 +15,8 @@ use crate::seq::Strand;
 use crate::{
     Result,
     discover::window::{self, CENTRE, LONG, WIDE},
-    repeats::{Finder, Kind, Stretch, census::Census, hide},
+    formats::{counted, grouped},
+    repeats::{Finder, Kind, Stretch, census::Census, fixed::Fixed, hide, overlaps::Common},
     seq::Sequences,
 };
 use std::collections::BTreeSet;
@@ -77,7 +78,8 @@ impl<'a> Plan<'a> {
 /// Finds the repeats of a set, in order of sequence. It is slow enough to be worth several workers.
 #[expect(async_fn_in_trait, reason = "each future stays on the thread that made it")]
 pub trait RepeatSearch {
-    async fn find(&self, set: &Sequences) -> Result<Vec<Stretch>>;
+    /// `common` has the windows that the set shares with the input.
+    async fn find(&self, set: &Sequences, common: &Common) -> Result<Vec<Stretch>>;
 }
 
 /// `parted` takes the place of the job's input and control.
@@ -111,14 +113,24 @@ pub async fn prepare<Search: RepeatSearch>(
         plan.focus
     };
     let has_control = rest.is_some();
-    let (mut bound, overlaps) = evidence(inputs, input, &loaded, reading.windows)?;
+    let fixed = Fixed::of(&loaded.sequences);
+    let (mut bound, overlaps) = evidence_beside(&fixed, inputs, input, &loaded, reading.windows)?;
     let (doubles, kept) = (Doubles::of(&loaded, &overlaps.repeated, strand), overlaps.kept);
     let mut source = ControlSource { settings, reading, genome, seed };
     let unmasked = Bound { loaded: &loaded, kept: &kept, sequences: &bound };
     let mut control = source.given(inputs, unmasked, rest)?;
+    let common = control.as_ref().map(|all| Common::of(&bound, all, strand)).unwrap_or_default();
+    if common.letters > 0 && !has_control {
+        inputs.warn(format!(
+            "The control overlaps {} of the input's {}. What they share counts on both sides.",
+            grouped(common.count()),
+            counted(bound.count(), "sequence")
+        ));
+    }
+    let shared = common.letters as f64 / bound.letters() as f64;
 
     let search = search_with(Finder::new(&bound, strand));
-    let repeats = search.find(&bound).await?;
+    let repeats = search.find(&bound, &Common::default()).await?;
     if sets_repeats_apart {
         hide(&mut bound, &repeats);
     }
@@ -131,7 +143,7 @@ pub async fn prepare<Search: RepeatSearch>(
     };
     let mut controls = Vec::new();
     for set in control.iter_mut().chain(&mut drawn) {
-        controls.push((search.find(set).await?, set));
+        controls.push((search.find(set, &common).await?, set));
     }
 
     let first = widths[0].unwrap_or(usize::MAX);
@@ -154,6 +166,8 @@ pub async fn prepare<Search: RepeatSearch>(
         bound,
         kept,
         control,
+        shared,
+        fixed,
         scopes: Vec::new(),
         sets_repeats_apart,
         repeats,

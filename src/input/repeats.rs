@@ -72,8 +72,13 @@ impl Study {
 
     /// The marks of the central letters of some of the bound sequences.
     pub fn kinds(&self, indices: impl Iterator<Item = usize>, width: usize) -> Sequences {
+        self.kinds_of(indices.map(|index| (index, width)))
+    }
+
+    /// The same, with a width for each.
+    pub fn kinds_of(&self, centres: impl Iterator<Item = (usize, usize)>) -> Sequences {
         let has_mask = self.soft_masked_share().is_some();
-        let marks = |index: usize| {
+        let marks = |(index, width): (usize, usize)| {
             let mut marks = vec![0; self.bound.span(index).len()];
             let masked = self.loaded.soft_mask.of(self.kept[index]).filter(|_| has_mask);
             masked.for_each(|span| marks[span].fill(1));
@@ -87,7 +92,7 @@ impl Study {
             }
             centre(&marks, width).to_vec()
         };
-        indices.map(marks).collect()
+        centres.map(marks).collect()
     }
 
     /// Writes the letters of some kinds of repeat back into the bound sequences.

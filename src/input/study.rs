@@ -3,11 +3,13 @@
 use super::{Doubles, Loaded};
 use crate::seq::Strand;
 use crate::{
-    formats::genome::Chromosome,
-    repeats::{Kind, Stretch},
-    seq::{Sequences, centre},
+    formats::{genome::Chromosome, peaks::Peak},
+    repeats::{Kind, Stretch, fixed::Fixed},
+    select,
+    seq::{Sequences, central, centre},
+    thresholds::NARROWEST_CENTRE,
 };
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, ops::Range};
 
 /// A file is sorted by position if this share of its records follow the one before.
 const IN_GENOME_ORDER: f64 = 0.9;
@@ -40,6 +42,10 @@ pub struct Study {
     pub kept: Vec<usize>,
     /// The one that the user gave or asked for.
     pub control: Option<Sequences>,
+    /// The share of the bound letters that it has too.
+    pub(super) shared: f64,
+    /// The primers and adapters of reads, which are N in `bound`.
+    pub fixed: Fixed,
     /// At least one, the narrowest first.
     pub scopes: Vec<Scope>,
     /// False where the user has repeats searched like any other DNA.
@@ -56,7 +62,7 @@ impl Scope {
 
     pub fn control_name(&self) -> &'static str {
         match self.control {
-            Control::Shuffles => "shuffles that keep their 3-mers",
+            Control::Shuffles => "shuffles that keep their short words",
             Control::Given => "the control",
             Control::Genome(_) => "matched windows of the genome",
             Control::Flanks(_) => "their flanks",
@@ -72,6 +78,44 @@ impl Study {
             Control::Given => self.control.as_ref(),
             Control::Genome(drawn) | Control::Flanks(drawn) => Some(drawn),
         }
+    }
+
+    /// What a scope's control is to the model, with the share of the bound letters that `taken` of its
+    /// sequences have too.
+    pub fn kind_of_control(&self, scope: &Scope, taken: &Sequences) -> (select::Control, f64) {
+        match self.control_of(scope) {
+            Some(all) => {
+                let part = taken.letters() as f64 / all.letters().max(1) as f64;
+                (select::Control::Real, self.shared * part)
+            }
+            None => (select::Control::Shuffles, 0.0),
+        }
+    }
+
+    /// False for promoters and reads. Other sequences may have one, which only a test can show.
+    pub fn may_have_centre(&self) -> bool {
+        !self.loaded.are_promoters
+            && self.fixed.is_empty()
+            && self.bound.median_length() >= 2 * NARROWEST_CENTRE
+    }
+
+    /// The letters of a loaded sequence in which a site counts: its central `width`, within the ends
+    /// of its peak. An interval too short to hold a centre is a summit, and has no ends.
+    pub fn counted(&self, index: usize, width: usize) -> Range<usize> {
+        let Loaded { sequences, records, peaks, are_promoters, .. } = &self.loaded;
+        let (length, locus) = (sequences.span(index).len(), records[index].locus.as_ref());
+        let centre = central(length, width);
+        let is_interval =
+            |peak: &&Peak| !are_promoters && peak.end - peak.start >= 2 * NARROWEST_CENTRE as u64;
+        let Some((peak, locus)) = peaks.get(index).filter(is_interval).zip(locus) else {
+            return centre;
+        };
+        let mut ends = [peak.start, peak.end].map(|at| at as i64 - locus.start);
+        if locus.reverse {
+            ends = [length as i64 - ends[1], length as i64 - ends[0]];
+        }
+        let [start, end] = ends.map(|at| at.clamp(centre.start as i64, centre.end as i64) as usize);
+        start..end
     }
 
     /// The central letters of one bound sequence in so many, with nothing hidden.

@@ -73,6 +73,7 @@ impl<'a> GenomeSlot<'a> {
                     genome.assembly_note()
                 );
                 inputs.note("genome", name, count, summary, &genome.warnings);
+                inputs.suit_library_to(&genome.chromosomes);
                 genome
             }
         };

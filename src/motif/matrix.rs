@@ -1,6 +1,6 @@
 //! Position frequency matrices.
 
-use crate::seq::alphabet;
+use crate::seq::{Background, alphabet};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -66,6 +66,19 @@ impl Matrix {
     /// Keeps this share of each column, and makes the rest uniform.
     pub(crate) fn diluted(&self, kept: f64) -> Self {
         Self(self.0.iter().map(|column| column.map(|p| kept * p + (1.0 - kept) / 4.0)).collect())
+    }
+
+    /// James and Stein's estimate from so many sites: each column loses as much of its departure from
+    /// the background as chance would give it.
+    pub(crate) fn shrunk(&self, sites: f64, background: &Background) -> Self {
+        const FREEDOM: f64 = 3.0;
+        let usual = background.frequencies();
+        let shrunk = |column: &Column| {
+            let departure = |base: usize| (column[base] - usual[base]).powi(2) / usual[base];
+            let kept = (1.0 - FREEDOM / (sites * (0..4).map(departure).sum::<f64>())).max(0.0);
+            std::array::from_fn(|base| usual[base] + kept * (column[base] - usual[base]))
+        };
+        Self(self.0.iter().map(shrunk).collect())
     }
 
     /// The most that any frequency differs from that of a matrix of the same width.

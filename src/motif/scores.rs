@@ -1,7 +1,10 @@
 //! Position weight matrices with integer log-odds scores.
 
 use super::Matrix;
-use crate::seq::{Background, alphabet::along};
+use crate::{
+    seq::{Background, alphabet::along},
+    thresholds::SITE_BITS,
+};
 use serde::{Deserialize, Serialize};
 
 /// Scores are whole hundredths of a bit, so that they add up exactly.
@@ -45,6 +48,23 @@ impl ScoreMatrix {
 
     pub fn best(&self) -> i32 {
         self.0.iter().map(best_of).sum()
+    }
+
+    /// The least score of a site: halfway between what three in four of the motif's own sites reach,
+    /// and what is rare in a peak.
+    /// It rests on the matrix alone, so no control, seed or length of window moves it.
+    pub fn site_threshold(&self, matrix: &Matrix) -> i32 {
+        /// The lower quartile of a normal distribution.
+        const QUARTILE: f64 = -0.6745;
+        let (mut mean, mut variance) = (0.0, 0.0);
+        for (scores, shares) in self.0.iter().zip(matrix.columns()) {
+            let moment = |power| -> f64 {
+                scores.iter().zip(shares).map(|(&score, p)| p * f64::from(score).powi(power)).sum()
+            };
+            (mean, variance) = (mean + moment(1), variance + moment(2) - moment(1).powi(2));
+        }
+        let own = mean + QUARTILE * variance.max(0.0).sqrt();
+        (own.midpoint(SITE_BITS * SCORE_UNITS_PER_BIT) as i32).min(self.best())
     }
 
     /// How far each letter falls short of the best one in its column.

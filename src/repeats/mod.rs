@@ -4,6 +4,7 @@
 //! All of it is found in the input itself, so it works for any species and needs no soft mask.
 
 pub mod census;
+pub mod fixed;
 mod homology;
 pub mod overlaps;
 pub mod pieces;
@@ -102,10 +103,15 @@ impl Finder {
         }
     }
 
-    /// The repeats of the input's sequence with this index. A control's sequence takes the place
-    /// of one of the input's, so that both sets lose their repeats alike.
-    pub fn find(&self, index: usize, codes: &[u8]) -> Vec<Stretch> {
-        let (codes, limit) = (&mut codes.to_vec(), self.limits[index % self.limits.len()]);
+    /// Of some of the input's sequences, the one that is aligned with the fewest others.
+    pub fn earliest(&self, indices: impl Iterator<Item = usize>) -> Option<usize> {
+        indices.min_by_key(|&index| self.limits[index])
+    }
+
+    /// The repeats of a set's sequence with this index. It takes the `place` of one of the input's, so
+    /// that a control loses its repeats alike, and a window that both have is no copy of itself.
+    pub fn find(&self, index: usize, place: usize, codes: &[u8]) -> Vec<Stretch> {
+        let (codes, limit) = (&mut codes.to_vec(), self.limits[place % self.limits.len()]);
         let known = self.known.take_copies(codes, usize::MAX).into_iter();
         let named = |(span, of): (_, usize)| (span, Kind::Known(KNOWN[of].0.into()));
         let runs = runs::take_runs(codes).into_iter().map(|(span, unit)| (span, Kind::Run(unit)));

@@ -167,6 +167,53 @@ impl Earlier<'_> {
     }
 }
 
+/// The windows that a control shares with an input.
+#[derive(Default)]
+pub struct Common {
+    /// By index in the control, the sequences of the input that it overlaps.
+    pub twins: BTreeMap<usize, BTreeSet<usize>>,
+    pub letters: usize,
+}
+
+impl Common {
+    /// Neither set may overlap itself.
+    pub fn of(input: &Sequences, control: &Sequences, strand: Strand) -> Self {
+        let spacing = SEED_SPACING.max(input.letters() / MOST_SEEDS) as u32;
+        let mut by_seed = HashMap::<u64, _, BuildHasherDefault<AsItIs>>::default();
+        for (index, codes) in input.iter().enumerate() {
+            for_seeds(codes, SEED, spacing, |seed| {
+                by_seed.entry(seed.hash).or_insert((index as u32, seed.start as u32, seed.reverse));
+            });
+        }
+        let mut common = Self::default();
+        for (index, ours) in control.iter().enumerate() {
+            let mut candidates = BTreeSet::new();
+            for_seeds(ours, SEED, spacing, |seed| {
+                candidates.extend(by_seed.get(&seed.hash).map(|&(other, start, reverse)| {
+                    (other as usize, Diagonal::through(seed, SEED, start as usize, reverse))
+                }));
+            });
+            candidates.retain(|(_, diagonal)| strand.sides().contains(&diagonal.reverse));
+            for (other, diagonal) in candidates {
+                let theirs = input.get(other);
+                let Some((span, _)) = shared(ours, theirs, diagonal) else { continue };
+                if span.len() >= SHORTEST.min(ours.len())
+                    && common.twins.entry(index).or_default().insert(other)
+                {
+                    common.letters +=
+                        span.filter_map(|at| diagonal.agrees(ours, theirs, at)).count();
+                }
+            }
+        }
+        common
+    }
+
+    /// How many of the input's sequences the control overlaps.
+    pub fn count(&self) -> usize {
+        self.twins.values().flatten().collect::<BTreeSet<_>>().len()
+    }
+}
+
 impl Overlaps {
     /// The sequences that stay, with N for what they cede.
     pub fn apply(&self, sequences: &Sequences) -> Sequences {

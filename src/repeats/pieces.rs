@@ -3,19 +3,18 @@
 //! Old repeats such as MIR are too diverged for two copies to align. But where a search has stacked
 //! many copies, their likeness goes on beyond the end of any site.
 
-use crate::seq::{
-    Sequences,
-    alphabet::{N, SOFT_MASKED, along},
+use crate::{
+    seq::{
+        Sequences,
+        alphabet::{N, SOFT_MASKED, along},
+    },
+    thresholds::{CONSERVED_BITS, MOST_CONSERVED},
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// Letters on each side of the sites that are looked at.
 const FLANK: usize = 30;
-/// What a column must add to the composition of the whole stack, in bits.
-const CONSERVED_BITS: f64 = 0.2;
-/// No factor's site has this many such columns.
-const MOST_CONSERVED: usize = 32;
 /// A column with fewer letters is too noisy to count as conserved.
 const FEWEST_SITES: usize = 8;
 /// What a column must add besides, since few letters differ from any composition by about 2 bits.
@@ -25,8 +24,6 @@ const CHANCE_BITS: f64 = 4.0;
 const NEAR: usize = 8;
 /// The sites are left over from a repeat if more than this share of them are that near.
 const MOSTLY: f64 = 0.6;
-/// What the masking leaves of any one repeat is far rarer than once in so many letters.
-pub const LETTERS_PER_COMMON: usize = 4_000;
 
 /// A site's sequence, its letters there, and whether it is on the reverse strand.
 pub type Placed = (usize, Range<usize>, bool);
@@ -60,7 +57,8 @@ impl Context {
     }
 }
 
-fn is_piece(sequences: &Sequences, sites: impl Iterator<Item = Placed>) -> bool {
+/// The same for sequences with no marks.
+pub fn is_piece(sequences: &Sequences, sites: impl Iterator<Item = Placed>) -> bool {
     let mut columns = Vec::<[f64; 4]>::new();
     for (index, span, reverse) in sites {
         let codes = sequences.get(index);

@@ -12,6 +12,7 @@ mod notices;
 pub mod plot;
 pub mod raster;
 pub mod site_map;
+pub mod stored;
 pub mod table;
 pub mod terms;
 mod text;

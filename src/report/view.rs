@@ -7,6 +7,7 @@ use super::{
     logo::Logo,
     model::Model,
     notices::is_routine,
+    stored,
     table::Table,
     terms::{self, Term},
 };
@@ -198,13 +199,14 @@ impl View {
         inputs: &[Input],
         warnings: &[String],
         sections: impl Iterator<Item = Section>,
+        factors: &[stored::Factor],
         strand: Strand,
     ) -> Self {
         let mut sections: Vec<Section> = sections.map(|section| section.finished(strand)).collect();
         // A report that opens with another kind of finding keeps its sections in sight.
         let has_factors = sections.first().is_some_and(|first| first.claims.is_some());
         let factors =
-            if has_factors { factors::join(&sections, strand) } else { Factors::default() };
+            if has_factors { factors::draw(factors, &sections) } else { Factors::default() };
         let (routine, warnings) = warnings.iter().cloned().partition(|notice| {
             is_routine(notice, inputs.first().map_or(0, |input| input.records))
         });

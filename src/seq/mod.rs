@@ -15,6 +15,6 @@ pub use cover::Cover;
 pub use directory::Directory;
 pub use locus::{Convention, Locus};
 pub use sequences::{Sequences, central, centre};
-pub use shuffle::{shuffled, shuffles, shuffles_up_to};
+pub use shuffle::{own_shuffles, shuffled, shuffles};
 pub use soft_mask::SoftMask;
 pub use strand::Strand;

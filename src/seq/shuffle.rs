@@ -3,46 +3,77 @@
 //! The words are the edges of a graph, and a shuffle is an Euler path in it. A random tree of last
 //! exits, drawn by Wilson's algorithm, makes every path equally likely. Time is linear.
 
-use super::Sequences;
-use crate::stats::Random;
+use super::{
+    Sequences,
+    alphabet::{N, reverse_complement},
+};
+use crate::stats::{Random, random};
 use rand::RngExt;
 use std::ops::Range;
 
 /// Small sets are shuffled several times over, to give a control of about this many letters.
 const CONTROL_LETTERS: usize = 200_000;
-const MOST_SHUFFLES: usize = 8;
+const USUAL_SHUFFLES: usize = 8;
+/// A few sequences can only be told from a control that is far larger.
+const AMPLE_SEQUENCES: usize = 3000;
 /// A control keeps words of this length, so CpG islands and poly-A tracts are in it too.
 const CONTROL_KEEPS: usize = 3;
 const SHORTEST_ALONE: usize = 30;
 
 /// A control for sequences that have none.
 pub fn shuffles(sequences: &Sequences, random: &mut Random) -> Sequences {
-    shuffles_up_to(sequences, CONTROL_LETTERS, random)
+    let copies = (CONTROL_LETTERS / sequences.letters().max(1)).clamp(1, USUAL_SHUFFLES);
+    let mut shuffle = |part: &Sequences, word| shuffled(part, word, random);
+    let all: Vec<_> = (0..copies).map(|_| control_shuffle(sequences, &mut shuffle)).collect();
+    all.iter().flat_map(Sequences::iter).collect()
 }
 
-/// A control of as many shuffles of all the sequences as fit in so many letters.
-pub fn shuffles_up_to(sequences: &Sequences, letters: usize, random: &mut Random) -> Sequences {
-    let copies = (letters / sequences.letters().max(1)).clamp(1, MOST_SHUFFLES);
-    let all: Vec<_> = (0..copies).map(|_| control_shuffle(sequences, random)).collect();
+/// The control that findings are judged against: as many shuffles as fit in so many letters. Those of
+/// a sequence follow from its letters alone, so no verdict hangs on the seed, the strand or the order.
+pub fn own_shuffles(sequences: &Sequences, letters: usize) -> Sequences {
+    let most = USUAL_SHUFFLES.max(AMPLE_SEQUENCES / sequences.count().max(1));
+    let copy = |copy: u64| {
+        control_shuffle(sequences, &mut |part, word| {
+            let mut exits = vec![Vec::new(); 1 << (2 * (word - 1))];
+            let shuffle = |codes: &[u8]| {
+                let mirrored = reverse_complement(codes);
+                let is_turned = mirrored[..] < *codes;
+                let mut codes = if is_turned { mirrored } else { codes.to_vec() };
+                let hash = codes
+                    .iter()
+                    .fold(0u64, |hash, &code| hash.wrapping_mul(5).wrapping_add(code.into()));
+                shuffle_runs(&mut codes, word, &mut exits, &mut random(hash, copy));
+                if is_turned { reverse_complement(&codes) } else { codes }
+            };
+            part.iter().map(shuffle).collect()
+        })
+    };
+    let copies = (letters / sequences.letters().max(1)).clamp(1, most);
+    let all: Vec<_> = (0..copies as u64).map(copy).collect();
     all.iter().flat_map(Sequences::iter).collect()
 }
 
 /// A short stretch between hidden repeats has hardly another arrangement, and would keep its site.
 /// So all such stretches are shuffled as one.
-fn control_shuffle(sequences: &Sequences, random: &mut Random) -> Sequences {
+fn control_shuffle(
+    sequences: &Sequences,
+    shuffle: &mut dyn FnMut(&Sequences, usize) -> Sequences,
+) -> Sequences {
     let short = |index: usize| {
         let whole = sequences.span(index);
         let runs =
             sequences.runs(index).map(move |run| whole.start + run.start..whole.start + run.end);
-        runs.filter(move |run| {
-            run.len() < SHORTEST_ALONE && run.len() < sequences.span(index).len()
-        })
+        let is_broken = sequences.runs(index).nth(1).is_some();
+        runs.filter(move |run| is_broken && run.len() < SHORTEST_ALONE)
     };
     let spans: Vec<Range<usize>> = (0..sequences.count()).flat_map(short).collect();
     let pooled: Vec<u8> =
         spans.iter().flat_map(|span| &sequences.codes()[span.clone()]).copied().collect();
-    let mut result = shuffled(sequences, CONTROL_KEEPS, random);
-    let pooled = shuffled(&[pooled].iter().collect(), CONTROL_KEEPS, random);
+    // A read with fewer letters than there are such words has hardly another arrangement either.
+    let open = sequences.codes().iter().filter(|&&code| code != N).count();
+    let is_read = open < sequences.count() << (2 * CONTROL_KEEPS);
+    let mut result = shuffle(sequences, CONTROL_KEEPS - usize::from(is_read));
+    let pooled = shuffle(&[pooled].iter().collect(), CONTROL_KEEPS);
     let mut rest = pooled.get(0);
     for span in spans {
         result.overwrite(span.start, &rest[..span.len()]);
@@ -54,15 +85,17 @@ fn control_shuffle(sequences: &Sequences, random: &mut Random) -> Sequences {
 /// Shuffles each N-free stretch on its own, keeping its words of `word` letters.
 pub fn shuffled(sequences: &Sequences, word: usize, random: &mut Random) -> Sequences {
     let mut exits = vec![Vec::new(); 1 << (2 * (word - 1))];
-    (0..sequences.count())
-        .map(|index| {
-            let mut sequence = sequences.get(index).to_vec();
-            for run in sequences.runs(index).filter(|run| run.len() > word) {
-                shuffle_run(&mut sequence[run], word - 1, &mut exits, random);
-            }
-            sequence
-        })
-        .collect()
+    let shuffle = |codes: &[u8]| {
+        let mut codes = codes.to_vec();
+        shuffle_runs(&mut codes, word, &mut exits, random);
+        codes
+    };
+    sequences.iter().map(shuffle).collect()
+}
+
+fn shuffle_runs(codes: &mut [u8], word: usize, exits: &mut [Vec<u8>], random: &mut Random) {
+    let runs = codes.split_mut(|&code| code == N).filter(|run| run.len() > word);
+    runs.for_each(|run| shuffle_run(run, word - 1, exits, random));
 }
 
 fn shuffle_run(run: &mut [u8], context: usize, exits: &mut [Vec<u8>], random: &mut Random) {
@@ -135,6 +168,15 @@ mod tests {
         let counts: Vec<f64> = seen.into_values().collect();
         let (statistic, freedom) = pearson(&counts, &vec![1.0; arrangements]);
         assert!(chi_square_tail(statistic, freedom).value() > 0.001);
+    }
+
+    #[test]
+    fn a_sequence_has_the_same_shuffles_on_either_strand_and_among_any_others() {
+        let draw = |index| crate::simulate::random_sequence(100, |_| 0.5, &mut random(1, index));
+        let among = own_shuffles(&(0..3).map(draw).collect(), 600);
+        let alone = own_shuffles(&[reverse_complement(&draw(1))].iter().collect(), 200);
+        assert!(alone.iter().map(reverse_complement).eq([among.get(1), among.get(4)]));
+        assert!(among.get(1) != among.get(4) && words(among.get(1), 3) == words(&draw(1), 3));
     }
 
     proptest! {

@@ -112,9 +112,9 @@ fn promoters_are_tested_against_a_control_and_the_report_says_so() {
         random,
     ));
     let control = fasta(&planted((500, 900), &truth, |_, _| None, random));
-    let central = enrich(&promoters);
+    let central = run("enrich", &promoters, json!({"test": "central"})).enrichment.unwrap();
     assert_eq!((central.test, family_of(&central, "MA0506.3")), (TestKind::Central, None));
-    for options in [json!({"control": "c"}), json!({"test": "control"})] {
+    for options in [json!({"control": "c"}), json!({"test": "control"}), json!({})] {
         let results = try_run("enrich", &promoters, options, &[("c", control.as_bytes())]).unwrap();
         assert_eq!(report_of(&results).enrichment.unwrap().test, TestKind::Control);
         let best = &rows(&results, "enrichment.tsv")[0];

@@ -11,6 +11,7 @@ mod differential;
 mod discovery;
 mod enrichment;
 mod ensembles;
+mod findings;
 mod fold_verdict;
 mod folding;
 mod genes;

@@ -3,8 +3,9 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { motifold } from "../../scripts/lib/peers.js";
-import { otherMethods, recall, traps } from "../../scripts/lib/truth.js";
+import { DATA } from "../../scripts/lib/browser.js";
+import { motifold, table } from "../../scripts/lib/peers.js";
+import { BEYOND_PEAKS, OTHER_METHODS, motifsOf, recall, rightRuns, traps } from "../../scripts/lib/truth.js";
 import { needsData, scratch } from "../browser/support.js";
 
 async function run(analysis, { input, ...others }, settings) {
@@ -31,7 +32,7 @@ test("real DNA gives nothing, and what is planted in it comes first", needsData,
 
 test("words, modules, score and fold are right on misleading inputs", needsData, async (t) => {
   const seeds = 3;
-  const right = await otherMethods(run, seeds, scratch);
+  const right = await rightRuns(OTHER_METHODS, run, seeds, scratch);
   t.diagnostic(JSON.stringify(right));
   // Each of the 24 runs may err once in twenty.
   const wrong = Object.values(right).map((count) => seeds - count);
@@ -41,5 +42,64 @@ test("words, modules, score and fold are right on misleading inputs", needsData,
 test("whole peak files give their known families and no artefacts", needsData, async (t) => {
   const sums = await recall(run, scratch);
   t.diagnostic(JSON.stringify(sums));
-  assert.ok(sums.expected === 54 && sums.found >= 46 && sums.artefacts <= 2);
+  assert.ok(sums.expected === 54 && sums.found >= 48 && sums.artefacts <= 2);
+});
+
+test("reads, small sets and sets that share windows are right", needsData, async (t) => {
+  const seeds = 3;
+  const right = await rightRuns(BEYOND_PEAKS, run, seeds, scratch);
+  t.diagnostic(JSON.stringify(right));
+  // Each of the 21 runs may err once in twenty.
+  assert.ok(Object.values(right).reduce((wrong, count) => wrong + seeds - count, 0) <= 1);
+});
+
+const reportOf = async (...job) => JSON.parse(await (await run(...job))("report.json"));
+const namesOf = (report) => report.factors.map((factor) => factor.name);
+
+test("other species and assays give their motif first, under a right name", needsData, async () => {
+  for (const [set, library, name, site] of [
+    ["CRP_Ecoli", "vertebrates", /^[A-Z]+$/, /TGTGA|TCACA/],
+    ["Plagl1_PBM", "vertebrates", /PLAGL/, /GGGCCC/],
+    ["NFI_SELEX", "vertebrates", /NFI/, /TTGGM|GCCAR/],
+    ["ZNF675_ChIP", "vertebrates", /ZNF675/, /GGAGG|CCTCC/],
+    ["MET_promoters", "fungi", /CBF1/, /CACGTG/],
+    ["ELT2_ChIP", "nematodes", /GATA/, /GATAA|TTATC/],
+    ["GAF_ChIP", "insects", /Trl/, /GAGAG|CTCTC/],
+    ["ARF2_DAP", "plants", /ARF/, /GACA|TGTC/],
+  ]) {
+    const input = join(DATA, `broad/${set}.fa.gz`);
+    const report = await reportOf("analyze", { input }, { library: `jaspar-${library}` });
+    assert.match(namesOf(report)[0], name, set);
+    assert.match(motifsOf(report)[0].consensus, site, set);
+  }
+});
+
+const genome = join(DATA, "human/hg19_chr20.2bit");
+const peaks = (name) => join(DATA, `cells/${name}.narrowPeak.gz`);
+
+test("a control may hold the input, and a shared factor marks neither cell", needsData, async () => {
+  const control = peaks("K562/DNase");
+  const within = await reportOf("analyze", { input: peaks("K562/TEAD4"), control, genome });
+  assert.ok(namesOf(within).includes("TEAD-like"), namesOf(within).join());
+  for (const cell of ["K562", "GM12878"]) {
+    const files = { input: peaks("GM12878/DNase"), control, genome };
+    const read = await run("differential", files, { discover: `${cell}/DNase` });
+    assert.ok(!namesOf(JSON.parse(await read("report.json"))).includes("CTCF-like"), cell);
+    const ebf = table(await read("activity.tsv")).filter((row) => row.motif_name === "EBF1");
+    assert.ok(ebf.every((row) => /^(EBF|Ebf|$)/.test(row.explained_by_name)));
+  }
+});
+
+test("composites are named, and a share does not move with the seed", needsData, async () => {
+  const tal1 = await reportOf("analyze", { input: peaks("K562/TAL1"), genome });
+  const pairs = tal1.pairs.patterns.filter((pair) => pair.significant);
+  assert.deepEqual(pairs.map((pair) => pair.composite), ["GATA::TAL1"]);
+  const irf4 = await reportOf("analyze", { input: peaks("GM12878/IRF4"), genome });
+  assert.match(namesOf(irf4).slice(0, 3).join(), /IRF/);
+  const shares = [];
+  for (const seed of ["1", "2", "3"]) {
+    const report = await reportOf("analyze", { input: peaks("GM12878/BATF"), genome }, { seed });
+    shares.push(motifsOf(report)[0].assessment.share);
+  }
+  assert.ok(Math.max(...shares) - Math.min(...shares) <= 0.03, shares.join());
 });

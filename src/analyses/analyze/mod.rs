@@ -1,15 +1,20 @@
 //! `analyze`: discovery, enrichment and pairs in one report. The three run side by side, so that no
 //! worker is idle while a stage of discovery waits for its last task.
 
+mod halves;
 mod recover;
 
 use crate::{
     Result,
     analyses::{
-        discover::{search::discover, settings::SearchSettings, stored::Discovery},
+        discover::{
+            search::{Known, discover},
+            settings::SearchSettings,
+            stored::Discovery,
+        },
         enrich::{
             stored::Enrichment,
-            trial::{IfShort, TestSettings, Trial},
+            trial::{TestSettings, Trial},
         },
         pairs::{
             listing,
@@ -28,7 +33,7 @@ use crate::{
     runtime::{Host, tasks},
     settings::{Settings as _, group, settings},
 };
-use futures::future::{try_join, try_join3};
+use futures::future::try_join3;
 
 settings! {
     pub struct Settings {
@@ -47,7 +52,7 @@ impl Settings {
 
 pub struct Analyze;
 
-tasks! { Analyze: recover::Recover }
+tasks! { Analyze: }
 
 impl Definition for Analyze {
     const ABOUT: About = About {
@@ -72,32 +77,32 @@ impl Definition for Analyze {
         let (host, reading) = (run.host, settings.plan().reading());
         // A back end that is not there is refused before any work is done.
         host.choose_gpu(settings.testing.backend, 0.0).await?;
-        let (library, study) =
-            (&run.inputs.known_motifs().await?, &run.study(settings.plan()).await?);
+        let (study, library) =
+            (&run.study(settings.plan()).await?, &run.inputs.known_motifs().await?);
         let nearest =
             nearest_genes(&mut run.inputs, reading.windows, &study.loaded, &study.chromosomes)?;
-        let trial =
-            Trial::new(run, &settings.testing, study, library.len(), IfShort::UseControl).await?;
+        let trial = Trial::new(run, &settings.testing, study, library.len()).await?;
         let patterns = PatternSettings { max_gap: settings.max_gap, ..PatternSettings::defaults() };
         let pair_search =
             Search { settings: &patterns, depth: Depth::Quick, input: run.inputs.input };
         let (tested, mut presenter, searched) = try_join3(
             trial.run(host, study, library),
-            discover(run, &settings.search, study, library),
+            discover(run, &settings.search, study, library, Known::Propose),
             pair_search.run(host, study, None),
         )
         .await?;
 
         // What needs the result of another part comes after them all.
-        let enrichment = tested.into_result(run);
-        recover::recover(run, &mut presenter, &enrichment, study.sits_on_repeats()).await?;
-        let (known, found) =
-            ((&library[..], presenter.data.data.targets.clone()), presenter.discovery.clone());
-        let (pairs, discovery) = try_join(
-            listing::list(host, searched, study, known, Some(&found)),
-            presenter.finish(run, study, reading.windows, &nearest),
-        )
-        .await?;
+        let (mut enrichment, standing) = tested.into_result(run);
+        recover::recover(run, &mut presenter, (&mut enrichment, standing), study.scopes.len())
+            .await?;
+        let known = (&library[..], presenter.data.data.targets.clone());
+        presenter.join_pieces();
+        let enriched = Vec::from_iter(enrichment.findings().iter().map(|family| &family.motif));
+        let found = Some(&presenter.discovery);
+        let mut pairs = listing::list(host, searched, study, known, found, &enriched).await?;
+        halves::join(&mut pairs, &mut presenter);
+        let discovery = presenter.finish(run, study, reading.windows, &nearest).await?;
         truth::score(run, reading, |background| {
             [discovery.models(background), enrichment.models(background), pairs.models()].concat()
         })?;

@@ -1,112 +1,115 @@
-//! Motifs that enrichment is sure of and the de novo search missed, grown from their known matrices.
-//!
-//! A search must hold sequences out, and so needs more sites than the test of a given matrix does.
+//! One selection over the discovered motifs and the known ones that stand. A known motif that adds
+//! nothing is the same factor as a discovered one. One that adds something was missed by the search.
 
 use crate::{
     Result,
     analyses::{
         discover::{
-            describe::{Found, SURE_ALONE, Unmasked},
-            masked::Part,
+            growing::{Passed, grow},
             presenter::Presenter,
-            seme::is_echo,
             settings::Method,
         },
-        enrich::stored::{Enrichment, Family},
+        enrich::{
+            stored::{Enrichment, Family},
+            trial::Standing,
+        },
     },
-    discover::{evidence, loose_matcher, seme},
     framework::Run,
-    motif::{Matrix, Motif, similarity::correlation},
-    runtime::{Device, Host, Task},
-    scan::Matcher,
-    stats::{Log10, Stream, TaskSeed},
+    motif::{Motif, naming, similarity::correlation},
+    runtime::Host,
+    select::{Judged, Verdict},
+    thresholds::SAME_MOTIF,
 };
-use serde::{Deserialize, Serialize};
-
-/// The E-value, given the stronger known motifs, at which enrichment is sure.
-const SURE: f64 = 0.01;
-/// The motif must also be commoner than in the search's control, beside the discovered ones.
-const CONFIRMED: f64 = 0.01;
-/// A fit that is less like its start has wandered off to something else.
-const LEAST_LIKENESS: f64 = 0.8;
-/// A weak de novo motif that has a name and is this like a known one is that motif, and stays.
-const SAME_MOTIF: f64 = 0.85;
-/// Above the random streams of the search's own tasks.
-const REFITS: Stream = Stream::starting_at(1 << 32);
-
-#[derive(Serialize, Deserialize)]
-pub struct Recover {
-    known: Motif,
-    evalue: Log10,
-    discovered: Vec<Matcher>,
-    random: TaskSeed,
-}
-
-impl Task for Recover {
-    type Data = Unmasked;
-    type Output = Option<Found>;
-
-    async fn run(self, data: &Unmasked, _: Option<&dyn Device>) -> Option<Found> {
-        let spare = data.spare.get_or_init(|| Part::new(data.searched[0].0.clone()));
-        let (corpus, start) = (spare.hiding(&self.discovered), &self.known.matrix);
-        let confirmation = evidence(start, &corpus);
-        let fit = seme::refit(start, &corpus, &mut self.random.random());
-        (confirmation < Log10::of(CONFIRMED)
-            && correlation(&fit.matrix, start, corpus.strand()).0 >= LEAST_LIKENESS)
-            .then(|| Found {
-                started_from: Some(self.known.id.clone()),
-                ..Found::new(fit.matrix.trimmed(), fit.sites, self.evalue)
-            })
-    }
-}
 
 pub async fn recover(
     run: &Run<'_, impl Host>,
     presenter: &mut Presenter<'_>,
-    enrichment: &Enrichment,
-    sits_on_repeats: bool,
+    (enrichment, standing): (&mut Enrichment, Standing),
+    scopes: usize,
 ) -> Result<()> {
-    let Presenter { discovery, settings, .. } = &*presenter;
-    if settings.method != Method::Seme || settings.seeds.is_some() {
-        return Ok(());
+    let may_grow = presenter.settings.method == Method::Seme && presenter.settings.seeds.is_none();
+    let families = std::mem::take(&mut presenter.passed);
+    let significant = presenter.discovery.motifs.iter().filter(|found| found.significant);
+    let discovered: Vec<Motif> = significant.map(|found| found.motif.clone()).collect();
+    let known = enrichment.findings().to_vec();
+    // The candidates: the discovered motifs, the families that passed against the control, and the known motifs.
+    let ours =
+        Vec::from_iter(discovered.iter().chain(families.iter().map(|one| &one.known)).cloned());
+    let (first_family, first_known) = (discovered.len(), ours.len());
+    let is_alike =
+        |a: &Motif, b: &Motif| correlation(&a.matrix, &b.matrix, run.inputs.strand).0 >= SAME_MOTIF;
+    // A known motif that looks like a discovered one is that one, whichever matrix is the stronger.
+    let twin = |known: &Motif| discovered.iter().position(|ours| is_alike(ours, known));
+    let kin = |known: &Motif| {
+        let name = format!("{}-like", naming::family(known));
+        discovered.iter().position(|ours| ours.name == name)
+    };
+    let twins = Vec::from_iter(known.iter().map(|one| twin(&one.motif)));
+    let judged = standing.beside(run.host, &ours, |at| twins[at].is_none()).await?;
+    let findings =
+        Vec::from_iter(judged.iter().filter(|one| matches!(one.verdict, Verdict::Finding(_))));
+    let owner_of = |index: usize| match judged.iter().find(|one| one.index == index)?.verdict {
+        Verdict::ExplainedBy(finding) => Some(findings[finding]),
+        _ => None,
+    };
+
+    let mut passed = Vec::new();
+    let mut owners = twins.clone();
+    for (at, Family { motif, members }) in known.iter().enumerate() {
+        let place = |index: usize| findings.iter().position(|one| one.index == index);
+        // A weaker form of a discovered family's site is no news.
+        let is_form = |own: &usize| kin(motif).and_then(place).is_some_and(|kin| kin < *own);
+        if let Some(Judged { evalue, .. }) =
+            place(first_known + at).filter(|own| !is_form(own)).map(|own| findings[own])
+        {
+            let is_in_repeats = (enrichment.motifs[members[0]].in_repeats.as_ref())
+                .is_some_and(|all| all.mostly.is_some());
+            // The repeats that the peaks sit on are measured in the last corpus, if it is there.
+            let has_repeats = presenter.data.data.searched.len() > scopes;
+            let scope = if is_in_repeats && has_repeats { scopes } else { 0 };
+            passed.push(Passed { known: motif.clone(), evalue: *evalue, scope });
+        }
+        owners[at] = owners[at].or(owner_of(first_known + at).map(|owner| owner.index));
     }
-    let strand = run.inputs.strand;
-    let significant = || discovery.motifs.iter().filter(|found| found.significant);
-    // A weak motif may be a blurred half of the very one that is missing.
-    let sure = || significant().filter(|found| found.evalue < Log10::of(SURE_ALONE));
-    let mut accepted: Vec<_> = sure().map(|found| found.motif.matrix.clone()).collect();
-    let discovered: Vec<Matcher> = sure()
-        .map(|found| loose_matcher(&found.motif.matrix, &discovery.background, strand))
-        .collect();
-    let named: Vec<_> = significant()
-        .filter(|found| found.best_match().is_some())
-        .map(|found| found.motif.matrix.clone())
-        .collect();
-    let is_new = |matrix: &Matrix, accepted: &[Matrix]| {
-        !is_echo(matrix, accepted.iter(), strand)
-            && named.iter().all(|other| correlation(other, matrix, strand).0 < SAME_MOTIF)
-    };
-    let task = |(Family { motif, members }, place): (&Family, u64)| {
-        let found = &enrichment.motifs[members[0]];
-        // The repeats that peaks sit on have had their own search.
-        let is_in_repeats = sits_on_repeats
-            && found.in_repeats.as_ref().is_some_and(|repeats| repeats.mostly.is_some());
-        let evalue = found.given_stronger.filter(|_| !is_in_repeats)?;
-        (evalue < Log10::of(SURE) && is_new(&motif.matrix, &accepted)).then(|| Recover {
-            known: motif.clone(),
-            evalue,
-            discovered: discovered.clone(),
-            random: REFITS.task(run.seed, place),
-        })
-    };
-    let tasks = enrichment.findings().iter().zip(1..).filter_map(task).collect();
-    let grown = run.host.stage("Growing motifs from known ones", &presenter.data, tasks).await?;
-    let mut fresh = Vec::new();
-    for found in grown.into_iter().flatten() {
-        if is_new(&found.matrix, &accepted) {
-            accepted.push(found.matrix.clone());
-            fresh.push(found);
+    for (at, ours) in discovered.iter().enumerate() {
+        let is_stronger = owner_of(at).is_some_and(|owner| owner.index >= first_known);
+        // A known motif that is only a part of it would be far weaker.
+        let is_as_strong = |theirs: usize| {
+            let strength = |index| {
+                judged.iter().find(|one| one.index == index).map(|one| one.candidate.pvalue().0)
+            };
+            strength(first_known + theirs)
+                .zip(strength(at))
+                .is_some_and(|(theirs, ours)| 2.0 * theirs < ours)
+        };
+        let lends = |&theirs: &usize| {
+            ours.name.is_empty() && owners[theirs] == Some(at) && is_as_strong(theirs)
+        };
+        match twins.iter().position(|&twin| twin == Some(at)).or((0..known.len()).find(lends)) {
+            Some(namesake) => presenter.name_for(&ours.matrix, &known[namesake].motif),
+            // It is a blur of known motifs, which take its place.
+            None if is_stronger && may_grow => presenter.withdraw(&ours.matrix),
+            None => {}
         }
     }
-    presenter.present(run, fresh, presenter.tests).await
+    for (at, family) in families.into_iter().enumerate() {
+        let is_told = twin(&family.known).or(kin(&family.known)).is_some()
+            || owner_of(first_family + at).is_some()
+            || passed.iter().any(|one| is_alike(&one.known, &family.known));
+        passed.extend((!is_told).then_some(family));
+    }
+    if may_grow {
+        grow(run, presenter, passed).await?;
+    }
+
+    for (at, Family { motif, members }) in known.iter().enumerate() {
+        let all = || ours.iter().chain(known.iter().map(|one| &one.motif));
+        let owner = owners[at].and_then(|owner| all().nth(owner)).unwrap_or(motif);
+        let listed =
+            presenter.discovery.motifs.iter().filter(|found| found.significant).find(|found| {
+                found.motif.matrix == owner.matrix || found.started_from.as_ref() == Some(&owner.id)
+            });
+        enrichment.motifs[members[0]].discovered_as = listed.map(|found| found.motif.id.clone());
+    }
+    Ok(())
 }

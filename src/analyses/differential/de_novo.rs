@@ -25,7 +25,7 @@ pub struct Parts {
     control: Loaded,
 }
 
-/// A set against the sequences that it lacks, or one end of a ranking against its other half.
+/// A set against the other sets, or one end of a ranking against its other half.
 pub fn part(subjects: &Subjects, wanted: &str) -> Result<Parts> {
     let all = &subjects.conditions;
     let named = |name: &str| {
@@ -39,16 +39,19 @@ pub fn part(subjects: &Subjects, wanted: &str) -> Result<Parts> {
             let cause = format!("{} is no condition to discover motifs in", quoted(wanted));
             Error::refused(cause, format!("Give one of {}", names.join(", ")))
         })?;
-    let searched = std::mem::take(&mut condition.extremes()[usize::from(is_low)]);
-    let mut control = condition.ranking();
-    if is_low {
-        control.reverse();
-    }
-    control.truncate(if condition.is_set {
-        control.len() - searched.len()
+    let mut ends = condition.extremes();
+    ends.rotate_left(usize::from(is_low));
+    let [searched, others] = ends;
+    // A peak that two sets share is on both sides.
+    let control = if condition.is_set {
+        others
     } else {
-        control.len() / 2
-    });
+        let mut ranking = condition.ranking();
+        if is_low {
+            ranking.reverse();
+        }
+        ranking[..ranking.len() / 2].to_vec()
+    };
     if control.is_empty() {
         let cause = format!("{} holds every peak, which leaves no control", quoted(wanted));
         return Err(Error::refused(cause, "Discover motifs in another set"));
@@ -84,7 +87,7 @@ pub async fn discover(
     let notices = run.inputs.warnings.len();
     let study = run.study_of(plan, Some((searched, control))).await?;
     run.inputs.warnings.truncate(notices);
-    let presenter = search::discover(run, &method, &study, library).await?;
+    let presenter = search::discover(run, &method, &study, library, search::Known::Name).await?;
     let discovery = presenter.finish(run, &study, plan.reading().windows, &[]).await?;
     Ok(Discovery { summary: format!("{description} {}", discovery.summary), ..discovery })
 }

@@ -8,13 +8,12 @@ use super::{
 };
 use crate::{
     Result,
-    differential::{
-        occupancy::{LISTED_PVALUE, matcher},
-        selection::{Candidates, Verdict},
-    },
+    differential::selection::{Candidates, Verdict},
+    enrich::site_matcher,
     motif::{Motif, SCORE_UNITS_PER_BIT},
     runtime::{Device, Host, Shared, Task},
     scan::{Hit, best_of, by_sequence},
+    seq::Background,
 };
 use serde::{Deserialize, Serialize};
 
@@ -61,7 +60,7 @@ impl Task for ListSites {
             let (site, start) = (*best_of(sites)?, sequences.span(index).start as u32);
             Some((index as u32, Hit { position: site.position - start, ..site }))
         };
-        let sites = matcher(&self.0, LISTED_PVALUE).on(*strand).scan(sequences);
+        let sites = site_matcher(&self.0, &Background::UNIFORM, *strand).0.scan(sequences);
         by_sequence(&sites, sequences).filter_map(best).collect()
     }
 }

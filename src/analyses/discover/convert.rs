@@ -20,7 +20,7 @@ impl From<Assessment> for stored::Assessment {
     fn from(
         Assessment { auc, zscore, threshold, site_pvalue, share, control_share }: Assessment,
     ) -> Self {
-        Self { auc, zscore, threshold, site_pvalue, share, control_share }
+        Self { auc, zscore, threshold, site_pvalue, share, control_share, excess: None }
     }
 }
 
@@ -59,6 +59,11 @@ impl Discovered {
             Some(stored::Detail::Xprime(posterior)) => posterior.chain.as_ref(),
             _ => None,
         }
+    }
+
+    /// A motif that is like no known one goes by its letters.
+    pub(crate) fn name(&self) -> &str {
+        if self.motif.name.is_empty() { &self.consensus } else { &self.motif.name }
     }
 
     /// The known motif that it is named for, if any is like all of it beyond chance.

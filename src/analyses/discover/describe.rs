@@ -4,15 +4,13 @@ use super::{
     masked::Part,
     stored::{Detail, Discovered},
 };
-use crate::seq::Strand;
 use crate::{
-    discover::{Assessment, Corpus, loose_matcher, matcher, preference::Bins},
+    discover::{Assessment, Corpus, matcher, preference::Bins},
     input::{Marks, in_repeats},
     motif::{
         Matrix, Motif,
         compare::{Match, Targets},
         naming,
-        similarity::likeness_to_part,
     },
     runtime::{Device, Task},
     scan::{best_of, by_sequence},
@@ -22,12 +20,6 @@ use crate::{
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, OnceLock};
 
-/// A piece of another motif needs this E-value to be listed too, as Sox is beside Oct::Sox.
-pub const SURE_ALONE: f64 = 1e-4;
-/// A weak, unnamed motif that is this like a part of a surer one is that part.
-const PIECE_LIKENESS: f64 = 0.72;
-/// Loose matches cover a few letters in a hundred, so a motif of its own has far fewer sites on them.
-const MOST_SHARED: f64 = 0.2;
 /// With sites in fewer sequences than this, the histograms get fewer bins, so that none is empty.
 const FEW_HOLDERS: f64 = 100.0;
 /// The bins of position and of rank. An odd number has one at the summit.
@@ -39,18 +31,17 @@ const FINE_BINS: (usize, usize) = (21, 10);
 pub struct Found {
     pub matrix: Matrix,
     pub sites: f64,
-    /// Valid for this one motif, before the correction for how many were tested.
-    pub pvalue: Log10,
+    pub evalue: Log10,
     pub detail: Option<Detail>,
-    /// The index of the search that found it.
-    pub search: usize,
-    /// The known motif that it was grown from. Its p-value is then corrected already.
+    /// The index of the corpus that it is measured in.
+    pub scope: usize,
+    /// The known motif that it was grown from.
     pub started_from: Option<String>,
 }
 
 impl Found {
-    pub fn new(matrix: Matrix, sites: f64, pvalue: Log10) -> Self {
-        Self { matrix, sites, pvalue, detail: None, search: 0, started_from: None }
+    pub fn new(matrix: Matrix, sites: f64, evalue: Log10) -> Self {
+        Self { matrix, sites, evalue, detail: None, scope: 0, started_from: None }
     }
 }
 
@@ -71,9 +62,7 @@ pub struct Unmasked {
 pub struct Described {
     pub found: Discovered,
     pub assessment: Assessment,
-    /// Where its best site starts in each of a sample of the sequences, in order, and where its loose
-    /// matches do.
-    starts: [Vec<u32>; 2],
+    pub scope: usize,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -85,7 +74,7 @@ impl Task for Describe {
     type Output = (Described, Vec<Match>);
 
     async fn run(self, data: &Unmasked, _: Option<&dyn Device>) -> Self::Output {
-        let Found { mut matrix, sites, pvalue, detail, search, started_from } = self.0;
+        let Found { mut matrix, sites, evalue, detail, scope, started_from } = self.0;
         let mut matches = data.targets.compare(&matrix, naming::CANDIDATES);
         // Facing the way of its best match, a motif looks as it does in the literature. One with a
         // posterior keeps the strand of its prior and of its figures.
@@ -95,7 +84,7 @@ impl Task for Describe {
             matrix = matrix.reverse_complement();
             matches = data.targets.compare(&matrix, naming::CANDIDATES);
         }
-        let (corpus, scope) = &data.searched[search];
+        let (corpus, measured_in) = &data.searched[scope];
         let assessment = Assessment::new(&matrix, corpus);
         let matcher = matcher(&matrix, assessment.threshold, &corpus.background, corpus.strand());
 
@@ -109,47 +98,22 @@ impl Task for Describe {
         let Marks { sequences, kinds } = &data.marks;
         let marked = matcher.scan(sequences);
         let best = by_sequence(&marked, sequences).filter_map(|(_, hits)| best_of(hits).copied());
-        let best: Vec<_> = best.collect();
-        let loose = loose_matcher(&matrix, &corpus.background, corpus.strand()).scan(sequences);
-        let starts = [&best, &loose].map(|sites| sites.iter().map(|site| site.position).collect());
         let found = Discovered {
-            in_repeats: in_repeats(kinds, best.into_iter(), matrix.width()),
+            in_repeats: in_repeats(kinds, best, matrix.width()),
             consensus: corpus.strand().spell(&matrix.consensus()),
             motif: Motif::new("", "", matrix, sites.round().max(1.0)),
-            evalue: pvalue,
-            significant: false,
+            evalue,
+            significant: evalue.is_significant(),
             assessment: assessment.clone().into(),
             position: position.into(),
             rank: rank.into(),
             matches: Vec::new(),
             detail,
-            scope: Some(scope.clone()),
+            scope: Some(measured_in.clone()),
             started_from,
+            named_for: None,
+            part_of: None,
         };
-        (Described { found, assessment, starts }, matches)
-    }
-}
-
-impl Described {
-    /// Whether it is only a piece or another form of a surer motif. With evidence enough it stays,
-    /// as Sox does beside Oct::Sox, unless it has no name and lies on the other's very sites.
-    pub fn is_piece_of(&self, surer: &Self, strand: Strand) -> bool {
-        let (piece, other) = (&self.found.motif, &surer.found.motif);
-        let is_weak = self.found.evalue > Log10::of(SURE_ALONE);
-        let is_on_other = |start: &&u32| {
-            let middle = **start + piece.matrix.width() as u32 / 2;
-            let before = &surer.starts[1][..surer.starts[1].partition_point(|&at| at <= middle)];
-            before.last().is_some_and(|&at| middle < at + other.matrix.width() as u32)
-        };
-        let shared = self.starts[0].iter().filter(is_on_other).count() as f64;
-        let is_alike = match piece.name.is_empty() {
-            true => {
-                shared > MOST_SHARED * self.starts[0].len() as f64
-                    || is_weak
-                        && likeness_to_part(&piece.matrix, &other.matrix, strand) >= PIECE_LIKENESS
-            }
-            false => is_weak && piece.name == other.name,
-        };
-        surer.found.significant && surer.found.evalue < self.found.evalue && is_alike
+        (Described { found, assessment, scope }, matches)
     }
 }

@@ -1,12 +1,6 @@
-//! A split that is sent to each worker once, and masked there as motifs are found.
+//! A corpus that is sent to each worker once, and masked there as motifs are found.
 
-use crate::{
-    discover::{Corpus, Split},
-    enrich::contrast::Contrast,
-    repeats::pieces::Context,
-    scan::Matcher,
-    seq::Sequences,
-};
+use crate::{discover::Corpus, scan::Matcher};
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -35,16 +29,23 @@ impl Part {
 #[derive(Serialize, Deserialize)]
 pub struct Masked {
     pub searched: Part,
-    pub held_out: Part,
     /// It is only fitted to, and so has no control.
     pub whole: Part,
-    pub context: Option<Context>,
+    /// How many sequences are searched, and their length end to end.
+    pub count: usize,
+    pub letters: usize,
 }
 
 impl Masked {
-    pub fn new(Split { searched, held_out, mut whole, context }: Split) -> Self {
-        whole.sets = Contrast::new(whole.sets.bound, Sequences::default()).on(whole.sets.strand);
-        let [searched, held_out, whole] = [searched, held_out, whole].map(Part::new);
-        Self { searched, held_out, whole, context }
+    pub fn new(whole: Corpus) -> Self {
+        let searched = whole.searched();
+        let (letters, sets) = (searched.sets.bound.codes().len(), whole.sets.without_control());
+        let count = searched.sets.bound.count();
+        Self {
+            count,
+            searched: Part::new(searched),
+            whole: Part::new(Corpus { sets, ..whole }),
+            letters,
+        }
     }
 }

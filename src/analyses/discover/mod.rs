@@ -1,14 +1,17 @@
 //! `discover`: de novo motif discovery by SEME, XPRIME, a Gibbs sampler or word counting.
 
 mod convert;
-pub mod describe;
-pub mod masked;
+mod counting;
+mod describe;
+pub mod growing;
+mod judging;
+mod masked;
 mod peaks;
 pub mod presenter;
 mod sampling;
 pub mod search;
 pub mod section;
-pub mod seme;
+mod seme;
 pub mod settings;
 pub mod stored;
 mod words;
@@ -41,8 +44,8 @@ pub struct Discover;
 
 tasks! {
     Discover:
-    describe::Describe,
-    seme::CountWords, seme::Grow, seme::Confirm,
+    describe::Describe, judging::Offered, growing::GrowKnown, growing::OfferKnown,
+    seme::CountWords, seme::Grow, seme::Settle,
     xprime::FindSeeds, xprime::AddMotif, xprime::FitTogether, xprime::Summarise,
     sampling::RunChain,
     words::CountFamily, words::SumOfProducts, words::RefineWord,
@@ -80,10 +83,11 @@ impl Definition for Discover {
 
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Discovery> {
         let plan = settings.search.plan(&settings.study, NARROW_WINDOW);
-        let (library, study) = (run.inputs.known_motifs().await?, run.study(plan).await?);
+        let (study, library) = (run.study(plan).await?, run.inputs.known_motifs().await?);
         let windows = plan.reading().windows;
         let nearest = nearest_genes(&mut run.inputs, windows, &study.loaded, &study.chromosomes)?;
-        let presenter = search::discover(run, &settings.search, &study, &library).await?;
+        let presenter =
+            search::discover(run, &settings.search, &study, &library, search::Known::Name).await?;
         let discovery = presenter.finish(run, &study, windows, &nearest).await?;
         truth::score(run, plan.reading(), |background| discovery.models(background))?;
         Ok(discovery)

@@ -20,7 +20,7 @@ const MOST_LISTED: usize = 2000;
 const PEAK_COLUMNS: &str = "peak chrom start end summit nearest_gene gene_id gene_distance";
 const SITE_COLUMNS: [&str; 4] = ["start", "strand", "offset", "score"];
 
-/// The best site so far of each of the first motifs in each sequence.
+/// The best site so far of each motif in each sequence.
 pub struct BestSites<'a> {
     sequences: &'a Sequences,
     by_motif: Vec<Vec<Option<PackedSite>>>,
@@ -42,7 +42,12 @@ impl<'a> BestSites<'a> {
         }
     }
 
-    /// In the order of the input file. `nearest` may be empty.
+    /// How many sequences have a site of this motif.
+    pub fn holders(&self, motif: usize) -> usize {
+        self.by_motif[motif].iter().flatten().count()
+    }
+
+    /// Of the significant motifs, in the order of the input file. `nearest` may be empty.
     pub fn list(
         &self,
         loaded: &Loaded,
@@ -86,7 +91,12 @@ impl<'a> BestSites<'a> {
                     .cloned()
                     .flatten()
                     .map(|gene| NearestGene(gene.name, gene.id, gene.distance)),
-                sites: self.by_motif.iter().zip(motifs).map(site).collect(),
+                sites: self
+                    .by_motif
+                    .iter()
+                    .zip(motifs.iter().filter(|found| found.significant))
+                    .map(site)
+                    .collect(),
             }
         };
         let mut order: Vec<usize> = (0..loaded.records.len()).collect();

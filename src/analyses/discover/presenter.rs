@@ -1,38 +1,44 @@
 //! Turning what a method finds, as it comes, into the report's list of named and ranked motifs.
 
 use super::{
+    counting::Counting,
     describe::{Describe, Described, Found, Unmasked},
+    growing::Passed,
     peaks::BestSites,
     settings::{Method, SearchSettings},
     stored::{Discovered, Discovery},
 };
-use crate::seq::Strand;
 use crate::{
     Result,
     analyses::scan::spool::{Listing, Watcher, spool_listed, spool_sites},
-    discover::matcher,
+    discover::{loose_matcher, matcher},
     framework::Run,
     input::{Nearest, Placer, Study, settings::Windows},
-    motif::{Motif, compare::Match, naming},
+    motif::{
+        Matrix, Motif,
+        compare::Match,
+        naming,
+        similarity::{correlation, likeness_to_part},
+    },
     runtime::{Host, Shared},
-    scan::Tail,
+    scan::{Matcher, Tail},
+    seq::Strand,
     sites::{PackedSite, Scanned},
+    thresholds::SAME_MOTIF,
 };
 
 /// As many as a card has room to align.
 const MATCHES_KEPT: usize = 5;
-/// A motif whose sites are not this many times as dense as in the control is no finding at any size.
-pub const LEAST_FOLD: f64 = 1.4;
 
 pub struct Presenter<'a> {
     pub discovery: Discovery,
     pub data: Shared<Unmasked>,
     pub settings: &'a SearchSettings,
-    library: &'a [Motif],
-    /// Each with its p-value in place of its E-value.
+    pub library: &'a [Motif],
+    /// Known motifs that have passed, and wait to be grown.
+    pub passed: Vec<Passed>,
+    /// Best first.
     motifs: Vec<Described>,
-    /// How many have been tested for significance in all.
-    pub tests: usize,
     /// Set where the method chooses its sites itself, each with its posterior.
     pub sites: Option<Vec<(PackedSite, f32)>>,
 }
@@ -45,16 +51,32 @@ impl<'a> Presenter<'a> {
         library: &'a [Motif],
     ) -> Self {
         let data = Shared::new(data);
-        Self { discovery, data, settings, library, motifs: Vec::new(), tests: 1, sites: None }
+        Self {
+            discovery,
+            data,
+            settings,
+            library,
+            passed: Vec::new(),
+            motifs: Vec::new(),
+            sites: None,
+        }
     }
 
-    /// Adds motifs to the report. `tests` is how many have been tested for significance in all.
-    pub async fn present(
-        &mut self,
-        run: &Run<'_, impl Host>,
-        fresh: Vec<Found>,
-        tests: usize,
-    ) -> Result<()> {
+    fn strand(&self) -> Strand {
+        Strand::given_if(self.discovery.one_strand)
+    }
+
+    /// What hides the sites of the significant motifs from a search.
+    pub fn matchers(&self) -> Vec<Matcher> {
+        let significant = self.discovery.motifs.iter().filter(|found| found.significant);
+        let background = &self.discovery.background;
+        significant
+            .map(|found| loose_matcher(&found.motif.matrix, background, self.strand()))
+            .collect()
+    }
+
+    /// Adds motifs to the report.
+    pub async fn present(&mut self, run: &Run<'_, impl Host>, fresh: Vec<Found>) -> Result<()> {
         let (library, tasks) = (self.library, fresh.into_iter().map(Describe).collect());
         for (mut described, matches) in
             run.host.stage("Describing motifs", &self.data, tasks).await?
@@ -67,70 +89,134 @@ impl<'a> Presenter<'a> {
             found.motif.name = family.map_or(String::new(), |family| format!("{family}-like"));
             self.motifs.push(described);
         }
-        self.tests = tests;
-        self.discovery.motifs = self.listed();
+        self.list();
         run.show_partial(&self.discovery);
         Ok(())
     }
 
-    /// The motifs that the report lists, best first, with their E-values and ids.
-    fn listed(&self) -> Vec<Discovered> {
-        let (SearchSettings { method, rank_by, .. }, mut all) =
-            (self.settings, self.motifs.clone());
-        for Described { found, .. } in &mut all {
-            found.evalue = found.evalue.times(if found.started_from.is_some() {
-                1.0
-            } else {
-                self.tests as f64
-            });
-            found.significant = found.evalue.is_significant();
+    /// Adds up to so many that miss significance, each unlike those before it.
+    pub async fn present_weak(
+        &mut self,
+        run: &Run<'_, impl Host>,
+        weak: Vec<Found>,
+        most: usize,
+    ) -> Result<()> {
+        let mut shown = Vec::<Found>::new();
+        for found in weak {
+            let listed = self.discovery.motifs.iter().map(|other| &other.motif.matrix);
+            let is_new = (listed.chain(shown.iter().map(|other| &other.matrix)))
+                .all(|other| correlation(other, &found.matrix, self.strand()).0 < SAME_MOTIF);
+            if is_new && shown.len() < most {
+                shown.push(Found { matrix: found.matrix.trimmed(), ..found });
+            }
         }
-        let is_listed = |described: &&Described| {
-            let Described { found, assessment, .. } = described;
-            *method != Method::Seme
-                || (assessment.fold() >= LEAST_FOLD || !found.significant)
-                    && (found.started_from.is_none() || found.best_match().is_some())
-                    && !all.iter().any(|other| {
-                        described.is_piece_of(other, Strand::given_if(self.discovery.one_strand))
-                    })
+        self.present(run, shown).await
+    }
+
+    /// The motif with this matrix, whichever way it has been turned.
+    fn with_matrix(&mut self, matrix: &Matrix) -> Option<&mut Discovered> {
+        let both = [matrix, &matrix.reverse_complement()];
+        self.motifs
+            .iter_mut()
+            .map(|one| &mut one.found)
+            .find(|found| both.contains(&&found.motif.matrix))
+    }
+
+    /// Names a motif for a known one that marks the same sites.
+    pub fn name_for(&mut self, matrix: &Matrix, known: &Motif) {
+        let (name, Some(found)) =
+            (format!("{}-like", naming::family(known)), self.with_matrix(matrix))
+        else {
+            return;
         };
+        if found.motif.name != name {
+            let place = found.matches.iter().position(|one| one.target.id == known.id);
+            place.into_iter().for_each(|place| found.matches[..=place].rotate_right(1));
+            let is_shown = place.is_some() && found.best_match().is_some();
+            (found.motif.name, found.named_for) = (name, (!is_shown).then(|| known.id.clone()));
+        }
+        self.list();
+    }
+
+    pub fn withdraw(&mut self, matrix: &Matrix) {
+        self.motifs.retain(|one| one.found.motif.matrix != *matrix);
+        self.list();
+    }
+
+    /// Lists a motif as a further part of another one's site, under that one's name.
+    pub fn join(&mut self, part: &Discovered, whole: &Discovered) {
+        if let Some(found) = self.with_matrix(&part.motif.matrix) {
+            (found.motif.name, found.named_for) = (whole.motif.name.clone(), None);
+            found.part_of = Some(whole.motif.id.clone());
+        }
+        self.list();
+    }
+
+    /// A motif with no name that spells a part of a better one, as a half-site does, is listed with it.
+    /// This comes last, as it takes the ids as they stand.
+    pub fn join_pieces(&mut self) {
+        let (motifs, strand) = (self.discovery.motifs.clone(), self.strand());
+        for (at, piece) in motifs
+            .iter()
+            .enumerate()
+            .filter(|(_, one)| one.significant && one.motif.name.is_empty())
+        {
+            let holds = |whole: &&Discovered| {
+                likeness_to_part(&piece.motif.matrix, &whole.motif.matrix, strand) >= SAME_MOTIF
+            };
+            motifs[..at].iter().find(holds).into_iter().for_each(|whole| self.join(piece, whole));
+        }
+    }
+
+    /// Puts the best motifs in the report, with their ids.
+    fn list(&mut self) {
+        let SearchSettings { method, rank_by, .. } = self.settings;
         let merit = |Described { found, assessment, .. }: &Described| match method {
             Method::Words => -found.evalue.0,
             _ => assessment.merit(*rank_by),
         };
-        let mut listed: Vec<&Described> = all.iter().filter(is_listed).collect();
-        listed.sort_by(|a, b| {
+        self.motifs.sort_by(|a, b| {
             b.found.significant.cmp(&a.found.significant).then(merit(b).total_cmp(&merit(a)))
         });
         if *method == Method::Seme {
-            listed.truncate(self.settings.most_motifs());
+            self.motifs.truncate(self.settings.most_motifs());
         }
         let numbered = |(described, place): (&Described, usize)| {
             let mut found = described.found.clone();
             found.motif.id = format!("{place}-{}", found.consensus);
             found
         };
-        listed.into_iter().zip(1..).map(numbered).collect()
+        self.discovery.motifs = self.motifs.iter().zip(1..).map(numbered).collect();
     }
 
-    /// Spools the sites of the listed motifs, and lists each peak's best.
+    /// Spools the sites of the listed motifs, lists each peak's best, and counts the shares from that list.
     pub async fn finish(
-        self,
+        mut self,
         run: &mut Run<'_, impl Host>,
         study: &Study,
         windows: &Windows,
         nearest: &[Option<Nearest>],
     ) -> Result<Discovery> {
-        let motifs = &self.discovery.motifs;
-        let mut best = BestSites::new(
-            &study.loaded.sequences,
-            motifs.partition_point(|found| found.significant),
-        );
-        Self::spool(&self.discovery, self.sites, run, study, windows, &mut |sites| {
+        self.join_pieces();
+        let counting =
+            |one: &Described| Counting::new(study, one.scope, one.found.motif.matrix.width());
+        let countings: Vec<Counting> = self.motifs.iter().map(counting).collect();
+        let counts = |site: &PackedSite| countings[site.motif()].holds(site);
+        let mut best = BestSites::new(&study.loaded.sequences, self.motifs.len());
+        let mut chosen = self.sites.take();
+        chosen.iter_mut().for_each(|sites| sites.retain(|(site, _)| counts(site)));
+        let listing =
+            Listing { doubles: &study.doubles, both_strands: false, counts: Some(&counts) };
+        Self::spool(&self.discovery, chosen, run, study, (windows, listing), &mut |sites| {
             best.offer(sites)
         })
         .await?;
-        Ok(Discovery { peaks: Some(best.list(&study.loaded, motifs, nearest)), ..self.discovery })
+        for (at, found) in self.discovery.motifs.iter_mut().enumerate() {
+            let measured = &self.data.data.searched[self.motifs[at].scope].0;
+            countings[at].restate(&mut found.assessment, best.holders(at), measured);
+        }
+        let peaks = best.list(&study.loaded, &self.discovery.motifs, nearest);
+        Ok(Discovery { peaks: Some(peaks), ..self.discovery })
     }
 
     async fn spool(
@@ -138,7 +224,7 @@ impl<'a> Presenter<'a> {
         chosen: Option<Vec<(PackedSite, f32)>>,
         run: &mut Run<'_, impl Host>,
         study: &Study,
-        windows: &Windows,
+        (windows, listing): (&Windows, Listing<'_>),
         watch: Watcher<'_>,
     ) -> Result<()> {
         if let Some(sites) = chosen {
@@ -152,10 +238,9 @@ impl<'a> Presenter<'a> {
                 Tail::new(&matcher.scores, background, assessment.site_pvalue * (1.0 + 1e-9));
             Scanned { motif: motif.clone(), matcher, tail }
         };
-        let (motifs, Study { loaded, doubles, .. }) = (motifs.iter().map(scanned).collect(), study);
+        let (motifs, Study { loaded, .. }) = (motifs.iter().map(scanned).collect(), study);
         let (placer, letters) =
             (Placer::new(windows.coordinates), loaded.sequences.letters() as u64);
-        let listing = Listing { doubles, both_strands: false };
         spool_sites(run, &mut loaded.stream(), placer, motifs, letters, listing, watch)
             .await
             .map(drop)

@@ -2,21 +2,22 @@
 
 use super::{
     describe::Unmasked,
+    judging,
     presenter::Presenter,
-    seme::{self, Role, Search},
+    seme::{self, Search},
     settings::{Method, SearchSettings},
     stored::Discovery,
     words, xprime,
 };
 use crate::{
     Result,
-    discover::{Corpus, Split, parts, window},
+    discover::{Corpus, window},
     formats::grouped,
     framework::Run,
     input::{Marks, Scope, Study, capacity},
     motif::{Motif, compare::Targets},
-    repeats::pieces::Context,
-    runtime::Host,
+    runtime::{Host, Shared},
+    select::{Control, Field},
     seq::Sequences,
 };
 
@@ -25,53 +26,55 @@ const MOST_PLOTTED: usize = 20_000_000;
 /// The same for the share of sites that lie in repeats.
 const MOST_MARKED: usize = 1_000_000;
 
+/// What the library does in a search.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Known {
+    Name,
+    /// It also proposes its families, once SEME has found what it can.
+    Propose,
+}
+
 fn scope_phrase(scope: &Scope) -> String {
     let part = scope.width.map_or("whole sequences".into(), |width| format!("central {width} bp"));
     format!("{part}, against {}", scope.control_name())
 }
 
-/// The study's scopes, then the repeats that the peaks sit on. All score against one background.
-fn searches(
-    study: &Study,
-    on_repeats: Option<&Sequences>,
-    max_width: usize,
-    seed: u64,
-) -> Vec<(Search, String)> {
+/// One for each of the study's scopes. All score against one background.
+fn corpora(study: &Study) -> Vec<Corpus> {
     let of_scope = |(number, scope): (usize, &Scope)| {
         let most = if number == 0 { usize::MAX } else { window::MOST_WIDE };
         let (width, step) = (scope.longest(), study.bound.step_for(scope.longest(), most));
-        let split = Split::new(
-            study.bound.iter().step_by(step),
-            study.control_of(scope),
-            width,
-            study.strand,
-            seed,
-        );
-        let [given, ..] = parts(study.as_given(step, width), width);
-        let split =
-            Split { context: Some(Context::new(&given, &split.searched.sets.bound)), ..split };
-        (
-            Search {
-                split,
-                max_width,
-                role: Role::Plain { allows_pieces: !study.sits_on_repeats() },
-            },
-            scope_phrase(scope),
-        )
+        Corpus::of(study.bound.iter().step_by(step), study.control_of(scope), width, study.strand)
     };
-    let mut searches: Vec<_> = study.scopes.iter().enumerate().map(of_scope).collect();
-    if let Some((split, width)) = on_repeats.and_then(|all| {
-        let spans = study.spans_sat_on(all);
-        window::within_repeats(all, spans.into_iter(), study.strand)
-    }) {
-        let search = Search { split, max_width: max_width.min(width / 2), role: Role::InRepeats };
-        searches
-            .push((search, format!("central {width} bp of the repeats, against what lies beside")));
-    }
-    let background = searches[0].0.split.whole.background;
-    let corpora = searches.iter_mut().flat_map(|(search, _)| search.split.corpora_mut());
-    corpora.for_each(|corpus| corpus.background = background);
-    searches
+    let mut corpora: Vec<Corpus> = study.scopes.iter().enumerate().map(of_scope).collect();
+    let background = corpora[0].background;
+    corpora.iter_mut().for_each(|corpus| corpus.background = background);
+    corpora
+}
+
+/// The search of the repeats that the peaks sit on, with the width that it takes.
+fn in_repeats(study: &Study, all: &Sequences, first: &Corpus) -> Option<(Search, usize)> {
+    let (corpus, width) =
+        window::within_repeats(all, study.spans_sat_on(all).into_iter(), study.strand)?;
+    let (scope, background) = (study.scopes.len(), first.background);
+    let mut field = Field::new(background, study.strand, false);
+    field.add_control(scope, corpus.sets.sets(), (Control::Repeat, 0.0), false);
+    let corpora = vec![(scope, Corpus { background, ..corpus })];
+    // Every piece of a repeat comes with the one that is bound, so only the best can be told.
+    Some((Search { corpora, field, max_width: width / 2, most: 1, proposes_known: false }, width))
+}
+
+fn summary(method: Method, study: &Study, searched: usize) -> String {
+    let scope = &study.scopes[0];
+    let then = study.scopes[1..].iter().map(|scope| format!(", then the {}", scope_phrase(scope)));
+    format!(
+        "{} searched {}{} sequences against {}{}. Each motif was tested given the stronger ones, and its E-value corrects for every matrix that the search could have found.",
+        if method == Method::Seme { "SEME" } else { "XPRIME" },
+        scope.width.map_or(String::new(), |width| format!("the central {width} bp of ")),
+        grouped(searched),
+        scope.control_name(),
+        then.collect::<String>(),
+    )
 }
 
 pub async fn discover<'a>(
@@ -79,54 +82,41 @@ pub async fn discover<'a>(
     settings: &'a SearchSettings,
     study: &Study,
     library: &'a [Motif],
+    known: Known,
 ) -> Result<Presenter<'a>> {
     capacity::check_searched(run.inputs.input, study.bound.letters(), settings.most_letters())?;
-    let (method, scope) = (settings.method, &study.scopes[0]);
-    let on_repeats = study.with_repeats_sat_on().filter(|_| method == Method::Seme);
-    let (mut searches, phrases): (Vec<Search>, Vec<String>) =
-        searches(study, on_repeats.as_ref(), settings.max_width as usize, run.seed)
-            .into_iter()
-            .unzip();
-    let Split { searched, held_out, whole, .. } = &searches[0].split;
-    let then = study.scopes[1..].iter().map(|scope| format!(", then the {}", scope_phrase(scope)));
-    let summary = format!(
-        "{} searched {}{} sequences against {}{}. E-values come from {} others, held out of the search.",
-        if method == Method::Seme { "SEME" } else { "XPRIME" },
-        scope.width.map_or(String::new(), |width| format!("the central {width} bp of ")),
-        grouped(searched.sets.bound.count()),
-        scope.control_name(),
-        then.collect::<String>(),
-        grouped(held_out.sets.bound.count()),
-    );
-    let (background, length) = (whole.background, study.bound.median_length());
+    let (method, scope, max_width) =
+        (settings.method, &study.scopes[0], settings.max_width as usize);
+    let corpora = corpora(study);
+    let background = corpora[0].background;
+    // What the user asks for by its letters is no artefact.
+    let is_asked = settings.seeds.is_some() || settings.xprime.prior.is_some();
+    let field = judging::field(study, &corpora, study.sets_repeats_apart && !is_asked);
     let discovery = Discovery {
-        summary,
+        summary: summary(method, study, corpora[0].sets.bound.count()),
         background,
-        length,
+        length: study.bound.median_length(),
         one_strand: study.strand.is_given(),
         motifs: Vec::new(),
         peaks: None,
     };
 
+    let on_repeats = study.with_repeats_sat_on().filter(|_| method == Method::Seme);
     let (count, plotted) = (study.bound.count(), on_repeats.as_ref().unwrap_or(&study.bound));
-    let mut searched: Vec<Corpus> =
-        searches.iter().map(|search| search.split.whole.clone()).collect();
+    let repeat_search = on_repeats.as_ref().and_then(|all| in_repeats(study, all, &corpora[0]));
+    let mut measured: Vec<(Corpus, String)> =
+        corpora.iter().cloned().zip(study.scopes.iter().map(scope_phrase)).collect();
     // A motif from the repeats is measured on all sequences, as the others are.
-    if let Some(corpus) = searched.get_mut(study.scopes.len()) {
-        *corpus = Split::new(
-            plotted.iter(),
-            study.control_of(scope),
-            scope.longest(),
-            study.strand,
-            run.seed,
-        )
-        .whole;
-        corpus.background = background;
-    }
+    measured.extend(repeat_search.as_ref().map(|(_, width)| {
+        let all =
+            Corpus::of(plotted.iter(), study.control_of(scope), scope.longest(), study.strand);
+        let found_in = format!("found in the central {width} bp of the repeats");
+        (Corpus { background, ..all }, format!("{}; {found_in}", scope_phrase(scope)))
+    }));
     let marked = study.bound.step_for(scope.longest(), MOST_MARKED);
     let data = Unmasked {
         spare: Default::default(),
-        searched: searched.into_iter().zip(phrases).collect(),
+        searched: measured,
         full_length: plotted.sample(usize::MAX, MOST_PLOTTED).0,
         marks: Marks {
             sequences: study.as_given(marked, scope.longest()).collect(),
@@ -135,18 +125,33 @@ pub async fn discover<'a>(
         is_ranked: study.is_ranked(),
         targets: Targets::new(library, study.strand).into(),
     };
-    let mut presenter = Presenter::new(discovery, data, settings, library);
+    let (mut presenter, mut corpora) =
+        (Presenter::new(discovery, data, settings, library), corpora);
     match method {
         Method::Seme => {
-            seme::search(run, searches, study.sets_repeats_apart, &mut presenter).await?
+            let corpora = corpora.into_iter().enumerate().collect();
+            let plain = Search {
+                corpora,
+                field,
+                max_width,
+                most: usize::MAX,
+                proposes_known: known == Known::Propose,
+            };
+            let narrowed = |(search, _): (Search, _)| Search {
+                max_width: search.max_width.min(max_width),
+                ..search
+            };
+            let searches = [plain].into_iter().chain(repeat_search.map(narrowed)).collect();
+            seme::search(run, searches, &mut presenter).await?
         }
         Method::Words => {
-            words::search(run, study, searches.swap_remove(0).split, &mut presenter).await?
+            words::search(run, study, corpora.swap_remove(0), &Shared::new(field), &mut presenter)
+                .await?
         }
         Method::Xprime | Method::Gibbs => {
-            let split = searches.swap_remove(0).split;
+            let (corpus, field) = (corpora.swap_remove(0), &Shared::new(field));
             presenter.sites =
-                Some(xprime::search(run, study, split, scope.longest(), &mut presenter).await?);
+                Some(xprime::search(run, study, corpus, field, &mut presenter).await?);
         }
     }
     Ok(presenter)

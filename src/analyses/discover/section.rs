@@ -3,7 +3,7 @@
 use super::{
     peaks,
     settings::Method,
-    stored::{self, Discovered, Discovery, Preference},
+    stored::{self, Discovered, Discovery, Excess, Preference},
     xprime_figures,
 };
 use crate::seq::Strand;
@@ -13,8 +13,8 @@ use crate::{
         grouped,
         motifs::{MotifFormat, write_meme},
     },
-    framework::{Finding, OutputFile, Step, repeats_section},
-    motif::{naming::family, similarity::Placement},
+    framework::{FactorList, Finding, OutputFile, Step, repeats_section},
+    motif::similarity::Placement,
     report::{
         answer::Headline,
         distinct_names,
@@ -23,6 +23,7 @@ use crate::{
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, Plot},
+        stored::Member,
         table::{Cell, Table},
         view::{Card, Detail, Figure, Listing, Section, fact},
     },
@@ -39,6 +40,14 @@ const LEAST_ROOM: f64 = 0.3;
 impl Finding for Discovery {
     fn section(&self) -> Option<Section> {
         Some(section(self))
+    }
+
+    fn add_factors(&self, factors: &mut FactorList) {
+        for (index, found) in self.motifs.iter().enumerate().filter(|(_, found)| found.significant)
+        {
+            let home = found.part_of.as_ref().and_then(|id| factors.with_motif(id));
+            factors.add(home, found.name(), Member::new(Kind::Discovered, index, &found.motif.id));
+        }
     }
 
     fn files(&self, settings: &Values) -> Vec<OutputFile<'_>> {
@@ -96,6 +105,9 @@ fn table(discovery: &Discovery) -> Table {
     let yes = |is: bool| Cell::text(if is { "yes" } else { "no" });
     let row = |found: &Discovered| {
         let (measures, best) = (&found.assessment, found.best_match());
+        let excess = |of: fn(&Excess) -> f64| {
+            measures.excess.as_ref().map_or(Cell::text(""), |all| Cell::fixed(of(all), 4))
+        };
         vec![
             Cell::text(&found.motif.id),
             Cell::text(&found.consensus),
@@ -115,7 +127,7 @@ fn table(discovery: &Discovery) -> Table {
             Cell::text(best.map_or("", |best| &best.target.id)),
             Cell::text(best.map_or("", |best| &best.target.name)),
             best.map_or(Cell::text(""), |best| Cell::chance(best.evalue)),
-            Cell::text(&best.map_or(String::new(), |best| family(&best.target))),
+            Cell::text(found.motif.name.trim_end_matches("-like")),
             Cell::text(found.scope.as_deref().unwrap_or_default()),
             Cell::text(found.started_from.as_deref().unwrap_or_default()),
             found
@@ -129,11 +141,14 @@ fn table(discovery: &Discovery) -> Table {
                     .and_then(|repeats| repeats.mostly.as_deref())
                     .unwrap_or_default(),
             ),
+            excess(|excess| excess.share),
+            excess(|excess| excess.lower),
+            excess(|excess| excess.upper),
         ]
     };
     let columns = "motif_id consensus width evalue significant sites share control_share site_pvalue auc zscore \
         position_preference position_pvalue rank_preference rank_pvalue match_id match_name match_evalue \
-        family searched started_from repeat_share mostly_in";
+        family searched started_from repeat_share mostly_in excess excess_lower excess_upper";
     Table::new("motifs", columns, discovery.motifs.iter().map(row))
 }
 
@@ -158,10 +173,17 @@ fn lead(found: &Discovered) -> Option<String> {
     let origin = found.started_from.as_ref().map(|id| {
         format!("Not de novo: it was grown from the known motif {id}, whose enrichment gives its E-value.")
     });
+    let lent = found
+        .named_for
+        .as_ref()
+        .filter(|_| origin.is_none())
+        .map(|id| format!("It is named for the known motif {id}, which marks the same sites."));
+    let part =
+        found.part_of.as_ref().map(|id| format!("It is a further part of the site of motif {id}."));
     let partial = found
         .matches
         .first()
-        .filter(|best| best.evalue.is_significant() && found.best_match().is_none());
+        .filter(|best| best.evalue.is_significant() && found.motif.name.is_empty());
     let partial = partial.map(|best| {
         format!("Only a part of it is like a known motif, {}.", known_name(&best.target))
     });
@@ -169,7 +191,7 @@ fn lead(found: &Discovered) -> Option<String> {
         "The sampler's chains disagree, so do not rely on this matrix or its intervals. Try a longer burn-in and more sweeps.".into()
     });
     let sentences: Vec<String> =
-        [unsettled, origin, partial, repeats_section::lead(found.in_repeats.as_ref())]
+        [unsettled, origin, lent, part, partial, repeats_section::lead(found.in_repeats.as_ref())]
             .into_iter()
             .flatten()
             .collect();
@@ -184,31 +206,28 @@ fn has_promoters(discovery: &Discovery) -> bool {
     discovery.peaks.as_ref().is_some_and(|list| list.are_promoters)
 }
 
-/// A motif that is like no known one goes by its letters.
-fn name(found: &Discovered) -> &str {
-    if found.motif.name.is_empty() { &found.consensus } else { &found.motif.name }
-}
-
 fn headline(found: &Discovered, discovery: &Discovery) -> Headline {
     let [share, control] = shares(found);
     let noun = if has_promoters(discovery) { "promoters" } else { "sequences" };
     let repeats = found.in_repeats.as_ref().and_then(|repeats| repeats.mostly.as_ref());
     Headline::of_first_card(format!(
         "The main motif is {}: it is in {share} of the {noun}, against {control} of the control{}",
-        name(found),
+        found.name(),
         repeats.map_or(String::new(), |kind| format!(", but mostly within {kind}")),
     ))
 }
 
 fn claim(found: &Discovered, table: Option<usize>) -> Claim {
     let [share, control] = shares(found);
-    Claim {
-        kind: Kind::Discovered,
-        factors: vec![(name(found).trim_end_matches("-like").into(), found.motif.matrix.clone())],
-        text: format!("{share} (control {control}), E = {:.0}", found.evalue),
-        table,
-        whole: None,
-    }
+    let text = format!("{share} (control {control}), E = {:.0}", found.evalue);
+    Claim { kind: Kind::Discovered, text, table }
+}
+
+/// In points of the share, with its 95% interval.
+fn excess(&Excess { share, lower, upper }: &Excess) -> String {
+    let decimals = usize::from(upper < 0.1);
+    let [share, lower, upper] = [share, lower, upper].map(|share| 100.0 * share);
+    format!("{share:.decimals$} points ({lower:.decimals$} to {upper:.decimals$})")
 }
 
 /// Names the third with the most sites for its room. The fourth name is for both outer thirds.
@@ -287,6 +306,7 @@ fn card(found: &Discovered, at: usize, discovery: &Discovery) -> Card {
             fact("AUC", format!("{:.3}", measures.auc)),
         ]
         .into_iter()
+        .chain(measures.excess.iter().map(|all| fact("Excess", excess(all))))
         .chain(found.scope.iter().map(|scope| fact("Measured in", scope)))
         .chain((!also.is_empty()).then(|| fact("Also like", also.join(", "))))
         .collect(),

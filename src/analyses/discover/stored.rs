@@ -63,6 +63,12 @@ pub struct Discovered {
     /// Nothing where the sequences have no repeats.
     #[serde(default)]
     pub in_repeats: Option<InRepeats>,
+    /// The id of the known motif that lends it its name, where only their sites show them to be one.
+    #[serde(default)]
+    pub named_for: Option<String>,
+    /// The id of the discovered motif whose site it is a further part of.
+    #[serde(default)]
+    pub part_of: Option<String>,
 }
 
 /// How well a motif tells the sequences from their control.
@@ -74,7 +80,7 @@ pub struct Assessment {
     pub auc: f64,
     /// How far the number of sequences with a site exceeds what the control predicts.
     pub zscore: f64,
-    /// The score that separates the two sets best, in hundredths of a bit.
+    /// The least score of a site, in hundredths of a bit.
     pub threshold: i32,
     /// The chance that a window of the background reaches that score.
     pub site_pvalue: f64,
@@ -82,6 +88,22 @@ pub struct Assessment {
     pub share: f64,
     /// The same share in the control.
     pub control_share: f64,
+    /// The difference of the two.
+    #[serde(default)]
+    pub excess: Option<Excess>,
+}
+
+/// The share of the sequences that have a site beyond what the control predicts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Excess {
+    /// The estimate.
+    pub share: f64,
+    /// The lower end of its 95% interval.
+    pub lower: f64,
+    /// The upper end.
+    pub upper: f64,
 }
 
 /// A histogram of sites, and the test of whether it is even.

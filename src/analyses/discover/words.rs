@@ -1,11 +1,17 @@
 //! The stages of word counting: all words, the exact test of the best, groups, and their matrices.
 
-use super::{describe::Found, presenter::Presenter, settings::WordSettings, stored::Detail};
+use super::{
+    describe::Found,
+    judging::{Offered, judge},
+    presenter::Presenter,
+    settings::WordSettings,
+    stored::Detail,
+};
 use crate::seq::Strand;
 use crate::{
     Result,
     discover::{
-        Corpus, Split, held_out_pvalue,
+        Corpus, pvalue,
         seeds::exact_matcher,
         seme,
         words::{self, Family, Regions, Reweighting, Statistic, Unbound, Word},
@@ -14,11 +20,13 @@ use crate::{
     formats::grouped,
     framework::Run,
     input::Study,
-    motif::{Matrix, similarity::correlation},
+    motif::{ASSUMED_SITES, Matrix, Motif, similarity::correlation},
     runtime::{Device, Host, Shared, Task},
     scan::by_sequence,
+    select::{Field, Proposal, Selection, Verdict},
     seq::{Cover, Sequences, shuffles},
     stats::{Log10, Stream, TaskSeed},
+    thresholds::SAME_MOTIF,
 };
 use serde::{Deserialize, Serialize};
 
@@ -32,8 +40,6 @@ const LISTED_PER_GROUP: usize = 8;
 const EXACT_WORK: f64 = 3e9;
 /// A word joins a group if this share of its occurrences, beyond chance, touch the leader's.
 const GROUP_OVERLAP: f64 = 0.2;
-/// So does one that correlates this well with the leader.
-const GROUP_LIKENESS: f64 = 0.7;
 /// The usual width of a word, by which chance alone makes two occurrences touch.
 const TOUCHING_REACH: usize = 7;
 /// Longer words are so many that each first letter is a task.
@@ -46,8 +52,6 @@ const LEAST_POWER: f64 = 0.8;
 const MOST_ADDED_COLUMNS: usize = 8;
 /// Columns at either end with less are noise.
 const LEAST_EDGE_BITS: f64 = 0.25;
-/// Groups whose matrices correlate this well are one motif, seen through different words.
-const SAME_MOTIF: f64 = 0.8;
 
 #[derive(Serialize, Deserialize)]
 pub struct CountFamily(Family, Vec<u8>, Statistic);
@@ -110,10 +114,10 @@ impl Task for RefineWord {
             seme::grow(&self.word, corpus, self.max_width, random),
             Some(seme::refit(&seeded, corpus, random)),
         ];
-        let bar = LEAST_POWER * held_out_pvalue(&seeded, corpus).0;
+        let bar = LEAST_POWER * pvalue(&seeded, corpus).0;
         let is_faithful = |fit: &seme::Fit| {
             correlation(&fit.matrix, &self.word, corpus.strand()).0 >= LEAST_LIKENESS
-                && held_out_pvalue(&fit.matrix, corpus).0 <= bar
+                && pvalue(&fit.matrix, corpus).0 <= bar
         };
         let fit = fits.into_iter().flatten().find(is_faithful)?;
         Some((fit.matrix.slice(fit.matrix.informative(LEAST_EDGE_BITS)), fit.sites))
@@ -131,7 +135,7 @@ fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize, strand: Strand) ->
             let touching =
                 spans().filter(|span| covered.letters_within(span.clone()) > 0).count() as f64;
             touching > (GROUP_OVERLAP + chance) * hits.len() as f64
-                || correlation(&members[0].matrix(), &matrix, strand).0 > GROUP_LIKENESS
+                || correlation(&members[0].matrix(), &matrix, strand).0 > SAME_MOTIF
         };
         if let Some((members, ..)) = groups.iter_mut().find(joins) {
             members.extend((members.len() < LISTED_PER_GROUP).then_some(word));
@@ -151,12 +155,13 @@ fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize, strand: Strand) ->
 pub async fn search(
     run: &Run<'_, impl Host>,
     study: &Study,
-    split: Split,
+    corpus: Corpus,
+    field: &Shared<Field>,
     presenter: &mut Presenter<'_>,
 ) -> Result<()> {
     let (host, settings) = (run.host, presenter.settings);
     let WordSettings { word_width, wildcards, word_gap, statistic } = settings.words;
-    let has_real_control = split.whole.sets.is_real();
+    let has_real_control = corpus.sets.is_real();
     let with = |unbound: &Sequences| Regions {
         sequences: study.bound.iter().chain(unbound.iter()).collect(),
         bound: study.bound.count(),
@@ -205,30 +210,47 @@ pub async fn search(
         random: REFINEMENTS.task(run.seed, index),
     };
     let refined = host
-        .stage(
-            "Refining words",
-            &Shared::new(split.whole),
-            groups.iter().zip(0..).map(refine).collect(),
-        )
+        .stage("Refining words", &Shared::new(corpus), groups.iter().zip(0..).map(refine).collect())
         .await?;
-    let mut found = Vec::<Found>::new();
-    for (group, fit) in groups.into_iter().zip(refined) {
-        let (matrix, sites) = fit.unwrap_or_else(|| {
+    // A word has paid for the search in its own test, so the model need only say what it adds.
+    let offer = |group: &Vec<Word>| {
+        Offered::Fixed(Proposal::among(Motif::new("", "", group[0].matrix(), ASSUMED_SITES), 1))
+    };
+    let (offered, mut selection) =
+        (groups.iter().map(offer).collect(), Selection::new(&field.data));
+    let (mut found, mut findings) = (Vec::<Found>::new(), Vec::new());
+    for (judged, _) in
+        judge(host, "Testing each given the stronger", field, &mut selection, offered).await?
+    {
+        let group = &groups[judged.index];
+        let (matrix, sites) = refined[judged.index].clone().unwrap_or_else(|| {
             (Component::seeded(&group[0].matrix()).matrix, group[0].bound.into())
         });
-        match found
-            .iter_mut()
-            .find(|earlier| correlation(&earlier.matrix, &matrix, study.strand).0 > SAME_MOTIF)
-        {
-            Some(Found { detail: Some(Detail::Words(words)), .. }) => {
-                words.extend(group.into_iter().take(2).map(Into::into))
-            }
-            _ => found.push(Found {
-                detail: Some(Detail::Words(group.iter().cloned().map(Into::into).collect())),
-                ..Found::new(matrix, sites, group[0].pvalue(statistic))
+        // Words with no letter in common may still be refined into one matrix.
+        let same = match judged.verdict {
+            Verdict::ExplainedBy(finding) => Some(findings[finding]),
+            _ => found.iter().position(|earlier| {
+                correlation(&earlier.matrix, &matrix, study.strand).0 >= SAME_MOTIF
             }),
+        };
+        findings.extend(
+            matches!(judged.verdict, Verdict::Finding(_)).then_some(same.unwrap_or(found.len())),
+        );
+        let listed = group.iter().cloned().map(Into::into);
+        if let Some(Found { detail: Some(Detail::Words(words)), .. }) =
+            same.map(|at| &mut found[at])
+        {
+            words.extend(listed.take(2));
+        } else {
+            let own = group[0].pvalue(statistic).times(tests as f64);
+            let evalue = Log10(own.0.max(judged.own_evalue().0));
+            found.push(Found {
+                detail: Some(Detail::Words(listed.collect())),
+                ..Found::new(matrix, sites, evalue)
+            });
         }
     }
+    found.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
     found.truncate(settings.most_motifs());
     presenter.discovery.summary = format!(
         "{} words were counted in {} bound regions against {} {}. E-values correct for every word.",
@@ -241,5 +263,5 @@ pub async fn search(
             "shuffles"
         }
     );
-    presenter.present(run, found, tests as usize).await
+    presenter.present(run, found).await
 }

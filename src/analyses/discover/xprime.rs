@@ -2,6 +2,7 @@
 
 use super::{
     describe::Found,
+    judging::{Offered, judge},
     presenter::Presenter,
     sampling,
     settings::{Method, XprimeSettings},
@@ -10,15 +11,17 @@ use super::{
 use crate::{
     Result,
     discover::{
-        self, Corpus, Split, held_out_pvalue,
+        self, Corpus,
         seeds::{self, Shape},
+        seme::Fit,
         xprime::{Component, Evidence, Mixture, mutual_information, occupancy::Openness},
     },
     enrich::contrast::Contrast,
     framework::Run,
     input::{Study, openness},
-    motif::{Matrix, similarity::correlation},
+    motif::Matrix,
     runtime::{Device, Host, Shared, Task},
+    select::{Field, Proposal, Selection, Verdict},
     seq::{LocalBackground, Sequences, shuffles},
     sites::PackedSite,
     stats::{Log10, Stream},
@@ -41,8 +44,6 @@ const STEPS_TOGETHER: usize = 10;
 const NARROWEST: usize = 5;
 /// What a column costs in log-likelihood, so that a wider motif does not win by fitting more.
 const COLUMN_COST: f64 = 3.0;
-/// A new motif that correlates this well with an earlier one is that motif again.
-const SAME_MOTIF: f64 = 0.9;
 
 /// Seeds among what the mixture leaves, in all of the sequences or only where they are open.
 #[derive(Serialize, Deserialize)]
@@ -161,13 +162,12 @@ impl Task for Summarise {
     }
 }
 
-/// Returns the sites of the report's motifs, with their posteriors. The split holds the central
-/// `width` letters.
+/// Returns the sites of the report's motifs, with their posteriors.
 pub async fn search(
     run: &mut Run<'_, impl Host>,
     study: &Study,
-    split: Split,
-    width: usize,
+    corpus: Corpus,
+    field: &Shared<Field>,
     presenter: &mut Presenter<'_>,
 ) -> Result<Vec<(PackedSite, f32)>> {
     let (host, seed, settings) = (run.host, run.seed, presenter.settings);
@@ -181,11 +181,13 @@ pub async fn search(
     } = &settings.xprime;
     let levels = openness::levels(&mut run.inputs, occupancy, &study.loaded)?;
     let open = |levels: Sequences| Openness::new(levels, occupancy.occupancy_strength);
-    let parts =
-        levels.as_ref().map(|all| discover::parts(study.kept.iter().map(|&at| all.get(at)), width));
-    let [searched_levels, _, whole_levels] =
-        parts.map_or([None, None, None], |parts| parts.map(|part| Some(open(part))));
-    let searched = Shared::new(Evidence { corpus: split.searched, openness: searched_levels });
+    let width = study.scopes[0].longest();
+    let whole_levels = (levels.as_ref())
+        .map(|all| discover::fitted_part(study.kept.iter().map(|&at| all.get(at)), width));
+    let searched_levels = whole_levels.as_ref().map(discover::searched_part).map(open);
+    let searched = Shared::new(Evidence { corpus: corpus.searched(), openness: searched_levels });
+    let (mut selection, sets) = (Selection::new(&field.data), &searched.data.corpus.sets);
+    let windows = sets.bound.letters() as f64 * study.strand.count();
     let widths = motif_width
         .map_or((NARROWEST, settings.max_width as usize), |width| (width as usize, width as usize));
 
@@ -193,7 +195,7 @@ pub async fn search(
         Some(wanted) => run.inputs.named_motifs("prior", wanted).await?,
         None => Vec::new(),
     };
-    let (mut mixture, mut pvalues, mut failures) =
+    let (mut mixture, mut evalues, mut failures) =
         (Mixture { correlated: *correlated, ..Mixture::default() }, Vec::<Log10>::new(), 0);
     let wanted = priors.len().max(settings.most_motifs());
     while mixture.components.len() < wanted
@@ -228,21 +230,28 @@ pub async fn search(
         let Some(best) = fitted.into_iter().max_by(|a, b| merit(a).total_cmp(&merit(b))) else {
             break;
         };
-        let (added, earlier) = (&best.components[number - 1], &best.components[..number - 1]);
-        let is_echo = added.prior.is_none()
-            && earlier.iter().any(|other| {
-                correlation(&other.matrix, &added.matrix, study.strand).0 > SAME_MOTIF
-            });
-        if is_echo {
+        let added = &best.components[number - 1];
+        let fitted = Offered::Fitted(Fit {
+            matrix: added.matrix.clone(),
+            sites: added.proportion * windows,
+        });
+        // What the user expects has no search to pay for.
+        let expected =
+            priors.get(number - 1).map(|prior| Proposal::among(prior.clone(), priors.len()));
+        let offered = [fitted].into_iter().chain(expected.map(Offered::Fixed)).collect();
+        let judged =
+            judge(host, &format!("Testing motif {number}"), field, &mut selection, offered).await?;
+        let judged = judged.first().map(|best| &best.0);
+        let is_explained = judged.is_some_and(|one| matches!(one.verdict, Verdict::ExplainedBy(_)));
+        if is_explained && added.prior.is_none() {
             break;
         }
-        pvalues.push(held_out_pvalue(&added.matrix, &split.held_out));
-        let has_failed =
-            added.prior.is_none() && !pvalues[number - 1].times(wanted as f64).is_significant();
+        evalues.push(judged.map_or(Log10::ONE, |one| one.own_evalue()));
+        let has_failed = added.prior.is_none() && !evalues[number - 1].is_significant();
         (mixture, failures) = (best, if has_failed { failures + 1 } else { 0 });
     }
 
-    let mut whole = Evidence { corpus: split.whole, openness: whole_levels };
+    let mut whole = Evidence { corpus, openness: whole_levels.map(open) };
     let task = vec![FitTogether { mixture, widths }];
     (mixture, whole.corpus.local) = host
         .stage("Fitting all motifs together", &Shared::new(whole.clone()), task)
@@ -257,13 +266,13 @@ pub async fn search(
     let mut posteriors = host.stage("Weighing the sites", &whole, task).await?.swap_remove(0);
     drop(whole);
     posteriors.iter_mut().zip(chains).for_each(|(posterior, chain)| posterior.chain = Some(chain));
-    let found = mixture.components.iter().zip(posteriors).zip(pvalues).map(
-        |((component, posterior), pvalue)| Found {
+    let found = mixture.components.iter().zip(posteriors).zip(evalues).map(
+        |((component, posterior), evalue)| Found {
             detail: Some(Detail::Xprime(posterior.clone())),
-            ..Found::new(component.matrix.clone(), posterior.expected_sites, pvalue)
+            ..Found::new(component.matrix.clone(), posterior.expected_sites, evalue)
         },
     );
-    presenter.present(run, found.collect(), wanted).await?;
+    presenter.present(run, found.collect()).await?;
     for found in &presenter.discovery.motifs {
         if found.significant && found.chain().is_some_and(Chain::disagrees) {
             run.inputs.warn(format!(

@@ -20,7 +20,7 @@ use crate::{
     settings::{group, settings},
 };
 use stored::Enrichment;
-use trial::{IfShort, Test, TestSettings, Trial};
+use trial::{Test, TestSettings, Trial};
 
 settings! {
     pub struct Settings {
@@ -43,7 +43,7 @@ impl Settings {
 
 pub struct Enrich;
 
-tasks! { Enrich: tasks::TestMotifs, tasks::ListSites }
+tasks! { Enrich: tasks::TestMotifs, tasks::Locate }
 
 impl Definition for Enrich {
     const ABOUT: About = About {
@@ -72,10 +72,9 @@ impl Definition for Enrich {
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Enrichment> {
         // A back end that is not there is refused before any work is done.
         run.host.choose_gpu(settings.testing.backend, 0.0).await?;
-        let (library, study) = (run.inputs.library().await?, run.study(settings.plan()).await?);
-        let trial =
-            Trial::new(run, &settings.testing, &study, library.len(), IfShort::Refuse).await?;
-        let enrichment = trial.run(run.host, &study, &library).await?.into_result(run);
+        let (study, library) = (run.study(settings.plan()).await?, run.inputs.library().await?);
+        let trial = Trial::new(run, &settings.testing, &study, library.len()).await?;
+        let (enrichment, _) = trial.run(run.host, &study, &library).await?.into_result(run);
         truth::score(run, settings.plan().reading(), |background| enrichment.models(background))?;
         Ok(enrichment)
     }

@@ -4,7 +4,7 @@ use super::stored::{Enriched, Enrichment, Evidence, Family, Graphs, TestKind};
 use crate::{
     analyses::discover::section::ZHANG,
     formats::{counted, grouped},
-    framework::{Finding, OutputFile, Step, repeats_section},
+    framework::{FactorList, Finding, OutputFile, Step, repeats_section},
     motif::naming,
     report::{
         answer::Headline,
@@ -14,6 +14,7 @@ use crate::{
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, ORANGE, Plot},
+        stored::Member,
         table::{Cell, Table},
         view::{Card, Detail, Figure, Listing, Section, fact},
     },
@@ -26,6 +27,15 @@ const LEADING_FAMILIES: usize = 8;
 impl Finding for Enrichment {
     fn section(&self) -> Option<Section> {
         (!self.motifs.is_empty()).then(|| section(self))
+    }
+
+    fn add_factors(&self, factors: &mut FactorList) {
+        for (index, Family { motif, members }) in self.findings().iter().enumerate() {
+            let explained_by = self.motifs[members[0]].discovered_as.clone();
+            let home = explained_by.as_ref().and_then(|id| factors.with_motif(id));
+            let member = Member { explained_by, ..Member::new(Kind::Known, index, &motif.id) };
+            factors.add(home, &naming::family(motif), member);
+        }
     }
 
     fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
@@ -67,11 +77,13 @@ fn rows<'a>(enrichment: &Enrichment, motifs: impl Iterator<Item = &'a Enriched>)
                 Cell::fixed(found.velocity_z, 1),
             ],
             Evidence::Control(found) => {
-                vec![
-                    Cell::chance(Log10::of(found.site_pvalue)),
-                    Cell::fixed(found.share, 4),
-                    Cell::fixed(found.control_share, 4),
-                ]
+                let mut cells =
+                    vec![Cell::chance(Log10::of(found.site_pvalue)), Cell::fixed(found.share, 4)];
+                match enrichment.is_fallback {
+                    true => cells.extend([""; 3].map(Cell::text)),
+                    false => cells.push(Cell::fixed(found.control_share, 4)),
+                }
+                cells
             }
         });
         let leader = motif
@@ -83,15 +95,20 @@ fn rows<'a>(enrichment: &Enrichment, motifs: impl Iterator<Item = &'a Enriched>)
             Cell::text(leader.map_or("", |family| &family.motif.name)),
             motif.given_stronger.map_or(Cell::text(""), Cell::chance),
         ]);
+        if let (Evidence::Control(found), true) = (&motif.evidence, enrichment.is_fallback) {
+            row.push(Cell::fixed(found.control_share, 4));
+        }
         row
     };
-    let last = if enrichment.test == TestKind::Central {
+    // A script that asked for no test finds the columns of the central one, whatever the data chose.
+    let added = if enrichment.is_fallback { " control_share" } else { "" };
+    let last = if enrichment.test == TestKind::Central || enrichment.is_fallback {
         "window frequency_z velocity_z"
     } else {
         "control_share"
     };
     let columns = format!(
-        "motif_id motif_name qvalue pvalue score family family_leader site_pvalue share {last} explained_by explained_by_name qvalue_given_stronger"
+        "motif_id motif_name qvalue pvalue score family family_leader site_pvalue share {last} explained_by explained_by_name qvalue_given_stronger{added}"
     );
     Table::new("enrichment", &columns, motifs.map(row))
 }
@@ -103,7 +120,6 @@ fn table(enrichment: &Enrichment) -> Table {
 fn section(enrichment: &Enrichment) -> Section {
     let is_central = enrichment.test == TestKind::Central;
     let significant = enrichment.motifs.iter().filter(|motif| motif.significant).count();
-    let advice = " If these sequences have no summit in the middle, as with promoters, set the enrichment test to control.";
     Section {
         title: if is_central {
             "Known motifs at the summit"
@@ -127,9 +143,7 @@ fn section(enrichment: &Enrichment) -> Section {
         ),
         headline: enrichment.findings().first().map(|first| headline(first, enrichment)),
         claims: Some(Kind::Known),
-        verdict: (significant == 0).then(|| {
-            format!("No known motif is enriched.{}", if is_central { advice } else { "" })
-        }),
+        verdict: (significant == 0).then(|| "No known motif is enriched.".into()),
         cards: enrichment.findings().iter().map(|family| card(family, enrichment)).collect(),
         leading: LEADING_FAMILIES,
         tables: vec![Listing::new("All known motifs", table(enrichment))],
@@ -169,10 +183,8 @@ fn claim(family: &Family, best: &Enriched, given: Option<Log10>) -> Claim {
     };
     Claim {
         kind: Kind::Known,
-        factors: vec![(naming::family(&family.motif), family.motif.matrix.clone())],
         text: format!("{} {place}, q = {:.0}", family.motif.label(), given.unwrap_or(best.qvalue)),
         table: None,
-        whole: None,
     }
 }
 

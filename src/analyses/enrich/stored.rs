@@ -20,6 +20,9 @@ pub struct Enrichment {
     /// A report in which echoes were not tested has none.
     #[serde(default)]
     pub standing: Option<Vec<Family>>,
+    /// True where the control was taken unasked, as the sequences showed no centre.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_fallback: bool,
 }
 
 /// A test of enrichment.
@@ -65,6 +68,9 @@ pub struct Enriched {
     /// Given for a motif that stands on its own, where the sequences have repeats.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub in_repeats: Option<InRepeats>,
+    /// For a motif that stands on its own, the id of the discovered motif that has its sites.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub discovered_as: Option<String>,
 }
 
 /// A group of known motifs.
@@ -104,7 +110,7 @@ pub struct Centrality {
     pub velocity_z: f64,
     /// The enriched region reaches this many bp to each side of the summit.
     pub window: usize,
-    /// The loosest match that counted as a site.
+    /// The p-value of the loosest match that counts as a site.
     pub site_pvalue: f64,
     /// The share of sequences with a site in the window.
     pub share: f64,
@@ -135,7 +141,7 @@ pub struct Difference {
     /// Before the correction for the size of the library.
     #[serde(rename = "log10_pvalue")]
     pub pvalue: Log10,
-    /// The loosest match that counted as a site.
+    /// The p-value of the loosest match that counts as a site.
     pub site_pvalue: f64,
     /// The share of the sequences with a site.
     pub share: f64,

@@ -1,98 +1,64 @@
-//! The tasks that scan a batch of known motifs, to test them or to list their sites.
+//! The tasks that scan for known motifs, to test them and to make them candidates of the model.
 
 use crate::{
-    enrich::{Cutoffs, Evidence, Subject},
+    enrich::{Evidence, Subject},
     motif::Motif,
-    runtime::{Device, Priority, Task, motifs_per_task, scan_compactly},
-    scan::{CompactHits, Hit},
-    seq::Background,
+    runtime::{Device, Priority, Task, scan_compactly},
+    scan::CompactHits,
+    select::{Candidate, Field, Proposal},
 };
 use serde::{Deserialize, Serialize};
 
+/// The sets of the field are those of the subject.
 #[derive(Serialize, Deserialize)]
-pub struct Batch {
-    motifs: Vec<Motif>,
-    background: Background,
-}
-
-/// A motif's cut-offs, and its sites in each set.
-#[derive(Serialize, Deserialize)]
-pub struct Sites {
-    pub cutoffs: Cutoffs,
-    by_set: Vec<CompactHits>,
-}
-
-impl Sites {
-    pub fn hits(&self) -> Vec<Vec<Hit>> {
-        self.by_set.iter().map(CompactHits::to_vec).collect()
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.by_set.iter().map(CompactHits::bytes).sum()
-    }
-}
-
-impl Batch {
-    /// Each motif's sites, and whether all scans ran on the device.
-    async fn scan(&self, subject: &Subject, device: Option<&dyn Device>) -> (Vec<Sites>, bool) {
-        let (cutoffs, matchers): (Vec<_>, Vec<_>) = self
-            .motifs
-            .iter()
-            .map(|motif| Cutoffs::new(motif, &self.background, subject.strand()))
-            .unzip();
-        let mut sites: Vec<Sites> =
-            cutoffs.into_iter().map(|cutoffs| Sites { cutoffs, by_set: Vec::new() }).collect();
-        let mut on_device = true;
-        for set in subject.sets() {
-            let (hits, was_on_device) = scan_compactly(device, set.codes(), &matchers).await;
-            sites.iter_mut().zip(hits).for_each(|(sites, hits)| sites.by_set.push(hits));
-            on_device &= was_on_device;
-        }
-        (sites, on_device)
-    }
+pub struct Peaks {
+    pub subject: Subject,
+    pub field: Field,
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct TestMotifs(pub Batch);
+pub struct TestMotifs(pub Vec<Proposal>);
 
 impl Task for TestMotifs {
-    type Data = Subject;
-    /// Each motif's test, with its sites if it may be significant, and whether all scans ran on the device.
-    type Output = (Vec<(Evidence, Option<Sites>)>, bool);
+    type Data = Peaks;
+    /// Each motif's own test, with its candidate if it may be significant, and whether all scans ran on
+    /// the device.
+    type Output = (Vec<(Evidence, Option<Candidate>)>, bool);
     const PRIORITY: Priority = Priority::Last;
 
-    async fn run(self, subject: &Subject, device: Option<&dyn Device>) -> Self::Output {
-        let (sites, on_device) = self.0.scan(subject, device).await;
-        let test = |(motif, sites): (&Motif, Sites)| {
-            let evidence = subject.test(&motif.matrix, &sites.cutoffs, &sites.hits());
-            let sites = evidence.pvalue().is_significant().then_some(sites);
-            (evidence, sites)
+    async fn run(
+        self,
+        Peaks { subject, field }: &Peaks,
+        device: Option<&dyn Device>,
+    ) -> Self::Output {
+        let (cutoffs, matchers): (Vec<_>, Vec<_>) =
+            self.0.iter().map(|one| field.matcher(one)).unzip();
+        let (mut by_set, mut on_device) = (Vec::<Vec<CompactHits>>::new(), true);
+        for set in subject.sets() {
+            let (hits, was_on_device) = scan_compactly(device, set.codes(), &matchers).await;
+            by_set.push(hits);
+            on_device &= was_on_device;
+        }
+        let test = |(at, (proposal, cutoffs)): (usize, (&Proposal, _))| {
+            let hits = Vec::from_iter(by_set.iter().map(|all| all[at].to_vec()));
+            let evidence = subject.test(&proposal.motif.matrix, &cutoffs, &hits);
+            let candidate = (evidence.pvalue().is_significant())
+                .then(|| field.take_over(proposal, cutoffs, subject.sets().into_iter().zip(&hits)));
+            (evidence, candidate)
         };
-        (self.0.motifs.iter().zip(sites).map(test).collect(), on_device)
+        (self.0.iter().zip(cutoffs).enumerate().map(test).collect(), on_device)
     }
 }
 
+/// Finds the sites of a motif that has passed its test elsewhere.
 #[derive(Serialize, Deserialize)]
-pub struct ListSites(pub Batch);
+pub struct Locate(pub Motif);
 
-impl Task for ListSites {
-    type Data = Subject;
-    type Output = Vec<Sites>;
-    const PRIORITY: Priority = Priority::Last;
+impl Task for Locate {
+    type Data = Peaks;
+    type Output = Candidate;
 
-    async fn run(self, subject: &Subject, device: Option<&dyn Device>) -> Vec<Sites> {
-        self.0.scan(subject, device).await.0
+    async fn run(self, peaks: &Peaks, _: Option<&dyn Device>) -> Candidate {
+        peaks.field.scan(&Proposal::among(self.0, 1)).0
     }
-}
-
-pub fn batches(
-    motifs: &[&Motif],
-    subject: &Subject,
-    background: Background,
-    workers: usize,
-) -> Vec<Batch> {
-    let parts = motifs.chunks(motifs_per_task(motifs.len(), subject.letters(), workers));
-    parts
-        .map(|part| Batch { motifs: part.iter().copied().cloned().collect(), background })
-        .collect()
 }

@@ -3,29 +3,26 @@
 use super::{
     ranking,
     stored::{Enrichment, TestKind},
-    tasks::{Sites, TestMotifs, batches},
+    tasks::{Locate, Peaks, TestMotifs},
 };
 use crate::{
     Error, Result,
-    enrich::{Evidence, Subject, Summits, balance::Balance, contrast::Contrast},
+    discover::SMOOTHING_SITES,
+    enrich::{Subject, Summits, contrast::Contrast},
     formats::grouped,
     framework::{Run, common::backend},
     input::Study,
     motif::Motif,
-    runtime::{Backend, Host, Shared},
-    seq::{Background, shuffles_up_to},
+    runtime::{Backend, Host, Shared, motifs_per_task},
+    select::{Candidate, Field, Judged, Proposal, Selection},
+    seq::{Background, own_shuffles},
     settings::{choice, choices, settings},
-    stats::Stream,
 };
 
-const SHUFFLES: Stream = Stream::starting_at(2);
 /// A shorter sequence is nearly all centre.
 const SHORTEST_FOR_CENTRAL: usize = 30;
 /// A small set is shuffled several times over, up to so many letters.
-const SHUFFLED_LETTERS: usize = 600_000;
-/// The letters, with the sites that are kept for the test of echoes, take up to this much. Motifs
-/// whose sites do not fit are scanned again.
-const KEPT_BYTES: usize = 400_000_000;
+const SHUFFLED_LETTERS: usize = 400_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Test {
@@ -39,92 +36,97 @@ choices! { Test { Auto = "auto", Central = "central", Control = "control" } }
 settings! {
     pub struct TestSettings {
         test: Test = choice(Test::Auto, "Enrichment test",
-            "Central needs summits; control suits promoters, and shuffles them if there is no control"),
+            "Central needs summits; control suits promoters and reads. Auto takes the control where nothing is central"),
         backend: Backend = backend(),
     }
 }
 
-/// What becomes of the automatic test where the sequences are too short to have a centre.
-#[derive(Clone, Copy, PartialEq)]
-pub enum IfShort {
-    Refuse,
-    UseControl,
+/// What is tested, and a sentence that says so.
+fn at_summits(study: &Study, mut field: Field) -> (Peaks, String) {
+    let summits =
+        Summits::new(study.with_repeats_sat_on().as_ref().unwrap_or(&study.bound), study.strand);
+    field.add_flanks(&summits.sequences, study.spans_sat_on(&summits.sequences));
+    let summary = format!(
+        "CENTDIST tested whether each motif's sites gather at the middle of the sequences, out to {} bp each way.",
+        grouped(summits.bins * summits.bin_width)
+    );
+    (Peaks { subject: Subject::Central(summits), field }, summary)
 }
 
-/// What is tested, and a sentence that says so.
-fn subject(
-    run: &mut Run<impl Host>,
-    study: &Study,
-    test: Test,
-    if_short: IfShort,
-) -> Result<(Subject, String)> {
-    let mut is_central = test == Test::Central
-        || test == Test::Auto && study.control.is_none() && !study.loaded.are_promoters;
-    if is_central && study.bound.median_length() < SHORTEST_FOR_CENTRAL {
-        let cause = format!(
-            "the sequences are too short to have a centre: most are under {SHORTEST_FOR_CENTRAL} bp"
-        );
-        if if_short == IfShort::Refuse || test == Test::Central {
-            let remedy = "Give 100 bp or more around each summit, or set test to control";
-            return Err(Error::refused(cause, remedy).in_file(run.inputs.input));
-        }
-        run.inputs.warn(format!("Enrichment was not tested at the summit, as {cause}."));
-        is_central = false;
-    }
-    if is_central {
-        let summits = Summits::new(
-            study.with_repeats_sat_on().as_ref().unwrap_or(&study.bound),
-            study.strand,
-        );
-        let summary = format!(
-            "CENTDIST tested whether each motif's sites gather at the middle of the sequences, out to {} bp each way.",
-            grouped(summits.bins * summits.bin_width)
-        );
-        return Ok((Subject::Central(summits), summary));
-    }
+fn against_control(study: &Study, mut field: Field) -> (Peaks, String) {
     let scope = study.scopes.last().expect("a study has a scope");
     let longest = if study.control.is_some() { usize::MAX } else { scope.longest() };
     let bound = study.bound.centres(longest);
     let sets = match study.control_of(scope) {
-        Some(control) => {
-            let balance = Balance::fit(&bound, control);
-            Contrast::with_real(bound, control.clone(), &balance)
-        }
+        Some(control) => Contrast::with_real(bound, control.clone()),
         None => {
-            let control = shuffles_up_to(&bound, SHUFFLED_LETTERS, &mut SHUFFLES.random(run.seed));
+            let control = own_shuffles(&bound, SHUFFLED_LETTERS);
             Contrast::with_shuffles(bound, control)
         }
     };
+    field.add_control(0, sets.sets(), study.kind_of_control(scope, &sets.control), false);
+    let part = (longest != usize::MAX).then(|| format!(" in their central {longest} bp"));
     let summary = format!(
         "Fisher's exact test compared the share of sequences with a site{} to that in {}.",
-        if longest == usize::MAX {
-            String::new()
-        } else {
-            format!(" in their central {longest} bp")
-        },
+        part.unwrap_or_default(),
         scope.control_name()
     );
-    Ok((Subject::Control(sets.on(study.strand)), summary))
+    (Peaks { subject: Subject::Control(sets.on(study.strand)), field }, summary)
 }
 
 /// A test of enrichment that is ready to run.
 pub struct Trial {
-    subject: Subject,
-    summary: String,
-    background: Background,
+    /// What to try, in turn, until something stands.
+    tests: Vec<TestKind>,
+    /// Whether the control is taken unasked, by a job that could have tested the summits.
+    is_fallback: bool,
     chosen_gpu: bool,
+}
+
+/// The motifs that stand on their own, with the field in which they do.
+pub struct Standing {
+    peaks: Shared<Peaks>,
+    candidates: Vec<Candidate>,
 }
 
 pub struct Tested {
     enrichment: Enrichment,
+    standing: Standing,
     chosen_gpu: bool,
     on_device: Vec<bool>,
 }
 
 impl Tested {
-    pub fn into_result(self, run: &mut Run<impl Host>) -> Enrichment {
+    pub fn into_result(self, run: &mut Run<impl Host>) -> (Enrichment, Standing) {
         run.note_backend(self.chosen_gpu, self.on_device);
-        self.enrichment
+        (self.enrichment, self.standing)
+    }
+}
+
+impl Standing {
+    /// One selection over these motifs, which have passed elsewhere, and those of the standing ones that
+    /// are wanted. The standing ones are numbered after them.
+    pub async fn beside(
+        self,
+        host: &impl Host,
+        motifs: &[Motif],
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Result<Vec<Judged>> {
+        let Self { peaks, candidates } = self;
+        let (wanted, candidates): (Vec<usize>, Vec<Candidate>) =
+            candidates.into_iter().enumerate().filter(|(at, _)| is_wanted(*at)).unzip();
+        if wanted.is_empty() {
+            return Ok(Vec::new());
+        }
+        let locate = |motif: &Motif| Locate(Motif { sites: SMOOTHING_SITES, ..motif.clone() });
+        let tasks = motifs.iter().map(locate).collect();
+        let mut all = host.stage("Testing known motifs beside the new ones", &peaks, tasks).await?;
+        all.extend(candidates);
+        let numbered = |judged: Judged| match judged.index.checked_sub(motifs.len()) {
+            Some(at) => Judged { index: motifs.len() + wanted[at], ..judged },
+            None => judged,
+        };
+        Ok(Selection::new(&peaks.data.field).offer(all).map(numbered).collect())
     }
 }
 
@@ -134,48 +136,93 @@ impl Trial {
         settings: &TestSettings,
         study: &Study,
         motifs: usize,
-        if_short: IfShort,
     ) -> Result<Self> {
-        let (subject, summary) = subject(run, study, settings.test, if_short)?;
-        let work = subject.letters() as f64 * motifs as f64;
+        if settings.test == Test::Central && study.bound.median_length() < SHORTEST_FOR_CENTRAL {
+            let cause = format!(
+                "the sequences are too short to have a centre: most are under {SHORTEST_FOR_CENTRAL} bp"
+            );
+            let remedy = "Give 100 bp or more around each summit, or set test to control";
+            return Err(Error::refused(cause, remedy).in_file(run.inputs.input));
+        }
+        let is_open =
+            settings.test == Test::Auto && study.control.is_none() && !study.loaded.are_promoters;
+        let tests = match settings.test {
+            Test::Central => vec![TestKind::Central],
+            _ if is_open && study.may_have_centre() => vec![TestKind::Central, TestKind::Control],
+            _ => vec![TestKind::Control],
+        };
+        let work = study.bound.letters() as f64 * motifs as f64;
         let chosen_gpu = run.host.choose_gpu(settings.backend, work).await?;
-        Ok(Self {
-            subject,
-            summary,
-            background: Background::on(&study.bound, study.strand),
-            chosen_gpu,
-        })
+        Ok(Self { tests, is_fallback: is_open, chosen_gpu })
     }
 
     pub async fn run(self, host: &impl Host, study: &Study, library: &[Motif]) -> Result<Tested> {
-        let Self { subject, summary, background, chosen_gpu } = self;
-        let test = if matches!(subject, Subject::Central(_)) {
-            TestKind::Central
-        } else {
-            TestKind::Control
+        let first = self.test(self.tests[0], host, study, library).await?;
+        let Some(&next) = self.tests.get(1).filter(|_| first.standing.candidates.is_empty()) else {
+            return Ok(first);
         };
-        let tasks = batches(&Vec::from_iter(library), &subject, background, host.workers())
-            .into_iter()
-            .map(TestMotifs);
-        let subject = Shared::new(subject);
-        let mut room = KEPT_BYTES.saturating_sub(subject.data.letters());
-        let (mut tested, mut on_device) = (Vec::new(), Vec::new());
-        let keep = |(batch, was_on_device): (Vec<(Evidence, Option<Sites>)>, bool)| {
-            for (evidence, sites) in batch {
-                let sites = sites.filter(|sites| sites.bytes() <= room);
-                room -= sites.as_ref().map_or(0, Sites::bytes);
-                tested.push((evidence, sites));
+        let Tested { enrichment, .. } = first;
+        let mut second = self.test(next, host, study, library).await?;
+        match second.standing.candidates.is_empty() {
+            true => {
+                second.enrichment = Enrichment {
+                    summary: format!(
+                        "{} {}",
+                        enrichment.summary,
+                        second.enrichment.summary.replace("test compared", "test then compared")
+                    ),
+                    ..enrichment
+                }
             }
-            on_device.push(was_on_device);
-        };
-        host.stage_into("Testing known motifs", &subject, tasks.collect(), keep).await?;
+            false => second
+                .enrichment
+                .summary
+                .insert_str(0, "No known motif gathers at the middle of the sequences. "),
+        }
+        Ok(second)
+    }
 
-        let tested = library.iter().zip(tested);
-        let mut ranked = ranking::rank(host, study, &subject, background, tested).await?;
-        let (families, standing) =
-            (ranking::families(&mut ranked, study.strand), ranking::standing(&mut ranked));
-        let motifs = ranked.into_iter().map(|entry| entry.found).collect();
-        let enrichment = Enrichment { test, summary, motifs, families, standing: Some(standing) };
-        Ok(Tested { enrichment, chosen_gpu, on_device })
+    async fn test(
+        &self,
+        test: TestKind,
+        host: &impl Host,
+        study: &Study,
+        library: &[Motif],
+    ) -> Result<Tested> {
+        let field = Field::new(
+            Background::on(&study.bound, study.strand),
+            study.strand,
+            study.sets_repeats_apart,
+        );
+        let (peaks, summary) = match test {
+            TestKind::Central => at_summits(study, field),
+            TestKind::Control => against_control(study, field),
+        };
+        let propose = |motif: &Motif| Proposal::among(motif.clone(), library.len());
+        let batches =
+            library.chunks(motifs_per_task(library.len(), peaks.subject.letters(), host.workers()));
+        let tasks = batches.map(|batch| TestMotifs(batch.iter().map(propose).collect())).collect();
+        let peaks = Shared::new(peaks);
+        let (tested, on_device): (Vec<_>, Vec<bool>) =
+            host.stage("Testing known motifs", &peaks, tasks).await?.into_iter().unzip();
+
+        let tested = library.iter().zip(tested.into_iter().flatten()).collect();
+        let mut ranked = ranking::rank(host, study, &peaks.data.field, tested).await;
+        let families = ranking::families(&mut ranked, study.strand);
+        let (standing, candidates) = ranking::standing(&mut ranked);
+        let enrichment = Enrichment {
+            test,
+            summary,
+            motifs: ranked.into_iter().map(|entry| entry.found).collect(),
+            families,
+            standing: Some(standing),
+            is_fallback: self.is_fallback && test == TestKind::Control,
+        };
+        Ok(Tested {
+            enrichment,
+            standing: Standing { peaks, candidates },
+            chosen_gpu: self.chosen_gpu,
+            on_device,
+        })
     }
 }

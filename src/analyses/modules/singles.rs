@@ -8,7 +8,7 @@ use crate::{
         gcmd::{Places, Single, enumerate},
         model::{Component, Shape, SiteList},
     },
-    enrich::{balance::Balance, contrast::Contrast},
+    enrich::contrast::Contrast,
     formats::limits,
     framework::Run,
     input::{INPUT, capacity, proteins},
@@ -182,7 +182,7 @@ pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Re
 }
 
 pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Singles> {
-    let (library, study) = (run.inputs.library().await?, run.study(settings.plan()).await?);
+    let (study, library) = (run.study(settings.plan()).await?, run.inputs.library().await?);
     capacity::check_searched(run.inputs.input, study.bound.letters(), limits::GRAMMAR_LETTERS)?;
     let (background, only_enriched) =
         (Background::on(&study.bound, study.strand), library.len() > TAKEN_WHOLE);
@@ -196,10 +196,7 @@ pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result
         peers: Peers::new(&study.bound, true),
         is_protein: false,
         contrast: match study.control {
-            Some(control) => {
-                let balance = Balance::fit(&study.bound, &control);
-                Contrast::with_real(study.bound, control, &balance)
-            }
+            Some(control) => Contrast::with_real(study.bound, control),
             None => Contrast::new(study.bound, Sequences::default()),
         }
         .on(study.strand),

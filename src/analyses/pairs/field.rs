@@ -7,13 +7,11 @@ use crate::{
     },
     enrich::contrast::Contrast,
     motif::similarity::periodicity,
-    repeats::pieces::{Context, LETTERS_PER_COMMON, Placed},
+    repeats::pieces::{Context, Placed},
     stats::Log10,
+    thresholds::{LETTERS_PER_COMMON, SIMPLE_PERIODICITY},
 };
 use serde::{Deserialize, Serialize};
-
-/// A pattern whose commonest form is this periodic is a simple run, which pairs with itself.
-const RUN_PERIODICITY: f64 = 0.55;
 
 /// The searched part of the sequences. The control is empty unless there is one of real DNA.
 #[derive(Serialize, Deserialize)]
@@ -33,7 +31,7 @@ impl Field {
         let placed: Vec<Placed> = commonest.map(place).collect();
         let is_rare = sites.len() * LETTERS_PER_COMMON < self.sets.bound.letters();
         self.context.as_ref().is_some_and(|context| {
-            periodicity(&mode.2) >= RUN_PERIODICITY
+            periodicity(&mode.2) >= SIMPLE_PERIODICITY
                 || context.is_piece(&placed)
                 || is_rare && context.is_leftover(&placed)
         })

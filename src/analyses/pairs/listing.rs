@@ -2,19 +2,15 @@
 //! and leaving out what only says the same again.
 
 use super::{
-    chosen::{SpaceMotifs, both_ways},
-    field::{Candidate, Field},
+    field::Candidate,
+    partners::{MOST_DISCOVERED, Part, Partners, among_discovered, beside_main, discovered},
     search::Searched,
-    settings::PatternSettings,
     stored::{Pair, PairBox, PairSite, Pairs},
 };
 use crate::seq::Strand;
 use crate::{
     Result,
-    analyses::{
-        compare::search::closest,
-        discover::stored::{Discovered, Discovery},
-    },
+    analyses::{compare::search::closest, discover::stored::Discovery},
     composite::{
         dfgp::describe::{Description, FLANK, PatternSite},
         model::Model,
@@ -29,27 +25,27 @@ use crate::{
         naming,
         similarity::correlation,
     },
-    runtime::{Host, Shared},
-    seq::{Background, central},
+    runtime::Host,
+    seq::central,
+    thresholds::{SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER},
 };
-use std::sync::Arc;
+use std::{cmp::Reverse, collections::BTreeSet, sync::Arc};
 
-/// So many of the discovered motifs are tried with each other.
-const MOST_DISCOVERED: usize = 10;
 /// The report keeps so many sites of each pattern, which bounds its size.
 const LISTED_SITES: usize = 5000;
-/// A pattern whose commonest form correlates this well with a discovered motif is that motif.
-const SAME_MOTIF: f64 = 0.7;
-/// Unless its boxes are so far apart that they are two sites.
-const SHORTEST_SPACER: u32 = 3;
 /// A box is compared with known motifs without the flanking columns that hold less than this.
 const LEAST_EDGE_BITS: f64 = 0.25;
-/// With so many preferred gaps, two halves are no single motif.
-const SEVERAL_GAPS: usize = 3;
 
-/// The known motif that covers most of every box, where one spacing holds many of the sites.
-fn spanning(found: &Description, matches: &[Match], library: &[Motif]) -> Option<Motif> {
+/// The known motif that covers most of every box, where one spacing holds many of the sites. Motifs
+/// have many chance sites, so for them a preferred gap is enough.
+fn spanning(
+    found: &Description,
+    is_motifs: bool,
+    matches: &[Match],
+    library: &[Motif],
+) -> Option<Motif> {
     let (gaps, sites, matrix) = &found.mode;
+    let is_preferred = is_motifs && !found.spacing.preferred.is_empty();
     let matches = matches.iter().filter(|known| known.evalue.is_significant());
     let mut spanning = matches.filter(|known| {
         let covered = known.placement.overlap(matrix.width(), library[known.target].matrix.width());
@@ -62,7 +58,7 @@ fn spanning(found: &Description, matches: &[Match], library: &[Motif]) -> Option
     });
     spanning
         .next()
-        .filter(|_| 3 * sites >= found.sites.len())
+        .filter(|_| 3 * sites >= found.sites.len() || is_preferred)
         .map(|known| library[known.target].clone())
 }
 
@@ -85,64 +81,26 @@ fn placed(site: &PatternSite, step: usize, study: &Study) -> PairSite {
     }
 }
 
-/// Such as "FOX-like (motif 1)".
-fn title((found, place): (&Discovered, usize)) -> String {
-    let name = if found.motif.name.is_empty() { &found.consensus } else { &found.motif.name };
-    format!("{name} (motif {place})")
-}
-
-/// The significant motifs, each with its place in the report.
-fn discovered(discovery: Option<&Discovery>) -> impl Iterator<Item = (&Discovered, usize)> {
-    let all = discovery.into_iter().flat_map(|discovery| &discovery.motifs);
-    all.zip(1..).filter(|(found, _)| found.significant)
-}
-
-/// The significant pairs of discovered motifs, or else the best one, each with the two's titles.
-async fn among_discovered(
-    host: &impl Host,
-    settings: &PatternSettings,
-    discovery: Option<&Discovery>,
-    field: &Shared<Field>,
-) -> Result<Vec<(Candidate, Vec<String>)>> {
-    let motifs: Vec<_> = discovered(discovery).take(MOST_DISCOVERED).collect();
-    let strand = field.data.sets.strand;
-    let background = Background::on(&field.data.sets.bound, strand);
-    let oriented = |(found, _): &(&Discovered, usize)| {
-        let motif = Motif { name: found.consensus.clone(), ..found.motif.clone() };
-        (
-            both_ways(
-                &motif,
-                found.assessment.site_pvalue.max(settings.site_pvalue),
-                background,
-                strand,
-            ),
-            motif.matrix.width(),
-        )
-    };
-    let task =
-        SpaceMotifs { motifs: motifs.iter().map(oriented).collect(), joining: settings.joining() };
-    let tasks = Vec::from_iter((motifs.len() > 1).then_some(task));
-    let found: Vec<_> =
-        host.stage("Measuring gaps", field, tasks).await?.into_iter().flatten().collect();
-    let titled =
-        |(two, candidate): ([usize; 2], _)| (candidate, two.map(|at| title(motifs[at])).into());
-    Ok(found.into_iter().map(titled).collect())
-}
-
 pub async fn list(
     host: &impl Host,
     searched: Searched<'_>,
     study: &Study,
     (library, targets): (&[Motif], Arc<Targets>),
     discovery: Option<&Discovery>,
+    enriched: &[&Motif],
 ) -> Result<Pairs> {
     let Searched { settings, field, step, candidates, how } = searched;
     let mut all = among_discovered(host, settings, discovery, &field).await?;
+    all.extend(beside_main(host, settings, discovery, enriched, &field).await?);
     let leading = all.len();
-    all.extend(candidates.into_iter().map(|candidate| (candidate, Vec::new())));
+    all.extend(candidates.into_iter().map(|candidate| Partners {
+        candidate,
+        parts: Vec::new(),
+        composite: None,
+    }));
 
     let core = |letters: &Matrix| letters.slice(letters.informative(LEAST_EDGE_BITS));
-    let queries: Vec<Matrix> = (all.iter().map(|(candidate, _)| &candidate.description))
+    let queries: Vec<Matrix> = (all.iter().map(|found| &found.candidate.description))
         .flat_map(|found| [found.mode.2.clone()].into_iter().chain(found.boxes.iter().map(core)))
         .collect();
     let matches = closest(host, "Naming the pairs", &queries, targets, naming::CANDIDATES).await?;
@@ -150,7 +108,7 @@ pub async fn list(
         let matches = naming::ranked(&matrix, matches, library);
         (matrix, matches)
     });
-    let pair = |(candidate, titles): (Candidate, Vec<String>)| {
+    let pair = |Partners { candidate, parts, composite }| {
         let Candidate {
             components,
             fixed_gap,
@@ -161,8 +119,8 @@ pub async fn list(
             description,
         } = candidate;
         let of_whole = queried.next().map(|whole| whole.1).unwrap_or_default();
-        let parts_of =
-            spanning(&description, &of_whole, library).filter(|_| settings.pair.is_none());
+        let parts_of = spanning(&description, !parts.is_empty(), &of_whole, library)
+            .filter(|_| settings.pair.is_none());
         let Description { boxes, spacing, mode, sites } = description;
         let named = |(index, (matrix, matches)): (usize, (Matrix, Vec<Match>))| {
             let best = matches
@@ -170,7 +128,14 @@ pub async fn list(
                 .filter(|best| naming::gives_name(&matrix, best.evalue, &library[best.target]));
             let known = best.map(|best| best.with_target(library[best.target].clone()).into());
             let part = || naming::part_of(&matrix, parts_of.as_ref()?, library);
-            PairBox { name: titles.get(index).cloned().or_else(part), known, matrix }
+            let (motif, name) =
+                parts.get(index).cloned().map(|Part { motif, title }| (motif, title)).unzip();
+            let alike = || {
+                let mut all = discovered(discovery).map(|(found, _)| &found.motif);
+                all.find(|motif| correlation(&matrix, &motif.matrix, study.strand).0 >= SAME_MOTIF)
+            };
+            let motif = motif.unwrap_or_else(|| Some(alike()?.id.clone()));
+            PairBox { name: name.or_else(part), motif, known, matrix }
         };
         let rules = Rules {
             needed: components.len(),
@@ -203,6 +168,11 @@ pub async fn list(
             mode_gaps: mode.0,
             mode_sites: mode.1,
             mode: mode.2,
+            composite: parts_of
+                .as_ref()
+                .map(naming::family)
+                .filter(|name| name.contains("::"))
+                .or(composite),
             parts_of,
             site_count: sites.len(),
             sites: sites.iter().take(LISTED_SITES).map(|site| placed(site, step, study)).collect(),
@@ -210,6 +180,9 @@ pub async fn list(
     };
     let mut patterns: Vec<Pair> = all.into_iter().map(pair).collect();
     let mut words = patterns.split_off(leading);
+    // What a known motif spans is a part of the main motif, and no partner.
+    patterns.retain(|pair| pair.composite.is_none() || !pair.is_one_motif());
+    let leading = patterns.len();
     // The halves of one motif are no news, unless they also lie at other distances.
     let order = |pair: &Pair| (!pair.significant, pair.is_one_motif() && !has_several_gaps(pair));
     words.sort_by(|a, b| order(a).cmp(&order(b)).then(a.evalue.total_cmp(&b.evalue)));
@@ -219,6 +192,9 @@ pub async fn list(
         {
             patterns.push(pair);
         }
+    }
+    if discovery.is_some() {
+        keep_one_of_each_element(&mut patterns);
     }
     patterns.sort_by_key(|pair| !pair.significant);
 
@@ -245,6 +221,40 @@ pub async fn list(
     Ok(Pairs { summary, sequences: count, patterns })
 }
 
+/// Words, discovered motifs and half-sites may all describe one element, each with a gap of its own.
+/// Of the pairs whose sites at their preferred gap mostly coincide, the best named one stays.
+fn keep_one_of_each_element(patterns: &mut Vec<Pair>) {
+    fn at_gap(pair: &Pair) -> impl Iterator<Item = &PairSite> {
+        let is_kept = pair.significant && !pair.spacing.preferred.is_empty();
+        pair.sites.iter().filter(move |site| is_kept && site.gaps == pair.mode_gaps)
+    }
+    let merit = |pair: &Pair| {
+        (pair.composite.is_some() && pair.parts_of.is_some(), pair.composite.is_some())
+    };
+    let mut order = Vec::from_iter(0..patterns.len());
+    order.sort_by_key(|&at| Reverse(merit(&patterns[at])));
+    let (mut taken, mut is_kept) = (BTreeSet::new(), vec![true; patterns.len()]);
+    for at in order {
+        let is_taken = |site: &&PairSite| {
+            let (name, reach) = (site.sequence.as_str(), (site.end - site.start) / 2);
+            let middle = site.start + reach;
+            taken.range((name, middle - reach / 2)..=(name, middle + reach / 2)).next().is_some()
+        };
+        is_kept[at] =
+            2 * at_gap(&patterns[at]).filter(is_taken).count() <= at_gap(&patterns[at]).count();
+        if is_kept[at] && patterns[at].composite.is_some() {
+            taken.extend(
+                patterns[at]
+                    .sites
+                    .iter()
+                    .map(|site| (site.sequence.as_str(), site.start.midpoint(site.end))),
+            );
+        }
+    }
+    let mut is_kept = is_kept.into_iter();
+    patterns.retain(|_| is_kept.next().unwrap_or(true));
+}
+
 /// Whether a pattern of words only says again what a discovered motif or a listed pair has said.
 fn is_told(words: &Pair, listed: &[Pair], discovery: Option<&Discovery>, strand: Strand) -> bool {
     let are_alike = |a: &Matrix, b: &Matrix| correlation(a, b, strand).0 >= SAME_MOTIF;
@@ -261,7 +271,10 @@ fn is_told(words: &Pair, listed: &[Pair], discovery: Option<&Discovery>, strand:
     let is_motif = words.is_one_motif()
         || is_unbroken
             && discovered(discovery).any(|(found, _)| are_alike(&words.mode, &found.motif.matrix));
-    discovery.is_some() && (listed.iter().any(is_same_pair) || is_motif && !has_several_gaps(words))
+    let is_news = words.composite.is_some() && listed.iter().all(|other| other.parts_of.is_none());
+    discovery.is_some()
+        && !is_news
+        && (listed.iter().any(is_same_pair) || is_motif && !has_several_gaps(words))
 }
 
 fn has_several_gaps(pair: &Pair) -> bool {

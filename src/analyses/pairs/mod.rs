@@ -5,6 +5,7 @@ mod convert;
 mod field;
 mod flexible;
 pub mod listing;
+pub mod partners;
 pub mod search;
 mod section;
 pub mod settings;
@@ -51,7 +52,7 @@ pub struct Pairs;
 
 tasks! {
     Pairs:
-    chosen::SpaceMotifs,
+    chosen::SpaceMotifs, partners::TestGaps,
     flexible::ChooseBoxes, flexible::Join, flexible::Sift, flexible::Vet,
 }
 
@@ -75,14 +76,14 @@ impl Definition for Pairs {
     }
 
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Pairs> {
-        let (library, study) =
-            (run.inputs.known_motifs().await?, run.study(settings.plan()).await?);
+        let (study, library) =
+            (run.study(settings.plan()).await?, run.inputs.known_motifs().await?);
         let chosen = chosen::motifs(&mut run.inputs, &settings.patterns).await?;
         let search =
             Search { settings: &settings.patterns, depth: Depth::Full, input: run.inputs.input };
         let searched = search.run(run.host, &study, chosen).await?;
         let known = (&library[..], Targets::new(&library, study.strand).into());
-        let pairs = listing::list(run.host, searched, &study, known, None).await?;
+        let pairs = listing::list(run.host, searched, &study, known, None, &[]).await?;
         truth::score(run, settings.plan().reading(), |_| pairs.models())?;
         Ok(pairs)
     }

@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     Result,
-    enrich::{balance::Balance, contrast::Contrast},
+    enrich::contrast::Contrast,
     formats::limits,
     input::{Study, capacity},
     motif::Motif,
@@ -56,10 +56,7 @@ impl<'a> Search<'a> {
             sample(&study.bound, if depth == Depth::Quick { QUICK_LETTERS } else { usize::MAX });
         capacity::check_searched(input, bound.letters(), limits::GRAMMAR_LETTERS)?;
         let sets = match study.control_of(scope).map(|all| sample(all, MOST_CONTROL_LETTERS).0) {
-            Some(control) => {
-                let balance = Balance::fit(&bound, &control);
-                Contrast::with_real(bound, control, &balance)
-            }
+            Some(control) => Contrast::with_real(bound, control),
             None => Contrast::new(bound, Sequences::default()),
         }
         .on(study.strand);

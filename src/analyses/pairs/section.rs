@@ -4,8 +4,8 @@ use super::stored::{Pair, PairBox, Pairs};
 use crate::{
     analyses::modules::stored::Shape,
     composite::dfgp::{chi, spacing::ORIENTATIONS},
-    formats::grouped,
-    framework::{Finding, OutputFile, Step},
+    formats::{counted, grouped},
+    framework::{FactorList, Finding, OutputFile, Step},
     motif::{Motif, naming::family, similarity::Placement},
     report::{
         answer::Headline,
@@ -14,6 +14,7 @@ use crate::{
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, Plot},
+        stored::Member,
         table::{Cell, Table},
         view::{Card, Detail, Figure, Listing, Section, fact},
     },
@@ -28,6 +29,14 @@ const SHOWN_SITES: usize = 500;
 impl Finding for Pairs {
     fn section(&self) -> Option<Section> {
         Some(section(self))
+    }
+
+    fn add_factors(&self, factors: &mut FactorList) {
+        // Where no motif is significant, the pairs keep their own section in sight.
+        if !factors.0.is_empty() {
+            let significant = self.patterns.iter().enumerate().filter(|(_, pair)| pair.significant);
+            significant.for_each(|(index, pair)| add_to_factors(pair, index, factors));
+        }
     }
 
     fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
@@ -77,9 +86,10 @@ fn table(pairs: &Pairs) -> Table {
             Cell::text(&listed(preferred_gaps(pair))),
             Cell::text(&partners(pair).join(",")),
             Cell::text(pair.parts_of.as_ref().map_or("", Motif::label)),
+            Cell::text(pair.composite.as_deref().unwrap_or_default()),
         ]
     };
-    let columns = "pattern evalue significant quorum expected chi fixed_gap commonest_gaps preferred_gaps matches parts_of";
+    let columns = "pattern evalue significant quorum expected chi fixed_gap commonest_gaps preferred_gaps matches parts_of composite";
     Table::new("pairs", columns, pairs.patterns.iter().map(row))
 }
 
@@ -131,27 +141,56 @@ fn gap(pair: &Pair) -> String {
 fn distance(pair: &Pair) -> String {
     match (pair.model.rules.first_gap, pair.spacing.preferred.first()) {
         (Some(gap), _) => format!("{gap} bp apart"),
-        (None, Some(best)) => format!("often {} bp apart", best.gap),
+        (None, Some(best)) => {
+            let count = pair.spacing.sequences[best.orientation][best.gap];
+            format!("{} bp apart in {}", best.gap, counted(count, "sequence"))
+        }
         (None, None) => "at no one distance".into(),
     }
 }
 
 fn claim(pair: &Pair) -> Claim {
-    let side = |(name, part): (String, &PairBox)| {
-        let name = name.split(" (motif ").next().unwrap_or_default().trim_end_matches("-like");
-        (name.to_owned(), part.matrix.clone())
-    };
     let halves = if pair.is_one_motif() { "in two halves " } else { "" };
-    Claim {
-        kind: Kind::Pair,
-        factors: partners(pair).into_iter().zip(&pair.boxes).map(side).collect(),
-        text: format!("{halves}{}", distance(pair)),
-        table: None,
-        whole: pair
-            .parts_of
-            .as_ref()
-            .filter(|_| pair.is_one_motif())
-            .map(|known| (family(known), known.matrix.clone())),
+    Claim { kind: Kind::Pair, text: format!("{halves}{}", distance(pair)), table: None }
+}
+
+fn title(pair: &Pair) -> String {
+    match &pair.parts_of {
+        Some(known) if pair.is_one_motif() => format!("Halves of {}", family(known)),
+        _ => pair.composite.clone().unwrap_or_else(|| partners(pair).join(" with ")),
+    }
+}
+
+/// Lists a pair under the factor of each of its boxes. A composite element is a finding of its own, and
+/// so is a pair of which no box has a factor.
+fn add_to_factors(pair: &Pair, index: usize, factors: &mut FactorList) {
+    let whole = pair.parts_of.as_ref().filter(|_| pair.is_one_motif()).map(family);
+    let names = Vec::from_iter(partners(pair).iter().map(|name| {
+        whole.clone().unwrap_or(name.split(" (motif ").next().unwrap_or_default().into())
+    }));
+    let home = |(part, name): (&PairBox, &String)| {
+        part.motif.as_ref().and_then(|id| factors.with_motif(id)).or(factors.of_family(name))
+    };
+    let homes: Vec<Option<usize>> = pair.boxes.iter().zip(&names).map(home).collect();
+    let member = |partner: String| Member {
+        partner: Some(partner),
+        ..Member::new(Kind::Pair, index, &pair.model.name)
+    };
+    if let Some(name) = &pair.composite {
+        return factors.add(None, name, member("Its two parts".into()));
+    }
+    for (side, &home) in homes.iter().enumerate() {
+        if home.is_some() && !homes[..side].contains(&home) {
+            let others = homes.iter().zip(&names).filter(|(other, _)| **other != home);
+            let others = Vec::from_iter(
+                others.map(|(other, name)| other.map_or(name, |at| &factors.0[at].name).as_str()),
+            );
+            let partner = if others.is_empty() { "Itself".into() } else { others.join(" and ") };
+            factors.add(home, "", member(partner));
+        }
+    }
+    if homes.iter().all(Option::is_none) {
+        factors.add(None, &title(pair), member("Each other".into()));
     }
 }
 
@@ -161,9 +200,9 @@ fn headline(pair: &Pair, sequences: usize) -> Headline {
         Some(known) => format!("The two halves of {}", family(known)),
         None => partners(pair).join(" and "),
     };
+    let gap = pair.model.rules.first_gap.map_or(String::new(), |gap| format!(", {gap} bp apart,"));
     Headline::of_first_card(format!(
-        "{subject} lie together, {}, in {} of the sequences, where chance gives {}",
-        distance(pair),
+        "{subject} lie together{gap} in {} of the sequences, where chance gives {}",
         share(pair.quorum.into()),
         share(pair.expected)
     ))
@@ -210,10 +249,7 @@ fn card(pair: &Pair, sequences: usize) -> Card {
     let preferred = Some(preferred.collect::<Vec<_>>().join("; ")).filter(|text| !text.is_empty());
     let share = |count: f64| percent(count / sequences as f64);
     Card {
-        title: match &pair.parts_of {
-            Some(known) if pair.is_one_motif() => format!("Halves of {}", family(known)),
-            _ => partners(pair).join(" with "),
-        },
+        title: title(pair),
         subtitle: pair.model.name.clone(),
         caveat: (!pair.significant).then(|| "not significant".into()),
         lead,

@@ -48,6 +48,9 @@ pub struct Pair {
     pub mode: Matrix,
     /// A known motif that spans all the boxes at those gaps.
     pub parts_of: Option<Motif>,
+    /// The name of the composite element that it is, such as "GATA::TAL1".
+    #[serde(default)]
+    pub composite: Option<String>,
     /// How many sites it has in all.
     pub site_count: usize,
     /// The first 5,000 of them.
@@ -66,6 +69,9 @@ pub struct PairBox {
     /// The discovered motif that it is, such as "FOX-like (motif 1)", or its part of a known composite.
     #[serde(default)]
     pub name: Option<String>,
+    /// The id of the discovered motif that it is, or is a part of.
+    #[serde(default)]
+    pub motif: Option<String>,
 }
 
 /// One site of a pattern, in genome coordinates where its sequence has them.

@@ -155,7 +155,7 @@ impl Definition for Scan {
         forecast::notice(&files, &motifs, expected).inspect(|notice| host.announce(notice));
         let doubles =
             windows.as_ref().map(|loaded| Doubles::of(loaded, &[], strand)).unwrap_or_default();
-        let listing = Listing { doubles: &doubles, both_strands: true };
+        let listing = Listing { doubles: &doubles, both_strands: true, counts: None };
         let placer = Placer::new(reading.windows.coordinates);
         let spooled = spool_sites(
             run,

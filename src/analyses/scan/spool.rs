@@ -30,6 +30,8 @@ pub struct Listing<'a> {
     pub doubles: &'a Doubles,
     /// Whether a place that matches on both strands has two rows, as in FIMO, or only its better.
     pub both_strands: bool,
+    /// Which matches are sites at all, where not every letter counts.
+    pub counts: Option<&'a dyn Fn(&PackedSite) -> bool>,
 }
 
 impl Listing<'_> {
@@ -147,7 +149,12 @@ pub async fn spool_sites(
         feed.chunk(length, overlap, &mut writer.borrow_mut()).transpose()
     });
     let mut on_device = Vec::new();
-    let keep = |found: ChunkSites| {
+    let keep = |mut found: ChunkSites| {
+        if let Some(counts) = listing.counts {
+            found.sites = PackedSite::encode(
+                PackedSite::all_in(&found.sites).filter(counts).collect::<Vec<_>>(),
+            );
+        }
         on_device.push(found.on_device);
         watch(&mut PackedSite::all_in(&found.sites));
         let sites = listing.of(found.sites, &matchers.data);

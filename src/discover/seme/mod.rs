@@ -16,17 +16,28 @@ use crate::{motif::Matrix, stats::Random};
 
 /// How often the windows are sampled anew, each time followed by a choice of width.
 const PASSES: usize = 3;
+/// With fewer letters, sampling saves little time, and its noise decides what a few sites grow into.
+const FEWEST_SAMPLED: usize = 20_000;
 
 /// Grows a seed into a fitted matrix; nothing if the seed has too few occurrences to start from.
 pub fn grow(seed: &Matrix, corpus: &Corpus, max_width: usize, random: &mut Random) -> Option<Fit> {
     let mut matrix = extend::extend(seed, corpus, max_width)?;
+    let mut random = (corpus.sets.bound.letters() >= FEWEST_SAMPLED).then_some(random);
     for _ in 1..PASSES {
-        matrix = resample::refine(&matrix, corpus, random).resized(corpus, max_width);
+        matrix =
+            resample::refine(&matrix, corpus, random.as_deref_mut()).resized(corpus, max_width);
     }
-    Some(refit(&matrix, corpus, random))
+    Some(resample::refine(&matrix, corpus, random).fit)
 }
 
 /// Refines a matrix at its present width.
 pub fn refit(matrix: &Matrix, corpus: &Corpus, random: &mut Random) -> Fit {
-    resample::refine(matrix, corpus, random).fit
+    resample::refine(matrix, corpus, Some(random)).fit
+}
+
+/// The matrix that is reported. It is fitted to every likely window, so that it owes nothing to the
+/// seed. Columns that few sites support are then shrunk toward the background, or trimmed.
+pub fn settle(matrix: &Matrix, corpus: &Corpus) -> Fit {
+    let Fit { matrix, sites } = resample::refine(matrix, corpus, None).fit;
+    Fit { matrix: matrix.shrunk(sites, &corpus.background).trimmed(), sites }
 }

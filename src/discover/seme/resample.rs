@@ -70,7 +70,7 @@ fn sample(
     matrix: &Matrix,
     corpus: &Corpus,
     bins: &Bins,
-    random: &mut Random,
+    mut random: Option<&mut Random>,
 ) -> (Vec<Window>, Words) {
     let bound = &corpus.sets.bound;
     let scores = ScoreMatrix::new(matrix, SAMPLING_SITES, &Background::UNIFORM);
@@ -83,8 +83,9 @@ fn sample(
         Matcher::new(scores, threshold as i32, &corpus.background).on(corpus.strand()).scan(bound)
     {
         let bits = f64::from(hit.score) / SCORE_UNITS_PER_BIT;
-        let chance = if bits >= certain { 1.0 } else { libm::exp2(bits - certain) };
-        if random.random::<f64>() >= chance {
+        let is_sure = bits >= certain || random.is_none();
+        let chance = if is_sure { 1.0 } else { libm::exp2(bits - certain) };
+        if random.as_mut().is_some_and(|random| random.random::<f64>() >= chance) {
             continue;
         }
         let sequence = locate(hit.position as usize);
@@ -102,7 +103,8 @@ fn sample(
     (windows, letters)
 }
 
-pub fn refine(start: &Matrix, corpus: &Corpus, random: &mut Random) -> Refined {
+/// Without random numbers, it takes every window that could have been sampled.
+pub fn refine(start: &Matrix, corpus: &Corpus, random: Option<&mut Random>) -> Refined {
     let width = start.width();
     let bins = Bins::new(&corpus.sets.bound, width, BINS, BINS);
     let (windows, letters) = sample(start, corpus, &bins, random);

@@ -7,12 +7,10 @@
 
 use super::Regions;
 use crate::{
-    enrich::{
-        balance::Balance,
-        contrast::{REAL_MARGIN, SHUFFLE_MARGIN},
-    },
+    enrich::balance,
     seq::Sequences,
     stats::{Log10, chi_square_tail, fisher_tail},
+    thresholds::{LEAST_FOLD, REAL_MARGIN},
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -35,11 +33,11 @@ pub enum Unbound {
 
 impl Unbound {
     pub fn real(bound: &Sequences, unbound: &Sequences) -> Self {
-        Self::Real(Balance::fit(bound, unbound).propensities([bound, unbound]).concat())
+        Self::Real(balance::propensities([bound, unbound]).concat())
     }
 
     fn margin(&self) -> f64 {
-        if matches!(self, Self::Shuffles) { SHUFFLE_MARGIN } else { REAL_MARGIN }
+        if matches!(self, Self::Shuffles) { LEAST_FOLD } else { REAL_MARGIN }
     }
 
     fn propensity(&self, region: usize) -> f64 {

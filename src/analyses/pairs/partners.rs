@@ -1,0 +1,164 @@
+//! The pairs that `analyze` adds to those of words: of two discovered motifs, and of the main motif
+//! with an enriched family or its half-site.
+
+use super::{
+    chosen::{SpaceMotifs, both_ways},
+    field::{Candidate, Field},
+    settings::PatternSettings,
+};
+use crate::{
+    Result,
+    analyses::discover::stored::{Discovered, Discovery},
+    composite::beside::{core, preferences, with_half_sites},
+    enrich::site_matcher,
+    motif::{ASSUMED_SITES, Matrix, Motif, naming, similarity::likeness_to_part},
+    runtime::{Device, Host, Priority, Shared, Task},
+    seq::Background,
+    stats::Log10,
+    thresholds::{SAME_MOTIF, SHORTEST_SPACER},
+};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+
+/// So many of the discovered motifs are tried with each other.
+pub const MOST_DISCOVERED: usize = 10;
+
+/// What a box of such a pair is.
+#[derive(Clone)]
+pub struct Part {
+    /// The id of the discovered motif, if it is one.
+    pub motif: Option<String>,
+    /// Such as "FOX-like (motif 1)" or "IRF half-site".
+    pub title: String,
+}
+
+pub struct Partners {
+    pub candidate: Candidate,
+    /// Empty for a pattern of words.
+    pub parts: Vec<Part>,
+    /// Its name, where the two form one element.
+    pub composite: Option<String>,
+}
+
+/// The significant motifs, each with its place in the report.
+pub fn discovered(discovery: Option<&Discovery>) -> impl Iterator<Item = (&Discovered, usize)> {
+    let all = discovery.into_iter().flat_map(|discovery| &discovery.motifs);
+    all.zip(1..).filter(|(found, _)| found.significant)
+}
+
+pub fn part_for((found, place): (&Discovered, usize)) -> Part {
+    Part { motif: Some(found.motif.id.clone()), title: format!("{} (motif {place})", found.name()) }
+}
+
+/// The significant pairs of these motifs, or else the best one, each with the indices of its two.
+async fn spaced(
+    host: &impl Host,
+    settings: &PatternSettings,
+    field: &Shared<Field>,
+    cores: &[Matrix],
+) -> Result<Vec<([usize; 2], Candidate)>> {
+    let strand = field.data.sets.strand;
+    let background = Background::on(&field.data.sets.bound, strand);
+    let oriented = |core: &Matrix| {
+        let motif = Motif::new("", &strand.spell(&core.consensus()), core.clone(), ASSUMED_SITES);
+        let site_pvalue = site_matcher(&motif, &background, strand).1.max(settings.site_pvalue);
+        (both_ways(&motif, site_pvalue, background, strand), core.width())
+    };
+    let task =
+        SpaceMotifs { motifs: cores.iter().map(oriented).collect(), joining: settings.joining() };
+    let tasks = Vec::from_iter((cores.len() > 1).then_some(task));
+    Ok(host.stage("Measuring gaps", field, tasks).await?.into_iter().flatten().collect())
+}
+
+pub async fn among_discovered(
+    host: &impl Host,
+    settings: &PatternSettings,
+    discovery: Option<&Discovery>,
+    field: &Shared<Field>,
+) -> Result<Vec<Partners>> {
+    let motifs: Vec<_> = discovered(discovery).take(MOST_DISCOVERED).collect();
+    let cores = Vec::from_iter(motifs.iter().map(|(found, _)| core(&found.motif.matrix)));
+    let titled = |(two, candidate): ([usize; 2], _)| Partners {
+        candidate,
+        parts: two.map(|at| part_for(motifs[at])).into(),
+        composite: None,
+    };
+    Ok(spaced(host, settings, field, &cores).await?.into_iter().map(titled).collect())
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct TestGaps {
+    anchor: Matrix,
+    partners: Vec<Matrix>,
+    max_gap: usize,
+}
+
+impl Task for TestGaps {
+    type Data = Field;
+    type Output = Vec<Log10>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, Field { sets, .. }: &Field, _: Option<&dyn Device>) -> Vec<Log10> {
+        preferences(&sets.bound, &self.anchor, &self.partners, self.max_gap, &Background::UNIFORM)
+    }
+}
+
+/// The composite element of the main motif, if it has one. `enriched` are the known motifs that stand.
+/// Dozens of families share any half-site, so only those that are findings may name one.
+pub async fn beside_main(
+    host: &impl Host,
+    settings: &PatternSettings,
+    discovery: Option<&Discovery>,
+    enriched: &[&Motif],
+    field: &Shared<Field>,
+) -> Result<Option<Partners>> {
+    let (strand, mut seen) = (field.data.sets.strand, BTreeSet::new());
+    let Some(main) = discovered(discovery).next().filter(|_| !strand.is_given()) else {
+        return Ok(None);
+    };
+    // The discovered matrix may have a blur of the partner in its tail.
+    let site = main.0.best_match().map_or(&main.0.motif, |best| &best.target);
+    let (anchor, own) = (core(&site.matrix), main.0.name().trim_end_matches("-like"));
+    let found = discovered(discovery).filter_map(|(found, _)| Some(&found.best_match()?.target));
+    let mut pieces = Vec::new();
+    for known in enriched.iter().copied().chain(found) {
+        let family = naming::family(known);
+        if family != own && !family.contains("::") && seen.insert(family.clone()) {
+            let all = with_half_sites(&known.matrix).into_iter().enumerate();
+            let others =
+                all.filter(|(_, piece)| likeness_to_part(piece, &anchor, strand) < SAME_MOTIF);
+            pieces.extend(others.map(|(at, piece)| (family.clone(), at > 0, piece)));
+        }
+    }
+    if pieces.is_empty() {
+        return Ok(None);
+    }
+    let partners = pieces.iter().map(|piece| piece.2.clone()).collect();
+    let task = TestGaps { anchor: anchor.clone(), partners, max_gap: settings.max_gap as usize };
+    let tested = host.run_one(field, task).await?.into_iter().zip(&pieces);
+    let best = tested
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(pvalue, piece)| (pvalue.times(pieces.len() as f64), piece));
+    let Some((evalue, (family, is_half, piece))) = best.filter(|best| best.0.is_significant())
+    else {
+        return Ok(None);
+    };
+    let title = if *is_half { format!("{family} half-site") } else { family.clone() };
+    let parts = [part_for(main), Part { motif: None, title }];
+    let named = |(two, candidate): ([usize; 2], Candidate)| Partners {
+        candidate: Candidate { evalue: Log10(evalue.0.max(candidate.evalue.0)), ..candidate },
+        parts: two.map(|at| parts[at].clone()).into(),
+        composite: Some(format!("{own}::{family}")),
+    };
+    let found = spaced(host, settings, field, &[anchor, piece.clone()]).await?.pop().map(named);
+    let keeps_a_gap = |found: &Partners| {
+        found
+            .candidate
+            .description
+            .spacing
+            .preferred
+            .first()
+            .is_some_and(|best| best.gap >= SHORTEST_SPACER as usize)
+    };
+    Ok(found.filter(|found| found.candidate.evalue.is_significant() && keeps_a_gap(found)))
+}
