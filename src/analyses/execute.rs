@@ -37,6 +37,7 @@ impl Job {
         let preview = preview.map(|show| show as Preview);
         let mut run = Run::new(self.analysis.about().question, inputs, common.seed, preview);
         let mut report = Report::new(self.analysis, self.stated());
+
         let mut values = self.values.clone();
         report.settings.remove(STRAND);
         if let Some(settled) = strand::settle(&mut run.inputs, &values).await {

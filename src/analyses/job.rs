@@ -3,7 +3,7 @@
 use super::Analysis;
 use crate::{
     Error, Result,
-    formats::quoted,
+    formats::{base_name, quoted},
     framework::common::{Common, Library},
     input::INPUT,
     settings::{self, Setting, Settings, Values},
@@ -80,6 +80,18 @@ impl Job {
 
     pub fn workers(&self) -> Option<usize> {
         Common::read(&self.values).workers.map(|count| count as usize)
+    }
+
+    /// The inputs, if any has a folder, and the settings that have one.
+    pub(super) fn paths(&self) -> Vec<(String, String)> {
+        let has_folder = |path: &str| base_name(path) != path;
+        let inputs =
+            || [&self.input].into_iter().chain(&self.further).map(|path| (INPUT, path.as_str()));
+        let settings =
+            self.values.iter().filter_map(|(name, value)| Some((name.as_str(), value.as_str()?)));
+        let inputs = inputs().filter(|_| inputs().any(|(_, path)| has_folder(path)));
+        let all = inputs.chain(settings.filter(|(_, path)| has_folder(path)));
+        all.map(|(name, path)| (name.into(), path.into())).collect()
     }
 
     /// The settings that shape the report, which the number of workers does not.

@@ -148,6 +148,10 @@ macro_rules! analyses {
             /// For simulated sequences, how well each planted pattern was recovered.
             #[serde(default, skip_serializing_if = "Vec::is_empty")]
             pub truth: Vec<Recovery>,
+            /// The paths that were given with a folder, each with its setting. Only the recorded
+            /// command has them, so that `report.json` is the same wherever its files lay.
+            #[serde(skip)]
+            pub(super) paths: Vec<(String, String)>,
         }
 
         impl Report {
@@ -164,6 +168,7 @@ macro_rules! analyses {
                     $($($field: None,)?)*
                     repeats: None,
                     truth: Vec::new(),
+                    paths: Vec::new(),
                 }
             }
 

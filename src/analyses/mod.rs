@@ -8,6 +8,7 @@ mod list;
 mod output;
 mod provenance;
 mod roles;
+mod soundness;
 #[cfg(test)]
 mod tests;
 

@@ -1,6 +1,6 @@
 //! A report as people and programs read it: its view, and the files that a job writes.
 
-use super::{Report, archive, provenance};
+use super::{Job, Report, archive, provenance};
 use crate::{
     Error, Result,
     formats::quoted,
@@ -19,9 +19,22 @@ impl Report {
     /// Reads the text of a `report.json`, from this release or any earlier one.
     ///
     /// # Errors
-    /// Refuses what is no report, and a report in a newer format.
+    /// Refuses what is no report, one that is damaged, and a report in a newer format.
     pub fn from_json(json: impl AsRef<[u8]>) -> Result<Self> {
-        read_report(json.as_ref(), "Give a report.json as Motifold wrote it")
+        const REMEDY: &str = "Give a report.json as Motifold wrote it";
+        let damaged = || {
+            Error::refused(
+                "the project or report is damaged: its results do not fit each other",
+                REMEDY,
+            )
+        };
+        Some(read_report(json.as_ref(), REMEDY)?).filter(Self::is_sound).ok_or_else(damaged)
+    }
+
+    /// Has the recorded command name the files of this job with their folders.
+    #[doc(hidden)]
+    pub fn record_paths(&mut self, job: &Job) {
+        self.paths = job.paths();
     }
 
     fn findings(&self) -> impl Iterator<Item = &dyn Finding> {

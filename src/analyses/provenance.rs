@@ -34,7 +34,7 @@ fn methods(report: &Report) -> (String, Vec<&'static str>) {
 
 fn shell_word(text: &str) -> String {
     match !text.is_empty()
-        && text.chars().all(|c| c.is_ascii_alphanumeric() || "._-+,:".contains(c))
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || "._-+,:/".contains(c))
     {
         true => text.to_owned(),
         false => format!("'{}'", text.replace('\'', r"'\''")),
@@ -47,12 +47,21 @@ fn command_line(report: &Report) -> String {
         .settings
         .iter()
         .filter(|(name, value)| *name == "seed" || defaults.get(*name) != Some(value));
+    let paths = |wanted: &str| {
+        Vec::from_iter(
+            report.paths.iter().filter(|path| path.0 == wanted).map(|path| shell_word(&path.1)),
+        )
+    };
     let options = changed.map(|(name, value)| match value {
         Value::Bool(_) => format!(" --{name}"),
-        _ => format!(" --{name} {}", shell_word(&plain(value))),
+        _ => {
+            format!(" --{name} {}", paths(name).pop().unwrap_or_else(|| shell_word(&plain(value))))
+        }
     });
     let inputs = report.inputs.iter().filter(|input| input.role == INPUT);
-    let inputs: Vec<String> = inputs.map(|input| shell_word(&input.name)).collect();
+    let inputs = Some(paths(INPUT))
+        .filter(|all| !all.is_empty())
+        .unwrap_or_else(|| inputs.map(|input| shell_word(&input.name)).collect());
     format!(
         "motifold {} {} --out results{}",
         report.analysis.name(),

@@ -56,10 +56,12 @@ fn convert(settings: &Interpretation, file: &str, format: MotifFormat) -> Result
 }
 
 fn run(job: &Job, out: &Path) -> Result<(), Error> {
+    output::check(out)?;
     let machine = Machine::new(job.workers())?;
     let outcome = pollster::block_on(job.execute(&machine, None));
     machine.clear_progress();
-    let Outcome { report, sites } = outcome?;
+    let Outcome { mut report, sites } = outcome?;
+    report.record_paths(job);
     let mut sites =
         sites.map(|files| SiteStore::open(files.try_map(machine::read_back)?)).transpose()?;
 
@@ -69,10 +71,16 @@ fn run(job: &Job, out: &Path) -> Result<(), Error> {
         return Err(Error::refused(cause, "Give --out another folder")
             .in_file(&out.join(name).to_string_lossy()));
     }
+    let (inputs, outdated): (Vec<String>, Vec<String>) = output::outdated(&report, out)
+        .into_iter()
+        .partition(|name| machine.has_read(&out.join(name)));
     if let Some(sites) = &mut sites {
         sites.spread = machine.into_spread();
     }
-    output::write_all(&report, sites.as_ref(), out)?;
+    output::write_all(&report, sites.as_ref(), out, &outdated)?;
+    inputs.iter().for_each(|name| {
+        eprintln!("note: {name} is of an earlier run, and was kept since it is an input.")
+    });
     report.warnings.iter().for_each(|warning| eprintln!("note: {warning}"));
     eprintln!("Wrote {} and {} other files.", out.join("report.html").display(), names.len() - 1);
     Ok(())

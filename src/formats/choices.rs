@@ -6,15 +6,52 @@ use std::{cell::Cell, rc::Rc};
 
 /// In place of a column, this says that none has the role.
 pub const NONE: &str = "none";
-/// These two name no column, but a workbook's sheet, and the mark of fractions: point or comma.
+/// These roles name no column, but say how a table is read.
 pub const SHEET: &str = "sheet";
 pub const DECIMAL: &str = "decimal";
+pub const HIDDEN: &str = "hidden";
+pub const CENTRING: &str = "centring";
+pub const BLOCKS: &str = "blocks";
+/// The words that each of them takes.
+const WORDS: [(&str, [&str; 2]); 4] = [
+    (DECIMAL, ["point", "comma"]),
+    (HIDDEN, ["skip", "keep"]),
+    (CENTRING, ["rows", NONE]),
+    (BLOCKS, ["spliced", NONE]),
+];
 
 const MOST_ANSWERS: usize = 24;
 const ROLES: &[&str] = &[
-    "chrom", "start", "end", "region", "summit", "signal", "strand", "name", "sequence", "id",
-    "value", "chrom1", "start1", "end1", "chrom2", "start2", "end2", "left", "ref", "alt", "right",
-    "effect", SHEET, DECIMAL,
+    "chrom",
+    "start",
+    "end",
+    "region",
+    "summit",
+    "signal",
+    "strand",
+    "name",
+    "sequence",
+    "id",
+    "value",
+    "chrom1",
+    "start1",
+    "end1",
+    "chrom2",
+    "start2",
+    "end2",
+    "left",
+    "ref",
+    "alt",
+    "right",
+    "effect",
+    "effect_allele",
+    "group",
+    "significance",
+    SHEET,
+    DECIMAL,
+    HIDDEN,
+    CENTRING,
+    BLOCKS,
 ];
 const SYNONYMS: [(&str, &str); 6] = [
     ("chr", "chrom"),
@@ -71,9 +108,11 @@ impl Choice {
         };
         let (file, column) =
             (file.map(|file| base_name(&unquoted(file)).to_owned()), unquoted(column));
-        if *role == DECIMAL && !["point", "comma"].contains(&column.as_str()) {
-            let cause = format!("the decimal mark cannot be {}", quoted(&column));
-            return Err(Error::refused(cause, "Give decimal=point or decimal=comma"));
+        let words = WORDS.iter().find(|entry| entry.0 == *role).map(|entry| entry.1);
+        if let Some([one, other]) = words.filter(|words| !words.contains(&column.as_str())) {
+            let what = if *role == DECIMAL { "the decimal mark" } else { role };
+            let cause = format!("{what} cannot be {}", quoted(&column));
+            return Err(Error::refused(cause, format!("Give {role}={one} or {role}={other}")));
         }
         Ok(Self { file, role, column, is_used: Cell::new(false) })
     }

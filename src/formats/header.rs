@@ -16,7 +16,8 @@ pub fn split_region(text: &str) -> Option<(&str, u64, u64, &str)> {
     let number = |digits: &str| digits.replace(',', "").parse().ok().filter(|&n| n < 1 << 40);
     text.rmatch_indices(':').find_map(|(colon, _)| {
         let rest = &text[colon + 1..];
-        let (start, rest) = rest.split_once(['-', '–']).or_else(|| rest.split_once(".."))?;
+        let (start, rest) =
+            rest.split_once(['-', '–', table::UNREADABLE]).or_else(|| rest.split_once(".."))?;
         let digits = rest.find(|c: char| !c.is_ascii_digit() && c != ',').unwrap_or(rest.len());
         let chromosome = text[..colon].rsplit("::").next().filter(|name| !name.is_empty())?;
         Some((chromosome, number(start)?, number(&rest[..digits])?, &rest[digits..]))

@@ -9,14 +9,18 @@ pub const RESIDUES: usize = 2_000_000;
 pub const RECORDS: usize = 2_000_000;
 /// The cells of a table of values.
 pub const VALUES: usize = 20_000_000;
+pub const TOO_MANY_VALUES: &str =
+    "there are more than the limit of 2 million rows or 20 million values";
 pub const MOTIFS: usize = 50_000;
 /// The rows of a comparison.
 pub const MATCHES: u64 = 2_000_000;
-/// What `differential` holds: sequences, those times the conditions, and those times the motifs.
-pub const COMPARED: usize = 300_000;
-pub const COMPARED_VALUES: usize = 10_000_000;
-pub const COMPARED_SCORES: u64 = 320_000_000;
-pub const CONDITIONS: usize = 100;
+/// What `differential` holds: distinct sequences, those times the conditions, and those times the motifs.
+pub const COMPARED: usize = 500_000;
+pub const COMPARED_VALUES: usize = 20_000_000;
+pub const COMPARED_SCORES: u64 = 550_000_000;
+pub const CONDITIONS: usize = 400;
+/// The letters of all its files, before the peaks that they share are merged.
+pub const UNMERGED_LETTERS: u64 = 400_000_000;
 /// Variants are streamed, so only their time is limited. Their listed changes are held in memory, as
 /// are the variants that have one, and those with a measured effect.
 pub const VARIANTS: u64 = 20_000_000;

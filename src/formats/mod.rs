@@ -8,6 +8,7 @@ pub mod contacts;
 pub mod genes;
 pub mod genome;
 pub mod header;
+pub mod hits;
 pub mod limits;
 pub mod loops;
 pub mod motifs;
@@ -16,6 +17,7 @@ pub mod peaks;
 pub mod project;
 pub mod protein;
 mod read_ahead;
+pub mod region;
 pub mod sequence_table;
 pub mod sequences;
 pub mod sniff;
@@ -29,7 +31,7 @@ pub mod variants;
 mod workbook;
 
 pub use read_ahead::{Lengths, ReadAhead};
-pub use source::{ReadAt, Source, base_name};
+pub use source::{ReadAt, Source, base_name, distinct_name};
 pub use text::Text;
 
 /// A number with its thousands set apart, for messages.

@@ -347,8 +347,7 @@ impl Records for SequenceReader {
             (self.gaps > 0).then(|| format!("{} removed.", counted(self.gaps, "gap character"))),
             (self.layout == Layout::OnePerLine && self.records > 1)
                 .then(|| "There are no headers, so each line was read as one sequence.".to_owned()),
-            self.text.encoding_warning(),
         ];
-        notes.into_iter().flatten().collect()
+        notes.into_iter().flatten().chain(self.text.warnings()).collect()
     }
 }

@@ -7,7 +7,7 @@ use super::{
     quoted, sequence_table,
     sequences::Layout,
     structure,
-    table::{Head, Table},
+    table::{Head, Roles, Table, is_gff},
     tracks, values, variants,
 };
 use crate::{Result, seq::alphabet};
@@ -96,7 +96,10 @@ impl Kind {
 
 /// What a table holds, going by its columns, and whether it could be nothing else.
 fn table_kind(head: &Head) -> Result<Option<(Kind, bool)>> {
-    if variants::roles(head)?.is_some() {
+    // BED with alleles is still BED, which `variants` reads too.
+    let is_bed =
+        |roles: &Roles| head.names.is_empty() && roles.0.iter().any(|role| role.0 == "end");
+    if variants::roles(head)?.is_some_and(|roles| !is_bed(&roles)) {
         return Ok(Some((Kind::Variants, true)));
     } else if genes::is_annotation(head) {
         return Ok(Some((Kind::Genes, true)));
@@ -106,7 +109,7 @@ fn table_kind(head: &Head) -> Result<Option<(Kind, bool)>> {
         return Ok(Some((Kind::Peaks, columns.is_evident)));
     }
     let values = values::Layout::find(head)?.filter(|_| head.rows.len() >= FEWEST_VALUES);
-    let is_list = head.width <= 2 && head.names_subjects(0) || head.source.choices.has("id");
+    let is_list = names::is_list(head) || head.source.choices.has("id");
     Ok(values
         .map(|layout| (Kind::Values, layout.is_evident))
         .or(is_list.then_some((Kind::Names, false))))
@@ -167,11 +170,14 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         return Ok(Kind::Variants);
     }
     let top = || lines.iter().take(10).map(|line| line.trim_start_matches('"'));
-    let is_fasta = top().any(|line| line.starts_with('>'));
+    let is_fasta = top().take_while(|line| !is_gff(line)).any(|line| line.starts_with('>'));
     // A line of DNA may be longer than any row of a table.
     let is_no_table = is_fasta || top().any(|line| line.starts_with("MEME version "));
-    let table = if is_no_table { None } else { Table::open(source, limits::GENOME_BYTES).ok() };
-    let head = table.map(|table| table.head);
+    let table = (!is_no_table).then(|| Table::open(source, limits::GENOME_BYTES)).transpose();
+    let (head, fault) = match table {
+        Ok(table) => (table.map(|table| table.head), None),
+        Err(fault) => (None, Some(fault)),
+    };
     if head.as_ref().is_some_and(loops::is_loops) {
         return Ok(Kind::Loops);
     }
@@ -210,6 +216,8 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         Kind::Structure
     } else if contacts::is_bin_table(&lines) {
         Kind::Bins
+    } else if names::are_numbered(&lines) {
+        Kind::Names
     } else if contacts::is_vector(&lines) {
         Kind::Weights
     } else if let Some((kind, _)) =
@@ -248,6 +256,8 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         kind
     } else if names::is_names(&lines) {
         Kind::Names
+    } else if let Some(fault) = fault {
+        return Err(fault);
     } else {
         return Err(source.refuse(
             format!("the format is not recognised; the text begins {}", quoted(first)),

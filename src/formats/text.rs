@@ -7,7 +7,8 @@ use super::{
     counted, grouped, limits, workbook,
 };
 use crate::{Error, Result};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::Encoding;
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::{
     borrow::Cow,
     cell::Cell,
@@ -17,7 +18,8 @@ use std::{
 };
 
 /// Files that people drop by mistake: how each begins, what it is, and what to do instead.
-const BINARY: [(&[u8], &str, &str); 13] = [
+const BINARY: [(&[u8], &str, &str); 14] = [
+    (b"BCF\x02", "a BCF file of variants", "Convert it to VCF with bcftools view"),
     (b"BAM\x01", "a BAM file of aligned reads", CALL_PEAKS),
     (b"CRAM", "a CRAM file of aligned reads", CALL_PEAKS),
     (
@@ -38,6 +40,10 @@ const BINARY: [(&[u8], &str, &str); 13] = [
 ];
 const CALL_PEAKS: &str = "Call peaks first, for example with MACS3, and give those with a genome";
 const UNPACK: &str = "Unpack it; plain text and gzip are read";
+
+/// The empty block with which bgzip ends every file (SAM specification, section 4.1.2).
+const BGZIP_END: &[u8; 28] =
+    b"\x1F\x8B\x08\x04\0\0\0\0\0\xFF\x06\0BC\x02\0\x1B\0\x03\0\0\0\0\0\0\0\0\0";
 
 /// A line, or a part of one that is too long to hold.
 pub struct Piece {
@@ -61,7 +67,11 @@ pub struct Text {
     taken: Rc<Cell<u64>>,
     /// Whether the text is the file's own bytes, so that offsets into one hold for the other.
     pub is_verbatim: bool,
-    pub is_legacy_encoded: bool,
+    has_unreadable_letters: bool,
+    /// A cohort's genotypes are nearly all alike, and pack far tighter than any other data.
+    is_vcf: bool,
+    /// What a workbook's reader has to say.
+    notice: Option<String>,
 }
 
 struct Counted(Source, Rc<Cell<u64>>);
@@ -74,9 +84,9 @@ impl Read for Counted {
 
 impl Text {
     pub fn open(source: &Source, most_bytes: u64) -> Result<Self> {
-        let unpacked = match archive::container(source)? {
+        let file = match archive::container(source)? {
             None => return Self::open_plain(source, most_bytes),
-            Some(Container::Workbook) => Source::in_memory(&source.name, workbook::text(source)?),
+            Some(Container::Workbook) => source.clone(),
             Some(Container::Files) => match <[Source; 1]>::try_from(archive::members(source)?) {
                 Ok([only]) => only,
                 Err(all) => {
@@ -88,7 +98,14 @@ impl Text {
                 }
             },
         };
-        Ok(Self { is_verbatim: false, ..Self::open_plain(&unpacked, most_bytes)? })
+        let (file, notice) = match archive::container(&file)? {
+            Some(Container::Workbook) => {
+                let (text, notice) = workbook::text(&file)?;
+                (Source::in_memory(&file.name, text), notice)
+            }
+            _ => (file, None),
+        };
+        Ok(Self { is_verbatim: false, notice, ..Self::open_plain(&file, most_bytes)? })
     }
 
     /// The same, but an archive is refused, so that none is unpacked within another.
@@ -96,6 +113,7 @@ impl Text {
         let taken = Rc::new(Cell::new(0));
         let raw = Counted(source.starting_at(0), taken.clone());
         let is_gzip = source.head(2)? == b"\x1F\x8B";
+        check_last_block(source)?;
         let mut reader: Box<dyn Read> = match is_gzip {
             true => Box::new(flate2::bufread::MultiGzDecoder::new(BufReader::with_capacity(
                 1 << 18,
@@ -108,23 +126,21 @@ impl Text {
         if let Some((_, what, remedy)) = BINARY.iter().find(|kind| start.starts_with(kind.0)) {
             return Err(source.refuse(format!("this is {what}"), *remedy));
         }
-        let encoding = utf16_of(&start);
-        if encoding.is_none() && start.contains(&0) {
+        let is_marked = Encoding::for_bom(&start).is_some();
+        if !is_marked && start.contains(&0) {
             return Err(source.refuse(
-                "this is a binary file of a kind that is not read",
-                "Give sequences, peaks or motifs as text, or a genome as FASTA or 2bit",
+                "this is a binary file of a kind that is not read, or UTF-16 with no byte-order mark",
+                "Give sequences, peaks or motifs as UTF-8 text, or a genome as FASTA or 2bit",
             ));
         }
-        let marked = start.starts_with(b"\xEF\xBB\xBF");
-        start.drain(..if marked { 3 } else { 0 });
-        reader = Box::new(Cursor::new(start).chain(reader));
-        if encoding.is_some() {
-            let mut decoder = encoding_rs_io::DecodeReaderBytesBuilder::new();
-            reader = Box::new(decoder.encoding(encoding).bom_override(true).build(reader));
-        }
+        let is_vcf = start.starts_with(b"##fileformat=VCF");
+        let decoder = DecodeReaderBytesBuilder::new()
+            .utf8_passthru(true)
+            .strip_bom(true)
+            .build(Cursor::new(start).chain(reader));
         let mut text = Self {
             source: source.clone(),
-            reader,
+            reader: Box::new(decoder),
             buffer: vec![0; limits::LINE_BYTES],
             unread: 0..0,
             exhausted: false,
@@ -134,8 +150,10 @@ impl Text {
             yielded: 0,
             most_bytes,
             taken,
-            is_verbatim: !is_gzip && !marked && encoding.is_none(),
-            is_legacy_encoded: false,
+            is_verbatim: !is_gzip && !is_marked,
+            has_unreadable_letters: false,
+            is_vcf,
+            notice: None,
         };
         if source.size > most_bytes {
             return Err(text.too_large());
@@ -164,7 +182,8 @@ impl Text {
             self.unread.end += length;
             self.yielded += length as u64;
         }
-        if self.yielded > limits::BOMB_BYTES.max(limits::BOMB_RATIO * self.taken.get()) {
+        let likely = limits::BOMB_BYTES.max(limits::BOMB_RATIO * self.taken.get());
+        if self.yielded > likely && !self.is_vcf {
             return Err(self.source.refuse(
                 format!(
                     "the file unpacks to over {} times its size, as no real data does",
@@ -253,18 +272,16 @@ impl Text {
         Ok(lossy(self.bytes(piece)))
     }
 
-    /// A whole line as text. Bytes that are not UTF-8 are taken as Windows-1252.
+    /// A whole line as text. Bytes that are not UTF-8 become the replacement character.
     pub fn decode(&mut self, piece: &Piece) -> Result<String> {
         if self.in_line {
             return Err(
                 self.refuse("the line is longer than the limit of 1 MB", "Check the file's format")
             );
         }
-        let bytes = &self.buffer[piece.bytes.clone()];
-        let line = str::from_utf8(bytes).map(str::to_owned).unwrap_or_else(|_| {
-            self.is_legacy_encoded = true;
-            WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned()
-        });
+        let line = lossy(&self.buffer[piece.bytes.clone()]);
+        self.has_unreadable_letters |= matches!(line, Cow::Owned(_));
+        let line = line.into_owned();
         // Files that were joined end to end hold byte-order marks in their middle.
         Ok(if line.is_ascii() { line } else { line.replace('\u{FEFF}', "").replace('\u{A0}', " ") })
     }
@@ -273,9 +290,13 @@ impl Text {
         self.piece()?.map(|piece| self.decode(&piece)).transpose()
     }
 
-    pub fn encoding_warning(&self) -> Option<String> {
-        let warning = "The text is not UTF-8, so accented letters were read as Windows-1252.";
-        self.is_legacy_encoded.then(|| warning.to_owned())
+    /// What was lost or left out on the way from bytes to lines.
+    pub fn warnings(&self) -> impl Iterator<Item = String> + use<> {
+        let unreadable = "The text is not UTF-8, so accented letters in names were replaced.";
+        self.has_unreadable_letters
+            .then(|| unreadable.to_owned())
+            .into_iter()
+            .chain(self.notice.clone())
     }
 
     /// An error at the line that was read last.
@@ -289,19 +310,17 @@ fn lossy(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
 }
 
-/// UTF-16 by its mark, or by the zero in every second byte of plain letters.
-fn utf16_of(start: &[u8]) -> Option<&'static Encoding> {
-    let zeros_at = |side: usize| {
-        let units = start.as_chunks::<2>().0;
-        let plain = units.iter().filter(|unit| unit[side] == 0 && unit[1 - side] >= b'\t').count();
-        !units.is_empty() && 10 * plain >= 9 * units.len()
-    };
-    match start {
-        [0xFF, 0xFE, ..] => Some(UTF_16LE),
-        [0xFE, 0xFF, ..] => Some(UTF_16BE),
-        _ if zeros_at(1) => Some(UTF_16LE),
-        _ => zeros_at(0).then_some(UTF_16BE),
+/// A bgzip file that is cut between two blocks is still valid gzip, so only its end can tell.
+fn check_last_block(source: &Source) -> Result<()> {
+    let (head, length) = (source.head(14)?, BGZIP_END.len() as u64);
+    let is_bgzip = head.starts_with(&BGZIP_END[..4]) && head.get(12..) == Some(b"BC");
+    if is_bgzip && source.slice(source.size.saturating_sub(length), length)? != BGZIP_END {
+        return Err(source.refuse(
+            "the file is truncated: it lacks the block with which bgzip ends a file",
+            "Download or copy it again; if you know it to be whole, unpack it with gunzip",
+        ));
     }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -319,19 +338,16 @@ mod tests {
         for ending in ["\n", "\r\n", "\r"] {
             let text = expected.join(ending);
             let marked = format!("\u{FEFF}{text}{ending}");
-            for text in [&text, &marked] {
-                assert_eq!(lines(text.as_str()), expected);
+            assert_eq!(lines(text), expected);
+            assert_eq!(lines(marked.as_str()), expected);
+            for bytes_of in [u16::to_le_bytes, u16::to_be_bytes] {
                 assert_eq!(
-                    lines(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()),
-                    expected
-                );
-                assert_eq!(
-                    lines(text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>()),
+                    lines(Vec::from_iter(marked.encode_utf16().flat_map(bytes_of))),
                     expected
                 );
             }
-            assert_eq!(lines(WINDOWS_1252.encode(&text).0), expected);
         }
+        assert_eq!(lines(b"prot\xE9ine\t12"), ["prot\u{FFFD}ine\t12"]);
     }
 
     #[test]

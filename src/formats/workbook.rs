@@ -2,12 +2,16 @@
 
 use super::{
     Source, archive,
-    choices::{SHEET, ask},
+    choices::{HIDDEN, SHEET, ask},
     counted, limits, quoted, table,
 };
 use crate::{Error, Result};
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
-use std::{fmt::Write, io::BufReader};
+use std::{
+    collections::BTreeSet,
+    fmt::Write,
+    io::{BufReader, read_to_string},
+};
 
 type Workbook = Xlsx<BufReader<Source>>;
 
@@ -19,7 +23,8 @@ fn damaged(source: &Source, error: impl std::fmt::Display) -> Error {
 }
 
 /// The one sheet that holds something, or the one that the user chose. A line has its row's number.
-pub fn text(source: &Source) -> Result<String> {
+/// It comes with a notice if rows are hidden.
+pub fn text(source: &Source) -> Result<(String, Option<String>)> {
     archive::check_size(source, limits::TABLE_BYTES)?;
     let mut workbook =
         Xlsx::new(BufReader::new(source.starting_at(0))).map_err(|error| damaged(source, error))?;
@@ -30,7 +35,7 @@ pub fn text(source: &Source) -> Result<String> {
     let chosen = source.choices.word(SHEET);
     let by_number = |word: &str| sheets.get(word.parse::<usize>().ok()?.checked_sub(1)?);
     let sheet = match (chosen, &sheets[..]) {
-        (_, []) => return Ok(String::new()),
+        (_, []) => return Ok(Default::default()),
         (None, [only]) => Some(only),
         (None, _) => None,
         (Some(word), _) => {
@@ -46,12 +51,22 @@ pub fn text(source: &Source) -> Result<String> {
         return Err(ask(source, cause, SHEET, answers));
     };
 
+    let markup = markup(source, sheet).unwrap_or_default();
+    if let Some(cell) = uncalculated(&markup) {
+        return Err(source.refuse(
+            format!("the workbook has formulas with no stored value, as in cell {cell}"),
+            "Open it in a spreadsheet and save it again, which calculates them",
+        ));
+    }
+    let (left_out, notice) = rows_left_out(source, &markup)?;
+    drop(markup);
+
     let mut cells =
         workbook.worksheet_cells_reader(sheet).map_err(|error| damaged(source, error))?;
     let (mut text, mut line, mut column) = (String::new(), 0, 0);
     while let Some(cell) = cells.next_cell().map_err(|error| damaged(source, error))? {
         let (row, at) = cell.get_position();
-        if *cell.get_value() == DataRef::Empty {
+        if *cell.get_value() == DataRef::Empty || left_out.contains(&row) {
             continue;
         } else if (row, at) < (line, column)
             || text.len() as u64 + u64::from(row - line) + u64::from(at) > limits::TABLE_BYTES
@@ -65,7 +80,63 @@ pub fn text(source: &Source) -> Result<String> {
         (line, column) = (row, at);
         write_cell(&mut text, cell.get_value());
     }
-    Ok(text)
+    Ok((text, notice))
+}
+
+/// A sheet's XML, since calamine tells neither hidden rows nor formulas that lack a value.
+fn markup(source: &Source, sheet: &str) -> Option<String> {
+    let mut zip = zip::ZipArchive::new(BufReader::new(source.starting_at(0))).ok()?;
+    let mut part = |name: &str| read_to_string(zip.by_name(name).ok()?).ok();
+    let look_up = |xml: String, key: (&str, &str), wanted: &str| {
+        let tree = roxmltree::Document::parse(&xml).ok()?;
+        let node = tree.descendants().find(|node| node.attribute(key.0) == Some(key.1))?;
+        node.attributes().find(|one| one.name() == wanted).map(|one| one.value().to_owned())
+    };
+    let id = look_up(part("xl/workbook.xml")?, ("name", sheet), "id")?;
+    let target = look_up(part("xl/_rels/workbook.xml.rels")?, ("Id", &id), "Target")?;
+    part(&target.strip_prefix('/').map_or(format!("xl/{target}"), str::to_owned))
+}
+
+/// An attribute of the tag with which `element` begins.
+fn attribute<'a>(element: &'a str, name: &str) -> Option<&'a str> {
+    let mut parts = element.split('>').next()?.split('"');
+    std::iter::from_fn(|| parts.next().zip(parts.next()))
+        .find_map(|(key, value)| (key.trim().strip_suffix('=') == Some(name)).then_some(value))
+}
+
+/// The first cell whose formula no program has calculated. An empty text is a value.
+fn uncalculated(markup: &str) -> Option<&str> {
+    let lacks_value = |cell: &&str| {
+        let content = cell.split("</c>").next().unwrap_or_default();
+        (content.contains("<f>") || content.contains("<f "))
+            && (!content.contains("</v>") || content.contains("<v></v>"))
+            && attribute(cell, "t") != Some("str")
+    };
+    markup.split("<c ").skip(1).find(lacks_value).and_then(|cell| attribute(cell, "r"))
+}
+
+/// A filter hides rows, and only the user knows whether those are meant.
+fn rows_left_out(source: &Source, markup: &str) -> Result<(BTreeSet<u32>, Option<String>)> {
+    let is_hidden = |row: &&str| matches!(attribute(row, "hidden"), Some("1" | "true"));
+    let number = |row: &str| attribute(row, "r")?.parse::<u32>().ok()?.checked_sub(1);
+    let hidden: BTreeSet<u32> =
+        markup.split("<row ").filter(is_hidden).filter_map(number).collect();
+    let rows = counted(hidden.len(), "hidden row");
+    match source.choices.word(HIDDEN) {
+        _ if hidden.is_empty() => Ok((hidden, None)),
+        Some("skip") => Ok((hidden, Some(format!("Skipped {rows}.")))),
+        Some(_) => Ok(Default::default()),
+        None => {
+            let answers = [("Take only the rows on show", "skip"), ("Take all rows", "keep")];
+            let answers = answers.map(|(label, word)| (label.into(), word.into())).into();
+            Err(ask(
+                source,
+                format!("the sheet has {rows}, as a filter leaves them"),
+                HIDDEN,
+                answers,
+            ))
+        }
+    }
 }
 
 fn holds_something(workbook: &mut Workbook, sheet: &str) -> bool {

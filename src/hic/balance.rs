@@ -41,6 +41,19 @@ pub fn covered(contacts: &Contacts, is_raw: bool) -> Vec<usize> {
     }
 }
 
+/// How far the bins' sums lie from their median once the pixels are weighted, as the mean of the
+/// logarithm. The diagonal does not count, as balancing often leaves it out.
+pub fn unevenness(pixels: &[(u32, u32, f64)], factors: &[f64]) -> f64 {
+    let mut sums = vec![0.0; factors.len()];
+    for &(a, b, value) in pixels.iter().filter(|pixel| pixel.0 != pixel.1) {
+        let [a, b] = [a as usize, b as usize];
+        [a, b].into_iter().for_each(|bin| sums[bin] += value * factors[a] * factors[b]);
+    }
+    sums.retain(|&sum| sum > 0.0);
+    let usual = median(&sums);
+    sums.iter().map(|sum| libm::log(sum / usual).abs()).sum::<f64>() / sums.len().max(1) as f64
+}
+
 /// Weights that multiply rows and columns to equal sums, and whether they converged.
 pub fn ice(contacts: &Contacts) -> (Vec<f64>, bool) {
     let mut weights = vec![1.0; contacts.size()];

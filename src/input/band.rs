@@ -17,10 +17,15 @@ pub const MOST_PIXELS: u64 = 30_000_000;
 const PIXELS_PER_READ: u64 = 6_000_000;
 /// The sizes of bin that are tried by default, after those that the file holds within their range.
 const USUAL_SIZES: [u64; 3] = [5_000, 10_000, 25_000];
+/// No finer bin holds a loop that a coarser one would lose.
+const FINEST: u64 = 200;
 /// A size is fine enough if this share of the pixels has a contact, so many bins from the diagonal.
 const LEAST_FILL: f64 = 0.9;
 const SAMPLED_WIDTH: usize = 21;
 const SAMPLED_BINS: u64 = 1500;
+/// The most bins between two anchors by default. A finer size than the usual ones shortens the loops
+/// that are sought, so it is only taken where the map is filled this far from the diagonal.
+pub const FARTHEST_USUAL: u64 = 400;
 
 /// The chromosomes of a map that are searched, at one resolution.
 pub struct Bands<'a> {
@@ -63,14 +68,31 @@ impl<'a> Bands<'a> {
             let stored = catalog.resolutions[0];
             return Ok(stored * finest.div_ceil(stored));
         };
-        for &size in finer {
+        let is_filled = |size: u64, width: usize| -> Result<bool> {
             // Three quarters along, where few chromosomes have their centromere.
             let [first, end] = [span.start / size, span.end.div_ceil(size)];
             let start = first + (end - first).saturating_sub(SAMPLED_BINS) * 3 / 4;
             let bins = start..end.min(start + SAMPLED_BINS);
-            if self.read_bins(*index, bins, size, SAMPLED_WIDTH)?.fill() >= LEAST_FILL {
-                return Ok(size);
+            Ok(self.read_bins(*index, bins, size, width)?.fill() >= LEAST_FILL)
+        };
+        for &size in finer {
+            if !is_filled(size, SAMPLED_WIDTH)? {
+                continue;
             }
+            let has_room =
+                |size: u64| (span.end - span.start) / size * 2 * FARTHEST_USUAL <= MOST_PIXELS;
+            for &fine in catalog
+                .resolutions
+                .iter()
+                .filter(|&&fine| (FINEST..finest).contains(&fine) && has_room(fine))
+            {
+                // In a short region, the far corner is thin however deep the map is.
+                let width = FARTHEST_USUAL.min((span.end - span.start) / fine / 2).max(2);
+                if is_filled(fine, width as usize)? {
+                    return Ok(fine);
+                }
+            }
+            return Ok(size);
         }
         Ok(last)
     }

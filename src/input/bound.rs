@@ -66,7 +66,7 @@ pub(super) fn part_by_list(
         &source.name,
         listed.len(),
         summary,
-        &Vec::from_iter(unmatched(&missing, "sequence")),
+        &Vec::from_iter(wanted.warnings.iter().cloned().chain(unmatched(&missing, "sequence"))),
     );
     Ok((all.subset(|index| listed.contains(&index)), all.subset(|index| !listed.contains(&index))))
 }

@@ -6,6 +6,7 @@ use crate::{
     Error, Result,
     discover::window::{CENTRE, LONG},
     formats::{grouped, limits},
+    seq::Sequences,
 };
 use serde::{Deserialize, Serialize};
 
@@ -52,16 +53,27 @@ pub(super) fn check_read(records: usize, letters: u64) -> Result<()> {
         return Ok(());
     }
     let cause = format!("this is over the limit of {}", limit(records as u64, limits::LETTERS));
-    Err(Error::refused(cause, REMEDY))
+    Err(Error::refused(cause, remedy(records, letters, limits::LETTERS)))
+}
+
+/// With a number of sequences that fits, rounded down to two digits.
+fn remedy(records: usize, letters: u64, most: u64) -> String {
+    let fitting = (records as u64 * most / letters.max(most)).min(limits::RECORDS as u64);
+    let step = 10u64.pow(fitting.max(10).ilog10() - 1);
+    match fitting / step * step {
+        top @ FEWEST_OFFERED.. => format!("{REMEDY}; --top {top} would fit"),
+        _ => REMEDY.into(),
+    }
 }
 
 /// For the letters that the method searches: those of the bound sequences, or of their centres.
-pub fn check_searched(input: &str, letters: usize, most: u64) -> Result<()> {
-    if letters as u64 <= most {
+pub fn check_searched(input: &str, searched: &Sequences, most: u64) -> Result<()> {
+    let letters = searched.letters() as u64;
+    if letters <= most {
         return Ok(());
     }
     let cause = format!("the input is over this analysis's limit of {} letters", grouped(most));
-    Err(Error::refused(cause, REMEDY).in_file(input))
+    Err(Error::refused(cause, remedy(searched.count(), letters, most)).in_file(input))
 }
 
 /// For a study of which the method searches `focus`, and can hold `most_letters`.

@@ -61,7 +61,11 @@ fn roles(
     kind: Option<Kind>,
     signal: Option<usize>,
 ) -> Result<Option<(Roles, Vec<&'static str>)>> {
-    let as_values = || values::Layout::find(head);
+    // What the run will take, which only the whole table can tell.
+    let as_values = || match values::read(&head.source, values::Wanted::All) {
+        Ok(table) => Ok(Some(table.roles)),
+        Err(_) => values::Layout::find(head).map(|found| found.map(|layout| layout.roles())),
+    };
     // A table of peaks or sequences may hold its own values.
     let with_values = |mut roles: Roles, offered: &[&'static str]| {
         let chosen = head.all_chosen("value")?.unwrap_or_default();
@@ -79,7 +83,7 @@ fn roles(
             Some(layout) => with_values(layout.roles(), &sequence_table::ROLES),
             None => Ok(None),
         },
-        Some(Kind::Values) => Ok(as_values()?.map(|layout| (layout.roles(), offered_for_all))),
+        Some(Kind::Values) => Ok(as_values()?.map(|roles| (roles, offered_for_all))),
         Some(Kind::Names) => {
             Ok(names::column(head)?.map(|id| (Roles(vec![("id", id)]), offered_for_all)))
         }

@@ -6,14 +6,15 @@ use crate::{
     formats::{
         contacts::{self, Catalog, Companions, ContactFile, Grid, Pixel, Weights},
         counted,
-        genome::Names,
-        grouped,
-        header::split_region,
-        quoted, table,
+        genome::{Chromosome, Names},
+        grouped, quoted,
+        region::{self, Region},
     },
     hic::Bin,
 };
 use std::ops::Range;
+
+pub use crate::formats::region::parse_size;
 
 /// The solver holds several numbers for every two bins, within a worker's memory.
 pub const MOST_BINS: u64 = 4_000;
@@ -57,37 +58,47 @@ pub fn size_name(bp: u64) -> String {
     })
 }
 
-/// Reads "50000", "50kb" or "0.05 Mb".
-pub fn parse_size(text: &str) -> Result<u64> {
-    let lower = text.to_lowercase();
-    let number = lower.trim_end_matches(|c: char| c.is_alphabetic() || c == ' ');
-    let size = match lower[number.len()..].trim() {
-        "" | "bp" => table::whole(number),
-        // 1,000 kb may be meant as 1 kb.
-        _ if table::is_grouped(number, ',') => None,
-        "k" | "kb" => table::decimal(number).map(|size| (size * 1e3).round() as u64),
-        "m" | "mb" => table::decimal(number).map(|size| (size * 1e6).round() as u64),
-        _ => None,
-    };
-    let refuse = || {
-        Error::refused(
-            format!("{} is not a size", quoted(text)),
-            "Give bp, or a number with kb or Mb and no thousands mark",
-        )
-    };
-    size.filter(|size| (1..1 << 36).contains(size)).ok_or_else(refuse)
+/// Reads "chr2", which reaches as far as any chromosome, "chr2:8Mb-12,500,000", or one position.
+pub fn parse_place(text: &str) -> Result<Bin> {
+    let Region { chromosome, span } = Region::parse(text)?;
+    let Range { start, end } = span.unwrap_or(0..60_000_000_000);
+    Ok(Bin { chrom: chromosome.ok_or_else(|| Region::refusal(text))?.into(), start, end })
 }
 
-/// Reads "chr2", which reaches as far as any chromosome, or "chr2:8Mb-12,500,000".
-pub fn parse_place(text: &str) -> Result<Bin> {
-    let (chrom, span) = text.trim().rsplit_once(':').unwrap_or((text.trim(), "0-60000Mb"));
-    let (start, end) = span.split_once(['-', '–']).unwrap_or((span, span));
-    let [start, end] = [start, end].map(|at| match at.trim() {
-        "0" => Ok(0),
-        at if at.ends_with(|c: char| c.is_ascii_digit()) => parse_size(&at.replace(',', "")),
-        at => parse_size(at),
-    });
-    Ok(Bin { chrom: chrom.into(), start: start?, end: end? })
+/// Refuses a genome whose chromosomes cannot be those of the map, and remarks on one whose may not be.
+pub fn check_genome(
+    catalog: &Catalog,
+    used: &[Bin],
+    genome: &[Chromosome],
+) -> Result<Option<String>> {
+    let (in_map, in_genome, mut notice) =
+        (Names::new(&catalog.chromosomes), Names::new(genome), None);
+    // Text states no lengths, so its last bin may overhang, and its first empty ones are not seen.
+    let states_lengths = ["cool", "hic"].iter().any(|kind| catalog.format.contains(kind));
+    let overhang = catalog.resolutions.first().copied().unwrap_or(0);
+    for name in used.chunk_by(|a, b| a.chrom == b.chrom).map(|bins| &bins[0].chrom) {
+        let own = in_map
+            .find(name)
+            .or(catalog.lacks_names.then_some(0))
+            .filter(|_| !catalog.lacks_positions);
+        let Some((own, theirs)) = own.zip(in_genome.find(name)) else { continue };
+        let [own, theirs] = [catalog.chromosomes[own].length, genome[theirs].length];
+        let lengths = format!(
+            "{name} has {} bp in the map and {} bp in the genome",
+            grouped(own),
+            grouped(theirs)
+        );
+        if own > theirs + overhang {
+            let cause = format!("the genome build is probably wrong: {lengths}");
+            return Err(Error::refused(cause, "Give the assembly that the map was made with"));
+        } else if states_lengths && own != theirs && own != theirs.next_multiple_of(overhang.max(1))
+        {
+            notice.get_or_insert(format!(
+                "Check that the genome build is that of the map: {lengths}."
+            ));
+        }
+    }
+    Ok(notice)
 }
 
 /// A part of a map at one resolution, as the file has it.
@@ -118,23 +129,20 @@ pub fn stretches(
     if ["all", "genome"].contains(&region.to_lowercase().as_str()) {
         return Ok(all().collect());
     }
-    // A comma parts regions, unless it sets apart the thousands of a position.
-    let mut parts: Vec<String> = Vec::new();
-    for word in region.split([',', ' ', ';']).filter(|word| !word.is_empty()) {
-        let is_thousands =
-            word.bytes().take_while(u8::is_ascii_digit).count() == 3 && !word.contains(':');
-        match parts.last_mut().filter(|last| last.contains(':') && is_thousands) {
-            Some(last) => *last += word,
-            None => parts.push(word.into()),
-        }
-    }
-    let names = Names::new(&catalog.chromosomes);
+    let (parts, names) = (region::listed(region), Names::new(&catalog.chromosomes));
     let stretch = |part: &String| {
-        let (name, span) = part
-            .split_once(':')
-            .map_or((part.as_str(), None), |(name, span)| (name, span.split_once('-')));
-        let index =
-            names.find(part).or_else(|| names.find(name)).or(catalog.lacks_names.then_some(0));
+        // A contig's own name may look like a stretch.
+        let Region { chromosome, span } = match names.find(part) {
+            Some(_) => Region { chromosome: Some(part), span: None },
+            None => Region::parse(part)?,
+        };
+        let only = all().next().filter(|_| all().count() == 1).map(|found| found.1);
+        let is_point = span.as_ref().is_some_and(Range::is_empty);
+        let name = chromosome
+            .or(only.as_deref())
+            .filter(|_| !is_point)
+            .ok_or_else(|| Region::refusal(part))?;
+        let index = names.find(name).or(catalog.lacks_names.then_some(0));
         let ((index, mut stretch), stored_name) = index.and_then(whole).ok_or_else(|| {
             let some: Vec<String> = all().take(30).map(|found| found.1).collect();
             Error::refused(
@@ -142,13 +150,8 @@ pub fn stretches(
                 format!("Choose all, or from {}", some.join(", ")),
             )
         })?;
-        if let Some((start, end)) = span.filter(|_| names.find(part).is_none()) {
-            let start = split_region(part).filter(|found| found.3.is_empty()).map_or_else(
-                || if start == "0" { Ok(0) } else { parse_size(start) },
-                |found| Ok(found.1),
-            )?;
-            stretch =
-                (start / unit).max(stretch.start)..parse_size(end)?.div_ceil(unit).min(stretch.end);
+        if let Some(Range { start, end }) = span {
+            stretch = (start / unit).max(stretch.start)..end.div_ceil(unit).min(stretch.end);
         }
         let empty = || {
             Error::refused(

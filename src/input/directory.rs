@@ -11,6 +11,8 @@ const MOST_LISTED: usize = 50;
 /// Numbers of records by their names, in any letter case.
 #[derive(Default)]
 pub struct Directory {
+    /// The exact spelling comes first, since dl and Dl are two genes of the fly.
+    exact: BTreeMap<String, Vec<usize>>,
     whole: BTreeMap<String, Vec<usize>>,
     /// The pieces of names such as `gene::chr1:1-9(+)` and `id|name`.
     parts: BTreeMap<String, Vec<usize>>,
@@ -47,6 +49,9 @@ impl Directory {
             indices.extend((indices.last() != Some(&index)).then_some(index));
         };
         let lower = name.to_lowercase();
+        if !name.contains(':') {
+            enter(&mut self.exact, name);
+        }
         enter(&mut self.whole, &lower);
         for part in parts(&lower) {
             if part != lower {
@@ -108,9 +113,11 @@ impl Directory {
                 unversioned(name).and_then(|id| named(id).or_else(|| other_version(id)))
             })
         };
-        (named(&lower).cloned()).or_else(|| self.by_region(name)).or_else(|| {
-            parts(&lower).find_map(named).or_else(|| parts(&lower).find_map(by_id)).cloned()
-        })
+        (self.exact.get(name).or_else(|| named(&lower)).cloned())
+            .or_else(|| self.by_region(name))
+            .or_else(|| {
+                parts(&lower).find_map(named).or_else(|| parts(&lower).find_map(by_id)).cloned()
+            })
     }
 
     /// The same for a row of a table of values. Its name tells apart the records that share its region.

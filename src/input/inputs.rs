@@ -9,7 +9,7 @@ use crate::seq::Strand;
 use crate::{
     Error, Result,
     formats::{
-        base_name, counted,
+        base_name, counted, distinct_name,
         motifs::{Motifs, Orientation},
         quoted,
     },
@@ -83,7 +83,9 @@ impl<'a, F: Files> Inputs<'a, F> {
         summary: String,
         warnings: &[String],
     ) {
-        let name = base_name(path);
+        // Two files of one name are told apart by their folders.
+        let others = [self.input].into_iter().chain(self.further.iter().map(String::as_str));
+        let name = distinct_name(path, others);
         warnings.iter().for_each(|warning| self.warn(format!("{name}: {warning}")));
         self.used.push(Input {
             role: role.into(),

@@ -1,9 +1,9 @@
 //! Inspecting a file: its kind, format and size, without analysing it.
 
 use super::{
-    Extent, Files, Lengths, Placer, WithColumns, all_empty,
-    contacts::{self as map, Selection, size_name},
-    settings::{Interpretation, MapPart},
+    Extent, Files, Lengths, Placer, WithColumns, all_empty, contacts as map,
+    inspect_map::{ContactFacts, contacts},
+    settings::Interpretation,
 };
 use crate::seq::Strand;
 use crate::{
@@ -11,7 +11,7 @@ use crate::{
     formats::base_name,
     formats::{
         Source, Text, background,
-        contacts::{ContactFile, is_binary_contacts},
+        contacts::is_binary_contacts,
         counted, genes,
         genome::{Assembly, Genome},
         grouped, limits, loops, motifs, names, peaks, protein,
@@ -43,30 +43,14 @@ pub struct Inspection {
     pub warnings: Vec<String>,
     /// The roles of a table's columns, such as "chrom = seqnames, start = start".
     pub columns: Option<String>,
+    /// Its other columns, each with the type of its values.
+    pub unused: Vec<String>,
     pub contacts: Option<ContactFacts>,
     /// Whether its sequences are written with U, for which the page proposes one strand.
     pub is_rna: bool,
     /// For the page alone.
     pub extent: Extent,
     pub has_conditions: bool,
-}
-
-/// What a contact file holds, and the raw upper triangle of a part of it, with its diagonal.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct ContactFacts {
-    /// Those that have contacts.
-    pub chromosomes: Vec<String>,
-    pub resolutions: Vec<u64>,
-    /// The names of the file's maps, if it has several.
-    pub maps: Vec<String>,
-    pub region: String,
-    pub resolution: u64,
-    pub bins: u64,
-    pub nonzero: u64,
-    pub sum: f64,
-    /// The name of the stored weights, and the sum with them.
-    pub weights: Option<String>,
-    pub weighted_sum: Option<f64>,
 }
 
 impl Inspection {
@@ -106,6 +90,7 @@ pub fn inspect(
         first_length: None,
         warnings: Vec::new(),
         columns: None,
+        unused: Vec::new(),
         contacts: None,
         is_rna: super::strand::is_written_with_u(source, kind),
         extent: Extent::Unknown,
@@ -158,10 +143,10 @@ pub fn inspect(
             .map_err(|e| e.in_file(name));
         }
         Kind::Names => {
-            let names::Names { names, column } = names::read(source)?;
+            let names::Names { names, column, unused, warnings, .. } = names::read(source)?;
             state("list", names.len(), counted(names.len(), "name"));
-            seen.columns = column;
-            (None, Vec::new())
+            (seen.columns, seen.unused) = (column, unused);
+            (None, warnings)
         }
         Kind::Values => {
             let table = values::read(source, values::Wanted::All)?;
@@ -176,8 +161,16 @@ pub fn inspect(
                 ),
             };
             state("list", count, summary);
-            seen.columns = Some(table.used);
-            (None, table.warnings)
+            (seen.columns, seen.unused) = (Some(table.used), table.unused);
+            let as_list = || names::read(source).map(|list| list.warnings);
+            (
+                None,
+                if table.has_groups {
+                    table.warnings
+                } else {
+                    with_list_notices(table.warnings, as_list())
+                },
+            )
         }
         Kind::Genes if quick && source.size > QUICK_GENES_BYTES => {
             return Ok(Inspection { format: "annotation".into(), summary: "genes".into(), ..seen });
@@ -218,14 +211,16 @@ pub fn inspect(
             });
         }
         Kind::Variants => {
-            let variants::Summary { format, records, warnings } = variants::summarise(source)?;
+            let variants::Summary { format, records, columns, unused, warnings } =
+                variants::summarise(source)?;
             state(format, records, counted(records, "variant"));
+            (seen.columns, seen.unused) = (columns, unused);
             (None, warnings)
         }
         Kind::Loops => {
-            let loops::Loops { loops, columns, warnings } = loops::read(source)?;
+            let loops::Loops { loops, columns, unused, warnings } = loops::read(source)?;
             state("BEDPE", loops.len(), counted(loops.len(), "loop"));
-            seen.columns = Some(columns);
+            (seen.columns, seen.unused) = (Some(columns), unused);
             (None, warnings)
         }
         Kind::Structure => {
@@ -265,7 +260,7 @@ pub fn inspect(
                 (Vec::from_iter(file.peaks.iter().map(|p| p.end - p.start)), Lengths::default());
             widths.sort_unstable();
             widths.into_iter().rev().for_each(|width| lengths.add(width));
-            seen.columns = Some(file.columns);
+            (seen.columns, seen.unused) = (Some(file.columns), file.unused);
             seen.extent = Extent::Peaks {
                 lengths,
                 has_signal: file.peaks.iter().any(|peak| peak.signal.is_some()),
@@ -274,7 +269,18 @@ pub fn inspect(
                 .peaks
                 .first()
                 .map(|p| (format!("{} {} {}", p.chromosome, p.start, p.end), p.end - p.start));
-            (first, file.warnings)
+            let as_list = || {
+                peaks::read_rows(source, settings.coordinates.convention(), true)
+                    .map(|list| list.warnings)
+            };
+            (
+                first,
+                if seen.unused.is_empty() {
+                    file.warnings
+                } else {
+                    with_list_notices(file.warnings, as_list())
+                },
+            )
         }
         Kind::Motifs => {
             let file = motifs::read(source, settings.orientation)?;
@@ -319,6 +325,14 @@ pub fn inspect(
     Ok(Inspection { first, first_length, warnings, ..seen })
 }
 
+/// A table's own notices, and those that it gets where an analysis takes it as a list.
+fn with_list_notices(mut own: Vec<String>, as_list: Result<Vec<String>>) -> Vec<String> {
+    let mut more = as_list.unwrap_or_default();
+    more.retain(|notice| !own.contains(notice));
+    own.append(&mut more);
+    own
+}
+
 fn sequences(
     source: &Source,
     layout: Layout,
@@ -361,79 +375,4 @@ impl tracks::Sink for Intervals {
     fn add(&mut self, _: &str, _: Range<u64>, _: f64) {
         self.0 += 1;
     }
-}
-
-fn contacts(
-    file: &dyn ContactFile,
-    part: &MapPart,
-    quick: bool,
-    seen: Inspection,
-) -> Result<Inspection> {
-    let catalog = file.catalog();
-    let occupied =
-        catalog.chromosomes.iter().zip(&catalog.occupied_from).filter(|entry| entry.1.is_some());
-    let chromosomes: Vec<String> = occupied.map(|entry| entry.0.name.clone()).collect();
-    let sizes = match &catalog.resolutions[..] {
-        _ if catalog.lacks_positions => "in numbered bins".into(),
-        [] => "at any resolution".into(),
-        [only] => format!("at {}", size_name(*only)),
-        [finest, .., coarsest] => format!("at {} to {}", size_name(*finest), size_name(*coarsest)),
-    };
-    let place = if let [only] = &chromosomes[..] {
-        only.clone()
-    } else {
-        counted(chromosomes.len(), "chromosome")
-    };
-    let (mut facts, mut warnings) = (
-        ContactFacts {
-            chromosomes,
-            resolutions: catalog.resolutions.clone(),
-            maps: catalog.maps.clone(),
-            ..Default::default()
-        },
-        catalog.warnings.clone(),
-    );
-    if !quick {
-        // A text matrix with no region is counted whole; the other kinds may be far too large.
-        let is_whole = catalog.resolutions.len() == 1
-            && !["cool", "hic"].iter().any(|kind| catalog.format.contains(kind));
-        let region = part.region.as_deref().or(is_whole.then_some("all"));
-        let selection = Selection::read(file, region, part.resolution.as_deref(), u32::MAX.into())?;
-        let (pixels, weights) = (&selection.pixels, selection.stored_weights(file)?);
-        let weighted = |factors: &[f64]| {
-            pixels
-                .iter()
-                .map(|&(a, b, v)| v * factors[a as usize] * factors[b as usize])
-                .filter(|v| v.is_finite())
-                .sum()
-        };
-        warnings.extend(
-            pixels
-                .iter()
-                .any(|pixel| pixel.2 < 0.0)
-                .then(|| "Some values are negative, so it cannot be folded.".into()),
-        );
-        facts = ContactFacts {
-            region: selection.region(),
-            resolution: selection.resolution(),
-            bins: selection.grid.size(),
-            nonzero: pixels.iter().filter(|pixel| pixel.2 != 0.0).count() as u64,
-            sum: pixels.iter().map(|pixel| pixel.2).sum(),
-            weighted_sum: weights.as_ref().map(|weights| weighted(&weights.factors)),
-            weights: weights.map(|weights| weights.name),
-            ..facts
-        };
-    }
-    let map = catalog.map.as_ref().map_or(String::new(), |map| format!(", in the map {map}"));
-    let (format, records) = (catalog.format.into(), Some(catalog.records));
-    Ok(Inspection {
-        format,
-        records,
-        summary: format!("contacts on {place} {sizes}{map}"),
-        columns: catalog.columns.clone(),
-        warnings,
-        contacts: Some(facts),
-        extent: Extent::Contacts(catalog.clone()),
-        ..seen
-    })
 }

@@ -36,6 +36,24 @@ fn nearest(sorted: &[&Gene], centre: u64) -> Option<Nearest> {
     })
 }
 
+/// Refuses genes that reach beyond the genome's chromosomes.
+pub(super) fn check_assembly(genes: &[Gene], genome: &[Chromosome]) -> Result<()> {
+    let names = Names::new(genome);
+    let past_end = |same: &[Gene]| {
+        let length = names.find(&same[0].chromosome).map_or(u64::MAX, |at| genome[at].length);
+        same.iter().filter(|gene| gene.end > length).count()
+    };
+    let past_end: usize = genes.chunk_by(|a, b| a.chromosome == b.chromosome).map(past_end).sum();
+    if past_end <= MOST_PAST_END {
+        return Ok(());
+    }
+    let cause = format!(
+        "{} end beyond their chromosomes, so these are not this genome's",
+        counted(past_end, "gene")
+    );
+    Err(Error::refused(cause, "Give the annotation of the same assembly"))
+}
+
 /// One for each record, or none at all where the job has no genes. `genome` is empty where it has none.
 pub fn nearest_genes(
     inputs: &mut Inputs<impl Files>,
@@ -55,20 +73,7 @@ pub fn nearest_genes(
     genes.iter().for_each(|gene| by_chromosome.entry(&gene.chromosome).or_default().push(gene));
     by_chromosome.values_mut().for_each(|genes| genes.sort_by_key(|gene| gene.first_letter()));
 
-    let in_genome = Names::new(genome);
-    let past_end = |(name, genes): (&&str, &Vec<&Gene>)| {
-        in_genome
-            .find(name)
-            .map_or(0, |at| genes.iter().filter(|gene| gene.end > genome[at].length).count())
-    };
-    let past_end: usize = by_chromosome.iter().map(past_end).sum();
-    if past_end > MOST_PAST_END {
-        let cause = format!(
-            "{} end beyond their chromosomes, so these are not this genome's",
-            counted(past_end, "gene")
-        );
-        return Err(Error::refused(cause, "Give the annotation of the same assembly").in_file(file));
-    }
+    check_assembly(&genes, genome).map_err(|error| error.in_file(file))?;
 
     let annotated: Vec<Chromosome> =
         by_chromosome.keys().map(|&name| Chromosome { name: name.into(), length: 0 }).collect();

@@ -70,7 +70,8 @@ pub struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub fn reading(&self) -> Reading<'a> {
-        self.settings.sample.reading(self.usual_width)
+        let reading = self.settings.sample.reading(self.usual_width);
+        if self.settings.bound.is_some() { reading.every_row() } else { reading }
     }
 }
 

@@ -2,19 +2,22 @@
 
 use super::{
     Files, GenomeSlot, Inputs, Loaded, capacity,
-    directory::{Directory, unmatched},
+    directory::unmatched,
+    gene_names::{GeneNames, GeneTable},
+    nearest::check_assembly,
     settings::Reading,
     windows::extract,
 };
 use crate::{
     Error, Result,
     formats::{
-        Source, counted,
+        Source, base_name, counted,
         genes::{self, Gene, Genes},
         genome::Names,
         grouped, names,
         peaks::{Peak, Peaks},
         quoted,
+        table::not_used,
     },
 };
 use std::collections::BTreeSet;
@@ -26,16 +29,22 @@ const MOST_UNLISTED: usize = 5000;
 pub const GENES: &str = "genes";
 
 pub fn read_genes(inputs: &mut Inputs<impl Files>, name: &str) -> Result<Vec<Gene>> {
-    let Genes { format, genes, warnings } =
-        genes::read(&inputs.files.open_as_stage(name, "Reading the genes")?)?;
-    inputs.note(
-        GENES,
-        name,
-        genes.len(),
-        format!("{}, {format}", counted(genes.len(), "gene")),
-        &warnings,
-    );
-    Ok(genes)
+    let file = open_genes(inputs, name)?;
+    Ok(noted(inputs, name, file))
+}
+
+fn open_genes(inputs: &Inputs<impl Files>, name: &str) -> Result<Genes> {
+    genes::read(&inputs.files.open_as_stage(name, "Reading the genes")?)
+}
+
+fn noted(
+    inputs: &mut Inputs<impl Files>,
+    name: &str,
+    Genes { format, genes, warnings }: Genes,
+) -> Vec<Gene> {
+    let summary = format!("{}, {format}", counted(genes.len(), "gene"));
+    inputs.note(GENES, name, genes.len(), summary, &warnings);
+    genes
 }
 
 /// The genes of an annotation that a list names.
@@ -57,24 +66,67 @@ impl GeneList {
             let remedy = "Give the genes as GTF, GFF3 or BED12 and the genome, to take their promoters; or give sequences or peaks here";
             return Err(source.refuse("this holds names, and no letters or positions", remedy));
         };
-        let (all, names::Names { names, column }) =
-            (read_genes(inputs, annotation)?, names::read(source)?);
-        // A gene's own name counts before another's alias.
-        let [mut own, mut aliases] = <[Directory; 2]>::default();
-        for (index, gene) in all.iter().enumerate() {
-            [&gene.id, &gene.name].iter().for_each(|name| own.add(index, name));
-            gene.aliases.iter().for_each(|alias| aliases.add(index, alias));
+        let all = read_genes(inputs, annotation)?;
+        Self::among(all, source, reading)
+    }
+
+    /// The same for a table with coordinates, if the annotation shows that its rows are genes.
+    pub fn of_table(
+        inputs: &mut Inputs<impl Files>,
+        source: &Source,
+        table: &GeneTable,
+        reading: Reading,
+    ) -> Result<Option<Self>> {
+        let Some(annotation) = &reading.windows.genes else { return Ok(None) };
+        let file = open_genes(inputs, annotation)?;
+        if !GeneNames::new(&file.genes).are_spanned_by(table) {
+            return Ok(None);
         }
+        let mut list = Self::among(noted(inputs, annotation, file), source, reading)?;
+        list.warnings.push("Its rows are genes, so their promoters were taken. Set centre to whole for the genes themselves.".into());
+        Ok(Some(list))
+    }
+
+    fn among(all: Vec<Gene>, source: &Source, reading: Reading) -> Result<Self> {
+        let names::Names { names, column, others, unused, warnings } =
+            names::read_rows(source, reading.only_hits)?;
+        let known = GeneNames::new(&all);
+        let matches =
+            |names: &[String]| names.iter().filter(|name| known.find(name).is_some()).count();
+        // A tool's own ids may stand beside the names that the annotation knows.
+        let best =
+            others.iter().map(|other| (matches(&other.1), other)).max_by_key(|found| found.0);
+        let better = best.filter(|best| best.0 > 2 * matches(&names)).map(|best| best.1);
+        let column = column.map(|column| match better {
+            Some((label, _)) => format!("{column}, matched by {label}"),
+            None if reading.only_hits => column + &not_used(&unused),
+            None => column,
+        });
         let (mut listed, mut taken, mut missing, mut shared) =
-            (Vec::new(), BTreeSet::new(), Vec::new(), Vec::new());
-        for name in &names {
-            match own.find(name).or_else(|| aliases.find(name)) {
-                None => missing.push(name.as_str()),
+            (Vec::new(), BTreeSet::new(), Vec::new(), BTreeSet::new());
+        let mut copied = BTreeSet::new();
+        for (name, spelling) in names.iter().zip(better.map_or(&names, |better| &better.1)) {
+            match known.find(spelling) {
+                None => missing.push(spelling.as_str()),
                 Some(found) => {
-                    shared.extend((found.len() > 1).then_some(name));
                     // Patches and other haplotypes repeat genes, under longer names than chromosomes have.
-                    let main = found.into_iter().min_by_key(|&at| all[at].chromosome.len());
-                    listed.extend(main.filter(|&at| taken.insert(at)).map(|at| (at, name.clone())));
+                    let Some(&main) = found.iter().min_by_key(|&&at| all[at].chromosome.len())
+                    else {
+                        continue;
+                    };
+                    let is_copy = |at: &&usize| {
+                        (&all[**at].id, &all[**at].chromosome)
+                            == (&all[main].id, &all[main].chromosome)
+                    };
+                    let copies: Vec<usize> = found.iter().filter(is_copy).copied().collect();
+                    shared.extend((found.len() > copies.len()).then_some(name));
+                    copied.extend((copies.len() > 1).then_some(name));
+                    listed.extend(
+                        copies
+                            .into_iter()
+                            .filter(|&at| taken.insert(at))
+                            .map(|at| (at, name.clone())),
+                    );
                 }
             }
         }
@@ -95,6 +147,13 @@ impl GeneList {
                 quoted(first)
             )
         });
+        let copied = copied.first().map(|first| {
+            format!(
+                "{}, such as {}, had several copies in the annotation, and each was taken.",
+                counted(copied.len(), "gene"),
+                quoted(first)
+            )
+        });
         let cut = (listed.len() > reading.top).then(|| {
             format!(
                 "Only the first {} of {} genes were taken.",
@@ -102,7 +161,13 @@ impl GeneList {
                 grouped(listed.len())
             )
         });
-        let warnings = unmatched(&missing, "gene").into_iter().chain(shared).chain(cut).collect();
+        let warnings = warnings
+            .into_iter()
+            .chain(unmatched(&missing, "gene"))
+            .chain(shared)
+            .chain(copied)
+            .chain(cut)
+            .collect();
         Ok(Self { all, listed, column, warnings })
     }
 
@@ -113,6 +178,9 @@ impl GeneList {
         reading: Reading,
         genome: &mut GenomeSlot,
     ) -> Result<Loaded> {
+        let annotation = reading.windows.genes.as_deref().unwrap_or(name);
+        check_assembly(&self.all, &genome.get(inputs, name)?.chromosomes)
+            .map_err(|error| error.in_file(annotation))?;
         let listed =
             self.listed.iter().take(reading.top).map(|(index, name)| (*index, name.as_str()));
         let mut loaded = self.cut(listed, inputs, name, reading, genome)?;
@@ -159,6 +227,10 @@ impl GeneList {
         }
         chosen.sort_unstable();
         if 2 * chosen.len() < self.listed.len().min(reading.top).min(MOST_UNLISTED) {
+            inputs.warn(format!(
+                "{}: It lists most genes of the annotation, so no others are left as a control, and a finding may be what all promoters have. Give only your hits, or use score or differential on its values.",
+                base_name(name)
+            ));
             return Ok(None);
         }
         let loaded = self.cut(
@@ -191,14 +263,13 @@ impl GeneList {
             start: gene.first_letter(),
             end: gene.first_letter() + 1,
             summit: Some(gene.first_letter()),
-            signal: None,
             name: Some((*name).to_owned()),
             is_minus: Some(gene.is_minus),
             line,
+            ..Peak::default()
         };
         let peaks = (0..).zip(&genes).map(start_of).collect();
-        let file =
-            Peaks { format: "", peaks, signal: None, columns: String::new(), warnings: Vec::new() };
+        let file = Peaks { peaks, ..Peaks::default() };
         let reading = Reading { usual_width: Some(PROMOTER_WINDOW), ..reading };
         let in_annotation =
             |error: Error| error.in_file(reading.windows.genes.as_deref().unwrap_or(name));

@@ -243,6 +243,8 @@ pub struct Reading<'a> {
     pub top: usize,
     /// Nothing where peaks are taken whole, unless the user sets a width.
     pub usual_width: Option<u32>,
+    /// Whether a table of results stands for its significant rows, and not for all of them.
+    pub only_hits: bool,
 }
 
 impl Windows {
@@ -254,14 +256,19 @@ impl Windows {
 impl Sample {
     pub fn reading(&self, usual_width: u32) -> Reading<'_> {
         let top = self.top.map_or(usize::MAX, |top| top as usize);
-        Reading { windows: &self.windows, top, usual_width: Some(usual_width) }
+        Reading { windows: &self.windows, top, usual_width: Some(usual_width), only_hits: true }
     }
 }
 
 impl Reading<'_> {
     /// The same for a control, which is never cut short.
     pub fn uncut(self) -> Self {
-        Self { top: usize::MAX, ..self }
+        Self { top: usize::MAX, ..self.every_row() }
+    }
+
+    /// The same for an analysis that uses each row's value.
+    pub fn every_row(self) -> Self {
+        Self { only_hits: false, ..self }
     }
 
     /// Whether setting a width would have any effect.

@@ -45,15 +45,15 @@ fn logo(logo: &Logo) -> String {
     }
 }
 
-fn table(table: &Table) -> String {
+/// `written` are the files of the report, of which those in `saved_as` hold the table whole.
+fn table(table: &Table, saved_as: &[String], written: &[String]) -> String {
     let cell = |cell: &Cell| {
         element("td", if matches!(cell, Cell::Number(..)) { "number" } else { "" }, cell.shown())
     };
-    let cut = format!(
-        "The first {MOST_ROWS} of {} rows; {}.tsv has them all.",
-        table.rows.len(),
-        table.name
-    );
+    let own = format!("{}.tsv", table.name);
+    let whole = [&own].into_iter().chain(saved_as).find(|name| written.contains(name));
+    let whole = whole.map_or(String::new(), |name| format!("; {name} has them all"));
+    let cut = format!("The first {MOST_ROWS} of {} rows{whole}.", table.rows.len());
     format!(
         r#"<div class="scroll" tabindex="0"><table><thead><tr>{}</tr></thead><tbody>{}</tbody></table></div>{}"#,
         each(&table.columns, |name| element("th", "", name)),
@@ -135,11 +135,12 @@ pub fn inputs(view: &View) -> String {
     )
 }
 
-fn card(section: usize, number: usize, card: &Card) -> String {
+fn card(section: usize, number: usize, card: &Card, written: &[String]) -> String {
     let anchor = format!(r#" id="card-{section}-{number}""#);
     let detail = &card.detail;
-    let content =
-        each(&detail.logo, logo) + &figures(&detail.figures) + &each(&detail.table, table);
+    let content = each(&detail.logo, logo)
+        + &figures(&detail.figures)
+        + &each(&detail.table, |one| table(one, &[], written));
     format!(
         r#"<article class="card"{anchor}><header><span class="place">{number}</span>{}{}{}</header>{}<div class="evidence">{}{}{}</div>{}{}</article>"#,
         element("h3", "", &card.title),
@@ -154,7 +155,7 @@ fn card(section: usize, number: usize, card: &Card) -> String {
     )
 }
 
-fn section(at: usize, section: &Section, is_folded: bool) -> String {
+fn section(at: usize, section: &Section, is_folded: bool, written: &[String]) -> String {
     // The cells of a heat map lead to their cards, of which the leading ones are here.
     let mut pictures = figures(&section.all_figures());
     let is_linked = pictures.contains("<a data-card=");
@@ -167,8 +168,13 @@ fn section(at: usize, section: &Section, is_folded: bool) -> String {
         r#"<div id="section-{at}">{}{}{pictures}{}{}</div>"#,
         element("p", "quiet", &section.summary),
         each(&section.verdict, |verdict| element("p", "verdict", verdict)),
-        each((1..).zip(section.cards.iter().take(shown)), |(number, one)| card(at, number, one)),
-        each(&section.tables, |listing| folded(&listing.title, &table(&listing.table()))),
+        each((1..).zip(section.cards.iter().take(shown)), |(number, one)| card(
+            at, number, one, written
+        )),
+        each(&section.tables, |listing| folded(
+            &listing.title,
+            &table(&listing.table(), &listing.files, written)
+        )),
     );
     let heading = element("h2", "", &section.title);
     match is_folded {
@@ -219,7 +225,12 @@ pub fn document(view: &View) -> String {
         each(view.sections.iter().enumerate(), link),
         answer(view),
         factors(view),
-        each(view.sections.iter().enumerate(), |(at, one)| section(at, one, is_folded)),
+        each(view.sections.iter().enumerate(), |(at, one)| section(
+            at,
+            one,
+            is_folded,
+            &view.files
+        )),
         inputs(view),
         facts(&view.provenance),
     )

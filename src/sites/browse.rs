@@ -1,7 +1,7 @@
 //! Sorting, filtering and paging the stored sites, for the page's table and map.
 
 use super::{PackedSite, SiteRow, SiteStore};
-use crate::{Result, formats::header::split_region, seq::alphabet};
+use crate::{Result, formats::region, seq::alphabet};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -177,7 +177,8 @@ impl SiteStore {
         {
             return Some(Region { record, span: 0..u64::MAX });
         }
-        let (name, first, last, _) = split_region(text)?;
+        let region::Region { chromosome, span } = region::Region::parse(text).ok()?;
+        let (name, (first, last)) = chromosome.zip(span.map(|span| (span.start, span.end)))?;
         records().find_map(|(record, found)| {
             let (start, end) = match &found.locus {
                 None => (found.name == name).then_some((first as i64 - 1, last as i64))?,

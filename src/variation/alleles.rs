@@ -11,6 +11,9 @@ const LONGEST_SHORT: usize = 3;
 /// Flanks are at least this long, which lets variants that share a site be recognised.
 const SHORTEST_FLANK: usize = 30;
 
+/// A repeat around an indel is followed for up to so many letters.
+pub const LONGEST_REPEAT: usize = 200;
+
 /// A longer change moves occupancy further, so each class has random variants of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Class {
@@ -47,13 +50,21 @@ impl Alleles<'_> {
         (start, ends.take_while(|(a, b)| a == b).count())
     }
 
-    /// Where the letters that differ lie in this allele; it is empty beside an insertion.
+    /// Where the letters that differ lie in this allele, with the repeat in which an indel could lie
+    /// anywhere. It may be empty beside an insertion.
     pub fn changed(&self, allele: usize) -> Range<usize> {
         self.flank..self.letters[allele].len() - self.flank
     }
 
+    /// The lengths of the fewest letters that differ.
+    pub fn lengths(&self) -> [usize; 2] {
+        let changed = [0, 1].map(|allele| &self.letters[allele][self.changed(allele)]);
+        let (start, end) = Self::shared(changed);
+        changed.map(|letters| letters.len() - start - end)
+    }
+
     pub fn class(&self) -> Class {
-        Class::of([0, 1].map(|allele| self.changed(allele).len()))
+        Class::of(self.lengths())
     }
 }
 
@@ -74,16 +85,26 @@ impl Variants {
         Self { flank, letters: Sequences::default() }
     }
 
-    /// Letters that both alleles share count as flank, and N fills a flank that is too short.
+    /// Letters that both alleles share count as flank, and N fills a flank that is too short. An indel
+    /// takes in its whole repeat, so that it is one variant wherever in the repeat it was written.
     pub fn push(&mut self, left: &[u8], alleles: [&[u8]; 2], right: &[u8]) {
         let (start, end) = Alleles::shared(alleles);
-        let before = left.iter().chain(&alleles[0][..start]).rev().copied();
-        let mut before: Vec<u8> = before.chain(repeat_n(N, self.flank)).take(self.flank).collect();
+        let changed = alleles.map(|allele| &allele[start..allele.len() - end]);
+        let before = || left.iter().chain(&alleles[0][..start]).rev().copied();
+        let after = || alleles[0][alleles[0].len() - end..].iter().chain(right).copied();
+        let [back, on] = match changed {
+            [[], unit] | [unit, []] => {
+                let back = repeated(before(), unit.iter().rev().copied()).min(LONGEST_REPEAT);
+                [back, repeated(after(), unit.iter().copied()).min(LONGEST_REPEAT - back)]
+            }
+            _ => [0, 0],
+        };
+        let mut before: Vec<u8> =
+            before().chain(repeat_n(N, self.flank)).take(back + self.flank).collect();
         before.reverse();
-        let after = alleles[0][alleles[0].len() - end..].iter().chain(right).copied();
-        let after: Vec<u8> = after.chain(repeat_n(N, self.flank)).take(self.flank).collect();
-        for allele in alleles {
-            self.letters.push(&[&before, &allele[start..allele.len() - end], &after].concat());
+        let after: Vec<u8> = after().chain(repeat_n(N, self.flank)).take(on + self.flank).collect();
+        for letters in changed {
+            self.letters.push(&[&before, letters, &after].concat());
         }
     }
 
@@ -104,4 +125,9 @@ impl Variants {
     pub fn iter(&self) -> impl Iterator<Item = Alleles<'_>> {
         (0..self.count()).map(|index| self.get(index))
     }
+}
+
+/// For how many letters a flank goes on repeating a unit.
+fn repeated(flank: impl Iterator<Item = u8>, unit: impl Iterator<Item = u8> + Clone) -> usize {
+    flank.zip(unit.cycle()).take_while(|(letter, expected)| letter == expected).count()
 }

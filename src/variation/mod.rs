@@ -6,4 +6,4 @@ pub mod effects;
 pub mod null;
 pub mod occupancy;
 
-pub use alleles::{Alleles, Class, LONGEST_ALLELE, Variants};
+pub use alleles::{Alleles, Class, LONGEST_ALLELE, LONGEST_REPEAT, Variants};

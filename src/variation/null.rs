@@ -195,7 +195,7 @@ mod tests {
             30,
             random,
         );
-        assert_eq!(null.iter().filter(|one| one.changed(0).len() == 3).count(), 37_500);
+        assert_eq!(null.iter().filter(|one| one.lengths()[0] == 3).count(), 37_500);
 
         let group =
             Group::new(&[Motif::new("m", "", random_matrix(9, random), 50.0)], &[0], Strand::Both);

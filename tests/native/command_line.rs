@@ -162,3 +162,28 @@ fn a_full_disk_gives_a_message_and_leaves_no_file() {
     );
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 }
+
+#[test]
+fn a_folder_that_is_used_again_holds_one_run_and_its_command_runs_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let at = |name: &str| folder.path().join(name);
+    for (seed, set) in [(1, "wt"), (2, "ko")] {
+        let record =
+            |n: u64| format!(">{set}{n}\n{}\n", crate::support::random_dna(60, 100 * seed + n));
+        fs::create_dir(at(set)).unwrap();
+        fs::write(at(set).join("peaks.fa"), (0..20).map(record).collect::<String>()).unwrap();
+    }
+    let run = |command: &str| motifold(folder.path(), &Vec::from_iter(command.split(' ')));
+    let refusal = run("scan missing.fa --out wt/peaks.fa/results").stderr;
+    assert!(String::from_utf8_lossy(&refusal).contains("cannot be written here"));
+
+    assert!(run("scan wt/peaks.fa --library TGACTCA --out results").status.success());
+    fs::write(at("results/notes.tsv"), "mine").unwrap();
+    let command = "differential wt/peaks.fa ko/peaks.fa --out results --library TGACTCA";
+    assert!(run(command).status.success());
+    assert!(!at("results/sites.tsv").exists() && at("results/notes.tsv").exists());
+    assert!(fs::read_to_string(at("results/report.html")).unwrap().contains(command));
+    assert!(
+        fs::read_to_string(at("results/report.json")).unwrap().contains(r#""name":"ko/peaks.fa""#)
+    );
+}

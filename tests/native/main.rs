@@ -1,7 +1,9 @@
 //! Whole jobs, through the library and the command line. One binary, so that it links once.
 
+mod annotations;
 mod answers;
 mod api;
+mod awkward_maps;
 mod capacity;
 mod command_line;
 mod comparison;
@@ -26,6 +28,7 @@ mod motif_files;
 mod peaks;
 mod priors;
 mod real_dna;
+mod result_tables;
 mod rna;
 mod scanning;
 mod scores;
@@ -33,4 +36,5 @@ mod sequence_files;
 mod stored;
 mod support;
 mod tables;
+mod variant_tables;
 mod variants;

@@ -3,8 +3,9 @@ use motifold::{
     internal::{
         Matrix, Motif, Report, Sequences, Source, alphabet,
         input::{self, Inspection, settings::Interpretation},
-        motifs,
+        motifs, random,
         runtime::Memory,
+        simulate::random_sequence,
     },
 };
 use serde_json::{Value, json};
@@ -52,6 +53,11 @@ pub fn fasta(sequences: &Sequences) -> String {
         .enumerate()
         .map(|(index, codes)| format!(">s{index}\n{}\n", alphabet::decode(codes)))
         .collect()
+}
+
+/// One chromosome of random letters, without a header.
+pub fn random_dna(length: usize, seed: u64) -> String {
+    alphabet::decode(&random_sequence(length, |_| 0.5, &mut random(seed, 0)))
 }
 
 pub fn sequences(fasta: &str) -> Sequences {

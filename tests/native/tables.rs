@@ -25,11 +25,11 @@ fn read(table: &str, options: Value) -> (String, String) {
     (seen.first.unwrap(), seen.columns.unwrap())
 }
 
-fn zip(members: &[(&str, &str)]) -> Vec<u8> {
+fn zip(members: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, text) in members {
         zip.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
+        zip.write_all(text.as_ref()).unwrap();
     }
     zip.finish().unwrap().into_inner()
 }
@@ -37,14 +37,23 @@ fn zip(members: &[(&str, &str)]) -> Vec<u8> {
 fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     let cell = |cell: &str| match cell.parse::<f64>() {
         Ok(_) => format!("<c><v>{cell}</v></c>"),
+        Err(_) if cell.starts_with('=') => format!("<c r=\"D1\"><f>{}</f></c>", &cell[1..]),
         Err(_) if cell.starts_with('#') => format!("<c t=\"e\"><v>{cell}</v></c>"),
         Err(_) => format!("<c t=\"inlineStr\"><is><t>{cell}</t></is></c>"),
     };
-    let row = |line: &str| format!("<row>{}</row>", line.split('\t').map(cell).collect::<String>());
+    // A line that begins with a tilde is hidden.
+    let row = |(at, line): (usize, &str)| {
+        let cells: String = line.trim_start_matches('~').split('\t').map(cell).collect();
+        format!(
+            "<row r=\"{}\" hidden=\"{}\">{cells}</row>",
+            at + 1,
+            u8::from(line.starts_with('~'))
+        )
+    };
     let (mut members, mut listed, mut links) = (Vec::new(), String::new(), String::new());
     let kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     for (at, (name, table)) in sheets.iter().enumerate() {
-        let rows: String = table.lines().map(row).collect();
+        let rows: String = table.lines().enumerate().map(row).collect();
         members.push((
             format!("xl/worksheets/s{at}.xml"),
             format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
@@ -297,11 +306,25 @@ fn a_workbook_of_several_sheets_asks_which() {
     let seen = inspect_with(json!({"columns": "sheet=peaks"}), &[("x", &book)]).unwrap();
     assert_eq!(seen.first.unwrap(), "chr12 27919 28229");
     assert_eq!(
-        inspect(zip(&[("a/peaks.bed", &table), ("__MACOSX/._x", "?")])).unwrap().records,
+        inspect(zip(&[("a/peaks.bed", &*table), ("__MACOSX/._x", "?")])).unwrap().records,
         Some(12)
     );
     assert_refused(inspect(zip(&[("a.bed", &table), ("b.bed", &table)])), &["2 files"]);
     assert_refused(inspect(&book[..book.len() / 2]), &["zip"]);
+}
+
+#[test]
+fn what_a_workbook_does_not_show_is_not_taken_in_silence() {
+    let table = peaks(|n, c, s, e, _| format!("{}chr{c}\t{s}\t{e}", if n > 4 { "~" } else { "" }));
+    let book = zip(&[("book.xlsx", workbook(&[("Peaks", &table)]))]);
+    assert_refused(inspect(&book), &["8 hidden rows", "hidden=skip"]);
+    for (columns, count) in [("hidden=skip", 4), ("hidden=keep", 12)] {
+        assert_eq!(
+            inspect_with(json!({"columns": columns}), &[("x", &book)]).unwrap().records,
+            Some(count)
+        );
+    }
+    assert_refused(inspect(workbook(&[("Peaks", "chr1\t100\t900\t=B1+50")])), &["formulas", "D1"]);
 }
 
 #[test]

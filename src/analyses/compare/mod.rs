@@ -7,7 +7,7 @@ pub mod stored;
 
 use crate::{
     Error, Result,
-    formats::{grouped, limits},
+    formats::{grouped, limits, motifs::is_flat},
     framework::{About, Definition, Run},
     input::{
         Extent, Extents, Files, INPUT, Inputs,
@@ -113,10 +113,15 @@ impl Definition for Compare {
         };
         let queries = (motifs.into_iter().zip(leaders).zip(matches))
             .map(|((motif, (leader, placement)), matches)| Query {
+                // A flat matrix only finds the flattest columns of the library.
+                matches: matches
+                    .iter()
+                    .filter(|_| !is_flat(&motif.matrix))
+                    .map(&mut renumber)
+                    .collect(),
                 motif,
                 leader,
                 placement: placement.into(),
-                matches: matches.iter().map(&mut renumber).collect(),
             })
             .collect();
         Ok(Comparison { queries, targets, one_strand: strand.is_given() })

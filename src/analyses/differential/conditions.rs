@@ -7,15 +7,17 @@ use crate::{
         base_name, counted, grouped, limits,
         sequences::Layout,
         sniff::{Kind, sniff},
+        table::not_used,
         values::{self, Cells, Column, Wanted},
     },
     input::{Files, GenomeSlot, INPUT, Inputs, Loaded, directory::rows_of, load},
 };
-use std::collections::BTreeSet;
+use std::{borrow::Cow, collections::BTreeSet};
 
 /// Endings of file names that say nothing of the sample.
 const ENDINGS: &str = "gz bgz bed narrowpeak broadpeak fa fasta fna fq fastq txt tsv csv xls xlsx";
 
+#[derive(Clone)]
 pub struct Condition {
     pub name: String,
     /// Whether the values are memberships, from 0 to 1, and not measurements.
@@ -28,7 +30,34 @@ pub struct Table {
     pub loaded: Loaded,
     /// The share of each sequence that a genome's soft mask covers.
     pub soft_masked: Vec<f64>,
-    pub conditions: Vec<Condition>,
+    pub conditions: Conditions,
+}
+
+/// Many files of the same peaks would not fit as a value for each sequence and each file, so each
+/// sequence only names its file until the shared ones are merged.
+pub enum Conditions {
+    Files { names: Vec<String>, owners: Vec<u16> },
+    Columns(Vec<Condition>),
+}
+
+impl Conditions {
+    pub fn count(&self) -> usize {
+        match self {
+            Self::Files { names, .. } => names.len(),
+            Self::Columns(all) => all.len(),
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Cow<'_, Condition>> {
+        (0..self.count()).map(move |at| match self {
+            Self::Files { names, owners } => {
+                let values =
+                    owners.iter().map(|&owner| f32::from(usize::from(owner) == at)).collect();
+                Cow::Owned(Condition { name: names[at].clone(), is_set: true, values })
+            }
+            Self::Columns(all) => Cow::Borrowed(&all[at]),
+        })
+    }
 }
 
 /// The inputs, and then the control.
@@ -67,28 +96,58 @@ fn soft_masked(loaded: &Loaded, index: usize) -> f64 {
         / loaded.sequences.span(index).len().max(1) as f64
 }
 
-pub fn check_size(sequences: usize, conditions: usize) -> Result<()> {
+fn check_conditions(count: usize) -> Result<()> {
+    if count <= limits::CONDITIONS {
+        return Ok(());
+    }
+    let cause =
+        format!("{} conditions are over the limit of {}", grouped(count), limits::CONDITIONS);
+    Err(Error::refused(cause, "Choose fewer, as with --columns value=NAME"))
+}
+
+/// `files` share the sequences, which are the distinct ones.
+pub fn check_size(sequences: usize, conditions: usize, files: usize) -> Result<()> {
+    let count = grouped(sequences);
     let cause = if sequences > limits::COMPARED {
-        format!("there are more than the limit of {} sequences", grouped(limits::COMPARED))
+        format!("{count} distinct sequences are over the limit of {}", grouped(limits::COMPARED))
     } else if sequences * conditions > limits::COMPARED_VALUES {
-        let (count, most) = (grouped(sequences), grouped(limits::COMPARED_VALUES));
+        let most = grouped(limits::COMPARED_VALUES);
         format!("{count} sequences by {conditions} conditions are over the limit of {most} values")
     } else {
         return Ok(());
     };
-    Err(Error::refused(cause, "Give fewer; top keeps the first or strongest of each file"))
+    Err(Error::refused(
+        cause,
+        fewer(limits::COMPARED.min(limits::COMPARED_VALUES / conditions) / files),
+    ))
+}
+
+fn fewer(top: usize) -> String {
+    format!("Give fewer; --top {top} keeps the first or strongest of each file, and would fit")
 }
 
 fn of_files(inputs: &mut Inputs<impl Files>, settings: &Settings, paths: &[&str]) -> Result<Table> {
     let (reading, mut sets) = (settings.reading(), Vec::<Loaded>::new());
     let mut genome = GenomeSlot::of(reading.windows);
+    check_conditions(paths.len())?;
     for (at, path) in paths.iter().enumerate() {
         if paths[..at].contains(path) {
             return Err(Error::refused("this is given twice", "Give each set once").in_file(path));
         }
         let role = if at <= inputs.further.len() { INPUT } else { "control" };
+        let reading = if role == INPUT { reading } else { reading.every_row() };
         sets.push(load(inputs, role, path, reading, &mut genome)?);
-        check_size(sets.iter().map(|set| set.records.len()).sum(), paths.len())?;
+        let letters: u64 = sets.iter().map(|set| set.sequences.letters() as u64).sum();
+        let count: usize = sets.iter().map(|set| set.records.len()).sum();
+        if letters > limits::UNMERGED_LETTERS || count > limits::RECORDS {
+            let [most, most_letters] =
+                [limits::RECORDS as u64, limits::UNMERGED_LETTERS].map(grouped);
+            let cause = format!(
+                "the files together are over the limit of {most} sequences or {most_letters} letters, before shared ones are merged"
+            );
+            let fitting = (count as u64 * limits::UNMERGED_LETTERS / letters) as usize;
+            return Err(Error::refused(cause, fewer(fitting.min(limits::COMPARED) / paths.len())));
+        }
     }
     // Of a shared peak the earlier window stays, so no file may come before the others.
     let mut order: Vec<(usize, usize)> = (sets.iter().enumerate())
@@ -106,21 +165,17 @@ fn of_files(inputs: &mut Inputs<impl Files>, settings: &Settings, paths: &[&str]
     let masked = |&(set, index): &(usize, usize)| {
         if are_peaks { soft_masked(&sets[set], index) } else { 0.0 }
     };
-    let condition = |(own, name): (usize, String)| {
-        let values = order.iter().map(|&(set, _)| f32::from(set == own)).collect();
-        Condition { name, is_set: true, values }
-    };
-    let conditions = set_names(paths).into_iter().enumerate().map(condition).collect();
+    let owners = order.iter().map(|&(set, _)| set as u16).collect();
+    let mut names = set_names(paths);
+    make_distinct(names.iter_mut());
+    let conditions = Conditions::Files { names, owners };
     Ok(Table { loaded, soft_masked: order.iter().map(masked).collect(), conditions })
 }
 
 /// In the order of numbers where they are numbers, as clusters often are.
 fn distinct_labels(labels: &[Option<String>]) -> Vec<&str> {
     let mut all = Vec::from_iter(BTreeSet::from_iter(labels.iter().flatten().map(String::as_str)));
-    all.sort_by_key(|label| {
-        let stem = label.trim_end_matches(|c: char| c.is_ascii_digit());
-        (stem, label[stem.len()..].parse::<u64>().ok())
-    });
+    all.sort_by_key(|label| values::label_order(label));
     all
 }
 
@@ -138,7 +193,8 @@ fn of_column(column: &Column, rows: &[Option<usize>], is_alone: bool) -> Result<
         }
         Cells::Labels(labels) => {
             let distinct = distinct_labels(labels);
-            check_size(rows.len(), distinct.len())?;
+            check_conditions(distinct.len())?;
+            check_size(rows.len().min(limits::COMPARED), distinct.len(), 1)?;
             let condition = |own: &str| Condition {
                 name: if is_alone { own.into() } else { format!("{}={own}", column.name) },
                 is_set: true,
@@ -150,17 +206,26 @@ fn of_column(column: &Column, rows: &[Option<usize>], is_alone: bool) -> Result<
 }
 
 fn of_columns(inputs: &mut Inputs<impl Files>, settings: &Settings) -> Result<Table> {
-    let (input, reading) = (inputs.input, settings.reading());
-    let loaded = load(inputs, INPUT, input, reading, &mut GenomeSlot::of(reading.windows))?;
+    let (input, reading) = (inputs.input, settings.reading().every_row());
+    let mut loaded = load(inputs, INPUT, input, reading, &mut GenomeSlot::of(reading.windows))?;
     let path = settings.values.as_deref().unwrap_or(input);
     let source = inputs.files.open(path)?;
-    let is_table =
-        matches!(sniff(&source)?, Kind::Values | Kind::Peaks | Kind::Sequences(Layout::Table));
+    let is_table = matches!(
+        sniff(&source)?,
+        Kind::Values | Kind::Names | Kind::Peaks | Kind::Sequences(Layout::Table)
+    );
     if settings.values.is_none() && !(is_table && values::has_own(&source)) {
         let remedy = "Give several files, or a table of labels or values as values";
         return Err(source.refuse("there is nothing to compare this with", remedy));
     }
     let table = values::read(&source, Wanted::All)?;
+    if table.has_groups && !loaded.peaks.is_empty() {
+        // A long table lists a peak once for each group.
+        let mut seen = BTreeSet::new();
+        let is_first: Vec<bool> =
+            loaded.records.iter().map(|record| seen.insert(&record.name)).collect();
+        loaded = loaded.subset(|index| is_first[index]);
+    }
     let is_row_by_row =
         path == input && loaded.peaks.is_empty() && table.keys.len() == loaded.records.len();
     let (rows, mut notices) = match is_row_by_row {
@@ -169,42 +234,43 @@ fn of_columns(inputs: &mut Inputs<impl Files>, settings: &Settings) -> Result<Ta
     };
     // The rows beyond the top were left out on purpose.
     notices.retain(|_| path != input || settings.sample.top.is_none());
-    check_size(rows.len(), table.columns.len())?;
+    check_conditions(table.columns.len())?;
+    check_size(rows.len().min(limits::COMPARED), table.columns.len(), 1)?;
     let mut conditions = Vec::new();
     for column in &table.columns {
         conditions.extend(of_column(column, &rows, table.columns.len() == 1)?);
     }
     let summary = format!(
-        "{} for {} of the sequences ({})",
+        "{} for {} of the sequences ({}{})",
         counted(conditions.len(), "condition"),
         grouped(rows.iter().flatten().count()),
-        table.used
+        table.used,
+        not_used(&table.unused)
     );
     inputs.note("values", path, table.keys.len(), summary, &[table.warnings, notices].concat());
     let soft_masked = (0..rows.len()).map(|index| soft_masked(&loaded, index)).collect();
-    Ok(Table { loaded, soft_masked, conditions })
+    check_conditions(conditions.len())?;
+    make_distinct(conditions.iter_mut().map(|condition| &mut condition.name));
+    Ok(Table { loaded, soft_masked, conditions: Conditions::Columns(conditions) })
+}
+
+fn make_distinct<'a>(names: impl Iterator<Item = &'a mut String>) {
+    let mut taken = BTreeSet::new();
+    for (name, number) in names.zip(1..) {
+        while !taken.insert(name.clone()) {
+            *name += &format!(" ({number})");
+        }
+    }
 }
 
 pub fn read(inputs: &mut Inputs<impl Files>, settings: &Settings) -> Result<Table> {
     let paths = set_files(inputs, settings);
-    let mut table = match (paths.len(), &settings.values) {
-        (1, _) => of_columns(inputs, settings)?,
-        (_, None) => of_files(inputs, settings, &paths)?,
+    match (paths.len(), &settings.values) {
+        (1, _) => of_columns(inputs, settings),
+        (_, None) => of_files(inputs, settings, &paths),
         (_, Some(values)) => {
             let remedy = "Give several files and no values, or one file with its values";
-            return Err(Error::refused("values go with one input", remedy).in_file(values));
-        }
-    };
-    if table.conditions.len() > limits::CONDITIONS {
-        let (count, most) = (grouped(table.conditions.len()), limits::CONDITIONS);
-        let cause = format!("{count} conditions are over the limit of {most}");
-        return Err(Error::refused(cause, "Choose fewer, as with --columns value=NAME"));
-    }
-    let mut taken = BTreeSet::new();
-    for (condition, number) in table.conditions.iter_mut().zip(1..) {
-        while !taken.insert(condition.name.clone()) {
-            condition.name += &format!(" ({number})");
+            Err(Error::refused("values go with one input", remedy).in_file(values))
         }
     }
-    Ok(table)
 }

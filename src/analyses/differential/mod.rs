@@ -59,14 +59,19 @@ impl Definition for Differential {
             Extent::Sequences(lengths) | Extent::Peaks { lengths, .. } => lengths.count(),
             _ => 0,
         };
-        let sequences: u64 = sets.iter().map(|name| count(name).min(reading.top as u64)).sum();
-        if sequences > limits::COMPARED as u64 {
+        let counts = || sets.iter().map(|name| count(name).min(reading.top as u64));
+        // How many peaks the files share is only known once they are merged.
+        let (sequences, most) = match counts().sum::<u64>() {
+            all if all > limits::RECORDS as u64 => (all, limits::RECORDS),
+            _ => (counts().max().unwrap_or(0), limits::COMPARED),
+        };
+        if sequences > most as u64 {
             let top = limits::COMPARED / sets.len();
             let label = format!("Use the top {} of each file", grouped(top));
             let cause = format!(
                 "{} sequences would not fit in memory. This analysis takes up to {}.",
                 grouped(sequences),
-                grouped(limits::COMPARED)
+                grouped(most)
             );
             return Ok(Some(Excess { cause, offers: vec![Offer::new(label, "top", top)] }));
         }

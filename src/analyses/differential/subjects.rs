@@ -1,7 +1,7 @@
 //! The sequences that are tested: each peak once, with its repeats hidden, and their covariates.
 
 use super::{
-    conditions::{Condition, Table},
+    conditions::{Condition, Conditions, Table, check_size, set_files},
     settings::Settings,
 };
 use crate::{
@@ -71,10 +71,10 @@ impl Condition {
 
 /// Cuts all sequences to their middles where the sets differ mostly by length, as files of windows
 /// with different widths do.
-fn even_lengths(inputs: &mut Inputs<impl Files>, loaded: &mut Loaded, conditions: &[Condition]) {
+fn even_lengths(inputs: &mut Inputs<impl Files>, loaded: &mut Loaded, conditions: &Conditions) {
     let sets = || conditions.iter().filter(|condition| condition.is_set && condition.is_testable());
     let length = |index: usize| loaded.sequences.span(index).len();
-    if sets().next().is_none() || (0..loaded.records.len()).all(|at| length(at) == length(0)) {
+    if (0..loaded.records.len()).all(|at| length(at) == length(0)) || sets().next().is_none() {
         return;
     }
     let [_, lengths] = covariates(&loaded.sequences, false);
@@ -89,8 +89,8 @@ fn even_lengths(inputs: &mut Inputs<impl Files>, loaded: &mut Loaded, conditions
         all.sort_unstable();
         all[all.len() / 2]
     };
-    let is_uneven = sets().any(is_told);
-    let Some(width) = sets().map(median).min().filter(|_| is_uneven) else { return };
+    let is_uneven = sets().any(|set| is_told(&set));
+    let Some(width) = sets().map(|set| median(&set)).min().filter(|_| is_uneven) else { return };
     for (record, codes) in loaded.records.iter_mut().zip(loaded.sequences.iter()) {
         let Some(locus) = &mut record.locus else { continue };
         let part = central(codes.len(), width);
@@ -141,27 +141,39 @@ impl Subjects {
         motifs: usize,
     ) -> Result<(Self, Sequences)> {
         let inputs = &mut run.inputs;
-        keep_testable(inputs, &mut conditions)?;
-        let has_value = |&index: &usize| conditions.iter().any(|one| !one.values[index].is_nan());
-        let valued: Vec<usize> = (0..loaded.records.len()).filter(has_value).collect();
-        if valued.len() as u64 * motifs as u64 > limits::COMPARED_SCORES {
-            let [count, motifs, most] =
-                [valued.len() as u64, motifs as u64, limits::COMPARED_SCORES].map(grouped);
-            let cause =
-                format!("{count} sequences by {motifs} motifs are over the limit of {most}");
-            return Err(Error::refused(cause, "Give a smaller library, or fewer sequences by top"));
-        }
-        let mut part = loaded.subset(|index| valued.binary_search(&index).is_ok());
-        drop(loaded);
-        for condition in &mut conditions {
-            condition.values = valued.iter().map(|&index| condition.values[index]).collect();
+        let (mut part, mut valued) = (loaded, Vec::from_iter(0..soft_masked.len()));
+        if let Conditions::Columns(columns) = &mut conditions {
+            keep_testable(inputs, columns)?;
+            valued.retain(|&index| columns.iter().any(|one| !one.values[index].is_nan()));
+            part = part.subset(|index| valued.binary_search(&index).is_ok());
+            for condition in columns {
+                condition.values = valued.iter().map(|&index| condition.values[index]).collect();
+            }
         }
         even_lengths(inputs, &mut part, &conditions);
 
         let is_one_file = inputs.further.is_empty() && settings.control.is_none();
         let owner = if is_one_file { inputs.input } else { "All sets together" };
         let (mut sequences, overlaps) = evidence(inputs, owner, &part, &settings.sample.windows)?;
-        conditions.iter_mut().for_each(|one| one.values = pooled(&one.values, &overlaps));
+        let (distinct, files) = (overlaps.kept.len(), set_files(inputs, settings).len());
+        check_size(distinct, conditions.count(), files)?;
+        if distinct as u64 * motifs as u64 > limits::COMPARED_SCORES {
+            let top = limits::COMPARED_SCORES / (motifs * files) as u64;
+            let [count, motifs, most] =
+                [distinct as u64, motifs as u64, limits::COMPARED_SCORES].map(grouped);
+            let cause =
+                format!("{count} sequences by {motifs} motifs are over the limit of {most}");
+            return Err(Error::refused(
+                cause,
+                format!("Give a smaller library, or fewer sequences by --top {top}"),
+            ));
+        }
+        let merged = |one: &Condition| Condition {
+            name: one.name.clone(),
+            is_set: one.is_set,
+            values: pooled(&one.values, &overlaps),
+        };
+        let mut conditions: Vec<Condition> = conditions.iter().map(|one| merged(&one)).collect();
         keep_testable(inputs, &mut conditions)?;
         let loaded = part.subset(|index| overlaps.kept.binary_search(&index).is_ok());
         drop(part);

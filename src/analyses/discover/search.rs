@@ -80,7 +80,7 @@ pub async fn discover<'a>(
     study: &Study,
     library: &'a [Motif],
 ) -> Result<Presenter<'a>> {
-    capacity::check_searched(run.inputs.input, study.bound.letters(), settings.most_letters())?;
+    capacity::check_searched(run.inputs.input, &study.bound, settings.most_letters())?;
     let (method, scope) = (settings.method, &study.scopes[0]);
     let on_repeats = study.with_repeats_sat_on().filter(|_| method == Method::Seme);
     let (mut searches, phrases): (Vec<Search>, Vec<String>) =

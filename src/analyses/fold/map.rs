@@ -6,7 +6,10 @@ use super::{
 };
 use crate::{
     Error, Result,
-    formats::{contacts::ContactFile, counted},
+    formats::{
+        contacts::{Catalog, ContactFile, Weights},
+        counted,
+    },
     hic::{Bin, Contacts, balance},
     input::{
         Files, Inputs,
@@ -18,6 +21,11 @@ use crate::{
 const FEWEST_BINS: usize = 5;
 /// Up to one bin in so many may be cut off from the rest, and is then left as a gap.
 const BINS_PER_STRAY: usize = 20;
+
+/// Weights for a whole genome need not balance a part of it, so they may leave the sums of its bins
+/// this many times as uneven, and by this much more.
+const MOST_WORSENING: f64 = 1.25;
+const EVEN_ENOUGH: f64 = 0.05;
 
 /// A matrix that can be folded.
 pub struct Map {
@@ -33,6 +41,7 @@ pub struct Map {
     pub weights: Vec<f64>,
     /// Whether the file holds whole counts.
     pub is_raw: bool,
+    pub catalog: Catalog,
     pub warnings: Vec<String>,
 }
 
@@ -114,6 +123,7 @@ impl Map {
         }
         let is_raw = selection.pixels.iter().all(|pixel| pixel.2.fract() == 0.0);
         let stored = if wanted == Balance::Auto { selection.stored_weights(file)? } else { None };
+        let stored = stored.and_then(|weights| checked(weights, &selection, &mut warnings));
         let uses_ice = wanted == Balance::Ice
             || wanted == Balance::Auto && stored.is_none() && (is_raw || selection.is_merged);
         let factor =
@@ -182,7 +192,43 @@ impl Map {
             balance,
             weights,
             is_raw,
+            catalog: file.catalog().clone(),
             warnings,
         })
+    }
+}
+
+/// Stored weights should make the bins' sums more even. Files differ on whether they multiply or
+/// divide, and a name does not always tell.
+fn checked(
+    mut weights: Weights,
+    selection: &Selection,
+    warnings: &mut Vec<String>,
+) -> Option<Weights> {
+    let spread = |power: f64| {
+        let factors: Vec<f64> =
+            weights
+                .factors
+                .iter()
+                .map(|&factor| {
+                    if factor.is_finite() && factor > 0.0 { libm::pow(factor, power) } else { 0.0 }
+                })
+                .collect();
+        balance::unevenness(&selection.pixels, &factors)
+    };
+    let ([given, raw, inverted], name) = ([1.0, 0.0, -1.0].map(spread), &weights.name);
+    if given <= MOST_WORSENING * raw + EVEN_ENOUGH {
+        Some(weights)
+    } else if MOST_WORSENING * inverted < raw {
+        warnings.push(format!(
+            "The stored weights ({name}) balance the map only when inverted, so they were."
+        ));
+        weights.factors.iter_mut().for_each(|factor| *factor = factor.recip());
+        Some(weights)
+    } else {
+        warnings.push(format!(
+            "The stored weights ({name}) do not balance the map, so they were not used."
+        ));
+        None
     }
 }

@@ -74,7 +74,7 @@ impl Definition for Fold {
         let map = Map::read(&mut run.inputs, settings, INPUT, input, resolution)?;
         population::check(&map, settings.ensemble)?;
         // The tracks are read first, so that a fault in one does not cost the wait.
-        let (mut tracks, gc) = paint::tracks(run, settings, &map.bins).await?;
+        let (mut tracks, gc) = paint::tracks(run, settings, &map).await?;
         let genes = settings
             .genes
             .as_ref()

@@ -1,12 +1,13 @@
 //! Values to paint on a structure: a track, peaks, or a motif's sites in the genome.
 
 use super::{
+    map::Map,
     motif_counts::count_sites,
     settings::Settings,
     stored::{Structure, Track},
 };
 use crate::{
-    Result,
+    Error, Result,
     formats::{
         base_name, counted,
         genome::{Chromosome, Names},
@@ -18,7 +19,7 @@ use crate::{
         Bin,
         clustering::{self, Clustering},
     },
-    input::{Files, GenomeSlot, Inputs, read_genes},
+    input::{Files, GenomeSlot, Inputs, contacts::check_genome, read_genes},
     motif::Motif,
     runtime::{Device, Host, Shared, Task},
     scan::Matcher,
@@ -167,7 +168,7 @@ async fn painted_motifs(inputs: &mut Inputs<'_, impl Files>, wanted: &str) -> Re
 pub async fn tracks(
     run: &mut Run<'_, impl Host>,
     settings: &Settings,
-    bins: &[Bin],
+    Map { bins, catalog, .. }: &Map,
 ) -> Result<(Vec<Track>, Option<Vec<f64>>)> {
     let mut tracks: Vec<Track> = settings
         .track
@@ -187,9 +188,11 @@ pub async fn tracks(
     };
     let mut slot = GenomeSlot::new(settings.genome.as_deref(), false);
     let genome = slot.get(&mut run.inputs, "paint")?;
+    let in_genome = |error: Error| error.in_file(settings.genome.as_deref().unwrap_or_default());
+    let doubt = check_genome(catalog, bins, &genome.chromosomes).map_err(in_genome)?;
+    doubt.into_iter().for_each(|notice| run.inputs.warn(notice));
     let counted = count_sites(run, genome, bins, motifs.iter().map(matcher).collect()).await;
-    let (gc, sites) =
-        counted.map_err(|error| error.in_file(settings.genome.as_deref().unwrap_or_default()))?;
+    let (gc, sites) = counted.map_err(in_genome)?;
     let track = |(motif, sites): (&Motif, Vec<f64>)| Track {
         name: motif.label().into(),
         unit: SITES.into(),

@@ -9,7 +9,7 @@ use crate::{
     Error, Result,
     formats::{
         counted,
-        genome::{Names, Region},
+        genome::{Chromosome, Names, Region},
         peaks::{self, Peak},
     },
     hic::Bin,
@@ -86,6 +86,10 @@ impl<'a> Marker<'a> {
         let matcher = Scanned::new(motif, &Background::UNIFORM, pvalue).matcher;
         let genome_name = settings.genome.as_deref().unwrap_or_default();
         Ok(Some(Self { genome, genome_name, matcher, peaks }))
+    }
+
+    pub fn chromosomes(&self) -> &[Chromosome] {
+        self.genome.chromosomes()
     }
 
     pub fn mark(mut self, inputs: &mut Inputs<impl Files>, found: &mut Loops) -> Result<()> {

@@ -9,7 +9,8 @@ use crate::{
     formats::{
         counted,
         genome::{Chromosome, Names},
-        loops as list,
+        grouped, loops as list,
+        table::not_used,
     },
     framework::Run,
     hic::{
@@ -22,8 +23,8 @@ use crate::{
     },
     input::{
         Files, INPUT, Inputs,
-        band::Bands,
-        contacts::{self, parse_size, size_name},
+        band::{Bands, FARTHEST_USUAL},
+        contacts::{self, check_genome, parse_size, size_name},
         read_genes,
     },
     runtime::{Device, Host, Shared, Task},
@@ -35,9 +36,12 @@ use std::ops::Range;
 /// Nearly all loops that cohesin makes are shorter.
 const USUAL_LONGEST: u64 = 2_000_000;
 /// The bins that this makes by default are kept within these.
-const USUAL_REACH: [u64; 2] = [20, 400];
+const USUAL_REACH: [u64; 2] = [20, FARTHEST_USUAL];
+/// Of an anchor that is wider still, only the middle is tested.
+const MOST_ANCHOR_BINS: u64 = 20;
 /// Most loops are lost in larger bins.
 const COARSEST_FOR_LOOPS: u64 = 40_000;
+const MOST_NAMED: usize = 10;
 const PILE_SIDE: usize = 2 * PILE_RADIUS as usize + 1;
 
 #[derive(Serialize, Deserialize)]
@@ -45,8 +49,8 @@ pub struct Search {
     band: Band,
     resolution: u64,
     farthest: usize,
-    /// The pixels of the user's loops, which are then the only ones that are tested.
-    given: Option<Vec<[usize; 2]>>,
+    /// The bins of the anchors of the user's loops, which are then the only ones that are tested.
+    given: Option<Vec<[Range<usize>; 2]>>,
 }
 
 /// A pixel's test, if it has enough data for one, and the map around it.
@@ -77,7 +81,9 @@ pub struct Searched {
     pixels: Tests,
     dips: Vec<Dip>,
     edges: Tests,
+    junctions: Vec<Pixel>,
     is_rescaled: bool,
+    is_flat: bool,
 }
 
 impl Task for Search {
@@ -86,20 +92,39 @@ impl Task for Search {
 
     async fn run(self, _: &(), _: Option<&dyn Device>) -> Searched {
         let (map, around) = (Modelled::new(self.band), Neighbourhoods::new(self.resolution));
-        let (candidates, pixels) = if let Some(given) = self.given {
-            let test = |&bins| (around.judge(&map, bins), loops::surroundings(&map, bins));
-            let all: Vec<Candidate> = given.iter().map(test).collect();
+        let (candidates, pixels, junctions) = if let Some(given) = self.given {
+            let test = |anchors: [Range<usize>; 2]| {
+                // The pile-up is of the middles, since the best pixels would show a peak by chance.
+                let middle = anchors.each_ref().map(|bins| bins.start.midpoint(bins.end));
+                (
+                    loops::judge_anchors(&map, self.resolution, anchors),
+                    loops::surroundings(&map, middle),
+                )
+            };
+            let all: Vec<Candidate> = given.into_iter().map(test).collect();
             let pvalues: Vec<Log10> = all.iter().filter_map(|one| Some(one.0?.pvalue)).collect();
             let count = pvalues.len() as u64;
-            (all, Tests(pvalues, count))
+            (all, Tests(pvalues, count), Vec::new())
         } else {
             let found = loops::search(&map, &around, self.farthest);
             let kept = |&peak: &Pixel| (Some(peak), loops::surroundings(&map, peak.bins));
-            (found.peaks.iter().map(kept).collect(), Tests(found.pvalues, found.tests))
+            (
+                found.peaks.iter().map(kept).collect(),
+                Tests(found.pvalues, found.tests),
+                found.junctions,
+            )
         };
         let (dips, count) = boundaries::search(&map, boundaries::window(self.resolution));
         let edges = Tests(dips.iter().map(|dip| dip.pvalue).collect(), count);
-        Searched { candidates, pixels, dips, edges, is_rescaled: map.is_rescaled }
+        Searched {
+            candidates,
+            pixels,
+            dips,
+            edges,
+            junctions,
+            is_rescaled: map.is_rescaled,
+            is_flat: map.is_flat,
+        }
     }
 }
 
@@ -107,20 +132,31 @@ impl Task for Search {
 struct Part {
     region: Bin,
     bins: Range<u64>,
-    given: Vec<[Bin; 2]>,
+    given: Vec<list::Loop>,
 }
 
 fn middle(anchor: &Bin) -> u64 {
     anchor.start.midpoint(anchor.end)
 }
 
+/// The bins whose middles an anchor covers, or else the one that its own middle lies in.
+fn bins_of(anchor: &Bin, resolution: u64, part: &Range<u64>) -> Range<usize> {
+    let (own, reach) = (middle(anchor) / resolution, MOST_ANCHOR_BINS / 2);
+    let [start, end] = [anchor.start, anchor.end].map(|at| (at + resolution / 2) / resolution);
+    let [start, end] = match anchor.end - anchor.start > resolution {
+        true => [start.max(own.saturating_sub(reach)), end.min(own + reach)],
+        false => [own, own + 1],
+    };
+    (start.max(part.start) - part.start) as usize..(end.min(part.end) - part.start) as usize
+}
+
 /// Hands each of the user's loops to the part that it lies in.
 fn share_out(inputs: &mut Inputs<impl Files>, name: &str, parts: &mut [Part]) -> Result<()> {
     let source = inputs.files.open(name)?;
-    let list::Loops { loops, columns, mut warnings } = list::read(&source)?;
+    let list::Loops { loops, columns, unused, mut warnings } = list::read(&source)?;
     let named = |part: &Part| Chromosome { name: part.region.chrom.clone(), length: 0 };
     let (names, count) = (Names::new(&Vec::from_iter(parts.iter().map(named))), loops.len());
-    for anchors in loops {
+    for list::Loop { anchors, name } in loops {
         let Some(part) = names.find(&anchors[0].chrom).map(|at| &mut parts[at]) else { continue };
         if anchors
             .iter()
@@ -129,7 +165,7 @@ fn share_out(inputs: &mut Inputs<impl Files>, name: &str, parts: &mut [Part]) ->
             let mut anchors =
                 anchors.map(|anchor| Bin { chrom: part.region.chrom.clone(), ..anchor });
             anchors.sort_by_key(middle);
-            part.given.push(anchors);
+            part.given.push(list::Loop { anchors, name });
         }
     }
     let kept: usize = parts.iter().map(|part| part.given.len()).sum();
@@ -139,7 +175,13 @@ fn share_out(inputs: &mut Inputs<impl Files>, name: &str, parts: &mut [Part]) ->
     } else if kept < count {
         warnings.push(format!("Left out {} outside the map.", counted(count - kept, "loop")));
     }
-    inputs.note("loops", name, kept, format!("{}; {columns}", counted(kept, "loop")), &warnings);
+    inputs.note(
+        "loops",
+        name,
+        kept,
+        format!("{}; {columns}{}", counted(kept, "loop"), not_used(&unused)),
+        &warnings,
+    );
     Ok(())
 }
 
@@ -156,7 +198,12 @@ fn pile_up(squares: &[Vec<[f32; 2]>]) -> Option<PileUp> {
         .then(|| PileUp { loops: present.len(), rows: (0..PILE_SIDE).map(row).collect() })
 }
 
-pub async fn call(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Loops> {
+/// `genome` is empty where the job has none.
+pub async fn call(
+    run: &mut Run<'_, impl Host>,
+    settings: &Settings,
+    genome: &[Chromosome],
+) -> Result<Loops> {
     let (name, part) = (run.inputs.input, &settings.part);
     let in_map = |error: Error| error.in_file(name);
     let file = contacts::open(run.inputs.files, name, part, true).map_err(in_map)?;
@@ -176,29 +223,38 @@ pub async fn call(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<L
 
     let part = |at| Part { region: bands.region(at), bins: bands.bins(at), given: Vec::new() };
     let mut parts: Vec<Part> = (0..bands.count()).map(part).collect();
+    let regions: Vec<Bin> = parts.iter().map(|part| part.region.clone()).collect();
+    let doubt = check_genome(file.catalog(), &regions, genome).map_err(in_map)?;
     if let Some(list) = &settings.loops {
         share_out(&mut run.inputs, list, &mut parts)?;
     }
     if let Some(genes) = &settings.genes {
         read_genes(&mut run.inputs, genes)?;
     }
-    let mut searched = Vec::new();
+    let (mut searched, mut is_empty) = (Vec::new(), true);
     // One at a time: reading takes the most, and each band may be a large part of a worker's memory.
     for (at, part) in parts.iter().enumerate() {
         run.host.progress()("Searching the chromosomes", at as f64 / parts.len() as f64);
-        let pixel = |anchors: &[Bin; 2]| {
-            anchors
-                .each_ref()
-                .map(|anchor| (middle(anchor) / resolution - part.bins.start) as usize)
+        let bins = |one: &list::Loop| {
+            one.anchors.each_ref().map(|anchor| bins_of(anchor, resolution, &part.bins))
         };
-        let given = settings.loops.as_ref().map(|_| part.given.iter().map(pixel).collect());
+        let given = settings.loops.as_ref().map(|_| part.given.iter().map(bins).collect());
         let task =
             Search { band: bands.read(at, width).map_err(in_map)?, resolution, farthest, given };
+        is_empty &= task.band.is_empty();
         searched.push(run.host.run_one(&Shared::new(()), task).await?);
+    }
+
+    if is_empty {
+        let cause = "the map holds no contacts between two bins of the region";
+        return Err(Error::refused(cause, "Check that it is the right file, column and region")
+            .in_file(name));
     }
 
     let catalog = file.catalog();
     let notices = [
+        doubt,
+        searched.iter().any(|found| found.is_flat).then(|| "Its values do not fall with separation, as contacts do. If they are observed over expected, give the counts instead, which show more loops.".to_owned()),
         searched.iter().any(|found| found.is_rescaled).then(|| "Its values are not plain counts, so their noise was estimated from the map. Raw counts give surer calls.".to_owned()),
         (resolution > COARSEST_FOR_LOOPS).then(|| format!("Bins of {} hide most loops, which need 25 kb or finer.", size_name(resolution))),
         (resolution == 1 && catalog.lacks_positions).then(|| "The file only numbers its bins, so positions count bins. Set the resolution, or give the table of bins.".to_owned()),
@@ -212,16 +268,28 @@ pub async fn call(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<L
     let summary = format!("{place} at {} ({})", size_name(resolution), catalog.description());
     run.inputs.note(INPUT, name, bins as usize, summary, &warnings);
     let lengths = [nearest, farthest].map(|bins| bins as u64 * resolution);
-    Ok(gather(parts, searched, resolution, lengths, settings))
+    let (found, junctions) = gather(parts, searched, resolution, lengths, settings);
+    let place =
+        |[a, b]: &[Bin; 2]| format!("{}:{} with {}", a.chrom, grouped(a.start), grouped(b.start));
+    if !junctions.is_empty() {
+        run.inputs.warn(format!(
+            "Left out {} where a rearrangement or a fault of the assembly seems to join two places, which is no loop: {}{}.",
+            counted(junctions.len(), "peak"),
+            Vec::from_iter(junctions.iter().take(MOST_NAMED).map(place)).join(", "),
+            if junctions.len() > MOST_NAMED { " and others" } else { "" }
+        ));
+    }
+    Ok(found)
 }
 
+/// With the junctions that would have passed for loops.
 fn gather(
     parts: Vec<Part>,
     mut searched: Vec<Searched>,
     resolution: u64,
     lengths: [u64; 2],
     settings: &Settings,
-) -> Loops {
+) -> (Loops, Vec<[Bin; 2]>) {
     let (mut pixels, mut edges) = (Tests::default(), Tests::default());
     for found in &mut searched {
         pixels.add(std::mem::take(&mut found.pixels));
@@ -230,6 +298,7 @@ fn gather(
     let (of_pixel, of_edge, level) =
         (pixels.corrected(), edges.corrected(), Log10::of(settings.fdr));
     let (mut loops, mut boundaries, mut squares) = (Vec::new(), Vec::new(), Vec::new());
+    let mut junctions = Vec::new();
     let rounded = |value: f64| (value * 1e3).round() / 1e3;
     for (Part { region, bins, given }, found) in parts.iter().zip(searched) {
         let from =
@@ -239,12 +308,15 @@ fn gather(
             let qvalue = pixel.map(|pixel| of_pixel(pixel.pvalue));
             let called = pixel.filter(|_| qvalue <= Some(level));
             let called = called.map(|pixel| pixel.bins.map(|bin| from(start_of(bin))));
-            if let Some(anchors) = given.get(at).cloned().or(called) {
+            if let Some(anchors) = given.get(at).map(|own| own.anchors.clone()).or(called) {
+                let name = given.get(at).and_then(|own| own.name.clone());
                 let fold = pixel.map(|pixel| rounded(pixel.fold));
-                loops.push(Loop { anchors, fold, qvalue, motifs: [None; 2] });
+                loops.push(Loop { anchors, name, fold, qvalue, motifs: [None; 2] });
                 squares.push(square);
             }
         }
+        let sure = found.junctions.iter().filter(|pixel| of_pixel(pixel.pvalue) <= level);
+        junctions.extend(sure.map(|pixel| pixel.bins.map(|bin| from(start_of(bin)))));
         loops[first..].sort_by_key(|found| found.anchors.each_ref().map(|anchor| anchor.start));
         let boundary = |dip: &Dip| Boundary {
             place: from(start_of(dip.bin) - resolution / 2),
@@ -253,7 +325,7 @@ fn gather(
         };
         boundaries.extend(found.dips.iter().map(boundary).filter(|found| found.qvalue <= level));
     }
-    Loops {
+    let found = Loops {
         regions: parts.into_iter().map(|part| part.region).collect(),
         resolution,
         lengths,
@@ -262,5 +334,6 @@ fn gather(
         boundaries,
         pile_up: pile_up(&squares),
         marked_with: None,
-    }
+    };
+    (found, junctions)
 }

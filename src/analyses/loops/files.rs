@@ -39,7 +39,7 @@ pub fn loops(found: &Loops) -> Table {
             |cell: fn(AnchorMotif) -> Cell| one.motifs.map(|motif| or_dot(motif.map(cell)));
         (one.anchors.iter().flat_map(place))
             .chain([
-                Cell::Text(format!("loop_{number}")),
+                one.name.as_deref().map_or(Cell::Text(format!("loop_{number}")), Cell::text),
                 or_dot(one.fold.map(|fold| Cell::fixed(fold, 2))),
             ])
             .chain(of_motifs(|motif| Cell::strand(motif.reverse)))
@@ -58,10 +58,13 @@ pub fn loops(found: &Loops) -> Table {
 pub fn boundaries(found: &Loops) -> Table {
     let rows = (1..).zip(&found.boundaries).map(|(number, one): (usize, _)| {
         let name = Cell::Text(format!("boundary_{number}"));
-        let rest = [name, Cell::fixed(one.strength, 3), Cell::text("."), Cell::chance(one.qvalue)];
+        // BED's score is a whole number up to 1,000: here the contacts in a thousand that are lost.
+        let score = Cell::whole((1000.0 * (1.0 - libm::exp2(-one.strength))).round() as u64);
+        let rest =
+            [name, score, Cell::text("."), Cell::chance(one.qvalue), Cell::fixed(one.strength, 3)];
         place(&one.place).into_iter().chain(rest).collect()
     });
-    Table::new("boundaries", "chrom start end name score strand qvalue", rows)
+    Table::new("boundaries", "chrom start end name score strand qvalue strength", rows)
 }
 
 /// Each once, though loops share them.

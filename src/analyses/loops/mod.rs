@@ -67,7 +67,9 @@ impl Definition for Loops {
     async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Loops> {
         // Opened first, so that a fault in one of its files does not cost the wait.
         let marker = anchors::Marker::open(&mut run.inputs, settings).await?;
-        let mut found = calling::call(run, settings).await?;
+        let mut found =
+            calling::call(run, settings, marker.as_ref().map_or(&[], anchors::Marker::chromosomes))
+                .await?;
         if let Some(marker) = marker {
             run.show_partial(&found);
             marker.mark(&mut run.inputs, &mut found)?;

@@ -74,7 +74,13 @@ fn headline(found: &Loops) -> Headline {
     let loops = counted(found.loops.len(), "loop");
     let sure =
         found.loops.iter().filter(|one| one.qvalue.is_some_and(|qvalue| qvalue.is_significant()));
+    let untested = found.loops.iter().filter(|one| one.qvalue.is_none()).count();
     let first = match found.are_given {
+        true if untested > 0 => format!(
+            "The map supports {} of your {loops}, of which it could not test {}, and has",
+            grouped(sure.count()),
+            grouped(untested)
+        ),
         true => format!("The map supports {} of your {loops}, and has", grouped(sure.count())),
         false => format!("The map has {loops} and"),
     };

@@ -33,6 +33,9 @@ pub struct Loops {
 pub struct Loop {
     /// The lower first.
     pub anchors: [Bin; 2],
+    /// What the user's list calls it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
     /// Its contacts over those that its richest neighbourhood predicts. Nothing for a given loop
     /// where the map has too little data.
     pub fold: Option<f64>,

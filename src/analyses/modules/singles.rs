@@ -183,7 +183,7 @@ pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Re
 
 pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Singles> {
     let (library, study) = (run.inputs.library().await?, run.study(settings.plan()).await?);
-    capacity::check_searched(run.inputs.input, study.bound.letters(), limits::GRAMMAR_LETTERS)?;
+    capacity::check_searched(run.inputs.input, &study.bound, limits::GRAMMAR_LETTERS)?;
     let (background, only_enriched) =
         (Background::on(&study.bound, study.strand), library.len() > TAKEN_WHOLE);
     let least_support = settings.least_support(

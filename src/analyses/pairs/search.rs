@@ -54,7 +54,7 @@ impl<'a> Search<'a> {
 
         let (bound, step) =
             sample(&study.bound, if depth == Depth::Quick { QUICK_LETTERS } else { usize::MAX });
-        capacity::check_searched(input, bound.letters(), limits::GRAMMAR_LETTERS)?;
+        capacity::check_searched(input, &bound, limits::GRAMMAR_LETTERS)?;
         let sets = match study.control_of(scope).map(|all| sample(all, MOST_CONTROL_LETTERS).0) {
             Some(control) => {
                 let balance = Balance::fit(&bound, &control);

@@ -59,7 +59,7 @@ settings! {
 
 impl Settings {
     fn reading(&self) -> Reading<'_> {
-        Reading { windows: &self.windows, top: usize::MAX, usual_width: None }
+        Reading { windows: &self.windows, top: usize::MAX, usual_width: None, only_hits: false }
     }
 }
 

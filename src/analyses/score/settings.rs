@@ -45,6 +45,6 @@ settings! {
 
 impl Settings {
     pub fn reading(&self) -> Reading<'_> {
-        self.sample.reading(NARROW_WINDOW)
+        self.sample.reading(NARROW_WINDOW).every_row()
     }
 }

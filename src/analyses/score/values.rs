@@ -5,6 +5,7 @@ use crate::{
     Error, Result,
     formats::{
         grouped,
+        table::not_used,
         values::{self, Cells, Wanted},
     },
     input::{Files, Inputs, Loaded, directory::rows_of},
@@ -12,6 +13,9 @@ use crate::{
 
 /// A regression on fewer would say nothing.
 pub const FEWEST_VALUES: usize = 10;
+
+/// Sums of squares of larger values, and their products, could overflow.
+const LARGEST_VALUE: f64 = 1e50;
 
 pub struct Values {
     /// One for each record.
@@ -35,9 +39,10 @@ fn from_table(
     let (rows, notices) = rows_of(loaded, &table.keys);
     let values: Vec<Option<f64>> = rows.into_iter().map(|row| numbers[row?]).collect();
     let summary = format!(
-        "values for {} of the sequences ({})",
+        "values for {} of the sequences ({}{})",
         grouped(values.iter().flatten().count()),
-        table.used
+        table.used,
+        not_used(&table.unused)
     );
     inputs.note(
         "values",
@@ -82,6 +87,12 @@ pub fn read(
         return refuse(
             cause,
             "Name the sequences as their headers do, or choose the column of ids",
+        );
+    }
+    if let Some(value) = distinct.iter().find(|value| value.abs() > LARGEST_VALUE) {
+        return refuse(
+            format!("the value {value:e} is too large to compute with"),
+            "Write NA where a value is infinite or unknown, or give logarithms",
         );
     }
     distinct.sort_by(f64::total_cmp);

@@ -80,6 +80,10 @@ impl<'a> Listing<'a> {
         Ok(())
     }
 
+    pub fn count(&self) -> usize {
+        self.variants.len()
+    }
+
     pub fn finish(self) -> (Vec<Variant>, Vec<Picture>) {
         (self.variants, self.pictures.into_iter().map(|(_, picture)| picture).collect())
     }

@@ -8,7 +8,8 @@ use crate::{
         grouped, quoted,
         variants::{Context, Record},
     },
-    seq::alphabet::{N, decode},
+    seq::alphabet::{N, decode, reverse_complement},
+    variation::LONGEST_REPEAT,
 };
 
 /// In a wrong assembly three REFs in four disagree. A list with swapped alleles has fewer.
@@ -41,6 +42,12 @@ pub struct Losses {
     disagreeing: Lost,
     /// Those of the disagreeing whose ALT is the genome's letter.
     swapped: u64,
+    /// Those of the disagreeing whose REF is that of the other strand.
+    complemented: u64,
+    /// Indels with no stated REF, of which the genome has both the shorter allele and the longer.
+    undecided: Lost,
+    /// Those that were written along the minus strand, as their table says.
+    turned: u64,
 }
 
 impl Losses {
@@ -48,6 +55,7 @@ impl Losses {
         let reasons = [
             (&self.disagreeing, "whose REF disagrees with the genome"),
             (&self.past_end, "beyond the ends of a chromosome"),
+            (&self.undecided, "of which either allele could be the genome's"),
             (&self.in_gap, "in a gap of the genome"),
             (&self.off_genome, "on chromosomes that the genome lacks"),
         ];
@@ -57,10 +65,12 @@ impl Losses {
         reasons.into_iter().filter(|(lost, _)| lost.count > 0).map(describe).collect()
     }
 
-    pub fn warning(&self) -> Option<String> {
-        Some(self.list())
-            .filter(|list| !list.is_empty())
-            .map(|list| format!("Left out {}.", list.join(", and ")))
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let lost = Some(self.list()).filter(|list| !list.is_empty());
+        let turned = (self.turned > 0).then(|| {
+            format!("The alleles of {} were written along the minus strand, and are given along the plus strand.", counted(self.turned, "variant"))
+        });
+        lost.map(|list| format!("Left out {}.", list.join(", and "))).into_iter().chain(turned)
     }
 
     /// Stops at a genome that is not the variants' own. `is_last` once all have been placed.
@@ -75,12 +85,24 @@ impl Losses {
             grouped(self.agreeing),
             self.list().join(", and ")
         );
-        Err(match self.swapped > 0 && 10 * self.swapped >= 9 * wrong {
-            true => Error::refused(
+        let explains = |count: u64| count > 0 && 10 * count >= 9 * wrong;
+        Err(match (explains(self.swapped), explains(self.complemented)) {
+            (is_swapped, true) => Error::refused(
+                format!(
+                    "some alleles seem to be those of the minus strand{}: {found}",
+                    if is_swapped {
+                        ", or else the genome has ALT where REF should be"
+                    } else {
+                        ""
+                    }
+                ),
+                "Give each variant's strand in a column, or write REF as the genome's plus strand has it",
+            ),
+            (true, false) => Error::refused(
                 format!("the genome has ALT where REF should be: {found}"),
                 "Make REF the genome's allele, as bcftools norm --check-ref s does, and turn the sign of those effects",
             ),
-            false => Error::refused(
+            (false, false) => Error::refused(
                 format!("the genome is probably the wrong assembly: {found}"),
                 "Give the assembly that the variants were called on, with positions that count from 1",
             ),
@@ -108,16 +130,19 @@ impl<'a> Placer<'a> {
         }
     }
 
-    /// Each record's flanks, of up to `reach` letters; nothing for one that is left out.
+    /// Each record's flanks, of up to `reach` letters; nothing for one that is left out. A record's
+    /// alleles are turned so that its REF is the genome's, where its table allows that.
     pub fn flanks(
         &mut self,
-        records: &[Record],
+        records: &mut [Record],
         reach: usize,
         losses: &mut Losses,
     ) -> Result<Vec<Option<[Vec<u8>; 2]>>> {
         let mut flanks = vec![None; records.len()];
         let (mut regions, mut owners) = (Vec::<Region>::new(), Vec::new());
         for (index, record) in records.iter().enumerate() {
+            let [first, second] = record.alleles().map(<[u8]>::len);
+            let reach = reach + if first == second { 0 } else { LONGEST_REPEAT + second };
             match (&record.context, &self.0) {
                 (Context::Flanks([left, right]), _) => {
                     let left = &left[left.len().saturating_sub(reach)..];
@@ -149,20 +174,48 @@ impl<'a> Placer<'a> {
         };
         genome.fetch(&regions, |region, letters| {
             let (index, before) = owners[region];
-            let Record { id, alleles: [reference, alternative], .. } = &records[index];
             let (left, rest) = letters.split_at(before);
-            let (found, right) = rest.split_at(reference.len());
-            if found == reference {
-                flanks[index] = Some([left.to_vec(), right.to_vec()]);
-                losses.agreeing += 1;
-            } else if found.contains(&N) {
-                losses.in_gap.add(|| quoted(id));
-            } else {
-                losses.swapped += u64::from(rest.starts_with(alternative));
-                let [given, found] = [reference, found].map(|codes| quoted(&decode(codes)));
-                losses.disagreeing.add(|| format!("{}, with {given} for {found}", quoted(id)));
+            if let Some(length) = orient(&mut records[index], rest, losses) {
+                flanks[index] = Some([left.to_vec(), rest[length..].to_vec()]);
             }
         })?;
         Ok(flanks)
     }
+}
+
+/// Makes REF the allele with which `genome` begins, and gives its length.
+fn orient(record: &mut Record, genome: &[u8], losses: &mut Losses) -> Option<usize> {
+    let other_strand = || record.alleles().map(reverse_complement);
+    let fits = |alleles: &[Vec<u8>; 2]| {
+        genome.starts_with(&alleles[0]) || record.is_unordered && genome.starts_with(&alleles[1])
+    };
+    // A strand may be that of a gene, so the genome has the last word wherever it can tell.
+    let is_turned =
+        record.is_minus && (record.is_unordered || !fits(&record.alleles)) && fits(&other_strand());
+    if !is_turned && !fits(&record.alleles) {
+        let Record { id, alleles: [reference, alternative], .. } = &*record;
+        let found = &genome[..reference.len()];
+        if found.contains(&N) {
+            losses.in_gap.add(|| quoted(id));
+        } else {
+            losses.swapped += u64::from(genome.starts_with(alternative));
+            losses.complemented += u64::from(fits(&other_strand()));
+            let [given, found] = [reference, found].map(|codes| quoted(&decode(codes)));
+            losses.disagreeing.add(|| format!("{}, with {given} for {found}", quoted(id)));
+        }
+        return None;
+    } else if is_turned {
+        record.alleles = other_strand();
+        losses.turned += 1;
+    }
+    if record.is_unordered && genome.starts_with(&record.alleles[1]) {
+        if genome.starts_with(&record.alleles[0]) {
+            losses.undecided.add(|| quoted(&record.id));
+            return None;
+        }
+        record.alleles.reverse();
+        record.effect = record.effect.map(|effect| -effect);
+    }
+    losses.agreeing += 1;
+    Some(record.alleles[0].len())
 }

@@ -14,6 +14,7 @@ use crate::{
     formats::{
         counted, grouped, limits, quoted,
         sniff::{Kind, sniff},
+        table::not_used,
         variants::{Context, Reader, Record},
     },
     framework::Run,
@@ -41,6 +42,8 @@ const PAIRS_PER_TASK: usize = 500_000;
 /// A stricter one is taken where chance alone would list more changes than a spreadsheet holds well.
 const USUAL_PVALUES: [f64; 4] = [1e-2, 1e-3, 1e-4, 2e-5];
 const USUAL_CHANGES: u64 = 500_000;
+/// So many show what share of all variants will be listed.
+const TELLING_VARIANTS: usize = 5000;
 const SCORING: &str = "Scoring variants";
 
 /// The tails of one group of motifs.
@@ -121,6 +124,35 @@ pub fn too_many_changes(what: String) -> Error {
     Error::refused(what, "Lower the p-value, or give fewer motifs or variants")
 }
 
+/// A refusal with the largest usual p-value at which chance would not fill the list.
+fn too_long(what: String, variants: u64, motifs: usize) -> Error {
+    let fits =
+        |pvalue: &f64| variants as f64 * motifs as f64 * pvalue <= limits::CHANGED_VARIANTS as f64;
+    match USUAL_PVALUES.into_iter().find(fits) {
+        Some(pvalue) => Error::refused(
+            what,
+            format!(
+                "Lower the p-value, or give fewer motifs or variants; --pvalue {pvalue} would fit"
+            ),
+        ),
+        None => too_many_changes(what),
+    }
+}
+
+/// Similar motifs change together, so only the variants themselves show how many will be listed.
+fn check_pace(listed: usize, scored: usize, variants: u64, motifs: usize) -> Result<()> {
+    let expected = listed as u64 * variants / scored.max(1) as u64;
+    if scored < TELLING_VARIANTS || expected <= limits::CHANGED_VARIANTS as u64 * 6 / 5 {
+        return Ok(());
+    }
+    let [expected, most] = [expected, limits::CHANGED_VARIANTS as u64].map(grouped);
+    Err(too_long(
+        format!("about {expected} variants would be listed, over the limit of {most}"),
+        variants,
+        motifs,
+    ))
+}
+
 /// The largest p-value to list, unless that list could not be held.
 fn level(survey: &Survey, motifs: usize, given: Option<f64>) -> Result<f64> {
     let by_chance = |pvalue: f64| (survey.placeable as f64 * motifs as f64 * pvalue) as u64;
@@ -131,13 +163,17 @@ fn level(survey: &Survey, motifs: usize, given: Option<f64>) -> Result<f64> {
     if expected <= limits::CHANGES {
         return Ok(pvalue);
     }
-    Err(too_many_changes(format!(
-        "{} and {} would list about {} changes, over the limit of {}",
-        counted(survey.placeable, "variant"),
-        counted(motifs, "motif"),
-        grouped(expected),
-        grouped(limits::CHANGES)
-    )))
+    Err(too_long(
+        format!(
+            "{} and {} would list about {} changes, over the limit of {}",
+            counted(survey.placeable, "variant"),
+            counted(motifs, "motif"),
+            grouped(expected),
+            grouped(limits::CHANGES)
+        ),
+        survey.placeable,
+        motifs,
+    ))
 }
 
 fn next_batch(reader: &mut Reader) -> Result<Vec<Record>> {
@@ -148,7 +184,10 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     let (host, input, library) = (run.host, run.inputs.input, run.inputs.library().await?);
     let in_input = |error: Error| error.in_file(input);
     let source = host.open(input)?;
-    if let Some(kind) = sniff(&source).ok().filter(|kind| *kind != Kind::Variants) {
+    let is_readable = |kind: &Kind| {
+        *kind == Kind::Variants || *kind == Kind::Peaks && Reader::open(&source).is_ok()
+    };
+    if let Some(kind) = sniff(&source).ok().filter(|kind| !is_readable(kind)) {
         let remedy = "Give a VCF, or a table with the columns id, left, ref, alt and right";
         return Err(source.refuse(format!("this holds {}, not variants", kind.noun()), remedy));
     }
@@ -199,8 +238,8 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     let (mut reader, progress, mut scored) = (Reader::open(&source)?, host.progress(), 0);
     let per_task = (PAIRS_PER_TASK / library.len()).clamp(1, BATCH / 16);
     loop {
-        let records = next_batch(&mut reader)?;
-        let flanks = placer.flanks(&records, flank, &mut losses)?;
+        let mut records = next_batch(&mut reader)?;
+        let flanks = placer.flanks(&mut records, flank, &mut losses)?;
         losses.check(records.is_empty()).map_err(in_input)?;
         if records.is_empty() {
             break;
@@ -226,13 +265,13 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
                 scored += 1;
             }
             progress(SCORING, scored as f64 / survey.placeable as f64);
-            Ok(())
+            check_pace(listing.count(), scored, survey.placeable, library.len()).map_err(in_input)
         };
         host.run(&calibrated, parts.iter().cloned().map(ScoreVariants).map(Ok), collect).await?;
     }
 
     let mut summary = reader.summary();
-    summary.warnings.extend(losses.warning());
+    summary.warnings.extend(losses.warnings());
     summary.warnings.extend((survey.cramped > 0).then(|| {
         format!(
             "A flank is under {} letters for {}, so sites that would reach past it are missed.",
@@ -240,7 +279,14 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
             counted(survey.cramped, "variant")
         )
     }));
-    let what = format!("{} ({})", counted(scored, "variant"), summary.format);
+    let columns =
+        summary.columns.map(|columns| format!(": {columns}{}", not_used(&summary.unused)));
+    let what = format!(
+        "{} ({}{})",
+        counted(scored, "variant"),
+        summary.format,
+        columns.unwrap_or_default()
+    );
     run.inputs.note(INPUT, input, scored, what, &summary.warnings);
     let ranking = effects.rank(run, &library, strand).await?;
     let (variants, pictures) = listing.finish();

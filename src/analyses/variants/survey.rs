@@ -75,7 +75,7 @@ impl Survey {
     pub fn surroundings(&self, placer: &mut Placer) -> Result<Vec<[Vec<u8>; 2]>> {
         let reach = REACH.max(FEWEST_LETTERS / self.sample.len().max(1));
         let mut losses = Losses::default();
-        let flanks = placer.flanks(&self.sample, reach, &mut losses)?;
+        let flanks = placer.flanks(&mut self.sample.clone(), reach, &mut losses)?;
         losses.check(!self.sample.is_empty())?;
         Ok(flanks.into_iter().flatten().collect())
     }

@@ -66,6 +66,11 @@ impl Dense {
             if is_cut {
                 rows.iter_mut().for_each(|row| row.truncate(least.min(40)));
             }
+            // pandas numbers the columns, behind an empty corner.
+            let numbers = rows[0].iter().skip(1).map(|cell| table::decimal(cell));
+            if rows[0].first() == Some(&"") && numbers.is_sorted_by(|a, b| a.is_some() && a < b) {
+                return None;
+            }
             let (labels, is_square) = shape(&rows, is_whole_file && !is_cut)?;
             // A first row with one bad cell is no heading, and is refused at its line.
             let numbers: Vec<f64> =

@@ -14,6 +14,7 @@ mod write;
 
 pub use alphabet::Alphabet;
 pub use bundle::holds_motifs;
+pub use values::is_flat;
 pub use write::{MotifFormat, write_meme};
 
 use super::{
@@ -109,7 +110,7 @@ fn read_file(source: &Source, orientation: Orientation) -> Result<Motifs> {
         all.extend([&line, "\n"]);
     }
     let mut motifs = parse(&all, orientation).map_err(|error| error.in_file(&source.name))?;
-    motifs.warnings.extend(text.encoding_warning());
+    motifs.warnings.extend(text.warnings());
     Ok(motifs)
 }
 

@@ -12,6 +12,13 @@ use std::f64::consts::{LN_2, LN_10};
 const UNITS: [(&str, f64); 4] =
     [("base 2", LN_2), ("base e", 1.0), ("base 10", LN_10), ("hundredths of a bit", LN_2 / 100.0)];
 
+/// A position with fewer bits favours no letter by much more than two to one.
+const FLAT_BITS: f64 = 0.2;
+
+pub fn is_flat(matrix: &Matrix) -> bool {
+    matrix.information().all(|bits| bits < FLAT_BITS)
+}
+
 pub fn interpret(draft: Draft, warnings: &mut Vec<String>) -> Result<(Motif, &'static str)> {
     let Draft { id, name, family, sites, mut columns, line } = draft;
     let fault =
@@ -61,7 +68,14 @@ pub fn interpret(draft: Draft, warnings: &mut Vec<String>) -> Result<(Motif, &'s
     }
     let sites =
         sites.filter(|&sites| sites > 0.0).or(counted).unwrap_or(ASSUMED_SITES).clamp(1.0, 1e9);
-    Ok((Motif { id, name, family, sites, matrix: Matrix::from_counts(columns) }, values))
+    let matrix = Matrix::from_counts(columns);
+    if is_flat(&matrix) {
+        warn(format!(
+            "The motif {} is nearly flat, so it stands for no site. If it holds contribution scores, as from TF-MoDISco, give the frequencies of its letters instead.",
+            quoted(&id)
+        ));
+    }
+    Ok((Motif { id, name, family, sites, matrix }, values))
 }
 
 /// The unit in which the odds of each position average 1, or its probabilities sum to 1.

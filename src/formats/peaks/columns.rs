@@ -1,9 +1,15 @@
 //! The roles of a peak table's columns: by the user's word, by their names, or by their values.
 
-use super::layouts;
+use super::{
+    blocks::{BLOCK_COUNT, has_blocks},
+    layouts,
+};
 use crate::{
     Result,
-    formats::table::{Chosen, Head, Roles, is_chromosome, number, plain_name, region, signed},
+    formats::{
+        choices::{BLOCKS, NONE},
+        table::{Chosen, Head, Holds, Roles, is_chromosome, number, plain_name, region, signed},
+    },
     seq::Convention,
 };
 
@@ -52,6 +58,8 @@ pub struct Columns {
     pub signals: Vec<(usize, String)>,
     pub name: Option<usize>,
     pub strand: Option<usize>,
+    /// The first of BED12's three columns of blocks.
+    pub blocks: Option<usize>,
     /// How starts and summits are counted.
     pub convention: Convention,
     /// What to tell the user, where the file does not settle the convention.
@@ -149,7 +157,10 @@ impl Place {
         };
         let fitting = || (0..=MOST_LEADING).filter(fits).filter(|first| !is_shadowed(first));
         let on_chromosomes = fitting().find(|&first| head.all(first, is_chromosome));
-        on_chromosomes.or_else(|| fitting().next()).map(Self::three_from)
+        let first = on_chromosomes.or_else(|| fitting().next())?;
+        // UCSC's genePred and StringTie put the strand behind the chromosome.
+        let chromosome = first - usize::from(first > 0 && is_strand(head, first));
+        Some(Self::Columns { chromosome, start: first + 1, end: first + 2 })
     }
 
     /// With whether the user or the header said so.
@@ -176,7 +187,10 @@ impl Place {
             _ => [None; 3],
         };
         let is_said = is_named || chosen != [Chosen::Unsaid; 3];
-        let is_regions = |column: &usize| head.share(*column, |cell| region(cell).is_some()) >= 0.5;
+        let is_regions = |&column: &usize| {
+            head.share(column, |cell| region(cell).is_some()) >= 0.5
+                && !head.repeats_as_row_names(column)
+        };
         Ok(match [0, 1, 2].map(|at| chosen[at].or_else(|| found[at])) {
             [Some(chromosome), Some(start), Some(end)] => {
                 Some((Self::Columns { chromosome, start, end }, is_said))
@@ -190,8 +204,19 @@ impl Place {
 
 impl Columns {
     pub(super) fn new(format: &'static str, place: Place, convention: Convention) -> Self {
-        let (summit, signals, name, strand, assumption, is_evident) = Default::default();
-        Self { format, place, summit, signals, name, strand, convention, assumption, is_evident }
+        let (summit, signals, name, strand, blocks, assumption, is_evident) = Default::default();
+        Self {
+            format,
+            place,
+            summit,
+            signals,
+            name,
+            strand,
+            blocks,
+            convention,
+            assumption,
+            is_evident,
+        }
     }
 
     /// Nothing if the table holds no intervals.
@@ -220,6 +245,12 @@ impl Columns {
         columns.strand = head.chosen("strand")?.or_else(|| columns.strand);
         columns.name =
             head.chosen("name")?.or_else(|| columns.name.filter(|&name| !place.uses(name)));
+        if let Place::Columns { chromosome, .. } = place
+            && has_blocks(head, chromosome)
+            && head.source.choices.word(BLOCKS) != Some(NONE)
+        {
+            columns.blocks = Some(chromosome + BLOCK_COUNT);
+        }
         columns.is_evident |= says_place;
         Ok(Some(columns))
     }
@@ -276,10 +307,20 @@ impl Columns {
             !place.uses(at)
                 && head.distinct(at) == head.rows.len()
                 && !head.all(at, |cell| number(cell).is_some())
+                && !head.repeats_as_row_names(at)
         };
         columns.name =
             by_name.or(columns.name).or(is_text(0).then_some(0)).or(head.named("geneid gene"));
-        columns.strand = head.named("strand").or(columns.strand);
+        // A nearby gene's strand is not the peak's.
+        let is_own = |&at: &usize| {
+            !head.is_unnamed(at)
+                && !head.heading(at).says_gene()
+                && !head.heading(at).has("feature motif")
+        };
+        columns.strand = head
+            .named("strand")
+            .or(columns.strand)
+            .or_else(|| head.holding(Holds::Strand).find(is_own));
         Ok(columns)
     }
 
@@ -338,6 +379,10 @@ impl Columns {
             self.strand,
             self.name,
         ];
-        Roles::from(std::array::from_fn::<_, 8, _>(|at| (ROLES[at], columns[at])))
+        let mut roles = Roles::from(std::array::from_fn::<_, 8, _>(|at| (ROLES[at], columns[at])));
+        roles.0.extend(
+            self.blocks.into_iter().flat_map(|first| first..first + 3).map(|at| (BLOCKS, at)),
+        );
+        roles
     }
 }

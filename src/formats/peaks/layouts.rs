@@ -3,7 +3,7 @@
 use super::columns::{Columns, Place, Summit, is_strand};
 use crate::{
     Result,
-    formats::table::{Chosen, Head, NONE, number, region, signed, whole},
+    formats::table::{Chosen, Head, Holds, NONE, number, region, signed, whole},
     seq::Convention,
 };
 
@@ -66,6 +66,7 @@ pub fn without_names(head: &Head, place: Place, first: usize) -> Result<Columns>
     let mut columns = Columns::new("BED", place, Convention::ZeroBased);
     columns.is_evident = has_overlapping_partner(head, place);
     if place != (Place::Columns { chromosome: first, start: first + 1, end: first + 2 }) {
+        columns.strand = Some(first + 1).filter(|&at| head.holds(at) == Holds::Strand);
         return Ok(columns);
     }
     // BED has its name where HOMER's peaks and featureCounts' SAF have their strand.
@@ -106,6 +107,8 @@ pub fn without_names(head: &Head, place: Place, first: usize) -> Result<Columns>
         });
     }
     take_bed_fields(&mut columns, head, &field)?;
+    let is_strand = |&column: &usize| head.holds(column) == Holds::Strand;
+    columns.strand = columns.strand.or_else(|| (first + NAME..width).find(is_strand));
     if columns.summit.is_none() {
         // A lone position within every peak is its summit; two side by side are an interval.
         let is_inside = |column: usize| !place.uses(column) && place.holds_positions(head, column);

@@ -1,19 +1,24 @@
 //! Tables of intervals: BED, narrowPeak, GFF, the output of peak callers, and lists of regions.
 
 mod attributes;
+mod blocks;
 mod columns;
 mod layouts;
 
-pub use attributes::attribute;
+pub use attributes::{attribute, attributes, unescaped};
+pub use blocks::has_blocks;
 pub use columns::{Columns, Place, ROLES, is_strand};
 pub use layouts::{ATTRIBUTES, gff};
 
 use super::{
-    Source, counted, grouped, limits, quoted,
+    Source, counted, grouped,
+    hits::Hits,
+    limits, quoted,
     table::{self, Numbers, Table, is_missing},
 };
 use crate::{Error, Result, seq::Convention};
 use columns::Summit;
+use std::ops::Range;
 
 /// Positions are 0-based, and the end is not included.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -26,6 +31,8 @@ pub struct Peak {
     pub name: Option<String>,
     /// Nothing where the file gives no strand.
     pub is_minus: Option<bool>,
+    /// The exons of a stranded peak that has several.
+    pub blocks: Box<[Range<u64>]>,
     /// Its line in the file.
     pub line: u64,
 }
@@ -36,7 +43,7 @@ impl Peak {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Peaks {
     pub format: &'static str,
     pub peaks: Vec<Peak>,
@@ -44,6 +51,7 @@ pub struct Peaks {
     pub signal: Option<String>,
     /// The roles of the columns, as a report states them.
     pub columns: String,
+    pub unused: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -75,7 +83,16 @@ impl Mended {
 
 /// `convention` overrides what the format implies about its starts.
 pub fn read(source: &Source, convention: Option<Convention>) -> Result<Peaks> {
-    let mut table = Table::open(source, limits::TABLE_BYTES)?;
+    read_rows(source, convention, false)
+}
+
+/// With `only_hits`, a table of all peaks with their significance gives its significant ones.
+pub fn read_rows(
+    source: &Source,
+    convention: Option<Convention>,
+    only_hits: bool,
+) -> Result<Peaks> {
+    let mut table = Table::surveyed(source, limits::TABLE_BYTES)?;
     let no_peaks = || {
         source.refuse(
             "there are no peaks",
@@ -129,11 +146,21 @@ pub fn read(source: &Source, convention: Option<Convention>) -> Result<Peaks> {
     }
     warnings.extend(table.warnings());
     let (column, signal) = signal.unzip();
+    let mut roles = columns.roles(column);
+    if only_hits {
+        let hits = Hits::read(&table.head, &mut roles)?;
+        peaks.retain(|peak| hits.has(peak.line));
+        warnings.extend(hits.warnings);
+    }
+    if peaks.is_empty() {
+        return Err(no_peaks());
+    }
     Ok(Peaks {
         format: columns.format,
         peaks,
         signal,
-        columns: columns.roles(column).describe(&table.head),
+        columns: roles.describe(&table.head),
+        unused: roles.describe_unused(&table.head),
         warnings,
     })
 }
@@ -215,13 +242,15 @@ fn peak(row: &[&str], columns: &Columns, mended: &mut Mended) -> Result<Option<P
     let is_gff = columns.name == Some(ATTRIBUTES) && ["GFF3", "GTF"].contains(&columns.format);
     let name =
         if is_gff { name.and_then(attributes::feature_name) } else { name.map(str::to_owned) };
-    let is_minus =
-        match (cell(columns.strand).map(|cell| cell.trim_start_matches('\'')), columns.place) {
-            (Some("+" | "1" | "+1"), _) => Some(false),
-            (Some("-" | "−" | "-1"), _) => Some(true),
-            (_, Place::Region(column)) => table::region(row[column]).and_then(|region| region.3),
-            _ => None,
-        };
+    let is_minus = cell(columns.strand).and_then(table::strand).or_else(|| match columns.place {
+        Place::Region(column) => table::region(row[column])?.3,
+        Place::Columns { .. } => None,
+    });
+    // The blocks of an unstranded peak, as in gappedPeak, are its stronger parts and no exons.
+    let blocks = match columns.blocks.filter(|_| is_minus.is_some()) {
+        Some(first) => exons(row.get(first..).unwrap_or_default(), start as u64..end as u64)?,
+        None => Box::default(),
+    };
     Ok(Some(Peak {
         chromosome: chromosome.chars().take(200).collect(),
         start: start as u64,
@@ -229,6 +258,26 @@ fn peak(row: &[&str], columns: &Columns, mended: &mut Mended) -> Result<Option<P
         summit: summit.map(|summit| summit.max(0) as u64),
         name: name.map(|name| name.chars().take(limits::NAME_BYTES).collect()),
         is_minus,
+        blocks,
         ..Peak::default()
     }))
+}
+
+/// None for a peak that is in one piece.
+fn exons(cells: &[&str], peak: Range<u64>) -> Result<Box<[Range<u64>]>> {
+    let spans = |all: &Vec<Range<u64>>| {
+        all.len() == 1
+            || all
+                .first()
+                .zip(all.last())
+                .is_some_and(|(first, last)| first.start == 0 && peak.start + last.end == peak.end)
+    };
+    let all = blocks::blocks(cells).filter(spans).ok_or_else(|| {
+        Error::refused(
+            "the blocks do not add up to their row",
+            "Correct them, or set columns to blocks=none",
+        )
+    })?;
+    let placed = all.iter().map(|block| peak.start + block.start..peak.start + block.end);
+    Ok(placed.filter(|_| all.len() > 1).collect())
 }

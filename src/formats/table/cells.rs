@@ -15,12 +15,19 @@ impl Separator {
 
     /// Trimmed and unquoted cells, without the empty ones at the end.
     pub fn split(self, line: &str) -> Vec<&str> {
-        let mut in_quotes = false;
+        // A quote is a letter, unless it opens its cell.
+        let (mut in_quotes, mut is_quoted, mut is_fresh) = (false, false, true);
         let is_boundary = |c: char| {
-            in_quotes ^= c == '"';
-            !in_quotes && if let Self::Char(mark) = self { c == mark } else { c.is_whitespace() }
+            is_quoted |= is_fresh && c == '"';
+            in_quotes ^= is_quoted && c == '"';
+            is_fresh &= c == ' ';
+            let is_mark = if let Self::Char(mark) = self { c == mark } else { c.is_whitespace() };
+            if is_mark && !in_quotes {
+                (is_quoted, is_fresh) = (false, true);
+            }
+            is_mark && !in_quotes
         };
-        let cells = line.split(is_boundary).map(|cell| cell.trim().trim_matches('"').trim());
+        let cells = line.split(is_boundary).map(|cell| trimmed(trimmed(cell).trim_matches('"')));
         let mut cells: Vec<_> =
             cells.filter(|cell| self != Self::Spaces || !cell.is_empty()).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
@@ -28,8 +35,27 @@ impl Separator {
     }
 }
 
+/// What a spreadsheet's no-break space, apostrophe or dash becomes where the text is not UTF-8.
+pub const UNREADABLE: char = char::REPLACEMENT_CHARACTER;
 /// Marks that only ever set thousands apart.
-const THOUSANDS: [char; 4] = [' ', '\'', '’', '\u{202F}'];
+const THOUSANDS: [char; 5] = [' ', '\'', '’', '\u{202F}', UNREADABLE];
+
+fn trimmed(cell: &str) -> &str {
+    let cell = cell.trim_start().trim_end_matches(|c: char| c.is_whitespace() || c == UNREADABLE);
+    // Before a number, it may be a minus sign.
+    cell.strip_prefix(UNREADABLE)
+        .filter(|rest| rest.starts_with(char::is_alphabetic))
+        .unwrap_or(cell)
+}
+
+/// Whether a cell names the minus strand; nothing if it names neither.
+pub fn strand(cell: &str) -> Option<bool> {
+    // A spreadsheet may guard a sign with a quote.
+    let cell = cell.trim_start_matches('\'');
+    let is_among = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(cell));
+    let is_minus = is_among(&["-", "−", "-1", "minus", "reverse", "rev", "r"]);
+    (is_minus || is_among(&["+", "1", "+1", "plus", "forward", "fwd", "f"])).then_some(is_minus)
+}
 
 /// What R, pandas and spreadsheets write where there is no usable number, in lower case.
 const MISSING: &str = "na n/a nan -nan <na> null none nd n.d. . - -- – ? inf +inf -inf infinity -infinity ∞ -∞ \
@@ -106,8 +132,9 @@ pub fn region(cell: &str) -> Option<(&str, u64, u64, Option<bool>)> {
     if is_grouped(cell, '.') {
         return None;
     }
-    let (rest, end) =
-        cell.rsplit_once("..").or_else(|| cell.rsplit_once(['-', '–', '_', ':', '.']))?;
+    let (rest, end) = cell
+        .rsplit_once("..")
+        .or_else(|| cell.rsplit_once(['-', '–', UNREADABLE, '_', ':', '.']))?;
     let (name, start) = rest.rsplit_once([':', '-', '_', '.'])?;
     // Ids such as peak_1_2 and dates have the same shape, so only a colon vouches for any name.
     let has_colon = rest[name.len()..].starts_with(':');
@@ -199,6 +226,10 @@ mod tests {
     #[test]
     fn quoted_cells_keep_their_commas() {
         assert_eq!(Separator::Char(',').split("\"chr1\", \"1,5\",,x,,"), ["chr1", "1,5", "", "x"]);
+        assert_eq!(
+            Separator::Char(',').split("5\" end,\"a\"\",b\",c"),
+            ["5\" end", "a\"\",b", "c"]
+        );
     }
 
     #[test]

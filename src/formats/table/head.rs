@@ -1,8 +1,8 @@
 //! The top of a table: its separator, the names of its columns, and a sample of its rows.
 
-use super::{Separator, is_chromosome, is_missing, is_total, number, region, signed};
+use super::{Holds, Separator, is_chromosome, is_missing, is_total, number, region, signed};
 use crate::formats::Source;
-use std::collections::BTreeSet;
+use std::{cell::OnceCell, collections::BTreeSet};
 
 /// The first row is among so many lines; those before it are titles and the header.
 const MOST_ABOVE: usize = 30;
@@ -24,7 +24,10 @@ pub struct Head {
     /// One for each column, or none where there is no header. A name may be empty.
     pub names: Vec<String>,
     pub rows: Vec<Vec<String>>,
+    /// Rows from all along the rest of the file, if it was surveyed.
+    pub(super) later: Vec<Vec<String>>,
     pub width: usize,
+    pub(super) holds: OnceCell<Vec<Holds>>,
 }
 
 /// A column's name in lower case, with nothing but its letters and digits.
@@ -147,7 +150,9 @@ impl Head {
             separator,
             names: Vec::new(),
             rows: Vec::new(),
+            later: Vec::new(),
             width: 0,
+            holds: OnceCell::new(),
         };
         let split: Vec<Vec<&str>> = lines.iter().map(|line| head.split(line)).collect();
         let first = first_row(&split);

@@ -4,18 +4,22 @@
 mod cells;
 mod chosen;
 mod head;
+mod heading;
+mod holds;
 mod numbers;
 mod roles;
 
 pub use super::choices::{Choices, DECIMAL, NONE};
 pub use cells::{
-    Separator, decimal, is_chromosome, is_grouped, is_missing, number, region, signed, text_cell,
-    whole,
+    Separator, UNREADABLE, decimal, is_chromosome, is_grouped, is_missing, number, region, signed,
+    strand, text_cell, whole,
 };
 pub use chosen::Chosen;
 pub use head::{Head, plain_name};
+pub use heading::Heading;
+pub use holds::Holds;
 pub use numbers::Numbers;
-pub use roles::{Preview, Roles};
+pub use roles::{Preview, Roles, not_used};
 
 use super::{Source, Text, counted};
 use crate::{Error, Result};
@@ -57,6 +61,12 @@ pub struct Table {
 
 fn is_blank(line: &str) -> bool {
     line.trim_matches([',', ';', '\t', ' ', '"', '\u{1A}']).is_empty()
+}
+
+/// After a line of GFF3, one that begins with `>` implies `##FASTA`.
+pub fn is_gff(line: &str) -> bool {
+    let is_number = |at: usize| line.split('\t').nth(at).is_some_and(|cell| whole(cell).is_some());
+    line.split('\t').count() == 9 && is_number(3) && is_number(4)
 }
 
 /// The text of a line that is a comment. A spreadsheet's error, such as `#N/A`, starts a row.
@@ -108,6 +118,11 @@ impl Table {
         {
             match comment(&line) {
                 Some("FASTA") => has_ended = true,
+                None if line.starts_with('>')
+                    && lines.back().is_some_and(|last: &(u64, String)| is_gff(&last.1)) =>
+                {
+                    has_ended = true
+                }
                 // A title may come before the comments.
                 Some(comment) if lines.len() <= 1 => {
                     comments.drain(..comments.len().saturating_sub(LAST_COMMENTS - 1));
@@ -134,6 +149,30 @@ impl Table {
         })
     }
 
+    /// The same, with the columns typed from rows all along the file, as one that is sorted needs.
+    pub fn surveyed(source: &Source, most_bytes: u64) -> Result<Self> {
+        let mut table = Self::open(source, most_bytes)?;
+        if table.head.rows.len() < SAMPLE_LINES / 2 {
+            return Ok(table);
+        }
+        let (mut pass, mut kept) = (Self::open(source, most_bytes)?, Vec::new());
+        let (mut later, mut step) = (0usize, 1);
+        pass.ahead.clear();
+        while pass.advance()? {
+            if later % step == 0 {
+                kept.push(pass.line.clone());
+            }
+
+            if kept.len() == 3 * SAMPLE_LINES {
+                (kept, step) = (kept.into_iter().step_by(3).collect(), 3 * step);
+            }
+            later += 1;
+        }
+        let cells = |line: &String| pass.head.split(line).into_iter().map(str::to_owned).collect();
+        table.head.later = kept.iter().map(cells).collect();
+        Ok(table)
+    }
+
     /// Moves to the next row, and says whether there is one.
     pub fn advance(&mut self) -> Result<bool> {
         loop {
@@ -145,6 +184,12 @@ impl Table {
                     None => return Ok(false),
                 },
             };
+
+            if self.line.starts_with('>')
+                && self.head.rows.first().is_some_and(|row| is_gff(&row.join("\t")))
+            {
+                return Ok(false);
+            }
             match comment(&self.line) {
                 Some("FASTA") => return Ok(false),
                 Some(_) => {}
@@ -176,7 +221,7 @@ impl Table {
     pub fn warnings(&self) -> Vec<String> {
         let totals = (self.totals > 0)
             .then(|| format!("Skipped {} of totals.", counted(self.totals, "row")));
-        totals.into_iter().chain(self.text.encoding_warning()).collect()
+        totals.into_iter().chain(self.text.warnings()).collect()
     }
 }
 

@@ -1,6 +1,6 @@
 //! Which column of a table plays which role, as a report states it and as a file's card shows it.
 
-use super::Head;
+use super::{Head, Holds};
 use serde::{Deserialize, Serialize};
 
 const SHOWN_ROWS: usize = 4;
@@ -20,6 +20,27 @@ impl<const N: usize> From<[(&'static str, Option<usize>); N]> for Roles {
 }
 
 impl Roles {
+    pub fn has(&self, column: usize) -> bool {
+        self.0.iter().any(|role| role.1 == column)
+    }
+
+    /// The columns that hold something and have no role.
+    pub fn unused<'a>(&'a self, head: &'a Head) -> impl Iterator<Item = usize> + Clone + 'a {
+        (0..head.width).filter(|&column| !self.has(column) && head.holds(column) != Holds::Nothing)
+    }
+
+    /// Those of one type that differ from row to row, and so could change an answer.
+    pub fn unused_holding(&self, head: &Head, wanted: Holds) -> Vec<usize> {
+        self.unused(head).filter(|&at| head.holds(at) == wanted && head.variety(at) > 1).collect()
+    }
+
+    /// Each unused column with its type, such as "padj (adjusted p-value)".
+    pub fn describe_unused(&self, head: &Head) -> Vec<String> {
+        self.unused(head)
+            .map(|at| format!("{} ({})", head.label(at), head.holds(at).noun()))
+            .collect()
+    }
+
     /// Such as "chrom = seqnames, summit = column 10".
     pub fn describe(&self, head: &Head) -> String {
         let phrase = |same: &[(&str, usize)]| {
@@ -30,6 +51,16 @@ impl Roles {
             format!("{} = {}{}", same[0].0, labels.join(" + "), more.unwrap_or_default())
         };
         self.0.chunk_by(|a, b| a.0 == b.0).map(phrase).collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// What follows the roles in a report: "; not used: padj (adjusted p-value)", or nothing.
+pub fn not_used(unused: &[String]) -> String {
+    let more =
+        unused.len().checked_sub(2 * MOST_NAMED + 1).map(|more| format!(" and {} more", more + 1));
+    match &unused[..unused.len().min(2 * MOST_NAMED)] {
+        [] => String::new(),
+        named => format!("; not used: {}{}", named.join(", "), more.unwrap_or_default()),
     }
 }
 

@@ -1,9 +1,10 @@
 //! Variants, from a VCF or from a table, one alternative allele at a time.
 
+mod columns;
 mod table;
 mod vcf;
 
-pub use table::{ROLES, roles};
+pub use columns::{ROLES, roles};
 pub use vcf::is_vcf;
 
 use super::{Source, Text, counted, limits, quoted};
@@ -29,7 +30,12 @@ pub struct Record {
     /// REF and ALT, as they were given.
     pub alleles: [Vec<u8>; 2],
     pub context: Context,
+    /// That of the second allele.
     pub effect: Option<f64>,
+    /// Whether either allele may be REF.
+    pub is_unordered: bool,
+    /// Whether a column puts it on the minus strand, along which its alleles may then be written.
+    pub is_minus: bool,
 }
 
 impl Record {
@@ -96,6 +102,9 @@ impl Tally {
 pub struct Summary {
     pub format: &'static str,
     pub records: usize,
+    /// The roles of a table's columns, and the columns that have none.
+    pub columns: Option<String>,
+    pub unused: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -127,12 +136,19 @@ impl Reader {
     }
 
     pub fn summary(&self) -> Summary {
-        let (format, mut warnings) = match &self.format {
-            Format::Vcf(_) => ("VCF", Vec::new()),
-            Format::Table(reader) => ("table", reader.warnings()),
+        let (format, mut warnings, columns) = match &self.format {
+            Format::Vcf(_) => ("VCF", Vec::new(), None),
+            Format::Table(reader) => ("table", reader.warnings(), Some(reader.columns())),
         };
         warnings.extend(self.tally.warnings());
-        Summary { format, records: self.tally.admitted, warnings }
+        let (columns, unused) = columns.unzip();
+        Summary {
+            format,
+            records: self.tally.admitted,
+            columns,
+            unused: unused.unwrap_or_default(),
+            warnings,
+        }
     }
 }
 

@@ -1,66 +1,21 @@
 //! Variants in a table: with their flanks, or with a chromosome and a position.
 
-use super::{Context, Record, Tally, clipped, letters, place_name};
+use super::{
+    Context, Record, Tally, clipped,
+    columns::{AllelesIn, Columns, Site, spelt_site},
+    letters, place_name,
+};
 use crate::{
     Result,
     formats::{
-        Source, limits, quoted,
-        table::{Head, Numbers, Roles, Table, whole},
+        Source, counted, limits, quoted,
+        table::{self, Holds, Numbers, Table, whole},
     },
 };
 
-pub const ROLES: [&str; 8] = ["id", "left", "ref", "alt", "right", "chrom", "start", "effect"];
 const COLUMNS: &str = "Give a VCF, or a table with the columns id, left, ref, alt and right";
-
-enum Surrounding {
-    Flanks([usize; 2]),
-    /// The chromosome, and the position from 1.
-    Place([usize; 2]),
-}
-
-struct Columns {
-    id: Option<usize>,
-    alleles: [usize; 2],
-    surrounding: Surrounding,
-    effect: Option<usize>,
-}
-
-impl Columns {
-    fn find(head: &Head) -> Result<Option<Self>> {
-        let column = |role: &str, names: &str| -> Result<Option<usize>> {
-            Ok(head.chosen(role)?.or_else(|| head.named(names)))
-        };
-        let both = |a: Option<usize>, b: Option<usize>| a.zip(b).map(<[usize; 2]>::from);
-        let reference = column("ref", "ref reference refallele referenceallele")?;
-        let alternative = column("alt", "alt alternative alternate altallele alternativeallele")?;
-        let Some(alleles) = both(reference, alternative) else { return Ok(None) };
-        let flanks = both(column("left", "left leftflank")?, column("right", "right rightflank")?);
-        let place =
-            both(column("chrom", "chrom chr chromosome")?, column("start", "pos position")?);
-        let Some(surrounding) = flanks.map(Surrounding::Flanks).or(place.map(Surrounding::Place))
-        else {
-            return Ok(None);
-        };
-        let id = column("id", "id variant variantid rsid snp name")?;
-        // A beta or a fold change may be that of either allele, so the user must choose those.
-        Ok(Some(Self { id, alleles, surrounding, effect: column("effect", "effect")? }))
-    }
-}
-
-/// The roles of its columns, if it is a table of variants.
-pub fn roles(head: &Head) -> Result<Option<Roles>> {
-    let roles = |Columns { id, alleles, surrounding, effect }| {
-        let (names, columns) = match surrounding {
-            Surrounding::Flanks(columns) => (["left", "right"], columns),
-            Surrounding::Place(columns) => (["chrom", "start"], columns),
-        };
-        let [first, second] = [0, 1].map(|at| (names[at], Some(columns[at])));
-        let [reference, alternative] = alleles.map(Some);
-        [("id", id), first, second, ("ref", reference), ("alt", alternative), ("effect", effect)]
-            .into()
-    };
-    Ok(Columns::find(head)?.map(roles))
-}
+/// PLINK's name for the test of the variant itself. Its other rows are those of covariates.
+const ADDITIVE: &str = "ADD";
 
 /// A pass of its own, since what a comma in a number means is judged on the whole column.
 fn effects(source: &Source, column: usize) -> Result<Vec<Option<f64>>> {
@@ -72,74 +27,179 @@ fn effects(source: &Source, column: usize) -> Result<Vec<Option<f64>>> {
             return Err(table.refuse(cause, "Correct it, or set columns to effect=none"));
         }
     }
-    numbers.finish(&table.head, false)
+    let mut effects = numbers.finish(&table.head, false)?;
+    if is_odds_ratio(&table, column) {
+        effects.iter_mut().for_each(|one| *one = one.filter(|&ratio| ratio > 0.0).map(libm::log));
+    }
+    Ok(effects)
+}
+
+fn is_odds_ratio(table: &Table, column: usize) -> bool {
+    table.head.heading(column).is("or oddsratio hr hazardratio")
 }
 
 pub struct Reader {
     table: Table,
     columns: Columns,
     effects: std::vec::IntoIter<Option<f64>>,
+    /// The column that says which test a row is of.
+    test: Option<usize>,
+    other_tests: u64,
+    /// Alleles that an effect does not belong to, or may not.
+    without_effect: u64,
+    /// The rest of the latest row's alleles, the last first.
+    waiting: Vec<Record>,
 }
 
 impl Reader {
     pub fn open(source: &Source) -> Result<Self> {
         let table = Table::open(source, limits::TABLE_BYTES)?;
-        let columns = Columns::find(&table.head)?
+        let head = &table.head;
+        let columns = Columns::find(head)?
             .ok_or_else(|| source.refuse("this is not a file of variants", COLUMNS))?;
+        columns.check_effect_allele(head)?;
         let effects = columns.effect.map(|column| effects(source, column)).transpose()?;
-        Ok(Self { table, columns, effects: effects.unwrap_or_default().into_iter() })
+        let test = head.named("test").filter(|&at| head.cells(at).any(|cell| cell == ADDITIVE));
+        let effects = effects.unwrap_or_default().into_iter();
+        Ok(Self {
+            table,
+            columns,
+            effects,
+            test,
+            other_tests: 0,
+            without_effect: 0,
+            waiting: Vec::new(),
+        })
+    }
+
+    /// The roles of the columns, and the columns that have none.
+    pub fn columns(&self) -> (String, Vec<String>) {
+        let (mut roles, head) = (self.columns.roles(), &self.table.head);
+        roles.0.extend(self.test.map(|at| ("test", at)));
+        (roles.describe(head), roles.describe_unused(head))
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.table.warnings()
+        let (head, Columns { effect, effect_allele, is_ordered, .. }) =
+            (&self.table.head, &self.columns);
+        let unused = self.columns.roles().unused_holding(head, Holds::Effect);
+        let notices = [
+            unused.first().filter(|_| effect.is_none() && !head.source.choices.has("effect")).map(|&at| {
+                format!("The effects in {0} were not used. If they are those of ALT, set columns to effect={0}.", head.label(at))
+            }),
+            effect.zip(*effect_allele).map(|(effect, allele)| {
+                format!("{} was taken as the effect of the allele in {}, and its sign was turned where that is REF.", head.label(effect), head.label(allele))
+            }),
+            effect.filter(|&at| is_odds_ratio(&self.table, at)).map(|at| format!("The effect is the logarithm of {}.", head.label(at))),
+            (!is_ordered).then(|| "No column says which allele is REF, so the genome's was taken as that.".into()),
+            (self.other_tests > 0).then(|| format!("Skipped {} of tests other than {ADDITIVE}.", counted(self.other_tests, "row"))),
+            (self.without_effect > 0).then(|| {
+                format!("No effect was taken for {}, as the row does not show that it is theirs.", counted(self.without_effect, "allele"))
+            }),
+        ];
+        notices.into_iter().flatten().chain(self.table.warnings()).collect()
     }
 
     pub fn record(&mut self, tally: &mut Tally) -> Result<Option<Record>> {
-        while self.table.advance()? {
+        while self.waiting.is_empty() && self.table.advance()? {
             let effect = self.effects.next().flatten();
-            if let Some(record) = tally.admit(self.parse(effect)?) {
-                return Ok(Some(record));
+            if self.test.is_some_and(|at| self.table.row().get(at) != Some(&ADDITIVE)) {
+                self.other_tests += 1;
+                continue;
             }
+            let records = self.parse(effect)?;
+            let is_lost = |record: &&Record| effect.is_some() && record.effect.is_none();
+            self.without_effect += records.iter().filter(is_lost).count() as u64;
+            self.waiting =
+                records.into_iter().rev().filter_map(|record| tally.admit(record)).collect();
         }
-        Ok(None)
+        Ok(self.waiting.pop())
     }
 
-    fn parse(&self, effect: Option<f64>) -> Result<Record> {
-        let (row, Columns { id, alleles, surrounding, .. }) = (self.table.row(), &self.columns);
+    fn dna(&self, text: &str, what: &str) -> Result<Vec<u8>> {
+        let remedy = "Write the letters of one allele or flank in each cell, or - for none";
+        letters(if text == "-" { "" } else { text }, what)
+            .map_err(|cause| self.table.refuse(cause, remedy))
+    }
+
+    fn context(&self, row: &[&str], is_insertion: bool) -> Result<Context> {
         let cell = |column: usize| row.get(column).copied().unwrap_or_default();
-        let dna = |column: usize| {
-            let remedy = "Write the letters of one allele or flank in each cell, or - for none";
-            let text = Some(cell(column)).filter(|text| *text != "-").unwrap_or_default();
-            letters(text, &self.table.head.label(column))
-                .map_err(|cause| self.table.refuse(cause, remedy))
+        let no_position = |column: usize| {
+            self.table.refuse(
+                format!("{} is no position", quoted(cell(column))),
+                "Give a whole number, counted from 1",
+            )
         };
-        let given = [dna(alleles[0])?, dna(alleles[1])?];
-        if given.iter().all(Vec::is_empty) {
-            return Err(self.table.refuse("the row has no alleles", "Complete it, or remove it"));
-        }
-        let (context, name) = match *surrounding {
-            Surrounding::Flanks([left, right]) => (
-                Context::Flanks([dna(left)?, dna(right)?]),
-                format!("line_{}", self.table.line_number),
-            ),
-            // Tools differ on which side of its position a bare insertion lies.
-            Surrounding::Place(_) if given[0].is_empty() => {
+        let position = |column: usize| whole(cell(column)).ok_or_else(|| no_position(column));
+        let (chromosome, position) = match self.columns.site {
+            Site::Flanks(both) => {
+                let [left, right] = both.map(|at| self.dna(cell(at), &self.table.head.label(at)));
+                return Ok(Context::Flanks([left?, right?]));
+            }
+            // MAF, VEP, ANNOVAR and BED all put a bare insertion behind the lower of its two positions.
+            Site::Columns { chromosome, start, end: Some(end) } if is_insertion => {
+                (cell(chromosome), position(start)?.min(position(end)?) + 1)
+            }
+            // With one position, tools differ on which side of it the insertion lies.
+            _ if is_insertion => {
                 let remedy =
                     "Begin REF and ALT with the letter before the insertion, as a VCF does";
                 return Err(self.table.refuse("REF has no letter", remedy));
             }
-            Surrounding::Place([chromosome, at]) => {
-                let position = whole(cell(at)).ok_or_else(|| {
-                    self.table.refuse(
-                        format!("{} is no position", quoted(cell(at))),
-                        "Give a whole number, counted from 1",
-                    )
-                })?;
-                let name = place_name(cell(chromosome), position, alleles.map(cell));
-                (Context::Place { chromosome: clipped(cell(chromosome)), position }, name)
+            Site::Columns { chromosome, start, .. } => {
+                (cell(chromosome), position(start)? + u64::from(self.columns.is_zero_based))
             }
+            Site::Cell(column) => spelt_site(cell(column))
+                .map(|site| (site.0, site.1))
+                .ok_or_else(|| no_position(column))?,
         };
-        let id = id.map(cell).filter(|id| !["", "."].contains(id)).map_or(name, clipped);
-        Ok(Record { id, alleles: given, context, effect })
+        Ok(Context::Place { chromosome: clipped(chromosome), position })
+    }
+
+    /// One record for each ALT.
+    fn parse(&self, effect: Option<f64>) -> Result<Vec<Record>> {
+        let (row, columns) = (self.table.row(), &self.columns);
+        let cell = |column: usize| row.get(column).copied().unwrap_or_default();
+        let no_alleles =
+            || self.table.refuse("the row has no alleles", "Complete it, or remove it");
+        let [reference, alternatives] = columns.alleles_of(&row).ok_or_else(no_alleles)?;
+        let [first, second] = match columns.alleles {
+            AllelesIn::Columns(both) => both.map(|at| self.table.head.label(at)),
+            _ => ["REF", "ALT"].map(str::to_owned),
+        };
+        let is_alone = !alternatives.contains([',', '/']);
+        let record = |alternative: &str| {
+            let alleles = [self.dna(reference, &first)?, self.dna(alternative, &second)?];
+            if alleles.iter().all(Vec::is_empty) {
+                return Err(no_alleles());
+            }
+            let context = self.context(&row, alleles[0].is_empty())?;
+            let name = || match &context {
+                Context::Flanks(_) => format!("line_{}", self.table.line_number),
+                Context::Place { chromosome, position } => {
+                    place_name(chromosome, *position, [reference, alternative])
+                }
+            };
+            let sign = match columns.effect_allele.map(cell) {
+                Some(allele) if allele.eq_ignore_ascii_case(alternative) => Some(1.0),
+                Some(allele) => {
+                    (is_alone && allele.eq_ignore_ascii_case(reference)).then_some(-1.0)
+                }
+                None => is_alone.then_some(1.0),
+            };
+            Ok(Record {
+                id: columns
+                    .id
+                    .map(cell)
+                    .filter(|id| !["", "."].contains(id))
+                    .map_or_else(name, clipped),
+                alleles,
+                context,
+                effect: effect.zip(sign).map(|(effect, sign)| effect * sign),
+                is_unordered: !columns.is_ordered,
+                is_minus: columns.strand.and_then(|at| table::strand(cell(at))) == Some(true),
+            })
+        };
+        alternatives.split([',', '/']).map(str::trim).map(record).collect()
     }
 }

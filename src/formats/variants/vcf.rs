@@ -13,13 +13,18 @@ const COLUMNS: &str = "Give CHROM, POS, ID, REF and ALT, with tabs between them"
 /// Up to INFO.
 const FIXED_COLUMNS: usize = 8;
 
+/// With FORMAT, and two samples, of which the second shows that there are several.
+const SAMPLE_COLUMNS: usize = 11;
+
 /// The specification asks for tabs, but a pasted list has spaces.
 fn cells(line: &str) -> Vec<&str> {
     match line.contains('\t') {
-        true => {
-            line.split('\t').take(FIXED_COLUMNS).map(|cell| cell.trim().trim_matches('"')).collect()
-        }
-        false => line.split_whitespace().take(FIXED_COLUMNS).collect(),
+        true => line
+            .split('\t')
+            .take(SAMPLE_COLUMNS)
+            .map(|cell| cell.trim().trim_matches('"'))
+            .collect(),
+        false => line.split_whitespace().take(SAMPLE_COLUMNS).collect(),
     }
 }
 
@@ -60,8 +65,19 @@ pub fn is_vcf(text: &Text, lines: &[String]) -> bool {
         _ => false,
     };
     let comments =
-        text.preview_lines().take_while(|line| line.trim_start_matches('"').starts_with('#'));
-    comments.into_iter().any(is_header) || !lines.is_empty() && lines.iter().take(10).all(is_record)
+        || text.preview_lines().take_while(|line| line.trim_start_matches('"').starts_with('#'));
+    // PLINK's tables begin as a VCF does, and go on with columns of their own.
+    let is_table = |line: String| {
+        let cells = cells(&line);
+        is_heading(&cells)
+            && cells
+                .get(5)
+                .is_some_and(|sixth| !sixth.is_empty() && !sixth.eq_ignore_ascii_case("QUAL"))
+    };
+    if comments().any(is_table) {
+        return false;
+    }
+    comments().any(is_header) || !lines.is_empty() && lines.iter().take(10).all(is_record)
 }
 
 fn is_bases(cell: &str) -> bool {
@@ -70,7 +86,7 @@ fn is_bases(cell: &str) -> bool {
 
 pub struct Reader {
     text: Text,
-    /// The key in INFO.
+    /// The key in INFO or in FORMAT.
     effect: Option<String>,
     has_effects: bool,
     /// The rest of the latest line's alleles, the last first.
@@ -94,7 +110,8 @@ impl Reader {
                 continue;
             }
             let bytes = self.text.bytes(&piece);
-            let end = memchr::memchr_iter(b'\t', bytes).nth(FIXED_COLUMNS - 1);
+            let wanted = if self.effect.is_some() { SAMPLE_COLUMNS } else { FIXED_COLUMNS };
+            let end = memchr::memchr_iter(b'\t', bytes).nth(wanted - 1);
             let line = String::from_utf8_lossy(&bytes[..end.unwrap_or(bytes.len())]);
             let cells = cells(line.trim_start_matches('\u{FEFF}'));
             if cells.iter().all(|cell| cell.is_empty()) || cells[0].starts_with('#') {
@@ -112,7 +129,7 @@ impl Reader {
         if let Some(key) =
             self.effect.as_ref().filter(|_| self.waiting.is_empty() && !self.has_effects)
         {
-            let cause = format!("no variant has a value of {} in INFO", quoted(key));
+            let cause = format!("no variant has a value of {} in INFO or FORMAT", quoted(key));
             return Err(self.text.refuse(cause, "Check the name of the effect"));
         }
         Ok(self.waiting.pop())
@@ -126,7 +143,7 @@ impl Reader {
         let position: u64 = (position.parse().ok().filter(|&position| position < 1 << 40))
             .ok_or_else(|| refuse(format!("POS is {}, which is no position", quoted(position))))?;
         let alternatives: Vec<&str> = alternatives.split(',').collect();
-        let effects = self.effects(rest.get(2).unwrap_or(&""), alternatives.len())?;
+        let effects = self.effects(rest.get(2..).unwrap_or_default(), alternatives.len())?;
         let mut records = Vec::new();
         for (alternative, effect) in alternatives.into_iter().zip(effects) {
             if is_absent(alternative) {
@@ -145,7 +162,14 @@ impl Reader {
                     letters(alternative, "ALT").map_err(refuse)?,
                 ];
                 let context = Context::Place { chromosome: clipped(chromosome), position };
-                records.extend(tally.admit(Record { id, alleles, context, effect }));
+                records.extend(tally.admit(Record {
+                    id,
+                    alleles,
+                    context,
+                    effect,
+                    is_unordered: false,
+                    is_minus: false,
+                }));
             }
         }
         let is_filtered = rest.get(1).is_some_and(|filter| !["PASS", ".", ""].contains(filter));
@@ -153,12 +177,21 @@ impl Reader {
         Ok(records)
     }
 
-    /// One for each ALT.
-    fn effects(&self, info: &str, count: usize) -> Result<Vec<Option<f64>>> {
-        let value = |key: &String| {
-            info.split(';').find_map(|field| field.strip_prefix(key.as_str())?.strip_prefix('='))
-        };
-        let Some(value) = self.effect.as_ref().and_then(value).filter(|value| *value != ".") else {
+    /// One for each ALT. `cells` begin with INFO.
+    fn effects(&self, cells: &[&str], count: usize) -> Result<Vec<Option<f64>>> {
+        let Some(key) = self.effect.as_deref() else { return Ok(vec![None; count]) };
+        let mut info = cells.first().into_iter().flat_map(|info| info.split(';'));
+        let in_info = info.find_map(|field| field.strip_prefix(key)?.strip_prefix('='));
+        let field = cells.get(1).and_then(|format| format.split(':').position(|name| name == key));
+        if in_info.is_none()
+            && field.is_some()
+            && cells.get(3).is_some_and(|second| !second.is_empty())
+        {
+            let cause = format!("{} is given for each of several samples or traits", quoted(key));
+            return Err(self.text.refuse(cause, "Keep one of them, as bcftools view -s does"));
+        }
+        let value = in_info.or_else(|| cells.get(2)?.split(':').nth(field?));
+        let Some(value) = value.filter(|value| *value != ".") else {
             return Ok(vec![None; count]);
         };
         let number = |cell: &str| match cell {

@@ -1,10 +1,12 @@
 //! The contacts near one chromosome's diagonal, and those that decay and coverage alone would give.
 
-use super::{Sums, noise};
+use super::{Sums, noise, units};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// A bin with less than this share of the median bin's contacts is left out.
 const LEAST_COVERAGE: f64 = 0.2;
+const LEAST_DECAY: f64 = 1.3;
 /// Ends a fit that does not settle.
 const MOST_ROUNDS: usize = 40;
 /// The fit has settled once every bin's expected sum is within this share of its own.
@@ -37,8 +39,18 @@ impl Band {
         &self.values[bin * self.width..][..self.width.min(self.bins - bin)]
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.values.iter().all(|&value| value == 0.0)
+    }
+
     pub fn are_counts(&self) -> bool {
         self.values.iter().all(|value| value.fract() == 0.0)
+    }
+
+    /// Whether many pixels hold 1, as in a shallow map of counts, and not in one that was scaled and rounded.
+    fn has_single_reads(&self) -> bool {
+        let count = |is: fn(f32) -> bool| self.values.iter().filter(|&&value| is(value)).count();
+        10 * count(|value| value == 1.0) >= count(|value| value > 0.0)
     }
 
     /// The share of pixels with a contact, in the rows that have any.
@@ -73,15 +85,33 @@ pub struct Modelled {
     pub(super) decay: Vec<f64>,
     /// Whether the values were not plain counts.
     pub is_rescaled: bool,
+    /// Whether they did not fall with separation, as observed over expected does not.
+    pub is_flat: bool,
 }
 
 impl Modelled {
     pub fn new(band: Band) -> Self {
-        let mut modelled = Self::fit(band);
-        match noise::rescale_as_counts(&mut modelled) {
-            true => Self { is_rescaled: true, ..Self::fit(modelled.band) },
-            false => modelled,
+        let mut map = Self::fit(band);
+        let (is_flat, are_counts) = (map.lacks_decay(), map.band.are_counts());
+        if is_flat && !are_counts {
+            noise::restore_decay(&mut map);
+            map = Self::fit(map.band);
         }
+        if !(are_counts && map.band.has_single_reads()) && units::restore_counts(&mut map.band) {
+            map = Self::fit(map.band);
+        }
+        let are_counts = map.band.are_counts();
+        let is_noisy = noise::rescale_as_counts(&mut map);
+        let map = if is_noisy { Self::fit(map.band) } else { map };
+        Self { is_rescaled: is_noisy || !are_counts, is_flat, ..map }
+    }
+
+    /// Contacts fall several times over between the nearest bins and those ten times as far apart.
+    fn lacks_decay(&self) -> bool {
+        let mean = |apart: Range<usize>| {
+            self.decay.get(apart).map(|levels| levels.iter().sum::<f64>() / levels.len() as f64)
+        };
+        mean(1..4).zip(mean(15..25)).is_some_and(|(near, far)| near < LEAST_DECAY * far)
     }
 
     /// The Poisson fit of a factor for each bin and for each separation, by iterative scaling.
@@ -116,7 +146,7 @@ impl Modelled {
             // The square root keeps two bins from both correcting the pair that they share.
             coverage.iter_mut().zip(off).for_each(|(factor, off)| *factor *= off.sqrt());
         }
-        Self { band, coverage, decay, is_rescaled: false }
+        Self { band, coverage, decay, is_rescaled: false, is_flat: false }
     }
 
     /// Zeros for a pixel that lies outside the band or in a bin that is left out.

@@ -4,6 +4,7 @@ mod band;
 pub mod boundaries;
 pub mod loops;
 mod noise;
+mod units;
 
 pub use band::{Band, Modelled};
 

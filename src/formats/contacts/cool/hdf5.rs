@@ -70,6 +70,10 @@ pub fn explain(error: hdf5_pure::Error) -> Error {
             format!("the cooler uses a feature of HDF5 that is not read ({error})"),
             "Write it again with gzip compression, as cooler merge does",
         ),
+        hdf5_pure::Error::Format(InvalidLayoutVersion(5)) => Error::refused(
+            "the cooler is in the layout of HDF5 2, which is not supported",
+            "Write it again as cooler merge does, without libver set to latest",
+        ),
         error => damaged(error),
     }
 }
