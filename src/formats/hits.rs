@@ -103,6 +103,14 @@ pub fn is_adjusted(head: &Head, column: usize) -> bool {
         || head.source.choices.has(ROLE)
 }
 
+/// Whether a table has more than its roles that bears on it as a list.
+pub fn could_matter(head: &Head, roles: &Roles) -> bool {
+    [Holds::Label, Holds::Effect]
+        .into_iter()
+        .any(|holds| !roles.unused_holding(head, holds).is_empty())
+        || columns(head).is_ok_and(|tests| !tests.is_empty())
+}
+
 /// What a table holds beside its names or positions, as it bears on a list.
 #[derive(Debug, Default)]
 pub struct Hits {

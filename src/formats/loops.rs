@@ -35,7 +35,7 @@ enum Anchor {
 }
 
 impl Anchor {
-    fn of<'a>(self, row: &'a [impl AsRef<str>]) -> Option<(&'a str, Range<u64>)> {
+    fn of(self, row: &[impl AsRef<str>]) -> Option<(&str, Range<u64>)> {
         let cell = |column: usize| row.get(column).map(AsRef::as_ref);
         let (name, span) = match self {
             Self::Columns { chromosome, start, end } => {

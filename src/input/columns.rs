@@ -68,6 +68,11 @@ fn roles(
     };
     // A table of peaks or sequences may hold its own values.
     let with_values = |mut roles: Roles, offered: &[&'static str]| {
+        if !head.source.choices.has("value") && values::has_conditions(&head.source, true) {
+            roles.0.extend(
+                as_values()?.unwrap_or_default().0.into_iter().filter(|role| role.0 != "id"),
+            );
+        }
         let chosen = head.all_chosen("value")?.unwrap_or_default();
         roles.0.splice(..0, chosen.into_iter().map(|column| ("value", column)));
         Ok(Some((roles, [offered, &["value"]].concat())))
@@ -109,8 +114,14 @@ pub fn preview(source: &Source) -> Option<TablePreview> {
     let signal = peaks::Columns::find(&head).ok().flatten().and_then(|columns| {
         columns.signals.iter().map(|signal| signal.0).find(|&column| head.distinct(column) > 1)
     });
-    let (roles, offered) =
+    let (roles, mut offered) =
         roles(&head, kind, signal).or_else(|_| roles(&head, None, None)).ok()??;
+    // A column's menu must hold the role that it has.
+    for (role, _) in &roles.0 {
+        if !offered.contains(role) {
+            offered.push(role);
+        }
+    }
     let layout = values::Layout::find(&head).ok().flatten().filter(|_| kind == Some(Kind::Values));
     let doubt = layout.and_then(|layout| layout.doubt(&head));
     (head.width > 1 && !head.rows.is_empty())

@@ -275,10 +275,10 @@ pub fn inspect(
             };
             (
                 first,
-                if seen.unused.is_empty() {
-                    file.warnings
-                } else {
+                if file.has_results {
                     with_list_notices(file.warnings, as_list())
+                } else {
+                    file.warnings
                 },
             )
         }

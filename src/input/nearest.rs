@@ -79,7 +79,10 @@ pub fn nearest_genes(
         by_chromosome.keys().map(|&name| Chromosome { name: name.into(), length: 0 }).collect();
     let (names, sorted) = (Names::new(&annotated), Vec::from_iter(by_chromosome.into_values()));
     let of_record = |index: usize| {
-        let (chromosome, centre) = loaded.centre(index)?;
+        // A spliced window has no one place, but its peak has.
+        let of_peak =
+            || loaded.peaks.get(index).map(|peak| (peak.chromosome.as_str(), peak.centre()));
+        let (chromosome, centre) = loaded.centre(index).or_else(of_peak)?;
         nearest(&sorted[names.find(chromosome)?], centre)
     };
     let found: Vec<Option<Nearest>> = (0..loaded.records.len()).map(of_record).collect();

@@ -207,7 +207,7 @@ pub(super) fn extract(
     reading: Reading,
     follows_strand: bool,
 ) -> Result<Loaded> {
-    let Peaks { format, peaks, signal, columns, unused, mut warnings } = file;
+    let Peaks { format, peaks, signal, columns, unused, mut warnings, .. } = file;
     let placed = place(&peaks, genome, &mut warnings)?;
 
     let (mut records, mut regions) = (Vec::new(), Vec::<Region>::new());

@@ -70,6 +70,14 @@ fn the_clusters_of_a_table_of_markers_are_its_conditions() {
 }
 
 #[test]
+fn a_files_card_shows_the_column_that_the_run_compares() {
+    let text =
+        table("peak,avg_log2FC,cluster\n", PEAKS, |n| format!("{},1.{n},{}", region(n), group(n)));
+    let card = motifold::internal::input::preview(&Source::in_memory("v", text)).unwrap();
+    assert_eq!(card.preview.roles, ["region", "", "value"]);
+}
+
+#[test]
 fn a_row_that_falls_in_its_cluster_is_no_member() {
     // Each peak is a marker of one cluster, and falls in the next. R adds a suffix to its second row's name.
     let row = |at: usize| {

@@ -112,6 +112,16 @@ fn an_effect_follows_its_allele_and_the_genome_tells_which_is_ref() {
     });
     assert_refused(read(&doubtful, ""), &["allele in minor", "effect_allele=5"]);
     assert_eq!(read(&doubtful, "effect_allele=minor").unwrap(), expected);
+    let bracketed = table("chrom pos ref alt A1 beta\n", |v| {
+        format!(
+            "1 {} {} {} {2} {}",
+            v.position,
+            v.reference,
+            v.alternative,
+            if v.effect < 5.0 { "(1.5)" } else { "1.5" }
+        )
+    });
+    assert_refused(read(&bracketed, ""), &["line 2", "no number"]);
     let turned = table("chrom pos ref alt\n", |v| {
         format!("1 {} {} {}", v.position, complement(v.reference), complement(v.alternative))
     });

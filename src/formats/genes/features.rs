@@ -215,7 +215,7 @@ impl Features {
 pub fn genes(table: &mut Table) -> Result<Vec<Gene>> {
     let features = Features::read(table)?;
     let owners: Vec<Option<usize>> = features.all.iter().map(|one| features.owner(one)).collect();
-    let has_rows = features.all.iter().any(|one| one.level != Level::Part);
+    let has_rows = features.all.iter().any(|one| one.level == Level::Gene);
     let (mut genes, mut owned, mut orphans) = (BTreeMap::new(), Vec::new(), Vec::new());
     for (number, (Feature { mut gene, level, parent }, owner)) in
         features.all.into_iter().zip(owners).enumerate()

@@ -311,9 +311,10 @@ impl Columns {
         };
         columns.name =
             by_name.or(columns.name).or(is_text(0).then_some(0)).or(head.named("geneid gene"));
-        // A nearby gene's strand is not the peak's.
+        // The strand of a nearby gene, or of a site that some peaks have, is not the peak's.
         let is_own = |&at: &usize| {
             !head.is_unnamed(at)
+                && head.sampled(at).all(|cell| !cell.is_empty())
                 && !head.heading(at).says_gene()
                 && !head.heading(at).has("feature motif")
         };

@@ -12,7 +12,7 @@ pub use layouts::{ATTRIBUTES, gff};
 
 use super::{
     Source, counted, grouped,
-    hits::Hits,
+    hits::{self, Hits},
     limits, quoted,
     table::{self, Numbers, Table, is_missing},
 };
@@ -52,6 +52,8 @@ pub struct Peaks {
     /// The roles of the columns, as a report states them.
     pub columns: String,
     pub unused: Vec<String>,
+    /// Whether any of those could change what the table means as a list.
+    pub has_results: bool,
     pub warnings: Vec<String>,
 }
 
@@ -161,6 +163,7 @@ pub fn read_rows(
         signal,
         columns: roles.describe(&table.head),
         unused: roles.describe_unused(&table.head),
+        has_results: hits::could_matter(&table.head, &roles),
         warnings,
     })
 }

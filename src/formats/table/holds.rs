@@ -144,13 +144,15 @@ impl Head {
             return Holds::Strand;
         }
         let cells: Vec<&str> = self.sampled(column).filter(|cell| !is_missing(cell)).collect();
+        // A column of effects in which many cells are faulty must be refused at the first, and not passed over.
+        let numbers = share(&cells, |cell| number(cell).is_some());
         let variety = self.variety(column);
         let is_few = variety <= limits::CONDITIONS && 2 * variety <= cells.len();
         if cells.is_empty() {
             Holds::Nothing
         } else if heading.says_chromosome() || share(&cells, |cell| region(cell).is_some()) >= 0.5 {
             Holds::Position
-        } else if share(&cells, |cell| number(cell).is_some()) >= 0.5 {
+        } else if numbers >= 0.5 || numbers > 0.0 && heading.says_effect() {
             self.judge_numbers(column, &cells, is_few, context)
         } else if share(&cells, |cell| is_bases(cell) && cell.len() >= SHORTEST_DNA) >= 0.5 {
             Holds::Dna
@@ -182,8 +184,9 @@ impl Head {
         let heading = self.heading(column);
         let are_whole = share(cells, |cell| signed(cell).is_some()) >= NEARLY_ALL;
         let are_counts = cells.iter().all(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()));
-        let are_shares =
-            cells.iter().filter_map(|cell| number(cell)).all(|p| (0.0..=1.0).contains(&p));
+        let is_percent = self.label(column).contains('%');
+        let are_shares = !is_percent
+            && cells.iter().filter_map(|cell| number(cell)).all(|p| (0.0..=1.0).contains(&p));
         let is_test = heading.says_adjusted() || heading.says_pvalue();
 
         let may_be_sample = (heading.has("beta") || are_counts && !heading.is("value effect"))

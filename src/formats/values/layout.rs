@@ -33,7 +33,7 @@ pub struct Layout {
 }
 
 pub(super) fn is_numeric(head: &Head, column: usize) -> bool {
-    head.share(column, |cell| number(cell).is_some()) >= 0.5
+    head.holds(column) == Holds::Effect || head.share(column, |cell| number(cell).is_some()) >= 0.5
 }
 
 impl Layout {
