@@ -61,9 +61,18 @@ fn roles(
     kind: Option<Kind>,
     signal: Option<usize>,
 ) -> Result<Option<(Roles, Vec<&'static str>)>> {
-    let as_values = || values::Layout::find(head);
+    // What the run will take, which only the whole table can tell.
+    let as_values = || match values::read(&head.source, values::Wanted::All) {
+        Ok(table) => Ok(Some(table.roles)),
+        Err(_) => values::Layout::find(head).map(|found| found.map(|layout| layout.roles())),
+    };
     // A table of peaks or sequences may hold its own values.
     let with_values = |mut roles: Roles, offered: &[&'static str]| {
+        if !head.source.choices.has("value") && values::has_conditions(&head.source, true) {
+            roles.0.extend(
+                as_values()?.unwrap_or_default().0.into_iter().filter(|role| role.0 != "id"),
+            );
+        }
         let chosen = head.all_chosen("value")?.unwrap_or_default();
         roles.0.splice(..0, chosen.into_iter().map(|column| ("value", column)));
         Ok(Some((roles, [offered, &["value"]].concat())))
@@ -79,7 +88,7 @@ fn roles(
             Some(layout) => with_values(layout.roles(), &sequence_table::ROLES),
             None => Ok(None),
         },
-        Some(Kind::Values) => Ok(as_values()?.map(|layout| (layout.roles(), offered_for_all))),
+        Some(Kind::Values) => Ok(as_values()?.map(|roles| (roles, offered_for_all))),
         Some(Kind::Names) => {
             Ok(names::column(head)?.map(|id| (Roles(vec![("id", id)]), offered_for_all)))
         }
@@ -105,8 +114,14 @@ pub fn preview(source: &Source) -> Option<TablePreview> {
     let signal = peaks::Columns::find(&head).ok().flatten().and_then(|columns| {
         columns.signals.iter().map(|signal| signal.0).find(|&column| head.distinct(column) > 1)
     });
-    let (roles, offered) =
+    let (roles, mut offered) =
         roles(&head, kind, signal).or_else(|_| roles(&head, None, None)).ok()??;
+    // A column's menu must hold the role that it has.
+    for (role, _) in &roles.0 {
+        if !offered.contains(role) {
+            offered.push(role);
+        }
+    }
     let layout = values::Layout::find(&head).ok().flatten().filter(|_| kind == Some(Kind::Values));
     let doubt = layout.and_then(|layout| layout.doubt(&head));
     (head.width > 1 && !head.rows.is_empty())

@@ -84,7 +84,7 @@ pub async fn discover<'a>(
     library: &'a [Motif],
     known: Known,
 ) -> Result<Presenter<'a>> {
-    capacity::check_searched(run.inputs.input, study.bound.letters(), settings.most_letters())?;
+    capacity::check_searched(run.inputs.input, &study.bound, settings.most_letters())?;
     let (method, scope, max_width) =
         (settings.method, &study.scopes[0], settings.max_width as usize);
     let corpora = corpora(study);
