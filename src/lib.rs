@@ -67,6 +67,8 @@ mod framework;
 
 mod analyses;
 
+mod draft;
+
 mod scan_trials;
 
 mod teach;
@@ -90,15 +92,13 @@ use error::Result;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::{
-        analyses::{
-            Analysis, Job, Outcome, Report, key_of, propose, roles_of, samples_of, serve_task,
-        },
+        analyses::{Analysis, Job, Outcome, Report, roles_of, serve_task},
         formats::{Lengths, ReadAhead, ReadAt, Source, counted, grouped, motifs, project, values},
-        framework::Dropped,
+        framework::RunFiles,
         hic::{Bin, Contacts, Point, distance, superpose::superpose},
         motif::{Matrix, Motif, search::search, similarity::divergence},
         report::{
-            answer, escape, factors, file_stem, guide, html, logo, model, site_map::site_map,
+            answer, escape, factors, file_stem, guide, html, logo, model, rows, site_map::site_map,
             table, terms, view,
         },
         scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
@@ -114,7 +114,7 @@ pub mod internal {
         )*};
     }
 
-    modules!(input map_browser runtime scan_trials settings simulate sites teach);
+    modules!(draft input map_browser runtime scan_trials settings simulate sites teach);
     #[cfg(feature = "browser")]
     modules!(requests);
 }

@@ -28,7 +28,7 @@ macro_rules! analyses {
     ($($folder:ident::$name:ident $(=> $field:ident: $stored:ident)?;)*) => {
         use crate::{
             Result,
-            framework::{self, About, Definition, Dropped, Finding, Proposal, Run, stored::Recovery},
+            framework::{self, About, Definition, Dropped, Finding, FollowUp, Proposal, Run, stored::Recovery},
             input::{Extents, Files, Inputs, capacity::Excess, stored::{Input, RepeatReport}},
             runtime::{Host, TaskList, Work},
             settings::{Setting, Settings, Values},
@@ -74,6 +74,10 @@ macro_rules! analyses {
             #[doc(hidden)]
             pub fn takes_several(self) -> bool {
                 match self { $(Self::$name => $folder::$name::TAKES_SEVERAL),* }
+            }
+
+            pub(crate) fn follow_ups(self) -> &'static [FollowUp] {
+                match self { $(Self::$name => $folder::$name::FOLLOW_UPS),* }
             }
 
             fn declared(self) -> Vec<Setting> {

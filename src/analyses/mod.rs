@@ -13,7 +13,7 @@ mod tests;
 
 pub use execute::{Outcome, serve_task};
 pub use job::Job;
-pub use roles::{key_of, propose, roles_of, samples_of};
+pub use roles::{all_settings, proposed, role_beside, roles_of};
 
 // Each is `folder::Definition`, with the field of the report that holds its stored result. This is
 // the order of the commands, and of the sections in a report.

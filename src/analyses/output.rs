@@ -4,11 +4,12 @@ use super::{Report, archive, provenance};
 use crate::{
     Error, Result,
     formats::quoted,
-    framework::{Finding, OutputFile, read_report, truth},
+    framework::{Finding, OutputFile, RunFiles, read_report, truth},
     input::strand,
     report::{
         html,
-        view::{ARCHIVE, View},
+        rows::Rows,
+        view::{ARCHIVE, Card, Section, View},
     },
     runtime::write_failed,
     sites::{SiteFileChoice, SiteFormat, SiteStore},
@@ -44,6 +45,21 @@ impl Report {
                 strand::stated(&self.settings),
             )
         }
+    }
+
+    #[doc(hidden)]
+    pub fn rows(&self, key: &str) -> Option<Rows<'_>> {
+        self.findings().find_map(|found| found.rows(key))
+    }
+
+    #[doc(hidden)]
+    pub fn card_of_row(&self, key: &str, row: usize, files: &RunFiles) -> Result<Option<Card>> {
+        let cards = self.findings().map(|found| found.card_of_row(key, row, files).transpose());
+        let cards = cards.flatten().collect::<Result<_>>()?;
+        Ok(Section { cards, ..Section::default() }
+            .finished(strand::stated(&self.settings))
+            .cards
+            .pop())
     }
 
     /// The files that follow from the report alone.

@@ -1,14 +1,13 @@
 //! What follows from the list of analyses: settings, limits, roles of files and the report's schema.
 
-use super::{Analysis, Job, Report, propose, roles_of};
+use super::{Analysis, Job, Report, roles_of};
 use crate::{
-    framework::Dropped,
     input::{Extent, Extents, Lengths, capacity::Offer},
     runtime::Memory,
     settings::{Accepts, FileKind},
 };
 use serde_json::{Value, json};
-use std::{collections::BTreeMap, fs, path::Path};
+use std::{fs, path::Path};
 
 #[test]
 fn every_offered_choice_and_limit_is_accepted_and_has_its_fields_type() {
@@ -160,50 +159,6 @@ fn a_files_usual_role_comes_first() {
     assert_eq!(roles(FileKind::Genome), ["genome", "input"]);
     assert_eq!(roles(FileKind::Track), ["track", "occupancy", "bins"]);
     assert!(roles(FileKind::Index).is_empty());
-}
-
-/// Drops each group of files in turn, and lists the analysis and then the form.
-fn proposed(drops: &[&[(FileKind, u64)]]) -> String {
-    let (mut files, mut form, mut analysis) = (Vec::new(), BTreeMap::new(), None);
-    for drop in drops {
-        let named = drop.iter().zip(files.len()..).map(|(&(kind, records), number)| {
-            (number.to_string(), Dropped { kind, records, has_conditions: false })
-        });
-        let fresh: Vec<_> = named.collect();
-        let names: Vec<String> = fresh.iter().map(|(name, _)| name.clone()).collect();
-        files.extend(fresh);
-        analysis = Some(propose(&files, &names, &mut form));
-    }
-    let form: String = form.iter().map(|(role, file)| format!(" {role}={file}")).collect();
-    analysis.unwrap().name().to_owned() + &form
-}
-
-#[test]
-fn dropped_files_get_their_roles_and_their_analysis() {
-    use FileKind::*;
-    let [fasta, peaks, genome, map] = [(Sequences, 500), (Peaks, 500), (Genome, 24), (Contacts, 9)];
-    let [motif, library, protein] = [(Motifs, 1), (Motifs, 900), (Protein, 50)];
-    assert_eq!(proposed(&[&[genome, peaks]]), "analyze genome=0 input=1");
-    assert_eq!(proposed(&[&[genome], &[peaks]]), "analyze genome=0 input=1");
-    assert_eq!(proposed(&[&[peaks, (Sequences, 3)]]), "analyze genome=1 input=0");
-    assert_eq!(proposed(&[&[fasta, fasta]]), "analyze control=1 input=0");
-    assert_eq!(proposed(&[&[peaks, peaks, genome]]), "differential genome=2 input=0 sample:1=1");
-    assert_eq!(proposed(&[&[fasta, fasta, fasta]]), "differential input=0 sample:1=1 sample:2=2");
-    assert_eq!(
-        proposed(&[&[peaks, peaks], &[peaks]]),
-        "differential input=0 sample:1=1 sample:2=2"
-    );
-    assert_eq!(proposed(&[&[fasta], &[fasta]]), "analyze input=1");
-    assert_eq!(proposed(&[&[fasta, library]]), "analyze input=0 library=1");
-    assert_eq!(proposed(&[&[fasta, motif]]), "scan input=0 library=1");
-    assert_eq!(proposed(&[&[motif], &[genome]]), "scan input=1 library=0");
-    assert_eq!(proposed(&[&[motif, library]]), "compare input=0 library=1");
-    assert_eq!(proposed(&[&[fasta, (Names, 9)]]), "discover bound=1 input=0 method=words");
-    assert_eq!(proposed(&[&[fasta, (Track, 0)]]), "discover input=0 method=xprime occupancy=1");
-    assert_eq!(proposed(&[&[fasta, motif, (Values, 9)]]), "score input=0 library=1 values=2");
-    assert_eq!(proposed(&[&[protein, protein]]), "modules control=1 input=0");
-    assert_eq!(proposed(&[&[peaks, motif, map, map]]), "fold input=2 paint=1 track=0 versus=3");
-    assert_eq!(proposed(&[&[map, map], &[map]]), "fold input=2");
 }
 
 /// The fields at any depth that have no description.

@@ -54,7 +54,9 @@ pub async fn run_job(
             .as_ref()
             .map(|call| call.call2(&JsValue::NULL, &stage.into(), &done.into()));
     };
-    workspace::get().run(id, job, files, tell).await.map_err(thrown)
+    let given = files.iter().filter_map(|file| file.dyn_into().ok()).collect();
+    let draft = workspace::draft_of(&job, None, given, &[]);
+    workspace::get().run(id, job, files, draft.into(), tell).await.map_err(thrown)
 }
 
 #[wasm_bindgen]

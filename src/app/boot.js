@@ -13,14 +13,31 @@
     11,
   ];
 
+  /** @returns {Promise<boolean>} In WebKit, a worker of a page on file:// can read no file. */
+  function canWorkersRead() {
+    const source = `onmessage = ({ data }) => postMessage(new FileReaderSync().readAsText(data));`;
+    const worker = new Worker(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));
+    worker.postMessage(new Blob(["read"]));
+    return new Promise((resolve) => {
+      worker.onmessage = ({ data }) => resolve(data === "read");
+      worker.onerror = (event) => (event.preventDefault(), resolve(false));
+    }).finally(() => worker.terminate());
+  }
+
   async function start() {
-    const newer = "Use Chrome or Edge 100, Firefox 114, Safari 16.4, or a later version.";
+    const newer = "Use Chrome or Edge 111, Firefox 121, Safari 16.4, or a later version.";
     if (typeof WebAssembly !== "object")
       throw new Error(`This browser has no WebAssembly. ${newer}`);
     if (!WebAssembly.validate(new Uint8Array(SIMD))) {
       throw new Error(`This browser has no WebAssembly SIMD. ${newer}`);
     }
     if (typeof Worker !== "function") throw new Error(`This browser has no web workers. ${newer}`);
+    if (isSingleFile && !(await canWorkersRead())) {
+      throw new Error(
+        "This browser cannot run Motifold from a file. Open the file in Chrome, Edge or Firefox. " +
+          "Safari runs Motifold from a web site.",
+      );
+    }
     try {
       await wasm_bindgen({ module_or_path: `app_bg.wasm?build=${BUILD}` });
     } catch (cause) {

@@ -2,7 +2,7 @@
 
 use crate::{
     engine, save,
-    widgets::{button, figure, latest, motif_actions, paragraph},
+    widgets::{button, figure, follow_ups, latest, paragraph},
     workspace,
 };
 use js_sys::Array;
@@ -37,8 +37,7 @@ fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
             );
         })
     };
-    let [scan, compare, prior, paint, _] =
-        motif_actions(Signal::stored(motif.clone()), Strand::Both);
+    let actions = follow_ups(Signal::stored(motif.clone()), Strand::Both, None);
     let label = format!("{} · {:.1} bits", motif.label(), motif.matrix.information().sum::<f64>());
     view! {
         {figure("logo", motif.label(), Logo::new(&label, &motif.matrix).svg())}
@@ -48,7 +47,7 @@ fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
             {change("Trim right", |matrix| matrix.slice(0..matrix.width().max(2) - 1))}
             {change("Trim weak flanks", |matrix| matrix.slice(matrix.informative(WEAK_BITS)))}
         </div>
-        <div class="row">{scan}{compare}{prior}{paint}<span class="quiet">"Save as"</span>{Vec::from(MotifFormat::ALL.map(save))}</div>
+        <div class="row">{actions}<span class="quiet">"Save as"</span>{Vec::from(MotifFormat::ALL.map(save))}</div>
     }
 }
 
@@ -56,7 +55,6 @@ fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
 pub fn Editor() -> impl IntoView {
     let workspace = workspace::get();
     let parsed = latest(move || {
-        workspace.settings.track();
         let request =
             ParseMotifs { settings: workspace.reading_settings(), text: workspace.editor.get() };
         async move { engine::ask(request, &Array::new()).await }
@@ -66,7 +64,7 @@ pub fn Editor() -> impl IntoView {
         None => paragraph("quiet", "The logo appears here as you type."),
         Some(Err(error)) => (
             paragraph("fault", error.to_string()),
-            crate::inputs::orientation_choice(&error.to_string(), || {}),
+            crate::file_cards::orientation_choice(&error.to_string(), || {}),
         )
             .into_any(),
         Some(Ok(ParsedMotifs { motifs, format, warnings })) => {

@@ -49,6 +49,7 @@ struct Engine {
     viewer: WorkerSlot,
     rehearsal: WorkerSlot,
     has_rehearsed: Cell<bool>,
+    has_run: Cell<bool>,
     /// Jobs take turns.
     turn: Mutex<()>,
     last_id: Cell<u32>,
@@ -85,7 +86,7 @@ pub fn rehearse() {
     }
     warm_up();
     leptos::task::spawn_local(async move {
-        let example = crate::examples::fetch(REHEARSED).await.filter(|_| engine.last_id.get() == 0);
+        let example = crate::examples::fetch(REHEARSED).await.filter(|_| !engine.has_run.get());
         if let Some((file, worker)) =
             example.and_then(|file| Some((file, engine.rehearsal.connection().ok()?)))
         {
@@ -96,11 +97,18 @@ pub fn rehearse() {
     });
 }
 
-pub fn new_run() -> u32 {
+/// By which a worker tells one result or table from another.
+pub fn new_id() -> u32 {
     let engine = engine();
     engine.last_id.update(|id| id + 1);
-    engine.wanted.borrow_mut().insert(engine.last_id.get());
     engine.last_id.get()
+}
+
+pub fn new_run() -> u32 {
+    let id = new_id();
+    engine().has_run.set(true);
+    engine().wanted.borrow_mut().insert(id);
+    id
 }
 
 pub fn cancel(id: u32) {

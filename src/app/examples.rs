@@ -3,6 +3,7 @@
 use crate::workspace;
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
+use motifold::internal::settings::{COLUMNS, plain};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{File, Response};
@@ -113,8 +114,9 @@ impl Example {
         }
         workspace.clear();
         workspace.add(files).await;
-        self.settings.iter().for_each(|(name, value)| workspace.apply(name, value.to_string()));
-        workspace.example.set(Some(self.id));
+        let mut draft = workspace.draft.write();
+        self.settings.iter().for_each(|(name, value)| draft.apply(name, value));
+        draft.mark_as_example(self.id);
         true
     }
 }
@@ -135,7 +137,7 @@ pub fn follow_link(route: &str) {
         if example.load().await {
             for (name, value) in query.split('&').filter_map(|setting| setting.split_once('=')) {
                 let value = js_sys::decode_uri_component(value).map(String::from);
-                workspace.apply(name, value.unwrap_or_default());
+                workspace.draft.write().apply(name, &value.unwrap_or_default());
             }
             workspace.start();
         }
@@ -146,14 +148,16 @@ pub fn follow_link(route: &str) {
 pub fn link() -> Option<String> {
     let workspace = workspace::get();
     let page = window().location().href().ok()?;
-    let mut link = format!(
-        "{}#/example/{}?analysis={}",
-        page.split('#').next()?,
-        workspace.example.get()?,
-        workspace.analysis.get().name()
-    );
-    for (name, value) in workspace.settings.get() {
-        link += &format!("&{name}={}", js_sys::encode_uri_component(&value));
+    let (draft, plan) = (workspace.draft.read(), workspace.plan.read());
+    let (page, analysis) = (page.split('#').next()?, plan.analysis.name());
+    let mut link = format!("{page}#/example/{}?analysis={analysis}", draft.example()?);
+    let roles =
+        draft.files().iter().filter_map(|file| Some((plan.use_of(file.id).role()?, &file.name)));
+    let changed = plan.changed.iter().map(|one| (one.setting.name.as_str(), &one.value));
+    let columns = plan.job.get(COLUMNS).map(plain);
+    let others = roles.chain(changed.filter(|one| one.0 != COLUMNS));
+    for (name, value) in others.chain(columns.iter().map(|value| (COLUMNS, value))) {
+        link += &format!("&{name}={}", js_sys::encode_uri_component(value));
     }
     Some(link)
 }

@@ -14,7 +14,10 @@
     if (found.length >= MOST_FILES) throw new Error(`The folder has over ${MOST_FILES} files.`);
     if (entry.isFile) {
       const file = /** @type {FileSystemFileEntry} */ (entry);
-      found.push(await new Promise((resolve, reject) => file.file(resolve, reject)));
+      /** @type {File} */
+      const read = await new Promise((resolve, reject) => file.file(resolve, reject));
+      // Its folder tells it from another file of its name.
+      found.push(Object.assign(read, { folder: entry.fullPath.split("/").at(-2) }));
       return;
     }
     const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();

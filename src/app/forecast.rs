@@ -3,7 +3,7 @@
 use crate::{
     engine,
     widgets::{button, latest},
-    workspace::{self, Given},
+    workspace::{self, DraftFile},
 };
 use js_sys::Array;
 use leptos::prelude::*;
@@ -19,14 +19,15 @@ use motifold::internal::{
 pub fn forecast() -> AnyView {
     let workspace = workspace::get();
     let answer = latest(move || {
-        let extent = |given: Given| Some((given.file.name(), given.seen?.ok()?.extent));
-        let extents = Extents(workspace.files.get().into_iter().filter_map(extent).collect());
+        let extent =
+            |file: &DraftFile| Some((file.name.clone(), file.content.inspected()?.extent.clone()));
+        let extents = Extents(workspace.draft.read().files().iter().filter_map(extent).collect());
         let request =
-            Forecast { job: workspace.job().to_string(), extents: Encoded::new(&extents) };
+            Forecast { job: workspace.plan.read().json(), extents: Encoded::new(&extents) };
         async move { engine::ask(request, &Array::new()).await }
     });
-    let offer = move |Offer { label, setting, value }| {
-        button(label, "small", move || workspace.set(&setting, Some(value.clone())))
+    let offer = move |Offer { label, setting, value }: Offer| {
+        button(label, "small", move || workspace.set(&setting, &value))
     };
     // Faulty settings are named when the job is run.
     let excess = Memo::new(move |_| answer.get().and_then(Result::ok).flatten());

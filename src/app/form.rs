@@ -1,16 +1,16 @@
 //! The choice of analysis and its options, built from the list of analyses.
 
 use crate::{
-    genomes::{GENOME, picker},
-    widgets::{folded, paragraph, select},
+    genomes::{annotation_offer, picker},
+    widgets::{button, folded, paragraph, select},
     workspace,
 };
 use leptos::prelude::*;
 use motifold::internal::{
     Analysis,
-    input::{INPUT, contacts::size_name},
-    samples_of,
-    settings::{Accepts, FileKind, Setting, Topic, plain},
+    draft::{Changed, GENOME, Lack, Use},
+    input::{INPUT, SAMPLE, contacts::size_name},
+    settings::{Accepts, COLUMNS, FileKind, Setting, Topic, plain},
 };
 
 fn is_prominent(setting: &Setting, analysis: Analysis) -> bool {
@@ -19,10 +19,9 @@ fn is_prominent(setting: &Setting, analysis: Analysis) -> bool {
 
 /// The fields above the folded options, with what a contact file holds to choose from.
 fn top_fields(analysis: Analysis) -> impl IntoView {
-    let facts = workspace::get()
-        .given(INPUT)
-        .and_then(|input| input.seen?.ok()?.contacts)
-        .unwrap_or_default();
+    let input = untrack(|| workspace::get().holder(INPUT));
+    let facts =
+        input.and_then(|input| input.content.inspected()?.contacts.clone()).unwrap_or_default();
     let whole = (facts.chromosomes.len() > 1).then(|| "all".to_owned());
     let lists = [
         ("region", whole.into_iter().chain(facts.chromosomes).take(200).collect::<Vec<_>>()),
@@ -42,11 +41,20 @@ fn field(setting: &'static Setting) -> Option<AnyView> {
         serde_json::Value::Null => String::new(),
         value => plain(value),
     });
-    let given = move || workspace.setting(name);
-    let chosen = Signal::derive(move || given().unwrap_or_else(|| default.get_value()));
-    let set = move |value: String| {
-        workspace.set(name, Some(value).filter(|value| *value != default.get_value()))
-    };
+    let given = Memo::new(move |_| match workspace.plan.read().job.get(name) {
+        // What is being typed stays, even where it is the default.
+        None => workspace
+            .draft
+            .read()
+            .option(name)
+            .filter(|value| *value == default.get_value())
+            .map(str::to_owned),
+        // The choices on the cards of files are shown there.
+        Some(_) if name == COLUMNS => workspace.draft.read().option(name).map(str::to_owned),
+        Some(value) => Some(plain(value)),
+    });
+    let chosen = Signal::derive(move || given.get().unwrap_or_else(|| default.get_value()));
+    let set = move |value: String| workspace.set(name, &value);
     let control = match setting.accepts {
         // Files take their roles on their cards.
         Accepts::File([]) => return None,
@@ -68,8 +76,8 @@ fn field(setting: &'static Setting) -> Option<AnyView> {
                 spellcheck="false"
                 list=format!("{name}-choices")
                 placeholder=Some(default.get_value()).filter(|default| !default.is_empty()).unwrap_or("automatic".into())
-                prop:value=move || given().unwrap_or_default()
-                on:input=move |event| workspace.set(name, Some(event_target_value(&event)))
+                prop:value=move || given.get().unwrap_or_default()
+                on:input=move |event| set(event_target_value(&event))
             />
         }
         .into_any(),
@@ -77,74 +85,99 @@ fn field(setting: &'static Setting) -> Option<AnyView> {
     Some(view! { <label class="field"><span>{setting.label}</span>{control}<small class="quiet">{setting.help}</small></label> }.into_any())
 }
 
+fn advice(lack: Lack) -> Option<&'static str> {
+    Some(match lack {
+        Lack::Reading => "Reading the files…",
+        Lack::Sequences => {
+            "Add the sequences that these names belong to, or choose a genome to take the promoters of these genes from."
+        }
+        Lack::Input => {
+            "Add sequences, peaks, a genome or Hi-C contacts, or make one of the files the input."
+        }
+        Lack::Annotation => {
+            "Add an annotation (GTF, GFF3 or BED12), to take the promoters of these genes."
+        }
+        Lack::Genome | Lack::Missing => return None,
+    })
+}
+
+/// Each setting that is not its default, so that none is used unseen.
+fn changed_settings() -> AnyView {
+    let workspace = workspace::get();
+    let changed = Memo::new(move |_| workspace.plan.read().changed.clone());
+    let entry = move |Changed { setting, value, is_proposed }| {
+        // A proposal would come back if it were only taken away.
+        let usual = if is_proposed { plain(&setting.default) } else { String::new() };
+        let reset = move || {
+            workspace.set(&setting.name, &usual);
+            crate::focus::rescue(".go button");
+        };
+        view! {
+            <li>
+                <span class="quiet">{setting.label}</span>
+                <b>{value}</b>
+                {is_proposed.then(|| view! { <span class="quiet">"to suit the files"</span> })}
+                {button("Reset", "link", reset)}
+            </li>
+        }
+    };
+    let list = move || {
+        let all = Some(changed.get()).filter(|all| !all.is_empty())?;
+        Some(
+            view! { <ul class="changed" aria-label="Changed settings">{all.into_iter().map(entry).collect_view()}</ul> },
+        )
+    };
+    list.into_any()
+}
+
+/// The files that a saved run was too large to keep.
+fn missing_files() -> AnyView {
+    let draft = workspace::get().draft;
+    let entry = move |name: &str| {
+        let text = format!("{name} was too large to be saved with this run. Drop it again.");
+        let name = name.to_owned();
+        view! { <div class="notice row">{text}{button("Do without it", "small", move || draft.write().do_without(&name))}</div> }
+    };
+    (move || draft.read().missing().map(entry).collect_view()).into_any()
+}
+
 #[component]
 pub fn Form() -> impl IntoView {
-    let workspace = workspace::get();
-    let kind = Memo::new(move |_| workspace.input_kind());
-    let has_peaks =
-        Memo::new(move |_| workspace.has(FileKind::Peaks) || workspace.has(FileKind::Genes));
-    Effect::new(move || {
-        let offered = |analysis: &Analysis| kind.get().is_none_or(|kind| analysis.takes(kind));
-        if !offered(&workspace.analysis.get()) {
-            Analysis::ALL
-                .iter()
-                .copied()
-                .find(offered)
-                .inspect(|&analysis| workspace.analysis.set(analysis));
-        }
+    let (workspace, plan) = (workspace::get(), workspace::get().plan);
+    let (analysis, lack) =
+        (Memo::new(move |_| plan.read().analysis), Memo::new(move |_| plan.read().lack));
+    let (input, method) =
+        (Memo::new(move |_| plan.read().input), Memo::new(move |_| plan.read().method.clone()));
+    let questions = Memo::new(move |_| plan.read().questions.clone());
+    let has_peaks = Memo::new(move |_| {
+        let is_cut = |kind| matches!(kind, Some(FileKind::Peaks | FileKind::Genes));
+        workspace
+            .draft
+            .read()
+            .files()
+            .iter()
+            .any(|file| is_cut(file.kind()) && !file.is_set_aside())
     });
-    let lacks_genome = Memo::new(move |_| workspace.given(GENOME).is_none());
-    let needs_genome = Memo::new(move |_| {
-        lacks_genome.get()
-            && matches!(
-                kind.get(),
-                Some(FileKind::Peaks | FileKind::Genes | FileKind::Names | FileKind::Values)
-            )
-    });
+    let needs_genome =
+        Memo::new(move |_| matches!(lack.get(), Some(Lack::Genome | Lack::Sequences)));
     let may_take_genome = Memo::new(move |_| {
-        let takes =
-            workspace.analysis.get().settings().iter().any(|setting| setting.name == GENOME);
-        takes && lacks_genome.get() && !needs_genome.get()
+        let takes = analysis.get().settings().iter().any(|setting| setting.name == GENOME);
+        takes && plan.read().holder(GENOME).is_none() && !needs_genome.get()
     });
-    let lacking = Memo::new(move |_| match kind.get() {
-        None if workspace.files.with(|all| all.iter().any(|given| given.seen.is_none())) => {
-            Some("Reading the files…")
-        }
-        None if workspace.has(FileKind::Names) || workspace.has(FileKind::Values) => Some(
-            "Add the sequences that these names belong to, or an annotation (GTF, GFF3 or BED12) and a genome to take their promoters from.",
-        ),
-        None => Some(
-            "Add sequences, peaks, a genome or Hi-C contacts, or make one of the files the input.",
-        ),
-        Some(FileKind::Names | FileKind::Values) if workspace.setting("genes").is_none() => {
-            Some("Add an annotation (GTF, GFF3 or BED12), to take the promoters of these genes.")
-        }
-        _ => None,
-    });
+    let has_unused_samples =
+        Memo::new(move |_| plan.read().uses.iter().any(|file| file.1 == Use::NotAsked(SAMPLE)));
 
-    let has_unused = Memo::new(move |_| {
-        !workspace.analysis.get().takes_several() && !workspace.settings.with(samples_of).is_empty()
-    });
-
-    let choice = move |analysis: Analysis| {
+    let choice = move |question: Analysis| {
+        // A click also picks the question that was only proposed, for which no change is raised.
         view! {
             <label class="choice">
-                <input type="radio" name="analysis" prop:checked=move || workspace.analysis.get() == analysis on:change=move |_| workspace.analysis.set(analysis) />
-                <span><b>{analysis.about().question}</b><small class="quiet">{analysis.about().method}</small></span>
+                <input type="radio" name="analysis" prop:checked=move || analysis.get() == question on:click=move |_| workspace.draft.write().pick(question) />
+                <span><b>{question.about().question}</b><small class="quiet">{question.about().method}</small></span>
             </label>
         }
     };
-    let choices = move || {
-        Analysis::ALL
-            .iter()
-            .copied()
-            .filter(|analysis| kind.get().is_some_and(|kind| analysis.takes(kind)))
-            .map(choice)
-            .collect_view()
-    };
-    let method = Memo::new(move |_| workspace.method());
     let fields = move || {
-        let analysis = workspace.analysis.get();
+        let analysis = analysis.get();
         let group = |(topic, heading): (Topic, &'static str)| {
             let shown = analysis.settings().iter().filter(|setting| {
                 setting.topic == topic
@@ -163,14 +196,17 @@ pub fn Form() -> impl IntoView {
     };
     view! {
         <form on:submit=submit>
+            {missing_files()}
+            {move || lack.get().and_then(advice).map(|text| paragraph("verdict", text))}
+            {move || (lack.get() == Some(Lack::Annotation)).then(annotation_offer)}
             {move || needs_genome.get().then(picker)}
-            <div class="choices" role="radiogroup" aria-label="Analysis">{choices}</div>
-            {move || top_fields(workspace.analysis.get())}
-            {move || lacking.get().map(|text| paragraph("verdict", text))}
-            {move || has_unused.get().then(|| paragraph("notice", "This analysis takes one input, so the samples to compare are not used."))}
+            <div class="choices" role="radiogroup" aria-label="Analysis">{move || questions.get().into_iter().map(choice).collect_view()}</div>
+            {move || input.get().map(|_| top_fields(analysis.get()))}
+            {move || has_unused_samples.get().then(|| paragraph("notice", "This analysis takes one input, so the samples to compare are not used."))}
             {crate::forecast::forecast()}
+            {changed_settings()}
             <div class="go">
-                <button type="submit" class="primary" disabled=move || lacking.get().is_some() || needs_genome.get()>"Run"</button>
+                <button type="submit" class="primary" disabled=move || lack.get().is_some()>"Run"</button>
                 {folded("Options", move || view! { {fields}{move || may_take_genome.get().then(picker)} }.into_any())}
                 {move || crate::examples::link().map(|link| view! { <a class="quiet" href=link>"Link to this example"</a> })}
             </div>

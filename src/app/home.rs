@@ -1,9 +1,11 @@
 //! The first screen: files in, a job, its result.
 
 use crate::{
+    file_cards::FileCards,
+    focus,
     form::Form,
     go_to,
-    inputs::{DropZone, FileCards},
+    inputs::DropZone,
     results::Results,
     widgets::{button, paragraph},
     workspace,
@@ -13,7 +15,10 @@ use leptos::prelude::*;
 #[component]
 pub fn Home() -> impl IntoView {
     let workspace = workspace::get();
-    let has_files = Memo::new(move |_| workspace.files.with(|files| !files.is_empty()));
+    let has_files = Memo::new(move |_| {
+        let draft = workspace.draft.read();
+        !draft.files().is_empty() || draft.missing().next().is_some()
+    });
     let is_running = Memo::new(move |_| workspace.progress.with(Option::is_some));
     let has_result = move || is_running.get() || workspace.shown.with(Option::is_some);
     let is_shrunk = Memo::new(move |_| has_result() && !workspace.is_editing.get());
@@ -40,9 +45,15 @@ pub fn Home() -> impl IntoView {
 fn form_line() -> AnyView {
     let workspace = workspace::get();
     let names = move || {
-        workspace
-            .files
-            .with(|all| all.iter().map(|given| given.file.name()).collect::<Vec<_>>().join(", "))
+        let of_run = workspace.shown.read().as_ref().map(|shown| (*shown.draft).clone());
+        let draft = of_run.unwrap_or_else(|| workspace.draft.get());
+        let plan = draft.plan();
+        let read = draft.files().iter().filter(|file| plan.use_of(file.id).is_read());
+        read.map(|file| file.name.as_str()).collect::<Vec<_>>().join(", ")
+    };
+    let edit = move || {
+        workspace.is_editing.set(true);
+        focus::on(".drop input");
     };
     let back = move || {
         let (route, title) =
@@ -59,7 +70,7 @@ fn form_line() -> AnyView {
         <div class="row form-line">
             {back}
             <span class="quiet grow">{names}</span>
-            {button("Change files or options", "small", move || workspace.is_editing.set(true))}
+            {button("Change files or options", "small", edit)}
             {button("New analysis", "small", start_over)}
         </div>
     }

@@ -1,13 +1,13 @@
-//! Getting files in: dropping, choosing, pasting and examples; and the card of each file.
+//! Getting files in: dropping, choosing and pasting.
 
 use crate::{
-    columns, engine, save, saved,
-    widgets::{button, folded, paragraph, select},
-    workspace::{self, Given},
+    engine, save, saved,
+    widgets::{button, folded},
+    workspace,
 };
 use js_sys::{Array, Promise};
 use leptos::{ev, prelude::*, task::spawn_local};
-use motifold::internal::{key_of, requests::Inspect, roles_of, settings::FileKind};
+use motifold::internal::{requests::Inspect, settings::FileKind};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{DataTransfer, File, FileList, HtmlInputElement};
@@ -33,8 +33,7 @@ async fn add_dropped(items: Promise) {
         let mut inner: Vec<File> =
             Array::from(&item).iter().filter_map(|file| file.dyn_into().ok()).collect();
         if (2..=MOST_FROM_FOLDER + 1).contains(&inner.len()) {
-            let request =
-                Inspect { settings: workspace::get().reading_settings(), name: inner[0].name() };
+            let request = Inspect { settings: "{}".into(), name: inner[0].name() };
             let seen = engine::ask(request, &Array::of1(&inner[0])).await;
             if !seen.is_ok_and(|seen| seen.kind == FileKind::Motifs) {
                 files.extend(inner.drain(1..));
@@ -62,9 +61,7 @@ fn listed(list: Option<FileList>) -> Vec<File> {
 
 fn add_text(text: &str) {
     let is_free = |name: &String| {
-        workspace::get()
-            .files
-            .with_untracked(|all| all.iter().all(|given| given.file.name() != *name))
+        workspace::get().draft.read_untracked().files().iter().all(|file| file.name != *name)
     };
     let name = (1..).map(|number| format!("pasted-{number}.txt")).find(is_free).unwrap_or_default();
     add_files(vec![save::text_file(&name, text)]);
@@ -124,86 +121,4 @@ pub fn DropZone() -> impl IntoView {
             </div>
             <crate::examples::Examples />
     }
-}
-
-/// Buttons that settle a matrix's orientation, where a message says that it is in doubt.
-pub fn orientation_choice(message: &str, then: impl Fn() + Copy + 'static) -> Option<AnyView> {
-    let choice = |label, orientation: &'static str| {
-        button(label, "small", move || {
-            workspace::get().set("orientation", Some(orientation.into()));
-            then();
-        })
-    };
-    let buttons = || {
-        [choice("Rows are letters", "letter-rows"), choice("Rows are positions", "position-rows")]
-    };
-    message
-        .contains("4 x 4 matrix")
-        .then(|| view! { <div class="row">{Vec::from(buttons())}</div> }.into_any())
-}
-
-fn card(given: Given) -> impl IntoView {
-    let (workspace, name) = (workspace::get(), StoredValue::new(given.file.name()));
-    let roles = given.kind().map(roles_of).unwrap_or_default();
-    let options = roles
-        .iter()
-        .chain(&[("", "Not used")])
-        .map(|&(role, label)| (role.into(), label.into()))
-        .collect();
-    let has_roles = !roles.is_empty();
-    let role = Signal::derive(move || {
-        let taken = roles.iter().find(|(role, _)| {
-            workspace.setting(&key_of(role, &name.get_value())) == Some(name.get_value())
-        });
-        taken.map_or("", |&(role, _)| role).to_owned()
-    });
-    let role = has_roles.then(|| {
-        select(&format!("Role of {}", name.get_value()), options, role, move |role| {
-            workspace.assign(&name.get_value(), &role)
-        })
-    });
-
-    let keep = crate::genomes::keep_button(&given);
-    let file = StoredValue::new_local(given.file);
-    let (table, doubt) = given.table.map(|table| (table.preview, table.doubt)).unzip();
-    let doubt = doubt.flatten().map(|doubt| {
-        let question =
-            "To explain one column of values, choose it. To compare conditions, leave them all.";
-        view! { {paragraph("notice", question)}{columns::answers(&name.get_value(), &doubt)} }
-    });
-    let error = given.seen.as_ref().and_then(|seen| seen.as_ref().err());
-    let answers = error.and_then(|error| columns::answers(&name.get_value(), error));
-    let (summary, notes) = match given.seen {
-        None => ("reading…".to_owned(), Vec::new()),
-        Some(Ok(seen)) => (
-            format!("{} · {}", seen.format, seen.summary),
-            seen.warnings.into_iter().map(|w| ("notice", w)).collect(),
-        ),
-        Some(Err(error)) => (String::new(), vec![("fault", error.to_string())]),
-    };
-    let choice = notes
-        .iter()
-        .find_map(|note| orientation_choice(&note.1, move || add_files(vec![file.get_value()])));
-    view! {
-        <li class="file">
-            <div class="row">
-                <b>{name.get_value()}</b>
-                <span class="quiet grow">{summary}</span>
-                {keep}
-                {columns::undo(&name.get_value())}
-                {role}
-                {button("Remove", "small", move || workspace.remove(&name.get_value()))}
-            </div>
-            {notes.into_iter().map(|(class, text)| paragraph(class, text)).collect_view()}
-            {choice}
-            {answers}
-            {doubt}
-            {table.map(|table| columns::table(&name.get_value(), table))}
-        </li>
-    }
-}
-
-#[component]
-pub fn FileCards() -> impl IntoView {
-    view! { <ul class="files" aria-label="Files">{move || workspace::get().files.get().into_iter().map(card).collect_view()}</ul> }
 }

@@ -2,8 +2,8 @@
 
 use crate::{
     engine, results, save,
-    widgets::{button, folded, fresh, latest, paragraph, select},
-    workspace,
+    widgets::{button, folded, fresh, latest_with_busy, paragraph, select},
+    workspace::{self, Draft},
 };
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
@@ -12,9 +12,24 @@ use motifold::internal::{
     teach::{Knob, LESSONS, Lesson, Scene},
     view::Section,
 };
-use std::time::Duration;
+use std::{cell::RefCell, collections::BTreeMap, time::Duration};
 
 const PLAY_STEP: Duration = Duration::from_millis(450);
+
+thread_local! {
+    /// Where the reader left the sliders of each lesson.
+    static POSITIONS: RefCell<BTreeMap<&'static str, Vec<f64>>> = RefCell::default();
+    /// The data on show, without their sections.
+    static SCENE: RefCell<Scene> = RefCell::default();
+}
+
+/// That of the data on show.
+pub fn draft() -> Draft {
+    SCENE.with_borrow(|Scene { files, job, .. }| {
+        let files = files.iter().map(|(name, text)| save::text_file(name, text)).collect();
+        job.as_ref().map(|job| workspace::draft_of(job, None, files, &[])).unwrap_or_default()
+    })
+}
 
 /// `id` is what follows the screen in the route.
 pub fn learn(id: &str) -> AnyView {
@@ -68,8 +83,9 @@ fn control(knob: &'static Knob, value: RwSignal<f64>) -> AnyView {
 }
 
 fn lesson(lesson: &'static Lesson) -> impl IntoView {
-    let values: Vec<RwSignal<f64>> =
-        lesson.knobs.iter().map(|knob| RwSignal::new(knob.range[1])).collect();
+    let left = POSITIONS.with_borrow(|all| all.get(lesson.id).cloned());
+    let values = left.unwrap_or_else(|| lesson.knobs.iter().map(|knob| knob.range[1]).collect());
+    let values: Vec<RwSignal<f64>> = values.into_iter().map(RwSignal::new).collect();
     let knobs = || lesson.knobs.iter().zip(values.iter().copied());
     let (controls, players) = (
         knobs().map(|(knob, value)| control(knob, value)).collect_view(),
@@ -78,24 +94,27 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
             .map(|(knob, value)| player(knob, value))
             .collect_view(),
     );
-    let scene = latest(move || {
-        let request = ShowLesson {
-            id: lesson.id.into(),
-            values: values.iter().map(|value| value.get()).collect(),
-            run: !lesson.is_simulator,
-        };
+    let (scene, is_busy) = latest_with_busy(move || {
+        let values: Vec<f64> = values.iter().map(|value| value.get()).collect();
+        POSITIONS.with_borrow_mut(|all| all.insert(lesson.id, values.clone()));
+        let request = ShowLesson { id: lesson.id.into(), values, run: !lesson.is_simulator };
         async move { engine::ask(request, &Array::new()).await }
     });
     let current = move || scene.get_untracked().and_then(Result::ok).unwrap_or_default();
-    let analyse = move || {
-        let Scene { files, job, .. } = current();
-        spawn_local(async move {
-            let files = files.iter().map(|(name, text)| save::text_file(name, text)).collect();
-            workspace::get().restore(files, &job.unwrap_or_default()).await;
-            workspace::get().go_home();
-            workspace::get().start();
-        });
-    };
+    // Only one question is on its way at a time, so a click waits for the data of the latest values.
+    let is_asked = RwSignal::new(false);
+    Effect::new(move || {
+        if is_asked.get() && !is_busy.get() {
+            is_asked.set(false);
+            SCENE.set(current());
+            spawn_local(async {
+                let draft = workspace::read_all(draft()).await;
+                workspace::get().draft.set(draft);
+                workspace::get().start();
+            });
+        }
+    });
+    let analyse = move || is_asked.set(true);
     let has_files = Memo::new(move |_| {
         scene.with(|scene| scene.iter().flatten().any(|scene| !scene.files.is_empty()))
     });
@@ -113,7 +132,9 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
     let shown = move || match scene.get() {
         None => paragraph("quiet", "Simulating…"),
         Some(Err(error)) => paragraph("fault", error.to_string()),
-        Some(Ok(Scene { sections, .. })) => fresh(|| {
+        Some(Ok(mut scene)) => fresh(move || {
+            let sections = std::mem::take(&mut scene.sections);
+            SCENE.set(scene);
             let titled = |section: Section| {
                 let (title, section) = (section.title.clone(), Signal::stored(section));
                 results::titled(title, false, Box::new(move || results::section(section, false)))
@@ -134,7 +155,7 @@ fn lesson(lesson: &'static Lesson) -> impl IntoView {
         </div>
         <div class="fields knobs">{controls}</div>
         <div class="row">{players}{actions}</div>
-        <div class="results">{shown}</div>
+        <div class="results" aria-busy=move || is_busy.get().then_some("true")>{shown}</div>
         <p class="next"><a href=route on:click=|_| window().scroll_to_with_x_and_y(0.0, 0.0)>{format!("Next: {title} →")}</a></p>
     }
 }

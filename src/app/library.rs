@@ -22,7 +22,7 @@ fn tile(motif: Motif) -> impl IntoView {
             <header><h3>{motif.label().to_owned()}</h3><span class="subtitle">{motif.id.clone()}</span></header>
             {paragraph("quiet family", &motif.family)}
             {figure("logo", motif.label(), Logo::new("", &motif.matrix).svg())}
-            <div class="row">{Vec::from(motif_actions(Signal::stored(motif.clone()), Strand::Both))}</div>
+            <div class="row">{motif_actions(Signal::stored(motif.clone()), Strand::Both, None)}</div>
         </li>
     }
 }
@@ -42,12 +42,11 @@ pub fn Motifs() -> impl IntoView {
         };
         async move { engine::ask(request, &workspace.attachments()).await }
     });
-    let dropped = workspace
-        .files
-        .get_untracked()
+    let files = workspace.draft.read_untracked().files().to_vec();
+    let dropped = files
         .into_iter()
-        .filter(|given| given.kind() == Some(FileKind::Motifs))
-        .map(|given| given.file.name());
+        .filter(|file| file.kind() == Some(FileKind::Motifs))
+        .map(|file| file.name);
     let bundled = LIBRARIES.iter().map(|name| (name.to_string(), title(name)));
     let options = bundled.chain(dropped.map(|name| (name.clone(), name))).collect();
     let tiles = move || match found.get()? {

@@ -7,6 +7,8 @@ mod columns;
 mod editor;
 mod engine;
 mod examples;
+mod file_cards;
+mod focus;
 mod forecast;
 mod form;
 mod genomes;
@@ -26,12 +28,14 @@ use leptos::{ev, prelude::*};
 
 type Result<T> = std::result::Result<T, motifold::Error>;
 
+const HOME: &str = "#/";
+const LEARN: &str = "#/learn";
 /// Each screen's route and its name in the menu, if it is there. Routes are kept for good, as links to them live on.
 const SCREENS: [(&str, &str); 7] = [
-    ("#/", "Analyse"),
+    (HOME, "Analyse"),
     ("#/saved", "Saved"),
     ("#/motifs", "Motifs"),
-    ("#/learn", "Learn"),
+    (LEARN, "Learn"),
     ("#/manual", "Manual"),
     ("#/about", "About"),
     ("#/benchmark", ""),
@@ -53,23 +57,30 @@ fn screen_of(hash: &str) -> &'static str {
         .unwrap_or(SCREENS[0].0)
 }
 
+fn screen() -> &'static str {
+    screen_of(&hash())
+}
+
 #[component]
 fn App() -> impl IntoView {
     let route = RwSignal::new(hash());
     let screen = Memo::new(move |_| screen_of(&route.get()));
     window_event_listener(ev::hashchange, move |_| route.set(hash()));
-    Effect::new(move || {
+    Effect::new(move |earlier: Option<()>| {
         let route = route.get();
         untrack(|| workspace::get().follow(&route));
         examples::follow_link(&route);
+        // A link that was followed may have gone with its screen.
+        earlier.inspect(|()| focus::rescue("main .question, main h1"));
     });
     inputs::accept_drops_and_pastes();
     results::export::close_menus_when_left();
     let link = move |(target, name): (&'static str, &'static str)| {
-        let href = move || if target == "#/" { workspace::get().home() } else { target.into() };
+        let href = move || if target == HOME { workspace::get().home() } else { target.into() };
         (!name.is_empty()).then(|| view! { <a href=href aria-current=move || (screen.get() == target).then_some("page")>{name}</a> })
     };
     view! {
+        {widgets::button("Skip to the content", "skip", || focus::on("main"))}
         <header class="masthead">
             <a class="brand" href="#/"><span class="row" aria-hidden="true" inner_html=include_str!("../../assets/icon.svg")></span>"Motifold"</a>
             <nav aria-label="Screens">{Vec::from(SCREENS.map(link))}</nav>
@@ -79,7 +90,7 @@ fn App() -> impl IntoView {
                 "#/motifs" => library::Motifs().into_any(),
                 "#/benchmark" => benchmark::Benchmark().into_any(),
                 "#/saved" => saved::screen::SavedRuns().into_any(),
-                "#/learn" => learn::learn(route.get().trim_start_matches("#/learn/")),
+                LEARN => learn::learn(route.get().trim_start_matches("#/learn/")),
                 "#/manual" => manual::manual(route),
                 "#/about" => about::About().into_any(),
                 _ => home::Home().into_any(),

@@ -25,9 +25,13 @@ pub fn manual(route: RwSignal<String>) -> AnyView {
     Effect::new(move || {
         answer.track();
         let heading = part(1);
+        crate::focus::rescue(".manual h1");
         request_animation_frame(move || {
             match heading.and_then(|id| document().get_element_by_id(&id)) {
-                Some(heading) => heading.scroll_into_view(),
+                Some(heading) => {
+                    heading.scroll_into_view();
+                    crate::focus::give(&heading);
+                }
                 None => window().scroll_to_with_x_and_y(0.0, 0.0),
             }
         });

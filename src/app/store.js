@@ -21,6 +21,8 @@
         opening.onsuccess = () => {
           const transaction = opening.result.transaction(store, mode);
           transaction.onabort = () => reject(transaction.error);
+          // WebKit does not abort for a blob that it cannot store, and names the cause only here.
+          transaction.onerror = ({ target }) => reject(/** @type {IDBRequest} */ (target).error);
           try {
             const request = work(transaction.objectStore(store));
             transaction.oncomplete = () => resolve(request?.result);
@@ -34,31 +36,43 @@
   }
 
   const transact = transactionsOf("motifold", "runs", "id");
+  // WebKit loses the blobs of a record that is read and put back, so a new name goes elsewhere. A
+  // run that has none there keeps the name in its entry, as all runs of earlier releases do.
+  const inNames = transactionsOf("motifold-names", "names", "id");
   const motifoldStore = {
-    all: () => transact("readonly", (runs) => runs.getAll()),
+    async all() {
+      const runs = /** @type {Saved[]} */ (await transact("readonly", (runs) => runs.getAll()));
+      const names = /** @type {{id: string, name: string}[]} */ (
+        await inNames("readonly", (names) => names.getAll())
+      );
+      return runs.map((run) => {
+        const name = names.find(({ id }) => id === run.id)?.name;
+        if (name === undefined) return run;
+        return { ...run, entry: JSON.stringify({ ...JSON.parse(run.entry), name }) };
+      });
+    },
     /** @param {Saved[]} records All are stored, or none. */
     add: (records) =>
       transact("readwrite", (runs) => records.forEach((record) => runs.add(record))),
     /** @param {string} id */
-    remove: (id) => transact("readwrite", (runs) => runs.delete(id)),
-    /**
-     * Changes some fields of a run's entry, and adds parts. A run that was deleted stays so.
-     * @param {string} id
-     * @param {string} fields JSON
-     * @param {Blob[]} parts
-     */
-    amend: (id, fields, parts) =>
+    async remove(id) {
+      await transact("readwrite", (runs) => runs.delete(id));
+      await inNames("readwrite", (names) => names.delete(id));
+    },
+    /** @param {Saved} record None of its blobs may come from the record that it replaces. */
+    replace: (record) =>
       transact("readwrite", (runs) => {
-        const found = runs.get(id);
-        found.onsuccess = () => {
-          if (!found.result) return;
-          const entry = JSON.stringify({
-            ...JSON.parse(found.result.entry),
-            ...JSON.parse(fields),
-          });
-          runs.put({ id, entry, parts: [...found.result.parts, ...parts] });
-        };
+        const found = runs.getKey(record.id);
+        found.onsuccess = () => found.result !== undefined && runs.put(record);
       }),
+    /**
+     * @param {string} id
+     * @param {string} name
+     */
+    async rename(id, name) {
+      if ((await transact("readonly", (runs) => runs.getKey(id))) === undefined) return;
+      await inNames("readwrite", (names) => names.put({ id, name }));
+    },
   };
 
   // A database of their own, so that a tab of an earlier release still opens the runs.

@@ -2,10 +2,7 @@
 
 use crate::{Result, go_to, save, workspace};
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::Strand;
-use motifold::internal::{
-    Analysis, Motif, file_stem, grouped, motifs::MotifFormat, settings::FileKind,
-};
+use motifold::internal::{Motif, Strand, draft::Offer, file_stem, grouped, motifs::MotifFormat};
 use std::{cell::Cell, ops::Range, rc::Rc};
 
 /// A boxed handler keeps one copy of this code, and not one for each button.
@@ -104,32 +101,24 @@ pub fn figure(class: &'static str, name: &str, svg: String) -> AnyView {
     view! { <figure class=class>{markup("", svg)}{buttons}</figure> }.into_any()
 }
 
-/// Takes a motif on to the next analysis.
-pub fn motif_actions(motif: Signal<Motif>, strand: Strand) -> [AnyView; 5] {
-    let take_up = move |analysis| {
-        move || spawn_local(workspace::get().take_up(motif.get_untracked(), strand, analysis))
+/// The buttons that take a motif on to other analyses. `sample` is that of its card.
+pub fn follow_ups(motif: Signal<Motif>, strand: Strand, sample: Option<usize>) -> Vec<AnyView> {
+    let offered = |offer: Offer| {
+        button(offer.follow_up.label, "small", move || {
+            spawn_local(workspace::get().take_up(offer, motif.get_untracked(), strand, sample))
+        })
     };
+    workspace::get().offers().into_iter().map(offered).collect()
+}
+
+/// The same, and the one that takes it to the editor.
+pub fn motif_actions(motif: Signal<Motif>, strand: Strand, sample: Option<usize>) -> Vec<AnyView> {
     let edit = move || {
         workspace::get().editor.set(MotifFormat::Jaspar.write(&[motif.get_untracked()]));
         go_to("#/motifs");
         window().scroll_to_with_x_and_y(0.0, 0.0);
     };
-    [
-        button("Scan", "small", take_up(Analysis::Scan)),
-        button("Compare", "small", take_up(Analysis::Compare)),
-        button("Refine", "small", take_up(Analysis::Discover)),
-        (move || {
-            let beside = |kind, label, analysis| {
-                workspace::get().has(kind).then(|| button(label, "small", take_up(analysis)))
-            };
-            (
-                beside(FileKind::Contacts, "Paint", Analysis::Fold),
-                beside(FileKind::Variants, "Score variants", Analysis::Variants),
-            )
-        })
-        .into_any(),
-        button("Edit", "small", edit),
-    ]
+    follow_ups(motif, strand, sample).into_iter().chain([button("Edit", "small", edit)]).collect()
 }
 
 /// Which page of a long list is shown.
@@ -201,10 +190,22 @@ where
     T: Send + Sync + 'static,
     F: Future<Output = Result<T>> + 'static,
 {
-    let (answer, set_answer) = signal(None);
+    latest_with_busy(ask).0
+}
+
+/// The same, with whether a later answer is still to come.
+pub fn latest_with_busy<T, F>(
+    ask: impl Fn() -> F + 'static,
+) -> (ReadSignal<Option<Result<T>>>, ReadSignal<bool>)
+where
+    T: Send + Sync + 'static,
+    F: Future<Output = Result<T>> + 'static,
+{
+    let ((answer, set_answer), (is_stale, set_stale)) = (signal(None), signal(true));
     let (waiting, is_busy) = (Rc::new(Cell::new(None)), Rc::new(Cell::new(false)));
     Effect::new(move || {
         waiting.set(Some(ask()));
+        set_stale.set(true);
         if !is_busy.replace(true) {
             let (waiting, is_busy) = (waiting.clone(), is_busy.clone());
             spawn_local(async move {
@@ -212,10 +213,11 @@ where
                     set_answer.try_set(Some(question.await));
                 }
                 is_busy.set(false);
+                set_stale.try_set(false);
             });
         }
     });
-    answer
+    (answer, is_stale)
 }
 
 #[component]

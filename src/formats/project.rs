@@ -24,6 +24,9 @@ pub struct Entry {
     /// The names and sizes of the files that were too large to be saved with it.
     #[serde(default)]
     pub left_out: Vec<(String, u64)>,
+    /// The job of the run that this one follows up, as JSON.
+    #[serde(default)]
+    pub origin: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]

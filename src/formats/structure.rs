@@ -54,21 +54,21 @@ pub fn read(source: &Source) -> Result<(Vec<Bin>, Vec<Point>)> {
 
 /// One alpha carbon for each locus and one chain for each chromosome, with bonds between bins that
 /// abut. `values` fill the B-factor column, scaled from 0 to 99.
-pub fn pdb(bins: &[Bin], points: &[Point], values: &[f64]) -> String {
-    format!("{HEADER}{}{}", atoms(bins, points, values, scale(&[points])), bonds(bins))
+pub fn pdb(bins: &[Bin], points: &[Point], values: &[f64], scale: f64) -> String {
+    format!("{HEADER}{}{}", atoms(bins, points, values, scale), bonds(bins))
 }
 
 /// The same for several structures of the same loci, each as a model.
-pub fn pdb_models(bins: &[Bin], models: &[Vec<Point>], values: &[f64]) -> String {
-    let scale = scale(&models.iter().map(Vec::as_slice).collect::<Vec<_>>());
+pub fn pdb_models(bins: &[Bin], models: &[Vec<Point>], values: &[f64], scale: f64) -> String {
     let model = |(number, points): (u32, &Vec<Point>)| {
         format!("MODEL     {number:>4}\n{}ENDMDL\n", atoms(bins, points, values, scale))
     };
     format!("{HEADER}{}{}", (1..).zip(models).map(model).collect::<String>(), bonds(bins))
 }
 
-fn scale(models: &[&[Point]]) -> f64 {
-    let links = models.iter().flat_map(|points| points.windows(2));
+/// One for all of these, at which the first has the usual step.
+pub fn pdb_scale(models: &[&[Point]]) -> f64 {
+    let links = models.iter().take(1).flat_map(|points| points.windows(2));
     let mut steps: Vec<f64> = links.map(|pair| distance(&pair[0], &pair[1])).collect();
     steps.sort_by(f64::total_cmp);
     let all = models.iter().flat_map(|points| points.as_flattened());

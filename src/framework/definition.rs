@@ -23,8 +23,36 @@ pub struct About {
     pub prominent: &'static [&'static str],
 }
 
+/// A button by which the page takes a part of any result on to this analysis.
+#[derive(Debug, PartialEq)]
+pub struct FollowUp {
+    pub label: &'static str,
+    pub subject: Subject,
+    /// The settings that it implies.
+    pub settings: &'static [(&'static str, &'static str)],
+}
+
+impl FollowUp {
+    /// `role` is "input", or the setting that takes the motif as a file.
+    pub const fn of_motif(label: &'static str, role: &'static str) -> Self {
+        Self { label, subject: Subject::Motif(role), settings: &[] }
+    }
+
+    pub const fn of_region(label: &'static str) -> Self {
+        Self { label, subject: Subject::Region, settings: &[] }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    /// With the role that it takes.
+    Motif(&'static str),
+    /// A part of a contact map, at the resolution on show.
+    Region,
+}
+
 /// A file that the user has dropped on the page.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dropped {
     pub kind: FileKind,
     pub records: u64,
@@ -57,6 +85,7 @@ pub trait Definition: TaskList {
     const ABOUT: About;
     /// Whether its input may be several files.
     const TAKES_SEVERAL: bool = false;
+    const FOLLOW_UPS: &'static [FollowUp] = &[];
     /// Those of `common::Library` and `common::Common` are added to them.
     type Settings: Settings;
     /// Its stored result, which implements `Finding`, or a tuple of several.

@@ -1,7 +1,14 @@
 //! What a stored result adds to a report: its section, its files, and its methods with citations.
 
 use crate::{
-    report::{table::Table, view::Section},
+    Result,
+    formats::Source,
+    motif::Motif,
+    report::{
+        rows::Rows,
+        table::Table,
+        view::{Card, Section},
+    },
     settings::Values,
 };
 
@@ -13,6 +20,23 @@ pub trait Finding {
     fn files(&self, settings: &Values) -> Vec<OutputFile<'_>>;
 
     fn methods(&self, settings: &Values) -> Vec<Step<'_>>;
+
+    /// A table of which its section holds only the first rows.
+    fn rows(&self, _key: &str) -> Option<Rows<'_>> {
+        None
+    }
+
+    /// The card that a row of such a table opens, which alone may need the run's files.
+    fn card_of_row(&self, _key: &str, _row: usize, _files: &RunFiles) -> Result<Option<Card>> {
+        Ok(None)
+    }
+}
+
+/// What a finished run had read, as far as it is still at hand.
+pub struct RunFiles<'a> {
+    /// Opens the file that had a role, or with a suffix the one that lies beside it.
+    pub open: &'a dyn Fn(&str, &str) -> Option<Source>,
+    pub library: &'a [Motif],
 }
 
 /// A file whose text is made only when it is asked for.

@@ -12,9 +12,10 @@ mod study;
 pub mod truth;
 
 pub use definition::{
-    About, Definition, Dropped, Proposal, SEQUENCES, SEQUENCES_OR_PROTEIN, Suitability,
+    About, Definition, Dropped, FollowUp, Proposal, SEQUENCES, SEQUENCES_OR_PROTEIN, Subject,
+    Suitability,
 };
-pub use finding::{Finding, OutputFile, Step};
+pub use finding::{Finding, OutputFile, RunFiles, Step};
 pub use format::{REPORT_FORMAT, first_format, read_report};
 pub use run::{Preview, Run};
 pub use study::SharedTasks;

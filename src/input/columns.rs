@@ -105,8 +105,16 @@ pub fn preview(source: &Source) -> Option<TablePreview> {
     let signal = peaks::Columns::find(&head).ok().flatten().and_then(|columns| {
         columns.signals.iter().map(|signal| signal.0).find(|&column| head.distinct(column) > 1)
     });
-    let (roles, offered) =
+    let (mut roles, mut offered) =
         roles(&head, kind, signal).or_else(|_| roles(&head, None, None)).ok()??;
+    // Such a table becomes one of variants once both of these are chosen.
+    if matches!(kind, None | Some(Kind::Peaks | Kind::Values | Kind::Names)) {
+        for role in ["ref", "alt"] {
+            let chosen = head.all_chosen(role).ok().flatten().unwrap_or_default();
+            roles.0.splice(..0, chosen.into_iter().map(|column| (role, column)));
+            offered.push(role);
+        }
+    }
     let layout = values::Layout::find(&head).ok().flatten().filter(|_| kind == Some(Kind::Values));
     let doubt = layout.and_then(|layout| layout.doubt(&head));
     (head.width > 1 && !head.rows.is_empty())

@@ -221,6 +221,16 @@ settings! {
     }
 }
 
+impl MapPart {
+    /// The region as it was given, unless it is of whole chromosomes.
+    pub fn stretch_name(&self) -> Option<String> {
+        self.region
+            .as_deref()
+            .filter(|region| region.contains(':'))
+            .map(|region| region.trim().into())
+    }
+}
+
 impl Interpretation {
     /// Takes its own from among any settings.
     pub fn among(given: &Values) -> crate::Result<Self> {

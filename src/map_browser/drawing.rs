@@ -181,10 +181,11 @@ fn rings(loops: &[[Bin; 2]], place: &Bin, side: f64, bin: f64) -> String {
     format!(r##"<g fill="none" stroke="#0b3fa8" stroke-width="1.2">{rings}</g>"##)
 }
 
+/// The lanes and loops of the result are those of the first map. The lanes of files go with any map.
 pub fn picture(
     squares: &[Square],
     names: &[&str],
-    lanes: &[Lane],
+    [mut of_result, of_files]: [Vec<Lane>; 2],
     loops: &[[Bin; 2]],
     window: &Window,
 ) -> Picture {
@@ -209,11 +210,19 @@ pub fn picture(
     let side = ((window.width - BAR_WIDTH - GAP * (count - 1.0)) / count)
         .clamp(60.0, LARGEST_SIDE)
         .floor();
-    let (under, height) = below(&first.place, lanes, side);
+    if shown.len() < squares.len() {
+        of_result.iter_mut().for_each(|lane| lane.name += &format!(" ({})", names[0]));
+    }
+    let (under_second, _) = below(&first.place, &of_files, side);
+    // Where there are two squares, the lanes that they share line up.
+    let lanes = if shown.len() == 1 { [of_result, of_files] } else { [of_files, of_result] };
+    let (under_first, height) = below(&first.place, &lanes.concat(), side);
     let rings = rings(loops, &first.place, side, side / first.side as f64);
     let (mut body, mut panels) = (String::new(), Vec::new());
     for ((title, values), square) in shown.iter().zip(squares) {
         let left = panels.len() as f64 * (side + GAP);
+        let (rings, under) =
+            if panels.is_empty() { (rings.as_str(), &under_first) } else { ("", &under_second) };
         body += &format!(
             r#"<g transform="translate({left} {TOP})"><text y="-8" font-weight="600">{}</text>{}{rings}<g transform="translate(0 {side})">{under}</g></g>"#,
             escape(&title.chars().take((side / 6.5) as usize).collect::<String>()),

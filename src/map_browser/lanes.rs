@@ -16,6 +16,7 @@ use std::ops::Range;
 
 /// A track is averaged into so many bars.
 const BARS: u64 = 400;
+const GENES: &str = "Genes";
 
 /// Tells whether a name stands for one chromosome, and remembers the last answer, as names come in runs.
 struct SameChromosome(Names, String, bool);
@@ -109,9 +110,21 @@ impl FileLanes {
                 label: gene.name,
             };
             let marks = genes::read(&source)?.genes.into_iter().map(mark).collect();
-            lanes.held.push(Lane { name: "Genes".into(), marks });
+            lanes.held.push(Lane { name: GENES.into(), marks });
         }
         Ok(lanes)
+    }
+
+    pub fn has_genes(&self) -> bool {
+        self.held.iter().any(|lane| lane.name == GENES)
+    }
+
+    pub fn gene(&self, name: &str) -> Option<&Mark> {
+        let genes = self.held.iter().filter(|lane| lane.name == GENES).flat_map(|lane| &lane.marks);
+        // Patches and other haplotypes repeat genes, under longer names than chromosomes have.
+        genes
+            .filter(|gene| gene.label.eq_ignore_ascii_case(name))
+            .min_by_key(|gene| gene.chrom.len())
     }
 
     pub fn within(&self, place: &Bin) -> Result<Vec<Lane>> {

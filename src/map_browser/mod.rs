@@ -9,16 +9,24 @@ use crate::{
     formats::{
         base_name,
         contacts::ContactFile,
+        genome::{Chromosome, Names},
+        grouped, quoted,
         sniff::{Kind, sniff},
     },
     hic::Bin,
     input::{Files, contacts, settings::Interpretation},
-    report::{guide::Guide, view::Figure},
+    report::{
+        guide::{Guide, Mark},
+        view::Figure,
+    },
     settings::Values,
 };
 use lanes::FileLanes;
 use serde::{Deserialize, Serialize};
 use square::Square;
+
+/// Enough to show the domain that a gene lies in.
+const AROUND_GENE: u64 = 500_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Showing {
@@ -57,6 +65,11 @@ pub struct Picture {
     /// What the shown values are.
     pub quantity: String,
     pub has_second_map: bool,
+}
+
+/// `Bin` is public, so other crates cannot make one from its fields.
+pub fn stretch(chromosome: &str, span: std::ops::Range<u64>) -> Bin {
+    Bin { chrom: chromosome.into(), start: span.start, end: span.end }
 }
 
 pub struct MapBrowser {
@@ -109,8 +122,47 @@ impl MapBrowser {
         };
         let place = squares[0].place.clone();
         let of_result = self.guide.lanes.iter().map(|lane| lanes::within(lane, &place));
-        let lanes: Vec<_> = of_result.chain(self.lanes.within(&place)?).collect();
+        let lanes = [of_result.collect(), self.lanes.within(&place)?];
         let names: Vec<&str> = self.maps.iter().map(|map| map.0.as_str()).collect();
-        Ok(drawing::picture(&squares, &names, &lanes, &self.guide.loops, window))
+        Ok(drawing::picture(&squares, &names, lanes, &self.guide.loops, window))
+    }
+
+    /// A gene of the annotation with its surroundings, or a place on a chromosome of the map.
+    pub fn find(&self, text: &str) -> Result<Bin> {
+        let (text, catalog) = (text.trim(), self.maps[0].1.catalog());
+        // A file with no names goes by the one that the run gave it.
+        let given = |region: &Bin| Chromosome { name: region.chrom.clone(), length: 0 };
+        let known = match catalog.lacks_names {
+            true => self.guide.regions.iter().map(given).collect(),
+            false => catalog.chromosomes.clone(),
+        };
+        let names = Names::new(&known);
+        let gene = self.lanes.gene(text).filter(|_| names.find(text).is_none());
+        let place = match gene {
+            Some(Mark { chrom, span, .. }) => Bin {
+                chrom: chrom.clone(),
+                start: span.start.saturating_sub(AROUND_GENE),
+                end: span.end + AROUND_GENE,
+            },
+            None => contacts::parse_place(text)?,
+        };
+        let Some(at) = names.find(&place.chrom) else {
+            let cause = match gene {
+                Some(_) => format!("{} is on {}, which the map lacks", quoted(text), place.chrom),
+                None => {
+                    format!("{} is no chromosome of the map, and no gene", quoted(&place.chrom))
+                }
+            };
+            let example = self.guide.first.chrom.as_str();
+            let genes =
+                if self.lanes.has_genes() { "a gene" } else { "add an annotation to find genes" };
+            return Err(Error::refused(cause, format!("Give a place on {example}, or {genes}")));
+        };
+        let length = known[at].length;
+        if !catalog.lacks_names && !catalog.lacks_positions && place.start >= length {
+            let cause = format!("the map of {} ends at {}", known[at].name, grouped(length));
+            return Err(Error::refused(cause, "Give a place before that"));
+        }
+        Ok(Bin { chrom: known[at].name.clone(), ..place })
     }
 }

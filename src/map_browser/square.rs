@@ -39,7 +39,7 @@ impl Square {
         let catalog = file.catalog();
         let unit = if catalog.lacks_positions { unit } else { 1 };
         let index = Names::new(&catalog.chromosomes).find(&wanted.chrom);
-        let index = index.or((catalog.chromosomes.len() == 1).then_some(0));
+        let index = index.or(catalog.lacks_names.then_some(0));
         let found = index.and_then(|index| Some((index, catalog.occupied_from[index]?)));
         let cause = || format!("the map has no contacts on {}", quoted(&wanted.chrom));
         let (index, from) =

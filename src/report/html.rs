@@ -7,12 +7,10 @@ use super::{
     logo::Logo,
     table::{Cell, Table},
     terms::Term,
-    view::{Card, Figure, Section, View},
+    view::{Card, FIRST_ROWS, Figure, Listing, Section, View, Whole},
 };
 
 const STYLE: &str = include_str!("../../style/report.css");
-/// The rest are in the TSV files.
-const MOST_ROWS: usize = 100;
 const MOST_CARDS: usize = 30;
 
 fn each<T>(items: impl IntoIterator<Item = T>, html: impl Fn(T) -> String) -> String {
@@ -45,20 +43,20 @@ fn logo(logo: &Logo) -> String {
     }
 }
 
-fn table(table: &Table) -> String {
+/// `file` holds all of its rows.
+fn table(table: &Table, whole: &Option<Whole>, file: Option<&String>) -> String {
     let cell = |cell: &Cell| {
         element("td", if matches!(cell, Cell::Number(..)) { "number" } else { "" }, cell.shown())
     };
-    let cut = format!(
-        "The first {MOST_ROWS} of {} rows; {}.tsv has them all.",
-        table.rows.len(),
-        table.name
-    );
+    let shown = table.rows.len().min(FIRST_ROWS);
+    let count = whole.as_ref().map_or(table.rows.len(), |whole| whole.count);
+    let rest = file.map_or("the page lists them all".into(), |file| format!("{file} has them all"));
+    let cut = format!("The first {shown} of {count} rows; {rest}.");
     format!(
         r#"<div class="scroll" tabindex="0"><table><thead><tr>{}</tr></thead><tbody>{}</tbody></table></div>{}"#,
         each(&table.columns, |name| element("th", "", name)),
-        each(table.rows.iter().take(MOST_ROWS), |row| format!("<tr>{}</tr>", each(row, cell))),
-        each((table.rows.len() > MOST_ROWS).then_some(cut), |text| element("p", "quiet", &text)),
+        each(table.rows.iter().take(shown), |row| format!("<tr>{}</tr>", each(row, cell))),
+        each((count > shown).then_some(cut), |text| element("p", "quiet", &text)),
     )
 }
 
@@ -138,8 +136,8 @@ pub fn inputs(view: &View) -> String {
 fn card(section: usize, number: usize, card: &Card) -> String {
     let anchor = format!(r#" id="card-{section}-{number}""#);
     let detail = &card.detail;
-    let content =
-        each(&detail.logo, logo) + &figures(&detail.figures) + &each(&detail.table, table);
+    let rows = each(&detail.table, |rows| table(rows, &detail.whole, None));
+    let content = each(&detail.logo, logo) + &figures(&detail.figures) + &rows;
     format!(
         r#"<article class="card"{anchor}><header><span class="place">{number}</span>{}{}{}</header>{}<div class="evidence">{}{}{}</div>{}{}</article>"#,
         element("h3", "", &card.title),
@@ -154,7 +152,13 @@ fn card(section: usize, number: usize, card: &Card) -> String {
     )
 }
 
-fn section(at: usize, section: &Section, is_folded: bool) -> String {
+fn listing(listing: &Listing, files: &[String]) -> String {
+    let rows = listing.table();
+    let own = files.iter().find(|file| **file == format!("{}.tsv", rows.name));
+    folded(&listing.title, &table(&rows, &listing.whole, own.or(listing.files.first())))
+}
+
+fn section(at: usize, section: &Section, is_folded: bool, files: &[String]) -> String {
     // The cells of a heat map lead to their cards, of which the leading ones are here.
     let mut pictures = figures(&section.all_figures());
     let is_linked = pictures.contains("<a data-card=");
@@ -168,7 +172,7 @@ fn section(at: usize, section: &Section, is_folded: bool) -> String {
         element("p", "quiet", &section.summary),
         each(&section.verdict, |verdict| element("p", "verdict", verdict)),
         each((1..).zip(section.cards.iter().take(shown)), |(number, one)| card(at, number, one)),
-        each(&section.tables, |listing| folded(&listing.title, &table(&listing.table()))),
+        each(&section.tables, |one| listing(one, files)),
     );
     let heading = element("h2", "", &section.title);
     match is_folded {
@@ -219,7 +223,12 @@ pub fn document(view: &View) -> String {
         each(view.sections.iter().enumerate(), link),
         answer(view),
         factors(view),
-        each(view.sections.iter().enumerate(), |(at, one)| section(at, one, is_folded)),
+        each(view.sections.iter().enumerate(), |(at, one)| section(
+            at,
+            one,
+            is_folded,
+            &view.files
+        )),
         inputs(view),
         facts(&view.provenance),
     )

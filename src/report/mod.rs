@@ -11,6 +11,7 @@ pub mod model;
 mod notices;
 pub mod plot;
 pub mod raster;
+pub mod rows;
 pub mod site_map;
 pub mod table;
 pub mod terms;

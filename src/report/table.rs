@@ -59,15 +59,6 @@ impl Table {
         }
     }
 
-    pub fn drop_empty_columns(&mut self) {
-        for column in (0..self.columns.len()).rev() {
-            if self.rows.iter().all(|row| row[column].shown().is_empty()) && !self.rows.is_empty() {
-                self.columns.remove(column);
-                self.rows.iter_mut().for_each(|row| _ = row.remove(column));
-            }
-        }
-    }
-
     pub fn tsv(&self) -> String {
         let line = |row: &Vec<Cell>| {
             let cells = row.iter().map(|cell| match cell {

@@ -7,6 +7,7 @@ use super::{
     logo::Logo,
     model::Model,
     notices::is_routine,
+    rows::Rows,
     table::Table,
     terms::{self, Term},
 };
@@ -15,6 +16,8 @@ use serde::{Deserialize, Serialize};
 
 /// The file that holds all the others of a job, and its figures.
 pub const ARCHIVE: &str = "results.zip";
+/// The rows of a table that `report.html` shows.
+pub const FIRST_ROWS: usize = 100;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct View {
@@ -56,22 +59,54 @@ pub struct Section {
     pub tables: Vec<Listing>,
 }
 
-/// A table that stays encoded until it is opened, since the page would pause to unpack a long one.
+/// A table that stays encoded, since a worker searches it and sends the page a few rows.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Listing {
     pub title: String,
-    /// The files that hold it whole, where it is only a view of them.
+    /// The files that hold it in other layouts.
     pub files: Vec<String>,
-    encoded: Encoded<Table>,
+    pub encoded: Encoded<Table>,
+    /// Set where `encoded` has only the first rows.
+    pub whole: Option<Whole>,
+    pub opens: Opens,
+}
+
+/// A table that its result makes on request.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Whole {
+    /// What `Finding::rows` knows it by.
+    pub key: String,
+    pub count: usize,
+}
+
+/// What a row leads to in the page.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Opens {
+    Nothing,
+    /// That of `Finding::card_of_row`.
+    Card,
+    /// The stretch of the map between its first start and its last end.
+    Place,
 }
 
 impl Listing {
     pub fn new(title: &str, table: Table) -> Self {
-        Self { title: title.into(), files: Vec::new(), encoded: Encoded::new(&table) }
+        let encoded = Encoded::new(&table);
+        Self { title: title.into(), files: Vec::new(), encoded, whole: None, opens: Opens::Nothing }
+    }
+
+    /// `Finding::rows` must give these rows for `key`.
+    pub fn of_rows(title: &str, key: &str, rows: &Rows) -> Self {
+        let whole = Some(Whole { key: key.into(), count: rows.count });
+        Self { whole, ..Self::new(title, rows.head(FIRST_ROWS)) }
     }
 
     pub fn saved_as(self, files: Vec<String>) -> Self {
         Self { files, ..self }
+    }
+
+    pub fn opening(self, opens: Opens) -> Self {
+        Self { opens, ..self }
     }
 
     pub fn table(&self) -> Table {
@@ -95,6 +130,8 @@ pub struct Card {
     pub detail: Detail,
     /// What the next analysis can take up.
     pub motif: Option<Motif>,
+    /// Where several sets are compared, the place among them of the one that it is about.
+    pub sample: Option<usize>,
     pub onward: Vec<Onward>,
     pub claim: Option<Claim>,
     /// The view fills these in.
@@ -116,6 +153,8 @@ pub struct Detail {
     pub logo: Option<Logo>,
     pub figures: Vec<Figure>,
     pub table: Option<Table>,
+    /// Set where `table` has only the first rows.
+    pub whole: Option<Whole>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -12,7 +12,11 @@ use crate::{
     hic::Bin,
     input::{Extents, Inspection, TablePreview, assemblies::Offered, capacity::Excess},
     map_browser::{Picture, Window},
-    report::{guide::Guide, view::View},
+    report::{
+        guide::Guide,
+        rows::{RowPage, RowQuery},
+        view::{Card, View},
+    },
     runtime::{
         connection::Connection,
         messages::{Attached, Reply, WithObject},
@@ -88,6 +92,8 @@ requests! {
     ListAssemblies { settings: String, peaks: Option<String> } -> Vec<Offered>;
     /// Nothing for a file that is no table.
     ShowTable { settings: String, name: String } -> Option<TablePreview>;
+    /// Why the second of these files cannot be the genome of the first, if it cannot.
+    CheckGenome { settings: String, names: [String; 2] } -> Option<String>;
     Forecast { job: String, extents: Encoded<Extents> } -> Option<Excess>;
     /// Takes a result's blobs, as do the next four.
     LayOut {} -> View;
@@ -98,7 +104,14 @@ requests! {
     MapSites { result: u32, target: MapTarget, filter: String, width: f64 } -> DrawnMap;
     /// Takes the files of the job that made the result.
     BrowseMap { result: u32, job: String, guide: Encoded<Guide>, window: Window } -> Picture;
-    ParsePlace { text: String } -> Bin;
+    /// The same, for a typed place or gene.
+    FindPlace { result: u32, job: String, guide: Encoded<Guide>, text: String } -> Bin;
+    /// Takes the report, if the table is one of its own.
+    ListRows { table: TableRef, query: RowQuery, rows: Range<usize> } -> RowPage;
+    /// The same. The file comes with the table's name.
+    ExportRows { table: TableRef, query: RowQuery } -> WithObject<String, Blob>;
+    /// Takes the report, then the files of its job.
+    ShowRow { table: TableRef, row: usize } -> Option<Card>;
     SearchLibrary { settings: String, name: String, text: String, rows: Range<usize> } -> LibraryPage;
     ParseMotifs { settings: String, text: String } -> ParsedMotifs;
     /// Takes the runs' parts, and makes a project file of them.

@@ -2,7 +2,11 @@
 
 use crate::{
     motif::Motif,
-    report::view::{Figure, View},
+    report::{
+        table::Table,
+        view::{Figure, View},
+    },
+    runtime::wire::Encoded,
     sites::Region,
 };
 use serde::{Deserialize, Serialize};
@@ -19,6 +23,14 @@ pub enum MapTarget {
     Region(Region),
     /// A sequence's name, or `name:start-end`.
     Named(String),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum TableRef {
+    /// With an id that no other table or result has.
+    Given(u32, Encoded<Table>),
+    /// The result, and the key that its report knows the table by.
+    OfResult(u32, String),
 }
 
 /// A chain of loci. Only as many are drawn as there are colours.

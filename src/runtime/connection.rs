@@ -3,10 +3,11 @@
 use super::messages::{Reply, post, unwrap};
 use crate::{Error, Result};
 use futures::{StreamExt, channel::mpsc, lock::Mutex};
-use js_sys::{Array, Function, Reflect};
+use js_sys::{Array, Function, Promise, Reflect};
 use serde::Serialize;
 use std::cell::Cell;
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
 use web_sys::{Event, MessageEvent, Worker};
 
 /// A worker whose memory has grown past this is replaced after its job, as nothing else frees it.
@@ -23,8 +24,9 @@ pub struct Connection {
     _handlers: [Closure<dyn FnMut(Event)>; 2],
 }
 
-/// `navigator.locks.request`, which exists only on HTTPS and localhost. Says whether it does.
-pub fn request_lock(name: &str, on_granted: &JsValue) -> bool {
+/// `navigator.locks.request`, which exists only on HTTPS and localhost, and is refused where site
+/// data is blocked.
+pub fn request_lock(name: &str, on_granted: &JsValue, on_refused: fn()) {
     let get = |object: &JsValue, key: &str| Reflect::get(object, &key.into()).ok();
     let request = || {
         let locks = get(&get(&js_sys::global(), "navigator")?, "locks")?;
@@ -32,9 +34,17 @@ pub fn request_lock(name: &str, on_granted: &JsValue) -> bool {
             .dyn_into::<Function>()
             .ok()?
             .call2(&locks, &name.into(), on_granted)
+            .ok()?
+            .dyn_into::<Promise>()
             .ok()
     };
-    request().is_some()
+    let Some(request) = request() else { return on_refused() };
+    let outcome = JsFuture::from(request);
+    wasm_bindgen_futures::spawn_local(async move {
+        if outcome.await.is_err() {
+            on_refused();
+        }
+    });
 }
 
 impl Connection {
@@ -105,7 +115,9 @@ impl Connection {
                     let sender = self.sender.clone();
                     let on_freed =
                         move || drop(sender.unbounded_send(crashed("the browser ended it")));
-                    lock.map(|lock| request_lock(&lock, &Closure::once_into_js(on_freed)));
+                    if let Some(lock) = lock {
+                        request_lock(&lock, &Closure::once_into_js(on_freed), || {});
+                    }
                 }
                 (Reply::Done, attachments) => return Ok(attachments),
                 (Reply::Failed(error), _) => return Err(error),

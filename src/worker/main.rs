@@ -13,6 +13,7 @@ mod pool;
 mod projects;
 mod queries;
 mod serve;
+mod tables;
 mod viewer;
 
 use futures::{StreamExt, channel::mpsc};
@@ -72,9 +73,7 @@ fn announce() {
         say(&Reply::Ready { lock }, &Array::new());
         Promise::new(&mut |_, _| {})
     });
-    if !request_lock(&name, &hold) {
-        say(&Reply::Ready { lock: None }, &Array::new());
-    }
+    request_lock(&name, &hold, || say(&Reply::Ready { lock: None }, &Array::new()));
 }
 
 fn main() {

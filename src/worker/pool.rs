@@ -23,6 +23,8 @@ use std::{
 
 /// Each worker holds its own copy of a data set, so more would cost much and gain little.
 const MOST_BY_DEFAULT: usize = 8;
+/// A phone ends a tab that holds much over a gigabyte, and each worker has a memory of its own.
+const MOST_ON_PHONES: usize = 2;
 const MOST: usize = 32;
 /// A large data set goes to no more workers than its copies fit in this, though always to two.
 const COPIES_BYTES: usize = 1_000_000_000;
@@ -98,7 +100,10 @@ impl Pool {
     /// By default, one worker for each core.
     pub fn resize(&self, wanted: Option<usize>) -> Result<()> {
         let cores = scope().navigator().hardware_concurrency() as usize;
-        self.size.set(wanted.unwrap_or(cores.min(MOST_BY_DEFAULT)).clamp(1, MOST));
+        let agent = scope().navigator().user_agent().unwrap_or_default();
+        let is_phone = ["Mobi", "Android"].iter().any(|word| agent.contains(word));
+        let most = if is_phone { MOST_ON_PHONES } else { MOST_BY_DEFAULT };
+        self.size.set(wanted.unwrap_or(cores.min(most)).clamp(1, MOST));
         let mut scheduler = self.scheduler.borrow_mut();
         // The page replaces all workers after a large job, but not after one that failed.
         scheduler.idle().retain(|&seat, member| {

@@ -9,15 +9,15 @@ use motifold::{
     Error,
     internal::{
         self, Motif, Report, Source,
+        guide::Guide,
         input::{
             Files,
             library::{LIBRARIES, read_library},
         },
-        map_browser::{MapBrowser, Picture},
+        map_browser::MapBrowser,
         motifs::Orientation,
-        requests::{
-            BrowseMap, DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary,
-        },
+        requests::{DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary},
+        runtime::wire::Encoded,
         sites::{SiteFiles, SiteStore},
         view::View,
     },
@@ -50,17 +50,22 @@ impl Opened {
         Ok(&mut self.sites.insert((result, store)).1)
     }
 
-    pub fn browse(&mut self, files: &impl Files, request: BrowseMap) -> Result<Picture> {
-        let BrowseMap { result, job, guide, window } = request;
+    pub fn map(
+        &mut self,
+        files: &impl Files,
+        result: u32,
+        job: &str,
+        guide: &Encoded<Guide>,
+    ) -> Result<&mut MapBrowser> {
         let browser = match self.map.take() {
             Some((held, browser)) if held == result => browser,
             _ => MapBrowser::open(
                 files,
-                &serde_json::from_str(&job).unwrap_or_default(),
+                &serde_json::from_str(job).unwrap_or_default(),
                 guide.get(),
             )?,
         };
-        self.map.insert((result, browser)).1.draw(&window)
+        Ok(&mut self.map.insert((result, browser)).1)
     }
 
     pub async fn search(

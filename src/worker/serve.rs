@@ -2,16 +2,14 @@
 
 use crate::{
     Result, benchmark, gpu, leader::Browser, manual, memory_bytes, pool::Pool, projects, queries,
-    viewer::Viewer,
+    tables::Tables, viewer::Viewer,
 };
 use js_sys::{Array, Uint8Array};
 use motifold::{
     Error,
     internal::{
-        Job,
-        input::{
-            Files, WithColumns, assemblies, contacts, inspect, preview, settings::Interpretation,
-        },
+        Job, draft,
+        input::{Files, WithColumns, assemblies, inspect, preview, settings::Interpretation},
         requests::*,
         runtime::{DataCache, Device, Order, messages::WithObject},
         serve_task, teach,
@@ -27,6 +25,7 @@ pub struct Worker {
     pool: Pool,
     data: DataCache,
     opened: queries::Opened,
+    tables: Tables,
     viewer: Viewer,
     gpu: gpu::Slot,
 }
@@ -154,13 +153,44 @@ impl Serve<BrowseMap> for Worker {
     async fn serve(&mut self, request: BrowseMap, attached: &Array) -> Answer<BrowseMap> {
         let host = Browser::new(attached, &self.pool, &self.gpu);
         let columns = interpretation(&request.job)?.columns;
-        self.opened.browse(&WithColumns::new(&host, columns.as_deref())?, request)
+        let BrowseMap { result, job, guide, window } = request;
+        let files = WithColumns::new(&host, columns.as_deref())?;
+        self.opened.map(&files, result, &job, &guide)?.draw(&window)
     }
 }
 
-impl Serve<ParsePlace> for Worker {
-    async fn serve(&mut self, ParsePlace { text }: ParsePlace, _: &Array) -> Answer<ParsePlace> {
-        contacts::parse_place(&text)
+impl Serve<FindPlace> for Worker {
+    async fn serve(&mut self, request: FindPlace, attached: &Array) -> Answer<FindPlace> {
+        let host = Browser::new(attached, &self.pool, &self.gpu);
+        let FindPlace { result, job, guide, text } = request;
+        let files = WithColumns::new(&host, interpretation(&job)?.columns.as_deref())?;
+        self.opened.map(&files, result, &job, &guide)?.find(&text)
+    }
+}
+
+impl Serve<CheckGenome> for Worker {
+    async fn serve(&mut self, request: CheckGenome, attached: &Array) -> Answer<CheckGenome> {
+        let names = request.names.each_ref().map(String::as_str);
+        draft::misfit(&self.host(attached), names, &interpretation(&request.settings)?)
+    }
+}
+
+impl Serve<ListRows> for Worker {
+    async fn serve(&mut self, request: ListRows, attached: &Array) -> Answer<ListRows> {
+        self.tables.page(request, attached)
+    }
+}
+
+impl Serve<ExportRows> for Worker {
+    async fn serve(&mut self, request: ExportRows, attached: &Array) -> Answer<ExportRows> {
+        self.tables.export(request.table, request.query, attached)
+    }
+}
+
+impl Serve<ShowRow> for Worker {
+    async fn serve(&mut self, request: ShowRow, attached: &Array) -> Answer<ShowRow> {
+        let host = Browser::new(attached, &self.pool, &self.gpu);
+        self.tables.card(&host, request, attached).await
     }
 }
 

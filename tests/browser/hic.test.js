@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { ROOT } from "../../scripts/lib/browser.js";
+import { DATA, ROOT } from "../../scripts/lib/browser.js";
 import {
   answer,
   button,
@@ -10,6 +10,8 @@ import {
   exported,
   finish,
   give,
+  needsData,
+  openForm,
   resultDrawn,
   suite,
   written,
@@ -119,3 +121,103 @@ inPage(
     assert.fail("the structure was not drawn again");
   },
 );
+
+inPage("the map goes to a gene or a loop, and to no place that it lacks", async (page) => {
+  const gene = (chromosome, name) =>
+    `${chromosome}\t.\tgene\t700001\t710000\t.\t+\t.\tgene_id "${name}"; gene_name "${name}";\n`;
+  await give(page, MAP, written("genes.gtf", gene("simulated", "PCNA") + gene("chr5", "TERT")));
+  await page.getByText("Where are the loops and domains?").click();
+  await finish(page);
+  const shown = async () =>
+    (await place(page).textContent())
+      .replaceAll(",", "")
+      .match(/:(\d+)-(\d+)/)
+      .slice(1)
+      .map(Number);
+  const goTo = async (text) => {
+    await page.getByLabel("Go to a place on the map").fill(text);
+    await page.keyboard.press("Enter");
+  };
+  for (const [text, message] of [
+    ["chr5:1Mb-2Mb", '"chr5" is no chromosome of the map'],
+    ["TERT", "is on chr5, which the map lacks"],
+  ]) {
+    await goTo(text);
+    await page.getByRole("alert").filter({ hasText: message }).waitFor();
+    assert.match(await place(page).textContent(), /^simulated:/);
+  }
+  await changed(place(page), () => goTo("pcna"));
+  assert.ok(Math.abs((await shown())[0] - 200_000) < 30_000);
+
+  await page.getByText("All loops").click();
+  const row = page.locator(".listing tbody tr").first();
+  const [, , start, , , , end] = (await row.locator("td").allTextContents()).map(Number);
+  await changed(place(page), () => row.click());
+  const close = await shown();
+  assert.ok(close[0] <= start + 1 && end <= close[1], `${close}`);
+  await changed(place(page), () => button(page, "Zoom out").click());
+  const ring = await page.locator(".contacts circle").first().boundingBox();
+  await changed(place(page), () =>
+    page.mouse.click(ring.x + ring.width / 2, ring.y + ring.height / 2),
+  );
+  assert.deepEqual(await shown(), close);
+
+  await finish(page, button(page, "Fold this view"));
+  assert.match(await answer(page), /simulated:\d+-\d+/);
+  await openForm(page);
+  await page.getByText("Where are the loops and domains?").click();
+  assert.equal(await page.getByLabel("Region").inputValue(), "");
+});
+
+inPage(
+  "two loci are picked by clicks or typed, and pointing leaves them",
+  { route: small },
+  async (page) => {
+    await resultDrawn(page);
+    const [canvas, readout] = [".results canvas", ".readout"].map((part) => page.locator(part));
+    await canvas.scrollIntoViewIfNeeded();
+    const { x, y, width, height } = await canvas.boundingBox();
+    const sweep = (from, to) =>
+      page.mouse
+        .move(x + from * width, y + height / 2)
+        .then(() => page.mouse.move(x + to * width, y + height / 2, { steps: 30 }));
+    const type = async (label, text) => {
+      await page.getByLabel(label).fill(text);
+      await page.keyboard.press("Enter");
+    };
+    await type("First locus", "110kb");
+    await sweep(0.01, 0.99);
+    assert.match(await readout.textContent(), /^simulated:100,001-110,000 and /);
+    await type("Second locus", "simulated:510,000");
+    await sweep(0.99, 0.01);
+    assert.match(
+      await readout.textContent(),
+      /^simulated:100,001-110,000 and simulated:500,001-510,000: /,
+    );
+    await type("Second locus", "chr5:100");
+    await readout.getByText("no locus at").waitFor();
+
+    await button(page, "Clear").click();
+    const fields = ["First locus", "Second locus"].map((label) => page.getByLabel(label));
+    for (let at = 1; at < 100 && !(await fields[1].inputValue()); at++)
+      await canvas.click({ position: { x: (at * width) / 100, y: height / 2 } });
+    const picked = await Promise.all(fields.map((field) => field.inputValue()));
+    await sweep(0.01, 0.99);
+    assert.ok((await readout.textContent()).startsWith(`${picked.join(" and ")}: `));
+  },
+);
+
+inPage("CTCF binds at the loops of a real map, whose peaks mark them", needsData, async (page) => {
+  const files = [
+    "hic/conditions/GM12878.chr20.25kb.tsv.gz",
+    "human/hg19_chr20.2bit",
+    "human/CTCF.bed.gz",
+  ];
+  await give(page, ...files.map((name) => `${DATA}/${name}`));
+  await page.getByText("Where are the loops and domains?").click();
+  assert.equal(await page.getByLabel("Role of CTCF.bed.gz").inputValue(), "ctcf");
+  await finish(page);
+  assert.match(await page.locator(".results").textContent(), /summits of your CTCF peaks/);
+  await finish(page, button(page, "What binds at my loops?"));
+  assert.match(await answer(page), /CTCF/);
+});

@@ -11,6 +11,7 @@ import {
   finish,
   give,
   needsData,
+  openForm,
   saved,
   suite,
   written,
@@ -159,3 +160,67 @@ inPage("a run that was cut off can be run again", async (page) => {
   await finish(page, button(page, "Run again"));
   assert.match(await answer(page), /CTCF/);
 });
+
+inPage(
+  "names stay with their runs, a double click deletes none, and no run is imported twice",
+  { route: "#/saved" },
+  async (page) => {
+    await importing(page, VERSION_1);
+    await page.getByText("Added 3 runs from version-1.motifold.").waitFor();
+    const all = () => names(page).evaluateAll((fields) => fields.map(({ value }) => value));
+    const last = (await all())[2];
+    for (const [index, name] of ["first", "second"].entries()) {
+      await names(page).nth(index).fill(name);
+      await names(page).nth(index).press("Tab");
+    }
+    await button(page, "Delete").first().dblclick();
+    await button(page, "Cancel").click();
+    await importing(page, VERSION_1);
+    await page.getByText("Added 0 runs from version-1.motifold. 3 were here already.").waitFor();
+    assert.deepEqual(await all(), ["first", "second", last]);
+    await button(page, "Delete").first().click();
+    await button(page, "Delete for good").click();
+    await names(page).nth(2).waitFor({ state: "detached" });
+    assert.deepEqual(await all(), ["second", last]);
+  },
+);
+
+inPage("Open asks before it stops a running job", { route: "#/saved" }, async (page) => {
+  await importing(page, VERSION_1);
+  await names(page).nth(2).waitFor();
+  await page.getByRole("link", { name: "Analyse" }).click();
+  await give(page, CTCF);
+  await page.evaluate(() => {
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message, moved) {
+      if (!message[0].Run) post.call(this, message, moved);
+    };
+  });
+  await button(page, "Run").click();
+  await showSaved(page);
+  await names(page).nth(3).waitFor();
+  await button(page, "Open").last().click();
+  await page.getByText("A job is still running").waitFor();
+  await finish(page, button(page, "Stop it and go on"));
+  assert.match(String((await exported(page, "sites.tsv")).content), /TGACTCAG/);
+});
+
+inPage(
+  "each run of the second release's project opens, with its input and its question",
+  { route: "#/saved", ...needsData },
+  async (page) => {
+    await importing(page, join(DATA, "released/e91159a.motifold"));
+    await names(page).nth(7).waitFor();
+    for (let index = 0; index < 8; index++) {
+      const [input] = (await names(page).nth(index).inputValue()).split(", ");
+      await finish(page, button(page, "Open").nth(index));
+      await openForm(page);
+      await page.locator("button:enabled", { hasText: /^Run$/ }).waitFor();
+      assert.equal(await page.getByLabel(`Role of ${input}`).inputValue(), "input");
+      const question = await page.locator(".question").textContent();
+      assert.ok(await page.getByRole("radio", { name: question }).isChecked(), question);
+      assert.match(String((await exported(page, /\.tsv$/)).content), /^\w+\t.*\n.+\n/);
+      await showSaved(page);
+    }
+  },
+);

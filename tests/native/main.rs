@@ -18,6 +18,7 @@ mod genomes;
 mod grammar;
 mod hostile;
 mod independence;
+mod labels;
 mod layers;
 mod lessons;
 mod loops;

@@ -8,7 +8,7 @@ pub mod stored;
 use crate::{
     Error, Result,
     formats::{grouped, limits},
-    framework::{About, Definition, Run},
+    framework::{About, Definition, FollowUp, Run},
     input::{
         Extent, Extents, Files, INPUT, Inputs,
         capacity::{Excess, Offer},
@@ -50,6 +50,7 @@ impl Definition for Compare {
         inputs: &[FileKind::Motifs],
         prominent: &[],
     };
+    const FOLLOW_UPS: &'static [FollowUp] = &[FollowUp::of_motif("Compare", INPUT)];
     type Settings = Settings;
     type Found = Comparison;
 

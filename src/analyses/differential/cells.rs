@@ -9,12 +9,13 @@ use crate::{
         logo::Logo,
         percent,
         plot::{Axis, BLUE, Plot},
+        rows::Rows,
         table::{Cell as Entry, Table},
-        view::{Card, Detail, Figure, fact},
+        view::{Card, Detail, Figure, Whole, fact},
     },
 };
 
-pub const SITE_COLUMNS: &str = "sequence_name rank site_start strand score";
+pub const SITE_COLUMNS: &str = "sequence_name rank site_start strand score peak";
 /// A card names so many of the motifs that its own accounts for.
 const MOST_NAMED: usize = 8;
 
@@ -100,6 +101,7 @@ impl Cell<'_> {
                 Entry::whole(u64::from(start) + 1),
                 Entry::strand(reverse),
                 Entry::fixed(bits.into(), 2),
+                Entry::text(self.activity.peaks.get(*index as usize).map_or("", String::as_str)),
             ])
         };
         (1..).zip(self.members()).filter_map(row)
@@ -119,25 +121,32 @@ impl Cell<'_> {
             .finish("Along the ranking")
     }
 
+    /// With no column of peaks where the sequences are none.
+    pub fn table(&self, rows: impl Iterator<Item = Vec<Entry>>) -> Rows<'static> {
+        let rows = Rows::of(Table::new("sequences", SITE_COLUMNS, rows));
+        let last = rows.columns.len() - 1;
+        if self.activity.peaks.is_empty() { rows.without(last..last + 1) } else { rows }
+    }
+
+    pub fn key(&self) -> String {
+        format!("cell {} {}", self.row, self.column)
+    }
+
     fn detail(&self, most_rows: usize) -> Detail {
         let (rows, name) = (self.sequences(), &self.condition.name);
-        let table = Table::new("sequences", SITE_COLUMNS, rows.take(most_rows));
-        let (listed, more) = (table.rows.len(), self.count - table.rows.len());
+        let table = self.table(rows.take(most_rows)).head(most_rows);
+        let listed = table.rows.len();
         let place = match (self.condition.is_set, self.is_low()) {
             (true, _) => format!("in {name}"),
             (_, true) => format!("among the {} lowest", grouped(self.condition.low.len())),
             _ => format!("among the {} highest", grouped(self.condition.high.len())),
         };
-        let cut = match (more, self.test.is_finding()) {
-            (0, _) => String::new(),
-            (_, true) => format!(" (the first {listed}; activity_peaks.tsv has all)"),
-            _ => format!(" (the first {listed})"),
-        };
-        let title = format!("{} with a site {place}{cut}", counted(listed + more, "sequence"));
+        let title = format!("{} with a site {place}", counted(self.count, "sequence"));
+        let whole = (listed < self.count).then(|| Whole { key: self.key(), count: self.count });
         if listed == 0 {
             Detail::default()
         } else {
-            Detail { title, table: Some(table), ..Detail::default() }
+            Detail { title, table: Some(table), whole, ..Detail::default() }
         }
     }
 
@@ -186,6 +195,7 @@ impl Cell<'_> {
             figures: Vec::from_iter((!condition.is_set).then(|| self.along_ranking())),
             detail: self.detail(most_rows),
             motif: Some(family.motif.clone()),
+            sample: condition.is_set.then_some(self.column),
             ..Card::default()
         }
     }

@@ -97,12 +97,14 @@ fn of_files(inputs: &mut Inputs<impl Files>, settings: &Settings, paths: &[&str]
     let place =
         |&(set, index): &(usize, usize)| (index as f64 + 0.5) / sets[set].records.len() as f64;
     order.sort_by(|a, b| place(a).total_cmp(&place(b)));
+    let are_peaks = sets.iter().all(|set| !set.peaks.is_empty());
+    let peak = |&(set, index): &(usize, usize)| are_peaks.then(|| sets[set].peaks[index].clone());
     let loaded = Loaded {
         sequences: order.iter().map(|&(set, index)| sets[set].sequences.get(index)).collect(),
         records: order.iter().map(|&(set, index)| sets[set].records[index].clone()).collect(),
+        peaks: order.iter().filter_map(peak).collect(),
         ..Loaded::default()
     };
-    let are_peaks = sets.iter().all(|set| !set.peaks.is_empty());
     let masked = |&(set, index): &(usize, usize)| {
         if are_peaks { soft_masked(&sets[set], index) } else { 0.0 }
     };

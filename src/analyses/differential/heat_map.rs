@@ -63,9 +63,30 @@ fn row_label(cell: &Cell, y: f64, strand: Strand) -> String {
     )
 }
 
+/// Long names lose their ends, or else their middles, or stay whole, so that no two become the same.
+fn told_apart(names: &[&str]) -> Vec<String> {
+    let without_middle = |name: &str, most: usize| {
+        let letters: Vec<char> = name.chars().collect();
+        match letters.len() > most {
+            true => letters[..most / 3]
+                .iter()
+                .chain(&['…'])
+                .chain(&letters[letters.len() + 1 + most / 3 - most..])
+                .collect(),
+            false => name.to_owned(),
+        }
+    };
+    let ways: [&dyn Fn(&str, usize) -> String; 2] = [&shortened, &without_middle];
+    let cut = ways
+        .into_iter()
+        .map(|way| Vec::from_iter(names.iter().map(|name| way(name, LONGEST_NAME))));
+    let mut distinct = cut.filter(|cut| (1..cut.len()).all(|at| !cut[..at].contains(&cut[at])));
+    distinct.next().unwrap_or_else(|| names.iter().map(|&name| name.into()).collect())
+}
+
 /// The names over the columns, and the height that they take.
 fn headings(names: &[&str], width: f64) -> (String, f64) {
-    let names: Vec<String> = names.iter().map(|name| shortened(name, LONGEST_NAME)).collect();
+    let names = told_apart(names);
     let longest = LETTER * names.iter().map(|name| name.chars().count()).max().unwrap_or(0) as f64;
     let is_slanted = longest > width - 4.0;
     let top = if is_slanted { (0.72 * longest + 16.0).round() } else { 22.0 };
@@ -168,4 +189,14 @@ pub fn figure(activity: &Activity, cells: &[Cell]) -> Figure {
     };
     // Slanted headings reach past the last column by about their height.
     Figure { title: title.into(), svg: svg((right + top).max(GRID), bottom + 32.0, title, &body) }
+}
+
+#[test]
+fn long_names_of_samples_stay_distinct() {
+    let [long, tail] = ["liver_from_the_second_donor_H3K27ac", "filtered_and_merged_peaks"];
+    let [one, two] = [1, 2].map(|number| format!("{long}_rep{number}"));
+    assert_eq!(told_apart(&[&one, &two]), ["liver_fr…or_H3K27ac_rep1", "liver_fr…or_H3K27ac_rep2"]);
+    let [one, two] = [one, two].map(|name| format!("{name}_{tail}"));
+    assert_eq!(told_apart(&[&one, &two]), [one.as_str(), &two]);
+    assert_eq!(told_apart(&[long, "blood"]), ["liver_from_the_second_d…", "blood"]);
 }

@@ -9,13 +9,14 @@ use crate::{
     framework::{Finding, OutputFile, Step},
     report::{
         answer::Headline,
+        rows::Rows,
         table::{Cell as Entry, Table},
         view::{Listing, Section},
     },
     settings::Values,
 };
 
-/// The cards list so many sequences between them, and each at least the second number.
+/// The cards hold this many sequences between them for `report.html`, and each at least the second number.
 const LISTED_IN_ALL: usize = 30_000;
 const FEWEST_LISTED: usize = 10;
 /// The opening sentence names so many families in each of so many conditions.
@@ -32,6 +33,11 @@ impl Finding for Activity {
             OutputFile::table("activity.tsv", || activity_table(self, |_| true)),
             OutputFile::table("activity_peaks.tsv", || peak_table(self)),
         ]
+    }
+
+    fn rows(&self, key: &str) -> Option<Rows<'_>> {
+        let cell = cells(self).into_iter().find(|cell| cell.key() == key)?;
+        Some(cell.table(cell.sequences()))
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {

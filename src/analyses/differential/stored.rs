@@ -12,6 +12,9 @@ pub struct Activity {
     pub summary: String,
     /// The names of the sequences that were tested. Other fields count them from 0.
     pub names: Vec<String>,
+    /// Where the sequences are windows of peaks, each peak's own name, or else its place.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub peaks: Vec<String>,
     /// The motifs that were tested. Other fields count them from 0.
     pub motifs: Vec<Known>,
     /// The files, labels or columns.

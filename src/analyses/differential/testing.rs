@@ -198,9 +198,13 @@ pub async fn test(
         counted(conditions.len(), "condition"),
     );
     let known = |motif: &Motif| Known { id: motif.id.clone(), name: motif.name.clone() };
+    let peak_name = |peak: &crate::formats::peaks::Peak| {
+        peak.name.clone().unwrap_or(format!("{}:{}-{}", peak.chromosome, peak.start, peak.end))
+    };
     Ok(Activity {
         summary: summary.replace("motif were", "motif was"),
         names: subjects.loaded.records.iter().map(|record| record.name.clone()).collect(),
+        peaks: subjects.loaded.peaks.iter().map(peak_name).collect(),
         motifs: library.iter().map(known).collect(),
         conditions: conditions.iter().zip(&verdicts).map(stored_condition).collect(),
         families,

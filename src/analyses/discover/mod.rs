@@ -17,7 +17,9 @@ mod xprime_figures;
 
 use crate::{
     Result,
-    framework::{About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability, truth},
+    framework::{
+        About, Definition, Dropped, FollowUp, Proposal, Run, SEQUENCES, Suitability, truth,
+    },
     input::{
         Extents, Files, Focus, Inputs,
         capacity::{self, Excess},
@@ -55,6 +57,8 @@ impl Definition for Discover {
         inputs: SEQUENCES,
         prominent: &["method"],
     };
+    const FOLLOW_UPS: &'static [FollowUp] =
+        &[FollowUp { settings: &[("method", "xprime")], ..FollowUp::of_motif("Refine", "prior") }];
     type Settings = Settings;
     type Found = Discovery;
 

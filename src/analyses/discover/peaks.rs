@@ -2,11 +2,12 @@
 
 use super::stored::{BestSite, Discovered, Discovery, NearestGene, PeakList, PeakRow, Place};
 use crate::{
-    formats::{counted, grouped, table::text_cell},
+    formats::{counted, table::text_cell},
     framework::OutputFile,
     input::{Loaded, Nearest},
     report::{
         file_stem,
+        rows::Rows,
         table::{Cell, Table},
         view::Listing,
     },
@@ -15,8 +16,6 @@ use crate::{
 };
 use std::collections::BTreeSet;
 
-/// A table in a report shows so many peaks of a motif. The files hold them all.
-const MOST_LISTED: usize = 2000;
 const PEAK_COLUMNS: &str = "peak chrom start end summit nearest_gene gene_id gene_distance";
 const SITE_COLUMNS: [&str; 4] = ["start", "strand", "offset", "score"];
 
@@ -179,6 +178,25 @@ impl<'a> Holders<'a> {
         bed.into_iter().chain(genes)
     }
 
+    fn key(self) -> String {
+        format!("peaks with {}", self.motif)
+    }
+
+    fn table(self) -> Rows<'a> {
+        let (all, columns) = (
+            Vec::from_iter(self.rows()),
+            format!("{PEAK_COLUMNS} site_{}", SITE_COLUMNS.join(" site_")),
+        );
+        let has_places = all.iter().any(|row| row.0.place.is_some());
+        let has_genes = all.iter().any(|row| row.0.gene.is_some());
+        let name = format!("peaks_with_{}", file_stem(&self.found.motif.id));
+        let rows = Rows::new(&name, &columns, all.len(), move |at| {
+            peak_cells(all[at].0).into_iter().chain(site_cells(&Some(all[at].1.clone()))).collect()
+        });
+        let rows = if has_genes { rows } else { rows.without(5..8) };
+        if has_places { rows } else { rows.without(1..5) }
+    }
+
     fn listing(self) -> Listing {
         let (count, motif) = (self.rows().count(), &self.found.motif);
         let noun = match self.list.rows.first() {
@@ -188,19 +206,8 @@ impl<'a> Holders<'a> {
         };
         let known =
             if motif.name.is_empty() { String::new() } else { format!(" ({})", motif.name) };
-        let cut = if count > MOST_LISTED {
-            format!("; the first {} are shown", grouped(MOST_LISTED))
-        } else {
-            String::new()
-        };
-        let title = format!("{} with {}{known}{cut}", counted(count, noun), self.found.consensus);
-        let row = |(row, site): (&PeakRow, &BestSite)| {
-            peak_cells(row).into_iter().chain(site_cells(&Some(site.clone()))).collect()
-        };
-        let columns = format!("{PEAK_COLUMNS} site_{}", SITE_COLUMNS.join(" site_"));
-        let mut table = Table::new("peaks", &columns, self.rows().take(MOST_LISTED).map(row));
-        table.drop_empty_columns();
-        Listing::new(&title, table).saved_as(
+        let title = format!("{} with {}{known}", counted(count, noun), self.found.consensus);
+        Listing::of_rows(&title, &self.key(), &self.table()).saved_as(
             ["peaks.tsv".to_owned()]
                 .into_iter()
                 .chain(self.files().map(|file| file.name))
@@ -232,4 +239,8 @@ pub fn files(discovery: &Discovery) -> impl Iterator<Item = OutputFile<'_>> {
 
 pub fn listings(discovery: &Discovery) -> impl Iterator<Item = Listing> {
     Holders::all(discovery).map(Holders::listing)
+}
+
+pub fn rows<'a>(discovery: &'a Discovery, key: &str) -> Option<Rows<'a>> {
+    Holders::all(discovery).find(|holders| holders.key() == key).map(Holders::table)
 }

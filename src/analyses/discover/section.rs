@@ -55,6 +55,10 @@ impl Finding for Discovery {
             .collect()
     }
 
+    fn rows(&self, key: &str) -> Option<crate::report::rows::Rows<'_>> {
+        peaks::rows(self, key)
+    }
+
     fn methods(&self, settings: &Values) -> Vec<Step<'_>> {
         let (sentence, reference) = match Method::named(method_of(settings)) {
             Some(Method::Xprime) => ("Motifs were discovered by XPRIME's EM (Zhou 2012).", ZHOU),

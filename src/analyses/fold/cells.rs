@@ -39,9 +39,17 @@ pub fn files<'a>(fold: &'a Fold, ensemble: &'a Ensemble) -> [OutputFile<'a>; 2] 
     [
         OutputFile::new("distances.tsv", distances),
         OutputFile::new("ensemble.pdb", || {
-            structure::pdb_models(bins, &ensemble.cells, &ensemble.spread)
+            structure::pdb_models(bins, &ensemble.cells, &ensemble.spread, pdb_scale(fold))
         }),
     ]
+}
+
+/// All PDB files of a result share it, so that they overlay in a viewer.
+pub fn pdb_scale(fold: &Fold) -> f64 {
+    let second = fold.versus.iter().map(|versus| &versus.structure.points);
+    let cells = fold.ensemble.iter().flat_map(|ensemble| &ensemble.cells);
+    let all = [&fold.structure.points].into_iter().chain(second).chain(cells);
+    structure::pdb_scale(&Vec::from_iter(all.map(Vec::as_slice)))
 }
 
 /// The longest stretches of bins that the consensus places badly.

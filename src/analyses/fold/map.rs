@@ -50,7 +50,8 @@ impl Map {
                 Selection::read(&*file, settings.part.region.as_deref(), resolution, MOST_BINS)?;
             Ok((file.catalog().description(), Self::new(&*file, selection, settings.balance)?))
         };
-        let (format, map) = read().map_err(|error: Error| error.in_file(name))?;
+        let (format, mut map) = read().map_err(|error: Error| error.in_file(name))?;
+        map.region = settings.part.stretch_name().unwrap_or(map.region);
         let gaps = Some(map.places.1 - map.bins.len()).filter(|&gaps| gaps > 0);
         let summary = format!(
             "{} at {} ({format}), {}: {}{}",

@@ -20,7 +20,7 @@ mod versus;
 
 use crate::{
     Result,
-    framework::{About, Definition, Run},
+    framework::{About, Definition, FollowUp, Run},
     hic::compartments,
     input::{
         Extent, Extents, Files, INPUT, Inputs,
@@ -45,6 +45,8 @@ impl Definition for Fold {
         inputs: &[FileKind::Contacts],
         prominent: &["region", "resolution", "ensemble", "paint"],
     };
+    const FOLLOW_UPS: &'static [FollowUp] =
+        &[FollowUp::of_motif("Paint", "paint"), FollowUp::of_region("Fold this view")];
     type Settings = Settings;
     type Found = stored::Fold;
 

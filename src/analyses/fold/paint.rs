@@ -117,7 +117,13 @@ fn file_track(inputs: &mut Inputs<impl Files>, name: &str, bins: &[Bin]) -> Resu
         let file = peaks::read(&source, None)?;
         for peak in &file.peaks {
             let centre = peak.summit.unwrap_or(peak.start.midpoint(peak.end));
-            binner.add(&peak.chromosome, centre..centre + 1, 1.0);
+            // A broad region counts in every bin whose middle it covers.
+            let covered = binner.overlapping(&peak.chromosome, &(peak.start..peak.end));
+            let others = bins[covered].iter().filter(|bin| !(bin.start..bin.end).contains(&centre));
+            let middles = others.map(|bin| bin.start.midpoint(bin.end));
+            for at in middles.filter(|at| (peak.start..peak.end).contains(at)).chain([centre]) {
+                binner.add(&peak.chromosome, at..at + 1, 1.0);
+            }
         }
         file.format
     };

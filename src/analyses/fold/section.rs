@@ -140,7 +140,7 @@ fn pdb(fold: &Fold, Structure { bins, points }: &Structure) -> String {
         Some(track) => track.values.iter().map(|value| value.unwrap_or(0.0)).collect(),
         None => (0..bins.len()).map(|at| at as f64).collect::<Vec<_>>(),
     };
-    structure::pdb(bins, points, &values)
+    structure::pdb(bins, points, &values, cells::pdb_scale(fold))
 }
 
 fn section(fold: &Fold) -> Section {

@@ -67,7 +67,9 @@ pub fn lead(verdict: Verdict, evidence: &VerdictEvidence) -> String {
 
 pub fn facts(fold: &Fold, evidence: &VerdictEvidence) -> Vec<(String, String)> {
     let excess = |Excess { variance, standard_error }: Excess| {
-        format!("{variance:.3} ± {standard_error:.3} beyond noise")
+        // The error keeps two digits, however small it is.
+        let decimals = (1.0 - libm::log10(standard_error).floor()).clamp(3.0, 9.0) as usize;
+        format!("{variance:.decimals$} ± {standard_error:.decimals$} beyond noise")
     };
     let judged = format!(
         "{} of {} bins{}",

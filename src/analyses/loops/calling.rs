@@ -209,6 +209,7 @@ pub async fn call(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<L
         [only] => only.region.chrom.clone(),
         all => counted(all.len(), "chromosome"),
     };
+    let place = settings.part.stretch_name().unwrap_or(place);
     let summary = format!("{place} at {} ({})", size_name(resolution), catalog.description());
     run.inputs.note(INPUT, name, bins as usize, summary, &warnings);
     let lengths = [nearest, farthest].map(|bins| bins as u64 * resolution);

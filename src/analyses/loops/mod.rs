@@ -24,7 +24,8 @@ settings! {
         genome: Option<String> = genome(),
         ctcf: Option<String> = file(None, &[], "CTCF peaks",
             "Peaks of CTCF in the same cells, so that only motifs that are bound count")
-            .other_files(&[FileKind::Peaks]),
+            .other_files(&[FileKind::Peaks])
+            .usual_beside(&[FileKind::Contacts]),
         loops: Option<String> = file(None, &[], "Own loops",
             "A list of loops as BEDPE, to pile up and mark in place of those that would be called")
             .usual_files(&[FileKind::Loops]),

@@ -14,7 +14,7 @@ use crate::{
         percent,
         plot::{self, Axis, BLUE, Plot},
         raster::{self, DIVERGING},
-        view::{Card, Figure, Listing, Onward, Section, fact},
+        view::{Card, Figure, Listing, Onward, Opens, Section, fact},
     },
     settings::Values,
 };
@@ -29,8 +29,9 @@ impl Finding for Loops {
     fn section(&self) -> Option<Section> {
         let cards = [Some(loops_card(self)), ctcf_card(self), Some(boundaries_card(self))];
         let cards: Vec<Card> = cards.into_iter().flatten().collect();
-        let listing =
-            |title, table, file: &str| Listing::new(title, table).saved_as(vec![file.into()]);
+        let listing = |title, table, file: &str| {
+            Listing::new(title, table).saved_as(vec![file.into()]).opening(Opens::Place)
+        };
         Some(Section {
             title: format!("Loops and boundaries at {}", size_name(self.resolution)),
             summary: "A loop is a pair of places that touch more often than their neighbours do. A boundary is a place that few contacts cross.".into(),
@@ -172,7 +173,9 @@ fn median(mut values: Vec<f64>) -> Option<f64> {
 }
 
 fn onward(label: &str, file: &str, count: usize) -> Vec<Onward> {
-    let settings = vec![fact("analysis", "enrich"), fact("centre", "whole")];
+    // A site may lie anywhere in its bin, so the bins are set against others of the genome.
+    let settings =
+        vec![fact("analysis", "enrich"), fact("centre", "whole"), fact("test", "control")];
     Vec::from_iter((count > 0).then(|| Onward { label: label.into(), file: file.into(), settings }))
 }
 

@@ -162,8 +162,15 @@ fn card(module: &Module, sequences: usize) -> Card {
     }
 }
 
+/// Such a module owes its significance to its parts alone.
+fn is_rarer_than_chance(module: &Module) -> bool {
+    module.model.components().count() > 1
+        && (module.support as f64) < module.expected_from_parts.round()
+}
+
 fn section(modules: &Modules) -> Section {
-    let all = ranked(modules);
+    let mut all = ranked(modules);
+    all.sort_by_key(|module| !module.evalue.is_significant() || is_rarer_than_chance(module));
     let point = |module: &Module| (module.support as f64, module.bits);
     let front: Vec<_> = modules.front.iter().map(point).collect();
     let x = Axis::covering("support, sequences", [modules.sequences as f64]);
@@ -175,7 +182,11 @@ fn section(modules: &Modules) -> Section {
         .map(|module| (point(module), module.model.name.as_str(), module.evalue.is_significant()));
     let headline = all.first().filter(|best| best.evalue.is_significant()).map(|best| {
         Headline::of_first_card(format!(
-            "The best module is {}: it is in {} of the {} sequences, where its parts alone would give {:.0}",
+            "{} {}: it is in {} of the {} sequences, where its parts alone would give {:.0}",
+            match is_rarer_than_chance(best) {
+                true => "No module is commoner than its parts make it, not even",
+                false => "The best module is",
+            },
             best.model.name,
             grouped(best.support),
             grouped(modules.sequences),

@@ -14,16 +14,14 @@ use crate::{
         logo::Logo,
         percent,
         plot::{Axis, BLUE, GREY, Plot},
+        rows::Rows,
         table::{Cell, Table},
-        view::{Card, Detail, Figure, Listing, Section, fact},
+        view::{Card, Detail, FIRST_ROWS, Figure, Listing, Section, Whole, fact},
     },
     settings::Values,
 };
 
 const ZHUANG: &str = "Zhuang EH (2014). Discovery of flexible gap patterns from sequences. Thesis, University of Waterloo.";
-
-/// The card's own table is cut here; `pair_sites.tsv` goes on.
-const SHOWN_SITES: usize = 500;
 
 impl Finding for Pairs {
     fn section(&self) -> Option<Section> {
@@ -33,8 +31,13 @@ impl Finding for Pairs {
     fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
         vec![
             OutputFile::table("pairs.tsv", || table(self)),
-            OutputFile::table("pair_sites.tsv", || site_table(self.patterns.iter(), usize::MAX)),
+            OutputFile::table("pair_sites.tsv", || site_table(self.patterns.iter())),
         ]
+    }
+
+    fn rows(&self, key: &str) -> Option<Rows<'_>> {
+        let pair = self.patterns.iter().find(|pair| sites_key(pair) == key)?;
+        Some(Rows::of(site_table([pair].into_iter())))
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
@@ -83,9 +86,13 @@ fn table(pairs: &Pairs) -> Table {
     Table::new("pairs", columns, pairs.patterns.iter().map(row))
 }
 
-fn site_table<'a>(pairs: impl Iterator<Item = &'a Pair>, most: usize) -> Table {
+fn sites_key(pair: &Pair) -> String {
+    format!("{} sites of {}", pair.sites.len(), pair.model.name)
+}
+
+fn site_table<'a>(pairs: impl Iterator<Item = &'a Pair>) -> Table {
     let rows = pairs.flat_map(|pair| {
-        pair.sites.iter().take(most).map(|site| {
+        pair.sites.iter().map(|site| {
             let (start, stop) = (Cell::whole(site.start + 1), Cell::whole(site.end));
             vec![
                 Cell::text(&pair.model.name),
@@ -236,7 +243,8 @@ fn card(pair: &Pair, sequences: usize) -> Card {
                 &pair.mode,
             )),
             figures: (1..4).map(|orientation| gap_histogram(pair, orientation)).collect(),
-            table: Some(site_table([pair].into_iter(), SHOWN_SITES)),
+            table: Some(Rows::of(site_table([pair].into_iter())).head(FIRST_ROWS)),
+            whole: Some(Whole { key: sites_key(pair), count: pair.sites.len() }),
         },
         motif: (pair.mode_sites > 0)
             .then(|| Motif::new(&pair.model.name, "", pair.mode.clone(), pair.mode_sites as f64)),

@@ -15,7 +15,9 @@ use crate::{
         sequences::{LowerCase, Records},
         sniff::sniff,
     },
-    framework::{About, Definition, Dropped, Proposal, Run, Suitability, common::backend, truth},
+    framework::{
+        About, Definition, Dropped, FollowUp, Proposal, Run, Suitability, common::backend, truth,
+    },
     input::{
         Doubles, Extent, Extents, Files, GenomeSlot, INPUT, Inputs, Placer, all_empty,
         capacity::{self, Excess},
@@ -74,6 +76,7 @@ impl Definition for Scan {
         inputs: &[FileKind::Sequences, FileKind::Peaks, FileKind::Genome],
         prominent: &[],
     };
+    const FOLLOW_UPS: &'static [FollowUp] = &[FollowUp::of_motif("Scan", "library")];
     type Settings = Settings;
     type Found = stored::Scan;
 

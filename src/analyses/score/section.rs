@@ -12,6 +12,7 @@ use crate::{
         logo::Logo,
         percent,
         plot::{Axis, BLUE, ORANGE, Plot},
+        rows::Rows,
         table::{Cell, Table},
         view::{Card, Listing, Section, fact},
     },
@@ -20,8 +21,7 @@ use crate::{
 
 /// More would only blacken the plot.
 const MOST_DOTS: usize = 2000;
-/// A larger table is only written to `scores.tsv`.
-const MOST_SHOWN_SCORES: usize = 100_000;
+const SCORES: &str = "scores";
 /// A card names so many of the models that it explains.
 const MOST_NAMED: usize = 5;
 /// So many single models are shown before the reader asks for more.
@@ -35,13 +35,17 @@ impl Finding for Scores {
     fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
         let tables = [
             OutputFile::table("models.tsv", || model_table(self)),
-            OutputFile::table("scores.tsv", || score_table(self)),
+            OutputFile::table("scores.tsv", || score_rows(self).head(usize::MAX)),
         ];
         let modules = self
             .explanation
             .as_ref()
             .map(|found| OutputFile::table("value_modules.tsv", || module_table(found)));
         tables.into_iter().chain(modules).collect()
+    }
+
+    fn rows(&self, key: &str) -> Option<Rows<'_>> {
+        (key == SCORES).then(|| score_rows(self))
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
@@ -84,13 +88,17 @@ fn model_table(scores: &Scores) -> Table {
     )
 }
 
-fn score_table(scores: &Scores) -> Table {
-    let rows = scores.models.iter().flat_map(|model| {
-        scores.names.iter().zip(&model.scores).map(|(name, &score)| {
-            vec![Cell::text(&model.name), Cell::text(name), Cell::fixed(score.into(), 2)]
-        })
-    });
-    Table::new("scores", "model sequence_name score", rows)
+fn score_rows(scores: &Scores) -> Rows<'_> {
+    let listed = |model: &&super::stored::Scored| model.scores.len() == scores.names.len();
+    let (models, names) = (Vec::from_iter(scores.models.iter().filter(listed)), &scores.names);
+    Rows::new("scores", "model sequence_name score", models.len() * names.len(), move |at| {
+        let (model, at) = (models[at / names.len()], at % names.len());
+        vec![
+            Cell::text(&model.name),
+            Cell::text(&names[at]),
+            Cell::fixed(model.scores[at].into(), 2),
+        ]
+    })
 }
 
 fn direction(module: &ValueModule) -> &'static str {
@@ -267,8 +275,6 @@ fn section(scores: &Scores) -> Section {
             .first()
             .map(|card| format!("The best model is {}, which {}", card.title, card.subtitle)),
     };
-    let is_small =
-        scores.models.iter().map(|model| model.scores.len()).sum::<usize>() <= MOST_SHOWN_SCORES;
     Section {
         title: "Scores".into(),
         summary: scores.summary.clone()
@@ -279,7 +285,7 @@ fn section(scores: &Scores) -> Section {
         leading,
         tables: [Listing::new("All models", model_table(scores))]
             .into_iter()
-            .chain(is_small.then(|| Listing::new("Each sequence's scores", score_table(scores))))
+            .chain([Listing::of_rows("Each sequence's scores", SCORES, &score_rows(scores))])
             .chain(
                 scores
                     .explanation

@@ -3,6 +3,7 @@
 mod listing;
 mod placing;
 mod ranking;
+mod rows;
 mod scoring;
 mod section;
 pub mod stored;
@@ -10,7 +11,7 @@ mod survey;
 
 use crate::{
     Result,
-    framework::{About, Definition, Run},
+    framework::{About, Definition, FollowUp, Run},
     input::{
         Extents, Files, Inputs,
         capacity::Excess,
@@ -40,6 +41,7 @@ impl Definition for Variants {
         inputs: &[FileKind::Variants],
         prominent: &[],
     };
+    const FOLLOW_UPS: &'static [FollowUp] = &[FollowUp::of_motif("Score variants", "library")];
     type Settings = Settings;
     type Found = stored::Variants;
 

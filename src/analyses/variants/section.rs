@@ -1,28 +1,29 @@
 //! The section, the files and the citation of `variants`.
 
+use super::rows::{self, CHANGES};
 use super::stored::{
     Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Variant, Variants,
 };
 use crate::seq::Strand;
 use crate::{
+    Result,
     formats::{counted, grouped},
-    framework::{Finding, OutputFile, Step},
+    framework::{Finding, OutputFile, RunFiles, Step},
     report::{
         answer::Headline,
         distinct_names, known_name,
         logo::Logo,
         percent,
         plot::{Axis, BLUE, Plot},
+        rows::Rows,
         table::{Cell, Table},
-        view::{Card, Detail, Figure, Listing, Section, fact},
+        view::{Card, Detail, Figure, Listing, Opens, Section, fact},
     },
     settings::Values,
     stats::Log10,
 };
 
-const COLUMNS: &str = "id motif_id motif_name delta pvalue chrom pos ref alt effect";
-/// The rest are in `variants.tsv`.
-const MOST_ROWS: usize = 2000;
+pub const COLUMNS: &str = "id motif_id motif_name delta pvalue chrom pos ref alt effect";
 const ROWS_IN_DETAIL: usize = 30;
 const LEADING_VARIANTS: usize = 8;
 /// A smaller change than eightfold leaves much of a site.
@@ -41,6 +42,14 @@ impl Finding for Variants {
             OutputFile::table("variant_motifs.tsv", move || ranking_table(self, ranking))
         });
         [OutputFile::new("variants.tsv", || tsv(self))].into_iter().chain(ranking).collect()
+    }
+
+    fn rows(&self, key: &str) -> Option<Rows<'_>> {
+        (key == CHANGES).then(|| rows::changes(self))
+    }
+
+    fn card_of_row(&self, key: &str, row: usize, files: &RunFiles) -> Result<Option<Card>> {
+        if key == CHANGES { rows::card(self, row, files) } else { Ok(None) }
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
@@ -77,7 +86,10 @@ fn delta_cell(delta: f64) -> Cell {
     Cell::Number(text, delta)
 }
 
-fn table<'a>(found: &Variants, changes: impl Iterator<Item = (&'a Variant, &'a Change)>) -> Table {
+pub fn table<'a>(
+    found: &Variants,
+    changes: impl Iterator<Item = (&'a Variant, &'a Change)>,
+) -> Table {
     let row = |(variant, change): (&Variant, &Change)| {
         let (motif, place) = (found.motifs.get(change.motif())?, variant.place.as_ref());
         Some(vec![
@@ -107,22 +119,6 @@ fn tsv(found: &Variants) -> String {
             &table(found, variant.changes.iter().map(|change| (variant, change))).tsv()[heading..];
     }
     text
-}
-
-fn largest_changes(found: &Variants) -> Table {
-    let mut changes: Vec<_> = Vec::new();
-    let trim = |changes: &mut Vec<(&Variant, &Change)>| {
-        changes.sort_by(|a, b| a.1.best_first(b.1));
-        changes.truncate(MOST_ROWS);
-    };
-    for change in all_changes(found) {
-        changes.push(change);
-        if changes.len() == 10 * MOST_ROWS {
-            trim(&mut changes);
-        }
-    }
-    trim(&mut changes);
-    table(found, changes.into_iter())
 }
 
 fn ranking_table(found: &Variants, ranking: &Ranking) -> Table {
@@ -170,8 +166,8 @@ fn section(found: &Variants) -> Section {
             grouped(found.variants.len())
         )
     });
-    let (mut cards, mut tables) =
-        (Vec::new(), vec![Listing::new("Largest changes", largest_changes(found))]);
+    let all = Listing::of_rows("All changes, the largest first", CHANGES, &rows::changes(found));
+    let (mut cards, mut tables) = (Vec::new(), vec![all.opening(Opens::Card)]);
     if let Some(ranking) = &found.ranking {
         cards.extend(ranking.standing.iter().filter_map(|one| motif_card(found, ranking, one)));
         tables.insert(
@@ -281,9 +277,10 @@ fn motif_card(found: &Variants, ranking: &Ranking, standing: &Standing) -> Optio
     })
 }
 
-fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
+pub fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
     let variant = found.variants.get(picture.variant)?;
-    let (best, site) = (variant.changes.first()?, &picture.sites.first()?.1);
+    let (change, site) = picture.sites.first()?;
+    let best = variant.changes.get(*change)?;
     let motif = &site.motif;
     let phrase = |(change, site): &(usize, Site)| {
         let verb = match variant.changes.get(*change)?.delta() {

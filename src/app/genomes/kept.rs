@@ -7,10 +7,11 @@ use super::{
 use crate::{
     Result,
     widgets::{button, paragraph},
-    workspace::{self, Given},
+    workspace::{self, DraftFile, Given},
 };
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{input::Extent, settings::FileKind};
+use std::rc::Rc;
 use web_sys::File;
 
 #[derive(Clone, Copy)]
@@ -47,29 +48,43 @@ pub async fn still_kept(wanted: &[(String, u64)]) -> Vec<File> {
     files.filter(|file| wanted.contains(&(file.name(), file.size() as u64))).collect()
 }
 
+/// The genome of this name and its indexes, in the form.
+fn parts_of(name: &str) -> Vec<DraftFile> {
+    let draft = workspace::get().draft.read();
+    draft.files().iter().filter(|file| is_part_of(name, &file.name)).cloned().collect()
+}
+
 async fn keep(name: &str, assembly: Option<String>) -> Result<()> {
-    let mut files = Vec::new();
-    for given in workspace::get().files.get_untracked() {
-        if is_part_of(name, &given.file.name()) {
-            files.push(hosted::whole(given.file).await?);
-        }
+    let (parts, mut files) = (untrack(|| parts_of(name)), Vec::new());
+    for part in &parts {
+        files.push(hosted::whole(workspace::of_name(part)).await?);
     }
     store::put(Kept { name: name.into(), assembly, files: files.clone() }).await?;
     // A hosted genome is read from the copy from now on, also with no network.
-    workspace::get().files.update(|all| {
-        for given in all {
-            let copy = files.iter().find(|file| file.name() == given.file.name());
-            copy.inspect(|copy| given.file = (*copy).clone());
+    let workspace = workspace::get();
+    let mut draft = workspace.draft.write();
+    for (part, file) in parts.iter().zip(files) {
+        if let Some(part) = draft.file_mut(part.id) {
+            part.content = Rc::new(Given {
+                file,
+                revision: crate::engine::new_id(),
+                ..(*part.content).clone()
+            });
         }
-    });
+    }
     Ok(())
 }
 
-fn start_keeping(name: String, assembly: Option<String>) {
+/// The browser may ask the user, and refuse.
+pub fn ask_to_persist() {
     spawn_local(async {
         let _ = store::persist().await;
         shelf().space.set(store::space().await);
     });
+}
+
+fn start_keeping(name: String, assembly: Option<String>) {
+    ask_to_persist();
     shelf().copying.update(|names| names.push(name.clone()));
     spawn_local(async move {
         let failure = keep(&name, assembly).await.err();
@@ -80,23 +95,20 @@ fn start_keeping(name: String, assembly: Option<String>) {
 }
 
 /// For the card of a file, where that is a genome.
-pub fn keep_button(given: &Given) -> Option<AnyView> {
-    let seen = given.seen.as_ref()?.as_ref().ok()?;
+pub fn keep_button(file: &DraftFile) -> Option<AnyView> {
+    let (seen, id) = (file.content.inspected()?, file.id);
     let (is_genome, name, size) =
-        (seen.kind == FileKind::Genome, given.file.name(), given.file.size());
+        (seen.kind == FileKind::Genome, file.name.clone(), file.content.file.size());
     let assembly = if let Extent::Genome(id) = &seen.extent { id.clone() } else { None };
     if is_genome {
         spawn_local(refresh());
     }
     let state = move || {
-        let workspace = workspace::get();
-        if !is_genome && workspace.setting(GENOME).as_ref() != Some(&name) {
+        if !is_genome && workspace::get().plan.read().holder(GENOME) != Some(id) {
             return None;
         }
         // An index that was dropped later is worth keeping too.
-        let parts = workspace
-            .files
-            .with(|all| all.iter().filter(|given| is_part_of(&name, &given.file.name())).count());
+        let parts = parts_of(&name).len();
         let is_it = |kept: &Kept| {
             kept.name == name
                 && kept.files.len() >= parts
@@ -148,7 +160,7 @@ fn space_text(Space { used, allowed, is_persistent }: Space) -> String {
         match is_persistent {
             true => "It has agreed to keep them until you clear the site's data.",
             false =>
-                "It may clear them if the disk runs low, so keep your own copy of each genome.",
+                "It has not agreed to keep them, and may clear them unasked, so export your runs and keep your own copy of each genome.",
         }
     )
 }

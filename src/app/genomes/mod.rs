@@ -5,16 +5,10 @@ mod kept;
 mod picker;
 mod store;
 
-pub use kept::{KeptGenomes, keep_button, prepare, still_kept};
-pub use picker::picker;
+pub use kept::{KeptGenomes, ask_to_persist, keep_button, prepare, still_kept};
+pub use picker::{annotation_offer, picker};
 
-/// The setting that names a job's genome.
-pub const GENOME: &str = "genome";
-
-/// Whether a file is this genome or one of its indexes.
-fn is_part_of(genome: &str, file: &str) -> bool {
-    file.strip_prefix(genome).is_some_and(|rest| ["", ".fai", ".gzi"].contains(&rest))
-}
+use motifold::internal::draft::{GENOME, is_part_of};
 
 /// Such as "3.0 MB" or "1.2 GB".
 fn size_name(bytes: f64) -> String {

@@ -17,7 +17,8 @@ use motifold::{
     Error,
     internal::{
         counted,
-        input::{INPUT, assemblies::Offered},
+        draft::Lack,
+        input::{Extent, GENES, INPUT, assemblies::Offered},
         requests::ListAssemblies,
         settings::FileKind,
     },
@@ -25,6 +26,7 @@ use motifold::{
 use web_sys::File;
 
 const BUNDLED: &str = "sacCer3";
+const BUNDLED_GENES: &str = "sacCer3_genes.gtf.gz";
 
 /// A genome that takes one click.
 #[derive(Clone, PartialEq)]
@@ -58,25 +60,74 @@ impl Ready {
                 Some(files).filter(|files| files.len() == wanted.len()).ok_or_else(gone)
             }
             Self::Hosted(genome) => genome.stand_ins().await,
-            Self::Bundled => {
-                let file = examples::fetch(&format!("{BUNDLED}.2bit")).await;
-                file.map(|file| vec![file]).ok_or_else(|| {
-                    Error::failed("the genome could not be loaded", "Check the connection")
-                })
-            }
+            Self::Bundled => Ok(vec![bundled(&format!("{BUNDLED}.2bit")).await?]),
         }
     }
 }
 
-async fn take(name: String, ready: Ready) {
+async fn bundled(name: &str) -> Result<File> {
+    let failed = || Error::failed("it could not be loaded", "Check the connection");
+    examples::fetch(name).await.ok_or_else(failed)
+}
+
+/// The file of this name takes the role, and the others are its indexes.
+async fn give(name: &str, role: &'static str, files: Result<Vec<File>>) {
     let workspace = workspace::get();
-    match ready.files().await {
-        Ok(files) => {
-            workspace.assign(&name, GENOME);
-            workspace.keep(files).await;
-        }
-        Err(error) => workspace.failure.set(Some(error.in_file(&name).to_string())),
+    let files = match files {
+        Ok(files) => files,
+        Err(error) => return workspace.failure.set(Some(error.in_file(name).to_string())),
+    };
+    let at = files.iter().position(|file| file.name() == name).unwrap_or(0);
+    let ids = workspace.take_in(files, |a, b| a.size() == b.size());
+    workspace.draft.write().assign(ids[at], Some(role));
+    workspace.settle(&ids).await;
+}
+
+async fn take_bundled_genes() {
+    give(BUNDLED_GENES, GENES, bundled(BUNDLED_GENES).await.map(|file| vec![file])).await;
+}
+
+/// The id of the common assembly that the draft's genome is, if its genes are wanted.
+fn lacking_genes() -> Option<String> {
+    let workspace = workspace::get();
+    let genome = workspace
+        .holder(GENOME)
+        .filter(|_| workspace.plan.read().lack == Some(Lack::Annotation))?;
+    if let Extent::Genome(id) = &genome.content.inspected()?.extent { id.clone() } else { None }
+}
+
+async fn take(name: String, ready: Ready) {
+    give(&name, GENOME, ready.files().await).await;
+    if untrack(lacking_genes).as_deref() == Some(BUNDLED) {
+        take_bundled_genes().await;
     }
+    crate::focus::rescue(".go button");
+}
+
+/// The folder of an assembly's annotations, which lies beside its 2bit file.
+fn annotation_link(known: &Offered, label: String) -> AnyView {
+    let folder = known.link.rsplit_once('/').map_or("", |link| link.0);
+    view! { <a href=format!("{folder}/genes/") target="_blank" rel="noopener noreferrer">{label}</a> }.into_any()
+}
+
+/// Where to get the genes of the draft's genome.
+pub fn annotation_offer() -> AnyView {
+    let assemblies = latest(|| async {
+        engine::ask(ListAssemblies { settings: "{}".into(), peaks: None }, &js_sys::Array::new())
+            .await
+    });
+    let offer = move || {
+        let id = lacking_genes()?;
+        let known = assemblies.get()?.ok()?.into_iter().find(|known| known.id == id)?;
+        let offer = match id == BUNDLED {
+            true => button("Use the built-in genes of yeast", "small", || {
+                spawn_local(take_bundled_genes())
+            }),
+            false => annotation_link(&known, format!("Download a GTF file of {id} from UCSC")),
+        };
+        Some(view! { <p>{offer}</p> })
+    };
+    offer.into_any()
 }
 
 /// In the order of the assemblies, after any genome that is none of them.
@@ -113,7 +164,7 @@ fn choices(assemblies: &[Offered], kept: Vec<Kept>, hosted: Vec<Hosted>) -> Vec<
             note: format!(
                 "about {} MB{}",
                 assembly.megabytes,
-                if is_bundled { ", built in" } else { "" }
+                if is_bundled { ", built in with its genes" } else { "" }
             ),
             assembly: Some(assembly.clone()),
             ready: is_bundled.then_some(Ready::Bundled),
@@ -128,7 +179,10 @@ fn choices(assemblies: &[Offered], kept: Vec<Kept>, hosted: Vec<Hosted>) -> Vec<
     ordered
 }
 
-fn row(Choice { name, assembly, note, ready, .. }: Choice, has_peaks: bool) -> AnyView {
+fn row(
+    Choice { name, assembly, note, ready, .. }: Choice,
+    [has_peaks, has_list]: [bool; 2],
+) -> AnyView {
     let (title, note) = match &assembly {
         Some(known) => {
             (format!("{} {}", known.organism, known.id), format!("{} · {note}", known.release))
@@ -139,6 +193,8 @@ fn row(Choice { name, assembly, note, ready, .. }: Choice, has_peaks: bool) -> A
         None => ("tag fits", "✓ The peaks fit".into()),
         Some(count) => ("tag", format!("{} outside it", counted(count, "peak"))),
     });
+    let genes = assembly.as_ref().filter(|known| has_list && known.id != BUNDLED);
+    let genes = genes.map(|known| annotation_link(known, "Its genes".into()));
     let action = match ready {
         Some(ready) => button("Use", "small", move || spawn_local(take(name.clone(), ready.clone()))),
         None => view! {
@@ -151,14 +207,15 @@ fn row(Choice { name, assembly, note, ready, .. }: Choice, has_peaks: bool) -> A
             <b>{title}</b>
             <span class="quiet grow">{note}</span>
             {fit.map(|(class, text)| view! { <span class=class>{text}</span> })}
+            {genes}
             <span class="action">{action}</span>
         </li>
     }
     .into_any()
 }
 
-fn list(choices: Vec<Choice>, has_peaks: bool) -> AnyView {
-    let rows = choices.into_iter().map(|choice| row(choice, has_peaks)).collect_view();
+fn list(choices: Vec<Choice>, input: [bool; 2]) -> AnyView {
+    let rows = choices.into_iter().map(|choice| row(choice, input)).collect_view();
     view! { <ul class="files">{rows}</ul> }.into_any()
 }
 
@@ -179,10 +236,15 @@ fn advice(fitting: usize) -> &'static str {
 pub fn picker() -> AnyView {
     let workspace = workspace::get();
     let peaks = Memo::new(move |_| {
-        workspace.setting(INPUT).filter(|_| workspace.input_kind() == Some(FileKind::Peaks))
+        let peaks = workspace.holder(INPUT).filter(|input| input.kind() == Some(FileKind::Peaks));
+        peaks.map(|peaks| peaks.name)
+    });
+    let has_list = Memo::new(move |_| {
+        let plan = workspace.plan.read();
+        plan.lack == Some(Lack::Sequences)
+            || matches!(plan.input_kind(), Some(FileKind::Names | FileKind::Values))
     });
     let assemblies = latest(move || {
-        workspace.files.track();
         let request = ListAssemblies { settings: workspace.reading_settings(), peaks: peaks.get() };
         async move { engine::ask(request, &workspace.attachments()).await }
     });
@@ -207,18 +269,22 @@ pub fn picker() -> AnyView {
         let (first, rest): (Vec<_>, Vec<_>) = all.into_iter().partition(|choice| {
             fits(choice) && !choice.is_spare
                 || matches!(choice.ready, Some(Ready::Kept(_) | Ready::Hosted(_)))
+                || has_list.get() && choice.ready.is_some()
         });
+        let input = [has_peaks, has_list.get()];
         let title = if first.is_empty() { "Common assemblies" } else { "Other assemblies" };
         view! {
             {advice}
-            {(!first.is_empty()).then(|| list(first, has_peaks))}
-            {(!rest.is_empty()).then(|| folded(title, move || list(rest.clone(), has_peaks)))}
+            {(!first.is_empty()).then(|| list(first, input))}
+            {(!rest.is_empty()).then(|| folded(title, move || list(rest.clone(), input)))}
         }
         .into_any()
     };
     let title = move || {
         if peaks.get().is_some() {
             "Which genome were these peaks called on?"
+        } else if has_list.get() {
+            "Which genome are these genes of?"
         } else {
             "Choose a genome"
         }

@@ -6,8 +6,14 @@ use crate::{
     workspace,
 };
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{html, logo::Logo, view::Card};
+use motifold::internal::{
+    html,
+    logo::Logo,
+    runtime::wire::Encoded,
+    view::{Card, Opens},
+};
 
+/// One that is in no list has the number 0.
 pub fn card(number: usize, card: Card) -> AnyView {
     let whole = StoredValue::new(card.clone());
     let Card {
@@ -20,11 +26,15 @@ pub fn card(number: usize, card: Card) -> AnyView {
         figures: plots,
         detail,
         motif,
+        sample,
         onward,
         terms,
         ..
     } = card;
-    let (is_flipped, name) = (RwSignal::new(false), StoredValue::new(format!("{number} {title}")));
+    let (is_flipped, name) = (
+        RwSignal::new(false),
+        StoredValue::new(if number > 0 { format!("{number} {title}") } else { title.clone() }),
+    );
     let logo_view = move |logo: Logo| {
         move || {
             let svg = if is_flipped.get() { logo.flipped().svg() } else { logo.svg() };
@@ -61,7 +71,7 @@ pub fn card(number: usize, card: Card) -> AnyView {
         });
         let flip = (!strand.is_given())
             .then(|| button("Flip", "small", move || is_flipped.update(|is| *is = !*is)));
-        flip.into_iter().chain(motif_actions(oriented, strand)).collect::<Vec<_>>()
+        flip.into_iter().chain(motif_actions(oriented, strand, sample)).collect::<Vec<_>>()
     });
     let onward = onward.into_iter().map(|next| {
         button(next.label.clone(), "small", move || {
@@ -71,7 +81,14 @@ pub fn card(number: usize, card: Card) -> AnyView {
     let detail = (!detail.title.is_empty()).then(|| {
         fresh(move || {
             folded(detail.title.clone(), move || {
-                let table = detail.table.clone().map(|rows| table::in_memory(rows, None));
+                let table = detail.table.clone().map(|rows| {
+                    table::listed(
+                        Encoded::new(&rows),
+                        detail.whole.clone(),
+                        Opens::Nothing,
+                        Vec::new(),
+                    )
+                });
                 (detail.logo.clone().map(logo_view), figures(&detail.figures, false), table)
                     .into_any()
             })
@@ -80,7 +97,7 @@ pub fn card(number: usize, card: Card) -> AnyView {
     view! {
         <article class="card">
             <header>
-                <span class="place">{number}</span>
+                {(number > 0).then(|| view! { <span class="place">{number}</span> })}
                 <h3>{title}</h3>
                 <span class="subtitle">{subtitle}</span>
                 {caveat.map(|text| view! { <span class="caveat">{text}</span> })}

@@ -12,7 +12,7 @@ use web_sys::Element;
 pub const SITES: &str = "Sites";
 pub const MADE: &str = "How this was made";
 
-pub fn heading(Shown { view, complete }: &Shown) -> AnyView {
+pub fn heading(Shown { view, complete, .. }: &Shown) -> AnyView {
     let (class, text, bytes) = match complete {
         Some(Complete { seconds: Some(seconds), peak_bytes, .. }) => {
             ("quiet finished", format!("Finished in {seconds:.1} s"), *peak_bytes)
@@ -39,11 +39,12 @@ fn show(title: &str) -> Option<()> {
     let section = heading.closest("section").ok()??;
     // An opened section needs a moment to be built, before which there is nowhere to scroll to.
     section.scroll_into_view();
+    crate::focus::give(&section);
     set_timeout(move || section.scroll_into_view(), std::time::Duration::from_millis(120));
     Some(())
 }
 
-pub fn bar(Shown { view, complete }: &Shown) -> AnyView {
+pub fn bar(Shown { view, complete, .. }: &Shown) -> AnyView {
     let has_sites = view.site_count.is_some_and(|count| count > 0);
     let closing = [has_sites.then_some(SITES), complete.as_ref().map(|_| MADE), Some("Files")];
     let titles = view

@@ -15,12 +15,12 @@ pub fn close_menus_when_left() {
     let close = |within: Option<Element>| {
         let open = document().query_selector(".menu[open]").ok().flatten();
         open.filter(|menu| !menu.contains(within.as_deref()))
-            .inspect(|menu| _ = menu.remove_attribute("open"));
+            .inspect(|menu| _ = menu.remove_attribute("open"))
     };
-    window_event_listener(ev::pointerdown, move |event| close(Some(event_target(&event))));
+    window_event_listener(ev::pointerdown, move |event| _ = close(Some(event_target(&event))));
     window_event_listener(ev::keydown, move |event| {
         if event.key() == "Escape" {
-            close(None)
+            close(None).and_then(|menu| menu.first_element_child()).inspect(crate::focus::give);
         }
     });
 }

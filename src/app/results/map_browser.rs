@@ -7,11 +7,13 @@ use crate::{
 };
 use leptos::{ev, html, prelude::*, task::spawn_local};
 use motifold::internal::{
-    Bin, grouped,
+    Bin,
+    draft::Offer,
+    grouped,
     guide::Guide,
     input::contacts::size_name,
-    map_browser::{Picture, Showing, Window},
-    requests::{BrowseMap, ParsePlace},
+    map_browser::{Picture, Showing, Window, stretch},
+    requests::{BrowseMap, FindPlace},
     runtime::wire::Encoded,
 };
 use std::sync::Arc;
@@ -23,6 +25,9 @@ const SHOWINGS: [(Showing, &str); 3] = [
 ];
 /// Fewer bins than this cannot be folded.
 const FEWEST_FOLDED: u64 = 8;
+/// A pointer that moves less than this between down and up has clicked, and a ring this near it is meant.
+const CLICK_PIXELS: f64 = 4.0;
+const RING_PIXELS: f64 = 10.0;
 
 /// Where a pointer is: its panel, and its shares of that panel's width and height.
 type Pointer = (usize, [f64; 2]);
@@ -63,10 +68,34 @@ fn fold(place: &Bin, resolution: u64) {
         let least = size_name(FEWEST_FOLDED * resolution);
         return workspace.toast.set(Some(format!("Mark at least {least} to fold.")));
     }
-    workspace.set("region", Some(format!("{}:{}-{}", place.chrom, place.start, place.end)));
-    workspace.set("resolution", Some(resolution.to_string()));
-    workspace.choose("fold");
-    workspace.start_from(workspace.origin());
+    if let Some(offer) = Offer::of_region() {
+        spawn_local(workspace.take_region(offer, place.clone(), resolution));
+    }
+}
+
+/// A loop or a boundary, with enough on either side to see it stand out.
+pub fn around([first, last]: &[Bin; 2]) -> Bin {
+    let (start, end) = (first.start.min(last.start), first.end.max(last.end));
+    let margin = ((end - start) / 2).max(15 * (first.end - first.start));
+    stretch(&first.chrom, start.saturating_sub(margin)..end + margin)
+}
+
+/// The loop at a place of the picture, on either side of the diagonal.
+fn loop_at<'a>(
+    loops: &'a [[Bin; 2]],
+    picture: &Picture,
+    (panel, [x, y]): Pointer,
+) -> Option<&'a [Bin; 2]> {
+    let (Bin { chrom, start, end, .. }, side) =
+        (&picture.place, picture.panels.get(panel)?.frame[2]);
+    let length = (end - start) as f64;
+    let off = |anchor: &Bin, at: f64| {
+        side * ((anchor.start.midpoint(anchor.end) as f64 - *start as f64) / length - at)
+    };
+    let distance = |[a, b]: &[Bin; 2]| off(a, x.min(y)).hypot(off(b, x.max(y)));
+    let reach = RING_PIXELS.max(1.6 * side * picture.resolution as f64 / length);
+    let near = loops.iter().filter(|ends| ends[0].chrom == *chrom && distance(ends) <= reach);
+    near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
 }
 
 pub fn browser(guide: Guide, complete: Complete) -> AnyView {
@@ -74,7 +103,16 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
     let listener = window_event_listener(ev::resize, move |_| resized.notify());
     on_cleanup(move || listener.remove());
     let (place, showing) = (RwSignal::new(guide.first.clone()), RwSignal::new("0".to_owned()));
-    let (encoded, regions) = (Encoded::new(&guide), StoredValue::new(guide.regions));
+    let (encoded, complete) =
+        (StoredValue::new(Encoded::new(&guide)), StoredValue::new_local(complete));
+    let (regions, loops) = (StoredValue::new(guide.regions), StoredValue::new(guide.loops));
+    let go_there = move |asked: &Option<Bin>, _: Option<&Option<Bin>>, _| {
+        let (asked, frame) = asked.clone().zip(frame.get_untracked())?;
+        place.set(asked);
+        crate::focus::give(&frame);
+        frame.parent_element().map(|card| card.scroll_into_view())
+    };
+    Effect::watch(|| workspace::get().map_place.get(), go_there, false);
     let answer = latest(move || {
         resized.track();
         let window = Window {
@@ -82,8 +120,8 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
             showing: SHOWINGS[showing.get().parse().unwrap_or(0)].0,
             width: frame.get().map_or(900.0, |frame| frame.client_width().into()),
         };
-        let Complete { run, job, files, .. } = complete.clone();
-        let request = BrowseMap { result: run, job, guide: encoded.clone(), window };
+        let Complete { run, job, files, .. } = complete.get_value();
+        let request = BrowseMap { result: run, job, guide: encoded.get_value(), window };
         async move { engine::ask(request, &files).await.map(Arc::new) }
     });
     // A place that cannot be drawn leaves the map as it was.
@@ -140,8 +178,19 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
             }
         }
     };
-    let on_up = move |_| {
+    let on_up = move |event: ev::PointerEvent| {
         let marked = untrack(marked).filter(|marked| marked.0.end > marked.0.start);
+        let clicked = || {
+            let (from, now) = (grip.get_untracked()?.from, drawn.get_untracked()?);
+            let ([x, y], side) =
+                (locate(&event, Some(from.0))?.1, now.panels.get(from.0)?.frame[2]);
+            let is_click = side * (x - from.1[0]).hypot(y - from.1[1]) < CLICK_PIXELS;
+            loop_at(&loops.read_value(), &now, from).filter(|_| is_click).map(around)
+        };
+        if let Some(found) = clicked() {
+            place.set(found);
+            return grip.set(None);
+        }
         grip.set(None);
         marked.zip(drawn.get_untracked()).inspect(|(marked, now)| fold(&marked.0, now.resolution));
     };
@@ -164,11 +213,18 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
         }
         event.prevent_default();
     };
+    let not_found = RwSignal::new(None::<String>);
+    Effect::new(move || (place.track(), not_found.set(None)).0);
     let go = move |text: String| {
+        let Complete { run, job, files, .. } = complete.get_value();
+        let request = FindPlace { result: run, job, guide: encoded.get_value(), text };
+        if request.text.trim().is_empty() {
+            return not_found.set(None);
+        }
         spawn_local(async move {
-            match engine::ask(ParsePlace { text }, &js_sys::Array::new()).await {
+            match engine::ask(request, &files).await {
                 Ok(found) => _ = place.try_set(found),
-                Err(error) => workspace::get().toast.set(Some(error.to_string())),
+                Err(error) => _ = not_found.try_set(Some(error.to_string())),
             }
         })
     };
@@ -207,16 +263,17 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
                 <b role="status">{move || drawn.get().map(|now| now.figure.title.clone())}</b>
                 <span class="grow"></span>
                 {chromosomes}
-                <input type="search" aria-label="Go to a place on the map" placeholder="Go to chr2:8Mb-12Mb" on:change=move |event| go(event_target_value(&event)) />
+                <input type="search" aria-label="Go to a place on the map" placeholder="Go to a gene, or chr2:8Mb-12Mb" on:change=move |event| go(event_target_value(&event)) />
                 {button("Zoom in", "small", move || zoom(0.5, 0.5))}
                 {button("Zoom out", "small", move || zoom(2.0, 0.5))}
             </div>
             <div class="row toolbar">
                 <label class="row">"Show"{showings}</label>
                 <label class="row">"Dragging"{select("Dragging", ways.into(), drags.into(), move |way| drags.set(way))}</label>
-                {button("Fold this view", "small", move || _ = drawn.get_untracked().inspect(|now| fold(&now.place, now.resolution)))}
+                {Offer::of_region().map(|offer| button(offer.follow_up.label, "small", move || _ = drawn.get_untracked().inspect(|now| fold(&now.place, now.resolution))))}
             </div>
             {move || answer.get()?.err().map(|error| paragraph("notice", error.to_string()))}
+            {move || not_found.get().map(|text| paragraph("fault", text))}
             <div
                 class="contacts"
                 tabindex="0"

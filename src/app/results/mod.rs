@@ -75,7 +75,7 @@ fn opening(shown: Shown) -> AnyView {
     Vec::from(parts).into_any()
 }
 
-fn closing(Shown { view, complete }: Shown) -> AnyView {
+fn closing(Shown { view, complete, .. }: Shown) -> AnyView {
     let has_sites = view.site_count.is_some_and(|count| count > 0);
     let is_scan = view.files.iter().any(|name| name == "counts.tsv");
     let sites = complete.filter(|_| has_sites).map(|complete| {
@@ -135,18 +135,9 @@ fn browser(shown: &Section) -> AnyView {
     .into_any()
 }
 
-fn listing(listing: Listing) -> AnyView {
-    crate::widgets::folded(listing.title.clone(), move || {
-        let complete = workspace::get().shown.with(|shown| shown.as_ref()?.complete.clone());
-        let buttons = complete.filter(|_| !listing.files.is_empty()).map(|complete| {
-            listing
-                .files
-                .iter()
-                .map(|name| export::download(&complete, name, name))
-                .collect_view()
-                .into_any()
-        });
-        table::in_memory(listing.table(), buttons)
+fn listing(Listing { title, files, encoded, whole, opens }: Listing) -> AnyView {
+    crate::widgets::folded(title, move || {
+        table::listed(encoded.clone(), whole.clone(), opens, files.clone())
     })
 }
 

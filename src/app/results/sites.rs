@@ -93,18 +93,17 @@ pub fn browser(complete: Complete, candidates: &[String]) -> AnyView {
     let total = Signal::derive(move || page.read().reachable);
     // A memo, so that the table is laid out anew only when the first answer adds a column.
     let has_posteriors = Memo::new(move |_| page.read().has_posteriors);
-    let stored = StoredValue::new_local(complete.clone());
+    let toolbar = controls.toolbar(total, download(&complete, "sites.tsv", "sites.tsv"));
     let table = move || {
         let sortable = &COLUMNS[..COLUMNS.len() - usize::from(!has_posteriors.get())];
         let columns: Vec<String> =
             sortable.iter().map(|column| column.0).chain(["letters"]).map(str::to_owned).collect();
-        let save = download(&stored.get_value(), "sites.tsv", "sites.tsv");
-        untrack(|| controls.view(&columns, sortable.len(), rows, total, save))
+        untrack(|| controls.view(&columns, sortable.len(), rows))
     };
     view! {
         {offer}
         <div class="card">{site_map::map(&complete, target, filter.into())}</div>
-        <div class="card site-table" on:click=pick>{table}{note}</div>
+        <div class="card site-table" on:click=pick>{toolbar}{table}{note}</div>
     }
     .into_any()
 }

@@ -2,14 +2,13 @@
 
 use super::store::{self, Saved};
 use crate::{
-    Result, engine, go_to,
+    Result, engine, focus, genomes, go_to,
     widgets::{button, paragraph},
-    workspace::Address,
+    workspace::{self, Address},
 };
 use js_sys::{Array, Date};
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::requests::Summarise;
-use serde_json::json;
 use std::{collections::BTreeMap, pin::Pin};
 use wasm_bindgen::JsValue;
 use web_sys::{File, HtmlInputElement};
@@ -18,6 +17,8 @@ use web_sys::{File, HtmlInputElement};
 struct List {
     runs: RwSignal<Option<Vec<Saved>>, LocalStorage>,
     fault: RwSignal<Option<String>>,
+    /// What the last import did.
+    news: RwSignal<Option<String>>,
     /// Each run's small logo and answer, by its id.
     answers: RwSignal<BTreeMap<String, [String; 2]>>,
 }
@@ -28,7 +29,7 @@ pub fn prepare() {
 }
 
 fn list() -> List {
-    thread_local!(static LIST: List = List { runs: RwSignal::new_local(None), fault: RwSignal::default(), answers: RwSignal::default() });
+    thread_local!(static LIST: List = List { runs: RwSignal::new_local(None), fault: RwSignal::default(), news: RwSignal::default(), answers: RwSignal::default() });
     LIST.with(|list| *list)
 }
 
@@ -58,7 +59,63 @@ async fn summarise(runs: Vec<Saved>) {
 pub fn import(file: File) {
     go_to("#/saved");
     list().fault.set(None);
-    act(Box::pin(super::import(file)));
+    list().news.set(None);
+    act(Box::pin(async { super::import(file).await.map(|news| list().news.set(Some(news))) }));
+}
+
+/// What a row asks before it acts.
+#[derive(Clone, Copy, PartialEq)]
+enum Action {
+    Open,
+    RunAgain,
+    Delete,
+}
+
+fn actions(run: StoredValue<Saved, LocalStorage>) -> AnyView {
+    let asked = RwSignal::new(None::<Action>);
+    let perform = move |action| {
+        let (run, workspace) = (run.get_value(), workspace::get());
+        match action {
+            Action::Open => {
+                workspace.cancel();
+                go_to(&Address { id: run.id, origin: None }.route());
+            }
+            Action::RunAgain => spawn_local(super::run_again(run)),
+            Action::Delete => {
+                act(Box::pin(async move { store::remove(&run.id).await }));
+                focus::on("main h1");
+            }
+        }
+    };
+    let offer = move |label, action| {
+        button(label, "small", move || {
+            if action != Action::Delete && workspace::get().progress.read_untracked().is_none() {
+                return perform(action);
+            }
+            asked.set(Some(action));
+            focus::on(&format!("[data-run='{}'] .asking button:last-child", run.read_value().id));
+        })
+    };
+    // The question has a line of its own, so the second click of a double click cannot answer it.
+    let question = move || {
+        let action = asked.get()?;
+        let (text, yes) = match action {
+            Action::Delete => {
+                ("Delete this run, with its files and its result?", "Delete for good")
+            }
+            _ => ("A job is still running, and would be stopped.", "Stop it and go on"),
+        };
+        let refuse = move || {
+            asked.set(None);
+            focus::on(&format!("[data-run='{}'] input", run.read_value().id));
+        };
+        Some(
+            view! { <div class="row notice asking" role="alert">{text}{button(yes, "small", move || perform(action))}{button("Cancel", "small", refuse)}</div> },
+        )
+    };
+    let buttons =
+        [("Open", Action::Open), ("Run again", Action::RunAgain), ("Delete", Action::Delete)];
+    view! { {Vec::from(buttons.map(|(label, action)| offer(label, action)))}{question} }.into_any()
 }
 
 fn row(run: Saved) -> AnyView {
@@ -71,18 +128,9 @@ fn row(run: Saved) -> AnyView {
         let (id, name) = (run.get_value().id, event_target_value(&event));
         // Reading the list again would take the focus away.
         spawn_local(async move {
-            let outcome = store::amend(&id, json!({ "name": name }), Array::new()).await;
+            let outcome = store::rename(&id, &name).await;
             list().fault.set(outcome.err().map(|error| error.to_string()));
         });
-    };
-    let is_sure = RwSignal::new(false);
-    let delete = move |_| {
-        let id = run.get_value().id;
-        if is_sure.get_untracked() {
-            act(Box::pin(async move { store::remove(&id).await }))
-        } else {
-            is_sure.set(true)
-        }
     };
     let answer = move |part: usize| {
         move || {
@@ -95,14 +143,10 @@ fn row(run: Saved) -> AnyView {
         }
     };
     view! {
-        <li class="file row run">
+        <li class="file row run" data-run=run.read_value().id.clone()>
             <input type="text" class="grow" aria-label="Name of the run" value=name on:change=rename />
             <span class="quiet">{when}{(!is_finished).then_some(", not finished")}</span>
-            {button("Open", "small", move || go_to(&Address { id: run.get_value().id, origin: None }.route()))}
-            {button("Run again", "small", move || act(Box::pin(super::take_up(run.get_value(), None))))}
-            <button type="button" class="small" on:click=delete on:blur=move |_| _ = is_sure.try_set(false)>
-                {move || if is_sure.get() { "Delete for good" } else { "Delete" }}
-            </button>
+            {actions(run)}
             <div class="row summary"><span inner_html=answer(0)></span><span class="grow">{answer(1)}</span></div>
         </li>
     }
@@ -112,30 +156,38 @@ fn row(run: Saved) -> AnyView {
 #[component]
 pub fn SavedRuns() -> impl IntoView {
     act(Box::pin(async { Ok(()) }));
-    on_cleanup(|| list().fault.set(None));
+    on_cleanup(|| [list().fault, list().news].iter().for_each(|text| text.set(None)));
     let chosen = |event| {
         let input: HtmlInputElement = event_target(&event);
         input.files().and_then(|files| files.get(0)).into_iter().for_each(import);
         input.set_value("");
     };
     let export = || act(Box::pin(async { super::export(store::all().await?).await }));
-    let runs = move || match list().runs.get() {
-        Some(runs) if runs.is_empty() => {
+    let is_empty = Memo::new(|_| list().runs.read().as_ref().map(Vec::is_empty));
+    // Safari deletes what a site has stored after seven days without a visit, unless it agrees to this.
+    Effect::new(move || _ = (is_empty.get() == Some(false)).then(genomes::ask_to_persist));
+    // Each row is tied to its run, since a field would otherwise keep the text of another.
+    let runs = move || match is_empty.get() {
+        Some(true) => {
             paragraph("verdict", "Nothing is saved yet. Each analysis that you run is kept here.")
         }
-        runs => {
-            view! { <ul class="files">{runs.into_iter().flatten().map(row).collect_view()}</ul> }
-                .into_any()
+        _ => {
+            let (all, key) = (
+                || list().runs.get().unwrap_or_default(),
+                |run: &Saved| (run.id.clone(), run.entry.results, run.entry.name.clone()),
+            );
+            view! { <ul class="files"><For each=all key=key children=row /></ul> }.into_any()
         }
     };
     view! {
         <h1>"Saved runs"</h1>
-        {paragraph("quiet", "They are kept in this browser alone, with their settings and with input files of up to 50 MB. Clearing site data removes them, so export what matters.")}
+        {paragraph("quiet", "They are kept in this browser alone, with their settings and with input files of up to 50 MB. Clearing site data removes them, and Safari may do so after seven days without a visit, so export what matters.")}
         <div class="row">
             {button("Export project", "", export)}
-            <label class="row">"Import a project"<input type="file" accept=super::EXTENSION on:change=chosen /></label>
+            <label class="row">"Import a project"<input type="file" on:change=chosen /></label>
         </div>
         {move || list().fault.get().map(|text| paragraph("fault", text))}
+        <div role="status">{move || list().news.get().map(|news| paragraph("verdict", news))}</div>
         {runs}
         <crate::genomes::KeptGenomes />
     }

@@ -3,7 +3,6 @@
 use crate::Result;
 use js_sys::{Array, Object, Reflect};
 use motifold::{Error, internal::project::Entry};
-use serde_json::Value;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(js_namespace = motifoldStore)]
@@ -14,8 +13,10 @@ extern "C" {
     async fn store(records: Array) -> std::result::Result<JsValue, JsValue>;
     #[wasm_bindgen(catch, js_name = remove)]
     async fn unstore(id: &str) -> std::result::Result<JsValue, JsValue>;
-    #[wasm_bindgen(catch, js_name = amend)]
-    async fn change(id: &str, fields: &str, parts: Array) -> std::result::Result<JsValue, JsValue>;
+    #[wasm_bindgen(catch, js_name = replace)]
+    async fn change(record: Object) -> std::result::Result<JsValue, JsValue>;
+    #[wasm_bindgen(catch, js_name = rename)]
+    async fn store_name(id: &str, name: &str) -> std::result::Result<JsValue, JsValue>;
 }
 
 #[derive(Clone)]
@@ -43,6 +44,11 @@ fn explained(error: JsValue) -> Error {
             "the browser's storage is full",
             "Delete some saved runs, or save the result's files",
         ),
+        // What a private window of Safari says of any file.
+        Some("UnknownError" | "DataCloneError") => Error::failed(
+            "the browser would not store the run's files, as in a private window",
+            "Use an ordinary window, or save the result's files",
+        ),
         _ => Error::failed(
             "the browser does not let this page store runs",
             "Allow site data, or save the result's files",
@@ -66,23 +72,29 @@ pub async fn all() -> Result<Vec<Saved>> {
     Ok(runs)
 }
 
+fn record(run: &Saved) -> Object {
+    let (record, entry) = (Object::new(), serde_json::json!(run.entry).to_string());
+    for (name, value) in [
+        ("id", run.id.as_str().into()),
+        ("entry", entry.into()),
+        ("parts", JsValue::from(&run.parts)),
+    ] {
+        let _ = Reflect::set(&record, &name.into(), &value);
+    }
+    record
+}
+
 pub async fn add(runs: &[Saved]) -> Result<()> {
-    let record = |run: &Saved| {
-        let (record, entry) = (Object::new(), serde_json::json!(run.entry).to_string());
-        for (name, value) in [
-            ("id", run.id.as_str().into()),
-            ("entry", entry.into()),
-            ("parts", JsValue::from(&run.parts)),
-        ] {
-            let _ = Reflect::set(&record, &name.into(), &value);
-        }
-        record
-    };
     store(runs.iter().map(record).collect()).await.map(drop).map_err(explained)
 }
 
-pub async fn amend(id: &str, fields: Value, parts: Array) -> Result<()> {
-    change(id, &fields.to_string(), parts).await.map(drop).map_err(explained)
+/// A run that was deleted meanwhile stays so.
+pub async fn replace(run: &Saved) -> Result<()> {
+    change(record(run)).await.map(drop).map_err(explained)
+}
+
+pub async fn rename(id: &str, name: &str) -> Result<()> {
+    store_name(id, name).await.map(drop).map_err(explained)
 }
 
 pub async fn remove(id: &str) -> Result<()> {

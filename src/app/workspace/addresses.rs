@@ -1,11 +1,9 @@
 //! Each run has an address, so that Back, Forward and Reload lead to its result.
 
-use super::{Given, Shown, Workspace};
-use crate::{go_to, hash, saved, screen_of};
-use js_sys::Array;
+use super::{Shown, Workspace};
+use crate::{HOME, go_to, hash, saved, screen};
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::Analysis;
-use std::{cell::RefCell, collections::BTreeMap};
+use std::cell::RefCell;
 
 const RUN: &str = "#/run/";
 const FROM: &str = "?from=";
@@ -32,25 +30,9 @@ impl Address {
     }
 }
 
-/// The form as it stood for a run.
-#[derive(Clone)]
-pub struct Form {
-    files: Vec<Given>,
-    analysis: Analysis,
-    settings: BTreeMap<String, String>,
-    example: Option<&'static str>,
-}
-
-impl Form {
-    pub fn attachments(&self) -> Array {
-        self.files.iter().map(|given| &given.file).collect()
-    }
-}
-
 #[derive(Clone)]
 struct Held {
     address: Address,
-    form: Form,
     shown: Shown,
 }
 
@@ -61,15 +43,6 @@ fn held(id: &str) -> Option<Held> {
 }
 
 impl Workspace {
-    pub fn form(self) -> Form {
-        untrack(|| Form {
-            files: self.files.get(),
-            analysis: self.analysis.get(),
-            settings: self.settings.get(),
-            example: self.example.get(),
-        })
-    }
-
     /// The route of the first screen with whatever result it has.
     pub fn home(self) -> String {
         self.address.get().map_or("#/".into(), |address| address.route())
@@ -88,28 +61,28 @@ impl Workspace {
     pub fn way_back(self) -> Option<(String, String)> {
         let id = self.address.get()?.origin?;
         Some(match held(&id) {
-            Some(Held { address, shown, .. }) => {
-                (address.route(), format!("“{}”", shown.view.title))
-            }
+            Some(Held { address, shown }) => (address.route(), format!("“{}”", shown.view.title)),
             None => (Address { id, origin: None }.route(), "the result that this came from".into()),
         })
     }
 
     /// Gives the result on show its address. A user who is on another screen stays there.
-    pub fn arrive(self, address: Address, form: Form) {
+    /// With `replaces`, Back skips the address at which the run was awaited.
+    pub fn arrive(self, address: Address, replaces: bool) {
         self.address.set(Some(address.clone()));
         let Some(shown) = self.shown.get_untracked() else {
             return self
                 .notice
                 .set(Some("This run did not finish. Press Run to start it again.".into()));
         };
-        self.is_editing.set(false);
         HELD.with_borrow_mut(|all| {
-            all.push(Held { address, form, shown });
+            all.push(Held { address, shown });
             all.drain(..all.len().saturating_sub(MOST_HELD));
         });
-        if screen_of(&hash()) == "#/" {
-            self.go_home();
+        match screen() {
+            HOME if replaces => _ = window().location().replace(&untrack(|| self.home())),
+            HOME => self.go_home(),
+            _ => {}
         }
     }
 
@@ -127,18 +100,19 @@ impl Workspace {
         if wanted == current || wanted.is_none() && !is_start {
             return;
         }
+        if self.progress.read().as_ref().is_some_and(|progress| progress.run != 0) {
+            self.toast.set(Some("The job that was running has been stopped.".into()));
+        }
         self.cancel();
         self.leave();
         self.failure.set(None);
         let Some(address) = wanted else {
-            return self.example.get().into_iter().for_each(|_| self.clear());
+            let example = self.draft.read().example();
+            return example.into_iter().for_each(|_| self.clear());
         };
         window().scroll_to_with_x_and_y(0.0, 0.0);
-        if let Some(Held { form, shown, .. }) = held(&address.id) {
-            self.files.set(form.files);
-            self.settings.set(form.settings);
-            self.analysis.set(form.analysis);
-            self.example.set(form.example);
+        if let Some(Held { shown, .. }) = held(&address.id) {
+            self.take_on((*shown.draft).clone());
             self.shown.set(Some(shown));
             self.is_editing.set(false);
             return self.address.set(Some(address));

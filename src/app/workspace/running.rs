@@ -1,7 +1,7 @@
 //! Running a job with the page showing it.
 
-use super::{Complete, Progress, Shown, Workspace};
-use crate::{Result, engine, pace::Paced, save, saved};
+use super::{Complete, Draft, Progress, Shown, Workspace};
+use crate::{HOME, Result, engine, focus, pace::Paced, save, saved, screen};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
@@ -9,7 +9,7 @@ use motifold::internal::{
     requests::{Finished, News, PartialReport},
     runtime::messages::WithObject,
 };
-use std::{sync::Arc, time::Duration};
+use std::{rc::Rc, sync::Arc, time::Duration};
 
 const PROGRESS_PAUSE: Duration = Duration::from_millis(300);
 const PARTIAL_PAUSE: Duration = Duration::from_secs(2);
@@ -22,9 +22,18 @@ impl Workspace {
 
     /// `origin` is the id of the run that led to it.
     pub fn start_from(self, origin: Option<String>) {
-        let (analysis, job) = untrack(|| (self.analysis.get(), self.job()));
+        let is_from_elsewhere = screen() != HOME;
+        if is_from_elsewhere {
+            self.go_home();
+        }
+        // The form says what is lacking.
+        if self.plan.read_untracked().lack.is_some() {
+            return self.is_editing.set(true);
+        }
+        self.draft.write().mark_as_run();
         self.cancel();
-        spawn_local(saved::run_and_keep(analysis, job, self.form(), origin));
+        let draft = Rc::new(self.draft.get_untracked());
+        spawn_local(saved::run_and_keep(draft, origin, is_from_elsewhere));
     }
 
     pub fn cancel(self) {
@@ -37,6 +46,7 @@ impl Workspace {
         run: u32,
         job: String,
         files: Array,
+        draft: Rc<Draft>,
         tell: impl Fn(&str, f64),
     ) -> Result<Array> {
         let now = || window().performance().map_or(0.0, |clock| clock.now() / 1000.0);
@@ -44,9 +54,14 @@ impl Workspace {
             (None, self.shown.get_untracked().filter(|shown| shown.complete.is_some()));
         let address = self.address.get_untracked();
         let progress = Paced::new(PROGRESS_PAUSE, move |latest| self.progress.set(Some(latest)));
+        let of_partial = draft.clone();
         let partial = Paced::new(PARTIAL_PAUSE, move |report: PartialReport| {
             let view = report.view().ok().map(Arc::new);
-            self.shown.set(view.map(|view| Shown { view, complete: None }));
+            self.shown.set(view.map(|view| Shown {
+                view,
+                draft: of_partial.clone(),
+                complete: None,
+            }));
         });
         let meanwhile = |news| match news {
             News::Progress { stage, done } => {
@@ -55,6 +70,7 @@ impl Workspace {
                     [self.failure, self.notice].iter().for_each(|message| message.set(None));
                     self.shown.set(None);
                     self.is_editing.set(false);
+                    focus::rescue(".progress");
                     window().scroll_to_with_x_and_y(0.0, 0.0);
                 }
                 tell(&stage, done);
@@ -84,13 +100,19 @@ impl Workspace {
                     peak_bytes,
                 };
                 self.address.set(None);
-                self.shown.set(Some(Shown { view: Arc::new(view), complete: Some(complete) }));
+                self.shown.set(Some(Shown {
+                    view: Arc::new(view),
+                    draft,
+                    complete: Some(complete),
+                }));
+                focus::rescue(".question");
                 Ok(blobs)
             }
             Err(error) => {
                 // A job that fails or is cancelled does not cost the result before it.
                 self.is_editing.set(true);
                 self.shown.set(earlier);
+                focus::rescue(".go button");
                 match error == engine::cancelled() {
                     true => self.notice.set(Some("The job was cancelled.".into())),
                     false => self.failure.set(Some(error.to_string())),

@@ -2,12 +2,14 @@
 
 mod camera;
 mod painter;
+mod picking;
 mod scene;
 
 use crate::widgets::{button, figure, paragraph, select};
 use camera::Camera;
 use leptos::{ev, prelude::*};
 use motifold::internal::model::{Model, apart};
+use picking::Picks;
 use scene::{Stage, scene, within};
 use std::{cell::RefCell, time::Duration};
 
@@ -16,11 +18,10 @@ const PLAY_STEP: Duration = Duration::from_millis(700);
 // A draft gives way to the finished structure of its region without losing the user's turn and zoom.
 thread_local!(static CAMERA: RefCell<(String, Camera)> = RefCell::default());
 
-/// One locus twice, or the two of a cell of the map.
-type Picked = RwSignal<Option<[usize; 2]>>;
+type Picked = RwSignal<Picks>;
 
 pub fn explorer(region: String, model: Model) -> AnyView {
-    let (picked, colouring) = (Picked::new(None), RwSignal::new(0));
+    let (picked, colouring) = (Picked::default(), RwSignal::new(0));
     let kept = CAMERA.with_borrow(|(of, camera)| (*of == region).then_some(*camera));
     let camera = RwSignal::new(kept.unwrap_or_default());
     Effect::new(move || CAMERA.set((region.clone(), camera.get())));
@@ -31,20 +32,6 @@ pub fn explorer(region: String, model: Model) -> AnyView {
     let (cells, model) =
         (model.cells.as_ref().map(|cells| cells.shapes.len()), StoredValue::new(model));
     let stage = Stage { model, picked, colouring, camera };
-    let readout = move || match picked.get() {
-        None => {
-            "Drag to turn; wheel or pinch to zoom; point at the tube or the map to pick.".to_owned()
-        }
-        Some([a, b]) if a == b => model.read_value().labels[a].clone(),
-        Some([a, b]) => model.with_value(|Model { labels, points, .. }| {
-            format!(
-                "{} and {}: {:.2} radii of gyration apart",
-                labels[a],
-                labels[b],
-                apart(points, [a, b])
-            )
-        }),
-    };
     let chosen = Signal::derive(move || colouring.get().to_string());
     view! {
         <div class="card explorer" class:with-cells=cells.is_some()>
@@ -54,7 +41,7 @@ pub fn explorer(region: String, model: Model) -> AnyView {
                     <span class="legend grow" inner_html=move || model.read_value().colourings[colouring.get()].legend.clone()></span>
                 </div>
                 {scene(stage, None)}
-                <p class="quiet readout" aria-live="polite">{readout}</p>
+                {picking::controls(model, picked)}
             </div>
             {cells.map(|count| single_cells(stage, count))}
             {heat_map(model, picked)}
@@ -101,14 +88,14 @@ fn single_cells(stage: Stage, count: usize) -> AnyView {
 
 fn distances(Stage { model, picked, .. }: Stage) -> AnyView {
     let plot = move || {
-        let (model, loci) = (model.read_value(), picked.get().filter(|[a, b]| a != b)?);
+        let (model, loci) = (model.read_value(), picked.get().loci.filter(|[a, b]| a != b)?);
         let plot = model.cells.as_ref()?.distribution(loci, apart(&model.points, loci));
         Some(figure("", &plot.title, plot.svg))
     };
     let hint = || {
         paragraph(
             "quiet",
-            "Point at the map, or Shift + click a second locus, to see how the distance between two loci varies among cells.",
+            "Point at the map, or pick two loci, to see how the distance between two loci varies among cells.",
         )
     };
     view! { <div class="distances">{move || plot().unwrap_or_else(hint)}</div> }.into_any()
@@ -118,20 +105,18 @@ fn heat_map(model: StoredValue<Model>, picked: Picked) -> Option<impl IntoView> 
     let heat = model.read_value().heat.clone()?;
     let ([left, top, width, height], places) =
         (heat.frame.map(|share| 100.0 * share), StoredValue::new(heat.places));
-    let pick = move |event: ev::PointerEvent| {
-        let (place, size) = within(&event_target(&event), &event);
+    let loci = move |event: &ev::MouseEvent| {
+        let (place, size) = within(&event_target(event), event);
         let nearest = |share: f32| {
             places.with_value(|all| {
                 (0..all.len()).min_by_key(|&at| ((all[at] - f64::from(share)).abs() * 1e6) as u32)
             })
         };
-        picked.set(
-            nearest(place[1] / size[1]).zip(nearest(place[0] / size[0])).map(<[usize; 2]>::from),
-        );
+        nearest(place[1] / size[1]).zip(nearest(place[0] / size[0])).map(<[usize; 2]>::from)
     };
     let line = move |end: usize, side: &'static str| {
         move || {
-            picked.get().map(|loci| view! { <i class=side style=(side, format!("{}%", 100.0 * places.read_value()[loci[end]]))></i> })
+            picked.get().loci.map(|loci| view! { <i class=side style=(side, format!("{}%", 100.0 * places.read_value()[loci[end]]))></i> })
         }
     };
     Some(view! {
@@ -143,8 +128,8 @@ fn heat_map(model: StoredValue<Model>, picked: Picked) -> Option<impl IntoView> 
                 style:top=format!("{top}%")
                 style:width=format!("{width}%")
                 style:height=format!("{height}%")
-                on:pointermove=pick
-                on:pointerdown=pick
+                on:pointermove=move |event| _ = loci(&event).map(|loci| picked.write().point_at_pair(loci))
+                on:click=move |event| _ = loci(&event).map(|loci| picked.write().fix(loci))
             >
                 {line(0, "top")}
                 {line(1, "left")}

@@ -49,7 +49,7 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
             reach,
             colouring: colouring.try_get_untracked()?,
             cell: cell.and_then(|cell| cell.try_get_untracked()),
-            picked: picked.try_get_untracked()?.filter(|_| !as_png),
+            picked: picked.try_get_untracked()?.loci.filter(|_| !as_png),
         };
         let (canvas, model) = (canvas.try_get_untracked()??, model.try_read_value()?);
         Some(painter.try_read_value()?.paint(&canvas, &model, pose, as_png))
@@ -73,9 +73,9 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
     let resizing = window_event_listener(ev::resize, move |_| camera.notify());
     on_cleanup(move || resizing.remove());
 
-    let pick = move |event: &ev::MouseEvent| {
+    let nearest = move |event: &ev::MouseEvent| {
         let (place, size) = within(&event_target(event), event);
-        let found = model.with_value(|model| {
+        model.with_value(|model| {
             camera.get_untracked().nearest(
                 &model.shape(cell.map(|cell| cell.get_untracked()))[..model.labels.len()],
                 reach,
@@ -83,9 +83,7 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
                 size,
                 PICK_PIXELS,
             )
-        });
-        let first = picked.get_untracked().filter(|_| event.shift_key()).map(|loci| loci[0]);
-        found.inspect(|&locus| picked.set(Some([first.unwrap_or(locus), locus])));
+        })
     };
     // The pointers that are down, each with where it is, and how far they have moved in all.
     let (pointers, travelled) =
@@ -98,7 +96,7 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
     let on_move = move |event: ev::PointerEvent| {
         let (now, mut down) = (within(&event_target(&event), &event).0, pointers.write_value());
         let Some(index) = down.iter().position(|pointer| pointer.0 == event.pointer_id()) else {
-            return pick(&event);
+            return nearest(&event).into_iter().for_each(|locus| picked.write().point(locus));
         };
         let before = std::mem::replace(&mut down[index].1, now);
         let apart = |a: [f32; 2], b: [f32; 2]| (a[0] - b[0]).hypot(a[1] - b[1]);
@@ -112,8 +110,8 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
     };
     let on_up = move |event: ev::PointerEvent| {
         pointers.write_value().retain(|pointer| pointer.0 != event.pointer_id());
-        if travelled.get_value() < CLICK_PIXELS {
-            pick(&event);
+        if let Some(locus) = nearest(&event).filter(|_| travelled.get_value() < CLICK_PIXELS) {
+            picked.write().click(locus, event.shift_key());
         }
     };
     let on_wheel = move |event: ev::WheelEvent| {
@@ -124,9 +122,11 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
         let last = model.read_value().labels.len() - 1;
         // With Shift, the first locus stays where it is.
         let step = |by: isize| {
-            let now = picked.get_untracked();
+            let now = picked.get_untracked().loci;
             let next = now.map_or(0, |loci| loci[1].saturating_add_signed(by).min(last));
-            picked.set(Some([now.filter(|_| event.shift_key()).map_or(next, |loci| loci[0]), next]))
+            picked
+                .write()
+                .fix([now.filter(|_| event.shift_key()).map_or(next, |loci| loci[0]), next])
         };
         match event.key().as_str() {
             "ArrowLeft" => camera.write().turn(-0.15, 0.0),
@@ -137,7 +137,7 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
             "-" => camera.write().zoom_by(1.0 / 1.2),
             "]" | "}" | "PageDown" => step(1),
             "[" | "{" | "PageUp" => step(-1),
-            "Escape" => picked.set(None),
+            "Escape" => picked.set(Default::default()),
             _ => return,
         }
         event.prevent_default();
@@ -172,6 +172,7 @@ pub fn scene(stage: Stage, cell: Option<RwSignal<usize>>) -> AnyView {
                 on:pointermove=on_move
                 on:pointerup=on_up
                 on:pointercancel=on_up
+                on:pointerleave=move |_| picked.write().leave()
                 on:wheel=on_wheel
                 on:keydown=on_key
             ></canvas>

@@ -1,0 +1,108 @@
+//! Picking one locus or two: by pointer, by touch, by key or by typing.
+
+use crate::widgets::button;
+use leptos::prelude::*;
+use motifold::internal::{
+    input::contacts::parse_place,
+    model::{Model, apart},
+};
+
+/// A click fixes a locus, which pointing then leaves alone.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Picks {
+    /// One locus twice, or two.
+    pub loci: Option<[usize; 2]>,
+    /// How many of them are fixed.
+    fixed: usize,
+}
+
+impl Picks {
+    pub fn point(&mut self, locus: usize) {
+        match (self.fixed, self.loci) {
+            (1, Some([first, _])) => self.loci = Some([first, locus]),
+            (2, _) => {}
+            _ => self.loci = Some([locus; 2]),
+        }
+    }
+
+    /// A third click starts again, unless the first locus is to be kept.
+    pub fn click(&mut self, locus: usize, keeps_first: bool) {
+        let first = self.loci.filter(|_| self.fixed == 1 || keeps_first).map(|loci| loci[0]);
+        self.fix([first.unwrap_or(locus), locus]);
+    }
+
+    pub fn point_at_pair(&mut self, loci: [usize; 2]) {
+        if self.fixed == 0 {
+            self.loci = Some(loci);
+        }
+    }
+
+    /// A first locus that was fixed does not stay paired with where the pointer last was.
+    pub fn leave(&mut self) {
+        self.loci = self.loci.map(|[a, b]| [a, if self.fixed == 1 { a } else { b }]);
+    }
+
+    pub fn fix(&mut self, loci: [usize; 2]) {
+        *self = Self { loci: Some(loci), fixed: 1 + usize::from(loci[0] != loci[1]) };
+    }
+}
+
+/// The locus that holds the middle of a typed place. A bare position is on the first chromosome.
+fn locus_at(labels: &[String], text: &str) -> Option<usize> {
+    let first = labels.first()?.rsplit_once(':')?.0;
+    let place =
+        parse_place(&if text.contains(':') { text.into() } else { format!("{first}:{text}") })
+            .ok()?;
+    let bare = |name: &str| name.to_lowercase().trim_start_matches("chr").to_owned();
+    let middle = place.start.midpoint(place.end).max(1);
+    labels.iter().position(|label| {
+        parse_place(label).is_ok_and(|bin| {
+            bare(&bin.chrom) == bare(&place.chrom) && (bin.start..=bin.end).contains(&middle)
+        })
+    })
+}
+
+pub fn controls(model: StoredValue<Model>, picks: RwSignal<Picks>) -> AnyView {
+    let fault = RwSignal::new(None::<String>);
+    Effect::new(move || (picks.track(), fault.set(None)).0);
+    let field = move |end: usize, label: &'static str| {
+        let text = move || {
+            let now = picks.get();
+            let locus = now.loci.filter(|_| end < now.fixed).map(|loci| loci[end]);
+            locus.map_or(String::new(), |locus| model.read_value().labels[locus].clone())
+        };
+        let change = move |event| {
+            let text = event_target_value(&event);
+            let Some(locus) = locus_at(&model.read_value().labels, text.trim()) else {
+                return fault.set(Some(format!("The structure has no locus at “{text}”.")));
+            };
+            let now = picks.get_untracked();
+            let other = now.loci.filter(|_| now.fixed > 1 - end).map(|loci| loci[1 - end]);
+            let other = other.unwrap_or(locus);
+            picks.write().fix(if end == 0 { [locus, other] } else { [other, locus] });
+        };
+        let text = Memo::new(move |_| text());
+        view! { <input type="text" spellcheck="false" aria-label=label placeholder=label prop:value=text on:change=change /> }
+    };
+    let readout = move || {
+        let model = model.read_value();
+        match (fault.get(), picks.get().loci) {
+            (Some(fault), _) => fault,
+            (_, None) => "Drag to turn; wheel or pinch to zoom; click or tap two loci, or the map, to pick them.".into(),
+            (_, Some([a, b])) if a == b => model.labels[a].clone(),
+            (_, Some([a, b])) => {
+                let (labels, distance) = (&model.labels, apart(&model.points, [a, b]));
+                format!("{} and {}: {distance:.2} radii of gyration apart", labels[a], labels[b])
+            }
+        }
+    };
+    view! {
+        <div class="row toolbar loci">
+            {field(0, "First locus")}
+            {field(1, "Second locus")}
+            {button("Clear", "small", move || picks.set(Picks::default()))}
+        </div>
+        <p class="quiet readout" aria-live="polite">{readout}</p>
+    }
+    .into_any()
+}
