@@ -3,8 +3,8 @@
 use super::{Draft, DraftFile, Role, role_named};
 use crate::{
     analyses::Analysis,
-    input::{Choices, INPUT, SAMPLE},
-    settings::{COLUMNS, Values, plain},
+    input::{Choices, INPUT, SAMPLE, strand::STRAND},
+    settings::{COLUMNS, METHOD, Setting, Values, plain},
 };
 use serde_json::Value;
 
@@ -72,6 +72,15 @@ impl<T: Clone> Draft<T> {
                 self.take_columns(&value);
             } else if !role_named(name).is_some_and(|role| self.take_file(role, &value, left_out)) {
                 self.options.insert(name.clone(), value);
+            }
+        }
+        // Where the job did without what its files would propose, so does the draft.
+        let settings = self.question.map_or(&[][..], Analysis::settings);
+        let implies_method =
+            settings.iter().any(|one| one.implies_method && job.contains_key(&one.name));
+        for Setting { name, default, .. } in settings {
+            if name == STRAND || name == METHOD && !implies_method {
+                self.options.entry(name.clone()).or_insert_with(|| plain(default));
             }
         }
     }

@@ -76,10 +76,10 @@ fn told_apart(names: &[&str]) -> Vec<String> {
             false => name.to_owned(),
         }
     };
-    let ways: [&dyn Fn(&str, usize) -> String; 2] = [&shortened, &without_middle];
-    let cut = ways
-        .into_iter()
-        .map(|way| Vec::from_iter(names.iter().map(|name| way(name, LONGEST_NAME))));
+    let cut = |way: fn(&str, usize) -> String| {
+        Vec::from_iter(names.iter().map(|name| way(name, LONGEST_NAME)))
+    };
+    let cut = [cut(shortened), cut(without_middle)].into_iter();
     let mut distinct = cut.filter(|cut| (1..cut.len()).all(|at| !cut[..at].contains(&cut[at])));
     distinct.next().unwrap_or_else(|| names.iter().map(|&name| name.into()).collect())
 }

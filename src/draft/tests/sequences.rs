@@ -40,7 +40,9 @@ const EXAMPLES: [(&str, &[(&str, &str)]); 4] = [
     ("x.hic x.2bit", &[("region", "all"), ("paint", "RAP1")]),
     ("x.hic x.chr", &[("analysis", "loops")]),
 ];
-const OPTIONS: [(&str, &str); 9] = [
+const OPTIONS: [(&str, &str); 11] = [
+    ("method", "seme"),
+    ("strand", "auto"),
     ("library", "jaspar-plants"),
     ("strand", "given"),
     ("method", "gibbs"),
