@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 
 const SCRIPTS = ["app.js", "store.js", "json.js", "folders.js", "boot.js"];
-const STYLES = ["report.css", "app.css", "results.css", "reading.css"];
+const STYLES = ["report.css", "app.css", "form.css", "results.css", "reading.css"];
 const NO_PART_OF_THE_BUILD = /^(offline\.js$|motifold\.html$|genomes[\\/])/;
 const SINGLE_FILE_POLICY =
   "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval' blob:; worker-src blob:; style-src 'unsafe-inline'; img-src blob: data:; base-uri 'none'; form-action 'none'";

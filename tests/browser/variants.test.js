@@ -61,7 +61,7 @@ inPage("any variant is found by id or position, opens its picture, and is saved"
   await page.getByText("Options", { exact: true }).click();
   await page.getByLabel("Known motifs", { exact: true }).selectOption("jaspar-fungi");
   await finish(page);
-  const rows = (file) => String(file.content).trim().split("\n").slice(1);
+  const rows = (file) => String(file.content).split("\n").slice(1, -1);
   const all = rows(await exported(page, "variants.tsv"));
   assert.ok(all.length > 4000, `${all.length} changes`);
   await page.reload();
