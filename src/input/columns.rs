@@ -114,8 +114,16 @@ pub fn preview(source: &Source) -> Option<TablePreview> {
     let signal = peaks::Columns::find(&head).ok().flatten().and_then(|columns| {
         columns.signals.iter().map(|signal| signal.0).find(|&column| head.distinct(column) > 1)
     });
-    let (roles, mut offered) =
+    let (mut roles, mut offered) =
         roles(&head, kind, signal).or_else(|_| roles(&head, None, None)).ok()??;
+    // Such a table becomes one of variants once both of these are chosen.
+    if matches!(kind, None | Some(Kind::Peaks | Kind::Values | Kind::Names)) {
+        for role in ["ref", "alt"] {
+            let chosen = head.all_chosen(role).ok().flatten().unwrap_or_default();
+            roles.0.splice(..0, chosen.into_iter().map(|column| (role, column)));
+            offered.push(role);
+        }
+    }
     // A column's menu must hold the role that it has.
     for (role, _) in &roles.0 {
         if !offered.contains(role) {
