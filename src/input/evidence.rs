@@ -45,6 +45,13 @@ pub fn evidence(
             "there are too few sequences: {} distinct, of {FEWEST_SEQUENCES} needed",
             kept.count()
         );
+        let cause = match merged {
+            0 => cause,
+            _ => format!(
+                "{cause}, as {} overlapping or near-identical ones were merged",
+                grouped(long.len())
+            ),
+        };
         return refuse(
             cause,
             "Give a hundred or more if you can, or use scan to find known sites in these",

@@ -323,3 +323,12 @@ fn a_nearly_flat_matrix_matches_nothing() {
             && report.comparison.unwrap().queries[0].matches.is_empty()
     );
 }
+
+#[test]
+fn too_few_sequences_are_said_to_be_merged_ones() {
+    let amplicons = table("", 40, |n| format!(">read{n}\n{}", random_dna(150, 1)));
+    assert_refused(
+        try_run("enrich", amplicons, json!({}), &[]),
+        &["1 distinct", "40 overlapping or near-identical"],
+    );
+}

@@ -57,7 +57,7 @@ impl Map {
             let file = contacts::open(inputs.files, name, &settings.part, name == inputs.input)?;
             let selection =
                 Selection::read(&*file, settings.part.region.as_deref(), resolution, MOST_BINS)?;
-            Ok((file.catalog().description(), Self::new(&*file, selection, settings.balance)?))
+            Ok((file.catalog().description(), Self::new(&*file, selection, settings)?))
         };
         let (format, map) = read().map_err(|error: Error| error.in_file(name))?;
         let gaps = Some(map.places.1 - map.bins.len()).filter(|&gaps| gaps > 0);
@@ -104,7 +104,8 @@ impl Map {
         })
     }
 
-    fn new(file: &dyn ContactFile, selection: Selection, wanted: Balance) -> Result<Self> {
+    fn new(file: &dyn ContactFile, selection: Selection, settings: &Settings) -> Result<Self> {
+        let (wanted, are_chosen) = (settings.balance, settings.part.weights.is_some());
         let (all, mut warnings) = (selection.bins(), file.catalog().warnings.clone());
         if let Some(&(a, b, value)) =
             selection.pixels.iter().find(|pixel| !(0.0..1e30).contains(&pixel.2))
@@ -123,7 +124,8 @@ impl Map {
         }
         let is_raw = selection.pixels.iter().all(|pixel| pixel.2.fract() == 0.0);
         let stored = if wanted == Balance::Auto { selection.stored_weights(file)? } else { None };
-        let stored = stored.and_then(|weights| checked(weights, &selection, &mut warnings));
+        let stored =
+            stored.and_then(|weights| checked(weights, are_chosen, &selection, &mut warnings));
         let uses_ice = wanted == Balance::Ice
             || wanted == Balance::Auto && stored.is_none() && (is_raw || selection.is_merged);
         let factor =
@@ -202,6 +204,7 @@ impl Map {
 /// divide, and a name does not always tell.
 fn checked(
     mut weights: Weights,
+    are_chosen: bool,
     selection: &Selection,
     warnings: &mut Vec<String>,
 ) -> Option<Weights> {
@@ -224,6 +227,9 @@ fn checked(
             "The stored weights ({name}) balance the map only when inverted, so they were."
         ));
         weights.factors.iter_mut().for_each(|factor| *factor = factor.recip());
+        Some(weights)
+    } else if are_chosen {
+        warnings.push("The weights that you gave do not balance the map, and may be another map's. Set balance to ice to do without them.".into());
         Some(weights)
     } else {
         warnings.push(format!(
