@@ -83,7 +83,7 @@ fn windows_that_both_sets_have_count_on_both_sides() {
 fn the_share_the_list_and_the_sites_count_the_same_peaks() {
     let site = softened(&pattern("TGTTTACATG"), 0.9);
     let place = |rank: usize, random: &mut Random| {
-        Some(if rank % 2 == 0 {
+        Some(if rank.is_multiple_of(2) {
             random.random_range(270..320)
         } else {
             random.random_range(0..590)

@@ -73,7 +73,7 @@ pub fn card(found: &Variants, row: usize, files: &RunFiles) -> Result<Option<Car
     let flank = variation::Variants::flank_for(motif.matrix.width());
     let (mut placer, mut one) = (Placer::new(genome.as_mut()), variation::Variants::new(flank));
     while one.iter().next().is_none() {
-        let records = [reader.record()?.ok_or_else(|| gone("input"))?];
+        let mut records = [reader.record()?.ok_or_else(|| gone("input"))?];
         let is_there = match (&records[0].context, &variant.place) {
             (Context::Place { position, .. }, Some(place)) => *position == place.position,
             _ => true,
@@ -81,7 +81,7 @@ pub fn card(found: &Variants, row: usize, files: &RunFiles) -> Result<Option<Car
         if records[0].id != variant.id || !is_there {
             continue;
         }
-        let flanks = placer.flanks(&records, flank, &mut Losses::default())?.pop().flatten();
+        let flanks = placer.flanks(&mut records, flank, &mut Losses::default())?.pop().flatten();
         let alleles = records[0].alleles();
         let is_it = alleles.map(decode) == [variant.reference.as_str(), &variant.alternative];
         if let Some([left, right]) = flanks.filter(|_| is_it) {
