@@ -9,11 +9,12 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float32]
+Floats: TypeAlias = NDArray[np.float32]
 
 # The mean correlation within a family. It is SAME_MOTIF of src/thresholds.rs.
 SAME_MOTIF = 0.8
@@ -105,7 +106,9 @@ def clusters(likeness: Floats) -> list[list[int]]:
 def by_domain(cluster: list[int], library: list[Known]) -> list[list[int]]:
     """Several genes with another DNA-binding domain are a family of their own, however alike their
     sites. A few more likely have a matrix of their partner's site."""
-    genes = Counter(domain for domain, _ in {(library[at].domain, library[at].name) for at in cluster})
+    genes = Counter(
+        domain for domain, _ in {(library[at].domain, library[at].name) for at in cluster}
+    )
     commonest = max(sorted(genes), key=lambda domain: genes[domain])
     parts: dict[str, list[int]] = defaultdict(list)
     # JASPAR numbers the factors that have been studied longest first.
@@ -158,7 +161,9 @@ def families(library: list[Known]) -> dict[str, str]:
     bonus = np.float32(SAME_FOLD) * ((folds[:, None] == folds) & (folds != ""))
     genes, names = {library[at].symbols[0] for at in single}, {}
     found = clusters(likeness[np.ix_(single, single)] + bonus)
-    for inside in (part for ats in found for part in by_domain([single[at] for at in ats], library)):
+    for inside in (
+        part for ats in found for part in by_domain([single[at] for at in ats], library)
+    ):
         members = [library[at] for at in inside]
         customary = [CUSTOMARY.get(known.id.split(".")[0]) for known in members]
         name = next(filter(None, customary), None) or name_of(members, genes)

@@ -51,7 +51,7 @@ impl ControlSource<'_> {
     ) -> Result<Option<Sequences>> {
         let (name, unbound) = match (self.settings.control.as_deref(), rest) {
             (Some(SHUFFLED), _) | (None, None) => return Ok(None),
-            (None, Some(rest)) => (inputs.input, rest),
+            (None, Some(rest)) => ("the sequences off the list", rest),
             (Some(GC_MATCHED), _) => {
                 let count = kept.len() * (FEWEST_MATCHED / kept.len()).clamp(1, MOST_COPIES);
                 let order = Order::new(loaded, kept, sequences.median_length().max(1), count);

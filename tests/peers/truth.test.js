@@ -5,7 +5,14 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { DATA } from "../../scripts/lib/browser.js";
 import { motifold, table } from "../../scripts/lib/peers.js";
-import { BEYOND_PEAKS, OTHER_METHODS, motifsOf, recall, rightRuns, traps } from "../../scripts/lib/truth.js";
+import {
+  BEYOND_PEAKS,
+  OTHER_METHODS,
+  motifsOf,
+  recall,
+  rightRuns,
+  traps,
+} from "../../scripts/lib/truth.js";
 import { needsData, scratch } from "../browser/support.js";
 
 async function run(analysis, { input, ...others }, settings) {
@@ -77,23 +84,30 @@ test("other species and assays give their motif first, under a right name", need
 const genome = join(DATA, "human/hg19_chr20.2bit");
 const peaks = (name) => join(DATA, `cells/${name}.narrowPeak.gz`);
 
-test("a control may hold the input, and a shared factor marks neither cell", needsData, async () => {
-  const control = peaks("K562/DNase");
-  const within = await reportOf("analyze", { input: peaks("K562/TEAD4"), control, genome });
-  assert.ok(namesOf(within).includes("TEAD-like"), namesOf(within).join());
-  for (const cell of ["K562", "GM12878"]) {
-    const files = { input: peaks("GM12878/DNase"), control, genome };
-    const read = await run("differential", files, { discover: `${cell}/DNase` });
-    assert.ok(!namesOf(JSON.parse(await read("report.json"))).includes("CTCF-like"), cell);
-    const ebf = table(await read("activity.tsv")).filter((row) => row.motif_name === "EBF1");
-    assert.ok(ebf.every((row) => /^(EBF|Ebf|$)/.test(row.explained_by_name)));
-  }
-});
+test(
+  "a control may hold the input, and a shared factor marks neither cell",
+  needsData,
+  async () => {
+    const control = peaks("K562/DNase");
+    const within = await reportOf("analyze", { input: peaks("K562/TEAD4"), control, genome });
+    assert.ok(namesOf(within).includes("TEAD-like"), namesOf(within).join());
+    for (const cell of ["K562", "GM12878"]) {
+      const files = { input: peaks("GM12878/DNase"), control, genome };
+      const read = await run("differential", files, { discover: `${cell}/DNase` });
+      assert.ok(!namesOf(JSON.parse(await read("report.json"))).includes("CTCF-like"), cell);
+      const ebf = table(await read("activity.tsv")).filter((row) => row.motif_name === "EBF1");
+      assert.ok(ebf.every((row) => /^(EBF|Ebf|$)/.test(row.explained_by_name)));
+    }
+  },
+);
 
 test("composites are named, and a share does not move with the seed", needsData, async () => {
   const tal1 = await reportOf("analyze", { input: peaks("K562/TAL1"), genome });
   const pairs = tal1.pairs.patterns.filter((pair) => pair.significant);
-  assert.deepEqual(pairs.map((pair) => pair.composite), ["GATA::TAL1"]);
+  assert.deepEqual(
+    pairs.map((pair) => pair.composite),
+    ["GATA::TAL1"],
+  );
   const irf4 = await reportOf("analyze", { input: peaks("GM12878/IRF4"), genome });
   assert.match(namesOf(irf4).slice(0, 3).join(), /IRF/);
   const shares = [];
@@ -102,4 +116,14 @@ test("composites are named, and a share does not move with the seed", needsData,
     shares.push(motifsOf(report)[0].assessment.share);
   }
   assert.ok(Math.max(...shares) - Math.min(...shares) <= 0.03, shares.join());
+});
+
+test("a dimer is found de novo in reads that are not twice as long", needsData, async () => {
+  const report = await reportOf("discover", { input: join(DATA, "broad/ALX4_SELEX.fa.gz") });
+  assert.match(motifsOf(report)[0].consensus, /TAAT...ATTA/);
+});
+
+test("a partner beside the main motif keeps its own name", needsData, async () => {
+  const report = await reportOf("analyze", { input: join(DATA, "chipseq/GATA2_mouse.fa.gz") });
+  assert.ok(namesOf(report).includes("RUNX-like"), namesOf(report).join());
 });

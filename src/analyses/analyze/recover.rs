@@ -9,107 +9,167 @@ use crate::{
             presenter::Presenter,
             settings::Method,
         },
-        enrich::{
-            stored::{Enrichment, Family},
-            trial::Standing,
-        },
+        enrich::{stored::Enrichment, trial::Standing},
     },
     framework::Run,
     motif::{Motif, naming, similarity::correlation},
     runtime::Host,
     select::{Judged, Verdict},
+    seq::Strand,
     thresholds::SAME_MOTIF,
 };
+use std::ops::Range;
 
+/// The candidates of that selection, by their numbers in it, and its verdicts.
+struct Contest {
+    motifs: Vec<Motif>,
+    discovered: Range<usize>,
+    /// The families that have passed against the control.
+    families: Range<usize>,
+    /// The known motifs that stand in enrichment.
+    standing: Range<usize>,
+    /// The strongest first.
+    judged: Vec<Judged>,
+    strand: Strand,
+}
+
+impl Contest {
+    fn are_alike(&self, a: &Motif, b: &Motif) -> bool {
+        correlation(&a.matrix, &b.matrix, self.strand).0 >= SAME_MOTIF
+    }
+
+    /// The discovered motif that a known one looks like. They are one, whichever matrix is the stronger.
+    fn twin(&self, known: usize) -> Option<usize> {
+        self.discovered.clone().find(|&at| self.are_alike(&self.motifs[at], &self.motifs[known]))
+    }
+
+    /// The discovered motif of a known one's family.
+    fn kin(&self, known: usize) -> Option<usize> {
+        let name = format!("{}-like", naming::family(&self.motifs[known]));
+        self.discovered.clone().find(|&at| self.motifs[at].name == name)
+    }
+
+    fn judged(&self, motif: usize) -> Option<&Judged> {
+        self.judged.iter().find(|one| one.index == motif)
+    }
+
+    /// Its place among the findings.
+    fn place(&self, motif: usize) -> Option<usize> {
+        let Verdict::Finding(place) = self.judged(motif)?.verdict else { return None };
+        Some(place)
+    }
+
+    /// The finding that explains it.
+    fn owner(&self, motif: usize) -> Option<usize> {
+        let Verdict::ExplainedBy(place) = self.judged(motif)?.verdict else { return None };
+        Some(self.judged.iter().find(|one| one.verdict == Verdict::Finding(place))?.index)
+    }
+
+    /// Whether the first has over half the evidence of the second. A mere part of it would be far weaker.
+    fn rivals(&self, motif: usize, other: usize) -> bool {
+        let strength = |motif: usize| Some(self.judged(motif)?.candidate.pvalue().0);
+        strength(motif).zip(strength(other)).is_some_and(|(its, others)| 2.0 * its < others)
+    }
+
+    /// The discovered motif that spells a known one's sites more fully. Which of two matrices with the
+    /// same sites is the stronger is chance.
+    fn fuller(&self, known: usize) -> Option<usize> {
+        let bits = |motif: usize| self.motifs[motif].matrix.information().sum::<f64>();
+        self.discovered.clone().find(|&ours| {
+            self.owner(ours) == Some(known) && self.rivals(ours, known) && bits(ours) > bits(known)
+        })
+    }
+
+    /// The standing motif that names a discovered one: its twin, or for one with no name, a motif that
+    /// it explains and that is about as enriched.
+    fn namesake(&self, ours: usize) -> Option<usize> {
+        let lends = |&known: &usize| {
+            self.motifs[ours].name.is_empty()
+                && self.owner(known) == Some(ours)
+                && self.rivals(known, ours)
+        };
+        let twin = self.standing.clone().find(|&known| self.twin(known) == Some(ours));
+        twin.or(self.standing.clone().find(lends))
+    }
+
+    /// Whether a standing motif adds something. A weaker form of a discovered family's site does not.
+    fn is_missed(&self, known: usize) -> bool {
+        let kin = self.kin(known).and_then(|kin| self.place(kin));
+        self.fuller(known).is_none()
+            && self.place(known).is_some_and(|place| kin.is_none_or(|kin| place < kin))
+    }
+
+    /// Whether a family that passed against the control is none of the other candidates.
+    fn is_new(&self, family: usize) -> bool {
+        let mut missed = self.standing.clone().filter(|&known| self.is_missed(known));
+        self.twin(family)
+            .or(self.kin(family))
+            .or(self.owner(family))
+            .or(self.fuller(family))
+            .is_none()
+            && !missed.any(|known| self.are_alike(&self.motifs[known], &self.motifs[family]))
+    }
+}
+
+/// `scopes` is the number of the study's scopes.
 pub async fn recover(
     run: &Run<'_, impl Host>,
     presenter: &mut Presenter<'_>,
     (enrichment, standing): (&mut Enrichment, Standing),
     scopes: usize,
 ) -> Result<()> {
-    let may_grow = presenter.settings.method == Method::Seme && presenter.settings.seeds.is_none();
     let families = std::mem::take(&mut presenter.passed);
     let significant = presenter.discovery.motifs.iter().filter(|found| found.significant);
-    let discovered: Vec<Motif> = significant.map(|found| found.motif.clone()).collect();
-    let known = enrichment.findings().to_vec();
-    // The candidates: the discovered motifs, the families that passed against the control, and the known motifs.
-    let ours =
-        Vec::from_iter(discovered.iter().chain(families.iter().map(|one| &one.known)).cloned());
-    let (first_family, first_known) = (discovered.len(), ours.len());
-    let is_alike =
-        |a: &Motif, b: &Motif| correlation(&a.matrix, &b.matrix, run.inputs.strand).0 >= SAME_MOTIF;
-    // A known motif that looks like a discovered one is that one, whichever matrix is the stronger.
-    let twin = |known: &Motif| discovered.iter().position(|ours| is_alike(ours, known));
-    let kin = |known: &Motif| {
-        let name = format!("{}-like", naming::family(known));
-        discovered.iter().position(|ours| ours.name == name)
+    let mut motifs = Vec::from_iter(significant.map(|found| found.motif.clone()));
+    let (first_family, first_known) = (motifs.len(), motifs.len() + families.len());
+    motifs.extend(families.iter().map(|one| one.known.clone()));
+    motifs.extend(enrichment.findings().iter().map(|one| one.motif.clone()));
+    let mut contest = Contest {
+        discovered: 0..first_family,
+        families: first_family..first_known,
+        standing: first_known..motifs.len(),
+        motifs,
+        judged: Vec::new(),
+        strand: run.inputs.strand,
     };
-    let twins = Vec::from_iter(known.iter().map(|one| twin(&one.motif)));
-    let judged = standing.beside(run.host, &ours, |at| twins[at].is_none()).await?;
-    let findings =
-        Vec::from_iter(judged.iter().filter(|one| matches!(one.verdict, Verdict::Finding(_))));
-    let owner_of = |index: usize| match judged.iter().find(|one| one.index == index)?.verdict {
-        Verdict::ExplainedBy(finding) => Some(findings[finding]),
-        _ => None,
-    };
+    let is_wanted = |at: usize| contest.twin(first_known + at).is_none();
+    contest.judged = standing.beside(run.host, &contest.motifs[..first_known], is_wanted).await?;
+    let rows = Vec::from_iter(enrichment.findings().iter().map(|one| one.members[0]));
+    let standing = || contest.standing.clone().zip(rows.iter().copied());
 
-    let mut passed = Vec::new();
-    let mut owners = twins.clone();
-    for (at, Family { motif, members }) in known.iter().enumerate() {
-        let place = |index: usize| findings.iter().position(|one| one.index == index);
-        // A weaker form of a discovered family's site is no news.
-        let is_form = |own: &usize| kin(motif).and_then(place).is_some_and(|kin| kin < *own);
-        if let Some(Judged { evalue, .. }) =
-            place(first_known + at).filter(|own| !is_form(own)).map(|own| findings[own])
-        {
-            let is_in_repeats = (enrichment.motifs[members[0]].in_repeats.as_ref())
-                .is_some_and(|all| all.mostly.is_some());
-            // The repeats that the peaks sit on are measured in the last corpus, if it is there.
-            let has_repeats = presenter.data.data.searched.len() > scopes;
-            let scope = if is_in_repeats && has_repeats { scopes } else { 0 };
-            passed.push(Passed { known: motif.clone(), evalue: *evalue, scope });
-        }
-        owners[at] = owners[at].or(owner_of(first_known + at).map(|owner| owner.index));
-    }
-    for (at, ours) in discovered.iter().enumerate() {
-        let is_stronger = owner_of(at).is_some_and(|owner| owner.index >= first_known);
-        // A known motif that is only a part of it would be far weaker.
-        let is_as_strong = |theirs: usize| {
-            let strength = |index| {
-                judged.iter().find(|one| one.index == index).map(|one| one.candidate.pvalue().0)
-            };
-            strength(first_known + theirs)
-                .zip(strength(at))
-                .is_some_and(|(theirs, ours)| 2.0 * theirs < ours)
-        };
-        let lends = |&theirs: &usize| {
-            ours.name.is_empty() && owners[theirs] == Some(at) && is_as_strong(theirs)
-        };
-        match twins.iter().position(|&twin| twin == Some(at)).or((0..known.len()).find(lends)) {
-            Some(namesake) => presenter.name_for(&ours.matrix, &known[namesake].motif),
+    let may_grow = presenter.settings.method == Method::Seme && presenter.settings.seeds.is_none();
+    for ours in contest.discovered.clone() {
+        let matrix = &contest.motifs[ours].matrix;
+        let owner = contest.owner(ours).filter(|&owner| contest.fuller(owner) != Some(ours));
+        if let Some(known) = contest.namesake(ours) {
+            presenter.name_for(matrix, &contest.motifs[known]);
+        } else if may_grow && owner.is_some_and(|owner| contest.standing.contains(&owner)) {
             // It is a blur of known motifs, which take its place.
-            None if is_stronger && may_grow => presenter.withdraw(&ours.matrix),
-            None => {}
+            presenter.withdraw(matrix);
         }
-    }
-    for (at, family) in families.into_iter().enumerate() {
-        let is_told = twin(&family.known).or(kin(&family.known)).is_some()
-            || owner_of(first_family + at).is_some()
-            || passed.iter().any(|one| is_alike(&one.known, &family.known));
-        passed.extend((!is_told).then_some(family));
     }
     if may_grow {
+        // The repeats that the peaks sit on have a corpus of their own, after those of the scopes.
+        let has_repeats = presenter.data.data.searched.len() > scopes;
+        let missed = |(known, row): (usize, usize)| {
+            let evalue = contest.judged(known).filter(|_| contest.is_missed(known))?.evalue;
+            let mostly =
+                enrichment.motifs[row].in_repeats.as_ref().and_then(|all| all.mostly.as_ref());
+            let scope = if has_repeats && mostly.is_some() { scopes } else { 0 };
+            Some(Passed { known: contest.motifs[known].clone(), evalue, scope })
+        };
+        let new = contest.families.clone().zip(families).filter(|(at, _)| contest.is_new(*at));
+        let passed = standing().filter_map(missed).chain(new.map(|(_, family)| family)).collect();
         grow(run, presenter, passed).await?;
     }
-
-    for (at, Family { motif, members }) in known.iter().enumerate() {
-        let all = || ours.iter().chain(known.iter().map(|one| &one.motif));
-        let owner = owners[at].and_then(|owner| all().nth(owner)).unwrap_or(motif);
-        let listed =
-            presenter.discovery.motifs.iter().filter(|found| found.significant).find(|found| {
-                found.motif.matrix == owner.matrix || found.started_from.as_ref() == Some(&owner.id)
-            });
-        enrichment.motifs[members[0]].discovered_as = listed.map(|found| found.motif.id.clone());
+    for (known, row) in standing() {
+        let owner = contest.twin(known).or(contest.owner(known)).unwrap_or(known);
+        let owner = &contest.motifs[contest.fuller(owner).unwrap_or(owner)];
+        let mut listed = presenter.discovery.motifs.iter().filter(|found| found.significant);
+        let listed = listed.find(|found| {
+            found.motif.matrix == owner.matrix || found.started_from.as_ref() == Some(&owner.id)
+        });
+        enrichment.motifs[row].discovered_as = listed.map(|found| found.motif.id.clone());
     }
     Ok(())
 }

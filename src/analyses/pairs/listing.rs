@@ -23,11 +23,11 @@ use crate::{
         Matrix, Motif,
         compare::{Match, Targets},
         naming,
-        similarity::correlation,
+        similarity::{correlation, likeness_to_part},
     },
     runtime::Host,
     seq::central,
-    thresholds::{SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER},
+    thresholds::{LEAST_COVERED, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER},
 };
 use std::{cmp::Reverse, collections::BTreeSet, sync::Arc};
 
@@ -35,6 +35,10 @@ use std::{cmp::Reverse, collections::BTreeSet, sync::Arc};
 const LISTED_SITES: usize = 5000;
 /// A box is compared with known motifs without the flanking columns that hold less than this.
 const LEAST_EDGE_BITS: f64 = 0.25;
+
+fn core(letters: &Matrix) -> Matrix {
+    letters.slice(letters.informative(LEAST_EDGE_BITS))
+}
 
 /// The known motif that covers most of every box, where one spacing holds many of the sites. Motifs
 /// have many chance sites, so for them a preferred gap is enough.
@@ -47,7 +51,13 @@ fn spanning(
     let (gaps, sites, matrix) = &found.mode;
     let is_preferred = is_motifs && !found.spacing.preferred.is_empty();
     let matches = matches.iter().filter(|known| known.evalue.is_significant());
-    let mut spanning = matches.filter(|known| {
+    // Two motifs were found apart, so a long known one may match the first and only lie over the second.
+    let holds_both = |known: &&Match| {
+        let Motif { name, matrix: whole, .. } = &library[known.target];
+        let is_held = |part| likeness_to_part(&core(part), whole, Strand::Both) >= LEAST_COVERED;
+        !is_motifs || name.contains("::") || found.boxes.iter().all(is_held)
+    };
+    let mut spanning = matches.filter(holds_both).filter(|known| {
         let covered = known.placement.overlap(matrix.width(), library[known.target].matrix.width());
         let mut start = FLANK as usize;
         found.boxes.iter().zip(gaps.iter().chain([&0])).all(|(letters, &gap)| {
@@ -99,7 +109,6 @@ pub async fn list(
         composite: None,
     }));
 
-    let core = |letters: &Matrix| letters.slice(letters.informative(LEAST_EDGE_BITS));
     let queries: Vec<Matrix> = (all.iter().map(|found| &found.candidate.description))
         .flat_map(|found| [found.mode.2.clone()].into_iter().chain(found.boxes.iter().map(core)))
         .collect();
