@@ -66,6 +66,9 @@ pub const SURE_BITS: f64 = 1.0;
 /// A nearer box may be only the flank of a site. With this many bp between them, two boxes are two sites.
 pub const SHORTEST_SPACER: u32 = 3;
 
+/// Parts of one site keep to their gap. Weak matches blur that, so this share of the sites is enough.
+pub const LEAST_AT_GAP: f64 = 1.0 / 3.0;
+
 /// With so many preferred gaps, two halves of a known motif are a finding of their own.
 pub const SEVERAL_GAPS: usize = 3;
 

@@ -14,6 +14,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, join } from "node:path";
+import { namedInOrder } from "./order.js";
 
 /** @typedef {Record<string, string>} Link The attributes of a `<link data-trunk>`. */
 /** @typedef {{html: string, copies: string[], programs: Link[]}} Plan */
@@ -150,6 +151,10 @@ export async function bind(bindgen, profile, program, optimizerOptions = []) {
       // This keeps its functions' names, for scripts/profile.
       renameSync(module, named);
       await run("wasm-opt", `--output=${module}`, named, ...optimizerOptions);
+      if (program["data-type"] !== "worker") {
+        writeFileSync(module, namedInOrder(readFileSync(module)));
+        await run("wasm-opt", `--output=${module}`, module, "--reorder-functions-by-name");
+      }
     }
     writeFileSync(record, inputs);
   }

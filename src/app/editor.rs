@@ -29,7 +29,7 @@ fn entry(all: StoredValue<Vec<Motif>>, index: usize) -> impl IntoView {
         })
     };
     let save = move |format: MotifFormat| {
-        button(format.extension().to_uppercase(), "small", move || {
+        button(format.extension().to_ascii_uppercase(), "small", move || {
             let motif = all.with_value(|all| all[index].clone());
             save::text(
                 &format!("{}.{}", file_stem(motif.label()), format.extension()),

@@ -3,7 +3,7 @@
 use crate::{Result, go_to, save, workspace};
 use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{Motif, Strand, draft::Offer, file_stem, grouped, motifs::MotifFormat};
-use std::{cell::Cell, ops::Range, rc::Rc};
+use std::{cell::Cell, ops::Range, pin::Pin, rc::Rc};
 
 /// A boxed handler keeps one copy of this code, and not one for each button.
 pub fn button(
@@ -201,7 +201,19 @@ where
     T: Send + Sync + 'static,
     F: Future<Output = Result<T>> + 'static,
 {
-    let ((answer, set_answer), (is_stale, set_stale)) = (signal(None), signal(true));
+    let (answer, set_answer) = signal(None);
+    let is_stale = one_at_a_time(Box::new(move || {
+        let question = ask();
+        Box::pin(async move { drop(set_answer.try_set(Some(question.await))) })
+    }));
+    (answer, is_stale)
+}
+
+type Question = Pin<Box<dyn Future<Output = ()>>>;
+
+/// It has no type parameter, as a copy for each question would weigh on the first screen.
+fn one_at_a_time(ask: Box<dyn Fn() -> Question>) -> ReadSignal<bool> {
+    let (is_stale, set_stale) = signal(true);
     let (waiting, is_busy) = (Rc::new(Cell::new(None)), Rc::new(Cell::new(false)));
     Effect::new(move || {
         waiting.set(Some(ask()));
@@ -210,14 +222,14 @@ where
             let (waiting, is_busy) = (waiting.clone(), is_busy.clone());
             spawn_local(async move {
                 while let Some(question) = waiting.take() {
-                    set_answer.try_set(Some(question.await));
+                    question.await;
                 }
                 is_busy.set(false);
                 set_stale.try_set(false);
             });
         }
     });
-    (answer, is_stale)
+    is_stale
 }
 
 #[component]

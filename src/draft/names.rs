@@ -16,7 +16,7 @@ pub fn is_part_of(genome: &str, file: &str) -> bool {
 
 /// `ER_negative.bed` is a sample, and `train_neg.fa` a control.
 pub(super) fn is_control(name: &str) -> bool {
-    let name = name.to_lowercase();
+    let name = name.to_ascii_lowercase();
     let words = || name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
     let is_negative = |word: &str| NEGATIVE_WORDS.contains(&word);
     let is_plain = |word: &str| PLAIN_WORDS.split_whitespace().any(|plain| plain == word);

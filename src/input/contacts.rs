@@ -65,6 +65,21 @@ pub fn parse_place(text: &str) -> Result<Bin> {
     Ok(Bin { chrom: chromosome.ok_or_else(|| Region::refusal(text))?.into(), start, end })
 }
 
+/// The locus that holds the middle of a typed place. A bare position is on the first chromosome.
+pub fn locus_at(labels: &[String], text: &str) -> Option<usize> {
+    let first = labels.first()?.rsplit_once(':')?.0;
+    let place =
+        parse_place(&if text.contains(':') { text.into() } else { format!("{first}:{text}") })
+            .ok()?;
+    let bare = |name: &str| name.to_lowercase().trim_start_matches("chr").to_owned();
+    let middle = place.start.midpoint(place.end).max(1);
+    labels.iter().position(|label| {
+        parse_place(label).is_ok_and(|bin| {
+            bare(&bin.chrom) == bare(&place.chrom) && (bin.start..=bin.end).contains(&middle)
+        })
+    })
+}
+
 /// Refuses a genome whose chromosomes cannot be those of the map, and remarks on one whose may not be.
 pub fn check_genome(
     catalog: &Catalog,

@@ -106,6 +106,8 @@ requests! {
     BrowseMap { result: u32, job: String, guide: Encoded<Guide>, window: Window } -> Picture;
     /// The same, for a typed place or gene.
     FindPlace { result: u32, job: String, guide: Encoded<Guide>, text: String } -> Bin;
+    /// The locus of a structure at a typed place.
+    FindLocus { labels: Vec<String>, text: String } -> Option<usize>;
     /// Takes the report, if the table is one of its own.
     ListRows { table: TableRef, query: RowQuery, rows: Range<usize> } -> RowPage;
     /// The same. The file comes with the table's name.

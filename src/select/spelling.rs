@@ -174,7 +174,8 @@ mod tests {
     #[test]
     fn a_word_costs_at_least_its_letters_and_a_palindrome_only_half() {
         let (word, bits) = spelt("NNGATTACARNN", Strand::Both);
-        assert!(word == "GATTACAR" && (15.0..30.0).contains(&bits), "{word} {bits}");
+        // By hand: 16.58 bits for the letters, 10.85 for the shapes, 4.35 for the width, less 0.81 for the strand.
+        assert!(word == "GATTACAR" && (bits - 30.97).abs() < 0.02, "{word} {bits}");
         for dimer in ["TGTGANNNNNNTCACA", "TGTGANNNNNTCACA"] {
             let [both, given] = [Strand::Both, Strand::Given].map(|strand| spelt(dimer, strand));
             assert!(both.0 == dimer && given.0 == dimer && both.1 < given.1 - 10.0);

@@ -9,7 +9,10 @@ use motifold::{
     Error,
     internal::{
         Job, draft,
-        input::{Files, WithColumns, assemblies, inspect, preview, settings::Interpretation},
+        input::{
+            Files, WithColumns, assemblies, contacts::locus_at, inspect, preview,
+            settings::Interpretation,
+        },
         requests::*,
         runtime::{DataCache, Device, Order, messages::WithObject},
         serve_task, teach,
@@ -263,6 +266,12 @@ impl Serve<Erase> for Worker {
     async fn serve(&mut self, Erase { canvas }: Erase, _: &Array) -> Answer<Erase> {
         self.viewer.erase(canvas);
         Ok(())
+    }
+}
+
+impl Serve<FindLocus> for Worker {
+    async fn serve(&mut self, request: FindLocus, _: &Array) -> Answer<FindLocus> {
+        Ok(locus_at(&request.labels, &request.text))
     }
 }
 

@@ -126,4 +126,6 @@ test("a dimer is found de novo in reads that are not twice as long", needsData, 
 test("a partner beside the main motif keeps its own name", needsData, async () => {
   const report = await reportOf("analyze", { input: join(DATA, "chipseq/GATA2_mouse.fa.gz") });
   assert.ok(namesOf(report).includes("RUNX-like"), namesOf(report).join());
+  const composite = report.pairs.patterns.find((pair) => pair.composite === "GATA::TAL1");
+  assert.ok(composite.boxes.every((box) => !/CTCF/.test(box.name)));
 });

@@ -23,11 +23,11 @@ use crate::{
         Matrix, Motif,
         compare::{Match, Targets},
         naming,
-        similarity::{correlation, likeness_to_part},
+        similarity::correlation,
     },
     runtime::Host,
     seq::central,
-    thresholds::{LEAST_COVERED, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER},
+    thresholds::{LEAST_AT_GAP, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER},
 };
 use std::{cmp::Reverse, collections::BTreeSet, sync::Arc};
 
@@ -35,10 +35,6 @@ use std::{cmp::Reverse, collections::BTreeSet, sync::Arc};
 const LISTED_SITES: usize = 5000;
 /// A box is compared with known motifs without the flanking columns that hold less than this.
 const LEAST_EDGE_BITS: f64 = 0.25;
-
-fn core(letters: &Matrix) -> Matrix {
-    letters.slice(letters.informative(LEAST_EDGE_BITS))
-}
 
 /// The known motif that covers most of every box, where one spacing holds many of the sites. Motifs
 /// have many chance sites, so for them a preferred gap is enough.
@@ -51,13 +47,7 @@ fn spanning(
     let (gaps, sites, matrix) = &found.mode;
     let is_preferred = is_motifs && !found.spacing.preferred.is_empty();
     let matches = matches.iter().filter(|known| known.evalue.is_significant());
-    // Two motifs were found apart, so a long known one may match the first and only lie over the second.
-    let holds_both = |known: &&Match| {
-        let Motif { name, matrix: whole, .. } = &library[known.target];
-        let is_held = |part| likeness_to_part(&core(part), whole, Strand::Both) >= LEAST_COVERED;
-        !is_motifs || name.contains("::") || found.boxes.iter().all(is_held)
-    };
-    let mut spanning = matches.filter(holds_both).filter(|known| {
+    let mut spanning = matches.filter(|known| {
         let covered = known.placement.overlap(matrix.width(), library[known.target].matrix.width());
         let mut start = FLANK as usize;
         found.boxes.iter().zip(gaps.iter().chain([&0])).all(|(letters, &gap)| {
@@ -68,7 +58,7 @@ fn spanning(
     });
     spanning
         .next()
-        .filter(|_| 3 * sites >= found.sites.len() || is_preferred)
+        .filter(|_| *sites as f64 >= LEAST_AT_GAP * found.sites.len() as f64 || is_preferred)
         .map(|known| library[known.target].clone())
 }
 
@@ -109,6 +99,7 @@ pub async fn list(
         composite: None,
     }));
 
+    let core = |letters: &Matrix| letters.slice(letters.informative(LEAST_EDGE_BITS));
     let queries: Vec<Matrix> = (all.iter().map(|found| &found.candidate.description))
         .flat_map(|found| [found.mode.2.clone()].into_iter().chain(found.boxes.iter().map(core)))
         .collect();
@@ -131,6 +122,11 @@ pub async fn list(
         let parts_of = spanning(&description, !parts.is_empty(), &of_whole, library)
             .filter(|_| settings.pair.is_none());
         let Description { boxes, spacing, mode, sites } = description;
+        let known_composite =
+            parts_of.as_ref().map(naming::family).filter(|name| name.contains("::"));
+        // Many families share a half-site, so a known composite is the better guide to whose it is.
+        let is_overruled =
+            composite.is_some() && known_composite.is_some() && composite != known_composite;
         let named = |(index, (matrix, matches)): (usize, (Matrix, Vec<Match>))| {
             let best = matches
                 .first()
@@ -139,6 +135,7 @@ pub async fn list(
             let part = || naming::part_of(&matrix, parts_of.as_ref()?, library);
             let (motif, name) =
                 parts.get(index).cloned().map(|Part { motif, title }| (motif, title)).unzip();
+            let name = name.filter(|_| !is_overruled || motif != Some(None));
             let alike = || {
                 let mut all = discovered(discovery).map(|(found, _)| &found.motif);
                 all.find(|motif| correlation(&matrix, &motif.matrix, study.strand).0 >= SAME_MOTIF)
@@ -177,11 +174,7 @@ pub async fn list(
             mode_gaps: mode.0,
             mode_sites: mode.1,
             mode: mode.2,
-            composite: parts_of
-                .as_ref()
-                .map(naming::family)
-                .filter(|name| name.contains("::"))
-                .or(composite),
+            composite: known_composite.or(composite),
             parts_of,
             site_count: sites.len(),
             sites: sites.iter().take(LISTED_SITES).map(|site| placed(site, step, study)).collect(),

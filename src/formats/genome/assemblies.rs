@@ -117,7 +117,8 @@ impl Assembly {
     /// Such as "human hg38".
     pub fn label(&self) -> String {
         let is_proper = self.organism == "Arabidopsis";
-        let organism = if is_proper { self.organism.into() } else { self.organism.to_lowercase() };
+        let organism =
+            if is_proper { self.organism.into() } else { self.organism.to_ascii_lowercase() };
         format!("{organism} {}", self.id)
     }
 

@@ -1,10 +1,11 @@
 //! Picking one locus or two: by pointer, by touch, by key or by typing.
 
-use crate::widgets::button;
-use leptos::prelude::*;
+use crate::{engine, widgets::button};
+use js_sys::Array;
+use leptos::{prelude::*, task::spawn_local};
 use motifold::internal::{
-    input::contacts::parse_place,
     model::{Model, apart},
+    requests::FindLocus,
 };
 
 /// A click fixes a locus, which pointing then leaves alone.
@@ -47,21 +48,6 @@ impl Picks {
     }
 }
 
-/// The locus that holds the middle of a typed place. A bare position is on the first chromosome.
-fn locus_at(labels: &[String], text: &str) -> Option<usize> {
-    let first = labels.first()?.rsplit_once(':')?.0;
-    let place =
-        parse_place(&if text.contains(':') { text.into() } else { format!("{first}:{text}") })
-            .ok()?;
-    let bare = |name: &str| name.to_lowercase().trim_start_matches("chr").to_owned();
-    let middle = place.start.midpoint(place.end).max(1);
-    labels.iter().position(|label| {
-        parse_place(label).is_ok_and(|bin| {
-            bare(&bin.chrom) == bare(&place.chrom) && (bin.start..=bin.end).contains(&middle)
-        })
-    })
-}
-
 pub fn controls(model: StoredValue<Model>, picks: RwSignal<Picks>) -> AnyView {
     let fault = RwSignal::new(None::<String>);
     Effect::new(move || (picks.track(), fault.set(None)).0);
@@ -73,13 +59,20 @@ pub fn controls(model: StoredValue<Model>, picks: RwSignal<Picks>) -> AnyView {
         };
         let change = move |event| {
             let text = event_target_value(&event);
-            let Some(locus) = locus_at(&model.read_value().labels, text.trim()) else {
-                return fault.set(Some(format!("The structure has no locus at “{text}”.")));
-            };
-            let now = picks.get_untracked();
-            let other = now.loci.filter(|_| now.fixed > 1 - end).map(|loci| loci[1 - end]);
-            let other = other.unwrap_or(locus);
-            picks.write().fix(if end == 0 { [locus, other] } else { [other, locus] });
+            let labels = model.read_value().labels.clone();
+            spawn_local(async move {
+                let request = FindLocus { labels, text: text.trim().into() };
+                let found = engine::ask(request, &Array::new()).await;
+                // The result may have been closed meanwhile.
+                let Some(now) = picks.try_get_untracked() else { return };
+                let Ok(Some(locus)) = found else {
+                    let missing = format!("The structure has no locus at “{text}”.");
+                    return fault.set(Some(found.err().map_or(missing, |error| error.to_string())));
+                };
+                let other = now.loci.filter(|_| now.fixed > 1 - end).map(|loci| loci[1 - end]);
+                let other = other.unwrap_or(locus);
+                picks.write().fix(if end == 0 { [locus, other] } else { [other, locus] });
+            });
         };
         let text = Memo::new(move |_| text());
         view! { <input type="text" spellcheck="false" aria-label=label placeholder=label prop:value=text on:change=change /> }
