@@ -79,7 +79,7 @@ pub const SAME_MOTIF: f64 = 0.8;
 /// How much of a motif a known one must cover to name it. A perfect match to half of it gives 0.71.
 pub const LEAST_COVERED: f64 = 0.75;
 
-/// How like a factor a box must be to be its part of a composite. Only two factors compete.
+/// How like a part of a motif another must be, once their sites have tied the two together.
 pub const LEAST_PART_LIKENESS: f64 = 0.6;
 
 /// Correlations that differ by less than this cannot tell two factors apart.

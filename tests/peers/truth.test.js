@@ -123,6 +123,12 @@ test("a dimer is found de novo in reads that are not twice as long", needsData, 
   assert.match(motifsOf(report)[0].consensus, /TAAT...ATTA/);
 });
 
+test("other pieces of a bound repeat do not stand for its site", needsData, async () => {
+  const report = await reportOf("analyze", { input: join(DATA, "broad/ZNF250_ChIP.fa.gz") });
+  assert.match(namesOf(report)[0], /ZNF250/);
+  assert.ok(motifsOf(report).every((found) => found.assessment.excess.share > 0));
+});
+
 test("a partner beside the main motif keeps its own name", needsData, async () => {
   const report = await reportOf("analyze", { input: join(DATA, "chipseq/GATA2_mouse.fa.gz") });
   assert.ok(namesOf(report).includes("RUNX-like"), namesOf(report).join());

@@ -12,11 +12,14 @@ use crate::{
         enrich::{stored::Enrichment, trial::Standing},
     },
     framework::Run,
-    motif::{Motif, naming, similarity::correlation},
+    motif::{
+        Motif, naming,
+        similarity::{correlation, likeness_to_part},
+    },
     runtime::Host,
     select::{Judged, Verdict},
     seq::Strand,
-    thresholds::SAME_MOTIF,
+    thresholds::{LEAST_PART_LIKENESS, SAME_MOTIF},
 };
 use std::ops::Range;
 
@@ -74,9 +77,13 @@ impl Contest {
     /// The discovered motif that spells a known one's sites more fully. Which of two matrices with the
     /// same sites is the stronger is chance.
     fn fuller(&self, known: usize) -> Option<usize> {
-        let bits = |motif: usize| self.motifs[motif].matrix.information().sum::<f64>();
+        let matrix = |motif: usize| &self.motifs[motif].matrix;
+        let bits = |motif: usize| matrix(motif).information().sum::<f64>();
         self.discovered.clone().find(|&ours| {
-            self.owner(ours) == Some(known) && self.rivals(ours, known) && bits(ours) > bits(known)
+            self.owner(ours) == Some(known)
+                && self.rivals(ours, known)
+                && bits(ours) > bits(known)
+                && likeness_to_part(matrix(known), matrix(ours), self.strand) >= LEAST_PART_LIKENESS
         })
     }
 

@@ -24,7 +24,7 @@ use crate::{
     scan::{Matcher, Tail},
     seq::Strand,
     sites::{PackedSite, Scanned},
-    thresholds::SAME_MOTIF,
+    thresholds::{LEAST_FOLD, SAME_MOTIF},
 };
 
 /// As many as a card has room to align.
@@ -82,6 +82,11 @@ impl<'a> Presenter<'a> {
             run.host.stage("Describing motifs", &self.data, tasks).await?
         {
             let found = &mut described.found;
+            // It passed on what masking had left of a repeat, and all the letters speak against it.
+            let is_refuted = LEAST_FOLD * found.assessment.share < found.assessment.control_share;
+            if is_refuted && found.significant && self.settings.method == Method::Seme {
+                continue;
+            }
             let matches = naming::ranked(&found.motif.matrix, matches, library);
             let known = |best: &Match| best.with_target(library[best.target].clone()).into();
             found.matches = matches.iter().take(MATCHES_KEPT).map(known).collect();
