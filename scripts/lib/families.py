@@ -45,6 +45,7 @@ CUSTOMARY = {
     "MA0524": "AP-2",
     "MA0678": "NEUROD/OLIG",
     "MA1109": "NEUROD/OLIG",
+    "MA1494": "RXR/HNF4",
     "MA1508": "ETS",
 }
 
