@@ -181,7 +181,7 @@ def families(library: list[Known]) -> dict[str, str]:
 
 
 def table(libraries: list[Path]) -> str:
-    """A line for each family, with the id and the name of each member."""
+    """A line for each family, with the id and the name of each member. A blank one parts taxa."""
     lines = []
     for library in map(read, libraries):
         named, members = families(library), defaultdict(list)
@@ -191,4 +191,5 @@ def table(libraries: list[Path]) -> str:
                 members[named[known.id]].append(f"{known.id.split('.')[0]} {known.name.upper()}")
         by_size = sorted(members, key=lambda name: (-len(members[name]), name))
         lines += ["\t".join([name, *members[name]]) + "\n" for name in by_size]
-    return "".join(lines)
+        lines.append("\n")
+    return "".join(lines[:-1])

@@ -102,7 +102,8 @@ impl Contender {
 
 impl Candidates {
     pub fn new(library: &[Motif], profiles: Vec<Profile>, products: Option<Vec<f64>>) -> Self {
-        let pedigrees = library.iter().map(|motif| (naming::family(motif), motif.sites)).collect();
+        let pedigrees =
+            library.iter().map(|motif| (naming::stand_in_name(motif), motif.sites)).collect();
         Self { profiles, pedigrees, products, overlaps: BTreeMap::new() }
     }
 

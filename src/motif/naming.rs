@@ -18,7 +18,7 @@ pub const CANDIDATES: usize = 20;
 const MOST_VOTES: usize = 2;
 
 /// On each line a family, then the id and the symbol of each member. `scripts/lib/families.py`
-/// clusters them from JASPAR's matrices, in every taxon.
+/// clusters them from JASPAR's matrices, in every taxon. Vertebrates come first, and end at a blank line.
 const FAMILIES: &str = include_str!("families.tsv");
 
 /// By JASPAR's id without its version, and by symbol in upper case.
@@ -57,6 +57,15 @@ pub fn family(known: &Motif) -> String {
     let mut parts: Vec<&str> = known.label().split("::").map(family_of).collect();
     parts.dedup();
     parts.join("::")
+}
+
+/// The name under which a matrix with more sites may stand for this one. Beyond the vertebrates a
+/// family joins distant species and most counts are nominal, so there it is the factor's own.
+pub fn stand_in_name(known: &Motif) -> String {
+    let (id, others) =
+        (known.id.split('.').next(), FAMILIES.split_once("\n\n").unwrap_or_default().1);
+    let is_other = others.split('\t').any(|member| member.split(' ').next() == id);
+    if is_other { known.label().into() } else { family(known) }
 }
 
 /// Whether a match with this E-value is good enough to name a motif. One half of a dimer does not name the dimer.

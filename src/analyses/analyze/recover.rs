@@ -88,12 +88,11 @@ impl Contest {
     }
 
     /// The standing motif that names a discovered one: its twin, or for one with no name, a motif that
-    /// it explains and that is about as enriched.
+    /// marks the same sites and is about as enriched.
     fn namesake(&self, ours: usize) -> Option<usize> {
         let lends = |&known: &usize| {
-            self.motifs[ours].name.is_empty()
-                && self.owner(known) == Some(ours)
-                && self.rivals(known, ours)
+            let is_its_equal = self.owner(known) == Some(ours) && self.rivals(known, ours);
+            self.motifs[ours].name.is_empty() && (is_its_equal || self.fuller(known) == Some(ours))
         };
         let twin = self.standing.clone().find(|&known| self.twin(known) == Some(ours));
         twin.or(self.standing.clone().find(lends))

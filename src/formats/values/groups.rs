@@ -96,6 +96,10 @@ impl<'a> Rows<'a> {
         // Several columns of measurements are the conditions themselves.
         let is_wide = values.len() > 1 && (self.layout.test.is_none() || self.effects().is_some())
             || head.source.choices.has("value");
+        // A reporter assay's classes are only bins of what it measured for each sequence.
+        let is_assay = self.layout.test.is_none()
+            && self.layout.taken.0.iter().any(|role| role.0 == "sequence");
+        let is_wide = is_wide || is_assay && values.iter().any(|&at| !is_label(at));
         let fitting = candidates.iter().filter(|(column, labels)| {
             let is_named = head.heading(*column).says_group();
             (2..=limits::CONDITIONS).contains(&labels.names.len())
