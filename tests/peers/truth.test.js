@@ -129,6 +129,11 @@ test("other pieces of a bound repeat do not stand for its site", needsData, asyn
   assert.ok(motifsOf(report).every((found) => found.assessment.excess.share > 0));
 });
 
+test("one spelling of the main motif is no factor of its own", needsData, async () => {
+  const report = await reportOf("analyze", { input: join(DATA, "human/CTCF.bed.gz"), genome });
+  assert.deepEqual(namesOf(report), ["CTCF-like"]);
+});
+
 test("a partner beside the main motif keeps its own name", needsData, async () => {
   const report = await reportOf("analyze", { input: join(DATA, "chipseq/GATA2_mouse.fa.gz") });
   assert.ok(namesOf(report).includes("RUNX-like"), namesOf(report).join());

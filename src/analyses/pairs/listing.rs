@@ -27,7 +27,7 @@ use crate::{
     },
     runtime::Host,
     seq::central,
-    thresholds::{LEAST_AT_GAP, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER},
+    thresholds::{LEAST_AT_GAP, LEAST_PART_LIKENESS, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER},
 };
 use std::{cmp::Reverse, collections::BTreeSet, sync::Arc};
 
@@ -270,9 +270,11 @@ fn is_told(words: &Pair, listed: &[Pair], discovery: Option<&Discovery>, strand:
     };
     let is_unbroken =
         words.parts_of.is_none() && words.mode_gaps.iter().all(|&gap| gap < SHORTEST_SPACER);
+    // Words give one spelling of a site, which is far sharper than its matrix.
+    let spells =
+        |motif: &Motif| correlation(&words.mode, &motif.matrix, strand).0 >= LEAST_PART_LIKENESS;
     let is_motif = words.is_one_motif()
-        || is_unbroken
-            && discovered(discovery).any(|(found, _)| are_alike(&words.mode, &found.motif.matrix));
+        || is_unbroken && discovered(discovery).any(|(found, _)| spells(&found.motif));
     let is_news = words.composite.is_some() && listed.iter().all(|other| other.parts_of.is_none());
     discovery.is_some()
         && !is_news
