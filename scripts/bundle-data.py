@@ -106,7 +106,7 @@ def bundle_families() -> None:
     """Vertebrates come first, as a symbol alone is most likely theirs."""
     paths = ASSETS.glob("libraries/jaspar-*.transfac.gz")
     ordered = sorted(paths, key=lambda path: ("vertebrates" not in path.name, path.name))
-    (ASSETS.parent / "src/motif/families.tsv").write_text(families.table(ordered))
+    (ASSETS.parent / "src/base/motif/families.tsv").write_text(families.table(ordered))
 
 
 def bundle_hocomoco() -> None:

@@ -23,73 +23,42 @@
 //! | [`results`] | a job's report as types |
 
 // A module imports only from those above it. The blank lines keep rustfmt from sorting them.
-mod error;
+mod base;
 
-mod thresholds;
-
-mod stats;
-
-mod seq;
-
-mod repeats;
-
-mod motif;
-
-mod scan;
-
-mod enrich;
-
-mod select;
-
-mod discover;
-
-mod composite;
-
-mod differential;
-
-mod variation;
+pub mod motifs;
 
 mod hic;
 
-mod simulate;
-
 mod formats;
-
-mod settings;
-
-mod input;
-
-mod runtime;
-
-mod sites;
 
 mod report;
 
-mod map_browser;
-
-mod framework;
+mod job;
 
 mod analyses;
 
-mod draft;
-
-mod scan_trials;
-
 mod teach;
 
-#[cfg(feature = "browser")]
-mod requests;
-
-#[warn(missing_docs)]
 mod api;
+
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod app;
+
+#[cfg(feature = "worker")]
+#[doc(hidden)]
+pub mod worker;
 
 pub use api::{
     contacts,
     job::{Job, Results, run},
-    motifs, results, scanner, sequences,
+    results, scanner, sequences,
 };
-pub use error::Error;
-use error::Result;
+pub use base::error::Error;
+use base::{
+    error::Result,
+    notice::{Notice, NoticeKind, Notices},
+};
 
 /// What this package's own binaries and tests need. It is no part of the public interface, and
 /// changes without notice.
@@ -97,28 +66,34 @@ use error::Result;
 pub mod internal {
     pub use crate::{
         analyses::{Analysis, Job, Outcome, Report, roles_of, serve_task},
-        formats::{Lengths, ReadAhead, ReadAt, Source, counted, grouped, motifs, project, values},
-        framework::RunFiles,
-        hic::{Bin, Contacts, Point, distance, superpose::superpose},
-        motif::{Matrix, Motif, search::search, similarity::divergence},
-        report::{
-            answer, escape, factors, file_stem, guide, html, logo, model, rows, site_map::site_map,
-            table, terms, view,
+        base::{
+            motif::{Matrix, Motif, search::search, similarity::divergence},
+            scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
+            seq::{Sequences, Strand, alphabet, shuffled},
+            stats::{Random, random, spearman},
         },
-        scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
-        seq::{Sequences, Strand, alphabet, shuffled},
-        stats::{Random, random, spearman},
+        formats::{Lengths, ReadAhead, ReadAt, Source, counted, grouped, motifs, project, values},
+        hic::{Bin, Contacts, Point, distance, superpose::superpose},
+        job::{RunFiles, sites::map::site_map},
+        report::{
+            answer, escape, factors, file_stem, guide, html, logo, model, rows, table, terms, view,
+        },
     };
 
     macro_rules! modules {
-        ($($module:ident)*) => {$(
+        ($($parent:ident::$module:ident),*) => {$(
             pub mod $module {
-                pub use crate::$module::*;
+                pub use crate::$parent::$module::*;
             }
         )*};
     }
 
-    modules!(draft input map_browser runtime scan_trials settings simulate sites teach);
+    modules!(base::tasks, job::input, job::map_browser, job::runtime, job::settings, job::sites);
+    modules!(teach::simulate, api::draft, api::scan_timing);
     #[cfg(feature = "browser")]
-    modules!(requests);
+    modules!(api::requests);
+
+    pub mod teach {
+        pub use crate::teach::*;
+    }
 }

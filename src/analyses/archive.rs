@@ -1,7 +1,7 @@
 //! All of a job's files and figures as one zip.
 
 use super::Report;
-use crate::{Result, report::file_stem, runtime::write_failed, sites::SiteStore};
+use crate::{Result, base::tasks::write_failed, job::sites::SiteStore, report::file_stem};
 use std::io::Write;
 use zip::{ZipWriter, write::SimpleFileOptions};
 

@@ -3,39 +3,51 @@
 use super::{Analysis, Job, Report};
 use crate::{
     Result,
-    framework::{
+    base::tasks::{DataCache, Host, Order, Spool, TaskList, wire},
+    job::{
         Preview, Run, SharedTasks,
         common::{Common, Library},
+        input::{
+            Extents, Files, GENES, Inputs, WithColumns,
+            capacity::Excess,
+            strand::{self, STRAND},
+        },
+        settings::{Choice, Settings},
+        sites::SiteFiles,
         truth,
     },
-    input::{
-        Extents, Files, GENES, Inputs, WithColumns,
-        capacity::Excess,
-        strand::{self, STRAND},
-    },
-    runtime::{DataCache, Host, Order, TaskList, wire},
-    settings::{Choice, Settings},
-    sites::SiteFiles,
 };
+use futures::future::LocalBoxFuture;
 
-pub struct Outcome<Spool> {
+pub struct Outcome {
     pub report: Report,
-    pub sites: Option<SiteFiles<Spool>>,
+    pub sites: Option<SiteFiles<Box<dyn Spool>>>,
 }
 
 impl Job {
-    pub async fn execute<H: Host>(
+    /// It is boxed so that it is compiled with the library, and not again in each caller.
+    pub fn execute<'a>(
+        &'a self,
+        host: &'a dyn Host,
+        files: &'a dyn Files,
+        preview: Option<Preview<'a>>,
+    ) -> LocalBoxFuture<'a, Result<Outcome>> {
+        Box::pin(self.run(host, files, preview))
+    }
+
+    async fn run(
         &self,
-        host: &H,
+        host: &dyn Host,
+        files: &dyn Files,
         preview: Option<Preview<'_>>,
-    ) -> Result<Outcome<H::Spool>> {
+    ) -> Result<Outcome> {
         let (Library { library }, common) =
             (Library::read(&self.values), Common::read(&self.values));
-        let host = &WithColumns::new(host, common.columns.as_deref())?;
-        let mut inputs = Inputs::new(host, &self.input, &library, common.orientation);
+        let files = &WithColumns::new(files, common.columns.as_deref())?;
+        let mut inputs = Inputs::new(files, &self.input, &library, common.orientation);
         (inputs.further, inputs.is_library_open) = (&self.further, !self.names_library);
         let preview = preview.map(|show| show as Preview);
-        let mut run = Run::new(self.analysis.about().question, inputs, common.seed, preview);
+        let mut run = Run::new(self.analysis.about().question, host, inputs, common.seed, preview);
         let mut report = Report::new(self.analysis, self.stated());
 
         let mut values = self.values.clone();
@@ -50,23 +62,33 @@ impl Job {
             report.settings.insert("library".into(), run.inputs.library_name.into());
         }
         truth::warn_of_simulation(&mut run.inputs)?;
-        run.inputs.warnings.extend(host.warning());
+        run.inputs.warnings.extend(files.warning());
         let is_given = self.values.get(GENES).is_some_and(|genes| !genes.is_null());
         if is_given && run.inputs.used().iter().all(|input| input.role != GENES) {
-            run.inputs.warn("The genes were not used. They give promoters for a list of genes, and nearest genes in analyze and discover.".into());
+            run.inputs.warn("The genes were not used. They give promoters for a list of genes, and nearest genes in analyze and discover.");
         }
 
         let Run { inputs, repeats, backend, sites, truth, .. } = run;
         let (sites, site_count) = sites.unzip();
-        let (inputs, warnings) = (inputs.used(), inputs.warnings);
+        let warning_kinds = inputs.warnings.iter().map(|notice| notice.kind).collect();
+        let (inputs, warnings) = (inputs.used(), inputs.warnings.texts());
         let factors = report.gather_factors();
-        let report =
-            Report { inputs, warnings, backend, site_count, factors, repeats, truth, ..report };
+        let report = Report {
+            inputs,
+            warnings,
+            warning_kinds,
+            backend,
+            site_count,
+            factors,
+            repeats,
+            truth,
+            ..report
+        };
         Ok(Outcome { report, sites })
     }
 
     /// Why it would not fit in a worker's memory, if the sizes of its files show that.
-    pub async fn excess(&self, files: &impl Files, extents: &Extents) -> Result<Option<Excess>> {
+    pub async fn excess(&self, files: &dyn Files, extents: &Extents) -> Result<Option<Excess>> {
         let (Library { library }, common) =
             (Library::read(&self.values), Common::read(&self.values));
         let files = &WithColumns::new(files, common.columns.as_deref())?;

@@ -4,9 +4,11 @@ use super::Analysis;
 use crate::{
     Error, Result,
     formats::{base_name, quoted},
-    framework::common::{Common, Library},
-    input::INPUT,
-    settings::{self, Setting, Settings, Values},
+    job::{
+        common::{Common, Library},
+        input::INPUT,
+        settings::{self, Setting, Settings, Values},
+    },
 };
 use serde_json::Value;
 use std::sync::LazyLock;

@@ -1,4 +1,4 @@
-//! The macro that turns the list of analyses into their modules, `Analysis` and `Report`.
+//! The macro that turns the list of analyses into `Analysis` and `Report`.
 
 use super::Report;
 
@@ -26,18 +26,9 @@ impl<A: Stored, B: Stored, C: Stored> Stored for (A, B, C) {
 // links the settings of the analyses without their code.
 macro_rules! analyses {
     ($($folder:ident::$name:ident $(=> $field:ident: $stored:ident)?;)*) => {
-        use crate::{
-            Result,
-            framework::{self, About, Definition, Dropped, Finding, FollowUp, Proposal, Run, stored::Recovery},
-            input::{Extents, Files, Inputs, capacity::Excess, stored::{Input, RepeatReport}},
-            report::stored::Factor,
-            runtime::{Host, TaskList, Work},
-            settings::{Setting, Settings, Values},
-        };
+        use crate::{Result, job::{REPORT_FORMAT, first_format, About, Definition, Dropped, Finding, FollowUp, Proposal, Run, stored::Recovery, input::{Extents, Inputs, capacity::Excess, stored::RepeatReport}, settings::{Setting, Settings, Values}}, report::stored::{Input, Factor}, base::tasks::{TaskList, Work}};
         use list::Stored;
         use serde::{Deserialize, Serialize};
-
-        $(mod $folder;)*
 
         /// The stored types of each analysis, under its name.
         pub mod stored {
@@ -96,7 +87,7 @@ macro_rules! analyses {
             async fn excess(
                 self,
                 values: &Values,
-                inputs: &mut Inputs<'_, impl Files>,
+                inputs: &mut Inputs<'_>,
                 extents: &Extents,
             ) -> Result<Option<Excess>> {
                 match self {
@@ -106,7 +97,7 @@ macro_rules! analyses {
 
             async fn run(
                 self,
-                run: &mut Run<'_, impl Host>,
+                run: &mut Run<'_>,
                 values: &Values,
                 report: &mut Report,
             ) -> Result<()> {
@@ -126,7 +117,7 @@ macro_rules! analyses {
             /// The version of Motifold that made it.
             pub version: String,
             /// The version of this format.
-            #[serde(default = "framework::first_format")]
+            #[serde(default = "first_format")]
             pub format: u32,
             /// The analysis that was run.
             pub analysis: Analysis,
@@ -136,6 +127,9 @@ macro_rules! analyses {
             pub inputs: Vec<Input>,
             /// How the inputs were understood, and anything else that could change a conclusion.
             pub warnings: Vec<String>,
+            /// The kind of each of those. Reports of earlier releases have none, and show them all.
+            #[serde(default, skip_serializing_if = "Vec::is_empty")]
+            pub warning_kinds: Vec<crate::NoticeKind>,
             /// Where scans ran: "cpu", "gpu", or "gpu+cpu" if the device was lost on the way.
             #[serde(default, skip_serializing_if = "Option::is_none")]
             pub backend: Option<String>,
@@ -167,11 +161,12 @@ macro_rules! analyses {
             fn new(analysis: Analysis, settings: Values) -> Self {
                 Self {
                     version: env!("CARGO_PKG_VERSION").into(),
-                    format: framework::REPORT_FORMAT,
+                    format: REPORT_FORMAT,
                     analysis,
                     settings,
                     inputs: Vec::new(),
                     warnings: Vec::new(),
+                    warning_kinds: Vec::new(),
                     backend: None,
                     site_count: None,
                     $($($field: None,)?)*

@@ -12,6 +12,19 @@ mod soundness;
 #[cfg(test)]
 mod tests;
 
+mod analyze;
+mod compare;
+mod differential;
+mod discover;
+mod enrich;
+mod fold;
+mod loops;
+mod modules;
+mod pairs;
+mod scan;
+mod score;
+mod variants;
+
 pub use execute::{Outcome, serve_task};
 pub use job::Job;
 pub use roles::{all_settings, proposed, role_beside, roles_of};

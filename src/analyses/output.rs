@@ -2,18 +2,22 @@
 
 use super::{Job, Report, archive, provenance};
 use crate::{
-    Error, Result,
+    Error, Notice, NoticeKind, Notices, Result,
+    base::tasks::write_failed,
     formats::quoted,
-    framework::{FactorList, Finding, OutputFile, RunFiles, read_report, truth},
-    input::strand,
+    job::{
+        FactorList, Finding, OutputFile, RunFiles,
+        input::strand,
+        read_report,
+        sites::{SiteFileChoice, SiteFormat, SiteStore},
+        truth,
+    },
     report::{
         html,
         rows::Rows,
         stored::Factor,
         view::{ARCHIVE, Card, Section, View},
     },
-    runtime::write_failed,
-    sites::{SiteFileChoice, SiteFormat, SiteStore},
 };
 use std::io::Write;
 
@@ -39,6 +43,12 @@ impl Report {
         self.paths = job.paths();
     }
 
+    pub(crate) fn notices(&self) -> Notices {
+        let kinds =
+            self.warning_kinds.iter().copied().chain(std::iter::repeat(NoticeKind::Caution));
+        self.warnings.iter().cloned().zip(kinds).map(|(text, kind)| Notice { kind, text }).collect()
+    }
+
     fn findings(&self) -> impl Iterator<Item = &dyn Finding> {
         self.results().chain(self.repeats.as_ref().map(|repeats| repeats as &dyn Finding))
     }
@@ -61,7 +71,7 @@ impl Report {
             ..View::new(
                 self.analysis.about().question,
                 &self.inputs,
-                &self.warnings,
+                &self.notices(),
                 sections,
                 factors,
                 strand::stated(&self.settings),

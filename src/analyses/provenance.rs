@@ -2,10 +2,12 @@
 
 use super::Report;
 use crate::{
-    framework::{Finding, Step},
-    input::{INPUT, library, strand},
+    job::{
+        Finding, Step,
+        input::{INPUT, library, strand},
+        settings::{defaults, plain},
+    },
     report::view::fact,
-    settings::{defaults, plain},
 };
 use serde_json::Value;
 

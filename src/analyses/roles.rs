@@ -1,8 +1,8 @@
 //! Which roles a file can take, and which analysis suits the files, from what the analyses declare.
 
 use super::Analysis;
-use crate::{
-    framework::{Dropped, Subject},
+use crate::job::{
+    Dropped, StartsFrom,
     input::{INPUT, SAMPLE},
     settings::{FileKind, Setting},
 };
@@ -24,7 +24,7 @@ impl Analysis {
 
     /// Whether one of its follow-ups gives a motif this role.
     pub(crate) fn takes_motif_as(self, role: &'static str) -> bool {
-        self.follow_ups().iter().any(|follow_up| follow_up.subject == Subject::Motif(role))
+        self.follow_ups().iter().any(|follow_up| follow_up.subject == StartsFrom::Motif(role))
     }
 }
 

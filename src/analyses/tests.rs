@@ -1,7 +1,7 @@
 //! What follows from the list of analyses: settings, limits, roles of files and the report's schema.
 
 use super::{Analysis, Job, Report, roles_of};
-use crate::{
+use crate::job::{
     input::{Extent, Extents, Lengths, capacity::Offer},
     runtime::Memory,
     settings::{Accepts, FileKind},

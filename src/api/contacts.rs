@@ -21,7 +21,7 @@ use crate::{
         ReadAt, Source,
         contacts::{self, Companions, Pixel},
     },
-    input::contacts::{MOST_MERGED_BINS, Selection},
+    job::input::contacts::{MOST_MERGED_BINS, Selection},
 };
 use std::{
     cell::RefCell,
@@ -43,6 +43,7 @@ impl<R: Read + Seek> ReadAt for Seekable<R> {
 pub struct ContactFile {
     name: String,
     file: Box<dyn contacts::ContactFile>,
+    warnings: Vec<String>,
 }
 
 impl ContactFile {
@@ -55,7 +56,8 @@ impl ContactFile {
         let size = reader.seek(SeekFrom::End(0));
         let source = Source::new(name, *size.as_ref().unwrap_or(&0), Seekable(reader.into()));
         size.map_err(|error| source.explain(&error))?;
-        Ok(Self { name: name.into(), file: contacts::open(&source, Companions::default())? })
+        let file = contacts::open(&source, Companions::default())?;
+        Ok(Self { name: name.into(), warnings: file.catalog().warnings.texts(), file })
     }
 
     /// The names of the chromosomes that have contacts.
@@ -73,7 +75,7 @@ impl ContactFile {
 
     /// Whatever was skipped or assumed in reading it.
     pub fn warnings(&self) -> &[String] {
-        &self.file.catalog().warnings
+        &self.warnings
     }
 
     /// The contacts within `chr2`, `chr2:8Mb-48Mb`, several of those with commas, or `all`. The

@@ -4,8 +4,7 @@ use crate::{
     Result,
     analyses::{self, Report},
     formats::Source,
-    runtime::Memory,
-    sites::SiteStore,
+    job::{runtime::Memory, sites::SiteStore},
 };
 use std::fmt;
 
@@ -62,9 +61,12 @@ impl fmt::Debug for Results {
 /// # Errors
 /// Refuses a file that is missing, malformed or past a limit, and names the line and the remedy.
 pub fn run(job: &Job, files: &[(&str, &[u8])]) -> Result<Results> {
-    let outcome = pollster::block_on(job.0.execute(&Memory::new(files), None))?;
+    let memory = &Memory::new(files);
+    let outcome = pollster::block_on(job.0.execute(memory, memory, None))?;
     let sites = outcome.sites.map(|files| {
-        SiteStore::open(files.try_map(|bytes| Ok(Source::in_memory("sites", bytes)))?)
+        SiteStore::open(
+            files.try_map(|spool| Ok(Source::in_memory("sites", spool.into_inner::<Vec<u8>>())))?,
+        )
     });
     Ok(Results { report: outcome.report, sites: sites.transpose()? })
 }

@@ -1,29 +1,17 @@
-//! Motifs as position frequency matrices, and reading and writing them.
-//!
-//! ```
-//! use motifold::motifs::{self, Matrix, Motif, MotifFormat};
-//!
-//! let known = motifs::bundled("jaspar-vertebrates")?;
-//! let ctcf = known.into_iter().find(|motif| motif.name == "CTCF").unwrap();
-//! let counts = [[0.0, 0.0, 1.0, 19.0], [0.0, 0.0, 20.0, 0.0], [9.0, 11.0, 0.0, 0.0]];
-//! let mine = Motif::new("m1", "mine", Matrix::from_counts(counts), 20.0);
-//!
-//! let text = MotifFormat::Jaspar.write(&[ctcf, mine]);
-//! let file = motifs::read("two.jaspar", text)?;
-//! assert_eq!(file.motifs[1].matrix.consensus(), "TGM");
-//! # Ok::<(), motifold::Error>(())
-//! ```
+//! Reading motifs for the public interface, which `crate::motifs` presents.
 
 pub use crate::{
+    base::motif::{Matrix, Motif},
     formats::motifs::{MotifFormat, Orientation},
-    motif::{Matrix, Motif},
 };
 
 use crate::{
     Error, Result,
     formats::{self, Source, quoted},
-    input::library::{LIBRARIES, read_library},
-    runtime::Memory,
+    job::{
+        input::library::{LIBRARIES, read_library},
+        runtime::Memory,
+    },
 };
 
 /// What a file of motifs holds.
@@ -55,7 +43,7 @@ pub fn read_oriented(
     orientation: Orientation,
 ) -> Result<MotifFile> {
     let file = formats::motifs::read(&Source::in_memory(name, bytes), orientation)?;
-    Ok(MotifFile { motifs: file.motifs, warnings: file.warnings })
+    Ok(MotifFile { motifs: file.motifs, warnings: file.warnings.texts() })
 }
 
 /// A part of JASPAR CORE, which is under CC BY 4.0: `jaspar-vertebrates`, `-plants`, `-insects`,

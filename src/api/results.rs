@@ -18,8 +18,10 @@
 
 pub use crate::{
     analyses::{Analysis, Report, stored::*},
-    framework::stored::Recovery,
-    input::stored::{InRepeats, Input, RepeatKind, RepeatReport},
-    report::stored::{Factor, Kind as MemberKind, Member},
-    stats::Log10,
+    base::{notice::NoticeKind, stats::Log10},
+    job::{
+        input::stored::{InRepeats, RepeatKind, RepeatReport},
+        stored::Recovery,
+    },
+    report::stored::{Factor, Input, Kind as MemberKind, Member},
 };

@@ -18,15 +18,17 @@
 //! # Ok::<(), motifold::Error>(())
 //! ```
 
-pub use crate::seq::Background;
+pub use crate::base::seq::Background;
 
 use super::sequences::Sequence;
 use crate::{
     Error, Result,
+    base::{
+        motif::{MAX_WIDTH, Motif, SCORE_UNITS_PER_BIT},
+        scan::{self, Hit, Matcher, Tail},
+    },
     formats::quoted,
-    motif::{MAX_WIDTH, Motif, SCORE_UNITS_PER_BIT},
-    scan::{self, Hit, Matcher, Tail},
-    sites::Scanned,
+    job::sites::Scanned,
 };
 use std::{fmt, ops::Range};
 

@@ -13,13 +13,15 @@
 
 use crate::{
     Error, Result,
+    base::seq::alphabet,
     formats::{Source, quoted},
-    input::{
-        Loaded, Record,
-        settings::{Coordinates, NARROW_WINDOW, Sample},
+    job::{
+        input::{
+            Loaded, Record,
+            settings::{Coordinates, NARROW_WINDOW, Sample},
+        },
+        settings::Settings,
     },
-    seq::alphabet,
-    settings::Settings,
 };
 use std::fmt;
 
@@ -112,7 +114,7 @@ pub fn read(name: &str, bytes: impl Into<Vec<u8>>) -> Result<SequenceFile> {
         |(Record { name, .. }, codes): (Record, &[u8])| Sequence { name, codes: codes.into() };
     Ok(SequenceFile {
         sequences: records.into_iter().zip(sequences.iter()).map(named).collect(),
-        warnings,
+        warnings: warnings.texts(),
     })
 }
 

@@ -1,8 +1,10 @@
 //! The About screen: the methods, their sources, and the credits.
 
-use crate::widgets::{facts, folded, paragraph};
+use crate::{
+    app::widgets::{facts, folded, paragraph},
+    job::input::library::CREDITS,
+};
 use leptos::prelude::*;
-use motifold::internal::input::library::CREDITS;
 
 const METHODS: [(&str, &str); 14] = [
     (

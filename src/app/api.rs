@@ -1,9 +1,11 @@
 //! What `boot.js` builds `window.motifold` from.
 
-use crate::{engine, workspace};
+use crate::{
+    Error,
+    app::{engine, workspace},
+};
 use js_sys::{Array, Function};
 use leptos::prelude::Set;
-use motifold::Error;
 use wasm_bindgen::prelude::*;
 use web_sys::Blob;
 

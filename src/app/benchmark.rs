@@ -1,16 +1,19 @@
 //! The Benchmark screen: the scanner's back ends, timed and checked on the visitor's own hardware.
 
 use crate::{
-    Result, engine,
-    widgets::{facts, latest, paragraph},
+    Result,
+    api::requests::{
+        Adapter, Agreement, CheckBackends, Engine, FindAdapter, Request, Time, Timing,
+    },
+    app::{
+        engine,
+        widgets::{facts, latest, paragraph},
+    },
+    formats::grouped,
+    job::runtime::connection::Connection,
 };
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{
-    grouped,
-    requests::{Adapter, Agreement, CheckBackends, Engine, FindAdapter, Request, Time, Timing},
-    runtime::connection::Connection,
-};
 
 const ENGINES: [(Engine, &str); 3] = [
     (Engine::Scalar, "Scalar, one core"),

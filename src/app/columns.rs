@@ -1,18 +1,16 @@
 //! A table on its file's card: its first rows, the role of each column, and the answers to a doubt.
 
 use crate::{
-    focus,
-    widgets::{button, select},
-    workspace::{self, DraftFile},
+    Error,
+    api::draft::{FileId, choices_for},
+    app::{
+        focus,
+        widgets::{button, select},
+        workspace::{self, DraftFile},
+    },
+    job::input::Preview,
 };
 use leptos::{prelude::*, task::spawn_local};
-use motifold::{
-    Error,
-    internal::{
-        draft::{FileId, choices_for},
-        input::Preview,
-    },
-};
 
 /// Nothing unless the error is a question.
 pub fn answers(id: FileId, error: &Error) -> Option<AnyView> {

@@ -1,19 +1,21 @@
 //! A typed or pasted motif, with its logo at once.
 
 use crate::{
-    engine, save,
-    widgets::{button, figure, follow_ups, latest, paragraph},
-    workspace,
+    api::requests::{ParseMotifs, ParsedMotifs},
+    app::{
+        engine, save,
+        widgets::{button, figure, follow_ups, latest, paragraph},
+        workspace,
+    },
+    base::{
+        motif::{Matrix, Motif},
+        seq::Strand,
+    },
+    formats::motifs::MotifFormat,
+    report::{file_stem, logo::Logo},
 };
 use js_sys::Array;
 use leptos::prelude::*;
-use motifold::internal::Strand;
-use motifold::internal::{
-    Matrix, Motif, file_stem,
-    logo::Logo,
-    motifs::MotifFormat,
-    requests::{ParseMotifs, ParsedMotifs},
-};
 
 /// A flank with fewer bits than this is weak.
 const WEAK_BITS: f64 = 0.3;
@@ -64,7 +66,7 @@ pub fn Editor() -> impl IntoView {
         None => paragraph("quiet", "The logo appears here as you type."),
         Some(Err(error)) => (
             paragraph("fault", error.to_string()),
-            crate::file_cards::orientation_choice(&error.to_string(), || {}),
+            crate::app::file_cards::orientation_choice(&error.to_string(), || {}),
         )
             .into_any(),
         Some(Ok(ParsedMotifs { motifs, format, warnings })) => {

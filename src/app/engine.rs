@@ -1,18 +1,15 @@
 //! The page's workers: one leads jobs, one answers questions while a job runs, and one draws in 3D.
 
-use crate::Result;
-use futures::lock::Mutex;
-use js_sys::Array;
-use motifold::{
-    Error,
-    internal::{
-        requests::{Export, Finished, News, Request, Run, Warm},
-        runtime::{
-            connection::{Connection, KEPT_BYTES},
-            messages::WithObject,
-        },
+use crate::{
+    Error, Result,
+    api::requests::{Export, Finished, News, Request, Run, Warm},
+    job::runtime::{
+        connection::{Connection, KEPT_BYTES},
+        messages::WithObject,
     },
 };
+use futures::lock::Mutex;
+use js_sys::Array;
 
 use std::{
     cell::{Cell, RefCell},
@@ -86,7 +83,8 @@ pub fn rehearse() {
     }
     warm_up();
     leptos::task::spawn_local(async move {
-        let example = crate::examples::fetch(REHEARSED).await.filter(|_| !engine.has_run.get());
+        let example =
+            crate::app::examples::fetch(REHEARSED).await.filter(|_| !engine.has_run.get());
         if let Some((file, worker)) =
             example.and_then(|file| Some((file, engine.rehearsal.connection().ok()?)))
         {

@@ -1,9 +1,11 @@
 //! One-click examples.
 
-use crate::workspace;
+use crate::{
+    app::workspace,
+    job::settings::{COLUMNS, plain},
+};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::settings::{COLUMNS, plain};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{File, Response};

@@ -1,16 +1,16 @@
 //! The card of each file: how it was read, its role, and why a run would not use it.
 
 use crate::{
-    columns, focus, genomes,
-    widgets::{button, paragraph, select},
-    workspace::{self, DraftFile},
+    analyses::roles_of,
+    api::draft::{FileId, GENOME, Standing, Use},
+    app::{
+        columns, focus, genomes,
+        widgets::{button, paragraph, select},
+        workspace::{self, DraftFile},
+    },
+    job::input::{INPUT, SAMPLE, strand::STRAND},
 };
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{
-    draft::{FileId, GENOME, Standing, Use},
-    input::{INPUT, SAMPLE, strand::STRAND},
-    roles_of,
-};
 
 /// Buttons that settle a matrix's orientation, where a message says that it is in doubt.
 pub fn orientation_choice(message: &str, then: impl Fn() + Copy + 'static) -> Option<AnyView> {

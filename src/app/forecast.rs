@@ -1,20 +1,20 @@
 //! Says before a job is run that it would not fit in memory, and offers what would.
 
 use crate::{
-    engine,
-    widgets::{button, latest},
-    workspace::{self, DraftFile},
-};
-use js_sys::Array;
-use leptos::prelude::*;
-use motifold::internal::{
-    input::{
+    api::requests::Forecast,
+    app::{
+        engine,
+        widgets::{button, latest},
+        workspace::{self, DraftFile},
+    },
+    base::tasks::wire::Encoded,
+    job::input::{
         Extents,
         capacity::{Excess, Offer},
     },
-    requests::Forecast,
-    runtime::wire::Encoded,
 };
+use js_sys::Array;
+use leptos::prelude::*;
 
 pub fn forecast() -> AnyView {
     let workspace = workspace::get();

@@ -1,17 +1,19 @@
 //! The choice of analysis and its options, built from the list of analyses.
 
 use crate::{
-    genomes::{annotation_offer, picker},
-    widgets::{button, folded, paragraph, select},
-    workspace,
+    analyses::Analysis,
+    api::draft::{Changed, GENOME, Lack, Use},
+    app::{
+        genomes::{annotation_offer, picker},
+        widgets::{button, folded, paragraph, select},
+        workspace,
+    },
+    job::{
+        input::{INPUT, SAMPLE, contacts::size_name},
+        settings::{Accepts, COLUMNS, FileKind, Setting, Topic, plain},
+    },
 };
 use leptos::prelude::*;
-use motifold::internal::{
-    Analysis,
-    draft::{Changed, GENOME, Lack, Use},
-    input::{INPUT, SAMPLE, contacts::size_name},
-    settings::{Accepts, COLUMNS, FileKind, Setting, Topic, plain},
-};
 
 fn is_prominent(setting: &Setting, analysis: Analysis) -> bool {
     analysis.about().prominent.contains(&setting.name.as_str())
@@ -110,7 +112,7 @@ fn changed_settings() -> AnyView {
         let usual = if is_proposed { plain(&setting.default) } else { String::new() };
         let reset = move || {
             workspace.set(&setting.name, &usual);
-            crate::focus::rescue(".go button");
+            crate::app::focus::rescue(".go button");
         };
         view! {
             <li>
@@ -203,12 +205,12 @@ pub fn Form() -> impl IntoView {
             <div class="choices" role="radiogroup" aria-label="Analysis">{move || questions.get().into_iter().map(choice).collect_view()}</div>
             {move || input.get().map(|_| top_fields(analysis.get()))}
             {move || has_unused_samples.get().then(|| paragraph("notice", "This analysis takes one input, so the samples to compare are not used."))}
-            {crate::forecast::forecast()}
+            {crate::app::forecast::forecast()}
             {changed_settings()}
             <div class="go">
                 <button type="submit" class="primary" disabled=move || lack.get().is_some()>"Run"</button>
                 {folded("Options", move || view! { {fields}{move || may_take_genome.get().then(picker)} }.into_any())}
-                {move || crate::examples::link().map(|link| view! { <a class="quiet" href=link>"Link to this example"</a> })}
+                {move || crate::app::examples::link().map(|link| view! { <a class="quiet" href=link>"Link to this example"</a> })}
             </div>
         </form>
     }

@@ -1,6 +1,6 @@
 //! The first screen: files in, a job, its result.
 
-use crate::{
+use crate::app::{
     file_cards::FileCards,
     focus,
     form::Form,

@@ -1,13 +1,16 @@
 //! Getting files in: dropping, choosing and pasting.
 
 use crate::{
-    engine, save, saved,
-    widgets::{button, folded},
-    workspace,
+    api::requests::Inspect,
+    app::{
+        engine, save, saved,
+        widgets::{button, folded},
+        workspace,
+    },
+    job::settings::FileKind,
 };
 use js_sys::{Array, Promise};
 use leptos::{ev, prelude::*, task::spawn_local};
-use motifold::internal::{requests::Inspect, settings::FileKind};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{DataTransfer, File, FileList, HtmlInputElement};
@@ -119,6 +122,6 @@ pub fn DropZone() -> impl IntoView {
                 </label>
                 {folded("Paste text", paste_box)}
             </div>
-            <crate::examples::Examples />
+            <crate::app::examples::Examples />
     }
 }

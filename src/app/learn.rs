@@ -1,17 +1,17 @@
 //! The lessons and the simulators.
 
 use crate::{
-    engine, results, save,
-    widgets::{button, folded, fresh, latest_with_busy, paragraph, select},
-    workspace::{self, Draft},
+    api::requests::ShowLesson,
+    app::{
+        engine, results, save,
+        widgets::{button, folded, fresh, latest_with_busy, paragraph, select},
+        workspace::{self, Draft},
+    },
+    report::view::Section,
+    teach::{Knob, LESSONS, Lesson, Scene},
 };
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{
-    requests::ShowLesson,
-    teach::{Knob, LESSONS, Lesson, Scene},
-    view::Section,
-};
 use std::{cell::RefCell, collections::BTreeMap, time::Duration};
 
 const PLAY_STEP: Duration = Duration::from_millis(450);

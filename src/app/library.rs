@@ -1,20 +1,21 @@
 //! The Motifs screen: the editor, and the libraries to search.
 
 use crate::{
-    editor::Editor,
-    engine,
-    widgets::{Pager, figure, latest, motif_actions, paragraph, search_box, select},
-    workspace,
+    api::requests::{LibraryPage, SearchLibrary},
+    app::{
+        editor::Editor,
+        engine,
+        widgets::{Pager, figure, latest, motif_actions, paragraph, search_box, select},
+        workspace,
+    },
+    base::{motif::Motif, seq::Strand},
+    job::{
+        input::library::{LIBRARIES, credit, title},
+        settings::FileKind,
+    },
+    report::logo::Logo,
 };
 use leptos::prelude::*;
-use motifold::internal::Strand;
-use motifold::internal::{
-    Motif,
-    input::library::{LIBRARIES, credit, title},
-    logo::Logo,
-    requests::{LibraryPage, SearchLibrary},
-    settings::FileKind,
-};
 
 fn tile(motif: Motif) -> impl IntoView {
     view! {

@@ -1,12 +1,14 @@
 //! The Manual screen. A worker sets its pages, which are the files of `docs/`.
 
 use crate::{
-    engine,
-    widgets::{latest, paragraph},
+    api::requests::ShowManual,
+    app::{
+        engine,
+        widgets::{latest, paragraph},
+    },
 };
 use js_sys::Array;
 use leptos::prelude::*;
-use motifold::internal::requests::ShowManual;
 
 const FIRST_PAGE: &str = "walkthrough";
 
@@ -25,12 +27,12 @@ pub fn manual(route: RwSignal<String>) -> AnyView {
     Effect::new(move || {
         answer.track();
         let heading = part(1);
-        crate::focus::rescue(".manual h1");
+        crate::app::focus::rescue(".manual h1");
         request_animation_frame(move || {
             match heading.and_then(|id| document().get_element_by_id(&id)) {
                 Some(heading) => {
                     heading.scroll_into_view();
-                    crate::focus::give(&heading);
+                    crate::app::focus::give(&heading);
                 }
                 None => window().scroll_to_with_x_and_y(0.0, 0.0),
             }

@@ -1,6 +1,6 @@
 //! Handing files to the user.
 
-use crate::workspace;
+use crate::app::workspace;
 use js_sys::{Array, Promise};
 use leptos::{prelude::*, task::spawn_local};
 use std::time::Duration;

@@ -1,8 +1,14 @@
 //! Small parts that several screens use.
 
-use crate::{Result, go_to, save, workspace};
+use crate::{
+    Result,
+    api::draft::Offer,
+    app::{go_to, save, workspace},
+    base::{motif::Motif, seq::Strand},
+    formats::{grouped, motifs::MotifFormat},
+    report::file_stem,
+};
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{Motif, Strand, draft::Offer, file_stem, grouped, motifs::MotifFormat};
 use std::{cell::Cell, ops::Range, pin::Pin, rc::Rc};
 
 /// A boxed handler keeps one copy of this code, and not one for each button.

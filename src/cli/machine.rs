@@ -1,13 +1,14 @@
 //! The command line's host: files on disk, and rayon's threads.
 
+use futures::future::{LocalBoxFuture, ready};
 use indicatif::{ProgressBar, ProgressStyle};
 use motifold::{
     Error,
     internal::{
         ReadAt, Source,
-        input::{Files, Progress},
-        runtime::{Host, Shared, Task, write_failed},
+        input::Files,
         sites::Spread,
+        tasks::{Host, Progress, ShowsProgress, Spool, Stage, write_failed},
     },
 };
 use std::{
@@ -44,8 +45,8 @@ fn source(name: &str, file: File) -> io::Result<Source> {
     Ok(Source::new(name, file.metadata()?.len(), OnDisk(file)))
 }
 
-pub fn read_back(spool: File) -> Result<Source, Error> {
-    source("sites", spool).map_err(write_failed)
+pub fn read_back(spool: Box<dyn Spool>) -> Result<Source, Error> {
+    source("sites", spool.into_inner()).map_err(write_failed)
 }
 
 /// A folder is read as an archive of its files.
@@ -152,7 +153,9 @@ impl Files for Machine {
         self.opened.borrow_mut().insert(name.into(), source.clone());
         Ok(source)
     }
+}
 
+impl ShowsProgress for Machine {
     fn progress(&self) -> Progress {
         let bar = self.progress.clone();
         Rc::new(move |stage, done| {
@@ -163,10 +166,8 @@ impl Files for Machine {
 }
 
 impl Host for Machine {
-    type Spool = File;
-
-    fn spool(&self) -> Result<File, Error> {
-        tempfile::tempfile().map_err(write_failed)
+    fn spool(&self) -> Result<Box<dyn Spool>, Error> {
+        Ok(Box::new(tempfile::tempfile().map_err(write_failed)?))
     }
 
     fn workers(&self) -> usize {
@@ -177,13 +178,8 @@ impl Host for Machine {
         self.progress.suspend(|| eprintln!("note: {notice}"));
     }
 
-    async fn run<T: Task>(
-        &self,
-        shared: &Shared<T::Data>,
-        tasks: impl Iterator<Item = Result<T, Error>>,
-        each: impl FnMut(T::Output) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let work = |task: T| move || pollster::block_on(task.run(&shared.data, None));
-        self.in_order(tasks.map(|task| task.map(work)), each)
+    fn run_stage<'a>(&'a self, stage: Stage<'a, '_>) -> LocalBoxFuture<'a, Result<(), Error>> {
+        let works = stage.tasks.map(|task| task.map(|task| move || task.run()));
+        Box::pin(ready(self.in_order(works, stage.each)))
     }
 }

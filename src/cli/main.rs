@@ -12,8 +12,8 @@ use motifold::{
         Job, Outcome,
         input::{self, library::read_library, settings::Interpretation},
         motifs::MotifFormat,
-        runtime::write_failed,
         sites::SiteStore,
+        tasks::write_failed,
     },
 };
 use std::{
@@ -58,7 +58,7 @@ fn convert(settings: &Interpretation, file: &str, format: MotifFormat) -> Result
 fn run(job: &Job, out: &Path) -> Result<(), Error> {
     output::check(out)?;
     let machine = Machine::new(job.workers())?;
-    let outcome = pollster::block_on(job.execute(&machine, None));
+    let outcome = pollster::block_on(job.execute(&machine, &machine, None));
     machine.clear_progress();
     let Outcome { mut report, sites } = outcome?;
     report.record_paths(job);

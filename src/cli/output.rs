@@ -3,7 +3,7 @@
 
 use motifold::{
     Error,
-    internal::{Report, runtime::write_failed, sites::SiteStore},
+    internal::{Report, sites::SiteStore, tasks::write_failed},
 };
 use signal_hook::{
     consts::{SIGINT, SIGTERM},

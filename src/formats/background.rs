@@ -1,8 +1,10 @@
 //! The MEME Suite's background files: a word and its frequency on each line.
 
 use super::{Source, Text, limits, table};
-use crate::seq::Strand;
-use crate::{Result, seq::Background, seq::alphabet};
+use crate::{
+    Result,
+    base::seq::{Background, Strand, alphabet},
+};
 
 fn entry(line: &str) -> Option<(u8, f64)> {
     let [letter, frequency] = line.split_whitespace().collect::<Vec<_>>()[..] else { return None };

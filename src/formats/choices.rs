@@ -1,7 +1,7 @@
 //! What the user says of the columns of tables: `--columns ROLE=NAME,FILE:ROLE=NUMBER,…`.
 
 use super::{Source, base_name, quoted};
-use crate::{Error, Result, error::Answer};
+use crate::{Error, Result, base::error::Answer};
 use std::{cell::Cell, rc::Rc};
 
 /// In place of a column, this says that none has the role.

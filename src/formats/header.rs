@@ -1,7 +1,7 @@
 //! Names and genome coordinates in sequence headers.
 
 use super::table;
-use crate::seq::{Convention, Locus};
+use crate::base::seq::{Convention, Locus};
 
 /// The first word of a header, or a name made from the record's number where it has none.
 pub fn name(header: &str, index: u64) -> String {

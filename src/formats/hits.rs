@@ -6,8 +6,8 @@ use super::{
     table::{Head, Holds, Roles, Table, number, plain_name},
 };
 use crate::{
-    Result,
-    stats::{Log10, qvalues_of},
+    Notices, Result,
+    base::stats::{Log10, qvalues_of},
 };
 
 pub const ROLE: &str = "significance";
@@ -116,7 +116,7 @@ pub fn could_matter(head: &Head, roles: &Roles) -> bool {
 pub struct Hits {
     /// The lines of the significant rows, in order; nothing where every row is taken.
     lines: Option<Vec<u64>>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 impl Hits {

@@ -6,7 +6,7 @@ use super::{
     limits, quoted,
     table::{Head, Holds, Roles, Table, is_chromosome, is_missing, number, region, whole},
 };
-use crate::{Result, hic::Bin};
+use crate::{Notice, Notices, Result, hic::Bin};
 use std::{collections::BTreeSet, ops::Range};
 
 /// Narrower intervals are reads.
@@ -22,7 +22,7 @@ pub struct Loops {
     pub loops: Vec<Loop>,
     pub columns: String,
     pub unused: Vec<String>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 /// The columns of one anchor.
@@ -218,6 +218,7 @@ pub fn read(source: &Source) -> Result<Loops> {
         warnings: notices
             .into_iter()
             .flatten()
+            .map(Notice::from)
             .chain(hits.warnings)
             .chain(table.warnings())
             .collect(),

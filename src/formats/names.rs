@@ -6,7 +6,7 @@ use super::{
     limits,
     table::{self, Head, Holds, Roles, Separator, Table, UNREADABLE},
 };
-use crate::Result;
+use crate::{Notices, Result};
 
 /// No gene's name or id is longer, even joined to another with a bar.
 const LONGEST: usize = 40;
@@ -83,7 +83,7 @@ pub struct Names {
     /// What the table's other columns of names call the same rows, each with its label.
     pub others: Vec<(String, Vec<String>)>,
     pub unused: Vec<String>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 /// As a list of hits.
@@ -126,7 +126,7 @@ pub fn read_rows(source: &Source, only_hits: bool) -> Result<Names> {
     Ok(Names {
         column: Some(roles.describe(&table.head)),
         unused: roles.describe_unused(&table.head),
-        warnings: [hits.warnings, table.warnings()].concat(),
+        warnings: hits.warnings.and(table.warnings()),
         ..found
     })
 }

@@ -5,7 +5,7 @@ use super::{
     sequences::{LowerCase, Records, code_of, is_unavailable, letter_table},
     table::{Chosen, Head, Roles, Table, is_missing, number},
 };
-use crate::Result;
+use crate::{Notice, Notices, Result};
 
 pub const ROLES: [&str; 2] = ["sequence", "name"];
 
@@ -147,9 +147,9 @@ impl Records for TableRecords {
         Some(self.layout.roles().describe(&self.table.head))
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Notices {
         let skipped = (self.skipped > 0)
             .then(|| format!("Skipped {} with no sequence.", counted(self.skipped, "row")));
-        skipped.into_iter().chain(self.table.warnings()).collect()
+        skipped.into_iter().map(Notice::from).chain(self.table.warnings()).collect()
     }
 }

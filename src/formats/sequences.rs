@@ -2,8 +2,8 @@
 
 use super::{Source, Text, counted, limits, quoted, sequence_table::TableRecords, text::Piece};
 use crate::{
-    Error, Result,
-    seq::{
+    Error, Notice, Notices, Result,
+    base::seq::{
         Locus,
         alphabet::{self, N, SOFT_MASKED},
     },
@@ -39,8 +39,8 @@ pub trait Records {
     }
 
     /// What the user should know of the records read so far.
-    fn warnings(&self) -> Vec<String> {
-        Vec::new()
+    fn warnings(&self) -> Notices {
+        Notices::default()
     }
 }
 
@@ -332,12 +332,14 @@ impl Records for SequenceReader {
         Ok(!self.finished)
     }
 
-    fn warnings(&self) -> Vec<String> {
-        let notes = [
+    fn warnings(&self) -> Notices {
+        let routine = [
             self.skipped_title.then(|| "Text above the first sequence was skipped.".to_owned()),
             (self.ambiguous > 0).then(|| {
                 format!("{} (such as R or Y) read as N.", counted(self.ambiguous, "IUPAC letter"))
             }),
+        ];
+        let notes = [
             (self.unavailable > 0).then(|| {
                 format!(
                     "Skipped {} with \"Sequence unavailable\" in place of letters.",
@@ -348,6 +350,7 @@ impl Records for SequenceReader {
             (self.layout == Layout::OnePerLine && self.records > 1)
                 .then(|| "There are no headers, so each line was read as one sequence.".to_owned()),
         ];
-        notes.into_iter().flatten().chain(self.text.warnings()).collect()
+        let routine = Notices::from_iter(routine.into_iter().flatten().map(Notice::routine));
+        routine.and(notes.into_iter().flatten()).and(self.text.warnings())
     }
 }

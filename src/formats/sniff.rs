@@ -10,7 +10,7 @@ use super::{
     table::{Head, Roles, Table, is_gff},
     tracks, values, variants,
 };
-use crate::{Result, seq::alphabet};
+use crate::{Result, base::seq::alphabet};
 
 /// A few lines with a number in each are as likely prose.
 const FEWEST_VALUES: usize = 4;

@@ -6,7 +6,7 @@ use super::{
     archive::{self, Container},
     counted, grouped, limits, workbook,
 };
-use crate::{Error, Result};
+use crate::{Error, Notice, Result};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use std::{
@@ -291,12 +291,12 @@ impl Text {
     }
 
     /// What was lost or left out on the way from bytes to lines.
-    pub fn warnings(&self) -> impl Iterator<Item = String> + use<> {
+    pub fn warnings(&self) -> impl Iterator<Item = Notice> + use<> {
         let unreadable = "The text is not UTF-8, so accented letters in names were replaced.";
         self.has_unreadable_letters
-            .then(|| unreadable.to_owned())
+            .then(|| Notice::routine(unreadable))
             .into_iter()
-            .chain(self.notice.clone())
+            .chain(self.notice.clone().map(Notice::from))
     }
 
     /// An error at the line that was read last.

@@ -6,7 +6,7 @@
 //! Sliding each chromosome on its own would cut a clump at every end, and double the false alarms.
 //! Each draw takes O(n^2).
 use super::{Bin, Contacts, Point, compartments::by_separation, distance, lanczos::dot};
-use crate::stats::Random;
+use crate::base::stats::Random;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 
@@ -93,7 +93,7 @@ pub fn test(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{simulate::Shape, stats::random};
+    use crate::{base::stats::random, teach::simulate::Shape};
 
     fn genome(chromosomes: u64) -> (Vec<Bin>, Vec<Point>) {
         let bin =

@@ -2,7 +2,7 @@
 //! (Lieberman-Aiden et al. 2009; Imakaev et al. 2012). Its sign is arbitrary.
 
 use super::{Bin, Contacts, lanczos};
-use crate::stats::{Stream, spearman};
+use crate::base::stats::{Stream, spearman};
 
 /// Keeps single noisy pixels from making an eigenvector of their own.
 const MOST_ENRICHMENT: f64 = 5.0;

@@ -1,6 +1,6 @@
 //! Extreme eigenpairs of a large symmetric operator, by Lanczos with full reorthogonalisation.
 
-use crate::stats::Random;
+use crate::base::stats::Random;
 use nalgebra::DMatrix;
 use rand::RngExt;
 
@@ -73,7 +73,7 @@ mod tests {
     #[test]
     fn finds_the_known_spectrum_of_a_ring() {
         let apply = |v: &[f64]| (0..50).map(|at| v[(at + 1) % 50] + v[(at + 49) % 50]).collect();
-        let found = lowest(50, apply, 40, 1, &mut crate::stats::random(1, 0));
+        let found = lowest(50, apply, 40, 1, &mut crate::base::stats::random(1, 0));
         assert!((found[0].0 + 2.0).abs() < 1e-9 && (found[0].1[7] + found[0].1[8]).abs() < 1e-6);
     }
 }

@@ -2,7 +2,7 @@
 //! then a local descent on the errors of the observed pairs' distances (equation 5.2).
 
 use super::{Point, Points, Problem, lbfgs, problem::Tile};
-use crate::stats::Random;
+use crate::base::stats::Random;
 use fearless_simd::{Level, dispatch, f32x4, prelude::*};
 use rand::RngExt;
 

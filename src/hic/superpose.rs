@@ -1,7 +1,7 @@
 //! Procrustes superposition of two structures, which may scale, rotate and mirror one of them.
 
 use super::{Bin, Point, distance};
-use crate::stats::spearman;
+use crate::base::stats::spearman;
 use nalgebra::{Matrix3, Vector3};
 
 /// Spearman's correlation is taken over about this many pairs at most.
@@ -89,7 +89,7 @@ pub fn superpose(pairs: &[[Point; 2]], second: &[Point]) -> Superposition {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{simulate::Shape, stats::random};
+    use crate::{base::stats::random, teach::simulate::Shape};
 
     #[test]
     fn a_scaled_turned_mirror_image_fits_exactly() {

@@ -1,10 +1,12 @@
 //! Sequence logos, one or several aligned. Letters are outlines, so no font is needed.
 
 use super::{escape, plot::svg};
-use crate::seq::Strand;
-use crate::{
+use crate::base::{
     motif::{Matrix, similarity::Placement},
-    seq::alphabet::{N, decode, encode, reverse_complement},
+    seq::{
+        Strand,
+        alphabet::{N, decode, encode, reverse_complement},
+    },
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;

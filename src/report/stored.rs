@@ -43,3 +43,18 @@ pub enum Kind {
     /// The `patterns` of `pairs`.
     Pair,
 }
+
+/// A file that the job read.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Input {
+    /// The setting that names it, or "input".
+    pub role: String,
+    /// Its name, without its folder.
+    pub name: String,
+    /// How many sequences, motifs, bins or values were taken from it.
+    pub records: u64,
+    /// How it was used, in a phrase.
+    pub summary: String,
+}

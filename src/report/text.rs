@@ -1,6 +1,6 @@
 //! Users' text and numbers, made safe and readable for HTML, SVG and file names.
 
-use crate::motif::Motif;
+use crate::base::motif::Motif;
 
 /// Text that stays text within HTML or SVG, attributes included.
 pub fn escape(text: &str) -> String {

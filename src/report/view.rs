@@ -6,13 +6,16 @@ use super::{
     guide::Guide,
     logo::Logo,
     model::Model,
-    notices::is_routine,
     rows::Rows,
     stored,
     table::Table,
     terms::{self, Term},
 };
-use crate::{input::stored::Input, motif::Motif, runtime::wire::Encoded, seq::Strand};
+use crate::{
+    Notice, NoticeKind,
+    base::{motif::Motif, seq::Strand, tasks::wire::Encoded},
+    report::stored::Input,
+};
 use serde::{Deserialize, Serialize};
 
 /// The file that holds all the others of a job, and its figures.
@@ -236,7 +239,7 @@ impl View {
     pub fn new(
         title: &str,
         inputs: &[Input],
-        warnings: &[String],
+        notices: &[Notice],
         sections: impl Iterator<Item = Section>,
         factors: &[stored::Factor],
         strand: Strand,
@@ -246,8 +249,9 @@ impl View {
         let has_factors = sections.first().is_some_and(|first| first.claims.is_some());
         let factors =
             if has_factors { factors::draw(factors, &sections) } else { Factors::default() };
-        let (routine, warnings) = warnings.iter().cloned().partition(|notice| {
-            is_routine(notice, inputs.first().map_or(0, |input| input.records))
+        let [routine, warnings] = [true, false].map(|is_routine| {
+            let part = notices.iter().filter(|one| (one.kind == NoticeKind::Routine) == is_routine);
+            part.map(|notice| notice.text.clone()).collect()
         });
         Self {
             title: title.into(),

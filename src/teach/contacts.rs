@@ -2,8 +2,8 @@
 
 use super::{Scene, drawn, pictures};
 use crate::{
-    simulate::{Shape, contacts},
-    stats::random,
+    base::stats::random,
+    teach::simulate::{Shape, contacts},
 };
 use serde_json::json;
 

@@ -5,16 +5,20 @@ use super::{
     pictures::{self, Guessed},
     syllabus::WORDS,
 };
-use crate::seq::Strand;
 use crate::{
-    discover::{
-        Corpus,
-        xprime::{Component, Evidence, Mixture, WeightedSite},
+    base::{
+        motif::{
+            Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix,
+            similarity::{Placement, correlation},
+        },
+        scan::Tail,
+        seq::{Background, Strand},
+        stats::{Random, random},
     },
     formats::grouped,
-    motif::{
-        Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix,
-        similarity::{Placement, correlation},
+    motifs::discover::{
+        Corpus,
+        xprime::{Component, Evidence, Mixture, WeightedSite},
     },
     report::{
         logo::Logo,
@@ -22,10 +26,7 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Figure, Listing, Section, fact},
     },
-    scan::Tail,
-    seq::Background,
-    simulate::{planted, site, softened, word},
-    stats::{Random, random},
+    teach::simulate::{planted, site, softened, word},
 };
 use rand::RngExt;
 

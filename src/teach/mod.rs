@@ -6,14 +6,15 @@ mod outcomes;
 mod pictures;
 mod planting;
 mod repeats;
+pub mod simulate;
 mod syllabus;
 
 pub use outcomes::outcome;
 pub use syllabus::LESSONS;
 
 use crate::{
+    base::seq::Strand,
     report::view::{Figure, Section},
-    seq::Strand,
 };
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

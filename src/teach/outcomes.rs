@@ -2,6 +2,7 @@
 
 use super::{drawn, planting::CHANCE_SITES, syllabus::WORDS};
 use crate::{
+    NoticeKind,
     analyses::Report,
     report::{
         plot::ranking,
@@ -39,8 +40,9 @@ fn centre(report: &Report) -> Option<Section> {
 fn repeats(report: &Report) -> Option<Section> {
     let best = report.discovery.as_ref()?.motifs.iter().find(|found| found.significant);
     let set_apart = report.view().sections.into_iter().find(|section| section.title == "Repeats");
-    let notices = report.warnings.iter().filter(|notice| notice.contains("merged")).cloned();
-    let done: Vec<String> = notices.chain(set_apart.map(|section| section.summary)).collect();
+    let notices = report.notices().into_iter().filter(|notice| notice.kind == NoticeKind::Overlaps);
+    let done: Vec<String> =
+        notices.map(|notice| notice.text).chain(set_apart.map(|section| section.summary)).collect();
     let card = Card {
         title: best.map_or("Motifold finds nothing".into(), |best| {
             format!("Motifold finds {}", best.consensus)

@@ -1,6 +1,7 @@
 //! Drawings of what a lesson planted, and of what a method makes of it.
 
 use crate::{
+    base::seq::alphabet::decode,
     hic::Point,
     report::{
         escape,
@@ -9,7 +10,6 @@ use crate::{
         raster::{self, HEAT},
         view::Figure,
     },
-    seq::alphabet::decode,
 };
 use std::ops::Range;
 

@@ -2,16 +2,18 @@
 
 use super::{Scene, drawn, pictures, syllabus::WORDS};
 use crate::{
+    base::{
+        motif::{Matrix, Motif},
+        seq::alphabet::{decode, encode, reverse_complement},
+        stats::random,
+    },
     formats::motifs::MotifFormat,
-    framework::truth,
-    motif::{Matrix, Motif},
+    job::truth,
     report::{
         plot::{Axis, BLUE, GREY, ORANGE, Plot, ranking},
         view::{Figure, Section},
     },
-    seq::alphabet::{decode, encode, reverse_complement},
-    simulate::{plant, random_sequence, softened, word},
-    stats::random,
+    teach::simulate::{plant, random_sequence, softened, word},
 };
 use rand::RngExt;
 use serde_json::{Value, json};

@@ -2,13 +2,15 @@
 
 use super::{Scene, drawn, pictures, planting::fasta};
 use crate::{
+    base::{
+        seq::alphabet::{decode, reverse_complement},
+        stats::{binomial_tail, random},
+    },
     report::{
         plot::{BLUE, ORANGE},
         view::{Card, fact},
     },
-    seq::alphabet::{decode, reverse_complement},
-    simulate::random_sequence,
-    stats::{binomial_tail, random},
+    teach::simulate::random_sequence,
 };
 use rand::RngExt;
 use serde_json::json;

@@ -1,15 +1,20 @@
 //! Timing the scanner's back ends on this computer, and checking that they agree.
 
-use crate::{Result, files, gpu, seconds};
-use motifold::{
-    Error,
-    internal::{
-        Hit, Matcher, Source,
-        motifs::{self, Orientation},
+use crate::{
+    Error, Result,
+    api::{
         requests::{Agreement, Engine, Timing},
-        runtime::Device,
-        scalar_scan, scan_trials, simd_scan,
+        scan_timing,
     },
+    base::{
+        scan::{Hit, Matcher, scalar::scan as scalar_scan, scan as simd_scan},
+        tasks::Device,
+    },
+    formats::{
+        Source,
+        motifs::{self, Orientation},
+    },
+    worker::{files, gpu, seconds},
 };
 
 async fn scan(
@@ -37,11 +42,11 @@ async fn jaspar() -> Result<Vec<Matcher>> {
         &asset("assets/libraries/jaspar-vertebrates.transfac.gz").await?,
         Orientation::Auto,
     )?;
-    Ok(scan_trials::matchers(&library.motifs))
+    Ok(scan_timing::matchers(&library.motifs))
 }
 
 pub async fn time(engine: Engine, letters: usize, gpu: &gpu::Slot) -> Result<Timing> {
-    let (matchers, codes) = (jaspar().await?, scan_trials::letters(letters));
+    let (matchers, codes) = (jaspar().await?, scan_timing::letters(letters));
     // A first, short run lets the browser compile the kernel or the shader.
     scan(engine, &codes[..letters / 8], &matchers, gpu).await?;
     let start = seconds();
@@ -50,11 +55,11 @@ pub async fn time(engine: Engine, letters: usize, gpu: &gpu::Slot) -> Result<Tim
 }
 
 pub async fn check(gpu: &gpu::Slot) -> Result<Vec<Agreement>> {
-    let peaks = scan_trials::first_letters(&asset("assets/examples/CTCF.fa.gz").await?, 10_000)?;
+    let peaks = scan_timing::first_letters(&asset("assets/examples/CTCF.fa.gz").await?, 10_000)?;
     let real = ("CTCF peaks with the JASPAR vertebrates", peaks, jaspar().await?);
     let engines = [Some(Engine::Simd), gpu.get().await.map(|_| Engine::Gpu)];
     let mut results = Vec::new();
-    for (name, codes, matchers) in scan_trials::hard_cases().into_iter().chain([real]) {
+    for (name, codes, matchers) in scan_timing::hard_cases().into_iter().chain([real]) {
         let expected = scan(Engine::Scalar, &codes, &matchers, gpu).await?;
         let mut agreeing = Vec::new();
         for engine in engines.into_iter().flatten() {

@@ -1,11 +1,12 @@
 //! The browser's files and blobs, read in slices and written in parts.
 
-use crate::{Result, scope};
-use js_sys::{Array, ArrayBuffer, Reflect, Uint8Array};
-use motifold::{
-    Error,
-    internal::{Lengths, ReadAhead, ReadAt, Source, runtime::write_failed},
+use crate::{
+    Error, Result,
+    base::tasks::write_failed,
+    formats::{Lengths, ReadAhead, ReadAt, Source},
+    worker::scope,
 };
+use js_sys::{Array, ArrayBuffer, Reflect, Uint8Array};
 use std::{
     cell::Cell,
     io::{self, Write},

@@ -1,8 +1,11 @@
 //! Reading a genome that lies beside the app, by ranges.
 
-use crate::files;
+use crate::{
+    api::requests::hosted,
+    formats::{Lengths, ReadAhead, ReadAt, Source},
+    worker::files,
+};
 use js_sys::Uint8Array;
-use motifold::internal::{Lengths, ReadAhead, ReadAt, Source, requests::hosted};
 use std::io;
 use wasm_bindgen::prelude::*;
 use web_sys::File;
@@ -68,7 +71,7 @@ impl ReadAt for Ranges {
 }
 
 /// A user's file, or else the hosted one that it stands in for.
-pub fn open(file: &File) -> crate::Result<Source> {
+pub fn open(file: &File) -> crate::worker::Result<Source> {
     let source = files::source(&file.name(), file.clone().into());
     if source.size > hosted::STAND_IN_BYTES {
         return Ok(source);

@@ -1,22 +1,25 @@
 //! The page's host: the user's files, the pool, and the choice between CPU and GPU.
 
 use crate::{
-    Result, benchmark,
-    files::{self, BlobWriter},
-    gpu, hosted, memory_bytes, next_turn,
-    pool::Pool,
-    say, seconds,
-};
-use js_sys::Array;
-use motifold::internal::{
-    Job, Outcome, Source,
-    input::{Files, Progress, not_given},
-    requests::{Engine, Finished, PartialReport},
-    runtime::{
-        Backend, Host, Priority, Shared, Task,
-        messages::{Reply, WithObject},
+    Result,
+    analyses::{Job, Outcome},
+    api::requests::{Engine, Finished, PartialReport},
+    base::tasks::{Backend, Host, Priority, Progress, ShowsProgress, Spool, Stage},
+    formats::Source,
+    job::{
+        input::{Files, not_given},
+        runtime::messages::{Reply, WithObject},
+    },
+    worker::{
+        benchmark,
+        files::{self, BlobWriter},
+        gpu, hosted, memory_bytes, next_turn,
+        pool::Pool,
+        say, seconds,
     },
 };
+use futures::future::LocalBoxFuture;
+use js_sys::Array;
 use std::{
     cell::{Cell, RefCell},
     rc::Rc,
@@ -60,12 +63,13 @@ impl<'a> Browser<'a> {
             let (reply, attachments) = PartialReport::reply(view);
             say(&reply, &attachments);
         };
-        let Outcome { report, sites } = job.execute(self, Some(&preview)).await?;
+        let Outcome { report, sites } = job.execute(self, self, Some(&preview)).await?;
         let mut json = BlobWriter::default();
         report.write_file("report.json", None, &mut json)?;
         let view = report.view();
         let peak_bytes = memory_bytes().max(self.pool.peak_bytes()) as u64;
         let sites = sites.into_iter().flat_map(|files| [files.index, files.sites, files.letters]);
+        let sites = sites.map(|spool| spool.into_inner());
         let blobs =
             [json].into_iter().chain(sites).map(BlobWriter::finish).collect::<Result<_>>()?;
         Ok(WithObject(Finished { view, peak_bytes }, blobs))
@@ -96,29 +100,24 @@ impl Files for Browser<'_> {
         Ok(latest.insert(hosted::open(file.ok_or_else(|| not_given(name))?)?).clone())
     }
 
+    fn library<'a>(&'a self, name: &'a str) -> LocalBoxFuture<'a, Result<Vec<u8>>> {
+        Box::pin(async move { files::fetch(&format!("assets/libraries/{name}")).await })
+    }
+}
+
+impl ShowsProgress for Browser<'_> {
     fn progress(&self) -> Progress {
         self.progress.clone()
-    }
-
-    async fn library(&self, name: &str) -> Result<Vec<u8>> {
-        files::fetch(&format!("assets/libraries/{name}")).await
     }
 }
 
 impl Host for Browser<'_> {
-    type Spool = BlobWriter;
-
-    fn spool(&self) -> Result<BlobWriter> {
-        Ok(BlobWriter::default())
+    fn spool(&self) -> Result<Box<dyn Spool>> {
+        Ok(Box::new(BlobWriter::default()))
     }
 
-    async fn run<T: Task>(
-        &self,
-        shared: &Shared<T::Data>,
-        tasks: impl Iterator<Item = Result<T>>,
-        each: impl FnMut(T::Output) -> Result<()>,
-    ) -> Result<()> {
-        self.pool.run(shared, tasks, each, self.on_gpu.get()).await
+    fn run_stage<'a>(&'a self, stage: Stage<'a, '_>) -> LocalBoxFuture<'a, Result<()>> {
+        Box::pin(self.pool.run(stage, self.on_gpu.get()))
     }
 
     fn workers(&self) -> usize {
@@ -133,19 +132,23 @@ impl Host for Browser<'_> {
         self.pool.is_outranked(priority)
     }
 
-    async fn pause(&self) {
-        if self.pool.is_busy() {
-            next_turn().await;
-        }
+    fn pause(&self) -> LocalBoxFuture<'_, ()> {
+        Box::pin(async {
+            if self.pool.is_busy() {
+                next_turn().await;
+            }
+        })
     }
 
-    async fn choose_gpu(&self, wanted: Backend, motif_letters: f64) -> Result<bool> {
-        let on_gpu = match wanted {
-            Backend::Gpu => self.gpu.require().await.map(|_| true)?,
-            Backend::Auto => motif_letters >= WORTH_MEASURING && self.is_gpu_faster().await,
-            Backend::Cpu => false,
-        };
-        self.on_gpu.set(on_gpu && motif_letters > 0.0);
-        Ok(on_gpu)
+    fn choose_gpu(&self, wanted: Backend, motif_letters: f64) -> LocalBoxFuture<'_, Result<bool>> {
+        Box::pin(async move {
+            let on_gpu = match wanted {
+                Backend::Gpu => self.gpu.require().await.map(|_| true)?,
+                Backend::Auto => motif_letters >= WORTH_MEASURING && self.is_gpu_faster().await,
+                Backend::Cpu => false,
+            };
+            self.on_gpu.set(on_gpu && motif_letters > 0.0);
+            Ok(on_gpu)
+        })
     }
 }

@@ -1,8 +1,7 @@
 //! The pages of `docs/` as HTML, whose links are the app's routes and whose pictures are inline.
 
-use crate::{Result, files::fetch};
+use crate::{Error, Result, report::escape, worker::files::fetch};
 use base64::prelude::*;
-use motifold::{Error, internal::escape};
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, html::push_html};
 
 /// The page that lists the others.

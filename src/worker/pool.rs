@@ -1,20 +1,19 @@
 //! The workers that run a job's tasks.
 
-use crate::{Result, say, scope};
-use futures::{StreamExt, stream::FuturesUnordered};
-use js_sys::{Array, Uint8Array};
-use motifold::internal::{
-    requests::{Request, RunTask},
-    runtime::{
-        Priority, Shared, Task,
+use crate::{
+    Result,
+    api::requests::{Request, RunTask},
+    base::tasks::{Output, Priority, Stage},
+    job::runtime::{
         connection::{Connection, KEPT_BYTES},
         messages::{Reply, WithObject},
         scheduler::{Scheduler, StageId},
-        wire,
     },
+    worker::{say, scope},
 };
+use futures::{StreamExt, stream::FuturesUnordered};
+use js_sys::{Array, Uint8Array};
 use std::{
-    any::type_name,
     cell::{Cell, OnceCell, RefCell},
     collections::{BTreeMap, btree_map::Entry},
     future::poll_fn,
@@ -28,6 +27,15 @@ const MOST_ON_PHONES: usize = 2;
 const MOST: usize = 32;
 /// A large data set goes to no more workers than its copies fit in this, though always to two.
 const COPIES_BYTES: usize = 1_000_000_000;
+
+/// What the tasks of a stage are sent with.
+struct Sent<'a> {
+    kind: &'static str,
+    data: (&'static str, u64),
+    encode_data: &'a dyn Fn() -> Vec<u8>,
+    encoded: OnceCell<Vec<u8>>,
+    on_gpu: bool,
+}
 
 struct Member {
     connection: Connection,
@@ -45,30 +53,21 @@ impl Member {
         })
     }
 
-    async fn attempt<T: Task>(
-        &mut self,
-        task: &[u8],
-        data: (u64, &impl Fn() -> Uint8Array),
-        on_gpu: bool,
-    ) -> Result<T::Output> {
+    async fn attempt(&mut self, task: &[u8], sent: &Sent<'_>) -> Result<Output> {
         let attachments = Array::of1(&Uint8Array::from(task));
-        if self.holds.insert(type_name::<T::Data>(), data.0) != Some(data.0) {
-            attachments.push(&data.1());
+        let (data_type, id) = sent.data;
+        if self.holds.insert(data_type, id) != Some(id) {
+            attachments.push(&Uint8Array::from(&sent.encoded.get_or_init(sent.encode_data)[..]));
         }
-        let request = RunTask { kind: type_name::<T>().into(), on_gpu };
+        let request = RunTask { kind: sent.kind.into(), on_gpu: sent.on_gpu };
         let WithObject(memory, output) = request.send(&self.connection, &attachments).await?;
         self.memory = memory;
-        wire::decode(&output.to_vec())
+        Ok(Output::Encoded(output.to_vec()))
     }
 
     /// Tasks are pure, so one whose worker died is simply run again, once, on a new one.
-    async fn run<T: Task>(
-        &mut self,
-        task: &[u8],
-        data: (u64, &impl Fn() -> Uint8Array),
-        on_gpu: bool,
-    ) -> Result<T::Output> {
-        let output = self.attempt::<T>(task, data, on_gpu).await;
+    async fn run(&mut self, task: &[u8], sent: &Sent<'_>) -> Result<Output> {
+        let output = self.attempt(task, sent).await;
         if !self.connection.is_dead() {
             return output;
         }
@@ -77,7 +76,7 @@ impl Member {
             &Array::new(),
         );
         *self = Self::spawn()?;
-        self.attempt::<T>(task, data, on_gpu).await
+        self.attempt(task, sent).await
     }
 }
 
@@ -134,19 +133,13 @@ impl Pool {
     }
 
     /// If this ends early, the workers that are still busy are dropped with their futures.
-    pub async fn run<T: Task>(
-        &self,
-        shared: &Shared<T::Data>,
-        tasks: impl Iterator<Item = Result<T>>,
-        mut each: impl FnMut(T::Output) -> Result<()>,
-        on_gpu: bool,
-    ) -> Result<()> {
-        let place = Place(&self.scheduler, self.scheduler.borrow_mut().enter(T::PRIORITY));
-        let encoded = OnceCell::new();
-        let data = &|| Uint8Array::from(&encoded.get_or_init(|| wire::encode(&shared.data))[..]);
-        let seats = || (COPIES_BYTES / encoded.get().map_or(1, |bytes| bytes.len() + 1)).max(2);
-        let mut tasks =
-            tasks.map(|task| task.map(|task| wire::encode(&task))).enumerate().peekable();
+    pub async fn run(&self, stage: Stage<'_, '_>, on_gpu: bool) -> Result<()> {
+        let Stage { kind, priority, data, encode_data, tasks, each } = stage;
+        let place = Place(&self.scheduler, self.scheduler.borrow_mut().enter(priority));
+        let sent = &Sent { kind, data, encode_data, encoded: OnceCell::new(), on_gpu };
+        let seats =
+            || (COPIES_BYTES / sent.encoded.get().map_or(1, |bytes| bytes.len() + 1)).max(2);
+        let mut tasks = tasks.map(|task| task.map(|task| task.encode())).enumerate().peekable();
         let (mut running, mut finished, mut next) = (FuturesUnordered::new(), BTreeMap::new(), 0);
         poll_fn(|context| {
             loop {
@@ -163,7 +156,7 @@ impl Pool {
                 {
                     let task = task?;
                     running.push(async move {
-                        let output = member.run::<T>(&task, (shared.id, data), on_gpu).await;
+                        let output = member.run(&task, sent).await;
                         (index, output, seat, member)
                     });
                 } else if let Some(output) = finished.remove(&next) {

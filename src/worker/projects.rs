@@ -1,15 +1,15 @@
 //! Packing saved runs into a project file, and checking one that comes from elsewhere.
 
-use crate::{Result, files, queries};
-use js_sys::{Array, Uint8Array};
-use motifold::{
-    Error,
-    internal::{
+use crate::{
+    Error, Result,
+    formats::{
         Source,
         project::{self, Entry},
-        runtime::messages::WithObject,
     },
+    job::runtime::messages::WithObject,
+    worker::{files, queries},
 };
+use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsCast;
 use web_sys::{Blob, File};
 

@@ -1,27 +1,23 @@
 //! Answers to the page's questions about libraries and finished results.
 
 use crate::{
-    Result,
-    files::{self, BlobWriter},
-};
-use js_sys::Array;
-use motifold::{
-    Error,
-    internal::{
-        self, Motif, Report, Source,
-        guide::Guide,
+    Error, Result,
+    analyses::Report,
+    api::requests::{DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary},
+    base::{motif::Motif, tasks::wire::Encoded},
+    formats::{Source, motifs::Orientation},
+    job::{
         input::{
             Files,
             library::{LIBRARIES, read_library},
         },
         map_browser::MapBrowser,
-        motifs::Orientation,
-        requests::{DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary},
-        runtime::wire::Encoded,
         sites::{SiteFiles, SiteStore},
-        view::View,
     },
+    report::{guide::Guide, view::View},
+    worker::files::{self, BlobWriter},
 };
+use js_sys::Array;
 use wasm_bindgen::JsCast;
 use web_sys::Blob;
 
@@ -52,7 +48,7 @@ impl Opened {
 
     pub fn map(
         &mut self,
-        files: &impl Files,
+        files: &dyn Files,
         result: u32,
         job: &str,
         guide: &Encoded<Guide>,
@@ -70,7 +66,7 @@ impl Opened {
 
     pub async fn search(
         &mut self,
-        files: &impl Files,
+        files: &dyn Files,
         orientation: Orientation,
         SearchLibrary { name, text, rows, .. }: SearchLibrary,
     ) -> Result<LibraryPage> {
@@ -80,7 +76,8 @@ impl Opened {
             Some((held, library)) if held == name && is_bundled => library,
             _ => read_library(files, &name, orientation).await?.motifs,
         };
-        let found = internal::search(&self.library.insert((name, library)).1, &text);
+        let found =
+            crate::base::motif::search::search(&self.library.insert((name, library)).1, &text);
         let motifs =
             found.iter().skip(rows.start).take(rows.len()).map(|&motif| motif.clone()).collect();
         Ok(LibraryPage { matching: found.len(), motifs })
@@ -88,9 +85,9 @@ impl Opened {
 }
 
 pub fn parse(text: String, orientation: Orientation) -> Result<ParsedMotifs> {
-    let found = internal::motifs::read(&Source::in_memory("The text", text), orientation)?;
+    let found = crate::formats::motifs::read(&Source::in_memory("The text", text), orientation)?;
     let format = format!("{}, as {}", found.format, found.values);
-    Ok(ParsedMotifs { motifs: found.motifs, format, warnings: found.warnings })
+    Ok(ParsedMotifs { motifs: found.motifs, format, warnings: found.warnings.texts() })
 }
 
 fn open_result(blobs: &Array) -> Result<(Report, Option<SiteStore>)> {
@@ -125,7 +122,7 @@ pub fn map(
     };
     let view = sites.view(&region, &filter)?;
     Ok(DrawnMap {
-        figure: internal::site_map(&view, width),
+        figure: crate::job::sites::map::site_map(&view, width),
         region: view.region,
         records: view.records,
     })

@@ -1,23 +1,24 @@
 //! Which part of the worker answers each request.
 
 use crate::{
-    Result, benchmark, gpu, leader::Browser, manual, memory_bytes, pool::Pool, projects, queries,
-    tables::Tables, viewer::Viewer,
-};
-use js_sys::{Array, Uint8Array};
-use motifold::{
-    Error,
-    internal::{
-        Job, draft,
+    Error, Result,
+    analyses::{Job, serve_task},
+    api::{draft, requests::*},
+    base::tasks::{DataCache, Device, Order},
+    job::{
         input::{
             Files, WithColumns, assemblies, contacts::locus_at, inspect, preview,
             settings::Interpretation,
         },
-        requests::*,
-        runtime::{DataCache, Device, Order, messages::WithObject},
-        serve_task, teach,
+        runtime::messages::WithObject,
+    },
+    teach,
+    worker::{
+        benchmark, gpu, leader::Browser, manual, memory_bytes, pool::Pool, projects, queries,
+        tables::Tables, viewer::Viewer,
     },
 };
+use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsCast;
 use web_sys::File;
 
@@ -243,7 +244,7 @@ impl Serve<ShowLesson> for Worker {
             };
             let host = self.host(&scene.files.iter().filter_map(file).collect());
             self.pool.resize(Some(1))?;
-            let outcome = Job::from_json(job)?.execute(&host, None).await?;
+            let outcome = Job::from_json(job)?.execute(&host, &host, None).await?;
             scene.sections.extend(teach::outcome(&id, &outcome.report));
         }
         Ok(scene)

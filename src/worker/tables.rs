@@ -1,22 +1,23 @@
 //! Searching, sorting and saving a table in full, and the card that one of its rows opens.
 
 use crate::{
-    Result,
-    files::{self, BlobWriter},
-};
-use js_sys::Array;
-use motifold::{
-    Error,
-    internal::{
-        Report, RunFiles,
+    Error, Result,
+    analyses::Report,
+    api::requests::{ListRows, ShowRow, TableRef},
+    base::tasks::write_failed,
+    job::{
+        RunFiles,
         input::{Files, WithColumns, library::read_library, settings::Interpretation},
-        requests::{ListRows, ShowRow, TableRef},
+        runtime::messages::WithObject,
+    },
+    report::{
         rows::{RowPage, RowQuery, Rows},
-        runtime::{messages::WithObject, write_failed},
         table::Table,
         view::Card,
     },
+    worker::files::{self, BlobWriter},
 };
+use js_sys::Array;
 use wasm_bindgen::JsCast;
 use web_sys::Blob;
 
@@ -91,7 +92,7 @@ impl Tables {
 
     pub async fn card(
         &mut self,
-        files: &impl Files,
+        files: &dyn Files,
         ShowRow { table, row }: ShowRow,
         blobs: &Array,
     ) -> Result<Option<Card>> {

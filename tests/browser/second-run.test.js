@@ -1,4 +1,4 @@
-// One job after another in one tab. src/draft/tests.rs tries far more sequences of steps.
+// One job after another in one tab. src/api/draft/tests.rs tries far more sequences of steps.
 import assert from "node:assert/strict";
 import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";

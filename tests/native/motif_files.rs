@@ -160,7 +160,7 @@ fn odd_names_and_site_counts_are_kept() {
         titles,
         [("x", "AP-1 (bZIP)/Fos::Jun", 1000.0), ("x_2", "AP-1 (bZIP)/Fos::Jun", 1000.0)]
     );
-    assert!(found.warnings[0].contains("id of an earlier one"));
+    assert!(found.warnings[0].text.contains("id of an earlier one"));
 }
 
 #[test]
@@ -178,7 +178,8 @@ fn an_ambiguous_square_matrix_waits_for_the_user() {
     }
     let uneven = read_motifs("9 9 0 0\n0 0 9 0\n0 0 0 9\n0 0 0 0\n").unwrap();
     assert!(
-        uneven.motifs[0].matrix.consensus() == "AACG" && uneven.warnings[0].contains("orientation")
+        uneven.motifs[0].matrix.consensus() == "AACG"
+            && uneven.warnings[0].text.contains("orientation")
     );
 }
 

@@ -94,7 +94,7 @@ fn a_row_that_falls_in_its_cluster_is_no_member() {
     for (cluster, column) in found.columns.iter().enumerate() {
         assert_eq!(numbers(column), Vec::from_iter((0..30).map(|n| f64::from(n % 3 == cluster))));
     }
-    assert!(found.columns.len() == 3 && found.warnings[0].contains("leaves out 30 rows"));
+    assert!(found.columns.len() == 3 && found.warnings[0].text.contains("leaves out 30 rows"));
 
     let directions = table("gene\tlogFC\tpadj\tclass\n", 40, |n| {
         format!("g{n}\t{}\t0.01", ["1.5", "-1.5"][n % 2]) + ["\tup", "\tdown"][n % 2]

@@ -338,7 +338,7 @@ fn an_archive_of_motif_files_is_one_library() {
     ]))
     .unwrap();
     assert_eq!(Vec::from_iter(library.motifs.iter().map(|motif| &*motif.id)), ["MA1", "b"]);
-    assert_eq!(library.warnings, ["Skipped 1 file with no motifs, such as \"README\"."]);
+    assert_eq!(library.warnings.texts(), ["Skipped 1 file with no motifs, such as \"README\"."]);
     let faulty = zip(&[("a.jaspar", &titled), ("b.jaspar", &titled.replace("6 9", "6"))]);
     assert_refused(read_motifs(faulty), &["m.txt/b.jaspar, line 5"]);
 }

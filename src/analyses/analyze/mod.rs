@@ -14,24 +14,27 @@ use crate::{
         },
         enrich::{
             stored::Enrichment,
-            trial::{TestSettings, Trial},
+            testing::{EnrichmentRun, TestSettings},
         },
         pairs::{
             listing,
-            search::Search,
+            search::PairSearch,
             settings::{Depth, PatternSettings, max_gap},
             stored::Pairs,
         },
     },
-    framework::{About, Definition, Run, SEQUENCES, truth},
-    input::{
-        Extents, Files, Focus, Inputs, Plan,
-        capacity::{self, Excess},
-        nearest_genes,
-        settings::{StudySettings, WIDE_WINDOW},
+    base::tasks::{Host, tasks},
+    job::{
+        About, Definition, Run, SEQUENCES,
+        input::{
+            Extents, Focus, Inputs, Plan,
+            capacity::{self, Excess},
+            nearest_genes,
+            settings::{StudySettings, WIDE_WINDOW},
+        },
+        settings::{Settings as _, group, settings},
+        truth,
     },
-    runtime::{Host, tasks},
-    settings::{Settings as _, group, settings},
 };
 use futures::future::try_join3;
 
@@ -66,14 +69,14 @@ impl Definition for Analyze {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         let most = settings.search.most_letters();
         Ok(capacity::of_study(&settings.plan(), inputs.input, extents, most, Focus::Whole))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Self::Found> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Self::Found> {
         let (host, reading) = (run.host, settings.plan().reading());
         // A back end that is not there is refused before any work is done.
         host.choose_gpu(settings.testing.backend, 0.0).await?;
@@ -81,12 +84,12 @@ impl Definition for Analyze {
             (&run.study(settings.plan()).await?, &run.inputs.known_motifs().await?);
         let nearest =
             nearest_genes(&mut run.inputs, reading.windows, &study.loaded, &study.chromosomes)?;
-        let trial = Trial::new(run, &settings.testing, study, library.len()).await?;
+        let testing = EnrichmentRun::new(run, &settings.testing, study, library.len()).await?;
         let patterns = PatternSettings { max_gap: settings.max_gap, ..PatternSettings::defaults() };
         let pair_search =
-            Search { settings: &patterns, depth: Depth::Quick, input: run.inputs.input };
+            PairSearch { settings: &patterns, depth: Depth::Quick, input: run.inputs.input };
         let (tested, mut presenter, searched) = try_join3(
-            trial.run(host, study, library),
+            testing.run(host, study, library),
             discover(run, &settings.search, study, library, Known::Propose),
             pair_search.run(host, study, None),
         )

@@ -9,17 +9,20 @@ use crate::{
             presenter::Presenter,
             settings::Method,
         },
-        enrich::{stored::Enrichment, trial::Standing},
+        enrich::{stored::Enrichment, testing::Standing},
     },
-    framework::Run,
-    motif::{
-        Motif, naming,
-        similarity::{correlation, likeness_to_part},
+    base::{
+        motif::{
+            Motif, naming,
+            similarity::{correlation, likeness_to_part},
+        },
+        seq::Strand,
     },
-    runtime::Host,
-    select::{Judged, Verdict},
-    seq::Strand,
-    thresholds::{LEAST_PART_LIKENESS, SAME_MOTIF},
+    job::Run,
+    motifs::{
+        select::{Judged, Verdict},
+        thresholds::{LEAST_PART_LIKENESS, SAME_MOTIF},
+    },
 };
 use std::ops::Range;
 
@@ -119,7 +122,7 @@ impl Contest {
 
 /// `scopes` is the number of the study's scopes.
 pub async fn recover(
-    run: &Run<'_, impl Host>,
+    run: &Run<'_>,
     presenter: &mut Presenter<'_>,
     (enrichment, standing): (&mut Enrichment, Standing),
     scopes: usize,

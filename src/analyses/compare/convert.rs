@@ -1,7 +1,7 @@
 //! Between the comparison's working types and the stored ones.
 
 use super::stored;
-use crate::motif::{compare::Match, similarity::Placement};
+use crate::base::motif::{compare::Match, similarity::Placement};
 
 impl<Target> From<Match<Target>> for stored::Match<Target> {
     fn from(Match { target, placement, overlap, pvalue, evalue, qvalue }: Match<Target>) -> Self {

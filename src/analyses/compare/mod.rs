@@ -7,19 +7,23 @@ pub mod stored;
 
 use crate::{
     Error, Result,
+    base::{
+        motif::{
+            Matrix,
+            compare::{Match, Targets},
+        },
+        tasks::{Shared, tasks},
+    },
     formats::{grouped, limits, motifs::is_flat},
-    framework::{About, Definition, FollowUp, Run},
-    input::{
-        Extent, Extents, Files, INPUT, Inputs,
-        capacity::{Excess, Offer},
-        settings::{StrandChoice, strand},
+    job::{
+        About, Definition, FollowUp, Run,
+        input::{
+            Extent, Extents, Files, INPUT, Inputs,
+            capacity::{Excess, Offer},
+            settings::{StrandChoice, strand},
+        },
+        settings::{FileKind, number, settings, whole},
     },
-    motif::{
-        Matrix,
-        compare::{Match, Targets},
-    },
-    runtime::{Host, Shared, tasks},
-    settings::{FileKind, number, settings, whole},
 };
 use futures::future::try_join;
 use search::{Group, closest};
@@ -56,7 +60,7 @@ impl Definition for Compare {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         let &Extent::Motifs(queries) = extents.of(inputs.input) else { return Ok(None) };
@@ -76,7 +80,7 @@ impl Definition for Compare {
         }))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Comparison> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Comparison> {
         let (input, library) = (run.inputs.input, run.inputs.known_motifs().await?);
         let strand = settings.strand.settled();
         let motifs = run.inputs.motifs(INPUT, input).await?;

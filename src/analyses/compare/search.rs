@@ -1,14 +1,16 @@
 //! The tasks that find each query's closest motifs in a library, and group the queries.
 
-use crate::seq::Strand;
 use crate::{
     Result,
-    motif::{
-        Matrix, Motif,
-        compare::{Match, Targets},
-        similarity::{Placement, leaders},
+    base::{
+        motif::{
+            Matrix, Motif,
+            compare::{Match, Targets},
+            similarity::{Placement, leaders},
+        },
+        seq::Strand,
+        tasks::{Device, Host, Priority, Shared, Task},
     },
-    runtime::{Device, Host, Priority, Shared, Task},
 };
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -53,7 +55,7 @@ impl Task for Group {
 
 /// Each query's best matches in the library.
 pub async fn closest(
-    host: &impl Host,
+    host: &dyn Host,
     stage: &str,
     queries: &[Matrix],
     targets: Arc<Targets>,

@@ -1,11 +1,13 @@
 //! The section, the files and the citation of `compare`.
 
 use super::stored::{Comparison, Match, Query};
-use crate::seq::Strand;
 use crate::{
+    base::{
+        motif::{Matrix, Motif},
+        seq::Strand,
+    },
     formats::{counted, motifs::MotifFormat},
-    framework::{Finding, OutputFile, Step},
-    motif::{Matrix, Motif},
+    job::{Finding, OutputFile, Step, settings::Values},
     report::{
         answer::Headline,
         known_name,
@@ -13,7 +15,6 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Detail, Listing, Section, fact},
     },
-    settings::Values,
 };
 
 pub const GUPTA: &str = "Gupta S, Stamatoyannopoulos JA, Bailey TL, Noble WS (2007). Quantifying similarity between motifs. Genome Biology 8:R24.";

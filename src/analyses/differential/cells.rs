@@ -2,8 +2,8 @@
 
 use super::stored::{Activity, Condition, Family, Share, Test};
 use crate::{
+    base::motif::naming,
     formats::{counted, grouped},
-    motif::naming,
     report::{
         distinct_names, known_name,
         logo::Logo,

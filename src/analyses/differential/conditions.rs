@@ -10,7 +10,7 @@ use crate::{
         table::not_used,
         values::{self, Cells, Column, Wanted},
     },
-    input::{Files, GenomeSlot, INPUT, Inputs, Loaded, directory::rows_of, load},
+    job::input::{Files, GenomeSlot, INPUT, Inputs, Loaded, directory::rows_of, load},
 };
 use std::{borrow::Cow, collections::BTreeSet};
 
@@ -61,10 +61,7 @@ impl Conditions {
 }
 
 /// The inputs, and then the control.
-pub fn set_files<'a, 'b: 'a>(
-    inputs: &Inputs<'b, impl Files>,
-    settings: &'a Settings,
-) -> Vec<&'a str> {
+pub fn set_files<'a, 'b: 'a>(inputs: &Inputs<'b>, settings: &'a Settings) -> Vec<&'a str> {
     let others = inputs.further.iter().chain(&settings.control).map(String::as_str);
     [inputs.input].into_iter().chain(others).collect()
 }
@@ -126,7 +123,7 @@ fn fewer(top: usize) -> String {
     format!("Give fewer; --top {top} keeps the first or strongest of each file, and would fit")
 }
 
-fn of_files(inputs: &mut Inputs<impl Files>, settings: &Settings, paths: &[&str]) -> Result<Table> {
+fn of_files(inputs: &mut Inputs, settings: &Settings, paths: &[&str]) -> Result<Table> {
     let (reading, mut sets) = (settings.reading(), Vec::<Loaded>::new());
     let mut genome = GenomeSlot::of(reading.windows);
     check_conditions(paths.len())?;
@@ -207,7 +204,7 @@ fn of_column(column: &Column, rows: &[Option<usize>], is_alone: bool) -> Result<
     })
 }
 
-fn of_columns(inputs: &mut Inputs<impl Files>, settings: &Settings) -> Result<Table> {
+fn of_columns(inputs: &mut Inputs, settings: &Settings) -> Result<Table> {
     let (input, reading) = (inputs.input, settings.reading().every_row());
     let mut loaded = load(inputs, INPUT, input, reading, &mut GenomeSlot::of(reading.windows))?;
     let path = settings.values.as_deref().unwrap_or(input);
@@ -249,7 +246,7 @@ fn of_columns(inputs: &mut Inputs<impl Files>, settings: &Settings) -> Result<Ta
         table.used,
         not_used(&table.unused)
     );
-    inputs.note("values", path, table.keys.len(), summary, &[table.warnings, notices].concat());
+    inputs.note("values", path, table.keys.len(), summary, &table.warnings.and(notices));
     let soft_masked = (0..rows.len()).map(|index| soft_masked(&loaded, index)).collect();
     check_conditions(conditions.len())?;
     make_distinct(conditions.iter_mut().map(|condition| &mut condition.name));
@@ -265,7 +262,7 @@ fn make_distinct<'a>(names: impl Iterator<Item = &'a mut String>) {
     }
 }
 
-pub fn read(inputs: &mut Inputs<impl Files>, settings: &Settings) -> Result<Table> {
+pub fn read(inputs: &mut Inputs, settings: &Settings) -> Result<Table> {
     let paths = set_files(inputs, settings);
     match (paths.len(), &settings.values) {
         (1, _) => of_columns(inputs, settings),

@@ -1,18 +1,19 @@
 //! Discovery in one condition, with the other sequences as its control.
 
-use super::{settings::Settings, subjects::Subjects};
+use super::{settings::Settings, subjects::TestedPeaks};
 use crate::{
     Error, Result,
     analyses::discover::{search, settings::SearchSettings, stored::Discovery},
+    base::motif::Motif,
     formats::quoted,
-    framework::Run,
-    input::{
-        Focus, Loaded, Plan,
-        settings::{NARROW_WINDOW, StudySettings},
+    job::{
+        Run,
+        input::{
+            Focus, Loaded, Plan,
+            settings::{NARROW_WINDOW, StudySettings},
+        },
+        settings::Settings as _,
     },
-    motif::Motif,
-    runtime::Host,
-    settings::Settings as _,
 };
 
 /// After a column's name, this asks for its lowest values.
@@ -26,7 +27,7 @@ pub struct Parts {
 }
 
 /// A set against the other sets, or one end of a ranking against its other half.
-pub fn part(subjects: &Subjects, wanted: &str) -> Result<Parts> {
+pub fn part(subjects: &TestedPeaks, wanted: &str) -> Result<Parts> {
     let all = &subjects.conditions;
     let named = |name: &str| {
         let exact = all.iter().find(|one| one.name == name);
@@ -71,7 +72,7 @@ pub fn part(subjects: &Subjects, wanted: &str) -> Result<Parts> {
 }
 
 pub async fn discover(
-    run: &mut Run<'_, impl Host>,
+    run: &mut Run<'_>,
     settings: &Settings,
     Parts { description, searched, control }: Parts,
     library: &[Motif],
@@ -86,7 +87,7 @@ pub async fn discover(
     // The notices on the input have been given.
     let notices = run.inputs.warnings.len();
     let study = run.study_of(plan, Some((searched, control))).await?;
-    run.inputs.warnings.truncate(notices);
+    run.inputs.warnings.0.truncate(notices);
     let presenter = search::discover(run, &method, &study, library, search::Known::Name).await?;
     let discovery = presenter.finish(run, &study, plan.reading().windows, &[]).await?;
     Ok(Discovery { summary: format!("{description} {}", discovery.summary), ..discovery })

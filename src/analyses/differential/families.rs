@@ -3,17 +3,21 @@
 use super::{
     conditions::Condition,
     stored::{Family, Share},
-    subjects::Subjects,
+    subjects::TestedPeaks,
     testing::Tested,
 };
 use crate::{
     Result,
-    differential::selection::{Candidates, Verdict},
-    enrich::site_matcher,
-    motif::{Motif, SCORE_UNITS_PER_BIT},
-    runtime::{Device, Host, Shared, Task},
-    scan::{Hit, best_of, by_sequence},
-    seq::Background,
+    base::{
+        motif::{Motif, SCORE_UNITS_PER_BIT},
+        scan::{Hit, best_of, by_sequence},
+        seq::Background,
+        tasks::{Device, Host, Shared, Task},
+    },
+    motifs::{
+        differential::selection::{Candidates, Verdict},
+        enrich::site_matcher,
+    },
 };
 use serde::{Deserialize, Serialize};
 
@@ -76,9 +80,9 @@ fn parts(condition: &Condition) -> Vec<Vec<u32>> {
 }
 
 pub async fn describe(
-    host: &impl Host,
+    host: &dyn Host,
     tested: &Shared<Tested>,
-    subjects: &Subjects,
+    subjects: &TestedPeaks,
     groups: Vec<Vec<usize>>,
     library: &[Motif],
 ) -> Result<Vec<Family>> {

@@ -1,13 +1,15 @@
 //! The heat map of families by condition, or along the ranking of a single column.
 
 use super::{cells::Cell, stored::Activity};
-use crate::report::{
-    escape,
-    logo::strip,
-    plot::{BLUE, svg},
-    view::Figure,
+use crate::{
+    base::seq::Strand,
+    report::{
+        escape,
+        logo::strip,
+        plot::{BLUE, svg},
+        view::Figure,
+    },
 };
-use crate::seq::Strand;
 
 /// With `BLUE`, from Okabe and Ito's colour-blind-safe palette.
 const RED: &str = "#d55e00";

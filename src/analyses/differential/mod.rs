@@ -14,17 +14,19 @@ mod testing;
 use crate::{
     Result,
     analyses::discover::stored::Discovery,
+    base::tasks::tasks,
     formats::{grouped, limits},
-    framework::{About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability},
-    input::{
-        Extent, Extents, Files, INPUT, Inputs, SAMPLE,
-        capacity::{self, Excess, Offer},
+    job::{
+        About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability,
+        input::{
+            Extent, Extents, Files, INPUT, Inputs, SAMPLE,
+            capacity::{self, Excess, Offer},
+        },
     },
-    runtime::{Host, tasks},
 };
 use settings::Settings;
 use stored::Activity;
-use subjects::Subjects;
+use subjects::TestedPeaks;
 
 pub struct Differential;
 
@@ -51,7 +53,7 @@ impl Definition for Differential {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         let (reading, sets) = (settings.reading(), conditions::set_files(inputs, settings));
@@ -78,10 +80,11 @@ impl Definition for Differential {
         Ok(sets.iter().find_map(|name| capacity::of_reading(reading, extents.of(name))))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Self::Found> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Self::Found> {
         let table = conditions::read(&mut run.inputs, settings)?;
         let library = run.inputs.library().await?;
-        let (subjects, sequences) = Subjects::prepare(run, settings, table, library.len()).await?;
+        let (subjects, sequences) =
+            TestedPeaks::prepare(run, settings, table, library.len()).await?;
         // A name that is wrong is refused before the motifs are tested.
         let chosen = (settings.discover.as_deref())
             .map(|name| de_novo::part(&subjects, name))

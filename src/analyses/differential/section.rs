@@ -6,14 +6,13 @@ use super::{
     stored::{Activity, Condition, Test},
 };
 use crate::{
-    framework::{Finding, OutputFile, Step},
+    job::{Finding, OutputFile, Step, settings::Values},
     report::{
         answer::Headline,
         rows::Rows,
         table::{Cell as Entry, Table},
         view::{Listing, Section},
     },
-    settings::Values,
 };
 
 /// The cards hold this many sequences between them for `report.html`, and each at least the second number.

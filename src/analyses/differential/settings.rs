@@ -1,6 +1,6 @@
 //! The settings of `differential`.
 
-use crate::{
+use crate::job::{
     input::settings::{NARROW_WINDOW, Reading, Repeats, Sample, repeats},
     settings::{FileKind, file, group, settings, text},
 };

@@ -1,6 +1,6 @@
 //! The result of `differential` in `report.json`.
 
-use crate::{motif::Motif, stats::Log10};
+use crate::base::{motif::Motif, stats::Log10};
 use serde::{Deserialize, Serialize};
 
 /// What each known motif does in each condition.

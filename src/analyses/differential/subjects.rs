@@ -6,15 +6,20 @@ use super::{
 };
 use crate::{
     Error, Result,
-    composite::regression::{Response, all_covariates, covariates},
+    base::{
+        seq::{Sequences, central},
+        stats::{Adjustment, sort_key},
+    },
     formats::{grouped, limits, quoted},
-    framework::Run,
-    input::{Files, Inputs, Loaded, evidence, settings::Repeats},
-    repeats::{hidden_kinds, overlaps::Overlaps},
+    job::{
+        Run,
+        input::{Inputs, Loaded, evidence, settings::Repeats},
+    },
+    motifs::{
+        modules::regression::{Response, all_covariates, covariates},
+        repeats::{hidden_kinds, overlaps::Overlaps},
+    },
     report::percent,
-    runtime::Host,
-    seq::{Sequences, central},
-    stats::{Adjustment, sort_key},
 };
 
 /// A condition needs so many sequences with a value, and a set so many inside it and outside it.
@@ -27,7 +32,7 @@ const NOTABLE: f64 = 0.01;
 const SEQUENCES_PER_EXTREME: usize = 5;
 const MOST_EXTREME: usize = 5000;
 
-pub struct Subjects {
+pub struct TestedPeaks {
     /// As given, with their repeats.
     pub loaded: Loaded,
     pub conditions: Vec<Condition>,
@@ -71,7 +76,7 @@ impl Condition {
 
 /// Cuts all sequences to their middles where the sets differ mostly by length, as files of windows
 /// with different widths do.
-fn even_lengths(inputs: &mut Inputs<impl Files>, loaded: &mut Loaded, conditions: &Conditions) {
+fn even_lengths(inputs: &mut Inputs, loaded: &mut Loaded, conditions: &Conditions) {
     let sets = || conditions.iter().filter(|condition| condition.is_set && condition.is_testable());
     let length = |index: usize| loaded.sequences.span(index).len();
     if (0..loaded.records.len()).all(|at| length(at) == length(0)) || sets().next().is_none() {
@@ -117,7 +122,7 @@ fn pooled(values: &[f32], overlaps: &Overlaps) -> Vec<f32> {
     overlaps.kept.iter().map(|&index| (sums[index].0 / sums[index].1) as f32).collect()
 }
 
-fn keep_testable(inputs: &mut Inputs<impl Files>, conditions: &mut Vec<Condition>) -> Result<()> {
+fn keep_testable(inputs: &mut Inputs, conditions: &mut Vec<Condition>) -> Result<()> {
     let untestable = conditions.extract_if(.., |condition| !condition.is_testable());
     let names: Vec<String> = untestable.map(|condition| quoted(&condition.name)).collect();
     let needs = format!("values that differ, or a set, for at least {FEWEST} distinct sequences");
@@ -132,10 +137,10 @@ fn keep_testable(inputs: &mut Inputs<impl Files>, conditions: &mut Vec<Condition
     Ok(())
 }
 
-impl Subjects {
+impl TestedPeaks {
     /// With the letters to scan.
     pub async fn prepare(
-        run: &mut Run<'_, impl Host>,
+        run: &mut Run<'_>,
         settings: &Settings,
         Table { loaded, soft_masked, mut conditions }: Table,
         motifs: usize,

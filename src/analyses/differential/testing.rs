@@ -4,24 +4,25 @@ use super::{
     conditions::Condition,
     families,
     stored::{self, Activity, Known, Test},
-    subjects::Subjects,
+    subjects::TestedPeaks,
 };
 use crate::{
     Result,
-    differential::{
+    base::{
+        motif::Motif,
+        scan::{CompactHits, Matcher},
+        seq::{Directory, Sequences, Strand},
+        tasks::{Device, Host, Shared, Task, motifs_per_task, scan_compactly},
+    },
+    formats::{counted, grouped},
+    job::{Run, input::Inputs},
+    motifs::differential::{
         design::{Design, LEAST_LEFT, Profile, tempered},
         occupancy::{SCORED_PVALUE, matcher, scores},
         products::{MOST_SEQUENCES, all_products, place_of},
         selection::{Candidates, Verdict},
     },
-    formats::{counted, grouped},
-    framework::Run,
-    input::{Files, Inputs},
-    motif::Motif,
     report::percent,
-    runtime::{Device, Host, Shared, Task, motifs_per_task, scan_compactly},
-    scan::{CompactHits, Matcher},
-    seq::{Directory, Sequences, Strand},
 };
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
@@ -74,7 +75,7 @@ impl Task for MultiplyScores {
 
 /// The product of every two motifs' scores, if the selections would need much of it.
 async fn products(
-    host: &impl Host,
+    host: &dyn Host,
     profiles: &[Profile],
     conditions: usize,
 ) -> Result<Option<Vec<f64>>> {
@@ -121,7 +122,7 @@ fn distinct_tests(conditions: &[Condition]) -> usize {
     }
 }
 
-fn warn_of_composition(inputs: &mut Inputs<impl Files>, subjects: &Subjects, design: &Design) {
+fn warn_of_composition(inputs: &mut Inputs, subjects: &TestedPeaks, design: &Design) {
     let shares = subjects.conditions.iter().zip(&design.spreads).map(|(condition, spread)| {
         let by_chance = subjects.given.covariates() as f64 / condition.known().count() as f64;
         (&condition.name, 1.0 - (1.0 - spread.confounded()) / (1.0 - by_chance).max(LEAST_LEFT))
@@ -163,8 +164,8 @@ fn stored_condition((condition, verdicts): (&Condition, &Vec<Verdict>)) -> store
 }
 
 pub async fn test(
-    run: &mut Run<'_, impl Host>,
-    subjects: &Subjects,
+    run: &mut Run<'_>,
+    subjects: &TestedPeaks,
     sequences: Sequences,
     library: &[Motif],
 ) -> Result<Activity> {

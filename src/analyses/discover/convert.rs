@@ -1,19 +1,22 @@
 //! From discovery's working types to the stored ones, and what other code asks of those.
 
 use super::stored::{self, Discovered, Discovery};
-use crate::seq::Strand;
 use crate::{
     analyses::compare::stored::Match,
-    composite::model::{Model, Shape},
-    discover::{
-        Assessment,
-        preference::Preference,
-        words::Word,
-        xprime::pooling::{MOST_R_HAT, Pooled},
+    base::{
+        motif::{Motif, naming},
+        seq::{Background, Strand},
     },
-    framework::truth::MOST_TRIED,
-    motif::{Motif, naming},
-    seq::Background,
+    job::truth::MOST_TRIED,
+    motifs::{
+        discover::{
+            Assessment,
+            preference::Preference,
+            words::Word,
+            xprime::pooling::{MOST_R_HAT, Pooled},
+        },
+        modules::model::{Model, Shape},
+    },
 };
 
 impl From<Assessment> for stored::Assessment {

@@ -2,10 +2,9 @@
 
 use super::stored::{Assessment, Excess};
 use crate::{
-    discover::Corpus,
-    input::Study,
-    seq::{Sequences, alphabet::N},
-    sites::PackedSite,
+    base::seq::{Sequences, alphabet::N},
+    job::{input::Study, sites::PackedSite},
+    motifs::discover::Corpus,
 };
 
 /// The normal quantile of a 95% interval.

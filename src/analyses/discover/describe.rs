@@ -5,17 +5,19 @@ use super::{
     stored::{Detail, Discovered},
 };
 use crate::{
-    discover::{Assessment, Corpus, matcher, preference::Bins},
-    input::{Marks, in_repeats},
-    motif::{
-        Matrix, Motif,
-        compare::{Match, Targets},
-        naming,
+    base::{
+        motif::{
+            Matrix, Motif,
+            compare::{Match, Targets},
+            naming,
+        },
+        scan::{best_of, by_sequence},
+        seq::Sequences,
+        stats::Log10,
+        tasks::{Device, Task},
     },
-    runtime::{Device, Task},
-    scan::{best_of, by_sequence},
-    seq::Sequences,
-    stats::Log10,
+    job::input::{Marks, in_repeats},
+    motifs::discover::{Assessment, Corpus, matcher, preference::Bins},
 };
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, OnceLock};
@@ -46,7 +48,7 @@ impl Found {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Unmasked {
+pub struct SearchedSets {
     /// One for each search, with what the report says of it.
     pub searched: Vec<(Corpus, String)>,
     pub full_length: Sequences,
@@ -69,11 +71,11 @@ pub struct Described {
 pub struct Describe(pub Found);
 
 impl Task for Describe {
-    type Data = Unmasked;
+    type Data = SearchedSets;
     /// The motif, turned to face its best match and not yet named, and the matches that may name it.
     type Output = (Described, Vec<Match>);
 
-    async fn run(self, data: &Unmasked, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(self, data: &SearchedSets, _: Option<&dyn Device>) -> Self::Output {
         let Found { mut matrix, sites, evalue, detail, scope, started_from } = self.0;
         let mut matches = data.targets.compare(&matrix, naming::CANDIDATES);
         // Facing the way of its best match, a motif looks as it does in the literature. One with a

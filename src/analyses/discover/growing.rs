@@ -3,20 +3,24 @@
 //! A known motif pays only for the size of its library, so it needs far fewer sites than a new one.
 
 use super::{
-    describe::{Found, Unmasked},
+    describe::{Found, SearchedSets},
     masked::Part,
     presenter::Presenter,
 };
 use crate::{
     Result,
-    discover::{Corpus, seme},
-    framework::Run,
-    motif::{Motif, naming, similarity::correlation},
-    runtime::{Device, Host, Shared, Task},
-    scan::Matcher,
-    select::{Candidate, Field, Judged, Proposal, Selection, Verdict},
-    stats::Log10,
-    thresholds::SAME_MOTIF,
+    base::{
+        motif::{Motif, naming, similarity::correlation},
+        scan::Matcher,
+        stats::Log10,
+        tasks::{Device, Host, Shared, Task},
+    },
+    job::Run,
+    motifs::{
+        discover::{Corpus, seme},
+        select::{Candidate, Design, Judged, Proposal, Selection, Verdict},
+        thresholds::SAME_MOTIF,
+    },
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -37,10 +41,10 @@ pub struct Passed {
 pub struct GrowKnown(Passed, Vec<Matcher>);
 
 impl Task for GrowKnown {
-    type Data = Unmasked;
+    type Data = SearchedSets;
     type Output = Found;
 
-    async fn run(self, data: &Unmasked, _: Option<&dyn Device>) -> Found {
+    async fn run(self, data: &SearchedSets, _: Option<&dyn Device>) -> Found {
         let Self(Passed { known, evalue, scope }, discovered) = self;
         let spare = data.spare.get_or_init(|| {
             let first = &data.searched[0].0;
@@ -61,11 +65,7 @@ impl Task for GrowKnown {
 
 /// Fits each to the letters that the listed motifs leave, and lists it under its family's name. A
 /// presenter can do this only once.
-pub async fn grow(
-    run: &Run<'_, impl Host>,
-    presenter: &mut Presenter<'_>,
-    passed: Vec<Passed>,
-) -> Result<()> {
+pub async fn grow(run: &Run<'_>, presenter: &mut Presenter<'_>, passed: Vec<Passed>) -> Result<()> {
     let tasks = passed.iter().map(|one| GrowKnown(one.clone(), presenter.matchers())).collect();
     let grown = run.host.stage("Growing motifs from known ones", &presenter.data, tasks).await?;
     // Two known motifs that differ a little may be fitted to the same sites.
@@ -88,9 +88,9 @@ pub async fn grow(
 /// Offers the best known matrix of each family that has several, given what the search has found. This
 /// finds the partners that keep to no summit. Each pays for the whole library.
 pub async fn known_families(
-    host: &impl Host,
+    host: &dyn Host,
     library: &[Motif],
-    field: &Shared<Field>,
+    design: &Shared<Design>,
     selection: &mut Selection<'_>,
 ) -> Result<Vec<Passed>> {
     let mut families = BTreeMap::<String, Vec<&Motif>>::new();
@@ -102,7 +102,7 @@ pub async fn known_families(
     let propose = |&motif: &&Motif| Proposal::among(motif.clone(), library.len());
     let tasks =
         known.chunks(KNOWN_PER_TASK).map(|part| OfferKnown(part.iter().map(propose).collect()));
-    let offered = host.stage("Testing known families", field, tasks.collect()).await?;
+    let offered = host.stage("Testing known families", design, tasks.collect()).await?;
     let passed = |one: Judged| {
         let Judged { index, evalue, scope, verdict: Verdict::Finding(_), .. } = one else {
             return None;
@@ -121,10 +121,10 @@ pub async fn known_families(
 pub struct OfferKnown(Vec<Proposal>);
 
 impl Task for OfferKnown {
-    type Data = Field;
+    type Data = Design;
     type Output = Vec<Candidate>;
 
-    async fn run(self, field: &Field, _: Option<&dyn Device>) -> Vec<Candidate> {
-        field.scan_all(&self.0)
+    async fn run(self, design: &Design, _: Option<&dyn Device>) -> Vec<Candidate> {
+        design.scan_all(&self.0)
     }
 }

@@ -2,11 +2,15 @@
 
 use crate::{
     Result,
-    discover::{Corpus, seme::Fit},
-    input::Study,
-    runtime::{Device, Host, Shared, Task},
-    scan::Matcher,
-    select::{Candidate, Field, Judged, Proposal, Selection},
+    base::{
+        scan::Matcher,
+        tasks::{Device, Host, Shared, Task},
+    },
+    job::input::Study,
+    motifs::{
+        discover::{Corpus, seme::Fit},
+        select::{Candidate, Design, Judged, Proposal, Selection},
+    },
 };
 use serde::{Deserialize, Serialize};
 
@@ -19,42 +23,42 @@ pub enum Offered {
 }
 
 impl Task for Offered {
-    type Data = Field;
+    type Data = Design;
     /// With what hides its sites from a search. Nothing if its sites support no column.
     type Output = Option<(Candidate, Matcher)>;
 
-    async fn run(self, field: &Field, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(self, design: &Design, _: Option<&dyn Device>) -> Self::Output {
         match self {
-            Self::Fitted(Fit { matrix, sites }) => field.scan_fitted(&matrix, sites),
-            Self::Fixed(proposal) => Some(field.scan(&proposal)),
+            Self::Fitted(Fit { matrix, sites }) => design.scan_fitted(&matrix, sites),
+            Self::Fixed(proposal) => Some(design.scan(&proposal)),
         }
     }
 }
 
 /// The field of a study, given the corpus of each of its scopes.
-pub fn field(study: &Study, corpora: &[Corpus], rejects_artefacts: bool) -> Field {
-    let mut field = Field::new(corpora[0].background, study.strand, rejects_artefacts);
+pub fn design(study: &Study, corpora: &[Corpus], rejects_artefacts: bool) -> Design {
+    let mut design = Design::new(corpora[0].background, study.strand, rejects_artefacts);
     for (number, (scope, Corpus { sets, .. })) in study.scopes.iter().zip(corpora).enumerate() {
         let has_centre = number == 0 && study.may_have_centre();
-        field.add_control(
+        design.add_control(
             number,
             sets.sets(),
             study.kind_of_control(scope, &sets.control),
             has_centre,
         );
     }
-    field
+    design
 }
 
 /// The verdicts, the strongest first, each with the index of what was offered.
 pub async fn judge(
-    host: &impl Host,
+    host: &dyn Host,
     stage: &str,
-    field: &Shared<Field>,
+    design: &Shared<Design>,
     selection: &mut Selection<'_>,
     offered: Vec<Offered>,
 ) -> Result<Vec<(Judged, Matcher)>> {
-    let scanned = host.stage(stage, field, offered).await?.into_iter().enumerate();
+    let scanned = host.stage(stage, design, offered).await?.into_iter().enumerate();
     let (candidates, rest): (Vec<_>, Vec<_>) = scanned
         .filter_map(|(index, found)| {
             found.map(|(candidate, matcher)| (candidate, (index, matcher)))

@@ -1,6 +1,6 @@
 //! A corpus that is sent to each worker once, and masked there as motifs are found.
 
-use crate::{discover::Corpus, scan::Matcher};
+use crate::{base::scan::Matcher, motifs::discover::Corpus};
 use serde::{Deserialize, Serialize};
 use std::sync::{Arc, Mutex, PoisonError};
 

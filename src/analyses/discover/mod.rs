@@ -20,17 +20,18 @@ mod xprime_figures;
 
 use crate::{
     Result,
-    framework::{
-        About, Definition, Dropped, FollowUp, Proposal, Run, SEQUENCES, Suitability, truth,
+    base::tasks::tasks,
+    job::{
+        About, Definition, Dropped, FollowUp, Proposal, Run, SEQUENCES, Suitability,
+        input::{
+            Extents, Focus, Inputs,
+            capacity::{self, Excess},
+            nearest_genes,
+            settings::{NARROW_WINDOW, StudySettings},
+        },
+        settings::{Choice, group, settings},
+        truth,
     },
-    input::{
-        Extents, Files, Focus, Inputs,
-        capacity::{self, Excess},
-        nearest_genes,
-        settings::{NARROW_WINDOW, StudySettings},
-    },
-    runtime::{Host, tasks},
-    settings::{Choice, group, settings},
 };
 use settings::{Method, SearchSettings};
 use stored::Discovery;
@@ -77,7 +78,7 @@ impl Definition for Discover {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         let (plan, most) =
@@ -85,7 +86,7 @@ impl Definition for Discover {
         Ok(capacity::of_study(&plan, inputs.input, extents, most, Focus::Whole))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Discovery> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Discovery> {
         let plan = settings.search.plan(&settings.study, NARROW_WINDOW);
         let (study, library) = (run.study(plan).await?, run.inputs.known_motifs().await?);
         let windows = plan.reading().windows;

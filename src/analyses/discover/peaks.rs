@@ -2,17 +2,19 @@
 
 use super::stored::{BestSite, Discovered, Discovery, NearestGene, PeakList, PeakRow, Place};
 use crate::{
+    base::seq::Sequences,
     formats::{counted, table::text_cell},
-    framework::OutputFile,
-    input::{Loaded, Nearest},
+    job::{
+        OutputFile,
+        input::{Loaded, Nearest},
+        sites::PackedSite,
+    },
     report::{
         file_stem,
         rows::Rows,
         table::{Cell, Table},
         view::Listing,
     },
-    seq::Sequences,
-    sites::PackedSite,
 };
 use std::collections::BTreeSet;
 

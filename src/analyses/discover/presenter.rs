@@ -2,7 +2,7 @@
 
 use super::{
     counting::Counting,
-    describe::{Describe, Described, Found, Unmasked},
+    describe::{Describe, Described, Found, SearchedSets},
     growing::Passed,
     peaks::BestSites,
     settings::{Method, SearchSettings},
@@ -11,20 +11,26 @@ use super::{
 use crate::{
     Result,
     analyses::scan::spool::{Listing, Watcher, spool_listed, spool_sites},
-    discover::{loose_matcher, matcher},
-    framework::Run,
-    input::{Nearest, Placer, Study, settings::Windows},
-    motif::{
-        Matrix, Motif,
-        compare::Match,
-        naming,
-        similarity::{correlation, likeness_to_part},
+    base::{
+        motif::{
+            Matrix, Motif,
+            compare::Match,
+            naming,
+            similarity::{correlation, likeness_to_part},
+        },
+        scan::{Matcher, Tail},
+        seq::Strand,
+        tasks::{Host, Shared},
     },
-    runtime::{Host, Shared},
-    scan::{Matcher, Tail},
-    seq::Strand,
-    sites::{PackedSite, Scanned},
-    thresholds::{LEAST_FOLD, SAME_MOTIF},
+    job::{
+        Run,
+        input::{Nearest, Placer, Study, settings::Windows},
+        sites::{PackedSite, Scanned},
+    },
+    motifs::{
+        discover::{loose_matcher, matcher},
+        thresholds::{LEAST_FOLD, SAME_MOTIF},
+    },
 };
 
 /// As many as a card has room to align.
@@ -32,7 +38,7 @@ const MATCHES_KEPT: usize = 5;
 
 pub struct Presenter<'a> {
     pub discovery: Discovery,
-    pub data: Shared<Unmasked>,
+    pub data: Shared<SearchedSets>,
     pub settings: &'a SearchSettings,
     pub library: &'a [Motif],
     /// Known motifs that have passed, and wait to be grown.
@@ -46,7 +52,7 @@ pub struct Presenter<'a> {
 impl<'a> Presenter<'a> {
     pub fn new(
         discovery: Discovery,
-        data: Unmasked,
+        data: SearchedSets,
         settings: &'a SearchSettings,
         library: &'a [Motif],
     ) -> Self {
@@ -76,7 +82,7 @@ impl<'a> Presenter<'a> {
     }
 
     /// Adds motifs to the report.
-    pub async fn present(&mut self, run: &Run<'_, impl Host>, fresh: Vec<Found>) -> Result<()> {
+    pub async fn present(&mut self, run: &Run<'_>, fresh: Vec<Found>) -> Result<()> {
         let (library, tasks) = (self.library, fresh.into_iter().map(Describe).collect());
         for (mut described, matches) in
             run.host.stage("Describing motifs", &self.data, tasks).await?
@@ -102,7 +108,7 @@ impl<'a> Presenter<'a> {
     /// Adds up to so many that miss significance, each unlike those before it.
     pub async fn present_weak(
         &mut self,
-        run: &Run<'_, impl Host>,
+        run: &Run<'_>,
         weak: Vec<Found>,
         most: usize,
     ) -> Result<()> {
@@ -197,7 +203,7 @@ impl<'a> Presenter<'a> {
     /// Spools the sites of the listed motifs, lists each peak's best, and counts the shares from that list.
     pub async fn finish(
         mut self,
-        run: &mut Run<'_, impl Host>,
+        run: &mut Run<'_>,
         study: &Study,
         windows: &Windows,
         nearest: &[Option<Nearest>],
@@ -210,8 +216,11 @@ impl<'a> Presenter<'a> {
         let mut best = BestSites::new(&study.loaded.sequences, self.motifs.len());
         let mut chosen = self.sites.take();
         chosen.iter_mut().for_each(|sites| sites.retain(|(site, _)| counts(site)));
-        let listing =
-            Listing { doubles: &study.doubles, both_strands: false, counts: Some(&counts) };
+        let listing = Listing {
+            shared_stretches: &study.shared_stretches,
+            both_strands: false,
+            counts: Some(&counts),
+        };
         Self::spool(&self.discovery, chosen, run, study, (windows, listing), &mut |sites| {
             best.offer(sites)
         })
@@ -227,7 +236,7 @@ impl<'a> Presenter<'a> {
     async fn spool(
         Discovery { motifs, background, .. }: &Discovery,
         chosen: Option<Vec<(PackedSite, f32)>>,
-        run: &mut Run<'_, impl Host>,
+        run: &mut Run<'_>,
         study: &Study,
         (windows, listing): (&Windows, Listing<'_>),
         watch: Watcher<'_>,

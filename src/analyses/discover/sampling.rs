@@ -3,14 +3,16 @@
 use super::{settings::GibbsSettings, stored::Chain};
 use crate::{
     Result,
-    discover::xprime::{
+    base::{
+        stats::{Stream, TaskSeed},
+        tasks::{Device, Shared, Task},
+    },
+    job::Run,
+    motifs::discover::xprime::{
         Evidence, Mixture,
         gibbs::{self, Draws},
         pooling::pool,
     },
-    framework::Run,
-    runtime::{Device, Host, Shared, Task},
-    stats::{Stream, TaskSeed},
 };
 use serde::{Deserialize, Serialize};
 
@@ -35,7 +37,7 @@ impl Task for RunChain {
 
 /// Takes the mixture from EM's fit to its posterior mean, and returns each motif's chains.
 pub async fn sample(
-    run: &Run<'_, impl Host>,
+    run: &Run<'_>,
     mixture: &mut Mixture,
     evidence: &Shared<Evidence>,
     &GibbsSettings { burn_in, sweeps, chains }: &GibbsSettings,

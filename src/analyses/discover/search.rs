@@ -1,24 +1,30 @@
 //! Laying out what discovery searches, and handing it to the chosen method.
 
 use super::{
-    describe::Unmasked,
+    describe::SearchedSets,
     judging,
     presenter::Presenter,
-    seme::{self, Search},
+    seme::{self, SemeSearch},
     settings::{Method, SearchSettings},
     stored::Discovery,
     words, xprime,
 };
 use crate::{
     Result,
-    discover::{Corpus, window},
+    base::{
+        motif::{Motif, compare::Targets},
+        seq::Sequences,
+        tasks::Shared,
+    },
     formats::grouped,
-    framework::Run,
-    input::{Marks, Scope, Study, capacity},
-    motif::{Motif, compare::Targets},
-    runtime::{Host, Shared},
-    select::{Control, Field},
-    seq::Sequences,
+    job::{
+        Run,
+        input::{Marks, Scope, Study, capacity},
+    },
+    motifs::{
+        discover::{Corpus, window},
+        select::{Control, Design},
+    },
 };
 
 /// Position and rank plots rest on at most this many letters, spread over all ranks.
@@ -53,15 +59,18 @@ fn corpora(study: &Study) -> Vec<Corpus> {
 }
 
 /// The search of the repeats that the peaks sit on, with the width that it takes.
-fn in_repeats(study: &Study, all: &Sequences, first: &Corpus) -> Option<(Search, usize)> {
+fn in_repeats(study: &Study, all: &Sequences, first: &Corpus) -> Option<(SemeSearch, usize)> {
     let (corpus, width) =
-        window::within_repeats(all, study.spans_sat_on(all).into_iter(), study.strand)?;
+        window::within_repeats(all, study.bound_repeat_spans(all).into_iter(), study.strand)?;
     let (scope, background) = (study.scopes.len(), first.background);
-    let mut field = Field::new(background, study.strand, false);
-    field.add_control(scope, corpus.sets.sets(), (Control::Repeat, 0.0), false);
+    let mut design = Design::new(background, study.strand, false);
+    design.add_control(scope, corpus.sets.sets(), (Control::Repeat, 0.0), false);
     let corpora = vec![(scope, Corpus { background, ..corpus })];
     // Every piece of a repeat comes with the one that is bound, so only the best can be told.
-    Some((Search { corpora, field, max_width: width / 2, most: 1, proposes_known: false }, width))
+    Some((
+        SemeSearch { corpora, design, max_width: width / 2, most: 1, proposes_known: false },
+        width,
+    ))
 }
 
 fn summary(method: Method, study: &Study, searched: usize) -> String {
@@ -78,7 +87,7 @@ fn summary(method: Method, study: &Study, searched: usize) -> String {
 }
 
 pub async fn discover<'a>(
-    run: &mut Run<'_, impl Host>,
+    run: &mut Run<'_>,
     settings: &'a SearchSettings,
     study: &Study,
     library: &'a [Motif],
@@ -91,7 +100,7 @@ pub async fn discover<'a>(
     let background = corpora[0].background;
     // What the user asks for by its letters is no artefact.
     let is_asked = settings.seeds.is_some() || settings.xprime.prior.is_some();
-    let field = judging::field(study, &corpora, study.sets_repeats_apart && !is_asked);
+    let design = judging::design(study, &corpora, study.sets_repeats_apart && !is_asked);
     let discovery = Discovery {
         summary: summary(method, study, corpora[0].sets.bound.count()),
         background,
@@ -101,7 +110,7 @@ pub async fn discover<'a>(
         peaks: None,
     };
 
-    let on_repeats = study.with_repeats_sat_on().filter(|_| method == Method::Seme);
+    let on_repeats = study.with_bound_repeats().filter(|_| method == Method::Seme);
     let (count, plotted) = (study.bound.count(), on_repeats.as_ref().unwrap_or(&study.bound));
     let repeat_search = on_repeats.as_ref().and_then(|all| in_repeats(study, all, &corpora[0]));
     let mut measured: Vec<(Corpus, String)> =
@@ -114,7 +123,7 @@ pub async fn discover<'a>(
         (Corpus { background, ..all }, format!("{}; {found_in}", scope_phrase(scope)))
     }));
     let marked = study.bound.step_for(scope.longest(), MOST_MARKED);
-    let data = Unmasked {
+    let data = SearchedSets {
         spare: Default::default(),
         searched: measured,
         full_length: plotted.sample(usize::MAX, MOST_PLOTTED).0,
@@ -130,14 +139,14 @@ pub async fn discover<'a>(
     match method {
         Method::Seme => {
             let corpora = corpora.into_iter().enumerate().collect();
-            let plain = Search {
+            let plain = SemeSearch {
                 corpora,
-                field,
+                design,
                 max_width,
                 most: usize::MAX,
                 proposes_known: known == Known::Propose,
             };
-            let narrowed = |(search, _): (Search, _)| Search {
+            let narrowed = |(search, _): (SemeSearch, _)| SemeSearch {
                 max_width: search.max_width.min(max_width),
                 ..search
             };
@@ -145,13 +154,13 @@ pub async fn discover<'a>(
             seme::search(run, searches, &mut presenter).await?
         }
         Method::Words => {
-            words::search(run, study, corpora.swap_remove(0), &Shared::new(field), &mut presenter)
+            words::search(run, study, corpora.swap_remove(0), &Shared::new(design), &mut presenter)
                 .await?
         }
         Method::Xprime | Method::Gibbs => {
-            let (corpus, field) = (corpora.swap_remove(0), &Shared::new(field));
+            let (corpus, design) = (corpora.swap_remove(0), &Shared::new(design));
             presenter.sites =
-                Some(xprime::search(run, study, corpus, field, &mut presenter).await?);
+                Some(xprime::search(run, study, corpus, design, &mut presenter).await?);
         }
     }
     Ok(presenter)

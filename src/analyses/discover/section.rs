@@ -6,15 +6,17 @@ use super::{
     stored::{self, Discovered, Discovery, Excess, Preference},
     xprime_figures,
 };
-use crate::seq::Strand;
 use crate::{
     analyses::compare::section::{GUPTA, aligned},
+    base::{motif::similarity::Placement, seq::Strand, stats::Log10},
     formats::{
         grouped,
         motifs::{MotifFormat, write_meme},
     },
-    framework::{FactorList, Finding, OutputFile, Step, repeats_section},
-    motif::similarity::Placement,
+    job::{
+        FactorList, Finding, OutputFile, Step, repeats_section,
+        settings::{Choice, Values, method_of},
+    },
     report::{
         answer::Headline,
         distinct_names,
@@ -27,8 +29,6 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Detail, Figure, Listing, Section, fact},
     },
-    settings::{Choice, Values, method_of},
-    stats::Log10,
 };
 
 pub const ZHANG: &str = "Zhang Z (2013). Study of protein-DNA interaction using new generation data. Thesis, National University of Singapore.";

@@ -10,19 +10,22 @@ use super::{
 };
 use crate::{
     Error, Result,
-    discover::{
-        Corpus,
-        seeds::{self, Located, Shape},
-        seme::{self, Fit},
+    base::{
+        motif::Matrix,
+        scan::Matcher,
+        stats::{Log10, Stream, TaskSeed},
+        tasks::{Device, Host, Shared, Task},
     },
     formats::quoted,
-    framework::Run,
-    input::stored::RepeatKind,
-    motif::Matrix,
-    runtime::{Device, Host, Shared, Task},
-    scan::Matcher,
-    select::{Artefact, Field, Selection, Verdict},
-    stats::{Log10, Stream, TaskSeed},
+    job::{Run, input::stored::RepeatKind},
+    motifs::{
+        discover::{
+            Corpus,
+            seeds::{self, Located, Shape},
+            seme::{self, Fit},
+        },
+        select::{Artefact, Design, Selection, Verdict},
+    },
 };
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
@@ -41,10 +44,10 @@ const LEAST_SEED_BITS: f64 = 6.0;
 const SHOWN_WEAK: usize = 3;
 
 /// Parts of the sequences to search in turn, and the field in which what they give is judged.
-pub struct Search {
+pub struct SemeSearch {
     /// Each with its number among the scopes of the report.
     pub corpora: Vec<(usize, Corpus)>,
-    pub field: Field,
+    pub design: Design,
     pub max_width: usize,
     pub most: usize,
     pub proposes_known: bool,
@@ -135,7 +138,7 @@ impl Rounds {
     /// The next round's proposals.
     async fn propose(
         &mut self,
-        host: &impl Host,
+        host: &dyn Host,
         masked: &Shared<Masked>,
         max_width: usize,
     ) -> Result<Vec<Fit>> {
@@ -168,12 +171,12 @@ impl Rounds {
 
     async fn search(
         &mut self,
-        run: &mut Run<'_, impl Host>,
-        Search { corpora, field, max_width, mut most, proposes_known }: Search,
+        run: &mut Run<'_>,
+        SemeSearch { corpora, design, max_width, mut most, proposes_known }: SemeSearch,
         presenter: &mut Presenter<'_>,
     ) -> Result<()> {
-        let (host, field) = (run.host, Shared::new(field));
-        let mut selection = Selection::new(&field.data);
+        let (host, design) = (run.host, Shared::new(design));
+        let mut selection = Selection::new(&design.data);
         for (scope, whole) in corpora {
             let size = (whole.sets.bound.count(), whole.sets.bound.letters());
             let masked = Shared::new(Masked::new(whole));
@@ -184,7 +187,7 @@ impl Rounds {
                 let offered = fits.iter().cloned().map(Offered::Fitted).collect();
                 let (mut passed, mut weak) = (Vec::new(), Vec::new());
                 for (judged, matcher) in
-                    judge(host, &stage, &field, &mut selection, offered).await?
+                    judge(host, &stage, &design, &mut selection, offered).await?
                 {
                     let Fit { matrix, sites } = fits[judged.index].clone();
                     self.hidden.extend(judged.is_hidden.then_some(matcher));
@@ -227,15 +230,15 @@ impl Rounds {
         }
         if proposes_known && self.given.is_none() {
             presenter.passed =
-                known_families(host, presenter.library, &field, &mut selection).await?;
+                known_families(host, presenter.library, &design, &mut selection).await?;
         }
         Ok(())
     }
 }
 
 pub async fn search(
-    run: &mut Run<'_, impl Host>,
-    searches: Vec<Search>,
+    run: &mut Run<'_>,
+    searches: Vec<SemeSearch>,
     presenter: &mut Presenter<'_>,
 ) -> Result<()> {
     let (settings, wanted) = (presenter.settings, presenter.settings.most_motifs());

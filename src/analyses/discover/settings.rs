@@ -1,14 +1,16 @@
 //! The settings of discovery, and what each method asks of its study.
 
 use crate::{
-    discover::{RankBy, words::Statistic},
     formats::limits,
-    framework::common::search_width,
-    input::{
-        Focus, Plan,
-        settings::{Occupancy, StudySettings},
+    job::{
+        common::search_width,
+        input::{
+            Focus, Plan,
+            settings::{Occupancy, StudySettings},
+        },
+        settings::{FileKind, choice, choices, flag, group, number, settings, text, whole},
     },
-    settings::{FileKind, choice, choices, flag, group, number, settings, text, whole},
+    motifs::discover::{RankBy, words::Statistic},
 };
 
 /// SEME stops by itself when nothing significant is left. The other methods fit all that are asked.

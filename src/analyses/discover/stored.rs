@@ -2,10 +2,12 @@
 
 use crate::{
     analyses::compare::stored::Match,
-    input::stored::InRepeats,
-    motif::{Matrix, Motif},
-    seq::Background,
-    stats::Log10,
+    base::{
+        motif::{Matrix, Motif},
+        seq::Background,
+        stats::Log10,
+    },
+    job::input::stored::InRepeats,
 };
 use serde::{Deserialize, Serialize};
 

@@ -7,26 +7,28 @@ use super::{
     settings::WordSettings,
     stored::Detail,
 };
-use crate::seq::Strand;
 use crate::{
     Result,
-    discover::{
-        Corpus, pvalue,
-        seeds::exact_matcher,
-        seme,
-        words::{self, Family, Regions, Reweighting, Statistic, Unbound, Word},
-        xprime::Component,
+    base::{
+        motif::{ASSUMED_SITES, Matrix, Motif, similarity::correlation},
+        scan::by_sequence,
+        seq::{Cover, Sequences, Strand, shuffles},
+        stats::{Log10, Stream, TaskSeed},
+        tasks::{Device, Shared, Task},
     },
     formats::grouped,
-    framework::Run,
-    input::Study,
-    motif::{ASSUMED_SITES, Matrix, Motif, similarity::correlation},
-    runtime::{Device, Host, Shared, Task},
-    scan::by_sequence,
-    select::{Field, Proposal, Selection, Verdict},
-    seq::{Cover, Sequences, shuffles},
-    stats::{Log10, Stream, TaskSeed},
-    thresholds::SAME_MOTIF,
+    job::{Run, input::Study},
+    motifs::{
+        discover::{
+            Corpus, pvalue,
+            seeds::exact_matcher,
+            seme,
+            words::{self, Family, Regions, Reweighting, Statistic, Unbound, Word},
+            xprime::Component,
+        },
+        select::{Design, Proposal, Selection, Verdict},
+        thresholds::SAME_MOTIF,
+    },
 };
 use serde::{Deserialize, Serialize};
 
@@ -153,10 +155,10 @@ fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize, strand: Strand) ->
 }
 
 pub async fn search(
-    run: &Run<'_, impl Host>,
+    run: &Run<'_>,
     study: &Study,
     corpus: Corpus,
-    field: &Shared<Field>,
+    design: &Shared<Design>,
     presenter: &mut Presenter<'_>,
 ) -> Result<()> {
     let (host, settings) = (run.host, presenter.settings);
@@ -217,10 +219,10 @@ pub async fn search(
         Offered::Fixed(Proposal::among(Motif::new("", "", group[0].matrix(), ASSUMED_SITES), 1))
     };
     let (offered, mut selection) =
-        (groups.iter().map(offer).collect(), Selection::new(&field.data));
+        (groups.iter().map(offer).collect(), Selection::new(&design.data));
     let (mut found, mut findings) = (Vec::<Found>::new(), Vec::new());
     for (judged, _) in
-        judge(host, "Testing each given the stronger", field, &mut selection, offered).await?
+        judge(host, "Testing each given the stronger", design, &mut selection, offered).await?
     {
         let group = &groups[judged.index];
         let (matrix, sites) = refined[judged.index].clone().unwrap_or_else(|| {

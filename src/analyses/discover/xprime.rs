@@ -10,21 +10,27 @@ use super::{
 };
 use crate::{
     Result,
-    discover::{
-        self, Corpus,
-        seeds::{self, Shape},
-        seme::Fit,
-        xprime::{Component, Evidence, Mixture, mutual_information, occupancy::Openness},
+    base::{
+        motif::Matrix,
+        seq::{LocalBackground, Sequences, shuffles},
+        stats::{Log10, Stream},
+        tasks::{Device, Shared, Task},
     },
-    enrich::contrast::Contrast,
-    framework::Run,
-    input::{Study, openness},
-    motif::Matrix,
-    runtime::{Device, Host, Shared, Task},
-    select::{Field, Proposal, Selection, Verdict},
-    seq::{LocalBackground, Sequences, shuffles},
-    sites::PackedSite,
-    stats::{Log10, Stream},
+    job::{
+        Run,
+        input::{Study, openness},
+        sites::PackedSite,
+    },
+    motifs::{
+        discover::{
+            self, Corpus,
+            seeds::{self, Shape},
+            seme::Fit,
+            xprime::{Component, Evidence, Mixture, mutual_information, occupancy::Openness},
+        },
+        enrich::contrast::Contrast,
+        select::{Design, Proposal, Selection, Verdict},
+    },
 };
 use serde::{Deserialize, Serialize};
 
@@ -70,7 +76,7 @@ impl Task for FindSeeds {
         for component in &self.mixture.components {
             // The score at which a window is as likely a site as not, less two bits.
             let threshold =
-                (-libm::log2(component.proportion) - 2.0) * crate::motif::SCORE_UNITS_PER_BIT;
+                (-libm::log2(component.proportion) - 2.0) * crate::base::motif::SCORE_UNITS_PER_BIT;
             let matcher =
                 discover::matcher(&component.matrix, threshold as i32, background, sets.strand);
             left.mask(left.sites(&matcher), matcher.width());
@@ -164,10 +170,10 @@ impl Task for Summarise {
 
 /// Returns the sites of the report's motifs, with their posteriors.
 pub async fn search(
-    run: &mut Run<'_, impl Host>,
+    run: &mut Run<'_>,
     study: &Study,
     corpus: Corpus,
-    field: &Shared<Field>,
+    design: &Shared<Design>,
     presenter: &mut Presenter<'_>,
 ) -> Result<Vec<(PackedSite, f32)>> {
     let (host, seed, settings) = (run.host, run.seed, presenter.settings);
@@ -186,7 +192,7 @@ pub async fn search(
         .map(|all| discover::fitted_part(study.kept.iter().map(|&at| all.get(at)), width));
     let searched_levels = whole_levels.as_ref().map(discover::searched_part).map(open);
     let searched = Shared::new(Evidence { corpus: corpus.searched(), openness: searched_levels });
-    let (mut selection, sets) = (Selection::new(&field.data), &searched.data.corpus.sets);
+    let (mut selection, sets) = (Selection::new(&design.data), &searched.data.corpus.sets);
     let windows = sets.bound.letters() as f64 * study.strand.count();
     let widths = motif_width
         .map_or((NARROWEST, settings.max_width as usize), |width| (width as usize, width as usize));
@@ -240,7 +246,8 @@ pub async fn search(
             priors.get(number - 1).map(|prior| Proposal::among(prior.clone(), priors.len()));
         let offered = [fitted].into_iter().chain(expected.map(Offered::Fixed)).collect();
         let judged =
-            judge(host, &format!("Testing motif {number}"), field, &mut selection, offered).await?;
+            judge(host, &format!("Testing motif {number}"), design, &mut selection, offered)
+                .await?;
         let judged = judged.first().map(|best| &best.0);
         let is_explained = judged.is_some_and(|one| matches!(one.verdict, Verdict::ExplainedBy(_)));
         if is_explained && added.prior.is_none() {

@@ -2,7 +2,7 @@
 
 use super::stored::{Chain, Posterior};
 use crate::{
-    motif::Matrix,
+    base::motif::Matrix,
     report::{
         logo::GLYPHS,
         plot::{Axis, BLUE, GREY, Plot, svg},

@@ -2,15 +2,16 @@
 
 use super::stored::{self, Enrichment, Family};
 use crate::{
-    composite::model::Model,
-    enrich::{
-        Evidence,
-        centdist::{Centrality, Graphs},
-        contrast::Difference,
+    base::{seq::Background, stats::Log10},
+    job::{common::SITE_PVALUE, truth},
+    motifs::{
+        enrich::{
+            Evidence,
+            centdist::{Centrality, Graphs},
+            contrast::Difference,
+        },
+        modules::model::Model,
     },
-    framework::{common::SITE_PVALUE, truth},
-    seq::Background,
-    stats::Log10,
 };
 
 impl From<Evidence> for stored::Evidence {

@@ -5,22 +5,25 @@ mod ranking;
 mod section;
 pub mod stored;
 mod tasks;
-pub mod trial;
+pub mod testing;
 
 use crate::{
     Result,
+    base::tasks::{Host, tasks},
     formats::limits,
-    framework::{About, Definition, Run, SEQUENCES, truth},
-    input::{
-        Extents, Files, Focus, Inputs, Plan,
-        capacity::{self, Excess},
-        settings::{StudySettings, WIDE_WINDOW},
+    job::{
+        About, Definition, Run, SEQUENCES,
+        input::{
+            Extents, Files, Focus, Inputs, Plan,
+            capacity::{self, Excess},
+            settings::{StudySettings, WIDE_WINDOW},
+        },
+        settings::{group, settings},
+        truth,
     },
-    runtime::{Host, tasks},
-    settings::{group, settings},
 };
 use stored::Enrichment;
-use trial::{Test, TestSettings, Trial};
+use testing::{EnrichmentRun, Test, TestSettings};
 
 settings! {
     pub struct Settings {
@@ -57,7 +60,7 @@ impl Definition for Enrich {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         Ok(capacity::of_study(
@@ -69,12 +72,12 @@ impl Definition for Enrich {
         ))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Enrichment> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Enrichment> {
         // A back end that is not there is refused before any work is done.
         run.host.choose_gpu(settings.testing.backend, 0.0).await?;
         let (study, library) = (run.study(settings.plan()).await?, run.inputs.library().await?);
-        let trial = Trial::new(run, &settings.testing, &study, library.len()).await?;
-        let (enrichment, _) = trial.run(run.host, &study, &library).await?.into_result(run);
+        let testing = EnrichmentRun::new(run, &settings.testing, &study, library.len()).await?;
+        let (enrichment, _) = testing.run(run.host, &study, &library).await?.into_result(run);
         truth::score(run, settings.plan().reading(), |background| enrichment.models(background))?;
         Ok(enrichment)
     }

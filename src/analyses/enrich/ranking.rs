@@ -2,14 +2,18 @@
 
 use super::stored::{self, Enriched, Family};
 use crate::{
-    enrich::Evidence,
-    input::{Study, in_repeats},
-    motif::{Motif, similarity},
-    runtime::{Host, Priority},
-    select::{Candidate, Field, Selection, Verdict},
-    seq::Strand,
-    stats::{Log10, qvalues_of},
-    thresholds::RELATED_MOTIFS,
+    base::{
+        motif::{Motif, similarity},
+        seq::Strand,
+        stats::{Log10, qvalues_of},
+        tasks::{Host, Priority},
+    },
+    job::input::{Study, in_repeats},
+    motifs::{
+        enrich::Evidence,
+        select::{Candidate, Design, Selection, Verdict},
+        thresholds::RELATED_MOTIFS,
+    },
 };
 
 pub struct Ranked<'a> {
@@ -21,9 +25,9 @@ pub struct Ranked<'a> {
 
 /// The significant motifs first, and each part by falling score.
 pub async fn rank<'a>(
-    host: &impl Host,
+    host: &dyn Host,
     study: &Study,
-    field: &Field,
+    design: &Design,
     tested: Vec<(&'a Motif, (Evidence, Option<Candidate>))>,
 ) -> Vec<Ranked<'a>> {
     let qvalues = qvalues_of(tested.iter().map(|(_, (evidence, _))| evidence.pvalue()));
@@ -46,7 +50,7 @@ pub async fn rank<'a>(
         ranked.push(Ranked { motif, standing: None, found });
     }
     if !proposed.is_empty() {
-        decide(host, study, field, &mut ranked, proposed).await;
+        decide(host, study, design, &mut ranked, proposed).await;
     }
     let key = |entry: &Ranked| (entry.found.significant, entry.found.evidence.score());
     ranked.sort_by(|a, b| key(b).0.cmp(&key(a).0).then(key(b).1.total_cmp(&key(a).1)));
@@ -55,15 +59,15 @@ pub async fn rank<'a>(
 
 /// Lets the model judge the motifs that passed their own test, each of which comes with its place.
 async fn decide(
-    host: &impl Host,
+    host: &dyn Host,
     study: &Study,
-    field: &Field,
+    design: &Design,
     ranked: &mut [Ranked<'_>],
     proposed: Vec<(usize, Candidate)>,
 ) {
     let (places, candidates): (Vec<usize>, Vec<Candidate>) = proposed.into_iter().unzip();
-    let (kinds, progress) = (study.kinds_of(field.first_set()), host.progress());
-    let (mut selection, mut leaders) = (Selection::new(field), Vec::<&Motif>::new());
+    let (kinds, progress) = (study.kinds_of(design.first_set()), host.progress());
+    let (mut selection, mut leaders) = (Selection::new(design), Vec::<&Motif>::new());
     for (done, judged) in selection.offer(candidates).enumerate() {
         host.pause().await;
         if !host.is_outranked(Priority::Last) {
@@ -73,7 +77,7 @@ async fn decide(
         found.given_stronger = Some(judged.own_evalue().min(Log10::ONE));
         match judged.verdict {
             Verdict::Finding(number) => {
-                let sites = field.sites_beyond_chance(&judged.candidate).into_iter();
+                let sites = design.sites_beyond_chance(&judged.candidate).into_iter();
                 found.in_repeats = in_repeats(&kinds, sites, motif.matrix.width());
                 *standing = Some((number, judged.candidate));
                 leaders.push(motif);

@@ -3,9 +3,9 @@
 use super::stored::{Enriched, Enrichment, Evidence, Family, Graphs, TestKind};
 use crate::{
     analyses::discover::section::ZHANG,
+    base::{motif::naming, stats::Log10},
     formats::{counted, grouped},
-    framework::{FactorList, Finding, OutputFile, Step, repeats_section},
-    motif::naming,
+    job::{FactorList, Finding, OutputFile, Step, repeats_section, settings::Values},
     report::{
         answer::Headline,
         distinct_names,
@@ -18,8 +18,6 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Detail, Figure, Listing, Section, fact},
     },
-    settings::Values,
-    stats::Log10,
 };
 
 const LEADING_FAMILIES: usize = 8;

@@ -1,6 +1,9 @@
 //! The result of `enrich` in `report.json`.
 
-use crate::{input::stored::InRepeats, motif::Motif, stats::Log10};
+use crate::{
+    base::{motif::Motif, stats::Log10},
+    job::input::stored::InRepeats,
+};
 use serde::{Deserialize, Serialize};
 
 /// The test of every known motif.

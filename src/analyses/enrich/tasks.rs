@@ -1,19 +1,23 @@
 //! The tasks that scan for known motifs, to test them and to make them candidates of the model.
 
 use crate::{
-    enrich::{Evidence, Subject},
-    motif::Motif,
-    runtime::{Device, Priority, Task, scan_compactly},
-    scan::CompactHits,
-    select::{Candidate, Field, Proposal},
+    base::{
+        motif::Motif,
+        scan::CompactHits,
+        tasks::{Device, Priority, Task, scan_compactly},
+    },
+    motifs::{
+        enrich::{EnrichmentTest, Evidence},
+        select::{Candidate, Design, Proposal},
+    },
 };
 use serde::{Deserialize, Serialize};
 
 /// The sets of the field are those of the subject.
 #[derive(Serialize, Deserialize)]
 pub struct Peaks {
-    pub subject: Subject,
-    pub field: Field,
+    pub test: EnrichmentTest,
+    pub design: Design,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -28,22 +32,22 @@ impl Task for TestMotifs {
 
     async fn run(
         self,
-        Peaks { subject, field }: &Peaks,
+        Peaks { test, design }: &Peaks,
         device: Option<&dyn Device>,
     ) -> Self::Output {
         let (cutoffs, matchers): (Vec<_>, Vec<_>) =
-            self.0.iter().map(|one| field.matcher(one)).unzip();
+            self.0.iter().map(|one| design.matcher(one)).unzip();
         let (mut by_set, mut on_device) = (Vec::<Vec<CompactHits>>::new(), true);
-        for set in subject.sets() {
+        for set in test.sets() {
             let (hits, was_on_device) = scan_compactly(device, set.codes(), &matchers).await;
             by_set.push(hits);
             on_device &= was_on_device;
         }
         let test = |(at, (proposal, cutoffs)): (usize, (&Proposal, _))| {
             let hits = Vec::from_iter(by_set.iter().map(|all| all[at].to_vec()));
-            let evidence = subject.test(&proposal.motif.matrix, &cutoffs, &hits);
+            let evidence = test.test(&proposal.motif.matrix, &cutoffs, &hits);
             let candidate = (evidence.pvalue().is_significant())
-                .then(|| field.take_over(proposal, cutoffs, subject.sets().into_iter().zip(&hits)));
+                .then(|| design.take_over(proposal, cutoffs, test.sets().into_iter().zip(&hits)));
             (evidence, candidate)
         };
         (self.0.iter().zip(cutoffs).enumerate().map(test).collect(), on_device)
@@ -59,6 +63,6 @@ impl Task for Locate {
     type Output = Candidate;
 
     async fn run(self, peaks: &Peaks, _: Option<&dyn Device>) -> Candidate {
-        peaks.field.scan(&Proposal::among(self.0, 1)).0
+        peaks.design.scan(&Proposal::among(self.0, 1)).0
     }
 }

@@ -3,8 +3,8 @@
 use super::stored::{Ensemble, Fold, Verdict};
 use crate::{
     formats::{counted, grouped, structure, table::text_cell},
-    framework::OutputFile,
     hic::{Bin, ensemble::Population},
+    job::OutputFile,
     report::{
         percent,
         plot::{Axis, BLUE, GREY, Plot},

@@ -2,10 +2,8 @@
 
 use super::{map::Map, settings::Settings, stored::Fold};
 use crate::{
-    framework::Run,
-    input::EARLIER_REPORT,
-    runtime::{Host, wire},
-    stats::mix,
+    base::{stats::mix, tasks::wire},
+    job::{Run, input::EARLIER_REPORT},
 };
 use serde::Deserialize;
 
@@ -26,12 +24,12 @@ pub fn fingerprint(map: &Map, settings: &Settings, seed: u64) -> String {
 }
 
 /// The earlier result, if it has this fingerprint.
-pub fn matching(run: &Run<'_, impl Host>, fingerprint: &str) -> Option<Fold> {
+pub fn matching(run: &Run<'_>, fingerprint: &str) -> Option<Fold> {
     #[derive(Deserialize)]
     struct Report {
         fold: Fold,
     }
-    let json = run.host.open(EARLIER_REPORT).ok()?.head(u64::MAX).ok()?;
+    let json = run.inputs.files.open(EARLIER_REPORT).ok()?.head(u64::MAX).ok()?;
     let Report { fold } = serde_json::from_slice(&json).ok()?;
     (fold.fingerprint.as_deref() == Some(fingerprint)).then_some(fold)
 }

@@ -5,8 +5,8 @@ use super::{
     stored::{Fit, HeatMap},
 };
 use crate::{
+    base::stats::spearman,
     hic::{Point, alpha, sdp::Solution},
-    stats::spearman,
 };
 
 /// Along a side of the heat map: about one for each pixel.

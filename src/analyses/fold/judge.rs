@@ -3,10 +3,12 @@
 use super::{map::Map, stored::Structure};
 use crate::{
     Result,
-    framework::Run,
+    base::{
+        stats::Stream,
+        tasks::{Device, Shared, Task},
+    },
     hic::verdict::{self, Judgement, Sample},
-    runtime::{Device, Host, Shared, Task},
-    stats::Stream,
+    job::Run,
 };
 use serde::{Deserialize, Serialize};
 
@@ -26,11 +28,7 @@ impl Task for Judge {
     }
 }
 
-pub async fn judge(
-    run: &Run<'_, impl Host>,
-    map: &Map,
-    structure: &Structure,
-) -> Result<Judgement> {
+pub async fn judge(run: &Run<'_>, map: &Map, structure: &Structure) -> Result<Judgement> {
     let loci = verdict::sampled(map.bins.len());
     let sample = Shared::new(Sample {
         contacts: map.unbalanced(&loci),

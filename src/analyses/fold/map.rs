@@ -5,14 +5,14 @@ use super::{
     stored::{Fold, Structure},
 };
 use crate::{
-    Error, Result,
+    Error, Notices, Result,
     formats::{
         contacts::{Catalog, ContactFile, Weights},
         counted,
     },
     hic::{Bin, Contacts, balance},
-    input::{
-        Files, Inputs,
+    job::input::{
+        Inputs,
         contacts::{self, MOST_BINS, Selection, size_name},
     },
 };
@@ -42,12 +42,12 @@ pub struct Map {
     /// Whether the file holds whole counts.
     pub is_raw: bool,
     pub catalog: Catalog,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 impl Map {
     pub fn read(
-        inputs: &mut Inputs<impl Files>,
+        inputs: &mut Inputs,
         settings: &Settings,
         role: &str,
         name: &str,
@@ -121,7 +121,7 @@ impl Map {
             ));
         }
         if file.catalog().lacks_positions && selection.unit == 1 {
-            warnings.push("The file only numbers its bins, so positions count bins. Set the resolution, or give the table of bins.".into());
+            warnings.push("The file only numbers its bins, so positions count bins. Set the resolution, or give the table of bins.");
         }
         let is_raw = selection.pixels.iter().all(|pixel| pixel.2.fract() == 0.0);
         let stored = if wanted == Balance::Auto { selection.stored_weights(file)? } else { None };
@@ -174,8 +174,7 @@ impl Map {
             let converged;
             (weights, converged) = balance::ice(&contacts);
             warnings.extend(
-                (!converged)
-                    .then(|| "ICE did not fully converge, as happens with sparse maps.".into()),
+                (!converged).then_some("ICE did not fully converge, as happens with sparse maps."),
             );
             contacts =
                 Contacts::from_fn(kept.len(), |i, j| contacts.get(i, j) * weights[i] * weights[j]);
@@ -207,7 +206,7 @@ fn checked(
     mut weights: Weights,
     are_chosen: bool,
     selection: &Selection,
-    warnings: &mut Vec<String>,
+    warnings: &mut Notices,
 ) -> Option<Weights> {
     let spread = |power: f64| {
         let factors: Vec<f64> =
@@ -230,7 +229,7 @@ fn checked(
         weights.factors.iter_mut().for_each(|factor| *factor = factor.recip());
         Some(weights)
     } else if are_chosen {
-        warnings.push("The weights that you gave do not balance the map, and may be another map's. Set balance to ice to do without them.".into());
+        warnings.push("The weights that you gave do not balance the map, and may be another map's. Set balance to ice to do without them.");
         Some(weights)
     } else {
         warnings.push(format!(

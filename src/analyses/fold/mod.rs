@@ -20,15 +20,17 @@ mod versus;
 
 use crate::{
     Result,
-    framework::{About, Definition, FollowUp, Run},
+    base::tasks::tasks,
     hic::compartments,
-    input::{
-        Extent, Extents, Files, INPUT, Inputs,
-        capacity::{Excess, Offer},
-        contacts::{size_name, too_fine},
+    job::{
+        About, Definition, FollowUp, Run,
+        input::{
+            Extent, Extents, INPUT, Inputs,
+            capacity::{Excess, Offer},
+            contacts::{size_name, too_fine},
+        },
+        settings::FileKind,
     },
-    runtime::{Host, tasks},
-    settings::FileKind,
 };
 use map::Map;
 use settings::Settings;
@@ -52,7 +54,7 @@ impl Definition for Fold {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         let (Extent::Contacts(catalog), Some(resolution)) =
@@ -71,7 +73,7 @@ impl Definition for Fold {
         ))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Fold> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Fold> {
         let (input, resolution) = (run.inputs.input, settings.part.resolution.as_deref());
         let map = Map::read(&mut run.inputs, settings, INPUT, input, resolution)?;
         population::check(&map, settings.ensemble)?;

@@ -2,15 +2,17 @@
 
 use crate::{
     Error, Result,
+    base::{
+        scan::{Matcher, scan},
+        seq::alphabet::gc_share,
+        tasks::{Device, Shared, Task},
+    },
     formats::{
         counted,
         genome::{Genome, Names, Region},
     },
-    framework::Run,
     hic::Bin,
-    runtime::{Device, Host, Shared, Task},
-    scan::{Matcher, scan},
-    seq::alphabet::gc_share,
+    job::Run,
 };
 use serde::{Deserialize, Serialize};
 
@@ -35,7 +37,7 @@ impl Task for CountSites {
 
     async fn run(self, matchers: &Vec<Matcher>, _: Option<&dyn Device>) -> Self::Output {
         let letters = &self.codes[..self.owned];
-        let places = |hits: Vec<crate::scan::Hit>| {
+        let places = |hits: Vec<crate::base::scan::Hit>| {
             hits.chunk_by(|a, b| a.position == b.position)
                 .filter(|place| (place[0].position as usize) < self.owned)
                 .count()
@@ -50,7 +52,7 @@ impl Task for CountSites {
 
 /// Each bin's GC share, which is NaN if the genome lacks it, and the sites of each motif there.
 pub async fn count_sites(
-    run: &mut Run<'_, impl Host>,
+    run: &mut Run<'_>,
     genome: &mut Genome,
     bins: &[Bin],
     matchers: Vec<Matcher>,

@@ -8,24 +8,28 @@ use super::{
 };
 use crate::{
     Error, Result,
+    base::{
+        motif::Motif,
+        scan::Matcher,
+        seq::Background,
+        stats::Stream,
+        tasks::{Device, Shared, Task},
+    },
     formats::{
         base_name, counted,
         genome::{Chromosome, Names},
         peaks, quoted,
         tracks::{self, Sink},
     },
-    framework::Run,
     hic::{
         Bin,
         clustering::{self, Clustering},
     },
-    input::{Files, GenomeSlot, Inputs, contacts::check_genome, read_genes},
-    motif::Motif,
-    runtime::{Device, Host, Shared, Task},
-    scan::Matcher,
-    seq::Background,
-    sites::Scanned,
-    stats::Stream,
+    job::{
+        Run,
+        input::{Files, GenomeSlot, Inputs, contacts::check_genome, read_genes},
+        sites::Scanned,
+    },
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -108,7 +112,7 @@ impl Sink for Binner<'_> {
     }
 }
 
-fn file_track(inputs: &mut Inputs<impl Files>, name: &str, bins: &[Bin]) -> Result<Track> {
+fn file_track(inputs: &mut Inputs, name: &str, bins: &[Bin]) -> Result<Track> {
     let (source, mut binner) =
         (inputs.files.open_as_stage(name, "Reading the track")?, Binner::new(bins));
     let has_values = tracks::holds_values(&source)?;
@@ -154,7 +158,7 @@ fn file_track(inputs: &mut Inputs<impl Files>, name: &str, bins: &[Bin]) -> Resu
 }
 
 /// How many genes start in each bin.
-pub fn gene_counts(inputs: &mut Inputs<impl Files>, name: &str, bins: &[Bin]) -> Result<Vec<f64>> {
+pub fn gene_counts(inputs: &mut Inputs, name: &str, bins: &[Bin]) -> Result<Vec<f64>> {
     let mut binner = Binner::new(bins);
     for gene in read_genes(inputs, name)? {
         binner.add(&gene.chromosome, gene.first_letter()..gene.first_letter() + 1, 1.0);
@@ -162,7 +166,7 @@ pub fn gene_counts(inputs: &mut Inputs<impl Files>, name: &str, bins: &[Bin]) ->
     Ok(binner.sums.iter().map(|sum| sum.0).collect())
 }
 
-async fn painted_motifs(inputs: &mut Inputs<'_, impl Files>, wanted: &str) -> Result<Vec<Motif>> {
+async fn painted_motifs(inputs: &mut Inputs<'_>, wanted: &str) -> Result<Vec<Motif>> {
     let motifs = inputs.named_motifs("paint", wanted).await?;
     if motifs.len() > MOST_PAINTED {
         inputs.warn(format!("Only the first {MOST_PAINTED} motifs are painted."));
@@ -172,7 +176,7 @@ async fn painted_motifs(inputs: &mut Inputs<'_, impl Files>, wanted: &str) -> Re
 
 /// The tracks to paint, and each bin's GC share if there is a genome.
 pub async fn tracks(
-    run: &mut Run<'_, impl Host>,
+    run: &mut Run<'_>,
     settings: &Settings,
     Map { bins, catalog, .. }: &Map,
 ) -> Result<(Vec<Track>, Option<Vec<f64>>)> {
@@ -214,7 +218,7 @@ pub async fn tracks(
 }
 
 pub async fn test_clustering(
-    run: &Run<'_, impl Host>,
+    run: &Run<'_>,
     structure: &Structure,
     tracks: &mut [Track],
 ) -> Result<()> {

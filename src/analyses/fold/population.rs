@@ -7,8 +7,11 @@ use super::{
 };
 use crate::{
     Error, Result,
+    base::{
+        stats::{Stream, spearman},
+        tasks::{Device, Shared, Task},
+    },
     formats::grouped,
-    framework::Run,
     hic::{
         Contacts, Point,
         compartments::by_separation,
@@ -16,8 +19,7 @@ use crate::{
         ensemble::Population,
         superpose::{radius_of_gyration, superpose_points},
     },
-    runtime::{Device, Host, Shared, Task},
-    stats::{Stream, spearman},
+    job::Run,
 };
 use serde::{Deserialize, Serialize};
 
@@ -119,12 +121,7 @@ pub fn check(map: &Map, cells: Option<u32>) -> Result<()> {
     }
 }
 
-pub async fn fit(
-    run: &Run<'_, impl Host>,
-    map: &Map,
-    consensus: &Structure,
-    cells: u32,
-) -> Result<Ensemble> {
+pub async fn fit(run: &Run<'_>, map: &Map, consensus: &Structure, cells: u32) -> Result<Ensemble> {
     let data = Shared::new((map.contacts.clone(), consensus.clone()));
     let tasks = vec![FitPopulation { cells: cells as usize, seed: run.seed }];
     Ok(run.host.stage("Fitting a population of cells", &data, tasks).await?.remove(0))

@@ -9,9 +9,8 @@ use super::{
 use crate::{
     analyses::discover::section::ZHANG,
     formats::{grouped, structure},
-    framework::{Finding, OutputFile, Step},
     hic::Bin,
-    input::contacts::size_name,
+    job::{Finding, OutputFile, Step, input::contacts::size_name, settings::Values},
     report::{
         answer::Headline,
         guide::{Guide, Lane, Mark},
@@ -20,7 +19,6 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Figure, Listing, Section, fact},
     },
-    settings::Values,
 };
 
 impl Finding for Fold {

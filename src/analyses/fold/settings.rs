@@ -3,8 +3,10 @@
 use crate::{
     analyses::scan::pvalue,
     hic::sdp::Program,
-    input::settings::{MapPart, genes, genome},
-    settings::{FileKind, choice, choices, file, group, number, settings, text, whole},
+    job::{
+        input::settings::{MapPart, genes, genome},
+        settings::{FileKind, choice, choices, file, group, number, settings, text, whole},
+    },
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]

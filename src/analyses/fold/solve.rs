@@ -8,14 +8,16 @@ use super::{
 };
 use crate::{
     Result,
-    framework::Run,
+    base::{
+        stats::{Stream, TaskSeed},
+        tasks::{Device, Shared, Task},
+    },
     hic::{
         Bin, Contacts, Point, Points, Problem, alpha, refine,
         sdp::{Program, Solution},
         superpose::radius_of_gyration,
     },
-    runtime::{Device, Host, Shared, Task},
-    stats::{Stream, TaskSeed},
+    job::Run,
 };
 use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
@@ -114,11 +116,7 @@ pub enum Drafts {
 }
 
 /// Each alpha tried with its misfit, the best last.
-async fn search_alpha(
-    run: &Run<'_, impl Host>,
-    map: &Map,
-    drafts: Drafts,
-) -> Result<Vec<(f64, f64)>> {
+async fn search_alpha(run: &Run<'_>, map: &Map, drafts: Drafts) -> Result<Vec<(f64, f64)>> {
     let loci = alpha::sample(&map.contacts);
     let (sample, bins): (_, Vec<Bin>) = (
         Shared::new(map.contacts.select(&loci)),
@@ -151,7 +149,7 @@ pub fn uncertified(fit: &Fit) -> Option<String> {
 }
 
 pub async fn solve(
-    run: &Run<'_, impl Host>,
+    run: &Run<'_>,
     settings: &Settings,
     map: &Map,
     drafts: Drafts,

@@ -17,9 +17,8 @@ use crate::{
         sniff::{Kind, sniff},
         structure,
     },
-    framework::Run,
     hic::{Bin, superpose},
-    runtime::Host,
+    job::Run,
 };
 
 /// Three points can be laid on nearly any others.
@@ -62,14 +61,14 @@ fn renamed(first: &[Bin], second: &[Bin]) -> (Vec<Bin>, Option<String>) {
 }
 
 pub async fn superposed(
-    run: &mut Run<'_, impl Host>,
+    run: &mut Run<'_>,
     settings: &Settings,
     name: &str,
     fold: &Fold,
     earlier: Option<Versus>,
 ) -> Result<Versus> {
     let Fold { structure: first, resolution, .. } = fold;
-    let (source, mut fingerprint) = (run.host.open(name)?, None);
+    let (source, mut fingerprint) = (run.inputs.files.open(name)?, None);
     let mut second = if sniff(&source) == Ok(Kind::Structure) {
         let (bins, points) = structure::read(&source)?;
         run.inputs.note("versus", name, bins.len(), counted(bins.len(), "bin"), &[]);

@@ -7,17 +7,21 @@ use super::{
 };
 use crate::{
     Error, Result,
+    base::{
+        motif::SCORE_UNITS_PER_BIT,
+        scan::{Hit, Matcher, scan},
+        seq::Background,
+    },
     formats::{
         counted,
         genome::{Chromosome, Names, Region},
         peaks::{self, Peak},
     },
     hic::Bin,
-    input::{Files, GenomeSlot, Inputs, library::LIBRARIES},
-    motif::SCORE_UNITS_PER_BIT,
-    scan::{Hit, Matcher, scan},
-    seq::Background,
-    sites::Scanned,
+    job::{
+        input::{Files, GenomeSlot, Inputs, library::LIBRARIES},
+        sites::Scanned,
+    },
 };
 
 const CTCF: &str = "MA0139.2";
@@ -52,10 +56,7 @@ fn leading(sites: &[(Hit, f64)]) -> Option<Hit> {
 
 impl<'a> Marker<'a> {
     /// Nothing without a genome.
-    pub async fn open(
-        inputs: &mut Inputs<'_, impl Files>,
-        settings: &'a Settings,
-    ) -> Result<Option<Self>> {
+    pub async fn open(inputs: &mut Inputs<'_>, settings: &'a Settings) -> Result<Option<Self>> {
         let Some(needed_by) = settings.ctcf.as_ref().or(settings.genome.as_ref()) else {
             return Ok(None);
         };
@@ -92,7 +93,7 @@ impl<'a> Marker<'a> {
         self.genome.chromosomes()
     }
 
-    pub fn mark(mut self, inputs: &mut Inputs<impl Files>, found: &mut Loops) -> Result<()> {
+    pub fn mark(mut self, inputs: &mut Inputs, found: &mut Loops) -> Result<()> {
         let genome = self.genome.get(inputs, self.genome_name)?;
         let names = Names::new(&genome.chromosomes);
         let region = |anchor: &Bin| {

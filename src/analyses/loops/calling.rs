@@ -6,13 +6,16 @@ use super::{
 };
 use crate::{
     Error, Result,
+    base::{
+        stats::{Log10, qvalues},
+        tasks::{Device, Shared, Task},
+    },
     formats::{
         counted,
         genome::{Chromosome, Names},
         grouped, loops as list,
         table::not_used,
     },
-    framework::Run,
     hic::{
         Bin,
         features::{
@@ -21,14 +24,15 @@ use crate::{
             loops::{self, Neighbourhoods, PILE_RADIUS, Pixel},
         },
     },
-    input::{
-        Files, INPUT, Inputs,
-        band::{Bands, FARTHEST_USUAL},
-        contacts::{self, check_genome, parse_size, size_name},
-        read_genes,
+    job::{
+        Run,
+        input::{
+            Files, INPUT, Inputs,
+            band::{Bands, FARTHEST_USUAL},
+            contacts::{self, check_genome, parse_size, size_name},
+            read_genes,
+        },
     },
-    runtime::{Device, Host, Shared, Task},
-    stats::{Log10, qvalues},
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -45,7 +49,7 @@ const MOST_NAMED: usize = 10;
 const PILE_SIDE: usize = 2 * PILE_RADIUS as usize + 1;
 
 #[derive(Serialize, Deserialize)]
-pub struct Search {
+pub struct LoopSearch {
     band: Band,
     resolution: u64,
     farthest: usize,
@@ -86,7 +90,7 @@ pub struct Searched {
     is_flat: bool,
 }
 
-impl Task for Search {
+impl Task for LoopSearch {
     type Data = ();
     type Output = Searched;
 
@@ -151,7 +155,7 @@ fn bins_of(anchor: &Bin, resolution: u64, part: &Range<u64>) -> Range<usize> {
 }
 
 /// Hands each of the user's loops to the part that it lies in.
-fn share_out(inputs: &mut Inputs<impl Files>, name: &str, parts: &mut [Part]) -> Result<()> {
+fn share_out(inputs: &mut Inputs, name: &str, parts: &mut [Part]) -> Result<()> {
     let source = inputs.files.open(name)?;
     let list::Loops { loops, columns, unused, mut warnings } = list::read(&source)?;
     let named = |part: &Part| Chromosome { name: part.region.chrom.clone(), length: 0 };
@@ -199,11 +203,7 @@ fn pile_up(squares: &[Vec<[f32; 2]>]) -> Option<PileUp> {
 }
 
 /// `genome` is empty where the job has none.
-pub async fn call(
-    run: &mut Run<'_, impl Host>,
-    settings: &Settings,
-    genome: &[Chromosome],
-) -> Result<Loops> {
+pub async fn call(run: &mut Run<'_>, settings: &Settings, genome: &[Chromosome]) -> Result<Loops> {
     let (name, part) = (run.inputs.input, &settings.part);
     let in_map = |error: Error| error.in_file(name);
     let file = contacts::open(run.inputs.files, name, part, true).map_err(in_map)?;
@@ -239,8 +239,12 @@ pub async fn call(
             one.anchors.each_ref().map(|anchor| bins_of(anchor, resolution, &part.bins))
         };
         let given = settings.loops.as_ref().map(|_| part.given.iter().map(bins).collect());
-        let task =
-            Search { band: bands.read(at, width).map_err(in_map)?, resolution, farthest, given };
+        let task = LoopSearch {
+            band: bands.read(at, width).map_err(in_map)?,
+            resolution,
+            farthest,
+            given,
+        };
         is_empty &= task.band.is_empty();
         searched.push(run.host.run_one(&Shared::new(()), task).await?);
     }
@@ -259,7 +263,7 @@ pub async fn call(
         (resolution > COARSEST_FOR_LOOPS).then(|| format!("Bins of {} hide most loops, which need 25 kb or finer.", size_name(resolution))),
         (resolution == 1 && catalog.lacks_positions).then(|| "The file only numbers its bins, so positions count bins. Set the resolution, or give the table of bins.".to_owned()),
     ];
-    let warnings = [catalog.warnings.clone(), notices.into_iter().flatten().collect()].concat();
+    let warnings = catalog.warnings.clone().and(notices.into_iter().flatten());
     let bins: u64 = parts.iter().map(|part| part.bins.end - part.bins.start).sum();
     let place = match &parts[..] {
         [only] => only.region.chrom.clone(),

@@ -8,14 +8,16 @@ pub mod stored;
 
 use crate::{
     Result,
-    framework::{About, Definition, Dropped, Proposal, Run, Suitability},
-    input::{
-        Extents, Files, Inputs,
-        capacity::Excess,
-        settings::{MapPart, genes, genome},
+    base::tasks::tasks,
+    job::{
+        About, Definition, Dropped, Proposal, Run, Suitability,
+        input::{
+            Extents, Files, Inputs,
+            capacity::Excess,
+            settings::{MapPart, genes, genome},
+        },
+        settings::{FileKind, file, group, number, settings, text},
     },
-    runtime::{Host, tasks},
-    settings::{FileKind, file, group, number, settings, text},
 };
 
 settings! {
@@ -39,7 +41,7 @@ settings! {
 
 pub struct Loops;
 
-tasks! { Loops: calling::Search }
+tasks! { Loops: calling::LoopSearch }
 
 impl Definition for Loops {
     const ABOUT: About = About {
@@ -57,15 +59,11 @@ impl Definition for Loops {
     }
 
     /// The resolution follows from the map's depth, so a band that is too large is refused by `run`.
-    async fn excess(
-        _: &Settings,
-        _: &mut Inputs<'_, impl Files>,
-        _: &Extents,
-    ) -> Result<Option<Excess>> {
+    async fn excess(_: &Settings, _: &mut Inputs<'_>, _: &Extents) -> Result<Option<Excess>> {
         Ok(None)
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Loops> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Loops> {
         // Opened first, so that a fault in one of its files does not cost the wait.
         let marker = anchors::Marker::open(&mut run.inputs, settings).await?;
         let mut found =

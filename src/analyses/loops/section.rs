@@ -6,8 +6,7 @@ use super::{
 };
 use crate::{
     formats::{counted, grouped},
-    framework::{Finding, OutputFile, Step},
-    input::contacts::size_name,
+    job::{Finding, OutputFile, Step, input::contacts::size_name, settings::Values},
     report::{
         answer::Headline,
         guide::{Guide, Lane, Mark},
@@ -16,7 +15,6 @@ use crate::{
         raster::{self, DIVERGING},
         view::{Card, Figure, Listing, Onward, Opens, Section, fact},
     },
-    settings::Values,
 };
 
 const RAO: &str = "Rao SSP et al. (2014) A 3D map of the human genome at kilobase resolution reveals principles of chromatin looping. Cell 159:1665.";

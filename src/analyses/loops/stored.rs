@@ -1,6 +1,6 @@
 //! The result of `loops` in `report.json`.
 
-use crate::{hic::Bin, stats::Log10};
+use crate::{base::stats::Log10, hic::Bin};
 use serde::{Deserialize, Serialize};
 
 /// The loops and domain boundaries of a contact map.

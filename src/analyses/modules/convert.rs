@@ -1,14 +1,18 @@
 //! Between the models that scan and the stored ones.
 
 use super::stored;
-use crate::composite::{
-    dfgp::boxes::Word,
-    model::{Component, Model, Shape},
-    pattern::Pattern,
-    placement::Rules,
-    scoring::Scoring,
+use crate::{
+    base::seq::Strand,
+    motifs::{
+        modules::{
+            model::{Component, Model, Shape},
+            pattern::Pattern,
+            placement::Rules,
+            scoring::Scoring,
+        },
+        pairs::boxes::Word,
+    },
 };
-use crate::seq::Strand;
 
 impl From<Model> for stored::Model {
     fn from(Model { name, alternatives, rules, scoring }: Model) -> Self {

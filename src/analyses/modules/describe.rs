@@ -5,15 +5,17 @@ use super::{
     stored::{self, MapRow, Module},
 };
 use crate::{
-    composite::{
+    base::{
+        stats::Log10,
+        tasks::{Device, Task},
+    },
+    motifs::modules::{
         apart::{Tested, strongest},
         gcmd::Composite,
         model::{Model, SiteList},
         refine::refined,
         scoring::GapCounts,
     },
-    runtime::{Device, Task},
-    stats::Log10,
 };
 use serde::{Deserialize, Serialize};
 

@@ -8,16 +8,15 @@ use super::{
 };
 use crate::{
     Error, Result,
-    composite::{
+    base::tasks::{Device, Shared, Task},
+    formats::{counted, grouped},
+    job::{Run, input::proteins},
+    motifs::modules::{
         gcmd::{Composite, Front, Space},
         model::{Component, Model},
         placement::Rules,
         scoring::Scoring,
     },
-    formats::{counted, grouped},
-    framework::Run,
-    input::proteins,
-    runtime::{Device, Host, Shared, Task},
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -57,7 +56,7 @@ fn name_of(alternatives: &[Vec<Component>], ordered: bool) -> String {
     alternatives.iter().map(joined).collect::<Vec<_>>().join(" or ")
 }
 
-pub async fn search(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Modules> {
+pub async fn search(run: &mut Run<'_>, settings: &Settings) -> Result<Modules> {
     let (host, is_protein) = (run.host, proteins::is_input(&run.inputs)?);
     let (components, needed) =
         (settings.components as usize, settings.needed.unwrap_or(settings.components) as usize);

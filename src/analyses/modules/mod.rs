@@ -11,13 +11,16 @@ pub mod stored;
 
 use crate::{
     Result,
+    base::tasks::tasks,
     formats::limits,
-    framework::{About, Definition, Run, SEQUENCES_OR_PROTEIN, truth},
-    input::{
-        Extents, Files, Focus, Inputs,
-        capacity::{self, Excess},
+    job::{
+        About, Definition, Run, SEQUENCES_OR_PROTEIN,
+        input::{
+            Extents, Focus, Inputs,
+            capacity::{self, Excess},
+        },
+        truth,
     },
-    runtime::{Host, tasks},
 };
 use settings::Settings;
 
@@ -37,7 +40,7 @@ impl Definition for Modules {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         Ok(capacity::of_study(
@@ -49,7 +52,7 @@ impl Definition for Modules {
         ))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Modules> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Modules> {
         let modules = front::search(run, settings).await?;
         let significant = modules.front.iter().filter(|module| module.evalue.is_significant());
         let models = significant.filter_map(|module| module.model.for_scanning());

@@ -5,9 +5,9 @@ use super::{
     stored::{Model, Module, Modules, Shape},
 };
 use crate::{
+    base::motif::similarity::Placement,
     formats::grouped,
-    framework::{Finding, OutputFile, Step},
-    motif::similarity::Placement,
+    job::{Finding, OutputFile, Step, settings::Values},
     report::{
         answer::Headline,
         logo::Logo,
@@ -16,7 +16,6 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Detail, Figure, Listing, Section, fact},
     },
-    settings::Values,
 };
 
 const SANDVE: &str =

@@ -1,7 +1,7 @@
 //! The settings of `modules`.
 
-use crate::{
-    framework::common::site_pvalue,
+use crate::job::{
+    common::site_pvalue,
     input::{
         Focus, Plan,
         settings::{NARROW_WINDOW, StudySettings},

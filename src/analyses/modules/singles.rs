@@ -3,19 +3,25 @@
 use super::settings::Settings;
 use crate::{
     Error, Result,
-    composite::{
-        apart::Peers,
-        gcmd::{Places, Single, enumerate},
-        model::{Component, Shape, SiteList},
+    base::{
+        motif::Motif,
+        seq::{Background, Sequences, shuffles},
+        stats::{Stream, fisher_tail},
+        tasks::{Device, Shared, Task},
     },
-    enrich::contrast::Contrast,
     formats::limits,
-    framework::Run,
-    input::{INPUT, capacity, proteins},
-    motif::Motif,
-    runtime::{Device, Host, Shared, Task},
-    seq::{Background, Sequences, shuffles},
-    stats::{Stream, fisher_tail},
+    job::{
+        Run,
+        input::{INPUT, capacity, proteins},
+    },
+    motifs::{
+        enrich::contrast::Contrast,
+        modules::{
+            apart::Peers,
+            gcmd::{Places, Single, enumerate},
+            model::{Component, Shape, SiteList},
+        },
+    },
 };
 use serde::{Deserialize, Serialize};
 
@@ -126,7 +132,7 @@ impl Task for FindSingles {
     }
 }
 
-pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Singles> {
+pub async fn of_protein(run: &mut Run<'_>, settings: &Settings) -> Result<Singles> {
     let (name, top) = (run.inputs.input, settings.plan().reading().top);
     let (names, input) = proteins::load(&mut run.inputs, INPUT, name, top)?;
     if input.count() < 2 {
@@ -181,7 +187,7 @@ pub async fn of_protein(run: &mut Run<'_, impl Host>, settings: &Settings) -> Re
     Ok(Singles { all, sets, possible: enumerate::POSSIBLE, least_support, are_enumerated: true })
 }
 
-pub async fn of_dna(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Singles> {
+pub async fn of_dna(run: &mut Run<'_>, settings: &Settings) -> Result<Singles> {
     let (study, library) = (run.study(settings.plan()).await?, run.inputs.library().await?);
     capacity::check_searched(run.inputs.input, &study.bound, limits::GRAMMAR_LETTERS)?;
     let (background, only_enriched) =

@@ -1,32 +1,33 @@
 //! The spacing of given motifs: two that the user picks, or those that discovery has found.
 
 use super::{
-    field::{Candidate, Field},
+    field::{Candidate, PairSets},
     settings::PatternSettings,
 };
-use crate::seq::Strand;
 use crate::{
     Error, Result,
-    composite::{
-        dfgp::{
+    base::{
+        motif::Motif,
+        seq::{Background, Sequences, Strand},
+        stats::{Log10, binomial_tail},
+        tasks::{Device, Priority, Task},
+    },
+    job::input::Inputs,
+    motifs::{
+        modules::model::{Component, Shape},
+        pairs::{
             FREE_MARGIN, Joining, Strands,
             describe::{Description, PatternSite},
             nearness::{Nearness, Starts, nearness},
             spacing::Spacing,
         },
-        model::{Component, Shape},
     },
-    input::{Files, Inputs},
-    motif::Motif,
-    runtime::{Device, Priority, Task},
-    seq::{Background, Sequences},
-    stats::{Log10, binomial_tail},
 };
 use serde::{Deserialize, Serialize};
 
 /// The two that the user names, if any.
 pub async fn motifs(
-    inputs: &mut Inputs<'_, impl Files>,
+    inputs: &mut Inputs<'_>,
     settings: &PatternSettings,
 ) -> Result<Option<[Motif; 2]>> {
     let Some(names) = &settings.pair else { return Ok(None) };
@@ -159,12 +160,12 @@ fn describe_in_order(
 }
 
 impl Task for SpaceMotifs {
-    type Data = Field;
+    type Data = PairSets;
     /// Each pair, with the indices of its motifs.
     type Output = Vec<([usize; 2], Candidate)>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, field: &Field, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(self, field: &PairSets, _: Option<&dyn Device>) -> Self::Output {
         let Self { motifs, joining } = self;
         let (sets, count) = (&field.sets, motifs.len());
         let strands = Strands::new(sets.bound.iter(), sets.strand);

@@ -2,11 +2,11 @@
 
 use super::stored::{self, Pair, Pairs};
 use crate::{
-    composite::{
-        dfgp::spacing::{PreferredGap, Spacing},
-        model::Model,
+    base::motif::naming,
+    motifs::{
+        modules::model::Model,
+        pairs::spacing::{PreferredGap, Spacing},
     },
-    motif::naming,
 };
 
 impl From<Spacing> for stored::Spacing {

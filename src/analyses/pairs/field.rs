@@ -1,27 +1,26 @@
 //! The sequences that pairs are sought in, and a pattern as the tasks pass it on.
 
 use crate::{
-    composite::{
-        dfgp::describe::{Description, PatternSite},
-        model::Component,
+    base::{motif::similarity::periodicity, stats::Log10},
+    motifs::{
+        enrich::contrast::Contrast,
+        modules::model::Component,
+        pairs::describe::{Description, PatternSite},
+        repeats::pieces::{Context, Placed},
+        thresholds::{LETTERS_PER_COMMON, SIMPLE_PERIODICITY},
     },
-    enrich::contrast::Contrast,
-    motif::similarity::periodicity,
-    repeats::pieces::{Context, Placed},
-    stats::Log10,
-    thresholds::{LETTERS_PER_COMMON, SIMPLE_PERIODICITY},
 };
 use serde::{Deserialize, Serialize};
 
 /// The searched part of the sequences. The control is empty unless there is one of real DNA.
 #[derive(Serialize, Deserialize)]
-pub struct Field {
+pub struct PairSets {
     pub sets: Contrast,
     /// Of the bound sequences, unless repeats are to be searched like any DNA.
     pub context: Option<Context>,
 }
 
-impl Field {
+impl PairSets {
     /// Whether a pattern's commonest form is a simple run, or a piece of a repeat.
     pub fn is_repeat(&self, Description { sites, mode, .. }: &Description) -> bool {
         let commonest = sites.iter().filter(|site| site.gaps == mode.0);

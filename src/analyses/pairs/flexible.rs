@@ -1,20 +1,22 @@
 //! The stages of DFGP: boxes, their joins, the distinct patterns, and a last look at each of those.
 
 use super::{
-    field::{Candidate, Field},
+    field::{Candidate, PairSets},
     search,
     settings::Depth,
 };
 use crate::{
     Error, Result,
-    composite::{
-        dfgp::{Joining, Pattern, Search, Strands, boxes, describe::Description},
-        model::{Component, Shape},
+    base::{
+        seq::alphabet::decode,
+        stats::Log10,
+        tasks::{Device, Host, Priority, Shared, Task},
     },
     formats::grouped,
-    runtime::{Device, Host, Priority, Shared, Task},
-    seq::alphabet::decode,
-    stats::Log10,
+    motifs::{
+        modules::model::{Component, Shape},
+        pairs::{BoxSearch, Joining, Pattern, Strands, boxes, describe::Description},
+    },
 };
 use serde::{Deserialize, Serialize};
 
@@ -42,11 +44,15 @@ pub struct ChooseBoxes {
 
 impl Task for ChooseBoxes {
     /// It has no boxes yet. A worker holds one data set of a type, so the next takes its place.
-    type Data = Search;
+    type Data = BoxSearch;
     type Output = Vec<boxes::Word>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, Search { strands, .. }: &Search, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(
+        self,
+        BoxSearch { strands, .. }: &BoxSearch,
+        _: Option<&dyn Device>,
+    ) -> Self::Output {
         boxes::choose(&strands.text, self.most, self.thresholds, strands.read)
     }
 }
@@ -59,11 +65,11 @@ pub enum Join {
 }
 
 impl Task for Join {
-    type Data = Search;
+    type Data = BoxSearch;
     type Output = Vec<Pattern>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Vec<Pattern> {
+    async fn run(self, search: &BoxSearch, _: Option<&dyn Device>) -> Vec<Pattern> {
         match self {
             Self::Pairs(firsts) => search.pairs(&firsts),
             Self::Further(prefix, tests) => search.extend(&prefix, 0..search.long_boxes(), tests),
@@ -75,11 +81,11 @@ impl Task for Join {
 pub struct Sift(Vec<Pattern>, usize);
 
 impl Task for Sift {
-    type Data = Search;
+    type Data = BoxSearch;
     type Output = Vec<(Pattern, Description)>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, search: &Search, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(self, search: &BoxSearch, _: Option<&dyn Device>) -> Self::Output {
         search
             .distinct(self.0, self.1)
             .into_iter()
@@ -98,11 +104,11 @@ pub struct Vet {
 }
 
 impl Task for Vet {
-    type Data = Field;
+    type Data = PairSets;
     type Output = Vec<Candidate>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, field: &Field, _: Option<&dyn Device>) -> Vec<Candidate> {
+    async fn run(self, field: &PairSets, _: Option<&dyn Device>) -> Vec<Candidate> {
         let Self { mut candidates, joining, most_weak } = self;
         candidates.retain(|candidate| !field.is_repeat(&candidate.description));
         if !field.sets.is_real() {
@@ -140,9 +146,9 @@ impl Task for Vet {
 
 /// The patterns, and how they were sought.
 pub async fn patterns(
-    search::Search { settings, depth, input }: search::Search<'_>,
-    host: &impl Host,
-    field: &Shared<Field>,
+    search::PairSearch { settings, depth, input }: search::PairSearch<'_>,
+    host: &dyn Host,
+    field: &Shared<PairSets>,
 ) -> Result<(Vec<Candidate>, String)> {
     let (joining, thresholds) = (settings.joining(), settings.thresholds());
     let strand = field.data.sets.strand;
@@ -150,7 +156,7 @@ pub async fn patterns(
     let most =
         if depth == Depth::Quick { QUICK_REPRESENTATIVES } else { boxes::MOST_REPRESENTATIVES };
     let task = vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most), thresholds }];
-    let bare = Shared::new(Search::new(strands, Vec::new(), joining));
+    let bare = Shared::new(BoxSearch::new(strands, Vec::new(), joining));
     let words = host.stage("Choosing boxes", &bare, task).await?.concat();
     let strands = bare.data.strands;
     if words.len() > u16::MAX.into()
@@ -164,7 +170,7 @@ pub async fn patterns(
             Error::refused(cause, "Leave out all-maximal, or give fewer sequences").in_file(input)
         );
     }
-    let search = Shared::new(Search::new(strands, words, joining));
+    let search = Shared::new(BoxSearch::new(strands, words, joining));
     let (long, tried) = (search.data.long_boxes(), search.data.pairs_tried());
     let parts = long.div_ceil(FIRSTS_PER_TASK).max(2);
     let mut tasks: Vec<Join> =

@@ -7,27 +7,28 @@ use super::{
     search::Searched,
     stored::{Pair, PairBox, PairSite, Pairs},
 };
-use crate::seq::Strand;
 use crate::{
     Result,
     analyses::{compare::search::closest, discover::stored::Discovery},
-    composite::{
-        dfgp::describe::{Description, FLANK, PatternSite},
-        model::Model,
-        placement::Rules,
-        scoring::Scoring,
+    base::{
+        motif::{
+            Matrix, Motif,
+            compare::{Match, Targets},
+            naming,
+            similarity::correlation,
+        },
+        seq::{Strand, central},
+        tasks::Host,
     },
     formats::{counted, grouped},
-    input::Study,
-    motif::{
-        Matrix, Motif,
-        compare::{Match, Targets},
-        naming,
-        similarity::correlation,
+    job::input::Study,
+    motifs::{
+        modules::{model::Model, placement::Rules, scoring::Scoring},
+        pairs::describe::{Description, FLANK, PatternSite},
+        thresholds::{
+            LEAST_AT_GAP, LEAST_PART_LIKENESS, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER,
+        },
     },
-    runtime::Host,
-    seq::central,
-    thresholds::{LEAST_AT_GAP, LEAST_PART_LIKENESS, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER},
 };
 use std::{cmp::Reverse, collections::BTreeSet, sync::Arc};
 
@@ -82,7 +83,7 @@ fn placed(site: &PatternSite, step: usize, study: &Study) -> PairSite {
 }
 
 pub async fn list(
-    host: &impl Host,
+    host: &dyn Host,
     searched: Searched<'_>,
     study: &Study,
     (library, targets): (&[Motif], Arc<Targets>),

@@ -13,18 +13,21 @@ pub mod stored;
 
 use crate::{
     Result,
+    base::{motif::compare::Targets, tasks::tasks},
     formats::limits,
-    framework::{About, Definition, Run, SEQUENCES, common::search_width, truth},
-    input::{
-        Extents, Files, Focus, Inputs, Plan,
-        capacity::{self, Excess},
-        settings::{NARROW_WINDOW, StudySettings},
+    job::{
+        About, Definition, Run, SEQUENCES,
+        common::search_width,
+        input::{
+            Extents, Focus, Inputs, Plan,
+            capacity::{self, Excess},
+            settings::{NARROW_WINDOW, StudySettings},
+        },
+        settings::{group, settings},
+        truth,
     },
-    motif::compare::Targets,
-    runtime::{Host, tasks},
-    settings::{group, settings},
 };
-use search::Search;
+use search::PairSearch;
 use settings::{Depth, PatternSettings};
 
 settings! {
@@ -68,19 +71,22 @@ impl Definition for Pairs {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         let plan = settings.plan();
         Ok(capacity::of_study(&plan, inputs.input, extents, limits::GRAMMAR_LETTERS, plan.focus))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Pairs> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Pairs> {
         let (study, library) =
             (run.study(settings.plan()).await?, run.inputs.known_motifs().await?);
         let chosen = chosen::motifs(&mut run.inputs, &settings.patterns).await?;
-        let search =
-            Search { settings: &settings.patterns, depth: Depth::Full, input: run.inputs.input };
+        let search = PairSearch {
+            settings: &settings.patterns,
+            depth: Depth::Full,
+            input: run.inputs.input,
+        };
         let searched = search.run(run.host, &study, chosen).await?;
         let known = (&library[..], Targets::new(&library, study.strand).into());
         let pairs = listing::list(run.host, searched, &study, known, None, &[]).await?;

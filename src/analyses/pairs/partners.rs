@@ -3,19 +3,23 @@
 
 use super::{
     chosen::{SpaceMotifs, both_ways},
-    field::{Candidate, Field},
+    field::{Candidate, PairSets},
     settings::PatternSettings,
 };
 use crate::{
     Result,
     analyses::discover::stored::{Discovered, Discovery},
-    composite::beside::{core, preferences, with_half_sites},
-    enrich::site_matcher,
-    motif::{ASSUMED_SITES, Matrix, Motif, naming, similarity::likeness_to_part},
-    runtime::{Device, Host, Priority, Shared, Task},
-    seq::Background,
-    stats::Log10,
-    thresholds::{SAME_MOTIF, SHORTEST_SPACER},
+    base::{
+        motif::{ASSUMED_SITES, Matrix, Motif, naming, similarity::likeness_to_part},
+        seq::Background,
+        stats::Log10,
+        tasks::{Device, Host, Priority, Shared, Task},
+    },
+    motifs::{
+        enrich::site_matcher,
+        pairs::beside::{core, preferences, with_half_sites},
+        thresholds::{SAME_MOTIF, SHORTEST_SPACER},
+    },
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
@@ -52,9 +56,9 @@ pub fn part_for((found, place): (&Discovered, usize)) -> Part {
 
 /// The significant pairs of these motifs, or else the best one, each with the indices of its two.
 async fn spaced(
-    host: &impl Host,
+    host: &dyn Host,
     settings: &PatternSettings,
-    field: &Shared<Field>,
+    field: &Shared<PairSets>,
     cores: &[Matrix],
 ) -> Result<Vec<([usize; 2], Candidate)>> {
     let strand = field.data.sets.strand;
@@ -71,10 +75,10 @@ async fn spaced(
 }
 
 pub async fn among_discovered(
-    host: &impl Host,
+    host: &dyn Host,
     settings: &PatternSettings,
     discovery: Option<&Discovery>,
-    field: &Shared<Field>,
+    field: &Shared<PairSets>,
 ) -> Result<Vec<Partners>> {
     let motifs: Vec<_> = discovered(discovery).take(MOST_DISCOVERED).collect();
     let cores = Vec::from_iter(motifs.iter().map(|(found, _)| core(&found.motif.matrix)));
@@ -94,11 +98,11 @@ pub struct TestGaps {
 }
 
 impl Task for TestGaps {
-    type Data = Field;
+    type Data = PairSets;
     type Output = Vec<Log10>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, Field { sets, .. }: &Field, _: Option<&dyn Device>) -> Vec<Log10> {
+    async fn run(self, PairSets { sets, .. }: &PairSets, _: Option<&dyn Device>) -> Vec<Log10> {
         preferences(&sets.bound, &self.anchor, &self.partners, self.max_gap, &Background::UNIFORM)
     }
 }
@@ -106,11 +110,11 @@ impl Task for TestGaps {
 /// The composite element of the main motif, if it has one. `enriched` are the known motifs that stand.
 /// Dozens of families share any half-site, so only those that are findings may name one.
 pub async fn beside_main(
-    host: &impl Host,
+    host: &dyn Host,
     settings: &PatternSettings,
     discovery: Option<&Discovery>,
     enriched: &[&Motif],
-    field: &Shared<Field>,
+    field: &Shared<PairSets>,
 ) -> Result<Option<Partners>> {
     let (strand, mut seen) = (field.data.sets.strand, BTreeSet::new());
     let Some(main) = discovered(discovery).next().filter(|_| !strand.is_given()) else {

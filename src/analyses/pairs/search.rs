@@ -2,19 +2,20 @@
 
 use super::{
     chosen::{SpaceMotifs, both_ways},
-    field::{Candidate, Field},
+    field::{Candidate, PairSets},
     flexible,
     settings::{Depth, PatternSettings},
 };
 use crate::{
     Result,
-    enrich::contrast::Contrast,
+    base::{
+        motif::Motif,
+        seq::{Background, Sequences},
+        tasks::{Host, Shared},
+    },
     formats::limits,
-    input::{Study, capacity},
-    motif::Motif,
-    repeats::pieces::Context,
-    runtime::{Host, Shared},
-    seq::{Background, Sequences},
+    job::input::{Study, capacity},
+    motifs::{enrich::contrast::Contrast, repeats::pieces::Context},
 };
 
 /// Beyond this a quick search takes an even sample of the ranks.
@@ -23,7 +24,7 @@ const QUICK_LETTERS: usize = 3_000_000;
 const MOST_CONTROL_LETTERS: usize = 3_000_000;
 
 #[derive(Clone, Copy)]
-pub struct Search<'a> {
+pub struct PairSearch<'a> {
     pub settings: &'a PatternSettings,
     pub depth: Depth,
     /// The file to name in a refusal.
@@ -32,7 +33,7 @@ pub struct Search<'a> {
 
 pub struct Searched<'a> {
     pub settings: &'a PatternSettings,
-    pub field: Shared<Field>,
+    pub field: Shared<PairSets>,
     /// One in so many of the study's sequences is in the field.
     pub step: usize,
     pub candidates: Vec<Candidate>,
@@ -40,11 +41,11 @@ pub struct Searched<'a> {
     pub how: String,
 }
 
-impl<'a> Search<'a> {
+impl<'a> PairSearch<'a> {
     /// With two `chosen` motifs, only their spacing is tested.
     pub async fn run(
         self,
-        host: &impl Host,
+        host: &dyn Host,
         study: &Study,
         chosen: Option<[Motif; 2]>,
     ) -> Result<Searched<'a>> {
@@ -62,7 +63,7 @@ impl<'a> Search<'a> {
         .on(study.strand);
         let context =
             || Context::new(&study.as_given(step, scope.longest()).collect(), &sets.bound);
-        let field = Shared::new(Field { context: study.sets_repeats_apart.then(context), sets });
+        let field = Shared::new(PairSets { context: study.sets_repeats_apart.then(context), sets });
         let (candidates, how) = match chosen {
             Some(motifs) => {
                 let background = Background::on(&field.data.sets.bound, study.strand);

@@ -3,10 +3,10 @@
 use super::stored::{Pair, PairBox, Pairs};
 use crate::{
     analyses::modules::stored::Shape,
-    composite::dfgp::{chi, spacing::ORIENTATIONS},
+    base::motif::{Motif, naming::family, similarity::Placement},
     formats::{counted, grouped},
-    framework::{FactorList, Finding, OutputFile, Step},
-    motif::{Motif, naming::family, similarity::Placement},
+    job::{FactorList, Finding, OutputFile, Step, settings::Values},
+    motifs::pairs::{chi, spacing::ORIENTATIONS},
     report::{
         answer::Headline,
         factors::{Claim, Kind},
@@ -19,7 +19,6 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Detail, FIRST_ROWS, Figure, Listing, Section, Whole, fact},
     },
-    settings::Values,
 };
 
 const ZHUANG: &str = "Zhuang EH (2014). Discovery of flexible gap patterns from sequences. Thesis, University of Waterloo.";

@@ -1,12 +1,14 @@
 //! The settings of the search for pairs.
 
 use crate::{
-    composite::dfgp::{
+    job::{
+        common::site_pvalue,
+        settings::{Declared, flag, number, settings, text, whole},
+    },
+    motifs::pairs::{
         Joining,
         boxes::{Thresholds, USUAL_SIMILARITY},
     },
-    framework::common::site_pvalue,
-    settings::{Declared, flag, number, settings, text, whole},
 };
 
 /// `analyze` has the discovered motifs too, and so searches less.

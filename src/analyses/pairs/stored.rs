@@ -2,8 +2,10 @@
 
 use crate::{
     analyses::{compare::stored::Match, modules::stored::Model},
-    motif::{Matrix, Motif},
-    stats::Log10,
+    base::{
+        motif::{Matrix, Motif},
+        stats::Log10,
+    },
 };
 use serde::{Deserialize, Serialize};
 

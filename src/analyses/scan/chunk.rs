@@ -3,10 +3,12 @@
 //! none is lost or doubled at a seam.
 
 use crate::{
-    runtime::{Device, Task, scan_on},
-    scan::Matcher,
-    seq::alphabet::N,
-    sites::PackedSite,
+    base::{
+        scan::Matcher,
+        seq::alphabet::N,
+        tasks::{Device, Task, scan_on},
+    },
+    job::sites::PackedSite,
 };
 use serde::{Deserialize, Serialize};
 

@@ -3,11 +3,9 @@
 use super::chunk::Chunk;
 use crate::{
     Error, Result,
+    base::{seq::alphabet::N, tasks::write_failed},
     formats::{grouped, limits, sequences::Records},
-    input::Placer,
-    runtime::write_failed,
-    seq::alphabet::N,
-    sites::SiteWriter,
+    job::{input::Placer, sites::SiteWriter},
 };
 
 pub struct Feed<'a> {

@@ -3,7 +3,7 @@
 use crate::{
     Result,
     formats::Source,
-    sites::{Scanned, SiteFileChoice},
+    job::sites::{Scanned, SiteFileChoice},
 };
 
 /// A smaller output needs no word.

@@ -7,28 +7,31 @@ mod section;
 pub mod spool;
 pub mod stored;
 
-use crate::seq::Strand;
 use crate::{
     Result,
+    base::{
+        motif::Motif,
+        seq::{Background, Strand},
+        tasks::{Backend, Device, Host, Shared, Task, tasks},
+    },
     formats::{
         background, base_name, counted, grouped, limits,
         sequences::{LowerCase, Records},
         sniff::sniff,
     },
-    framework::{
-        About, Definition, Dropped, FollowUp, Proposal, Run, Suitability, common::backend, truth,
+    job::{
+        About, Definition, Dropped, FollowUp, Proposal, Run, Suitability,
+        common::backend,
+        input::{
+            Extent, Extents, Files, GenomeSlot, INPUT, Inputs, Placer, SharedStretches, all_empty,
+            capacity::{self, Excess},
+            load, open_records,
+            settings::{Reading, Windows},
+        },
+        settings::{Declared, FileKind, file, flag, group, number, settings, text},
+        sites::{Scanned, SiteFileChoice, Totals},
+        truth,
     },
-    input::{
-        Doubles, Extent, Extents, Files, GenomeSlot, INPUT, Inputs, Placer, all_empty,
-        capacity::{self, Excess},
-        load, open_records,
-        settings::{Reading, Windows},
-    },
-    motif::Motif,
-    runtime::{Backend, Device, Host, Shared, Task, tasks},
-    seq::Background,
-    settings::{Declared, FileKind, file, flag, group, number, settings, text},
-    sites::{Scanned, SiteFileChoice, Totals},
 };
 use serde::{Deserialize, Serialize};
 use spool::{Listing, SCANNING, Spooled, spool_sites};
@@ -89,7 +92,7 @@ impl Definition for Scan {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         // Sequences are streamed, and only the windows of peaks are held.
@@ -103,14 +106,14 @@ impl Definition for Scan {
         Ok(excess)
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Scan> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Scan> {
         let (host, input, reading) = (run.host, run.inputs.input, settings.reading());
         let strand = reading.windows.strand();
         // A back end that is not there is refused before any work is done.
         host.choose_gpu(settings.backend, 0.0).await?;
         let files = SiteFileChoice::new(settings.formats.as_deref(), settings.gzip)?;
         let library = run.inputs.library().await?;
-        let source = host.open(input)?;
+        let source = run.inputs.files.open(input)?;
         let kind = sniff(&source)?;
         let windows = (kind.has_intervals() || kind.has_names())
             .then(|| {
@@ -121,7 +124,7 @@ impl Definition for Scan {
             match &windows {
                 Some(loaded) => Ok(Box::new(loaded.stream())),
                 None => open_records(
-                    &host.open_as_stage(input, stage)?,
+                    &run.inputs.files.open_as_stage(input, stage)?,
                     limits::GENOME_BYTES,
                     reading.windows,
                     LowerCase::Plain,
@@ -135,7 +138,7 @@ impl Definition for Scan {
                 "the background of the whole input".to_owned(),
             ),
             name => (
-                background::read(&host.open(name)?, strand)?,
+                background::read(&run.inputs.files.open(name)?, strand)?,
                 format!("the background in {}", base_name(name)),
             ),
         };
@@ -156,9 +159,12 @@ impl Definition for Scan {
         let expected =
             letters.map_or_else(|| forecast::letters_in(&source), |letters| Ok(letters as f64))?;
         forecast::notice(&files, &motifs, expected).inspect(|notice| host.announce(notice));
-        let doubles =
-            windows.as_ref().map(|loaded| Doubles::of(loaded, &[], strand)).unwrap_or_default();
-        let listing = Listing { doubles: &doubles, both_strands: true, counts: None };
+        let shared_stretches = windows
+            .as_ref()
+            .map(|loaded| SharedStretches::of(loaded, &[], strand))
+            .unwrap_or_default();
+        let listing =
+            Listing { shared_stretches: &shared_stretches, both_strands: true, counts: None };
         let placer = Placer::new(reading.windows.coordinates);
         let spooled = spool_sites(
             run,

@@ -3,14 +3,13 @@
 use super::stored::{Scan, SiteCount};
 use crate::{
     formats::{counted, grouped},
-    framework::{Finding, OutputFile, Step},
+    job::{Finding, OutputFile, Step, settings::Values},
     report::{
         answer::Headline,
         plot::ranking,
         table::{Cell, Table},
         view::{Listing, Section},
     },
-    settings::Values,
 };
 
 const PLOTTED: usize = 12;

@@ -5,17 +5,21 @@ use super::{
     feed::Feed,
 };
 use crate::{
-    Result,
+    Notices, Result,
+    base::{
+        motif::Motif,
+        scan::Matcher,
+        seq::Background,
+        tasks::{Host, Shared, Spool, write_failed},
+    },
     formats::sequences::Records,
-    framework::Run,
-    input::{Doubles, Placer, Study},
-    motif::Motif,
-    runtime::{Host, Shared, write_failed},
-    scan::Matcher,
-    seq::Background,
-    sites::{PackedSite, Scanned, SiteFiles, SiteWriter, Totals},
+    job::{
+        Run,
+        input::{Placer, SharedStretches, Study},
+        sites::{PackedSite, Scanned, SiteFiles, SiteWriter, Totals},
+    },
 };
-use std::{cell::RefCell, io::Write, ops::RangeInclusive};
+use std::{cell::RefCell, ops::RangeInclusive};
 
 pub const SCANNING: &str = "Scanning";
 /// A chunk is sized to give about this many sites, and to be this many motifs times letters.
@@ -27,7 +31,7 @@ const CHUNK_LETTERS: RangeInclusive<usize> = 1 << 10..=1 << 19;
 /// Which of the sites that are found go on the list.
 #[derive(Clone, Copy)]
 pub struct Listing<'a> {
-    pub doubles: &'a Doubles,
+    pub shared_stretches: &'a SharedStretches,
     /// Whether a place that matches on both strands has two rows, as in FIMO, or only its better.
     pub both_strands: bool,
     /// Which matches are sites at all, where not every letter counts.
@@ -36,11 +40,11 @@ pub struct Listing<'a> {
 
 impl Listing<'_> {
     fn of(self, encoded: Vec<u8>, matchers: &[Matcher]) -> Vec<u8> {
-        if self.both_strands && self.doubles.is_empty() {
+        if self.both_strands && self.shared_stretches.is_empty() {
             return encoded;
         }
         let is_listed_here = |site: &PackedSite| {
-            !self.doubles.holds(site.position(), matchers[site.motif()].width())
+            !self.shared_stretches.holds(site.position(), matchers[site.motif()].width())
         };
         let mut sites: Vec<PackedSite> =
             PackedSite::all_in(&encoded).filter(is_listed_here).collect();
@@ -65,18 +69,15 @@ pub struct Spooled {
     pub letters: u64,
     /// Whether each chunk was scanned on the GPU.
     pub on_device: Vec<bool>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
-fn spools<H: Host>(host: &H) -> Result<SiteFiles<H::Spool>> {
+fn spools(host: &dyn Host) -> Result<SiteFiles<Box<dyn Spool>>> {
     Ok(SiteFiles { index: host.spool()?, sites: host.spool()?, letters: host.spool()? })
 }
 
 /// Hands the sites to the run.
-fn finish<Spool: Write>(
-    run: &mut Run<impl Host<Spool = Spool>>,
-    writer: SiteWriter<Spool>,
-) -> Result<Vec<Totals>> {
+fn finish(run: &mut Run, writer: SiteWriter<Box<dyn Spool>>) -> Result<Vec<Totals>> {
     let count = writer.site_count();
     let (files, totals) = writer.finish().map_err(write_failed)?;
     run.sites = Some((files, count));
@@ -85,8 +86,8 @@ fn finish<Spool: Write>(
 
 /// Spools sites that a method has chosen by their posteriors, and gives them the scores of a scan.
 pub fn spool_listed(
-    run: &mut Run<'_, impl Host>,
-    Study { loaded, doubles, strand, .. }: &Study,
+    run: &mut Run<'_>,
+    Study { loaded, shared_stretches, strand, .. }: &Study,
     motifs: Vec<Motif>,
     background: &Background,
     mut sites: Vec<(PackedSite, f32)>,
@@ -103,7 +104,9 @@ pub fn spool_listed(
             .of(&codes[site.position() as usize..], site.reverse());
     }
     watch(&mut sites.iter().map(|(site, _)| *site));
-    sites.retain(|(site, _)| !doubles.holds(site.position(), motifs[site.motif()].matcher.width()));
+    sites.retain(|(site, _)| {
+        !shared_stretches.holds(site.position(), motifs[site.motif()].matcher.width())
+    });
     let windows =
         count_windows(codes, codes.len(), motifs.iter().map(|motif| motif.matcher.width()));
     let mut writer = SiteWriter::new(spools(run.host)?, motifs);
@@ -120,7 +123,7 @@ pub fn spool_listed(
 
 /// `expected_letters` gives progress, and is 0 where the reading of a file shows it.
 pub async fn spool_sites(
-    run: &mut Run<'_, impl Host>,
+    run: &mut Run<'_>,
     records: &mut dyn Records,
     placer: Placer,
     motifs: Vec<Scanned>,
@@ -168,6 +171,6 @@ pub async fn spool_sites(
     let writer = writer.into_inner();
     let records = writer.record_count();
     let totals = finish(run, writer)?;
-    let warnings = feed.records.warnings().into_iter().chain(feed.placer.warning()).collect();
+    let warnings = feed.records.warnings().and(feed.placer.warning());
     Ok(Spooled { totals, records, letters: feed.start - records as u64, on_device, warnings })
 }

@@ -1,6 +1,6 @@
 //! The result of `scan` in `report.json`. The sites themselves are in `sites.tsv`.
 
-use crate::seq::Background;
+use crate::base::seq::Background;
 use serde::{Deserialize, Serialize};
 
 /// How many sites each motif has.

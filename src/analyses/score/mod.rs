@@ -11,12 +11,14 @@ mod values;
 
 use crate::{
     Result,
-    framework::{About, Definition, Dropped, Proposal, Run, SEQUENCES_OR_PROTEIN, Suitability},
-    input::{
-        Extent, Extents, Files, Inputs,
-        capacity::{self, Excess, Offer},
+    base::tasks::tasks,
+    job::{
+        About, Definition, Dropped, Proposal, Run, SEQUENCES_OR_PROTEIN, Suitability,
+        input::{
+            Extent, Extents, Inputs,
+            capacity::{self, Excess, Offer},
+        },
     },
-    runtime::{Host, tasks},
 };
 use settings::{SIGNAL, Settings};
 use stored::Scores;
@@ -43,7 +45,7 @@ impl Definition for Score {
 
     async fn excess(
         settings: &Settings,
-        inputs: &mut Inputs<'_, impl Files>,
+        inputs: &mut Inputs<'_>,
         extents: &Extents,
     ) -> Result<Option<Excess>> {
         let extent = extents.of(inputs.input);
@@ -58,7 +60,7 @@ impl Definition for Score {
         Ok(capacity::of_reading(settings.reading(), extent).or(lacks_values.then(ask)))
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Scores> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Scores> {
         ranking::score(run, settings).await
     }
 }

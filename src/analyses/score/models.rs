@@ -4,12 +4,16 @@ use super::settings::Settings;
 use crate::{
     Error, Result,
     analyses::{discover::stored::Discovery, modules::stored::Modules, pairs::stored::Pairs},
-    composite::model::{Model, Shape},
+    base::{
+        motif::Matrix,
+        seq::{Background, Sequences},
+    },
     formats::{counted, limits},
-    framework::read_report,
-    input::{Files, Inputs, proteins},
-    motif::Matrix,
-    seq::{Background, Sequences},
+    job::{
+        input::{Files, Inputs, proteins},
+        read_report,
+    },
+    motifs::modules::model::{Model, Shape},
 };
 use serde::Deserialize;
 
@@ -22,7 +26,7 @@ struct Earlier {
 }
 
 pub async fn read(
-    inputs: &mut Inputs<'_, impl Files>,
+    inputs: &mut Inputs<'_>,
     settings: &Settings,
     sequences: &Sequences,
     is_protein: bool,

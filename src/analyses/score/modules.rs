@@ -6,11 +6,11 @@ use super::{
     subjects::Tested,
 };
 use crate::{
-    composite::{
-        explain::{self, Search},
+    base::tasks::{Device, Task},
+    motifs::modules::{
+        explain::{self, Stepwise},
         model::Model,
     },
-    runtime::{Device, Task},
 };
 use serde::{Deserialize, Serialize};
 
@@ -39,7 +39,7 @@ impl Task for SeekModules {
         _: Option<&dyn Device>,
     ) -> Self::Output {
         let ([fitted, held_out], Self { candidates, tests, most_terms }) = (parts.as_ref()?, self);
-        let found = Search { fitted, held_out, most_terms, tests }
+        let found = Stepwise { fitted, held_out, most_terms, tests }
             .run(candidates, |model| subjects.scores(model));
         let modules = |found: &explain::Explanation| {
             let module = |(raises, direction): (bool, &Option<explain::Direction>)| {

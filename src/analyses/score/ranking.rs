@@ -5,20 +5,24 @@ use super::{
     modules::SeekModules,
     settings::Settings,
     stored::{Explanation, Fit, Logo, Scored, Scores},
-    subjects::{Subjects, Tested},
+    subjects::{ScoredSequences, Tested},
     values,
 };
 use crate::{
     Result,
-    composite::{
+    base::{
+        stats::{Adjustment, Log10, logistic::dot, qvalues_of},
+        tasks::{Device, Host, Shared, Task},
+    },
+    formats::{counted, grouped},
+    job::{
+        Run,
+        input::{GenomeSlot, INPUT, Loaded, Record, load, openness, proteins},
+    },
+    motifs::modules::{
         model::{Combine, Model},
         regression::{self, ALIKE_SCORES},
     },
-    formats::{counted, grouped},
-    framework::Run,
-    input::{GenomeSlot, INPUT, Loaded, Record, load, openness, proteins},
-    runtime::{Device, Host, Shared, Task},
-    stats::{Adjustment, Log10, logistic::dot, qvalues_of},
 };
 use serde::{Deserialize, Serialize};
 
@@ -47,11 +51,11 @@ pub struct ScoreModel {
 }
 
 impl Task for ScoreModel {
-    type Data = Subjects;
+    type Data = ScoredSequences;
     /// How many sequences have an occurrence, and the scores if they are kept.
     type Output = (usize, Vec<f32>);
 
-    async fn run(self, subjects: &Subjects, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(self, subjects: &ScoredSequences, _: Option<&dyn Device>) -> Self::Output {
         let scores = subjects.scores(&self.model);
         (
             holders(&scores),
@@ -68,7 +72,7 @@ fn holders(scores: &[f64]) -> usize {
 pub struct TestModel(Model);
 
 #[derive(Serialize, Deserialize)]
-pub struct Trial {
+pub struct ModelTest {
     sequences: usize,
     fit: Fit,
     /// The size of its Z-score on the part that the search for modules may see.
@@ -77,9 +81,9 @@ pub struct Trial {
 
 impl Task for TestModel {
     type Data = Tested;
-    type Output = Trial;
+    type Output = ModelTest;
 
-    async fn run(self, tested: &Tested, _: Option<&dyn Device>) -> Trial {
+    async fn run(self, tested: &Tested, _: Option<&dyn Device>) -> ModelTest {
         let (scores, response) = (tested.subjects.scores(&self.0), &tested.response);
         let regression::Fit { intercept, slope, explained } =
             response.fit(&scores, tested.is_logistic);
@@ -88,7 +92,7 @@ impl Task for TestModel {
             .parts
             .as_ref()
             .map_or(0.0, |[fitted, _]| fitted.response.zscore(&fitted.of(&scores)).abs());
-        Trial {
+        ModelTest {
             sequences: holders(&scores),
             fit: Fit { intercept, slope, explained, pvalue },
             promise,
@@ -116,7 +120,7 @@ fn unscored(model: &Model, sequences: usize) -> Scored {
 /// Tests each significant model, best first, given the earlier ones that stand on their own. One that
 /// fails, or that mostly matches the sites of one of them, is explained by the one that it is most like.
 async fn group(
-    host: &impl Host,
+    host: &dyn Host,
     tested: &Shared<Tested>,
     ranked: &mut [(Scored, Model)],
 ) -> Result<()> {
@@ -148,7 +152,7 @@ async fn group(
 
 /// The models, best first, and the modules of them that explain the values.
 async fn test(
-    host: &impl Host,
+    host: &dyn Host,
     settings: &Settings,
     tested: Tested,
     models: Vec<Model>,
@@ -170,7 +174,7 @@ async fn test(
     let qvalues = qvalues_of(trials.iter().map(|trial| trial.fit.pvalue));
     let mut all: Vec<_> = trials.into_iter().zip(qvalues).zip(models).collect();
     all.sort_by(|((a, _), _), ((b, _), _)| a.fit.pvalue.total_cmp(&b.fit.pvalue));
-    let scored = |((trial, qvalue), model): ((Trial, Log10), Model)| {
+    let scored = |((trial, qvalue), model): ((ModelTest, Log10), Model)| {
         (
             Scored {
                 fit: Some(trial.fit),
@@ -185,7 +189,7 @@ async fn test(
     Ok((ranked, explanation))
 }
 
-pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<Scores> {
+pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<Scores> {
     let (host, inputs, reading) = (run.host, &mut run.inputs, settings.reading());
     let (input, is_protein) = (inputs.input, proteins::is_input(inputs)?);
     let loaded = if is_protein {
@@ -234,7 +238,7 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
         keeps_scores: place < room,
     };
     let tasks = listed.iter().enumerate().map(task).collect();
-    let subjects = Shared::new(Subjects::new(loaded.sequences, levels, settings));
+    let subjects = Shared::new(ScoredSequences::new(loaded.sequences, levels, settings));
     for ((scored, model), (sequences, scores)) in
         listed.into_iter().zip(host.stage("Listing scores", &subjects, tasks).await?)
     {

@@ -2,10 +2,10 @@
 
 use super::stored::{self, Explanation, Scored, Scores, Term, ValueModule};
 use crate::{
-    composite::regression::logistic_curve,
+    base::motif::similarity::Placement,
     formats::grouped,
-    framework::{Finding, OutputFile, Step},
-    motif::similarity::Placement,
+    job::{Finding, OutputFile, Step, settings::Values},
+    motifs::modules::regression::logistic_curve,
     report::{
         answer::{Headline, listed},
         distinct_names,
@@ -16,7 +16,6 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Listing, Section, fact},
     },
-    settings::Values,
 };
 
 /// More would only blacken the plot.

@@ -1,10 +1,12 @@
 //! The settings of `score`.
 
 use crate::{
-    composite::model::Combine,
-    framework::common::site_pvalue,
-    input::settings::{NARROW_WINDOW, Occupancy, Reading, Repeats, Sample, repeats},
-    settings::{FileKind, choice, choices, file, group, settings, whole},
+    job::{
+        common::site_pvalue,
+        input::settings::{NARROW_WINDOW, Occupancy, Reading, Repeats, Sample, repeats},
+        settings::{FileKind, choice, choices, file, group, settings, whole},
+    },
+    motifs::modules::model::Combine,
 };
 
 /// In place of a file of values, the peaks' own strength.

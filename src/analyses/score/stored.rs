@@ -1,6 +1,6 @@
 //! The result of `score` in `report.json`.
 
-use crate::{motif::Matrix, stats::Log10};
+use crate::base::{motif::Matrix, stats::Log10};
 use serde::{Deserialize, Serialize};
 
 /// The sequences' scores by each model.

@@ -6,20 +6,22 @@ use super::{
 };
 use crate::{
     Result,
-    composite::{
-        explain::Part,
-        model::{Combine, Model},
-        placement::ComponentSite,
-        regression::{Response, covariates},
+    base::{seq::Sequences, stats::Stream},
+    job::{
+        Run,
+        input::{Loaded, evidence, settings::Repeats},
     },
-    discover::xprime::occupancy::Openness,
-    framework::Run,
-    input::{Loaded, evidence, settings::Repeats},
-    repeats::hidden_kinds,
+    motifs::{
+        discover::xprime::occupancy::Openness,
+        modules::{
+            explain::Part,
+            model::{Combine, Model},
+            placement::ComponentSite,
+            regression::{Response, covariates},
+        },
+        repeats::hidden_kinds,
+    },
     report::percent,
-    runtime::Host,
-    seq::Sequences,
-    stats::Stream,
 };
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
@@ -33,13 +35,13 @@ const FEWEST_TO_SEARCH: usize = 90;
 const NOTABLE: f64 = 0.01;
 
 #[derive(Serialize, Deserialize)]
-pub struct Subjects {
+pub struct ScoredSequences {
     pub sequences: Sequences,
     openness: Option<Openness>,
     combine: Combine,
 }
 
-impl Subjects {
+impl ScoredSequences {
     /// `levels` are those of the positional prior, for the same sequences.
     pub fn new(sequences: Sequences, levels: Option<Sequences>, settings: &Settings) -> Self {
         let openness =
@@ -61,7 +63,7 @@ impl Subjects {
 /// The sequences that have a value, with each letter once and the repeats hidden.
 #[derive(Serialize, Deserialize)]
 pub struct Tested {
-    pub subjects: Subjects,
+    pub subjects: ScoredSequences,
     pub response: Response,
     pub is_logistic: bool,
     /// For the search for modules: the part that it fits, and the part that is held out.
@@ -71,7 +73,7 @@ pub struct Tested {
 impl Tested {
     /// Nothing, with a notice, where too few sequences are distinct and long enough to test.
     pub async fn prepare(
-        run: &mut Run<'_, impl Host>,
+        run: &mut Run<'_>,
         settings: &Settings,
         (loaded, levels): (&Loaded, Option<&Sequences>),
         values: &Values,
@@ -130,7 +132,7 @@ impl Tested {
         let response = Response::of(&sequences, known, is_dna);
         let levels = levels.map(|levels| kept.iter().map(|&index| levels.get(index)).collect());
         Ok(Some(Self {
-            subjects: Subjects::new(sequences, levels, settings),
+            subjects: ScoredSequences::new(sequences, levels, settings),
             response,
             is_logistic: values.is_logistic,
             parts,

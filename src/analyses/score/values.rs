@@ -8,7 +8,7 @@ use crate::{
         table::not_used,
         values::{self, Cells, Wanted},
     },
-    input::{Files, Inputs, Loaded, directory::rows_of},
+    job::input::{Files, Inputs, Loaded, directory::rows_of},
 };
 
 /// A regression on fewer would say nothing.
@@ -23,11 +23,7 @@ pub struct Values {
     pub is_logistic: bool,
 }
 
-fn from_table(
-    inputs: &mut Inputs<impl Files>,
-    name: &str,
-    loaded: &Loaded,
-) -> Result<Vec<Option<f64>>> {
+fn from_table(inputs: &mut Inputs, name: &str, loaded: &Loaded) -> Result<Vec<Option<f64>>> {
     let table = values::read(&inputs.files.open(name)?, Wanted::One)?;
     let Some(Cells::Numbers(numbers)) = table.columns.first().map(|column| &column.cells) else {
         return Err(Error::refused(
@@ -49,17 +45,13 @@ fn from_table(
         name,
         numbers.iter().flatten().count(),
         summary,
-        &[table.warnings, notices].concat(),
+        &table.warnings.and(notices),
     );
     Ok(values)
 }
 
 /// Nothing where the job names none.
-pub fn read(
-    inputs: &mut Inputs<impl Files>,
-    settings: &Settings,
-    loaded: &Loaded,
-) -> Result<Option<Values>> {
+pub fn read(inputs: &mut Inputs, settings: &Settings, loaded: &Loaded) -> Result<Option<Values>> {
     let has_signal = loaded.peaks.iter().any(|peak| peak.signal.is_some());
     let Some(name) = settings.values.as_deref() else {
         let offer =

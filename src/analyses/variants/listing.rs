@@ -4,16 +4,20 @@ use super::{
     scoring::too_many_changes,
     stored::{Allele, Change, Picture, Place, Site, Variant},
 };
-use crate::seq::Strand;
 use crate::{
     Result,
+    base::{
+        motif::Motif,
+        seq::{
+            Strand,
+            alphabet::{N, along, decode},
+        },
+    },
     formats::{
         grouped, limits,
         variants::{Context, Record},
     },
-    motif::Motif,
-    seq::alphabet::{N, along, decode},
-    variation::{Alleles, occupancy::best_window},
+    motifs::variants::{Alleles, occupancy::best_window},
 };
 
 const PICTURES: usize = 100;

@@ -11,14 +11,16 @@ mod survey;
 
 use crate::{
     Result,
-    framework::{About, Definition, FollowUp, Run},
-    input::{
-        Extents, Files, Inputs,
-        capacity::Excess,
-        settings::{StrandChoice, genome, strand},
+    base::tasks::tasks,
+    job::{
+        About, Definition, FollowUp, Run,
+        input::{
+            Extents, Inputs,
+            capacity::Excess,
+            settings::{StrandChoice, genome, strand},
+        },
+        settings::{FileKind, number, settings},
     },
-    runtime::{Host, tasks},
-    settings::{FileKind, number, settings},
 };
 
 settings! {
@@ -46,15 +48,11 @@ impl Definition for Variants {
     type Found = stored::Variants;
 
     /// The input is streamed, and `scoring` refuses a list that would be too long before it starts.
-    async fn excess(
-        _: &Settings,
-        _: &mut Inputs<'_, impl Files>,
-        _: &Extents,
-    ) -> Result<Option<Excess>> {
+    async fn excess(_: &Settings, _: &mut Inputs<'_>, _: &Extents) -> Result<Option<Excess>> {
         Ok(None)
     }
 
-    async fn run(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Variants> {
+    async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Variants> {
         scoring::score(run, settings).await
     }
 }

@@ -2,14 +2,14 @@
 
 use crate::{
     Error, Result,
+    base::seq::alphabet::{N, decode, reverse_complement},
     formats::{
         counted,
         genome::{Genome, Names, Region},
         grouped, quoted,
         variants::{Context, Record},
     },
-    seq::alphabet::{N, decode, reverse_complement},
-    variation::LONGEST_REPEAT,
+    motifs::variants::LONGEST_REPEAT,
 };
 
 /// In a wrong assembly three REFs in four disagree. A list with swapped alleles has fewer.

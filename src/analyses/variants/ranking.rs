@@ -4,15 +4,17 @@ use super::{
     listing::site,
     stored::{Ranked, Ranking, Standing},
 };
-use crate::seq::Strand;
 use crate::{
     Result,
+    base::{
+        motif::Motif,
+        seq::Strand,
+        stats::qvalues_of,
+        tasks::{Device, Shared, Task},
+    },
     formats::{grouped, limits, variants::Record},
-    framework::Run,
-    motif::Motif,
-    runtime::{Device, Host, Shared, Task},
-    stats::qvalues_of,
-    variation::{
+    job::Run,
+    motifs::variants::{
         Alleles, Variants,
         effects::{Association, Measured, Verdict},
         occupancy::Group,
@@ -81,7 +83,7 @@ impl Effects {
     /// Nothing where there are no effects, or too few.
     pub async fn rank(
         self,
-        run: &mut Run<'_, impl Host>,
+        run: &mut Run<'_>,
         library: &[Motif],
         strand: Strand,
     ) -> Result<Option<Ranking>> {

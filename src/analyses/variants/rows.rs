@@ -8,15 +8,14 @@ use super::{
 };
 use crate::{
     Error, Result,
+    base::seq::{Strand, alphabet::decode},
     formats::{
         genome::Genome,
         variants::{Context, Reader},
     },
-    framework::RunFiles,
-    input::INPUT,
+    job::{RunFiles, input::INPUT},
+    motifs::variants,
     report::{rows::Rows, table::Cell, view::Card},
-    seq::{Strand, alphabet::decode},
-    variation,
 };
 use std::rc::Rc;
 
@@ -70,8 +69,8 @@ pub fn card(found: &Variants, row: usize, files: &RunFiles) -> Result<Option<Car
     };
     let mut genome = variant.place.as_ref().map(open_genome).transpose()?;
     let strand = Strand::given_if(found.is_rna && genome.is_none());
-    let flank = variation::Variants::flank_for(motif.matrix.width());
-    let (mut placer, mut one) = (Placer::new(genome.as_mut()), variation::Variants::new(flank));
+    let flank = variants::Variants::flank_for(motif.matrix.width());
+    let (mut placer, mut one) = (Placer::new(genome.as_mut()), variants::Variants::new(flank));
     while one.iter().next().is_none() {
         let mut records = [reader.record()?.ok_or_else(|| gone("input"))?];
         let is_there = match (&records[0].context, &variant.place) {

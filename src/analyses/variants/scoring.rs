@@ -8,21 +8,25 @@ use super::{
     stored::{self, Change},
     survey::Survey,
 };
-use crate::seq::Strand;
 use crate::{
     Error, Result,
+    base::{
+        motif::Motif,
+        seq::Strand,
+        stats::Stream,
+        tasks::{Device, Shared, Task},
+    },
     formats::{
         counted, grouped, limits, quoted,
         sniff::{Kind, sniff},
         table::not_used,
         variants::{Context, Reader, Record},
     },
-    framework::Run,
-    input::{GenomeSlot, INPUT},
-    motif::Motif,
-    runtime::{Device, Host, Shared, Task},
-    stats::Stream,
-    variation::{
+    job::{
+        Run,
+        input::{GenomeSlot, INPUT},
+    },
+    motifs::variants::{
         Class, Variants,
         null::{LengthCounts, RANDOM_VARIANTS, Surroundings, Tail},
         occupancy::{Group, SIDE_BY_SIDE},
@@ -96,7 +100,7 @@ impl Task for ScoreVariants {
 }
 
 async fn calibrate(
-    run: &Run<'_, impl Host>,
+    run: &Run<'_>,
     library: &[Motif],
     (surroundings, lengths): (&Surroundings, &LengthCounts),
     (flank, strand): (usize, Strand),
@@ -180,10 +184,10 @@ fn next_batch(reader: &mut Reader) -> Result<Vec<Record>> {
     std::iter::from_fn(|| reader.record().transpose()).take(BATCH).collect()
 }
 
-pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<stored::Variants> {
+pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Variants> {
     let (host, input, library) = (run.host, run.inputs.input, run.inputs.library().await?);
     let in_input = |error: Error| error.in_file(input);
-    let source = host.open(input)?;
+    let source = run.inputs.files.open(input)?;
     let is_readable = |kind: &Kind| {
         *kind == Kind::Variants || *kind == Kind::Peaks && Reader::open(&source).is_ok()
     };
@@ -197,7 +201,7 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
             .summary()
             .warnings
             .iter()
-            .map(|note| format!(". {}", note.trim_end_matches('.')))
+            .map(|note| format!(". {}", note.text.trim_end_matches('.')))
             .collect();
         return Err(source.refuse(
             format!("there is no variant to score{skipped}"),
@@ -208,7 +212,7 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     let needs_genome = matches!(first.context, Context::Place { .. });
     let strand = if needs_genome { Strand::Both } else { settings.strand.settled() };
     if strand != settings.strand.settled() {
-        run.inputs.warn("A position has no strand, so both were scored after all, and a site may be antisense to its transcript. For one strand, give a table with the flanks as the RNA reads.".into());
+        run.inputs.warn("A position has no strand, so both were scored after all, and a site may be antisense to its transcript. For one strand, give a table with the flanks as the RNA reads.");
     }
     let mut placer =
         Placer::new(needs_genome.then(|| genome.get(&mut run.inputs, input)).transpose()?);
@@ -217,7 +221,7 @@ pub async fn score(run: &mut Run<'_, impl Host>, settings: &Settings) -> Result<
     widths.sort_unstable();
     let (usual_width, flank) =
         (widths[widths.len() / 2], Variants::flank_for(widths[widths.len() - 1]));
-    let mut reader = Reader::open(&host.open_as_stage(input, "Reading the input")?)?;
+    let mut reader = Reader::open(&run.inputs.files.open_as_stage(input, "Reading the input")?)?;
     let survey = Survey::of(&mut reader, &placer, usual_width - 1, &mut SAMPLING.random(run.seed))
         .map_err(in_input)?;
     let pvalue = level(&survey, library.len(), settings.pvalue).map_err(in_input)?;

@@ -1,14 +1,14 @@
 //! The section, the files and the citation of `variants`.
 
-use super::rows::{self, CHANGES};
-use super::stored::{
-    Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Variant, Variants,
+use super::{
+    rows::{self, CHANGES},
+    stored::{Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Variant, Variants},
 };
-use crate::seq::Strand;
 use crate::{
     Result,
+    base::{seq::Strand, stats::Log10},
     formats::{counted, grouped},
-    framework::{Finding, OutputFile, RunFiles, Step},
+    job::{Finding, OutputFile, RunFiles, Step, settings::Values},
     report::{
         answer::Headline,
         distinct_names, known_name,
@@ -19,8 +19,6 @@ use crate::{
         table::{Cell, Table},
         view::{Card, Detail, Figure, Listing, Opens, Section, fact},
     },
-    settings::Values,
-    stats::Log10,
 };
 
 pub const COLUMNS: &str = "id motif_id motif_name delta pvalue chrom pos ref alt effect";

@@ -1,6 +1,6 @@
 //! The result of `variants` in `report.json`.
 
-use crate::{motif::Motif, stats::Log10};
+use crate::base::{motif::Motif, stats::Log10};
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 

@@ -3,12 +3,12 @@
 use super::placing::{Losses, Placer};
 use crate::{
     Error, Result,
+    base::stats::Random,
     formats::{
         grouped, limits,
         variants::{Context, Reader, Record},
     },
-    stats::Random,
-    variation::null::LengthCounts,
+    motifs::variants::null::LengthCounts,
 };
 use rand::RngExt;
 

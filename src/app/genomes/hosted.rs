@@ -1,9 +1,8 @@
 //! The genomes that this site offers, which `genomes/index.txt` lists.
 
 use super::is_part_of;
-use crate::{Result, save};
+use crate::{Error, Result, api::requests::hosted, app::save};
 use js_sys::{Array, JSON};
-use motifold::{Error, internal::requests::hosted};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{File, Response};

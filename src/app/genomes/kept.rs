@@ -6,11 +6,13 @@ use super::{
 };
 use crate::{
     Result,
-    widgets::{button, paragraph},
-    workspace::{self, DraftFile, Given},
+    app::{
+        widgets::{button, paragraph},
+        workspace::{self, DraftFile, Given},
+    },
+    job::{input::Extent, settings::FileKind},
 };
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{input::Extent, settings::FileKind};
 use std::rc::Rc;
 use web_sys::File;
 
@@ -67,7 +69,7 @@ async fn keep(name: &str, assembly: Option<String>) -> Result<()> {
         if let Some(part) = draft.file_mut(part.id) {
             part.content = Rc::new(Given {
                 file,
-                revision: crate::engine::new_id(),
+                revision: crate::app::engine::new_id(),
                 ..(*part.content).clone()
             });
         }

@@ -8,7 +8,7 @@ mod store;
 pub use kept::{KeptGenomes, ask_to_persist, keep_button, prepare, still_kept};
 pub use picker::{annotation_offer, picker};
 
-use motifold::internal::draft::{GENOME, is_part_of};
+use crate::api::draft::{GENOME, is_part_of};
 
 /// Such as "3.0 MB" or "1.2 GB".
 fn size_name(bytes: f64) -> String {

@@ -8,21 +8,20 @@ use super::{
     store::Kept,
 };
 use crate::{
-    Result, engine, examples,
-    widgets::{button, folded, latest, paragraph},
-    workspace,
-};
-use leptos::{prelude::*, task::spawn_local};
-use motifold::{
-    Error,
-    internal::{
-        counted,
-        draft::Lack,
+    Error, Result,
+    api::{draft::Lack, requests::ListAssemblies},
+    app::{
+        engine, examples,
+        widgets::{button, folded, latest, paragraph},
+        workspace,
+    },
+    formats::counted,
+    job::{
         input::{Extent, GENES, INPUT, assemblies::Offered},
-        requests::ListAssemblies,
         settings::FileKind,
     },
 };
+use leptos::{prelude::*, task::spawn_local};
 use web_sys::File;
 
 const BUNDLED: &str = "sacCer3";
@@ -101,7 +100,7 @@ async fn take(name: String, ready: Ready) {
     if untrack(lacking_genes).as_deref() == Some(BUNDLED) {
         take_bundled_genes().await;
     }
-    crate::focus::rescue(".go button");
+    crate::app::focus::rescue(".go button");
 }
 
 /// The folder of an assembly's annotations, which lies beside its 2bit file.

@@ -1,8 +1,7 @@
 //! Kept genomes in the browser's storage, through `store.js`.
 
-use crate::{Result, saved::field};
+use crate::{Error, Result, app::saved::field};
 use js_sys::Array;
-use motifold::Error;
 use wasm_bindgen::prelude::*;
 use web_sys::File;
 

@@ -2,16 +2,18 @@
 
 use super::{export, figures, table};
 use crate::{
-    widgets::{button, facts, figure, folded, fresh, markup, motif_actions, paragraph},
-    workspace,
+    app::{
+        widgets::{button, facts, figure, folded, fresh, markup, motif_actions, paragraph},
+        workspace,
+    },
+    base::tasks::wire::Encoded,
+    report::{
+        html,
+        logo::Logo,
+        view::{Card, Opens},
+    },
 };
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{
-    html,
-    logo::Logo,
-    runtime::wire::Encoded,
-    view::{Card, Opens},
-};
 
 /// One that is in no list has the number 0.
 pub fn card(number: usize, card: Card) -> AnyView {

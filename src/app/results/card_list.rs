@@ -1,12 +1,12 @@
 //! A section's cards. They are drawn one by one, since laying out many would hold up the page.
 
 use super::card::card;
-use crate::widgets::button;
-use leptos::prelude::*;
-use motifold::internal::{
-    counted,
-    view::{Card, Section},
+use crate::app::widgets::button;
+use crate::{
+    formats::counted,
+    report::view::{Card, Section},
 };
+use leptos::prelude::*;
 use std::time::Duration;
 
 const MORE_CARDS: usize = 10;

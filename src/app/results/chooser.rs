@@ -1,9 +1,11 @@
 //! A plot whose points each open a card.
 
 use super::card::card;
-use crate::widgets::{figure, select};
+use crate::{
+    app::widgets::{figure, select},
+    report::view::{Card, Figure},
+};
 use leptos::{html, prelude::*};
-use motifold::internal::view::{Card, Figure};
 use wasm_bindgen::JsCast;
 use web_sys::Element;
 

@@ -1,7 +1,7 @@
 //! The heading of a result, and its bar of links, which stays in sight.
 
 use super::export;
-use crate::{
+use crate::app::{
     widgets::button,
     workspace::{Complete, Shown},
 };
@@ -39,7 +39,7 @@ fn show(title: &str) -> Option<()> {
     let section = heading.closest("section").ok()??;
     // An opened section needs a moment to be built, before which there is nowhere to scroll to.
     section.scroll_into_view();
-    crate::focus::give(&section);
+    crate::app::focus::give(&section);
     set_timeout(move || section.scroll_into_view(), std::time::Duration::from_millis(120));
     Some(())
 }

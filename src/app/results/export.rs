@@ -1,12 +1,14 @@
 //! The menus that save a result's files and a card's figures.
 
 use crate::{
-    engine, save,
-    widgets::{button, fold, fresh, save_buttons},
-    workspace::{self, Complete},
+    app::{
+        engine, save,
+        widgets::{button, fold, fresh, save_buttons},
+        workspace::{self, Complete},
+    },
+    report::view::{ARCHIVE, Figure, View},
 };
 use leptos::{ev, prelude::*, task::spawn_local};
-use motifold::internal::view::{ARCHIVE, Figure, View};
 use std::sync::Arc;
 use web_sys::Element;
 
@@ -20,7 +22,9 @@ pub fn close_menus_when_left() {
     window_event_listener(ev::pointerdown, move |event| _ = close(Some(event_target(&event))));
     window_event_listener(ev::keydown, move |event| {
         if event.key() == "Escape" {
-            close(None).and_then(|menu| menu.first_element_child()).inspect(crate::focus::give);
+            close(None)
+                .and_then(|menu| menu.first_element_child())
+                .inspect(crate::app::focus::give);
         }
     });
 }

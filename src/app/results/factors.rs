@@ -1,9 +1,11 @@
 //! A row for each factor, which opens to its cards and to the peaks that hold it.
 
 use super::{card::card, listing};
-use crate::widgets::{fold, markup};
+use crate::{
+    app::widgets::{fold, markup},
+    report::{html, view::View},
+};
 use leptos::prelude::*;
-use motifold::internal::{html, view::View};
 use std::sync::Arc;
 
 pub fn rows(view: Arc<View>) -> AnyView {

@@ -1,21 +1,25 @@
 //! The map browser's controls: pointer, keys and buttons. A worker draws it.
 
 use crate::{
-    engine,
-    widgets::{button, figure, latest, paragraph, select},
-    workspace::{self, Complete},
+    api::{
+        draft::Offer,
+        requests::{BrowseMap, FindPlace},
+    },
+    app::{
+        engine,
+        widgets::{button, figure, latest, paragraph, select},
+        workspace::{self, Complete},
+    },
+    base::tasks::wire::Encoded,
+    formats::grouped,
+    hic::Bin,
+    job::{
+        input::contacts::size_name,
+        map_browser::{Picture, Showing, Window, stretch},
+    },
+    report::guide::Guide,
 };
 use leptos::{ev, html, prelude::*, task::spawn_local};
-use motifold::internal::{
-    Bin,
-    draft::Offer,
-    grouped,
-    guide::Guide,
-    input::contacts::size_name,
-    map_browser::{Picture, Showing, Window, stretch},
-    requests::{BrowseMap, FindPlace},
-    runtime::wire::Encoded,
-};
 use std::sync::Arc;
 
 const SHOWINGS: [(Showing, &str); 3] = [
@@ -109,7 +113,7 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
     let go_there = move |asked: &Option<Bin>, _: Option<&Option<Bin>>, _| {
         let (asked, frame) = asked.clone().zip(frame.get_untracked())?;
         place.set(asked);
-        crate::focus::give(&frame);
+        crate::app::focus::give(&frame);
         frame.parent_element().map(|card| card.scroll_into_view())
     };
     Effect::watch(|| workspace::get().map_place.get(), go_there, false);

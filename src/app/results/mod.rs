@@ -13,14 +13,16 @@ mod sites;
 mod table;
 
 use crate::{
-    widgets::{facts, figure, fold, fresh, markup, paragraph},
-    workspace::{self, Shown},
+    app::{
+        widgets::{facts, figure, fold, fresh, markup, paragraph},
+        workspace::{self, Shown},
+    },
+    report::{
+        html,
+        view::{Figure, Listing, Section},
+    },
 };
 use leptos::prelude::*;
-use motifold::internal::{
-    html,
-    view::{Figure, Listing, Section},
-};
 
 #[component]
 pub fn Results() -> impl IntoView {
@@ -136,7 +138,7 @@ fn browser(shown: &Section) -> AnyView {
 }
 
 fn listing(Listing { title, files, encoded, whole, opens }: Listing) -> AnyView {
-    crate::widgets::folded(title, move || {
+    crate::app::widgets::folded(title, move || {
         table::listed(encoded.clone(), whole.clone(), opens, files.clone())
     })
 }

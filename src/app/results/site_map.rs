@@ -1,16 +1,16 @@
 //! The site map's controls: wheel, drag, keys and buttons. A worker draws it.
 
 use crate::{
-    engine,
-    widgets::{button, figure, latest, paragraph},
-    workspace::Complete,
+    api::requests::{DrawnMap, MapSites, MapTarget},
+    app::{
+        engine,
+        widgets::{button, figure, latest, paragraph},
+        workspace::Complete,
+    },
+    formats::grouped,
+    job::sites::Region,
 };
 use leptos::{ev, html, prelude::*};
-use motifold::internal::{
-    grouped,
-    requests::{DrawnMap, MapSites, MapTarget},
-    sites::Region,
-};
 
 pub fn map(complete: &Complete, target: RwSignal<MapTarget>, filter: Signal<String>) -> AnyView {
     let (frame, resized) = (NodeRef::<html::Div>::new(), Trigger::new());

@@ -2,17 +2,17 @@
 
 use super::{export::download, site_map, table::Controls};
 use crate::{
-    engine,
-    widgets::{latest, paragraph},
-    workspace::Complete,
+    api::requests::{ListSites, MapTarget},
+    app::{
+        engine,
+        widgets::{latest, paragraph},
+        workspace::Complete,
+    },
+    formats::{counted, grouped},
+    job::sites::{Region, SiteOrder, SitePage, SiteQuery, SiteRow},
+    report::table::Cell,
 };
 use leptos::prelude::*;
-use motifold::internal::{
-    counted, grouped,
-    requests::{ListSites, MapTarget},
-    sites::{Region, SiteOrder, SitePage, SiteQuery, SiteRow},
-    table::Cell,
-};
 use wasm_bindgen::JsCast;
 
 /// Only some methods give the last.

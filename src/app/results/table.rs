@@ -2,21 +2,25 @@
 
 use super::card::card;
 use crate::{
-    Result, engine, focus, save,
-    widgets::{Pager, button, fresh, latest_with_busy, paragraph, search_box},
-    workspace::{self, Complete},
+    Result,
+    api::requests::{ExportRows, ListRows, Request, ShowRow, TableRef},
+    app::{
+        engine, focus, save,
+        widgets::{Pager, button, fresh, latest_with_busy, paragraph, search_box},
+        workspace::{self, Complete},
+    },
+    base::tasks::wire::Encoded,
+    formats::grouped,
+    hic::Bin,
+    job::{map_browser::stretch, runtime::messages::WithObject},
+    report::{
+        rows::{RowPage, RowQuery},
+        table::{Cell, Table},
+        view::{Card, Opens, Whole},
+    },
 };
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{
-    Bin, grouped,
-    map_browser::stretch,
-    requests::{ExportRows, ListRows, Request, ShowRow, TableRef},
-    rows::{RowPage, RowQuery},
-    runtime::{messages::WithObject, wire::Encoded},
-    table::{Cell, Table},
-    view::{Card, Opens, Whole},
-};
 
 /// What the reader has asked of a table.
 #[derive(Clone, Copy)]

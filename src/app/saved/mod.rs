@@ -6,19 +6,17 @@ mod store;
 pub use store::field;
 
 use crate::{
-    Result, engine, genomes, save,
-    workspace::{self, Address, Complete, Draft, Shown, attachments, of_name},
+    Error, Result,
+    api::requests::{LayOut, Pack, Request, Unpack},
+    app::{
+        engine, genomes, save,
+        workspace::{self, Address, Complete, Draft, Shown, attachments, of_name},
+    },
+    formats::{counted, project::Entry},
+    job::{runtime::messages::WithObject, settings::plain},
 };
 use js_sys::Array;
 use leptos::prelude::*;
-use motifold::Error;
-use motifold::internal::{
-    counted,
-    project::Entry,
-    requests::{LayOut, Pack, Request, Unpack},
-    runtime::messages::WithObject,
-    settings::plain,
-};
 use std::{rc::Rc, sync::Arc};
 use store::Saved;
 use wasm_bindgen::prelude::*;
@@ -90,7 +88,7 @@ pub async fn open(address: Address) -> Result<()> {
     };
     let (workspace, draft) = (workspace::get(), draft_of(&run).await);
     // The user may have gone on while the run was read.
-    if address.route() != crate::hash() {
+    if address.route() != crate::app::hash() {
         return Ok(());
     }
     let complete = Some(Complete {

@@ -2,13 +2,16 @@
 
 use super::store::{self, Saved};
 use crate::{
-    Result, engine, focus, genomes, go_to,
-    widgets::{button, paragraph},
-    workspace::{self, Address},
+    Result,
+    api::requests::Summarise,
+    app::{
+        engine, focus, genomes, go_to,
+        widgets::{button, paragraph},
+        workspace::{self, Address},
+    },
 };
 use js_sys::{Array, Date};
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::requests::Summarise;
 use std::{collections::BTreeMap, pin::Pin};
 use wasm_bindgen::JsValue;
 use web_sys::{File, HtmlInputElement};
@@ -48,7 +51,7 @@ fn act(action: Pin<Box<dyn Future<Output = Result<()>>>>) {
 /// One at a time and only while the list is on show, so that no other question waits for long.
 async fn summarise(runs: Vec<Saved>) {
     for Saved { id, entry, parts } in runs.into_iter().filter(|run| run.entry.results > 0) {
-        if crate::hash() == "#/saved" && !list().answers.read_untracked().contains_key(&id) {
+        if crate::app::hash() == "#/saved" && !list().answers.read_untracked().contains_key(&id) {
             let report = Array::of1(&parts.get(entry.files.len() as u32));
             let answer = engine::ask(Summarise {}, &report).await;
             list().answers.write().insert(id, answer.unwrap_or_default());
@@ -189,6 +192,6 @@ pub fn SavedRuns() -> impl IntoView {
         {move || list().fault.get().map(|text| paragraph("fault", text))}
         <div role="status">{move || list().news.get().map(|news| paragraph("verdict", news))}</div>
         {runs}
-        <crate::genomes::KeptGenomes />
+        <crate::app::genomes::KeptGenomes />
     }
 }

@@ -1,8 +1,7 @@
 //! Saved runs in the browser's storage, through `store.js`.
 
-use crate::Result;
+use crate::{Error, Result, formats::project::Entry};
 use js_sys::{Array, Object, Reflect};
-use motifold::{Error, internal::project::Entry};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(js_namespace = motifoldStore)]

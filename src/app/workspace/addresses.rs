@@ -1,7 +1,7 @@
 //! Each run has an address, so that Back, Forward and Reload lead to its result.
 
 use super::{Shown, Workspace};
-use crate::{HOME, go_to, hash, saved, screen};
+use crate::app::{HOME, go_to, hash, saved, screen};
 use leptos::{prelude::*, task::spawn_local};
 use std::cell::RefCell;
 

@@ -1,14 +1,17 @@
 //! The browser's side of a draft's files: their bytes, and having a worker read them.
 
 use super::Workspace;
-use crate::{Result, engine, save, saved::field};
+use crate::{
+    Result,
+    api::{
+        draft::{self, FileId, Seen},
+        requests::{CheckGenome, Inspect, ShowTable},
+    },
+    app::{engine, save, saved::field},
+    job::input::{Inspection, TablePreview},
+};
 use js_sys::Array;
 use leptos::prelude::*;
-use motifold::internal::{
-    draft::{self, FileId, Seen},
-    input::{Inspection, TablePreview},
-    requests::{CheckGenome, Inspect, ShowTable},
-};
 use std::rc::Rc;
 use web_sys::File;
 

@@ -1,16 +1,17 @@
 //! Taking a motif, a region or a file of a result on to the next analysis.
 
 use super::{Draft, Given, Workspace, read_all};
-use crate::{HOME, LEARN, Result, engine, learn, save, screen};
+use crate::{
+    Result,
+    api::draft::{Continued, Offer, Seen},
+    app::{HOME, LEARN, engine, learn, save, screen},
+    base::{motif::Motif, seq::Strand},
+    formats::motifs::MotifFormat,
+    hic::Bin,
+    report::{file_stem, view::Onward},
+};
 use js_sys::Array;
 use leptos::prelude::*;
-use motifold::internal::{
-    Bin, Motif, Strand,
-    draft::{Continued, Offer, Seen},
-    file_stem,
-    motifs::MotifFormat,
-    view::Onward,
-};
 use std::rc::Rc;
 use web_sys::File;
 
@@ -49,7 +50,7 @@ impl Workspace {
         }
         self.is_editing.set(true);
         self.go_home();
-        crate::focus::on(".files");
+        crate::app::focus::on(".files");
     }
 
     /// `sample` is that of the motif's card.

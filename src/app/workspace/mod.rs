@@ -8,9 +8,9 @@ mod running;
 pub use addresses::Address;
 pub use files::{Draft, DraftFile, Given, attachments, draft_of, of_name, read_all};
 
+use crate::{api::draft::Plan, hic::Bin, report::view::View};
 use js_sys::Array;
 use leptos::prelude::*;
-use motifold::internal::{Bin, draft::Plan, view::View};
 use std::{rc::Rc, sync::Arc};
 
 #[derive(Clone, PartialEq)]
@@ -105,7 +105,7 @@ impl Workspace {
     /// The finished run on show. A lesson's result is none.
     pub fn complete(self) -> Option<Complete> {
         let complete = self.shown.read().as_ref()?.complete.clone();
-        complete.filter(|_| crate::screen() == crate::HOME)
+        complete.filter(|_| crate::app::screen() == crate::app::HOME)
     }
 
     pub fn clear(self) {

@@ -1,14 +1,14 @@
 //! Running a job with the page showing it.
 
 use super::{Complete, Draft, Progress, Shown, Workspace};
-use crate::{HOME, Result, engine, focus, pace::Paced, save, saved, screen};
+use crate::{
+    Result,
+    api::requests::{Finished, News, PartialReport},
+    app::{HOME, engine, focus, pace::Paced, save, saved, screen},
+    job::{input::EARLIER_REPORT, runtime::messages::WithObject},
+};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{
-    input::EARLIER_REPORT,
-    requests::{Finished, News, PartialReport},
-    runtime::messages::WithObject,
-};
 use std::{rc::Rc, sync::Arc, time::Duration};
 
 const PROGRESS_PAUSE: Duration = Duration::from_millis(300);

@@ -2,7 +2,7 @@
 //! weights of a part of it.
 
 use crate::{
-    Error, Result,
+    Error, Notices, Result,
     formats::{Source, genome::Chromosome, grouped},
 };
 use serde::{Deserialize, Serialize};
@@ -31,7 +31,7 @@ pub struct Catalog {
     pub map: Option<String>,
     /// The roles of a table's columns.
     pub columns: Option<String>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 impl Catalog {

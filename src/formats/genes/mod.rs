@@ -10,7 +10,7 @@ use super::{
     peaks::{self, is_strand},
     table::{Head, Table},
 };
-use crate::Result;
+use crate::{Notices, Result};
 use features::{Level, TYPE};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -39,7 +39,7 @@ impl Gene {
 pub struct Genes {
     pub format: &'static str,
     pub genes: Vec<Gene>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 /// Whether the rows have a strand and exons, and some have several.
@@ -79,7 +79,7 @@ pub fn read(source: &Source) -> Result<Genes> {
 }
 
 /// Each row of a table of named, stranded intervals is a gene.
-fn from_intervals(source: &Source) -> Result<(&'static str, Vec<Gene>, Vec<String>)> {
+fn from_intervals(source: &Source) -> Result<(&'static str, Vec<Gene>, Notices)> {
     let file = peaks::read(source, None)?;
     let gene = |peak: peaks::Peak| match (peak.name, peak.is_minus) {
         (Some(id), Some(is_minus)) => Ok(Gene {

@@ -19,7 +19,7 @@ use super::{
     sequences::{Layout, LowerCase, Records, SequenceReader},
     sniff::{Kind, sniff},
 };
-use crate::{Result, seq::alphabet::SOFT_MASKED};
+use crate::{Notices, Result, base::seq::alphabet::SOFT_MASKED};
 use chromosome::check_count;
 use faidx::IndexedFasta;
 
@@ -33,7 +33,7 @@ enum Access {
 pub struct Genome {
     pub format: &'static str,
     pub chromosomes: Vec<Chromosome>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
     access: Access,
     lower_case: LowerCase,
 }
@@ -52,7 +52,7 @@ impl Genome {
             chromosomes,
             access,
             lower_case,
-            warnings: vec![],
+            warnings: Notices::default(),
         };
         let kind = sniff(source)?;
         if kind == Kind::TwoBit {

@@ -3,11 +3,11 @@
 use super::{Chromosome, Region, chromosome::check_count};
 use crate::{
     Result,
+    base::seq::alphabet::{N, SOFT_MASKED},
     formats::{
         Source,
         sequences::{LowerCase, Records},
     },
-    seq::alphabet::{N, SOFT_MASKED},
 };
 use std::{
     io::{BufReader, Read},

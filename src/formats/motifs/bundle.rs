@@ -2,7 +2,7 @@
 
 use super::{Motifs, Orientation, is_motifs, read_file};
 use crate::{
-    Result,
+    Notice, Result,
     formats::{Source, Text, archive, base_name, counted, grouped, limits, quoted},
 };
 use std::collections::BTreeSet;
@@ -44,7 +44,7 @@ pub fn read(source: &Source, orientation: Orientation) -> Result<Motifs> {
                 motif.id = format!("{}_{stem}", motif.id);
             }
         }
-        found.warnings.iter_mut().for_each(|warning| *warning = format!("{name}: {warning}"));
+        found.warnings = found.warnings.iter().map(|warning| warning.in_file(name)).collect();
         let Some(all) = &mut all else {
             all = Some(found);
             continue;
@@ -68,11 +68,11 @@ pub fn read(source: &Source, orientation: Orientation) -> Result<Motifs> {
         )
     })?;
     all.warnings.extend(others.first().map(|first| {
-        format!(
+        Notice::routine(format!(
             "Skipped {} with no motifs, such as {}.",
             counted(others.len(), "file"),
             quoted(base_name(&first.name))
-        )
+        ))
     }));
     Ok(all)
 }

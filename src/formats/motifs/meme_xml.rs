@@ -1,7 +1,7 @@
 //! The XML output of MEME, STREME and DREME.
 
 use super::{Draft, Line, refuse};
-use crate::{Result, formats::table, motif::Column};
+use crate::{Result, base::motif::Column, formats::table};
 use roxmltree::{Document, Node, ParsingOptions};
 
 pub fn is_xml(lines: &[Line]) -> bool {

@@ -23,8 +23,8 @@ use super::{
     counted, grouped, limits, quoted,
 };
 use crate::{
-    Error, Result,
-    motif::{Column, Motif},
+    Error, Notice, Notices, Result,
+    base::motif::{Column, Motif},
 };
 
 use std::collections::BTreeSet;
@@ -49,7 +49,7 @@ pub struct Motifs {
     pub values: &'static str,
     pub alphabet: Alphabet,
     pub motifs: Vec<Motif>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 /// A motif as the file has it.
@@ -127,7 +127,7 @@ pub fn parse(text: &str, orientation: Orientation) -> Result<Motifs> {
     if lines.len() > limits::MOTIFS * 100 {
         return Err(too_many());
     }
-    let mut warnings = Vec::new();
+    let mut warnings = Notices::default();
     let (format, mut drafts) = if meme_xml::is_xml(top) {
         ("MEME XML", meme_xml::read(text)?)
     } else if meme::is_meme(top) {
@@ -182,11 +182,11 @@ pub fn parse(text: &str, orientation: Orientation) -> Result<Motifs> {
         ));
     }
     if let Some(first) = renamed.first() {
-        found.warnings.push(format!(
+        found.warnings.push(Notice::routine(format!(
             "{} had the id of an earlier one, such as {}, and got their number in the file added.",
             counted(renamed.len(), "motif"),
             quoted(first)
-        ));
+        )));
     }
     Ok(found)
 }

@@ -5,7 +5,7 @@ use super::{
     Draft, Line, Orientation, refuse,
     rows::{ACGT, Row, letter_order},
 };
-use crate::{Result, formats::table, motif::Column};
+use crate::{Notices, Result, base::motif::Column, formats::table};
 
 pub fn has_rows(lines: &[Line]) -> bool {
     lines.iter().any(|(_, line)| {
@@ -143,7 +143,7 @@ impl Block {
 pub fn read(
     lines: &[Line],
     chosen: Orientation,
-    warnings: &mut Vec<String>,
+    warnings: &mut Notices,
 ) -> Result<(&'static str, Vec<Draft>)> {
     let (mut blocks, mut block) = (Vec::new(), Block::default());
     let (mut format, mut has_mark) = ("matrix", false);

@@ -3,9 +3,8 @@
 use super::{Line, refuse};
 use crate::{
     Result,
+    base::{motif::Column, seq::alphabet},
     formats::{quoted, table},
-    motif::Column,
-    seq::alphabet,
 };
 
 pub struct Row {

@@ -2,9 +2,9 @@
 
 use super::{Draft, refuse};
 use crate::{
-    Result,
+    Notice, Notices, Result,
+    base::motif::{ASSUMED_SITES, Column, MAX_WIDTH, Matrix, Motif},
     formats::quoted,
-    motif::{ASSUMED_SITES, Column, MAX_WIDTH, Matrix, Motif},
 };
 use std::f64::consts::{LN_2, LN_10};
 
@@ -19,11 +19,12 @@ pub fn is_flat(matrix: &Matrix) -> bool {
     matrix.information().all(|bits| bits < FLAT_BITS)
 }
 
-pub fn interpret(draft: Draft, warnings: &mut Vec<String>) -> Result<(Motif, &'static str)> {
+pub fn interpret(draft: Draft, warnings: &mut Notices) -> Result<(Motif, &'static str)> {
     let Draft { id, name, family, sites, mut columns, line } = draft;
     let fault =
         |what: &str, remedy| Err(refuse(line, format!("the motif {} {what}", quoted(&id)), remedy));
-    let mut warn = |warning: String| {
+    let mut warn = |text: String| {
+        let warning = Notice::from(text);
         if warnings.len() < 10 && !warnings.contains(&warning) {
             warnings.push(warning);
         }

@@ -1,9 +1,8 @@
 //! Motifs as MEME, JASPAR, TRANSFAC and HOMER text.
 
-use crate::seq::Strand;
-use crate::{
+use crate::base::{
     motif::{Column, Motif},
-    seq::Background,
+    seq::{Background, Strand},
     stats::Log10,
 };
 

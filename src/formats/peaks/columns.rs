@@ -6,11 +6,11 @@ use super::{
 };
 use crate::{
     Result,
+    base::seq::Convention,
     formats::{
         choices::{BLOCKS, NONE},
         table::{Chosen, Head, Holds, Roles, is_chromosome, number, plain_name, region, signed},
     },
-    seq::Convention,
 };
 
 pub const ROLES: [&str; 8] =

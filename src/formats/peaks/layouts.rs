@@ -3,8 +3,8 @@
 use super::columns::{Columns, Place, Summit, is_strand};
 use crate::{
     Result,
+    base::seq::Convention,
     formats::table::{Chosen, Head, Holds, NONE, number, region, signed, whole},
-    seq::Convention,
 };
 
 /// Fields of BED and of narrowPeak, from 0.

@@ -16,7 +16,7 @@ use super::{
     limits, quoted,
     table::{self, Numbers, Table, is_missing},
 };
-use crate::{Error, Result, seq::Convention};
+use crate::{Error, Notices, Result, base::seq::Convention};
 use columns::Summit;
 use std::ops::Range;
 
@@ -54,7 +54,7 @@ pub struct Peaks {
     pub unused: Vec<String>,
     /// Whether any of those could change what the table means as a list.
     pub has_results: bool,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 const ROW_REMEDY: &str = "Each row needs a chromosome, a start and an end, as whole numbers";
@@ -127,7 +127,7 @@ pub fn read_rows(
     }
 
     let assumption = columns.assumption.filter(|_| convention.is_none()).map(str::to_owned);
-    let mut warnings: Vec<String> = assumption.into_iter().chain(mended.warnings()).collect();
+    let mut warnings: Notices = assumption.into_iter().chain(mended.warnings()).collect();
     let mut signal = None;
     for (numbers, column) in signals.into_iter().zip(&columns.signals) {
         let values = numbers.finish(&table.head, true)?;

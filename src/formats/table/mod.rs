@@ -22,7 +22,7 @@ pub use numbers::Numbers;
 pub use roles::{Preview, Roles, not_used};
 
 use super::{Source, Text, counted};
-use crate::{Error, Result};
+use crate::{Error, Notice, Notices, Result};
 use std::collections::VecDeque;
 
 /// The lines from which a table's layout is judged.
@@ -218,9 +218,10 @@ impl Table {
         self.locate(Error::refused(cause, remedy))
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        let totals = (self.totals > 0)
-            .then(|| format!("Skipped {} of totals.", counted(self.totals, "row")));
+    pub fn warnings(&self) -> Notices {
+        let totals = (self.totals > 0).then(|| {
+            Notice::routine(format!("Skipped {} of totals.", counted(self.totals, "row")))
+        });
         totals.into_iter().chain(self.text.warnings()).collect()
     }
 }

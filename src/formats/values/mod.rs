@@ -10,7 +10,7 @@ use super::{
     Source, counted, hits, limits, quoted,
     table::{Head, Holds, Numbers, Roles, Table, is_missing},
 };
-use crate::Result;
+use crate::{Notice, Notices, Result};
 use layout::is_numeric;
 use std::collections::BTreeMap;
 
@@ -54,7 +54,7 @@ pub struct ValueTable {
     pub unused: Vec<String>,
     /// Whether its rows were found to be in groups.
     pub has_groups: bool,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -140,7 +140,7 @@ struct Contents {
     numbers: BTreeMap<usize, Vec<Option<f64>>>,
     labels: Vec<(usize, Labels)>,
     tests: Vec<Option<f64>>,
-    warnings: Vec<String>,
+    warnings: Notices,
 }
 
 impl Contents {
@@ -216,7 +216,8 @@ impl Contents {
             }),
             (nameless > 0).then(|| format!("Skipped {} with no name.", counted(nameless, "row"))),
         ];
-        found.warnings = warnings.into_iter().flatten().chain(table.warnings()).collect();
+        found.warnings =
+            warnings.into_iter().flatten().map(Notice::from).chain(table.warnings()).collect();
         Ok(found)
     }
 
@@ -277,13 +278,13 @@ pub fn read(source: &Source, wanted: Wanted) -> Result<ValueTable> {
     let mut layout = layout.ok_or_else(|| {
         source.refuse("there are no values", "Give each sequence's name, then its value")
     })?;
-    let mut notices = Vec::new();
+    let mut notices = Notices::default();
     if wanted == Wanted::One {
         if layout.is_name_then_value(&table.head)
             && (layout.values.len() > 1 || layout.values[0] != 1)
         {
             layout.values = vec![1];
-            notices.push("There is no header, so column 2 was taken as the values. Set columns to value=3 for the next.".into());
+            notices.push("There is no header, so column 2 was taken as the values. Set columns to value=3 for the next.");
         }
         layout.doubt(&table.head).map_or(Ok(()), Err)?;
     }
@@ -329,6 +330,6 @@ pub fn read(source: &Source, wanted: Wanted) -> Result<ValueTable> {
         unused: all_roles.describe_unused(head),
         roles,
         has_groups,
-        warnings: [notices, contents.warnings].concat(),
+        warnings: notices.and(contents.warnings),
     })
 }

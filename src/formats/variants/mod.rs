@@ -9,9 +9,9 @@ pub use vcf::is_vcf;
 
 use super::{Source, Text, counted, limits, quoted};
 use crate::{
-    Result,
-    seq::alphabet::{self, N},
-    variation::{Alleles, LONGEST_ALLELE},
+    Notices, Result,
+    base::seq::alphabet::{self, N},
+    motifs::variants::{Alleles, LONGEST_ALLELE},
 };
 
 #[derive(Clone, Debug, PartialEq)]
@@ -73,7 +73,7 @@ impl Tally {
         None
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Notices {
         let notes = [
             (
                 self.structural,
@@ -105,7 +105,7 @@ pub struct Summary {
     /// The roles of a table's columns, and the columns that have none.
     pub columns: Option<String>,
     pub unused: Vec<String>,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
 }
 
 enum Format {
@@ -137,7 +137,7 @@ impl Reader {
 
     pub fn summary(&self) -> Summary {
         let (format, mut warnings, columns) = match &self.format {
-            Format::Vcf(_) => ("VCF", Vec::new(), None),
+            Format::Vcf(_) => ("VCF", Notices::default(), None),
             Format::Table(reader) => ("table", reader.warnings(), Some(reader.columns())),
         };
         warnings.extend(self.tally.warnings());

@@ -6,7 +6,7 @@ use super::{
     letters, place_name,
 };
 use crate::{
-    Result,
+    Notice, Notices, Result,
     formats::{
         Source, counted, limits, quoted,
         table::{self, Holds, Numbers, Table, whole},
@@ -79,7 +79,7 @@ impl Reader {
         (roles.describe(head), roles.describe_unused(head))
     }
 
-    pub fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Notices {
         let (head, Columns { effect, effect_allele, is_ordered, .. }) =
             (&self.table.head, &self.columns);
         let unused = self.columns.roles().unused_holding(head, Holds::Effect);
@@ -97,7 +97,7 @@ impl Reader {
                 format!("No effect was taken for {}, as the row does not show that it is theirs.", counted(self.without_effect, "allele"))
             }),
         ];
-        notices.into_iter().flatten().chain(self.table.warnings()).collect()
+        notices.into_iter().flatten().map(Notice::from).chain(self.table.warnings()).collect()
     }
 
     pub fn record(&mut self, tally: &mut Tally) -> Result<Option<Record>> {

@@ -9,7 +9,7 @@ mod chain;
 mod square;
 
 use super::{Bin, Contacts, Point, lbfgs};
-use crate::stats::{Random, normal};
+use crate::base::stats::{Random, normal};
 use chain::Classes;
 use square::Square;
 
@@ -175,9 +175,9 @@ impl Population {
 mod tests {
     use super::*;
     use crate::{
+        base::stats::{random, spearman},
         hic::distance,
-        simulate::poisson,
-        stats::{random, spearman},
+        teach::simulate::poisson,
     };
 
     const SIZE: usize = 30;

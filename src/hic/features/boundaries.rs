@@ -2,7 +2,7 @@
 //! cross a place over those expected.
 
 use super::{Modelled, Sums, excess_chance};
-use crate::stats::Log10;
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 
 /// Contacts count within so many bp of the place, and within so many bins.

@@ -4,7 +4,7 @@
 //! excess of a fifth, and one false discovery rate covers both size and chance.
 
 use super::{Modelled, Sums, excess_chance};
-use crate::stats::Log10;
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -154,7 +154,7 @@ pub struct Pixel {
 }
 
 #[derive(Default, Serialize, Deserialize)]
-pub struct Search {
+pub struct LoopCalls {
     /// The best pixel of each cluster, best first.
     pub peaks: Vec<Pixel>,
     /// The peaks that are junctions of rearrangements, and no loops.
@@ -165,8 +165,8 @@ pub struct Search {
 }
 
 /// Tests every pixel up to `farthest` bins from the diagonal.
-pub fn search(map: &Modelled, around: &Neighbourhoods, farthest: usize) -> Search {
-    let (mut found, mut search) = (Vec::new(), Search::default());
+pub fn search(map: &Modelled, around: &Neighbourhoods, farthest: usize) -> LoopCalls {
+    let (mut found, mut search) = (Vec::new(), LoopCalls::default());
     for first in 0..map.band.bins {
         for second in first + around.nearest()..=first + farthest {
             let at = [first as isize, second as isize];

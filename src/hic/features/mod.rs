@@ -8,7 +8,7 @@ mod units;
 
 pub use band::{Band, Modelled};
 
-use crate::stats::{Log10, binomial_tail};
+use crate::base::stats::{Log10, binomial_tail};
 
 /// Observed and expected contacts.
 type Sums = [f64; 2];

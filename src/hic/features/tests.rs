@@ -1,7 +1,7 @@
 use super::{Band, Modelled, boundaries, loops};
 use crate::{
-    simulate::poisson,
-    stats::{qvalues, random},
+    base::stats::{qvalues, random},
+    teach::simulate::poisson,
 };
 
 const BINS: usize = 400;

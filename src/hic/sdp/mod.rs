@@ -10,7 +10,7 @@
 mod kernel;
 
 use super::{Points, Problem, lanczos, lbfgs};
-use crate::stats::Random;
+use crate::base::stats::Random;
 use kernel::{Loss, Slopes};
 use serde::{Deserialize, Serialize};
 

@@ -10,7 +10,7 @@ mod pairs;
 mod shape;
 
 use super::{Bin, Contacts, Point, distance};
-use crate::stats::{Random, spearman};
+use crate::base::stats::{Random, spearman};
 use misfit::{Excess, Misfit};
 use pairs::Pairs;
 use serde::{Deserialize, Serialize};

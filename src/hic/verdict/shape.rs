@@ -5,8 +5,8 @@
 
 use super::pairs::{LEAST_MEAN, Model, Pair, Pairs, SATURATION, damping, deviance};
 use crate::{
+    base::stats::Random,
     hic::{Point, lbfgs},
-    stats::Random,
 };
 use nalgebra::DMatrix;
 use rand::RngExt;

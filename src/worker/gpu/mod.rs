@@ -2,18 +2,19 @@
 
 mod bindings;
 
-use crate::Result;
-use bindings::{Buffer, COPY_DST, COPY_SRC, MAP_READ, STORAGE, object, property};
-use js_sys::{Array, Promise, Uint32Array};
-use motifold::{
-    Error,
-    internal::{
-        Hit, Matcher,
-        packed::{self, PackedMotifs, TILE, WORDS_PER_HIT},
-        requests::Adapter,
-        runtime::{Device, DeviceScan},
+use crate::{
+    Error, Result,
+    api::requests::Adapter,
+    base::{
+        scan::{
+            Hit, Matcher,
+            packed::{self, PackedMotifs, TILE, WORDS_PER_HIT},
+        },
+        tasks::{Device, DeviceScan},
     },
 };
+use bindings::{Buffer, COPY_DST, COPY_SRC, MAP_READ, STORAGE, object, property};
+use js_sys::{Array, Promise, Uint32Array};
 use std::{
     cell::{Cell, OnceCell},
     collections::VecDeque,

@@ -1,6 +1,6 @@
 //! A smooth tube through the loci, with rounded ends where the chain has a gap.
 
-use motifold::internal::requests::Tube;
+use crate::api::requests::Tube;
 use nalgebra::Vector3;
 use std::f32::consts::TAU;
 

@@ -5,9 +5,8 @@ mod mesh;
 mod renderer;
 mod surface;
 
-use crate::Result;
+use crate::{Error, Result, api::requests::Draw};
 use js_sys::Array;
-use motifold::{Error, internal::requests::Draw};
 use std::collections::BTreeMap;
 use surface::Surface;
 use wasm_bindgen::JsCast;

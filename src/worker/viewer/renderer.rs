@@ -1,8 +1,8 @@
 //! Drawing with WebGL 2.
 
 use super::mesh::{FLOATS_PER_VERTEX, Mesh};
+use crate::api::requests::{Shot, Tube};
 use js_sys::{Float32Array, Uint32Array};
-use motifold::internal::requests::{Shot, Tube};
 use wasm_bindgen::JsCast;
 use web_sys::{
     OffscreenCanvas, WebGl2RenderingContext as Gl, WebGlBuffer, WebGlProgram, WebglLoseContext,

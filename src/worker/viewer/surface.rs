@@ -1,7 +1,7 @@
 //! A canvas that draws itself again when the browser gives back a WebGL context that it took away.
 
 use super::renderer::Renderer;
-use motifold::internal::requests::{Shot, Tube};
+use crate::api::requests::{Shot, Tube};
 use std::{cell::RefCell, rc::Rc};
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, OffscreenCanvas};

@@ -5,10 +5,12 @@ mod painter;
 mod picking;
 mod scene;
 
-use crate::widgets::{button, figure, paragraph, select};
+use crate::{
+    app::widgets::{button, figure, paragraph, select},
+    report::model::{Model, apart},
+};
 use camera::Camera;
 use leptos::{ev, prelude::*};
-use motifold::internal::model::{Model, apart};
 use picking::Picks;
 use scene::{Stage, scene, within};
 use std::{cell::RefCell, time::Duration};

@@ -1,17 +1,16 @@
 //! Keeps the viewer worker's picture of one canvas up to date.
 
 use super::camera::{Camera, PERSPECTIVE};
-use crate::{Result, engine};
+use crate::{
+    Error, Result,
+    api::requests::{Draw, Erase, Shot, Snapshot, Tube},
+    app::engine,
+    base::tasks::wire::Encoded,
+    job::runtime::messages::WithObject,
+    report::model::Model,
+};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
-use motifold::{
-    Error,
-    internal::{
-        model::Model,
-        requests::{Draw, Erase, Shot, Snapshot, Tube},
-        runtime::{messages::WithObject, wire::Encoded},
-    },
-};
 use std::cell::Cell;
 use web_sys::{Blob, HtmlCanvasElement};
 

@@ -1,12 +1,12 @@
 //! Picking one locus or two: by pointer, by touch, by key or by typing.
 
-use crate::{engine, widgets::button};
+use crate::{
+    api::requests::FindLocus,
+    app::{engine, widgets::button},
+    report::model::{Model, apart},
+};
 use js_sys::Array;
 use leptos::{prelude::*, task::spawn_local};
-use motifold::internal::{
-    model::{Model, apart},
-    requests::FindLocus,
-};
 
 /// A click fixes a locus, which pointing then leaves alone.
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -6,12 +6,14 @@ use super::{
     painter::{Painter, Pose},
 };
 use crate::{
-    save,
-    widgets::{button, figure, latest, next_frame, paragraph},
+    app::{
+        save,
+        widgets::{button, figure, latest, next_frame, paragraph},
+    },
+    report::model::Model,
 };
 use futures::future::OptionFuture;
 use leptos::{ev, html, prelude::*, task::spawn_local};
-use motifold::internal::model::Model;
 use wasm_bindgen::JsValue;
 use web_sys::Element;
 

@@ -2,7 +2,7 @@
 
 use super::spelling::{MOST_WEIGHED, Spelling};
 use crate::{
-    Error, Result,
+    Error, Notices, Result,
     formats::{
         Source, Text,
         contacts::{
@@ -45,7 +45,7 @@ pub struct Pass {
     pub rows: u64,
     pub missing: u64,
     pub unmapped: u64,
-    pub warnings: Vec<String>,
+    pub warnings: Notices,
     /// The indices of the two chromosomes of the row before, which the next mostly shares.
     latest: [u32; 2],
     spelling: Spelling,

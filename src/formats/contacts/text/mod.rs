@@ -12,7 +12,7 @@ use super::{
     value_column::{FINEST_BIN, Value, common_divisor},
 };
 use crate::{
-    Error, Result,
+    Error, Notice, Notices, Result,
     formats::{
         Source, base_name, counted,
         genome::Chromosome,
@@ -143,8 +143,10 @@ impl TextMatrix {
             lacks_values.then(|| "The rows are bins with no column of values, so each was taken as one contact.".into()),
             twin_notice(&pass.names),
             columns.and_then(|columns| quality_notice(columns, &reader.head)),
-            companions.bins.as_ref().map(|bins| format!("Its bins are those of {}.", base_name(&bins.name))),
         ];
+        let bins = companions.bins.as_ref().map(|bins| {
+            Notice::routine(format!("Its bins are those of {}.", base_name(&bins.name)))
+        });
         let catalog = Catalog {
             format: columns.map_or("dense matrix", |columns| columns.format),
             columns: columns.map(|columns| columns.roles().describe(&reader.head)),
@@ -154,7 +156,9 @@ impl TextMatrix {
             lacks_positions,
             lacks_names,
             records: pass.rows,
-            warnings: warnings.into_iter().flatten().chain(pass.warnings).collect(),
+            warnings: Notices::from_iter(warnings.into_iter().flatten())
+                .and(bins)
+                .and(pass.warnings),
             ..Catalog::default()
         };
         let vector = companions

@@ -1,0 +1,141 @@
+//! The columns of tables: handing the user's choices to the readers, and previews for the page.
+
+use super::Files;
+use crate::{
+    Error, Result,
+    base::tasks::{Progress, ShowsProgress},
+    formats::{
+        Source, contacts, limits, loops, names, peaks, sequence_table,
+        sequences::Layout,
+        sniff::{Kind, sniff},
+        table::{Choices, Head, Preview, Roles, Table},
+        values, variants,
+    },
+};
+use futures::future::LocalBoxFuture;
+use serde::{Deserialize, Serialize};
+
+/// Files whose sources carry the user's choices of columns.
+pub struct WithColumns<'a> {
+    pub files: &'a dyn Files,
+    pub choices: Choices,
+}
+
+impl<'a> WithColumns<'a> {
+    pub fn new(files: &'a dyn Files, columns: Option<&str>) -> Result<Self> {
+        Ok(Self { files, choices: Choices::parse(columns.unwrap_or_default())? })
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let unused = self.choices.unused();
+        (!unused.is_empty())
+            .then(|| format!("No table had a use for {} in columns.", unused.join(", ")))
+    }
+}
+
+impl Files for WithColumns<'_> {
+    fn open(&self, name: &str) -> Result<Source> {
+        let mut source = self.files.open(name)?;
+        source.choices = self.choices.for_file(name);
+        Ok(source)
+    }
+
+    fn library<'a>(&'a self, name: &'a str) -> LocalBoxFuture<'a, Result<Vec<u8>>> {
+        self.files.library(name)
+    }
+}
+
+impl ShowsProgress for WithColumns<'_> {
+    fn progress(&self) -> Progress {
+        self.files.progress()
+    }
+}
+
+/// A table as a file's card shows it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TablePreview {
+    pub preview: Preview,
+    /// What an analysis that takes one column of values would have to ask.
+    pub doubt: Option<Error>,
+}
+
+/// The roles in a table of this kind, and those that it could have.
+fn roles(
+    head: &Head,
+    kind: Option<Kind>,
+    signal: Option<usize>,
+) -> Result<Option<(Roles, Vec<&'static str>)>> {
+    // What the run will take, which only the whole table can tell.
+    let as_values = || match values::read(&head.source, values::Wanted::All) {
+        Ok(table) => Ok(Some(table.roles)),
+        Err(_) => values::Layout::find(head).map(|found| found.map(|layout| layout.roles())),
+    };
+    // A table of peaks or sequences may hold its own values.
+    let with_values = |mut roles: Roles, offered: &[&'static str]| {
+        if !head.source.choices.has("value") && values::has_conditions(&head.source, true) {
+            roles.0.extend(
+                as_values()?.unwrap_or_default().0.into_iter().filter(|role| role.0 != "id"),
+            );
+        }
+        let chosen = head.all_chosen("value")?.unwrap_or_default();
+        roles.0.splice(..0, chosen.into_iter().map(|column| ("value", column)));
+        Ok(Some((roles, [offered, &["value"]].concat())))
+    };
+    let offered_for_all =
+        [&peaks::ROLES[..], &values::ROLES, &["sequence"], &contacts::ROLES[..6]].concat();
+    match kind {
+        Some(Kind::Peaks) => match peaks::Columns::find(head)? {
+            Some(columns) => with_values(columns.roles(signal), &peaks::ROLES),
+            None => Ok(None),
+        },
+        Some(Kind::Sequences(Layout::Table)) => match sequence_table::Layout::find(head)? {
+            Some(layout) => with_values(layout.roles(), &sequence_table::ROLES),
+            None => Ok(None),
+        },
+        Some(Kind::Values) => Ok(as_values()?.map(|roles| (roles, offered_for_all))),
+        Some(Kind::Names) => {
+            Ok(names::column(head)?.map(|id| (Roles(vec![("id", id)]), offered_for_all)))
+        }
+        Some(Kind::Contacts) => {
+            Ok(contacts::columns_in(head)?.map(|columns| (columns.roles(), contacts::ROLES.into())))
+        }
+        Some(Kind::Loops) => Ok(loops::roles(head)?.map(|roles| (roles, contacts::ROLES.into()))),
+        Some(Kind::Variants) => {
+            Ok(variants::roles(head)?.map(|roles| (roles, variants::ROLES.into())))
+        }
+        Some(_) => Ok(None),
+        None => Ok(Some((contacts::chosen_roles(head), offered_for_all))),
+    }
+}
+
+/// Nothing for a file that is no table. One that cannot be read is shown too, so that the user can mend that.
+pub fn preview(source: &Source) -> Option<TablePreview> {
+    let kind = sniff(source).ok();
+    if matches!(kind, Some(Kind::TwoBit | Kind::FastaGenome)) {
+        return None;
+    }
+    let head = Table::open(source, limits::GENOME_BYTES).ok()?.head;
+    let signal = peaks::Columns::find(&head).ok().flatten().and_then(|columns| {
+        columns.signals.iter().map(|signal| signal.0).find(|&column| head.distinct(column) > 1)
+    });
+    let (mut roles, mut offered) =
+        roles(&head, kind, signal).or_else(|_| roles(&head, None, None)).ok()??;
+    // Such a table becomes one of variants once both of these are chosen.
+    if matches!(kind, None | Some(Kind::Peaks | Kind::Values | Kind::Names)) {
+        for role in ["ref", "alt"] {
+            let chosen = head.all_chosen(role).ok().flatten().unwrap_or_default();
+            roles.0.splice(..0, chosen.into_iter().map(|column| (role, column)));
+            offered.push(role);
+        }
+    }
+    // A column's menu must hold the role that it has.
+    for (role, _) in &roles.0 {
+        if !offered.contains(role) {
+            offered.push(role);
+        }
+    }
+    let layout = values::Layout::find(&head).ok().flatten().filter(|_| kind == Some(Kind::Values));
+    let doubt = layout.and_then(|layout| layout.doubt(&head));
+    (head.width > 1 && !head.rows.is_empty())
+        .then(|| TablePreview { preview: Preview::new(&head, &roles, &offered), doubt })
+}

@@ -1,0 +1,376 @@
+//! Inspecting a file: its kind, format and size, without analysing it.
+
+use super::{
+    Extent, Files, Lengths, Placer, WithColumns, all_empty, contacts as map,
+    inspect_map::{ContactFacts, contacts},
+    settings::Interpretation,
+};
+use crate::{
+    Notices, Result,
+    base::seq::Strand,
+    formats::{
+        Source, Text, background, base_name,
+        contacts::is_binary_contacts,
+        counted, genes,
+        genome::{Assembly, Genome},
+        grouped, limits, loops, motifs, names, peaks, protein,
+        sequences::{self, Layout, LowerCase},
+        sniff::{Kind, sniff},
+        structure, tracks, values, variants,
+    },
+    job::settings::FileKind,
+};
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// The page does not wait for a pass over a larger genome just to describe it.
+const QUICK_BYTES: u64 = 50_000_000;
+/// An annotation is packed thirty times smaller.
+const QUICK_GENES_BYTES: u64 = 5_000_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Inspection {
+    pub name: String,
+    pub kind: FileKind,
+    pub format: String,
+    pub records: Option<u64>,
+    pub summary: String,
+    /// The first record's name, or a peak's chromosome, 0-based start and end.
+    pub first: Option<String>,
+    /// The first record's length or width.
+    pub first_length: Option<u64>,
+    pub warnings: Vec<String>,
+    /// The roles of a table's columns, such as "chrom = seqnames, start = start".
+    pub columns: Option<String>,
+    /// Its other columns, each with the type of its values.
+    pub unused: Vec<String>,
+    pub contacts: Option<ContactFacts>,
+    /// Whether its sequences are written with U, for which the page proposes one strand.
+    pub is_rna: bool,
+    /// For the page alone.
+    pub extent: Extent,
+    pub has_conditions: bool,
+}
+
+impl Inspection {
+    /// With what is known of contacts beside the rest.
+    pub fn to_json(&self) -> String {
+        let mut json = serde_json::json!(self);
+        if let Some(fields) = json.as_object_mut() {
+            fields.remove("extent");
+            fields.remove("has_conditions");
+            fields.remove("is_rna");
+            if let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts") {
+                fields.extend(contacts);
+            }
+        }
+        format!("{json:#}\n")
+    }
+}
+
+/// `quick` leaves large files uncounted.
+pub fn inspect(
+    files: &dyn Files,
+    name: &str,
+    settings: &Interpretation,
+    quick: bool,
+) -> Result<Inspection> {
+    let files = &WithColumns::new(files, settings.columns.as_deref())?;
+    let (source, beside) =
+        (&files.open(name)?, |suffix: &str| files.open(&format!("{name}{suffix}")).ok());
+    let kind = sniff(source)?;
+    let mut seen = Inspection {
+        name: base_name(&source.name).into(),
+        kind: kind.into(),
+        format: String::new(),
+        records: None,
+        summary: String::new(),
+        first: None,
+        first_length: None,
+        warnings: Vec::new(),
+        columns: None,
+        unused: Vec::new(),
+        contacts: None,
+        is_rna: super::strand::is_written_with_u(source, kind),
+        extent: Extent::Unknown,
+        has_conditions: matches!(kind, Kind::Values | Kind::Peaks | Kind::Sequences(Layout::Table))
+            && values::has_conditions(source, kind != Kind::Values),
+    };
+    let mut state = |format: &str, records: usize, summary: String| {
+        (seen.format, seen.records, seen.summary) = (format.into(), Some(records as u64), summary);
+    };
+    let (first, warnings) = match kind {
+        Kind::FastaGenome if quick && source.size > QUICK_BYTES => {
+            let summary = format!(
+                "{} MB; faster with its .fai index, or as 2bit",
+                grouped(source.size / 1_000_000)
+            );
+            let summary = if beside(".fai").is_some() { "indexed".into() } else { summary };
+            return Ok(Inspection { format: "FASTA".into(), summary, ..seen });
+        }
+        Kind::FastaGenome | Kind::TwoBit => {
+            let genome = Genome::open(source, beside, false)?;
+            let note = genome.assembly_note();
+            let Genome { format, chromosomes, warnings, .. } = genome;
+            seen.extent = Extent::Genome(Assembly::of(&chromosomes).map(|found| found.id.into()));
+            let letters: u64 = chromosomes.iter().map(|chromosome| chromosome.length).sum();
+            state(
+                format,
+                chromosomes.len(),
+                format!(
+                    "{}, {} bp{note}",
+                    counted(chromosomes.len(), "sequence"),
+                    grouped(letters)
+                ),
+            );
+            (chromosomes.into_iter().next().map(|first| (first.name, first.length)), warnings)
+        }
+        Kind::Contacts if quick && source.size > QUICK_BYTES && !is_binary_contacts(source)? => {
+            return Ok(Inspection {
+                format: "text".into(),
+                summary: "contacts; faster as .hic or .cool".into(),
+                ..seen
+            });
+        }
+        Kind::Contacts => {
+            return contacts(
+                &*map::open(files, name, &settings.map, true)?,
+                &settings.map,
+                quick,
+                seen,
+            )
+            .map_err(|e| e.in_file(name));
+        }
+        Kind::Names => {
+            let names::Names { names, column, unused, warnings, .. } = names::read(source)?;
+            state("list", names.len(), counted(names.len(), "name"));
+            (seen.columns, seen.unused) = (column, unused);
+            (None, warnings)
+        }
+        Kind::Values => {
+            let table = values::read(source, values::Wanted::All)?;
+            let has_value = |row: &usize| table.columns.iter().any(|column| column.has_value(*row));
+            let count = (0..table.keys.len()).filter(has_value).count();
+            let summary = match &table.columns[..] {
+                [only] => format!("{} of {}", counted(count, "value"), only.name),
+                all => format!(
+                    "{} with {} of values",
+                    counted(count, "row"),
+                    counted(all.len(), "column")
+                ),
+            };
+            state("list", count, summary);
+            (seen.columns, seen.unused) = (Some(table.used), table.unused);
+            let as_list = || names::read(source).map(|list| list.warnings);
+            (
+                None,
+                if table.has_groups {
+                    table.warnings
+                } else {
+                    with_list_notices(table.warnings, as_list())
+                },
+            )
+        }
+        Kind::Genes if quick && source.size > QUICK_GENES_BYTES => {
+            return Ok(Inspection { format: "annotation".into(), summary: "genes".into(), ..seen });
+        }
+        Kind::Genes => {
+            let genes::Genes { format, genes, warnings } = genes::read(source)?;
+            state(format, genes.len(), counted(genes.len(), "gene"));
+            (
+                genes
+                    .into_iter()
+                    .next()
+                    .map(|first| (first.name, first.end.saturating_sub(first.start))),
+                warnings,
+            )
+        }
+        Kind::Protein => {
+            let (names, proteins) = protein::read(source, usize::MAX)?;
+            state("FASTA", names.len(), counted(names.len(), "protein"));
+            (
+                names.into_iter().zip(proteins.iter().map(|protein| protein.len() as u64)).next(),
+                Notices::default(),
+            )
+        }
+        Kind::Patterns => {
+            let count = protein::read_patterns(source)?.len();
+            state("PROSITE", count, counted(count, "pattern"));
+            (None, Notices::default())
+        }
+        Kind::Report => {
+            state("Motifold report", 1, "its motifs, pairs and modules can score sequences".into());
+            (None, Notices::default())
+        }
+        Kind::Variants if quick && source.size > QUICK_BYTES => {
+            return Ok(Inspection {
+                format: "variants".into(),
+                summary: "too many to count here".into(),
+                ..seen
+            });
+        }
+        Kind::Variants => {
+            let variants::Summary { format, records, columns, unused, warnings } =
+                variants::summarise(source)?;
+            state(format, records, counted(records, "variant"));
+            (seen.columns, seen.unused) = (columns, unused);
+            (None, warnings)
+        }
+        Kind::Loops => {
+            let loops::Loops { loops, columns, unused, warnings } = loops::read(source)?;
+            state("BEDPE", loops.len(), counted(loops.len(), "loop"));
+            (seen.columns, seen.unused) = (Some(columns), unused);
+            (None, warnings)
+        }
+        Kind::Structure => {
+            let loci = structure::read(source)?.0.len();
+            state("structure", loci, counted(loci, "bin"));
+            (None, Notices::default())
+        }
+        Kind::Track if quick => {
+            return Ok(Inspection {
+                format: "track".into(),
+                summary: "values along a genome".into(),
+                ..seen
+            });
+        }
+        Kind::Track => {
+            let mut intervals = Intervals(0);
+            let format = tracks::read(source, &mut intervals)?;
+            state(format, intervals.0, counted(intervals.0, "interval"));
+            (None, Notices::default())
+        }
+        Kind::Sequences(layout) => return sequences(source, layout, settings, seen),
+        Kind::Peaks => {
+            let file = peaks::read(source, settings.coordinates.convention())?;
+            let summits = if file.peaks.iter().any(|peak| peak.summit.is_some()) {
+                "with"
+            } else {
+                "without"
+            };
+            let signal =
+                file.signal.map_or("no signal".into(), |column| format!("signal from {column}"));
+            state(
+                file.format,
+                file.peaks.len(),
+                format!("{} {summits} summits, {signal}", counted(file.peaks.len(), "peak")),
+            );
+            let (mut widths, mut lengths) =
+                (Vec::from_iter(file.peaks.iter().map(|p| p.end - p.start)), Lengths::default());
+            widths.sort_unstable();
+            widths.into_iter().rev().for_each(|width| lengths.add(width));
+            (seen.columns, seen.unused) = (Some(file.columns), file.unused);
+            seen.extent = Extent::Peaks {
+                lengths,
+                has_signal: file.peaks.iter().any(|peak| peak.signal.is_some()),
+            };
+            let first = file
+                .peaks
+                .first()
+                .map(|p| (format!("{} {} {}", p.chromosome, p.start, p.end), p.end - p.start));
+            let as_list = || {
+                peaks::read_rows(source, settings.coordinates.convention(), true)
+                    .map(|list| list.warnings)
+            };
+            (
+                first,
+                if file.has_results {
+                    with_list_notices(file.warnings, as_list())
+                } else {
+                    file.warnings
+                },
+            )
+        }
+        Kind::Motifs => {
+            let file = motifs::read(source, settings.orientation)?;
+            state(
+                file.format,
+                file.motifs.len(),
+                format!("{}, as {}", counted(file.motifs.len(), "motif"), file.values),
+            );
+            seen.extent = Extent::Motifs(file.motifs.len());
+            (
+                file.motifs.first().map(|motif| (motif.id.clone(), motif.matrix.width() as u64)),
+                file.warnings,
+            )
+        }
+        Kind::Background => {
+            state(
+                "MEME background",
+                4,
+                format!("{:.1}% GC", 100.0 * background::read(source, Strand::Both)?.gc()),
+            );
+            (None, Notices::default())
+        }
+        Kind::FastaIndex | Kind::Bins | Kind::Weights => {
+            let (mut text, mut lines) = (Text::open(source, limits::TABLE_BYTES)?, 0);
+            while let Some(line) = text.line()? {
+                lines += usize::from(!line.is_empty());
+            }
+            state(
+                if kind == Kind::FastaIndex { "FASTA index" } else { kind.noun() },
+                lines,
+                counted(lines, "line"),
+            );
+            (None, Notices::default())
+        }
+        Kind::GzipIndex => {
+            let blocks = source.size as usize / 16 + 1;
+            state("bgzip index", blocks, counted(blocks, "block"));
+            (None, Notices::default())
+        }
+    };
+    let (first, first_length) = first.unzip();
+    Ok(Inspection { first, first_length, warnings: warnings.texts(), ..seen })
+}
+
+/// A table's own notices, and those that it gets where an analysis takes it as a list.
+fn with_list_notices(own: Notices, as_list: Result<Notices>) -> Notices {
+    let mut more = as_list.unwrap_or_default();
+    more.0.retain(|notice| !own.contains(notice));
+    own.and(more)
+}
+
+fn sequences(
+    source: &Source,
+    layout: Layout,
+    settings: &Interpretation,
+    mut seen: Inspection,
+) -> Result<Inspection> {
+    let mut reader = sequences::open(source, layout, limits::GENOME_BYTES, LowerCase::Plain)?;
+    let (mut placer, mut shortest, mut longest) = (Placer::new(settings.coordinates), u64::MAX, 0);
+    let mut lengths = Lengths::default();
+    while let Some(header) = reader.next_header()? {
+        let length = reader.skip()?;
+        lengths.add(length);
+        let record = placer.record(&header, length);
+        seen.first.get_or_insert(record.name);
+        seen.first_length.get_or_insert(length);
+        (shortest, longest) = (shortest.min(length), longest.max(length));
+    }
+    if longest == 0 {
+        return Err(all_empty(source));
+    }
+    let count = lengths.count();
+    Ok(Inspection {
+        format: layout.name().into(),
+        records: Some(count),
+        columns: reader.columns(),
+        extent: Extent::Sequences(lengths),
+        summary: crate::formats::with_lengths(count, "sequence", shortest..=longest),
+        warnings: reader.warnings().and(placer.warning()).texts(),
+        ..seen
+    })
+}
+
+struct Intervals(usize);
+
+impl tracks::Sink for Intervals {
+    fn wants(&mut self, _: &str, _: Range<u64>) -> bool {
+        true
+    }
+
+    fn add(&mut self, _: &str, _: Range<u64>, _: f64) {
+        self.0 += 1;
+    }
+}

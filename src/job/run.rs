@@ -1,0 +1,73 @@
+//! A job under way: its host and files, and what it adds to a report beside its own result.
+
+use super::{FactorList, Finding, stored::Recovery};
+use crate::{
+    Notice,
+    base::tasks::{Host, Spool},
+    job::{
+        input::{Inputs, stored::RepeatReport},
+        sites::SiteFiles,
+    },
+    report::view::View,
+};
+
+/// Is shown the sections of a report that is not finished.
+pub type Preview<'a> = &'a dyn Fn(View);
+
+pub struct Run<'a> {
+    pub host: &'a dyn Host,
+    pub seed: u64,
+    pub inputs: Inputs<'a>,
+    pub repeats: Option<RepeatReport>,
+    pub backend: Option<String>,
+    /// The spooled sites, and their number.
+    pub sites: Option<(SiteFiles<Box<dyn Spool>>, u64)>,
+    pub truth: Vec<Recovery>,
+    question: &'static str,
+    preview: Option<Preview<'a>>,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(
+        question: &'static str,
+        host: &'a dyn Host,
+        inputs: Inputs<'a>,
+        seed: u64,
+        preview: Option<Preview<'a>>,
+    ) -> Self {
+        let (repeats, backend, sites, truth) = Default::default();
+        Self { host, seed, inputs, repeats, backend, sites, truth, question, preview }
+    }
+
+    /// Shows a result as far as it has come, where someone is watching.
+    pub fn show_partial(&self, found: &impl Finding) {
+        let Some(preview) = self.preview else { return };
+        let sections = [found.section(), self.repeats.as_ref().and_then(Finding::section)];
+        let mut factors = FactorList::default();
+        found.add_factors(&mut factors);
+        preview(View::new(
+            self.question,
+            &self.inputs.used(),
+            &self.inputs.warnings,
+            sections.into_iter().flatten(),
+            &factors.0,
+            self.inputs.strand,
+        ));
+    }
+
+    /// Records where a stage's tasks scanned, given whether each did so on the device.
+    pub fn note_backend(&mut self, chosen_gpu: bool, on_device: impl IntoIterator<Item = bool>) {
+        let on_device: Vec<bool> = on_device.into_iter().collect();
+        let backend = match (on_device.contains(&true), on_device.contains(&false)) {
+            (true, true) => "gpu+cpu",
+            (true, false) => "gpu",
+            (false, _) => "cpu",
+        };
+        if chosen_gpu && on_device.contains(&false) {
+            self.inputs.warn(Notice::routine(
+                "The GPU failed during the job, so the CPU finished it. The result is the same.",
+            ));
+        }
+        self.backend = Some(backend.into());
+    }
+}

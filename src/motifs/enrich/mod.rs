@@ -1,0 +1,14 @@
+//! Enrichment of known motifs: near the summit (CENTDIST), or against a control set.
+
+pub mod balance;
+pub mod centdist;
+pub mod contrast;
+mod cutoffs;
+pub mod room;
+mod summits;
+mod test;
+pub mod tilt;
+
+pub use cutoffs::{Cutoffs, site_matcher};
+pub use summits::Summits;
+pub use test::{EnrichmentTest, Evidence};

@@ -1,0 +1,11 @@
+//! Cis-regulatory modules of several motifs: their discovery by GCMD, their tests and their scores.
+
+pub mod apart;
+pub mod explain;
+pub mod gcmd;
+pub mod model;
+pub mod pattern;
+pub mod placement;
+pub mod refine;
+pub mod regression;
+pub mod scoring;
