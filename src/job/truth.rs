@@ -5,7 +5,7 @@ use crate::{
     Result,
     base::{motif::Motif, seq::Background},
     formats::{Source, Text, grouped, limits},
-    job::input::{Files, Inputs, Loaded, settings::Reading},
+    job::input::{Inputs, Loaded, settings::Reading},
     motifs::modules::{
         model::{Model, Shape},
         placement::Placed,

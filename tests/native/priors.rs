@@ -383,7 +383,7 @@ fn rank_of(expected: &str, groups: &[Discovered]) -> Option<usize> {
 }
 
 #[test]
-#[ignore = "needs ../shared/data"]
+#[ignore = "needs ../shared/data and the thesis in ../shared/papers"]
 fn words_find_the_motifs_of_yeast_factors() {
     let data = data();
     let expected = "Abf1 TCRNNNNNNACG Reb1 TTACCCG Rap1 AYCCRNNCA Cbf1 RTCACGTG Mcm1 CCNNWWNRGGWAA Fkh1 GTAAACAA Gcn4 TGASTCA \
@@ -435,13 +435,11 @@ fn random_sets_of_probes_seldom_have_a_significant_word() {
 }
 
 #[test]
-#[ignore = "needs ../shared/data"]
+#[ignore = "needs ../shared/data and the thesis in ../shared/papers"]
 fn words_find_the_motifs_of_the_thesis_gene_modules() {
     let data = data();
-    let Ok(thesis) = std::fs::read_to_string(data.0.join("../papers/002_ecd562f843643db5.txt"))
-    else {
-        return eprintln!("skipped, as the thesis is absent");
-    };
+    let thesis = std::fs::read_to_string(data.0.join("../papers/002_ecd562f843643db5.txt"));
+    let thesis = thesis.expect("this test needs the thesis");
     let consensus = "ABF1 TCRNNNNNNACG CBF1 RTCACRTG GAL4 CGGNNNNNNNNNNNCCG GCN4 TGACTCA GCR1 CTTCC HAP2 CCAATNA HAP3 CCAATNA HAP4 CCAATNA \
         HSF1 GAANNTTCNNGAA INO2 ATGTGAAA MATA1 TGATGTANNT MCM1 CCNNNWWRGG MIG1 WWWWSYGGGG PHO4 CACGTG RAP1 RMACCCANNCAYY REB1 CGGGTRR \
         STE12 TGAAACA SWI4 CACGAAA SWI6 CACGAAA YAP1 TTACTAA";

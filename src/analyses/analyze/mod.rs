@@ -23,7 +23,7 @@ use crate::{
             stored::Pairs,
         },
     },
-    base::tasks::{Host, tasks},
+    base::tasks::tasks,
     job::{
         About, Definition, Run, SEQUENCES,
         input::{

@@ -18,7 +18,7 @@ use crate::{
     job::{
         About, Definition, FollowUp, Run,
         input::{
-            Extent, Extents, Files, INPUT, Inputs,
+            Extent, Extents, INPUT, Inputs,
             capacity::{Excess, Offer},
             settings::{StrandChoice, strand},
         },

@@ -10,7 +10,7 @@ use crate::{
         table::not_used,
         values::{self, Cells, Column, Wanted},
     },
-    job::input::{Files, GenomeSlot, INPUT, Inputs, Loaded, directory::rows_of, load},
+    job::input::{GenomeSlot, INPUT, Inputs, Loaded, directory::rows_of, load},
 };
 use std::{borrow::Cow, collections::BTreeSet};
 

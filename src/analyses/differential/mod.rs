@@ -19,7 +19,7 @@ use crate::{
     job::{
         About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability,
         input::{
-            Extent, Extents, Files, INPUT, Inputs, SAMPLE,
+            Extent, Extents, INPUT, Inputs, SAMPLE,
             capacity::{self, Excess, Offer},
         },
     },

@@ -20,7 +20,7 @@ use crate::{
         },
         scan::{Matcher, Tail},
         seq::Strand,
-        tasks::{Host, Shared},
+        tasks::Shared,
     },
     job::{
         Run,

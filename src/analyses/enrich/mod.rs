@@ -9,12 +9,12 @@ pub mod testing;
 
 use crate::{
     Result,
-    base::tasks::{Host, tasks},
+    base::tasks::tasks,
     formats::limits,
     job::{
         About, Definition, Run, SEQUENCES,
         input::{
-            Extents, Files, Focus, Inputs, Plan,
+            Extents, Focus, Inputs, Plan,
             capacity::{self, Excess},
             settings::{StudySettings, WIDE_WINDOW},
         },

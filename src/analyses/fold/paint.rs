@@ -27,7 +27,7 @@ use crate::{
     },
     job::{
         Run,
-        input::{Files, GenomeSlot, Inputs, contacts::check_genome, read_genes},
+        input::{GenomeSlot, Inputs, contacts::check_genome, read_genes},
         sites::Scanned,
     },
 };

@@ -19,7 +19,7 @@ use crate::{
     },
     hic::Bin,
     job::{
-        input::{Files, GenomeSlot, Inputs, library::LIBRARIES},
+        input::{GenomeSlot, Inputs, library::LIBRARIES},
         sites::Scanned,
     },
 };

@@ -27,7 +27,7 @@ use crate::{
     job::{
         Run,
         input::{
-            Files, INPUT, Inputs,
+            INPUT, Inputs,
             band::{Bands, FARTHEST_USUAL},
             contacts::{self, check_genome, parse_size, size_name},
             read_genes,

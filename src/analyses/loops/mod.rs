@@ -12,7 +12,7 @@ use crate::{
     job::{
         About, Definition, Dropped, Proposal, Run, Suitability,
         input::{
-            Extents, Files, Inputs,
+            Extents, Inputs,
             capacity::Excess,
             settings::{MapPart, genes, genome},
         },

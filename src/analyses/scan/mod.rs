@@ -12,7 +12,7 @@ use crate::{
     base::{
         motif::Motif,
         seq::{Background, Strand},
-        tasks::{Backend, Device, Host, Shared, Task, tasks},
+        tasks::{Backend, Device, Shared, Task, tasks},
     },
     formats::{
         background, base_name, counted, grouped, limits,
@@ -23,7 +23,7 @@ use crate::{
         About, Definition, Dropped, FollowUp, Proposal, Run, Suitability,
         common::backend,
         input::{
-            Extent, Extents, Files, GenomeSlot, INPUT, Inputs, Placer, SharedStretches, all_empty,
+            Extent, Extents, GenomeSlot, INPUT, Inputs, Placer, SharedStretches, all_empty,
             capacity::{self, Excess},
             load, open_records,
             settings::{Reading, Windows},

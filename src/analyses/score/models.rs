@@ -10,7 +10,7 @@ use crate::{
     },
     formats::{counted, limits},
     job::{
-        input::{Files, Inputs, proteins},
+        input::{Inputs, proteins},
         read_report,
     },
     motifs::modules::model::{Model, Shape},

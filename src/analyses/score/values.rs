@@ -8,7 +8,7 @@ use crate::{
         table::not_used,
         values::{self, Cells, Wanted},
     },
-    job::input::{Files, Inputs, Loaded, directory::rows_of},
+    job::input::{Inputs, Loaded, directory::rows_of},
 };
 
 /// A regression on fewer would say nothing.

@@ -1,7 +1,7 @@
 //! Parting sequences into bound and unbound ones, by a list of names.
 
 use super::{
-    Files, Inputs, Loaded,
+    Inputs, Loaded,
     directory::{Directory, unmatched},
 };
 use crate::{

@@ -1,6 +1,6 @@
 //! The positional prior's levels, from FASTQ qualities or from a track.
 
-use super::{Files, INPUT, Inputs, Loaded, settings::Occupancy};
+use super::{INPUT, Inputs, Loaded, settings::Occupancy};
 use crate::{
     Error, Notices, Result,
     base::seq::Sequences,

@@ -1,7 +1,7 @@
 //! A list of genes as windows around their starts, and the other genes as its control.
 
 use super::{
-    Files, GenomeSlot, Inputs, Loaded, capacity,
+    GenomeSlot, Inputs, Loaded, capacity,
     directory::unmatched,
     gene_names::{GeneNames, GeneTable},
     nearest::check_assembly,

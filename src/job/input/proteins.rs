@@ -1,6 +1,6 @@
 //! Protein sequences, and the patterns that take the place of a library for them.
 
-use super::{Files, Inputs, library::LIBRARIES};
+use super::{Inputs, library::LIBRARIES};
 use crate::{
     Result,
     base::seq::Sequences,

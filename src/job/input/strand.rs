@@ -1,7 +1,7 @@
 //! Settling whether a job reads one strand or both, from its setting and from what its files say.
 
 use super::{
-    Files, Inputs,
+    Inputs,
     library::{LIBRARIES, read_library},
     settings::StrandChoice,
 };

@@ -1,7 +1,7 @@
 //! Loading sequences: from a file of them, or as windows of a genome around peaks.
 
 use super::{
-    Files, Inputs, capacity,
+    Inputs, capacity,
     gene_names::GeneTable,
     placing::place,
     promoters::GeneList,
