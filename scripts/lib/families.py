@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float32]
 
-# The mean correlation within a family. It is SAME_MOTIF of src/motifs/thresholds.rs.
+# The mean correlation within a family. It is SAME_MOTIF of src/base/thresholds.rs.
 SAME_MOTIF = 0.8
 # Factors that share a fold need to look less alike.
 SAME_FOLD = 0.06

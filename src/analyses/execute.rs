@@ -49,6 +49,9 @@ impl Job {
         let preview = preview.map(|show| show as Preview);
         let mut run = Run::new(self.analysis.about().question, host, inputs, common.seed, preview);
         let mut report = Report::new(self.analysis, self.stated());
+        let implied = self.analysis.implied(&self.values);
+        report.implied_settings = implied.keys().cloned().collect();
+        report.settings.extend(implied);
 
         let mut values = self.values.clone();
         report.settings.remove(STRAND);

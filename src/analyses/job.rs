@@ -7,7 +7,7 @@ use crate::{
     job::{
         common::{Common, Library},
         input::INPUT,
-        settings::{self, Setting, Settings, Values},
+        settings::{self, Setting, Settings, Topic, Values},
     },
 };
 use serde_json::Value;
@@ -17,6 +17,16 @@ impl Analysis {
     #[doc(hidden)]
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|analysis| analysis.name() == name)
+    }
+
+    /// What the form shows above its folded options is among the first on the command line too.
+    #[doc(hidden)]
+    pub fn topic_of(self, setting: &Setting) -> Topic {
+        if self.about().prominent.contains(&setting.name.as_str()) {
+            Topic::Main
+        } else {
+            setting.topic
+        }
     }
 
     /// Its own, between those that every analysis has.

@@ -80,6 +80,10 @@ macro_rules! analyses {
                 match self { $(Self::$name => $folder::$name::propose(file)),* }
             }
 
+            fn implied(self, values: &Values) -> Values {
+                match self { $(Self::$name => $folder::$name::implied(&Settings::read(values))),* }
+            }
+
             fn find_task(self, kind: &str) -> Option<Work> {
                 match self { $(Self::$name => $folder::$name::find(kind)),* }
             }
@@ -123,6 +127,9 @@ macro_rules! analyses {
             pub analysis: Analysis,
             /// The settings that shaped it, by their long option names.
             pub settings: Values,
+            /// Those of them that were not given. Giving such a value may change the result.
+            #[serde(default, skip_serializing_if = "Vec::is_empty")]
+            pub implied_settings: Vec<String>,
             /// The files that it read, the input first.
             pub inputs: Vec<Input>,
             /// How the inputs were understood, and anything else that could change a conclusion.
@@ -164,6 +171,7 @@ macro_rules! analyses {
                     format: REPORT_FORMAT,
                     analysis,
                     settings,
+                    implied_settings: Vec::new(),
                     inputs: Vec::new(),
                     warnings: Vec::new(),
                     warning_kinds: Vec::new(),

@@ -48,6 +48,7 @@ fn command_line(report: &Report) -> String {
     let changed = report
         .settings
         .iter()
+        .filter(|(name, _)| !report.implied_settings.contains(name))
         .filter(|(name, value)| *name == "seed" || defaults.get(*name) != Some(value));
     let paths = |wanted: &str| {
         Vec::from_iter(

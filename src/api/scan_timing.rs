@@ -19,8 +19,8 @@ use crate::{
     teach::simulate::{random_matrix, random_sequence},
 };
 
-const LETTERS: Stream = Stream::starting_at(0);
-const MATRICES: Stream = Stream::starting_at(0);
+const LETTERS: Stream = Stream::named("timed letters");
+const MATRICES: Stream = Stream::named("timed matrices");
 
 fn matcher(matrix: &Matrix, sites: f64, pvalue: f64) -> Matcher {
     let scores = ScoreMatrix::new(matrix, sites, &Background::UNIFORM);

@@ -15,6 +15,9 @@ use crate::{
 };
 use leptos::prelude::*;
 
+/// An analysis with more settings shows only its main ones at first.
+const MOST_UNFOLDED: usize = 20;
+
 fn is_prominent(setting: &Setting, analysis: Analysis) -> bool {
     analysis.about().prominent.contains(&setting.name.as_str())
 }
@@ -180,17 +183,27 @@ pub fn Form() -> impl IntoView {
     };
     let fields = move || {
         let analysis = analysis.get();
-        let group = |(topic, heading): (Topic, &'static str)| {
-            let shown = analysis.settings().iter().filter(|setting| {
-                setting.topic == topic
-                    && setting.bears_on(&method.get())
-                    && (has_peaks.get() || !setting.is_for_peaks)
-                    && !is_prominent(setting, analysis)
-            });
-            let fields: Vec<AnyView> = shown.filter_map(field).collect();
+        let shown = move |setting: &&Setting| {
+            setting.bears_on(&method.get())
+                && (has_peaks.get() || !setting.is_for_peaks)
+                && !is_prominent(setting, analysis)
+        };
+        let group = move |(topic, heading): (Topic, &'static str)| {
+            let all = analysis.settings().iter().filter(shown);
+            let fields: Vec<AnyView> =
+                all.filter(|one| one.topic == topic).filter_map(field).collect();
             (!fields.is_empty()).then(|| view! { <fieldset><legend>{heading}</legend><div class="fields">{fields}</div></fieldset> })
         };
-        Vec::from(Topic::ALL.map(group))
+        let [main, rest @ ..] = Topic::ALL;
+        let rest = move || Vec::from(rest.map(group)).into_any();
+        // The choice of a method must not close the fold, so only its content follows that.
+        let is_long = analysis.settings().len() > MOST_UNFOLDED;
+        let rest = if is_long {
+            folded("More settings", move || rest.into_any())
+        } else {
+            rest.into_any()
+        };
+        view! { {move || group(main)}{rest} }
     };
     let submit = move |event: leptos::ev::SubmitEvent| {
         event.prevent_default();

@@ -5,6 +5,8 @@ pub mod error;
 
 pub mod notice;
 
+pub mod thresholds;
+
 pub mod stats;
 
 pub mod seq;

@@ -7,7 +7,7 @@ use motifold::{
         Analysis, Job,
         input::settings::Interpretation,
         motifs::MotifFormat,
-        settings::{Accepts, Setting, Settings, Values},
+        settings::{Accepts, Setting, Settings, Topic, Values, defaults, method_of},
     },
 };
 use serde_json::{Value, json};
@@ -38,7 +38,35 @@ fn option(setting: &Setting) -> Arg {
     .help(help)
 }
 
+/// Its options under their headings. Those that only other methods take are merely named, unless `is_full`.
+fn with_options(command: Command, analysis: Analysis, is_full: bool) -> Command {
+    let (settings, mut named) = (analysis.settings(), Vec::<(String, String)>::new());
+    let (defaults, mut command) = (defaults(settings), command);
+    for (topic, heading) in Topic::ALL {
+        for setting in settings.iter().filter(|setting| analysis.topic_of(setting) == topic) {
+            let is_folded = !is_full && !setting.bears_on(method_of(&defaults));
+            command = command.arg(option(setting).help_heading(heading).hide(is_folded));
+            let methods = setting.methods.join(" or ");
+            match named.iter_mut().find(|line| line.0 == methods) {
+                _ if !is_folded => {}
+                Some(line) => line.1 += &format!(" --{}", setting.name),
+                None => named.push((methods, format!("--{}", setting.name))),
+            }
+        }
+    }
+    if named.is_empty() && !is_full {
+        return command;
+    }
+    let lines: String = named
+        .iter()
+        .map(|(methods, names)| format!("With --method {methods}: {names}\n"))
+        .collect();
+    let all = Arg::new("help-all").long("help-all").action(ArgAction::HelpLong);
+    command.arg(all.help("Print help, with the options of every method")).after_help(lines)
+}
+
 fn command() -> Command {
+    let is_full = std::env::args_os().any(|word| word == "--help-all");
     let input = || {
         Arg::new("input").value_name("INPUT").required(true).help("The file to read, plain or gzip")
     };
@@ -56,10 +84,10 @@ fn command() -> Command {
                 .help("The files to compare, or one with labels or values"),
             false => input(),
         };
-        Command::new(analysis.name())
+        let command = Command::new(analysis.name())
             .about(format!("{} {}", analysis.about().question, analysis.about().method))
-            .args([input, out.value_parser(value_parser!(PathBuf))])
-            .args(analysis.settings().iter().map(option))
+            .args([input, out.value_parser(value_parser!(PathBuf))]);
+        with_options(command, *analysis, is_full)
     };
     let reading = Interpretation::declared();
     let to = Arg::new("to")

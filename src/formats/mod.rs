@@ -9,6 +9,7 @@ pub mod genes;
 pub mod genome;
 pub mod header;
 pub mod hits;
+mod kind;
 pub mod limits;
 pub mod loops;
 pub mod motifs;
@@ -30,8 +31,9 @@ pub mod values;
 pub mod variants;
 mod workbook;
 
+pub use kind::FileKind;
 pub use read_ahead::{Lengths, ReadAhead};
-pub use source::{ReadAt, Source, base_name, distinct_name};
+pub use source::{ReadAt, Sniffed, Source, base_name, distinct_name};
 pub use text::Text;
 
 /// A number with its thousands set apart, for messages.

@@ -1,5 +1,7 @@
 //! Sequences as FASTA, FASTQ, GenBank or bare lines, read as a stream of any length.
 
+pub use super::kind::Layout;
+
 use super::{Source, Text, counted, limits, quoted, sequence_table::TableRecords, text::Piece};
 use crate::{
     Error, Notice, Notices, Result,
@@ -41,32 +43,6 @@ pub trait Records {
     /// What the user should know of the records read so far.
     fn warnings(&self) -> Notices {
         Notices::default()
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Layout {
-    Fasta,
-    Fastq,
-    /// Whole GenBank records.
-    GenBank,
-    /// One sequence in numbered lines, as copied from a GenBank record.
-    Numbered,
-    OnePerLine,
-    /// In a column of a table.
-    Table,
-}
-
-impl Layout {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Fasta => "FASTA",
-            Self::Fastq => "FASTQ",
-            Self::GenBank => "GenBank",
-            Self::Numbered => "numbered sequence",
-            Self::OnePerLine => "one sequence a line",
-            Self::Table => "table",
-        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Detection of a file's format from its first megabyte.
 
 use super::{
-    Source, Text,
+    FileKind, Source, Text,
     archive::{self, Container},
     background, contacts, genes, genome, limits, loops, motifs, names, peaks, project, protein,
     quoted, sequence_table,
@@ -15,104 +15,25 @@ use crate::{Result, base::seq::alphabet};
 /// A few lines with a number in each are as likely prose.
 const FEWEST_VALUES: usize = 4;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    Sequences(Layout),
-    /// FASTA whose records are as long as chromosomes.
-    FastaGenome,
-    TwoBit,
-    Peaks,
-    /// An annotation with exons.
-    Genes,
-    Motifs,
-    Background,
-    Contacts,
-    /// The table of a sparse matrix's bins.
-    Bins,
-    /// One of Juicer's normalisation vectors.
-    Weights,
-    Structure,
-    Track,
-    /// Ids or gene names.
-    Names,
-    /// A number for each name.
-    Values,
-    Protein,
-    /// Protein patterns.
-    Patterns,
-    /// The `report.json` of an earlier job.
-    Report,
-    Variants,
-    Loops,
-    FastaIndex,
-    GzipIndex,
-}
-
-impl Kind {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Self::Sequences(_) => "sequences",
-            Self::FastaGenome | Self::TwoBit => "genome",
-            Self::Peaks => "peaks",
-            Self::Genes => "genes",
-            Self::Motifs => "motifs",
-            Self::Background => "background",
-            Self::Contacts => "contacts",
-            Self::Bins => "bins",
-            Self::Weights => "weights",
-            Self::Structure => "structure",
-            Self::Track => "track",
-            Self::Names => "names",
-            Self::Values => "values",
-            Self::Protein => "protein",
-            Self::Patterns => "patterns",
-            Self::Report => "report",
-            Self::Variants => "variants",
-            Self::Loops => "loops",
-            Self::FastaIndex | Self::GzipIndex => "index",
-        }
-    }
-
-    /// Genes, a track or a table of bins are intervals too, and may be meant as peaks.
-    pub fn has_intervals(self) -> bool {
-        matches!(self, Self::Peaks | Self::Genes | Self::Track | Self::Bins)
-    }
-
-    /// A table of values is a list of genes too.
-    pub fn has_names(self) -> bool {
-        matches!(self, Self::Names | Self::Values)
-    }
-
-    /// How its sequences are laid out, if it holds them as text.
-    pub fn layout(self) -> Option<Layout> {
-        match self {
-            Self::Sequences(layout) => Some(layout),
-            // Read as DNA, protein is refused with its line.
-            Self::FastaGenome | Self::Protein => Some(Layout::Fasta),
-            _ => None,
-        }
-    }
-}
-
 /// What a table holds, going by its columns, and whether it could be nothing else.
-fn table_kind(head: &Head) -> Result<Option<(Kind, bool)>> {
+fn table_kind(head: &Head) -> Result<Option<(FileKind, bool)>> {
     // BED with alleles is still BED, which `variants` reads too.
     let is_bed =
         |roles: &Roles| head.names.is_empty() && roles.0.iter().any(|role| role.0 == "end");
     if variants::roles(head)?.is_some_and(|roles| !is_bed(&roles)) {
-        return Ok(Some((Kind::Variants, true)));
+        return Ok(Some((FileKind::Variants, true)));
     } else if genes::is_annotation(head) {
-        return Ok(Some((Kind::Genes, true)));
+        return Ok(Some((FileKind::Genes, true)));
     } else if sequence_table::Layout::find(head)?.is_some() {
-        return Ok(Some((Kind::Sequences(Layout::Table), true)));
+        return Ok(Some((FileKind::Sequences, true)));
     } else if let Some(columns) = peaks::Columns::find(head)? {
-        return Ok(Some((Kind::Peaks, columns.is_evident)));
+        return Ok(Some((FileKind::Peaks, columns.is_evident)));
     }
     let values = values::Layout::find(head)?.filter(|_| head.rows.len() >= FEWEST_VALUES);
     let is_list = names::is_list(head) || head.source.choices.has("id");
     Ok(values
-        .map(|layout| (Kind::Values, layout.is_evident))
-        .or(is_list.then_some((Kind::Names, false))))
+        .map(|layout| (FileKind::Values, layout.is_evident))
+        .or(is_list.then_some((FileKind::Names, false))))
 }
 
 /// Whether lines with no header hold DNA. Gene names such as MYC and BAX are all IUPAC letters too.
@@ -138,18 +59,35 @@ fn has_long_number(line: &str) -> bool {
     line.split(|c: char| !c.is_ascii_digit()).any(|digits| digits.len() > 3)
 }
 
-pub fn sniff(source: &Source) -> Result<Kind> {
+pub fn sniff(source: &Source) -> Result<FileKind> {
+    Ok(sniffed(source)?.0)
+}
+
+/// How its sequences are laid out, if it holds them as text.
+pub fn layout(source: &Source) -> Option<Layout> {
+    sniffed(source).ok()?.1
+}
+
+fn sniffed(source: &Source) -> Result<(FileKind, Option<Layout>)> {
+    let once = || {
+        let mut layout = None;
+        detect(source, &mut layout).map(|kind| (kind, layout))
+    };
+    source.sniffed.get_or_init(once).clone()
+}
+
+fn detect(source: &Source, layout: &mut Option<Layout>) -> Result<FileKind> {
     if genome::is_two_bit(source)? {
-        return Ok(Kind::TwoBit);
+        return Ok(FileKind::Genome);
     }
     if genome::is_gzip_index(source)? {
-        return Ok(Kind::GzipIndex);
+        return Ok(FileKind::Index);
     }
     if contacts::is_binary_contacts(source)? {
-        return Ok(Kind::Contacts);
+        return Ok(FileKind::Contacts);
     }
     if tracks::is_bigwig(source)? {
-        return Ok(Kind::Track);
+        return Ok(FileKind::Track);
     }
     if source.head(100)?.starts_with(project::MAGIC.as_bytes()) {
         return Err(
@@ -157,17 +95,17 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         );
     }
     if source.head(11)? == br#"{"version":"# {
-        return Ok(Kind::Report);
+        return Ok(FileKind::Report);
     }
     if matches!(archive::container(source)?, Some(Container::Files))
         && motifs::holds_motifs(source)?
     {
-        return Ok(Kind::Motifs);
+        return Ok(FileKind::Motifs);
     }
     let text = Text::open(source, limits::GENOME_BYTES)?;
     let (lines, is_whole_file) = text.first_lines();
     if variants::is_vcf(&text, &lines) {
-        return Ok(Kind::Variants);
+        return Ok(FileKind::Variants);
     }
     let top = || lines.iter().take(10).map(|line| line.trim_start_matches('"'));
     let is_fasta = top().take_while(|line| !is_gff(line)).any(|line| line.starts_with('>'));
@@ -179,11 +117,11 @@ pub fn sniff(source: &Source) -> Result<Kind> {
         Err(fault) => (None, Some(fault)),
     };
     if head.as_ref().is_some_and(loops::is_loops) {
-        return Ok(Kind::Loops);
+        return Ok(FileKind::Loops);
     }
     // The header of a pairs file may be longer than all that `lines` holds.
     if head.as_ref().map_or(Ok(false), contacts::is_evident)? {
-        return Ok(Kind::Contacts);
+        return Ok(FileKind::Contacts);
     }
     let Some(first) = lines.first() else {
         return Err(
@@ -194,59 +132,62 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     let body = || top().skip(usize::from(lines.len() > 1 && !is_bare_dna(top().take(1))));
     let table = head.as_ref().map_or(Ok(None), table_kind);
     // Four rows of counts may start like peaks on numbered chromosomes.
-    let is_numbered_peaks = matches!(table, Ok(Some((Kind::Peaks, _))))
+    let is_numbered_peaks = matches!(table, Ok(Some((FileKind::Peaks, _))))
         && lines.len() > 4
         && lines[2..].iter().all(|line| has_long_number(line));
     let evident = table.as_ref().ok().copied().flatten().filter(|found| found.1);
 
-    Ok(if first.starts_with("@HD\t") || first.starts_with("@SQ\t") {
+    let mut laid_out = |kind: FileKind, found: Layout| {
+        *layout = Some(found);
+        kind
+    };
+    let kind = if first.starts_with("@HD\t") || first.starts_with("@SQ\t") {
         let remedy = "Call peaks first, for example with MACS3, and give those with a genome";
         return Err(source.refuse("this is a SAM file of aligned reads", remedy));
     } else if top().take(3).any(|line| line.starts_with('@'))
         && lines.iter().any(|l| l.starts_with('+'))
     {
-        Kind::Sequences(Layout::Fastq)
+        laid_out(FileKind::Sequences, Layout::Fastq)
     } else if first.starts_with("LOCUS") || first.starts_with("ORIGIN") {
-        Kind::Sequences(Layout::GenBank)
+        laid_out(FileKind::Sequences, Layout::GenBank)
     } else if genome::is_fasta_index(&lines) {
-        Kind::FastaIndex
+        FileKind::Index
     } else if background::is_background(&lines) {
-        Kind::Background
+        FileKind::Background
     } else if structure::is_structure(&lines) {
-        Kind::Structure
+        FileKind::Structure
     } else if contacts::is_bin_table(&lines) {
-        Kind::Bins
+        FileKind::Bins
     } else if names::are_numbered(&lines) {
-        Kind::Names
+        FileKind::Names
     } else if contacts::is_vector(&lines) {
-        Kind::Weights
+        FileKind::Weights
     } else if let Some((kind, _)) =
         evident.filter(|_| !tracks::is_track(&lines) && !motifs::is_titled(&lines))
     {
         kind
     } else if contacts::is_contacts(head.as_ref(), &lines, is_whole_file) {
-        Kind::Contacts
+        FileKind::Contacts
     } else if tracks::is_track(&lines) {
-        Kind::Track
+        FileKind::Track
     } else if motifs::is_motifs(&lines) && (motifs::is_titled(&lines) || !is_numbered_peaks) {
-        Kind::Motifs
+        FileKind::Motifs
     } else if protein::is_protein(&lines) {
-        Kind::Protein
+        // Read as DNA, protein is refused with its line.
+        laid_out(FileKind::Protein, Layout::Fasta)
     } else if protein::is_patterns(&lines) && !is_bare_dna(body()) && !matches!(table, Ok(Some(_)))
     {
-        Kind::Patterns
+        FileKind::Patterns
     } else if is_fasta {
         let headers = memchr::memchr_iter(b'>', text.preview()).count();
-        match !text.is_all_buffered() && headers <= 10 {
-            true => Kind::FastaGenome,
-            false => Kind::Sequences(Layout::Fasta),
-        }
-    } else if let Some((kind, _)) = table.clone()?.filter(|found| found.0 == Kind::Peaks) {
+        let is_genome = !text.is_all_buffered() && headers <= 10;
+        laid_out(if is_genome { FileKind::Genome } else { FileKind::Sequences }, Layout::Fasta)
+    } else if let Some((kind, _)) = table.clone()?.filter(|found| found.0 == FileKind::Peaks) {
         kind
     } else if is_bare_dna(body()) {
         let numbered =
             body().next().is_some_and(|line| line.starts_with(|c: char| c.is_ascii_digit()));
-        Kind::Sequences(if numbered { Layout::Numbered } else { Layout::OnePerLine })
+        laid_out(FileKind::Sequences, if numbered { Layout::Numbered } else { Layout::OnePerLine })
     } else if first.len() >= 20
         && body().all(|line| line.bytes().all(|b| b.is_ascii_alphabetic() || b == b'*'))
     {
@@ -255,7 +196,7 @@ pub fn sniff(source: &Source) -> Result<Kind> {
     } else if let Some((kind, _)) = table? {
         kind
     } else if names::is_names(&lines) {
-        Kind::Names
+        FileKind::Names
     } else if let Some(fault) = fault {
         return Err(fault);
     } else {
@@ -263,5 +204,9 @@ pub fn sniff(source: &Source) -> Result<Kind> {
             format!("the format is not recognised; the text begins {}", quoted(first)),
             "Give sequences (FASTA, FASTQ), peaks (BED, narrowPeak, MACS), motifs (MEME, JASPAR, TRANSFAC, HOMER) or Hi-C contacts",
         ));
-    })
+    };
+    if kind == FileKind::Sequences {
+        layout.get_or_insert(Layout::Table);
+    }
+    Ok(kind)
 }

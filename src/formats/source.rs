@@ -1,8 +1,11 @@
 //! Random access to the bytes of an input, whether it is on disk, in a browser or in memory.
 
-use super::choices::Choices;
+use super::{
+    choices::Choices,
+    kind::{FileKind, Layout},
+};
 use crate::{Error, Result};
-use std::{io, rc::Rc};
+use std::{cell::OnceCell, io, rc::Rc};
 
 /// Bytes that can be read from any offset: a file on disk, in a browser, or in memory.
 pub trait ReadAt {
@@ -17,6 +20,9 @@ impl ReadAt for Vec<u8> {
     }
 }
 
+/// What a file was found to hold. All that open the file share it, so that it is worked out once.
+pub type Sniffed = Rc<OnceCell<Result<(FileKind, Option<Layout>)>>>;
+
 /// A named input with a cursor. Clones share the bytes and move on their own.
 #[derive(Clone)]
 pub struct Source {
@@ -24,6 +30,7 @@ pub struct Source {
     pub size: u64,
     /// What the user has said of its columns, if it is a table.
     pub choices: Choices,
+    pub sniffed: Sniffed,
     bytes: Rc<dyn ReadAt>,
     position: u64,
 }
@@ -50,6 +57,7 @@ impl Source {
             name: name.to_owned(),
             size,
             choices: Choices::default(),
+            sniffed: Sniffed::default(),
             bytes: Rc::new(bytes),
             position: 0,
         }

@@ -9,7 +9,7 @@ const MOST_ENRICHMENT: f64 = 5.0;
 /// Few steps are needed, since only the most extreme eigenvector is wanted.
 const LANCZOS_STEPS: usize = 30;
 /// The random stream of Lanczos's starting vector. It is fixed, so compartments depend on no seed.
-const START_STREAM: Stream = Stream::starting_at(0);
+const START_STREAM: Stream = Stream::named("start of the eigenvector");
 
 /// With a weaker rank correlation, GC or genes do not tell which side is A.
 const LEAST_CORRELATION: f64 = 0.2;

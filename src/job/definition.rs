@@ -6,7 +6,7 @@ use crate::{
     base::tasks::TaskList,
     job::{
         input::{Extents, Inputs, capacity::Excess},
-        settings::{FileKind, Settings},
+        settings::{FileKind, Settings, Values},
     },
 };
 
@@ -96,6 +96,11 @@ pub trait Definition: TaskList {
     /// Given the file that has a role, such as "input".
     fn propose(_file: &dyn Fn(&str) -> Option<Dropped>) -> Proposal {
         Proposal::default()
+    }
+
+    /// Values that the report states for settings which were not given.
+    fn implied(_: &Self::Settings) -> Values {
+        Values::new()
     }
 
     /// What the form says before a run: that the job would not fit in a worker's memory, or that it

@@ -16,22 +16,13 @@
 
 pub use crate::api::motifs::*;
 
-// The methods, each whole and on typed data: they know no file format and no job. A module imports
-// only from those above it. The blank lines keep rustfmt from sorting them.
-pub(crate) mod thresholds;
-
-pub(crate) mod repeats;
-
-pub(crate) mod enrich;
-
-pub(crate) mod select;
-
-pub(crate) mod discover;
-
-pub(crate) mod pairs;
-
-pub(crate) mod modules;
-
+// The methods, each whole and on typed data. They know no file format and no job.
+pub(crate) mod compare;
 pub(crate) mod differential;
-
+pub(crate) mod discover;
+pub(crate) mod enrich;
+pub(crate) mod modules;
+pub(crate) mod pairs;
+pub(crate) mod repeats;
+pub(crate) mod select;
 pub(crate) mod variants;

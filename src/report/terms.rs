@@ -23,11 +23,10 @@ pub fn glossary() -> impl Iterator<Item = Term> {
     })
 }
 
-/// The terms that label its facts and figures, or are the name of one of its buttons.
+/// The terms that label its facts and figures.
 pub fn of(card: &Card, glossary: &[Term]) -> Vec<Term> {
     let labels = (card.facts.iter().map(|fact| fact.0.as_str()))
-        .chain(card.figures.iter().map(|figure| figure.title.as_str()))
-        .chain(card.motif.as_ref().map(|_| "Refine"));
+        .chain(card.figures.iter().map(|figure| figure.title.as_str()));
     let mut terms: Vec<Term> = Vec::new();
     for label in labels {
         let named = glossary.iter().find(|term| label.split(':').next() == Some(&term.name));

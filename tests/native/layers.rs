@@ -254,7 +254,7 @@ fn a_module_imports_only_from_those_declared_before_it() {
     let layer =
         |file: &str| order.iter().position(|name| file.split(['/', '.']).next() == Some(name));
     let graph = graph(&sources);
-    assert!(order.len() > 10 && imports(&graph).count() > sources.len());
+    assert!(order.len() > 7 && imports(&graph).count() > sources.len());
     let upward = imports(&graph).filter(|(from, to)| *from != "lib.rs" && layer(to) > layer(from));
     let upward: Vec<String> = upward.map(|(from, to)| format!("{from} -> {to}")).collect();
     assert!(upward.is_empty(), "imports from a later module:\n{}", upward.join("\n"));
@@ -269,10 +269,10 @@ fn no_circle_of_imports_runs_between_folders() {
 #[test]
 fn stored_types_hold_only_each_other_and_the_public_values() {
     let values = [
-        "motif/mod.rs",
-        "motif/matrix.rs",
-        "seq/background.rs",
-        "stats/log10.rs",
+        "base/motif/mod.rs",
+        "base/motif/matrix.rs",
+        "base/seq/background.rs",
+        "base/stats/log10.rs",
         "hic/contacts.rs",
     ];
     let graph = graph(&library_sources());

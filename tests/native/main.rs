@@ -25,6 +25,7 @@ mod labels;
 mod layers;
 mod lessons;
 mod loops;
+mod manual;
 mod modules;
 mod motif_files;
 mod peaks;

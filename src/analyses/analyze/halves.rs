@@ -5,8 +5,7 @@ use crate::{
         discover::presenter::Presenter,
         pairs::{partners::part_for, stored::Pairs},
     },
-    base::motif::naming,
-    motifs::thresholds::LEAST_AT_GAP,
+    base::{motif::naming, thresholds::LEAST_AT_GAP},
 };
 
 /// Where two motifs keep to the gap at which one known motif spans both, the one that is not of that

@@ -19,7 +19,7 @@ use crate::{
         pairs::{
             listing,
             search::PairSearch,
-            settings::{Depth, PatternSettings, max_gap},
+            settings::{PatternSettings, max_gap},
             stored::Pairs,
         },
     },
@@ -32,9 +32,10 @@ use crate::{
             nearest_genes,
             settings::{StudySettings, WIDE_WINDOW},
         },
-        settings::{Settings as _, group, settings},
+        settings::{Settings as _, Values, group, settings},
         truth,
     },
+    motifs::pairs::flexible::Depth,
 };
 use futures::future::try_join3;
 
@@ -66,6 +67,10 @@ impl Definition for Analyze {
     };
     type Settings = Settings;
     type Found = (Discovery, Enrichment, Pairs);
+
+    fn implied(settings: &Settings) -> Values {
+        settings.search.implied()
+    }
 
     async fn excess(
         settings: &Settings,

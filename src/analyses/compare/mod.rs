@@ -1,7 +1,6 @@
 //! `compare`: each motif against a library, as Tomtom does, and the motifs grouped among themselves.
 
 mod convert;
-pub mod search;
 pub mod section;
 pub mod stored;
 
@@ -24,9 +23,9 @@ use crate::{
         },
         settings::{FileKind, number, settings, whole},
     },
+    motifs::compare::{self, Group, closest},
 };
 use futures::future::try_join;
-use search::{Group, closest};
 use std::collections::BTreeMap;
 use stored::{Comparison, Query};
 
@@ -45,7 +44,7 @@ settings! {
 
 pub struct Compare;
 
-tasks! { Compare: search::CompareQueries, search::Group }
+tasks! { Compare: compare::CompareQueries, compare::Group }
 
 impl Definition for Compare {
     const ABOUT: About = About {

@@ -4,9 +4,9 @@ use super::settings::Settings;
 use crate::{
     Error, Result,
     formats::{
-        base_name, counted, grouped, limits,
+        FileKind, base_name, counted, grouped, limits,
         sequences::Layout,
-        sniff::{Kind, sniff},
+        sniff::{layout, sniff},
         table::not_used,
         values::{self, Cells, Column, Wanted},
     },
@@ -209,10 +209,8 @@ fn of_columns(inputs: &mut Inputs, settings: &Settings) -> Result<Table> {
     let mut loaded = load(inputs, INPUT, input, reading, &mut GenomeSlot::of(reading.windows))?;
     let path = settings.values.as_deref().unwrap_or(input);
     let source = inputs.files.open(path)?;
-    let is_table = matches!(
-        sniff(&source)?,
-        Kind::Values | Kind::Names | Kind::Peaks | Kind::Sequences(Layout::Table)
-    );
+    let is_table = matches!(sniff(&source)?, FileKind::Values | FileKind::Names | FileKind::Peaks)
+        || layout(&source) == Some(Layout::Table);
     if settings.values.is_none() && !(is_table && values::has_own(&source)) {
         let remedy = "Give several files, or a table of labels or values as values";
         return Err(source.refuse("there is nothing to compare this with", remedy));

@@ -4,70 +4,19 @@ use super::{
     conditions::Condition,
     stored::{Family, Share},
     subjects::TestedPeaks,
-    testing::Tested,
 };
 use crate::{
     Result,
     base::{
         motif::{Motif, SCORE_UNITS_PER_BIT},
-        scan::{Hit, best_of, by_sequence},
-        seq::Background,
-        tasks::{Device, Host, Shared, Task},
+        scan::Hit,
+        tasks::{Host, Shared},
     },
-    motifs::{
-        differential::selection::{Candidates, Verdict},
-        enrich::site_matcher,
-    },
+    motifs::differential::stages::{ListSites, Tested},
 };
-use serde::{Deserialize, Serialize};
 
-/// More rows would not fit on a page. `activity.tsv` has every motif.
-const MOST_FAMILIES: usize = 40;
 /// A ranking is cut into so many parts.
 const BINS: usize = 10;
-
-/// For each family its motifs, the strongest first. Each condition gets its best finding in before any
-/// gets its second.
-pub fn group(verdicts: &[Vec<Verdict>], mut candidates: Candidates) -> Vec<Vec<usize>> {
-    let mut findings: Vec<(usize, &Verdict)> = (verdicts.iter())
-        .flat_map(|all| all.iter().filter(|verdict| verdict.is_finding()).enumerate())
-        .collect();
-    findings.sort_by(|a, b| a.1.qvalue.total_cmp(&b.1.qvalue));
-    let mut families = Vec::<(usize, Vec<usize>)>::new();
-    for (place, &Verdict { motif, .. }) in findings {
-        match families.iter_mut().find(|(_, members)| candidates.are_alike(members[0], motif)) {
-            Some((best_place, members)) => {
-                *best_place = place.min(*best_place);
-                members.extend((!members.contains(&motif)).then_some(motif));
-            }
-            None => families.push((place, vec![motif])),
-        }
-    }
-    families.sort_by_key(|family| family.0);
-    families.into_iter().take(MOST_FAMILIES).map(|family| family.1).collect()
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct ListSites(Motif);
-
-impl Task for ListSites {
-    type Data = Tested;
-    /// Each sequence that has a site, with its best one, placed from the sequence's start.
-    type Output = Vec<(u32, Hit)>;
-
-    async fn run(
-        self,
-        Tested { sequences, strand, .. }: &Tested,
-        _: Option<&dyn Device>,
-    ) -> Self::Output {
-        let best = |(index, sites): (usize, &[Hit])| {
-            let (site, start) = (*best_of(sites)?, sequences.span(index).start as u32);
-            Some((index as u32, Hit { position: site.position - start, ..site }))
-        };
-        let sites = site_matcher(&self.0, &Background::UNIFORM, *strand).0.scan(sequences);
-        by_sequence(&sites, sequences).filter_map(best).collect()
-    }
-}
 
 /// The other sets and then the set itself, or the parts of a ranking from its low end.
 fn parts(condition: &Condition) -> Vec<Vec<u32>> {

@@ -23,6 +23,7 @@ use crate::{
             capacity::{self, Excess, Offer},
         },
     },
+    motifs::differential::stages,
 };
 use settings::Settings;
 use stored::Activity;
@@ -30,7 +31,7 @@ use subjects::TestedPeaks;
 
 pub struct Differential;
 
-tasks! { Differential: testing::ProfileMotifs, testing::MultiplyScores, families::ListSites }
+tasks! { Differential: stages::ProfileMotifs, stages::MultiplyScores, stages::ListSites }
 
 impl Definition for Differential {
     const ABOUT: About = About {

@@ -8,101 +8,19 @@ use super::{
 };
 use crate::{
     Result,
-    base::{
-        motif::Motif,
-        scan::{CompactHits, Matcher},
-        seq::{Directory, Sequences, Strand},
-        tasks::{Device, Host, Shared, Task, motifs_per_task, scan_compactly},
-    },
+    base::{motif::Motif, seq::Sequences, tasks::Shared},
     formats::{counted, grouped},
     job::{Run, input::Inputs},
     motifs::differential::{
-        design::{Design, LEAST_LEFT, Profile, tempered},
-        occupancy::{SCORED_PVALUE, matcher, scores},
-        products::{MOST_SEQUENCES, all_products, place_of},
-        selection::{Candidates, Verdict},
+        design::{Design, LEAST_LEFT, tempered},
+        selection::Verdict,
+        stages::{Tested, select},
     },
     report::percent,
 };
-use serde::{Deserialize, Serialize};
-use serde_bytes::ByteBuf;
 
 /// Composition gets a notice where it explains this share of a condition, beyond chance.
 const NOTABLE: f64 = 0.05;
-
-#[derive(Serialize, Deserialize)]
-pub struct Tested {
-    pub sequences: Sequences,
-    pub strand: Strand,
-    directory: Directory,
-    design: Design,
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct ProfileMotifs(Vec<Motif>);
-
-impl Task for ProfileMotifs {
-    type Data = Tested;
-    type Output = Vec<Profile>;
-
-    async fn run(
-        self,
-        Tested { sequences, strand, directory, design }: &Tested,
-        _: Option<&dyn Device>,
-    ) -> Self::Output {
-        let matchers: Vec<_> =
-            self.0.iter().map(|motif| matcher(motif, SCORED_PVALUE).on(*strand)).collect();
-        let (all, _) = scan_compactly(None, sequences.codes(), &matchers).await;
-        let scored = |(sites, by): (CompactHits, &Matcher)| {
-            scores(&sites.to_vec(), by.threshold, sequences, directory)
-        };
-        design.profiles(all.into_iter().zip(&matchers).map(scored).collect())
-    }
-}
-
-/// Every motif's scores in some of the sequences.
-#[derive(Serialize, Deserialize)]
-pub struct MultiplyScores(Vec<ByteBuf>);
-
-impl Task for MultiplyScores {
-    type Data = ();
-    type Output = Vec<i32>;
-
-    async fn run(self, _: &(), _: Option<&dyn Device>) -> Vec<i32> {
-        all_products(&Vec::from_iter(self.0.iter().map(|scores| &scores[..])))
-    }
-}
-
-/// The product of every two motifs' scores, if the selections would need much of it.
-async fn products(
-    host: &dyn Host,
-    profiles: &[Profile],
-    conditions: usize,
-) -> Result<Option<Vec<f64>>> {
-    /// One condition's selection costs as much as all pairs of so many motifs do for each.
-    const MOTIFS_PER_CONDITION: usize = 200;
-    /// The table grows with the square of their number.
-    const MOST_MOTIFS: usize = 2000;
-    const SEQUENCES_PER_TASK: usize = MOST_SEQUENCES / 4;
-    if profiles.len() > MOST_MOTIFS.min(MOTIFS_PER_CONDITION * conditions) {
-        return Ok(None);
-    }
-    let (count, progress) = (profiles.first().map_or(0, |one| one.scores.len()), host.progress());
-    let task = |first: usize| {
-        progress("Comparing the motifs' scores", first as f64 / count as f64);
-        let part = |one: &Profile| {
-            one.scores[first..count.min(first + SEQUENCES_PER_TASK)].to_vec().into()
-        };
-        Ok(MultiplyScores(profiles.iter().map(part).collect()))
-    };
-    let mut totals = vec![0.0; place_of(profiles.len(), 0)];
-    let add = |part: Vec<i32>| {
-        totals.iter_mut().zip(part).for_each(|(total, product)| *total += f64::from(product));
-        Ok(())
-    };
-    host.run(&Shared::new(()), (0..count).step_by(SEQUENCES_PER_TASK).map(task), add).await?;
-    Ok(Some(totals))
-}
 
 fn response(condition: &Condition) -> Vec<Option<f64>> {
     let known = |&value: &f32| (!value.is_nan()).then_some(f64::from(value));
@@ -173,23 +91,8 @@ pub async fn test(
     let design = Design::new(&subjects.given, conditions.iter().map(response));
     warn_of_composition(&mut run.inputs, subjects, &design);
     let strand = run.inputs.strand;
-    let per_task = motifs_per_task(library.len(), sequences.letters(), host.workers());
-    let tested =
-        Shared::new(Tested { directory: Directory::new(&sequences), sequences, strand, design });
-    let tasks = library.chunks(per_task).map(|part| ProfileMotifs(part.to_vec())).collect();
-    let profiles = host.stage("Testing known motifs", &tested, tasks).await?;
-    let profiles: Vec<Profile> = profiles.into_iter().flatten().collect();
-    let products = products(host, &profiles, conditions.len()).await?;
-
-    // This stays with the leader, as a worker would first need its own copy of every score.
-    let mut candidates = Candidates::new(library, profiles, products);
-    let (progress, tests) = (host.progress(), distinct_tests(conditions));
-    let select = |condition: usize| {
-        progress("Testing each given the stronger", condition as f64 / conditions.len() as f64);
-        candidates.select(&tested.data.design, condition, tests)
-    };
-    let verdicts: Vec<Vec<Verdict>> = (0..conditions.len()).map(select).collect();
-    let groups = families::group(&verdicts, candidates);
+    let tested = Shared::new(Tested::new(sequences, strand, design));
+    let (verdicts, groups) = select(host, &tested, library, distinct_tests(conditions)).await?;
     let families = families::describe(host, &tested, subjects, groups, library).await?;
 
     let summary = format!(

@@ -1,13 +1,10 @@
 //! The task that measures a motif of any method: its AUC, its preferences, and its known matches.
 
-use super::{
-    masked::Part,
-    stored::{Detail, Discovered},
-};
+use super::stored::{Detail, Discovered};
 use crate::{
     base::{
         motif::{
-            Matrix, Motif,
+            Motif,
             compare::{Match, Targets},
             naming,
         },
@@ -17,35 +14,16 @@ use crate::{
         tasks::{Device, Task},
     },
     job::input::{Marks, in_repeats},
-    motifs::discover::{Assessment, Corpus, matcher, preference::Bins},
+    motifs::discover::{Assessment, Corpus, judging::Found, matcher, preference::Bins},
 };
 use serde::{Deserialize, Serialize};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 /// With sites in fewer sequences than this, the histograms get fewer bins, so that none is empty.
 const FEW_HOLDERS: f64 = 100.0;
 /// The bins of position and of rank. An odd number has one at the summit.
 const COARSE_BINS: (usize, usize) = (9, 5);
 const FINE_BINS: (usize, usize) = (21, 10);
-
-/// What a method hands over.
-#[derive(Serialize, Deserialize)]
-pub struct Found {
-    pub matrix: Matrix,
-    pub sites: f64,
-    pub evalue: Log10,
-    pub detail: Option<Detail>,
-    /// The index of the corpus that it is measured in.
-    pub scope: usize,
-    /// The known motif that it was grown from.
-    pub started_from: Option<String>,
-}
-
-impl Found {
-    pub fn new(matrix: Matrix, sites: f64, evalue: Log10) -> Self {
-        Self { matrix, sites, evalue, detail: None, scope: 0, started_from: None }
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 pub struct SearchedSets {
@@ -55,9 +33,6 @@ pub struct SearchedSets {
     pub is_ranked: bool,
     pub marks: Marks,
     pub targets: Arc<Targets>,
-    /// A copy of the first search's corpus, for the tasks that hide the discovered motifs in it.
-    #[serde(skip)]
-    pub spare: OnceLock<Part>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -68,7 +43,7 @@ pub struct Described {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Describe(pub Found);
+pub struct Describe(pub Found, pub Option<Detail>);
 
 impl Task for Describe {
     type Data = SearchedSets;
@@ -76,7 +51,7 @@ impl Task for Describe {
     type Output = (Described, Vec<Match>);
 
     async fn run(self, data: &SearchedSets, _: Option<&dyn Device>) -> Self::Output {
-        let Found { mut matrix, sites, evalue, detail, scope, started_from } = self.0;
+        let Self(Found { mut matrix, sites, evalue, scope, started_from }, detail) = self;
         let mut matches = data.targets.compare(&matrix, naming::CANDIDATES);
         // Facing the way of its best match, a motif looks as it does in the literature. One with a
         // posterior keeps the strand of its prior and of its figures.

@@ -3,19 +3,13 @@
 mod convert;
 mod counting;
 mod describe;
-pub mod growing;
-mod judging;
-mod masked;
+mod methods;
 mod peaks;
 pub mod presenter;
-mod sampling;
 pub mod search;
 pub mod section;
-mod seme;
 pub mod settings;
 pub mod stored;
-mod words;
-mod xprime;
 mod xprime_figures;
 
 use crate::{
@@ -29,8 +23,14 @@ use crate::{
             nearest_genes,
             settings::{NARROW_WINDOW, StudySettings},
         },
-        settings::{Choice, group, settings},
+        settings::{Choice, Values, group, settings},
         truth,
+    },
+    motifs::discover::{
+        judging, known,
+        seme::rounds,
+        words::stages as words,
+        xprime::{sampling, stages as fitting},
     },
 };
 use settings::{Method, SearchSettings};
@@ -47,9 +47,9 @@ pub struct Discover;
 
 tasks! {
     Discover:
-    describe::Describe, judging::Offered, growing::GrowKnown, growing::OfferKnown,
-    seme::CountWords, seme::Grow, seme::Settle,
-    xprime::FindSeeds, xprime::AddMotif, xprime::FitTogether, xprime::Summarise,
+    describe::Describe, judging::Offered, known::OfferKnown, known::Settle,
+    rounds::CountWords, rounds::Grow,
+    fitting::FindSeeds, fitting::AddMotif, fitting::FitTogether, fitting::Summarise,
     sampling::RunChain,
     words::CountFamily, words::SumOfProducts, words::RefineWord,
 }
@@ -74,6 +74,10 @@ impl Definition for Discover {
             }
             None => Proposal::default(),
         }
+    }
+
+    fn implied(settings: &Settings) -> Values {
+        settings.search.implied()
     }
 
     async fn excess(

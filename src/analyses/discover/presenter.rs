@@ -2,11 +2,10 @@
 
 use super::{
     counting::Counting,
-    describe::{Describe, Described, Found, SearchedSets},
-    growing::Passed,
+    describe::{Describe, Described, SearchedSets},
     peaks::BestSites,
     settings::{Method, SearchSettings},
-    stored::{Discovered, Discovery},
+    stored::{Detail, Discovered, Discovery},
 };
 use crate::{
     Result,
@@ -21,15 +20,17 @@ use crate::{
         scan::{Matcher, Tail},
         seq::Strand,
         tasks::Shared,
+        thresholds::{LEAST_FOLD, SAME_MOTIF},
     },
     job::{
         Run,
         input::{Nearest, Placer, Study, settings::Windows},
         sites::{PackedSite, Scanned},
     },
-    motifs::{
-        discover::{loose_matcher, matcher},
-        thresholds::{LEAST_FOLD, SAME_MOTIF},
+    motifs::discover::{
+        judging::Found,
+        known::{self, Passed},
+        loose_matcher, matcher,
     },
 };
 
@@ -83,7 +84,16 @@ impl<'a> Presenter<'a> {
 
     /// Adds motifs to the report.
     pub async fn present(&mut self, run: &Run<'_>, fresh: Vec<Found>) -> Result<()> {
-        let (library, tasks) = (self.library, fresh.into_iter().map(Describe).collect());
+        self.present_with_details(run, fresh.into_iter().map(|found| (found, None)).collect()).await
+    }
+
+    pub async fn present_with_details(
+        &mut self,
+        run: &Run<'_>,
+        fresh: Vec<(Found, Option<Detail>)>,
+    ) -> Result<()> {
+        let library = self.library;
+        let tasks = fresh.into_iter().map(|(found, detail)| Describe(found, detail)).collect();
         for (mut described, matches) in
             run.host.stage("Describing motifs", &self.data, tasks).await?
         {
@@ -102,6 +112,18 @@ impl<'a> Presenter<'a> {
         }
         self.list();
         run.show_partial(&self.discovery);
+        Ok(())
+    }
+
+    /// Adds known motifs that have passed, each fitted to the sequences and under its family's name.
+    pub async fn present_known(&mut self, run: &Run<'_>, passed: Vec<Passed>) -> Result<()> {
+        let grown =
+            known::grow(run.host, &self.data.data.searched[0].0, passed, &self.matchers()).await?;
+        let names = Vec::from_iter(
+            grown.iter().map(|(found, known)| (found.matrix.clone(), known.clone())),
+        );
+        self.present(run, grown.into_iter().map(|one| one.0).collect()).await?;
+        names.iter().for_each(|(matrix, known)| self.name_for(matrix, known));
         Ok(())
     }
 

@@ -2,12 +2,10 @@
 
 use super::{
     describe::SearchedSets,
-    judging,
+    methods,
     presenter::Presenter,
-    seme::{self, SemeSearch},
     settings::{Method, SearchSettings},
     stored::Discovery,
-    words, xprime,
 };
 use crate::{
     Result,
@@ -22,7 +20,8 @@ use crate::{
         input::{Marks, Scope, Study, capacity},
     },
     motifs::{
-        discover::{Corpus, window},
+        discover::{Corpus, seme::rounds::SemeSearch, within_repeats},
+        enrich::window,
         select::{Control, Design},
     },
 };
@@ -58,19 +57,35 @@ fn corpora(study: &Study) -> Vec<Corpus> {
     corpora
 }
 
+/// The design of a study, given the corpus of each of its scopes.
+fn design(study: &Study, corpora: &[Corpus], rejects_artefacts: bool) -> Design {
+    let mut design = Design::new(corpora[0].background, study.strand, rejects_artefacts);
+    for (number, (scope, Corpus { sets, .. })) in study.scopes.iter().zip(corpora).enumerate() {
+        let has_centre = number == 0 && study.may_have_centre();
+        design.add_control(
+            number,
+            sets.sets(),
+            study.kind_of_control(scope, &sets.control),
+            has_centre,
+        );
+    }
+    design
+}
+
 /// The search of the repeats that the peaks sit on, with the width that it takes.
-fn in_repeats(study: &Study, all: &Sequences, first: &Corpus) -> Option<(SemeSearch, usize)> {
+fn in_repeats(
+    study: &Study,
+    all: &Sequences,
+    first: &Corpus,
+) -> Option<(SemeSearch<'static>, usize)> {
     let (corpus, width) =
-        window::within_repeats(all, study.bound_repeat_spans(all).into_iter(), study.strand)?;
+        within_repeats(all, study.bound_repeat_spans(all).into_iter(), study.strand)?;
     let (scope, background) = (study.scopes.len(), first.background);
     let mut design = Design::new(background, study.strand, false);
     design.add_control(scope, corpus.sets.sets(), (Control::Repeat, 0.0), false);
     let corpora = vec![(scope, Corpus { background, ..corpus })];
     // Every piece of a repeat comes with the one that is bound, so only the best can be told.
-    Some((
-        SemeSearch { corpora, design, max_width: width / 2, most: 1, proposes_known: false },
-        width,
-    ))
+    Some((SemeSearch { corpora, design, max_width: width / 2, most: 1, library: &[] }, width))
 }
 
 fn summary(method: Method, study: &Study, searched: usize) -> String {
@@ -100,7 +115,7 @@ pub async fn discover<'a>(
     let background = corpora[0].background;
     // What the user asks for by its letters is no artefact.
     let is_asked = settings.seeds.is_some() || settings.xprime.prior.is_some();
-    let design = judging::design(study, &corpora, study.sets_repeats_apart && !is_asked);
+    let design = design(study, &corpora, study.sets_repeats_apart && !is_asked);
     let discovery = Discovery {
         summary: summary(method, study, corpora[0].sets.bound.count()),
         background,
@@ -124,7 +139,6 @@ pub async fn discover<'a>(
     }));
     let marked = study.bound.step_for(scope.longest(), MOST_MARKED);
     let data = SearchedSets {
-        spare: Default::default(),
         searched: measured,
         full_length: plotted.sample(usize::MAX, MOST_PLOTTED).0,
         marks: Marks {
@@ -144,23 +158,29 @@ pub async fn discover<'a>(
                 design,
                 max_width,
                 most: usize::MAX,
-                proposes_known: known == Known::Propose,
+                library: if known == Known::Propose { library } else { &[] },
             };
-            let narrowed = |(search, _): (SemeSearch, _)| SemeSearch {
+            let narrowed = |(search, _): (SemeSearch<'static>, _)| SemeSearch {
                 max_width: search.max_width.min(max_width),
                 ..search
             };
             let searches = [plain].into_iter().chain(repeat_search.map(narrowed)).collect();
-            seme::search(run, searches, &mut presenter).await?
+            methods::by_seme(run, searches, &mut presenter).await?
         }
         Method::Words => {
-            words::search(run, study, corpora.swap_remove(0), &Shared::new(design), &mut presenter)
-                .await?
+            methods::by_words(
+                run,
+                study,
+                corpora.swap_remove(0),
+                &Shared::new(design),
+                &mut presenter,
+            )
+            .await?
         }
         Method::Xprime | Method::Gibbs => {
             let (corpus, design) = (corpora.swap_remove(0), &Shared::new(design));
             presenter.sites =
-                Some(xprime::search(run, study, corpus, design, &mut presenter).await?);
+                Some(methods::by_xprime(run, study, corpus, design, &mut presenter).await?);
         }
     }
     Ok(presenter)

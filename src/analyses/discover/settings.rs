@@ -8,7 +8,9 @@ use crate::{
             Focus, Plan,
             settings::{Occupancy, StudySettings},
         },
-        settings::{FileKind, choice, choices, flag, group, number, settings, text, whole},
+        settings::{
+            FileKind, Topic, Values, choice, choices, flag, group, number, settings, text, whole,
+        },
     },
     motifs::discover::{RankBy, words::Statistic},
 };
@@ -38,9 +40,9 @@ settings! {
     pub struct SearchSettings {
         method: Method = choice(Method::Seme, "Method",
             "SEME suits peaks. Take xprime if you know part of the answer or the chromatin, gibbs for its \
-         error bars, and words for a gene list against all other regions"),
+         error bars, and words for a gene list against all other regions").under(Topic::Main),
         motifs: Option<u32> = whole(None, 1..=50, "Motifs",
-            "The most motifs to report; by default all that SEME finds significant, or 6 of another method"),
+            "The most motifs to report; by default all that SEME finds significant, or 6 of another method").under(Topic::Main),
         max_width: u32 = whole(30, 6..=50, "Widest motif",
             "The widest that a motif may grow, in bp"),
         seeds: Option<String> = text("Starting words",
@@ -102,6 +104,12 @@ impl SearchSettings {
     pub fn most_motifs(&self) -> usize {
         let usual = if self.method == Method::Seme { USUAL_MOTIFS_OF_SEME } else { USUAL_MOTIFS };
         self.motifs.unwrap_or(usual) as usize
+    }
+
+    pub fn implied(&self) -> Values {
+        Values::from_iter(
+            self.motifs.is_none().then(|| ("motifs".into(), self.most_motifs().into())),
+        )
     }
 
     pub fn most_letters(&self) -> u64 {

@@ -4,7 +4,6 @@ mod convert;
 mod ranking;
 mod section;
 pub mod stored;
-mod tasks;
 pub mod testing;
 
 use crate::{
@@ -21,6 +20,7 @@ use crate::{
         settings::{group, settings},
         truth,
     },
+    motifs::enrich::stages,
 };
 use stored::Enrichment;
 use testing::{EnrichmentRun, Test, TestSettings};
@@ -46,7 +46,7 @@ impl Settings {
 
 pub struct Enrich;
 
-tasks! { Enrich: tasks::TestMotifs, tasks::Locate }
+tasks! { Enrich: stages::TestMotifs, stages::Locate }
 
 impl Definition for Enrich {
     const ABOUT: About = About {

@@ -7,12 +7,12 @@ use crate::{
         seq::Strand,
         stats::{Log10, qvalues_of},
         tasks::{Host, Priority},
+        thresholds::RELATED_MOTIFS,
     },
     job::input::{Study, in_repeats},
     motifs::{
         enrich::Evidence,
         select::{Candidate, Design, Selection, Verdict},
-        thresholds::RELATED_MOTIFS,
     },
 };
 

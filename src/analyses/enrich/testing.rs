@@ -3,7 +3,6 @@
 use super::{
     ranking,
     stored::{Enrichment, TestKind},
-    tasks::{Locate, Peaks, TestMotifs},
 };
 use crate::{
     Error, Result,
@@ -21,7 +20,11 @@ use crate::{
     },
     motifs::{
         discover::SMOOTHING_SITES,
-        enrich::{EnrichmentTest, Summits, contrast::Contrast},
+        enrich::{
+            EnrichmentTest, Summits,
+            contrast::Contrast,
+            stages::{Locate, Peaks, TestMotifs},
+        },
         select::{Candidate, Design, Judged, Proposal, Selection},
     },
 };

@@ -12,7 +12,7 @@ use crate::{
 };
 use serde::{Deserialize, Serialize};
 
-const STARTS: Stream = Stream::starting_at(0);
+const STARTS: Stream = Stream::named("fold starts");
 
 #[derive(Serialize, Deserialize)]
 pub struct Judge {

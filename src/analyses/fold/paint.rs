@@ -36,7 +36,7 @@ use std::ops::Range;
 
 /// The unit of a painted motif.
 pub const SITES: &str = "sites in a bin";
-const SHIFTS: Stream = Stream::starting_at(0);
+const SHIFTS: Stream = Stream::named("fold shifts");
 /// Each gets a card and a test, so a whole library would bury the structure.
 const MOST_PAINTED: usize = 6;
 

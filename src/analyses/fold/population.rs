@@ -23,7 +23,7 @@ use crate::{
 };
 use serde::{Deserialize, Serialize};
 
-const CELLS: Stream = Stream::starting_at(0);
+const CELLS: Stream = Stream::named("fold cells");
 /// A step of the fit takes the cube of this, and the result has a distance for every two.
 const MOST_BINS: usize = 1500;
 /// The cells times the bins, which the report holds.

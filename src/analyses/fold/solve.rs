@@ -22,8 +22,8 @@ use crate::{
 use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
 
-const TRIALS: Stream = Stream::starting_at(0);
-const ROUNDS: Stream = Stream::starting_at(0);
+const TRIALS: Stream = Stream::named("fold trials");
+const ROUNDS: Stream = Stream::named("fold rounds");
 /// About how many values of alpha the search tries, for its progress.
 const USUAL_TRIALS: f64 = 13.0;
 /// A round on more bins than this is slow enough to be a task. Smaller maps take several in one.

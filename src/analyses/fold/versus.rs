@@ -10,11 +10,11 @@ use super::{
 use crate::{
     Result,
     formats::{
-        base_name,
+        FileKind, base_name,
         contacts::is_binary_contacts,
         counted,
         genome::{Chromosome, Names},
-        sniff::{Kind, sniff},
+        sniff::sniff,
         structure,
     },
     hic::{Bin, superpose},
@@ -69,7 +69,7 @@ pub async fn superposed(
 ) -> Result<Versus> {
     let Fold { structure: first, resolution, .. } = fold;
     let (source, mut fingerprint) = (run.inputs.files.open(name)?, None);
-    let mut second = if sniff(&source) == Ok(Kind::Structure) {
+    let mut second = if sniff(&source) == Ok(FileKind::Structure) {
         let (bins, points) = structure::read(&source)?;
         run.inputs.note("versus", name, bins.len(), counted(bins.len(), "bin"), &[]);
         Structure { bins, points }

@@ -1,12 +1,10 @@
 //! `modules`: composite motifs in DNA or protein, by GCMD.
 
 mod convert;
-mod describe;
 mod figures;
-mod front;
+mod search;
 mod section;
 mod settings;
-mod singles;
 pub mod stored;
 
 use crate::{
@@ -21,6 +19,7 @@ use crate::{
         },
         truth,
     },
+    motifs::modules::{describe, front, singles},
 };
 use settings::Settings;
 
@@ -53,7 +52,7 @@ impl Definition for Modules {
     }
 
     async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Modules> {
-        let modules = front::search(run, settings).await?;
+        let modules = search::search(run, settings).await?;
         let significant = modules.front.iter().filter(|module| module.evalue.is_significant());
         let models = significant.filter_map(|module| module.model.for_scanning());
         truth::score(run, settings.plan().reading(), |_| models.collect())?;

@@ -1,19 +1,16 @@
 //! The settings of `modules`.
 
-use crate::job::{
-    common::site_pvalue,
-    input::{
-        Focus, Plan,
-        settings::{NARROW_WINDOW, StudySettings},
+use crate::{
+    job::{
+        common::site_pvalue,
+        input::{
+            Focus, Plan,
+            settings::{NARROW_WINDOW, StudySettings},
+        },
+        settings::{choice, choices, flag, group, number, settings, whole},
     },
-    settings::{choice, choices, flag, group, number, settings, whole},
+    motifs::modules::front::Measure,
 };
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Measure {
-    Background,
-    Parts,
-}
 
 choices! { Measure { Background = "background", Parts = "parts" } }
 
@@ -49,10 +46,5 @@ impl Settings {
             takes_flanks: false,
             draws_control: false,
         }
-    }
-
-    /// In sequences, given the share that is usual. One sequence shares a module with none.
-    pub fn least_support(&self, sequences: usize, usual: f64) -> usize {
-        ((self.min_support.unwrap_or(usual) * sequences as f64).ceil() as usize).max(2)
     }
 }

@@ -2,14 +2,13 @@
 //! and leaving out what only says the same again.
 
 use super::{
-    field::Candidate,
     partners::{MOST_DISCOVERED, Part, Partners, among_discovered, beside_main, discovered},
     search::Searched,
     stored::{Pair, PairBox, PairSite, Pairs},
 };
 use crate::{
     Result,
-    analyses::{compare::search::closest, discover::stored::Discovery},
+    analyses::discover::stored::Discovery,
     base::{
         motif::{
             Matrix, Motif,
@@ -19,14 +18,18 @@ use crate::{
         },
         seq::{Strand, central},
         tasks::Host,
+        thresholds::{
+            LEAST_AT_GAP, LEAST_PART_LIKENESS, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER,
+        },
     },
     formats::{counted, grouped},
     job::input::Study,
     motifs::{
+        compare::closest,
         modules::{model::Model, placement::Rules, scoring::Scoring},
-        pairs::describe::{Description, FLANK, PatternSite},
-        thresholds::{
-            LEAST_AT_GAP, LEAST_PART_LIKENESS, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER,
+        pairs::{
+            describe::{Description, FLANK, PatternSite},
+            sets::Candidate,
         },
     },
 };
@@ -90,9 +93,9 @@ pub async fn list(
     discovery: Option<&Discovery>,
     enriched: &[&Motif],
 ) -> Result<Pairs> {
-    let Searched { settings, field, step, candidates, how } = searched;
-    let mut all = among_discovered(host, settings, discovery, &field).await?;
-    all.extend(beside_main(host, settings, discovery, enriched, &field).await?);
+    let Searched { settings, sets, step, candidates, how } = searched;
+    let mut all = among_discovered(host, settings, discovery, &sets).await?;
+    all.extend(beside_main(host, settings, discovery, enriched, &sets).await?);
     let leading = all.len();
     all.extend(candidates.into_iter().map(|candidate| Partners {
         candidate,
@@ -201,7 +204,7 @@ pub async fn list(
     }
     patterns.sort_by_key(|pair| !pair.significant);
 
-    let (scope, count) = (&study.scopes[0], field.data.sets.bound.count());
+    let (scope, count) = (&study.scopes[0], sets.data.sets.bound.count());
     let tried = discovered(discovery).take(MOST_DISCOVERED).count();
     let summary = format!(
         "{}{how} in {}{}{} sequences, on {}, with gaps of 0 to {} bp.{}",
@@ -215,7 +218,7 @@ pub async fn list(
         grouped(count),
         study.strand.phrase(),
         settings.max_gap,
-        if field.data.sets.is_real() {
+        if sets.data.sets.is_real() {
             format!(" A pair must also be commoner than in {}.", scope.control_name())
         } else {
             String::new()

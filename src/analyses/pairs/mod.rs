@@ -1,9 +1,6 @@
 //! `pairs`: patterns of words with flexible gaps (DFGP), and the spacing of two given motifs.
 
-mod chosen;
 mod convert;
-mod field;
-mod flexible;
 pub mod listing;
 pub mod partners;
 pub mod search;
@@ -26,9 +23,13 @@ use crate::{
         settings::{group, settings},
         truth,
     },
+    motifs::pairs::{
+        chosen,
+        flexible::{self, Depth},
+    },
 };
 use search::PairSearch;
-use settings::{Depth, PatternSettings};
+use settings::PatternSettings;
 
 settings! {
     pub struct Settings {
@@ -55,7 +56,7 @@ pub struct Pairs;
 
 tasks! {
     Pairs:
-    chosen::SpaceMotifs, partners::TestGaps,
+    chosen::SpaceMotifs, chosen::TestGaps,
     flexible::ChooseBoxes, flexible::Join, flexible::Sift, flexible::Vet,
 }
 
@@ -81,7 +82,7 @@ impl Definition for Pairs {
     async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Pairs> {
         let (study, library) =
             (run.study(settings.plan()).await?, run.inputs.known_motifs().await?);
-        let chosen = chosen::motifs(&mut run.inputs, &settings.patterns).await?;
+        let chosen = search::chosen_motifs(&mut run.inputs, &settings.patterns).await?;
         let search = PairSearch {
             settings: &settings.patterns,
             depth: Depth::Full,

@@ -1,27 +1,22 @@
 //! The pairs that `analyze` adds to those of words: of two discovered motifs, and of the main motif
 //! with an enriched family or its half-site.
 
-use super::{
-    chosen::{SpaceMotifs, both_ways},
-    field::{Candidate, PairSets},
-    settings::PatternSettings,
-};
+use super::settings::PatternSettings;
 use crate::{
     Result,
     analyses::discover::stored::{Discovered, Discovery},
     base::{
-        motif::{ASSUMED_SITES, Matrix, Motif, naming, similarity::likeness_to_part},
-        seq::Background,
+        motif::{Motif, naming, similarity::likeness_to_part},
         stats::Log10,
-        tasks::{Device, Host, Priority, Shared, Task},
-    },
-    motifs::{
-        enrich::site_matcher,
-        pairs::beside::{core, preferences, with_half_sites},
+        tasks::{Host, Shared},
         thresholds::{SAME_MOTIF, SHORTEST_SPACER},
     },
+    motifs::pairs::{
+        beside::{core, with_half_sites},
+        chosen::{TestGaps, spaced},
+        sets::{Candidate, PairSets},
+    },
 };
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 /// So many of the discovered motifs are tried with each other.
@@ -54,31 +49,11 @@ pub fn part_for((found, place): (&Discovered, usize)) -> Part {
     Part { motif: Some(found.motif.id.clone()), title: format!("{} (motif {place})", found.name()) }
 }
 
-/// The significant pairs of these motifs, or else the best one, each with the indices of its two.
-async fn spaced(
-    host: &dyn Host,
-    settings: &PatternSettings,
-    field: &Shared<PairSets>,
-    cores: &[Matrix],
-) -> Result<Vec<([usize; 2], Candidate)>> {
-    let strand = field.data.sets.strand;
-    let background = Background::on(&field.data.sets.bound, strand);
-    let oriented = |core: &Matrix| {
-        let motif = Motif::new("", &strand.spell(&core.consensus()), core.clone(), ASSUMED_SITES);
-        let site_pvalue = site_matcher(&motif, &background, strand).1.max(settings.site_pvalue);
-        (both_ways(&motif, site_pvalue, background, strand), core.width())
-    };
-    let task =
-        SpaceMotifs { motifs: cores.iter().map(oriented).collect(), joining: settings.joining() };
-    let tasks = Vec::from_iter((cores.len() > 1).then_some(task));
-    Ok(host.stage("Measuring gaps", field, tasks).await?.into_iter().flatten().collect())
-}
-
 pub async fn among_discovered(
     host: &dyn Host,
     settings: &PatternSettings,
     discovery: Option<&Discovery>,
-    field: &Shared<PairSets>,
+    searched: &Shared<PairSets>,
 ) -> Result<Vec<Partners>> {
     let motifs: Vec<_> = discovered(discovery).take(MOST_DISCOVERED).collect();
     let cores = Vec::from_iter(motifs.iter().map(|(found, _)| core(&found.motif.matrix)));
@@ -87,24 +62,11 @@ pub async fn among_discovered(
         parts: two.map(|at| part_for(motifs[at])).into(),
         composite: None,
     };
-    Ok(spaced(host, settings, field, &cores).await?.into_iter().map(titled).collect())
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct TestGaps {
-    anchor: Matrix,
-    partners: Vec<Matrix>,
-    max_gap: usize,
-}
-
-impl Task for TestGaps {
-    type Data = PairSets;
-    type Output = Vec<Log10>;
-    const PRIORITY: Priority = Priority::Second;
-
-    async fn run(self, PairSets { sets, .. }: &PairSets, _: Option<&dyn Device>) -> Vec<Log10> {
-        preferences(&sets.bound, &self.anchor, &self.partners, self.max_gap, &Background::UNIFORM)
-    }
+    Ok(spaced(host, (settings.joining(), settings.site_pvalue), searched, &cores)
+        .await?
+        .into_iter()
+        .map(titled)
+        .collect())
 }
 
 /// The composite element of the main motif, if it has one. `enriched` are the known motifs that stand.
@@ -114,9 +76,9 @@ pub async fn beside_main(
     settings: &PatternSettings,
     discovery: Option<&Discovery>,
     enriched: &[&Motif],
-    field: &Shared<PairSets>,
+    searched: &Shared<PairSets>,
 ) -> Result<Option<Partners>> {
-    let (strand, mut seen) = (field.data.sets.strand, BTreeSet::new());
+    let (strand, mut seen) = (searched.data.sets.strand, BTreeSet::new());
     let Some(main) = discovered(discovery).next().filter(|_| !strand.is_given()) else {
         return Ok(None);
     };
@@ -139,7 +101,7 @@ pub async fn beside_main(
     }
     let partners = pieces.iter().map(|piece| piece.2.clone()).collect();
     let task = TestGaps { anchor: anchor.clone(), partners, max_gap: settings.max_gap as usize };
-    let tested = host.run_one(field, task).await?.into_iter().zip(&pieces);
+    let tested = host.run_one(searched, task).await?.into_iter().zip(&pieces);
     let best = tested
         .min_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(pvalue, piece)| (pvalue.times(pieces.len() as f64), piece));
@@ -154,7 +116,15 @@ pub async fn beside_main(
         parts: two.map(|at| parts[at].clone()).into(),
         composite: Some(format!("{own}::{family}")),
     };
-    let found = spaced(host, settings, field, &[anchor, piece.clone()]).await?.pop().map(named);
+    let found = spaced(
+        host,
+        (settings.joining(), settings.site_pvalue),
+        searched,
+        &[anchor, piece.clone()],
+    )
+    .await?
+    .pop()
+    .map(named);
     let keeps_a_gap = |found: &Partners| {
         found
             .candidate

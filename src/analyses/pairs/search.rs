@@ -1,21 +1,24 @@
 //! Laying out what is searched for pairs, and running the search.
 
-use super::{
-    chosen::{SpaceMotifs, both_ways},
-    field::{Candidate, PairSets},
-    flexible,
-    settings::{Depth, PatternSettings},
-};
+use super::settings::PatternSettings;
 use crate::{
-    Result,
+    Error, Result,
     base::{
         motif::Motif,
         seq::{Background, Sequences},
         tasks::{Host, Shared},
     },
-    formats::limits,
-    job::input::{Study, capacity},
-    motifs::{enrich::contrast::Contrast, repeats::pieces::Context},
+    formats::{grouped, limits},
+    job::input::{Inputs, Study, capacity},
+    motifs::{
+        enrich::contrast::Contrast,
+        pairs::{
+            chosen::{SpaceMotifs, both_ways},
+            flexible::{self, Depth},
+            sets::{Candidate, PairSets},
+        },
+        repeats::pieces::Context,
+    },
 };
 
 /// Beyond this a quick search takes an even sample of the ranks.
@@ -33,12 +36,27 @@ pub struct PairSearch<'a> {
 
 pub struct Searched<'a> {
     pub settings: &'a PatternSettings,
-    pub field: Shared<PairSets>,
-    /// One in so many of the study's sequences is in the field.
+    pub sets: Shared<PairSets>,
+    /// One in so many of the study's sequences is searched.
     pub step: usize,
     pub candidates: Vec<Candidate>,
     /// How they were sought, as the start of a sentence.
     pub how: String,
+}
+
+/// The two that the user names, if any.
+pub async fn chosen_motifs(
+    inputs: &mut Inputs<'_>,
+    settings: &PatternSettings,
+) -> Result<Option<[Motif; 2]>> {
+    let Some(names) = &settings.pair else { return Ok(None) };
+    let motifs = inputs.named_motifs("pair", names).await?;
+    motifs.try_into().map(Some).map_err(|motifs: Vec<Motif>| {
+        Error::refused(
+            format!("pair takes two motifs, not {}", motifs.len()),
+            "Give two, such as GATA1,TAL1",
+        )
+    })
 }
 
 impl<'a> PairSearch<'a> {
@@ -63,10 +81,10 @@ impl<'a> PairSearch<'a> {
         .on(study.strand);
         let context =
             || Context::new(&study.as_given(step, scope.longest()).collect(), &sets.bound);
-        let field = Shared::new(PairSets { context: study.sets_repeats_apart.then(context), sets });
+        let sets = Shared::new(PairSets { context: study.sets_repeats_apart.then(context), sets });
         let (candidates, how) = match chosen {
             Some(motifs) => {
-                let background = Background::on(&field.data.sets.bound, study.strand);
+                let background = Background::on(&sets.data.sets.bound, study.strand);
                 let oriented = |motif: Motif| {
                     (
                         both_ways(&motif, settings.site_pvalue, background, study.strand),
@@ -77,14 +95,22 @@ impl<'a> PairSearch<'a> {
                     motifs: motifs.map(oriented).into(),
                     joining: settings.joining(),
                 };
-                let found = host.stage("Measuring gaps", &field, vec![task]).await?.swap_remove(0);
+                let found = host.stage("Measuring gaps", &sets, vec![task]).await?.swap_remove(0);
                 (
                     found.into_iter().map(|(_, candidate)| candidate).collect(),
                     "The two motifs were sought".into(),
                 )
             }
-            None => flexible::patterns(self, host, &field).await?,
+            None => {
+                let found = flexible::patterns(host, settings.search(depth), &sets).await;
+                let (found, tried) = found.map_err(|error| error.in_file(input))?;
+                let tried = grouped(tried);
+                (
+                    found,
+                    format!("DFGP tried {tried} pairs of words, which its E-values correct for,"),
+                )
+            }
         };
-        Ok(Searched { settings, field, step, candidates, how })
+        Ok(Searched { settings, sets, step, candidates, how })
     }
 }

@@ -8,15 +8,9 @@ use crate::{
     motifs::pairs::{
         Joining,
         boxes::{Thresholds, USUAL_SIMILARITY},
+        flexible::{Depth, PatternSearch},
     },
 };
-
-/// `analyze` has the discovered motifs too, and so searches less.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Depth {
-    Quick,
-    Full,
-}
 
 pub fn max_gap() -> Declared<u32> {
     whole(30, 0..=500, "Largest gap", "The most bp between two boxes of a pattern")
@@ -45,9 +39,17 @@ settings! {
 }
 
 impl PatternSettings {
-    pub fn thresholds(&self) -> Thresholds {
+    pub fn search(&self, depth: Depth) -> PatternSearch {
         let frequency = self.min_frequency.unwrap_or(Thresholds::USUAL.frequency);
-        Thresholds { frequency, similarity: self.similarity }
+        PatternSearch {
+            depth,
+            boxes: self.boxes,
+            patterns: self.patterns,
+            all_maximal: self.all_maximal,
+            joining: self.joining(),
+            thresholds: Thresholds { frequency, similarity: self.similarity },
+            must_be_frequent: self.min_frequency.is_some(),
+        }
     }
 
     pub fn joining(&self) -> Joining {

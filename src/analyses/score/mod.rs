@@ -1,12 +1,12 @@
 //! `score`: each sequence's score by motifs, pairs or modules, and which of those explain its value.
 
+mod convert;
 mod models;
-mod modules;
-mod ranking;
+mod scoring;
 mod section;
+mod sequences;
 mod settings;
 pub mod stored;
-mod subjects;
 mod values;
 
 use crate::{
@@ -19,13 +19,14 @@ use crate::{
             capacity::{self, Excess, Offer},
         },
     },
+    motifs::modules::ranking,
 };
 use settings::{SIGNAL, Settings};
 use stored::Scores;
 
 pub struct Score;
 
-tasks! { Score: ranking::ScoreModel, ranking::TestModel, ranking::ListScores, modules::SeekModules }
+tasks! { Score: ranking::ScoreModel, ranking::TestModel, ranking::ListScores, ranking::SeekModules }
 
 impl Definition for Score {
     const ABOUT: About = About {
@@ -61,6 +62,6 @@ impl Definition for Score {
     }
 
     async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Scores> {
-        ranking::score(run, settings).await
+        scoring::score(run, settings).await
     }
 }

@@ -17,8 +17,8 @@ use crate::{
         tasks::{Device, Shared, Task},
     },
     formats::{
-        counted, grouped, limits, quoted,
-        sniff::{Kind, sniff},
+        FileKind, counted, grouped, limits, quoted,
+        sniff::sniff,
         table::not_used,
         variants::{Context, Reader, Record},
     },
@@ -34,10 +34,10 @@ use crate::{
 };
 use serde::{Deserialize, Serialize};
 
-const SAMPLING: Stream = Stream::starting_at(0);
-const SIMULATING: Stream = Stream::starting_at(1);
+const SAMPLING: Stream = Stream::named("variants sampling");
+const SIMULATING: Stream = Stream::named("variants simulating");
 /// One stream for each class, so that a variant's p-value does not depend on the other classes.
-const RANDOM_CHANGES: Stream = Stream::starting_at(2);
+const RANDOM_CHANGES: Stream = Stream::named("variants random changes");
 /// So many are held at a time. A genome without an index is read once for each batch.
 const BATCH: usize = 100_000;
 /// Variants times motifs, which keeps a task's output to a few megabytes even if all are listed.
@@ -188,8 +188,8 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
     let (host, input, library) = (run.host, run.inputs.input, run.inputs.library().await?);
     let in_input = |error: Error| error.in_file(input);
     let source = run.inputs.files.open(input)?;
-    let is_readable = |kind: &Kind| {
-        *kind == Kind::Variants || *kind == Kind::Peaks && Reader::open(&source).is_ok()
+    let is_readable = |kind: &FileKind| {
+        *kind == FileKind::Variants || *kind == FileKind::Peaks && Reader::open(&source).is_ok()
     };
     if let Some(kind) = sniff(&source).ok().filter(|kind| !is_readable(kind)) {
         let remedy = "Give a VCF, or a table with the columns id, left, ref, alt and right";

@@ -311,7 +311,7 @@ pub fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
     };
     let facts = [
         variant.place.as_ref().map(|place| {
-            fact("Position", format!("{}:{}", place.chromosome, grouped(place.position)))
+            fact("Location", format!("{}:{}", place.chromosome, grouped(place.position)))
         }),
         Some(fact("Change, log2", format!("{:+.1}", best.delta()))),
         Some(fact("p-value", format!("{:.1}", Log10::of(best.pvalue())))),

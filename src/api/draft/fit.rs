@@ -3,10 +3,10 @@
 use crate::{
     Result,
     formats::{
-        counted,
-        genome::{Chromosome, Genome, Names},
+        FileKind, counted,
+        genome::{Chromosome, Genome, Names, is_two_bit},
         grouped, peaks, quoted,
-        sniff::{Kind, sniff},
+        sniff::sniff,
     },
     job::input::{Files, WithColumns, contacts, settings::Interpretation},
 };
@@ -25,19 +25,16 @@ pub fn misfit(
     let (source, beside) =
         (files.open(genome)?, |suffix: &str| files.open(&format!("{genome}{suffix}")).ok());
     let kind = sniff(&files.open(input)?)?;
-    if !matches!(kind, Kind::Peaks | Kind::Contacts) {
+    if !matches!(kind, FileKind::Peaks | FileKind::Contacts) {
         return Ok(None);
     }
-    if sniff(&source)? != Kind::TwoBit
-        && source.size > MOST_LISTED_BYTES
-        && beside(".fai").is_none()
-    {
+    if !is_two_bit(&source)? && source.size > MOST_LISTED_BYTES && beside(".fai").is_none() {
         return Ok(Some("it has no index, so it was not checked against the new input".into()));
     }
     let chromosomes = Genome::open(&source, beside, false)?.chromosomes;
     let names = Names::new(&chromosomes);
     let length = |name: &str| names.find_as_numbered(name).map(|at| chromosomes[at].length);
-    if kind == Kind::Contacts {
+    if kind == FileKind::Contacts {
         let map = contacts::open(files, input, &settings.map, true)?;
         let listed = &map.catalog().chromosomes;
         let is_known = |one: &Chromosome| length(&one.name).is_some();

@@ -1,8 +1,8 @@
 //! A section's cards. They are drawn one by one, since laying out many would hold up the page.
 
 use super::card::card;
-use crate::app::widgets::button;
 use crate::{
+    app::widgets::button,
     formats::counted,
     report::view::{Card, Section},
 };

@@ -5,9 +5,10 @@ use super::{
     compare::Match,
     similarity::{correlation, likeness_to_part},
 };
-use crate::{
-    base::{seq::Strand, stats::Log10},
-    motifs::thresholds::{LEAST_COVERED, LEAST_PART_LIKENESS, NEARLY_AS_LIKE},
+use crate::base::{
+    seq::Strand,
+    stats::Log10,
+    thresholds::{LEAST_COVERED, LEAST_PART_LIKENESS, NEARLY_AS_LIKE},
 };
 use std::{cmp::Ordering, collections::BTreeMap, sync::LazyLock};
 

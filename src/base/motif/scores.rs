@@ -1,9 +1,9 @@
 //! Position weight matrices with integer log-odds scores.
 
 use super::Matrix;
-use crate::{
-    base::seq::{Background, alphabet::along},
-    motifs::thresholds::SITE_BITS,
+use crate::base::{
+    seq::{Background, alphabet::along},
+    thresholds::SITE_BITS,
 };
 use serde::{Deserialize, Serialize};
 

@@ -46,7 +46,7 @@ impl Log10 {
 
     /// Whether a q- or E-value is below 0.05, the level that every report uses.
     pub fn is_significant(self) -> bool {
-        self < Self::of(crate::motifs::thresholds::LEVEL)
+        self < Self::of(crate::base::thresholds::LEVEL)
     }
 }
 

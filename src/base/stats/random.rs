@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 pub type Random = rand::rngs::Xoshiro256PlusPlus;
 
 /// Mixes two numbers into an evenly spread hash (the SplitMix64 finaliser).
-pub fn mix(a: u64, b: u64) -> u64 {
+pub const fn mix(a: u64, b: u64) -> u64 {
     let mut z = a.wrapping_mul(0x9E37_79B9_7F4A_7C15).wrapping_add(b).wrapping_add(1);
     z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
@@ -18,15 +18,18 @@ pub fn random(seed: u64, index: u64) -> Random {
     Random::seed_from_u64(mix(seed, index))
 }
 
-/// One use of randomness, declared as a named constant beside the code that draws from it. Streams
-/// that must be independent take numbers far enough apart for their tasks. Changing a number
-/// changes the reports.
+/// One use of randomness, declared as a constant beside the code that draws from it. Its numbers
+/// follow from its name, so streams are independent, and a new name changes the reports.
 #[derive(Clone, Copy)]
 pub struct Stream(u64);
 
 impl Stream {
-    pub const fn starting_at(number: u64) -> Self {
-        Self(number)
+    pub const fn named(name: &str) -> Self {
+        let (mut hash, mut rest) = (0, name.as_bytes());
+        while let [byte, tail @ ..] = rest {
+            (hash, rest) = (mix(hash, *byte as u64), tail);
+        }
+        Self(hash)
     }
 
     /// For a stream that is drawn from in one place.
@@ -36,7 +39,7 @@ impl Stream {
 
     /// For a stream of which each task has a part.
     pub fn task(self, seed: u64, index: u64) -> TaskSeed {
-        TaskSeed { seed, index: self.0 + index }
+        TaskSeed { seed, index: self.0.wrapping_add(index) }
     }
 }
 

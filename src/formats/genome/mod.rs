@@ -17,7 +17,7 @@ pub use twobit::{TwoBit, is_two_bit};
 use super::{
     Source, header, limits,
     sequences::{Layout, LowerCase, Records, SequenceReader},
-    sniff::{Kind, sniff},
+    sniff::{layout, sniff},
 };
 use crate::{Notices, Result, base::seq::alphabet::SOFT_MASKED};
 use chromosome::check_count;
@@ -55,11 +55,11 @@ impl Genome {
             warnings: Notices::default(),
         };
         let kind = sniff(source)?;
-        if kind == Kind::TwoBit {
+        if is_two_bit(source)? {
             let file = TwoBit::open(source, lower_case)?;
             return Ok(genome("2bit", file.chromosomes.clone(), Access::TwoBit(file)));
         }
-        let Some(layout) = kind.layout() else {
+        let Some(layout) = layout(source) else {
             let cause = format!("this holds {}, not a genome", kind.noun());
             return Err(source.refuse(cause, "Give the genome as FASTA or 2bit"));
         };

@@ -6,7 +6,7 @@ use crate::{
     Error, Result,
     base::seq::Sequences,
     formats::{grouped, limits},
-    motifs::discover::window::{CENTRE, LONG},
+    motifs::enrich::window::{CENTRE, LONG},
 };
 use serde::{Deserialize, Serialize};
 

@@ -5,25 +5,29 @@ use crate::{
     Error, Result,
     base::tasks::{Progress, ShowsProgress},
     formats::{
-        Source, contacts, limits, loops, names, peaks, sequence_table,
+        FileKind, Sniffed, Source, contacts, limits, loops, names, peaks, sequence_table,
         sequences::Layout,
-        sniff::{Kind, sniff},
+        sniff::{layout, sniff},
         table::{Choices, Head, Preview, Roles, Table},
         values, variants,
     },
 };
 use futures::future::LocalBoxFuture;
 use serde::{Deserialize, Serialize};
+use std::{cell::RefCell, collections::BTreeMap};
 
 /// Files whose sources carry the user's choices of columns.
 pub struct WithColumns<'a> {
     pub files: &'a dyn Files,
     pub choices: Choices,
+    /// By name. It holds only for these choices, since they can change what a table is.
+    sniffed: RefCell<BTreeMap<String, Sniffed>>,
 }
 
 impl<'a> WithColumns<'a> {
     pub fn new(files: &'a dyn Files, columns: Option<&str>) -> Result<Self> {
-        Ok(Self { files, choices: Choices::parse(columns.unwrap_or_default())? })
+        let choices = Choices::parse(columns.unwrap_or_default())?;
+        Ok(Self { files, choices, sniffed: RefCell::default() })
     }
 
     pub fn warning(&self) -> Option<String> {
@@ -37,6 +41,7 @@ impl Files for WithColumns<'_> {
     fn open(&self, name: &str) -> Result<Source> {
         let mut source = self.files.open(name)?;
         source.choices = self.choices.for_file(name);
+        source.sniffed = self.sniffed.borrow_mut().entry(name.into()).or_default().clone();
         Ok(source)
     }
 
@@ -62,7 +67,7 @@ pub struct TablePreview {
 /// The roles in a table of this kind, and those that it could have.
 fn roles(
     head: &Head,
-    kind: Option<Kind>,
+    kind: Option<FileKind>,
     signal: Option<usize>,
 ) -> Result<Option<(Roles, Vec<&'static str>)>> {
     // What the run will take, which only the whole table can tell.
@@ -84,23 +89,27 @@ fn roles(
     let offered_for_all =
         [&peaks::ROLES[..], &values::ROLES, &["sequence"], &contacts::ROLES[..6]].concat();
     match kind {
-        Some(Kind::Peaks) => match peaks::Columns::find(head)? {
+        Some(FileKind::Peaks) => match peaks::Columns::find(head)? {
             Some(columns) => with_values(columns.roles(signal), &peaks::ROLES),
             None => Ok(None),
         },
-        Some(Kind::Sequences(Layout::Table)) => match sequence_table::Layout::find(head)? {
-            Some(layout) => with_values(layout.roles(), &sequence_table::ROLES),
-            None => Ok(None),
-        },
-        Some(Kind::Values) => Ok(as_values()?.map(|roles| (roles, offered_for_all))),
-        Some(Kind::Names) => {
+        Some(FileKind::Sequences) if layout(&head.source) == Some(Layout::Table) => {
+            match sequence_table::Layout::find(head)? {
+                Some(layout) => with_values(layout.roles(), &sequence_table::ROLES),
+                None => Ok(None),
+            }
+        }
+        Some(FileKind::Values) => Ok(as_values()?.map(|roles| (roles, offered_for_all))),
+        Some(FileKind::Names) => {
             Ok(names::column(head)?.map(|id| (Roles(vec![("id", id)]), offered_for_all)))
         }
-        Some(Kind::Contacts) => {
+        Some(FileKind::Contacts) => {
             Ok(contacts::columns_in(head)?.map(|columns| (columns.roles(), contacts::ROLES.into())))
         }
-        Some(Kind::Loops) => Ok(loops::roles(head)?.map(|roles| (roles, contacts::ROLES.into()))),
-        Some(Kind::Variants) => {
+        Some(FileKind::Loops) => {
+            Ok(loops::roles(head)?.map(|roles| (roles, contacts::ROLES.into())))
+        }
+        Some(FileKind::Variants) => {
             Ok(variants::roles(head)?.map(|roles| (roles, variants::ROLES.into())))
         }
         Some(_) => Ok(None),
@@ -111,7 +120,7 @@ fn roles(
 /// Nothing for a file that is no table. One that cannot be read is shown too, so that the user can mend that.
 pub fn preview(source: &Source) -> Option<TablePreview> {
     let kind = sniff(source).ok();
-    if matches!(kind, Some(Kind::TwoBit | Kind::FastaGenome)) {
+    if kind == Some(FileKind::Genome) {
         return None;
     }
     let head = Table::open(source, limits::GENOME_BYTES).ok()?.head;
@@ -121,7 +130,7 @@ pub fn preview(source: &Source) -> Option<TablePreview> {
     let (mut roles, mut offered) =
         roles(&head, kind, signal).or_else(|_| roles(&head, None, None)).ok()??;
     // Such a table becomes one of variants once both of these are chosen.
-    if matches!(kind, None | Some(Kind::Peaks | Kind::Values | Kind::Names)) {
+    if matches!(kind, None | Some(FileKind::Peaks | FileKind::Values | FileKind::Names)) {
         for role in ["ref", "alt"] {
             let chosen = head.all_chosen(role).ok().flatten().unwrap_or_default();
             roles.0.splice(..0, chosen.into_iter().map(|column| (role, column)));
@@ -134,8 +143,9 @@ pub fn preview(source: &Source) -> Option<TablePreview> {
             offered.push(role);
         }
     }
-    let layout = values::Layout::find(&head).ok().flatten().filter(|_| kind == Some(Kind::Values));
-    let doubt = layout.and_then(|layout| layout.doubt(&head));
+    let values =
+        values::Layout::find(&head).ok().flatten().filter(|_| kind == Some(FileKind::Values));
+    let doubt = values.and_then(|layout| layout.doubt(&head));
     (head.width > 1 && !head.rows.is_empty())
         .then(|| TablePreview { preview: Preview::new(&head, &roles, &offered), doubt })
 }

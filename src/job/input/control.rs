@@ -11,7 +11,7 @@ use crate::{
     Error, Result,
     base::seq::{Sequences, alphabet::gc_share},
     formats::{base_name, grouped},
-    motifs::discover::window::{AMPLE_CONTROL, MOST_WIDE},
+    motifs::enrich::window::{AMPLE_CONTROL, MOST_WIDE},
 };
 
 const ROLE: &str = "control";

@@ -26,7 +26,7 @@ pub trait Files: ShowsProgress {
         let source = self.open(name)?;
         let watched = Watched { source: source.clone(), stage, progress: self.progress() };
         let mut staged = Source::new(&source.name, source.size, watched);
-        staged.choices = source.choices;
+        (staged.choices, staged.sniffed) = (source.choices, source.sniffed);
         Ok(staged)
     }
 }

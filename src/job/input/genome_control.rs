@@ -15,7 +15,7 @@ use crate::{
 };
 use rand::{RngExt, seq::SliceRandom};
 
-const CONTROL_WINDOWS: Stream = Stream::starting_at(1);
+const CONTROL_WINDOWS: Stream = Stream::named("control windows");
 /// The genome is sampled in blocks, since one read costs as much as many windows.
 const BLOCK: u64 = 20_000;
 /// Enough that windows as rare as CpG islands turn up in number.

@@ -12,10 +12,10 @@ use crate::{
         Source, Text, background, base_name,
         contacts::is_binary_contacts,
         counted, genes,
-        genome::{Assembly, Genome},
+        genome::{Assembly, Genome, is_gzip_index},
         grouped, limits, loops, motifs, names, peaks, protein,
         sequences::{self, Layout, LowerCase},
-        sniff::{Kind, sniff},
+        sniff::{layout, sniff},
         structure, tracks, values, variants,
     },
     job::settings::FileKind,
@@ -78,10 +78,10 @@ pub fn inspect(
     let files = &WithColumns::new(files, settings.columns.as_deref())?;
     let (source, beside) =
         (&files.open(name)?, |suffix: &str| files.open(&format!("{name}{suffix}")).ok());
-    let kind = sniff(source)?;
+    let (kind, layout) = (sniff(source)?, layout(source));
     let mut seen = Inspection {
         name: base_name(&source.name).into(),
-        kind: kind.into(),
+        kind,
         format: String::new(),
         records: None,
         summary: String::new(),
@@ -91,16 +91,17 @@ pub fn inspect(
         columns: None,
         unused: Vec::new(),
         contacts: None,
-        is_rna: super::strand::is_written_with_u(source, kind),
+        is_rna: super::strand::is_written_with_u(source),
         extent: Extent::Unknown,
-        has_conditions: matches!(kind, Kind::Values | Kind::Peaks | Kind::Sequences(Layout::Table))
-            && values::has_conditions(source, kind != Kind::Values),
+        has_conditions: (matches!(kind, FileKind::Values | FileKind::Peaks)
+            || layout == Some(Layout::Table))
+            && values::has_conditions(source, kind != FileKind::Values),
     };
     let mut state = |format: &str, records: usize, summary: String| {
         (seen.format, seen.records, seen.summary) = (format.into(), Some(records as u64), summary);
     };
     let (first, warnings) = match kind {
-        Kind::FastaGenome if quick && source.size > QUICK_BYTES => {
+        FileKind::Genome if layout.is_some() && quick && source.size > QUICK_BYTES => {
             let summary = format!(
                 "{} MB; faster with its .fai index, or as 2bit",
                 grouped(source.size / 1_000_000)
@@ -108,7 +109,7 @@ pub fn inspect(
             let summary = if beside(".fai").is_some() { "indexed".into() } else { summary };
             return Ok(Inspection { format: "FASTA".into(), summary, ..seen });
         }
-        Kind::FastaGenome | Kind::TwoBit => {
+        FileKind::Genome => {
             let genome = Genome::open(source, beside, false)?;
             let note = genome.assembly_note();
             let Genome { format, chromosomes, warnings, .. } = genome;
@@ -125,14 +126,16 @@ pub fn inspect(
             );
             (chromosomes.into_iter().next().map(|first| (first.name, first.length)), warnings)
         }
-        Kind::Contacts if quick && source.size > QUICK_BYTES && !is_binary_contacts(source)? => {
+        FileKind::Contacts
+            if quick && source.size > QUICK_BYTES && !is_binary_contacts(source)? =>
+        {
             return Ok(Inspection {
                 format: "text".into(),
                 summary: "contacts; faster as .hic or .cool".into(),
                 ..seen
             });
         }
-        Kind::Contacts => {
+        FileKind::Contacts => {
             return contacts(
                 &*map::open(files, name, &settings.map, true)?,
                 &settings.map,
@@ -141,13 +144,13 @@ pub fn inspect(
             )
             .map_err(|e| e.in_file(name));
         }
-        Kind::Names => {
+        FileKind::Names => {
             let names::Names { names, column, unused, warnings, .. } = names::read(source)?;
             state("list", names.len(), counted(names.len(), "name"));
             (seen.columns, seen.unused) = (column, unused);
             (None, warnings)
         }
-        Kind::Values => {
+        FileKind::Values => {
             let table = values::read(source, values::Wanted::All)?;
             let has_value = |row: &usize| table.columns.iter().any(|column| column.has_value(*row));
             let count = (0..table.keys.len()).filter(has_value).count();
@@ -171,10 +174,10 @@ pub fn inspect(
                 },
             )
         }
-        Kind::Genes if quick && source.size > QUICK_GENES_BYTES => {
+        FileKind::Genes if quick && source.size > QUICK_GENES_BYTES => {
             return Ok(Inspection { format: "annotation".into(), summary: "genes".into(), ..seen });
         }
-        Kind::Genes => {
+        FileKind::Genes => {
             let genes::Genes { format, genes, warnings } = genes::read(source)?;
             state(format, genes.len(), counted(genes.len(), "gene"));
             (
@@ -185,7 +188,7 @@ pub fn inspect(
                 warnings,
             )
         }
-        Kind::Protein => {
+        FileKind::Protein => {
             let (names, proteins) = protein::read(source, usize::MAX)?;
             state("FASTA", names.len(), counted(names.len(), "protein"));
             (
@@ -193,55 +196,57 @@ pub fn inspect(
                 Notices::default(),
             )
         }
-        Kind::Patterns => {
+        FileKind::Patterns => {
             let count = protein::read_patterns(source)?.len();
             state("PROSITE", count, counted(count, "pattern"));
             (None, Notices::default())
         }
-        Kind::Report => {
+        FileKind::Report => {
             state("Motifold report", 1, "its motifs, pairs and modules can score sequences".into());
             (None, Notices::default())
         }
-        Kind::Variants if quick && source.size > QUICK_BYTES => {
+        FileKind::Variants if quick && source.size > QUICK_BYTES => {
             return Ok(Inspection {
                 format: "variants".into(),
                 summary: "too many to count here".into(),
                 ..seen
             });
         }
-        Kind::Variants => {
+        FileKind::Variants => {
             let variants::Summary { format, records, columns, unused, warnings } =
                 variants::summarise(source)?;
             state(format, records, counted(records, "variant"));
             (seen.columns, seen.unused) = (columns, unused);
             (None, warnings)
         }
-        Kind::Loops => {
+        FileKind::Loops => {
             let loops::Loops { loops, columns, unused, warnings } = loops::read(source)?;
             state("BEDPE", loops.len(), counted(loops.len(), "loop"));
             (seen.columns, seen.unused) = (Some(columns), unused);
             (None, warnings)
         }
-        Kind::Structure => {
+        FileKind::Structure => {
             let loci = structure::read(source)?.0.len();
             state("structure", loci, counted(loci, "bin"));
             (None, Notices::default())
         }
-        Kind::Track if quick => {
+        FileKind::Track if quick => {
             return Ok(Inspection {
                 format: "track".into(),
                 summary: "values along a genome".into(),
                 ..seen
             });
         }
-        Kind::Track => {
+        FileKind::Track => {
             let mut intervals = Intervals(0);
             let format = tracks::read(source, &mut intervals)?;
             state(format, intervals.0, counted(intervals.0, "interval"));
             (None, Notices::default())
         }
-        Kind::Sequences(layout) => return sequences(source, layout, settings, seen),
-        Kind::Peaks => {
+        FileKind::Sequences => {
+            return sequences(source, layout.unwrap_or(Layout::Fasta), settings, seen);
+        }
+        FileKind::Peaks => {
             let file = peaks::read(source, settings.coordinates.convention())?;
             let summits = if file.peaks.iter().any(|peak| peak.summit.is_some()) {
                 "with"
@@ -281,7 +286,7 @@ pub fn inspect(
                 },
             )
         }
-        Kind::Motifs => {
+        FileKind::Motifs => {
             let file = motifs::read(source, settings.orientation)?;
             state(
                 file.format,
@@ -294,7 +299,7 @@ pub fn inspect(
                 file.warnings,
             )
         }
-        Kind::Background => {
+        FileKind::Background => {
             state(
                 "MEME background",
                 4,
@@ -302,21 +307,21 @@ pub fn inspect(
             );
             (None, Notices::default())
         }
-        Kind::FastaIndex | Kind::Bins | Kind::Weights => {
+        FileKind::Index if is_gzip_index(source)? => {
+            let blocks = source.size as usize / 16 + 1;
+            state("bgzip index", blocks, counted(blocks, "block"));
+            (None, Notices::default())
+        }
+        FileKind::Index | FileKind::Bins | FileKind::Weights => {
             let (mut text, mut lines) = (Text::open(source, limits::TABLE_BYTES)?, 0);
             while let Some(line) = text.line()? {
                 lines += usize::from(!line.is_empty());
             }
             state(
-                if kind == Kind::FastaIndex { "FASTA index" } else { kind.noun() },
+                if kind == FileKind::Index { "FASTA index" } else { kind.noun() },
                 lines,
                 counted(lines, "line"),
             );
-            (None, Notices::default())
-        }
-        Kind::GzipIndex => {
-            let blocks = source.size as usize / 16 + 1;
-            state("bgzip index", blocks, counted(blocks, "block"));
             (None, Notices::default())
         }
     };

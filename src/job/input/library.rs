@@ -4,9 +4,9 @@ use super::Files;
 use crate::{
     Error, Result,
     formats::{
-        Source,
+        FileKind, Source,
         motifs::{self, Motifs, Orientation},
-        sniff::{Kind, sniff},
+        sniff::sniff,
     },
 };
 
@@ -76,7 +76,7 @@ pub async fn read_library(
         Err(missing) => return motifs::parse(name, orientation).map_err(|_| missing),
     };
     match sniff(&source) {
-        Ok(kind @ (Kind::Peaks | Kind::TwoBit | Kind::FastaGenome)) => Err(source
+        Ok(kind @ (FileKind::Peaks | FileKind::Genome)) => Err(source
             .refuse(format!("this holds {}, not motifs", kind.noun()), "Give a motif file here")),
         _ => motifs::read(&source, orientation),
     }

@@ -42,7 +42,7 @@ pub use inputs::{INPUT, Inputs, SAMPLE};
 pub use inspect::{Inspection, inspect};
 pub use inspect_map::ContactFacts;
 pub use nearest::{Nearest, nearest_genes};
-pub use prepare::{Focus, Plan, RepeatSearch, prepare};
+pub use prepare::{Focus, Plan, prepare};
 pub use promoters::{GENES, read_genes};
 pub use records::{Loaded, Placer, Record, all_empty, open_records};
 pub use repeats::{Marks, in_repeats};

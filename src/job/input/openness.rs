@@ -5,11 +5,11 @@ use crate::{
     Error, Notices, Result,
     base::seq::Sequences,
     formats::{
-        Source,
+        FileKind, Source,
         genome::{Chromosome, Names},
         limits,
         sequences::{Layout, LowerCase, Records, SequenceReader},
-        sniff::{Kind, sniff},
+        sniff::{layout, sniff},
         tracks::{self, Sink},
     },
     motifs::discover::xprime::occupancy::{OPEN, UNKNOWN},
@@ -110,8 +110,10 @@ pub fn levels(
     let name = if name == INPUT { inputs.input } else { name };
     let source = inputs.files.open_as_stage(name, "Reading the occupancy")?;
     let (format, values) = match sniff(&source)? {
-        Kind::Sequences(Layout::Fastq) => ("FASTQ qualities", from_qualities(&source, loaded)?),
-        Kind::Sequences(_) => {
+        FileKind::Sequences if layout(&source) == Some(Layout::Fastq) => {
+            ("FASTQ qualities", from_qualities(&source, loaded)?)
+        }
+        FileKind::Sequences => {
             return Err(source.refuse(
                 "these sequences have no qualities",
                 "Give FASTQ, or a bedGraph, wig or bigWig track",

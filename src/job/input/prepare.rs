@@ -13,11 +13,16 @@ use super::{
 };
 use crate::{
     Result,
-    base::seq::{Sequences, Strand},
+    base::{
+        seq::{Sequences, Strand},
+        tasks::Host,
+    },
     formats::{counted, grouped},
     motifs::{
-        discover::window::{self, CENTRE, LONG, WIDE},
-        repeats::{Finder, Kind, Stretch, census::Census, fixed::Fixed, hide, overlaps::Common},
+        enrich::window::{self, CENTRE, LONG, WIDE},
+        repeats::{
+            Kind, census::Census, fixed::Fixed, hide, overlaps::Common, search::RepeatSearch,
+        },
     },
 };
 use std::collections::BTreeSet;
@@ -77,20 +82,13 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// Finds the repeats of a set, in order of sequence. It is slow enough to be worth several workers.
-#[expect(async_fn_in_trait, reason = "each future stays on the thread that made it")]
-pub trait RepeatSearch {
-    /// `common` has the windows that the set shares with the input.
-    async fn find(&self, set: &Sequences, common: &Common) -> Result<Vec<Stretch>>;
-}
-
 /// `parted` takes the place of the job's input and control.
-pub async fn prepare<Search: RepeatSearch>(
+pub async fn prepare(
     inputs: &mut Inputs<'_>,
     plan: Plan<'_>,
     parted: Option<(Loaded, Loaded)>,
     seed: u64,
-    search_with: impl FnOnce(Finder) -> Search,
+    host: &dyn Host,
 ) -> Result<(Study, RepeatReport)> {
     let (settings, reading, input) = (plan.settings, plan.reading(), inputs.input);
     let (sets_repeats_apart, strand) =
@@ -132,7 +130,7 @@ pub async fn prepare<Search: RepeatSearch>(
     }
     let shared = common.letters as f64 / bound.letters() as f64;
 
-    let search = search_with(Finder::new(&bound, strand));
+    let search = RepeatSearch::new(host, &bound, strand);
     let repeats = search.find(&bound, &Common::default()).await?;
     if sets_repeats_apart {
         hide(&mut bound, &repeats);

@@ -4,25 +4,12 @@ use super::{Inputs, library::LIBRARIES};
 use crate::{
     Result,
     base::seq::Sequences,
-    formats::{
-        counted, protein,
-        sniff::{Kind, sniff},
-    },
-    motifs::modules::{
-        gcmd::enumerate,
-        model::{Component, Shape},
-        pattern::Pattern,
-    },
+    formats::{FileKind, counted, protein, sniff::sniff},
+    motifs::modules::{gcmd::enumerate, model::Component, singles::component},
 };
 
-/// The pattern as a component, and the bits of a chance match among residues with these shares.
-pub fn component(name: String, pattern: Pattern, shares: &[f64; 26]) -> (Component, f64) {
-    let bits = -libm::log2(pattern.chance(shares));
-    (Component { name, shape: Shape::Protein { pattern, bits: bits as f32 } }, bits)
-}
-
 pub fn is_input(inputs: &Inputs) -> Result<bool> {
-    Ok(sniff(&inputs.files.open(inputs.input)?)? == Kind::Protein)
+    Ok(sniff(&inputs.files.open(inputs.input)?)? == FileKind::Protein)
 }
 
 pub fn load(
@@ -32,7 +19,7 @@ pub fn load(
     top: usize,
 ) -> Result<(Vec<String>, Sequences)> {
     let source = inputs.files.open(name)?;
-    if sniff(&source)? != Kind::Protein {
+    if sniff(&source)? != FileKind::Protein {
         return Err(source
             .refuse("the input is protein, and this is not", "Give protein sequences as FASTA"));
     }

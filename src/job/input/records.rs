@@ -8,12 +8,12 @@ use crate::{
     Error, Notice, Notices, Result,
     base::seq::{Convention, Locus, Sequences, SoftMask},
     formats::{
-        Source,
+        FileKind, Source,
         genome::TwoBit,
         grouped, header, limits,
         peaks::Peak,
         sequences::{self, LowerCase, Records},
-        sniff::{Kind, sniff},
+        sniff::{layout, sniff},
         with_lengths,
     },
 };
@@ -35,10 +35,10 @@ pub fn open_records(
 ) -> Result<Box<dyn Records>> {
     let kind = sniff(source)?;
     let lower_case = if windows.mask_lowercase { LowerCase::Hidden } else { unless_hidden };
-    match kind.layout() {
+    match layout(source) {
         Some(layout) => sequences::open(source, layout, most_bytes, lower_case),
-        None if kind == Kind::TwoBit => Ok(Box::new(TwoBit::open(source, lower_case)?)),
-        None if kind == Kind::Motifs => Err(source.refuse(
+        None if kind == FileKind::Genome => Ok(Box::new(TwoBit::open(source, lower_case)?)),
+        None if kind == FileKind::Motifs => Err(source.refuse(
             "this holds motifs, or sequences too few and too short to be anything else",
             "Give sequences or peaks as the input, and motifs as the library",
         )),

@@ -76,6 +76,7 @@ impl Coordinates {
 
 pub fn genome() -> Declared<Option<String>> {
     file(None, &[], "Genome", "The genome that peaks or contacts refer to, as 2bit or FASTA")
+        .under(Topic::Main)
         .usual_files(&[FileKind::Genome])
         .other_files(&[FileKind::Sequences])
 }
@@ -127,7 +128,7 @@ settings! {
     pub struct Windows {
         genome: Option<String> = genome(),
         genes: Option<String> = genes(
-            "An annotation as GTF, GFF3 or BED12, for each peak's nearest gene, or for the promoters of a list of genes"),
+            "An annotation as GTF, GFF3 or BED12, for each peak's nearest gene, or for the promoters of a list of genes").under(Topic::Main),
         width: Option<u32> = whole(None, 10..=100_000, "Window",
             "bp to take around each peak; by default 500, or 200 for discover, the peak for scan, and 1,000 around a gene's start").under(Topic::Main)
             .for_peaks(),
@@ -149,7 +150,7 @@ settings! {
     /// For an input that is held in memory, and so may have to be cut short.
     pub struct Sample {
         top: Option<u32> = whole(None, 5..=2_000_000, "Only the top",
-            "Take only this many of the input: its first sequences, or its strongest peaks").under(Topic::Reading)
+            "Take only this many of the input: its first sequences, or its strongest peaks").under(Topic::Main)
             .per_input(),
         windows: Windows = group(),
     }

@@ -8,11 +8,11 @@ use super::{
 use crate::{
     base::seq::Strand,
     formats::{
-        Source, Text, base_name, counted, grouped, limits,
+        FileKind, Source, Text, base_name, counted, grouped, limits,
         motifs::Alphabet,
         peaks::Peak,
         sequences::Layout,
-        sniff::{Kind, sniff},
+        sniff::{layout, sniff},
     },
     job::settings::{Choice, Values, plain},
 };
@@ -25,8 +25,11 @@ const MODELS: &str = "models";
 const U_PER_T: usize = 10;
 
 /// Whether the first of these sequences are written with U.
-pub fn is_written_with_u(source: &Source, kind: Kind) -> bool {
-    let Kind::Sequences(layout @ (Layout::Fasta | Layout::OnePerLine | Layout::Fastq)) = kind
+pub fn is_written_with_u(source: &Source) -> bool {
+    let (
+        Ok(FileKind::Sequences),
+        Some(layout @ (Layout::Fasta | Layout::OnePerLine | Layout::Fastq)),
+    ) = (sniff(source), layout(source))
     else {
         return false;
     };
@@ -82,7 +85,7 @@ pub async fn settle(inputs: &mut Inputs<'_>, values: &Values) -> Option<StrandCh
         .open(inputs.input)
         .ok()
         .and_then(|source| Some((sniff(&source).ok()?, source)));
-    let is_motifs = input.as_ref().is_some_and(|(kind, _)| *kind == Kind::Motifs);
+    let is_motifs = input.as_ref().is_some_and(|(kind, _)| *kind == FileKind::Motifs);
     let mut names = vec![inputs.library_name.to_owned()];
     names.extend(is_motifs.then(|| inputs.input.to_owned()));
     names.extend(MOTIF_SETTINGS.into_iter().filter_map(given));
@@ -105,7 +108,7 @@ pub async fn settle(inputs: &mut Inputs<'_>, values: &Values) -> Option<StrandCh
     inputs.strand = Strand::given_if(is_implied || choice == StrandChoice::Given);
 
     let is_open = choice == StrandChoice::Auto && !is_implied;
-    let has_u = is_open && input.is_some_and(|(kind, source)| is_written_with_u(&source, kind));
+    let has_u = is_open && input.is_some_and(|(_, source)| is_written_with_u(&source));
     let notices = [
         rna.as_ref().filter(|_| is_implied).map(|name| (name.as_str(), "These motifs are RNA, so only the given strand was read.")),
         plus_only.as_ref().filter(|_| is_open).map(|name| (name.as_str(), "It says \"strands: +\", but its motifs are DNA, so both strands were read. Set strand to given for one.")),

@@ -2,12 +2,14 @@
 
 use super::{Loaded, SharedStretches};
 use crate::{
-    base::seq::{Sequences, Strand, central, centre},
+    base::{
+        seq::{Sequences, Strand, central, centre},
+        thresholds::NARROWEST_CENTRE,
+    },
     formats::{genome::Chromosome, peaks::Peak},
     motifs::{
         repeats::{Kind, Stretch, fixed::Fixed},
         select,
-        thresholds::NARROWEST_CENTRE,
     },
 };
 use std::{collections::BTreeSet, ops::Range};

@@ -17,11 +17,11 @@ use crate::{
         alphabet::{N, SOFT_MASKED, complement},
     },
     formats::{
-        Source, counted,
+        FileKind, Source, counted,
         genome::{Chromosome, Genome, Region},
         grouped, limits,
         peaks::{self, Peak, Peaks},
-        sniff::{Kind, sniff},
+        sniff::sniff,
         table::not_used,
     },
 };
@@ -109,7 +109,7 @@ pub(super) fn load_with_list(
     let source = inputs.files.open_as_stage(name, "Reading the input")?;
     let kind = sniff(&source)?;
     let is_placed_by_user = ["region", "start"].iter().any(|role| source.choices.has(role));
-    let may_be_genes = kind == Kind::Peaks && reading.can_cut() && !is_placed_by_user;
+    let may_be_genes = kind == FileKind::Peaks && reading.can_cut() && !is_placed_by_user;
     let table = may_be_genes.then(|| GeneTable::of(&source)).flatten();
     let list = match &table {
         _ if kind.has_names() => Some(GeneList::read(inputs, &source, reading)?),

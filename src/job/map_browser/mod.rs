@@ -7,11 +7,11 @@ mod square;
 use crate::{
     Error, Result,
     formats::{
-        base_name,
+        FileKind, base_name,
         contacts::ContactFile,
         genome::{Chromosome, Names},
         grouped, quoted,
-        sniff::{Kind, sniff},
+        sniff::sniff,
     },
     hic::Bin,
     job::{
@@ -94,7 +94,7 @@ impl MapBrowser {
         };
         files.open(input).map_err(gone)?;
         let is_map =
-            |name: &&str| files.open(name).and_then(|file| sniff(&file)) == Ok(Kind::Contacts);
+            |name: &&str| files.open(name).and_then(|file| sniff(&file)) == Ok(FileKind::Contacts);
         let open = |name: &str| {
             Ok((base_name(name).into(), contacts::open(files, name, &part, name == input)?))
         };

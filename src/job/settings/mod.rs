@@ -2,14 +2,13 @@
 //! options from which the command line, the forms and the roles of files are built.
 
 mod declare;
-mod file_kind;
 mod setting;
 mod values;
 
+pub use crate::formats::FileKind;
 pub use declare::{
     Choice, Declared, Field, Settings, choice, file, flag, group, number, text, whole,
 };
 pub(crate) use declare::{choices, settings};
-pub use file_kind::FileKind;
 pub use setting::{Accepts, COLUMNS, METHOD, Setting, Topic, Values, plain};
 pub use values::{checked, defaults, method_of, stated};

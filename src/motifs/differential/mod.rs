@@ -8,3 +8,4 @@ pub mod design;
 pub mod occupancy;
 pub mod products;
 pub mod selection;
+pub mod stages;

@@ -4,10 +4,12 @@ use crate::{
     base::{
         scan::{Hit, Matcher, keep_visible},
         seq::{Background, LocalBackground, Sequences, Strand, centre, own_shuffles},
+        thresholds::REPEAT_MARGIN,
     },
     motifs::enrich::contrast::Contrast,
 };
 use serde::{Deserialize, Serialize};
+use std::{collections::BTreeSet, ops::Range};
 
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 /// Shuffles are repeated up to so many letters: for the search, and for the test.
@@ -15,6 +17,12 @@ const SHUFFLED_LETTERS: [usize; 2] = [200_000, 600_000];
 /// Beyond these, more letters cost time and hardly change the result.
 const MOST_SEARCHED: usize = 750_000;
 const MOST_FITTED: usize = 3_000_000;
+/// The most letters that are searched at the middle of a window in a bound repeat.
+const WIDEST_IN_REPEATS: usize = 80;
+/// A narrower middle leaves a motif too little room, and is not searched.
+const NARROWEST_IN_REPEATS: usize = 20;
+/// Fewer windows in a repeat cannot show which piece of it is bound.
+const FEWEST_IN_REPEATS: usize = 10;
 
 /// Sequences in order of rank, with their control and background.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -82,6 +90,18 @@ impl Corpus {
         self.sets.sets().map(|sequences| matcher.scan(sequences))
     }
 
+    /// The corpus with the sites of these motifs hidden, one motif after another.
+    pub fn hiding(&self, motifs: &[Matcher]) -> Self {
+        let mut left = self.clone();
+        motifs.iter().for_each(|motif| left.mask(left.sites(motif), motif.width()));
+        left
+    }
+
+    /// For fitting alone.
+    pub fn without_control(&self) -> Self {
+        Self { sets: self.sets.without_control(), local: self.local.clone(), ..*self }
+    }
+
     /// Hides these sites of each set, so that weaker motifs can be seen. One that is partly hidden
     /// already is no site any more.
     pub fn mask(&mut self, mut sites: [Vec<Hit>; 2], width: usize) {
@@ -90,6 +110,34 @@ impl Corpus {
         }
         self.sets.mask(sites.map(|hits| hits.into_iter().map(move |hit| hit.span(width))));
     }
+}
+
+/// The middles of the windows that have a repeat there, against the letters beside them, with the
+/// width of each. The repeat is in both, so only a piece that keeps to the summit stands out.
+/// `repeats` gives each copy's sequence and letters.
+pub fn within_repeats(
+    sequences: &Sequences,
+    repeats: impl Iterator<Item = (usize, Range<usize>)>,
+    strand: Strand,
+) -> Option<(Corpus, usize)> {
+    let width = (sequences.median_length() / 3).min(WIDEST_IN_REPEATS);
+    let is_central = |(index, letters): &(usize, Range<usize>)| {
+        let span = sequences.span(*index);
+        let middle = (span.start + span.end) / 2;
+        span.len() >= 3 * width
+            && letters.start < middle + width / 2
+            && middle < letters.end + width / 2
+    };
+    let indices: BTreeSet<usize> = repeats.filter(is_central).map(|(index, _)| index).collect();
+    let thirds = || indices.iter().map(|&index| centre(sequences.get(index), 3 * width));
+    let middles: Sequences = thirds().map(|codes| &codes[width..2 * width]).collect();
+    let sides: Sequences =
+        thirds().flat_map(|codes| [&codes[..width], &codes[2 * width..]]).collect();
+    (indices.len() >= FEWEST_IN_REPEATS && width >= NARROWEST_IN_REPEATS).then(|| {
+        let mut corpus = Corpus::of(middles.iter(), Some(&sides), width, strand);
+        corpus.sets.margin = REPEAT_MARGIN;
+        (corpus, width)
+    })
 }
 
 /// The centres that a matrix is fitted to and tested on.

@@ -3,12 +3,12 @@
 mod alignment;
 mod assess;
 mod corpus;
+pub mod judging;
+pub mod known;
 pub mod preference;
-pub mod seeds;
 pub mod seme;
-pub mod window;
 pub mod words;
 pub mod xprime;
 
 pub use assess::{Assessment, RankBy, SMOOTHING_SITES, loose_matcher, matcher, pvalue};
-pub use corpus::{Corpus, fitted_part, searched_part};
+pub use corpus::{Corpus, fitted_part, searched_part, within_repeats};

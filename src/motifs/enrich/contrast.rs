@@ -5,13 +5,11 @@ use super::{
     Cutoffs, balance,
     room::{Room, Rooms, USUAL_WIDTH, places},
 };
-use crate::{
-    base::{
-        scan::{Hit, by_sequence},
-        seq::{Sequences, Strand},
-        stats::{Log10, fisher_tail},
-    },
-    motifs::thresholds::{LEAST_FOLD, REAL_MARGIN, SHORT_CONTROL},
+use crate::base::{
+    scan::{Hit, by_sequence},
+    seq::{Sequences, Strand},
+    stats::{Log10, fisher_tail},
+    thresholds::{LEAST_FOLD, REAL_MARGIN, SHORT_CONTROL},
 };
 use serde::{Deserialize, Serialize};
 use std::{ops::AddAssign, sync::OnceLock};

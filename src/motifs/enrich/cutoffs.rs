@@ -1,12 +1,10 @@
 //! The score cut-offs at which a motif's enrichment is tested.
 
-use crate::{
-    base::{
-        motif::{Motif, ScoreMatrix},
-        scan::{Matcher, Tail},
-        seq::{Background, Strand},
-    },
-    motifs::thresholds::CUTOFFS,
+use crate::base::{
+    motif::{Motif, ScoreMatrix},
+    scan::{Matcher, Tail},
+    seq::{Background, Strand},
+    thresholds::CUTOFFS,
 };
 use serde::{Deserialize, Serialize};
 

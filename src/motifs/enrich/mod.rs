@@ -5,9 +5,12 @@ pub mod centdist;
 pub mod contrast;
 mod cutoffs;
 pub mod room;
+pub mod seeds;
+pub mod stages;
 mod summits;
 mod test;
 pub mod tilt;
+pub mod window;
 
 pub use cutoffs::{Cutoffs, site_matcher};
 pub use summits::Summits;

@@ -43,6 +43,7 @@ impl Part {
     }
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Term {
     pub model: Model,
     /// The names of the candidates that it can hardly be told from, the likest first.
@@ -54,13 +55,14 @@ pub struct Term {
 }
 
 /// How a prediction fares on the held-out sequences.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Judgement {
     /// The share of the adjusted values' variance that it removes; negative if it adds some.
     pub explained: f64,
     pub pvalue: Log10,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Explanation {
     /// In the order in which they were chosen.
     pub terms: Vec<Term>,
@@ -72,6 +74,7 @@ pub struct Explanation {
 }
 
 /// The terms of one sign, fitted without the others.
+#[derive(Serialize, Deserialize)]
 pub struct Direction {
     pub whole: Judgement,
     /// The best single model of that sign, and its judgement.

@@ -22,7 +22,7 @@ const MOST_HALVINGS: u32 = 12;
 /// The fit has converged once no step lowers the deviance by this much.
 const LEAST_GAIN: f64 = 1e-7;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Fit {
     pub intercept: f64,
     pub slope: f64,

@@ -8,11 +8,9 @@ use crate::{
         scan::{Hit, best_of, by_sequence, scan},
         seq::{Background, Sequences, Strand, alphabet::along},
         stats::{Log10, binomial_tail},
-    },
-    motifs::{
-        enrich::site_matcher,
         thresholds::{LEAST_FOLD, SHORTEST_SPACER, SURE_BITS},
     },
+    motifs::enrich::site_matcher,
 };
 
 /// In a composite element, a partner often keeps only so many letters of its site.

@@ -6,12 +6,15 @@
 
 pub mod beside;
 pub mod boxes;
+pub mod chosen;
 pub mod describe;
 mod distinct;
+pub mod flexible;
 pub mod nearness;
 mod occurrences;
 mod pages;
 pub mod screen;
+pub mod sets;
 pub mod spacing;
 mod strands;
 

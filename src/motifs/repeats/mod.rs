@@ -9,6 +9,7 @@ mod homology;
 pub mod overlaps;
 pub mod pieces;
 mod runs;
+pub mod search;
 mod words;
 
 use crate::base::{

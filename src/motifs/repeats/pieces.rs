@@ -3,12 +3,12 @@
 //! Old repeats such as MIR are too diverged for two copies to align. But where a search has stacked
 //! many copies, their likeness goes on beyond the end of any site.
 
-use crate::{
-    base::seq::{
+use crate::base::{
+    seq::{
         Sequences,
         alphabet::{N, SOFT_MASKED, along},
     },
-    motifs::thresholds::{CONSERVED_BITS, MOST_CONSERVED},
+    thresholds::{CONSERVED_BITS, MOST_CONSERVED},
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;

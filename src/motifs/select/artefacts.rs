@@ -7,11 +7,9 @@ use crate::{
         motif::{ASSUMED_SITES, Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix, similarity::periodicity},
         scan::{Hit, Matcher},
         seq::{Background, Sequences},
-    },
-    motifs::{
-        repeats::{known, pieces},
         thresholds::{KNOWN_REPEAT_BITS, SIMPLE_PERIODICITY},
     },
+    motifs::repeats::{known, pieces},
 };
 use serde::{Deserialize, Serialize};
 

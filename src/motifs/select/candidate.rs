@@ -12,11 +12,9 @@ use crate::{
         scan::{CompactHits, Hit, Matcher, by_sequence, scan},
         seq::Sequences,
         stats::Log10,
-    },
-    motifs::{
-        enrich::Cutoffs,
         thresholds::{LEAST_FOLD, LETTERS_PER_COMMON, REPEAT_MARGIN, SIMPLE_FOLD},
     },
+    motifs::enrich::Cutoffs,
 };
 use serde::{Deserialize, Serialize};
 

@@ -7,16 +7,14 @@ use crate::{
     base::{
         scan::Hit,
         stats::{Log10, fisher_tail, logistic::sigmoid},
-    },
-    motifs::{
-        enrich::{
-            Cutoffs,
-            balance::prior_log_odds,
-            contrast::Holders,
-            room::{Room, Rooms, places},
-            tilt::Tilt,
-        },
         thresholds::{CUTOFFS, LEAST_FOLD, REAL_MARGIN, REPEAT_MARGIN},
+    },
+    motifs::enrich::{
+        Cutoffs,
+        balance::prior_log_odds,
+        contrast::Holders,
+        room::{Room, Rooms, places},
+        tilt::Tilt,
     },
 };
 use serde::{Deserialize, Serialize};

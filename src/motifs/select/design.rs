@@ -2,11 +2,11 @@
 
 use super::comparison::{Comparison, Control};
 use crate::{
-    base::seq::{Background, Sequences, Strand, central},
-    motifs::{
-        enrich::{balance, room::Rooms, tilt::Chain},
+    base::{
+        seq::{Background, Sequences, Strand, central},
         thresholds::{NARROWEST_CENTRE, SHORT_CONTROL},
     },
+    motifs::enrich::{balance, room::Rooms, tilt::Chain},
 };
 use serde::{Deserialize, Serialize};
 use std::{ops::Range, sync::OnceLock};

@@ -5,13 +5,11 @@ use super::{
     candidate::{Candidate, Evidence},
     design::{Design, Left},
 };
-use crate::{
-    base::{
-        scan::{Hit, keep_visible},
-        seq::Sequences,
-        stats::Log10,
-    },
-    motifs::thresholds::MOST_MISSED,
+use crate::base::{
+    scan::{Hit, keep_visible},
+    seq::Sequences,
+    stats::Log10,
+    thresholds::MOST_MISSED,
 };
 use std::collections::BTreeMap;
 

@@ -12,6 +12,7 @@ mod candidate;
 mod comparison;
 mod design;
 mod forward;
+pub mod joint;
 mod spelling;
 
 pub use artefacts::Artefact;

@@ -5,13 +5,11 @@
 //! bound over every matrix there is. It holds however the search went, so no sequence needs holding
 //! out. The bound is loose, and is tightened by one factor that was measured on null sets.
 
-use crate::{
-    base::{
-        motif::{Column, Matrix},
-        seq::{Background, Strand},
-        stats::Log10,
-    },
-    motifs::thresholds::OVERCOUNT,
+use crate::base::{
+    motif::{Column, Matrix},
+    seq::{Background, Strand},
+    stats::Log10,
+    thresholds::OVERCOUNT,
 };
 use std::sync::LazyLock;
 

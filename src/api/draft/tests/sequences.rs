@@ -114,7 +114,7 @@ impl Page {
 fn after_any_steps_the_job_is_the_one_that_a_fresh_page_would_make_from_what_is_shown() {
     let mut follow_ups = 0;
     for seed in 0..400 {
-        let random = &mut Stream::starting_at(0).random(seed);
+        let random = &mut Stream::named("steps").random(seed);
         let (mut page, mut steps) = (Page::default(), Vec::new());
         // The run on show, which the form may have left.
         let mut shown = None::<Page>;

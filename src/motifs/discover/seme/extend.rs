@@ -6,7 +6,10 @@ use crate::{
         scan::by_sequence,
         seq::alphabet::N,
     },
-    motifs::discover::{Corpus, alignment::Alignment, seeds::exact_matcher},
+    motifs::{
+        discover::{Corpus, alignment::Alignment},
+        enrich::seeds::exact_matcher,
+    },
 };
 
 /// A seed with fewer occurrences gives no counts to test a column on.

@@ -7,6 +7,7 @@
 
 mod extend;
 mod resample;
+pub mod rounds;
 mod words;
 
 pub use resample::Fit;

@@ -8,6 +8,7 @@
 mod reweighting;
 mod significance;
 mod spelling;
+pub mod stages;
 
 pub use reweighting::{Reweighting, Unbound};
 pub use significance::{Statistic, sum_of_products};

@@ -10,11 +10,9 @@ use crate::{
     base::{
         seq::Sequences,
         stats::{Log10, chi_square_tail, fisher_tail},
-    },
-    motifs::{
-        enrich::balance,
         thresholds::{LEAST_FOLD, REAL_MARGIN},
     },
+    motifs::enrich::balance,
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -3,7 +3,7 @@
 
 use crate::{
     base::seq::{Strand, alphabet},
-    motifs::discover::seeds::Shape,
+    motifs::enrich::seeds::Shape,
 };
 use serde::{Deserialize, Serialize};
 

@@ -9,6 +9,8 @@ pub mod gibbs;
 pub mod occupancy;
 mod places;
 pub mod pooling;
+pub mod sampling;
+pub mod stages;
 mod windows;
 
 pub use dependence::mutual_information;

@@ -1,44 +1,27 @@
 //! The spacing of given motifs: two that the user picks, or those that discovery has found.
 
 use super::{
-    field::{Candidate, PairSets},
-    settings::PatternSettings,
+    FREE_MARGIN, Joining, Strands,
+    beside::preferences,
+    describe::{Description, PatternSite},
+    nearness::{Nearness, Starts, nearness},
+    sets::{Candidate, PairSets},
+    spacing::Spacing,
 };
 use crate::{
-    Error, Result,
+    Result,
     base::{
-        motif::Motif,
+        motif::{ASSUMED_SITES, Matrix, Motif},
         seq::{Background, Sequences, Strand},
         stats::{Log10, binomial_tail},
-        tasks::{Device, Priority, Task},
+        tasks::{Device, Host, Priority, Shared, Task},
     },
-    job::input::Inputs,
     motifs::{
+        enrich::site_matcher,
         modules::model::{Component, Shape},
-        pairs::{
-            FREE_MARGIN, Joining, Strands,
-            describe::{Description, PatternSite},
-            nearness::{Nearness, Starts, nearness},
-            spacing::Spacing,
-        },
     },
 };
 use serde::{Deserialize, Serialize};
-
-/// The two that the user names, if any.
-pub async fn motifs(
-    inputs: &mut Inputs<'_>,
-    settings: &PatternSettings,
-) -> Result<Option<[Motif; 2]>> {
-    let Some(names) = &settings.pair else { return Ok(None) };
-    let motifs = inputs.named_motifs("pair", names).await?;
-    motifs.try_into().map(Some).map_err(|motifs: Vec<Motif>| {
-        Error::refused(
-            format!("pair takes two motifs, not {}", motifs.len()),
-            "Give two, such as GATA1,TAL1",
-        )
-    })
-}
 
 /// A motif on its forward and its reverse strand.
 pub fn both_ways(
@@ -165,9 +148,9 @@ impl Task for SpaceMotifs {
     type Output = Vec<([usize; 2], Candidate)>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, field: &PairSets, _: Option<&dyn Device>) -> Self::Output {
+    async fn run(self, searched: &PairSets, _: Option<&dyn Device>) -> Self::Output {
         let Self { motifs, joining } = self;
-        let (sets, count) = (&field.sets, motifs.len());
+        let (sets, count) = (&searched.sets, motifs.len());
         let strands = Strands::new(sets.bound.iter(), sets.strand);
         let located: Vec<Located> =
             motifs.iter().map(|motif| Located::new(motif, &strands)).collect();
@@ -184,7 +167,7 @@ impl Task for SpaceMotifs {
             let near = binomial_tail(bound.holders.len() as u64, bound.both as u64, chance);
             let plain = spacing(&strands, [&located[a], &located[b]], [0, 0], joining.max_gap);
             let at_gap = plain.preferred.first().map_or(Log10::ONE, |best| best.pvalue);
-            let against = field.against_control([bound.holders.clone(), theirs.holders]);
+            let against = searched.against_control([bound.holders.clone(), theirs.holders]);
             let corrected =
                 |pvalue: Log10| Log10(pvalue.corrected_for(2).0.max(against.0)).times(tests);
             ([a, b], [near.min(at_gap), near].map(corrected), bound, plain)
@@ -207,7 +190,7 @@ impl Task for SpaceMotifs {
                     (two, mirrored, description)
                 };
                 // The gap in the copies of a repeat says nothing about the two factors.
-                let evalue = evalues[usize::from(field.is_repeat(&description))];
+                let evalue = evalues[usize::from(searched.is_repeat(&description))];
                 let candidate = Candidate {
                     components: (0..2)
                         .map(|at| located[two[at]].components[mirrored[at]].clone())
@@ -222,5 +205,41 @@ impl Task for SpaceMotifs {
                 (two, candidate)
             };
         tested.into_iter().map(candidate).collect()
+    }
+}
+
+/// The significant pairs of these motifs, or else the best one, each with the indices of its two.
+pub async fn spaced(
+    host: &dyn Host,
+    (joining, least_pvalue): (Joining, f64),
+    searched: &Shared<PairSets>,
+    cores: &[Matrix],
+) -> Result<Vec<([usize; 2], Candidate)>> {
+    let strand = searched.data.sets.strand;
+    let background = Background::on(&searched.data.sets.bound, strand);
+    let oriented = |core: &Matrix| {
+        let motif = Motif::new("", &strand.spell(&core.consensus()), core.clone(), ASSUMED_SITES);
+        let site_pvalue = site_matcher(&motif, &background, strand).1.max(least_pvalue);
+        (both_ways(&motif, site_pvalue, background, strand), core.width())
+    };
+    let task = SpaceMotifs { motifs: cores.iter().map(oriented).collect(), joining };
+    let tasks = Vec::from_iter((cores.len() > 1).then_some(task));
+    Ok(host.stage("Measuring gaps", searched, tasks).await?.into_iter().flatten().collect())
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct TestGaps {
+    pub anchor: Matrix,
+    pub partners: Vec<Matrix>,
+    pub max_gap: usize,
+}
+
+impl Task for TestGaps {
+    type Data = PairSets;
+    type Output = Vec<Log10>;
+    const PRIORITY: Priority = Priority::Second;
+
+    async fn run(self, PairSets { sets, .. }: &PairSets, _: Option<&dyn Device>) -> Vec<Log10> {
+        preferences(&sets.bound, &self.anchor, &self.partners, self.max_gap, &Background::UNIFORM)
     }
 }

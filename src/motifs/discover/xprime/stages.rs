@@ -1,47 +1,34 @@
 //! XPRIME's stages: the known motifs, then new ones one at a time, then all of them together.
 
-use super::{
-    describe::Found,
-    judging::{Offered, judge},
-    presenter::Presenter,
-    sampling,
-    settings::{Method, XprimeSettings},
-    stored::{Chain, Detail, Posterior},
-};
+use super::{Component, Evidence, Mixture, mutual_information};
 use crate::{
     Result,
     base::{
-        motif::Matrix,
-        seq::{LocalBackground, Sequences, shuffles},
+        motif::{Matrix, Motif},
+        seq::{LocalBackground, shuffles},
         stats::{Log10, Stream},
-        tasks::{Device, Shared, Task},
-    },
-    job::{
-        Run,
-        input::{Study, openness},
-        sites::PackedSite,
+        tasks::{Device, Host, Shared, Task},
     },
     motifs::{
         discover::{
             self, Corpus,
-            seeds::{self, Shape},
+            judging::{Offered, judge},
             seme::Fit,
-            xprime::{Component, Evidence, Mixture, mutual_information, occupancy::Openness},
         },
-        enrich::contrast::Contrast,
+        enrich::{
+            contrast::Contrast,
+            seeds::{self, Shape},
+        },
         select::{Design, Proposal, Selection, Verdict},
     },
 };
 use serde::{Deserialize, Serialize};
 
-const OPEN_SHUFFLES: Stream = Stream::starting_at(3);
+const OPEN_SHUFFLES: Stream = Stream::named("xprime open shuffles");
 /// Each costs a whole fit, and later ones are seldom the best.
 const SEEDS_PER_MOTIF: usize = 5;
 /// The search for new motifs ends after this many in a row were not significant.
 const MOST_FAILURES: usize = 2;
-/// A site is listed if its posterior reaches this. The cut-off with the best F1 is half of that F1,
-/// which is 0.7 to 0.9 for usual motifs. A prior has had its say in the posterior already.
-const LEAST_POSTERIOR: f64 = 0.4;
 /// Steps of EM: enough to choose a width by, to compare starts by, and to settle all motifs together.
 const STEPS_BEFORE_RESIZING: usize = 8;
 const STEPS_OF_A_START: usize = 15;
@@ -140,78 +127,64 @@ impl Task for FitTogether {
     }
 }
 
-/// What the report says of each motif's sites.
+/// Each motif's expected number of sites, and the mutual information of its columns.
 #[derive(Serialize, Deserialize)]
-pub struct Summarise(Mixture);
+pub struct Summarise(pub Mixture);
 
 impl Task for Summarise {
     type Data = Evidence;
-    type Output = Vec<Posterior>;
+    type Output = Vec<(f64, Vec<f32>)>;
 
-    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Vec<Posterior> {
+    async fn run(self, evidence: &Evidence, _: Option<&dyn Device>) -> Self::Output {
         let sites = self.0.sites(evidence);
         let describe = |(index, component): (usize, &Component)| {
             let its_sites = || sites.iter().filter(move |site| site.component == index);
-            Posterior {
-                prior: component.prior.as_ref().map(|prior| prior.0.clone()),
-                proportion: component.proportion,
-                expected_sites: its_sites().map(|site| site.weight).sum(),
-                dependence: mutual_information(
-                    its_sites(),
-                    component.matrix.width(),
-                    &evidence.corpus,
-                ),
-                chain: None,
-            }
+            let dependence =
+                mutual_information(its_sites(), component.matrix.width(), &evidence.corpus);
+            (its_sites().map(|site| site.weight).sum(), dependence)
         };
         self.0.components.iter().enumerate().map(describe).collect()
     }
 }
 
-/// Returns the sites of the report's motifs, with their posteriors.
-pub async fn search(
-    run: &mut Run<'_>,
-    study: &Study,
-    corpus: Corpus,
-    design: &Shared<Design>,
-    presenter: &mut Presenter<'_>,
-) -> Result<Vec<(PackedSite, f32)>> {
-    let (host, seed, settings) = (run.host, run.seed, presenter.settings);
-    let XprimeSettings {
-        prior,
-        prior_strength,
-        occupancy,
-        motif_width,
-        posterior,
-        correlation: correlated,
-    } = &settings.xprime;
-    let levels = openness::levels(&mut run.inputs, occupancy, &study.loaded)?;
-    let open = |levels: Sequences| Openness::new(levels, occupancy.occupancy_strength);
-    let width = study.scopes[0].longest();
-    let whole_levels = (levels.as_ref())
-        .map(|all| discover::fitted_part(study.kept.iter().map(|&at| all.get(at)), width));
-    let searched_levels = whole_levels.as_ref().map(discover::searched_part).map(open);
-    let searched = Shared::new(Evidence { corpus: corpus.searched(), openness: searched_levels });
-    let (mut selection, sets) = (Selection::new(&design.data), &searched.data.corpus.sets);
-    let windows = sets.bound.letters() as f64 * study.strand.count();
-    let widths = motif_width
-        .map_or((NARROWEST, settings.max_width as usize), |width| (width as usize, width as usize));
+pub struct XprimeSearch {
+    pub priors: Vec<Motif>,
+    /// How many sites a prior is worth.
+    pub prior_strength: f64,
+    /// That of every new motif, if it is given.
+    pub motif_width: Option<u32>,
+    pub max_width: usize,
+    pub correlated: bool,
+    pub most: usize,
+    pub seed: u64,
+}
 
-    let priors = match prior {
-        Some(wanted) => run.inputs.named_motifs("prior", wanted).await?,
-        None => Vec::new(),
-    };
+/// The mixture with its motifs' E-values. It also fits the background of `whole` to what they leave.
+pub async fn search(
+    host: &dyn Host,
+    XprimeSearch { priors, prior_strength, motif_width, max_width, correlated, most, seed }: XprimeSearch,
+    searched: Evidence,
+    whole: &mut Evidence,
+    design: &Shared<Design>,
+) -> Result<(Mixture, Vec<Log10>)> {
+    let searched = Shared::new(searched);
+    let (mut selection, sets) = (Selection::new(&design.data), &searched.data.corpus.sets);
+    let windows = sets.bound.letters() as f64 * sets.strand.count();
+    let widths =
+        motif_width.map_or((NARROWEST, max_width), |width| (width as usize, width as usize));
+
     let (mut mixture, mut evalues, mut failures) =
-        (Mixture { correlated: *correlated, ..Mixture::default() }, Vec::<Log10>::new(), 0);
-    let wanted = priors.len().max(settings.most_motifs());
+        (Mixture { correlated, ..Mixture::default() }, Vec::<Log10>::new(), 0);
+    let wanted = priors.len().max(most);
     while mixture.components.len() < wanted
         && (failures < MOST_FAILURES || mixture.components.len() < priors.len())
     {
         let number = mixture.components.len() + 1;
         let starts = if let Some(prior) = priors.get(number - 1) {
-            vec![Component::known(prior.matrix.clone(), *prior_strength)]
+            vec![Component::known(prior.matrix.clone(), prior_strength)]
         } else {
-            let places = [false, true].into_iter().take(if levels.is_some() { 2 } else { 1 });
+            let places =
+                [false, true].into_iter().take(if whole.openness.is_some() { 2 } else { 1 });
             let tasks = places.map(|in_open_parts| FindSeeds {
                 mixture: mixture.clone(),
                 in_open_parts,
@@ -258,53 +231,9 @@ pub async fn search(
         (mixture, failures) = (best, if has_failed { failures + 1 } else { 0 });
     }
 
-    let mut whole = Evidence { corpus, openness: whole_levels.map(open) };
     let task = vec![FitTogether { mixture, widths }];
-    (mixture, whole.corpus.local) = host
-        .stage("Fitting all motifs together", &Shared::new(whole.clone()), task)
-        .await?
-        .swap_remove(0);
-    let whole = Shared::new(whole);
-    let chains = match settings.method {
-        Method::Gibbs => sampling::sample(run, &mut mixture, &whole, &settings.gibbs).await?,
-        _ => Vec::new(),
-    };
-    let task = vec![Summarise(mixture.clone())];
-    let mut posteriors = host.stage("Weighing the sites", &whole, task).await?.swap_remove(0);
-    drop(whole);
-    posteriors.iter_mut().zip(chains).for_each(|(posterior, chain)| posterior.chain = Some(chain));
-    let found = mixture.components.iter().zip(posteriors).zip(evalues).map(
-        |((component, posterior), evalue)| Found {
-            detail: Some(Detail::Xprime(posterior.clone())),
-            ..Found::new(component.matrix.clone(), posterior.expected_sites, evalue)
-        },
-    );
-    presenter.present(run, found.collect()).await?;
-    for found in &presenter.discovery.motifs {
-        if found.significant && found.chain().is_some_and(Chain::disagrees) {
-            run.inputs.warn(format!(
-                "The sampler's chains disagree on motif {}, so do not rely on its matrix or its \
-                 intervals. Try a longer burn-in and more sweeps.",
-                found.motif.id
-            ));
-        }
-    }
-
-    let everything = Evidence {
-        corpus: Corpus::alone(study.loaded.sequences.clone(), study.strand),
-        openness: levels.map(open),
-    };
-    let places: Vec<&Matrix> =
-        presenter.discovery.motifs.iter().map(|found| &found.motif.matrix).collect();
-    let place_of: Vec<_> = mixture
-        .components
-        .iter()
-        .map(|component| places.iter().position(|matrix| **matrix == component.matrix))
-        .collect();
-    let sites = mixture.places(&everything, posterior.unwrap_or(LEAST_POSTERIOR));
-    let listed = sites.into_iter().filter_map(|site| {
-        let (position, motif) = (site.hit.position.into(), place_of[site.component]?);
-        Some((PackedSite::new(position, motif, site.hit.reverse, 0), site.weight as f32))
-    });
-    Ok(listed.collect())
+    let shared = Shared::new(whole.clone());
+    (mixture, whole.corpus.local) =
+        host.stage("Fitting all motifs together", &shared, task).await?.swap_remove(0);
+    Ok((mixture, evalues))
 }

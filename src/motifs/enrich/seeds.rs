@@ -1,13 +1,11 @@
 //! Seeds for motif discovery: k-mers, whole or with a central gap, that are enriched over the
 //! control.
 
-use crate::{
-    base::{
-        motif::{Matrix, ScoreMatrix},
-        scan::Matcher,
-        seq::{Background, Cover, Sequences, Strand, alphabet::LETTERS},
-    },
-    motifs::enrich::contrast::{Contrast, Holders},
+use super::contrast::{Contrast, Holders};
+use crate::base::{
+    motif::{Matrix, ScoreMatrix},
+    scan::Matcher,
+    seq::{Background, Cover, Sequences, Strand, alphabet::LETTERS},
 };
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;

@@ -1,31 +1,24 @@
 //! The single motifs that modules are built from: DNA matrices, or protein patterns.
 
-use super::settings::Settings;
+use super::{
+    apart::Peers,
+    gcmd::{Places, Single, enumerate},
+    model::{Component, Shape, SiteList},
+    pattern::Pattern,
+};
 use crate::{
-    Error, Result,
+    Result,
     base::{
         motif::Motif,
         seq::{Background, Sequences, shuffles},
         stats::{Stream, fisher_tail},
-        tasks::{Device, Shared, Task},
+        tasks::{Device, Host, Shared, Task},
     },
-    formats::limits,
-    job::{
-        Run,
-        input::{INPUT, capacity, proteins},
-    },
-    motifs::{
-        enrich::contrast::Contrast,
-        modules::{
-            apart::Peers,
-            gcmd::{Places, Single, enumerate},
-            model::{Component, Shape, SiteList},
-        },
-    },
+    motifs::enrich::contrast::Contrast,
 };
 use serde::{Deserialize, Serialize};
 
-const SHUFFLES: Stream = Stream::starting_at(0);
+const SHUFFLES: Stream = Stream::named("modules shuffles");
 /// The most protein patterns that are combined, and the most that start with one residue or class.
 const MOST_ENUMERATED: usize = 50_000;
 const MOST_OF_ONE_START: usize = MOST_ENUMERATED / 5;
@@ -89,8 +82,7 @@ impl Task for FindSingles {
             Self::Enumerated { first, least } => {
                 let shares = enumerate::shares(input);
                 let single = |enumerate::Found { pattern, sites, surprise }| {
-                    let (component, bits) =
-                        proteins::component(pattern.to_string(), pattern, &shares);
+                    let (component, bits) = component(pattern.to_string(), pattern, &shares);
                     (surprise, component, single_in(input, bits, &sites))
                 };
                 enumerate::starting_with(first, input, least, MOST_OF_ONE_START)
@@ -132,26 +124,26 @@ impl Task for FindSingles {
     }
 }
 
-pub async fn of_protein(run: &mut Run<'_>, settings: &Settings) -> Result<Singles> {
-    let (name, top) = (run.inputs.input, settings.plan().reading().top);
-    let (names, input) = proteins::load(&mut run.inputs, INPUT, name, top)?;
-    if input.count() < 2 {
-        return Err(Error::refused(
-            "one protein has nothing to share a module with",
-            "Give its whole family",
-        )
-        .in_file(name));
-    }
-    let control = settings
-        .study
-        .control
-        .as_ref()
-        .map(|name| proteins::load(&mut run.inputs, "control", name, usize::MAX))
-        .transpose()?
-        .map(|control| control.1);
-    let given = proteins::patterns(&mut run.inputs, &input)?;
-    let least_support = settings
-        .least_support(input.count(), if given.is_some() { 0.0 } else { SUPPORT_OF_ENUMERATED });
+/// The pattern as a component, and the bits of a chance match among residues with these shares.
+pub fn component(name: String, pattern: Pattern, shares: &[f64; 26]) -> (Component, f64) {
+    let bits = -libm::log2(pattern.chance(shares));
+    (Component { name, shape: Shape::Protein { pattern, bits: bits as f32 } }, bits)
+}
+
+/// In sequences, given the user's share or else the usual one. One sequence shares a module with none.
+fn least_support(sequences: usize, given: Option<f64>, usual: f64) -> usize {
+    ((given.unwrap_or(usual) * sequences as f64).ceil() as usize).max(2)
+}
+
+/// The `given` patterns, or else all that enough of the proteins share.
+pub async fn of_protein(
+    host: &dyn Host,
+    (names, input, control): (Vec<String>, Sequences, Option<Sequences>),
+    given: Option<Vec<(Component, f64)>>,
+    min_support: Option<f64>,
+) -> Result<Singles> {
+    let usual = if given.is_some() { 0.0 } else { SUPPORT_OF_ENUMERATED };
+    let least_support = least_support(input.count(), min_support, usual);
     let (peers, shuffled) = (Peers::new(&input, false), Sequences::default());
     let contrast = Contrast::new(input, control.unwrap_or_default());
     let sets = Shared::new(Sets { names, contrast, peers, is_protein: true, shuffled });
@@ -171,8 +163,7 @@ pub async fn of_protein(run: &mut Run<'_>, settings: &Settings) -> Result<Single
     }
     let tasks = (0..enumerate::sets().len())
         .map(|first| FindSingles::Enumerated { first, least: least_support.max(FEWEST_HOLDERS) });
-    let mut all: Vec<_> = run
-        .host
+    let mut all: Vec<_> = host
         .stage("Enumerating patterns", &sets, tasks.collect())
         .await?
         .into_iter()
@@ -187,34 +178,28 @@ pub async fn of_protein(run: &mut Run<'_>, settings: &Settings) -> Result<Single
     Ok(Singles { all, sets, possible: enumerate::POSSIBLE, least_support, are_enumerated: true })
 }
 
-pub async fn of_dna(run: &mut Run<'_>, settings: &Settings) -> Result<Singles> {
-    let (study, library) = (run.study(settings.plan()).await?, run.inputs.library().await?);
-    capacity::check_searched(run.inputs.input, &study.bound, limits::GRAMMAR_LETTERS)?;
+/// The library's motifs, or of a large library those that are enriched.
+pub async fn of_dna(
+    host: &dyn Host,
+    (names, contrast): (Vec<String>, Contrast),
+    (library, site_pvalue): (&[Motif], f64),
+    min_support: Option<f64>,
+    seed: u64,
+) -> Result<Singles> {
+    let bound = &contrast.bound;
     let (background, only_enriched) =
-        (Background::on(&study.bound, study.strand), library.len() > TAKEN_WHOLE);
-    let least_support = settings.least_support(
-        study.bound.count(),
-        if only_enriched { SUPPORT_OF_LARGE_LIBRARY } else { 0.0 },
-    );
-    let sets = Shared::new(Sets {
-        names: study.kept.iter().map(|&index| study.loaded.records[index].name.clone()).collect(),
-        shuffled: shuffles(&study.bound, &mut SHUFFLES.random(run.seed)),
-        peers: Peers::new(&study.bound, true),
-        is_protein: false,
-        contrast: match study.control {
-            Some(control) => Contrast::with_real(study.bound, control),
-            None => Contrast::new(study.bound, Sequences::default()),
-        }
-        .on(study.strand),
-    });
+        (Background::on(bound, contrast.strand), library.len() > TAKEN_WHOLE);
+    let usual = if only_enriched { SUPPORT_OF_LARGE_LIBRARY } else { 0.0 };
+    let least_support = least_support(bound.count(), min_support, usual);
+    let (shuffled, peers) = (shuffles(bound, &mut SHUFFLES.random(seed)), Peers::new(bound, true));
+    let sets = Shared::new(Sets { names, contrast, peers, is_protein: false, shuffled });
     let task = |motifs: &[Motif]| FindSingles::Matrices {
         motifs: motifs.to_vec(),
-        pvalue: settings.site_pvalue,
+        pvalue: site_pvalue,
         background,
         only_enriched,
     };
-    let found = run
-        .host
+    let found = host
         .stage("Finding sites", &sets, library.chunks(MOTIFS_PER_TASK).map(task).collect())
         .await?;
     let all =

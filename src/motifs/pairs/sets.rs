@@ -1,13 +1,16 @@
 //! The sequences that pairs are sought in, and a pattern as the tasks pass it on.
 
+use super::describe::{Description, PatternSite};
 use crate::{
-    base::{motif::similarity::periodicity, stats::Log10},
+    base::{
+        motif::similarity::periodicity,
+        stats::Log10,
+        thresholds::{LETTERS_PER_COMMON, SIMPLE_PERIODICITY},
+    },
     motifs::{
         enrich::contrast::Contrast,
         modules::model::Component,
-        pairs::describe::{Description, PatternSite},
         repeats::pieces::{Context, Placed},
-        thresholds::{LETTERS_PER_COMMON, SIMPLE_PERIODICITY},
     },
 };
 use serde::{Deserialize, Serialize};

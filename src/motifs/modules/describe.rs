@@ -1,21 +1,16 @@
 //! The tasks that test one module and gather where its components lie, and that refine it.
 
 use super::{
+    apart::{Tested, strongest},
+    gcmd::Composite,
+    model::{Model, SiteList},
+    refine::refined,
+    scoring::GapCounts,
     singles::Sets,
-    stored::{self, MapRow, Module},
 };
-use crate::{
-    base::{
-        stats::Log10,
-        tasks::{Device, Task},
-    },
-    motifs::modules::{
-        apart::{Tested, strongest},
-        gcmd::Composite,
-        model::{Model, SiteList},
-        refine::refined,
-        scoring::GapCounts,
-    },
+use crate::base::{
+    stats::Log10,
+    tasks::{Device, Task},
 };
 use serde::{Deserialize, Serialize};
 
@@ -31,6 +26,24 @@ pub struct DescribeModule {
     pub rates: Vec<Vec<f64>>,
     /// How many modules the search could have given, for each alternative.
     pub log10_tests: f64,
+}
+
+/// A sequence's name and length, and the component, start and end of each site in it.
+pub type MapRow = (String, usize, Vec<(usize, u32, u32)>);
+
+#[derive(Serialize, Deserialize)]
+pub struct Module {
+    pub model: Model,
+    pub support: usize,
+    pub bits: f64,
+    pub evalue: Log10,
+    /// The support that its components' own would give, and the p-value of exceeding that.
+    pub expected_from_parts: f64,
+    pub given_parts: Log10,
+    pub control_support: Option<usize>,
+    pub residues: Vec<Vec<String>>,
+    pub map: Vec<MapRow>,
+    pub distances: Vec<u32>,
 }
 
 /// The strongest occurrence in each sequence.
@@ -76,11 +89,7 @@ impl Occurrences {
                     .iter()
                     .map(|(index, site)| (first + index, site.start, site.end))
                     .collect();
-                found.map.push(MapRow {
-                    name: names[sequence].clone(),
-                    length: letters.len(),
-                    sites,
-                });
+                found.map.push((names[sequence].clone(), letters.len(), sites));
             }
         }
         found
@@ -140,8 +149,7 @@ impl Task for DescribeModule {
             residues,
             map,
             distances,
-            model: model.into(),
-            refined: None,
+            model,
         }
     }
 }
@@ -154,7 +162,7 @@ pub struct RefineModule {
 
 impl Task for RefineModule {
     type Data = Sets;
-    type Output = Option<stored::Model>;
+    type Output = Option<Model>;
 
     async fn run(
         self,
@@ -162,6 +170,6 @@ impl Task for RefineModule {
         _: Option<&dyn Device>,
     ) -> Self::Output {
         let negatives = if contrast.control.count() > 0 { &contrast.control } else { shuffled };
-        refined(&self.model, [&contrast.bound, negatives], self.site_pvalue).map(Into::into)
+        refined(&self.model, [&contrast.bound, negatives], self.site_pvalue)
     }
 }

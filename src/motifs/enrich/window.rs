@@ -1,14 +1,10 @@
 //! The choice of the central part of long peaks to search, and of their flanks as a control.
 
 use super::{
-    Corpus,
+    contrast::Contrast,
     seeds::{self, Shape},
 };
-use crate::{
-    base::seq::{Sequences, Strand, centre},
-    motifs::{enrich::contrast::Contrast, thresholds::REPEAT_MARGIN},
-};
-use std::{collections::BTreeSet, ops::Range};
+use crate::base::seq::{Sequences, Strand};
 
 /// Windows of at least this length have flanks that are clear of the sites at a summit.
 pub const LONG: usize = 400;
@@ -25,12 +21,6 @@ const LEAST_EVIDENCE: f64 = 4.0;
 const MOST_SAMPLED: usize = 4000;
 /// A control gains little from more letters than this, or than the searched centres have.
 pub const AMPLE_CONTROL: usize = 400_000;
-/// The most letters that are searched at the middle of a window in a bound repeat.
-const WIDEST_IN_REPEATS: usize = 80;
-/// A narrower middle leaves a motif too little room, and is not searched.
-const NARROWEST_IN_REPEATS: usize = 20;
-/// Fewer windows in a repeat cannot show which piece of it is bound.
-const FEWEST_IN_REPEATS: usize = 10;
 /// The lengths of the words by which a centre is compared with the flanks.
 const WORD_LETTERS: [usize; 2] = [6, 8];
 
@@ -66,34 +56,6 @@ pub fn flanks(sequences: &Sequences, width: usize) -> Sequences {
         }
     }
     pieces
-}
-
-/// The middles of the windows that have a repeat there, against the letters beside them, with the
-/// width of each. The repeat is in both, so only a piece that keeps to the summit stands out.
-/// `repeats` gives each copy's sequence and letters.
-pub fn within_repeats(
-    sequences: &Sequences,
-    repeats: impl Iterator<Item = (usize, Range<usize>)>,
-    strand: Strand,
-) -> Option<(Corpus, usize)> {
-    let width = (sequences.median_length() / 3).min(WIDEST_IN_REPEATS);
-    let is_central = |(index, letters): &(usize, Range<usize>)| {
-        let span = sequences.span(*index);
-        let middle = (span.start + span.end) / 2;
-        span.len() >= 3 * width
-            && letters.start < middle + width / 2
-            && middle < letters.end + width / 2
-    };
-    let indices: BTreeSet<usize> = repeats.filter(is_central).map(|(index, _)| index).collect();
-    let thirds = || indices.iter().map(|&index| centre(sequences.get(index), 3 * width));
-    let middles: Sequences = thirds().map(|codes| &codes[width..2 * width]).collect();
-    let sides: Sequences =
-        thirds().flat_map(|codes| [&codes[..width], &codes[2 * width..]]).collect();
-    (indices.len() >= FEWEST_IN_REPEATS && width >= NARROWEST_IN_REPEATS).then(|| {
-        let mut corpus = Corpus::of(middles.iter(), Some(&sides), width, strand);
-        corpus.sets.margin = REPEAT_MARGIN;
-        (corpus, width)
-    })
 }
 
 #[cfg(test)]

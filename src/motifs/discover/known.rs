@@ -3,30 +3,43 @@
 //! A known motif pays only for the size of its library, so it needs far fewer sites than a new one.
 
 use super::{
-    describe::{Found, SearchedSets},
-    masked::Part,
-    presenter::Presenter,
+    Corpus,
+    judging::Found,
+    seme::{self, Fit},
 };
 use crate::{
     Result,
     base::{
-        motif::{Motif, naming, similarity::correlation},
+        motif::{Matrix, Motif, naming, similarity::correlation},
         scan::Matcher,
         stats::Log10,
         tasks::{Device, Host, Shared, Task},
-    },
-    job::Run,
-    motifs::{
-        discover::{Corpus, seme},
-        select::{Candidate, Design, Judged, Proposal, Selection, Verdict},
         thresholds::SAME_MOTIF,
     },
+    motifs::select::{Candidate, Design, Judged, Proposal, Selection, Verdict},
 };
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// They share the cost of the scanner's index.
 const KNOWN_PER_TASK: usize = 40;
+
+/// All the sequences of a scope. As a type of its own, a worker keeps it beside the searched part.
+#[derive(Serialize, Deserialize)]
+pub struct AllSequences(pub Corpus);
+
+/// Fits a matrix to what these motifs leave of all the sequences.
+#[derive(Serialize, Deserialize)]
+pub struct Settle(pub Matrix, pub Vec<Matcher>);
+
+impl Task for Settle {
+    type Data = AllSequences;
+    type Output = Fit;
+
+    async fn run(self, all: &AllSequences, _: Option<&dyn Device>) -> Fit {
+        seme::settle(&self.0, &all.0.hiding(&self.1))
+    }
+}
 
 /// A known motif that the model has passed.
 #[derive(Clone, Serialize, Deserialize)]
@@ -37,52 +50,28 @@ pub struct Passed {
     pub scope: usize,
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct GrowKnown(Passed, Vec<Matcher>);
-
-impl Task for GrowKnown {
-    type Data = SearchedSets;
-    type Output = Found;
-
-    async fn run(self, data: &SearchedSets, _: Option<&dyn Device>) -> Found {
-        let Self(Passed { known, evalue, scope }, discovered) = self;
-        let spare = data.spare.get_or_init(|| {
-            let first = &data.searched[0].0;
-            Part::new(Corpus {
-                sets: first.sets.without_control(),
-                local: first.local.clone(),
-                ..*first
-            })
-        });
-        let corpus = spare.hiding(&discovered);
-        let fit = seme::settle(&known.matrix, &corpus);
-        // With few sites, EM may wander off to something that was never tested.
-        let is_faithful = correlation(&fit.matrix, &known.matrix, corpus.strand()).0 >= SAME_MOTIF;
-        let matrix = if is_faithful { fit.matrix } else { known.matrix };
-        Found { started_from: Some(known.id), scope, ..Found::new(matrix, fit.sites, evalue) }
-    }
-}
-
-/// Fits each to the letters that the listed motifs leave, and lists it under its family's name. A
-/// presenter can do this only once.
-pub async fn grow(run: &Run<'_>, presenter: &mut Presenter<'_>, passed: Vec<Passed>) -> Result<()> {
-    let tasks = passed.iter().map(|one| GrowKnown(one.clone(), presenter.matchers())).collect();
-    let grown = run.host.stage("Growing motifs from known ones", &presenter.data, tasks).await?;
-    // Two known motifs that differ a little may be fitted to the same sites.
+/// Fits each to the letters that the `hidden` motifs leave. Those that end up alike are returned once.
+pub async fn grow(
+    host: &dyn Host,
+    corpus: &Corpus,
+    passed: Vec<Passed>,
+    hidden: &[Matcher],
+) -> Result<Vec<(Found, Motif)>> {
+    let tasks =
+        passed.iter().map(|one| Settle(one.known.matrix.clone(), hidden.to_vec())).collect();
+    let all = Shared::new(AllSequences(corpus.without_control()));
+    let fits = host.stage("Growing motifs from known ones", &all, tasks).await?;
+    let are_alike = |a: &Matrix, b: &Matrix| correlation(a, b, corpus.strand()).0 >= SAME_MOTIF;
     let mut distinct = Vec::<(Found, Motif)>::new();
-    for (found, Passed { known, .. }) in grown.into_iter().zip(passed) {
-        let is_alike = |(other, _): &(Found, Motif)| {
-            correlation(&other.matrix, &found.matrix, run.inputs.strand).0 >= SAME_MOTIF
-        };
-        if !distinct.iter().any(is_alike) {
-            distinct.push((found, known));
+    for (Fit { matrix, sites }, Passed { known, evalue, scope }) in fits.into_iter().zip(passed) {
+        // With few sites, EM may wander off to something that was never tested.
+        let matrix = if are_alike(&matrix, &known.matrix) { matrix } else { known.matrix.clone() };
+        if !distinct.iter().any(|(other, _)| are_alike(&other.matrix, &matrix)) {
+            let started_from = Some(known.id.clone());
+            distinct.push((Found { matrix, sites, evalue, scope, started_from }, known));
         }
     }
-    let names =
-        Vec::from_iter(distinct.iter().map(|(found, known)| (found.matrix.clone(), known.clone())));
-    presenter.present(run, distinct.into_iter().map(|one| one.0).collect()).await?;
-    names.iter().for_each(|(matrix, known)| presenter.name_for(matrix, known));
-    Ok(())
+    Ok(distinct)
 }
 
 /// Offers the best known matrix of each family that has several, given what the search has found. This

@@ -1,18 +1,35 @@
 //! Handing what a method proposes to the model: workers find the sites, and the selection judges them.
 
+use super::seme::Fit;
 use crate::{
     Result,
     base::{
+        motif::Matrix,
         scan::Matcher,
+        stats::Log10,
         tasks::{Device, Host, Shared, Task},
     },
-    job::input::Study,
-    motifs::{
-        discover::{Corpus, seme::Fit},
-        select::{Candidate, Design, Judged, Proposal, Selection},
-    },
+    motifs::select::{Candidate, Design, Judged, Proposal, Selection},
 };
 use serde::{Deserialize, Serialize};
+
+/// What a method hands over.
+#[derive(Serialize, Deserialize)]
+pub struct Found {
+    pub matrix: Matrix,
+    pub sites: f64,
+    pub evalue: Log10,
+    /// The index of the corpus that it is measured in.
+    pub scope: usize,
+    /// The known motif that it was grown from.
+    pub started_from: Option<String>,
+}
+
+impl Found {
+    pub fn new(matrix: Matrix, sites: f64, evalue: Log10) -> Self {
+        Self { matrix, sites, evalue, scope: 0, started_from: None }
+    }
+}
 
 #[derive(Serialize, Deserialize)]
 pub enum Offered {
@@ -33,21 +50,6 @@ impl Task for Offered {
             Self::Fixed(proposal) => Some(design.scan(&proposal)),
         }
     }
-}
-
-/// The field of a study, given the corpus of each of its scopes.
-pub fn design(study: &Study, corpora: &[Corpus], rejects_artefacts: bool) -> Design {
-    let mut design = Design::new(corpora[0].background, study.strand, rejects_artefacts);
-    for (number, (scope, Corpus { sets, .. })) in study.scopes.iter().zip(corpora).enumerate() {
-        let has_centre = number == 0 && study.may_have_centre();
-        design.add_control(
-            number,
-            sets.sets(),
-            study.kind_of_control(scope, &sets.control),
-            has_centre,
-        );
-    }
-    design
 }
 
 /// The verdicts, the strongest first, each with the index of what was offered.

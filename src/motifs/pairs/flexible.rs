@@ -1,9 +1,9 @@
 //! The stages of DFGP: boxes, their joins, the distinct patterns, and a last look at each of those.
 
 use super::{
-    field::{Candidate, PairSets},
-    search,
-    settings::Depth,
+    BoxSearch, Joining, Pattern, Strands, boxes,
+    describe::Description,
+    sets::{Candidate, PairSets},
 };
 use crate::{
     Error, Result,
@@ -12,11 +12,7 @@ use crate::{
         stats::Log10,
         tasks::{Device, Host, Priority, Shared, Task},
     },
-    formats::grouped,
-    motifs::{
-        modules::model::{Component, Shape},
-        pairs::{BoxSearch, Joining, Pattern, Strands, boxes, describe::Description},
-    },
+    motifs::modules::model::{Component, Shape},
 };
 use serde::{Deserialize, Serialize};
 
@@ -108,11 +104,11 @@ impl Task for Vet {
     type Output = Vec<Candidate>;
     const PRIORITY: Priority = Priority::Second;
 
-    async fn run(self, field: &PairSets, _: Option<&dyn Device>) -> Vec<Candidate> {
+    async fn run(self, searched: &PairSets, _: Option<&dyn Device>) -> Vec<Candidate> {
         let Self { mut candidates, joining, most_weak } = self;
-        candidates.retain(|candidate| !field.is_repeat(&candidate.description));
-        if !field.sets.is_real() {
-            let least = field.sets.bound.letters() as f64 / LETTERS_PER_PAIR;
+        candidates.retain(|candidate| !searched.is_repeat(&candidate.description));
+        if !searched.sets.is_real() {
+            let least = searched.sets.bound.letters() as f64 / LETTERS_PER_PAIR;
             candidates
                 .retain(|candidate| f64::from(candidate.quorum) - candidate.expected >= least);
         }
@@ -122,7 +118,7 @@ impl Task for Vet {
             candidate.evalue.is_significant() || weak <= most_weak
         });
         let (control, tests) =
-            (Strands::new(field.sets.control.iter(), field.sets.strand), candidates.len());
+            (Strands::new(searched.sets.control.iter(), searched.sets.strand), candidates.len());
         for candidate in candidates.iter_mut().filter(|candidate| candidate.evalue.is_significant())
         {
             let word = |component: &Component| match &component.shape {
@@ -134,7 +130,7 @@ impl Task for Vet {
             let parts = starts.iter().zip(&words).map(|(starts, word)| (&starts[..], word.width()));
             let whole =
                 joining.chain(&control, parts, candidate.fixed_gap).pop().unwrap_or_default();
-            let against = field.against_control([
+            let against = searched.against_control([
                 candidate.description.sites.iter().map(|site| site.sequence).collect(),
                 whole.iter().map(|found| control.sequence_of(found.start)).collect(),
             ]);
@@ -144,15 +140,34 @@ impl Task for Vet {
     }
 }
 
-/// The patterns, and how they were sought.
+/// `analyze` has the discovered motifs too, and so searches less.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    Quick,
+    Full,
+}
+
+pub struct PatternSearch {
+    pub depth: Depth,
+    /// How many words a pattern has, and how many patterns are wanted.
+    pub boxes: u32,
+    pub patterns: u32,
+    pub all_maximal: bool,
+    pub joining: Joining,
+    pub thresholds: boxes::Thresholds,
+    /// Whether a pattern must be as frequent as its words.
+    pub must_be_frequent: bool,
+}
+
+/// The patterns, and the number of pairs of words that were tried.
 pub async fn patterns(
-    search::PairSearch { settings, depth, input }: search::PairSearch<'_>,
     host: &dyn Host,
-    field: &Shared<PairSets>,
-) -> Result<(Vec<Candidate>, String)> {
-    let (joining, thresholds) = (settings.joining(), settings.thresholds());
-    let strand = field.data.sets.strand;
-    let strands = Strands::new(field.data.sets.bound.iter(), strand);
+    settings: PatternSearch,
+    searched: &Shared<PairSets>,
+) -> Result<(Vec<Candidate>, u64)> {
+    let PatternSearch { depth, joining, thresholds, .. } = settings;
+    let strand = searched.data.sets.strand;
+    let strands = Strands::new(searched.data.sets.bound.iter(), strand);
     let most =
         if depth == Depth::Quick { QUICK_REPRESENTATIVES } else { boxes::MOST_REPRESENTATIVES };
     let task = vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most), thresholds }];
@@ -164,11 +179,9 @@ pub async fn patterns(
     {
         let cause = format!(
             "{} maximal patterns are too many for an input of this size",
-            grouped(words.len() / strand.sides().len())
+            words.len() / strand.sides().len()
         );
-        return Err(
-            Error::refused(cause, "Leave out all-maximal, or give fewer sequences").in_file(input)
-        );
+        return Err(Error::refused(cause, "Leave out all-maximal, or give fewer sequences"));
     }
     let search = Shared::new(BoxSearch::new(strands, words, joining));
     let (long, tried) = (search.data.long_boxes(), search.data.pairs_tried());
@@ -177,8 +190,11 @@ pub async fn patterns(
         (0..parts).map(|part| Join::Pairs((part..long).step_by(parts).collect())).collect();
     // Algorithm 5.1 asks the same frequency of a pattern as of its words. That loses rare pairs whose
     // E-value is sound, so it holds only where the user names a frequency.
-    let least_quorum =
-        settings.min_frequency.map_or(0, |_| thresholds.least_count(field.data.sets.bound.count()));
+    let least_quorum = if settings.must_be_frequent {
+        thresholds.least_count(searched.data.sets.bound.count())
+    } else {
+        0
+    };
     let mut found = Vec::new();
     for boxes in 2..=settings.boxes {
         let mut joined =
@@ -217,12 +233,6 @@ pub async fn patterns(
     let most_weak = if depth == Depth::Quick { QUICK_WEAK } else { settings.patterns as usize };
     let task =
         vec![Vet { candidates: found.into_iter().map(candidate).collect(), joining, most_weak }];
-    let vetted = host.stage("Checking the patterns", field, task).await?.swap_remove(0);
-    Ok((
-        vetted,
-        format!(
-            "DFGP tried {} pairs of words, which its E-values correct for,",
-            grouped(tried as u64)
-        ),
-    ))
+    let vetted = host.stage("Checking the patterns", searched, task).await?.swap_remove(0);
+    Ok((vetted, tried as u64))
 }

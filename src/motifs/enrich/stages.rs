@@ -1,19 +1,17 @@
 //! The tasks that scan for known motifs, to test them and to make them candidates of the model.
 
+use super::{EnrichmentTest, Evidence};
 use crate::{
     base::{
         motif::Motif,
         scan::CompactHits,
         tasks::{Device, Priority, Task, scan_compactly},
     },
-    motifs::{
-        enrich::{EnrichmentTest, Evidence},
-        select::{Candidate, Design, Proposal},
-    },
+    motifs::select::{Candidate, Design, Proposal},
 };
 use serde::{Deserialize, Serialize};
 
-/// The sets of the field are those of the subject.
+/// The test and the design hold the same sets.
 #[derive(Serialize, Deserialize)]
 pub struct Peaks {
     pub test: EnrichmentTest,
@@ -43,14 +41,14 @@ impl Task for TestMotifs {
             by_set.push(hits);
             on_device &= was_on_device;
         }
-        let test = |(at, (proposal, cutoffs)): (usize, (&Proposal, _))| {
+        let tested = |(at, (proposal, cutoffs)): (usize, (&Proposal, _))| {
             let hits = Vec::from_iter(by_set.iter().map(|all| all[at].to_vec()));
             let evidence = test.test(&proposal.motif.matrix, &cutoffs, &hits);
             let candidate = (evidence.pvalue().is_significant())
                 .then(|| design.take_over(proposal, cutoffs, test.sets().into_iter().zip(&hits)));
             (evidence, candidate)
         };
-        (self.0.iter().zip(cutoffs).enumerate().map(test).collect(), on_device)
+        (self.0.iter().zip(cutoffs).enumerate().map(tested).collect(), on_device)
     }
 }
 

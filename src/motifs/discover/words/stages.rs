@@ -1,12 +1,6 @@
 //! The stages of word counting: all words, the exact test of the best, groups, and their matrices.
 
-use super::{
-    describe::Found,
-    judging::{Offered, judge},
-    presenter::Presenter,
-    settings::WordSettings,
-    stored::Detail,
-};
+use super::{Family, Regions, Reweighting, Statistic, Unbound, Word};
 use crate::{
     Result,
     base::{
@@ -14,26 +8,24 @@ use crate::{
         scan::by_sequence,
         seq::{Cover, Sequences, Strand, shuffles},
         stats::{Log10, Stream, TaskSeed},
-        tasks::{Device, Shared, Task},
+        tasks::{Device, Host, Shared, Task},
+        thresholds::SAME_MOTIF,
     },
-    formats::grouped,
-    job::{Run, input::Study},
     motifs::{
         discover::{
-            Corpus, pvalue,
-            seeds::exact_matcher,
-            seme,
-            words::{self, Family, Regions, Reweighting, Statistic, Unbound, Word},
+            Corpus,
+            judging::{Found, Offered, judge},
+            pvalue, seme, words,
             xprime::Component,
         },
+        enrich::seeds::exact_matcher,
         select::{Design, Proposal, Selection, Verdict},
-        thresholds::SAME_MOTIF,
     },
 };
 use serde::{Deserialize, Serialize};
 
-const SHUFFLES: Stream = Stream::starting_at(2);
-const REFINEMENTS: Stream = Stream::starting_at(16);
+const SHUFFLES: Stream = Stream::named("words shuffles");
+const REFINEMENTS: Stream = Stream::named("words refinements");
 /// Enough to hold several motifs, though the best has hundreds of spellings.
 const MOST_WORDS: usize = 1500;
 /// As many as a card's table shows.
@@ -154,23 +146,41 @@ fn groups(words: Vec<Word>, bound: &Sequences, wanted: usize, strand: Strand) ->
     groups.into_iter().map(|group| group.0).collect()
 }
 
+/// The words to count, and how many motifs to make of them.
+pub struct WordSearch {
+    pub word_width: u32,
+    pub wildcards: u32,
+    pub word_gap: u32,
+    pub statistic: Statistic,
+    pub max_width: usize,
+    pub most: usize,
+    pub seed: u64,
+}
+
+pub struct Counted {
+    /// Best first, each with its words.
+    pub motifs: Vec<(Found, Vec<Word>)>,
+    /// How many words were counted.
+    pub tests: u64,
+    pub unbound_regions: usize,
+}
+
+/// With no control, the bound regions are set against their shuffles.
 pub async fn search(
-    run: &Run<'_>,
-    study: &Study,
+    host: &dyn Host,
+    WordSearch { word_width, wildcards, word_gap, statistic, max_width, most, seed }: WordSearch,
+    (bound, control): (&Sequences, Option<&Sequences>),
     corpus: Corpus,
     design: &Shared<Design>,
-    presenter: &mut Presenter<'_>,
-) -> Result<()> {
-    let (host, settings) = (run.host, presenter.settings);
-    let WordSettings { word_width, wildcards, word_gap, statistic } = settings.words;
-    let has_real_control = corpus.sets.is_real();
+) -> Result<Counted> {
+    let strand = corpus.strand();
     let with = |unbound: &Sequences| Regions {
-        sequences: study.bound.iter().chain(unbound.iter()).collect(),
-        bound: study.bound.count(),
+        sequences: bound.iter().chain(unbound.iter()).collect(),
+        bound: bound.count(),
     };
-    let regions = Shared::new(match study.control_of(&study.scopes[0]) {
-        Some(control) => (with(control), Unbound::real(&study.bound, control)),
-        None => (with(&shuffles(&study.bound, &mut SHUFFLES.random(run.seed))), Unbound::Shuffles),
+    let regions = Shared::new(match control {
+        Some(control) => (with(control), Unbound::real(bound, control)),
+        None => (with(&shuffles(bound, &mut SHUFFLES.random(seed))), Unbound::Shuffles),
     });
     let all_regions = regions.data.0.sequences.count();
     let (plain, wildcards) =
@@ -182,22 +192,22 @@ pub async fn search(
         (1..=word_gap as usize).map(|gap| (Family::spaced(gap, wildcards), &Family::FIRSTS[..]));
     let tasks = parts
         .chain(spaced)
-        .map(|(family, firsts)| CountFamily(family.on(study.strand), firsts.to_vec(), statistic))
+        .map(|(family, firsts)| CountFamily(family.on(strand), firsts.to_vec(), statistic))
         .collect();
     let counted = host.stage("Counting words", &regions, tasks).await?;
     let tests: u64 = counted.iter().map(|part| part.1).sum();
     let mut best: Vec<Word> = counted.into_iter().flat_map(|part| part.0).collect();
     words::keep_best(&mut best, statistic, MOST_WORDS);
 
-    let mut groups = groups(best, &study.bound, 2 * settings.most_motifs() + 2, study.strand);
-    groups.iter_mut().flatten().for_each(|word| word.word = study.strand.spell(&word.word));
-    let affordable = EXACT_WORK / (all_regions as f64 * study.bound.count() as f64);
+    let mut groups = groups(best, bound, 2 * most + 2, strand);
+    groups.iter_mut().flatten().for_each(|word| word.word = strand.spell(&word.word));
+    let affordable = EXACT_WORK / (all_regions as f64 * bound.count() as f64);
     let per_group = (affordable as usize / groups.len().max(1))
         .max(usize::from(statistic == Statistic::SumOfProducts));
     let tasks = groups
         .iter()
         .flat_map(|group| group.iter().take(per_group))
-        .map(|word| SumOfProducts(word.matrix(), study.strand))
+        .map(|word| SumOfProducts(word.matrix(), strand))
         .collect();
     let exact = host.stage("Testing the best words", &regions, tasks).await?;
     groups
@@ -208,8 +218,8 @@ pub async fn search(
 
     let refine = |(group, index): (&Vec<Word>, u64)| RefineWord {
         word: group[0].matrix(),
-        max_width: (group[0].word.len() + MOST_ADDED_COLUMNS).min(settings.max_width as usize),
-        random: REFINEMENTS.task(run.seed, index),
+        max_width: (group[0].word.len() + MOST_ADDED_COLUMNS).min(max_width),
+        random: REFINEMENTS.task(seed, index),
     };
     let refined = host
         .stage("Refining words", &Shared::new(corpus), groups.iter().zip(0..).map(refine).collect())
@@ -220,7 +230,7 @@ pub async fn search(
     };
     let (offered, mut selection) =
         (groups.iter().map(offer).collect(), Selection::new(&design.data));
-    let (mut found, mut findings) = (Vec::<Found>::new(), Vec::new());
+    let (mut found, mut findings) = (Vec::<(Found, Vec<Word>)>::new(), Vec::new());
     for (judged, _) in
         judge(host, "Testing each given the stronger", design, &mut selection, offered).await?
     {
@@ -231,39 +241,23 @@ pub async fn search(
         // Words with no letter in common may still be refined into one matrix.
         let same = match judged.verdict {
             Verdict::ExplainedBy(finding) => Some(findings[finding]),
-            _ => found.iter().position(|earlier| {
-                correlation(&earlier.matrix, &matrix, study.strand).0 >= SAME_MOTIF
+            _ => found.iter().position(|(earlier, _)| {
+                correlation(&earlier.matrix, &matrix, strand).0 >= SAME_MOTIF
             }),
         };
         findings.extend(
             matches!(judged.verdict, Verdict::Finding(_)).then_some(same.unwrap_or(found.len())),
         );
-        let listed = group.iter().cloned().map(Into::into);
-        if let Some(Found { detail: Some(Detail::Words(words)), .. }) =
-            same.map(|at| &mut found[at])
-        {
-            words.extend(listed.take(2));
+        let listed = group.iter().cloned();
+        if let Some(at) = same {
+            found[at].1.extend(listed.take(2));
         } else {
             let own = group[0].pvalue(statistic).times(tests as f64);
             let evalue = Log10(own.0.max(judged.own_evalue().0));
-            found.push(Found {
-                detail: Some(Detail::Words(listed.collect())),
-                ..Found::new(matrix, sites, evalue)
-            });
+            found.push((Found::new(matrix, sites, evalue), listed.collect()));
         }
     }
-    found.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
-    found.truncate(settings.most_motifs());
-    presenter.discovery.summary = format!(
-        "{} words were counted in {} bound regions against {} {}. E-values correct for every word.",
-        grouped(tests),
-        grouped(study.bound.count()),
-        grouped(all_regions - study.bound.count()),
-        if has_real_control {
-            "unbound ones, reweighted for length and composition"
-        } else {
-            "shuffles"
-        }
-    );
-    presenter.present(run, found).await
+    found.sort_by(|a, b| a.0.evalue.total_cmp(&b.0.evalue));
+    found.truncate(most);
+    Ok(Counted { motifs: found, tests, unbound_regions: all_regions - bound.count() })
 }

@@ -1,22 +1,20 @@
 //! The Gibbs sampler's stage: a task for each chain.
 
-use super::{settings::GibbsSettings, stored::Chain};
+use super::{
+    Evidence, Mixture,
+    gibbs::{self, Draws},
+    pooling::{Pooled, pool},
+};
 use crate::{
     Result,
     base::{
         stats::{Stream, TaskSeed},
-        tasks::{Device, Shared, Task},
-    },
-    job::Run,
-    motifs::discover::xprime::{
-        Evidence, Mixture,
-        gibbs::{self, Draws},
-        pooling::pool,
+        tasks::{Device, Host, Shared, Task},
     },
 };
 use serde::{Deserialize, Serialize};
 
-const CHAINS: Stream = Stream::starting_at(4);
+const CHAINS: Stream = Stream::named("xprime chains");
 
 #[derive(Serialize, Deserialize)]
 pub struct RunChain {
@@ -37,21 +35,22 @@ impl Task for RunChain {
 
 /// Takes the mixture from EM's fit to its posterior mean, and returns each motif's chains.
 pub async fn sample(
-    run: &Run<'_>,
+    host: &dyn Host,
     mixture: &mut Mixture,
     evidence: &Shared<Evidence>,
-    &GibbsSettings { burn_in, sweeps, chains }: &GibbsSettings,
-) -> Result<Vec<Chain>> {
+    [burn_in, sweeps, chains]: [u32; 3],
+    seed: u64,
+) -> Result<Vec<Pooled>> {
     let task = |number: u32| RunChain {
         mixture: mixture.clone(),
         number: number as usize,
         sweeps: (burn_in as usize, sweeps as usize),
-        random: CHAINS.task(run.seed, number.into()),
+        random: CHAINS.task(seed, number.into()),
     };
-    let mut drawn = run.host.stage("Sampling", evidence, (0..chains).map(task).collect()).await?;
+    let mut drawn = host.stage("Sampling", evidence, (0..chains).map(task).collect()).await?;
     let pooled = mixture.components.iter_mut().map(|component| {
         let draws = drawn.iter_mut().map(|chain| chain.remove(0)).collect();
-        pool(component, draws, burn_in as usize).into()
+        pool(component, draws, burn_in as usize)
     });
     Ok(pooled.collect())
 }

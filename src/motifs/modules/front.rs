@@ -1,22 +1,16 @@
 //! The stages of GCMD: the Pareto front of support against significance, and its subfamilies.
 
 use super::{
-    describe::{DescribeModule, RefineModule},
-    settings::{Measure, Settings},
-    singles::{self, Singles},
-    stored::Modules,
+    describe::{DescribeModule, Module, RefineModule},
+    gcmd::{Composite, Front, Space},
+    model::{Component, Model},
+    placement::Rules,
+    scoring::Scoring,
+    singles::Singles,
 };
 use crate::{
-    Error, Result,
-    base::tasks::{Device, Shared, Task},
-    formats::{counted, grouped},
-    job::{Run, input::proteins},
-    motifs::modules::{
-        gcmd::{Composite, Front, Space},
-        model::{Component, Model},
-        placement::Rules,
-        scoring::Scoring,
-    },
+    Result,
+    base::tasks::{Device, Host, Shared, Task},
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -56,29 +50,34 @@ fn name_of(alternatives: &[Vec<Component>], ordered: bool) -> String {
     alternatives.iter().map(joined).collect::<Vec<_>>().join(" or ")
 }
 
-pub async fn search(run: &mut Run<'_>, settings: &Settings) -> Result<Modules> {
-    let (host, is_protein) = (run.host, proteins::is_input(&run.inputs)?);
-    let (components, needed) =
-        (settings.components as usize, settings.needed.unwrap_or(settings.components) as usize);
-    if needed > components {
-        return Err(Error::refused(
-            format!("{needed} components are needed of only {components}"),
-            "Lower needed, or raise components",
-        ));
-    }
-    let rules = Rules {
-        needed,
-        ordered: settings.ordered,
-        two_strands: !is_protein && !run.inputs.strand.is_given(),
-        max_distance: settings.max_distance,
-        window: settings.window,
-        ..Rules::default()
-    };
-    let Singles { sets, all, possible, least_support, are_enumerated } = if is_protein {
-        singles::of_protein(run, settings).await?
-    } else {
-        singles::of_dna(run, settings).await?
-    };
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Measure {
+    Background,
+    Parts,
+}
+
+pub struct ModuleSearch {
+    pub components: usize,
+    pub rules: Rules,
+    pub measure: Measure,
+    pub subfamilies: bool,
+    pub site_pvalue: f64,
+}
+
+pub struct Modules {
+    /// The rarest module for each support, with its refined form if it is among the best.
+    pub front: Vec<(Module, Option<Model>)>,
+    pub singles: usize,
+    /// The share of all combinations that were never visited.
+    pub pruned: f64,
+    /// The number of supports at which the search ran out of steps.
+    pub unproven: usize,
+}
+
+pub async fn search(host: &dyn Host, settings: ModuleSearch, singles: Singles) -> Result<Modules> {
+    let Singles { sets, all, possible, least_support, are_enumerated } = singles;
+    let ModuleSearch { components, rules, .. } = settings;
+    let (needed, is_protein) = (rules.needed, sets.data.is_protein);
     let sequences = sets.data.contrast.bound.count();
     let mut all: Vec<_> = all
         .into_iter()
@@ -121,29 +120,28 @@ pub async fn search(run: &mut Run<'_>, settings: &Settings) -> Result<Modules> {
             .into_iter()
             .for_each(|part| front.absorb(part));
     }
-    if !front.unproven.is_empty() {
-        run.inputs.warn(format!(
-            "The search ran out of steps at {}, so a more significant module may exist there. Fewer components or a higher least support would let it finish.",
-            counted(front.unproven.len(), "support")
-        ));
-    }
 
     // Singles are picked by their own supports, which the test of their coming together takes as given.
     let possible = if needed > 1 && !is_protein { named.len() as f64 } else { possible };
-    let log10_tests = (1..=components)
-        .map(|taken| {
-            if settings.ordered { possible } else { (possible + (taken - 1) as f64) / taken as f64 }
-        })
-        .map(libm::log10)
-        .sum::<f64>()
-        .max(0.0);
+    let log10_tests =
+        (1..=components)
+            .map(|taken| {
+                if rules.ordered {
+                    possible
+                } else {
+                    (possible + (taken - 1) as f64) / taken as f64
+                }
+            })
+            .map(libm::log10)
+            .sum::<f64>()
+            .max(0.0);
     let describe = |composite: &Composite| {
         let members = || composite.alternatives.iter().map(|members| members.iter());
         let alternatives: Vec<Vec<Component>> = members()
             .map(|members| members.map(|&index| named[index].0.clone()).collect())
             .collect();
         let rate = |&index: &usize| libm::exp2(-named[index].1);
-        let name = name_of(&alternatives, settings.ordered);
+        let name = name_of(&alternatives, rules.ordered);
         let model = Model { name, alternatives, rules, scoring: Scoring::default() };
         DescribeModule {
             model,
@@ -152,42 +150,17 @@ pub async fn search(run: &mut Run<'_>, settings: &Settings) -> Result<Modules> {
             log10_tests,
         }
     };
-    let mut described = host
+    let described = host
         .stage("Describing modules", &sets, front.composites.iter().map(describe).collect())
         .await?;
+    let mut described = Vec::from_iter(described.into_iter().map(|module| (module, None)));
     let mut significant: Vec<_> =
-        described.iter_mut().filter(|module| module.evalue.is_significant()).collect();
-    significant.sort_by(|a, b| a.evalue.total_cmp(&b.evalue));
-    let models =
-        significant.iter().take(MOST_REFINED).map_while(|module| module.model.for_scanning());
+        described.iter_mut().filter(|(module, _)| module.evalue.is_significant()).collect();
+    significant.sort_by(|a, b| a.0.evalue.total_cmp(&b.0.evalue));
+    let models = significant.iter().take(MOST_REFINED).map(|(module, _)| module.model.clone());
     let tasks =
         models.map(|model| RefineModule { model, site_pvalue: settings.site_pvalue }).collect();
     let refined = host.stage("Refining modules", &sets, tasks).await?;
-    significant.into_iter().zip(refined).for_each(|(module, refined)| module.refined = refined);
-
-    let test = match (needed, is_protein) {
-        (1, _) => "each part is commoner than by chance",
-        (_, true) => "each part is commoner beside the others than by chance",
-        (_, false) => {
-            "its parts come together more often than they would apart, in sequences of like length and GC content"
-        }
-    };
-    let against = if sets.data.contrast.control.count() > 0 {
-        ", and whether it is commoner than in the control"
-    } else {
-        ""
-    };
-    let summary = format!(
-        "GCMD combined {} into modules of {components}, in {} sequences. Each is the rarest combination with its support, of {least_support} or more. Its E-value tests whether {test}{against}.",
-        counted(named.len(), "single motif"),
-        grouped(sequences),
-    );
-    Ok(Modules {
-        summary,
-        sequences,
-        singles: named.len(),
-        pruned,
-        exact: front.unproven.is_empty(),
-        front: described,
-    })
+    significant.into_iter().zip(refined).for_each(|(module, refined)| module.1 = refined);
+    Ok(Modules { front: described, singles: named.len(), pruned, unproven: front.unproven.len() })
 }
