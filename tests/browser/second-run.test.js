@@ -37,6 +37,8 @@ function peaks(name, chromosome, { width = 200, more = "" } = {}) {
 }
 
 async function drop(page, ...files) {
+  // Unlike a click, this event waits for nothing, and the page listens only once it has started.
+  await page.locator(".drop").waitFor();
   const session = await page.context().newCDPSession(page);
   const data = { items: [], files, dragOperationsMask: 1 };
   for (const type of ["dragEnter", "dragOver", "drop"])
