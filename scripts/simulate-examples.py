@@ -2,6 +2,7 @@
 """Rebuilds the simulated examples in assets/examples, from the bundled data and fixed seeds."""
 
 import gzip
+import itertools
 import math
 import random
 import re
@@ -108,7 +109,95 @@ def loops() -> None:
     write("examples/simulated_loops.bg2.gz", "".join(rows))
 
 
+def changes() -> None:
+    """A locus of 8 Mb in two conditions. The second loses the loops between GATA sites and keeps those
+    between CTCF sites, merges two domains, and moves one from compartment A to B."""
+    draw, size, bins = random.Random(1), 25_000, 320
+    edges = [0]
+    while edges[-1] < bins - 20:
+        edges.append(edges[-1] + draw.randint(8, 14))
+    domains = list(zip(edges, [*edges[1:], bins], strict=True))
+    domain_of = [number for number, (start, end) in enumerate(domains) for _ in range(start, end)]
+    sides = [1 if number % 5 in (0, 1) or number % 7 == 3 else -1 for number in range(len(domains))]
+    anchors = [(start + 1, end - 2) for start, end in domains]
+    lost, switched, merged = anchors[1::3], 15, 9
+
+    weights = [(4, 5, 5, 4) if sides[number] > 0 else (3, 2, 2, 3) for number in domain_of]
+    stretches = ["".join(draw.choices("ACGT", weights=own, k=300)) for own in weights]
+    ctcf = "".join(max("ACGT", key=column.__getitem__) for column in jaspar_bits("MA0139.2"))
+    for pair in anchors:
+        site = "TTCTTATCTGTAGAGATAAGG" if pair in lost else ctcf
+        for at, letters in zip(pair, (site, site[::-1].translate(COMPLEMENT)), strict=True):
+            stretches[at] = stretches[at][:150] + letters + stretches[at][150 + len(site) :]
+    locus = "".join(stretch.center(size, "N") for stretch in stretches)
+    lines = [locus[at : at + 1000] for at in range(0, len(locus), 1000)]
+    write("examples/simulated_locus.fa.gz", ">simulated\n" + "\n".join(lines) + "\n")
+
+    for name, depth in (("before", 900), ("after", 600)):
+        is_after = name == "after"
+        held = [pair for pair in anchors if not (is_after and pair in lost)]
+        side = [-sides[at] if is_after and at == switched else sides[at] for at in domain_of]
+        domain = [at - (is_after and at == merged) for at in domain_of]
+        coverage, rows = [draw.uniform(0.7, 1.3) for _ in range(bins)], []
+        for i in range(bins):
+            for j in range(i, bins):
+                fold = (1.8 if domain[i] == domain[j] else 1.0) * (1 + 0.3 * side[i] * side[j])
+                peak = 1 + sum(2.5 * math.exp(-1.5 * ((i - a) ** 2 + (j - b) ** 2)) for a, b in held)
+                mean = depth * coverage[i] * coverage[j] * fold * peak / (j - i + 1) ** 1.3
+                if count := poisson(mean, draw):
+                    ends = [f"simulated\t{at * size}\t{(at + 1) * size}" for at in (i, j)]
+                    rows.append(f"{ends[0]}\t{ends[1]}\t{count}\n")
+        write(f"examples/{name}.simulated.bg2.gz", "".join(rows))
+
+
+def yeast() -> dict[str, str]:
+    """The chromosomes of the bundled 2bit file, which has no N."""
+    data, at, genome = (ASSETS / "examples/sacCer3.2bit").read_bytes(), 16, {}
+    words = ["".join(word) for word in itertools.product("TCAG", repeat=4)]
+
+    def number(offset: int) -> int:
+        return int.from_bytes(data[offset : offset + 4], "little")
+
+    for _ in range(number(8)):
+        name, start = data[at + 1 : at + 1 + data[at]].decode(), number(at + 1 + data[at])
+        at, length = at + data[at] + 5, number(start)
+        masks = start + 8 + 8 * number(start + 4)
+        first = masks + 8 + 8 * number(masks)
+        genome[name] = "".join(words[byte] for byte in data[first : first + length // 4])
+    return genome
+
+
+def chips() -> None:
+    """Peaks at matches in the yeast genome. Met31 binds through Cbf1, and Gcn4's ChIP has failed."""
+    draw, genome = random.Random(1), yeast()
+
+    def matches(pattern: str, count: int) -> list[tuple[str, int]]:
+        found = [(name, match.start() + 4) for name in genome for match in re.finditer(pattern, genome[name])]
+        return draw.sample([(name, at) for name, at in found if 1000 < at < len(genome[name]) - 1000], count)
+
+    reb1 = matches("TTACCCG|CGGGTAA", 450)
+    abf1 = matches("[AG]TCA[CT]....[AG]ACG|CGT[CT]....[AG]TGA[CT]", 350)
+    cbf1 = matches("[AG]TCACGTG|CACGTGA[CT]", 260)
+    plain = matches("AAAT", 2500) + matches("TGA[CG]TCA", 300)
+    open_peaks = plain + reb1 + abf1 + cbf1
+    samples = {
+        "Reb1_rep1": draw.sample(reb1, 380) + draw.sample(plain, 120),
+        "Reb1_rep2": draw.sample(reb1, 300) + draw.sample(plain, 80),
+        "Abf1": abf1 + draw.sample(plain, 200),
+        "Cbf1": cbf1 + draw.sample(plain, 80),
+        "Met31": draw.sample(cbf1, 110) + draw.sample(plain, 60),
+        "Gcn4": draw.sample(open_peaks, 500),
+        "ATAC": open_peaks,
+    }
+    for sample, sites in samples.items():
+        summits = sorted((name, at + round(draw.gauss(0, 15))) for name, at in sites)
+        rows = [f"{name}\t{at - 100}\t{at + 100}\n" for name, at in summits]
+        write(f"examples/simulated_{sample}.bed.gz", "".join(rows))
+
+
 if __name__ == "__main__":
     variants()
     rna()
     loops()
+    changes()
+    chips()

@@ -49,35 +49,33 @@ pub mod app;
 #[doc(hidden)]
 pub mod worker;
 
-pub use api::{
-    contacts,
-    job::{Job, Results, run},
-    results, scanner, sequences,
-};
+pub use api::job::{Job, Results, run};
+pub use api::{contacts, results, scanner, sequences};
 pub use base::error::Error;
-use base::{
-    error::Result,
-    notice::{Notice, NoticeKind, Notices},
-};
+use base::error::Result;
+use base::notice::{Notice, NoticeKind, Notices};
 
 /// What this package's own binaries and tests need. It is no part of the public interface, and
 /// changes without notice.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::{
-        analyses::{Analysis, Job, Outcome, Report, roles_of, serve_task},
-        base::{
-            motif::{Matrix, Motif, search::search, similarity::divergence},
-            scan::{Hit, Matcher, packed, scalar::scan as scalar_scan, scan as simd_scan},
-            seq::{Sequences, Strand, alphabet, shuffled},
-            stats::{Random, random, spearman},
-        },
-        formats::{Lengths, ReadAhead, ReadAt, Source, counted, grouped, motifs, project, values},
-        hic::{Bin, Contacts, Point, distance, superpose::superpose},
-        job::{RunFiles, sites::map::site_map},
-        report::{
-            answer, escape, factors, file_stem, guide, html, logo, model, rows, table, terms, view,
-        },
+    pub use crate::analyses::{Analysis, Job, Outcome, Report, roles_of, serve_task};
+    pub use crate::base::motif::search::search;
+    pub use crate::base::motif::similarity::divergence;
+    pub use crate::base::motif::{Matrix, Motif};
+    pub use crate::base::scan::scalar::scan as scalar_scan;
+    pub use crate::base::scan::{Hit, Matcher, packed, scan as simd_scan};
+    pub use crate::base::seq::{Sequences, Strand, alphabet, shuffled};
+    pub use crate::base::stats::{Random, random, spearman};
+    pub use crate::formats::{
+        Lengths, ReadAhead, ReadAt, Source, counted, grouped, motifs, project, values,
+    };
+    pub use crate::hic::superpose::superpose;
+    pub use crate::hic::{Bin, Contacts, Point, distance};
+    pub use crate::job::RunFiles;
+    pub use crate::job::sites::map::site_map;
+    pub use crate::report::{
+        answer, escape, factors, file_stem, guide, html, logo, model, rows, table, terms, view,
     };
 
     macro_rules! modules {

@@ -114,15 +114,29 @@ export async function installBindgen() {
 }
 
 /**
+ * Compiles the programs as binaries that share one build of the library, which is quickest after an edit.
  * @param {string} profile
  * @param {Link[]} programs Each needs the feature of its name.
- * @param {{isPolite?: boolean}} options
  */
-export function compile(profile, programs, { isPolite = false } = {}) {
+export function compileTogether(profile, programs) {
   const names = programs.map((program) => program["data-bin"]);
   const selection = names.flatMap((name) => [`--bin=${name}`, `--features=${name}`]);
-  const args = ["build", "--locked", `--target=${WASM}`, `--profile=${profile}`, ...selection];
-  return isPolite ? politeCargo(...args) : run("cargo", ...args);
+  return run("cargo", "build", "--locked", `--target=${WASM}`, `--profile=${profile}`, ...selection);
+}
+
+/**
+ * Compiles the library itself as one program, so that code is made only for what that program calls.
+ * @param {string} profile
+ * @param {Link} program
+ * @param {{isPolite: boolean}} options
+ */
+export async function compileAlone(profile, program, { isPolite }) {
+  const name = program["data-bin"];
+  const args = ["rustc", "--lib", "--crate-type=cdylib", "--locked", `--target=${WASM}`];
+  args.push(`--profile=${profile}`, "--no-default-features", `--features=${name}`);
+  await (isPolite ? politeCargo(...args) : run("cargo", ...args));
+  const folder = join(TARGET, WASM, profile);
+  cpSync(join(folder, "motifold.wasm"), join(folder, `${name}.wasm`));
 }
 
 /**
@@ -141,8 +155,8 @@ export async function bind(bindgen, profile, program, optimizerOptions = []) {
   const [script, module, named, record] = [".js", "_bg.wasm", "_bg.named.wasm", ".inputs"].map(
     (ending) => join(folder, name + ending),
   );
-  const tools = [basename(bindgen), readFileSync("package-lock.json"), ...optimizerOptions];
-  const inputs = digest(readFileSync(compiled), ...tools);
+  const files = [compiled, "package-lock.json", "scripts/lib/order.js"];
+  const inputs = digest(...files.map((path) => readFileSync(path)), basename(bindgen), ...optimizerOptions);
   if (!existsSync(record) || readFileSync(record, "utf8") !== inputs) {
     rmSync(folder, { recursive: true, force: true });
     await run(bindgen, compiled, folder);

@@ -8,7 +8,7 @@ import {
   allEnded,
   assemble,
   bind,
-  compile,
+  compileTogether,
   installBindgen,
   readPlan,
   say,
@@ -97,7 +97,7 @@ function publish(plan, bound) {
 /** @param {import("./build.js").Link[]} programs */
 async function buildPrograms(programs) {
   const profile = programs[0]["data-cargo-profile-dev"];
-  const [bindgen, compiled] = [installBindgen(), compile(profile, programs)];
+  const [bindgen, compiled] = [installBindgen(), compileTogether(profile, programs)];
   await Promise.allSettled([bindgen, compiled]);
   await compiled;
   const bound = programs.map(async (program) => bind(await bindgen, profile, program));

@@ -1,5 +1,5 @@
 // Builds dist/, and holds its first screen to a budget. Run by scripts/build.
-import { allEnded, assemble, bind, compile, installBindgen, readPlan, say } from "./build.js";
+import { allEnded, assemble, bind, compileAlone, installBindgen, readPlan, say } from "./build.js";
 import { finish } from "./finish.js";
 
 const FIRST_SCREEN_BYTES = 600_000;
@@ -12,7 +12,7 @@ async function buildProgram(program, bindgen) {
   const profile = program["data-cargo-profile-release"];
   const parameters = program["data-wasm-opt-params"]?.match(/\S+/g) ?? [];
   // The worker's last steps are the longest, so it should reach them first.
-  await compile(profile, [program], { isPolite: program["data-type"] !== "worker" });
+  await compileAlone(profile, program, { isPolite: program["data-type"] !== "worker" });
   return bind(await bindgen, profile, program, [`-O${program["data-wasm-opt"]}`, ...parameters]);
 }
 

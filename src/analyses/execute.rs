@@ -1,22 +1,15 @@
 //! Running a job, or one of its tasks: the entry points of the library and all three binaries.
 
 use super::{Analysis, Job, Report};
-use crate::{
-    Result,
-    base::tasks::{DataCache, Host, Order, Spool, TaskList, wire},
-    job::{
-        Preview, Run, SharedTasks,
-        common::{Common, Library},
-        input::{
-            Extents, Files, GENES, Inputs, WithColumns,
-            capacity::Excess,
-            strand::{self, STRAND},
-        },
-        settings::{Choice, Settings},
-        sites::SiteFiles,
-        truth,
-    },
-};
+use crate::Result;
+use crate::base::tasks::{DataCache, Host, Order, Spool, TaskList, wire};
+use crate::job::common::{Common, Library};
+use crate::job::input::capacity::Excess;
+use crate::job::input::strand::{self, STRAND};
+use crate::job::input::{Extents, Files, GENES, Inputs, WithColumns};
+use crate::job::settings::{Choice, Settings};
+use crate::job::sites::SiteFiles;
+use crate::job::{Preview, Run, SharedTasks, truth};
 use futures::future::LocalBoxFuture;
 
 pub struct Outcome {

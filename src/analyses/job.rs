@@ -1,15 +1,11 @@
 //! A job: an analysis, its input, and a checked value for each of its settings.
 
 use super::Analysis;
-use crate::{
-    Error, Result,
-    formats::{base_name, quoted},
-    job::{
-        common::{Common, Library},
-        input::INPUT,
-        settings::{self, Setting, Settings, Topic, Values},
-    },
-};
+use crate::formats::{base_name, quoted};
+use crate::job::common::{Common, FIGURES, Figures, Library};
+use crate::job::input::INPUT;
+use crate::job::settings::{self, Setting, Settings, Topic, Values};
+use crate::{Error, Result};
 use serde_json::Value;
 use std::sync::LazyLock;
 
@@ -112,6 +108,9 @@ impl Job {
     pub(super) fn stated(&self) -> Values {
         let mut stated = settings::stated(self.analysis.settings(), &self.values);
         stated.remove("workers");
+        if Common::read(&self.values).figures == Figures::None {
+            stated.remove(FIGURES);
+        }
         stated
     }
 }

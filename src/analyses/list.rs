@@ -1,20 +1,18 @@
 //! The macro that turns the list of analyses into `Analysis` and `Report`.
 
-use super::Report;
-
 /// Puts what an analysis found into its fields of a report.
-pub trait Stored {
+pub trait Stored<Report> {
     fn put_in(self, report: &mut Report);
 }
 
-impl<A: Stored, B: Stored> Stored for (A, Option<B>) {
+impl<Report, A: Stored<Report>, B: Stored<Report>> Stored<Report> for (A, Option<B>) {
     fn put_in(self, report: &mut Report) {
         self.0.put_in(report);
         self.1.into_iter().for_each(|found| found.put_in(report));
     }
 }
 
-impl<A: Stored, B: Stored, C: Stored> Stored for (A, B, C) {
+impl<Report, A: Stored<Report>, B: Stored<Report>, C: Stored<Report>> Stored<Report> for (A, B, C) {
     fn put_in(self, report: &mut Report) {
         self.0.put_in(report);
         self.1.put_in(report);
@@ -192,7 +190,7 @@ macro_rules! analyses {
         }
 
         $($(
-            impl Stored for $folder::stored::$stored {
+            impl Stored<Report> for $folder::stored::$stored {
                 fn put_in(self, report: &mut Report) {
                     report.$field = Some(self);
                 }

@@ -3,6 +3,7 @@
 
 mod archive;
 mod execute;
+mod figures;
 mod job;
 mod list;
 mod output;
@@ -13,16 +14,22 @@ mod soundness;
 mod tests;
 
 mod analyze;
+mod changes;
 mod compare;
+mod compartments;
 mod differential;
 mod discover;
 mod enrich;
 mod fold;
+mod learn;
 mod loops;
 mod modules;
 mod pairs;
+mod predict;
 mod scan;
 mod score;
+mod survey;
+mod targets;
 mod variants;
 
 pub use execute::{Outcome, serve_task};
@@ -33,15 +40,21 @@ pub use roles::{all_settings, proposed, role_beside, roles_of};
 // the order of the commands, and of the sections in a report.
 list::analyses! {
     analyze::Analyze;
+    survey::Survey => survey: Survey;
     differential::Differential => activity: Activity;
     discover::Discover => discovery: Discovery;
     enrich::Enrich => enrichment: Enrichment;
     pairs::Pairs => pairs: Pairs;
     modules::Modules => modules: Modules;
     score::Score => scores: Scores;
+    learn::Learn => learning: Learning;
+    predict::Predict => prediction: Prediction;
     scan::Scan => scan: Scan;
+    targets::Targets => targets: Targets;
     variants::Variants => variants: Variants;
     compare::Compare => comparison: Comparison;
     fold::Fold => fold: Fold;
     loops::Loops => loops: Loops;
+    compartments::Compartments => compartments: Compartments;
+    changes::Changes => changes: Changes;
 }

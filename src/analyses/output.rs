@@ -1,24 +1,16 @@
 //! A report as people and programs read it: its view, and the files that a job writes.
 
-use super::{Job, Report, archive, provenance};
-use crate::{
-    Error, Notice, NoticeKind, Notices, Result,
-    base::tasks::write_failed,
-    formats::quoted,
-    job::{
-        FactorList, Finding, OutputFile, RunFiles,
-        input::strand,
-        read_report,
-        sites::{SiteFileChoice, SiteFormat, SiteStore},
-        truth,
-    },
-    report::{
-        html,
-        rows::Rows,
-        stored::Factor,
-        view::{ARCHIVE, Card, Section, View},
-    },
-};
+use super::{Job, Report, archive, figures, provenance};
+use crate::base::tasks::write_failed;
+use crate::formats::quoted;
+use crate::job::input::strand;
+use crate::job::sites::{SiteFileChoice, SiteFormat, SiteStore};
+use crate::job::{FactorList, Finding, OutputFile, RunFiles, read_report, truth};
+use crate::report::html;
+use crate::report::rows::Rows;
+use crate::report::stored::Factor;
+use crate::report::view::{ARCHIVE, Card, Section, View};
+use crate::{Error, Notice, NoticeKind, Notices, Result};
 use std::io::Write;
 
 impl Report {
@@ -59,20 +51,23 @@ impl Report {
         factors.0
     }
 
+    pub(super) fn sections(&self) -> impl Iterator<Item = Section> {
+        let own = self.findings().flat_map(|found| [found.section(), found.further_section()]);
+        own.flatten().chain(truth::section(&self.truth))
+    }
+
     #[doc(hidden)]
     pub fn view(&self) -> View {
         let factors = if self.factors.is_empty() { &self.gather_factors() } else { &self.factors };
-        let sections =
-            self.findings().filter_map(Finding::section).chain(truth::section(&self.truth));
         View {
             provenance: provenance::facts(self),
-            files: self.file_names(),
+            files: self.own_file_names(),
             site_count: self.site_count,
             ..View::new(
                 self.analysis.about().question,
                 &self.inputs,
                 &self.notices(),
-                sections,
+                self.sections(),
                 factors,
                 strand::stated(&self.settings),
             )
@@ -94,6 +89,13 @@ impl Report {
             .pop())
     }
 
+    #[doc(hidden)]
+    pub fn edited_card(&self, row: usize, letters: &str, files: &RunFiles) -> Result<Option<Card>> {
+        self.findings()
+            .find_map(|found| found.edited_card(row, letters, files).transpose())
+            .transpose()
+    }
+
     /// The files that follow from the report alone.
     fn files(&self) -> impl Iterator<Item = OutputFile<'_>> {
         let json = || serde_json::to_string(self).expect("a report is plain data") + "\n";
@@ -106,6 +108,12 @@ impl Report {
 
     #[doc(hidden)]
     pub fn file_names(&self) -> Vec<String> {
+        let figures = self.figure_files().into_iter().map(|(name, _)| name);
+        self.own_file_names().into_iter().chain(figures).collect()
+    }
+
+    /// Without those of the figures.
+    pub(super) fn own_file_names(&self) -> Vec<String> {
         let sites = self.site_count.map(|_| SiteFileChoice::stated(&self.settings).file_names());
         self.files().map(|file| file.name).chain(sites.into_iter().flatten()).collect()
     }
@@ -129,18 +137,21 @@ impl Report {
         sites: Option<&SiteStore>,
         out: &mut impl Write,
     ) -> Result<()> {
-        if let Some(OutputFile { text, .. }) = self.files().find(|file| file.name == name) {
-            return out
-                .write_all(text().as_bytes())
-                .and_then(|()| out.flush())
-                .map_err(write_failed);
+        let figure = || {
+            let all = name.starts_with(figures::FOLDER).then(|| self.figure_files())?;
+            Some(all.into_iter().find(|figure| figure.0 == name)?.1)
+        };
+        let listed = self.files().find(|file| file.name == name).map(|file| (file.text)());
+        let on_request = || self.findings().find_map(|found| found.file_on_request(name));
+        if let Some(text) = listed.or_else(figure).or_else(on_request) {
+            return out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(write_failed);
         }
         let plain = name.strip_suffix(".gz").unwrap_or(name);
         match sites.zip(SiteFormat::ALL.into_iter().find(|format| format.file_name() == plain)) {
             Some((sites, format)) => sites.export(format, plain != name, out),
             None => Err(Error::refused(
                 format!("this job has no file {}", quoted(name)),
-                format!("Ask for one of {}", self.file_names().join(", ")),
+                format!("Ask for one of {}", self.own_file_names().join(", ")),
             )),
         }
     }

@@ -1,11 +1,9 @@
 //! Which roles a file can take, and which analysis suits the files, from what the analyses declare.
 
 use super::Analysis;
-use crate::job::{
-    Dropped, StartsFrom,
-    input::{INPUT, SAMPLE},
-    settings::{FileKind, Setting},
-};
+use crate::job::input::{INPUT, SAMPLE};
+use crate::job::settings::{FileKind, Setting};
+use crate::job::{Dropped, StartsFrom};
 
 pub fn all_settings() -> impl Iterator<Item = &'static Setting> + Clone {
     Analysis::ALL.iter().flat_map(|analysis| analysis.settings())
@@ -35,6 +33,8 @@ pub fn roles_of(kind: FileKind) -> Vec<(&'static str, &'static str)> {
     let others = all_settings().filter(|setting| setting.other_files.contains(&kind)).map(role);
     let is_set = [FileKind::Sequences, FileKind::Peaks].contains(&kind);
     let others = is_set.then_some((SAMPLE, "Sample to compare")).into_iter().chain(others);
+    let others =
+        others.chain((kind == FileKind::Contacts).then_some((SAMPLE, "Sample to compare")));
     let mut roles = Vec::new();
     // Genes may be meant as peaks, and names as the promoters of genes.
     let is_input =

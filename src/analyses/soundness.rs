@@ -1,18 +1,20 @@
 //! Whether the parts of a stored report fit each other. A report comes from elsewhere, and a worker
 //! cannot catch a panic, so every index is checked before anything follows it.
 
-use super::{
-    Report,
-    compare::stored::Comparison,
-    differential::stored::Activity,
-    enrich::stored::Enrichment,
-    fold::stored::{Fold, Structure},
-    loops::stored::Loops,
-    modules::stored::Modules,
-    pairs::stored::Pairs,
-    score::stored::Scores,
-    variants::stored::Variants,
-};
+use super::Report;
+use super::changes::stored::Changes;
+use super::compare::stored::Comparison;
+use super::compartments::stored::Compartments;
+use super::differential::stored::Activity;
+use super::enrich::stored::Enrichment;
+use super::fold::stored::{Fold, Structure};
+use super::loops::stored::Loops;
+use super::modules::stored::Modules;
+use super::pairs::stored::Pairs;
+use super::predict::stored::Prediction;
+use super::score::stored::Scores;
+use super::variants::stored::Variants;
+use crate::report::maps::{Excerpt, Profile, is_possible};
 
 impl Report {
     pub(super) fn is_sound(&self) -> bool {
@@ -21,10 +23,19 @@ impl Report {
             && self.enrichment.as_ref().is_none_or(enrichment)
             && self.fold.as_ref().is_none_or(fold)
             && self.loops.as_ref().is_none_or(loops)
+            && self.compartments.as_ref().is_none_or(compartments)
+            && self.changes.as_ref().is_none_or(changes)
             && self.modules.as_ref().is_none_or(modules)
             && self.pairs.as_ref().is_none_or(pairs)
+            && self.learning.as_ref().is_none_or(|found| found.weights.unpacked().is_some())
+            && self.prediction.as_ref().is_none_or(prediction)
             && self.scores.as_ref().is_none_or(scores)
-            && self.variants.as_ref().is_none_or(variants)
+            && self.survey.as_ref().is_none_or(|found| found.is_sound())
+            && self.targets.as_ref().is_none_or(|found| found.is_sound())
+            && self
+                .variants
+                .as_ref()
+                .is_none_or(|found| variants(found) && found.is_summary_sound())
     }
 }
 
@@ -92,7 +103,31 @@ fn loops(found: &Loops) -> bool {
     let mut places = found.regions.iter().chain(found.loops.iter().flat_map(|one| &one.anchors));
     !found.regions.is_empty()
         && found.resolution > 0
-        && places.all(|place| place.start <= place.end)
+        && places.all(is_possible)
+        && found.insulation.iter().all(Profile::is_sound)
+        && found.excerpt.iter().all(Excerpt::is_sound)
+}
+
+fn compartments(found: &Compartments) -> bool {
+    found.resolution > 0
+        && found.chromosomes.iter().all(|one| one.track.is_sound())
+        && found.excerpt.iter().all(Excerpt::is_sound)
+}
+
+fn changes(found: &Changes) -> bool {
+    let mut places = found.regions.iter().chain(found.loops.iter().flat_map(|one| &one.anchors));
+    let [first, second] = found
+        .conditions
+        .each_ref()
+        .map(|one| one.excerpt.as_ref().map(|shown| (shown.place(), shown.resolution)));
+    (1..1 << 32).contains(&found.resolution)
+        && places.all(is_possible)
+        && first == second
+        && found.conditions.iter().all(|one| {
+            compartments(&one.compartments)
+                && one.insulation.iter().all(Profile::is_sound)
+                && one.excerpt.iter().all(Excerpt::is_sound)
+        })
 }
 
 fn modules(found: &Modules) -> bool {
@@ -104,6 +139,13 @@ fn pairs(found: &Pairs) -> bool {
         let orientations = pair.spacing.preferred.iter().map(|gap| gap.orientation);
         !pair.model.alternatives.is_empty() && are_in(&pair.spacing.sequences, orientations)
     })
+}
+
+fn prediction(Prediction { sequences, shown, weights, .. }: &Prediction) -> bool {
+    let mut starts = sequences.iter().filter_map(|one| Some(one.stretch.as_ref()?.start));
+    weights.unpacked().is_some()
+        && are_in(sequences, shown.iter().map(|one| one.index))
+        && starts.all(|start| start < i32::MAX as usize)
 }
 
 fn scores(Scores { names, values, models, .. }: &Scores) -> bool {

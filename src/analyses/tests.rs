@@ -1,13 +1,13 @@
 //! What follows from the list of analyses: settings, limits, roles of files and the report's schema.
 
 use super::{Analysis, Job, Report, roles_of};
-use crate::job::{
-    input::{Extent, Extents, Lengths, capacity::Offer},
-    runtime::Memory,
-    settings::{Accepts, FileKind},
-};
+use crate::job::input::capacity::Offer;
+use crate::job::input::{Extent, Extents, Lengths};
+use crate::job::runtime::Memory;
+use crate::job::settings::{Accepts, FileKind};
 use serde_json::{Value, json};
-use std::{fs, path::Path};
+use std::fs;
+use std::path::Path;
 
 #[test]
 fn every_offered_choice_and_limit_is_accepted_and_has_its_fields_type() {
@@ -153,7 +153,7 @@ fn a_files_usual_role_comes_first() {
     let roles = |kind| roles_of(kind).into_iter().map(|(role, _)| role).collect::<Vec<_>>();
     assert_eq!(
         roles(FileKind::Peaks),
-        ["input", "sample", "control", "genes", "values", "track", "ctcf"]
+        ["input", "sample", "open", "control", "genes", "values", "track", "ctcf"]
     );
     assert_eq!(roles(FileKind::Motifs), ["library", "input", "prior", "paint"]);
     assert_eq!(roles(FileKind::Genome), ["genome", "input"]);

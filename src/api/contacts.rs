@@ -15,19 +15,13 @@
 
 pub use crate::hic::Bin;
 
-use crate::{
-    Result,
-    formats::{
-        ReadAt, Source,
-        contacts::{self, Companions, Pixel},
-    },
-    job::input::contacts::{MOST_MERGED_BINS, Selection},
-};
-use std::{
-    cell::RefCell,
-    fmt,
-    io::{self, Read, Seek, SeekFrom},
-};
+use crate::Result;
+use crate::formats::contacts::{self, Companions, Pixel};
+use crate::formats::{ReadAt, Source};
+use crate::job::input::contacts::{MOST_MERGED_BINS, Selection};
+use std::cell::RefCell;
+use std::fmt;
+use std::io::{self, Read, Seek, SeekFrom};
 
 struct Seekable<R>(RefCell<R>);
 

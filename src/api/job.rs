@@ -1,11 +1,10 @@
 //! Running a job on the calling thread, from and to memory.
 
-use crate::{
-    Result,
-    analyses::{self, Report},
-    formats::Source,
-    job::{runtime::Memory, sites::SiteStore},
-};
+use crate::Result;
+use crate::analyses::{self, Report};
+use crate::formats::Source;
+use crate::job::runtime::Memory;
+use crate::job::sites::SiteStore;
 use std::fmt;
 
 /// An analysis with its input and settings.

@@ -1,18 +1,12 @@
 //! Reading motifs for the public interface, which `crate::motifs` presents.
 
-pub use crate::{
-    base::motif::{Matrix, Motif},
-    formats::motifs::{MotifFormat, Orientation},
-};
+pub use crate::base::motif::{Matrix, Motif};
+pub use crate::formats::motifs::{MotifFormat, Orientation};
 
-use crate::{
-    Error, Result,
-    formats::{self, Source, quoted},
-    job::{
-        input::library::{LIBRARIES, read_library},
-        runtime::Memory,
-    },
-};
+use crate::formats::{self, Source, quoted};
+use crate::job::input::library::{LIBRARIES, read_library};
+use crate::job::runtime::Memory;
+use crate::{Error, Result};
 
 /// What a file of motifs holds.
 #[derive(Clone, Debug)]

@@ -16,12 +16,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-pub use crate::{
-    analyses::{Analysis, Report, stored::*},
-    base::{notice::NoticeKind, stats::Log10},
-    job::{
-        input::stored::{InRepeats, RepeatKind, RepeatReport},
-        stored::Recovery,
-    },
-    report::stored::{Factor, Input, Kind as MemberKind, Member},
-};
+pub use crate::analyses::stored::*;
+pub use crate::analyses::{Analysis, Report};
+pub use crate::base::notice::NoticeKind;
+pub use crate::base::stats::Log10;
+pub use crate::job::input::stored::{InRepeats, RepeatKind, RepeatReport};
+pub use crate::job::landscape::stored as landscape;
+pub use crate::job::stored::Recovery;
+pub use crate::report::maps::{Excerpt, Profile};
+pub use crate::report::stored::{Factor, Input, Kind as MemberKind, Member};

@@ -1,23 +1,16 @@
 //! Work for timing the scanner's back ends and for holding them to each other.
 
-use crate::{
-    Result,
-    base::{
-        motif::{Matrix, Motif, ScoreMatrix},
-        scan::{Matcher, Tail},
-        seq::{Background, alphabet::N},
-        stats::Stream,
-    },
-    formats::Source,
-    job::{
-        input::{
-            Loaded,
-            settings::{NARROW_WINDOW, Sample},
-        },
-        settings::Settings,
-    },
-    teach::simulate::{random_matrix, random_sequence},
-};
+use crate::Result;
+use crate::base::motif::{Matrix, Motif, ScoreMatrix};
+use crate::base::scan::{Matcher, Tail};
+use crate::base::seq::Background;
+use crate::base::seq::alphabet::N;
+use crate::base::stats::Stream;
+use crate::formats::Source;
+use crate::job::input::Loaded;
+use crate::job::input::settings::{NARROW_WINDOW, Sample};
+use crate::job::settings::Settings;
+use crate::teach::simulate::{random_matrix, random_sequence};
 
 const LETTERS: Stream = Stream::named("timed letters");
 const MATRICES: Stream = Stream::named("timed matrices");

@@ -21,16 +21,13 @@
 pub use crate::base::seq::Background;
 
 use super::sequences::Sequence;
-use crate::{
-    Error, Result,
-    base::{
-        motif::{MAX_WIDTH, Motif, SCORE_UNITS_PER_BIT},
-        scan::{self, Hit, Matcher, Tail},
-    },
-    formats::quoted,
-    job::sites::Scanned,
-};
-use std::{fmt, ops::Range};
+use crate::base::motif::{MAX_WIDTH, Motif, SCORE_UNITS_PER_BIT};
+use crate::base::scan::{self, Hit, Matcher, Tail};
+use crate::formats::quoted;
+use crate::job::sites::Scanned;
+use crate::{Error, Result};
+use std::fmt;
+use std::ops::Range;
 
 /// A long sequence is scanned in pieces that stay in the processor's cache.
 const PIECE_LETTERS: usize = 1 << 18;

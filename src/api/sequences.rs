@@ -11,18 +11,12 @@
 //! # Ok::<(), motifold::Error>(())
 //! ```
 
-use crate::{
-    Error, Result,
-    base::seq::alphabet,
-    formats::{Source, quoted},
-    job::{
-        input::{
-            Loaded, Record,
-            settings::{Coordinates, NARROW_WINDOW, Sample},
-        },
-        settings::Settings,
-    },
-};
+use crate::base::seq::alphabet;
+use crate::formats::{Source, quoted};
+use crate::job::input::settings::{Coordinates, NARROW_WINDOW, Sample};
+use crate::job::input::{Loaded, Record};
+use crate::job::settings::Settings;
+use crate::{Error, Result};
 use std::fmt;
 
 /// The usual length of a line of FASTA.

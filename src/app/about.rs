@@ -1,9 +1,7 @@
 //! The About screen: the methods, their sources, and the credits.
 
-use crate::{
-    app::widgets::{facts, folded, paragraph},
-    job::input::library::CREDITS,
-};
+use crate::app::widgets::{facts, folded, paragraph};
+use crate::job::input::library::CREDITS;
 use leptos::prelude::*;
 
 const METHODS: [(&str, &str); 14] = [

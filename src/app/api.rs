@@ -1,9 +1,7 @@
 //! What `boot.js` builds `window.motifold` from.
 
-use crate::{
-    Error,
-    app::{engine, workspace},
-};
+use crate::Error;
+use crate::app::{engine, workspace};
 use js_sys::{Array, Function};
 use leptos::prelude::Set;
 use wasm_bindgen::prelude::*;

@@ -1,19 +1,16 @@
 //! The Benchmark screen: the scanner's back ends, timed and checked on the visitor's own hardware.
 
-use crate::{
-    Result,
-    api::requests::{
-        Adapter, Agreement, CheckBackends, Engine, FindAdapter, Request, Time, Timing,
-    },
-    app::{
-        engine,
-        widgets::{facts, latest, paragraph},
-    },
-    formats::grouped,
-    job::runtime::connection::Connection,
+use crate::Result;
+use crate::api::requests::{
+    Adapter, Agreement, CheckBackends, Engine, FindAdapter, Request, Time, Timing,
 };
+use crate::app::engine;
+use crate::app::widgets::{facts, latest, paragraph};
+use crate::formats::grouped;
+use crate::job::runtime::connection::Connection;
 use js_sys::Array;
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 const ENGINES: [(Engine, &str); 3] = [
     (Engine::Scalar, "Scalar, one core"),

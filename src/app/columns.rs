@@ -1,16 +1,13 @@
 //! A table on its file's card: its first rows, the role of each column, and the answers to a doubt.
 
-use crate::{
-    Error,
-    api::draft::{FileId, choices_for},
-    app::{
-        focus,
-        widgets::{button, select},
-        workspace::{self, DraftFile},
-    },
-    job::input::Preview,
-};
-use leptos::{prelude::*, task::spawn_local};
+use crate::Error;
+use crate::api::draft::{FileId, choices_for};
+use crate::app::focus;
+use crate::app::widgets::{button, select};
+use crate::app::workspace::{self, DraftFile};
+use crate::job::input::Preview;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 /// Nothing unless the error is a question.
 pub fn answers(id: FileId, error: &Error) -> Option<AnyView> {

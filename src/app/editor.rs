@@ -1,19 +1,13 @@
 //! A typed or pasted motif, with its logo at once.
 
-use crate::{
-    api::requests::{ParseMotifs, ParsedMotifs},
-    app::{
-        engine, save,
-        widgets::{button, figure, follow_ups, latest, paragraph},
-        workspace,
-    },
-    base::{
-        motif::{Matrix, Motif},
-        seq::Strand,
-    },
-    formats::motifs::MotifFormat,
-    report::{file_stem, logo::Logo},
-};
+use crate::api::requests::{ParseMotifs, ParsedMotifs};
+use crate::app::widgets::{button, figure, follow_ups, latest, paragraph};
+use crate::app::{engine, save, workspace};
+use crate::base::motif::{Matrix, Motif};
+use crate::base::seq::Strand;
+use crate::formats::motifs::MotifFormat;
+use crate::report::file_stem;
+use crate::report::logo::Logo;
 use js_sys::Array;
 use leptos::prelude::*;
 

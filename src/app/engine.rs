@@ -1,22 +1,16 @@
 //! The page's workers: one leads jobs, one answers questions while a job runs, and one draws in 3D.
 
-use crate::{
-    Error, Result,
-    api::requests::{Export, Finished, News, Request, Run, Warm},
-    job::runtime::{
-        connection::{Connection, KEPT_BYTES},
-        messages::WithObject,
-    },
-};
+use crate::api::requests::{Export, Finished, News, Request, Run, Warm};
+use crate::job::runtime::connection::{Connection, KEPT_BYTES};
+use crate::job::runtime::messages::WithObject;
+use crate::{Error, Result};
 use futures::lock::Mutex;
 use js_sys::Array;
 
-use std::{
-    cell::{Cell, RefCell},
-    collections::BTreeSet,
-    rc::Rc,
-    time::Duration,
-};
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::time::Duration;
 
 use web_sys::Blob;
 

@@ -1,11 +1,10 @@
 //! One-click examples.
 
-use crate::{
-    app::workspace,
-    job::settings::{COLUMNS, plain},
-};
+use crate::app::workspace;
+use crate::job::settings::{COLUMNS, plain};
 use js_sys::Array;
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{File, Response};
@@ -20,7 +19,7 @@ pub struct Example {
     settings: &'static [(&'static str, &'static str)],
 }
 
-pub const EXAMPLES: [Example; 9] = [
+pub const EXAMPLES: [Example; 10] = [
     Example {
         id: "ctcf",
         name: "CTCF",
@@ -50,11 +49,34 @@ pub const EXAMPLES: [Example; 9] = [
         settings: &[],
     },
     Example {
+        id: "chips",
+        name: "Six ChIPs",
+        what: "simulated, and one failed",
+        files: &[
+            "simulated_Reb1_rep1.bed.gz",
+            "simulated_Reb1_rep2.bed.gz",
+            "simulated_Abf1.bed.gz",
+            "simulated_Cbf1.bed.gz",
+            "simulated_Met31.bed.gz",
+            "simulated_Gcn4.bed.gz",
+            "simulated_ATAC.bed.gz",
+            "sacCer3.2bit",
+        ],
+        settings: &[("open", "simulated_ATAC.bed.gz"), ("library", "jaspar-fungi")],
+    },
+    Example {
         id: "variants",
         name: "Variants",
         what: "simulated, with effects",
         files: &["simulated_variants.tsv.gz"],
         settings: &[],
+    },
+    Example {
+        id: "model",
+        name: "Learn a model",
+        what: "simulated peaks and a control",
+        files: &["simulated_liver.fa.gz", "simulated_blood.fa.gz"],
+        settings: &[("control", "simulated_blood.fa.gz"), ("analysis", "learn")],
     },
     Example {
         id: "rna",
@@ -76,6 +98,13 @@ pub const EXAMPLES: [Example; 9] = [
         what: "simulated Hi-C",
         files: &["simulated_loops.bg2.gz", "simulated_chromosome.fa.gz"],
         settings: &[("analysis", "loops")],
+    },
+    Example {
+        id: "changes",
+        name: "Two Hi-C maps",
+        what: "simulated, before and after",
+        files: &["before.simulated.bg2.gz", "after.simulated.bg2.gz", "simulated_locus.fa.gz"],
+        settings: &[("analysis", "changes")],
     },
     Example {
         id: "yeast-3d",

@@ -1,16 +1,14 @@
 //! The card of each file: how it was read, its role, and why a run would not use it.
 
-use crate::{
-    analyses::roles_of,
-    api::draft::{FileId, GENOME, Standing, Use},
-    app::{
-        columns, focus, genomes,
-        widgets::{button, paragraph, select},
-        workspace::{self, DraftFile},
-    },
-    job::input::{INPUT, SAMPLE, strand::STRAND},
-};
-use leptos::{prelude::*, task::spawn_local};
+use crate::analyses::roles_of;
+use crate::api::draft::{FileId, GENOME, Standing, Use};
+use crate::app::widgets::{button, paragraph, select};
+use crate::app::workspace::{self, DraftFile};
+use crate::app::{columns, focus, genomes};
+use crate::job::input::strand::STRAND;
+use crate::job::input::{INPUT, SAMPLE};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 /// Buttons that settle a matrix's orientation, where a message says that it is in doubt.
 pub fn orientation_choice(message: &str, then: impl Fn() + Copy + 'static) -> Option<AnyView> {

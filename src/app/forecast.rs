@@ -1,18 +1,12 @@
 //! Says before a job is run that it would not fit in memory, and offers what would.
 
-use crate::{
-    api::requests::Forecast,
-    app::{
-        engine,
-        widgets::{button, latest},
-        workspace::{self, DraftFile},
-    },
-    base::tasks::wire::Encoded,
-    job::input::{
-        Extents,
-        capacity::{Excess, Offer},
-    },
-};
+use crate::api::requests::Forecast;
+use crate::app::engine;
+use crate::app::widgets::{button, latest};
+use crate::app::workspace::{self, DraftFile};
+use crate::base::tasks::wire::Encoded;
+use crate::job::input::Extents;
+use crate::job::input::capacity::{Excess, Offer};
 use js_sys::Array;
 use leptos::prelude::*;
 

@@ -1,18 +1,13 @@
 //! The choice of analysis and its options, built from the list of analyses.
 
-use crate::{
-    analyses::Analysis,
-    api::draft::{Changed, GENOME, Lack, Use},
-    app::{
-        genomes::{annotation_offer, picker},
-        widgets::{button, folded, paragraph, select},
-        workspace,
-    },
-    job::{
-        input::{INPUT, SAMPLE, contacts::size_name},
-        settings::{Accepts, COLUMNS, FileKind, Setting, Topic, plain},
-    },
-};
+use crate::analyses::Analysis;
+use crate::api::draft::{Changed, GENOME, Lack, Use};
+use crate::app::genomes::{annotation_offer, picker};
+use crate::app::widgets::{button, folded, paragraph, select};
+use crate::app::workspace;
+use crate::job::input::contacts::size_name;
+use crate::job::input::{INPUT, SAMPLE};
+use crate::job::settings::{Accepts, COLUMNS, FileKind, Setting, Topic, plain};
 use leptos::prelude::*;
 
 /// An analysis with more settings shows only its main ones at first.
@@ -100,7 +95,7 @@ fn advice(lack: Lack) -> Option<&'static str> {
             "Add sequences, peaks, a genome or Hi-C contacts, or make one of the files the input."
         }
         Lack::Annotation => {
-            "Add an annotation (GTF, GFF3 or BED12), to take the promoters of these genes."
+            "Add an annotation (GTF, GFF3 or BED12), which says where the genes start."
         }
         Lack::Genome | Lack::Missing => return None,
     })

@@ -1,15 +1,11 @@
 //! The first screen: files in, a job, its result.
 
-use crate::app::{
-    file_cards::FileCards,
-    focus,
-    form::Form,
-    go_to,
-    inputs::DropZone,
-    results::Results,
-    widgets::{button, paragraph},
-    workspace,
-};
+use crate::app::file_cards::FileCards;
+use crate::app::form::Form;
+use crate::app::inputs::DropZone;
+use crate::app::results::Results;
+use crate::app::widgets::{button, paragraph};
+use crate::app::{focus, go_to, workspace};
 use leptos::prelude::*;
 
 #[component]

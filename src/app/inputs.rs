@@ -1,16 +1,13 @@
 //! Getting files in: dropping, choosing and pasting.
 
-use crate::{
-    api::requests::Inspect,
-    app::{
-        engine, save, saved,
-        widgets::{button, folded},
-        workspace,
-    },
-    job::settings::FileKind,
-};
+use crate::api::requests::Inspect;
+use crate::app::widgets::{button, folded};
+use crate::app::{engine, save, saved, workspace};
+use crate::job::settings::FileKind;
 use js_sys::{Array, Promise};
-use leptos::{ev, prelude::*, task::spawn_local};
+use leptos::ev;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{DataTransfer, File, FileList, HtmlInputElement};

@@ -1,18 +1,17 @@
 //! The lessons and the simulators.
 
-use crate::{
-    api::requests::ShowLesson,
-    app::{
-        engine, results, save,
-        widgets::{button, folded, fresh, latest_with_busy, paragraph, select},
-        workspace::{self, Draft},
-    },
-    report::view::Section,
-    teach::{Knob, LESSONS, Lesson, Scene},
-};
+use crate::api::requests::ShowLesson;
+use crate::app::widgets::{button, folded, fresh, latest_with_busy, paragraph, select};
+use crate::app::workspace::{self, Draft};
+use crate::app::{engine, results, save};
+use crate::report::view::Section;
+use crate::teach::{Knob, LESSONS, Lesson, Scene};
 use js_sys::Array;
-use leptos::{prelude::*, task::spawn_local};
-use std::{cell::RefCell, collections::BTreeMap, time::Duration};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::time::Duration;
 
 const PLAY_STEP: Duration = Duration::from_millis(450);
 

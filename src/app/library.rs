@@ -1,20 +1,14 @@
 //! The Motifs screen: the editor, and the libraries to search.
 
-use crate::{
-    api::requests::{LibraryPage, SearchLibrary},
-    app::{
-        editor::Editor,
-        engine,
-        widgets::{Pager, figure, latest, motif_actions, paragraph, search_box, select},
-        workspace,
-    },
-    base::{motif::Motif, seq::Strand},
-    job::{
-        input::library::{LIBRARIES, credit, title},
-        settings::FileKind,
-    },
-    report::logo::Logo,
-};
+use crate::api::requests::{LibraryPage, SearchLibrary};
+use crate::app::editor::Editor;
+use crate::app::widgets::{Pager, figure, latest, motif_actions, paragraph, search_box, select};
+use crate::app::{engine, workspace};
+use crate::base::motif::Motif;
+use crate::base::seq::Strand;
+use crate::job::input::library::{LIBRARIES, credit, title};
+use crate::job::settings::FileKind;
+use crate::report::logo::Logo;
 use leptos::prelude::*;
 
 fn tile(motif: Motif) -> impl IntoView {

@@ -1,12 +1,8 @@
 //! The Manual screen. A worker sets its pages, which are the files of `docs/`.
 
-use crate::{
-    api::requests::ShowManual,
-    app::{
-        engine,
-        widgets::{latest, paragraph},
-    },
-};
+use crate::api::requests::ShowManual;
+use crate::app::engine;
+use crate::app::widgets::{latest, paragraph};
 use js_sys::Array;
 use leptos::prelude::*;
 

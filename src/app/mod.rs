@@ -24,7 +24,8 @@ mod saved;
 mod widgets;
 mod workspace;
 
-use leptos::{ev, prelude::*};
+use leptos::ev;
+use leptos::prelude::*;
 
 const HOME: &str = "#/";
 const LEARN: &str = "#/learn";

@@ -1,7 +1,9 @@
 //! Shows news no faster than it can be read, which also leaves the cores to the job.
 
 use leptos::prelude::set_timeout;
-use std::{cell::Cell, rc::Rc, time::Duration};
+use std::cell::Cell;
+use std::rc::Rc;
+use std::time::Duration;
 
 /// Shows a value at once, or else the latest one when its pause is over. Dropping it ends that.
 pub struct Paced<T> {

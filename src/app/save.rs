@@ -2,7 +2,8 @@
 
 use crate::app::workspace;
 use js_sys::{Array, Promise};
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 use std::time::Duration;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;

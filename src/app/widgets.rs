@@ -1,15 +1,19 @@
 //! Small parts that several screens use.
 
-use crate::{
-    Result,
-    api::draft::Offer,
-    app::{go_to, save, workspace},
-    base::{motif::Motif, seq::Strand},
-    formats::{grouped, motifs::MotifFormat},
-    report::file_stem,
-};
-use leptos::{prelude::*, task::spawn_local};
-use std::{cell::Cell, ops::Range, pin::Pin, rc::Rc};
+use crate::Result;
+use crate::api::draft::Offer;
+use crate::app::{go_to, save, workspace};
+use crate::base::motif::Motif;
+use crate::base::seq::Strand;
+use crate::formats::grouped;
+use crate::formats::motifs::MotifFormat;
+use crate::report::file_stem;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use std::cell::Cell;
+use std::ops::Range;
+use std::pin::Pin;
+use std::rc::Rc;
 
 /// A boxed handler keeps one copy of this code, and not one for each button.
 pub fn button(

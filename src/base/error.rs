@@ -64,6 +64,12 @@ impl Error {
         self.refused
     }
 
+    /// The message for a report, which says itself which file it is about.
+    pub(crate) fn without_file(&self) -> String {
+        let text = Self { file: None, ..self.clone() }.to_string();
+        text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
+    }
+
     fn place(&self) -> String {
         match (&self.file, self.line) {
             (Some(file), Some(line)) => format!("{file}, line {line}: "),

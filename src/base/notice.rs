@@ -1,7 +1,8 @@
 //! Notices: what a job tells its user about its input, short of an error.
 
 use serde::{Deserialize, Serialize};
-use std::{fmt, ops::Deref};
+use std::fmt;
+use std::ops::Deref;
 
 /// What a notice is about, which decides whether a report shows it or folds it away.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

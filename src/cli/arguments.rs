@@ -1,15 +1,14 @@
 //! Commands and options, built from the list of analyses.
 
-use clap::{Arg, ArgAction, ArgMatches, Command, parser::ValueSource, value_parser};
-use motifold::{
-    Error,
-    internal::{
-        Analysis, Job,
-        input::settings::Interpretation,
-        motifs::MotifFormat,
-        settings::{Accepts, Setting, Settings, Topic, Values, defaults, method_of},
-    },
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use motifold::Error;
+use motifold::internal::input::settings::Interpretation;
+use motifold::internal::motifs::MotifFormat;
+use motifold::internal::settings::{
+    Accepts, Setting, Settings, Topic, Values, defaults, method_of,
 };
+use motifold::internal::{Analysis, Job};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 

@@ -2,24 +2,18 @@
 
 use futures::future::{LocalBoxFuture, ready};
 use indicatif::{ProgressBar, ProgressStyle};
-use motifold::{
-    Error,
-    internal::{
-        ReadAt, Source,
-        input::Files,
-        sites::Spread,
-        tasks::{Host, Progress, ShowsProgress, Spool, Stage, write_failed},
-    },
-};
-use std::{
-    cell::RefCell,
-    collections::{BTreeMap, VecDeque},
-    fs::{self, File},
-    io::{self, Read, Seek, SeekFrom},
-    path::{Path, PathBuf},
-    rc::Rc,
-    sync::mpsc,
-};
+use motifold::Error;
+use motifold::internal::input::Files;
+use motifold::internal::sites::Spread;
+use motifold::internal::tasks::{Host, Progress, ShowsProgress, Spool, Stage, write_failed};
+use motifold::internal::{ReadAt, Source};
+use std::cell::RefCell;
+use std::collections::{BTreeMap, VecDeque};
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::mpsc;
 
 const STEPS: f64 = 1000.0;
 /// The limit on a library of motifs.

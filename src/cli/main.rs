@@ -6,21 +6,17 @@ mod output;
 
 use arguments::Request;
 use machine::Machine;
-use motifold::{
-    Error,
-    internal::{
-        Job, Outcome,
-        input::{self, library::read_library, settings::Interpretation},
-        motifs::MotifFormat,
-        sites::SiteStore,
-        tasks::write_failed,
-    },
-};
-use std::{
-    io::{self, Write},
-    path::Path,
-    process::ExitCode,
-};
+use motifold::Error;
+use motifold::internal::input::library::read_library;
+use motifold::internal::input::settings::Interpretation;
+use motifold::internal::input::{self};
+use motifold::internal::motifs::MotifFormat;
+use motifold::internal::sites::SiteStore;
+use motifold::internal::tasks::write_failed;
+use motifold::internal::{Job, Outcome};
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
 
 fn main() -> ExitCode {
     let done = arguments::parse().and_then(|request| match request {

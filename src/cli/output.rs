@@ -1,24 +1,19 @@
 //! Writing a job's files, so that a failure leaves none that looks complete, and an earlier run none
 //! that looks like this one's.
 
-use motifold::{
-    Error,
-    internal::{Report, sites::SiteStore, tasks::write_failed},
-};
-use signal_hook::{
-    consts::{SIGINT, SIGTERM},
-    flag,
-    low_level::emulate_default_handler,
-};
-use std::{
-    fs::{self, File},
-    io::{self, BufWriter, Write},
-    path::Path,
-    sync::{
-        Arc,
-        atomic::{AtomicUsize, Ordering},
-    },
-};
+use motifold::Error;
+use motifold::internal::Report;
+use motifold::internal::sites::SiteStore;
+use motifold::internal::tasks::write_failed;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+use signal_hook::low_level::emulate_default_handler;
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Component, Path};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 fn unwritable(out: &Path, error: io::Error) -> Error {
     let error = match error.kind() {
@@ -43,8 +38,11 @@ pub fn outdated(report: &Report, out: &Path) -> Vec<String> {
         fs::read(out.join("report.json")).ok().and_then(|json| Report::from_json(json).ok());
     let (mut names, fresh) =
         (earlier.map(|one| one.file_names()).unwrap_or_default(), report.file_names());
-    names
-        .retain(|name| !fresh.contains(name) && Path::new(name).file_name() == Some(name.as_ref()));
+    let is_within = |name: &String| {
+        Path::new(name).components().all(|part| matches!(part, Component::Normal(_)))
+    };
+    let is_own = |name: &String| !name.contains(['/', '\\']) || name.starts_with("figures/");
+    names.retain(|name| !fresh.contains(name) && is_within(name) && is_own(name));
     names
 }
 
@@ -79,15 +77,25 @@ pub fn write_all(
     fs::create_dir_all(out).map_err(unwritable)?;
     let (names, partial) =
         (report.file_names(), |name: &String| out.join(format!("{name}.partial")));
+    let figures = BTreeMap::from_iter(report.figure_files());
     let write = |name: &String| {
-        let file = Interruptible(File::create(partial(name)).map_err(unwritable)?, &signal);
-        report
-            .write_file(name, sites, &mut BufWriter::new(file))
-            .map_err(|error| error.in_file(&out.join(name).to_string_lossy()))
+        out.join(name).parent().map_or(Ok(()), fs::create_dir_all).map_err(unwritable)?;
+        let mut file = Interruptible(File::create(partial(name)).map_err(unwritable)?, &signal);
+        let written = match figures.get(name) {
+            Some(svg) => file.write_all(svg.as_bytes()).map_err(write_failed),
+            None => report.write_file(name, sites, &mut BufWriter::new(file)),
+        };
+        written.map_err(|error| error.in_file(&out.join(name).to_string_lossy()))
     };
     let remove = |name: &String| match fs::remove_file(out.join(name)) {
         Err(error) if error.kind() != io::ErrorKind::NotFound => Err(unwritable(error)),
-        _ => Ok(()),
+        _ => {
+            // A figure's folders go with it, unless they hold something else.
+            let folders =
+                Path::new(name).ancestors().skip(1).filter(|folder| folder.file_name().is_some());
+            folders.for_each(|folder| _ = fs::remove_dir(out.join(folder)));
+            Ok(())
+        }
     };
     let rename = |name: &String| fs::rename(partial(name), out.join(name)).map_err(unwritable);
     let written = (names.iter().try_for_each(write))

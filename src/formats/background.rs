@@ -1,10 +1,8 @@
 //! The MEME Suite's background files: a word and its frequency on each line.
 
 use super::{Source, Text, limits, table};
-use crate::{
-    Result,
-    base::seq::{Background, Strand, alphabet},
-};
+use crate::Result;
+use crate::base::seq::{Background, Strand, alphabet};
 
 fn entry(line: &str) -> Option<(u8, f64)> {
     let [letter, frequency] = line.split_whitespace().collect::<Vec<_>>()[..] else { return None };

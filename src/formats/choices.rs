@@ -1,8 +1,9 @@
 //! What the user says of the columns of tables: `--columns ROLE=NAME,FILE:ROLE=NUMBER,…`.
 
-use super::{Source, base_name, quoted};
-use crate::{Error, Result, base::error::Answer};
-use std::{cell::Cell, rc::Rc};
+use super::{base_name, quoted};
+use crate::{Error, Result};
+use std::cell::Cell;
+use std::rc::Rc;
 
 /// In place of a column, this says that none has the role.
 pub const NONE: &str = "none";
@@ -20,7 +21,6 @@ const WORDS: [(&str, [&str; 2]); 4] = [
     (BLOCKS, ["spliced", NONE]),
 ];
 
-const MOST_ANSWERS: usize = 24;
 const ROLES: &[&str] = &[
     "chrom",
     "start",
@@ -47,6 +47,8 @@ const ROLES: &[&str] = &[
     "effect_allele",
     "group",
     "significance",
+    "factor",
+    "expression",
     SHEET,
     DECIMAL,
     HIDDEN,
@@ -180,16 +182,4 @@ impl Choices {
         });
         unused.map(|choice| format!("{}={}", choice.role, choice.column)).collect()
     }
-}
-
-/// A refusal of a file that can be read in several ways. Each answer is a label, and the word that
-/// chooses it in `--columns`.
-pub fn ask(source: &Source, cause: String, role: &str, answers: Vec<(String, String)>) -> Error {
-    let written = |(_, word): &(String, String)| format!("{role}={word}");
-    let examples: Vec<String> = answers.iter().take(2).map(written).collect();
-    let remedy = format!("Choose on the file's card, or set columns to {}", examples.join(" or "));
-    let answer = |(label, word)| Answer { label, role: role.into(), word };
-    source
-        .refuse(cause, remedy)
-        .with_answers(answers.into_iter().take(MOST_ANSWERS).map(answer).collect())
 }

@@ -1,14 +1,10 @@
 //! The hits of a table of results. A table of all genes or peaks with their significance is no list
 //! of hits, so where a list is wanted, only its significant rows are taken.
 
-use super::{
-    counted, grouped, limits,
-    table::{Head, Holds, Roles, Table, number, plain_name},
-};
-use crate::{
-    Notices, Result,
-    base::stats::{Log10, qvalues_of},
-};
+use super::table::{Head, Holds, Roles, Table, number, plain_name};
+use super::{counted, grouped, limits};
+use crate::base::stats::{Log10, qvalues_of};
+use crate::{Notices, Result};
 
 pub const ROLE: &str = "significance";
 pub const LEVEL: f64 = 0.05;

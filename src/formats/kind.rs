@@ -32,6 +32,10 @@ pub enum FileKind {
     Report,
     Variants,
     Loops,
+    /// A factor for each sample.
+    SampleSheet,
+    /// A model, as a weight for each word.
+    WordWeights,
     /// A genome's `.fai` or `.gzi`.
     Index,
 }
@@ -57,6 +61,8 @@ impl FileKind {
             Self::Report => "report",
             Self::Variants => "variants",
             Self::Loops => "loops",
+            Self::SampleSheet => "samples",
+            Self::WordWeights => "word weights",
             Self::Index => "index",
         }
     }

@@ -1,13 +1,12 @@
 //! Lists of loops: BEDPE, and the tables of HiCCUPS, Mustache, cooltools and the like.
 
-use super::{
-    Source, contacts, counted, grouped,
-    hits::{self, Hits},
-    limits, quoted,
-    table::{Head, Holds, Roles, Table, is_chromosome, is_missing, number, region, whole},
-};
-use crate::{Notice, Notices, Result, hic::Bin};
-use std::{collections::BTreeSet, ops::Range};
+use super::hits::{self, Hits};
+use super::table::{Head, Holds, Roles, Table, is_chromosome, is_missing, number, region, whole};
+use super::{Source, contacts, counted, grouped, limits, quoted};
+use crate::hic::Bin;
+use crate::{Notice, Notices, Result};
+use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// Narrower intervals are reads.
 const NARROWEST_ANCHOR: u64 = 200;

@@ -5,6 +5,8 @@ pub mod background;
 mod binary;
 pub mod choices;
 pub mod contacts;
+pub mod expression;
+pub mod file_names;
 pub mod genes;
 pub mod genome;
 pub mod header;
@@ -18,7 +20,10 @@ pub mod peaks;
 pub mod project;
 pub mod protein;
 mod read_ahead;
+pub mod records;
 pub mod region;
+mod sample_names;
+pub mod sample_sheet;
 pub mod sequence_table;
 pub mod sequences;
 pub mod sniff;
@@ -29,11 +34,15 @@ mod text;
 pub mod tracks;
 pub mod values;
 pub mod variants;
+pub mod word_weights;
+#[cfg(any(feature = "readers", not(target_arch = "wasm32")))]
 mod workbook;
 
+pub use file_names::{base_name, distinct_name};
 pub use kind::FileKind;
 pub use read_ahead::{Lengths, ReadAhead};
-pub use source::{ReadAt, Sniffed, Source, base_name, distinct_name};
+pub use sample_names::{make_distinct, sample_name, sample_names};
+pub use source::{ReadAt, Sniffed, Source};
 pub use text::Text;
 
 /// A number with its thousands set apart, for messages.

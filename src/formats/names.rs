@@ -1,11 +1,8 @@
 //! Lists of ids or gene names.
 
-use super::{
-    Source, Text,
-    hits::Hits,
-    limits,
-    table::{self, Head, Holds, Roles, Separator, Table, UNREADABLE},
-};
+use super::hits::Hits;
+use super::table::{self, Head, Holds, Roles, Separator, Table, UNREADABLE};
+use super::{Source, Text, limits};
 use crate::{Notices, Result};
 
 /// No gene's name or id is longer, even joined to another with a bar.

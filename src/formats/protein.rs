@@ -1,7 +1,10 @@
 //! Protein sequences as FASTA, and patterns as PROSITE entries or one to a line.
 
-use super::{Source, Text, grouped, header, limits, quoted, sequences::is_unavailable};
-use crate::{Error, Result, base::seq::Sequences, motifs::modules::pattern::Pattern};
+use super::{Source, Text, grouped, header, limits, quoted};
+use crate::base::seq::Sequences;
+use crate::formats::records::is_unavailable;
+use crate::motifs::modules::pattern::Pattern;
+use crate::{Error, Result};
 
 /// FASTA whose first letters are mostly ones that DNA does not have.
 pub fn is_protein(lines: &[String]) -> bool {

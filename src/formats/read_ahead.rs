@@ -1,7 +1,8 @@
 //! Serving small reads from larger ones, where each read of the source is a costly round trip.
 
 use super::{ReadAt, Source};
-use std::{cell::RefCell, io};
+use std::cell::RefCell;
+use std::io;
 
 /// How many bytes to read at a time.
 #[derive(Clone, Copy)]

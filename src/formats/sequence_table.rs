@@ -1,10 +1,8 @@
 //! Sequences in a column of a table, as `bedtools getfasta -tab` and spreadsheets have them.
 
-use super::{
-    Source, counted, peaks, quoted,
-    sequences::{LowerCase, Records, code_of, is_unavailable, letter_table},
-    table::{Chosen, Head, Roles, Table, is_missing, number},
-};
+use super::table::{Chosen, Head, Roles, Table, is_missing, number};
+use super::{Source, counted, peaks, quoted};
+use crate::formats::records::{LowerCase, Records, code_of, is_unavailable, letter_table};
 use crate::{Notice, Notices, Result};
 
 pub const ROLES: [&str; 2] = ["sequence", "name"];

@@ -1,16 +1,14 @@
 //! Detection of a file's format from its first megabyte.
 
+use super::archive::{self, Container};
+use super::sequences::Layout;
+use super::table::{Head, Roles, Table, is_gff};
 use super::{
-    FileKind, Source, Text,
-    archive::{self, Container},
-    background, contacts, genes, genome, limits, loops, motifs, names, peaks, project, protein,
-    quoted, sequence_table,
-    sequences::Layout,
-    structure,
-    table::{Head, Roles, Table, is_gff},
-    tracks, values, variants,
+    FileKind, Source, Text, background, contacts, genes, genome, limits, loops, motifs, names,
+    peaks, project, protein, quoted, sequence_table, structure, tracks, values, variants,
 };
-use crate::{Result, base::seq::alphabet};
+use crate::Result;
+use crate::base::seq::alphabet;
 
 /// A few lines with a number in each are as likely prose.
 const FEWEST_VALUES: usize = 4;
@@ -28,6 +26,9 @@ fn table_kind(head: &Head) -> Result<Option<(FileKind, bool)>> {
         return Ok(Some((FileKind::Sequences, true)));
     } else if let Some(columns) = peaks::Columns::find(head)? {
         return Ok(Some((FileKind::Peaks, columns.is_evident)));
+    }
+    if super::sample_sheet::is_sample_sheet(head) {
+        return Ok(Some((FileKind::SampleSheet, true)));
     }
     let values = values::Layout::find(head)?.filter(|_| head.rows.len() >= FEWEST_VALUES);
     let is_list = names::is_list(head) || head.source.choices.has("id");
@@ -118,6 +119,9 @@ fn detect(source: &Source, layout: &mut Option<Layout>) -> Result<FileKind> {
     };
     if head.as_ref().is_some_and(loops::is_loops) {
         return Ok(FileKind::Loops);
+    }
+    if head.as_ref().is_some_and(super::word_weights::is_word_weights) {
+        return Ok(FileKind::WordWeights);
     }
     // The header of a pairs file may be longer than all that `lines` holds.
     if head.as_ref().map_or(Ok(false), contacts::is_evident)? {

@@ -1,11 +1,26 @@
 //! Random access to the bytes of an input, whether it is on disk, in a browser or in memory.
 
-use super::{
-    choices::Choices,
-    kind::{FileKind, Layout},
-};
+use super::choices::Choices;
+use super::kind::{FileKind, Layout};
+use crate::base::error::Answer;
 use crate::{Error, Result};
-use std::{cell::OnceCell, io, rc::Rc};
+use std::cell::OnceCell;
+use std::io;
+use std::rc::Rc;
+
+const MOST_ANSWERS: usize = 24;
+
+/// A refusal of a file that can be read in several ways. Each answer is a label, and the word that
+/// chooses it in `--columns`.
+pub fn ask(source: &Source, cause: String, role: &str, answers: Vec<(String, String)>) -> Error {
+    let written = |(_, word): &(String, String)| format!("{role}={word}");
+    let examples: Vec<String> = answers.iter().take(2).map(written).collect();
+    let remedy = format!("Choose on the file's card, or set columns to {}", examples.join(" or "));
+    let answer = |(label, word)| Answer { label, role: role.into(), word };
+    source
+        .refuse(cause, remedy)
+        .with_answers(answers.into_iter().take(MOST_ANSWERS).map(answer).collect())
+}
 
 /// Bytes that can be read from any offset: a file on disk, in a browser, or in memory.
 pub trait ReadAt {
@@ -33,22 +48,6 @@ pub struct Source {
     pub sniffed: Sniffed,
     bytes: Rc<dyn ReadAt>,
     position: u64,
-}
-
-/// A file's name without its folder.
-pub fn base_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
-}
-
-/// The same, with as many of its folders as tell it from the other paths.
-pub fn distinct_name<'a>(path: &'a str, others: impl Iterator<Item = &'a str> + Clone) -> &'a str {
-    let mut endings = path.rmatch_indices(['/', '\\']).map(|(at, _)| &path[at + 1..]);
-    let is_shared = |ending: &str| {
-        let ends_so =
-            |other: &str| other.strip_suffix(ending).is_some_and(|rest| base_name(rest).is_empty());
-        others.clone().any(|other| other != path && ends_so(other))
-    };
-    endings.find(|ending| !is_shared(ending)).unwrap_or(path)
 }
 
 impl Source {

@@ -1,13 +1,9 @@
 //! 3D chromosome structures as a table of loci, and as PDB.
 
-use super::{
-    Source, Text, limits, quoted,
-    table::{self, Separator},
-};
-use crate::{
-    Result,
-    hic::{Bin, Point, distance},
-};
+use super::table::{self, Separator};
+use super::{Source, Text, limits, quoted};
+use crate::Result;
+use crate::hic::{Bin, Point, distance};
 
 pub const COLUMNS: [&str; 6] = ["chrom", "start", "end", "x", "y", "z"];
 /// The distance between the alpha carbons of a protein, in angstroms, which viewers are tuned for.

@@ -1,21 +1,16 @@
 //! A line reader for all text formats, which handles gzip, UTF-16, byte-order marks, and LF, CRLF
 //! or CR. It also reads a workbook's sheet, and an archive of one file.
 
-use super::{
-    Source,
-    archive::{self, Container},
-    counted, grouped, limits, workbook,
-};
+use super::archive::{self, Container};
+use super::{Source, counted, grouped, limits};
 use crate::{Error, Notice, Result};
 use encoding_rs::Encoding;
 use encoding_rs_io::DecodeReaderBytesBuilder;
-use std::{
-    borrow::Cow,
-    cell::Cell,
-    io::{self, BufReader, Cursor, Read},
-    ops::Range,
-    rc::Rc,
-};
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::io::{self, BufReader, Cursor, Read};
+use std::ops::Range;
+use std::rc::Rc;
 
 /// Files that people drop by mistake: how each begins, what it is, and what to do instead.
 const BINARY: [(&[u8], &str, &str); 14] = [
@@ -99,9 +94,15 @@ impl Text {
             },
         };
         let (file, notice) = match archive::container(&file)? {
+            #[cfg(any(feature = "readers", not(target_arch = "wasm32")))]
             Some(Container::Workbook) => {
-                let (text, notice) = workbook::text(&file)?;
+                let (text, notice) = super::workbook::text(&file)?;
                 (Source::in_memory(&file.name, text), notice)
+            }
+            #[cfg(all(not(feature = "readers"), target_arch = "wasm32"))]
+            Some(Container::Workbook) => {
+                let remedy = "Build it with the feature `readers`";
+                return Err(file.refuse("this build reads no workbook", remedy));
             }
             _ => (file, None),
         };

@@ -1,17 +1,13 @@
 //! A sheet of an Excel workbook as tab-separated text, so that every reader of text takes it.
 
-use super::{
-    Source, archive,
-    choices::{HIDDEN, SHEET, ask},
-    counted, limits, quoted, table,
-};
+use super::choices::{HIDDEN, SHEET};
+use super::{Source, archive, counted, limits, quoted, table};
+use crate::formats::source::ask;
 use crate::{Error, Result};
 use calamine::{DataRef, Reader, SheetVisible, Xlsx};
-use std::{
-    collections::BTreeSet,
-    fmt::Write,
-    io::{BufReader, read_to_string},
-};
+use std::collections::BTreeSet;
+use std::fmt::Write;
+use std::io::{BufReader, read_to_string};
 
 type Workbook = Xlsx<BufReader<Source>>;
 

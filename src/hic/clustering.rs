@@ -5,7 +5,8 @@
 //! in any order and either way round, and slides that along the genome, which keeps the spacing.
 //! Sliding each chromosome on its own would cut a clump at every end, and double the false alarms.
 //! Each draw takes O(n^2).
-use super::{Bin, Contacts, Point, compartments::by_separation, distance, lanczos::dot};
+use super::lanczos::dot;
+use super::{Bin, Contacts, Point, by_separation, distance};
 use crate::base::stats::Random;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
@@ -93,7 +94,8 @@ pub fn test(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::stats::random, teach::simulate::Shape};
+    use crate::base::stats::random;
+    use crate::teach::simulate::Shape;
 
     fn genome(chromosomes: u64) -> (Vec<Bin>, Vec<Point>) {
         let bin =

@@ -15,6 +15,47 @@ pub struct Bin {
     pub end: u64,
 }
 
+impl Bin {
+    /// The bin of this size that is `index` bins into a region.
+    pub(crate) fn bin(&self, index: usize, size: u64) -> Self {
+        self.piece(self.start + index as u64 * size, size)
+    }
+
+    /// One bin's width around the start of that bin, which is not the first.
+    pub(crate) fn edge(&self, index: usize, size: u64) -> Self {
+        self.piece(self.start + index as u64 * size - size / 2, size)
+    }
+
+    fn piece(&self, start: u64, size: u64) -> Self {
+        Self { chrom: self.chrom.clone(), start, end: self.end.min(start + size) }
+    }
+}
+
+/// The mean of `value` at each separation along a chromosome, in bins.
+pub fn by_separation(
+    bins: &[Bin],
+    value: impl Fn(usize, usize) -> f64,
+) -> impl Fn(usize, usize) -> f64 {
+    let width = bins.iter().map(|bin| bin.end - bin.start).max().unwrap_or(1);
+    let chromosomes = bins.chunk_by(|a, b| a.chrom == b.chrom).enumerate();
+    let places: Vec<(usize, u64)> = chromosomes
+        .flat_map(|(index, all)| {
+            all.iter().map(move |bin| (index, (bin.start - all[0].start) / width))
+        })
+        .collect();
+    // Class 0 holds the pairs between chromosomes.
+    let class = move |i: usize, j: usize| {
+        if places[i].0 == places[j].0 { places[i].1.abs_diff(places[j].1) as usize } else { 0 }
+    };
+    let mut sums: Vec<(f64, f64)> = Vec::new();
+    for (i, j) in (0..bins.len()).flat_map(|j| (0..j).map(move |i| (i, j))) {
+        let class = class(i, j);
+        sums.resize(sums.len().max(class + 1), (0.0, 0.0));
+        sums[class] = (sums[class].0 + value(i, j), sums[class].1 + 1.0);
+    }
+    move |i, j| sums[class(i, j)].0 / sums[class(i, j)].1
+}
+
 /// A symmetric matrix with no diagonal, in which 0 is a pair that was not observed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Contacts {

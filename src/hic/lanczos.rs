@@ -7,6 +7,8 @@ use rand::RngExt;
 /// A vector that orthogonalisation shrinks to this share is only rounding, and ends the iteration.
 const BREAKDOWN: f64 = 1e-10;
 
+type Eigenpair = (f64, Vec<f64>);
+
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
@@ -30,18 +32,19 @@ pub fn eigenpairs(matrix: DMatrix<f64>) -> Vec<(f64, Vec<f64>)> {
     pairs
 }
 
-/// The `wanted` lowest Ritz pairs after so many steps, among vectors that sum to zero.
-pub fn lowest(
+/// The Ritz values, ascending, each with its mixture of the Lanczos vectors; and those vectors, which
+/// are orthogonal to the ones that `basis` starts with.
+fn ritz(
     size: usize,
     apply: impl Fn(&[f64]) -> Vec<f64>,
     steps: usize,
-    wanted: usize,
+    mut basis: Vec<Vec<f64>>,
     random: &mut Random,
-) -> Vec<(f64, Vec<f64>)> {
-    let mut basis = vec![vec![1.0 / (size as f64).sqrt(); size]];
+) -> (Vec<Eigenpair>, Vec<Vec<f64>>) {
+    let excluded = basis.len();
     let mut next: Vec<f64> = (0..size).map(|_| random.random::<f64>() - 0.5).collect();
     let (mut diagonal, mut beside) = (Vec::new(), Vec::new());
-    while basis.len() <= steps.min(size - 1) {
+    while basis.len() < size.min(excluded + steps) {
         let before = dot(&next, &next).sqrt();
         for earlier in basis.iter().chain(&basis) {
             let overlap = dot(earlier, &next);
@@ -58,12 +61,33 @@ pub fn lowest(
         basis.push(vector);
     }
     let entry = |a: usize, b: usize| [diagonal[a], beside[a.max(b)], 0.0][a.abs_diff(b).min(2)];
-    let pairs = eigenpairs(DMatrix::from_fn(diagonal.len(), diagonal.len(), entry));
-    pairs
-        .into_iter()
-        .take(wanted)
-        .map(|(value, mixture)| (value, combine(&basis[1..], &mixture)))
-        .collect()
+    (eigenpairs(DMatrix::from_fn(diagonal.len(), diagonal.len(), entry)), basis.split_off(excluded))
+}
+
+/// The `wanted` lowest Ritz pairs after some steps, among vectors that sum to zero.
+pub fn lowest(
+    size: usize,
+    apply: impl Fn(&[f64]) -> Vec<f64>,
+    steps: usize,
+    wanted: usize,
+    random: &mut Random,
+) -> Vec<Eigenpair> {
+    let constant = vec![1.0 / (size as f64).sqrt(); size];
+    let (pairs, basis) = ritz(size, apply, steps, vec![constant], random);
+    pairs.iter().take(wanted).map(|(value, mixture)| (*value, combine(&basis, mixture))).collect()
+}
+
+/// The `wanted` highest Ritz pairs after some steps, and the lowest Ritz value.
+pub fn highest(
+    size: usize,
+    apply: impl Fn(&[f64]) -> Vec<f64>,
+    steps: usize,
+    wanted: usize,
+    random: &mut Random,
+) -> (Vec<Eigenpair>, f64) {
+    let (pairs, basis) = ritz(size, apply, steps, Vec::new(), random);
+    let highest = pairs.iter().rev().take(wanted);
+    (highest.map(|(value, mixture)| (*value, combine(&basis, mixture))).collect(), pairs[0].0)
 }
 
 #[cfg(test)]

@@ -1,8 +1,10 @@
 //! Reconstruction of 3D chromosome structure from Hi-C contacts, by ChromSDE (Zhang 2013, chapter
-//! V) and as a population of cells; and the loops and domains of a map.
+//! V) and as a population of cells; the loops, domains and compartments of a map; and how two maps
+//! differ.
 
 pub mod alpha;
 pub mod balance;
+pub mod changes;
 pub mod clustering;
 pub mod compartments;
 mod contacts;
@@ -17,6 +19,6 @@ pub mod sdp;
 pub mod superpose;
 pub mod verdict;
 
-pub use contacts::{Bin, Contacts};
+pub use contacts::{Bin, Contacts, by_separation};
 pub use points::{Point, Points, distance};
 pub use problem::Problem;

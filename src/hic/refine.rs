@@ -1,9 +1,11 @@
 //! Refinement of the semidefinite program's solution in three dimensions: its first three axes,
 //! then a local descent on the errors of the observed pairs' distances (equation 5.2).
 
-use super::{Point, Points, Problem, lbfgs, problem::Tile};
+use super::problem::Tile;
+use super::{Point, Points, Problem, lbfgs};
 use crate::base::stats::Random;
-use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x4};
 use rand::RngExt;
 
 type Quad = [f32; 4];

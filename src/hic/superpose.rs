@@ -89,7 +89,8 @@ pub fn superpose(pairs: &[[Point; 2]], second: &[Point]) -> Superposition {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::stats::random, teach::simulate::Shape};
+    use crate::base::stats::random;
+    use crate::teach::simulate::Shape;
 
     #[test]
     fn a_scaled_turned_mirror_image_fits_exactly() {

@@ -1,19 +1,24 @@
 //! The settings that every analysis has, and single ones that several share.
 
-use crate::{
-    base::tasks::Backend,
-    formats::motifs::Orientation,
-    job::{
-        input::{
-            library::LIBRARIES,
-            settings::{columns, orientation},
-        },
-        settings::{Declared, FileKind, Topic, choice, choices, file, number, settings, whole},
-    },
+use crate::base::tasks::Backend;
+use crate::formats::motifs::Orientation;
+use crate::job::input::library::LIBRARIES;
+use crate::job::input::settings::{columns, orientation};
+use crate::job::settings::{
+    Declared, FileKind, Topic, choice, choices, file, number, settings, whole,
 };
 
 choices! { Backend { Auto = "auto", Cpu = "cpu", Gpu = "gpu" } }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Figures {
+    None,
+    Svg,
+}
+
+choices! { Figures { None = "none", Svg = "svg" } }
+
+pub const FIGURES: &str = "figures";
 /// Loose enough for the weak sites that come in pairs and modules.
 pub const SITE_PVALUE: f64 = 5e-4;
 /// The largest whole number that JavaScript holds exactly.
@@ -22,7 +27,7 @@ const LARGEST_SEED: u64 = (1 << 53) - 1;
 settings! {
     pub struct Library {
         library: String = file(LIBRARIES[0].into(), LIBRARIES, "Known motifs",
-            "A bundled library of JASPAR or HOCOMOCO, a motif file, IUPAC strings such as TGASTCA, or PROSITE patterns").under(Topic::Main)
+            "A bundled library of JASPAR or HOCOMOCO, a motif file, factors such as CTCF,GATA1, IUPAC strings such as TGASTCA, or PROSITE patterns").under(Topic::Main)
             .usual_files(&[FileKind::Motifs, FileKind::Patterns])
             .other_files(&[FileKind::Sequences]),
     }
@@ -32,6 +37,8 @@ settings! {
     pub struct Common {
         orientation: Orientation = orientation(),
         columns: Option<String> = columns(),
+        figures: Figures = choice(Figures::None, "Figures as files",
+            "Also write each figure as a file, with its text as text").under(Topic::Computing),
         seed: u64 = whole(1, 0..=LARGEST_SEED, "Random seed",
             "The same input and seed give the same report").under(Topic::Computing),
         workers: Option<u32> = whole(None, 1..=256, "Workers",

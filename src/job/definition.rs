@@ -1,18 +1,18 @@
 //! The trait by which an analysis declares itself.
 
 use super::Run;
-use crate::{
-    Result,
-    base::tasks::TaskList,
-    job::{
-        input::{Extents, Inputs, capacity::Excess},
-        settings::{FileKind, Settings, Values},
-    },
-};
+use crate::Result;
+use crate::base::tasks::TaskList;
+use crate::job::input::capacity::Excess;
+use crate::job::input::{Extents, Inputs};
+use crate::job::settings::{FileKind, Settings, Values};
 
 pub const SEQUENCES: &[FileKind] = &[FileKind::Sequences, FileKind::Peaks];
 pub const SEQUENCES_OR_PROTEIN: &[FileKind] =
     &[FileKind::Sequences, FileKind::Peaks, FileKind::Protein];
+
+/// What `propose` asks for to get a sample that is named for another factor than an earlier one.
+pub const OTHER_CHIP: &str = "other chip";
 
 /// How the command line and the page present an analysis.
 pub struct About {

@@ -1,7 +1,8 @@
 //! The version of `report.json`, and the one way in which a stored report is read.
 
 use crate::{Error, Result};
-use serde::{Deserialize, de::DeserializeOwned};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
 /// Fields may be added within a version. Any other change needs the next one, and a migration here.
 pub const REPORT_FORMAT: u32 = 1;

@@ -12,6 +12,8 @@ pub mod sites;
 
 pub mod map_browser;
 
+pub mod landscape;
+
 pub mod common;
 mod definition;
 mod factors;
@@ -24,11 +26,11 @@ mod study;
 pub mod truth;
 
 pub use definition::{
-    About, Definition, Dropped, FollowUp, Proposal, SEQUENCES, SEQUENCES_OR_PROTEIN, StartsFrom,
-    Suitability,
+    About, Definition, Dropped, FollowUp, OTHER_CHIP, Proposal, SEQUENCES, SEQUENCES_OR_PROTEIN,
+    StartsFrom, Suitability,
 };
 pub use factors::FactorList;
-pub use finding::{Finding, OutputFile, RunFiles, Step};
+pub use finding::{BENJAMINI, Finding, ONE_MODEL, OutputFile, Passage, RunFiles, Step};
 pub use format::{REPORT_FORMAT, first_format, read_report};
 pub use run::{Preview, Run};
 pub use study::SharedTasks;

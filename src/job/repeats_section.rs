@@ -1,19 +1,13 @@
 //! The section and the table on repeats.
 
 use super::{Finding, OutputFile, Step};
-use crate::{
-    base::motif::Matrix,
-    job::{
-        input::stored::{InRepeats, RepeatKind, RepeatReport},
-        settings::Values,
-    },
-    report::{
-        logo::Logo,
-        percent,
-        table::{Cell, Table},
-        view::{Card, Listing, Section, fact},
-    },
-};
+use crate::base::motif::Matrix;
+use crate::job::input::stored::{InRepeats, RepeatKind, RepeatReport};
+use crate::job::settings::Values;
+use crate::report::logo::Logo;
+use crate::report::percent;
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Listing, Section, fact};
 
 /// Rarer kinds are only in the table.
 const LEAST_SHARE: f64 = 0.02;
@@ -102,6 +96,7 @@ fn section(repeats: &RepeatReport) -> Option<Section> {
         (!named.is_empty()).then(|| format!("By share of the sequences: {}.", named.join("; "))),
         Some(match repeats.set_apart {
             true => "They were set apart, so that they do not pass for motifs.".into(),
+            false if repeats.learnt => "The model learnt from them too, but its verdict and its motifs must hold without the common ones.".into(),
             false => {
                 "They were searched like any other DNA, so a finding above may be one of them."
                     .into()

@@ -1,15 +1,13 @@
 //! A job under way: its host and files, and what it adds to a report beside its own result.
 
-use super::{FactorList, Finding, stored::Recovery};
-use crate::{
-    Notice,
-    base::tasks::{Host, Spool},
-    job::{
-        input::{Inputs, stored::RepeatReport},
-        sites::SiteFiles,
-    },
-    report::view::View,
-};
+use super::stored::Recovery;
+use super::{FactorList, Finding};
+use crate::Notice;
+use crate::base::tasks::{Host, Spool};
+use crate::job::input::Inputs;
+use crate::job::input::stored::RepeatReport;
+use crate::job::sites::SiteFiles;
+use crate::report::view::View;
 
 /// Is shown the sections of a report that is not finished.
 pub type Preview<'a> = &'a dyn Fn(View);

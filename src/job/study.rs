@@ -1,19 +1,14 @@
 //! The stage with which every test begins: preparing a `Study`, with its repeats found by the workers.
 
 use super::Run;
-use crate::{
-    Result,
-    base::{
-        seq::{Sequences, alphabet::N},
-        tasks::tasks,
-    },
-    job::input::{Loaded, Plan, Study, prepare},
-    motifs::repeats::{
-        hide,
-        overlaps::Common,
-        search::{FindRepeats, RepeatSearch},
-    },
-};
+use crate::Result;
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::N;
+use crate::base::tasks::tasks;
+use crate::job::input::{Loaded, Plan, Study, prepare};
+use crate::motifs::repeats::hide;
+use crate::motifs::repeats::overlaps::Common;
+use crate::motifs::repeats::search::{FindRepeats, RepeatSearch};
 
 /// The owner of the tasks that belong to no one analysis.
 pub struct SharedTasks;

@@ -1,21 +1,19 @@
 //! Sensitivity and precision on simulated sequences, whose headers say what was planted.
 
-use super::{Run, stored::Recovery};
-use crate::{
-    Result,
-    base::{motif::Motif, seq::Background},
-    formats::{Source, Text, grouped, limits},
-    job::input::{Inputs, Loaded, settings::Reading},
-    motifs::modules::{
-        model::{Model, Shape},
-        placement::Placed,
-    },
-    report::{
-        percent,
-        view::{Card, Section, fact},
-    },
-};
-use std::{collections::BTreeMap, ops::Range};
+use super::Run;
+use super::stored::Recovery;
+use crate::Result;
+use crate::base::motif::Motif;
+use crate::base::seq::Background;
+use crate::formats::{Source, Text, grouped, limits};
+use crate::job::input::settings::Reading;
+use crate::job::input::{Inputs, Loaded};
+use crate::motifs::modules::model::{Model, Shape};
+use crate::motifs::modules::placement::Placed;
+use crate::report::percent;
+use crate::report::view::{Card, Section, fact};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 const MARK: &str = ">simulated_";
 /// The first header of a simulated file shows its marks within so many bytes.

@@ -1,17 +1,11 @@
 //! The tasks that find each query's closest motifs in a library, and group the queries.
 
-use crate::{
-    Result,
-    base::{
-        motif::{
-            Matrix, Motif,
-            compare::{Match, Targets},
-            similarity::{Placement, leaders},
-        },
-        seq::Strand,
-        tasks::{Device, Host, Priority, Shared, Task},
-    },
-};
+use crate::Result;
+use crate::base::motif::compare::{Match, Targets};
+use crate::base::motif::similarity::{Placement, leaders};
+use crate::base::motif::{Matrix, Motif};
+use crate::base::seq::Strand;
+use crate::base::tasks::{Device, Host, Priority, Shared, Task};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

@@ -17,6 +17,7 @@
 pub use crate::api::motifs::*;
 
 // The methods, each whole and on typed data. They know no file format and no job.
+pub(crate) mod anchors;
 pub(crate) mod compare;
 pub(crate) mod differential;
 pub(crate) mod discover;
@@ -25,4 +26,8 @@ pub(crate) mod modules;
 pub(crate) mod pairs;
 pub(crate) mod repeats;
 pub(crate) mod select;
+pub(crate) mod survey;
 pub(crate) mod variants;
+pub(crate) mod word_model;
+
+pub(crate) mod targets;

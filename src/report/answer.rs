@@ -1,32 +1,12 @@
 //! The sentence and the picture that a report opens with.
 
-use super::{
-    factors::{Factors, Kind},
-    logo,
-    view::{Figure, Section},
-};
+use super::factors::{Factors, Kind};
+use super::logo;
+pub use super::section::Headline;
+use super::view::{Figure, Section};
 use serde::{Deserialize, Serialize};
 
 const MOST_NAMED: usize = 4;
-
-/// A section's main finding.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Headline {
-    /// It has no full stop, as other findings may follow in it.
-    pub clause: String,
-    /// The card whose logo shows it.
-    pub card: Option<usize>,
-}
-
-impl Headline {
-    pub fn of_first_card(clause: String) -> Self {
-        Self { clause, card: Some(0) }
-    }
-
-    pub fn plain(clause: String) -> Self {
-        Self { clause, card: None }
-    }
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Answer {
@@ -60,6 +40,7 @@ pub fn answer(sections: &mut [Section], factors: &Factors) -> Answer {
     };
     let others: Vec<&str> = factors.rows.iter().skip(1).map(|row| row.name.as_str()).collect();
     let sentence = match others.len() {
+        _ if section.is_preface => format!("{clause}."),
         0 => format!("{clause}."),
         1 => format!("{clause}; {} also stands out.", others[0]),
         _ => format!("{clause}; {} also stand out.", listed(&others)),

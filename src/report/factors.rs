@@ -1,25 +1,15 @@
 //! One row for each factor of a report, drawn from the cards of its members.
 
+use super::logo::{self, Logo};
+pub use super::section::Claim;
 pub use super::stored::Kind;
-use super::{
-    logo::{self, Logo},
-    stored::{self, Member},
-    view::Section,
-};
+use super::stored::{self, Member};
+use super::view::Section;
 use serde::{Deserialize, Serialize};
 
 /// In the order of `Kind`.
 pub const COLUMNS: [&str; 3] = ["Found in the sequences", "As a known motif", "Partners"];
 const MOST_PARTNERS: usize = 3;
-
-/// What a significant card says in its factor's row.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Claim {
-    pub kind: Kind,
-    pub text: String,
-    /// The table of its section that lists what it counts.
-    pub table: Option<usize>,
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Factor {

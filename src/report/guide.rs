@@ -1,5 +1,6 @@
-//! What a result shows beside its contact map, in the page's map browser.
+//! What a result shows beside its contact maps, in the page's map browser.
 
+use super::maps::Profile;
 use crate::hic::Bin;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -10,6 +11,17 @@ pub struct Guide {
     pub regions: Vec<Bin>,
     /// Where the browser opens.
     pub first: Bin,
+    /// One, or two where maps were compared.
+    pub layers: Vec<Layer>,
+}
+
+/// What belongs to one map.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Layer {
+    /// Which of the job's maps, in their order.
+    pub input: usize,
+    /// Each track with its name, in a part for each chromosome.
+    pub profiles: Vec<(String, Vec<Profile>)>,
     pub lanes: Vec<Lane>,
     pub loops: Vec<[Bin; 2]>,
 }

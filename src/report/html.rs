@@ -1,14 +1,12 @@
 //! `report.html`: one file, with no script and nothing to fetch.
 
-use super::{
-    answer::Answer,
-    escape,
-    factors::{COLUMNS, Factor},
-    logo::Logo,
-    table::{Cell, Table},
-    terms::Term,
-    view::{Card, FIRST_ROWS, Figure, Listing, Section, View, Whole},
-};
+use super::answer::Answer;
+use super::escape;
+use super::factors::{COLUMNS, Factor};
+use super::logo::Logo;
+use super::table::{Cell, Table};
+use super::terms::Term;
+use super::view::{Card, FIRST_ROWS, Figure, Listing, Section, View, Whole};
 
 const STYLE: &str = include_str!("../../style/report.css");
 const MOST_CARDS: usize = 30;
@@ -175,7 +173,7 @@ fn section(at: usize, section: &Section, is_folded: bool, files: &[String]) -> S
         each(&section.tables, |one| listing(one, files)),
     );
     let heading = element("h2", "", &section.title);
-    match is_folded {
+    match is_folded && !section.is_preface {
         true => format!(
             r#"<section class="folded"><details><summary>{heading}</summary>{content}</details></section>"#
         ),

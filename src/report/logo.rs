@@ -1,13 +1,11 @@
 //! Sequence logos, one or several aligned. Letters are outlines, so no font is needed.
 
-use super::{escape, plot::svg};
-use crate::base::{
-    motif::{Matrix, similarity::Placement},
-    seq::{
-        Strand,
-        alphabet::{N, decode, encode, reverse_complement},
-    },
-};
+use super::escape;
+use super::plot::svg;
+use crate::base::motif::Matrix;
+use crate::base::motif::similarity::Placement;
+use crate::base::seq::Strand;
+use crate::base::seq::alphabet::{N, decode, encode, reverse_complement};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -245,6 +243,24 @@ impl Letters {
     }
 }
 
+/// One letter, fitted into a box with this upper left corner; nothing if it is too low to see.
+pub fn glyph(
+    letter: usize,
+    (x, y): (f64, f64),
+    (width, height): (f64, f64),
+    strand: Strand,
+) -> Option<String> {
+    let (outline, colour) = GLYPHS[letter];
+    let outline = if letter == 3 && strand.is_given() { U_OUTLINE } else { outline };
+    (height >= 0.3).then(|| {
+        format!(
+            r#"<path transform="matrix({} 0 0 {:.3} {x} {y:.1})" fill="{colour}" fill-rule="evenodd" d="{outline}"/>"#,
+            width / 100.0,
+            height / 100.0
+        )
+    })
+}
+
 /// The commonest letter is on top.
 fn stack(
     column: &[f64; 4],
@@ -258,15 +274,7 @@ fn stack(
     let letter = |letter: usize| {
         let height = column[letter] * bits / 2.0 * STACK * scale;
         base -= height;
-        let (outline, colour) = GLYPHS[letter];
-        let outline = if letter == 3 && strand.is_given() { U_OUTLINE } else { outline };
-        (height >= 0.3).then(|| {
-            format!(
-                r#"<path transform="matrix({} 0 0 {:.3} {x} {base:.1})" fill="{colour}" fill-rule="evenodd" d="{outline}"/>"#,
-                (COLUMN - 1.0) * scale / 100.0,
-                height / 100.0
-            )
-        })
+        glyph(letter, (x, base), ((COLUMN - 1.0) * scale, height), strand)
     };
     order.into_iter().filter_map(letter).collect()
 }

@@ -1,9 +1,7 @@
 //! A chain of loci as the 3D view draws it, and a flat picture of it for the HTML report.
 
-use super::{
-    plot::{Axis, BLUE, Plot, svg},
-    view::Figure,
-};
+use super::plot::{Axis, BLUE, Plot, svg};
+use super::view::Figure;
 use serde::{Deserialize, Serialize};
 
 pub type Colour = [u8; 3];

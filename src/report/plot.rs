@@ -1,7 +1,9 @@
 //! Small charts as SVG. Axes and text take the colour of the text around them.
 
-use super::{escape, view::Figure};
-use std::{collections::BTreeMap, ops::Range};
+use super::escape;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 pub const BLUE: &str = "#1f7fc4";
 pub const ORANGE: &str = "#e69f00";
@@ -11,6 +13,12 @@ const LEFT: f64 = 46.0;
 const RIGHT: f64 = 14.0;
 const TOP: f64 = 22.0;
 const BOTTOM: f64 = 34.0;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Figure {
+    pub title: String,
+    pub svg: String,
+}
 
 pub fn svg(width: f64, height: f64, title: &str, body: &str) -> String {
     format!(
@@ -150,6 +158,19 @@ impl Plot {
         self.marks += &format!(
             r#"<path d="{dots}" stroke="{colour}" stroke-width="{width}" stroke-linecap="round" stroke-opacity="{opacity}"/>"#
         );
+        self
+    }
+
+    /// Names colours in the top right corner, one below the other. The names are markup.
+    pub fn key(mut self, entries: &[(&str, &str)]) -> Self {
+        for (row, (name, colour)) in (0..).zip(entries) {
+            let (x, y) = (self.size.0 - RIGHT, 12.0 + 12.0 * f64::from(row));
+            self.marks += &format!(
+                r#"<circle cx="{x}" cy="{}" r="3" fill="{colour}"/><text x="{}" y="{y}" text-anchor="end" font-size="10" fill-opacity=".8">{name}</text>"#,
+                y - 3.0,
+                x - 7.0
+            );
+        }
         self
     }
 

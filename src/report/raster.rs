@@ -1,10 +1,8 @@
 //! Colour ramps, and squares of coloured cells as a PNG within SVG, since a rectangle for each cell
 //! would be far larger.
 
-use super::{
-    escape,
-    model::{Colour, css},
-};
+use super::escape;
+use super::model::{Colour, css};
 use base64::Engine;
 use std::io::Write;
 

@@ -2,7 +2,9 @@
 
 use super::table::{Cell, Table};
 use serde::{Deserialize, Serialize};
-use std::{cmp::Ordering, io::Write, ops::Range};
+use std::cmp::Ordering;
+use std::io::Write;
+use std::ops::Range;
 
 type Order<'a> = Box<dyn Fn(usize, usize) -> Ordering + 'a>;
 
@@ -176,6 +178,13 @@ impl<'a> Rows<'a> {
             matching: chosen.len(),
             rows: rows.map(|&at| (at, (self.row)(at))).collect(),
         }
+    }
+
+    /// Every row, in the order in which they are held.
+    pub fn tsv(&self) -> String {
+        let mut text = Vec::new();
+        self.write_tsv(&Vec::from_iter(0..self.count), &mut text).expect("memory takes any write");
+        String::from_utf8(text).expect("cells are text")
     }
 
     pub fn write_tsv(&self, chosen: &[usize], out: &mut impl Write) -> std::io::Result<()> {

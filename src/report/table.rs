@@ -1,6 +1,7 @@
 //! Tables of typed cells, which sort in the page and save as TSV.
 
-use crate::{base::stats::Log10, formats::table::text_cell};
+use crate::base::stats::Log10;
+use crate::formats::table::text_cell;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,6 +1,5 @@
 //! The terms of a card with their meanings, which are those of the manual's glossary.
 
-use super::view::Card;
 use serde::{Deserialize, Serialize};
 
 const GLOSSARY: &str = include_str!("../../docs/glossary.md");
@@ -21,16 +20,4 @@ pub fn glossary() -> impl Iterator<Item = Term> {
         let lesson = lesson.trim_matches([' ', '`', '|']);
         Some(Term { name: name.into(), meaning: meaning.trim().into(), lesson: lesson.into() })
     })
-}
-
-/// The terms that label its facts and figures.
-pub fn of(card: &Card, glossary: &[Term]) -> Vec<Term> {
-    let labels = (card.facts.iter().map(|fact| fact.0.as_str()))
-        .chain(card.figures.iter().map(|figure| figure.title.as_str()));
-    let mut terms: Vec<Term> = Vec::new();
-    for label in labels {
-        let named = glossary.iter().find(|term| label.split(':').next() == Some(&term.name));
-        terms.extend(named.filter(|term| !terms.contains(term)).cloned());
-    }
-    terms
 }

@@ -1,10 +1,8 @@
 //! A Hi-C map from a shape, with the shape as the truth to superpose on.
 
 use super::{Scene, drawn, pictures};
-use crate::{
-    base::stats::random,
-    teach::simulate::{Shape, contacts},
-};
+use crate::base::stats::random;
+use crate::teach::simulate::{Shape, contacts};
 use serde_json::json;
 
 const BIN: usize = 100_000;

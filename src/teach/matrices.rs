@@ -1,33 +1,21 @@
 //! The lessons on what a matrix is, and on how EM finds one.
 
-use super::{
-    Scene, drawn,
-    pictures::{self, Guessed},
-    syllabus::WORDS,
-};
-use crate::{
-    base::{
-        motif::{
-            Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix,
-            similarity::{Placement, correlation},
-        },
-        scan::Tail,
-        seq::{Background, Strand},
-        stats::{Random, random},
-    },
-    formats::grouped,
-    motifs::discover::{
-        Corpus,
-        xprime::{Component, Evidence, Mixture, WeightedSite},
-    },
-    report::{
-        logo::Logo,
-        plot::{Axis, BLUE, GREY, ORANGE, Plot},
-        table::{Cell, Table},
-        view::{Card, Figure, Listing, Section, fact},
-    },
-    teach::simulate::{planted, site, softened, word},
-};
+use super::pictures::{self, Guessed};
+use super::syllabus::WORDS;
+use super::{Scene, drawn};
+use crate::base::motif::similarity::{Placement, correlation};
+use crate::base::motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix};
+use crate::base::scan::Tail;
+use crate::base::seq::{Background, Strand};
+use crate::base::stats::{Random, random};
+use crate::formats::grouped;
+use crate::motifs::discover::Corpus;
+use crate::motifs::discover::xprime::{Component, Evidence, Mixture, WeightedSite};
+use crate::report::logo::Logo;
+use crate::report::plot::{Axis, BLUE, GREY, ORANGE, Plot};
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Figure, Listing, Section, fact};
+use crate::teach::simulate::{planted, site, softened, word};
 use rand::RngExt;
 
 /// So many sites or sequences are spelt out.

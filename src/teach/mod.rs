@@ -6,61 +6,17 @@ mod outcomes;
 mod pictures;
 mod planting;
 mod repeats;
+mod scene;
 pub mod simulate;
 mod syllabus;
+mod word_model;
 
 pub use outcomes::outcome;
-pub use syllabus::LESSONS;
+pub use scene::Scene;
+use scene::drawn;
+pub use syllabus::{Knob, LESSONS, Lesson};
 
-use crate::{
-    base::seq::Strand,
-    report::view::{Figure, Section},
-};
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
-
-pub struct Lesson {
-    /// Routes carry it, so it never changes.
-    pub id: &'static str,
-    pub title: &'static str,
-    pub text: &'static str,
-    pub question: &'static str,
-    /// `tests/native/lessons.rs` holds each to what the lesson shows.
-    pub answer: &'static str,
-    pub knobs: &'static [Knob],
-    pub is_simulator: bool,
-}
-
-pub struct Knob {
-    pub label: &'static str,
-    /// The least, the first shown, the most, and the step.
-    pub range: [f64; 4],
-    /// Where the values are choices, their names.
-    pub choices: &'static [&'static str],
-    /// Whether the page can play through it.
-    pub plays: bool,
-}
-
-/// What a lesson shows at one setting of its knobs.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Scene {
-    pub sections: Vec<Section>,
-    /// Simulated files by name and content.
-    pub files: Vec<(String, String)>,
-    /// A job on those files, as JSON, whose `outcome` follows the sections.
-    pub job: Option<String>,
-}
-
-impl Scene {
-    fn running(planted: Section, job: &Value, files: Vec<(&str, String)>) -> Self {
-        let files = files.into_iter().map(|(name, text)| (name.into(), text)).collect();
-        Self { sections: vec![planted], files, job: Some(job.to_string()) }
-    }
-}
-
-fn drawn(title: &str, summary: &str, figures: Vec<Figure>) -> Section {
-    Section { title: title.into(), summary: summary.into(), figures, ..Section::default() }
-}
+use crate::base::seq::Strand;
 
 /// It is kept apart from `LESSONS`, so that the page carries the words and only workers the code.
 pub fn scene(id: &str, values: &[f64]) -> Option<Scene> {
@@ -79,6 +35,7 @@ pub fn scene(id: &str, values: &[f64]) -> Option<Scene> {
         ("repeats", &[share, calls]) => repeats::scene(share, calls as usize),
         ("gaps", &[share, least, range]) => planting::gaps(share, least, range),
         ("pareto", &[share, purity]) => planting::pareto(share, purity),
+        ("model", &[count, share, gc]) => word_model::scene(count as usize, share, gc),
         ("fold", &[alpha, noise, mixture]) => contacts::scene(0, 60, [alpha, noise, mixture], 1),
         ("sequences", _) => planting::simulator(values.try_into().ok()?),
         ("contacts", &[shape, loci, alpha, noise, mixture, seed]) => {

@@ -1,14 +1,12 @@
 //! What a lesson shows of its job's report: only the part that makes its point.
 
-use super::{drawn, planting::CHANCE_SITES, syllabus::WORDS};
-use crate::{
-    NoticeKind,
-    analyses::Report,
-    report::{
-        plot::ranking,
-        view::{Card, Section, fact},
-    },
-};
+use super::drawn;
+use super::planting::CHANCE_SITES;
+use super::syllabus::WORDS;
+use crate::NoticeKind;
+use crate::analyses::Report;
+use crate::report::plot::ranking;
+use crate::report::view::{Card, Section, fact};
 
 fn background(report: &Report) -> Option<Section> {
     let counts =
@@ -65,7 +63,9 @@ pub fn outcome(id: &str, report: &Report) -> Option<Section> {
         "repeats" => repeats(report),
         _ => {
             let view = report.view();
-            let first = view.sections.into_iter().next()?;
+            let mut first = view.sections.into_iter().next()?;
+            // A lesson's result has no files to take onward.
+            first.cards.iter_mut().for_each(|card| card.onward.clear());
             Some(Section { verdict: Some(view.answer.sentence), tables: Vec::new(), ..first })
         }
     }

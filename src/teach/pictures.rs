@@ -1,16 +1,12 @@
 //! Drawings of what a lesson planted, and of what a method makes of it.
 
-use crate::{
-    base::seq::alphabet::decode,
-    hic::Point,
-    report::{
-        escape,
-        logo::GLYPHS,
-        plot::{BLUE, GREY, ORANGE, svg},
-        raster::{self, HEAT},
-        view::Figure,
-    },
-};
+use crate::base::seq::alphabet::decode;
+use crate::hic::Point;
+use crate::report::escape;
+use crate::report::logo::GLYPHS;
+use crate::report::plot::{BLUE, GREY, ORANGE, svg};
+use crate::report::raster::{self, HEAT};
+use crate::report::view::Figure;
 use std::ops::Range;
 
 const TOP: f64 = 24.0;

@@ -1,20 +1,15 @@
 //! Sequences with planted motifs and pairs, and the lessons that run jobs on them.
 
-use super::{Scene, drawn, pictures, syllabus::WORDS};
-use crate::{
-    base::{
-        motif::{Matrix, Motif},
-        seq::alphabet::{decode, encode, reverse_complement},
-        stats::random,
-    },
-    formats::motifs::MotifFormat,
-    job::truth,
-    report::{
-        plot::{Axis, BLUE, GREY, ORANGE, Plot, ranking},
-        view::{Figure, Section},
-    },
-    teach::simulate::{plant, random_sequence, softened, word},
-};
+use super::syllabus::WORDS;
+use super::{Scene, drawn, pictures};
+use crate::base::motif::{Matrix, Motif};
+use crate::base::seq::alphabet::{decode, encode, reverse_complement};
+use crate::base::stats::random;
+use crate::formats::motifs::MotifFormat;
+use crate::job::truth;
+use crate::report::plot::{Axis, BLUE, GREY, ORANGE, Plot, ranking};
+use crate::report::view::{Figure, Section};
+use crate::teach::simulate::{plant, random_sequence, softened, word};
 use rand::RngExt;
 use serde_json::{Value, json};
 

@@ -1,23 +1,16 @@
 //! The lesson on how repeats and overlapping peaks fool a count of words.
 
-use super::{Scene, drawn, pictures, planting::fasta};
-use crate::{
-    base::{
-        seq::alphabet::{decode, reverse_complement},
-        stats::{binomial_tail, random},
-    },
-    report::{
-        plot::{BLUE, ORANGE},
-        view::{Card, fact},
-    },
-    teach::simulate::random_sequence,
-};
+use super::planting::fasta;
+use super::{Scene, drawn, pictures};
+use crate::base::seq::alphabet::{decode, reverse_complement};
+use crate::base::stats::{binomial_tail, random};
+use crate::report::plot::{BLUE, ORANGE};
+use crate::report::view::{Card, fact};
+use crate::teach::simulate::random_sequence;
 use rand::RngExt;
 use serde_json::json;
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    ops::Range,
-};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 const COUNT: usize = 240;
 const LENGTH: usize = 200;

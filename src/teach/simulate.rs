@@ -1,13 +1,10 @@
 //! Simulated sequences with planted motifs, and simulated structures with their Hi-C contacts.
 
-use crate::{
-    base::{
-        motif::Matrix,
-        seq::{Background, Sequences},
-        stats::Random,
-    },
-    hic::{Contacts, Point, distance, superpose::radius_of_gyration},
-};
+use crate::base::motif::Matrix;
+use crate::base::seq::{Background, Sequences};
+use crate::base::stats::Random;
+use crate::hic::superpose::radius_of_gyration;
+use crate::hic::{Contacts, Point, distance};
 use rand::RngExt;
 
 fn draw(chances: &[f64; 4], random: &mut Random) -> u8 {

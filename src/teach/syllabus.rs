@@ -1,6 +1,26 @@
 //! What each lesson says, and its knobs.
 
-use super::{Knob, Lesson};
+pub struct Lesson {
+    /// Routes carry it, so it never changes.
+    pub id: &'static str,
+    pub title: &'static str,
+    pub text: &'static str,
+    pub question: &'static str,
+    /// `tests/native/lessons.rs` holds each to what the lesson shows.
+    pub answer: &'static str,
+    pub knobs: &'static [Knob],
+    pub is_simulator: bool,
+}
+
+pub struct Knob {
+    pub label: &'static str,
+    /// The least, the first shown, the most, and the step.
+    pub range: [f64; 4],
+    /// Where the values are choices, their names.
+    pub choices: &'static [&'static str],
+    /// Whether the page can play through it.
+    pub plays: bool,
+}
 
 const fn slider(label: &'static str, range: [f64; 4]) -> Knob {
     Knob { label, range, choices: &[], plays: false }
@@ -18,7 +38,7 @@ const NOISE: Knob = slider("Noise", [0.0, 0.1, 0.9, 0.05]);
 const MIXTURE: Knob = slider("Share of cells with another shape", [0.0, 0.0, 0.5, 0.05]);
 const SEED: Knob = slider("Random seed", [1.0, 1.0, 100.0, 1.0]);
 
-pub const LESSONS: [Lesson; 10] = [
+pub const LESSONS: [Lesson; 11] = [
     Lesson {
         id: "logo",
         title: "From sites to a logo and a p-value",
@@ -110,6 +130,22 @@ pub const LESSONS: [Lesson; 10] = [
         question: "Click along the front from left to right. Is the module that covers the most sequences the best one?",
         answer: "No. It covers so many because it takes in chance matches. The best E-value belongs to a stricter form of the planted pair, which covers fewer.",
         knobs: &[slider("Share with the pair", [0.1, 0.5, 1.0, 0.05]), PURITY],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "model",
+        title: "A model of words",
+        text: "Several factors bind in these peaks, so no single motif finds them all. A model gives every word of ten \
+            letters a weight, and adds up the weights along a sequence. Its AUC is the chance that a peak outscores a \
+            control sequence, and it is measured on sequences that the model has not seen.",
+        question: "Take the sites away, and give the peaks 0.15 more G and C. The AUC stays high. Has the model learnt what binds?",
+        answer: "No. Counting G and C does as well, and the answer says so. With the sites, the model is far ahead of both \
+            composition and the best single motif, and its strongest words spell the three planted motifs.",
+        knobs: &[
+            slider("Peaks", [100.0, 900.0, 1500.0, 100.0]),
+            slider("Share with a site", [0.0, 0.9, 1.0, 0.1]),
+            slider("More G and C than the control", [0.0, 0.0, 0.15, 0.05]),
+        ],
         is_simulator: false,
     },
     Lesson {

@@ -1,21 +1,14 @@
 //! Timing the scanner's back ends on this computer, and checking that they agree.
 
-use crate::{
-    Error, Result,
-    api::{
-        requests::{Agreement, Engine, Timing},
-        scan_timing,
-    },
-    base::{
-        scan::{Hit, Matcher, scalar::scan as scalar_scan, scan as simd_scan},
-        tasks::Device,
-    },
-    formats::{
-        Source,
-        motifs::{self, Orientation},
-    },
-    worker::{files, gpu, seconds},
-};
+use crate::api::requests::{Agreement, Engine, Timing};
+use crate::api::scan_timing;
+use crate::base::scan::scalar::scan as scalar_scan;
+use crate::base::scan::{Hit, Matcher, scan as simd_scan};
+use crate::base::tasks::Device;
+use crate::formats::Source;
+use crate::formats::motifs::{self, Orientation};
+use crate::worker::{files, gpu, seconds};
+use crate::{Error, Result};
 
 async fn scan(
     engine: Engine,

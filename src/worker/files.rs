@@ -1,16 +1,12 @@
 //! The browser's files and blobs, read in slices and written in parts.
 
-use crate::{
-    Error, Result,
-    base::tasks::write_failed,
-    formats::{Lengths, ReadAhead, ReadAt, Source},
-    worker::scope,
-};
+use crate::base::tasks::write_failed;
+use crate::formats::{Lengths, ReadAhead, ReadAt, Source};
+use crate::worker::scope;
+use crate::{Error, Result};
 use js_sys::{Array, ArrayBuffer, Reflect, Uint8Array};
-use std::{
-    cell::Cell,
-    io::{self, Write},
-};
+use std::cell::Cell;
+use std::io::{self, Write};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, FileReaderSync, Response};

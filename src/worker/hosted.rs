@@ -1,10 +1,8 @@
 //! Reading a genome that lies beside the app, by ranges.
 
-use crate::{
-    api::requests::hosted,
-    formats::{Lengths, ReadAhead, ReadAt, Source},
-    worker::files,
-};
+use crate::api::requests::hosted;
+use crate::formats::{Lengths, ReadAhead, ReadAt, Source};
+use crate::worker::files;
 use js_sys::Uint8Array;
 use std::io;
 use wasm_bindgen::prelude::*;

@@ -1,29 +1,19 @@
 //! The page's host: the user's files, the pool, and the choice between CPU and GPU.
 
-use crate::{
-    Result,
-    analyses::{Job, Outcome},
-    api::requests::{Engine, Finished, PartialReport},
-    base::tasks::{Backend, Host, Priority, Progress, ShowsProgress, Spool, Stage},
-    formats::Source,
-    job::{
-        input::{Files, not_given},
-        runtime::messages::{Reply, WithObject},
-    },
-    worker::{
-        benchmark,
-        files::{self, BlobWriter},
-        gpu, hosted, memory_bytes, next_turn,
-        pool::Pool,
-        say, seconds,
-    },
-};
+use crate::Result;
+use crate::analyses::{Job, Outcome};
+use crate::api::requests::{Engine, Finished, PartialReport};
+use crate::base::tasks::{Backend, Host, Priority, Progress, ShowsProgress, Spool, Stage};
+use crate::formats::Source;
+use crate::job::input::{Files, not_given};
+use crate::job::runtime::messages::{Reply, WithObject};
+use crate::worker::files::{self, BlobWriter};
+use crate::worker::pool::Pool;
+use crate::worker::{benchmark, gpu, hosted, memory_bytes, next_turn, say, seconds};
 use futures::future::LocalBoxFuture;
 use js_sys::Array;
-use std::{
-    cell::{Cell, RefCell},
-    rc::Rc,
-};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use wasm_bindgen::JsCast;
 use web_sys::File;
 

@@ -1,8 +1,11 @@
 //! The pages of `docs/` as HTML, whose links are the app's routes and whose pictures are inline.
 
-use crate::{Error, Result, report::escape, worker::files::fetch};
+use crate::report::escape;
+use crate::worker::files::fetch;
+use crate::{Error, Result};
 use base64::prelude::*;
-use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd, html::push_html};
+use pulldown_cmark::html::push_html;
+use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 /// The page that lists the others.
 const INDEX: &str = "README";

@@ -16,15 +16,12 @@ mod serve;
 mod tables;
 mod viewer;
 
-use crate::{
-    Result,
-    api::requests::AnyRequest,
-    job::runtime::{
-        connection::request_lock,
-        messages::{self, Reply},
-    },
-};
-use futures::{StreamExt, channel::mpsc};
+use crate::Result;
+use crate::api::requests::AnyRequest;
+use crate::job::runtime::connection::request_lock;
+use crate::job::runtime::messages::{self, Reply};
+use futures::StreamExt;
+use futures::channel::mpsc;
 use js_sys::{Array, Promise};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;

@@ -1,24 +1,20 @@
 //! The workers that run a job's tasks.
 
-use crate::{
-    Result,
-    api::requests::{Request, RunTask},
-    base::tasks::{Output, Priority, Stage},
-    job::runtime::{
-        connection::{Connection, KEPT_BYTES},
-        messages::{Reply, WithObject},
-        scheduler::{Scheduler, StageId},
-    },
-    worker::{say, scope},
-};
-use futures::{StreamExt, stream::FuturesUnordered};
+use crate::Result;
+use crate::api::requests::{Request, RunTask};
+use crate::base::tasks::{Output, Priority, Stage};
+use crate::job::runtime::connection::{Connection, KEPT_BYTES};
+use crate::job::runtime::messages::{Reply, WithObject};
+use crate::job::runtime::scheduler::{Scheduler, StageId};
+use crate::worker::{say, scope};
+use futures::StreamExt;
+use futures::stream::FuturesUnordered;
 use js_sys::{Array, Uint8Array};
-use std::{
-    cell::{Cell, OnceCell, RefCell},
-    collections::{BTreeMap, btree_map::Entry},
-    future::poll_fn,
-    task::{Context, Poll},
-};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::future::poll_fn;
+use std::task::{Context, Poll};
 
 /// Each worker holds its own copy of a data set, so more would cost much and gain little.
 const MOST_BY_DEFAULT: usize = 8;

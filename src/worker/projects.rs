@@ -1,14 +1,10 @@
 //! Packing saved runs into a project file, and checking one that comes from elsewhere.
 
-use crate::{
-    Error, Result,
-    formats::{
-        Source,
-        project::{self, Entry},
-    },
-    job::runtime::messages::WithObject,
-    worker::{files, queries},
-};
+use crate::formats::Source;
+use crate::formats::project::{self, Entry};
+use crate::job::runtime::messages::WithObject;
+use crate::worker::{files, queries};
+use crate::{Error, Result};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsCast;
 use web_sys::{Blob, File};

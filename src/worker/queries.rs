@@ -1,22 +1,21 @@
 //! Answers to the page's questions about libraries and finished results.
 
-use crate::{
-    Error, Result,
-    analyses::Report,
-    api::requests::{DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary},
-    base::{motif::Motif, tasks::wire::Encoded},
-    formats::{Source, motifs::Orientation},
-    job::{
-        input::{
-            Files,
-            library::{LIBRARIES, read_library},
-        },
-        map_browser::MapBrowser,
-        sites::{SiteFiles, SiteStore},
-    },
-    report::{guide::Guide, view::View},
-    worker::files::{self, BlobWriter},
+use crate::analyses::Report;
+use crate::api::requests::{
+    DrawnMap, LibraryPage, MapSites, MapTarget, ParsedMotifs, SearchLibrary,
 };
+use crate::base::motif::Motif;
+use crate::base::tasks::wire::Encoded;
+use crate::formats::Source;
+use crate::formats::motifs::Orientation;
+use crate::job::input::Files;
+use crate::job::input::library::{LIBRARIES, read_library};
+use crate::job::map_browser::MapBrowser;
+use crate::job::sites::{SiteFiles, SiteStore};
+use crate::report::guide::Guide;
+use crate::report::view::View;
+use crate::worker::files::{self, BlobWriter};
+use crate::{Error, Result};
 use js_sys::Array;
 use wasm_bindgen::JsCast;
 use web_sys::Blob;

@@ -1,23 +1,19 @@
 //! Which part of the worker answers each request.
 
-use crate::{
-    Error, Result,
-    analyses::{Job, serve_task},
-    api::{draft, requests::*},
-    base::tasks::{DataCache, Device, Order},
-    job::{
-        input::{
-            Files, WithColumns, assemblies, contacts::locus_at, inspect, preview,
-            settings::Interpretation,
-        },
-        runtime::messages::WithObject,
-    },
-    teach,
-    worker::{
-        benchmark, gpu, leader::Browser, manual, memory_bytes, pool::Pool, projects, queries,
-        tables::Tables, viewer::Viewer,
-    },
-};
+use crate::analyses::{Job, serve_task};
+use crate::api::draft;
+use crate::api::requests::*;
+use crate::base::tasks::{DataCache, Device, Order};
+use crate::job::input::contacts::locus_at;
+use crate::job::input::settings::Interpretation;
+use crate::job::input::{Files, WithColumns, assemblies, inspect, preview};
+use crate::job::runtime::messages::WithObject;
+use crate::worker::leader::Browser;
+use crate::worker::pool::Pool;
+use crate::worker::tables::Tables;
+use crate::worker::viewer::Viewer;
+use crate::worker::{benchmark, gpu, manual, memory_bytes, projects, queries};
+use crate::{Error, Result, teach};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::JsCast;
 use web_sys::File;

@@ -1,22 +1,18 @@
 //! Searching, sorting and saving a table in full, and the card that one of its rows opens.
 
-use crate::{
-    Error, Result,
-    analyses::Report,
-    api::requests::{ListRows, ShowRow, TableRef},
-    base::tasks::write_failed,
-    job::{
-        RunFiles,
-        input::{Files, WithColumns, library::read_library, settings::Interpretation},
-        runtime::messages::WithObject,
-    },
-    report::{
-        rows::{RowPage, RowQuery, Rows},
-        table::Table,
-        view::Card,
-    },
-    worker::files::{self, BlobWriter},
-};
+use crate::analyses::Report;
+use crate::api::requests::{ListRows, ShowRow, TableRef};
+use crate::base::tasks::write_failed;
+use crate::job::RunFiles;
+use crate::job::input::library::read_library;
+use crate::job::input::settings::Interpretation;
+use crate::job::input::{Files, WithColumns};
+use crate::job::runtime::messages::WithObject;
+use crate::report::rows::{RowPage, RowQuery, Rows};
+use crate::report::table::Table;
+use crate::report::view::Card;
+use crate::worker::files::{self, BlobWriter};
+use crate::{Error, Result};
 use js_sys::Array;
 use wasm_bindgen::JsCast;
 use web_sys::Blob;
@@ -93,7 +89,7 @@ impl Tables {
     pub async fn card(
         &mut self,
         files: &dyn Files,
-        ShowRow { table, row }: ShowRow,
+        ShowRow { table, row, letters }: ShowRow,
         blobs: &Array,
     ) -> Result<Option<Card>> {
         let TableRef::OfResult(run, key) = table else { return Ok(None) };
@@ -107,6 +103,10 @@ impl Tables {
         };
         let library = library.map(|library| library.motifs).unwrap_or_default();
         let open = |role: &str, suffix: &str| files.open(&format!("{}{suffix}", name(role)?)).ok();
-        report.card_of_row(&key, row, &RunFiles { open: &open, library: &library })
+        let files = RunFiles { open: &open, library: &library };
+        match letters {
+            Some(letters) => report.edited_card(row, &letters, &files),
+            None => report.card_of_row(&key, row, &files),
+        }
     }
 }

@@ -1,13 +1,14 @@
 //! What a report opens with, and its zip.
 
 use crate::support::*;
-use motifold::internal::{Analysis, Report, teach::LESSONS, terms::glossary, view::ARCHIVE};
+use motifold::internal::teach::LESSONS;
+use motifold::internal::terms::glossary;
+use motifold::internal::view::ARCHIVE;
+use motifold::internal::{Analysis, Report};
 use serde_json::json;
-use std::{
-    fs,
-    io::{Cursor, Read},
-    path::Path,
-};
+use std::fs;
+use std::io::{Cursor, Read};
+use std::path::Path;
 
 const CTCF: &[u8] = include_bytes!("../../assets/examples/CTCF.fa.gz");
 

@@ -1,13 +1,12 @@
 //! The typed public interface, as a program that imports the crate sees it.
 
 use crate::support::{assert_refused, rows, try_run};
-use motifold::{
-    contacts::ContactFile,
-    internal::{alphabet, random, simulate::random_sequence},
-    motifs::{self, Matrix, Motif, MotifFormat, Orientation},
-    scanner::{Background, Scanner, Strand},
-    sequences::{self, Sequence},
-};
+use motifold::contacts::ContactFile;
+use motifold::internal::simulate::random_sequence;
+use motifold::internal::{alphabet, random};
+use motifold::motifs::{self, Matrix, Motif, MotifFormat, Orientation};
+use motifold::scanner::{Background, Scanner, Strand};
+use motifold::sequences::{self, Sequence};
 use serde_json::json;
 use std::io::Cursor;
 

@@ -1,10 +1,9 @@
 //! Maps that are shallow, flattened, fine or rearranged, and lists of loops as other tools write them.
 
 use crate::support::*;
-use motifold::{
-    Error,
-    internal::{Report, random, simulate::poisson},
-};
+use motifold::Error;
+use motifold::internal::simulate::poisson;
+use motifold::internal::{Report, random};
 use serde_json::{Value, json};
 
 const BINS: usize = 160;

@@ -1,13 +1,10 @@
 //! Taking a part of a large input, and refusing what would not fit.
 
 use crate::support::*;
-use motifold::internal::{
-    self, alphabet,
-    input::Extents,
-    random,
-    runtime::Memory,
-    simulate::{planted, random_sequence},
-};
+use motifold::internal::input::Extents;
+use motifold::internal::runtime::Memory;
+use motifold::internal::simulate::{planted, random_sequence};
+use motifold::internal::{self, alphabet, random};
 use serde_json::{Value, json};
 
 #[test]

@@ -1,8 +1,6 @@
-use std::{
-    fs,
-    path::Path,
-    process::{Command, Output},
-};
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Output};
 
 const CTCF: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/examples/CTCF.fa.gz");
 

@@ -1,5 +1,6 @@
 use crate::support::*;
-use motifold::internal::{alphabet, random, simulate::random_sequence};
+use motifold::internal::simulate::random_sequence;
+use motifold::internal::{alphabet, random};
 use serde_json::json;
 
 #[test]

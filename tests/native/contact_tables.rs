@@ -1,7 +1,8 @@
 //! Contacts as other tools write them: tables read by what their columns mean, and coolers in groups.
 
 use crate::support::*;
-use motifold::{Error, internal::input::Inspection};
+use motifold::Error;
+use motifold::internal::input::Inspection;
 use serde_json::{Value, json};
 use std::io::Read;
 

@@ -1,14 +1,11 @@
 //! `differential`, from files to `activity.tsv`.
 
 use crate::support::*;
-use motifold::{
-    Error, Job, Results,
-    internal::{
-        Random, alphabet, random,
-        simulate::{plant, random_sequence},
-    },
-};
-use rand::{RngExt, seq::SliceRandom};
+use motifold::internal::simulate::{plant, random_sequence};
+use motifold::internal::{Random, alphabet, random};
+use motifold::{Error, Job, Results};
+use rand::RngExt;
+use rand::seq::SliceRandom;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 

@@ -1,8 +1,6 @@
 use crate::support::*;
-use motifold::internal::{
-    Matrix, Random, divergence, random, shuffled,
-    simulate::{plant, planted, random_sequence},
-};
+use motifold::internal::simulate::{plant, planted, random_sequence};
+use motifold::internal::{Matrix, Random, divergence, random, shuffled};
 use motifold::results::discover::Discovered;
 use rand::RngExt;
 use serde_json::{Value, json};

@@ -1,8 +1,6 @@
 use crate::support::*;
-use motifold::internal::{
-    Sequences, random,
-    simulate::{plant, planted, random_sequence},
-};
+use motifold::internal::simulate::{plant, planted, random_sequence};
+use motifold::internal::{Sequences, random};
 use motifold::results::enrich::{Enrichment, TestKind};
 use rand::RngExt;
 use serde_json::json;

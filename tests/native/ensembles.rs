@@ -1,7 +1,8 @@
 //! Populations of structures, against imaged cells; and taking a structure over to paint it.
 
 use crate::support::*;
-use motifold::internal::{input::EARLIER_REPORT, spearman};
+use motifold::internal::input::EARLIER_REPORT;
+use motifold::internal::spearman;
 use serde_json::json;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,11 +1,10 @@
 //! What the one model decides, on inputs whose truth is known.
 
 use crate::support::*;
-use motifold::internal::{
-    Matrix, Random, Report, Sequences, alphabet, divergence, random,
-    simulate::{plant, planted, random_sequence, softened},
-};
-use motifold::results::{MemberKind, discover::Discovered};
+use motifold::internal::simulate::{plant, planted, random_sequence, softened};
+use motifold::internal::{Matrix, Random, Report, Sequences, alphabet, divergence, random};
+use motifold::results::MemberKind;
+use motifold::results::discover::Discovered;
 use rand::RngExt;
 use serde_json::json;
 use std::collections::BTreeSet;

@@ -1,13 +1,10 @@
 //! The verdict of `fold`, on maps whose truth is known.
 
-use crate::{folding::triples, support::*};
-use motifold::{
-    internal::{
-        Contacts, Point, Random, Report, distance, random,
-        simulate::{Shape, contacts, poisson},
-    },
-    results::fold::{Fold, Noise, Verdict},
-};
+use crate::folding::triples;
+use crate::support::*;
+use motifold::internal::simulate::{Shape, contacts, poisson};
+use motifold::internal::{Contacts, Point, Random, Report, distance, random};
+use motifold::results::fold::{Fold, Noise, Verdict};
 use rand::RngExt;
 use serde_json::{Value, json};
 

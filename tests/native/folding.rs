@@ -1,9 +1,6 @@
 use crate::support::*;
-use motifold::internal::{
-    Contacts, Point, distance, random,
-    simulate::{Shape, contacts},
-    spearman, superpose,
-};
+use motifold::internal::simulate::{Shape, contacts};
+use motifold::internal::{Contacts, Point, distance, random, spearman, superpose};
 use motifold::results::fold::{Clustering, Fold};
 use rand::RngExt;
 use serde_json::{Value, json};

@@ -1,8 +1,8 @@
 use crate::support::*;
-use motifold::{
-    Error, Results,
-    internal::{alphabet, random, settings::FileKind, simulate::random_sequence},
-};
+use motifold::internal::settings::FileKind;
+use motifold::internal::simulate::random_sequence;
+use motifold::internal::{alphabet, random};
+use motifold::{Error, Results};
 use rand::RngExt;
 use serde_json::{Value, json};
 

@@ -1,13 +1,10 @@
 //! Peaks on genomes: the common assemblies, accessions, and what is said where the two disagree.
 
 use crate::support::*;
-use motifold::{
-    Error, Results,
-    internal::{
-        input::{assemblies::offered, settings::Interpretation},
-        runtime::Memory,
-    },
-};
+use motifold::internal::input::assemblies::offered;
+use motifold::internal::input::settings::Interpretation;
+use motifold::internal::runtime::Memory;
+use motifold::{Error, Results};
 use serde_json::json;
 
 const YEAST: &[u8] = include_bytes!("../../assets/examples/sacCer3.2bit");

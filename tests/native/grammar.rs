@@ -1,11 +1,11 @@
 //! Pairs, protein modules, and scoring by a report.
 
 use crate::support::*;
-use motifold::internal::{
-    Random, Sequences, alphabet, random, settings::FileKind, shuffled, simulate,
-};
+use motifold::internal::settings::FileKind;
+use motifold::internal::{Random, Sequences, alphabet, random, shuffled, simulate};
 use motifold::results::pairs::Pair;
-use rand::{RngExt, seq::SliceRandom};
+use rand::RngExt;
+use rand::seq::SliceRandom;
 use serde_json::{Value, json};
 
 /// A strong single motif in most sequences, and a pair in every tenth.

@@ -1,8 +1,12 @@
 //! Damaged and ill-meant files.
 
 use crate::support::*;
-use motifold::internal::{Motif, motifs::MotifFormat, random, simulate::planted};
-use proptest::{prelude::*, sample::Index, test_runner::RngSeed};
+use motifold::internal::motifs::MotifFormat;
+use motifold::internal::simulate::planted;
+use motifold::internal::{Motif, random};
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::RngSeed;
 use serde_json::json;
 
 const GENOME: &[u8] = b">chr1\nACGTTGCAACGTTGCAACGT\nNNacgtTGCAACGTTGCAAC\n>chr2\nACGT\n";

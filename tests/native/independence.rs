@@ -1,10 +1,8 @@
 //! Overlapping windows and repeats count once, and a factor that binds a repeat is still found.
 
 use crate::support::*;
-use motifold::internal::{
-    Random, Report, alphabet, divergence, random,
-    simulate::{plant, random_sequence},
-};
+use motifold::internal::simulate::{plant, random_sequence};
+use motifold::internal::{Random, Report, alphabet, divergence, random};
 use motifold::results::discover::Discovered;
 use rand::RngExt;
 use serde_json::json;

@@ -1,15 +1,11 @@
 //! What a result shows is what its titles, lanes and lists say that it is.
 
 use crate::support::*;
-use motifold::{
-    Job,
-    internal::{
-        Report,
-        map_browser::{MapBrowser, Showing, Window, stretch},
-        rows::RowQuery,
-        runtime::Memory,
-    },
-};
+use motifold::Job;
+use motifold::internal::Report;
+use motifold::internal::map_browser::{MapBrowser, Showing, Window, stretch};
+use motifold::internal::rows::RowQuery;
+use motifold::internal::runtime::Memory;
 use serde_json::{Value, json};
 
 const MAP: &[u8] = include_bytes!("../../assets/examples/simulated_loops.bg2.gz");

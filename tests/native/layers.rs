@@ -3,12 +3,11 @@
 //! A file imports another if it names an item that the other defines, through any re-exports.
 //! A `mod` declaration or a `pub use` alone is no import, and test code is left out.
 
-use std::{
-    collections::{BTreeMap, BTreeSet, VecDeque},
-    fs,
-    path::Path,
-};
-use syn::{Item, UseTree, Visibility, visit::Visit};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::fs;
+use std::path::Path;
+use syn::visit::Visit;
+use syn::{Item, UseTree, Visibility};
 
 /// What lies under `src` and is no part of the library.
 const SKIPPED: [&str; 3] = ["app", "cli", "worker"];
@@ -202,8 +201,8 @@ fn graph(sources: &[(impl AsRef<str>, impl AsRef<str>)]) -> Graph {
     graph
 }
 
-/// The shortest circle through each import that crosses between folders, such as "a -> b -> a".
-fn circles_across_folders(graph: &Graph) -> Vec<String> {
+/// The shortest circle through each import, such as "a -> b -> a".
+fn circles(graph: &Graph) -> Vec<String> {
     let circle = |(from, to): (&String, &String)| {
         let (mut routes, mut seen) =
             (VecDeque::from([vec![from.clone(), to.clone()]]), BTreeSet::new());
@@ -217,9 +216,7 @@ fn circles_across_folders(graph: &Graph) -> Vec<String> {
         }
         None
     };
-    let crosses =
-        |(from, to): &(&String, &String)| Path::new(from).parent() != Path::new(to).parent();
-    imports(graph).filter(crosses).filter_map(circle).collect()
+    imports(graph).filter_map(circle).collect()
 }
 
 fn imports(graph: &Graph) -> impl Iterator<Item = (&String, &String)> {
@@ -261,8 +258,8 @@ fn a_module_imports_only_from_those_declared_before_it() {
 }
 
 #[test]
-fn no_circle_of_imports_runs_between_folders() {
-    let circles = circles_across_folders(&graph(&library_sources()));
+fn no_circle_of_imports_runs_between_files() {
+    let circles = circles(&graph(&library_sources()));
     assert!(circles.is_empty(), "circles of imports:\n{}", circles.join("\n"));
 }
 
@@ -273,6 +270,7 @@ fn stored_types_hold_only_each_other_and_the_public_values() {
         "base/motif/matrix.rs",
         "base/seq/background.rs",
         "base/stats/log10.rs",
+        "base/notice.rs",
         "hic/contacts.rs",
     ];
     let graph = graph(&library_sources());
@@ -284,9 +282,9 @@ fn stored_types_hold_only_each_other_and_the_public_values() {
 }
 
 #[test]
-fn a_circle_through_a_re_export_counts_only_if_it_leaves_its_folder() {
+fn a_circle_through_a_re_export_counts() {
     let circles_with = |two: &str| {
-        circles_across_folders(&graph(&[
+        circles(&graph(&[
             ("lib.rs", "mod a; mod b;"),
             ("a/mod.rs", "mod one; mod two; pub use one::*; pub use two::Two;"),
             ("a/one.rs", "use super::Two; pub struct One(Two);"),
@@ -297,11 +295,11 @@ fn a_circle_through_a_re_export_counts_only_if_it_leaves_its_folder() {
     };
     for across in ["use crate::b::{build};", "fn f() { assert!(super::super::b::build()); }"] {
         let circles = circles_with(across);
-        assert_eq!(circles.len(), 2, "{across}");
-        assert_eq!(circles[0], "a/two.rs -> b/three.rs -> a/one.rs -> a/two.rs");
+        assert_eq!(circles.len(), 3, "{across}");
+        assert_eq!(circles[1], "a/two.rs -> b/three.rs -> a/one.rs -> a/two.rs");
     }
-    for allowed in ["use super::One;", "#[cfg(test)] use crate::b::build;", "pub use crate::b::*;"]
-    {
+    assert_eq!(circles_with("use super::One;").len(), 2);
+    for allowed in ["#[cfg(test)] use crate::b::build;", "pub use crate::b::*;"] {
         assert!(circles_with(allowed).is_empty(), "{allowed}");
     }
 }

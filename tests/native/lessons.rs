@@ -1,14 +1,10 @@
 //! Lessons and simulators, and scoring against their truth.
 
 use crate::support::*;
-use motifold::{
-    Job,
-    internal::{
-        Report,
-        teach::{LESSONS, Scene, outcome, scene},
-        view::Card,
-    },
-};
+use motifold::Job;
+use motifold::internal::Report;
+use motifold::internal::teach::{LESSONS, Scene, outcome, scene};
+use motifold::internal::view::Card;
 
 fn run_scene(scene: &Scene) -> Option<Report> {
     let files: Vec<_> =

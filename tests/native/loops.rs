@@ -1,11 +1,10 @@
 //! Loops, boundaries and their motifs, against published calls, planted ones and maps with none.
 
 use crate::support::*;
-use motifold::{
-    Results,
-    internal::{Random, random, simulate::poisson},
-    results::loops::Loops,
-};
+use motifold::Results;
+use motifold::internal::simulate::poisson;
+use motifold::internal::{Random, random};
+use motifold::results::loops::Loops;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 

@@ -38,6 +38,8 @@ mod scores;
 mod sequence_files;
 mod stored;
 mod support;
+mod survey;
 mod tables;
 mod variant_tables;
 mod variants;
+mod word_model;

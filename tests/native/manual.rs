@@ -1,6 +1,7 @@
 //! The manual's links. The page can follow only those to its own pages and pictures, and to the web.
 
-use std::{fs, path::Path};
+use std::fs;
+use std::path::Path;
 
 #[test]
 fn each_link_leads_to_a_page_or_a_picture_that_is_there() {

@@ -1,13 +1,9 @@
 //! Modules: whether parts come together more than they would apart, and what is learnt from them.
 
 use crate::support::*;
-use motifold::{
-    internal::{
-        Random, Sequences, divergence, random,
-        simulate::{plant, random_sequence, softened},
-    },
-    results::modules::{Module, Shape},
-};
+use motifold::internal::simulate::{plant, random_sequence, softened};
+use motifold::internal::{Random, Sequences, divergence, random};
+use motifold::results::modules::{Module, Shape};
 use rand::RngExt;
 use serde_json::{Value, json};
 

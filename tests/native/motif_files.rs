@@ -1,5 +1,7 @@
 use crate::support::*;
-use motifold::internal::{Matrix, Motif, motifs::MotifFormat, settings::FileKind};
+use motifold::internal::motifs::MotifFormat;
+use motifold::internal::settings::FileKind;
+use motifold::internal::{Matrix, Motif};
 use serde_json::json;
 
 fn assert_close(found: &Matrix, expected: &Matrix, tolerance: f64) {

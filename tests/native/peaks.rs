@@ -1,8 +1,7 @@
 use crate::support::*;
-use motifold::{
-    Error, Results,
-    internal::{alphabet, divergence, random, simulate::random_sequence},
-};
+use motifold::internal::simulate::random_sequence;
+use motifold::internal::{alphabet, divergence, random};
+use motifold::{Error, Results};
 use serde_json::{Value, json};
 
 const SITE: &str = "GATTACAGGCAT";

@@ -1,14 +1,10 @@
 //! Tables of results: clusters, long tables, significance, counts, and genes with coordinates.
 
 use crate::support::*;
-use motifold::{
-    Results,
-    internal::{
-        Source,
-        input::Choices,
-        values::{self, Cells, Wanted},
-    },
-};
+use motifold::Results;
+use motifold::internal::Source;
+use motifold::internal::input::Choices;
+use motifold::internal::values::{self, Cells, Wanted};
 use serde_json::{Value, json};
 
 const PEAKS: usize = 600;

@@ -1,10 +1,9 @@
 //! One strand: every sequence analysis keeps to it, and files that are RNA say so.
 
 use crate::support::*;
-use motifold::{
-    Results,
-    internal::{Matrix, alphabet, random, simulate::random_sequence},
-};
+use motifold::Results;
+use motifold::internal::simulate::random_sequence;
+use motifold::internal::{Matrix, alphabet, random};
 use rand::RngExt;
 use serde_json::{Value, json};
 

@@ -1,5 +1,6 @@
 use crate::support::*;
-use motifold::internal::{Sequences, random, simulate::random_sequence};
+use motifold::internal::simulate::random_sequence;
+use motifold::internal::{Sequences, random};
 use serde_json::json;
 
 fn places(sites: &[Row]) -> Vec<String> {

@@ -1,15 +1,12 @@
 //! Scores: tests that allow for GC content and length, alike models, and modules that explain values.
 
 use crate::support::*;
-use motifold::{
-    Results,
-    internal::{
-        Random, Sequences, alphabet, random,
-        simulate::{plant, random_sequence},
-    },
-    results::score::{Scored, Scores},
-};
-use rand::{RngExt, seq::SliceRandom};
+use motifold::Results;
+use motifold::internal::simulate::{plant, random_sequence};
+use motifold::internal::{Random, Sequences, alphabet, random};
+use motifold::results::score::{Scored, Scores};
+use rand::RngExt;
+use rand::seq::SliceRandom;
 use serde_json::{Value, json};
 
 fn explain(cases: &[(Vec<u8>, f64)], mut options: Value) -> Results {

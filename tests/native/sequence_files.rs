@@ -1,5 +1,7 @@
 use crate::support::*;
-use motifold::internal::{random, settings::FileKind, simulate::planted};
+use motifold::internal::random;
+use motifold::internal::settings::FileKind;
+use motifold::internal::simulate::planted;
 use serde_json::json;
 
 /// Every letter of every record, as a scan for any letter sees them.

@@ -1,16 +1,14 @@
 //! What users have stored opens whole: reports, and projects with their sites.
 
 use crate::support::*;
-use motifold::{
-    Job,
-    internal::{
-        Source, project,
-        sites::{SiteFiles, SiteStore},
-    },
-    results::{Analysis, Report},
-};
+use motifold::Job;
+use motifold::internal::sites::{SiteFiles, SiteStore};
+use motifold::internal::{Source, project};
+use motifold::results::{Analysis, Report};
 use serde_json::{Value, json};
-use std::{collections::BTreeMap, fs, path::Path};
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
 
 /// The path of something that `stored` holds and `kept` has lost or changed.
 fn loss(stored: &Value, kept: &Value) -> Option<String> {

@@ -1,19 +1,13 @@
-use motifold::{
-    Error, Job, Results,
-    internal::{
-        Matrix, Motif, Report, Sequences, Source, alphabet,
-        input::{self, Inspection, settings::Interpretation},
-        motifs, random,
-        runtime::Memory,
-        simulate::random_sequence,
-    },
-};
+use motifold::internal::input::settings::Interpretation;
+use motifold::internal::input::{self, Inspection};
+use motifold::internal::runtime::Memory;
+use motifold::internal::simulate::random_sequence;
+use motifold::internal::{Matrix, Motif, Report, Sequences, Source, alphabet, motifs, random};
+use motifold::{Error, Job, Results};
 use serde_json::{Value, json};
-use std::{
-    collections::BTreeMap,
-    io::{Read, Write},
-    path::PathBuf,
-};
+use std::collections::BTreeMap;
+use std::io::{Read, Write};
+use std::path::PathBuf;
 
 /// The folder of real data. A test that reads it is marked `#[ignore]`, and `scripts/test` includes
 /// those where the folder is there.

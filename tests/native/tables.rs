@@ -1,10 +1,8 @@
 use crate::support::*;
-use motifold::internal::{
-    Source,
-    input::{Choices, preview},
-    settings::FileKind,
-    values::{Cells, Wanted, read as read_values},
-};
+use motifold::internal::Source;
+use motifold::internal::input::{Choices, preview};
+use motifold::internal::settings::FileKind;
+use motifold::internal::values::{Cells, Wanted, read as read_values};
 use serde_json::{Value, json};
 use std::io::{Cursor, Write};
 

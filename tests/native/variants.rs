@@ -1,11 +1,11 @@
 //! `variants`: its reading of VCF and tables, its p-values, and its ranking of motifs.
 
 use crate::support::*;
-use motifold::{
-    Error, Results,
-    internal::{alphabet, motifs::MotifFormat, random, settings::FileKind},
-    sequences::Sequence,
-};
+use motifold::internal::motifs::MotifFormat;
+use motifold::internal::settings::FileKind;
+use motifold::internal::{alphabet, random};
+use motifold::sequences::Sequence;
+use motifold::{Error, Results};
 use rand::RngExt;
 use serde_json::{Value, json};
 

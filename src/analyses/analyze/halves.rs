@@ -1,12 +1,10 @@
 //! A discovered motif that is only a further part of another's site, as CTCF's upstream half is.
 
-use crate::{
-    analyses::{
-        discover::presenter::Presenter,
-        pairs::{partners::part_for, stored::Pairs},
-    },
-    base::{motif::naming, thresholds::LEAST_AT_GAP},
-};
+use crate::analyses::discover::presenter::Presenter;
+use crate::analyses::pairs::partners::part_for;
+use crate::analyses::pairs::stored::Pairs;
+use crate::base::motif::naming;
+use crate::base::thresholds::LEAST_AT_GAP;
 
 /// Where two motifs keep to the gap at which one known motif spans both, the one that is not of that
 /// family takes the name of the one that is. One with a name and mostly other sites is a partner.

@@ -4,43 +4,31 @@
 mod halves;
 mod recover;
 
-use crate::{
-    Result,
-    analyses::{
-        discover::{
-            search::{Known, discover},
-            settings::SearchSettings,
-            stored::Discovery,
-        },
-        enrich::{
-            stored::Enrichment,
-            testing::{EnrichmentRun, TestSettings},
-        },
-        pairs::{
-            listing,
-            search::PairSearch,
-            settings::{PatternSettings, max_gap},
-            stored::Pairs,
-        },
-    },
-    base::tasks::tasks,
-    job::{
-        About, Definition, Run, SEQUENCES,
-        input::{
-            Extents, Focus, Inputs, Plan,
-            capacity::{self, Excess},
-            nearest_genes,
-            settings::{StudySettings, WIDE_WINDOW},
-        },
-        settings::{Settings as _, Values, group, settings},
-        truth,
-    },
-    motifs::pairs::flexible::Depth,
-};
+use crate::Result;
+use crate::analyses::discover::search::{Known, discover};
+use crate::analyses::discover::settings::SearchSettings;
+use crate::analyses::discover::stored::Discovery;
+use crate::analyses::enrich::stored::Enrichment;
+use crate::analyses::enrich::testing::{EnrichmentRun, TestSettings};
+use crate::analyses::pairs::listing;
+use crate::analyses::pairs::search::PairSearch;
+use crate::analyses::pairs::settings::{PatternSettings, max_gap};
+use crate::analyses::pairs::stored::Pairs;
+use crate::analyses::survey::judging;
+use crate::analyses::survey::settings::VerdictSettings;
+use crate::analyses::survey::stored::Survey;
+use crate::base::tasks::tasks;
+use crate::job::input::capacity::{self, Excess};
+use crate::job::input::settings::{StudySettings, WIDE_WINDOW};
+use crate::job::input::{Extents, Focus, Inputs, Plan, nearest_genes};
+use crate::job::settings::{Settings as _, Values, group, settings};
+use crate::job::{About, Definition, Run, SEQUENCES, truth};
+use crate::motifs::pairs::flexible::Depth;
 use futures::future::try_join3;
 
 settings! {
     pub struct Settings {
+        verdict: VerdictSettings = group(),
         search: SearchSettings = group(),
         testing: TestSettings = group(),
         max_gap: u32 = max_gap(),
@@ -66,7 +54,7 @@ impl Definition for Analyze {
         prominent: &[],
     };
     type Settings = Settings;
-    type Found = (Discovery, Enrichment, Pairs);
+    type Found = ((Discovery, Enrichment, Pairs), Option<Survey>);
 
     fn implied(settings: &Settings) -> Values {
         settings.search.implied()
@@ -87,6 +75,8 @@ impl Definition for Analyze {
         host.choose_gpu(settings.testing.backend, 0.0).await?;
         let (study, library) =
             (&run.study(settings.plan()).await?, &run.inputs.known_motifs().await?);
+        let input = (&study.loaded, reading, settings.study.repeats);
+        let verdict = judging::of_input(run, &settings.verdict, input, library).await?;
         let nearest =
             nearest_genes(&mut run.inputs, reading.windows, &study.loaded, &study.chromosomes)?;
         let testing = EnrichmentRun::new(run, &settings.testing, study, library.len()).await?;
@@ -114,6 +104,6 @@ impl Definition for Analyze {
         truth::score(run, reading, |background| {
             [discovery.models(background), enrichment.models(background), pairs.models()].concat()
         })?;
-        Ok((discovery, enrichment, pairs))
+        Ok(((discovery, enrichment, pairs), verdict))
     }
 }

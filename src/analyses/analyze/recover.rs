@@ -1,14 +1,13 @@
 //! Applying the joint selection of discovered and known motifs to the report's lists of both.
 
-use crate::{
-    Result,
-    analyses::{
-        discover::{presenter::Presenter, settings::Method},
-        enrich::{stored::Enrichment, testing::Standing},
-    },
-    job::Run,
-    motifs::{discover::known::Passed, select::joint::JointSelection},
-};
+use crate::Result;
+use crate::analyses::discover::presenter::Presenter;
+use crate::analyses::discover::settings::Method;
+use crate::analyses::enrich::stored::Enrichment;
+use crate::analyses::enrich::testing::Standing;
+use crate::job::Run;
+use crate::motifs::discover::known::Passed;
+use crate::motifs::select::joint::JointSelection;
 
 /// `scopes` is the number of the study's scopes.
 pub async fn recover(

@@ -1,7 +1,8 @@
 //! Between the comparison's working types and the stored ones.
 
 use super::stored;
-use crate::base::motif::{compare::Match, similarity::Placement};
+use crate::base::motif::compare::Match;
+use crate::base::motif::similarity::Placement;
 
 impl<Target> From<Match<Target>> for stored::Match<Target> {
     fn from(Match { target, placement, overlap, pvalue, evalue, qvalue }: Match<Target>) -> Self {

@@ -4,27 +4,18 @@ mod convert;
 pub mod section;
 pub mod stored;
 
-use crate::{
-    Error, Result,
-    base::{
-        motif::{
-            Matrix,
-            compare::{Match, Targets},
-        },
-        tasks::{Shared, tasks},
-    },
-    formats::{grouped, limits, motifs::is_flat},
-    job::{
-        About, Definition, FollowUp, Run,
-        input::{
-            Extent, Extents, INPUT, Inputs,
-            capacity::{Excess, Offer},
-            settings::{StrandChoice, strand},
-        },
-        settings::{FileKind, number, settings, whole},
-    },
-    motifs::compare::{self, Group, closest},
-};
+use crate::base::motif::Matrix;
+use crate::base::motif::compare::{Match, Targets};
+use crate::base::tasks::{Shared, tasks};
+use crate::formats::motifs::is_flat;
+use crate::formats::{grouped, limits};
+use crate::job::input::capacity::{Excess, Offer};
+use crate::job::input::settings::{StrandChoice, strand};
+use crate::job::input::{Extent, Extents, INPUT, Inputs};
+use crate::job::settings::{FileKind, number, settings, whole};
+use crate::job::{About, Definition, FollowUp, Run};
+use crate::motifs::compare::{self, Group, closest};
+use crate::{Error, Result};
 use futures::future::try_join;
 use std::collections::BTreeMap;
 use stored::{Comparison, Query};

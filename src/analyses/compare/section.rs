@@ -1,21 +1,17 @@
 //! The section, the files and the citation of `compare`.
 
 use super::stored::{Comparison, Match, Query};
-use crate::{
-    base::{
-        motif::{Matrix, Motif},
-        seq::Strand,
-    },
-    formats::{counted, motifs::MotifFormat},
-    job::{Finding, OutputFile, Step, settings::Values},
-    report::{
-        answer::Headline,
-        known_name,
-        logo::Logo,
-        table::{Cell, Table},
-        view::{Card, Detail, Listing, Section, fact},
-    },
-};
+use crate::base::motif::{Matrix, Motif};
+use crate::base::seq::Strand;
+use crate::formats::counted;
+use crate::formats::motifs::MotifFormat;
+use crate::job::settings::Values;
+use crate::job::{Finding, OutputFile, Step};
+use crate::report::answer::Headline;
+use crate::report::known_name;
+use crate::report::logo::Logo;
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Detail, Listing, Section, fact};
 
 pub const GUPTA: &str = "Gupta S, Stamatoyannopoulos JA, Bailey TL, Noble WS (2007). Quantifying similarity between motifs. Genome Biology 8:R24.";
 
@@ -50,7 +46,8 @@ impl Finding for Comparison {
             }
             Strand::Given => "Motifs were aligned at every offset (Gupta et al. 2007).",
         };
-        vec![Step { sentence, detail: "", reference: Some(GUPTA) }]
+        let detail = "P-values are against random motifs made of the library's own columns, and an E-value is the p-value times the size of the library.";
+        vec![Step { sentence, detail, reference: Some(GUPTA) }]
     }
 }
 

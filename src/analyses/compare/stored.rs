@@ -1,6 +1,7 @@
 //! The result of `compare` in `report.json`.
 
-use crate::base::{motif::Motif, stats::Log10};
+use crate::base::motif::Motif;
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 
 /// The given motifs, each with its closest known ones.

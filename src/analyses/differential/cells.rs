@@ -1,19 +1,14 @@
 //! A cell of the heat map, which is one family in one condition: its card and its sequences.
 
 use super::stored::{Activity, Condition, Family, Share, Test};
-use crate::{
-    base::motif::naming,
-    formats::{counted, grouped},
-    report::{
-        distinct_names, known_name,
-        logo::Logo,
-        percent,
-        plot::{Axis, BLUE, Plot},
-        rows::Rows,
-        table::{Cell as Entry, Table},
-        view::{Card, Detail, Figure, Whole, fact},
-    },
-};
+use crate::base::motif::naming;
+use crate::formats::{counted, grouped};
+use crate::report::logo::Logo;
+use crate::report::plot::{Axis, BLUE, Plot};
+use crate::report::rows::Rows;
+use crate::report::table::{Cell as Entry, Table};
+use crate::report::view::{Card, Detail, Figure, Whole, fact};
+use crate::report::{distinct_names, known_name, percent};
 
 pub const SITE_COLUMNS: &str = "sequence_name rank site_start strand score peak";
 /// A card names so many of the motifs that its own accounts for.
@@ -54,6 +49,21 @@ pub fn cells(activity: &Activity) -> Vec<Cell<'_>> {
 }
 
 impl Activity {
+    /// For each sequence, how many of the sets have it.
+    pub(super) fn memberships(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.names.len()];
+        let members = self.conditions.iter().filter(|one| one.is_set).flat_map(|set| &set.high);
+        members
+            .for_each(|&at| counts.get_mut(at as usize).into_iter().for_each(|count| *count += 1));
+        counts
+    }
+
+    /// Whether there are just two sets, so that what one lacks is what the other has.
+    pub(super) fn is_pair(&self) -> bool {
+        matches!(&self.conditions[..], [a, b] if a.is_set && b.is_set)
+            && !self.memberships().contains(&0)
+    }
+
     pub(super) fn label(&self, motif: usize) -> &str {
         let known = self.motifs.get(motif);
         known.map_or("", |known| if known.name.is_empty() { &known.id } else { &known.name })
@@ -61,7 +71,7 @@ impl Activity {
 }
 
 impl Share {
-    fn of_all(&self, count: impl Into<f64>) -> f64 {
+    pub(super) fn of_all(&self, count: impl Into<f64>) -> f64 {
         count.into() / f64::from(self.sequences.max(1))
     }
 

@@ -1,21 +1,16 @@
 //! What is compared: several files, or the labels or the values of one.
 
 use super::settings::Settings;
-use crate::{
-    Error, Result,
-    formats::{
-        FileKind, base_name, counted, grouped, limits,
-        sequences::Layout,
-        sniff::{layout, sniff},
-        table::not_used,
-        values::{self, Cells, Column, Wanted},
-    },
-    job::input::{GenomeSlot, INPUT, Inputs, Loaded, directory::rows_of, load},
-};
-use std::{borrow::Cow, collections::BTreeSet};
-
-/// Endings of file names that say nothing of the sample.
-const ENDINGS: &str = "gz bgz bed narrowpeak broadpeak fa fasta fna fq fastq txt tsv csv xls xlsx";
+use crate::formats::sequences::Layout;
+use crate::formats::sniff::{layout, sniff};
+use crate::formats::table::not_used;
+use crate::formats::values::{self, Cells, Column, Wanted};
+use crate::formats::{FileKind, counted, grouped, limits, make_distinct, sample_names};
+use crate::job::input::directory::rows_of;
+use crate::job::input::{GenomeSlot, INPUT, Inputs, Loaded, load};
+use crate::{Error, Result};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 #[derive(Clone)]
 pub struct Condition {
@@ -64,26 +59,6 @@ impl Conditions {
 pub fn set_files<'a, 'b: 'a>(inputs: &Inputs<'b>, settings: &'a Settings) -> Vec<&'a str> {
     let others = inputs.further.iter().chain(&settings.control).map(String::as_str);
     [inputs.input].into_iter().chain(others).collect()
-}
-
-fn stem(path: &str) -> &str {
-    let is_ending =
-        |ending: &str| ENDINGS.split(' ').any(|known| known.eq_ignore_ascii_case(ending));
-    match path.rsplit_once('.') {
-        Some((rest, ending)) if is_ending(ending) && !base_name(rest).is_empty() => stem(rest),
-        _ => path,
-    }
-}
-
-/// Each file's name without its ending, with its folder where two would be the same.
-fn set_names(paths: &[&str]) -> Vec<String> {
-    let name = |path: &&str| {
-        let own = base_name(stem(path));
-        let is_shared = paths.iter().filter(|other| base_name(stem(other)) == own).count() > 1;
-        let folder = path.rsplit(['/', '\\']).nth(1).filter(|_| is_shared);
-        folder.map_or(own.to_owned(), |folder| format!("{folder}/{own}"))
-    };
-    paths.iter().map(name).collect()
 }
 
 fn soft_masked(loaded: &Loaded, index: usize) -> f64 {
@@ -165,9 +140,7 @@ fn of_files(inputs: &mut Inputs, settings: &Settings, paths: &[&str]) -> Result<
         if are_peaks { soft_masked(&sets[set], index) } else { 0.0 }
     };
     let owners = order.iter().map(|&(set, _)| set as u16).collect();
-    let mut names = set_names(paths);
-    make_distinct(names.iter_mut());
-    let conditions = Conditions::Files { names, owners };
+    let conditions = Conditions::Files { names: sample_names(paths), owners };
     Ok(Table { loaded, soft_masked: order.iter().map(masked).collect(), conditions })
 }
 
@@ -249,15 +222,6 @@ fn of_columns(inputs: &mut Inputs, settings: &Settings) -> Result<Table> {
     check_conditions(conditions.len())?;
     make_distinct(conditions.iter_mut().map(|condition| &mut condition.name));
     Ok(Table { loaded, soft_masked, conditions: Conditions::Columns(conditions) })
-}
-
-fn make_distinct<'a>(names: impl Iterator<Item = &'a mut String>) {
-    let mut taken = BTreeSet::new();
-    for (name, number) in names.zip(1..) {
-        while !taken.insert(name.clone()) {
-            *name += &format!(" ({number})");
-        }
-    }
 }
 
 pub fn read(inputs: &mut Inputs, settings: &Settings) -> Result<Table> {

@@ -1,20 +1,17 @@
 //! Discovery in one condition, with the other sequences as its control.
 
-use super::{settings::Settings, subjects::TestedPeaks};
-use crate::{
-    Error, Result,
-    analyses::discover::{search, settings::SearchSettings, stored::Discovery},
-    base::motif::Motif,
-    formats::quoted,
-    job::{
-        Run,
-        input::{
-            Focus, Loaded, Plan,
-            settings::{NARROW_WINDOW, StudySettings},
-        },
-        settings::Settings as _,
-    },
-};
+use super::settings::Settings;
+use super::subjects::TestedPeaks;
+use crate::analyses::discover::search;
+use crate::analyses::discover::settings::SearchSettings;
+use crate::analyses::discover::stored::Discovery;
+use crate::base::motif::Motif;
+use crate::formats::quoted;
+use crate::job::Run;
+use crate::job::input::settings::{NARROW_WINDOW, StudySettings};
+use crate::job::input::{Focus, Loaded, Plan};
+use crate::job::settings::Settings as _;
+use crate::{Error, Result};
 
 /// After a column's name, this asks for its lowest values.
 const LOW: &str = ":low";

@@ -1,19 +1,13 @@
 //! The rows of the heat map: the findings of all conditions, grouped by their sites, with those sites.
 
-use super::{
-    conditions::Condition,
-    stored::{Family, Share},
-    subjects::TestedPeaks,
-};
-use crate::{
-    Result,
-    base::{
-        motif::{Motif, SCORE_UNITS_PER_BIT},
-        scan::Hit,
-        tasks::{Host, Shared},
-    },
-    motifs::differential::stages::{ListSites, Tested},
-};
+use super::conditions::Condition;
+use super::stored::{Family, Share};
+use super::subjects::TestedPeaks;
+use crate::Result;
+use crate::base::motif::{Motif, SCORE_UNITS_PER_BIT};
+use crate::base::scan::Hit;
+use crate::base::tasks::{Host, Shared};
+use crate::motifs::differential::stages::{ListSites, Tested};
 
 /// A ranking is cut into so many parts.
 const BINS: usize = 10;

@@ -1,152 +1,210 @@
-//! The heat map of families by condition, or along the ranking of a single column.
+//! The figure of families by condition: dots for several sets, bars for two, and a heat map for values.
 
-use super::{cells::Cell, stored::Activity};
-use crate::{
-    base::seq::Strand,
-    report::{
-        escape,
-        logo::strip,
-        plot::{BLUE, svg},
-        view::Figure,
-    },
-};
+use super::cells::Cell;
+use super::stored::Activity;
+use crate::base::seq::Strand;
+use crate::report::dots::{Dot, DotPlot, DotRow, doublings};
+use crate::report::grid::{LEFT, ROW, choice, headings, note, patch, row_label, scale, told_apart};
+use crate::report::plot::svg;
+use crate::report::view::Figure;
+use crate::report::{escape, percent};
 
-/// With `BLUE`, from Okabe and Ito's colour-blind-safe palette.
-const RED: &str = "#d55e00";
-const ROW: f64 = 26.0;
-/// Where the logos and the cells start.
-const LOGOS: f64 = 178.0;
-const LEFT: f64 = 330.0;
 /// The cells share this width, within the bounds on each.
 const GRID: f64 = 600.0;
 const CELL_WIDTHS: (f64, f64) = (22.0, 120.0);
-/// The width of a letter, near enough to lay out labels by.
-const LETTER: f64 = 6.6;
-const LONGEST_NAME: usize = 24;
-/// Full colour along a ranking stands for so many doublings.
-const MOST_DOUBLINGS: f64 = 1.5;
+/// Full colour along a ranking stands for so many doublings, and among sets for so many.
+const MOST_DOUBLINGS: (f64, f64) = (1.5, 2.0);
 /// Added to both counts of a ratio, so that a few sites give a pale cell.
 const PSEUDOCOUNT: f64 = 4.0;
+/// Each side of the plot of two sets, and the room at its end for the two shares.
+const SIDE: f64 = 270.0;
+const SHARES: f64 = 84.0;
 
-fn shortened(text: &str, most: usize) -> String {
-    match text.chars().count() > most {
-        true => text.chars().take(most - 1).chain(['…']).collect(),
-        false => text.to_owned(),
+/// A cell with the place of its card.
+type Carded<'a> = (usize, &'a Cell<'a>);
+
+/// A row has every matrix of one family. Each column shows the one that does the most there.
+struct Line<'a> {
+    lead: &'a Cell<'a>,
+    cells: Vec<Carded<'a>>,
+}
+
+/// Rows gather under the condition that they mark most, which draws a diagonal.
+fn lines<'a>(cells: &'a [Cell<'a>], columns: usize) -> Vec<Line<'a>> {
+    let names = Vec::from_iter(cells.iter().map(Cell::family_name));
+    let merit = |cell: &Cell| {
+        let effect = cell.test.effect;
+        (cell.test.is_finding(), if columns == 1 { effect.abs() } else { effect })
+    };
+    let by_merit = |a: &Carded, b: &Carded| {
+        let ((a_is, a_effect), (b_is, b_effect)) = (merit(a.1), merit(b.1));
+        a_is.cmp(&b_is).then(a_effect.total_cmp(&b_effect))
+    };
+    let line = |first: usize| {
+        let own =
+            Vec::from_iter(cells.iter().enumerate().filter(|one| names[one.0] == names[first]));
+        let lead = own.iter().copied().max_by(by_merit)?.1;
+        let shown = |column: usize| {
+            let here = own.iter().copied().filter(|one| one.1.column == column);
+            let best = here.clone().filter(|one| one.1.test.is_finding()).max_by(by_merit);
+            best.or(here.into_iter().find(|one| one.1.row == lead.row))
+        };
+        Some(Line { lead, cells: (0..columns).filter_map(shown).collect() })
+    };
+    let firsts = (0..cells.len()).filter(|&at| !names[..at].contains(&names[at]));
+    let mut lines = Vec::from_iter(firsts.filter_map(line));
+    lines.sort_by(|Line { lead: a, .. }, Line { lead: b, .. }| {
+        a.column.cmp(&b.column).then(b.test.effect.total_cmp(&a.test.effect))
+    });
+    lines
+}
+
+fn tooltip(cell: &Cell) -> String {
+    let (name, test) = (&cell.condition.name, cell.test);
+    format!("{} in {name}: effect {:+.2}, q = {:.0}", cell.family_name(), test.effect, test.qvalue)
+}
+
+/// The share of a set that has a site, and the share that its composition predicts.
+fn shares(cell: &Cell, column: usize) -> [f64; 2] {
+    let own = cell.family.shares.get(column).and_then(|parts| parts.last());
+    own.map_or([0.0; 2], |own| [own.of_all(own.with_site), own.of_all(own.expected)])
+}
+
+fn label(Line { lead, .. }: &Line, y: f64, strand: Strand) -> String {
+    row_label(&lead.family_name(), &lead.family.motif, y, strand)
+}
+
+fn dots(names: Vec<&str>, lines: &[Line], strand: Strand) -> Figure {
+    let dot = |&(card, cell): &Carded| {
+        let beyond_composition = |column: usize| {
+            let [share, expected] = shares(cell, column);
+            doublings(share, expected)
+        };
+        // Each set counts once, whatever its size.
+        let usual = (0..names.len()).map(beyond_composition).sum::<f64>() / names.len() as f64;
+        let share = shares(cell, cell.column)[0];
+        Some(Dot {
+            share,
+            doublings: beyond_composition(cell.column) - usual,
+            is_finding: cell.test.is_finding(),
+            is_framed: false,
+            title: format!("{}; {} have a site", tooltip(cell), percent(share)),
+            card: Some(card),
+        })
+    };
+    let rows = lines.iter().map(|Line { lead, cells }| DotRow {
+        name: lead.family_name(),
+        motif: &lead.family.motif,
+        dots: cells.iter().map(dot).collect(),
+    });
+    DotPlot {
+        title: "Motif families by condition",
+        rows: rows.collect(),
+        columns: names.clone(),
+        tags: Vec::new(),
+        most_doublings: MOST_DOUBLINGS.1,
+        size: "Sequences with a site",
+        colour: "Sites against the average set, allowing for composition",
+        note: "A ring marks q < 0.05, given the stronger motifs.",
+        strand,
     }
+    .draw()
 }
 
-/// `strength` runs from -1 to 1.
-fn patch(x: f64, y: f64, width: f64, height: f64, strength: f64) -> String {
-    let (colour, opacity) = (if strength > 0.0 { RED } else { BLUE }, strength.abs().min(1.0));
-    format!(
-        r#"<rect x="{x:.1}" y="{y}" width="{width:.1}" height="{height}" fill="{colour}" fill-opacity="{opacity:.2}"/>"#
-    )
-}
-
-fn row_label(cell: &Cell, y: f64, strand: Strand) -> String {
-    let (family, own) = (shortened(&cell.family_name(), 15), cell.family.motif.label());
-    let room = LONGEST_NAME - family.chars().count();
-    let member = if own.eq_ignore_ascii_case(&cell.family_name()) {
-        String::new()
-    } else {
-        shortened(own, room)
+/// A bar points to the set in which a family is commoner.
+fn diverging(names: &[&str], lines: &[Line], strand: Strand) -> Figure {
+    let lean = |cell: &Cell| {
+        let [[own, ours], [other, theirs]] =
+            [cell.column, 1 - cell.column].map(|at| shares(cell, at));
+        (doublings(own, ours) - doublings(other, theirs)).max(0.0)
     };
-    format!(
-        r#"<text y="{}" font-size="12"><tspan font-weight="600">{}</tspan> <tspan font-size="10" fill-opacity=".7">{}</tspan></text>{}"#,
-        y + 17.0,
-        escape(&family),
-        escape(&member),
-        strip(
-            &cell.family.motif.matrix,
-            (LOGOS, y + 2.0),
-            (LEFT - LOGOS - 12.0, ROW - 5.0),
-            strand
-        ),
-    )
-}
+    let has_bar = |one: &&Carded| one.1.test.is_finding() && one.1.test.effect > 0.0;
+    let bars = lines.iter().flat_map(|line| line.cells.iter().filter(has_bar));
+    let most = bars.map(|bar| lean(bar.1)).fold(1.0, f64::max).ceil();
+    let (middle, step, top) = (LEFT + SIDE, (SIDE - SHARES) / most, 22.0);
+    let mut lines = Vec::from_iter(lines);
+    let signed = |line: &Line| lean(line.lead) * if line.lead.column == 0 { -1.0 } else { 1.0 };
+    lines.sort_by(|a, b| signed(a).total_cmp(&signed(b)));
 
-/// Long names lose their ends, or else their middles, or stay whole, so that no two become the same.
-fn told_apart(names: &[&str]) -> Vec<String> {
-    let without_middle = |name: &str, most: usize| {
-        let letters: Vec<char> = name.chars().collect();
-        match letters.len() > most {
-            true => letters[..most / 3]
-                .iter()
-                .chain(&['…'])
-                .chain(&letters[letters.len() + 1 + most / 3 - most..])
-                .collect(),
-            false => name.to_owned(),
+    let [first, second] = [0, 1].map(|at| escape(&told_apart(names)[at]));
+    let mut body = format!(
+        r#"<g font-weight="600"><text x="{}" y="15" text-anchor="end">Commoner in {first}</text><text x="{}" y="15">Commoner in {second}</text></g>"#,
+        middle - 8.0,
+        middle + 8.0
+    );
+    for (place, line) in lines.iter().enumerate() {
+        let y = top + place as f64 * ROW;
+        body += &label(line, y, strand);
+        for &(card, cell) in line.cells.iter().filter(has_bar) {
+            let (length, is_left) = ((step * lean(cell)).max(1.0), cell.column == 0);
+            let (side, anchor) = if is_left { (-1.0, "end") } else { (1.0, "start") };
+            body += &patch(
+                middle.min(middle + side * length),
+                y + 4.0,
+                length,
+                ROW - 10.0,
+                0.85 * side,
+            );
+            let [own, other] =
+                [cell.column, 1 - cell.column].map(|at| percent(shares(cell, at)[0]));
+            body += &format!(
+                r#"<text x="{:.1}" y="{}" text-anchor="{anchor}" font-size="10" fill-opacity=".8">{own} vs {other}</text>"#,
+                middle + side * (length + 5.0),
+                y + 15.5
+            );
+            body += &choice(
+                Some(card),
+                [middle.min(middle + side * SIDE), y, SIDE, ROW - 2.0],
+                &tooltip(cell),
+            );
         }
-    };
-    let cut = |way: fn(&str, usize) -> String| {
-        Vec::from_iter(names.iter().map(|name| way(name, LONGEST_NAME)))
-    };
-    let cut = [cut(shortened), cut(without_middle)].into_iter();
-    let mut distinct = cut.filter(|cut| (1..cut.len()).all(|at| !cut[..at].contains(&cut[at])));
-    distinct.next().unwrap_or_else(|| names.iter().map(|&name| name.into()).collect())
+    }
+    let bottom = top + lines.len() as f64 * ROW;
+    let (mut axis, mut ticks) = (
+        format!("M{middle} {top}V{bottom}M{} {bottom}h{}", middle - most * step, 2.0 * most * step),
+        String::new(),
+    );
+    for doubling in -most as i32..=most as i32 {
+        let x = middle + f64::from(doubling) * step;
+        axis += &format!("M{x:.1} {bottom}v3");
+        ticks += &format!(
+            r#"<text x="{x:.1}" y="{}">{:.0}</text>"#,
+            bottom + 14.0,
+            libm::exp2(doubling.abs().into())
+        );
+    }
+    body += &format!(
+        r#"<path d="{axis}" fill="none" stroke="currentColor" stroke-opacity=".45"/><g text-anchor="middle" font-size="10" fill-opacity=".8">{ticks}<text x="{middle}" y="{}">times as dense, allowing for composition</text></g>"#,
+        bottom + 28.0
+    );
+    body += &note(
+        bottom + 46.0,
+        "Each bar has q < 0.05, given the stronger motifs. Beside it are the shares with a site, in that set and in the other.",
+    );
+    let title = "Motif families in the two conditions";
+    Figure { title: title.into(), svg: svg(middle + SIDE, bottom + 52.0, title, &body) }
 }
 
-/// The names over the columns, and the height that they take.
-fn headings(names: &[&str], width: f64) -> (String, f64) {
-    let names = told_apart(names);
-    let longest = LETTER * names.iter().map(|name| name.chars().count()).max().unwrap_or(0) as f64;
-    let is_slanted = longest > width - 4.0;
-    let top = if is_slanted { (0.72 * longest + 16.0).round() } else { 22.0 };
-    let turn = if is_slanted { r#" rotate(-45)""# } else { r#"" text-anchor="middle""# };
-    let heading = |(column, name): (usize, &String)| {
-        let (x, y) = (LEFT + (column as f64 + 0.5) * width, top - 7.0);
-        format!(
-            r#"<text font-weight="600" transform="translate({x:.1} {y}){turn}>{}</text>"#,
-            escape(name)
-        )
-    };
-    (names.iter().enumerate().map(heading).collect(), top)
-}
-
-fn legend(y: f64, ends: [String; 2], note: &str) -> String {
-    let step =
-        |at: i32| patch(LOGOS + 10.0 * f64::from(at + 5), y, 10.0, 10.0, f64::from(at) / 5.0);
-    let ([low, high], base) = (ends, y + 9.0);
-    format!(
-        r#"{}<g font-size="10" fill-opacity=".8"><text x="{}" y="{base}" text-anchor="end">{low}</text><text x="{}" y="{base}">{high}</text><text y="{}">{note}</text></g>"#,
-        (-5..=5).map(step).collect::<String>(),
-        LOGOS - 5.0,
-        LOGOS + 115.0,
-        base + 17.0,
-    )
-}
-
-/// The cells come in the order of their cards.
-pub fn figure(activity: &Activity, cells: &[Cell]) -> Figure {
-    let is_ranking = matches!(&activity.conditions[..], [only] if !only.is_set);
-    let names: Vec<&str> = activity.conditions.iter().map(|one| one.name.as_str()).collect();
+fn heat_map(names: &[&str], lines: &[Line], is_ranking: bool, strand: Strand) -> Figure {
     let width = match is_ranking {
         true => GRID * 0.7,
         false => (GRID / names.len() as f64).clamp(CELL_WIDTHS.0, CELL_WIDTHS.1),
     };
-    let (mut body, top) = headings(&names, width);
+    let (mut body, top) = headings(names, LEFT, width);
     let right = LEFT + width * names.len() as f64;
-    let largest = cells.iter().map(|cell| f64::from(cell.test.effect.abs())).fold(0.01, f64::max);
-
-    // Rows gather under the condition that they mark most, which draws a diagonal.
-    let signed = |cell: &&Cell| (cell.test.is_finding(), cell.test.effect);
-    let best_of = |row: usize| {
-        let own = cells.iter().filter(|cell| cell.row == row);
-        own.max_by(|a, b| signed(a).0.cmp(&signed(b).0).then(signed(a).1.total_cmp(&signed(b).1)))
-    };
-    let mut rows: Vec<&Cell> = (0..activity.families.len()).filter_map(best_of).collect();
-    rows.sort_by(|a, b| a.column.cmp(&b.column).then(b.test.effect.total_cmp(&a.test.effect)));
-    for (place, best) in rows.iter().enumerate() {
+    let effects = lines.iter().flat_map(|line| &line.cells).map(|one| one.1.test.effect.abs());
+    let largest = f64::from(effects.fold(0.01, f32::max));
+    for (place, line) in lines.iter().enumerate() {
         let y = top + place as f64 * ROW;
-        body += &row_label(best, y, Strand::given_if(activity.is_one_strand));
-        for (card, cell) in cells.iter().enumerate().filter(|(_, cell)| cell.row == best.row) {
+        body += &label(line, y, strand);
+        for &(card, cell) in &line.cells {
             let (x, height) = (LEFT + cell.column as f64 * width, ROW - 2.0);
             if is_ranking {
                 let step = (width - 2.0) / cell.shares().len() as f64;
                 for (bin, part) in cell.shares().iter().enumerate() {
                     let ratio = (f64::from(part.with_site) + PSEUDOCOUNT)
                         / (f64::from(part.expected) + PSEUDOCOUNT);
-                    let strength = libm::log2(ratio) / MOST_DOUBLINGS;
+                    let strength = libm::log2(ratio) / MOST_DOUBLINGS.0;
                     body += &patch(x + bin as f64 * step, y, step, height, strength);
                 }
             } else {
@@ -156,49 +214,36 @@ pub fn figure(activity: &Activity, cells: &[Cell]) -> Figure {
                     body += &format!(r#"<circle cx="{x:.1}" cy="{y}" r="2.5"/>"#);
                 }
             }
-            body += &format!(
-                r#"<a data-card="{card}"><rect data-choice="{card}" x="{x:.1}" y="{y}" width="{:.1}" height="{height}" fill-opacity=".04"><title>{} in {}: effect {:+.2}, q = {:.0}</title></rect></a>"#,
-                width - 2.0,
-                escape(&cell.family_name()),
-                escape(&cell.condition.name),
-                cell.test.effect,
-                cell.test.qvalue,
-            );
+            body += &choice(Some(card), [x, y, width - 2.0, height], &tooltip(cell));
         }
     }
-    let bottom = top + rows.len() as f64 * ROW + 10.0;
-    let title = if is_ranking {
+    let y = top + lines.len() as f64 * ROW + 16.0;
+    let (title, heading, ends, text) = if is_ranking {
         body += &format!(
             r#"<g font-size="10" fill-opacity=".8"><text x="{LEFT}" y="15">lowest tenth</text><text x="{}" y="15" text-anchor="end">highest tenth</text></g>"#,
             right - 2.0
         );
-        let fold = libm::exp2(MOST_DOUBLINGS);
-        let note = "Sequences with a site in each tenth of the ranking, against what their composition predicts.";
-        body += &legend(
-            bottom,
-            [format!("{fold:.1} times fewer"), format!("{fold:.1} times more")],
-            note,
-        );
-        "Motifs along the ranking"
+        let fold = libm::exp2(MOST_DOUBLINGS.0);
+        let ends = ["fewer", "more"].map(|word| format!("{fold:.1} times {word}"));
+        let text = "Each tenth of the ranking is set against what its composition predicts.";
+        ("Motifs along the ranking", "Sequences with a site", ends, text)
     } else {
-        let note = "Colour is the effect, as a correlation. A dot marks q &lt; 0.05, given the stronger motifs.";
-        body += &legend(
-            bottom,
-            [format!("rarer, or low: −{largest:.2}"), format!("+{largest:.2}: commoner, or high")],
-            note,
-        );
-        "Motif families by condition"
+        let ends = [format!("low: −{largest:.2}"), format!("+{largest:.2}: high")];
+        let text = "A dot marks q < 0.05, given the stronger motifs.";
+        ("Motif families by condition", "Effect, as a correlation", ends, text)
     };
+    body += &(scale((0.0, y), heading, ends, -1.0..1.0) + &note(y + 34.0, text));
     // Slanted headings reach past the last column by about their height.
-    Figure { title: title.into(), svg: svg((right + top).max(GRID), bottom + 32.0, title, &body) }
+    Figure { title: title.into(), svg: svg((right + top).max(GRID), y + 40.0, title, &body) }
 }
 
-#[test]
-fn long_names_of_samples_stay_distinct() {
-    let [long, tail] = ["liver_from_the_second_donor_H3K27ac", "filtered_and_merged_peaks"];
-    let [one, two] = [1, 2].map(|number| format!("{long}_rep{number}"));
-    assert_eq!(told_apart(&[&one, &two]), ["liver_fr…or_H3K27ac_rep1", "liver_fr…or_H3K27ac_rep2"]);
-    let [one, two] = [one, two].map(|name| format!("{name}_{tail}"));
-    assert_eq!(told_apart(&[&one, &two]), [one.as_str(), &two]);
-    assert_eq!(told_apart(&[long, "blood"]), ["liver_from_the_second_d…", "blood"]);
+/// The cells come in the order of their cards.
+pub fn figure(activity: &Activity, cells: &[Cell]) -> Figure {
+    let names = Vec::from_iter(activity.conditions.iter().map(|one| one.name.as_str()));
+    let (lines, strand) = (lines(cells, names.len()), Strand::given_if(activity.is_one_strand));
+    match (activity.conditions.iter().all(|one| one.is_set), names.len()) {
+        (true, 2) if activity.is_pair() => diverging(&names, &lines, strand),
+        (true, _) => dots(names, &lines, strand),
+        (false, count) => heat_map(&names, &lines, count == 1, strand),
+    }
 }

@@ -11,20 +11,14 @@ pub mod stored;
 mod subjects;
 mod testing;
 
-use crate::{
-    Result,
-    analyses::discover::stored::Discovery,
-    base::tasks::tasks,
-    formats::{grouped, limits},
-    job::{
-        About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability,
-        input::{
-            Extent, Extents, INPUT, Inputs, SAMPLE,
-            capacity::{self, Excess, Offer},
-        },
-    },
-    motifs::differential::stages,
-};
+use crate::Result;
+use crate::analyses::discover::stored::Discovery;
+use crate::base::tasks::tasks;
+use crate::formats::{grouped, limits};
+use crate::job::input::capacity::{self, Excess, Offer};
+use crate::job::input::{Extent, Extents, INPUT, Inputs, SAMPLE};
+use crate::job::{About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability};
+use crate::motifs::differential::stages;
 use settings::Settings;
 use stored::Activity;
 use subjects::TestedPeaks;

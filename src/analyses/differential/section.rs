@@ -1,19 +1,15 @@
 //! The section and the tables of `differential`.
 
-use super::{
-    cells::{Cell, SITE_COLUMNS, cells},
-    heat_map,
-    stored::{Activity, Condition, Test},
-};
-use crate::{
-    job::{Finding, OutputFile, Step, settings::Values},
-    report::{
-        answer::Headline,
-        rows::Rows,
-        table::{Cell as Entry, Table},
-        view::{Listing, Section},
-    },
-};
+use super::cells::{Cell, SITE_COLUMNS, cells};
+use super::heat_map;
+use super::stored::{Activity, Condition, Test};
+use crate::formats::grouped;
+use crate::job::settings::Values;
+use crate::job::{BENJAMINI, Finding, OutputFile, Step};
+use crate::report::answer::Headline;
+use crate::report::rows::Rows;
+use crate::report::table::{Cell as Entry, Table};
+use crate::report::view::{Listing, Section};
 
 /// The cards hold this many sequences between them for `report.html`, and each at least the second number.
 const LISTED_IN_ALL: usize = 30_000;
@@ -39,9 +35,24 @@ impl Finding for Activity {
         Some(cell.table(cell.sequences()))
     }
 
-    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
-        let sentence = "Sequences were scored by the summed odds of each motif's sites, and the conditions were regressed on those scores with forward selection.";
-        vec![Step { sentence, detail: &self.summary, reference: None }]
+    fn methods(&self, settings: &Values) -> Vec<Step<'_>> {
+        let step = |sentence, detail| Step { sentence, detail, reference: None };
+        let is_masked = settings.get("repeats").is_none_or(|word| word == "auto");
+        let [has_sets, has_values] =
+            [true, false].map(|is| self.conditions.iter().any(|one| one.is_set == is));
+        let steps = [
+            Some(step("Overlapping sequences were counted once.", if is_masked { "Repeats were masked." } else { "" })),
+            Some(step("Each sequence was scored by the summed odds of a motif's sites with p ≤ 1e-3, against uniform letters.", "")),
+            has_sets.then(|| step("Each set was compared with the other sequences, and a sequence in several sets counted in part for each.", "")),
+            has_values.then(|| step("Values were blended with their ranks, to limit the weight of extreme ones.", "")),
+            Some(step("The conditions were regressed on the scores, with forward selection.", &self.summary)),
+            Some(Step {
+                sentence: "A motif was a finding at a false discovery rate below 0.05, corrected for all motifs and conditions (Benjamini and Hochberg 1995), unless a stronger one accounted for it.",
+                detail: "",
+                reference: Some(BENJAMINI),
+            }),
+        ];
+        steps.into_iter().flatten().collect()
     }
 }
 
@@ -113,10 +124,27 @@ fn answer(activity: &Activity, findings: &[Cell]) -> String {
     }
 }
 
+/// How many of the distinct sequences several sets have, as a sentence that follows another.
+fn sharing(activity: &Activity) -> String {
+    let shared = activity.memberships().into_iter().filter(|&sets| sets > 1).count();
+    let which = match activity.conditions.iter().filter(|one| one.is_set).count() {
+        0 | 1 => return String::new(),
+        2 => "both sets",
+        _ => "several sets",
+    };
+    match shared {
+        0 => format!(" None of the sequences is in {which}."),
+        1 => format!(" One of the sequences is in {which}, and counts in part for each."),
+        _ => format!(
+            " Of the sequences, {} are in {which}, and count in part for each.",
+            grouped(shared)
+        ),
+    }
+}
+
 fn section(activity: &Activity) -> Section {
     let mut cells = cells(activity);
-    // What one of two sets lacks is only what the other has.
-    let is_pair = matches!(&activity.conditions[..], [a, b] if a.is_set && b.is_set);
+    let is_pair = activity.is_pair();
     let leads = |cell: &Cell| cell.test.is_finding() && !(is_pair && cell.test.effect < 0.0);
     cells.sort_by(|a, b| leads(b).cmp(&leads(a)).then(a.test.qvalue.total_cmp(&b.test.qvalue)));
     let findings: Vec<Cell> = cells.iter().copied().filter(|cell| cell.test.is_finding()).collect();
@@ -124,6 +152,7 @@ fn section(activity: &Activity) -> Section {
     Section {
         title: "Motif activity".into(),
         summary: activity.summary.clone()
+            + &sharing(activity)
             + " Factors of one family bind the same sites, so a name stands for its family.",
         headline: Some(Headline {
             clause: answer(activity, &findings),

@@ -1,9 +1,7 @@
 //! The settings of `differential`.
 
-use crate::job::{
-    input::settings::{NARROW_WINDOW, Reading, Repeats, Sample, repeats},
-    settings::{FileKind, file, group, settings, text},
-};
+use crate::job::input::settings::{NARROW_WINDOW, Reading, Repeats, Sample, repeats};
+use crate::job::settings::{FileKind, file, group, settings, text};
 
 settings! {
     pub struct Settings {

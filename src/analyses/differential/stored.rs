@@ -1,6 +1,7 @@
 //! The result of `differential` in `report.json`.
 
-use crate::base::{motif::Motif, stats::Log10};
+use crate::base::motif::Motif;
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 
 /// What each known motif does in each condition.

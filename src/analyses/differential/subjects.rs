@@ -1,26 +1,18 @@
 //! The sequences that are tested: each peak once, with its repeats hidden, and their covariates.
 
-use super::{
-    conditions::{Condition, Conditions, Table, check_size, set_files},
-    settings::Settings,
-};
-use crate::{
-    Error, Result,
-    base::{
-        seq::{Sequences, central},
-        stats::{Adjustment, sort_key},
-    },
-    formats::{grouped, limits, quoted},
-    job::{
-        Run,
-        input::{Inputs, Loaded, evidence, settings::Repeats},
-    },
-    motifs::{
-        modules::regression::{Response, all_covariates, covariates},
-        repeats::{hidden_kinds, overlaps::Overlaps},
-    },
-    report::percent,
-};
+use super::conditions::{Condition, Conditions, Table, check_size, set_files};
+use super::settings::Settings;
+use crate::base::seq::{Sequences, central};
+use crate::base::stats::{Adjustment, sort_key};
+use crate::formats::{grouped, limits, quoted};
+use crate::job::Run;
+use crate::job::input::settings::Repeats;
+use crate::job::input::{Inputs, Loaded, evidence};
+use crate::motifs::modules::regression::{Response, all_covariates, covariates};
+use crate::motifs::repeats::hidden_kinds;
+use crate::motifs::repeats::overlaps::Overlaps;
+use crate::report::percent;
+use crate::{Error, Result};
 
 /// A condition needs so many sequences with a value, and a set so many inside it and outside it.
 const FEWEST: usize = 10;

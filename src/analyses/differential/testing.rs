@@ -1,23 +1,20 @@
 //! Scoring the sequences by every motif, and testing the motifs in each condition.
 
-use super::{
-    conditions::Condition,
-    families,
-    stored::{self, Activity, Known, Test},
-    subjects::TestedPeaks,
-};
-use crate::{
-    Result,
-    base::{motif::Motif, seq::Sequences, tasks::Shared},
-    formats::{counted, grouped},
-    job::{Run, input::Inputs},
-    motifs::differential::{
-        design::{Design, LEAST_LEFT, tempered},
-        selection::Verdict,
-        stages::{Tested, select},
-    },
-    report::percent,
-};
+use super::conditions::Condition;
+use super::families;
+use super::stored::{self, Activity, Known, Test};
+use super::subjects::TestedPeaks;
+use crate::Result;
+use crate::base::motif::Motif;
+use crate::base::seq::Sequences;
+use crate::base::tasks::Shared;
+use crate::formats::{counted, grouped};
+use crate::job::Run;
+use crate::job::input::Inputs;
+use crate::motifs::differential::design::{Design, LEAST_LEFT, tempered};
+use crate::motifs::differential::selection::Verdict;
+use crate::motifs::differential::stages::{Tested, select};
+use crate::report::percent;
 
 /// Composition gets a notice where it explains this share of a condition, beyond chance.
 const NOTABLE: f64 = 0.05;

@@ -1,23 +1,15 @@
 //! From discovery's working types to the stored ones, and what other code asks of those.
 
 use super::stored::{self, Discovered, Discovery};
-use crate::{
-    analyses::compare::stored::Match,
-    base::{
-        motif::{Motif, naming},
-        seq::{Background, Strand},
-    },
-    job::truth::MOST_TRIED,
-    motifs::{
-        discover::{
-            Assessment,
-            preference::Preference,
-            words::Word,
-            xprime::pooling::{MOST_R_HAT, Pooled},
-        },
-        modules::model::{Model, Shape},
-    },
-};
+use crate::analyses::compare::stored::Match;
+use crate::base::motif::{Motif, naming};
+use crate::base::seq::{Background, Strand};
+use crate::job::truth::MOST_TRIED;
+use crate::motifs::discover::Assessment;
+use crate::motifs::discover::preference::Preference;
+use crate::motifs::discover::words::Word;
+use crate::motifs::discover::xprime::pooling::{MOST_R_HAT, Pooled};
+use crate::motifs::modules::model::{Model, Shape};
 
 impl From<Assessment> for stored::Assessment {
     fn from(

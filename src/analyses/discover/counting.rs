@@ -1,11 +1,11 @@
 //! One count behind a motif's share, its list of peaks and its exported sites.
 
 use super::stored::{Assessment, Excess};
-use crate::{
-    base::seq::{Sequences, alphabet::N},
-    job::{input::Study, sites::PackedSite},
-    motifs::discover::Corpus,
-};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::N;
+use crate::job::input::Study;
+use crate::job::sites::PackedSite;
+use crate::motifs::discover::Corpus;
 
 /// The normal quantile of a 95% interval.
 const Z_95: f64 = 1.96;

@@ -1,21 +1,16 @@
 //! The task that measures a motif of any method: its AUC, its preferences, and its known matches.
 
 use super::stored::{Detail, Discovered};
-use crate::{
-    base::{
-        motif::{
-            Motif,
-            compare::{Match, Targets},
-            naming,
-        },
-        scan::{best_of, by_sequence},
-        seq::Sequences,
-        stats::Log10,
-        tasks::{Device, Task},
-    },
-    job::input::{Marks, in_repeats},
-    motifs::discover::{Assessment, Corpus, judging::Found, matcher, preference::Bins},
-};
+use crate::base::motif::compare::{Match, Targets};
+use crate::base::motif::{Motif, naming};
+use crate::base::scan::{best_of, by_sequence};
+use crate::base::seq::Sequences;
+use crate::base::stats::Log10;
+use crate::base::tasks::{Device, Task};
+use crate::job::input::{Marks, in_repeats};
+use crate::motifs::discover::judging::Found;
+use crate::motifs::discover::preference::Bins;
+use crate::motifs::discover::{Assessment, Corpus, matcher};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

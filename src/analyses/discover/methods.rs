@@ -1,35 +1,26 @@
 //! From the settings and the study to each method of discovery, and from its results to the report.
 
-use super::{
-    presenter::Presenter,
-    settings::{Method, SearchSettings, WordSettings, XprimeSettings},
-    stored::{Chain, Detail, Posterior},
-};
-use crate::{
-    Error, Result,
-    base::{motif::Matrix, seq::Sequences, stats::Log10, tasks::Shared},
-    formats::{grouped, quoted},
-    job::{
-        Run,
-        input::{Study, openness, stored::RepeatKind},
-        sites::PackedSite,
-    },
-    motifs::{
-        discover::{
-            self, Corpus,
-            judging::Found,
-            seme::rounds::{Round, Rounds, SemeSearch},
-            words::stages::{self as counting, WordSearch},
-            xprime::{
-                Evidence,
-                occupancy::Openness,
-                sampling,
-                stages::{self as fitting, Summarise, XprimeSearch},
-            },
-        },
-        select::{Artefact, Design},
-    },
-};
+use super::presenter::Presenter;
+use super::settings::{Method, SearchSettings, WordSettings, XprimeSettings};
+use super::stored::{Chain, Detail, Posterior};
+use crate::base::motif::Matrix;
+use crate::base::seq::Sequences;
+use crate::base::stats::Log10;
+use crate::base::tasks::Shared;
+use crate::formats::{grouped, quoted};
+use crate::job::Run;
+use crate::job::input::stored::RepeatKind;
+use crate::job::input::{Study, openness};
+use crate::job::sites::PackedSite;
+use crate::motifs::discover::judging::Found;
+use crate::motifs::discover::seme::rounds::{Round, Rounds, SemeSearch};
+use crate::motifs::discover::words::stages::{self as counting, WordSearch};
+use crate::motifs::discover::xprime::occupancy::Openness;
+use crate::motifs::discover::xprime::stages::{self as fitting, Summarise, XprimeSearch};
+use crate::motifs::discover::xprime::{Evidence, sampling};
+use crate::motifs::discover::{self, Corpus};
+use crate::motifs::select::{Artefact, Design};
+use crate::{Error, Result};
 
 /// A starting word needs the bits of three definite letters.
 const LEAST_SEED_BITS: f64 = 6.0;

@@ -12,27 +12,19 @@ pub mod settings;
 pub mod stored;
 mod xprime_figures;
 
-use crate::{
-    Result,
-    base::tasks::tasks,
-    job::{
-        About, Definition, Dropped, FollowUp, Proposal, Run, SEQUENCES, Suitability,
-        input::{
-            Extents, Focus, Inputs,
-            capacity::{self, Excess},
-            nearest_genes,
-            settings::{NARROW_WINDOW, StudySettings},
-        },
-        settings::{Choice, Values, group, settings},
-        truth,
-    },
-    motifs::discover::{
-        judging, known,
-        seme::rounds,
-        words::stages as words,
-        xprime::{sampling, stages as fitting},
-    },
+use crate::Result;
+use crate::base::tasks::tasks;
+use crate::job::input::capacity::{self, Excess};
+use crate::job::input::settings::{NARROW_WINDOW, StudySettings};
+use crate::job::input::{Extents, Focus, Inputs, nearest_genes};
+use crate::job::settings::{Choice, Values, group, settings};
+use crate::job::{
+    About, Definition, Dropped, FollowUp, Proposal, Run, SEQUENCES, Suitability, truth,
 };
+use crate::motifs::discover::seme::rounds;
+use crate::motifs::discover::words::stages as words;
+use crate::motifs::discover::xprime::{sampling, stages as fitting};
+use crate::motifs::discover::{judging, known};
 use settings::{Method, SearchSettings};
 use stored::Discovery;
 

@@ -1,21 +1,16 @@
 //! Which peaks hold each significant motif, and near which genes: `peaks.tsv` and its exports.
 
 use super::stored::{BestSite, Discovered, Discovery, NearestGene, PeakList, PeakRow, Place};
-use crate::{
-    base::seq::Sequences,
-    formats::{counted, table::text_cell},
-    job::{
-        OutputFile,
-        input::{Loaded, Nearest},
-        sites::PackedSite,
-    },
-    report::{
-        file_stem,
-        rows::Rows,
-        table::{Cell, Table},
-        view::Listing,
-    },
-};
+use crate::base::seq::Sequences;
+use crate::formats::counted;
+use crate::formats::table::text_cell;
+use crate::job::OutputFile;
+use crate::job::input::{Loaded, Nearest};
+use crate::job::sites::PackedSite;
+use crate::report::file_stem;
+use crate::report::rows::Rows;
+use crate::report::table::{Cell, Table};
+use crate::report::view::Listing;
 use std::collections::BTreeSet;
 
 const PEAK_COLUMNS: &str = "peak chrom start end summit nearest_gene gene_id gene_distance";

@@ -1,38 +1,26 @@
 //! Turning what a method finds, as it comes, into the report's list of named and ranked motifs.
 
-use super::{
-    counting::Counting,
-    describe::{Describe, Described, SearchedSets},
-    peaks::BestSites,
-    settings::{Method, SearchSettings},
-    stored::{Detail, Discovered, Discovery},
-};
-use crate::{
-    Result,
-    analyses::scan::spool::{Listing, Watcher, spool_listed, spool_sites},
-    base::{
-        motif::{
-            Matrix, Motif,
-            compare::Match,
-            naming,
-            similarity::{correlation, likeness_to_part},
-        },
-        scan::{Matcher, Tail},
-        seq::Strand,
-        tasks::Shared,
-        thresholds::{LEAST_FOLD, SAME_MOTIF},
-    },
-    job::{
-        Run,
-        input::{Nearest, Placer, Study, settings::Windows},
-        sites::{PackedSite, Scanned},
-    },
-    motifs::discover::{
-        judging::Found,
-        known::{self, Passed},
-        loose_matcher, matcher,
-    },
-};
+use super::counting::Counting;
+use super::describe::{Describe, Described, SearchedSets};
+use super::peaks::BestSites;
+use super::settings::{Method, SearchSettings};
+use super::stored::{Detail, Discovered, Discovery};
+use crate::Result;
+use crate::analyses::scan::spool::{Listing, Watcher, spool_listed, spool_sites};
+use crate::base::motif::compare::Match;
+use crate::base::motif::similarity::{correlation, likeness_to_part};
+use crate::base::motif::{Matrix, Motif, naming};
+use crate::base::scan::{Matcher, Tail};
+use crate::base::seq::Strand;
+use crate::base::tasks::Shared;
+use crate::base::thresholds::{LEAST_FOLD, SAME_MOTIF};
+use crate::job::Run;
+use crate::job::input::settings::Windows;
+use crate::job::input::{Nearest, Placer, Study};
+use crate::job::sites::{PackedSite, Scanned};
+use crate::motifs::discover::judging::Found;
+use crate::motifs::discover::known::{self, Passed};
+use crate::motifs::discover::{loose_matcher, matcher};
 
 /// As many as a card has room to align.
 const MATCHES_KEPT: usize = 5;

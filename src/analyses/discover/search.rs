@@ -1,30 +1,22 @@
 //! Laying out what discovery searches, and handing it to the chosen method.
 
-use super::{
-    describe::SearchedSets,
-    methods,
-    presenter::Presenter,
-    settings::{Method, SearchSettings},
-    stored::Discovery,
-};
-use crate::{
-    Result,
-    base::{
-        motif::{Motif, compare::Targets},
-        seq::Sequences,
-        tasks::Shared,
-    },
-    formats::grouped,
-    job::{
-        Run,
-        input::{Marks, Scope, Study, capacity},
-    },
-    motifs::{
-        discover::{Corpus, seme::rounds::SemeSearch, within_repeats},
-        enrich::window,
-        select::{Control, Design},
-    },
-};
+use super::describe::SearchedSets;
+use super::methods;
+use super::presenter::Presenter;
+use super::settings::{Method, SearchSettings};
+use super::stored::Discovery;
+use crate::Result;
+use crate::base::motif::Motif;
+use crate::base::motif::compare::Targets;
+use crate::base::seq::Sequences;
+use crate::base::tasks::Shared;
+use crate::formats::grouped;
+use crate::job::Run;
+use crate::job::input::{Marks, Scope, Study, capacity};
+use crate::motifs::discover::seme::rounds::SemeSearch;
+use crate::motifs::discover::{Corpus, within_repeats};
+use crate::motifs::enrich::window;
+use crate::motifs::select::{Control, Design};
 
 /// Position and rank plots rest on at most this many letters, spread over all ranks.
 const MOST_PLOTTED: usize = 20_000_000;

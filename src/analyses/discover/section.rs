@@ -1,35 +1,24 @@
 //! The section, the files and the citations of `discover`.
 
-use super::{
-    peaks,
-    settings::Method,
-    stored::{self, Discovered, Discovery, Excess, Preference},
-    xprime_figures,
-};
-use crate::{
-    analyses::compare::section::{GUPTA, aligned},
-    base::{motif::similarity::Placement, seq::Strand, stats::Log10},
-    formats::{
-        grouped,
-        motifs::{MotifFormat, write_meme},
-    },
-    job::{
-        FactorList, Finding, OutputFile, Step, repeats_section,
-        settings::{Choice, Values, method_of},
-    },
-    report::{
-        answer::Headline,
-        distinct_names,
-        factors::{Claim, Kind},
-        known_name,
-        logo::Logo,
-        percent,
-        plot::{Axis, BLUE, GREY, Plot},
-        stored::Member,
-        table::{Cell, Table},
-        view::{Card, Detail, Figure, Listing, Section, fact},
-    },
-};
+use super::settings::Method;
+use super::stored::{self, Discovered, Discovery, Excess, Preference};
+use super::{peaks, xprime_figures};
+use crate::analyses::compare::section::{GUPTA, aligned};
+use crate::base::motif::similarity::Placement;
+use crate::base::seq::Strand;
+use crate::base::stats::Log10;
+use crate::formats::grouped;
+use crate::formats::motifs::{MotifFormat, write_meme};
+use crate::job::settings::{Choice, Values, method_of};
+use crate::job::{FactorList, Finding, OutputFile, Step, repeats_section};
+use crate::report::answer::Headline;
+use crate::report::factors::{Claim, Kind};
+use crate::report::logo::Logo;
+use crate::report::plot::{Axis, BLUE, GREY, Plot};
+use crate::report::stored::Member;
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Detail, Figure, Listing, Section, fact};
+use crate::report::{distinct_names, known_name, percent};
 
 pub const ZHANG: &str = "Zhang Z (2013). Study of protein-DNA interaction using new generation data. Thesis, National University of Singapore.";
 const ZHOU: &str = "Zhou W (2012). XPRIME-EM: eliciting expert prior information for motif exploration using the expectation-maximization algorithm. Thesis, Brigham Young University.";
@@ -80,10 +69,11 @@ impl Finding for Discovery {
             ),
             Some(Method::Seme) | None => ("Motifs were discovered by SEME (Zhang 2013).", ZHANG),
         };
-        let naming = "They were named by comparison with known motifs (Gupta et al. 2007).";
+        let naming = "Discovered motifs were named by comparison with known ones, at an E-value below 0.05 (Gupta et al. 2007).";
         let is_named =
             !self.one_strand || self.motifs.iter().any(|found| !found.matches.is_empty());
         let mut steps = vec![Step { sentence, detail: &self.summary, reference: Some(reference) }];
+        steps.push(crate::job::ONE_MODEL);
         steps.extend(is_named.then_some(Step {
             sentence: naming,
             detail: "",

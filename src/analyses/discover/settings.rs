@@ -1,19 +1,14 @@
 //! The settings of discovery, and what each method asks of its study.
 
-use crate::{
-    formats::limits,
-    job::{
-        common::search_width,
-        input::{
-            Focus, Plan,
-            settings::{Occupancy, StudySettings},
-        },
-        settings::{
-            FileKind, Topic, Values, choice, choices, flag, group, number, settings, text, whole,
-        },
-    },
-    motifs::discover::{RankBy, words::Statistic},
+use crate::formats::limits;
+use crate::job::common::search_width;
+use crate::job::input::settings::{Occupancy, StudySettings};
+use crate::job::input::{Focus, Plan};
+use crate::job::settings::{
+    FileKind, Topic, Values, choice, choices, flag, group, number, settings, text, whole,
 };
+use crate::motifs::discover::RankBy;
+use crate::motifs::discover::words::Statistic;
 
 /// SEME stops by itself when nothing significant is left. The other methods fit all that are asked.
 const USUAL_MOTIFS_OF_SEME: u32 = 50;

@@ -1,14 +1,10 @@
 //! The result of `discover` in `report.json`.
 
-use crate::{
-    analyses::compare::stored::Match,
-    base::{
-        motif::{Matrix, Motif},
-        seq::Background,
-        stats::Log10,
-    },
-    job::input::stored::InRepeats,
-};
+use crate::analyses::compare::stored::Match;
+use crate::base::motif::{Matrix, Motif};
+use crate::base::seq::Background;
+use crate::base::stats::Log10;
+use crate::job::input::stored::InRepeats;
 use serde::{Deserialize, Serialize};
 
 /// The motifs that were discovered.

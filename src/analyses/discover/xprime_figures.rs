@@ -1,14 +1,10 @@
 //! The figures of XPRIME: dependence between columns, the sampler's traces, credible intervals.
 
 use super::stored::{Chain, Posterior};
-use crate::{
-    base::motif::Matrix,
-    report::{
-        logo::GLYPHS,
-        plot::{Axis, BLUE, GREY, Plot, svg},
-        view::Figure,
-    },
-};
+use crate::base::motif::Matrix;
+use crate::report::logo::GLYPHS;
+use crate::report::plot::{Axis, BLUE, GREY, Plot, svg};
+use crate::report::view::Figure;
 
 /// The chains take these in turn. Orange marks the burn-in.
 const CHAIN_COLOURS: [&str; 4] = [BLUE, "#009e73", "#cc79a7", GREY];

@@ -1,18 +1,14 @@
 //! From enrichment's working types to the stored ones, and what other code asks of those.
 
 use super::stored::{self, Enrichment, Family};
-use crate::{
-    base::{seq::Background, stats::Log10},
-    job::{common::SITE_PVALUE, truth},
-    motifs::{
-        enrich::{
-            Evidence,
-            centdist::{Centrality, Graphs},
-            contrast::Difference,
-        },
-        modules::model::Model,
-    },
-};
+use crate::base::seq::Background;
+use crate::base::stats::Log10;
+use crate::job::common::SITE_PVALUE;
+use crate::job::truth;
+use crate::motifs::enrich::Evidence;
+use crate::motifs::enrich::centdist::{Centrality, Graphs};
+use crate::motifs::enrich::contrast::Difference;
+use crate::motifs::modules::model::Model;
 
 impl From<Evidence> for stored::Evidence {
     fn from(evidence: Evidence) -> Self {

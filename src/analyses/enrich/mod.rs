@@ -6,22 +6,15 @@ mod section;
 pub mod stored;
 pub mod testing;
 
-use crate::{
-    Result,
-    base::tasks::tasks,
-    formats::limits,
-    job::{
-        About, Definition, Run, SEQUENCES,
-        input::{
-            Extents, Focus, Inputs, Plan,
-            capacity::{self, Excess},
-            settings::{StudySettings, WIDE_WINDOW},
-        },
-        settings::{group, settings},
-        truth,
-    },
-    motifs::enrich::stages,
-};
+use crate::Result;
+use crate::base::tasks::tasks;
+use crate::formats::limits;
+use crate::job::input::capacity::{self, Excess};
+use crate::job::input::settings::{StudySettings, WIDE_WINDOW};
+use crate::job::input::{Extents, Focus, Inputs, Plan};
+use crate::job::settings::{group, settings};
+use crate::job::{About, Definition, Run, SEQUENCES, truth};
+use crate::motifs::enrich::stages;
 use stored::Enrichment;
 use testing::{EnrichmentRun, Test, TestSettings};
 

@@ -1,20 +1,14 @@
 //! From each known motif's own test to the report's list: q-values, the model's verdicts, families.
 
 use super::stored::{self, Enriched, Family};
-use crate::{
-    base::{
-        motif::{Motif, similarity},
-        seq::Strand,
-        stats::{Log10, qvalues_of},
-        tasks::{Host, Priority},
-        thresholds::RELATED_MOTIFS,
-    },
-    job::input::{Study, in_repeats},
-    motifs::{
-        enrich::Evidence,
-        select::{Candidate, Design, Selection, Verdict},
-    },
-};
+use crate::base::motif::{Motif, similarity};
+use crate::base::seq::Strand;
+use crate::base::stats::{Log10, qvalues_of};
+use crate::base::tasks::{Host, Priority};
+use crate::base::thresholds::RELATED_MOTIFS;
+use crate::job::input::{Study, in_repeats};
+use crate::motifs::enrich::Evidence;
+use crate::motifs::select::{Candidate, Design, Selection, Verdict};
 
 pub struct Ranked<'a> {
     motif: &'a Motif,

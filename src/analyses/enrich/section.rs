@@ -1,24 +1,20 @@
 //! The section, the table and the citation of `enrich`.
 
 use super::stored::{Enriched, Enrichment, Evidence, Family, Graphs, TestKind};
-use crate::{
-    analyses::discover::section::ZHANG,
-    base::{motif::naming, stats::Log10},
-    formats::{counted, grouped},
-    job::{FactorList, Finding, OutputFile, Step, repeats_section, settings::Values},
-    report::{
-        answer::Headline,
-        distinct_names,
-        factors::{Claim, Kind},
-        known_name,
-        logo::Logo,
-        percent,
-        plot::{Axis, BLUE, GREY, ORANGE, Plot},
-        stored::Member,
-        table::{Cell, Table},
-        view::{Card, Detail, Figure, Listing, Section, fact},
-    },
-};
+use crate::analyses::discover::section::ZHANG;
+use crate::base::motif::naming;
+use crate::base::stats::Log10;
+use crate::formats::{counted, grouped};
+use crate::job::settings::Values;
+use crate::job::{FactorList, Finding, OutputFile, Step, repeats_section};
+use crate::report::answer::Headline;
+use crate::report::factors::{Claim, Kind};
+use crate::report::logo::Logo;
+use crate::report::plot::{Axis, BLUE, GREY, ORANGE, Plot};
+use crate::report::stored::Member;
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Detail, Figure, Listing, Section, fact};
+use crate::report::{distinct_names, known_name, percent};
 
 const LEADING_FAMILIES: usize = 8;
 
@@ -47,11 +43,14 @@ impl Finding for Enrichment {
             }
             TestKind::Control => ("Known motifs were tested by Fisher's exact test.", None),
         };
-        Vec::from_iter((!self.motifs.is_empty()).then_some(Step {
-            sentence,
-            detail: &self.summary,
-            reference,
-        }))
+        let correction = Step {
+            sentence: "P-values were corrected for the cut-offs and windows that were tried, and then over the library to a false discovery rate of 0.05 (Benjamini and Hochberg 1995).",
+            detail: "",
+            reference: Some(crate::job::BENJAMINI),
+        };
+        let steps = [Step { sentence, detail: &self.summary, reference }, correction];
+        let model = self.standing.as_ref().map(|_| crate::job::ONE_MODEL);
+        steps.into_iter().chain(model).filter(|_| !self.motifs.is_empty()).collect()
     }
 }
 

@@ -1,9 +1,8 @@
 //! The result of `enrich` in `report.json`.
 
-use crate::{
-    base::{motif::Motif, stats::Log10},
-    job::input::stored::InRepeats,
-};
+use crate::base::motif::Motif;
+use crate::base::stats::Log10;
+use crate::job::input::stored::InRepeats;
 use serde::{Deserialize, Serialize};
 
 /// The test of every known motif.

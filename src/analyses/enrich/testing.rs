@@ -1,33 +1,21 @@
 //! Choosing the test of enrichment, and running it on every known motif.
 
-use super::{
-    ranking,
-    stored::{Enrichment, TestKind},
-};
-use crate::{
-    Error, Result,
-    base::{
-        motif::Motif,
-        seq::{Background, own_shuffles},
-        tasks::{Backend, Host, Shared, motifs_per_task},
-    },
-    formats::grouped,
-    job::{
-        Run,
-        common::backend,
-        input::Study,
-        settings::{choice, choices, settings},
-    },
-    motifs::{
-        discover::SMOOTHING_SITES,
-        enrich::{
-            EnrichmentTest, Summits,
-            contrast::Contrast,
-            stages::{Locate, Peaks, TestMotifs},
-        },
-        select::{Candidate, Design, Judged, Proposal, Selection},
-    },
-};
+use super::ranking;
+use super::stored::{Enrichment, TestKind};
+use crate::base::motif::Motif;
+use crate::base::seq::{Background, own_shuffles};
+use crate::base::tasks::{Backend, Host, Shared, motifs_per_task};
+use crate::formats::grouped;
+use crate::job::Run;
+use crate::job::common::backend;
+use crate::job::input::Study;
+use crate::job::settings::{choice, choices, settings};
+use crate::motifs::discover::SMOOTHING_SITES;
+use crate::motifs::enrich::contrast::Contrast;
+use crate::motifs::enrich::stages::{Locate, Peaks, TestMotifs};
+use crate::motifs::enrich::{EnrichmentTest, Summits};
+use crate::motifs::select::{Candidate, Design, Judged, Proposal, Selection};
+use crate::{Error, Result};
 
 /// A shorter sequence is nearly all centre.
 const SHORTEST_FOR_CENTRAL: usize = 30;

@@ -1,16 +1,14 @@
 //! The card and the files of an ensemble.
 
 use super::stored::{Ensemble, Fold, Verdict};
-use crate::{
-    formats::{counted, grouped, structure, table::text_cell},
-    hic::{Bin, ensemble::Population},
-    job::OutputFile,
-    report::{
-        percent,
-        plot::{Axis, BLUE, GREY, Plot},
-        view::{Card, fact},
-    },
-};
+use crate::formats::table::text_cell;
+use crate::formats::{counted, grouped, structure};
+use crate::hic::Bin;
+use crate::hic::ensemble::Population;
+use crate::job::OutputFile;
+use crate::report::percent;
+use crate::report::plot::{Axis, BLUE, GREY, Plot};
+use crate::report::view::{Card, fact};
 use std::fmt::Write;
 
 /// The consensus is taken to place a bin well where their agreement reaches this.

@@ -1,16 +1,12 @@
 //! The ways to colour a structure: by position, chromosome, compartment or track.
 
 use super::stored::{Fold, Structure};
-use crate::{
-    formats::grouped,
-    hic::Bin,
-    report::{
-        escape,
-        model::{Cells, Colour, Colouring, Heat, Model, css},
-        plot::svg,
-        raster::shade,
-    },
-};
+use crate::formats::grouped;
+use crate::hic::Bin;
+use crate::report::escape;
+use crate::report::model::{Cells, Colour, Colouring, Heat, Model, css};
+use crate::report::plot::svg;
+use crate::report::raster::shade;
 
 /// Ramps that stay distinct under colour blindness, and show on light and dark alike.
 const VIRIDIS: &[Colour] =

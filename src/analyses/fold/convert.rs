@@ -1,11 +1,9 @@
 //! From ChromSDE's working types to the stored ones.
 
 use super::stored;
-use crate::hic::{
-    clustering::Clustering,
-    sdp::Certificate,
-    verdict::{Judgement, Verdict},
-};
+use crate::hic::clustering::Clustering;
+use crate::hic::sdp::Certificate;
+use crate::hic::verdict::{Judgement, Verdict};
 
 impl From<Certificate> for stored::Certificate {
     fn from(

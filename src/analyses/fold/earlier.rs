@@ -1,10 +1,12 @@
 //! Taking a structure over from the result on show, so that painting it does not fold it again.
 
-use super::{map::Map, settings::Settings, stored::Fold};
-use crate::{
-    base::{stats::mix, tasks::wire},
-    job::{Run, input::EARLIER_REPORT},
-};
+use super::map::Map;
+use super::settings::Settings;
+use super::stored::Fold;
+use crate::base::stats::mix;
+use crate::base::tasks::wire;
+use crate::job::Run;
+use crate::job::input::EARLIER_REPORT;
 use serde::Deserialize;
 
 /// Of all that decides a map's structure.

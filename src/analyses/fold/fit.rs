@@ -1,13 +1,10 @@
 //! How well a structure fits its map, small enough to keep in a report.
 
-use super::{
-    map::Map,
-    stored::{Fit, HeatMap},
-};
-use crate::{
-    base::stats::spearman,
-    hic::{Point, alpha, sdp::Solution},
-};
+use super::map::Map;
+use super::stored::{Fit, HeatMap};
+use crate::base::stats::spearman;
+use crate::hic::sdp::Solution;
+use crate::hic::{Point, alpha};
 
 /// Along a side of the heat map: about one for each pixel.
 const MOST_CELLS: usize = 320;

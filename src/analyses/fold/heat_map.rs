@@ -1,16 +1,12 @@
 //! The observed and the fitted contacts, in one square.
 
 use super::stored::HeatMap;
-use crate::{
-    hic::Bin,
-    report::{
-        escape,
-        model::Heat,
-        plot::{Axis, svg},
-        raster::{self, HEAT},
-        view::Figure,
-    },
-};
+use crate::hic::Bin;
+use crate::report::escape;
+use crate::report::model::Heat;
+use crate::report::plot::{Axis, svg};
+use crate::report::raster::{self, HEAT};
+use crate::report::view::Figure;
 
 const LEFT: f64 = 52.0;
 const TOP: f64 = 20.0;

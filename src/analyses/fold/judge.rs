@@ -1,15 +1,12 @@
 //! The stage that gives the verdict on a map.
 
-use super::{map::Map, stored::Structure};
-use crate::{
-    Result,
-    base::{
-        stats::Stream,
-        tasks::{Device, Shared, Task},
-    },
-    hic::verdict::{self, Judgement, Sample},
-    job::Run,
-};
+use super::map::Map;
+use super::stored::Structure;
+use crate::Result;
+use crate::base::stats::Stream;
+use crate::base::tasks::{Device, Shared, Task};
+use crate::hic::verdict::{self, Judgement, Sample};
+use crate::job::Run;
 use serde::{Deserialize, Serialize};
 
 const STARTS: Stream = Stream::named("fold starts");

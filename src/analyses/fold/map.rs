@@ -1,21 +1,13 @@
 //! From a selection of raw pixels to the matrix that is folded: checks, balancing and gaps.
 
-use super::{
-    settings::{Balance, Settings},
-    stored::{Fold, Structure},
-};
-use crate::{
-    Error, Notices, Result,
-    formats::{
-        contacts::{Catalog, ContactFile, Weights},
-        counted,
-    },
-    hic::{Bin, Contacts, balance},
-    job::input::{
-        Inputs,
-        contacts::{self, MOST_BINS, Selection, size_name},
-    },
-};
+use super::settings::{Balance, Settings};
+use super::stored::{Fold, Structure};
+use crate::formats::contacts::{Catalog, ContactFile, Weights};
+use crate::formats::counted;
+use crate::hic::{Bin, Contacts, balance};
+use crate::job::input::Inputs;
+use crate::job::input::contacts::{self, MOST_BINS, Selection, size_name};
+use crate::{Error, Notices, Result};
 
 /// Any four points fit in three dimensions.
 const FEWEST_BINS: usize = 5;

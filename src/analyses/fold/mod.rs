@@ -18,20 +18,14 @@ pub mod stored;
 mod verdict_text;
 mod versus;
 
-use crate::{
-    Result,
-    base::tasks::tasks,
-    hic::compartments,
-    job::{
-        About, Definition, FollowUp, Run,
-        input::{
-            Extent, Extents, INPUT, Inputs,
-            capacity::{Excess, Offer},
-            contacts::{size_name, too_fine},
-        },
-        settings::FileKind,
-    },
-};
+use crate::Result;
+use crate::base::tasks::tasks;
+use crate::hic::compartments;
+use crate::job::input::capacity::{Excess, Offer};
+use crate::job::input::contacts::{size_name, too_fine};
+use crate::job::input::{Extent, Extents, INPUT, Inputs, binned};
+use crate::job::settings::FileKind;
+use crate::job::{About, Definition, FollowUp, Run};
 use map::Map;
 use settings::Settings;
 use solve::Drafts;
@@ -82,7 +76,7 @@ impl Definition for Fold {
         let genes = settings
             .genes
             .as_ref()
-            .map(|name| paint::gene_counts(&mut run.inputs, name, &map.bins));
+            .map(|name| binned::gene_counts(&mut run.inputs, name, &map.bins));
         let genes = genes.transpose()?;
         let fingerprint = earlier::fingerprint(&map, settings, run.seed);
         let mut fold = match earlier::matching(run, &fingerprint) {
@@ -102,13 +96,12 @@ impl Definition for Fold {
             }
         };
         fold.fit.iter().filter_map(solve::uncertified).for_each(|notice| run.inputs.warn(notice));
-        let mut compartments = compartments::eigenvector(&map.contacts, &map.bins);
-        let mut orients = |by: &Option<Vec<f64>>| {
-            by.as_ref().is_some_and(|by| compartments::orient(&mut compartments, &map.bins, by))
-        };
-        let by_gc = orients(&gc);
-        fold.oriented_by_genes = !by_gc && orients(&genes);
-        fold.compartments_oriented = by_gc || fold.oriented_by_genes;
+        let has_gc = gc.is_some();
+        let references = Vec::from_iter(gc.into_iter().chain(genes));
+        let (compartments, turned_by) =
+            compartments::of_bins(&map.contacts, &map.bins, &references);
+        fold.oriented_by_genes = turned_by == Some(has_gc.into());
+        fold.compartments_oriented = turned_by.is_some();
         fold.compartments = compartments.into_iter().map(fit::rounded).collect();
         paint::test_clustering(run, &fold.structure, &mut tracks).await?;
         fold.tracks = tracks;

@@ -1,19 +1,13 @@
 //! Counting the sites of motifs, and the GC content, in each bin of a genome.
 
-use crate::{
-    Error, Result,
-    base::{
-        scan::{Matcher, scan},
-        seq::alphabet::gc_share,
-        tasks::{Device, Shared, Task},
-    },
-    formats::{
-        counted,
-        genome::{Genome, Names, Region},
-    },
-    hic::Bin,
-    job::Run,
-};
+use crate::base::scan::{Matcher, scan};
+use crate::base::seq::alphabet::gc_share;
+use crate::base::tasks::{Device, Shared, Task};
+use crate::formats::counted;
+use crate::formats::genome::{Genome, Names, Region};
+use crate::hic::Bin;
+use crate::job::Run;
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// What the leader holds of the genome at a time.

@@ -1,26 +1,16 @@
 //! The stage that fits a population of cells, and measures the consensus against it.
 
-use super::{
-    fit::rounded,
-    map::Map,
-    stored::{Ensemble, Structure},
-};
-use crate::{
-    Error, Result,
-    base::{
-        stats::{Stream, spearman},
-        tasks::{Device, Shared, Task},
-    },
-    formats::grouped,
-    hic::{
-        Contacts, Point,
-        compartments::by_separation,
-        distance,
-        ensemble::Population,
-        superpose::{radius_of_gyration, superpose_points},
-    },
-    job::Run,
-};
+use super::fit::rounded;
+use super::map::Map;
+use super::stored::{Ensemble, Structure};
+use crate::base::stats::{Stream, spearman};
+use crate::base::tasks::{Device, Shared, Task};
+use crate::formats::grouped;
+use crate::hic::ensemble::Population;
+use crate::hic::superpose::{radius_of_gyration, superpose_points};
+use crate::hic::{Contacts, Point, by_separation, distance};
+use crate::job::Run;
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 const CELLS: Stream = Stream::named("fold cells");

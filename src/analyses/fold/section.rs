@@ -1,25 +1,20 @@
 //! The section, the files and the citation of `fold`.
 
-use super::{
-    cells, colouring, heat_map,
-    stored::{Fit, Fold, Structure, Track, Versus},
-    verdict_text,
-    versus::different_chromosomes,
-};
-use crate::{
-    analyses::discover::section::ZHANG,
-    formats::{grouped, structure},
-    hic::Bin,
-    job::{Finding, OutputFile, Step, input::contacts::size_name, settings::Values},
-    report::{
-        answer::Headline,
-        guide::{Guide, Lane, Mark},
-        percent,
-        plot::{Axis, BLUE, GREY, ORANGE, Plot},
-        table::{Cell, Table},
-        view::{Card, Figure, Listing, Section, fact},
-    },
-};
+use super::stored::{Fit, Fold, Structure, Track, Versus};
+use super::versus::different_chromosomes;
+use super::{cells, colouring, heat_map, verdict_text};
+use crate::analyses::discover::section::ZHANG;
+use crate::formats::{grouped, structure};
+use crate::hic::Bin;
+use crate::job::input::contacts::size_name;
+use crate::job::settings::Values;
+use crate::job::{Finding, OutputFile, Step};
+use crate::report::answer::Headline;
+use crate::report::guide::{Guide, Lane, Layer, Mark};
+use crate::report::percent;
+use crate::report::plot::{Axis, BLUE, GREY, ORANGE, Plot};
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Figure, Listing, Section, fact};
 
 impl Finding for Fold {
     fn section(&self) -> Option<Section> {
@@ -109,8 +104,10 @@ fn guide(fold: &Fold) -> Option<Guide> {
     Some(Guide {
         first: regions.iter().max_by_key(|region| region.end - region.start)?.clone(),
         regions,
-        lanes: columns(fold).take(1).chain(motifs).map(lane).collect(),
-        loops: Vec::new(),
+        layers: vec![Layer {
+            lanes: columns(fold).take(1).chain(motifs).map(lane).collect(),
+            ..Layer::default()
+        }],
     })
 }
 

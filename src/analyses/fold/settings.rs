@@ -1,13 +1,9 @@
 //! The settings of `fold`.
 
-use crate::{
-    analyses::scan::pvalue,
-    hic::sdp::Program,
-    job::{
-        input::settings::{MapPart, genes, genome},
-        settings::{FileKind, choice, choices, file, group, number, settings, text, whole},
-    },
-};
+use crate::analyses::scan::pvalue;
+use crate::hic::sdp::Program;
+use crate::job::input::settings::{MapPart, genes, genome};
+use crate::job::settings::{FileKind, choice, choices, file, group, number, settings, text, whole};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Balance {

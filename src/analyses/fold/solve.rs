@@ -1,24 +1,16 @@
 //! The stages of ChromSDE: the search for alpha, and the certified solution.
 
-use super::{
-    fit,
-    map::Map,
-    settings::Settings,
-    stored::{Fit, Structure},
-};
-use crate::{
-    Result,
-    base::{
-        stats::{Stream, TaskSeed},
-        tasks::{Device, Shared, Task},
-    },
-    hic::{
-        Bin, Contacts, Point, Points, Problem, alpha, refine,
-        sdp::{Program, Solution},
-        superpose::radius_of_gyration,
-    },
-    job::Run,
-};
+use super::fit;
+use super::map::Map;
+use super::settings::Settings;
+use super::stored::{Fit, Structure};
+use crate::Result;
+use crate::base::stats::{Stream, TaskSeed};
+use crate::base::tasks::{Device, Shared, Task};
+use crate::hic::sdp::{Program, Solution};
+use crate::hic::superpose::radius_of_gyration;
+use crate::hic::{Bin, Contacts, Point, Points, Problem, alpha, refine};
+use crate::job::Run;
 use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
 

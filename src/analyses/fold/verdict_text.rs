@@ -1,7 +1,8 @@
 //! The verdict and its evidence, in the words of the card.
 
 use super::stored::{Excess, Fold, Noise, Verdict, VerdictEvidence};
-use crate::{formats::grouped, report::view::fact};
+use crate::formats::grouped;
+use crate::report::view::fact;
 
 /// Below this correlation, the structure that is drawn is not the one that earned the verdict.
 const LEAST_AGREEMENT: f64 = 0.9;

@@ -1,25 +1,18 @@
 //! Superposing a second structure: one from a file, or folded from a second map or resolution.
 
-use super::{
-    earlier, fit,
-    map::Map,
-    settings::Settings,
-    solve::{Drafts, solve, uncertified},
-    stored::{Fold, Structure, Versus},
-};
-use crate::{
-    Result,
-    formats::{
-        FileKind, base_name,
-        contacts::is_binary_contacts,
-        counted,
-        genome::{Chromosome, Names},
-        sniff::sniff,
-        structure,
-    },
-    hic::{Bin, superpose},
-    job::Run,
-};
+use super::map::Map;
+use super::settings::Settings;
+use super::solve::{Drafts, solve, uncertified};
+use super::stored::{Fold, Structure, Versus};
+use super::{earlier, fit};
+use crate::Result;
+use crate::formats::contacts::is_binary_contacts;
+use crate::formats::genome::{Chromosome, Names};
+use crate::formats::sniff::sniff;
+use crate::formats::{FileKind, base_name, counted, structure};
+use crate::hic::{Bin, superpose};
+use crate::job::Run;
+use crate::job::input::map_pair::is_telling;
 
 /// Three points can be laid on nearly any others.
 const FEWEST_SHARED: usize = 4;
@@ -28,17 +21,6 @@ pub fn different_chromosomes(first: &str, file: &str, second: &str) -> String {
     format!(
         "These are different chromosomes: the input is {first}, and {file} is {second}. Their bins were paired by position alone, so the comparison means nothing unless both names stand for one chromosome."
     )
-}
-
-/// Whether a name tells which chromosome it is, by a number, a numeral or a letter such as X. One
-/// such as "unnamed" only stands in for a name.
-fn is_telling(name: &str) -> bool {
-    let name = name.to_uppercase();
-    let bare = ["CHROMOSOME", "CHROM", "CHR"].iter().find_map(|prefix| name.strip_prefix(prefix));
-    let bare = bare.unwrap_or(&name).trim_start_matches('_');
-    bare.contains(|letter: char| letter.is_ascii_digit())
-        || ["W", "Y", "Z", "M", "MT"].contains(&bare)
-        || !bare.is_empty() && bare.chars().all(|letter| "IVX".contains(letter))
 }
 
 /// The second structure's bins under the first's names, and its chromosome if that is another one.

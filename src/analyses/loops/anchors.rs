@@ -1,149 +1,142 @@
-//! Marking each anchor with its CTCF motif. An anchor is judged alone, never by the direction that
-//! its loop would favour, so that the share of loops whose motifs face each other is a fair test.
+//! Reading the genome at the anchors of loops, to find their CTCF motifs.
 
-use super::{
-    Settings,
-    stored::{AnchorMotif, Loops, Marks},
-};
-use crate::{
-    Error, Result,
-    base::{
-        motif::SCORE_UNITS_PER_BIT,
-        scan::{Hit, Matcher, scan},
-        seq::Background,
-    },
-    formats::{
-        counted,
-        genome::{Chromosome, Names, Region},
-        peaks::{self, Peak},
-    },
-    hic::Bin,
-    job::{
-        input::{GenomeSlot, Inputs, library::LIBRARIES},
-        sites::Scanned,
-    },
-};
+use super::stored::{AnchorMotif, Loops, Marks};
+use crate::base::scan::{Hit, Matcher, scan};
+use crate::base::seq::Background;
+use crate::formats::counted;
+use crate::formats::genome::{Genome, Names, Region};
+use crate::formats::peaks::{self, Peak};
+use crate::hic::Bin;
+use crate::job::input::Inputs;
+use crate::job::input::library::LIBRARIES;
+use crate::job::sites::Scanned;
+use crate::motifs::anchors::{self, BOUND_PVALUE, STRONG_PVALUE};
+use crate::{Error, Result};
+use std::ops::Range;
 
 const CTCF: &str = "MA0139.2";
-/// With nothing to say which sites are bound, only close matches count.
-const STRONG_PVALUE: f64 = 3e-6;
-const BOUND_PVALUE: f64 = 2e-4;
-/// A bound site lies within so many bp of its peak's summit.
-const SUMMIT_REACH: u64 = 50;
 /// The bin of a loop is not quite sure, so the search reaches a quarter of it beyond either end.
 const MARGIN_SHARE: u64 = 4;
 const LEAST_REACH: u64 = 7_500;
-/// A direction is clear where it has this share of the weight of an anchor's sites.
-const CLEAR_SHARE: f64 = 0.8;
 
-pub struct Marker<'a> {
-    genome: GenomeSlot<'a>,
-    genome_name: &'a str,
+/// Where an anchor's site may lie.
+pub fn searched(anchor: &Bin) -> Range<u64> {
+    let length = anchor.end - anchor.start;
+    let (middle, reach) =
+        (anchor.start + length / 2, LEAST_REACH.max(length / 2 + length / MARGIN_SHARE));
+    middle.saturating_sub(reach)..middle + reach
+}
+
+pub fn read_peaks(inputs: &mut Inputs, role: &str, name: &str) -> Result<Vec<Peak>> {
+    let file = peaks::read(&inputs.files.open(name)?, None)?;
+    let summary = format!("{}, {}", counted(file.peaks.len(), "peak"), file.format);
+    inputs.note(role, name, file.peaks.len(), summary, &file.warnings);
+    Ok(file.peaks)
+}
+
+pub struct CtcfSites {
     matcher: Matcher,
-    /// For each chromosome of the genome, by their summits.
-    peaks: Option<Vec<Vec<Peak>>>,
+    /// For each chromosome of the genome, the summits in their order, each with its signal.
+    summits: Option<Vec<Vec<(u64, f64)>>>,
 }
 
-/// The heaviest of some sites, each with its weight, if its direction is clear.
-fn leading(sites: &[(Hit, f64)]) -> Option<Hit> {
-    let best = sites.iter().max_by(|a, b| a.1.total_cmp(&b.1))?.0;
-    let weight = |reverse: bool| {
-        sites.iter().filter(move |site| site.0.reverse == reverse).map(|site| site.1)
-    };
-    let [with, against]: [f64; 2] = [best.reverse, !best.reverse].map(|side| weight(side).sum());
-    (with >= CLEAR_SHARE * (with + against)).then_some(best)
-}
-
-impl<'a> Marker<'a> {
-    /// Nothing without a genome.
-    pub async fn open(inputs: &mut Inputs<'_>, settings: &'a Settings) -> Result<Option<Self>> {
-        let Some(needed_by) = settings.ctcf.as_ref().or(settings.genome.as_ref()) else {
-            return Ok(None);
-        };
-        let mut genome = GenomeSlot::new(settings.genome.as_deref(), false);
-        let chromosomes = &genome.get(inputs, needed_by)?.chromosomes;
-        let (names, mut peaks) = (Names::new(chromosomes), None);
-        if let Some(name) = &settings.ctcf {
-            let source = inputs.files.open(name)?;
-            let file = peaks::read(&source, None)?;
-            let summary = format!("{}, {}", counted(file.peaks.len(), "peak"), file.format);
-            inputs.note("ctcf", name, file.peaks.len(), summary, &file.warnings);
-            let placed = peaks.insert(vec![Vec::new(); chromosomes.len()]);
-            for peak in file.peaks {
-                names
-                    .find(&peak.chromosome)
-                    .into_iter()
-                    .for_each(|at| placed[at].push(peak.clone()));
+impl CtcfSites {
+    /// With `peaks`, only the sites at their summits count.
+    pub async fn new(
+        inputs: &mut Inputs<'_>,
+        genome: &Genome,
+        peaks: Option<Vec<Peak>>,
+    ) -> Result<Self> {
+        let (names, mut summits) = (Names::new(&genome.chromosomes), None);
+        if let Some(peaks) = peaks {
+            let placed = summits.insert(vec![Vec::new(); genome.chromosomes.len()]);
+            for peak in peaks {
+                if let Some(at) = names.find(&peak.chromosome) {
+                    placed[at].push((peak.centre(), peak.signal.unwrap_or(1.0)));
+                }
             }
-            placed.iter_mut().for_each(|peaks| peaks.sort_by_key(Peak::centre));
+            placed.iter_mut().for_each(|summits| summits.sort_by_key(|summit| summit.0));
             if placed.iter().all(Vec::is_empty) {
                 let remedy = "Give peaks and a genome of the same assembly";
-                return Err(source.refuse("no peak lies on a chromosome of the genome", remedy));
+                return Err(Error::refused("no peak lies on a chromosome of the genome", remedy));
             }
         }
         let library = inputs.motifs("library", LIBRARIES[0]).await?;
         let motif = library.into_iter().find(|motif| motif.id == CTCF).expect("JASPAR has CTCF");
-        let pvalue = if peaks.is_some() { BOUND_PVALUE } else { STRONG_PVALUE };
-        let matcher = Scanned::new(motif, &Background::UNIFORM, pvalue).matcher;
-        let genome_name = settings.genome.as_deref().unwrap_or_default();
-        Ok(Some(Self { genome, genome_name, matcher, peaks }))
+        let pvalue = if summits.is_some() { BOUND_PVALUE } else { STRONG_PVALUE };
+        Ok(Self { matcher: Scanned::new(motif, &Background::UNIFORM, pvalue).matcher, summits })
     }
 
-    pub fn chromosomes(&self) -> &[Chromosome] {
-        self.genome.chromosomes()
-    }
-
-    pub fn mark(mut self, inputs: &mut Inputs, found: &mut Loops) -> Result<()> {
-        let genome = self.genome.get(inputs, self.genome_name)?;
+    /// The sites of each anchor, with their weights. The genome comes with its file's name.
+    pub fn at(
+        &self,
+        inputs: &mut Inputs,
+        (name, genome): (&str, &mut Genome),
+        places: &[&Bin],
+    ) -> Result<Vec<Vec<(AnchorMotif, f64)>>> {
         let names = Names::new(&genome.chromosomes);
-        let region = |anchor: &Bin| {
-            let (index, length) = (names.find(&anchor.chrom)?, anchor.end - anchor.start);
-            let reach = LEAST_REACH.max(length / 2 + length / MARGIN_SHARE);
-            let (middle, end) = (anchor.start + length / 2, genome.chromosomes[index].length);
-            (middle < end).then(|| (index, middle.saturating_sub(reach)..end.min(middle + reach)))
+        let region = |(at, anchor): (usize, &&Bin)| {
+            let (index, span) = (names.find(&anchor.chrom)?, searched(anchor));
+            let end = genome.chromosomes[index].length;
+            (anchor.start.midpoint(anchor.end) < end)
+                .then(|| (at, (index, span.start..span.end.min(end))))
         };
-        let anchors = found.loops.iter().flat_map(|found| &found.anchors);
-        let placed = anchors.enumerate().filter_map(|(at, anchor)| Some((at, region(anchor)?)));
-        let (numbers, regions): (Vec<usize>, Vec<Region>) = placed.unzip();
-        let lacking = 2 * found.loops.len() - regions.len();
+        let (numbers, regions): (Vec<usize>, Vec<Region>) =
+            places.iter().enumerate().filter_map(region).unzip();
+        let lacking = places.len() - regions.len();
         if regions.is_empty() && lacking > 0 {
             let remedy = "Give the assembly of the map, and name the region if the map does not";
             let cause = "the genome build is probably wrong: it holds none of the anchors";
-            return Err(Error::refused(cause, remedy).in_file(self.genome_name));
-        }
-        let (matchers, width) = (std::slice::from_ref(&self.matcher), self.matcher.width() as u64);
-        genome.fetch(&regions, |at, codes| {
-            let ((index, span), hits) = (&regions[at], scan(&codes, matchers).remove(0));
-            let start = |hit: &Hit| span.start + u64::from(hit.position);
-            let bound = |peak: &Peak| {
-                let is_near =
-                    |hit: &&Hit| (start(hit) + width / 2).abs_diff(peak.centre()) <= SUMMIT_REACH;
-                let best = hits.iter().filter(is_near).max_by_key(|hit| hit.score)?;
-                Some((*best, peak.signal.unwrap_or(1.0).max(f64::MIN_POSITIVE)))
-            };
-            let odds = |hit: &Hit| (*hit, libm::exp2(f64::from(hit.score) / SCORE_UNITS_PER_BIT));
-            let sites: Vec<(Hit, f64)> = match self.peaks.as_ref().map(|all| &all[*index]) {
-                Some(peaks) => {
-                    let within = &peaks[peaks.partition_point(|peak| peak.centre() < span.start)..];
-                    within
-                        .iter()
-                        .take_while(|peak| peak.centre() < span.end)
-                        .filter_map(bound)
-                        .collect()
-                }
-                None => hits.iter().map(odds).collect(),
-            };
-            found.loops[numbers[at] / 2].motifs[numbers[at] % 2] = leading(&sites).map(|hit| {
-                AnchorMotif { start: start(&hit), end: start(&hit) + width, reverse: hit.reverse }
-            });
-        })?;
-        if lacking > 0 {
+            return Err(Error::refused(cause, remedy).in_file(name));
+        } else if lacking > 0 {
             inputs.warn(format!(
                 "The genome lacks {}, which are not marked.",
                 counted(lacking, "anchor")
             ));
         }
-        found.marked_with = Some(self.peaks.map_or(Marks::StrongSites, |_| Marks::BoundSites));
+        let (width, mut found) = (self.matcher.width() as u64, vec![Vec::new(); places.len()]);
+        genome.fetch(&regions, |at, codes| {
+            let ((index, span), hits) =
+                (&regions[at], scan(&codes, std::slice::from_ref(&self.matcher)).remove(0));
+            let sites = self.summits.as_ref().map_or_else(
+                || anchors::strong(&hits),
+                |all| {
+                    let later =
+                        &all[*index][all[*index].partition_point(|summit| summit.0 < span.start)..];
+                    let within = later.iter().take_while(|summit| summit.0 < span.end);
+                    anchors::bound(
+                        &hits,
+                        width,
+                        within.map(|&(at, signal)| (at - span.start, signal)),
+                    )
+                },
+            );
+            let placed = |(hit, weight): (Hit, f64)| {
+                let start = span.start + u64::from(hit.position);
+                (AnchorMotif { start, end: start + width, reverse: hit.reverse }, weight)
+            };
+            found[numbers[at]] = sites.into_iter().map(placed).collect();
+        })?;
+        Ok(found)
+    }
+
+    /// Gives each anchor its motif, where the direction is clear.
+    pub fn mark(
+        &self,
+        inputs: &mut Inputs,
+        genome: (&str, &mut Genome),
+        found: &mut Loops,
+    ) -> Result<()> {
+        let sites = self.at(
+            inputs,
+            genome,
+            &Vec::from_iter(found.loops.iter().flat_map(|one| &one.anchors)),
+        )?;
+        for (motif, sites) in found.loops.iter_mut().flat_map(|one| &mut one.motifs).zip(sites) {
+            *motif = anchors::leading(&sites, |site| site.reverse);
+        }
+        found.marked_with =
+            Some(self.summits.as_ref().map_or(Marks::StrongSites, |_| Marks::BoundSites));
         Ok(())
     }
 }

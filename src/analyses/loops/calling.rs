@@ -1,52 +1,24 @@
 //! Searching a map a chromosome at a time, and holding the false discovery rate across them all.
 
-use super::{
-    Settings,
-    stored::{Boundary, Loop, Loops, PileUp},
-};
-use crate::{
-    Error, Result,
-    base::{
-        stats::{Log10, qvalues},
-        tasks::{Device, Shared, Task},
-    },
-    formats::{
-        counted,
-        genome::{Chromosome, Names},
-        grouped, loops as list,
-        table::not_used,
-    },
-    hic::{
-        Bin,
-        features::{
-            Band, Modelled,
-            boundaries::{self, Dip},
-            loops::{self, Neighbourhoods, PILE_RADIUS, Pixel},
-        },
-    },
-    job::{
-        Run,
-        input::{
-            INPUT, Inputs,
-            band::{Bands, FARTHEST_USUAL},
-            contacts::{self, check_genome, parse_size, size_name},
-            read_genes,
-        },
-    },
-};
+use super::stored::{Boundary, Loop, Loops, PileUp};
+use super::{Settings, notices};
+use crate::base::stats::Log10;
+use crate::base::tasks::{Device, Shared, Task};
+use crate::formats::genome::{Chromosome, Names};
+use crate::formats::table::not_used;
+use crate::formats::{counted, loops as list};
+use crate::hic::Bin;
+use crate::hic::features::Band;
+use crate::hic::features::boundaries::Dip;
+use crate::hic::features::calls::{self, Calls, Tests, bins_of};
+use crate::job::Run;
+use crate::job::input::band::Bands;
+use crate::job::input::contacts::{self, check_genome};
+use crate::job::input::{INPUT, Inputs, read_genes};
+use crate::report::maps::{Excerpt, Profile, rounded};
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
-
-/// Nearly all loops that cohesin makes are shorter.
-const USUAL_LONGEST: u64 = 2_000_000;
-/// The bins that this makes by default are kept within these.
-const USUAL_REACH: [u64; 2] = [20, FARTHEST_USUAL];
-/// Of an anchor that is wider still, only the middle is tested.
-const MOST_ANCHOR_BINS: u64 = 20;
-/// Most loops are lost in larger bins.
-const COARSEST_FOR_LOOPS: u64 = 40_000;
-const MOST_NAMED: usize = 10;
-const PILE_SIDE: usize = 2 * PILE_RADIUS as usize + 1;
 
 #[derive(Serialize, Deserialize)]
 pub struct LoopSearch {
@@ -57,78 +29,12 @@ pub struct LoopSearch {
     given: Option<Vec<[Range<usize>; 2]>>,
 }
 
-/// A pixel's test, if it has enough data for one, and the map around it.
-type Candidate = (Option<Pixel>, Vec<[f32; 2]>);
-
-/// The small p-values among so many tests.
-#[derive(Default, Serialize, Deserialize)]
-struct Tests(Vec<Log10>, u64);
-
-impl Tests {
-    fn add(&mut self, Self(pvalues, count): Self) {
-        self.0.extend(pvalues);
-        self.1 += count;
-    }
-
-    /// Gives the q-value of any of the p-values.
-    fn corrected(mut self) -> impl Fn(Log10) -> Log10 {
-        self.0.sort_by(Log10::total_cmp);
-        let once_each: Vec<_> = self.0.iter().map(|&pvalue| (pvalue, 1)).collect();
-        let found = qvalues(&once_each, self.1 as f64);
-        move |pvalue| found[self.0.partition_point(|&other| other < pvalue)]
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Searched {
-    candidates: Vec<Candidate>,
-    pixels: Tests,
-    dips: Vec<Dip>,
-    edges: Tests,
-    junctions: Vec<Pixel>,
-    is_rescaled: bool,
-    is_flat: bool,
-}
-
 impl Task for LoopSearch {
     type Data = ();
-    type Output = Searched;
+    type Output = Calls;
 
-    async fn run(self, _: &(), _: Option<&dyn Device>) -> Searched {
-        let (map, around) = (Modelled::new(self.band), Neighbourhoods::new(self.resolution));
-        let (candidates, pixels, junctions) = if let Some(given) = self.given {
-            let test = |anchors: [Range<usize>; 2]| {
-                // The pile-up is of the middles, since the best pixels would show a peak by chance.
-                let middle = anchors.each_ref().map(|bins| bins.start.midpoint(bins.end));
-                (
-                    loops::judge_anchors(&map, self.resolution, anchors),
-                    loops::surroundings(&map, middle),
-                )
-            };
-            let all: Vec<Candidate> = given.into_iter().map(test).collect();
-            let pvalues: Vec<Log10> = all.iter().filter_map(|one| Some(one.0?.pvalue)).collect();
-            let count = pvalues.len() as u64;
-            (all, Tests(pvalues, count), Vec::new())
-        } else {
-            let found = loops::search(&map, &around, self.farthest);
-            let kept = |&peak: &Pixel| (Some(peak), loops::surroundings(&map, peak.bins));
-            (
-                found.peaks.iter().map(kept).collect(),
-                Tests(found.pvalues, found.tests),
-                found.junctions,
-            )
-        };
-        let (dips, count) = boundaries::search(&map, boundaries::window(self.resolution));
-        let edges = Tests(dips.iter().map(|dip| dip.pvalue).collect(), count);
-        Searched {
-            candidates,
-            pixels,
-            dips,
-            edges,
-            junctions,
-            is_rescaled: map.is_rescaled,
-            is_flat: map.is_flat,
-        }
+    async fn run(self, _: &(), _: Option<&dyn Device>) -> Calls {
+        calls::call(self.band, self.resolution, self.farthest, self.given)
     }
 }
 
@@ -141,17 +47,6 @@ struct Part {
 
 fn middle(anchor: &Bin) -> u64 {
     anchor.start.midpoint(anchor.end)
-}
-
-/// The bins whose middles an anchor covers, or else the one that its own middle lies in.
-fn bins_of(anchor: &Bin, resolution: u64, part: &Range<u64>) -> Range<usize> {
-    let (own, reach) = (middle(anchor) / resolution, MOST_ANCHOR_BINS / 2);
-    let [start, end] = [anchor.start, anchor.end].map(|at| (at + resolution / 2) / resolution);
-    let [start, end] = match anchor.end - anchor.start > resolution {
-        true => [start.max(own.saturating_sub(reach)), end.min(own + reach)],
-        false => [own, own + 1],
-    };
-    (start.max(part.start) - part.start) as usize..(end.min(part.end) - part.start) as usize
 }
 
 /// Hands each of the user's loops to the part that it lies in.
@@ -189,36 +84,16 @@ fn share_out(inputs: &mut Inputs, name: &str, parts: &mut [Part]) -> Result<()> 
     Ok(())
 }
 
-fn pile_up(squares: &[Vec<[f32; 2]>]) -> Option<PileUp> {
-    let present: Vec<_> =
-        squares.iter().filter(|square| square[square.len() / 2][1] > 0.0).collect();
-    let mean = |cell: usize| {
-        let cells = || present.iter().map(|square| square[cell]).filter(|cell| cell[1] > 0.0);
-        let sum: f64 = cells().map(|[seen, expected]| f64::from(seen / expected)).sum();
-        Some((sum / cells().count() as f64 * 1e3).round() / 1e3).filter(|mean| mean.is_finite())
-    };
-    let row = |row: usize| (0..PILE_SIDE).map(|column| mean(row * PILE_SIDE + column)).collect();
-    (!present.is_empty())
-        .then(|| PileUp { loops: present.len(), rows: (0..PILE_SIDE).map(row).collect() })
-}
-
 /// `genome` is empty where the job has none.
 pub async fn call(run: &mut Run<'_>, settings: &Settings, genome: &[Chromosome]) -> Result<Loops> {
     let (name, part) = (run.inputs.input, &settings.part);
     let in_map = |error: Error| error.in_file(name);
     let file = contacts::open(run.inputs.files, name, part, true).map_err(in_map)?;
-    let bands =
-        Bands::new(&*file, part.region.as_deref(), part.resolution.as_deref()).map_err(in_map)?;
-    let (resolution, longest) = (bands.resolution(), settings.longest.as_deref().map(parse_size));
-    let usual = (USUAL_LONGEST / resolution).clamp(USUAL_REACH[0], USUAL_REACH[1]);
-    let farthest = longest.transpose()?.map_or(usual, |longest| longest / resolution) as usize;
-    let nearest = Neighbourhoods::new(resolution).nearest();
-    if farthest < nearest {
-        let shortest = size_name(nearest as u64 * resolution);
-        let cause = format!("at {} no loop is shorter than {shortest}", size_name(resolution));
-        return Err(Error::refused(cause, "Allow longer loops, or choose a finer resolution"));
-    }
-    let width = (farthest + 2 * PILE_RADIUS as usize).max(2 * boundaries::window(resolution)) + 1;
+    let bands = Bands::new(&*file, part.region.as_deref(), part.resolution.as_deref());
+    let mut bands = bands.map_err(in_map)?;
+    let (resolution, reach) = (bands.resolution(), bands.loop_reach(settings.longest.as_deref())?);
+    let (farthest, width) = (reach.farthest, reach.width);
+    bands.drop_shorter_than(reach.nearest + 1);
     bands.check(width).map_err(in_map)?;
 
     let part = |at| Part { region: bands.region(at), bins: bands.bins(at), given: Vec::new() };
@@ -250,94 +125,73 @@ pub async fn call(run: &mut Run<'_>, settings: &Settings, genome: &[Chromosome])
     }
 
     if is_empty {
-        let cause = "the map holds no contacts between two bins of the region";
-        return Err(Error::refused(cause, "Check that it is the right file, column and region")
-            .in_file(name));
+        return Err(in_map(contacts::no_contacts()));
     }
-
-    let catalog = file.catalog();
-    let notices = [
+    let of_map = [
         doubt,
-        searched.iter().any(|found| found.is_flat).then(|| "Its values do not fall with separation, as contacts do. If they are observed over expected, give the counts instead, which show more loops.".to_owned()),
-        searched.iter().any(|found| found.is_rescaled).then(|| "Its values are not plain counts, so their noise was estimated from the map. Raw counts give surer calls.".to_owned()),
-        (resolution > COARSEST_FOR_LOOPS).then(|| format!("Bins of {} hide most loops, which need 25 kb or finer.", size_name(resolution))),
-        (resolution == 1 && catalog.lacks_positions).then(|| "The file only numbers its bins, so positions count bins. Set the resolution, or give the table of bins.".to_owned()),
+        searched.iter().any(|found| found.is_flat).then(notices::flat),
+        searched.iter().any(|found| found.is_rescaled).then(notices::rescaled),
+        notices::too_coarse(resolution),
     ];
-    let warnings = catalog.warnings.clone().and(notices.into_iter().flatten());
-    let bins: u64 = parts.iter().map(|part| part.bins.end - part.bins.start).sum();
-    let place = match &parts[..] {
-        [only] => only.region.chrom.clone(),
-        all => counted(all.len(), "chromosome"),
-    };
-    let place = settings.part.stretch_name().unwrap_or(place);
-    let summary = format!("{place} at {} ({})", size_name(resolution), catalog.description());
-    run.inputs.note(INPUT, name, bins as usize, summary, &warnings);
-    let lengths = [nearest, farthest].map(|bins| bins as u64 * resolution);
-    let (found, junctions) = gather(parts, searched, resolution, lengths, settings);
-    let place =
-        |[a, b]: &[Bin; 2]| format!("{}:{} with {}", a.chrom, grouped(a.start), grouped(b.start));
-    if !junctions.is_empty() {
-        run.inputs.warn(format!(
-            "Left out {} where a rearrangement or a fault of the assembly seems to join two places, which is no loop: {}{}.",
-            counted(junctions.len(), "peak"),
-            Vec::from_iter(junctions.iter().take(MOST_NAMED).map(place)).join(", "),
-            if junctions.len() > MOST_NAMED { " and others" } else { "" }
-        ));
-    }
+    bands.note(&mut run.inputs, INPUT, name, &settings.part, of_map.into_iter().flatten());
+    let lengths = [reach.nearest, farthest].map(|bins| bins as u64 * resolution);
+    let (found, junctions) = gather(parts, &searched, resolution, lengths, settings);
+    notices::junctions(&junctions).into_iter().for_each(|notice| run.inputs.warn(notice));
     Ok(found)
 }
 
 /// With the junctions that would have passed for loops.
 fn gather(
     parts: Vec<Part>,
-    mut searched: Vec<Searched>,
+    searched: &[Calls],
     resolution: u64,
     lengths: [u64; 2],
     settings: &Settings,
 ) -> (Loops, Vec<[Bin; 2]>) {
-    let (mut pixels, mut edges) = (Tests::default(), Tests::default());
-    for found in &mut searched {
-        pixels.add(std::mem::take(&mut found.pixels));
-        edges.add(std::mem::take(&mut found.edges));
-    }
-    let (of_pixel, of_edge, level) =
-        (pixels.corrected(), edges.corrected(), Log10::of(settings.fdr));
+    let of_pixel = Tests::corrected(searched.iter().map(|found| &found.pixels).collect());
+    let of_edge = Tests::corrected(searched.iter().map(|found| &found.edges).collect());
     let (mut loops, mut boundaries, mut squares) = (Vec::new(), Vec::new(), Vec::new());
-    let mut junctions = Vec::new();
-    let rounded = |value: f64| (value * 1e3).round() / 1e3;
-    for (Part { region, bins, given }, found) in parts.iter().zip(searched) {
-        let from =
-            |start: u64| Bin { start, end: region.end.min(start + resolution), ..region.clone() };
-        let (start_of, first) = (|bin: usize| (bins.start + bin as u64) * resolution, loops.len());
-        for (at, (pixel, square)) in found.candidates.into_iter().enumerate() {
-            let qvalue = pixel.map(|pixel| of_pixel(pixel.pvalue));
-            let called = pixel.filter(|_| qvalue <= Some(level));
-            let called = called.map(|pixel| pixel.bins.map(|bin| from(start_of(bin))));
+    let (level, mut junctions) = (Log10::of(settings.fdr), Vec::new());
+    for (Part { region, given, .. }, found) in parts.iter().zip(searched) {
+        let (anchors, first) =
+            (|bins: [usize; 2]| bins.map(|bin| region.bin(bin, resolution)), loops.len());
+        for (at, candidate) in found.candidates.iter().enumerate() {
+            let qvalue = candidate.pixel.map(|pixel| of_pixel(pixel.pvalue));
+            let called =
+                candidate.pixel.filter(|_| qvalue <= Some(level)).map(|pixel| anchors(pixel.bins));
             if let Some(anchors) = given.get(at).map(|own| own.anchors.clone()).or(called) {
                 let name = given.get(at).and_then(|own| own.name.clone());
-                let fold = pixel.map(|pixel| rounded(pixel.fold));
+                let fold = candidate.pixel.map(|pixel| rounded(pixel.fold));
                 loops.push(Loop { anchors, name, fold, qvalue, motifs: [None; 2] });
-                squares.push(square);
+                squares.push(&candidate.surroundings);
             }
         }
         let sure = found.junctions.iter().filter(|pixel| of_pixel(pixel.pvalue) <= level);
-        junctions.extend(sure.map(|pixel| pixel.bins.map(|bin| from(start_of(bin)))));
+        junctions.extend(sure.map(|pixel| anchors(pixel.bins)));
         loops[first..].sort_by_key(|found| found.anchors.each_ref().map(|anchor| anchor.start));
         let boundary = |dip: &Dip| Boundary {
-            place: from(start_of(dip.bin) - resolution / 2),
+            place: region.edge(dip.bin, resolution),
             strength: rounded(dip.depth),
             qvalue: of_edge(dip.pvalue),
         };
         boundaries.extend(found.dips.iter().map(boundary).filter(|found| found.qvalue <= level));
     }
+    let regions: Vec<Bin> = parts.into_iter().map(|part| part.region).collect();
+    let placed = || regions.iter().zip(searched);
+    let excerpts = placed().filter_map(|(region, found)| Some((region, found.excerpt.as_ref()?)));
+    let surest = excerpts.min_by(|a, b| a.1.0.total_cmp(&b.1.0));
     let found = Loops {
-        regions: parts.into_iter().map(|part| part.region).collect(),
+        excerpt: surest.map(|(region, (_, excerpt))| Excerpt::new(region, resolution, excerpt)),
+        insulation: placed()
+            .map(|(region, found)| Profile::of_edges(region, resolution, &found.insulation))
+            .collect(),
+        regions,
         resolution,
         lengths,
         are_given: settings.loops.is_some(),
         loops,
         boundaries,
-        pile_up: pile_up(&squares),
+        pile_up: PileUp::of(squares.into_iter()),
         marked_with: None,
     };
     (found, junctions)

@@ -1,11 +1,10 @@
 //! The tables of `loops`, in the layouts that genome browsers read.
 
 use super::stored::{AnchorMotif, Loop, Loops};
-use crate::{
-    hic::Bin,
-    report::table::{Cell, Table},
-};
-use std::collections::BTreeSet;
+use crate::hic::Bin;
+use crate::report::maps::Profile;
+use crate::report::table::{Cell, Table};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The four ways in which the motifs of two anchors can point.
 pub const ARRANGEMENTS: [&str; 4] = ["convergent", "tandem-plus", "tandem-minus", "divergent"];
@@ -20,7 +19,7 @@ pub fn arrangement(found: &Loop) -> Option<usize> {
     })
 }
 
-fn place(bin: &Bin) -> [Cell; 3] {
+pub fn place(bin: &Bin) -> [Cell; 3] {
     [Cell::text(&bin.chrom), Cell::whole(bin.start), Cell::whole(bin.end)]
 }
 
@@ -58,22 +57,51 @@ pub fn loops(found: &Loops) -> Table {
 pub fn boundaries(found: &Loops) -> Table {
     let rows = (1..).zip(&found.boundaries).map(|(number, one): (usize, _)| {
         let name = Cell::Text(format!("boundary_{number}"));
-        // BED's score is a whole number up to 1,000: here the contacts in a thousand that are lost.
-        let score = Cell::whole((1000.0 * (1.0 - libm::exp2(-one.strength))).round() as u64);
-        let rest =
-            [name, score, Cell::text("."), Cell::chance(one.qvalue), Cell::fixed(one.strength, 3)];
+        let depth = Cell::fixed(one.strength, 3);
+        let rest = [name, depth.clone(), Cell::text("."), Cell::chance(one.qvalue), depth];
         place(&one.place).into_iter().chain(rest).collect()
     });
     Table::new("boundaries", "chrom start end name score strand qvalue strength", rows)
 }
 
-/// Each once, though loops share them.
+/// The stretches between neighbouring boundaries, but for those that are mostly a gap in the map.
+pub fn domains<'a>(boundaries: impl Iterator<Item = &'a Bin>, insulation: &[Profile]) -> Table {
+    let profiles: BTreeMap<&str, &Profile> =
+        insulation.iter().map(|one| (one.place.chrom.as_str(), one)).collect();
+    let domain = |pair: &[&Bin]| {
+        let profile =
+            profiles.get(pair[0].chrom.as_str()).filter(|_| pair[0].chrom == pair[1].chrom)?;
+        let [start, end] =
+            [pair[0], pair[1]].map(|edge| edge.start.saturating_add(profile.step / 2));
+        let [first, last] =
+            [start, end].map(|at| (at.saturating_sub(profile.place.start) / profile.step) as usize);
+        let scores = profile.values.get(first..last)?;
+        (2 * scores.iter().flatten().count() > scores.len()).then(|| Bin {
+            start,
+            end,
+            ..pair[0].clone()
+        })
+    };
+    let boundaries: Vec<&Bin> = boundaries.collect();
+    numbered("domain", boundaries.windows(2).filter_map(domain))
+}
+
+fn numbered(noun: &str, places: impl Iterator<Item = Bin>) -> Table {
+    let rows = (1..).zip(places).map(|(number, one): (usize, _)| {
+        place(&one).into_iter().chain([Cell::Text(format!("{noun}_{number}"))]).collect()
+    });
+    Table::new(&format!("{noun}s"), "chrom start end name", rows)
+}
+
+/// Each once, though loops share them, and widened where its motif lies just outside it.
 pub fn anchors(found: &Loops) -> Table {
     let mut seen = BTreeSet::new();
-    let all = found.loops.iter().flat_map(|one| &one.anchors);
-    let distinct = all.filter(|anchor| seen.insert((&anchor.chrom, anchor.start, anchor.end)));
-    let rows = (1..).zip(distinct).map(|(number, anchor): (usize, _)| {
-        place(anchor).into_iter().chain([Cell::Text(format!("anchor_{number}"))]).collect()
-    });
-    Table::new("anchors", "chrom start end name", rows)
+    let all = found.loops.iter().flat_map(|one| one.anchors.iter().zip(one.motifs));
+    let distinct = all.filter(|(anchor, _)| seen.insert((&anchor.chrom, anchor.start, anchor.end)));
+    let widened = |(anchor, motif): (&Bin, Option<AnchorMotif>)| Bin {
+        start: motif.map_or(anchor.start, |motif| motif.start.min(anchor.start)),
+        end: motif.map_or(anchor.end, |motif| motif.end.max(anchor.end)),
+        ..anchor.clone()
+    };
+    numbered("anchor", distinct.map(widened))
 }

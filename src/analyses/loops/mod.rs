@@ -1,43 +1,20 @@
 //! `loops`: the loops and domain boundaries of a Hi-C map, and the CTCF motifs at their anchors.
 
-mod anchors;
+pub(super) mod anchors;
 mod calling;
-mod files;
-mod section;
+pub(super) mod files;
+pub(super) mod notices;
+pub(super) mod section;
+mod settings;
 pub mod stored;
 
-use crate::{
-    Result,
-    base::tasks::tasks,
-    job::{
-        About, Definition, Dropped, Proposal, Run, Suitability,
-        input::{
-            Extents, Inputs,
-            capacity::Excess,
-            settings::{MapPart, genes, genome},
-        },
-        settings::{FileKind, file, group, number, settings, text},
-    },
-};
-
-settings! {
-    pub struct Settings {
-        part: MapPart = group(),
-        genome: Option<String> = genome(),
-        ctcf: Option<String> = file(None, &[], "CTCF peaks",
-            "Peaks of CTCF in the same cells, so that only motifs that are bound count")
-            .other_files(&[FileKind::Peaks])
-            .usual_beside(&[FileKind::Contacts]),
-        loops: Option<String> = file(None, &[], "Own loops",
-            "A list of loops as BEDPE, to pile up and mark in place of those that would be called")
-            .usual_files(&[FileKind::Loops]),
-        genes: Option<String> = genes("An annotation as GTF, GFF3 or BED12, to show beside the map"),
-        longest: Option<String> = text("Longest loop",
-            "How far apart two anchors may lie, such as 5Mb; by default 2 Mb"),
-        fdr: f64 = number(0.05, 1e-6..=0.25, "False discovery rate",
-            "The largest q-value of a loop or a boundary"),
-    }
-}
+use crate::Result;
+use crate::base::tasks::tasks;
+use crate::job::input::capacity::Excess;
+use crate::job::input::{Extents, GenomeSlot, Inputs};
+use crate::job::settings::FileKind;
+use crate::job::{About, Definition, Dropped, Proposal, Run, Suitability};
+pub use settings::Settings;
 
 pub struct Loops;
 
@@ -65,14 +42,19 @@ impl Definition for Loops {
 
     async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Loops> {
         // Opened first, so that a fault in one of its files does not cost the wait.
-        let marker = anchors::Marker::open(&mut run.inputs, settings).await?;
-        let mut found =
-            calling::call(run, settings, marker.as_ref().map_or(&[], anchors::Marker::chromosomes))
-                .await?;
-        if let Some(marker) = marker {
-            run.show_partial(&found);
-            marker.mark(&mut run.inputs, &mut found)?;
-        }
+        let mut slot = GenomeSlot::new(settings.genome.as_deref(), false);
+        let Some(needed_by) = settings.ctcf.as_ref().or(settings.genome.as_ref()) else {
+            return calling::call(run, settings, &[]).await;
+        };
+        let genome = slot.get(&mut run.inputs, needed_by)?;
+        let peaks =
+            settings.ctcf.as_ref().map(|name| anchors::read_peaks(&mut run.inputs, "ctcf", name));
+        let sites = anchors::CtcfSites::new(&mut run.inputs, genome, peaks.transpose()?).await;
+        let sites = sites.map_err(|error| error.in_file(needed_by))?;
+        let mut found = calling::call(run, settings, &genome.chromosomes).await?;
+        run.show_partial(&found);
+        let name = settings.genome.as_deref().unwrap_or_default();
+        sites.mark(&mut run.inputs, (name, genome), &mut found)?;
         Ok(found)
     }
 }

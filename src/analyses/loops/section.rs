@@ -1,31 +1,32 @@
 //! The section, the files and the citations of `loops`.
 
-use super::{
-    files::{self, arrangement},
-    stored::{Loops, Marks, PileUp},
-};
-use crate::{
-    formats::{counted, grouped},
-    job::{Finding, OutputFile, Step, input::contacts::size_name, settings::Values},
-    report::{
-        answer::Headline,
-        guide::{Guide, Lane, Mark},
-        percent,
-        plot::{self, Axis, BLUE, Plot},
-        raster::{self, DIVERGING},
-        view::{Card, Figure, Listing, Onward, Opens, Section, fact},
-    },
-};
+use super::files::{self, arrangement};
+use super::stored::{Loops, Marks, PileUp};
+use crate::formats::{counted, grouped};
+use crate::hic::features::boundaries::window;
+use crate::job::input::contacts::size_name;
+use crate::job::settings::Values;
+use crate::job::{Finding, OutputFile, Passage, map_browser};
+use crate::motifs::anchors::{BOUND_PVALUE, STRONG_PVALUE};
+use crate::report::answer::Headline;
+use crate::report::guide::{Guide, Lane, Layer, Mark};
+use crate::report::maps::{self, Panel};
+use crate::report::percent;
+use crate::report::plot::{self, Axis, BLUE, Plot};
+use crate::report::view::{Card, Figure, Listing, Onward, Opens, Section, fact};
 
-const RAO: &str = "Rao SSP et al. (2014) A 3D map of the human genome at kilobase resolution reveals principles of chromatin looping. Cell 159:1665.";
-const CRANE: &str = "Crane E et al. (2015) Condensin-driven remodelling of X chromosome topology during dosage compensation. Nature 523:240.";
+pub const RAO: &str = "Rao SSP et al. (2014) A 3D map of the human genome at kilobase resolution reveals principles of chromatin looping. Cell 159:1665.";
+const BENJAMINI: &str =
+    "Benjamini Y, Hochberg Y (1995) Controlling the false discovery rate. J R Stat Soc B 57:289.";
+pub const CRANE: &str = "Crane E et al. (2015) Condensin-driven remodelling of X chromosome topology during dosage compensation. Nature 523:240.";
 /// The page opens the map on so many bins, in which a loop can be seen.
 const FIRST_VIEW_BINS: u64 = 120;
 const HISTOGRAM_BARS: usize = 20;
 
 impl Finding for Loops {
     fn section(&self) -> Option<Section> {
-        let cards = [Some(loops_card(self)), ctcf_card(self), Some(boundaries_card(self))];
+        let guide = guide(self);
+        let cards = [Some(loops_card(self, &guide)), ctcf_card(self), Some(boundaries_card(self))];
         let cards: Vec<Card> = cards.into_iter().flatten().collect();
         let listing = |title, table, file: &str| {
             Listing::new(title, table).saved_as(vec![file.into()]).opening(Opens::Place)
@@ -34,7 +35,7 @@ impl Finding for Loops {
             title: format!("Loops and boundaries at {}", size_name(self.resolution)),
             summary: "A loop is a pair of places that touch more often than their neighbours do. A boundary is a place that few contacts cross.".into(),
             headline: Some(headline(self)),
-            guide: Some(guide(self)),
+            guide: Some(guide),
             leading: cards.len(),
             cards,
             tables: vec![
@@ -46,27 +47,51 @@ impl Finding for Loops {
     }
 
     fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
-        vec![
+        let mut all = vec![
             OutputFile::new("loops.bedpe", || files::with_comment(files::loops(self))),
             OutputFile::new("boundaries.bed", || files::with_comment(files::boundaries(self))),
             OutputFile::new("anchors.bed", || files::with_comment(files::anchors(self))),
             OutputFile::table("loops.tsv", || files::loops(self)),
-        ]
+        ];
+        if !self.insulation.is_empty() {
+            let domains =
+                || files::domains(self.boundaries.iter().map(|one| &one.place), &self.insulation);
+            all.push(OutputFile::new("insulation.bedgraph", || maps::bedgraph(&self.insulation)));
+            all.push(OutputFile::new("domains.bed", move || files::with_comment(domains())));
+        }
+        all
     }
 
-    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
-        let step = |sentence, reference| Step { sentence, detail: "", reference: Some(reference) };
-        let marked = self.marked_with.map(|_| {
-            step("Anchors were marked with the CTCF motif MA0139.2 of JASPAR, where its direction was clear.", RAO)
+    fn passages(&self, settings: &Values) -> Vec<Passage> {
+        let ([shortest, longest], fdr) =
+            (self.lengths.map(size_name), false_discovery_rate(settings));
+        let tested = match self.are_given {
+            true => format!("The {} given loops were tested", grouped(self.loops.len())),
+            false => format!("Pixels whose bins lie {shortest} to {longest} apart were tested"),
+        };
+        let window = size_name((window(self.resolution) as u64).saturating_mul(self.resolution));
+        let marked = self.marked_with.map(|marks| {
+            let sites = match marks {
+                Marks::BoundSites => format!("p < {BOUND_PVALUE:e}, within 50 bp of the summit of a CTCF peak"),
+                Marks::StrongSites => format!("p < {STRONG_PVALUE:e}"),
+            };
+            Passage(format!("Each anchor was marked with the CTCF motif MA0139.2 of JASPAR ({sites}), where one direction had 80% of the weight of its sites."), Some(RAO))
         });
         [
-            step("Pixels were tested for an excess of more than 20% over each of four neighbourhoods (Rao et al. 2014), by binomial tests with Benjamini-Hochberg correction.", RAO),
-            step("Boundaries are significant dips of the insulation score (Crane et al. 2015).", CRANE),
+            Passage(format!("The map was analysed at {}, a chromosome at a time. No stored weights were used: expected contacts came from a Poisson fit of each bin's coverage and of the decay with separation, without the diagonal and the bins with under a fifth of the median coverage. {tested} for an excess of more than 20% over each of four neighbourhoods (Rao et al. 2014), by binomial tests.", size_name(self.resolution)), Some(RAO)),
+            Passage(format!("Boundaries are dips of at least 0.2 in the log2 insulation score (Crane et al. 2015), with a window of {window}, tested against the highest point on either side."), Some(CRANE)),
+            Passage(format!("The false discovery rate of each was held to {fdr} across all chromosomes (Benjamini and Hochberg 1995)."), Some(BENJAMINI)),
         ]
         .into_iter()
         .chain(marked)
         .collect()
     }
+}
+
+/// As a job's settings state it, such as "5%".
+pub fn false_discovery_rate(settings: &Values) -> String {
+    let share = settings.get("fdr").and_then(|fdr| fdr.as_f64()).unwrap_or(0.05);
+    format!("{}%", (share * 1e6).round() / 1e4)
 }
 
 fn headline(found: &Loops) -> Headline {
@@ -124,8 +149,14 @@ fn guide(found: &Loops) -> Guide {
     Guide {
         regions: found.regions.clone(),
         first,
-        lanes: lanes.into_iter().filter(|lane| !lane.marks.is_empty()).collect(),
-        loops: found.loops.iter().map(|one| one.anchors.clone()).collect(),
+        layers: vec![Layer {
+            input: 0,
+            profiles: Vec::from_iter(
+                found.insulation.first().map(|_| ("Insulation".into(), found.insulation.clone())),
+            ),
+            lanes: lanes.into_iter().filter(|lane| !lane.marks.is_empty()).collect(),
+            loops: found.loops.iter().map(|one| one.anchors.clone()).collect(),
+        }],
     }
 }
 
@@ -138,27 +169,10 @@ fn enrichment(PileUp { rows, .. }: &PileUp) -> Option<f64> {
 }
 
 fn pile_figure(pile: &PileUp, resolution: u64) -> Figure {
-    const SIDE: f64 = 150.0;
-    let most =
-        pile.rows.iter().flatten().flatten().fold(2.0, |most, &value| value.max(most)).ceil();
-    let shares = pile
-        .rows
-        .iter()
-        .flatten()
-        .map(|value| value.map(|v| 0.5 + libm::log(v) / libm::log(most) / 2.0));
-    let reach = size_name(pile.rows.len() as u64 / 2 * resolution);
-    let body = format!(
-        r#"<text y="12" font-weight="600">Pile-up of {}</text>{}{}<g font-size="10" fill-opacity=".8"><text y="185">−{reach}</text><text x="{SIDE}" y="185" text-anchor="end">+{reach}</text></g>"#,
-        counted(pile.loops, "loop"),
-        raster::image(&raster::levels(shares), pile.rows.len(), DIVERGING, [0.0, 22.0, SIDE]),
-        raster::colour_bar(
-            DIVERGING,
-            [SIDE + 10.0, 22.0, SIDE],
-            [&format!("1/{most}"), "1", &format!("{most}×")],
-            "observed / expected"
-        ),
-    );
-    Figure { title: "Pile-up".into(), svg: plot::svg(SIDE + 75.0, 190.0, "Pile-up", &body) }
+    let reach = size_name((pile.rows.len() as u64 / 2).saturating_mul(resolution));
+    let panel =
+        Panel { title: format!("Pile-up of {}", counted(pile.loops, "loop")), rows: &pile.rows };
+    maps::enrichment("Pile-up", &[vec![panel]], 150.0, [&format!("−{reach}"), &format!("+{reach}")])
 }
 
 fn histogram(title: &str, [of, unit]: [&'static str; 2], values: &[f64]) -> Option<Figure> {
@@ -183,7 +197,7 @@ fn onward(label: &str, file: &str, count: usize) -> Vec<Onward> {
     Vec::from_iter((count > 0).then(|| Onward { label: label.into(), file: file.into(), settings }))
 }
 
-fn loops_card(found: &Loops) -> Card {
+fn loops_card(found: &Loops, guide: &Guide) -> Card {
     let count = found.loops.len();
     let lengths =
         found.loops.iter().map(|one| one.anchors[1].start.abs_diff(one.anchors[0].start) as f64);
@@ -202,7 +216,10 @@ fn loops_card(found: &Loops) -> Card {
                 .into()
         }
         _ => {
-            format!("The map has {} whose contacts stand out on all sides.", counted(count, "loop"))
+            format!(
+                "The map has {} whose contacts stand out on all sides. Their pile-up shows how strong they are. It does not confirm them, since they were called on this same map.",
+                counted(count, "loop")
+            )
         }
     };
     let fold = found.pile_up.as_ref().and_then(enrichment);
@@ -212,7 +229,11 @@ fn loops_card(found: &Loops) -> Card {
         fold.map(|fold| fact("Pile-up", format!("{fold:.2} times its corner near the diagonal"))),
         Some(fact("Searched", format!("anchors {shortest} to {longest} apart"))),
     ];
+    let map = found.excerpt.as_ref();
     let figures = [
+        map.and_then(|map| {
+            map_browser::still(&[map], &["Map"], guide, map_browser::Showing::Contacts)
+        }),
         found.pile_up.as_ref().map(|pile| pile_figure(pile, found.resolution)),
         histogram("Lengths", ["bp between anchors", "loops"], &lengths),
     ];

@@ -1,6 +1,9 @@
 //! The result of `loops` in `report.json`.
 
-use crate::{base::stats::Log10, hic::Bin};
+use crate::base::stats::Log10;
+use crate::hic::Bin;
+pub use crate::report::maps::PileUp;
+use crate::report::maps::{Excerpt, Profile};
 use serde::{Deserialize, Serialize};
 
 /// The loops and domain boundaries of a contact map.
@@ -24,6 +27,12 @@ pub struct Loops {
     pub pile_up: Option<PileUp>,
     /// Which CTCF motifs the anchors were marked with. Nothing without a genome.
     pub marked_with: Option<Marks>,
+    /// The insulation score of each chromosome, in log2. Reports of earlier releases have none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub insulation: Vec<Profile>,
+    /// The map around the surest loop, or else around a boundary.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub excerpt: Option<Excerpt>,
 }
 
 /// Two places that touch more often than those around them.
@@ -81,16 +90,4 @@ pub struct Boundary {
     pub strength: f64,
     /// Among all edges between bins.
     pub qvalue: Log10,
-}
-
-/// The squares of the map around some loops, laid on each other.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[non_exhaustive]
-pub struct PileUp {
-    /// How many loops lie on the map.
-    pub loops: usize,
-    /// The mean of observed over expected contacts, with a row for each bin around the first anchor.
-    /// Nothing where no loop has data.
-    pub rows: Vec<Vec<Option<f64>>>,
 }

@@ -1,18 +1,12 @@
 //! Between the models that scan and the stored ones.
 
 use super::stored;
-use crate::{
-    base::seq::Strand,
-    motifs::{
-        modules::{
-            model::{Component, Model, Shape},
-            pattern::Pattern,
-            placement::Rules,
-            scoring::Scoring,
-        },
-        pairs::boxes::Word,
-    },
-};
+use crate::base::seq::Strand;
+use crate::motifs::modules::model::{Component, Model, Shape};
+use crate::motifs::modules::pattern::Pattern;
+use crate::motifs::modules::placement::Rules;
+use crate::motifs::modules::scoring::Scoring;
+use crate::motifs::pairs::boxes::Word;
 
 impl From<Model> for stored::Model {
     fn from(Model { name, alternatives, rules, scoring }: Model) -> Self {

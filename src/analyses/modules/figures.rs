@@ -1,7 +1,9 @@
 //! The figures of a module: amino-acid logos, and where its components lie.
 
 use super::stored::MapRow;
-use crate::report::{escape, plot::svg, view::Figure};
+use crate::report::escape;
+use crate::report::plot::svg;
+use crate::report::view::Figure;
 use std::collections::BTreeMap;
 
 /// Okabe and Ito's palette, without its black and yellow.

@@ -7,20 +7,13 @@ mod section;
 mod settings;
 pub mod stored;
 
-use crate::{
-    Result,
-    base::tasks::tasks,
-    formats::limits,
-    job::{
-        About, Definition, Run, SEQUENCES_OR_PROTEIN,
-        input::{
-            Extents, Focus, Inputs,
-            capacity::{self, Excess},
-        },
-        truth,
-    },
-    motifs::modules::{describe, front, singles},
-};
+use crate::Result;
+use crate::base::tasks::tasks;
+use crate::formats::limits;
+use crate::job::input::capacity::{self, Excess};
+use crate::job::input::{Extents, Focus, Inputs};
+use crate::job::{About, Definition, Run, SEQUENCES_OR_PROTEIN, truth};
+use crate::motifs::modules::{describe, front, singles};
 use settings::Settings;
 
 pub struct Modules;

@@ -1,28 +1,18 @@
 //! From the settings and the input to GCMD, and from its front to the report.
 
-use super::{
-    settings::Settings,
-    stored::{MapRow, Module, Modules},
-};
-use crate::{
-    Error, Result,
-    base::seq::Sequences,
-    formats::{counted, grouped, limits},
-    job::{
-        Run,
-        input::{INPUT, capacity, proteins},
-    },
-    motifs::{
-        enrich::contrast::Contrast,
-        modules::{
-            describe,
-            front::{self, ModuleSearch},
-            model::Model,
-            placement::Rules,
-            singles::{self, Singles},
-        },
-    },
-};
+use super::settings::Settings;
+use super::stored::{MapRow, Module, Modules};
+use crate::base::seq::Sequences;
+use crate::formats::{counted, grouped, limits};
+use crate::job::Run;
+use crate::job::input::{INPUT, capacity, proteins};
+use crate::motifs::enrich::contrast::Contrast;
+use crate::motifs::modules::describe;
+use crate::motifs::modules::front::{self, ModuleSearch};
+use crate::motifs::modules::model::Model;
+use crate::motifs::modules::placement::Rules;
+use crate::motifs::modules::singles::{self, Singles};
+use crate::{Error, Result};
 
 async fn of_protein(run: &mut Run<'_>, settings: &Settings) -> Result<Singles> {
     let (name, top) = (run.inputs.input, settings.plan().reading().top);

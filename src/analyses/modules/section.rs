@@ -1,22 +1,17 @@
 //! The section, the table and the citation of `modules`.
 
-use super::{
-    figures::{component_map, protein_logo},
-    stored::{Model, Module, Modules, Shape},
-};
-use crate::{
-    base::motif::similarity::Placement,
-    formats::grouped,
-    job::{Finding, OutputFile, Step, settings::Values},
-    report::{
-        answer::Headline,
-        logo::Logo,
-        percent,
-        plot::{Axis, BLUE, GREY, ORANGE, Plot},
-        table::{Cell, Table},
-        view::{Card, Detail, Figure, Listing, Section, fact},
-    },
-};
+use super::figures::{component_map, protein_logo};
+use super::stored::{Model, Module, Modules, Shape};
+use crate::base::motif::similarity::Placement;
+use crate::formats::grouped;
+use crate::job::settings::Values;
+use crate::job::{Finding, OutputFile, Step};
+use crate::report::answer::Headline;
+use crate::report::logo::Logo;
+use crate::report::percent;
+use crate::report::plot::{Axis, BLUE, GREY, ORANGE, Plot};
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Detail, Figure, Listing, Section, fact};
 
 const SANDVE: &str =
     "Sandve GK, Drabløs F (2005). Generalized composite motif discovery. KES 2005, Springer.";
@@ -34,7 +29,11 @@ impl Finding for Modules {
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
         let sentence = "Modules were sought after Sandve and Drabløs (2005).";
-        vec![Step { sentence, detail: &self.summary, reference: Some(SANDVE) }]
+        let level = "A module was significant at an E-value below 0.05, corrected for every combination of the single motifs.";
+        vec![
+            Step { sentence, detail: &self.summary, reference: Some(SANDVE) },
+            Step { sentence: level, detail: "", reference: None },
+        ]
     }
 }
 

@@ -1,16 +1,10 @@
 //! The settings of `modules`.
 
-use crate::{
-    job::{
-        common::site_pvalue,
-        input::{
-            Focus, Plan,
-            settings::{NARROW_WINDOW, StudySettings},
-        },
-        settings::{choice, choices, flag, group, number, settings, whole},
-    },
-    motifs::modules::front::Measure,
-};
+use crate::job::common::site_pvalue;
+use crate::job::input::settings::{NARROW_WINDOW, StudySettings};
+use crate::job::input::{Focus, Plan};
+use crate::job::settings::{choice, choices, flag, group, number, settings, whole};
+use crate::motifs::modules::front::Measure;
 
 choices! { Measure { Background = "background", Parts = "parts" } }
 

@@ -1,6 +1,8 @@
 //! The result of `modules` in `report.json`, and the models that `pairs` stores and `score` reads.
 
-use crate::base::{motif::Matrix, seq::Background, stats::Log10};
+use crate::base::motif::Matrix;
+use crate::base::seq::Background;
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 
 /// The Pareto front of modules: at each support, the most significant one.

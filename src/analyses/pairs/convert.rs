@@ -1,13 +1,9 @@
 //! From DFGP's working types to the stored ones, and what other code asks of those.
 
 use super::stored::{self, Pair, Pairs};
-use crate::{
-    base::motif::naming,
-    motifs::{
-        modules::model::Model,
-        pairs::spacing::{PreferredGap, Spacing},
-    },
-};
+use crate::base::motif::naming;
+use crate::motifs::modules::model::Model;
+use crate::motifs::pairs::spacing::{PreferredGap, Spacing};
 
 impl From<Spacing> for stored::Spacing {
     fn from(Spacing { sequences, preferred }: Spacing) -> Self {

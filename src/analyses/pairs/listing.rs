@@ -1,39 +1,30 @@
 //! From candidates to the report's pairs: adding the pairs of discovered motifs, naming the boxes,
 //! and leaving out what only says the same again.
 
-use super::{
-    partners::{MOST_DISCOVERED, Part, Partners, among_discovered, beside_main, discovered},
-    search::Searched,
-    stored::{Pair, PairBox, PairSite, Pairs},
+use super::partners::{MOST_DISCOVERED, Part, Partners, among_discovered, beside_main, discovered};
+use super::search::Searched;
+use super::stored::{Pair, PairBox, PairSite, Pairs};
+use crate::Result;
+use crate::analyses::discover::stored::Discovery;
+use crate::base::motif::compare::{Match, Targets};
+use crate::base::motif::similarity::correlation;
+use crate::base::motif::{Matrix, Motif, naming};
+use crate::base::seq::{Strand, central};
+use crate::base::tasks::Host;
+use crate::base::thresholds::{
+    LEAST_AT_GAP, LEAST_PART_LIKENESS, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER,
 };
-use crate::{
-    Result,
-    analyses::discover::stored::Discovery,
-    base::{
-        motif::{
-            Matrix, Motif,
-            compare::{Match, Targets},
-            naming,
-            similarity::correlation,
-        },
-        seq::{Strand, central},
-        tasks::Host,
-        thresholds::{
-            LEAST_AT_GAP, LEAST_PART_LIKENESS, SAME_MOTIF, SEVERAL_GAPS, SHORTEST_SPACER,
-        },
-    },
-    formats::{counted, grouped},
-    job::input::Study,
-    motifs::{
-        compare::closest,
-        modules::{model::Model, placement::Rules, scoring::Scoring},
-        pairs::{
-            describe::{Description, FLANK, PatternSite},
-            sets::Candidate,
-        },
-    },
-};
-use std::{cmp::Reverse, collections::BTreeSet, sync::Arc};
+use crate::formats::{counted, grouped};
+use crate::job::input::Study;
+use crate::motifs::compare::closest;
+use crate::motifs::modules::model::Model;
+use crate::motifs::modules::placement::Rules;
+use crate::motifs::modules::scoring::Scoring;
+use crate::motifs::pairs::describe::{Description, FLANK, PatternSite};
+use crate::motifs::pairs::sets::Candidate;
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 /// The report keeps so many sites of each pattern, which bounds its size.
 const LISTED_SITES: usize = 5000;

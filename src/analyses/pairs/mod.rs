@@ -8,26 +8,18 @@ mod section;
 pub mod settings;
 pub mod stored;
 
-use crate::{
-    Result,
-    base::{motif::compare::Targets, tasks::tasks},
-    formats::limits,
-    job::{
-        About, Definition, Run, SEQUENCES,
-        common::search_width,
-        input::{
-            Extents, Focus, Inputs, Plan,
-            capacity::{self, Excess},
-            settings::{NARROW_WINDOW, StudySettings},
-        },
-        settings::{group, settings},
-        truth,
-    },
-    motifs::pairs::{
-        chosen,
-        flexible::{self, Depth},
-    },
-};
+use crate::Result;
+use crate::base::motif::compare::Targets;
+use crate::base::tasks::tasks;
+use crate::formats::limits;
+use crate::job::common::search_width;
+use crate::job::input::capacity::{self, Excess};
+use crate::job::input::settings::{NARROW_WINDOW, StudySettings};
+use crate::job::input::{Extents, Focus, Inputs, Plan};
+use crate::job::settings::{group, settings};
+use crate::job::{About, Definition, Run, SEQUENCES, truth};
+use crate::motifs::pairs::chosen;
+use crate::motifs::pairs::flexible::{self, Depth};
 use search::PairSearch;
 use settings::PatternSettings;
 

@@ -2,21 +2,16 @@
 //! with an enriched family or its half-site.
 
 use super::settings::PatternSettings;
-use crate::{
-    Result,
-    analyses::discover::stored::{Discovered, Discovery},
-    base::{
-        motif::{Motif, naming, similarity::likeness_to_part},
-        stats::Log10,
-        tasks::{Host, Shared},
-        thresholds::{SAME_MOTIF, SHORTEST_SPACER},
-    },
-    motifs::pairs::{
-        beside::{core, with_half_sites},
-        chosen::{TestGaps, spaced},
-        sets::{Candidate, PairSets},
-    },
-};
+use crate::Result;
+use crate::analyses::discover::stored::{Discovered, Discovery};
+use crate::base::motif::similarity::likeness_to_part;
+use crate::base::motif::{Motif, naming};
+use crate::base::stats::Log10;
+use crate::base::tasks::{Host, Shared};
+use crate::base::thresholds::{SAME_MOTIF, SHORTEST_SPACER};
+use crate::motifs::pairs::beside::{core, with_half_sites};
+use crate::motifs::pairs::chosen::{TestGaps, spaced};
+use crate::motifs::pairs::sets::{Candidate, PairSets};
 use std::collections::BTreeSet;
 
 /// So many of the discovered motifs are tried with each other.

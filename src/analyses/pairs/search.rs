@@ -1,25 +1,17 @@
 //! Laying out what is searched for pairs, and running the search.
 
 use super::settings::PatternSettings;
-use crate::{
-    Error, Result,
-    base::{
-        motif::Motif,
-        seq::{Background, Sequences},
-        tasks::{Host, Shared},
-    },
-    formats::{grouped, limits},
-    job::input::{Inputs, Study, capacity},
-    motifs::{
-        enrich::contrast::Contrast,
-        pairs::{
-            chosen::{SpaceMotifs, both_ways},
-            flexible::{self, Depth},
-            sets::{Candidate, PairSets},
-        },
-        repeats::pieces::Context,
-    },
-};
+use crate::base::motif::Motif;
+use crate::base::seq::{Background, Sequences};
+use crate::base::tasks::{Host, Shared};
+use crate::formats::{grouped, limits};
+use crate::job::input::{Inputs, Study, capacity};
+use crate::motifs::enrich::contrast::Contrast;
+use crate::motifs::pairs::chosen::{SpaceMotifs, both_ways};
+use crate::motifs::pairs::flexible::{self, Depth};
+use crate::motifs::pairs::sets::{Candidate, PairSets};
+use crate::motifs::repeats::pieces::Context;
+use crate::{Error, Result};
 
 /// Beyond this a quick search takes an even sample of the ranks.
 const QUICK_LETTERS: usize = 3_000_000;

@@ -1,25 +1,24 @@
 //! The section, the tables and the citation of `pairs`.
 
 use super::stored::{Pair, PairBox, Pairs};
-use crate::{
-    analyses::modules::stored::Shape,
-    base::motif::{Motif, naming::family, similarity::Placement},
-    formats::{counted, grouped},
-    job::{FactorList, Finding, OutputFile, Step, settings::Values},
-    motifs::pairs::{chi, spacing::ORIENTATIONS},
-    report::{
-        answer::Headline,
-        factors::{Claim, Kind},
-        known_name,
-        logo::Logo,
-        percent,
-        plot::{Axis, BLUE, GREY, Plot},
-        rows::Rows,
-        stored::Member,
-        table::{Cell, Table},
-        view::{Card, Detail, FIRST_ROWS, Figure, Listing, Section, Whole, fact},
-    },
-};
+use crate::analyses::modules::stored::Shape;
+use crate::base::motif::Motif;
+use crate::base::motif::naming::family;
+use crate::base::motif::similarity::Placement;
+use crate::formats::{counted, grouped};
+use crate::job::settings::Values;
+use crate::job::{FactorList, Finding, OutputFile, Step};
+use crate::motifs::pairs::chi;
+use crate::motifs::pairs::spacing::ORIENTATIONS;
+use crate::report::answer::Headline;
+use crate::report::factors::{Claim, Kind};
+use crate::report::logo::Logo;
+use crate::report::plot::{Axis, BLUE, GREY, Plot};
+use crate::report::rows::Rows;
+use crate::report::stored::Member;
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Detail, FIRST_ROWS, Figure, Listing, Section, Whole, fact};
+use crate::report::{known_name, percent};
 
 const ZHUANG: &str = "Zhuang EH (2014). Discovery of flexible gap patterns from sequences. Thesis, University of Waterloo.";
 
@@ -50,7 +49,11 @@ impl Finding for Pairs {
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
         let sentence = "Spacing was analysed after Zhuang (2014).";
-        vec![Step { sentence, detail: &self.summary, reference: Some(ZHUANG) }]
+        let level = "A pattern was significant at an E-value below 0.05, by a binomial test against parts that lie independently.";
+        vec![
+            Step { sentence, detail: &self.summary, reference: Some(ZHUANG) },
+            Step { sentence: level, detail: "", reference: None },
+        ]
     }
 }
 

@@ -1,16 +1,10 @@
 //! The settings of the search for pairs.
 
-use crate::{
-    job::{
-        common::site_pvalue,
-        settings::{Declared, flag, number, settings, text, whole},
-    },
-    motifs::pairs::{
-        Joining,
-        boxes::{Thresholds, USUAL_SIMILARITY},
-        flexible::{Depth, PatternSearch},
-    },
-};
+use crate::job::common::site_pvalue;
+use crate::job::settings::{Declared, flag, number, settings, text, whole};
+use crate::motifs::pairs::Joining;
+use crate::motifs::pairs::boxes::{Thresholds, USUAL_SIMILARITY};
+use crate::motifs::pairs::flexible::{Depth, PatternSearch};
 
 pub fn max_gap() -> Declared<u32> {
     whole(30, 0..=500, "Largest gap", "The most bp between two boxes of a pattern")

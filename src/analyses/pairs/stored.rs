@@ -1,12 +1,9 @@
 //! The result of `pairs` in `report.json`.
 
-use crate::{
-    analyses::{compare::stored::Match, modules::stored::Model},
-    base::{
-        motif::{Matrix, Motif},
-        stats::Log10,
-    },
-};
+use crate::analyses::compare::stored::Match;
+use crate::analyses::modules::stored::Model;
+use crate::base::motif::{Matrix, Motif};
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 
 /// The patterns of two or more boxes.

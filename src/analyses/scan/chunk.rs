@@ -2,14 +2,10 @@
 //! Chunks overlap by a motif's width, and each keeps the sites that start in its own part, so that
 //! none is lost or doubled at a seam.
 
-use crate::{
-    base::{
-        scan::Matcher,
-        seq::alphabet::N,
-        tasks::{Device, Task, scan_on},
-    },
-    job::sites::PackedSite,
-};
+use crate::base::scan::Matcher;
+use crate::base::seq::alphabet::N;
+use crate::base::tasks::{Device, Task, scan_on};
+use crate::job::sites::PackedSite;
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]

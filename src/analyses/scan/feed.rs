@@ -1,12 +1,13 @@
 //! Cutting a stream of records into overlapping chunks, without holding more than one of them.
 
 use super::chunk::Chunk;
-use crate::{
-    Error, Result,
-    base::{seq::alphabet::N, tasks::write_failed},
-    formats::{grouped, limits, sequences::Records},
-    job::{input::Placer, sites::SiteWriter},
-};
+use crate::base::seq::alphabet::N;
+use crate::base::tasks::write_failed;
+use crate::formats::records::Records;
+use crate::formats::{grouped, limits};
+use crate::job::input::Placer;
+use crate::job::sites::SiteWriter;
+use crate::{Error, Result};
 
 pub struct Feed<'a> {
     pub records: &'a mut dyn Records,

@@ -1,10 +1,8 @@
 //! Saying before a large scan how large its output will be.
 
-use crate::{
-    Result,
-    formats::Source,
-    job::sites::{Scanned, SiteFileChoice},
-};
+use crate::Result;
+use crate::formats::Source;
+use crate::job::sites::{Scanned, SiteFileChoice};
 
 /// A smaller output needs no word.
 const NOTABLE_BYTES: f64 = 200e6;

@@ -7,32 +7,23 @@ mod section;
 pub mod spool;
 pub mod stored;
 
-use crate::{
-    Result,
-    base::{
-        motif::Motif,
-        seq::{Background, Strand},
-        tasks::{Backend, Device, Shared, Task, tasks},
-    },
-    formats::{
-        background, base_name, counted, grouped, limits,
-        sequences::{LowerCase, Records},
-        sniff::sniff,
-    },
-    job::{
-        About, Definition, Dropped, FollowUp, Proposal, Run, Suitability,
-        common::backend,
-        input::{
-            Extent, Extents, GenomeSlot, INPUT, Inputs, Placer, SharedStretches, all_empty,
-            capacity::{self, Excess},
-            load, open_records,
-            settings::{Reading, Windows},
-        },
-        settings::{Declared, FileKind, file, flag, group, number, settings, text},
-        sites::{Scanned, SiteFileChoice, Totals},
-        truth,
-    },
+use crate::Result;
+use crate::base::motif::Motif;
+use crate::base::seq::{Background, Strand};
+use crate::base::tasks::{Backend, Device, Shared, Task, tasks};
+use crate::formats::records::{LowerCase, Records};
+use crate::formats::sniff::sniff;
+use crate::formats::{background, base_name, counted, grouped, limits};
+use crate::job::common::backend;
+use crate::job::input::capacity::{self, Excess};
+use crate::job::input::settings::{Reading, Windows};
+use crate::job::input::{
+    Extent, Extents, GenomeSlot, INPUT, Inputs, Placer, SharedStretches, all_empty, load,
+    open_records,
 };
+use crate::job::settings::{Declared, FileKind, file, flag, group, number, settings, text};
+use crate::job::sites::{Scanned, SiteFileChoice, Totals};
+use crate::job::{About, Definition, Dropped, FollowUp, Proposal, Run, Suitability, truth};
 use serde::{Deserialize, Serialize};
 use spool::{Listing, SCANNING, Spooled, spool_sites};
 use stored::SiteCount;

@@ -1,16 +1,13 @@
 //! The section and the table of `scan`.
 
 use super::stored::{Scan, SiteCount};
-use crate::{
-    formats::{counted, grouped},
-    job::{Finding, OutputFile, Step, settings::Values},
-    report::{
-        answer::Headline,
-        plot::ranking,
-        table::{Cell, Table},
-        view::{Listing, Section},
-    },
-};
+use crate::formats::{counted, grouped};
+use crate::job::settings::Values;
+use crate::job::{Finding, OutputFile, Step};
+use crate::report::answer::Headline;
+use crate::report::plot::ranking;
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Listing, Section};
 
 const PLOTTED: usize = 12;
 
@@ -25,7 +22,12 @@ impl Finding for Scan {
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
         let sentence = "Sites were scored by log-odds, with exact p-values.";
-        vec![Step { sentence, detail: &self.summary, reference: None }]
+        let correction = Step {
+            sentence: "A q-value is a false discovery rate over all positions (Benjamini and Hochberg 1995).",
+            detail: "",
+            reference: Some(crate::job::BENJAMINI),
+        };
+        vec![Step { sentence, detail: &self.summary, reference: None }, correction]
     }
 }
 

@@ -1,25 +1,18 @@
 //! Scanning records into the spooled site files, for `scan` and for the sites of discovered motifs.
 
-use super::{
-    chunk::{ChunkSites, count_windows},
-    feed::Feed,
-};
-use crate::{
-    Notices, Result,
-    base::{
-        motif::Motif,
-        scan::Matcher,
-        seq::Background,
-        tasks::{Host, Shared, Spool, write_failed},
-    },
-    formats::sequences::Records,
-    job::{
-        Run,
-        input::{Placer, SharedStretches, Study},
-        sites::{PackedSite, Scanned, SiteFiles, SiteWriter, Totals},
-    },
-};
-use std::{cell::RefCell, ops::RangeInclusive};
+use super::chunk::{ChunkSites, count_windows};
+use super::feed::Feed;
+use crate::base::motif::Motif;
+use crate::base::scan::Matcher;
+use crate::base::seq::Background;
+use crate::base::tasks::{Host, Shared, Spool, write_failed};
+use crate::formats::records::Records;
+use crate::job::Run;
+use crate::job::input::{Placer, SharedStretches, Study};
+use crate::job::sites::{PackedSite, Scanned, SiteFiles, SiteWriter, Totals};
+use crate::{Notices, Result};
+use std::cell::RefCell;
+use std::ops::RangeInclusive;
 
 pub const SCANNING: &str = "Scanning";
 /// A chunk is sized to give about this many sites, and to be this many motifs times letters.

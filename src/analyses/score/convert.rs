@@ -1,7 +1,9 @@
 //! From the working types of the ranking to the stored ones.
 
 use super::stored::{Explanation, Fit, Judgement, Logo, Scored, Term, ValueModule};
-use crate::motifs::modules::{explain, model::Model, ranking::Ranked, regression};
+use crate::motifs::modules::model::Model;
+use crate::motifs::modules::ranking::Ranked;
+use crate::motifs::modules::{explain, regression};
 
 /// Those of its distinct DNA components.
 pub fn logos(model: &Model) -> Vec<Logo> {

@@ -9,18 +9,12 @@ mod settings;
 pub mod stored;
 mod values;
 
-use crate::{
-    Result,
-    base::tasks::tasks,
-    job::{
-        About, Definition, Dropped, Proposal, Run, SEQUENCES_OR_PROTEIN, Suitability,
-        input::{
-            Extent, Extents, Inputs,
-            capacity::{self, Excess, Offer},
-        },
-    },
-    motifs::modules::ranking,
-};
+use crate::Result;
+use crate::base::tasks::tasks;
+use crate::job::input::capacity::{self, Excess, Offer};
+use crate::job::input::{Extent, Extents, Inputs};
+use crate::job::{About, Definition, Dropped, Proposal, Run, SEQUENCES_OR_PROTEIN, Suitability};
+use crate::motifs::modules::ranking;
 use settings::{SIGNAL, Settings};
 use stored::Scores;
 

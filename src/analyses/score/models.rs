@@ -1,20 +1,16 @@
 //! The models that `score` ranks: those of an earlier report, or else the library's motifs.
 
 use super::settings::Settings;
-use crate::{
-    Error, Result,
-    analyses::{discover::stored::Discovery, modules::stored::Modules, pairs::stored::Pairs},
-    base::{
-        motif::Matrix,
-        seq::{Background, Sequences},
-    },
-    formats::{counted, limits},
-    job::{
-        input::{Inputs, proteins},
-        read_report,
-    },
-    motifs::modules::model::{Model, Shape},
-};
+use crate::analyses::discover::stored::Discovery;
+use crate::analyses::modules::stored::Modules;
+use crate::analyses::pairs::stored::Pairs;
+use crate::base::motif::Matrix;
+use crate::base::seq::{Background, Sequences};
+use crate::formats::{counted, limits};
+use crate::job::input::{Inputs, proteins};
+use crate::job::read_report;
+use crate::motifs::modules::model::{Model, Shape};
+use crate::{Error, Result};
 use serde::Deserialize;
 
 /// The parts of a `report.json` that hold models.

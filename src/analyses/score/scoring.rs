@@ -1,25 +1,17 @@
 //! From the job's files to the ranking of the models, and from that to the report.
 
-use super::{
-    convert::{self, logos, unscored},
-    models, sequences,
-    settings::Settings,
-    stored::{Scored, Scores},
-    values,
-};
-use crate::{
-    Result,
-    base::{stats::Log10, tasks::Shared},
-    formats::{counted, grouped},
-    job::{
-        Run,
-        input::{GenomeSlot, INPUT, Loaded, Record, load, openness, proteins},
-    },
-    motifs::modules::{
-        model::{Combine, Model},
-        ranking::{ScoreModel, rank},
-    },
-};
+use super::convert::{self, logos, unscored};
+use super::settings::Settings;
+use super::stored::{Scored, Scores};
+use super::{models, sequences, values};
+use crate::Result;
+use crate::base::stats::Log10;
+use crate::base::tasks::Shared;
+use crate::formats::{counted, grouped};
+use crate::job::Run;
+use crate::job::input::{GenomeSlot, INPUT, Loaded, Record, load, openness, proteins};
+use crate::motifs::modules::model::{Combine, Model};
+use crate::motifs::modules::ranking::{ScoreModel, rank};
 
 /// Sequences times models in `scores.tsv`.
 const MOST_SCORES: usize = 2_000_000;

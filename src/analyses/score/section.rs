@@ -1,22 +1,18 @@
 //! The section and the tables of `score`.
 
 use super::stored::{self, Explanation, Scored, Scores, Term, ValueModule};
-use crate::{
-    base::motif::similarity::Placement,
-    formats::grouped,
-    job::{Finding, OutputFile, Step, settings::Values},
-    motifs::modules::regression::logistic_curve,
-    report::{
-        answer::{Headline, listed},
-        distinct_names,
-        logo::Logo,
-        percent,
-        plot::{Axis, BLUE, ORANGE, Plot},
-        rows::Rows,
-        table::{Cell, Table},
-        view::{Card, Listing, Section, fact},
-    },
-};
+use crate::base::motif::similarity::Placement;
+use crate::formats::grouped;
+use crate::job::settings::Values;
+use crate::job::{Finding, OutputFile, Step};
+use crate::motifs::modules::regression::logistic_curve;
+use crate::report::answer::{Headline, listed};
+use crate::report::logo::Logo;
+use crate::report::plot::{Axis, BLUE, ORANGE, Plot};
+use crate::report::rows::Rows;
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Listing, Section, fact};
+use crate::report::{distinct_names, percent};
 
 /// More would only blacken the plot.
 const MOST_DOTS: usize = 2000;
@@ -56,7 +52,12 @@ impl Finding for Scores {
         let sentence = "Modules were chosen by forward selection on two thirds of the sequences, and judged on the rest.";
         let search =
             self.explanation.as_ref().map(|_| Step { sentence, detail: "", reference: None });
-        [scoring].into_iter().chain(search).collect()
+        let correction = self.models.iter().any(|model| model.qvalue.is_some()).then_some(Step {
+            sentence: "A model was significant at a false discovery rate below 0.05 over all models (Benjamini and Hochberg 1995), and was then tested given the stronger ones.",
+            detail: "",
+            reference: Some(crate::job::BENJAMINI),
+        });
+        [scoring].into_iter().chain(correction).chain(search).collect()
     }
 }
 

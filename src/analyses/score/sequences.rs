@@ -1,27 +1,19 @@
 //! The sequences that are scored, and those of them on which the values are tested.
 
-use super::{
-    settings::Settings,
-    values::{FEWEST_VALUES, Values},
-};
-use crate::{
-    Result,
-    base::{seq::Sequences, stats::Stream},
-    job::{
-        Run,
-        input::{Loaded, evidence, settings::Repeats},
-    },
-    motifs::{
-        discover::xprime::occupancy::Openness,
-        modules::{
-            explain::Part,
-            ranking::{ScoredSequences, Tested},
-            regression::{Response, covariates},
-        },
-        repeats::hidden_kinds,
-    },
-    report::percent,
-};
+use super::settings::Settings;
+use super::values::{FEWEST_VALUES, Values};
+use crate::Result;
+use crate::base::seq::Sequences;
+use crate::base::stats::Stream;
+use crate::job::Run;
+use crate::job::input::settings::Repeats;
+use crate::job::input::{Loaded, evidence};
+use crate::motifs::discover::xprime::occupancy::Openness;
+use crate::motifs::modules::explain::Part;
+use crate::motifs::modules::ranking::{ScoredSequences, Tested};
+use crate::motifs::modules::regression::{Response, covariates};
+use crate::motifs::repeats::hidden_kinds;
+use crate::report::percent;
 use rand::seq::SliceRandom;
 
 const HOLDING_OUT: Stream = Stream::named("score holding out");

@@ -1,13 +1,9 @@
 //! The settings of `score`.
 
-use crate::{
-    job::{
-        common::site_pvalue,
-        input::settings::{NARROW_WINDOW, Occupancy, Reading, Repeats, Sample, repeats},
-        settings::{FileKind, choice, choices, file, group, settings, whole},
-    },
-    motifs::modules::model::Combine,
-};
+use crate::job::common::site_pvalue;
+use crate::job::input::settings::{NARROW_WINDOW, Occupancy, Reading, Repeats, Sample, repeats};
+use crate::job::settings::{FileKind, choice, choices, file, group, settings, whole};
+use crate::motifs::modules::model::Combine;
 
 /// In place of a file of values, the peaks' own strength.
 pub const SIGNAL: &str = "signal";

@@ -1,6 +1,7 @@
 //! The result of `score` in `report.json`.
 
-use crate::base::{motif::Matrix, stats::Log10};
+use crate::base::motif::Matrix;
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 
 /// The sequences' scores by each model.

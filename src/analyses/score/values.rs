@@ -1,15 +1,12 @@
 //! The value of each sequence, from a table or from the peaks' own signal, and the choice of regression.
 
 use super::settings::{Regression, SIGNAL, Settings};
-use crate::{
-    Error, Result,
-    formats::{
-        grouped,
-        table::not_used,
-        values::{self, Cells, Wanted},
-    },
-    job::input::{Inputs, Loaded, directory::rows_of},
-};
+use crate::formats::grouped;
+use crate::formats::table::not_used;
+use crate::formats::values::{self, Cells, Wanted};
+use crate::job::input::directory::rows_of;
+use crate::job::input::{Inputs, Loaded};
+use crate::{Error, Result};
 
 /// A regression on fewer would say nothing.
 pub const FEWEST_VALUES: usize = 10;

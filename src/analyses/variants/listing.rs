@@ -1,75 +1,95 @@
-//! Gathering the listed changes as they stream by, with pictures of the largest.
+//! Gathering the listed changes as they stream by.
 
-use super::{
-    scoring::too_many_changes,
-    stored::{Allele, Change, Picture, Place, Site, Variant},
-};
-use crate::{
-    Result,
-    base::{
-        motif::Motif,
-        seq::{
-            Strand,
-            alphabet::{N, along, decode},
-        },
-    },
-    formats::{
-        grouped, limits,
-        variants::{Context, Record},
-    },
-    motifs::variants::{Alleles, occupancy::best_window},
-};
+use super::stored::{Allele, Change, Place, Site, Variant};
+use crate::base::motif::Motif;
+use crate::base::seq::Strand;
+use crate::base::seq::alphabet::{N, along, decode};
+use crate::formats::variants::{Context, Record};
+use crate::formats::{grouped, limits};
+use crate::motifs::variants::changes::{self, Cutoff};
+use crate::motifs::variants::excess::Spectrum;
+use crate::motifs::variants::occupancy::best_window;
+use crate::motifs::variants::{Alleles, Variants};
+use crate::{Error, Result};
 
-const PICTURES: usize = 100;
 /// The letters that a picture shows on either side of the site.
 const MARGIN: usize = 2;
 
 pub struct Listing<'a> {
-    library: &'a [Motif],
-    strand: Strand,
-    variants: Vec<Variant>,
+    pub library: &'a [Motif],
+    pub strand: Strand,
+    /// That of a change to a site.
+    pub cutoff: Cutoff,
+    /// Those with a listed change, their letters, and where those begin from REF's first.
+    pub variants: Vec<Variant>,
+    pub letters: Variants,
+    pub origins: Vec<i32>,
+    /// The others, unless there are too many to hold.
+    pub unchanged: Option<Vec<Variant>>,
+    pub spectrum: Spectrum,
+    /// For each motif, the SNVs among `variants` that change its sites, and how many of them are gains.
+    pub hits: Vec<Vec<u32>>,
+    pub gains: Vec<usize>,
     changes: u64,
-    /// Best first.
-    pictures: Vec<(Change, Picture)>,
+}
+
+pub fn too_many_changes(what: String) -> Error {
+    Error::refused(what, "Lower the p-value, or give fewer motifs or variants")
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(library: &'a [Motif], strand: Strand) -> Self {
-        Self { library, strand, variants: Vec::new(), changes: 0, pictures: Vec::new() }
+    pub fn new(
+        library: &'a [Motif],
+        (flank, strand): (usize, Strand),
+        cutoff: Cutoff,
+        holds_all: bool,
+    ) -> Self {
+        Self {
+            library,
+            strand,
+            cutoff,
+            variants: Vec::new(),
+            letters: Variants::new(flank),
+            origins: Vec::new(),
+            unchanged: holds_all.then(Vec::new),
+            spectrum: Spectrum::default(),
+            hits: vec![Vec::new(); library.len()],
+            gains: vec![0; library.len()],
+            changes: 0,
+        }
     }
 
-    /// `changes` are best first.
     pub fn add(
         &mut self,
         record: &Record,
-        alleles: Alleles,
-        mut changes: Vec<Change>,
+        (alleles, origin): (Alleles, i32),
+        changes: &[changes::Change],
     ) -> Result<()> {
-        let Some(&best) = changes.first() else { return Ok(()) };
+        let is_snv = self.spectrum.add(alleles);
+        let mut changes: Vec<Change> =
+            changes.iter().map(|one| Change::new(one.motif, one.delta, one.pvalue)).collect();
+        changes.sort_by(Change::best_first);
+        let list = match &mut self.unchanged {
+            _ if !changes.is_empty() => &mut self.variants,
+            Some(unchanged) => unchanged,
+            None => return Ok(()),
+        };
         self.changes += changes.len() as u64;
-        if self.changes > limits::CHANGES || self.variants.len() == limits::CHANGED_VARIANTS {
+        if self.changes > limits::CHANGES || list.len() == limits::CHANGED_VARIANTS {
             let [changes, variants] = [grouped(limits::CHANGES), grouped(limits::CHANGED_VARIANTS)];
             let cause =
                 format!("the list is over the limit of {changes} changes or {variants} variants");
             return Err(too_many_changes(cause));
         }
-        let rank = self.pictures.partition_point(|(other, _)| other.best_first(&best).is_le());
-        if rank < PICTURES && best.delta() != 0.0 {
-            let opposite = changes.iter().position(|other| other.delta() * best.delta() < 0.0);
-            let sites = [0].into_iter().chain(opposite).map(|at| {
-                (
-                    at,
-                    site(
-                        &self.library[changes[at].motif()],
-                        alleles,
-                        changes[at].delta() > 0.0,
-                        self.strand,
-                    ),
-                )
-            });
-            let picture = Picture { variant: self.variants.len(), sites: sites.collect() };
-            self.pictures.insert(rank, (best, picture));
-            self.pictures.truncate(PICTURES);
+        for change in
+            changes.iter().filter(|one| is_snv && self.cutoff.takes(one.delta(), one.pvalue()))
+        {
+            self.hits[change.motif()].push(list.len() as u32);
+            self.gains[change.motif()] += usize::from(change.delta() > 0.0);
+        }
+        if !changes.is_empty() {
+            self.letters.push_alleles(alleles);
+            self.origins.push(origin);
         }
         let place = match &record.context {
             Context::Place { chromosome, position } => {
@@ -78,18 +98,9 @@ impl<'a> Listing<'a> {
             Context::Flanks(_) => None,
         };
         let [reference, alternative] = record.alleles().map(decode);
-        changes.shrink_to_fit();
         let (id, effect) = (record.id.clone(), record.effect);
-        self.variants.push(Variant { id, place, reference, alternative, effect, changes });
+        list.push(Variant { id, place, reference, alternative, effect, changes });
         Ok(())
-    }
-
-    pub fn count(&self) -> usize {
-        self.variants.len()
-    }
-
-    pub fn finish(self) -> (Vec<Variant>, Vec<Picture>) {
-        (self.variants, self.pictures.into_iter().map(|(_, picture)| picture).collect())
     }
 }
 

@@ -1,40 +1,30 @@
 //! `variants`: the sites that each variant makes or breaks, and the motifs that explain measured effects.
 
 mod listing;
+mod model;
+mod overview;
 mod placing;
 mod ranking;
 mod rows;
 mod scoring;
 mod section;
+mod settings;
 pub mod stored;
+mod summary;
 mod survey;
 
-use crate::{
-    Result,
-    base::tasks::tasks,
-    job::{
-        About, Definition, FollowUp, Run,
-        input::{
-            Extents, Inputs,
-            capacity::Excess,
-            settings::{StrandChoice, genome, strand},
-        },
-        settings::{FileKind, number, settings},
-    },
-};
-
-settings! {
-    pub struct Settings {
-        genome: Option<String> = genome(),
-        pvalue: Option<f64> = number(None, 2e-5..=1.0, "P-value",
-            "The largest p-value of a listed change; by default 0.01, or less for many variants; 1 lists all"),
-        strand: StrandChoice = strand(),
-    }
-}
+use crate::Result;
+use crate::base::tasks::tasks;
+use crate::job::input::capacity::Excess;
+use crate::job::input::{Extents, Inputs};
+use crate::job::settings::FileKind;
+use crate::job::{About, Definition, FollowUp, Run};
+use crate::motifs::variants::{changes, effects};
+pub use settings::Settings;
 
 pub struct Variants;
 
-tasks! { Variants: scoring::Calibrate, scoring::ScoreVariants, ranking::TestMotifs, ranking::Explain }
+tasks! { Variants: changes::Calibrate, changes::ScoreVariants, effects::TestMotifs, effects::Explain }
 
 impl Definition for Variants {
     const ABOUT: About = About {

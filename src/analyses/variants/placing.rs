@@ -1,16 +1,11 @@
 //! Giving variants their flanks from a genome, and checking their REF against it.
 
-use crate::{
-    Error, Result,
-    base::seq::alphabet::{N, decode, reverse_complement},
-    formats::{
-        counted,
-        genome::{Genome, Names, Region},
-        grouped, quoted,
-        variants::{Context, Record},
-    },
-    motifs::variants::LONGEST_REPEAT,
-};
+use crate::base::seq::alphabet::{N, decode, reverse_complement};
+use crate::formats::genome::{Genome, Names, Region};
+use crate::formats::variants::{Context, Record};
+use crate::formats::{counted, grouped, quoted};
+use crate::motifs::variants::LONGEST_REPEAT;
+use crate::{Error, Result};
 
 /// In a wrong assembly three REFs in four disagree. A list with swapped alleles has fewer.
 const MOST_DISAGREEING: f64 = 0.2;

@@ -1,26 +1,17 @@
-//! The stages that rank motifs by how well their changes follow measured effects.
+//! Gathering the measured effects, and storing how well each motif's changes follow them.
 
-use super::{
-    listing::site,
-    stored::{Ranked, Ranking, Standing},
-};
-use crate::{
-    Result,
-    base::{
-        motif::Motif,
-        seq::Strand,
-        stats::qvalues_of,
-        tasks::{Device, Shared, Task},
-    },
-    formats::{grouped, limits, variants::Record},
-    job::Run,
-    motifs::variants::{
-        Alleles, Variants,
-        effects::{Association, Measured, Verdict},
-        occupancy::Group,
-    },
-};
-use serde::{Deserialize, Serialize};
+use super::listing::site;
+use super::stored::{Ranked, Ranking, Standing};
+use crate::Result;
+use crate::base::motif::Motif;
+use crate::base::seq::Strand;
+use crate::base::tasks::Shared;
+use crate::formats::variants::Record;
+use crate::formats::{grouped, limits};
+use crate::job::Run;
+use crate::motifs::variants::effects::{self, Measured, Tested, Verdict};
+use crate::motifs::variants::occupancy::Group;
+use crate::motifs::variants::{Alleles, Variants};
 
 /// A Z-score from fewer independent places than this could reach no q-value.
 const FEWEST_PLACES: usize = 10;
@@ -28,34 +19,6 @@ const FEWEST_PLACES: usize = 10;
 const MOST_SHOWN: usize = 12;
 /// A card plots so many of the largest changes.
 const PLOTTED: usize = 200;
-
-#[derive(Serialize, Deserialize)]
-pub struct TestMotifs(Group);
-
-impl Task for TestMotifs {
-    type Data = Measured;
-    /// Each with its motif's index.
-    type Output = Vec<(usize, Association)>;
-
-    async fn run(self, measured: &Measured, _: Option<&dyn Device>) -> Self::Output {
-        let tests =
-            self.0.deltas(&measured.variants).into_iter().map(|deltas| measured.test(&deltas));
-        self.0.members.iter().copied().zip(tests).collect()
-    }
-}
-
-/// The significant motifs, best first, and the size of their library.
-#[derive(Serialize, Deserialize)]
-pub struct Explain(Vec<Motif>, usize);
-
-impl Task for Explain {
-    type Data = Measured;
-    type Output = Vec<Verdict>;
-
-    async fn run(self, measured: &Measured, _: Option<&dyn Device>) -> Self::Output {
-        measured.verdicts(&self.0, self.1)
-    }
-}
 
 /// The variants that have a measured effect.
 pub struct Effects {
@@ -103,26 +66,11 @@ impl Effects {
             run.inputs.warn(format!("Motifs were not ranked, as the effects are from fewer than {FEWEST_PLACES} separate places."));
             return Ok(None);
         }
-        let tasks = Group::all(library, strand).into_iter().map(TestMotifs).collect();
-        let mut tests =
-            run.host.stage("Ranking motifs by the effects", &measured, tasks).await?.concat();
-        tests.sort_by(|a, b| b.1.zscore.abs().total_cmp(&a.1.zscore.abs()).then(a.0.cmp(&b.0)));
-        let qvalues = qvalues_of(tests.iter().map(|(_, test)| test.pvalue()));
-        let significant =
-            &tests[..qvalues.iter().take_while(|qvalue| qvalue.is_significant()).count()];
-        let explain = significant.last().map(|_| {
-            Explain(
-                significant.iter().map(|&(motif, _)| library[motif].clone()).collect(),
-                library.len(),
-            )
-        });
-        let verdicts =
-            run.host.stage("Grouping motifs", &measured, Vec::from_iter(explain)).await?.concat();
-
+        let tests = effects::rank(run.host, &measured, library).await?;
         let standing =
-            verdicts.iter().enumerate().filter(|(_, verdict)| **verdict == Verdict::Stands);
-        let standing = standing.take(MOST_SHOWN).map(|(rank, _)| {
-            let index = tests[rank].0;
+            tests.iter().enumerate().filter(|(_, test)| test.verdict == Some(Verdict::Stands));
+        let standing = standing.take(MOST_SHOWN).map(|(rank, test)| {
+            let index = test.motif;
             let deltas = Group::new(library, &[index], strand)
                 .deltas(&measured.data.variants)
                 .swap_remove(0);
@@ -135,7 +83,7 @@ impl Effects {
                 .collect();
             points.sort_by(|a, b| b[0].abs().total_cmp(&a[0].abs()));
             points.truncate(PLOTTED);
-            let support = |at: &usize| deltas[*at] * values[*at] * tests[rank].1.zscore;
+            let support = |at: &usize| deltas[*at] * values[*at] * test.association.zscore;
             let clearest =
                 (0..deltas.len()).max_by(|a, b| support(a).total_cmp(&support(b))).unwrap_or(0);
             let site = site(
@@ -146,22 +94,17 @@ impl Effects {
             );
             Standing { rank, points, example: ids[clearest].clone(), site }
         });
-        let ranked =
-            tests.iter().zip(qvalues).enumerate().map(|(rank, (&(motif, test), qvalue))| Ranked {
-                motif,
-                correlation: test.correlation,
-                zscore: test.zscore,
-                pvalue: test.pvalue(),
-                qvalue: if let Some(&Verdict::Weak(corrected)) = verdicts.get(rank) {
-                    corrected
-                } else {
-                    qvalue
-                },
-                explained_by: match verdicts.get(rank) {
-                    Some(&Verdict::ExplainedBy(stronger)) => Some(tests[stronger].0),
-                    _ => None,
-                },
-            });
+        let ranked = tests.iter().map(|&Tested { motif, association, qvalue, verdict }| Ranked {
+            motif,
+            correlation: association.correlation,
+            zscore: association.zscore,
+            pvalue: association.pvalue(),
+            qvalue: if let Some(Verdict::Weak(corrected)) = verdict { corrected } else { qvalue },
+            explained_by: match verdict {
+                Some(Verdict::ExplainedBy(stronger)) => Some(tests[stronger].motif),
+                _ => None,
+            },
+        });
         let (variants, places) = (values.len() as u64, places as u64);
         Ok(Some(Ranking {
             variants,

@@ -1,25 +1,57 @@
 //! Every listed change as a row, and the picture of any of them, from the run's own files.
 
-use super::{
-    listing::site,
-    placing::{Losses, Placer},
-    section::{COLUMNS, table, variant_card},
-    stored::{Picture, Variant, Variants},
-};
-use crate::{
-    Error, Result,
-    base::seq::{Strand, alphabet::decode},
-    formats::{
-        genome::Genome,
-        variants::{Context, Reader},
-    },
-    job::{RunFiles, input::INPUT},
-    motifs::variants,
-    report::{rows::Rows, table::Cell, view::Card},
-};
+use super::listing::site;
+use super::placing::{Losses, Placer};
+use super::stored::{Change, Picture, Variant, Variants};
+use crate::base::seq::Strand;
+use crate::base::seq::alphabet::decode;
+use crate::base::stats::Log10;
+use crate::formats::genome::Genome;
+use crate::formats::variants::{Context, Reader};
+use crate::job::RunFiles;
+use crate::job::input::INPUT;
+use crate::motifs::variants;
+use crate::report::rows::Rows;
+use crate::report::table::{Cell, Table};
+use crate::{Error, Result};
 use std::rc::Rc;
 
 pub const CHANGES: &str = "changes";
+const COLUMNS: &str = "id motif_id motif_name delta pvalue chrom pos ref alt effect";
+
+/// With four digits that count, since even a small change has a direction.
+fn delta_cell(delta: f64) -> Cell {
+    let text = match delta.abs() {
+        0.0 => "0".into(),
+        ..0.1 => format!("{delta:.3e}"),
+        _ => format!("{delta:.4}"),
+    };
+    Cell::Number(text, delta)
+}
+
+pub fn table<'a>(
+    found: &Variants,
+    changes: impl Iterator<Item = (&'a Variant, &'a Change)>,
+) -> Table {
+    let row = |(variant, change): (&Variant, &Change)| {
+        let (motif, place) = (found.motifs.get(change.motif())?, variant.place.as_ref());
+        Some(vec![
+            Cell::text(&variant.id),
+            Cell::text(&motif.id),
+            Cell::text(&motif.name),
+            delta_cell(change.delta()),
+            Cell::chance(Log10::of(change.pvalue())),
+            Cell::text(place.map_or("", |place| &place.chromosome)),
+            place.map_or(Cell::text(""), |place| Cell::whole(place.position)),
+            Cell::text(&variant.reference),
+            Cell::text(&variant.alternative),
+            variant
+                .effect
+                .map_or(Cell::text(""), |effect| Cell::Number(format!("{effect:?}"), effect)),
+        ])
+    };
+    Table::new("variants", COLUMNS, changes.filter_map(row))
+}
 
 /// Of each row, the index of its variant and that of its change among the variant's.
 fn places(found: &Variants) -> impl Iterator<Item = [u32; 2]> {
@@ -45,15 +77,16 @@ pub fn changes(found: &Variants) -> Rows<'_> {
         .ranked(move |a, b| ranked(a).1.best_first(ranked(b).1))
 }
 
-/// A report holds the pictures of the largest changes alone.
-pub fn card(found: &Variants, row: usize, files: &RunFiles) -> Result<Option<Card>> {
-    let Some([at, own]) = places(found).nth(row).map(|place| place.map(|at| at as usize)) else {
-        return Ok(None);
-    };
+pub fn place(found: &Variants, row: usize) -> Option<[usize; 2]> {
+    places(found).nth(row).map(|place| place.map(|at| at as usize))
+}
+
+/// That of one change of one variant. A report holds the pictures of the first variants alone.
+pub fn picture(found: &Variants, [at, own]: [usize; 2], files: &RunFiles) -> Result<Picture> {
     let (variant, change) = (&found.variants[at], found.variants[at].changes[own]);
-    let stored = found.pictures.iter().find(|picture| picture.variant == at && own == 0);
-    if let Some(picture) = stored {
-        return Ok(variant_card(found, picture));
+    let is_it = |picture: &&Picture| picture.variant == at && picture.sites[0].0 == own;
+    if let Some(picture) = found.pictures.iter().find(is_it) {
+        return Ok(picture.clone());
     }
     let gone = |what: &str| {
         let cause = format!("the {what} of this run is no longer at hand");
@@ -88,5 +121,5 @@ pub fn card(found: &Variants, row: usize, files: &RunFiles) -> Result<Option<Car
         }
     }
     let sites = one.iter().map(|alleles| (own, site(motif, alleles, change.delta() > 0.0, strand)));
-    Ok(variant_card(found, &Picture { variant: at, sites: sites.collect() }))
+    Ok(Picture { variant: at, sites: sites.collect() })
 }

@@ -1,47 +1,35 @@
 //! The stages of `variants`: a survey, the random variants, and then the given ones in batches.
 
-use super::{
-    Settings,
-    listing::Listing,
-    placing::{Losses, Placer},
-    ranking::Effects,
-    stored::{self, Change},
-    survey::Survey,
-};
-use crate::{
-    Error, Result,
-    base::{
-        motif::Motif,
-        seq::Strand,
-        stats::Stream,
-        tasks::{Device, Shared, Task},
-    },
-    formats::{
-        FileKind, counted, grouped, limits, quoted,
-        sniff::sniff,
-        table::not_used,
-        variants::{Context, Reader, Record},
-    },
-    job::{
-        Run,
-        input::{GenomeSlot, INPUT},
-    },
-    motifs::variants::{
-        Class, Variants,
-        null::{LengthCounts, RANDOM_VARIANTS, Surroundings, Tail},
-        occupancy::{Group, SIDE_BY_SIDE},
-    },
-};
-use serde::{Deserialize, Serialize};
+use super::listing::{Listing, too_many_changes};
+use super::model::Scorer;
+use super::overview::{self, LOCI};
+use super::placing::{Losses, Placer};
+use super::ranking::Effects;
+use super::summary::{implicated, stored_excess};
+use super::survey::Survey;
+use super::{Settings, stored};
+use crate::base::seq::Strand;
+use crate::base::stats::Stream;
+use crate::base::tasks::Shared;
+use crate::formats::genome::Chromosome;
+use crate::formats::sniff::sniff;
+use crate::formats::table::not_used;
+use crate::formats::variants::{Context, Reader, Record};
+use crate::formats::{FileKind, base_name, counted, grouped, limits, quoted};
+use crate::job::Run;
+use crate::job::input::{GenomeSlot, INPUT, Inputs};
+use crate::job::landscape::{Reading, read_peaks};
+use crate::motifs::variants::Variants;
+use crate::motifs::variants::changes::{Change, Cutoff, ScoreVariants, calibrate};
+use crate::motifs::variants::excess::{self, Matched, Observed};
+use crate::motifs::variants::null::{RANDOM_VARIANTS, Surroundings};
+use crate::{Error, Result};
 
 const SAMPLING: Stream = Stream::named("variants sampling");
 const SIMULATING: Stream = Stream::named("variants simulating");
-/// One stream for each class, so that a variant's p-value does not depend on the other classes.
-const RANDOM_CHANGES: Stream = Stream::named("variants random changes");
+const MATCHING: Stream = Stream::named("variants matching");
 /// So many are held at a time. A genome without an index is read once for each batch.
 const BATCH: usize = 100_000;
-/// Variants times motifs, which keeps a task's output to a few megabytes even if all are listed.
-const PAIRS_PER_TASK: usize = 500_000;
 /// The loosest lets through the loss of a perfect site of six letters, which one variant in 300 is.
 /// A stricter one is taken where chance alone would list more changes than a spreadsheet holds well.
 const USUAL_PVALUES: [f64; 4] = [1e-2, 1e-3, 1e-4, 2e-5];
@@ -49,84 +37,6 @@ const USUAL_CHANGES: u64 = 500_000;
 /// So many show what share of all variants will be listed.
 const TELLING_VARIANTS: usize = 5000;
 const SCORING: &str = "Scoring variants";
-
-/// The tails of one group of motifs.
-#[derive(Serialize, Deserialize)]
-pub struct Calibrate(Group);
-
-impl Task for Calibrate {
-    /// The random variants of each class.
-    type Data = [Variants; 3];
-    /// By class and member.
-    type Output = [Vec<Tail>; 3];
-
-    async fn run(self, random: &Self::Data, _: Option<&dyn Device>) -> Self::Output {
-        random.each_ref().map(|of_class| Tail::of_group(&self.0, of_class))
-    }
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct Calibrated {
-    group: Group,
-    tails: [Vec<Tail>; 3],
-    /// By class and member, the size of a shift above which it is listed.
-    bounds: [[f32; SIDE_BY_SIDE]; 3],
-}
-
-#[derive(Serialize, Deserialize)]
-pub struct ScoreVariants(Variants);
-
-impl Task for ScoreVariants {
-    type Data = Vec<Calibrated>;
-    /// The listed changes of each variant, best first.
-    type Output = Vec<Vec<Change>>;
-
-    async fn run(self, library: &Self::Data, _: Option<&dyn Device>) -> Self::Output {
-        let mut changes = vec![Vec::new(); self.0.count()];
-        let variants: Vec<_> = self.0.iter().map(|one| (one, one.class() as usize)).collect();
-        for Calibrated { group, tails, bounds } in library {
-            for (&(alleles, class), changes) in variants.iter().zip(&mut changes) {
-                for (lane, shift) in group.shifts(alleles).into_iter().enumerate() {
-                    if shift.size() > bounds[class][lane] {
-                        let pvalue = tails[class][lane].pvalue(shift);
-                        changes.push(Change::new(group.members[lane], shift.delta(), pvalue));
-                    }
-                }
-            }
-        }
-        changes.iter_mut().for_each(|of_variant| of_variant.sort_by(Change::best_first));
-        changes
-    }
-}
-
-async fn calibrate(
-    run: &Run<'_>,
-    library: &[Motif],
-    (surroundings, lengths): (&Surroundings, &LengthCounts),
-    (flank, strand): (usize, Strand),
-    pvalue: f64,
-) -> Result<Vec<Calibrated>> {
-    let random = Class::ALL.map(|class| {
-        let random = &mut RANDOM_CHANGES.task(run.seed, class as u64).random();
-        surroundings.variants(class, lengths, flank, random)
-    });
-    let groups = Group::all(library, strand);
-    let tasks = groups.iter().cloned().map(Calibrate).collect();
-    let tails = run.host.stage("Scoring random variants", &Shared::new(random), tasks).await?;
-    let calibrated = |(group, tails): (Group, [Vec<Tail>; 3])| {
-        let bounds = tails.each_ref().map(|tails| {
-            std::array::from_fn(|lane| {
-                tails.get(lane).map_or(f32::INFINITY, |tail| tail.bound(pvalue))
-            })
-        });
-        Calibrated { group, tails, bounds }
-    };
-    Ok(groups.into_iter().zip(tails).map(calibrated).collect())
-}
-
-pub fn too_many_changes(what: String) -> Error {
-    Error::refused(what, "Lower the p-value, or give fewer motifs or variants")
-}
 
 /// A refusal with the largest usual p-value at which chance would not fill the list.
 fn too_long(what: String, variants: u64, motifs: usize) -> Error {
@@ -184,6 +94,25 @@ fn next_batch(reader: &mut Reader) -> Result<Vec<Record>> {
     std::iter::from_fn(|| reader.record().transpose()).take(BATCH).collect()
 }
 
+/// Nothing where the job has no peaks, loops or genes. `genome` is empty for variants that came with their flanks.
+fn read_landscape(
+    inputs: &mut Inputs,
+    settings: &Settings,
+    genome: &[Chromosome],
+) -> Result<Option<Reading>> {
+    let files = &settings.landscape;
+    let given = [&settings.peaks, &files.loops, &files.genes, &files.contacts, &files.activity];
+    let Some(name) = given.into_iter().flatten().next() else { return Ok(None) };
+    if genome.is_empty() {
+        inputs.warn(format!("The variants have no positions, so {} and any other peaks, loops and genes were not used.", base_name(name)));
+        return Ok(None);
+    }
+    let name = settings.peaks.as_deref();
+    let file = name.map(|name| read_peaks(inputs, "peaks", name)).transpose()?;
+    let peaks = Vec::from_iter(file.iter().flat_map(|file| &file.peaks));
+    Reading::new(inputs, files, name.map(|name| (name, &peaks[..])), None, genome).map(Some)
+}
+
 pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Variants> {
     let (host, input, library) = (run.host, run.inputs.input, run.inputs.library().await?);
     let in_input = |error: Error| error.in_file(input);
@@ -214,6 +143,10 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
     if strand != settings.strand.settled() {
         run.inputs.warn("A position has no strand, so both were scored after all, and a site may be antisense to its transcript. For one strand, give a table with the flanks as the RNA reads.");
     }
+    if needs_genome {
+        genome.get(&mut run.inputs, input)?;
+    }
+    let reading = read_landscape(&mut run.inputs, settings, genome.chromosomes())?;
     let mut placer =
         Placer::new(needs_genome.then(|| genome.get(&mut run.inputs, input)).transpose()?);
 
@@ -225,6 +158,7 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
     let survey = Survey::of(&mut reader, &placer, usual_width - 1, &mut SAMPLING.random(run.seed))
         .map_err(in_input)?;
     let pvalue = level(&survey, library.len(), settings.pvalue).map_err(in_input)?;
+    let mut model = Scorer::read(&mut run.inputs, settings.weights.as_deref(), survey.placeable)?;
     let mut losses = Losses::default();
     if let (0, Context::Place { chromosome, .. }) = (survey.placeable, &first.context) {
         let cause = format!(
@@ -233,14 +167,26 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
         );
         return Err(source.refuse(cause, "Give the whole assembly that they were called on"));
     }
-    let flanks = survey.surroundings(&mut placer).map_err(in_input)?;
+    let around = survey.surroundings(&mut placer).map_err(in_input)?;
+    let flanks: Vec<_> =
+        around.iter().map(|[left, _, right]| [left.clone(), right.clone()]).collect();
     let surroundings = Surroundings::new(&flanks, strand, &mut SIMULATING.random(run.seed));
     let null = (&surroundings, &survey.lengths);
-    let calibrated = Shared::new(calibrate(run, &library, null, (flank, strand), pvalue).await?);
+    let calibrated = Shared::new(calibrate(host, &library, null, (flank, strand), run.seed).await?);
 
-    let (mut listing, mut effects) = (Listing::new(&library, strand), Effects::new(flank));
+    let usual_delta = if pvalue < 1.0 { Cutoff::OF_SITES.delta } else { 0.0 };
+    let cutoff = Cutoff { pvalue, delta: settings.least_change.unwrap_or(usual_delta) };
+    let holds_all = survey.placeable <= limits::CHANGED_VARIANTS as u64;
+    if !holds_all {
+        run.inputs.warn(format!(
+            "There are over {} variants, so the summary has only those with a listed change.",
+            grouped(limits::CHANGED_VARIANTS)
+        ));
+    }
+    let mut listing = Listing::new(&library, (flank, strand), cutoff.of_sites(), holds_all);
+    let mut effects = Effects::new(flank);
     let (mut reader, progress, mut scored) = (Reader::open(&source)?, host.progress(), 0);
-    let per_task = (PAIRS_PER_TASK / library.len()).clamp(1, BATCH / 16);
+    let per_task = ScoreVariants::size(library.len());
     loop {
         let mut records = next_batch(&mut reader)?;
         let flanks = placer.flanks(&mut records, flank, &mut losses)?;
@@ -253,25 +199,35 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
             .zip(flanks)
             .filter_map(|(record, flanks)| Some((record, flanks?)))
             .collect();
+        let mut origins = Vec::new();
         let parts = placed.chunks(per_task).map(|part| {
             let mut variants = Variants::new(flank);
-            part.iter()
-                .for_each(|(record, [left, right])| variants.push(left, record.alleles(), right));
+            origins.extend(
+                part.iter()
+                    .map(|(record, [left, right])| variants.push(left, record.alleles(), right)),
+            );
             variants
         });
         let parts: Vec<Variants> = parts.collect();
-        let mut owners =
-            placed.iter().map(|(record, _)| record).zip(parts.iter().flat_map(Variants::iter));
+        let records = placed.iter().map(|(record, _)| record).zip(origins);
+        let mut owners = records.zip(parts.iter().flat_map(Variants::iter));
         let collect = |of_task: Vec<Vec<Change>>| {
-            for (changes, (record, alleles)) in of_task.into_iter().zip(&mut owners) {
+            for (changes, ((record, origin), alleles)) in of_task.into_iter().zip(&mut owners) {
                 effects.add(record, alleles);
-                listing.add(record, alleles, changes).map_err(in_input)?;
+                model.iter_mut().for_each(|model| model.add(record, alleles));
+                listing.add(record, (alleles, origin), &changes).map_err(in_input)?;
                 scored += 1;
             }
             progress(SCORING, scored as f64 / survey.placeable as f64);
-            check_pace(listing.count(), scored, survey.placeable, library.len()).map_err(in_input)
+            check_pace(listing.variants.len(), scored, survey.placeable, library.len())
+                .map_err(in_input)
         };
-        host.run(&calibrated, parts.iter().cloned().map(ScoreVariants).map(Ok), collect).await?;
+        host.run(
+            &calibrated,
+            parts.iter().map(|part| Ok(ScoreVariants(part.clone(), cutoff))),
+            collect,
+        )
+        .await?;
     }
 
     let mut summary = reader.summary();
@@ -293,8 +249,31 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
     );
     run.inputs.note(INPUT, input, scored, what, &summary.warnings);
     let ranking = effects.rank(run, &library, strand).await?;
-    let (variants, pictures) = listing.finish();
-    Ok(stored::Variants {
+    let (snvs, mut excess) = (listing.spectrum.count(), None);
+    if let Some(matched) =
+        Matched::draw(&listing.spectrum, &around, flank, &mut MATCHING.random(run.seed))
+    {
+        let observed = Observed { count: snvs, variants: &listing.letters, hits: &listing.hits };
+        let widths: Vec<usize> = library.iter().map(|motif| motif.matrix.width()).collect();
+        let found =
+            excess::test(host, (&calibrated, listing.cutoff), &widths, observed, matched).await?;
+        excess =
+            Some(stored_excess(found, snvs, &listing)).filter(|found| !found.motifs.is_empty());
+    }
+    let (landscape, map) = reading.map(|reading| (reading.landscape, reading.map)).unzip();
+    let summary =
+        listing.summary(&implicated(excess.as_ref(), ranking.as_ref()), landscape.as_ref());
+    if landscape.is_some() && summary.iter().all(|row| row.setting.is_none()) {
+        run.inputs.warn("No variant lies on a chromosome of the peaks, loops or genes.");
+    }
+    let mut found = stored::Variants {
+        least_change: cutoff.delta,
+        pictures: listing.pictures(&summary),
+        variants: listing.variants,
+        unchanged: listing.unchanged.unwrap_or_default(),
+        summary,
+        excess,
+        landscape,
         scored: scored as u64,
         pvalue,
         is_rna: settings.strand.settled().is_given(),
@@ -303,10 +282,17 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
             .iter()
             .map(|motif| stored::Name { id: motif.id.clone(), name: motif.name.clone() })
             .collect(),
-        variants,
-        pictures,
         ranking,
-    })
+        model: model.map(Scorer::finish),
+    };
+    let loci = Vec::from_iter(
+        found.summary.iter().take(LOCI).filter_map(|row| overview::focus(&found, row)),
+    );
+    found
+        .landscape
+        .iter_mut()
+        .for_each(|landscape| landscape.keep_maps(map.as_ref().and_then(Option::as_ref), &loci));
+    Ok(found)
 }
 
 fn describe_null(real_share: f64) -> String {

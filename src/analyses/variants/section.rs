@@ -1,70 +1,121 @@
 //! The section, the files and the citation of `variants`.
 
-use super::{
-    rows::{self, CHANGES},
-    stored::{Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Variant, Variants},
+use super::model::{ModelScores, SCORES};
+use super::overview::{self, LOCI, SUMMARY};
+use super::rows::{self, CHANGES, table};
+use super::stored::{
+    Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Summary, Variant, Variants,
 };
-use crate::{
-    Result,
-    base::{seq::Strand, stats::Log10},
-    formats::{counted, grouped},
-    job::{Finding, OutputFile, RunFiles, Step, settings::Values},
-    report::{
-        answer::Headline,
-        distinct_names, known_name,
-        logo::Logo,
-        percent,
-        plot::{Axis, BLUE, Plot},
-        rows::Rows,
-        table::{Cell, Table},
-        view::{Card, Detail, Figure, Listing, Opens, Section, fact},
-    },
-};
+use crate::Result;
+use crate::base::seq::Strand;
+use crate::base::stats::Log10;
+use crate::formats::{counted, grouped};
+use crate::job::landscape::LINKING;
+use crate::job::settings::Values;
+use crate::job::{Finding, OutputFile, RunFiles, Step};
+use crate::report::answer::Headline;
+use crate::report::logo::Logo;
+use crate::report::plot::{Axis, BLUE, Plot};
+use crate::report::rows::Rows;
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Detail, Figure, Listing, Opens, Section, fact};
+use crate::report::{distinct_names, known_name, percent};
 
-pub const COLUMNS: &str = "id motif_id motif_name delta pvalue chrom pos ref alt effect";
 const ROWS_IN_DETAIL: usize = 30;
 const LEADING_VARIANTS: usize = 8;
-/// A smaller change than eightfold leaves much of a site.
-const DECISIVE: f64 = 3.0;
 const NAMES_OF_ALIKE: usize = 8;
 /// How many of a motif's largest changes are checked for their direction.
 const CHECKED_FOR_DIRECTION: usize = 50;
 
 impl Finding for Variants {
     fn section(&self) -> Option<Section> {
-        Some(section(self))
+        let mut section = section(self);
+        self.model.iter().for_each(|model| model.add_to(&mut section));
+        Some(section)
     }
 
     fn files(&self, _: &Values) -> Vec<OutputFile<'_>> {
         let ranking = self.ranking.iter().map(|ranking| {
             OutputFile::table("variant_motifs.tsv", move || ranking_table(self, ranking))
         });
-        [OutputFile::new("variants.tsv", || tsv(self))].into_iter().chain(ranking).collect()
+        let summary = self
+            .summary
+            .first()
+            .map(|_| OutputFile::new("variant_summary.tsv", || overview::rows(self).tsv()));
+        let excess = self.excess.iter().map(|excess| {
+            OutputFile::table("variant_excess.tsv", move || overview::excess_table(self, excess))
+        });
+        let changes = OutputFile::new("variants.tsv", || tsv(self));
+        [changes]
+            .into_iter()
+            .chain(ranking)
+            .chain(summary)
+            .chain(excess)
+            .chain(self.model.as_ref().map(ModelScores::file))
+            .collect()
     }
 
     fn rows(&self, key: &str) -> Option<Rows<'_>> {
-        (key == CHANGES).then(|| rows::changes(self))
+        match key {
+            CHANGES => Some(rows::changes(self)),
+            SUMMARY => Some(overview::rows(self)),
+            SCORES => self.model.as_ref().map(ModelScores::rows),
+            _ => None,
+        }
     }
 
     fn card_of_row(&self, key: &str, row: usize, files: &RunFiles) -> Result<Option<Card>> {
-        if key == CHANGES { rows::card(self, row, files) } else { Ok(None) }
+        let (ranked, change) = match key {
+            CHANGES => {
+                let Some([variant, change]) = rows::place(self, row) else { return Ok(None) };
+                (
+                    self.summary.iter().find(|ranked| ranked.variant == variant),
+                    Some([variant, change]),
+                )
+            }
+            SUMMARY => {
+                let ranked = self.summary.get(row);
+                (
+                    ranked,
+                    ranked.and_then(|ranked| Some([ranked.variant, ranked.site.as_ref()?.change])),
+                )
+            }
+            _ => return Ok(None),
+        };
+        let picture = change.map(|change| rows::picture(self, change, files)).transpose()?;
+        let card = picture.map_or_else(
+            || {
+                let title = self.variant(ranked?.variant).id.clone();
+                let facts = overview::facts(self, ranked?);
+                Some(Card {
+                    title,
+                    lead: Some("It changes no site.".into()),
+                    facts,
+                    ..Card::default()
+                })
+            },
+            |picture| variant_card(self, &picture, ranked),
+        );
+        let locus = ranked.and_then(|ranked| overview::figure(self, ranked, Some(files)));
+        Ok(card
+            .map(|card| Card { figures: card.figures.into_iter().chain(locus).collect(), ..card }))
     }
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
         let scoring = "Each variant was scored by the log2 ratio of its alleles' occupancy, the odds of a site summed over all windows that hold the change.";
         let ranking = "Motifs were ranked by the correlation of these changes with the ranks of the measured effects, given the change in GC, CpG and length, with neighbouring variants counted as one observation.";
-        let steps =
-            [Some((scoring, self.null.as_str())), self.ranking.as_ref().map(|_| (ranking, ""))];
-        steps
-            .into_iter()
-            .flatten()
-            .map(|(sentence, detail)| Step { sentence, detail, reference: None })
-            .collect()
+        let excess = "Each motif's changes among the SNVs were compared by Fisher's test with those of SNVs of the same letters and neighbouring letters, placed in the DNA around them.";
+        let step = |sentence, detail| Step { sentence, detail, reference: None };
+        let linked = self.landscape.as_ref().filter(|landscape| !landscape.links.is_empty());
+        let steps = [
+            Some(step(scoring, self.null.as_str())),
+            self.excess.as_ref().map(|_| step(excess, "")),
+            self.ranking.as_ref().map(|_| step(ranking, "")),
+            linked.map(|landscape| Step { detail: &landscape.evidence, ..LINKING }),
+            self.model.as_ref().map(ModelScores::step),
+        ];
+        steps.into_iter().flatten().collect()
     }
-}
-
-fn label(motif: &Name) -> &str {
-    if motif.name.is_empty() { &motif.id } else { &motif.name }
 }
 
 fn all_changes(found: &Variants) -> impl Iterator<Item = (&Variant, &Change)> {
@@ -72,40 +123,6 @@ fn all_changes(found: &Variants) -> impl Iterator<Item = (&Variant, &Change)> {
         .variants
         .iter()
         .flat_map(|variant| variant.changes.iter().map(move |change| (variant, change)))
-}
-
-/// With four digits that count, since even a small change has a direction.
-fn delta_cell(delta: f64) -> Cell {
-    let text = match delta.abs() {
-        0.0 => "0".into(),
-        ..0.1 => format!("{delta:.3e}"),
-        _ => format!("{delta:.4}"),
-    };
-    Cell::Number(text, delta)
-}
-
-pub fn table<'a>(
-    found: &Variants,
-    changes: impl Iterator<Item = (&'a Variant, &'a Change)>,
-) -> Table {
-    let row = |(variant, change): (&Variant, &Change)| {
-        let (motif, place) = (found.motifs.get(change.motif())?, variant.place.as_ref());
-        Some(vec![
-            Cell::text(&variant.id),
-            Cell::text(&motif.id),
-            Cell::text(&motif.name),
-            delta_cell(change.delta()),
-            Cell::chance(Log10::of(change.pvalue())),
-            Cell::text(place.map_or("", |place| &place.chromosome)),
-            place.map_or(Cell::text(""), |place| Cell::whole(place.position)),
-            Cell::text(&variant.reference),
-            Cell::text(&variant.alternative),
-            variant
-                .effect
-                .map_or(Cell::text(""), |effect| Cell::Number(format!("{effect:?}"), effect)),
-        ])
-    };
-    Table::new("variants", COLUMNS, changes.filter_map(row))
 }
 
 /// A variant at a time, as the cells of millions of rows would not fit in memory.
@@ -137,44 +154,79 @@ fn ranking_table(found: &Variants, ranking: &Ranking) -> Table {
     Table::new("variant_motifs", columns, ranking.motifs.iter().filter_map(row))
 }
 
-fn section(found: &Variants) -> Section {
+/// How the listed changes compare with chance.
+fn summary(found: &Variants) -> String {
     let listed = all_changes(found).count();
-    let by_chance = found.scored as f64 * found.motifs.len() as f64 * found.pvalue;
-    let summary = format!(
-        "At p ≤ {}, {} listed for {} of the {}. Random variants would give about {}, so a change says what a variant could do, and not that it matters in a cell. {}",
+    let size = match found.least_change {
+        0.0 => String::new(),
+        least => format!(" and a change of at least {least} in log2"),
+    };
+    let by_chance = found.excess.as_ref().map_or(
+        "Random variants often change some site too".into(),
+        |excess| {
+            format!(
+                "Of {} matched SNVs, {} change some site too",
+                grouped(excess.matched),
+                percent(excess.changing_share)
+            )
+        },
+    );
+    let order = match found.landscape {
+        _ if found.summary.is_empty() => "",
+        Some(_) => {
+            " Variants rank higher if they change a site of a motif that the set points to, lie in a peak, or lie at a loop's anchor. Their genes are predictions."
+        }
+        None => {
+            " Variants rank higher if they change a site of a motif that the set points to. Add peaks, loops and genes to rank them by where they lie."
+        }
+    };
+    format!(
+        "At p ≤ {}{size}, {} listed for {} of the {}. {by_chance}, so one change says what a variant could do, and not that it matters in a cell.{order}",
         found.pvalue,
         if listed == 1 { "1 change is".into() } else { format!("{} changes are", grouped(listed)) },
         grouped(found.variants.len()),
         counted(found.scored, "variant"),
-        if by_chance < 10.0 {
-            format!("{by_chance:.1e}").parse::<f64>().unwrap_or(0.0).to_string()
-        } else {
-            grouped(by_chance.round() as u64)
-        },
-        found.null
+    )
+}
+
+/// The answer where no measured effects give one.
+fn headline(found: &Variants, first_card: usize) -> Option<Headline> {
+    if let Some(excess) = &found.excess {
+        let none = || {
+            let snvs = counted(excess.snvs, "SNV");
+            Headline::plain(format!(
+                "The {snvs} change no motif's sites clearly more often than matched variants do"
+            ))
+        };
+        return Some(
+            overview::excess_clause(excess)
+                .map_or_else(none, |clause| Headline { clause, card: Some(first_card) }),
+        );
+    }
+    let picture = found.pictures.first()?;
+    let (variant, (change, site)) = (&found.variants[picture.variant], picture.sites.first()?);
+    let which = if found.scored == 1 {
+        variant.id.clone()
+    } else {
+        format!("Of {}, {} ranks first: it", counted(found.scored, "variant"), variant.id)
+    };
+    let verb = overview::verb(variant.changes[*change].delta());
+    let clause = format!(
+        "{which} {verb} a match to {}, though a random variant often changes some match too",
+        site.motif.label()
     );
-    let mut verdict = (listed == 0).then(|| {
-        "No variant makes or breaks a site. A larger p-value lets smaller changes through."
-            .to_owned()
-    });
-    let mut clause = (listed > 0).then(|| {
-        format!(
-            "Of {}, {} could make or break a site, which random variants often do too",
-            counted(found.scored, "variant"),
-            grouped(found.variants.len())
-        )
-    });
-    let all = Listing::of_rows("All changes, the largest first", CHANGES, &rows::changes(found));
-    let (mut cards, mut tables) = (Vec::new(), vec![all.opening(Opens::Card)]);
+    Some(Headline { clause, card: Some(first_card) })
+}
+
+fn section(found: &Variants) -> Section {
+    let (mut cards, mut tables) = (Vec::new(), Vec::new());
+    let (mut by_effects, mut verdicts) = (None, Vec::new());
     if let Some(ranking) = &found.ranking {
         cards.extend(ranking.standing.iter().filter_map(|one| motif_card(found, ranking, one)));
-        tables.insert(
-            0,
-            Listing::new(
-                "Motifs by how well they explain the effects",
-                ranking_table(found, ranking),
-            ),
-        );
+        tables.push(Listing::new(
+            "Motifs by how well they explain the effects",
+            ranking_table(found, ranking),
+        ));
         let names: Vec<&str> =
             ranking.standing.iter().take(5).map(|one| one.site.motif.label()).collect();
         let measured = format!(
@@ -182,32 +234,60 @@ fn section(found: &Variants) -> Section {
             counted(ranking.variants, "variant"),
             counted(ranking.places, "separate place")
         );
-        match names.is_empty() {
-            true => {
-                verdict = Some(
-                    format!(
-                        "No motif's changes follow the measured effects of the {measured}. {}",
-                        verdict.unwrap_or_default()
-                    )
-                    .trim()
-                    .into(),
-                )
-            }
-            false => {
-                clause = Some(format!(
-                    "The measured effects of {measured} follow the sites of {}",
-                    names.join(", ")
-                ))
-            }
+        if names.is_empty() {
+            verdicts
+                .push(format!("No motif's changes follow the measured effects of the {measured}."));
+        } else {
+            let clause = format!(
+                "The measured effects of {measured} follow the sites of {}",
+                names.join(", ")
+            );
+            by_effects = Some(Headline::of_first_card(clause));
         }
     }
+    if found.variants.is_empty() || found.pictures.is_empty() && !found.summary.is_empty() {
+        verdicts.push(
+            "No variant makes or breaks a site. A p-value of 1 lists the smaller changes too."
+                .into(),
+        );
+    }
+    let headline = by_effects.or_else(|| headline(found, cards.len()));
+    if !found.summary.is_empty() {
+        tables.push(
+            Listing::of_rows("All variants, ranked", SUMMARY, &overview::rows(found))
+                .opening(Opens::Card),
+        );
+    }
+    if let Some(excess) = &found.excess {
+        cards.extend(overview::excess_cards(excess));
+        tables.push(Listing::new(
+            "Motifs by their excess of changes",
+            overview::excess_table(found, excess),
+        ));
+    }
+    tables.push(
+        Listing::of_rows("All changes, the largest first", CHANGES, &rows::changes(found))
+            .opening(Opens::Card),
+    );
+
     let leading = cards.len() + LEADING_VARIANTS;
-    cards.extend(found.pictures.iter().filter_map(|picture| variant_card(found, picture)));
+    for (rank, picture) in found.pictures.iter().enumerate() {
+        let ranked = found.summary.get(rank);
+        let locus =
+            ranked.filter(|_| rank < LOCI).and_then(|ranked| overview::figure(found, ranked, None));
+        let card = variant_card(found, picture, ranked);
+        cards.extend(
+            card.map(|card| Card {
+                figures: card.figures.into_iter().chain(locus).collect(),
+                ..card
+            }),
+        );
+    }
     Section {
         title: "Sites made and broken".into(),
-        headline: clause.map(Headline::of_first_card),
-        summary,
-        verdict,
+        headline,
+        summary: summary(found),
+        verdict: (!verdicts.is_empty()).then(|| verdicts.join(" ")),
         cards,
         leading,
         tables,
@@ -238,7 +318,7 @@ fn motif_card(found: &Variants, ranking: &Ranking, standing: &Standing) -> Optio
     let alike = ranking.motifs.iter().filter(|other| other.explained_by == Some(test.motif));
     let alike = distinct_names(
         motif.label(),
-        alike.filter_map(|other| found.motifs.get(other.motif)).map(label),
+        alike.filter_map(|other| found.motifs.get(other.motif)).map(Name::label),
     );
     let more = if alike.len() > NAMES_OF_ALIKE {
         format!(" and {} more", alike.len() - NAMES_OF_ALIKE)
@@ -275,18 +355,13 @@ fn motif_card(found: &Variants, ranking: &Ranking, standing: &Standing) -> Optio
     })
 }
 
-pub fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
+fn variant_card(found: &Variants, picture: &Picture, ranked: Option<&Summary>) -> Option<Card> {
     let variant = found.variants.get(picture.variant)?;
     let (change, site) = picture.sites.first()?;
     let best = variant.changes.get(*change)?;
     let motif = &site.motif;
     let phrase = |(change, site): &(usize, Site)| {
-        let verb = match variant.changes.get(*change)?.delta() {
-            DECISIVE.. => "makes",
-            0.0.. => "strengthens",
-            delta if delta > -DECISIVE => "weakens",
-            _ => "breaks",
-        };
+        let verb = overview::verb(variant.changes.get(*change)?.delta());
         Some(format!("{verb} a match to {}", site.motif.label()))
     };
     let phrases: Vec<String> = picture.sites.iter().filter_map(phrase).collect();
@@ -303,7 +378,7 @@ pub fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
             .filter(|change| (change.delta() > 0.0) == is_gain);
         let names = distinct_names(
             motif.label(),
-            changes.filter_map(|change| found.motifs.get(change.motif())).map(label),
+            changes.filter_map(|change| found.motifs.get(change.motif())).map(Name::label),
         );
         let title = if is_gain { "Also gains" } else { "Also loses" };
         (!names.is_empty())
@@ -316,9 +391,14 @@ pub fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
         Some(fact("Change, log2", format!("{:+.1}", best.delta()))),
         Some(fact("p-value", format!("{:.1}", Log10::of(best.pvalue())))),
         variant.effect.map(|effect| fact("Measured effect", effect)),
-        others(true),
-        others(false),
     ];
+    // The scores of a ranked row are those of its own site.
+    let own = |row: &Summary| Summary {
+        site: row.site.clone().filter(|site| site.change == *change),
+        ..row.clone()
+    };
+    let placed = ranked.into_iter().flat_map(|row| overview::facts(found, &own(row)));
+    let facts = facts.into_iter().flatten().chain(placed).chain(others(true)).chain(others(false));
     let spelt = |allele: &str| {
         if allele.is_empty() { "–".to_owned() } else { allele.chars().take(20).collect() }
     };
@@ -329,7 +409,7 @@ pub fn variant_card(found: &Variants, picture: &Picture) -> Option<Card> {
         lead: Some(format!("ALT {}.", phrases.join(", and "))),
         logo: logo(&known_name(motif), site),
         figures: opposite.collect(),
-        facts: facts.into_iter().flatten().collect(),
+        facts: facts.collect(),
         detail: Detail {
             title: "Its largest changes".into(),
             table: Some(table(found, rows)),

@@ -1,6 +1,9 @@
 //! The result of `variants` in `report.json`.
 
-use crate::base::{motif::Motif, stats::Log10};
+pub use super::model::ModelScores;
+use crate::base::motif::Motif;
+use crate::base::stats::Log10;
+use crate::job::landscape::stored::{Landscape, Setting};
 use serde::{Deserialize, Serialize};
 use std::cmp::Ordering;
 
@@ -21,11 +24,138 @@ pub struct Variants {
     pub motifs: Vec<Name>,
     /// Those with a listed change, in the order of the input.
     pub variants: Vec<Variant>,
-    /// The sites of the largest changes, best first.
+    /// The sites of the variants that rank first.
     pub pictures: Vec<Picture>,
     /// Given where the variants have measured effects.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub ranking: Option<Ranking>,
+    /// The smallest size of a listed change.
+    #[serde(default)]
+    pub least_change: f64,
+    /// Those with no listed change, unless there are over a million variants.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unchanged: Vec<Variant>,
+    /// One for each of `variants` and `unchanged`, the likeliest to matter first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub summary: Vec<Summary>,
+    /// Given where there are enough SNVs, with enough DNA around them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub excess: Option<Excess>,
+    /// Given where the job had peaks, loops or genes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub landscape: Option<Landscape>,
+    /// Given where the job has a table of word weights.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model: Option<ModelScores>,
+}
+
+/// What speaks for one variant.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "VariantSummary"))]
+#[non_exhaustive]
+pub struct Summary {
+    /// An index into `variants`, and past their end into `unchanged`.
+    pub variant: usize,
+    /// The site that it is ranked by, if it changes any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub site: Option<SiteChange>,
+    /// What it lies in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setting: Option<Setting>,
+}
+
+/// A site that a variant makes or breaks.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "ChangedSite"))]
+#[non_exhaustive]
+pub struct SiteChange {
+    /// An index into the variant's changes.
+    pub change: usize,
+    /// Its start and its end along REF, counted from REF's first letter.
+    pub span: [i32; 2],
+    /// Whether it is on the minus strand.
+    pub reverse: bool,
+    /// Its score with REF and with ALT.
+    pub bits: [f32; 2],
+}
+
+/// How often the SNVs change each motif's sites, against matched ones.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "VariantExcess"))]
+#[non_exhaustive]
+pub struct Excess {
+    /// How many SNVs were counted.
+    pub snvs: u64,
+    /// How many matched ones they were compared with.
+    pub matched: u64,
+    /// The share of those that change a site of some motif.
+    pub changing_share: f64,
+    /// The best first. A motif that is too wide for the flanks is left out.
+    pub motifs: Vec<MotifExcess>,
+}
+
+/// The test of one motif for an excess.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[cfg_attr(test, schemars(rename = "ExcessTest"))]
+#[non_exhaustive]
+pub struct MotifExcess {
+    /// An index into the result's `motifs`.
+    pub motif: usize,
+    /// The SNVs that weaken or break its sites.
+    pub lost: u64,
+    /// Those that strengthen or make them.
+    pub gained: u64,
+    /// How many of both the matched SNVs would have.
+    pub expected: f64,
+    /// One-sided.
+    #[serde(rename = "log10_pvalue")]
+    pub pvalue: Log10,
+    /// Corrected for all motifs.
+    #[serde(rename = "log10_qvalue")]
+    pub qvalue: Log10,
+    /// The stronger motif that has most of its SNVs, as an index like `motif`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub explained_by: Option<usize>,
+    /// The motif itself, if it is a finding.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub standing: Option<Motif>,
+}
+
+impl MotifExcess {
+    /// The SNVs that change its sites either way.
+    pub fn changes(&self) -> u64 {
+        self.lost.saturating_add(self.gained)
+    }
+}
+
+impl Name {
+    pub(super) fn label(&self) -> &str {
+        if self.name.is_empty() { &self.id } else { &self.name }
+    }
+}
+
+impl Variants {
+    /// Whether the summary and the excess of one that was deserialised fit the rest.
+    pub(crate) fn is_summary_sound(&self) -> bool {
+        let is_row = |row: &Summary| {
+            let changes = self.variants.get(row.variant).map_or(0, |variant| variant.changes.len());
+            row.variant < self.variants.len() + self.unchanged.len()
+                && row.site.iter().all(|site| site.change < changes)
+                && row
+                    .setting
+                    .iter()
+                    .all(|setting| self.landscape.iter().any(|all| all.holds(setting)))
+        };
+        let tests = self.excess.iter().flat_map(|excess| &excess.motifs);
+        let mut named = tests.flat_map(|test| [test.motif].into_iter().chain(test.explained_by));
+        self.landscape.iter().all(Landscape::is_sound)
+            && self.summary.iter().all(is_row)
+            && named.all(|motif| motif < self.motifs.len())
+    }
 }
 
 /// A motif of the library.
@@ -109,7 +239,7 @@ impl Change {
     }
 }
 
-/// A variant's best change, and its best in the other direction.
+/// The change that a variant is ranked by, and its best in the other direction.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[cfg_attr(test, schemars(rename = "VariantPicture"))]

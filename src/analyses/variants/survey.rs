@@ -1,15 +1,12 @@
 //! The first pass over the variants, which finds any fault early and gathers what the null needs.
 
 use super::placing::{Losses, Placer};
-use crate::{
-    Error, Result,
-    base::stats::Random,
-    formats::{
-        grouped, limits,
-        variants::{Context, Reader, Record},
-    },
-    motifs::variants::null::LengthCounts,
-};
+use crate::base::stats::Random;
+use crate::formats::variants::{Context, Reader, Record};
+use crate::formats::{grouped, limits};
+use crate::motifs::variants::excess::Around;
+use crate::motifs::variants::null::LengthCounts;
+use crate::{Error, Result};
 use rand::RngExt;
 
 /// The surroundings of so many variants stand for those of all.
@@ -71,12 +68,15 @@ impl Survey {
         Ok(survey)
     }
 
-    /// The long flanks of a sample of the variants.
-    pub fn surroundings(&self, placer: &mut Placer) -> Result<Vec<[Vec<u8>; 2]>> {
+    /// A sample of the variants, with long flanks.
+    pub fn surroundings(&self, placer: &mut Placer) -> Result<Vec<Around>> {
         let reach = REACH.max(FEWEST_LETTERS / self.sample.len().max(1));
-        let mut losses = Losses::default();
-        let flanks = placer.flanks(&mut self.sample.clone(), reach, &mut losses)?;
+        let (mut losses, mut sample) = (Losses::default(), self.sample.clone());
+        let flanks = placer.flanks(&mut sample, reach, &mut losses)?;
         losses.check(!self.sample.is_empty())?;
-        Ok(flanks.into_iter().flatten().collect())
+        let around = |(flanks, record): (Option<[Vec<u8>; 2]>, &Record)| {
+            flanks.map(|[left, right]| [left, record.alleles()[0].to_vec(), right])
+        };
+        Ok(flanks.into_iter().zip(&sample).filter_map(around).collect())
     }
 }

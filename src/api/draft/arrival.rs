@@ -1,18 +1,14 @@
 //! Files that arrive: the role that each takes, and whether they start a clean draft.
 
+use super::names::{is_control, is_open_chromatin, is_part_of};
 use super::{
-    BOUND, CONTROL, Draft, DraftFile, FileId, GENOME, LIBRARY, Role, Seen, Standing, VALUES,
+    BOUND, CONTROL, Draft, DraftFile, FileId, GENOME, LIBRARY, OPEN, Role, Seen, Standing, VALUES,
     is_per_input,
-    names::{is_control, is_part_of},
 };
-use crate::{
-    analyses::{role_beside, roles_of},
-    job::{
-        input::{GENES, INPUT, SAMPLE},
-        settings::FileKind::{
-            self, Contacts, Genome, Motifs, Names, Peaks, Protein, Sequences, Values, Variants,
-        },
-    },
+use crate::analyses::{role_beside, roles_of};
+use crate::job::input::{GENES, INPUT, SAMPLE};
+use crate::job::settings::FileKind::{
+    self, Contacts, Genome, Motifs, Names, Peaks, Protein, Sequences, Values, Variants,
 };
 
 /// Beside peaks or contacts, fewer sequences than this are a small genome.
@@ -24,6 +20,8 @@ struct Fresh {
     seen: Seen,
     kind: FileKind,
     is_control: bool,
+    /// Whether it holds the open peaks beside a ChIP.
+    is_open: bool,
     /// Whether its name on disk is that of a file which came before it.
     is_namesake: bool,
 }
@@ -111,9 +109,25 @@ impl<T: Clone> Draft<T> {
                 other.id != file.id && other.given_name == file.given_name && !other.was_run
             });
             let (seen, kind) = (file.seen?, file.kind()?);
-            Some(Fresh { id: file.id, seen, kind, is_control: is_control(&file.name), is_namesake })
+            let is_open = kind == Peaks && seen.factor.is_none() && is_open_chromatin(&file.name);
+            Some(Fresh {
+                id: file.id,
+                seen,
+                kind,
+                is_control: is_control(&file.name),
+                is_open,
+                is_namesake,
+            })
         });
         let mut fresh: Vec<Fresh> = described.collect();
+        // With no ChIP beside them, or where there are several, open peaks are samples themselves.
+        let held = self.holder(INPUT).filter(|_| fresh.iter().all(|file| file.is_open));
+        let mut all = fresh.iter().map(|file| file.seen).chain(held.and_then(|input| input.seen));
+        if !all.any(|seen| seen.factor.is_some())
+            || fresh.iter().filter(|file| file.is_open).count() > 1
+        {
+            fresh.iter_mut().for_each(|file| file.is_open = false);
+        }
         // Several controls are samples like any others, as a job has only one.
         for kind in [Sequences, Peaks] {
             if fresh.iter().filter(|file| file.kind == kind && file.is_control).count() > 1 {
@@ -122,8 +136,8 @@ impl<T: Clone> Draft<T> {
             }
         }
         let rank = |file: &Fresh| match file.kind {
-            Contacts => 0,
-            Peaks | Variants => 1 + u8::from(file.is_control),
+            Contacts | Variants => 0,
+            Peaks => 1 + u8::from(file.is_control || file.is_open),
             _ => 3 + u8::from(file.is_control),
         };
         let mut ranked = Vec::new();
@@ -139,6 +153,7 @@ impl<T: Clone> Draft<T> {
         match self.input() {
             Some(input) if input.is_example => has(&[Sequences, Peaks, Protein, Names, Values]),
             Some(input) if input.kind() == Some(Contacts) => has(&[Peaks]) && has(&[Genome]),
+            Some(input) if input.kind() == Some(Variants) => has(&[Peaks]),
             _ => false,
         }
     }
@@ -169,7 +184,9 @@ impl<T: Clone> Draft<T> {
         is_input_fresh: bool,
         is_after_run: bool,
     ) -> Option<Role> {
-        let alike = fresh.iter().filter(|other| other.kind == file.kind && !other.is_control);
+        let alike = fresh
+            .iter()
+            .filter(|other| other.kind == file.kind && !other.is_control && !other.is_open);
         // Two files of sequences are more often an input and its control.
         let are_samples = is_input_fresh && alike.count() >= if file.kind == Peaks { 2 } else { 3 };
         let joins_samples = !is_after_run && (self.holder(SAMPLE).is_some() || file.is_namesake);
@@ -180,8 +197,14 @@ impl<T: Clone> Draft<T> {
         });
         let roles = roles_of(file.kind).into_iter().map(|role| role.0);
         match (file.kind, self.holder(INPUT).and_then(DraftFile::kind)) {
+            (Peaks, Some(Peaks)) if file.is_open => Some(OPEN),
             (Sequences, Some(Peaks | Contacts | Variants)) if !has_genome && is_chromosomes => {
                 Some(GENOME)
+            }
+            (Contacts, Some(Contacts))
+                if are_samples || self.holder(SAMPLE).is_some() && !is_after_run =>
+            {
+                Some(SAMPLE)
             }
             (Sequences | Peaks, Some(Sequences | Peaks))
                 if (are_samples || joins_samples) && !file.is_control =>

@@ -1,11 +1,9 @@
 //! One file of a draft.
 
 use super::Role;
-use crate::job::{
-    Dropped,
-    input::{Extent, Inspection, Preview, TablePreview},
-    settings::FileKind,
-};
+use crate::job::Dropped;
+use crate::job::input::{Extent, Inspection, Preview, TablePreview};
+use crate::job::settings::FileKind;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 /// Beside peaks, sequences of this mean length are chromosomes.
@@ -33,6 +31,8 @@ pub struct Seen {
     pub may_be_rna: bool,
     /// Whether its sequences are as long as chromosomes.
     pub is_long: bool,
+    /// A number for the factor that it is named for.
+    pub factor: Option<u32>,
 }
 
 fn cells<'a>(table: Option<&'a Preview>, role: &str) -> Vec<&'a str> {
@@ -57,6 +57,7 @@ impl Seen {
         };
         Self {
             dropped: Dropped { kind, records: inspection.records.unwrap_or(0), has_conditions },
+            factor: inspection.factor,
             is_rna: inspection.is_rna || letters.contains('U') && !letters.contains('T'),
             may_be_rna: kind == FileKind::Peaks
                 && mean_length < LONGEST_RNA_SITE

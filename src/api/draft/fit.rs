@@ -1,15 +1,11 @@
 //! Whether the genome of the last run suits new input.
 
-use crate::{
-    Result,
-    formats::{
-        FileKind, counted,
-        genome::{Chromosome, Genome, Names, is_two_bit},
-        grouped, peaks, quoted,
-        sniff::sniff,
-    },
-    job::input::{Files, WithColumns, contacts, settings::Interpretation},
-};
+use crate::Result;
+use crate::formats::genome::{Chromosome, Genome, Names, is_two_bit};
+use crate::formats::sniff::sniff;
+use crate::formats::{FileKind, counted, grouped, peaks, quoted};
+use crate::job::input::settings::Interpretation;
+use crate::job::input::{Files, WithColumns, contacts};
 
 /// A larger FASTA file with no index would take long to list.
 const MOST_LISTED_BYTES: u64 = 50_000_000;

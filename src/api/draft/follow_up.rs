@@ -1,32 +1,13 @@
 //! The drafts that follow from a run: of one of its motifs, of a region, or of a file that it wrote.
 
+use super::origin::Origin;
 use super::{
     CONTROL, Draft, DraftFile, FileId, GENOME, LIBRARY, Role, Seen, Standing, Use, is_part_of,
 };
-use crate::{
-    analyses::Analysis,
-    job::{
-        FollowUp, StartsFrom,
-        input::{GENES, INPUT, SAMPLE},
-        settings::FileKind,
-    },
-};
-use std::collections::BTreeMap;
-
-/// What a draft was before a follow-up changed it.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Origin {
-    pub question: Analysis,
-    pub input: Option<FileId>,
-    pub roles: Vec<(FileId, Role)>,
-    pub options: BTreeMap<String, String>,
-}
-
-impl Origin {
-    pub fn role_of(&self, id: FileId) -> Option<Role> {
-        self.roles.iter().find(|held| held.0 == id).map(|held| held.1)
-    }
-}
+use crate::analyses::{Analysis, roles_of};
+use crate::job::input::{GENES, INPUT, SAMPLE};
+use crate::job::settings::FileKind;
+use crate::job::{FollowUp, StartsFrom};
 
 /// A follow-up, with the analysis that declares it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -212,27 +193,41 @@ impl<T: Clone> Draft<T> {
         Continued { is_settled: next.plan().lack.is_none(), draft: next }
     }
 
+    /// The same job, with `key=value` in place of that key's entry in a setting's list.
+    pub fn with_entry(&self, setting: &str, key: &str, value: &str) -> Continued<T> {
+        let (mut next, start) = (self.clone(), format!("{key}="));
+        let entry = start.clone() + &value.replace([',', '='], " ");
+        let kept = self.option(setting).into_iter().flat_map(|list| list.split(','));
+        let all = kept.filter(|old| !old.starts_with(&start)).chain([entry.as_str()]);
+        next.set(setting, &Vec::from_iter(all).join(","));
+        Continued { is_settled: next.plan().lack.is_none(), draft: next }
+    }
+
     /// Makes a file that the run wrote the input of a clean draft, with the run's genome,
-    /// annotation and library. `settings` include the analysis.
+    /// annotation and library. A file that can be no input, such as a model, joins the run's own.
+    /// `settings` include the analysis.
     pub fn with_output(
         &self,
         (name, content, seen): (&str, T, Seen),
         settings: &[(String, String)],
     ) -> Continued<T> {
+        let roles = roles_of(seen.dropped.kind);
+        let beside = roles.first().filter(|_| roles.iter().all(|role| role.0 != INPUT));
         let mut next = self.clone();
         next.return_to_origin();
         next.files.retain(|file| !file.is_set_aside());
         let genome = next.holder(GENOME).map_or(String::new(), |genome| genome.name.clone());
         for file in &mut next.files {
-            let is_kept = matches!(file.role, Some(GENOME | GENES | LIBRARY));
+            let is_kept = matches!(file.role, Some(GENOME | GENES | LIBRARY))
+                || beside.is_some() && file.role == Some(INPUT);
             if !is_kept && (genome.is_empty() || !is_part_of(&genome, &file.name)) {
                 file.set_aside(None);
             }
         }
-        next.options.retain(|name, _| name == LIBRARY);
+        next.options.retain(|name, _| name == LIBRARY || beside.is_some() && name != CONTROL);
         let mut input = DraftFile::new(&next.free_name(name), content);
         input.note_read(Some(seen));
-        input.role = Some(INPUT);
+        input.role = Some(beside.map_or(INPUT, |role| role.0));
         next.files.push(input);
         (next.example, next.missing) = (None, Vec::new());
         settings.iter().for_each(|(name, value)| next.apply(name, value));

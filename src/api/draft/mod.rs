@@ -9,8 +9,12 @@ mod file;
 mod fit;
 mod follow_up;
 mod names;
+pub mod origin;
 mod plan;
+mod role;
 mod saved;
+
+pub use role::{BOUND, CONTROL, GENOME, LIBRARY, OPEN, Role, VALUES};
 #[cfg(test)]
 mod tests;
 
@@ -20,21 +24,10 @@ pub use follow_up::{Continued, Offer};
 pub use names::is_part_of;
 pub use plan::{Changed, Lack, Plan, Use};
 
-use crate::{
-    analyses::{Analysis, all_settings, role_beside, roles_of},
-    job::input::{INPUT, SAMPLE},
-};
-use follow_up::Origin;
+use crate::analyses::{Analysis, all_settings, role_beside, roles_of};
+use crate::job::input::{INPUT, SAMPLE};
+use origin::Origin;
 use std::collections::BTreeMap;
-
-/// "input", "sample", or the setting that names a file.
-pub type Role = &'static str;
-
-pub const GENOME: Role = "genome";
-const CONTROL: Role = "control";
-const LIBRARY: Role = "library";
-const VALUES: Role = "values";
-const BOUND: Role = "bound";
 
 /// `T` is whatever holds a file's bytes.
 #[derive(Clone, Debug, PartialEq)]

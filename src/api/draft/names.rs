@@ -4,6 +4,7 @@ use super::{Draft, FileId};
 
 const INDEXES: [&str; 2] = [".fai", ".gzi"];
 const CONTROL_WORDS: [&str; 6] = ["control", "ctrl", "background", "shuffle", "unbound", "decoy"];
+const OPEN_WORDS: [&str; 5] = ["dnase", "atac", "faire", "dhs", "open"];
 const NEGATIVE_WORDS: [&str; 4] = ["neg", "negs", "negative", "negatives"];
 /// Beside these, "negative" names the negative examples and not a kind of sample.
 const PLAIN_WORDS: &str = "train training test testing val valid validation set seq seqs sequences \
@@ -22,6 +23,10 @@ pub(super) fn is_control(name: &str) -> bool {
     let is_plain = |word: &str| PLAIN_WORDS.split_whitespace().any(|plain| plain == word);
     CONTROL_WORDS.iter().any(|word| name.contains(word))
         || words().any(is_negative) && words().all(|word| is_negative(word) || is_plain(word))
+}
+
+pub(super) fn is_open_chromatin(name: &str) -> bool {
+    OPEN_WORDS.iter().any(|word| name.to_ascii_lowercase().contains(word))
 }
 
 impl<T: Clone> Draft<T> {

@@ -1,16 +1,13 @@
 //! What a draft would run, and all that the page shows of that beforehand.
 
 use super::{BOUND, Draft, DraftFile, FileId, GENOME, LIBRARY, Role, Standing, VALUES, is_part_of};
-use crate::{
-    analyses::{Analysis, all_settings, proposed},
-    job::{
-        input::{
-            Choices, GENES, INPUT, SAMPLE,
-            settings::{Interpretation, StrandChoice},
-            strand::STRAND,
-        },
-        settings::{Accepts, COLUMNS, Choice, FileKind, METHOD, Setting, Settings, Values, plain},
-    },
+use crate::analyses::{Analysis, all_settings, proposed};
+use crate::job::OTHER_CHIP;
+use crate::job::input::settings::{Interpretation, StrandChoice};
+use crate::job::input::strand::STRAND;
+use crate::job::input::{Choices, GENES, INPUT, SAMPLE};
+use crate::job::settings::{
+    Accepts, COLUMNS, Choice, FileKind, METHOD, Setting, Settings, Values, plain,
 };
 use serde_json::Value;
 
@@ -159,7 +156,14 @@ impl<T: Clone> Draft<T> {
     /// The picked question if it takes the input, or else the proposed one; and the method that
     /// the files call for.
     fn analysis(&self) -> (Analysis, Option<&'static str>) {
+        let samples = self.files.iter().filter(|file| matches!(file.role, Some(INPUT | SAMPLE)));
+        let mut chips = samples.filter_map(|file| file.seen.filter(|seen| seen.factor.is_some()));
+        let other_chip =
+            chips.next().and_then(|first| chips.find(|other| other.factor != first.factor));
         let file = |role: &str| {
+            if role == OTHER_CHIP {
+                return other_chip.map(|seen| seen.dropped);
+            }
             let held = self.files.iter().find(|file| self.role_of(file) == Some(role));
             Some(held.or(self.own_values().filter(|_| role == VALUES))?.seen?.dropped)
         };
@@ -233,6 +237,14 @@ impl<T: Clone> Draft<T> {
         let has_list = self.holder(BOUND).or(self.holder(VALUES)).is_some();
         match self.input().and_then(DraftFile::kind) {
             _ if self.files.iter().any(is_pending) => Some(Lack::Reading),
+            // Links need genes, and no letters.
+            Some(Peaks)
+                if job["analysis"] == Analysis::Targets.name() && !job.contains_key(LIBRARY) =>
+            {
+                (!job.contains_key(GENES))
+                    .then_some(Lack::Annotation)
+                    .or((!self.missing.is_empty()).then_some(Lack::Missing))
+            }
             Some(Peaks | Genes | Names | Values) if !job.contains_key(GENOME) => Some(Lack::Genome),
             _ if !self.missing.is_empty() => Some(Lack::Missing),
             None if has_list => Some(Lack::Sequences),

@@ -1,13 +1,10 @@
 //! A draft as a saved run holds it, which is as a job and the files that the job names.
 
 use super::{Draft, DraftFile, Role, role_named};
-use crate::{
-    analyses::Analysis,
-    job::{
-        input::{Choices, INPUT, SAMPLE, strand::STRAND},
-        settings::{COLUMNS, METHOD, Setting, Values, plain},
-    },
-};
+use crate::analyses::Analysis;
+use crate::job::input::strand::STRAND;
+use crate::job::input::{Choices, INPUT, SAMPLE};
+use crate::job::settings::{COLUMNS, METHOD, Setting, Values, plain};
 use serde_json::Value;
 
 impl<T: Clone> Draft<T> {

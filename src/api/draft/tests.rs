@@ -3,23 +3,17 @@
 mod sequences;
 
 use super::{Continued, Draft, FileId, Lack, Offer, Seen, Standing, Use, choices_for};
-use crate::{
-    analyses::Analysis,
-    job::{
-        Dropped,
-        settings::{
-            FileKind::{self, *},
-            plain,
-        },
-    },
-};
+use crate::analyses::Analysis;
+use crate::job::Dropped;
+use crate::job::settings::FileKind::{self, *};
+use crate::job::settings::plain;
 
 /// A file's content is what a worker would see in it, and a number that tells it from its namesakes.
 type Content = (Seen, u32);
 
 fn seen(kind: FileKind, records: u64) -> Seen {
     let dropped = Dropped { kind, records, has_conditions: false };
-    Seen { dropped, is_rna: false, may_be_rna: false, is_long: false }
+    Seen { dropped, is_rna: false, may_be_rna: false, is_long: false, factor: None }
 }
 
 /// Its name's ending says what it holds. A folder makes it another file.

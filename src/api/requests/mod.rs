@@ -6,27 +6,21 @@ mod payloads;
 
 pub use payloads::*;
 
-use crate::{
-    Result,
-    base::tasks::wire::Encoded,
-    formats::project::Entry,
-    hic::Bin,
-    job::{
-        input::{Extents, Inspection, TablePreview, assemblies::Offered, capacity::Excess},
-        map_browser::{Picture, Window},
-        runtime::{
-            connection::Connection,
-            messages::{Attached, Reply, WithObject},
-        },
-        sites::{SitePage, SiteQuery},
-    },
-    report::{
-        guide::Guide,
-        rows::{RowPage, RowQuery},
-        view::{Card, View},
-    },
-    teach::Scene,
-};
+use crate::Result;
+use crate::base::tasks::wire::Encoded;
+use crate::formats::project::Entry;
+use crate::hic::Bin;
+use crate::job::input::assemblies::Offered;
+use crate::job::input::capacity::Excess;
+use crate::job::input::{Extents, Inspection, TablePreview};
+use crate::job::map_browser::{Picture, Window};
+use crate::job::runtime::connection::Connection;
+use crate::job::runtime::messages::{Attached, Reply, WithObject};
+use crate::job::sites::{SitePage, SiteQuery};
+use crate::report::guide::Guide;
+use crate::report::rows::{RowPage, RowQuery};
+use crate::report::view::{Card, View};
+use crate::teach::Scene;
 use js_sys::{Array, Uint8Array};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -115,7 +109,8 @@ requests! {
     /// The same. The file comes with the table's name.
     ExportRows { table: TableRef, query: RowQuery } -> WithObject<String, Blob>;
     /// Takes the report, then the files of its job.
-    ShowRow { table: TableRef, row: usize } -> Option<Card>;
+    /// With letters, the row is that of an editable card.
+    ShowRow { table: TableRef, row: usize, letters: Option<String> } -> Option<Card>;
     SearchLibrary { settings: String, name: String, text: String, rows: Range<usize> } -> LibraryPage;
     ParseMotifs { settings: String, text: String } -> ParsedMotifs;
     /// Takes the runs' parts, and makes a project file of them.

@@ -1,13 +1,10 @@
 //! The values that requests and their answers carry.
 
-use crate::{
-    base::{motif::Motif, tasks::wire::Encoded},
-    job::sites::Region,
-    report::{
-        table::Table,
-        view::{Figure, View},
-    },
-};
+use crate::base::motif::Motif;
+use crate::base::tasks::wire::Encoded;
+use crate::job::sites::Region;
+use crate::report::table::Table;
+use crate::report::view::{Figure, View};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]

@@ -1,7 +1,9 @@
 //! The genomes that this site offers, which `genomes/index.txt` lists.
 
 use super::is_part_of;
-use crate::{Error, Result, api::requests::hosted, app::save};
+use crate::api::requests::hosted;
+use crate::app::save;
+use crate::{Error, Result};
 use js_sys::{Array, JSON};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;

@@ -1,18 +1,14 @@
 //! Keeping a genome in the browser, and the list of those that are kept.
 
-use super::{
-    GENOME, hosted, is_part_of, size_name,
-    store::{self, Kept, Space},
-};
-use crate::{
-    Result,
-    app::{
-        widgets::{button, paragraph},
-        workspace::{self, DraftFile, Given},
-    },
-    job::{input::Extent, settings::FileKind},
-};
-use leptos::{prelude::*, task::spawn_local};
+use super::store::{self, Kept, Space};
+use super::{GENOME, hosted, is_part_of, size_name};
+use crate::Result;
+use crate::app::widgets::{button, paragraph};
+use crate::app::workspace::{self, DraftFile, Given};
+use crate::job::input::Extent;
+use crate::job::settings::FileKind;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 use std::rc::Rc;
 use web_sys::File;
 

@@ -1,27 +1,20 @@
 //! The choice of a genome by name, with those first that the peaks fit.
 
-use super::{
-    GENOME,
-    hosted::{self, Hosted},
-    kept::{refresh, shelf, still_kept},
-    size_name,
-    store::Kept,
-};
-use crate::{
-    Error, Result,
-    api::{draft::Lack, requests::ListAssemblies},
-    app::{
-        engine, examples,
-        widgets::{button, folded, latest, paragraph},
-        workspace,
-    },
-    formats::counted,
-    job::{
-        input::{Extent, GENES, INPUT, assemblies::Offered},
-        settings::FileKind,
-    },
-};
-use leptos::{prelude::*, task::spawn_local};
+use super::hosted::{self, Hosted};
+use super::kept::{refresh, shelf, still_kept};
+use super::store::Kept;
+use super::{GENOME, size_name};
+use crate::api::draft::Lack;
+use crate::api::requests::ListAssemblies;
+use crate::app::widgets::{button, folded, latest, paragraph};
+use crate::app::{engine, examples, workspace};
+use crate::formats::counted;
+use crate::job::input::assemblies::Offered;
+use crate::job::input::{Extent, GENES, INPUT};
+use crate::job::settings::FileKind;
+use crate::{Error, Result};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 use web_sys::File;
 
 const BUNDLED: &str = "sacCer3";

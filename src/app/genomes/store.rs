@@ -1,6 +1,7 @@
 //! Kept genomes in the browser's storage, through `store.js`.
 
-use crate::{Error, Result, app::saved::field};
+use crate::app::saved::field;
+use crate::{Error, Result};
 use js_sys::Array;
 use wasm_bindgen::prelude::*;
 use web_sys::File;

@@ -1,19 +1,36 @@
 //! One finding of a report, with its evidence and what can be done with its motif.
 
-use super::{export, figures, table};
-use crate::{
-    app::{
-        widgets::{button, facts, figure, folded, fresh, markup, motif_actions, paragraph},
-        workspace,
-    },
-    base::tasks::wire::Encoded,
-    report::{
-        html,
-        logo::Logo,
-        view::{Card, Opens},
-    },
-};
-use leptos::{prelude::*, task::spawn_local};
+use super::{editing, export, figures, table};
+use crate::app::widgets::{button, facts, figure, folded, fresh, markup, motif_actions, paragraph};
+use crate::app::workspace;
+use crate::base::tasks::wire::Encoded;
+use crate::report::html;
+use crate::report::logo::Logo;
+use crate::report::view::{Amendment, Card, Onward, Opens};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+
+fn subset(next: Onward) -> AnyView {
+    let (workspace, label) = (workspace::get(), next.label.clone());
+    let save =
+        untrack(|| workspace.complete()).map(|run| export::download(&run, "Save", &next.file));
+    let analyse =
+        button("Analyse", "small", move || spawn_local(workspace.go_onward(next.clone())));
+    view! { <div class="row subset"><span>{label}</span>{save}{analyse}</div> }.into_any()
+}
+
+fn amend(amendment: Amendment) -> AnyView {
+    let (text, label) = (RwSignal::new(amendment.value.clone()), amendment.label.clone());
+    let run = move || {
+        let value = text.get_untracked();
+        spawn_local(workspace::get().amend(Amendment { value, ..amendment.clone() }))
+    };
+    view! {
+        <label class="row">{label}<input type="text" size="9" bind:value=text /></label>
+        {button("Run again", "small", run)}
+    }
+    .into_any()
+}
 
 /// One that is in no list has the number 0.
 pub fn card(number: usize, card: Card) -> AnyView {
@@ -30,7 +47,10 @@ pub fn card(number: usize, card: Card) -> AnyView {
         motif,
         sample,
         onward,
+        subsets,
+        amendment,
         terms,
+        editable,
         ..
     } = card;
     let (is_flipped, name) = (
@@ -96,6 +116,17 @@ pub fn card(number: usize, card: Card) -> AnyView {
             })
         })
     });
+    let evidence = match editable {
+        Some(letters) => fresh(move || editing::evidence(whole, letters)),
+        None => view! {
+            <div class="evidence">
+                {(!logo.is_empty()).then(|| logo_view(logo))}
+                {facts(&card_facts)}
+                {figures(&plots, false)}
+            </div>
+        }
+        .into_any(),
+    };
     view! {
         <article class="card">
             <header>
@@ -104,17 +135,15 @@ pub fn card(number: usize, card: Card) -> AnyView {
                 <span class="subtitle">{subtitle}</span>
                 {caveat.map(|text| view! { <span class="caveat">{text}</span> })}
                 <div class="actions" role="group" aria-label=format!("Use result {number}")>
+                    {amendment.map(amend)}
                     {actions}
                     {onward.collect_view()}
                     {menu}
                 </div>
             </header>
             {lead.map(|text| paragraph("", text))}
-            <div class="evidence">
-                {(!logo.is_empty()).then(|| logo_view(logo))}
-                {facts(&card_facts)}
-                {figures(&plots, false)}
-            </div>
+            {evidence}
+            {subsets.into_iter().map(subset).collect_view()}
             <div class="folds">{terms}{detail}</div>
         </article>
     }

@@ -1,11 +1,9 @@
 //! A section's cards. They are drawn one by one, since laying out many would hold up the page.
 
 use super::card::card;
-use crate::{
-    app::widgets::button,
-    formats::counted,
-    report::view::{Card, Section},
-};
+use crate::app::widgets::button;
+use crate::formats::counted;
+use crate::report::view::{Card, Section};
 use leptos::prelude::*;
 use std::time::Duration;
 

@@ -1,11 +1,10 @@
 //! A plot whose points each open a card.
 
 use super::card::card;
-use crate::{
-    app::widgets::{figure, select},
-    report::view::{Card, Figure},
-};
-use leptos::{html, prelude::*};
+use crate::app::widgets::{figure, select};
+use crate::report::view::{Card, Figure};
+use leptos::html;
+use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::Element;
 

@@ -1,10 +1,8 @@
 //! The heading of a result, and its bar of links, which stays in sight.
 
 use super::export;
-use crate::app::{
-    widgets::button,
-    workspace::{Complete, Shown},
-};
+use crate::app::widgets::button;
+use crate::app::workspace::{Complete, Shown};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::Element;

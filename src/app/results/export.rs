@@ -1,14 +1,12 @@
 //! The menus that save a result's files and a card's figures.
 
-use crate::{
-    app::{
-        engine, save,
-        widgets::{button, fold, fresh, save_buttons},
-        workspace::{self, Complete},
-    },
-    report::view::{ARCHIVE, Figure, View},
-};
-use leptos::{ev, prelude::*, task::spawn_local};
+use crate::app::widgets::{button, fold, fresh, save_buttons};
+use crate::app::workspace::{self, Complete};
+use crate::app::{engine, save};
+use crate::report::view::{ARCHIVE, Figure, View};
+use leptos::ev;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 use std::sync::Arc;
 use web_sys::Element;
 

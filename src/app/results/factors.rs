@@ -1,10 +1,10 @@
 //! A row for each factor, which opens to its cards and to the peaks that hold it.
 
-use super::{card::card, listing};
-use crate::{
-    app::widgets::{fold, markup},
-    report::{html, view::View},
-};
+use super::card::card;
+use super::listing;
+use crate::app::widgets::{fold, markup};
+use crate::report::html;
+use crate::report::view::View;
 use leptos::prelude::*;
 use std::sync::Arc;
 

@@ -1,25 +1,19 @@
 //! The map browser's controls: pointer, keys and buttons. A worker draws it.
 
-use crate::{
-    api::{
-        draft::Offer,
-        requests::{BrowseMap, FindPlace},
-    },
-    app::{
-        engine,
-        widgets::{button, figure, latest, paragraph, select},
-        workspace::{self, Complete},
-    },
-    base::tasks::wire::Encoded,
-    formats::grouped,
-    hic::Bin,
-    job::{
-        input::contacts::size_name,
-        map_browser::{Picture, Showing, Window, stretch},
-    },
-    report::guide::Guide,
-};
-use leptos::{ev, html, prelude::*, task::spawn_local};
+use crate::api::draft::Offer;
+use crate::api::requests::{BrowseMap, FindPlace};
+use crate::app::engine;
+use crate::app::widgets::{button, figure, latest, paragraph, select};
+use crate::app::workspace::{self, Complete};
+use crate::base::tasks::wire::Encoded;
+use crate::formats::grouped;
+use crate::hic::Bin;
+use crate::job::input::contacts::size_name;
+use crate::job::map_browser::{Panel, Picture, Showing, Window, stretch};
+use crate::report::guide::Guide;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use leptos::{ev, html};
 use std::sync::Arc;
 
 const SHOWINGS: [(Showing, &str); 3] = [
@@ -52,11 +46,12 @@ fn part_of(place: &Bin, [from, to]: [f64; 2]) -> Bin {
 }
 
 fn reading(picture: &Picture, (panel, [x, y]): Pointer) -> Option<String> {
-    let Picture { place, resolution, panels, quantity, .. } = picture;
+    let Picture { place, resolution, panels, .. } = picture;
     let side = (place.end - place.start) / resolution;
     let [column, row] =
         [x, y].map(|share| (0.0..1.0).contains(&share).then_some((share * side as f64) as u64));
-    let [value, raw] = *panels.get(panel)?.values.get((row? * side + column?) as usize)?;
+    let Panel { values, quantity, .. } = panels.get(panel)?;
+    let [value, raw] = *values.get((row? * side + column?) as usize)?;
     let [first, second] = [row?, column?].map(|bin| grouped(place.start + bin * resolution + 1));
     let shown = if value.is_finite() {
         format!("{value:.3} ({quantity})")
@@ -109,7 +104,8 @@ pub fn browser(guide: Guide, complete: Complete) -> AnyView {
     let (place, showing) = (RwSignal::new(guide.first.clone()), RwSignal::new("0".to_owned()));
     let (encoded, complete) =
         (StoredValue::new(Encoded::new(&guide)), StoredValue::new_local(complete));
-    let (regions, loops) = (StoredValue::new(guide.regions), StoredValue::new(guide.loops));
+    let loops = Vec::from_iter(guide.layers.into_iter().flat_map(|layer| layer.loops));
+    let (regions, loops) = (StoredValue::new(guide.regions), StoredValue::new(loops));
     let go_there = move |asked: &Option<Bin>, _: Option<&Option<Bin>>, _| {
         let (asked, frame) = asked.clone().zip(frame.get_untracked())?;
         place.set(asked);

@@ -4,6 +4,7 @@ mod card;
 mod card_list;
 mod chooser;
 mod contents;
+mod editing;
 pub mod export;
 mod factors;
 mod map_browser;
@@ -12,16 +13,10 @@ mod site_map;
 mod sites;
 mod table;
 
-use crate::{
-    app::{
-        widgets::{facts, figure, fold, fresh, markup, paragraph},
-        workspace::{self, Shown},
-    },
-    report::{
-        html,
-        view::{Figure, Listing, Section},
-    },
-};
+use crate::app::widgets::{facts, figure, fold, fresh, markup, paragraph};
+use crate::app::workspace::{self, Shown};
+use crate::report::html;
+use crate::report::view::{Figure, Listing, Section};
 use leptos::prelude::*;
 
 #[component]
@@ -36,7 +31,7 @@ pub fn Results() -> impl IntoView {
         let of = |Shown { view, .. }: &Shown| {
             view.sections
                 .iter()
-                .map(|part| (part.title.clone(), !view.factors.rows.is_empty()))
+                .map(|part| (part.title.clone(), !view.factors.rows.is_empty() && !part.is_preface))
                 .collect::<Vec<_>>()
         };
         shown.as_ref().map(of).unwrap_or_default()
@@ -82,7 +77,12 @@ fn closing(Shown { view, complete, .. }: Shown) -> AnyView {
     let is_scan = view.files.iter().any(|name| name == "counts.tsv");
     let sites = complete.filter(|_| has_sites).map(|complete| {
         // The sites are those of the first section's motifs.
-        let cards = view.sections.iter().take(1).flat_map(|section| &section.cards);
+        let cards = view
+            .sections
+            .iter()
+            .filter(|one| !one.is_preface)
+            .take(1)
+            .flat_map(|section| &section.cards);
         let candidates = cards
             .filter(|card| card.caveat.is_some())
             .filter_map(|card| Some(card.motif.as_ref()?.id.clone()));

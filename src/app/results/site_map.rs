@@ -1,16 +1,13 @@
 //! The site map's controls: wheel, drag, keys and buttons. A worker draws it.
 
-use crate::{
-    api::requests::{DrawnMap, MapSites, MapTarget},
-    app::{
-        engine,
-        widgets::{button, figure, latest, paragraph},
-        workspace::Complete,
-    },
-    formats::grouped,
-    job::sites::Region,
-};
-use leptos::{ev, html, prelude::*};
+use crate::api::requests::{DrawnMap, MapSites, MapTarget};
+use crate::app::engine;
+use crate::app::widgets::{button, figure, latest, paragraph};
+use crate::app::workspace::Complete;
+use crate::formats::grouped;
+use crate::job::sites::Region;
+use leptos::prelude::*;
+use leptos::{ev, html};
 
 pub fn map(complete: &Complete, target: RwSignal<MapTarget>, filter: Signal<String>) -> AnyView {
     let (frame, resized) = (NodeRef::<html::Div>::new(), Trigger::new());

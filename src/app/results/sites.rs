@@ -1,17 +1,15 @@
 //! The table of sites. They stay with the worker, which sends a page at a time.
 
-use super::{export::download, site_map, table::Controls};
-use crate::{
-    api::requests::{ListSites, MapTarget},
-    app::{
-        engine,
-        widgets::{latest, paragraph},
-        workspace::Complete,
-    },
-    formats::{counted, grouped},
-    job::sites::{Region, SiteOrder, SitePage, SiteQuery, SiteRow},
-    report::table::Cell,
-};
+use super::export::download;
+use super::site_map;
+use super::table::Controls;
+use crate::api::requests::{ListSites, MapTarget};
+use crate::app::engine;
+use crate::app::widgets::{latest, paragraph};
+use crate::app::workspace::Complete;
+use crate::formats::{counted, grouped};
+use crate::job::sites::{Region, SiteOrder, SitePage, SiteQuery, SiteRow};
+use crate::report::table::Cell;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 

@@ -1,26 +1,22 @@
 //! Tables that sort, filter and page. A worker holds all rows, and the document one page of them.
 
 use super::card::card;
-use crate::{
-    Result,
-    api::requests::{ExportRows, ListRows, Request, ShowRow, TableRef},
-    app::{
-        engine, focus, save,
-        widgets::{Pager, button, fresh, latest_with_busy, paragraph, search_box},
-        workspace::{self, Complete},
-    },
-    base::tasks::wire::Encoded,
-    formats::grouped,
-    hic::Bin,
-    job::{map_browser::stretch, runtime::messages::WithObject},
-    report::{
-        rows::{RowPage, RowQuery},
-        table::{Cell, Table},
-        view::{Card, Opens, Whole},
-    },
-};
+use crate::Result;
+use crate::api::requests::{ExportRows, ListRows, Request, ShowRow, TableRef};
+use crate::app::widgets::{Pager, button, fresh, latest_with_busy, paragraph, search_box};
+use crate::app::workspace::{self, Complete};
+use crate::app::{engine, focus, save};
+use crate::base::tasks::wire::Encoded;
+use crate::formats::grouped;
+use crate::hic::Bin;
+use crate::job::map_browser::stretch;
+use crate::job::runtime::messages::WithObject;
+use crate::report::rows::{RowPage, RowQuery};
+use crate::report::table::{Cell, Table};
+use crate::report::view::{Card, Opens, Whole};
 use js_sys::Array;
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 /// What the reader has asked of a table.
 #[derive(Clone, Copy)]
@@ -91,15 +87,11 @@ impl Controls {
 
 /// From the row's first start to its last end.
 fn place_of(columns: &[String], row: &[Cell]) -> Option<[Bin; 2]> {
-    let bin = |at: usize| {
-        let [chromosome, start, end] = row.get(at..at + 3)? else { return None };
-        Some(stretch(chromosome.shown(), start.shown().parse().ok()?..end.shown().parse().ok()?))
-    };
-    let is_chromosome = |name: &String| name.starts_with("chrom");
-    Some([
-        bin(columns.iter().position(is_chromosome)?)?,
-        bin(columns.iter().rposition(is_chromosome)?)?,
-    ])
+    let number = |at: usize| row.get(at)?.shown().parse().ok();
+    let chromosome = row.get(columns.iter().position(|name| name.starts_with("chrom"))?)?.shown();
+    let bin = |at: usize| Some(stretch(chromosome, number(at)?..number(at + 1)?));
+    let is_start = |name: &String| name.starts_with("start");
+    Some([bin(columns.iter().position(is_start)?)?, bin(columns.iter().rposition(is_start)?)?])
 }
 
 async fn export(table: TableRef, query: RowQuery, blobs: Array) -> Result<()> {
@@ -168,7 +160,7 @@ fn rows(
             return None;
         }
         let attached = report().concat(&complete.get_value()?.files);
-        let request = ShowRow { table: table.get_value(), row: *row };
+        let request = ShowRow { table: table.get_value(), row: *row, letters: None };
         spawn_local(async move {
             opened.try_set(Some(engine::ask(request, &attached).await));
             focus::on(".opened-row");

@@ -5,19 +5,18 @@ mod store;
 
 pub use store::field;
 
-use crate::{
-    Error, Result,
-    api::requests::{LayOut, Pack, Request, Unpack},
-    app::{
-        engine, genomes, save,
-        workspace::{self, Address, Complete, Draft, Shown, attachments, of_name},
-    },
-    formats::{counted, project::Entry},
-    job::{runtime::messages::WithObject, settings::plain},
-};
+use crate::api::requests::{LayOut, Pack, Request, Unpack};
+use crate::app::workspace::{self, Address, Complete, Draft, Shown, attachments, of_name};
+use crate::app::{engine, genomes, save};
+use crate::formats::counted;
+use crate::formats::project::Entry;
+use crate::job::runtime::messages::WithObject;
+use crate::job::settings::plain;
+use crate::{Error, Result};
 use js_sys::Array;
 use leptos::prelude::*;
-use std::{rc::Rc, sync::Arc};
+use std::rc::Rc;
+use std::sync::Arc;
 use store::Saved;
 use wasm_bindgen::prelude::*;
 use web_sys::File;

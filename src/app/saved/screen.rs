@@ -1,18 +1,16 @@
 //! The list of saved runs.
 
 use super::store::{self, Saved};
-use crate::{
-    Result,
-    api::requests::Summarise,
-    app::{
-        engine, focus, genomes, go_to,
-        widgets::{button, paragraph},
-        workspace::{self, Address},
-    },
-};
+use crate::Result;
+use crate::api::requests::Summarise;
+use crate::app::widgets::{button, paragraph};
+use crate::app::workspace::{self, Address};
+use crate::app::{engine, focus, genomes, go_to};
 use js_sys::{Array, Date};
-use leptos::{prelude::*, task::spawn_local};
-use std::{collections::BTreeMap, pin::Pin};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use std::collections::BTreeMap;
+use std::pin::Pin;
 use wasm_bindgen::JsValue;
 use web_sys::{File, HtmlInputElement};
 

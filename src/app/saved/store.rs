@@ -1,6 +1,7 @@
 //! Saved runs in the browser's storage, through `store.js`.
 
-use crate::{Error, Result, formats::project::Entry};
+use crate::formats::project::Entry;
+use crate::{Error, Result};
 use js_sys::{Array, Object, Reflect};
 use wasm_bindgen::prelude::*;
 

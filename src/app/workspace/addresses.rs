@@ -2,7 +2,8 @@
 
 use super::{Shown, Workspace};
 use crate::app::{HOME, go_to, hash, saved, screen};
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 use std::cell::RefCell;
 
 const RUN: &str = "#/run/";

@@ -1,15 +1,12 @@
 //! The browser's side of a draft's files: their bytes, and having a worker read them.
 
 use super::Workspace;
-use crate::{
-    Result,
-    api::{
-        draft::{self, FileId, Seen},
-        requests::{CheckGenome, Inspect, ShowTable},
-    },
-    app::{engine, save, saved::field},
-    job::input::{Inspection, TablePreview},
-};
+use crate::Result;
+use crate::api::draft::{self, FileId, Seen};
+use crate::api::requests::{CheckGenome, Inspect, ShowTable};
+use crate::app::saved::field;
+use crate::app::{engine, save};
+use crate::job::input::{Inspection, TablePreview};
 use js_sys::Array;
 use leptos::prelude::*;
 use std::rc::Rc;

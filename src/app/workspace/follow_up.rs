@@ -1,15 +1,15 @@
 //! Taking a motif, a region or a file of a result on to the next analysis.
 
 use super::{Draft, Given, Workspace, read_all};
-use crate::{
-    Result,
-    api::draft::{Continued, Offer, Seen},
-    app::{HOME, LEARN, engine, learn, save, screen},
-    base::{motif::Motif, seq::Strand},
-    formats::motifs::MotifFormat,
-    hic::Bin,
-    report::{file_stem, view::Onward},
-};
+use crate::Result;
+use crate::api::draft::{Continued, Offer, Seen};
+use crate::app::{HOME, LEARN, engine, learn, save, screen};
+use crate::base::motif::Motif;
+use crate::base::seq::Strand;
+use crate::formats::motifs::MotifFormat;
+use crate::hic::Bin;
+use crate::report::file_stem;
+use crate::report::view::{Amendment, Onward};
 use js_sys::Array;
 use leptos::prelude::*;
 use std::rc::Rc;
@@ -68,6 +68,12 @@ impl Workspace {
         let region = format!("{}:{}-{}", place.chrom, place.start, place.end);
         let settings = [("region", region), ("resolution", resolution.to_string())];
         self.proceed(Ok(source.with_region(offer, settings)), origin);
+    }
+
+    /// Runs the job on show again, with one more entry in a setting.
+    pub async fn amend(self, Amendment { setting, key, value, .. }: Amendment) {
+        let (origin, source) = (self.origin(), read_all(self.source()).await);
+        self.proceed(Ok(source.with_entry(&setting, &key, &value)), origin);
     }
 
     /// Makes a file of the result on show the input of another analysis.

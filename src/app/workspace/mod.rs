@@ -8,10 +8,13 @@ mod running;
 pub use addresses::Address;
 pub use files::{Draft, DraftFile, Given, attachments, draft_of, of_name, read_all};
 
-use crate::{api::draft::Plan, hic::Bin, report::view::View};
+use crate::api::draft::Plan;
+use crate::hic::Bin;
+use crate::report::view::View;
 use js_sys::Array;
 use leptos::prelude::*;
-use std::{rc::Rc, sync::Arc};
+use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Clone, PartialEq)]
 pub struct Progress {

@@ -1,15 +1,18 @@
 //! Running a job with the page showing it.
 
 use super::{Complete, Draft, Progress, Shown, Workspace};
-use crate::{
-    Result,
-    api::requests::{Finished, News, PartialReport},
-    app::{HOME, engine, focus, pace::Paced, save, saved, screen},
-    job::{input::EARLIER_REPORT, runtime::messages::WithObject},
-};
+use crate::Result;
+use crate::api::requests::{Finished, News, PartialReport};
+use crate::app::pace::Paced;
+use crate::app::{HOME, engine, focus, save, saved, screen};
+use crate::job::input::EARLIER_REPORT;
+use crate::job::runtime::messages::WithObject;
 use js_sys::Array;
-use leptos::{prelude::*, task::spawn_local};
-use std::{rc::Rc, sync::Arc, time::Duration};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::time::Duration;
 
 const PROGRESS_PAUSE: Duration = Duration::from_millis(300);
 const PARTIAL_PAUSE: Duration = Duration::from_secs(2);

@@ -4,6 +4,9 @@ use crate::base::seq::{Background, alphabet};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
+/// The widest motif that any reader accepts.
+pub const MAX_WIDTH: usize = 100;
+
 /// One value for each of A, C, G and T.
 pub type Column = [f64; 4];
 

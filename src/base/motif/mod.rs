@@ -7,13 +7,12 @@ mod scores;
 pub mod search;
 pub mod similarity;
 
+pub use matrix::MAX_WIDTH;
+
 pub use matrix::{Column, Matrix};
 pub use scores::{SCORE_UNITS_PER_BIT, ScoreMatrix};
 
 use serde::{Deserialize, Serialize};
-
-/// The widest motif that any reader accepts.
-pub const MAX_WIDTH: usize = 100;
 
 /// The number of sites that the MEME Suite, and so Motifold, assumes where a file gives none.
 pub const ASSUMED_SITES: f64 = 20.0;

@@ -1,16 +1,14 @@
 //! Names for motifs, from the transcription factor family of the closest known motif.
 
-use super::{
-    Matrix, Motif,
-    compare::Match,
-    similarity::{correlation, likeness_to_part},
-};
-use crate::base::{
-    seq::Strand,
-    stats::Log10,
-    thresholds::{LEAST_COVERED, LEAST_PART_LIKENESS, NEARLY_AS_LIKE},
-};
-use std::{cmp::Ordering, collections::BTreeMap, sync::LazyLock};
+use super::compare::Match;
+use super::similarity::{correlation, likeness_to_part};
+use super::{Matrix, Motif};
+use crate::base::seq::Strand;
+use crate::base::stats::Log10;
+use crate::base::thresholds::{LEAST_COVERED, LEAST_PART_LIKENESS, NEARLY_AS_LIKE};
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 /// How many of the best matches may give the name.
 pub const CANDIDATES: usize = 20;
@@ -66,6 +64,20 @@ pub fn stand_in_name(known: &Motif) -> String {
         (known.id.split('.').next(), FAMILIES.split_once("\n\n").unwrap_or_default().1);
     let is_other = others.split('\t').any(|member| member.split(' ').next() == id);
     if is_other { known.label().into() } else { family(known) }
+}
+
+/// The symbols of the vertebrates' factors that are in a family.
+pub fn vertebrate_symbols() -> Vec<&'static str> {
+    let members = FAMILIES
+        .split_once("\n\n")
+        .unwrap_or_default()
+        .0
+        .lines()
+        .flat_map(|line| line.split('\t').skip(1));
+    members
+        .filter_map(|member| member.split(' ').nth(1))
+        .flat_map(|name| name.split("::"))
+        .collect()
 }
 
 /// Whether a match with this E-value is good enough to name a motif. One half of a dimer does not name the dimer.

@@ -1,10 +1,9 @@
 //! Position weight matrices with integer log-odds scores.
 
 use super::Matrix;
-use crate::base::{
-    seq::{Background, alphabet::along},
-    thresholds::SITE_BITS,
-};
+use crate::base::seq::Background;
+use crate::base::seq::alphabet::along;
+use crate::base::thresholds::SITE_BITS;
 use serde::{Deserialize, Serialize};
 
 /// Scores are whole hundredths of a bit, so that they add up exactly.

@@ -2,7 +2,8 @@
 
 use super::{Column, Matrix, Motif};
 use crate::base::seq::Strand;
-use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x4};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 

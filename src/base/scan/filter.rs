@@ -3,7 +3,8 @@
 //! A site may fall short of the best score by a budget, which is scaled to 127. Each lookup gives
 //! the deficit of two adjacent columns, rounded down so that no site is lost.
 
-use crate::base::{motif::ScoreMatrix, seq::Background};
+use crate::base::motif::ScoreMatrix;
+use crate::base::seq::Background;
 use serde::{Deserialize, Serialize};
 
 /// A position is ruled out once its deficits sum to this, which is the sign bit.

@@ -7,11 +7,10 @@
 //! in place of a branch that would often be mispredicted.
 
 use super::marks::{self, Marks};
-use crate::base::{
-    motif::{MAX_WIDTH, ScoreMatrix},
-    seq::alphabet::N,
-};
-use fearless_simd::{Level, dispatch, prelude::*, u8x16};
+use crate::base::motif::{MAX_WIDTH, ScoreMatrix};
+use crate::base::seq::alphabet::N;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x16};
 
 const WORD: usize = 7;
 const WORDS: usize = 1 << (2 * WORD);

@@ -7,98 +7,21 @@ mod compact;
 mod filter;
 mod index;
 mod marks;
+mod matcher;
 pub mod packed;
 pub mod scalar;
 mod simd;
 mod tail;
 
+pub use matcher::{Hit, Matcher};
+
 pub use compact::CompactHits;
 pub use simd::{PART, scan};
 pub use tail::Tail;
 
-use crate::base::{
-    motif::ScoreMatrix,
-    seq::{
-        Background, Sequences, Strand,
-        alphabet::{N, along},
-    },
-};
-use filter::Filter;
-use index::Cores;
-use serde::{Deserialize, Serialize};
-use std::{hint::select_unpredictable, ops::Range, sync::OnceLock};
-
-/// A site. Its position is that of its leftmost letter, whichever the strand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Hit {
-    pub position: u32,
-    pub reverse: bool,
-    pub score: i32,
-}
-
-impl Hit {
-    pub fn span(&self, width: usize) -> Range<usize> {
-        self.position as usize..self.position as usize + width
-    }
-
-    /// Its letters among all `codes`, as read along its own strand.
-    pub fn letters<'a>(&self, width: usize, codes: &'a [u8]) -> impl Iterator<Item = u8> + use<'a> {
-        along(&codes[self.span(width)], self.reverse)
-    }
-}
-
-/// A motif with its threshold, ready to scan.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Matcher {
-    pub scores: ScoreMatrix,
-    pub threshold: i32,
-    pub strand: Strand,
-    /// The filter for the forward strand, then that for the reverse.
-    filters: [Filter; 2],
-    /// Worked out where they are first used, as they are too large to send.
-    #[serde(skip)]
-    cores: OnceLock<Option<[Cores; 2]>>,
-}
-
-impl Matcher {
-    /// The background only tunes speed: the sites depend on the scores and the threshold alone.
-    pub fn new(scores: ScoreMatrix, threshold: i32, background: &Background) -> Self {
-        let forward = Filter::new(&scores, threshold, background);
-        let reverse = forward.reverse_complement(scores.width());
-        Self {
-            scores,
-            threshold,
-            strand: Strand::Both,
-            filters: [forward, reverse],
-            cores: OnceLock::new(),
-        }
-    }
-
-    pub fn on(self, strand: Strand) -> Self {
-        Self { strand, ..self }
-    }
-
-    pub fn width(&self) -> usize {
-        self.scores.width()
-    }
-
-    /// Nothing where the filter is quicker than an index.
-    fn cores(&self) -> Option<&[Cores; 2]> {
-        /// One of the filter's lookups costs as much as visiting this share of an index's places.
-        const SHARE_PER_LOOKUP: f64 = 0.04;
-        let of = |scores: &ScoreMatrix| {
-            Cores::new(scores, self.threshold, SHARE_PER_LOOKUP * self.filters[0].0.len() as f64)
-        };
-        self.cores
-            .get_or_init(|| Some([of(&self.scores)?, of(&self.scores.reverse_complement())?]))
-            .as_ref()
-    }
-
-    /// This motif's sites, by position and then strand.
-    pub fn scan(&self, sequences: &Sequences) -> Vec<Hit> {
-        scan(sequences.codes(), std::slice::from_ref(self)).swap_remove(0)
-    }
-}
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::N;
+use std::hint::select_unpredictable;
 
 /// Splits sites, in order of position, by the sequence that they lie in.
 pub fn by_sequence<'a>(
@@ -165,10 +88,10 @@ pub fn best_of_each<New: Iterator<Item = bool>>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::stats::{property_config, random},
-        teach::simulate::{random_matrix, random_sequence},
-    };
+    use crate::base::motif::ScoreMatrix;
+    use crate::base::seq::{Background, Strand};
+    use crate::base::stats::{property_config, random};
+    use crate::teach::simulate::{random_matrix, random_sequence};
     use fearless_simd::Level;
     use proptest::prelude::*;
 

@@ -5,14 +5,15 @@
 //! block before the next is coded, which keeps the block in the first-level cache. Where there are
 //! many motifs, most use an `Index` in place of the filter.
 
-use super::{
-    Hit, Matcher,
-    filter::Filter,
-    index::{Index, OWNED},
-    marks::Marks,
-};
-use crate::base::{motif::MAX_WIDTH, seq::alphabet::N};
-use fearless_simd::{Level, dispatch, i8x64, prelude::*, u8x16, u8x64};
+use super::filter::Filter;
+use super::index::{Index, OWNED};
+use super::marks::Marks;
+use super::{Hit, Matcher};
+use crate::base::motif::MAX_WIDTH;
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::N;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i8x64, u8x16, u8x64};
 
 /// Positions that are coded at a time, few enough to stay in the first-level cache.
 const BLOCK: usize = 16_384;
@@ -28,6 +29,13 @@ const FEWEST_INDEXED: (usize, usize) = (12, 60_000);
 
 /// So many letters fill a few indexes exactly, and have few enough sites to hold for many motifs.
 pub const PART: usize = 4 * OWNED;
+
+impl Matcher {
+    /// This motif's sites, by position and then strand.
+    pub fn scan(&self, sequences: &Sequences) -> Vec<Hit> {
+        scan(sequences.codes(), std::slice::from_ref(self)).swap_remove(0)
+    }
+}
 
 /// The sites of each matcher, by position and then strand.
 pub fn scan(codes: &[u8], matchers: &[Matcher]) -> Vec<Vec<Hit>> {

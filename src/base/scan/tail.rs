@@ -3,7 +3,8 @@
 //! It runs on the deficit from the best score, and only as deep as the wanted p-value needs, in
 //! O(width x depth).
 
-use crate::base::{motif::ScoreMatrix, seq::Background};
+use crate::base::motif::ScoreMatrix;
+use crate::base::seq::Background;
 use serde::{Deserialize, Serialize};
 
 /// The deficit that the first pass reaches, in score units. It doubles until it is deep enough.
@@ -85,10 +86,8 @@ fn deficit_chances(deficits: &[[u32; 4]], background: &Background, depth: usize)
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::stats::{property_config, random},
-        teach::simulate::random_matrix,
-    };
+    use crate::base::stats::{property_config, random};
+    use crate::teach::simulate::random_matrix;
     use proptest::prelude::*;
 
     proptest! {

@@ -1,9 +1,7 @@
 //! Models of sequence that holds no motif. Each is the same on both strands, unless only one is read.
 
-use super::{
-    Sequences, Strand,
-    alphabet::{N, complement, gc_share},
-};
+use super::alphabet::{N, complement, gc_share};
+use super::{Sequences, Strand};
 use serde::{Deserialize, Serialize};
 
 /// The frequencies of A, C, G and T in sequence that holds no motif.

@@ -10,7 +10,7 @@ mod shuffle;
 mod soft_mask;
 mod strand;
 
-pub use background::{Background, LocalBackground};
+pub use background::{Background, Chain, LocalBackground};
 pub use cover::Cover;
 pub use directory::Directory;
 pub use locus::{Convention, Locus};

@@ -3,10 +3,8 @@
 //! The words are the edges of a graph, and a shuffle is an Euler path in it. A random tree of last
 //! exits, drawn by Wilson's algorithm, makes every path equally likely. Time is linear.
 
-use super::{
-    Sequences,
-    alphabet::{N, reverse_complement},
-};
+use super::Sequences;
+use super::alphabet::{N, reverse_complement};
 use crate::base::stats::{Random, random};
 use rand::RngExt;
 use std::ops::Range;

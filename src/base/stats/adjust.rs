@@ -1,6 +1,7 @@
 //! Partial correlation: testing one variable against another, given covariates.
 
-use super::{Log10, chi_square_tail, logistic::dot};
+use super::logistic::dot;
+use super::{Log10, chi_square_tail};
 use serde::{Deserialize, Serialize};
 
 /// A column that the others explain but for this share of its length adds nothing.

@@ -1,7 +1,9 @@
 //! Probabilities in log space.
 
 use serde::{Deserialize, Serialize};
-use std::{cmp::Ordering, f64::consts::LN_10, fmt};
+use std::cmp::Ordering;
+use std::f64::consts::LN_10;
+use std::fmt;
 
 /// A p-, q- or E-value held as its logarithm, so that 1e-500 stays what it is. The number is
 /// the logarithm to base 10.

@@ -1,9 +1,7 @@
 //! The choice between scanning on the CPU and on a graphics processor.
 
-use crate::base::{
-    motif::MAX_WIDTH,
-    scan::{self, CompactHits, Hit, Matcher, PART},
-};
+use crate::base::motif::MAX_WIDTH;
+use crate::base::scan::{self, CompactHits, Hit, Matcher, PART};
 use std::pin::Pin;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,10 +68,8 @@ pub fn motifs_per_task(motifs: usize, letters: usize, workers: usize) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::{
-        motif::{Matrix, ScoreMatrix},
-        seq::Background,
-    };
+    use crate::base::motif::{Matrix, ScoreMatrix};
+    use crate::base::seq::Background;
 
     #[test]
     fn a_scan_in_parts_finds_each_site_at_their_seam_once() {

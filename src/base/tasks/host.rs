@@ -3,11 +3,9 @@
 use super::{Backend, Output, Pending, Priority, Shared, Stage, Task, wire};
 use crate::{Error, Result};
 use futures::future::{LocalBoxFuture, ready};
-use std::{
-    any::{Any, type_name},
-    io::{self, Write},
-    rc::Rc,
-};
+use std::any::{Any, type_name};
+use std::io::{self, Write};
+use std::rc::Rc;
 
 /// Is told the name of a stage, and the share of it that is done, from 0 to 1.
 pub type Progress = Rc<dyn Fn(&str, f64)>;

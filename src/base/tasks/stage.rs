@@ -1,6 +1,7 @@
 //! A stage with its types erased, so that each host is compiled once and not once for each task.
 
-use super::{Priority, Task, task::run_boxed, wire};
+use super::task::run_boxed;
+use super::{Priority, Task, wire};
 use crate::Result;
 use std::any::Any;
 

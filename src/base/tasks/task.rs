@@ -2,12 +2,12 @@
 
 use super::{Device, wire};
 use crate::Result;
-use futures::{FutureExt, future::LocalBoxFuture};
-use serde::{Serialize, de::DeserializeOwned};
-use std::{
-    any::Any,
-    sync::atomic::{AtomicU64, Ordering},
-};
+use futures::FutureExt;
+use futures::future::LocalBoxFuture;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::any::Any;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Where stages run side by side, the order in which their tasks get free workers.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,14 +2,10 @@
 //! normalisation vector.
 
 use super::dense::{is_comment, value};
-use crate::{
-    Result,
-    formats::{
-        Source, Text, limits, quoted,
-        table::{self, Separator},
-    },
-    hic::Bin,
-};
+use crate::Result;
+use crate::formats::table::{self, Separator};
+use crate::formats::{Source, Text, limits, quoted};
+use crate::hic::Bin;
 use std::collections::BTreeMap;
 
 /// A row as HiC-Pro writes it, with the id last, or as Tanay's pipeline does, with the id first.

@@ -1,14 +1,11 @@
 //! Which columns of a table of contacts hold the two loci: by the user's word, by their names, or by
 //! the layouts of known tools.
 
-use super::{
-    dense::label,
-    value_column::{self, Value},
-};
-use crate::{
-    Result,
-    formats::table::{Chosen, Head, Roles, is_chromosome, number, signed, whole},
-};
+use super::dense::label;
+use super::locus::{INTERVALS, JUICER, Locus, SPARSE, is_strand};
+use super::value_column::{self, Value};
+use crate::Result;
+use crate::formats::table::{Chosen, Head, Roles, is_chromosome, number, signed, whole};
 
 pub const ROLES: [&str; 7] = ["chrom1", "start1", "end1", "chrom2", "start2", "end2", "value"];
 
@@ -36,21 +33,9 @@ const LAYOUTS: [(&str, &str); 10] = [
     (SPARSE, "ll"),
     (SPARSE, "pp"),
 ];
-pub const JUICER: &str = "Juicer pairs";
-pub const INTERVALS: &str = "bg2 or bedpe";
-pub const SPARSE: &str = "sparse matrix";
 /// Lower positions alone could be anything.
 const TELLING_POSITION: u64 = 5000;
 const FEWEST_TRIPLES: usize = 5;
-
-/// The columns of one side of a contact.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Locus {
-    pub chromosome: Option<usize>,
-    /// A position or a bin's number; with no chromosome, also a label such as `chr1:0-40000`.
-    pub start: usize,
-    pub end: Option<usize>,
-}
 
 #[derive(Clone, Debug)]
 pub struct Columns {
@@ -64,11 +49,6 @@ pub struct Columns {
 /// What pairtools, bedtools and SAM write for the chromosome of a read that did not map.
 pub fn is_unmapped(chromosome: &str) -> bool {
     matches!(chromosome, "!" | "." | "*")
-}
-
-/// A spreadsheet may guard a sign with a quote.
-pub fn is_strand(cell: &str) -> bool {
-    ["+", "-", "−", ".", "0", "1", "16"].contains(&cell.trim_start_matches('\''))
 }
 
 fn cell(row: &[String], column: usize) -> &str {

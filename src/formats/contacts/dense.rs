@@ -1,9 +1,7 @@
 //! Telling a dense contact matrix from its first rows.
 
-use crate::formats::{
-    header::split_region,
-    table::{self, Separator},
-};
+use crate::formats::header::split_region;
+use crate::formats::table::{self, Separator};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Dense {

@@ -1,10 +1,9 @@
 //! The interface that all readers of contact maps share: what a file holds, and the pixels and
 //! weights of a part of it.
 
-use crate::{
-    Error, Notices, Result,
-    formats::{Source, genome::Chromosome, grouped},
-};
+use crate::formats::genome::Chromosome;
+use crate::formats::{Source, grouped};
+use crate::{Error, Notices, Result};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -35,6 +34,11 @@ pub struct Catalog {
 }
 
 impl Catalog {
+    /// Text states none, so its last bin may overhang, and its last empty ones are not seen.
+    pub fn states_lengths(&self) -> bool {
+        ["cool", "hic"].iter().any(|kind| self.format.contains(kind))
+    }
+
     /// The format, with what was chosen in it.
     pub fn description(&self) -> String {
         let chosen = self.map.iter().map(|map| format!("; map {map}"));
@@ -99,6 +103,10 @@ pub trait ContactFile {
     /// Each pixel of the upper triangle once, the diagonal included. The grid's resolution is one
     /// that the file holds.
     fn pixels(&self, grid: &Grid) -> Result<Vec<Pixel>>;
+
+    /// Hands over the same contacts without holding them, so a pixel may come in several parts. It
+    /// does nothing and says so where the file has both triangles, which must be checked.
+    fn stream(&self, grid: &Grid, each: &mut dyn FnMut(Pixel) -> Result<()>) -> Result<bool>;
 
     /// The best of the stored weights that hold across the whole grid.
     fn weights(&self, grid: &Grid) -> Result<Option<Weights>>;

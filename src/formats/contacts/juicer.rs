@@ -1,15 +1,14 @@
 //! Juicer's .hic files, versions 7 to 9. Version 9 widens counts to 64 bits, narrows vectors to
 //! 32, and lays the blocks of a chromosome along its diagonal.
 
-use super::{
-    Catalog, ContactFile, Grid, Pixel, Weights,
-    file::{divisive_names, push_pixel},
-};
-use crate::{
-    Result,
-    formats::{Source, binary::Fields, genome::Chromosome},
-};
-use std::{collections::BTreeMap, ops::Range};
+use super::file::{divisive_names, push_pixel};
+use super::{Catalog, ContactFile, Grid, Pixel, Weights};
+use crate::Result;
+use crate::formats::Source;
+use crate::formats::binary::Fields;
+use crate::formats::genome::Chromosome;
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 pub const MAGIC: &[u8] = b"HIC\0";
 
@@ -199,7 +198,13 @@ impl ContactFile for Juicer {
     }
 
     fn pixels(&self, grid: &Grid) -> Result<Vec<Pixel>> {
-        let (number, mut pixels) = (grid.numbering(), Vec::new());
+        let mut pixels = Vec::new();
+        self.stream(grid, &mut |pixel| push_pixel(&mut pixels, pixel))?;
+        Ok(pixels)
+    }
+
+    fn stream(&self, grid: &Grid, each: &mut dyn FnMut(Pixel) -> Result<()>) -> Result<bool> {
+        let number = grid.numbering();
         for ((first, x), (second, y)) in
             grid.stretches.iter().flat_map(|a| grid.stretches.iter().map(move |b| (a, b)))
         {
@@ -208,14 +213,14 @@ impl ContactFile for Juicer {
                 self.read_block(block, |x, y, value| {
                     match number(*first, x).zip(number(*second, y)) {
                         Some((a, b)) if value.is_finite() && value != 0.0 && grid.wants(a, b) => {
-                            push_pixel(&mut pixels, (a.min(b), a.max(b), value))
+                            each((a.min(b), a.max(b), value))
                         }
                         _ => Ok(()),
                     }
                 })?;
             }
         }
-        Ok(pixels)
+        Ok(true)
     }
 
     fn weights(&self, grid: &Grid) -> Result<Option<Weights>> {

@@ -2,10 +2,12 @@
 
 mod bins;
 mod columns;
+#[cfg(any(feature = "readers", not(target_arch = "wasm32")))]
 mod cool;
 mod dense;
 mod file;
 mod juicer;
+pub mod locus;
 mod text;
 mod triangle;
 mod value_column;
@@ -15,12 +17,15 @@ pub use columns::{Columns, ROLES, chosen_roles, locus_columns};
 pub use file::{Catalog, Companions, ContactFile, Grid, Pixel, Weights, merge};
 pub use text::columns_in;
 
-use super::{Source, table::Head};
+use super::Source;
+use super::table::Head;
 use crate::Result;
+
+const HDF5_MAGIC: &[u8] = b"\x89HDF\r\n\x1A\n";
 
 pub fn is_binary_contacts(source: &Source) -> Result<bool> {
     let head = source.head(8)?;
-    Ok(head.starts_with(juicer::MAGIC) || head == cool::MAGIC)
+    Ok(head.starts_with(juicer::MAGIC) || head == HDF5_MAGIC)
 }
 
 /// Whether a table can be nothing but contacts.
@@ -42,9 +47,8 @@ pub fn open(source: &Source, companions: Companions) -> Result<Box<dyn ContactFi
     let head = source.head(8)?;
     let file: Box<dyn ContactFile> = if head.starts_with(juicer::MAGIC) {
         Box::new(juicer::Juicer::open(source)?)
-    } else if head == cool::MAGIC {
-        let cooler = cool::Cooler::open(source, companions.map.as_deref());
-        Box::new(cooler.map_err(|error| error.in_file(&source.name))?)
+    } else if head == HDF5_MAGIC {
+        cooler(source, companions.map.as_deref()).map_err(|error| error.in_file(&source.name))?
     } else {
         Box::new(text::TextMatrix::open(source, companions)?)
     };
@@ -52,4 +56,14 @@ pub fn open(source: &Source, companions: Companions) -> Result<Box<dyn ContactFi
         true => Ok(file),
         false => Err(source.refuse("the map holds no contacts", "Check that it is the right file")),
     }
+}
+
+#[cfg(any(feature = "readers", not(target_arch = "wasm32")))]
+fn cooler(source: &Source, map: Option<&str>) -> Result<Box<dyn ContactFile>> {
+    Ok(Box::new(cool::Cooler::open(source, map)?))
+}
+
+#[cfg(all(not(feature = "readers"), target_arch = "wasm32"))]
+fn cooler(source: &Source, _: Option<&str>) -> Result<Box<dyn ContactFile>> {
+    Err(source.refuse("this build reads no HDF5", "Build it with the feature `readers`"))
 }

@@ -1,10 +1,8 @@
 //! Which column of a table of contacts holds their number, if any does.
 
-use super::columns::{INTERVALS, JUICER, Locus, SPARSE, is_strand};
-use crate::{
-    Result,
-    formats::table::{Chosen, Head, number, whole},
-};
+use super::locus::{INTERVALS, JUICER, Locus, SPARSE, is_strand};
+use crate::Result;
+use crate::formats::table::{Chosen, Head, number, whole};
 
 /// Raw counts come first, as a fold balances them itself.
 const NAMES: &str = "observedcount count counts contactcount rawcount contacts observed obs o \

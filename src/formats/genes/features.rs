@@ -4,15 +4,10 @@
 //! none. In GTF, it is the rows of one `gene_id` that lie in one place.
 
 use super::Gene;
-use crate::{
-    Result,
-    formats::{
-        grouped, limits,
-        peaks::{ATTRIBUTES, attribute, attributes, unescaped},
-        quoted,
-        table::{self, Table, signed},
-    },
-};
+use crate::Result;
+use crate::formats::peaks::{ATTRIBUTES, attribute, attributes, unescaped};
+use crate::formats::table::{self, Table, signed};
+use crate::formats::{grouped, limits, quoted};
 use std::collections::BTreeMap;
 
 pub const TYPE: usize = 2;

@@ -1,10 +1,8 @@
 //! The common assemblies: what they are called, where they are published, and their chromosomes.
 
+use super::accessions::{Listed, listed, name_of_accession, unversioned};
 use super::{Chromosome, Names};
-use std::{collections::BTreeMap, sync::LazyLock};
 
-/// Assembly, chromosome, length and accessions, from `scripts/bundle-data.py`.
-const CHROMOSOMES: &str = include_str!("chromosomes.tsv");
 const UCSC: &str = "https://hgdownload.soe.ucsc.edu";
 /// Several assemblies share these, and copies of one differ in them.
 const ORGANELLES: [&str; 3] = ["chrM", "ChrM", "ChrC"];
@@ -44,41 +42,6 @@ pub static ASSEMBLIES: [Assembly; 13] = [
     assembly("Arabidopsis", "TAIR10", "TAIR10.1", 30),
     assembly("Yeast", "sacCer3", "R64", 3),
 ];
-
-/// A chromosome of a common assembly.
-struct Listed {
-    assembly: &'static str,
-    name: &'static str,
-    length: u64,
-    accessions: &'static str,
-}
-
-fn listed() -> &'static [Listed] {
-    static LISTED: LazyLock<Vec<Listed>> = LazyLock::new(|| {
-        let row = |line: &'static str| {
-            let mut cells = line.split('\t');
-            let (assembly, name, length) = (cells.next()?, cells.next()?, cells.next()?);
-            Some(Listed { assembly, name, length: length.parse().ok()?, accessions: cells.next()? })
-        };
-        CHROMOSOMES.lines().filter_map(row).collect()
-    });
-    &LISTED
-}
-
-fn unversioned(accession: &str) -> &str {
-    accession.split_once('.').map_or(accession, |parts| parts.0)
-}
-
-/// The chromosome that an accession such as `NC_000001.11` stands for, whatever its version.
-pub fn name_of_accession(accession: &str) -> Option<&'static str> {
-    static NAMES: LazyLock<BTreeMap<&str, &str>> = LazyLock::new(|| {
-        let of = |row: &'static Listed| {
-            row.accessions.split_whitespace().map(|one| (unversioned(one), row.name))
-        };
-        listed().iter().flat_map(of).collect()
-    });
-    NAMES.get(unversioned(accession)).copied()
-}
 
 impl Assembly {
     fn rows(&self) -> impl Iterator<Item = &'static Listed> {

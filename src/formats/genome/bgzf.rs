@@ -1,7 +1,8 @@
 //! Random access to a bgzip file through its `.gzi` index: a count, then for each block after the
 //! first its offset in the file and in the text, all as little-endian 64-bit numbers.
 
-use crate::{Result, formats::Source};
+use crate::Result;
+use crate::formats::Source;
 use std::io::Read;
 
 /// A block holds at most this much, packed or not.

@@ -1,9 +1,7 @@
 //! Chromosomes and regions on them, as the readers of genomes and of contact maps describe them.
 
-use crate::{
-    Result,
-    formats::{Source, grouped, limits},
-};
+use crate::Result;
+use crate::formats::{Source, grouped, limits};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 

@@ -1,14 +1,12 @@
 //! Random access to FASTA through its `.fai` index, whose columns are the name, the length, the
 //! offset of the first letter, and the letters and the bytes in a line.
 
-use super::{Chromosome, Region, bgzf::Bgzf, chromosome::check_count};
-use crate::{
-    Error, Result,
-    formats::{
-        Source, Text, limits,
-        sequences::{LowerCase, code_of, letter_table},
-    },
-};
+use super::bgzf::Bgzf;
+use super::chromosome::check_count;
+use super::{Chromosome, Region};
+use crate::formats::records::{LowerCase, code_of, letter_table};
+use crate::formats::{Source, Text, limits};
+use crate::{Error, Result};
 
 struct Entry {
     offset: u64,

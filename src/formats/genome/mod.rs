@@ -1,5 +1,6 @@
 //! Access to regions of a reference genome in FASTA or 2bit, which is never held in memory whole.
 
+pub mod accessions;
 mod assemblies;
 mod bgzf;
 mod chromosome;
@@ -14,12 +15,12 @@ pub use faidx::is_fasta_index;
 pub use names::Names;
 pub use twobit::{TwoBit, is_two_bit};
 
-use super::{
-    Source, header, limits,
-    sequences::{Layout, LowerCase, Records, SequenceReader},
-    sniff::{layout, sniff},
-};
-use crate::{Notices, Result, base::seq::alphabet::SOFT_MASKED};
+use super::sequences::{Layout, SequenceReader};
+use super::sniff::{layout, sniff};
+use super::{Source, header, limits};
+use crate::base::seq::alphabet::SOFT_MASKED;
+use crate::formats::records::{LowerCase, Records};
+use crate::{Notices, Result};
 use chromosome::check_count;
 use faidx::IndexedFasta;
 

@@ -1,6 +1,7 @@
 //! Matching the spellings of chromosomes: `1`, `chr1`, `chrI` and `NC_001133.9`; `MT` and `chrM`.
 
-use super::{Chromosome, assemblies::name_of_accession};
+use super::Chromosome;
+use super::accessions::name_of_accession;
 use std::collections::BTreeMap;
 
 pub struct Names {

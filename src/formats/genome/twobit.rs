@@ -1,18 +1,13 @@
 //! UCSC's 2bit, in either byte order. Version 1 (`faToTwoBit -long`) has 64-bit offsets.
 
-use super::{Chromosome, Region, chromosome::check_count};
-use crate::{
-    Result,
-    base::seq::alphabet::{N, SOFT_MASKED},
-    formats::{
-        Source,
-        sequences::{LowerCase, Records},
-    },
-};
-use std::{
-    io::{BufReader, Read},
-    ops::Range,
-};
+use super::chromosome::check_count;
+use super::{Chromosome, Region};
+use crate::Result;
+use crate::base::seq::alphabet::{N, SOFT_MASKED};
+use crate::formats::Source;
+use crate::formats::records::{LowerCase, Records};
+use std::io::{BufReader, Read};
+use std::ops::Range;
 
 const SIGNATURE: u32 = 0x1A41_2743;
 /// The file codes T, C, A, G as 0 to 3.

@@ -1,9 +1,7 @@
 //! Whether a motif file is of DNA or of RNA. The readers take U for T, so this looks at the text.
 
-use super::{
-    Line,
-    rows::{Row, letter_order, tokens},
-};
+use super::Line;
+use super::rows::{Row, letter_order, tokens};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Alphabet {

@@ -1,10 +1,8 @@
 //! An archive or a folder of motif files, read as one library.
 
 use super::{Motifs, Orientation, is_motifs, read_file};
-use crate::{
-    Notice, Result,
-    formats::{Source, Text, archive, base_name, counted, grouped, limits, quoted},
-};
+use crate::formats::{Source, Text, archive, base_name, counted, grouped, limits, quoted};
+use crate::{Notice, Result};
 use std::collections::BTreeSet;
 
 const MOST_WARNINGS: usize = 10;

@@ -1,10 +1,9 @@
 //! The text output of MEME, STREME and DREME, and the minimal format that is a part of each.
 
-use super::{
-    Draft, Line, refuse,
-    rows::{ACGT, Row},
-};
-use crate::{Result, formats::table};
+use super::rows::{ACGT, Row};
+use super::{Draft, Line, refuse};
+use crate::Result;
+use crate::formats::table;
 
 pub fn is_meme(lines: &[Line]) -> bool {
     let starts = ["MEME version", "letter-probability matrix", "log-odds matrix"];

@@ -1,7 +1,9 @@
 //! The XML output of MEME, STREME and DREME.
 
 use super::{Draft, Line, refuse};
-use crate::{Result, base::motif::Column, formats::table};
+use crate::Result;
+use crate::base::motif::Column;
+use crate::formats::table;
 use roxmltree::{Document, Node, ParsingOptions};
 
 pub fn is_xml(lines: &[Line]) -> bool {

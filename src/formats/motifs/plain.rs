@@ -1,11 +1,11 @@
 //! Motif formats that are a block of numbers under a title: JASPAR, HOMER, HOCOMOCO, UniPROBE,
 //! CIS-BP and bare matrices.
 
-use super::{
-    Draft, Line, Orientation, refuse,
-    rows::{ACGT, Row, letter_order},
-};
-use crate::{Notices, Result, base::motif::Column, formats::table};
+use super::rows::{ACGT, Row, letter_order};
+use super::{Draft, Line, Orientation, refuse};
+use crate::base::motif::Column;
+use crate::formats::table;
+use crate::{Notices, Result};
 
 pub fn has_rows(lines: &[Line]) -> bool {
     lines.iter().any(|(_, line)| {

@@ -1,11 +1,10 @@
 //! Parsing of one row of a motif matrix, with its optional labels.
 
 use super::{Line, refuse};
-use crate::{
-    Result,
-    base::{motif::Column, seq::alphabet},
-    formats::{quoted, table},
-};
+use crate::Result;
+use crate::base::motif::Column;
+use crate::base::seq::alphabet;
+use crate::formats::{quoted, table};
 
 pub struct Row {
     /// The base that labels the row.

@@ -1,10 +1,9 @@
 //! The TRANSFAC motif format, also as JASPAR, RSAT and STAMP write it.
 
-use super::{
-    Draft, Line, refuse,
-    rows::{ACGT, Row, letter_order},
-};
-use crate::{Result, formats::table};
+use super::rows::{ACGT, Row, letter_order};
+use super::{Draft, Line, refuse};
+use crate::Result;
+use crate::formats::table;
 
 pub fn is_transfac(lines: &[Line]) -> bool {
     let starts_with = |keys: &[&str]| {

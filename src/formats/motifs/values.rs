@@ -1,11 +1,9 @@
 //! Detection of whether a motif matrix holds counts, frequencies or log-odds.
 
 use super::{Draft, refuse};
-use crate::{
-    Notice, Notices, Result,
-    base::motif::{ASSUMED_SITES, Column, MAX_WIDTH, Matrix, Motif},
-    formats::quoted,
-};
+use crate::base::motif::{ASSUMED_SITES, Column, MAX_WIDTH, Matrix, Motif};
+use crate::formats::quoted;
+use crate::{Notice, Notices, Result};
 use std::f64::consts::{LN_2, LN_10};
 
 /// The units that log-odds come in, each with its natural logarithm.

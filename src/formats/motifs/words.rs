@@ -1,7 +1,9 @@
 //! Motifs given as letters: IUPAC patterns, or aligned sites under FASTA headers.
 
 use super::{Draft, Line, refuse};
-use crate::{Result, base::motif::Matrix, formats::quoted};
+use crate::Result;
+use crate::base::motif::Matrix;
+use crate::formats::quoted;
 
 /// JASPAR repeats the matrix's id in the header of each of its sites.
 pub fn is_jaspar_sites(lines: &[Line]) -> bool {

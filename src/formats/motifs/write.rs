@@ -1,10 +1,8 @@
 //! Motifs as MEME, JASPAR, TRANSFAC and HOMER text.
 
-use crate::base::{
-    motif::{Column, Motif},
-    seq::{Background, Strand},
-    stats::Log10,
-};
+use crate::base::motif::{Column, Motif};
+use crate::base::seq::{Background, Strand};
+use crate::base::stats::Log10;
 
 /// A format that motifs can be written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

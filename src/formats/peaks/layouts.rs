@@ -1,11 +1,9 @@
 //! The layouts that tools write without names: the BED family, HOMER's, SEACR's, and GFF.
 
-use super::columns::{Columns, Place, Summit, is_strand};
-use crate::{
-    Result,
-    base::seq::Convention,
-    formats::table::{Chosen, Head, Holds, NONE, number, region, signed, whole},
-};
+use super::place::{Columns, Place, Summit, is_strand};
+use crate::Result;
+use crate::base::seq::Convention;
+use crate::formats::table::{Chosen, Head, Holds, NONE, number, region, signed, whole};
 
 /// Fields of BED and of narrowPeak, from 0.
 const NAME: usize = 3;

@@ -4,20 +4,20 @@ mod attributes;
 mod blocks;
 mod columns;
 mod layouts;
+pub mod place;
 
 pub use attributes::{attribute, attributes, unescaped};
 pub use blocks::has_blocks;
-pub use columns::{Columns, Place, ROLES, is_strand};
+pub use columns::ROLES;
 pub use layouts::{ATTRIBUTES, gff};
+pub use place::{Columns, Place, is_strand};
 
-use super::{
-    Source, counted, grouped,
-    hits::{self, Hits},
-    limits, quoted,
-    table::{self, Numbers, Table, is_missing},
-};
-use crate::{Error, Notices, Result, base::seq::Convention};
-use columns::Summit;
+use super::hits::{self, Hits};
+use super::table::{self, Numbers, Table, is_missing};
+use super::{Source, counted, grouped, limits, quoted};
+use crate::base::seq::Convention;
+use crate::{Error, Notices, Result};
+use place::Summit;
 use std::ops::Range;
 
 /// Positions are 0-based, and the end is not included.

@@ -2,6 +2,33 @@
 
 use std::borrow::Cow;
 
+/// What a spreadsheet's row of totals is called.
+const TOTALS: [&str; 10] = [
+    "total",
+    "totals",
+    "grand total",
+    "subtotal",
+    "sum",
+    "average",
+    "mean",
+    "median",
+    "summe",
+    "gesamt",
+];
+pub fn is_total(line: &str) -> bool {
+    let line = line.trim_start_matches([',', ';', '\t', ' ', '"']);
+    let begins = |word: &&str| {
+        line.split_at_checked(word.len()).is_some_and(|(start, rest)| {
+            start.eq_ignore_ascii_case(word)
+                && !rest
+                    .trim_start_matches([' ', ':'])
+                    .starts_with(|c: char| c.is_alphabetic() || c == '_')
+                && !rest.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c))
+        })
+    };
+    TOTALS.iter().any(begins)
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Separator {
     Char(char),

@@ -1,13 +1,10 @@
 //! The columns that the user's choices name in one table.
 
 use super::{Head, plain_name};
-use crate::{
-    Error, Result,
-    formats::{
-        choices::{NONE, ask},
-        quoted,
-    },
-};
+use crate::formats::choices::NONE;
+use crate::formats::quoted;
+use crate::formats::source::ask;
+use crate::{Error, Result};
 
 /// What the user said of one role.
 #[derive(Clone, Copy, PartialEq)]

@@ -1,8 +1,9 @@
 //! The top of a table: its separator, the names of its columns, and a sample of its rows.
 
-use super::{Holds, Separator, is_chromosome, is_missing, is_total, number, region, signed};
+use super::{Separator, is_chromosome, is_missing, is_total, number, region, signed};
 use crate::formats::Source;
-use std::{cell::OnceCell, collections::BTreeSet};
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 /// The first row is among so many lines; those before it are titles and the header.
 const MOST_ABOVE: usize = 30;
@@ -17,6 +18,48 @@ const SUBJECTS: &str = "id ids name names gene genes geneid genename genesymbol 
 /// Other names that only a header has.
 const HEADINGS: &str = "chr chrom chromosome seqnames seqname start end chromstart chromend strand score value \
     sequence seq label cluster class group log2fc logfc log2foldchange pvalue padj";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Holds {
+    Nothing,
+    /// A chromosome, a coordinate or a region.
+    Position,
+    Strand,
+    Allele,
+    Dna,
+    Name,
+    Label,
+    PValue,
+    AdjustedPValue,
+    /// Minus the logarithm of either, to base 10.
+    LoggedPValue,
+    Effect,
+    /// A row's number, a standard error or the like.
+    Statistic,
+    Count,
+    Number,
+}
+
+impl Holds {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Nothing => "empty",
+            Self::Position => "position",
+            Self::Strand => "strand",
+            Self::Allele => "allele",
+            Self::Dna => "DNA",
+            Self::Name => "name",
+            Self::Label => "label",
+            Self::PValue => "p-value",
+            Self::AdjustedPValue => "adjusted p-value",
+            Self::LoggedPValue => "logarithm of a p-value",
+            Self::Effect => "effect",
+            Self::Statistic => "statistic",
+            Self::Count => "count",
+            Self::Number => "number",
+        }
+    }
+}
 
 pub struct Head {
     pub source: Source,

@@ -1,6 +1,7 @@
 //! The type of each column. Its values decide, and its heading tells apart the types whose values
 //! look alike, such as a p-value and a share.
 
+use super::head::Holds;
 use super::{Head, Heading, is_chromosome, is_missing, number, region, signed, strand};
 use crate::formats::limits;
 use std::collections::BTreeSet;
@@ -11,48 +12,6 @@ const ROWS_PER_NUMBERED_LABEL: usize = 5;
 const SHORTEST_DNA: usize = 20;
 /// The share of the cells that must be of a type. The rest are faults.
 const NEARLY_ALL: f64 = 0.9;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Holds {
-    Nothing,
-    /// A chromosome, a coordinate or a region.
-    Position,
-    Strand,
-    Allele,
-    Dna,
-    Name,
-    Label,
-    PValue,
-    AdjustedPValue,
-    /// Minus the logarithm of either, to base 10.
-    LoggedPValue,
-    Effect,
-    /// A row's number, a standard error or the like.
-    Statistic,
-    Count,
-    Number,
-}
-
-impl Holds {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Self::Nothing => "empty",
-            Self::Position => "position",
-            Self::Strand => "strand",
-            Self::Allele => "allele",
-            Self::Dna => "DNA",
-            Self::Name => "name",
-            Self::Label => "label",
-            Self::PValue => "p-value",
-            Self::AdjustedPValue => "adjusted p-value",
-            Self::LoggedPValue => "logarithm of a p-value",
-            Self::Effect => "effect",
-            Self::Statistic => "statistic",
-            Self::Count => "count",
-            Self::Number => "number",
-        }
-    }
-}
 
 fn share(cells: &[&str], is: impl Fn(&str) -> bool) -> f64 {
     cells.iter().filter(|cell| is(cell)).count() as f64 / cells.len().max(1) as f64

@@ -9,15 +9,16 @@ mod holds;
 mod numbers;
 mod roles;
 
+pub use cells::is_total;
+
 pub use super::choices::{Choices, DECIMAL, NONE};
 pub use cells::{
     Separator, UNREADABLE, decimal, is_chromosome, is_grouped, is_missing, number, region, signed,
     strand, text_cell, whole,
 };
 pub use chosen::Chosen;
-pub use head::{Head, plain_name};
+pub use head::{Head, Holds, plain_name};
 pub use heading::Heading;
-pub use holds::Holds;
 pub use numbers::Numbers;
 pub use roles::{Preview, Roles, not_used};
 
@@ -30,19 +31,6 @@ const SAMPLE_LINES: usize = 400;
 /// A header behind `#` is among the last so many comments above the table.
 const LAST_COMMENTS: usize = 4;
 const MOST_LINES_IN_CELL: u64 = 20;
-/// What a spreadsheet's row of totals is called.
-const TOTALS: [&str; 10] = [
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "sum",
-    "average",
-    "mean",
-    "median",
-    "summe",
-    "gesamt",
-];
 
 /// A table as a stream of rows.
 pub struct Table {
@@ -224,18 +212,4 @@ impl Table {
         });
         totals.into_iter().chain(self.text.warnings()).collect()
     }
-}
-
-fn is_total(line: &str) -> bool {
-    let line = line.trim_start_matches([',', ';', '\t', ' ', '"']);
-    let begins = |word: &&str| {
-        line.split_at_checked(word.len()).is_some_and(|(start, rest)| {
-            start.eq_ignore_ascii_case(word)
-                && !rest
-                    .trim_start_matches([' ', ':'])
-                    .starts_with(|c: char| c.is_alphabetic() || c == '_')
-                && !rest.starts_with(|c: char| c.is_ascii_digit() || "-.".contains(c))
-        })
-    };
-    TOTALS.iter().any(begins)
 }

@@ -1,7 +1,8 @@
 //! A column of numbers. Whether `89,854` is a count or a fraction is judged from the whole column.
 
 use super::{DECIMAL, Head, Separator, is_grouped, is_missing, number};
-use crate::{Result, formats::quoted};
+use crate::Result;
+use crate::formats::quoted;
 
 const MARKS: [char; 2] = ['.', ','];
 const POINT: usize = 0;

@@ -1,13 +1,20 @@
 //! bigWig (Kent et al. 2010): a B+ tree of chromosomes, and an R-tree over blocks of intervals.
 
-use super::Sink;
-use crate::{
-    Result,
-    formats::{Source, binary::Fields},
-};
+use crate::Result;
+use crate::formats::Source;
+use crate::formats::binary::Fields;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 const MAGIC: u32 = 0x888F_FC26;
+
+/// Takes the intervals of a track. Positions are 0-based, and the end is not included.
+pub trait Sink {
+    /// Whether a stretch is worth reading, which lets a bigWig be read in part.
+    fn wants(&mut self, chromosome: &str, span: Range<u64>) -> bool;
+
+    fn add(&mut self, chromosome: &str, span: Range<u64>, value: f64);
+}
 
 pub fn is_bigwig(source: &Source) -> Result<bool> {
     Ok(source.head(4)? == MAGIC.to_le_bytes())

@@ -2,22 +2,14 @@
 
 mod bigwig;
 
+pub use bigwig::Sink;
+
 pub use bigwig::is_bigwig;
 
-use super::{
-    Source, Text, limits, quoted,
-    table::{self, Separator},
-};
+use super::table::{self, Separator};
+use super::{Source, Text, limits, quoted};
 use crate::Result;
 use std::ops::Range;
-
-/// Takes the intervals of a track. Positions are 0-based, and the end is not included.
-pub trait Sink {
-    /// Whether a stretch is worth reading, which lets a bigWig be read in part.
-    fn wants(&mut self, chromosome: &str, span: Range<u64>) -> bool;
-
-    fn add(&mut self, chromosome: &str, span: Range<u64>, value: f64);
-}
 
 fn is_step(line: &str) -> bool {
     line.starts_with("fixedStep") || line.starts_with("variableStep")

@@ -2,13 +2,9 @@
 //! each group and each gene or peak.
 
 use super::{Cells, Column, Key, Labels, Layout};
-use crate::{
-    Result,
-    formats::{
-        counted, hits, limits,
-        table::{Head, Holds},
-    },
-};
+use crate::Result;
+use crate::formats::table::{Head, Holds};
+use crate::formats::{counted, hits, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// In a long table, at least one row in so many is about the same thing as an earlier one.

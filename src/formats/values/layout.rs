@@ -1,14 +1,10 @@
 //! The parts that the columns of a table of values play: what a row is about, what was measured,
 //! and which group the row belongs to.
 
-use crate::{
-    Error, Result,
-    formats::{
-        counted, hits, peaks,
-        sequence_table::sequence_columns,
-        table::{Chosen, Head, Holds, Roles, number},
-    },
-};
+use crate::formats::sequence_table::sequence_columns;
+use crate::formats::table::{Chosen, Head, Holds, Roles, number};
+use crate::formats::{counted, hits, peaks};
+use crate::{Error, Result};
 
 pub const ROLES: [&str; 4] = ["id", "value", "group", hits::ROLE];
 

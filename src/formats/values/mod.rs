@@ -1,48 +1,19 @@
 //! Tables of values: for each gene, sequence or region, one or more numbers or labels.
 
+mod column;
 mod groups;
 mod layout;
 mod levels;
 
+pub use column::{Cells, Column, Key, Labels, label_order};
+
 pub use layout::{Layout, ROLES};
 
-use super::{
-    Source, counted, hits, limits, quoted,
-    table::{Head, Holds, Numbers, Roles, Table, is_missing},
-};
+use super::table::{Head, Holds, Numbers, Roles, Table, is_missing};
+use super::{Source, counted, hits, limits, quoted};
 use crate::{Notice, Notices, Result};
 use layout::is_numeric;
 use std::collections::BTreeMap;
-
-/// What a row is about.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Key {
-    pub name: Option<String>,
-    /// Such as `chr1:100-200`, with the numbers as the table has them.
-    pub region: Option<String>,
-    pub line: u64,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Cells {
-    Numbers(Vec<Option<f64>>),
-    Labels(Vec<Option<String>>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Column {
-    pub name: String,
-    pub cells: Cells,
-}
-
-impl Column {
-    pub fn has_value(&self, row: usize) -> bool {
-        match &self.cells {
-            Cells::Numbers(numbers) => numbers[row].is_some(),
-            Cells::Labels(labels) => labels[row].is_some(),
-        }
-    }
-}
 
 #[derive(Debug)]
 pub struct ValueTable {
@@ -63,12 +34,6 @@ pub enum Wanted {
     One,
     /// The groups of its rows, or every column of measurements, or else of labels.
     All,
-}
-
-/// Sorts labels in the order of their numbers where they have any, as clusters do.
-pub fn label_order(label: &str) -> (&str, Option<u64>) {
-    let stem = label.trim_end_matches(|c: char| c.is_ascii_digit());
-    (stem, label[stem.len()..].parse().ok())
 }
 
 fn head_and_layout(source: &Source) -> Option<(Head, Layout)> {
@@ -109,28 +74,6 @@ pub fn has_conditions(source: &Source, is_input: bool) -> bool {
                 && !groups.is_empty()
                 && read(source, Wanted::All).is_ok_and(|table| table.has_groups)
     })
-}
-
-/// A column of labels, each of which is held once.
-#[derive(Default)]
-struct Labels {
-    names: Vec<String>,
-    numbers: BTreeMap<String, u32>,
-    rows: Vec<Option<u32>>,
-}
-
-impl Labels {
-    fn push(&mut self, cell: &str) {
-        if !is_missing(cell) && !self.numbers.contains_key(cell) {
-            self.numbers.insert(cell.into(), self.names.len() as u32);
-            self.names.push(cell.into());
-        }
-        self.rows.push(self.numbers.get(cell).copied());
-    }
-
-    fn name(&self, row: usize) -> Option<&str> {
-        self.rows[row].map(|number| self.names[number as usize].as_str())
-    }
 }
 
 /// The columns that a layout needs, as the file has them.

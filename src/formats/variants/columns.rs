@@ -1,11 +1,9 @@
 //! The roles of the columns in a table of variants: by the user's word, by the words of their
 //! headings, or by where positions and alleles stand beside each other.
 
-use crate::{
-    Result,
-    formats::table::{
-        Chosen, Head, Heading, Holds, Roles, is_chromosome, is_missing, number, whole,
-    },
+use crate::Result;
+use crate::formats::table::{
+    Chosen, Head, Heading, Holds, Roles, is_chromosome, is_missing, number, whole,
 };
 
 pub const ROLES: [&str; 11] = [

@@ -1,17 +1,10 @@
 //! Variants in a table: with their flanks, or with a chromosome and a position.
 
-use super::{
-    Context, Record, Tally, clipped,
-    columns::{AllelesIn, Columns, Site, spelt_site},
-    letters, place_name,
-};
-use crate::{
-    Notice, Notices, Result,
-    formats::{
-        Source, counted, limits, quoted,
-        table::{self, Holds, Numbers, Table, whole},
-    },
-};
+use super::columns::{AllelesIn, Columns, Site, spelt_site};
+use super::{Context, Record, Tally, clipped, letters, place_name};
+use crate::formats::table::{self, Holds, Numbers, Table, whole};
+use crate::formats::{Source, counted, limits, quoted};
+use crate::{Notice, Notices, Result};
 
 const COLUMNS: &str = "Give a VCF, or a table with the columns id, left, ref, alt and right";
 /// PLINK's name for the test of the variant itself. Its other rows are those of covariates.

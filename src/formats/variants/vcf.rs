@@ -4,10 +4,9 @@
 //! or only five columns, and a cohort's genotypes, which are never needed, fill megabytes a line.
 
 use super::{Context, Record, Tally, clipped, letters, place_name};
-use crate::{
-    Result,
-    formats::{Text, counted, quoted, table::NONE},
-};
+use crate::Result;
+use crate::formats::table::NONE;
+use crate::formats::{Text, counted, quoted};
 
 const COLUMNS: &str = "Give CHROM, POS, ID, REF and ALT, with tabs between them";
 /// Up to INFO.

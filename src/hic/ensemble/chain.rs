@@ -1,7 +1,7 @@
 //! The featureless polymer from which an ensemble starts: each chromosome is a fractional Brownian
 //! chain whose contacts decay as the map's do, and the chromosomes drift apart on their own.
 
-use super::{contact, square::Square};
+use super::square::Square;
 use crate::hic::{Bin, Contacts};
 use nalgebra::DMatrix;
 
@@ -12,6 +12,19 @@ const POWERS: std::ops::RangeInclusive<u32> = 10..=150;
 const LEAST_DRIFT: f64 = 0.01;
 /// The most, where the map has next to nothing between chromosomes.
 const MOST_DRIFT: f64 = 100.0;
+
+/// The squared distance within which loci touch, where that of neighbours is 1.
+pub const REACH: f32 = 0.5;
+
+/// How often two loci at this mean squared distance touch, up to a factor.
+pub fn contact(squared: f32) -> f32 {
+    let spread = squared + REACH;
+    1.0 / (spread * spread.sqrt())
+}
+
+pub fn squared_distance(contact: f64) -> f64 {
+    libm::pow(contact, -2.0 / 3.0) - f64::from(REACH)
+}
 
 /// Sorts pairs of loci by their separation in bins. Class 0 is between chromosomes.
 pub struct Classes {

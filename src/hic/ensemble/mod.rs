@@ -10,11 +10,9 @@ mod square;
 
 use super::{Bin, Contacts, Point, lbfgs};
 use crate::base::stats::{Random, normal};
-use chain::Classes;
+use chain::{Classes, REACH, contact, squared_distance};
 use square::Square;
 
-/// The squared distance within which loci touch, where that of neighbours is 1.
-const REACH: f32 = 0.5;
 /// The weight of the penalty, where each locus has contacts of weight 1. Even a deep map is worth no
 /// more, since chromatin is not quite Gaussian.
 const LEAST_PENALTY: f64 = 0.025;
@@ -24,16 +22,6 @@ const FEWEST_STEPS: usize = 40;
 const CUBED_LOCI: f64 = 6e10;
 /// The descent ends once a few steps gain less than this share of the objective.
 const LEAST_GAIN: f64 = 2e-4;
-
-/// How often two loci at this mean squared distance touch, up to a factor.
-fn contact(squared: f32) -> f32 {
-    let spread = squared + REACH;
-    1.0 / (spread * spread.sqrt())
-}
-
-fn squared_distance(contact: f64) -> f64 {
-    libm::pow(contact, -2.0 / 3.0) - f64::from(REACH)
-}
 
 fn pairs(size: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..size).flat_map(|i| (0..i).map(move |j| (i, j)))
@@ -174,11 +162,9 @@ impl Population {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::stats::{random, spearman},
-        hic::distance,
-        teach::simulate::poisson,
-    };
+    use crate::base::stats::{random, spearman};
+    use crate::hic::distance;
+    use crate::teach::simulate::poisson;
 
     const SIZE: usize = 30;
 

@@ -1,12 +1,10 @@
 //! The contacts near one chromosome's diagonal, and those that decay and coverage alone would give.
 
-use super::{Sums, noise, units};
+use super::Sums;
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
 
 /// A bin with less than this share of the median bin's contacts is left out.
 const LEAST_COVERAGE: f64 = 0.2;
-const LEAST_DECAY: f64 = 1.3;
 /// Ends a fit that does not settle.
 const MOST_ROUNDS: usize = 40;
 /// The fit has settled once every bin's expected sum is within this share of its own.
@@ -35,8 +33,24 @@ impl Band {
     }
 
     /// Without the separations that run past the chromosome's end.
-    pub(super) fn row(&self, bin: usize) -> &[f32] {
+    pub fn row(&self, bin: usize) -> &[f32] {
         &self.values[bin * self.width..][..self.width.min(self.bins - bin)]
+    }
+
+    /// The sum of one or more bands of one size.
+    pub fn sum<'a>(mut bands: impl Iterator<Item = &'a Self>) -> Self {
+        let mut sum = bands.next().expect("there is a band").clone();
+        for band in bands {
+            sum.values.iter_mut().zip(&band.values).for_each(|(sum, value)| *sum += value);
+        }
+        sum
+    }
+
+    /// Empties one separation.
+    pub fn clear(&mut self, apart: usize) {
+        if apart < self.width {
+            self.values.iter_mut().skip(apart).step_by(self.width).for_each(|value| *value = 0.0);
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -48,7 +62,7 @@ impl Band {
     }
 
     /// Whether many pixels hold 1, as in a shallow map of counts, and not in one that was scaled and rounded.
-    fn has_single_reads(&self) -> bool {
+    pub(super) fn has_single_reads(&self) -> bool {
         let count = |is: fn(f32) -> bool| self.values.iter().filter(|&&value| is(value)).count();
         10 * count(|value| value == 1.0) >= count(|value| value > 0.0)
     }
@@ -82,7 +96,7 @@ pub struct Modelled {
     pub band: Band,
     /// 0 for a bin that is left out.
     pub coverage: Vec<f64>,
-    pub(super) decay: Vec<f64>,
+    pub decay: Vec<f64>,
     /// Whether the values were not plain counts.
     pub is_rescaled: bool,
     /// Whether they did not fall with separation, as observed over expected does not.
@@ -90,30 +104,6 @@ pub struct Modelled {
 }
 
 impl Modelled {
-    pub fn new(band: Band) -> Self {
-        let mut map = Self::fit(band);
-        let (is_flat, are_counts) = (map.lacks_decay(), map.band.are_counts());
-        if is_flat && !are_counts {
-            noise::restore_decay(&mut map);
-            map = Self::fit(map.band);
-        }
-        if !(are_counts && map.band.has_single_reads()) && units::restore_counts(&mut map.band) {
-            map = Self::fit(map.band);
-        }
-        let are_counts = map.band.are_counts();
-        let is_noisy = noise::rescale_as_counts(&mut map);
-        let map = if is_noisy { Self::fit(map.band) } else { map };
-        Self { is_rescaled: is_noisy || !are_counts, is_flat, ..map }
-    }
-
-    /// Contacts fall several times over between the nearest bins and those ten times as far apart.
-    fn lacks_decay(&self) -> bool {
-        let mean = |apart: Range<usize>| {
-            self.decay.get(apart).map(|levels| levels.iter().sum::<f64>() / levels.len() as f64)
-        };
-        mean(1..4).zip(mean(15..25)).is_some_and(|(near, far)| near < LEAST_DECAY * far)
-    }
-
     /// The Poisson fit of a factor for each bin and for each separation, by iterative scaling.
     pub fn fit(band: Band) -> Self {
         let [all, _] = band.sums(&vec![1.0; band.bins]);
@@ -149,6 +139,25 @@ impl Modelled {
         Self { band, coverage, decay, is_rescaled: false, is_flat: false }
     }
 
+    /// Leaves out of each map the bins and the separations that the other lacks.
+    pub fn keep_shared([first, second]: [&mut Self; 2]) {
+        let bins = first.coverage.iter_mut().zip(&mut second.coverage);
+        for (a, b) in bins.chain(first.decay.iter_mut().zip(&mut second.decay)) {
+            if *a == 0.0 || *b == 0.0 {
+                (*a, *b) = (0.0, 0.0);
+            }
+        }
+    }
+
+    /// Observed and expected contacts of a bin at each separation, as `at` gives them.
+    pub fn row(&self, bin: usize) -> impl Iterator<Item = [f32; 2]> {
+        let (own, others) = (self.coverage[bin], self.coverage[bin..].iter().zip(&self.decay));
+        self.band.row(bin).iter().zip(others).map(move |(&seen, (other, level))| {
+            let expected = (own * other * level) as f32;
+            [if expected > 0.0 { seen } else { 0.0 }, expected]
+        })
+    }
+
     /// Zeros for a pixel that lies outside the band or in a bin that is left out.
     pub fn at(&self, first: isize, second: isize) -> Sums {
         let (row, apart) = (first as usize, (second - first) as usize);
@@ -161,7 +170,7 @@ impl Modelled {
     }
 
     /// Over the pixels at some offsets from one, with the share of them that have data.
-    pub(super) fn around(&self, [i, j]: [isize; 2], offsets: &[[isize; 2]]) -> (Sums, f64) {
+    pub fn around(&self, [i, j]: [isize; 2], offsets: &[[isize; 2]]) -> (Sums, f64) {
         let (mut sums, mut present) = ([0.0; 2], 0);
         for [down, right] in offsets {
             let [seen, expected] = self.at(i + down, j + right);

@@ -29,14 +29,20 @@ const JUNCTION_SHARE: f64 = 0.15;
 /// What lies around a pixel, as offsets from it.
 pub struct Neighbourhoods {
     /// Its row, its column, the corner towards the diagonal, and the ring.
-    parts: [Vec<[isize; 2]>; 4],
-    peak: isize,
+    pub parts: [Vec<[isize; 2]>; 4],
+    /// How far the top of a loop reaches from its middle, in bins.
+    pub peak: isize,
 }
 
 impl Neighbourhoods {
     pub fn new(resolution: u64) -> Self {
+        Self::with_ring(resolution, if PEAK_RADIUS / resolution <= 1 { 2 } else { 3 })
+    }
+
+    /// The ring is this many bins wide.
+    pub fn with_ring(resolution: u64, width: isize) -> Self {
         let peak = (PEAK_RADIUS / resolution).clamp(1, WIDEST_PEAK) as isize;
-        let radius = peak + if peak == 1 { 2 } else { 3 };
+        let radius = peak + width;
         let tests: [fn(isize, isize) -> bool; 4] = [
             |down, _| down.abs() <= 1,
             |_, right| right.abs() <= 1,
@@ -108,7 +114,7 @@ pub fn judge_anchors(
 
 /// Whether a peak is where a rearrangement joins two places. They touch as neighbouring bins do, and
 /// the excess fills a quadrant that points away from the diagonal, which no loop or domain does.
-fn is_junction(map: &Modelled, bins: [usize; 2]) -> bool {
+pub fn is_junction(map: &Modelled, bins: [usize; 2]) -> bool {
     let at = bins.map(|bin| bin as isize);
     // For each quadrant: its sums, and what it would hold if the two ends were neighbours.
     let quadrant = |[down, right]: [isize; 2]| {
@@ -141,7 +147,7 @@ fn is_junction(map: &Modelled, bins: [usize; 2]) -> bool {
             || exceeds(below, [beyond, within]))
 }
 
-fn square(radius: isize) -> impl Iterator<Item = [isize; 2]> {
+pub fn square(radius: isize) -> impl Iterator<Item = [isize; 2]> {
     (-radius..=radius).flat_map(move |down| (-radius..=radius).map(move |right| [down, right]))
 }
 
@@ -200,8 +206,8 @@ pub fn search(map: &Modelled, around: &Neighbourhoods, farthest: usize) -> LoopC
     search
 }
 
-/// Observed and expected contacts in the square around a pixel, by rows.
-pub fn surroundings(map: &Modelled, [i, j]: [usize; 2]) -> Vec<[f32; 2]> {
+/// Observed over expected contacts in the square around a pixel, by rows. NaN where there is no data.
+pub fn surroundings(map: &Modelled, [i, j]: [usize; 2]) -> Vec<f32> {
     let at = |[down, right]: [isize; 2]| map.at(i as isize + down, j as isize + right);
-    square(PILE_RADIUS).map(at).map(|sums: Sums| sums.map(|sum| sum as f32)).collect()
+    square(PILE_RADIUS).map(at).map(|[seen, expected]| (seen / expected) as f32).collect()
 }

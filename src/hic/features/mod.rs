@@ -2,8 +2,11 @@
 
 mod band;
 pub mod boundaries;
+pub mod calls;
 pub mod loops;
+mod modelling;
 mod noise;
+pub mod pictures;
 mod units;
 
 pub use band::{Band, Modelled};
@@ -11,11 +14,11 @@ pub use band::{Band, Modelled};
 use crate::base::stats::{Log10, binomial_tail};
 
 /// Observed and expected contacts.
-type Sums = [f64; 2];
+pub type Sums = [f64; 2];
 
 /// The chance that `part` gets so many of the contacts that it and `other` have, if it is no more
 /// than `fold` times as rich. Unlike a Poisson test, it allows for the noise in `other`.
-fn excess_chance(part: Sums, other: Sums, fold: f64) -> Log10 {
+pub(super) fn excess_chance(part: Sums, other: Sums, fold: f64) -> Log10 {
     let share = fold * part[1] / (fold * part[1] + other[1]);
     let [ours, theirs] = [part[0].floor() as u64, other[0].ceil() as u64];
     binomial_tail(ours, ours + theirs, share)

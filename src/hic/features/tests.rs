@@ -1,8 +1,6 @@
 use super::{Band, Modelled, boundaries, loops};
-use crate::{
-    base::stats::{qvalues, random},
-    teach::simulate::poisson,
-};
+use crate::base::stats::{qvalues, random};
+use crate::teach::simulate::poisson;
 
 const BINS: usize = 400;
 const LOOPS: [[usize; 2]; 3] = [[50, 70], [120, 129], [300, 340]];
@@ -36,7 +34,9 @@ fn called(map: &Modelled) -> (Vec<[usize; 2]>, Vec<usize>) {
     let peaks = search.peaks.iter().filter(|at| is_found(at.pvalue, &search.pvalues, search.tests));
     let mut peaks: Vec<_> = peaks.map(|peak| peak.bins).collect();
     peaks.sort_unstable();
-    let (dips, tests) = boundaries::search(map, 4);
+    let crossings = boundaries::crossings(map, 4);
+    let (dips, tests) =
+        (boundaries::dips(&crossings, 4), crossings.iter().flatten().count() as u64);
     let all: Vec<_> = dips.iter().map(|dip| dip.pvalue).collect();
     (peaks, dips.iter().filter(|dip| is_found(dip.pvalue, &all, tests)).map(|d| d.bin).collect())
 }

@@ -2,10 +2,18 @@
 //!
 //! Vectors are 128 bits on every processor and nothing is fused, so all give the same bits.
 
-use super::Program;
-use crate::hic::{Points, Problem, problem::Tile};
-use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+use crate::hic::problem::Tile;
+use crate::hic::{Points, Problem};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x4};
 use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Program {
+    #[default]
+    Quadratic,
+    Linear,
+}
 
 type Quad = [f32; 4];
 

@@ -11,6 +11,7 @@ mod kernel;
 
 use super::{Points, Problem, lanczos, lbfgs};
 use crate::base::stats::Random;
+pub use kernel::Program;
 use kernel::{Loss, Slopes};
 use serde::{Deserialize, Serialize};
 
@@ -48,13 +49,6 @@ const FEWEST_DESCENTS: usize = 4;
 const ROUNDS_PER_GROWTH: usize = 4;
 /// An eigenvector becomes an axis if it accounts for this share of the tolerated gap.
 const LEAST_GAP_SHARE: f64 = 0.3;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Program {
-    #[default]
-    Quadratic,
-    Linear,
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Certificate {

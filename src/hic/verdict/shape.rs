@@ -4,10 +4,8 @@
 //! zeros, reads noise as distance, and is bent by balancing, all of which would pass for a mixture.
 
 use super::pairs::{LEAST_MEAN, Model, Pair, Pairs, SATURATION, damping, deviance};
-use crate::{
-    base::stats::Random,
-    hic::{Point, lbfgs},
-};
+use crate::base::stats::Random;
+use crate::hic::{Point, lbfgs};
 use nalgebra::DMatrix;
 use rand::RngExt;
 

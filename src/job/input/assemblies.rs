@@ -1,13 +1,10 @@
 //! Which of the common assemblies a set of peaks may have been called on.
 
-use super::{Files, WithColumns, settings::Interpretation};
-use crate::{
-    Result,
-    formats::{
-        genome::{ASSEMBLIES, Assembly, Names},
-        peaks::{self, Peak},
-    },
-};
+use super::settings::Interpretation;
+use super::{Files, WithColumns};
+use crate::Result;
+use crate::formats::genome::{ASSEMBLIES, Assembly, Names};
+use crate::formats::peaks::{self, Peak};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

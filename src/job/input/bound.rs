@@ -1,13 +1,9 @@
 //! Parting sequences into bound and unbound ones, by a list of names.
 
-use super::{
-    Inputs, Loaded,
-    directory::{Directory, unmatched},
-};
-use crate::{
-    Error, Result,
-    formats::{Source, counted, names, quoted},
-};
+use super::directory::{Directory, unmatched};
+use super::{Inputs, Loaded};
+use crate::formats::{Source, counted, names, quoted};
+use crate::{Error, Result};
 use std::collections::BTreeSet;
 
 impl Loaded {

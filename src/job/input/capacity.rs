@@ -1,13 +1,12 @@
 //! Memory limits on sequences: refusing an input that is past one, and offering settings that fit.
 //! `docs/performance.md` has the memory that each limit stands for.
 
-use super::{Extent, Extents, Focus, Lengths, Plan, settings::Reading};
-use crate::{
-    Error, Result,
-    base::seq::Sequences,
-    formats::{grouped, limits},
-    motifs::enrich::window::{CENTRE, LONG},
-};
+use super::settings::Reading;
+use super::{Extent, Extents, Focus, Lengths, Plan};
+use crate::base::seq::Sequences;
+use crate::formats::{grouped, limits};
+use crate::motifs::enrich::window::{CENTRE, LONG};
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// No narrower window is offered, as it would lose the partners of a motif.

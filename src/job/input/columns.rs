@@ -1,20 +1,19 @@
 //! The columns of tables: handing the user's choices to the readers, and previews for the page.
 
 use super::Files;
-use crate::{
-    Error, Result,
-    base::tasks::{Progress, ShowsProgress},
-    formats::{
-        FileKind, Sniffed, Source, contacts, limits, loops, names, peaks, sequence_table,
-        sequences::Layout,
-        sniff::{layout, sniff},
-        table::{Choices, Head, Preview, Roles, Table},
-        values, variants,
-    },
+use crate::base::tasks::{Progress, ShowsProgress};
+use crate::formats::sequences::Layout;
+use crate::formats::sniff::{layout, sniff};
+use crate::formats::table::{Choices, Head, Preview, Roles, Table};
+use crate::formats::{
+    FileKind, Sniffed, Source, contacts, limits, loops, names, peaks, sequence_table, values,
+    variants,
 };
+use crate::{Error, Result};
 use futures::future::LocalBoxFuture;
 use serde::{Deserialize, Serialize};
-use std::{cell::RefCell, collections::BTreeMap};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 /// Files whose sources carry the user's choices of columns.
 pub struct WithColumns<'a> {

@@ -1,17 +1,13 @@
 //! Choosing the region and the resolution of a contact file.
 
-use super::{Files, settings::MapPart};
-use crate::{
-    Error, Result,
-    formats::{
-        contacts::{self, Catalog, Companions, ContactFile, Grid, Pixel, Weights},
-        counted,
-        genome::{Chromosome, Names},
-        grouped, quoted,
-        region::{self, Region},
-    },
-    hic::Bin,
-};
+use super::Files;
+use super::settings::MapPart;
+use crate::formats::contacts::{self, Catalog, Companions, ContactFile, Grid, Pixel, Weights};
+use crate::formats::genome::{Chromosome, Names};
+use crate::formats::region::{self, Region};
+use crate::formats::{counted, grouped, quoted};
+use crate::hic::Bin;
+use crate::{Error, Result};
 use std::ops::Range;
 
 pub use crate::formats::region::parse_size;
@@ -46,6 +42,11 @@ pub fn open(
     }
     companions.map = part.map.clone().filter(|_| is_input);
     contacts::open(&files.open_as_stage(name, "Reading contacts")?, companions)
+}
+
+pub fn no_contacts() -> Error {
+    let cause = "the map holds no contacts between two bins of the region";
+    Error::refused(cause, "Check that it is the right file, column and region")
 }
 
 /// Such as "50 kb".
@@ -88,8 +89,7 @@ pub fn check_genome(
 ) -> Result<Option<String>> {
     let (in_map, in_genome, mut notice) =
         (Names::new(&catalog.chromosomes), Names::new(genome), None);
-    // Text states no lengths, so its last bin may overhang, and its first empty ones are not seen.
-    let states_lengths = ["cool", "hic"].iter().any(|kind| catalog.format.contains(kind));
+    let states_lengths = catalog.states_lengths();
     let overhang = catalog.resolutions.first().copied().unwrap_or(0);
     for name in used.chunk_by(|a, b| a.chrom == b.chrom).map(|bins| &bins[0].chrom) {
         let own = in_map

@@ -1,18 +1,14 @@
 //! The control of a study: a file, the sequences off a list, or matched windows of the genome.
 
-use super::{
-    GenomeSlot, Inputs, Loaded,
-    evidence::evidence,
-    genome_control::{self, MOST_SAMPLED, Order},
-    load,
-    settings::{GC_MATCHED, Reading, SHUFFLED, StudySettings},
-};
-use crate::{
-    Error, Result,
-    base::seq::{Sequences, alphabet::gc_share},
-    formats::{base_name, grouped},
-    motifs::enrich::window::{AMPLE_CONTROL, MOST_WIDE},
-};
+use super::evidence::evidence;
+use super::genome_control::{self, MOST_SAMPLED, Order};
+use super::settings::{GC_MATCHED, Reading, SHUFFLED, StudySettings};
+use super::{GenomeSlot, Inputs, Loaded, load};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::gc_share;
+use crate::formats::{base_name, grouped};
+use crate::motifs::enrich::window::{AMPLE_CONTROL, MOST_WIDE};
+use crate::{Error, Result};
 
 const ROLE: &str = "control";
 /// A control from the genome has up to so many windows for each peak, and so many letters.
@@ -132,6 +128,6 @@ fn mismatch(sets: [&Sequences; 2]) -> Option<String> {
         }),
     ];
     let gaps = gaps.into_iter().flatten().collect::<Vec<_>>().join(", and ");
-    let remedy = "It was reweighted to match. A better matched control would find weaker motifs.";
+    let remedy = "The tests allow for that. A better matched control would find weaker motifs.";
     (!gaps.is_empty()).then(|| format!("the control has {gaps}. {remedy}"))
 }

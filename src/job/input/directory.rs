@@ -1,7 +1,9 @@
 //! Finding records by what a list or a table calls them: an id, a gene's name, or a region.
 
 use super::Loaded;
-use crate::formats::{counted, quoted, table::region, values::Key};
+use crate::formats::table::region;
+use crate::formats::values::Key;
+use crate::formats::{counted, quoted};
 use std::collections::BTreeMap;
 
 /// Databases whose ids keep their meaning from one version to the next.

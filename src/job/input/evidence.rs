@@ -1,12 +1,12 @@
 //! Filtering a set down to independent evidence: sequences long enough for a site, each letter once.
 
-use super::{Inputs, Loaded, settings::Windows};
-use crate::{
-    Error, Notice, NoticeKind, Notices, Result,
-    base::seq::Sequences,
-    formats::{base_name, counted, grouped},
-    motifs::repeats::{fixed::Fixed, overlaps::Overlaps},
-};
+use super::settings::Windows;
+use super::{Inputs, Loaded};
+use crate::base::seq::Sequences;
+use crate::formats::{base_name, counted, grouped};
+use crate::motifs::repeats::fixed::Fixed;
+use crate::motifs::repeats::overlaps::Overlaps;
+use crate::{Error, Notice, NoticeKind, Notices, Result};
 
 /// Fewer cannot show that they share anything.
 const FEWEST_SEQUENCES: usize = 5;

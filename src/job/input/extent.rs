@@ -1,6 +1,7 @@
 //! The size of an input file, from which the page tells beforehand whether a job will fit.
 
-use crate::{formats::contacts::Catalog, motifs::enrich::window::LONG};
+use crate::formats::contacts::Catalog;
+use crate::motifs::enrich::window::LONG;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

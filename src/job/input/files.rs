@@ -1,10 +1,8 @@
 //! Access to a job's files by name, wherever they are kept.
 
-use crate::{
-    Error, Result,
-    base::tasks::{Progress, ShowsProgress},
-    formats::{ReadAt, Source},
-};
+use crate::base::tasks::{Progress, ShowsProgress};
+use crate::formats::{ReadAt, Source};
+use crate::{Error, Result};
 use futures::future::{LocalBoxFuture, ready};
 use std::io;
 

@@ -1,14 +1,11 @@
 //! Finding the genes of an annotation by what a list or a table calls them.
 
 use super::directory::Directory;
-use crate::formats::{
-    Source,
-    genes::Gene,
-    genome::{Chromosome, Names},
-    limits,
-    peaks::Columns,
-    table::{Head, Holds, Table},
-};
+use crate::formats::genes::Gene;
+use crate::formats::genome::{Chromosome, Names};
+use crate::formats::peaks::Columns;
+use crate::formats::table::{Head, Holds, Table};
+use crate::formats::{Source, limits};
 
 pub struct GeneNames<'a> {
     genes: &'a [Gene],

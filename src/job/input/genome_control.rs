@@ -1,19 +1,13 @@
 //! Control windows from the genome: apart from the bound ones, with their GC and repeat content.
 
 use super::records::{Loaded, describe};
-use crate::{
-    Result,
-    base::{
-        seq::{
-            Sequences, Strand,
-            alphabet::{N, SOFT_MASKED, reverse_complement},
-            central,
-        },
-        stats::{Random, Stream},
-    },
-    formats::genome::{Genome, Names, Region},
-};
-use rand::{RngExt, seq::SliceRandom};
+use crate::Result;
+use crate::base::seq::alphabet::{N, SOFT_MASKED, reverse_complement};
+use crate::base::seq::{Sequences, Strand, central};
+use crate::base::stats::{Random, Stream};
+use crate::formats::genome::{Genome, Names, Region};
+use rand::RngExt;
+use rand::seq::SliceRandom;
 
 const CONTROL_WINDOWS: Stream = Stream::named("control windows");
 /// The genome is sampled in blocks, since one read costs as much as many windows.

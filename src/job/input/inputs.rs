@@ -1,23 +1,14 @@
 //! The record of a job's reading: which files it used and how, and the notices that this raised.
 
-use super::{
-    Files,
-    library::{LIBRARIES, read_library, suited_to, title},
-};
-use crate::{
-    Error, Notice, Notices, Result,
-    base::{
-        motif::{ASSUMED_SITES, MAX_WIDTH, Matrix, Motif},
-        seq::Strand,
-    },
-    formats::{
-        base_name, counted, distinct_name,
-        genome::{Assembly, Chromosome},
-        motifs::{Motifs, Orientation},
-        quoted,
-    },
-    report::stored::Input,
-};
+use super::Files;
+use super::library::{LIBRARIES, read_library, suited_to, title};
+use crate::base::motif::{ASSUMED_SITES, MAX_WIDTH, Matrix, Motif};
+use crate::base::seq::Strand;
+use crate::formats::genome::{Assembly, Chromosome};
+use crate::formats::motifs::{Motifs, Orientation};
+use crate::formats::{base_name, counted, distinct_name, quoted};
+use crate::report::stored::Input;
+use crate::{Error, Notice, Notices, Result};
 use std::rc::Rc;
 
 /// The role of the file that is analysed. Any other file's role is the setting that names it.

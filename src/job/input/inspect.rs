@@ -1,26 +1,21 @@
 //! Inspecting a file: its kind, format and size, without analysing it.
 
-use super::{
-    Extent, Files, Lengths, Placer, WithColumns, all_empty, contacts as map,
-    inspect_map::{ContactFacts, contacts},
-    settings::Interpretation,
+use super::inspect_map::contacts;
+use super::inspection::Inspection;
+use super::settings::Interpretation;
+use super::{Extent, Files, Lengths, Placer, WithColumns, all_empty, contacts as map};
+use crate::base::seq::Strand;
+use crate::formats::contacts::is_binary_contacts;
+use crate::formats::genome::{Assembly, Genome, is_gzip_index};
+use crate::formats::records::LowerCase;
+use crate::formats::sequences::{self, Layout};
+use crate::formats::sniff::{layout, sniff};
+use crate::formats::{
+    Source, Text, background, base_name, counted, genes, grouped, limits, loops, motifs, names,
+    peaks, protein, structure, tracks, values, variants,
 };
-use crate::{
-    Notices, Result,
-    base::seq::Strand,
-    formats::{
-        Source, Text, background, base_name,
-        contacts::is_binary_contacts,
-        counted, genes,
-        genome::{Assembly, Genome, is_gzip_index},
-        grouped, limits, loops, motifs, names, peaks, protein,
-        sequences::{self, Layout, LowerCase},
-        sniff::{layout, sniff},
-        structure, tracks, values, variants,
-    },
-    job::settings::FileKind,
-};
-use serde::{Deserialize, Serialize};
+use crate::job::settings::FileKind;
+use crate::{Notices, Result};
 use std::ops::Range;
 
 /// The page does not wait for a pass over a larger genome just to describe it.
@@ -28,44 +23,10 @@ const QUICK_BYTES: u64 = 50_000_000;
 /// An annotation is packed thirty times smaller.
 const QUICK_GENES_BYTES: u64 = 5_000_000;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Inspection {
-    pub name: String,
-    pub kind: FileKind,
-    pub format: String,
-    pub records: Option<u64>,
-    pub summary: String,
-    /// The first record's name, or a peak's chromosome, 0-based start and end.
-    pub first: Option<String>,
-    /// The first record's length or width.
-    pub first_length: Option<u64>,
-    pub warnings: Vec<String>,
-    /// The roles of a table's columns, such as "chrom = seqnames, start = start".
-    pub columns: Option<String>,
-    /// Its other columns, each with the type of its values.
-    pub unused: Vec<String>,
-    pub contacts: Option<ContactFacts>,
-    /// Whether its sequences are written with U, for which the page proposes one strand.
-    pub is_rna: bool,
-    /// For the page alone.
-    pub extent: Extent,
-    pub has_conditions: bool,
-}
-
-impl Inspection {
-    /// With what is known of contacts beside the rest.
-    pub fn to_json(&self) -> String {
-        let mut json = serde_json::json!(self);
-        if let Some(fields) = json.as_object_mut() {
-            fields.remove("extent");
-            fields.remove("has_conditions");
-            fields.remove("is_rna");
-            if let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts") {
-                fields.extend(contacts);
-            }
-        }
-        format!("{json:#}\n")
-    }
+fn factor_in(name: &str) -> Option<u32> {
+    let known = crate::base::motif::naming::vertebrate_symbols();
+    let first = *crate::motifs::survey::factor::mentioned(name, &known).first()?;
+    known.iter().position(|&symbol| symbol == first).map(|place| place as u32)
 }
 
 /// `quick` leaves large files uncounted.
@@ -93,6 +54,7 @@ pub fn inspect(
         contacts: None,
         is_rna: super::strand::is_written_with_u(source),
         extent: Extent::Unknown,
+        factor: (kind == FileKind::Peaks).then(|| factor_in(base_name(name))).flatten(),
         has_conditions: (matches!(kind, FileKind::Values | FileKind::Peaks)
             || layout == Some(Layout::Table))
             && values::has_conditions(source, kind != FileKind::Values),
@@ -224,6 +186,16 @@ pub fn inspect(
             state("BEDPE", loops.len(), counted(loops.len(), "loop"));
             (seen.columns, seen.unused) = (Some(columns), unused);
             (None, warnings)
+        }
+        FileKind::SampleSheet => {
+            let count = crate::formats::sample_sheet::count(source)?;
+            state("sample sheet", count, format!("the factors of {}", counted(count, "sample")));
+            (None, Notices::default())
+        }
+        FileKind::WordWeights => {
+            let table = crate::formats::word_weights::read(source)?;
+            state("deltaSVM", table.listed, table.summary());
+            (None, table.warnings)
         }
         FileKind::Structure => {
             let loci = structure::read(source)?.0.len();

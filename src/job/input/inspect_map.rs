@@ -1,33 +1,12 @@
 //! Inspecting a contact map.
 
-use super::{
-    Extent, Inspection,
-    contacts::{Selection, size_name},
-    settings::MapPart,
-};
-use crate::{
-    Result,
-    formats::{contacts::ContactFile, counted},
-};
-use serde::{Deserialize, Serialize};
-
-/// What a contact file holds, and the raw upper triangle of a part of it, with its diagonal.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct ContactFacts {
-    /// Those that have contacts.
-    pub chromosomes: Vec<String>,
-    pub resolutions: Vec<u64>,
-    /// The names of the file's maps, if it has several.
-    pub maps: Vec<String>,
-    pub region: String,
-    pub resolution: u64,
-    pub bins: u64,
-    pub nonzero: u64,
-    pub sum: f64,
-    /// The name of the stored weights, and the sum with them.
-    pub weights: Option<String>,
-    pub weighted_sum: Option<f64>,
-}
+use super::contacts::{Selection, size_name};
+use super::inspection::ContactFacts;
+use super::settings::MapPart;
+use super::{Extent, Inspection};
+use crate::Result;
+use crate::formats::contacts::ContactFile;
+use crate::formats::counted;
 
 pub(super) fn contacts(
     file: &dyn ContactFile,

@@ -1,58 +1,13 @@
 //! The gene whose start is nearest to each peak.
 
-use super::{Inputs, Loaded, Record, promoters::read_genes, settings::Windows};
-use crate::{
-    Error, Result,
-    formats::{
-        base_name, counted,
-        genes::Gene,
-        genome::{Chromosome, Names},
-        quoted,
-    },
-};
+use super::genes::{Nearest, check_assembly, nearest, read_genes};
+use super::settings::Windows;
+use super::{Inputs, Loaded, Record};
+use crate::formats::genes::Gene;
+use crate::formats::genome::{Chromosome, Names};
+use crate::formats::{base_name, counted, quoted};
+use crate::{Error, Result};
 use std::collections::BTreeMap;
-
-/// A circular chromosome has a gene or two across its end.
-const MOST_PAST_END: usize = 2;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Nearest {
-    pub name: String,
-    pub id: String,
-    /// From the gene's start to the peak's centre, along the gene: negative before it.
-    pub distance: i64,
-}
-
-/// `sorted` are the genes of one chromosome, by their first letters.
-fn nearest(sorted: &[&Gene], centre: u64) -> Option<Nearest> {
-    let after = sorted.partition_point(|gene| gene.first_letter() < centre);
-    let sides = &sorted[after.saturating_sub(1)..sorted.len().min(after + 1)];
-    let gene = sides.iter().min_by_key(|gene| gene.first_letter().abs_diff(centre))?;
-    let distance = centre as i64 - gene.first_letter() as i64;
-    Some(Nearest {
-        name: gene.name.clone(),
-        id: gene.id.clone(),
-        distance: if gene.is_minus { -distance } else { distance },
-    })
-}
-
-/// Refuses genes that reach beyond the genome's chromosomes.
-pub(super) fn check_assembly(genes: &[Gene], genome: &[Chromosome]) -> Result<()> {
-    let names = Names::new(genome);
-    let past_end = |same: &[Gene]| {
-        let length = names.find(&same[0].chromosome).map_or(u64::MAX, |at| genome[at].length);
-        same.iter().filter(|gene| gene.end > length).count()
-    };
-    let past_end: usize = genes.chunk_by(|a, b| a.chromosome == b.chromosome).map(past_end).sum();
-    if past_end <= MOST_PAST_END {
-        return Ok(());
-    }
-    let cause = format!(
-        "{} end beyond their chromosomes, so these are not this genome's",
-        counted(past_end, "gene")
-    );
-    Err(Error::refused(cause, "Give the annotation of the same assembly"))
-}
 
 /// One for each record, or none at all where the job has no genes. `genome` is empty where it has none.
 pub fn nearest_genes(

@@ -1,20 +1,18 @@
 //! The positional prior's levels, from FASTQ qualities or from a track.
 
-use super::{INPUT, Inputs, Loaded, settings::Occupancy};
-use crate::{
-    Error, Notices, Result,
-    base::seq::Sequences,
-    formats::{
-        FileKind, Source,
-        genome::{Chromosome, Names},
-        limits,
-        sequences::{Layout, LowerCase, Records, SequenceReader},
-        sniff::{layout, sniff},
-        tracks::{self, Sink},
-    },
-    motifs::discover::xprime::occupancy::{OPEN, UNKNOWN},
-};
-use std::{collections::BTreeMap, ops::Range};
+use super::settings::Occupancy;
+use super::{INPUT, Inputs, Loaded};
+use crate::base::seq::Sequences;
+use crate::formats::genome::{Chromosome, Names};
+use crate::formats::records::{LowerCase, Records};
+use crate::formats::sequences::{Layout, SequenceReader};
+use crate::formats::sniff::{layout, sniff};
+use crate::formats::tracks::{self, Sink};
+use crate::formats::{FileKind, Source, limits};
+use crate::motifs::discover::xprime::occupancy::{OPEN, UNKNOWN};
+use crate::{Error, Notices, Result};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// One for each letter of the sequences and each N between them; NaN where there is none.
 type Values = Vec<f32>;

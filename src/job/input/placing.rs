@@ -1,16 +1,10 @@
 //! Finding each peak's chromosome in a genome, and saying why where that fails.
 
 use super::assemblies::{Fit, ranked};
-use crate::{
-    Error, Notice, Notices, Result,
-    formats::{
-        counted,
-        genome::{Assembly, Genome, Names},
-        grouped,
-        peaks::Peak,
-        quoted,
-    },
-};
+use crate::formats::genome::{Assembly, Genome, Names};
+use crate::formats::peaks::Peak;
+use crate::formats::{counted, grouped, quoted};
+use crate::{Error, Notice, Notices, Result};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Peaks on this many chromosomes, which are on average this many times as long in the genome as in
@@ -175,4 +169,17 @@ pub fn place<'a>(
         warnings.push(format!("The peaks lie only near the starts of their chromosomes.{doubt}"));
     }
     Ok(placed)
+}
+
+/// How many peaks start past the end of their chromosome, which none of its own assembly can.
+pub fn beyond_ends(peaks: &[Peak], genome: &Genome) -> usize {
+    let (names, mut lengths) = (Names::new(&genome.chromosomes), BTreeMap::new());
+    let is_beyond = |peak: &&Peak| {
+        let length = || names.find(&peak.chromosome).map(|at| genome.chromosomes[at].length);
+        lengths
+            .entry(peak.chromosome.clone())
+            .or_insert_with(length)
+            .is_some_and(|end| peak.start >= end)
+    };
+    peaks.iter().filter(is_beyond).count()
 }

@@ -1,86 +1,25 @@
 //! From a job's files to a `Study`: merging overlaps, masking repeats, and choosing what to search.
 
-use super::{
-    GenomeSlot, INPUT, Inputs, Loaded, Scope, SharedStretches, Study,
-    bound::part_by_list,
-    control::{Bound, ControlSource},
-    evidence::evidence_beside,
-    repeats::account,
-    settings::{Reading, Repeats, StudySettings},
-    stored::RepeatReport,
-    study::Control,
-    windows::load_with_list,
-};
-use crate::{
-    Result,
-    base::{
-        seq::{Sequences, Strand},
-        tasks::Host,
-    },
-    formats::{counted, grouped},
-    motifs::{
-        enrich::window::{self, CENTRE, LONG, WIDE},
-        repeats::{
-            Kind, census::Census, fixed::Fixed, hide, overlaps::Common, search::RepeatSearch,
-        },
-    },
-};
+use super::bound::part_by_list;
+use super::control::{Bound, ControlSource};
+use super::evidence::evidence_beside;
+use super::loading::load_with_list;
+use super::plan::{Focus, Plan};
+use super::repeats::account;
+use super::settings::Repeats;
+use super::stored::RepeatReport;
+use super::study::Control;
+use super::{GenomeSlot, INPUT, Inputs, Loaded, Scope, SharedStretches, Study};
+use crate::Result;
+use crate::base::tasks::Host;
+use crate::formats::{counted, grouped};
+use crate::motifs::enrich::window::{self};
+use crate::motifs::repeats::census::Census;
+use crate::motifs::repeats::fixed::Fixed;
+use crate::motifs::repeats::overlaps::Common;
+use crate::motifs::repeats::search::RepeatSearch;
+use crate::motifs::repeats::{Kind, hide};
 use std::collections::BTreeSet;
-
-/// The part of each sequence that a method searches.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Focus {
-    Whole,
-    /// So many central letters, as the user asked.
-    Given(usize),
-    /// The centre, where the data show that sites gather there.
-    Centre,
-    /// The same, and then a wider part for the partners.
-    CentreThenWide,
-}
-
-impl Focus {
-    pub fn unless_given(self, width: Option<u32>) -> Self {
-        width.map_or(self, |width| Self::Given(width as usize))
-    }
-
-    /// The widths of the centres to search; nothing stands for whole sequences.
-    fn widths(self, bound: &Sequences, are_peaks: bool, strand: Strand) -> Vec<Option<usize>> {
-        let length = bound.median_length();
-        // Peaks that are too few or too weak to show it are still centred on their sites.
-        let centre =
-            || window::focus(bound, strand).or((are_peaks && length >= LONG).then_some(CENTRE));
-        match self {
-            Self::Whole => vec![None],
-            Self::Given(width) => vec![Some(width)],
-            Self::Centre => vec![centre()],
-            Self::CentreThenWide => match centre() {
-                None => vec![None],
-                centre => vec![centre, (length > WIDE).then_some(WIDE)],
-            },
-        }
-    }
-}
-
-/// What an analysis wants of its study.
-#[derive(Clone, Copy)]
-pub struct Plan<'a> {
-    pub settings: &'a StudySettings,
-    /// The window around each peak, unless the user sets one.
-    pub usual_width: u32,
-    pub focus: Focus,
-    /// Whether a centre that the data chose may have its flanks as its control.
-    pub takes_flanks: bool,
-    /// Whether a genome is to supply a control where the user names none.
-    pub draws_control: bool,
-}
-
-impl<'a> Plan<'a> {
-    pub fn reading(&self) -> Reading<'a> {
-        let reading = self.settings.sample.reading(self.usual_width);
-        if self.settings.bound.is_some() { reading.every_row() } else { reading }
-    }
-}
 
 /// `parted` takes the place of the job's input and control.
 pub async fn prepare(

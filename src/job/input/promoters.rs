@@ -1,47 +1,23 @@
 //! A list of genes as windows around their starts, and the other genes as its control.
 
-use super::{
-    GenomeSlot, Inputs, Loaded, capacity,
-    directory::unmatched,
-    gene_names::{GeneNames, GeneTable},
-    nearest::check_assembly,
-    settings::Reading,
-    windows::extract,
-};
-use crate::{
-    Error, Notices, Result,
-    formats::{
-        Source, base_name, counted,
-        genes::{self, Gene, Genes},
-        genome::Names,
-        grouped, names,
-        peaks::{Peak, Peaks},
-        quoted,
-        table::not_used,
-    },
-};
+use super::directory::unmatched;
+use super::gene_names::{GeneNames, GeneTable};
+use super::genes::{check_assembly, noted, open_genes, read_genes};
+use super::settings::Reading;
+use super::windows::extract;
+use super::{GenomeSlot, Inputs, Loaded, capacity};
+use crate::formats::genes::Gene;
+use crate::formats::genome::Names;
+use crate::formats::peaks::{Peak, Peaks};
+use crate::formats::table::not_used;
+use crate::formats::{Source, base_name, counted, grouped, names, quoted};
+use crate::{Error, Notices, Result};
 use std::collections::BTreeSet;
 
 /// Most sites of a promoter lie within 500 bp of the gene's start.
 pub const PROMOTER_WINDOW: u32 = 1000;
 /// More unlisted genes than this add time and no power.
 const MOST_UNLISTED: usize = 5000;
-pub const GENES: &str = "genes";
-
-pub fn read_genes(inputs: &mut Inputs, name: &str) -> Result<Vec<Gene>> {
-    let file = open_genes(inputs, name)?;
-    Ok(noted(inputs, name, file))
-}
-
-fn open_genes(inputs: &Inputs, name: &str) -> Result<Genes> {
-    genes::read(&inputs.files.open_as_stage(name, "Reading the genes")?)
-}
-
-fn noted(inputs: &mut Inputs, name: &str, Genes { format, genes, warnings }: Genes) -> Vec<Gene> {
-    let summary = format!("{}, {format}", counted(genes.len(), "gene"));
-    inputs.note(GENES, name, genes.len(), summary, &warnings);
-    genes
-}
 
 /// The genes of an annotation that a list names.
 pub struct GeneList {

@@ -1,12 +1,14 @@
 //! Protein sequences, and the patterns that take the place of a library for them.
 
-use super::{Inputs, library::LIBRARIES};
-use crate::{
-    Result,
-    base::seq::Sequences,
-    formats::{FileKind, counted, protein, sniff::sniff},
-    motifs::modules::{gcmd::enumerate, model::Component, singles::component},
-};
+use super::Inputs;
+use super::library::LIBRARIES;
+use crate::Result;
+use crate::base::seq::Sequences;
+use crate::formats::sniff::sniff;
+use crate::formats::{FileKind, counted, protein};
+use crate::motifs::modules::gcmd::enumerate;
+use crate::motifs::modules::model::Component;
+use crate::motifs::modules::singles::component;
 
 pub fn is_input(inputs: &Inputs) -> Result<bool> {
     Ok(sniff(&inputs.files.open(inputs.input)?)? == FileKind::Protein)

@@ -1,22 +1,14 @@
 //! Named sequences: streamed from a file, or held in memory.
 
-use super::{
-    capacity,
-    settings::{Coordinates, Reading, Windows},
-};
-use crate::{
-    Error, Notice, Notices, Result,
-    base::seq::{Convention, Locus, Sequences, SoftMask},
-    formats::{
-        FileKind, Source,
-        genome::TwoBit,
-        grouped, header, limits,
-        peaks::Peak,
-        sequences::{self, LowerCase, Records},
-        sniff::{layout, sniff},
-        with_lengths,
-    },
-};
+use super::capacity;
+use super::settings::{Coordinates, Reading, Windows};
+use crate::base::seq::{Convention, Locus, Sequences, SoftMask};
+use crate::formats::genome::TwoBit;
+use crate::formats::peaks::Peak;
+use crate::formats::records::{LowerCase, Records};
+use crate::formats::sniff::{layout, sniff};
+use crate::formats::{FileKind, Source, grouped, header, limits, sequences, with_lengths};
+use crate::{Error, Notice, Notices, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Record {
@@ -110,6 +102,8 @@ pub struct Loaded {
     pub peaks: Vec<Peak>,
     /// Whether those are the starts of genes.
     pub are_promoters: bool,
+    /// The peaks that were left out since they start past the end of their chromosome.
+    pub beyond_ends: usize,
     pub summary: String,
     pub warnings: Notices,
 }

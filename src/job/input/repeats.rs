@@ -1,18 +1,15 @@
 //! The repeats of a study: marking their letters, reporting them, and restoring those under peaks.
 
-use super::{
-    Study,
-    stored::{InRepeats, RepeatKind, RepeatReport},
-};
-use crate::{
-    base::{
-        scan::Hit,
-        seq::{Sequences, alphabet::decode, central, centre},
-    },
-    motifs::repeats::{Kind, Stretch, census::Census},
-};
+use super::Study;
+use super::stored::{InRepeats, RepeatKind, RepeatReport};
+use crate::base::scan::Hit;
+use crate::base::seq::alphabet::decode;
+use crate::base::seq::{Sequences, central, centre};
+use crate::motifs::repeats::census::Census;
+use crate::motifs::repeats::{Kind, Stretch};
 use serde::{Deserialize, Serialize};
-use std::{collections::BTreeSet, ops::Range};
+use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// Enough to tell a repeat by, with a search of the genome.
 const EXAMPLE_LETTERS: usize = 60;
@@ -160,6 +157,7 @@ pub(super) fn account(
     RepeatReport {
         set_apart: study.sets_repeats_apart,
         keeps_runs: study.strand.is_given(),
+        learnt: false,
         soft_masked: study.soft_masked_share(),
         kinds,
     }

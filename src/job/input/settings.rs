@@ -1,12 +1,10 @@
 //! The settings on how files are read, which several analyses share.
 
-use crate::{
-    base::seq::{Convention, Strand},
-    formats::motifs::Orientation,
-    job::settings::{
-        Declared, FileKind, Settings, Topic, Values, choice, choices, defaults, file, flag, group,
-        number, settings, text, whole,
-    },
+use crate::base::seq::{Convention, Strand};
+use crate::formats::motifs::Orientation;
+use crate::job::settings::{
+    Declared, FileKind, Settings, Topic, Values, choice, choices, defaults, file, flag, group,
+    number, settings, text, whole,
 };
 
 pub const GC_MATCHED: &str = "gc-matched";
@@ -83,6 +81,10 @@ pub fn genome() -> Declared<Option<String>> {
 
 pub fn genes(help: &'static str) -> Declared<Option<String>> {
     file(None, &[], "Genes", help).usual_files(&[FileKind::Genes]).other_files(&[FileKind::Peaks])
+}
+
+pub fn longest_loop() -> Declared<Option<String>> {
+    text("Longest loop", "How far apart two anchors may lie, such as 5Mb; by default 2 Mb")
 }
 
 pub fn orientation() -> Declared<Orientation> {
@@ -192,7 +194,7 @@ settings! {
     /// Which part of a contact map is read, and the files that come with it.
     pub struct MapPart {
         region: Option<String> = text("Region",
-            "A chromosome, chr2:8Mb-48Mb, several with commas, or all; by default the longest to fold, and all for loops")
+            "A chromosome, chr2:8Mb-48Mb, several with commas, or all; by default the longest to fold, and otherwise all")
             .per_input(),
         resolution: Option<String> = text("Resolution",
             "The size of a bin, such as 50000 or 50kb; by default one that suits the map")

@@ -1,7 +1,8 @@
 //! The stretches that two windows share, so that a site there is listed for one of them only.
 
 use super::Loaded;
-use crate::base::seq::{Locus, Strand, alphabet::along};
+use crate::base::seq::alphabet::along;
+use crate::base::seq::{Locus, Strand};
 use std::ops::Range;
 
 /// Positions count along all records, as those of sites do.

@@ -2,6 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
+/// What tells compartment A from B, by being higher in A.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+#[serde(rename_all = "kebab-case")]
+pub enum Reference {
+    /// The user's track or peaks.
+    Track,
+    /// The genome's share of G and C.
+    Gc,
+    /// The number of genes that start in a bin.
+    Genes,
+}
+
 /// The repeats and simple runs in the input.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -12,6 +26,9 @@ pub struct RepeatReport {
     /// True where one strand was searched. Simple runs are then neither listed nor set apart.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub keeps_runs: bool,
+    /// True where a model learnt from them, and was then tested without the common ones too.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub learnt: bool,
     /// The share of the letters that are in lower case, if the input has a soft mask.
     pub soft_masked: Option<f64>,
     /// Those that the peaks sit on first, and each part by falling share of the letters.

@@ -1,21 +1,15 @@
 //! Settling whether a job reads one strand or both, from its setting and from what its files say.
 
-use super::{
-    Inputs,
-    library::{LIBRARIES, read_library},
-    settings::StrandChoice,
-};
-use crate::{
-    base::seq::Strand,
-    formats::{
-        FileKind, Source, Text, base_name, counted, grouped, limits,
-        motifs::Alphabet,
-        peaks::Peak,
-        sequences::Layout,
-        sniff::{layout, sniff},
-    },
-    job::settings::{Choice, Values, plain},
-};
+use super::Inputs;
+use super::library::{LIBRARIES, read_library};
+use super::settings::StrandChoice;
+use crate::base::seq::Strand;
+use crate::formats::motifs::Alphabet;
+use crate::formats::peaks::Peak;
+use crate::formats::sequences::Layout;
+use crate::formats::sniff::{layout, sniff};
+use crate::formats::{FileKind, Source, Text, base_name, counted, grouped, limits};
+use crate::job::settings::{Choice, Values, plain};
 
 pub const STRAND: &str = "strand";
 /// The settings besides the library that may name motifs, as a file or as letters.

@@ -1,18 +1,15 @@
 //! The sequences of a job that tests something: independent, cleared of repeats, with controls.
 
 use super::{Loaded, SharedStretches};
-use crate::{
-    base::{
-        seq::{Sequences, Strand, central, centre},
-        thresholds::NARROWEST_CENTRE,
-    },
-    formats::{genome::Chromosome, peaks::Peak},
-    motifs::{
-        repeats::{Kind, Stretch, fixed::Fixed},
-        select,
-    },
-};
-use std::{collections::BTreeSet, ops::Range};
+use crate::base::seq::{Sequences, Strand, central, centre};
+use crate::base::thresholds::NARROWEST_CENTRE;
+use crate::formats::genome::Chromosome;
+use crate::formats::peaks::Peak;
+use crate::motifs::repeats::fixed::Fixed;
+use crate::motifs::repeats::{Kind, Stretch};
+use crate::motifs::select;
+use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// A file is sorted by position if this share of its records follow the one before.
 const IN_GENOME_ORDER: f64 = 0.9;
@@ -73,6 +70,27 @@ impl Scope {
     }
 }
 
+impl Loaded {
+    /// The letters of a sequence in which a site counts: its central `width`, within the ends
+    /// of its peak. An interval too short to hold a centre is a summit, and has no ends.
+    pub fn counted(&self, index: usize, width: usize) -> Range<usize> {
+        let Loaded { sequences, records, peaks, are_promoters, .. } = self;
+        let (length, locus) = (sequences.span(index).len(), records[index].locus.as_ref());
+        let centre = central(length, width);
+        let is_interval =
+            |peak: &&Peak| !are_promoters && peak.end - peak.start >= 2 * NARROWEST_CENTRE as u64;
+        let Some((peak, locus)) = peaks.get(index).filter(is_interval).zip(locus) else {
+            return centre;
+        };
+        let mut ends = [peak.start, peak.end].map(|at| at as i64 - locus.start);
+        if locus.reverse {
+            ends = [length as i64 - ends[1], length as i64 - ends[0]];
+        }
+        let [start, end] = ends.map(|at| at.clamp(centre.start as i64, centre.end as i64) as usize);
+        start..end
+    }
+}
+
 impl Study {
     /// Nothing for shuffles.
     pub fn control_of<'a>(&'a self, scope: &'a Scope) -> Option<&'a Sequences> {
@@ -102,23 +120,8 @@ impl Study {
             && self.bound.median_length() >= 2 * NARROWEST_CENTRE
     }
 
-    /// The letters of a loaded sequence in which a site counts: its central `width`, within the ends
-    /// of its peak. An interval too short to hold a centre is a summit, and has no ends.
     pub fn counted(&self, index: usize, width: usize) -> Range<usize> {
-        let Loaded { sequences, records, peaks, are_promoters, .. } = &self.loaded;
-        let (length, locus) = (sequences.span(index).len(), records[index].locus.as_ref());
-        let centre = central(length, width);
-        let is_interval =
-            |peak: &&Peak| !are_promoters && peak.end - peak.start >= 2 * NARROWEST_CENTRE as u64;
-        let Some((peak, locus)) = peaks.get(index).filter(is_interval).zip(locus) else {
-            return centre;
-        };
-        let mut ends = [peak.start, peak.end].map(|at| at as i64 - locus.start);
-        if locus.reverse {
-            ends = [length as i64 - ends[1], length as i64 - ends[0]];
-        }
-        let [start, end] = ends.map(|at| at.clamp(centre.start as i64, centre.end as i64) as usize);
-        start..end
+        self.loaded.counted(index, width)
     }
 
     /// The central letters of one bound sequence in so many, with nothing hidden.

@@ -1,37 +1,39 @@
 //! Loading sequences: from a file of them, or as windows of a genome around peaks.
 
-use super::{
-    Inputs, capacity,
-    gene_names::GeneTable,
-    placing::place,
-    promoters::GeneList,
-    records::{Loaded, Record, describe},
-    settings::{Centre, PeakOrder, Reading, Windows},
-    splicing,
-    strand::unstranded,
-};
-use crate::{
-    Error, Result,
-    base::seq::{
-        Locus, SoftMask,
-        alphabet::{N, SOFT_MASKED, complement},
-    },
-    formats::{
-        FileKind, Source, counted,
-        genome::{Chromosome, Genome, Region},
-        grouped, limits,
-        peaks::{self, Peak, Peaks},
-        sniff::sniff,
-        table::not_used,
-    },
-};
+use super::placing::{beyond_ends, place};
+use super::records::{Loaded, Record, describe};
+use super::settings::{Centre, Reading, Windows};
+use super::{Inputs, splicing};
+use crate::base::seq::alphabet::{N, SOFT_MASKED, complement};
+use crate::base::seq::{Locus, SoftMask};
+use crate::formats::counted;
+use crate::formats::genome::{Chromosome, Genome, Region};
+use crate::formats::peaks::{Peak, Peaks};
+use crate::formats::table::not_used;
+use crate::{Error, Result};
 use std::ops::Range;
 
 /// A peak narrower than this is only a mark, and gets a window even where peaks are taken whole.
-const NARROWEST_WHOLE: u64 = 20;
+pub const NARROWEST_WHOLE: u64 = 20;
 
-/// How many peaks stand for a file whose windows would not all fit in memory.
-const SAMPLED_PEAKS: usize = 100_000;
+/// It may reach past either end of the chromosome.
+pub fn window(peak: &Peak, reading: Reading) -> Range<i64> {
+    if reading.takes_whole() && peak.end - peak.start >= NARROWEST_WHOLE {
+        return peak.start as i64..peak.end as i64;
+    }
+    let width = i64::from(reading.width());
+    let summit = peak.summit.filter(|_| reading.windows.centre == Centre::Summit);
+    let start = summit.unwrap_or((peak.start + peak.end) / 2) as i64 - width / 2;
+    start..start + width
+}
+
+/// The stretches of the genome that make up a peak's window: one, unless it crosses an intron.
+pub fn pieces(peak: &Peak, reading: Reading) -> Vec<Range<i64>> {
+    match peak.blocks.is_empty() {
+        true => vec![window(peak, reading)],
+        false => splicing::pieces(peak, (!reading.takes_whole()).then(|| reading.width())),
+    }
+}
 
 /// A job's genome, which is opened on first use.
 pub struct GenomeSlot<'a> {
@@ -84,120 +86,6 @@ impl<'a> GenomeSlot<'a> {
             }
         };
         Ok(self.opened.insert(genome))
-    }
-}
-
-/// Sequences, the windows of peaks, or the promoters of genes, in memory.
-pub fn load(
-    inputs: &mut Inputs,
-    role: &str,
-    name: &str,
-    reading: Reading,
-    genome: &mut GenomeSlot,
-) -> Result<Loaded> {
-    load_with_list(inputs, role, name, reading, genome).map(|(loaded, _)| loaded)
-}
-
-/// The same, with the list if they are promoters.
-pub(super) fn load_with_list(
-    inputs: &mut Inputs,
-    role: &str,
-    name: &str,
-    reading: Reading,
-    genome: &mut GenomeSlot,
-) -> Result<(Loaded, Option<GeneList>)> {
-    let source = inputs.files.open_as_stage(name, "Reading the input")?;
-    let kind = sniff(&source)?;
-    let is_placed_by_user = ["region", "start"].iter().any(|role| source.choices.has(role));
-    let may_be_genes = kind == FileKind::Peaks && reading.can_cut() && !is_placed_by_user;
-    let table = may_be_genes.then(|| GeneTable::of(&source)).flatten();
-    let list = match &table {
-        _ if kind.has_names() => Some(GeneList::read(inputs, &source, reading)?),
-        Some(table) => GeneList::of_table(inputs, &source, table, reading)?,
-        None => None,
-    };
-    let loaded = match &list {
-        Some(list) => list.promoters(inputs, name, reading, genome)?,
-        None if kind.has_intervals() => {
-            let (mut peaks, follows_strand) =
-                (read_peaks(&source, reading)?, reading.windows.strand().is_given());
-            if table.is_some_and(|table| table.is_likely) && !reading.takes_whole() {
-                peaks.warnings.push("Its rows look like genes, but each window lies at the middle of its row. For their promoters, give an annotation that has them as genes.");
-            }
-            peaks.warnings.extend(unstranded(&peaks.peaks).filter(|_| follows_strand));
-            extract(peaks, genome.get(inputs, name)?, reading, follows_strand)
-                .map_err(|error| error.in_file(name))?
-        }
-        None => Loaded::read(&source, reading)?,
-    };
-    inputs.note(role, name, loaded.records.len(), loaded.summary.clone(), &loaded.warnings);
-    Ok((loaded, list))
-}
-
-/// The top peaks, in order of rank.
-fn read_peaks(source: &Source, reading: Reading) -> Result<Peaks> {
-    let mut file =
-        peaks::read_rows(source, reading.windows.coordinates.convention(), reading.only_hits)?;
-    // Where each row counts, the reader of its values says what was used.
-    file.unused.retain(|_| reading.only_hits);
-    file.signal = file.signal.filter(|_| reading.windows.order == PeakOrder::Signal);
-    if file.signal.is_some() {
-        let strength = |peak: &Peak| peak.signal.unwrap_or(f64::MIN);
-        file.peaks.sort_by(|a, b| strength(b).total_cmp(&strength(a)));
-    }
-    let (count, fitting) =
-        (file.peaks.len(), (limits::LETTERS / u64::from(reading.width())) as usize);
-    // Where the user has said neither how many nor how wide, the strongest stand for all.
-    let is_open = reading.only_hits
-        && reading.top == usize::MAX
-        && reading.windows.width.is_none()
-        && !reading.takes_whole();
-    if is_open && count > fitting {
-        let order =
-            if file.signal.is_some() { "the strongest" } else { "spread evenly over the file" };
-        file.warnings.push(format!(
-            "Only {} of {} peaks, {order}, were taken, as more would not fit in memory. Set top or width to choose otherwise.",
-            grouped(SAMPLED_PEAKS.min(fitting)),
-            grouped(count)
-        ));
-        let (kept, step) = (
-            SAMPLED_PEAKS.min(fitting),
-            if file.signal.is_some() { SAMPLED_PEAKS.min(fitting) } else { count },
-        );
-        file.peaks = (0..kept as u64)
-            .map(|at| file.peaks[(at * step as u64 / kept as u64) as usize].clone())
-            .collect();
-    } else if count > reading.top {
-        file.warnings.push(format!(
-            "Only the top {} of {} peaks were taken.",
-            grouped(reading.top),
-            grouped(count)
-        ));
-        file.peaks.truncate(reading.top);
-    }
-    let letters =
-        file.peaks.iter().flat_map(|peak| pieces(peak, reading)).map(|w| (w.end - w.start) as u64);
-    capacity::check_read(file.peaks.len(), letters.sum())
-        .map_err(|error| error.in_file(&source.name))?;
-    Ok(file)
-}
-
-/// It may reach past either end of the chromosome.
-fn window(peak: &Peak, reading: Reading) -> Range<i64> {
-    if reading.takes_whole() && peak.end - peak.start >= NARROWEST_WHOLE {
-        return peak.start as i64..peak.end as i64;
-    }
-    let width = i64::from(reading.width());
-    let summit = peak.summit.filter(|_| reading.windows.centre == Centre::Summit);
-    let start = summit.unwrap_or((peak.start + peak.end) / 2) as i64 - width / 2;
-    start..start + width
-}
-
-/// The stretches of the genome that make up a peak's window: one, unless it crosses an intron.
-fn pieces(peak: &Peak, reading: Reading) -> Vec<Range<i64>> {
-    match peak.blocks.is_empty() {
-        true => vec![window(peak, reading)],
-        false => splicing::pieces(peak, (!reading.takes_whole()).then(|| reading.width())),
     }
 }
 
@@ -285,6 +173,16 @@ pub(super) fn extract(
         describe(&sequences, "peak"),
         not_used(&unused)
     );
+    let beyond_ends = if placed.len() < peaks.len() { beyond_ends(&peaks, genome) } else { 0 };
     let peaks = placed.iter().map(|&(peak, _)| peak.clone()).collect();
-    Ok(Loaded { sequences, records, soft_mask, peaks, are_promoters: false, summary, warnings })
+    Ok(Loaded {
+        sequences,
+        records,
+        soft_mask,
+        peaks,
+        are_promoters: false,
+        beyond_ends,
+        summary,
+        warnings,
+    })
 }

@@ -1,21 +1,21 @@
 //! The browser's figure: squares with a colour bar, and under each its ruler and lanes.
 
-use super::{Panel, Picture, Showing, Window, square::Square};
-use crate::{
-    formats::grouped,
-    hic::Bin,
-    job::input::contacts::size_name,
-    report::{
-        escape,
-        guide::{Lane, Mark},
-        plot::{Axis, BLUE, ORANGE, svg},
-        raster::{self, DIVERGING, HEAT},
-        view::Figure,
-    },
-};
+use super::square::Square;
+use super::{Panel, Picture, Showing, Window};
+use crate::formats::grouped;
+use crate::hic::Bin;
+use crate::job::input::contacts::size_name;
+use crate::report::escape;
+use crate::report::guide::{Lane, Mark};
+use crate::report::model::Colour;
+use crate::report::plot::{Axis, BLUE, ORANGE, svg};
+use crate::report::raster::{self, DIVERGING, HEAT};
+use crate::report::view::Figure;
 use std::collections::BTreeMap;
 
 const LARGEST_SIDE: f64 = 560.0;
+/// A figure of this width has room for two maps and their ratio.
+pub const ROOM_FOR_THREE: f64 = 840.0;
 const TOP: f64 = 22.0;
 const GAP: f64 = 24.0;
 const BAR_WIDTH: f64 = 76.0;
@@ -40,29 +40,66 @@ fn short(value: f64) -> String {
     }
 }
 
-/// The values of each square, brought to the depth of the first, with their titles.
-fn shown(squares: &[Square], names: &[&str], showing: Showing) -> Vec<(String, Vec<f64>)> {
+/// What lies on and under one map.
+#[derive(Default)]
+pub struct Overlay<'a> {
+    pub lanes: Vec<Lane>,
+    pub loops: &'a [[Bin; 2]],
+}
+
+/// One square of the figure, before it is drawn.
+struct Shown<'a> {
+    title: String,
+    values: Vec<f64>,
+    /// What the values are, and whether they are a ratio.
+    quantity: (String, bool),
+    raw: &'a [f64],
+    lanes: Vec<Lane>,
+    loops: Vec<&'a [Bin; 2]>,
+}
+
+/// The balanced values of a square, brought to the depth of the first.
+fn levelled(squares: &[Square], square: &Square) -> Vec<f64> {
     let is_shared = |cell: &usize| squares.iter().all(|square| square.balanced[*cell].is_finite());
     let depth = |square: &Square| {
         let off_diagonal = (0..square.raw.len()).filter(|cell| cell % (square.side + 1) != 0);
         off_diagonal.filter(is_shared).map(|cell| square.balanced[cell]).sum::<f64>()
     };
-    let levelled = |square: &Square| {
-        let factor = Some(depth(&squares[0]) / depth(square)).filter(|factor| factor.is_finite());
-        square.balanced.iter().map(|value| value * factor.unwrap_or(1.0)).collect::<Vec<f64>>()
+    let factor = Some(depth(&squares[0]) / depth(square)).filter(|factor| factor.is_finite());
+    square.balanced.iter().map(|value| value * factor.unwrap_or(1.0)).collect()
+}
+
+fn in_view<'a>(loops: &'a [[Bin; 2]], place: &Bin) -> Vec<&'a [Bin; 2]> {
+    let is_shown = |anchor: &Bin| {
+        anchor.chrom == place.chrom
+            && (place.start..place.end).contains(&anchor.start.midpoint(anchor.end))
     };
-    let titled = |values: &dyn Fn(&Square) -> Vec<f64>| {
-        names.iter().zip(squares).map(|(name, square)| (name.to_string(), values(square))).collect()
-    };
-    match (showing, squares) {
-        (Showing::Ratio, [first, second]) => {
-            // A pixel that one map lacks has no ratio.
-            let ratio = |(a, b): (&f64, f64)| if a * b > 0.0 { a / b } else { f64::NAN };
-            let ratios = first.balanced.iter().zip(levelled(second)).map(ratio);
-            vec![(names.join(" over "), ratios.collect())]
+    loops.iter().filter(|anchors| anchors.iter().all(is_shown)).take(10 * MOST_ARROWS).collect()
+}
+
+/// The first map over the second, with rings on the loops that only one of them has. Where it
+/// stands alone, it has the lanes of both.
+fn ratio<'a>(squares: &'a [Square], maps: &[Shown<'a>], is_alone: bool) -> Shown<'a> {
+    // A pixel that one map lacks has no ratio.
+    let ratio = |(a, b): (&f64, f64)| if a * b > 0.0 { a / b } else { f64::NAN };
+    let (mut lanes, mut loops) = (Vec::new(), Vec::new());
+    for (own, other) in [(&maps[0], &maps[1]), (&maps[1], &maps[0])] {
+        loops.extend(own.loops.iter().filter(|one| !other.loops.contains(one)));
+        for lane in own.lanes.iter().filter(|_| is_alone) {
+            if !other.lanes.contains(lane) {
+                lanes.push(Lane { name: format!("{} ({})", lane.name, own.title), ..lane.clone() });
+            } else if !lanes.contains(lane) {
+                lanes.push(lane.clone());
+            }
         }
-        (Showing::OverExpected, _) => titled(&Square::over_expected),
-        _ => titled(&levelled),
+    }
+    Shown {
+        title: format!("{} over {}", maps[0].title, maps[1].title),
+        values: squares[0].balanced.iter().zip(levelled(squares, &squares[1])).map(ratio).collect(),
+        quantity: ("ratio at equal depth".into(), true),
+        raw: &squares[0].raw,
+        lanes,
+        loops,
     }
 }
 
@@ -163,83 +200,114 @@ fn below(place: &Bin, lanes: &[Lane], side: f64) -> (String, f64) {
 }
 
 /// Above the diagonal alone, so that the other half shows the map unmarked.
-fn rings(loops: &[[Bin; 2]], place: &Bin, side: f64, bin: f64) -> String {
+fn rings(loops: &[&[Bin; 2]], place: &Bin, side: f64, bin: f64, colour: &str) -> String {
     let along = |anchor: &Bin| {
-        let middle = anchor.start.midpoint(anchor.end);
-        (anchor.chrom == place.chrom && (place.start..place.end).contains(&middle))
-            .then(|| (middle - place.start) as f64 / (place.end - place.start) as f64 * side)
+        (anchor.start.midpoint(anchor.end) - place.start) as f64 / (place.end - place.start) as f64
+            * side
     };
-    let ring = |[a, b]: &[Bin; 2]| {
-        Some(format!(
+    let ring = |[a, b]: &&[Bin; 2]| {
+        format!(
             r#"<circle cx="{:.1}" cy="{:.1}" r="{:.1}"/>"#,
-            along(b)?,
-            along(a)?,
+            along(b),
+            along(a),
             (1.6 * bin).max(2.5)
-        ))
+        )
     };
-    let rings: String = loops.iter().filter_map(ring).take(10 * MOST_ARROWS).collect();
-    format!(r##"<g fill="none" stroke="#0b3fa8" stroke-width="1.2">{rings}</g>"##)
+    let rings: String = loops.iter().map(ring).collect();
+    format!(r#"<g fill="none" stroke="{colour}" stroke-width="1.2">{rings}</g>"#)
 }
 
-/// The lanes and loops of the result are those of the first map. The lanes of files go with any map.
-pub fn picture(
-    squares: &[Square],
-    names: &[&str],
-    [mut of_result, of_files]: [Vec<Lane>; 2],
-    loops: &[[Bin; 2]],
-    window: &Window,
-) -> Picture {
-    let (first, shown) = (&squares[0], shown(squares, names, window.showing));
-    let (is_ratio, quantity) = match window.showing {
-        Showing::Ratio if squares.len() == 2 => (true, "ratio at equal depth".into()),
-        Showing::OverExpected => (true, "observed / expected".into()),
-        _ => (false, format!("contacts, {}", first.balance)),
-    };
+/// The ramp and the ends of the colour scale that some squares share.
+fn scale(shown: &[Shown]) -> (&'static [Colour], [f64; 2]) {
+    if shown[0].quantity.1 {
+        return (DIVERGING, [1.0 / LARGEST_RATIO, LARGEST_RATIO]);
+    }
     let mut sorted: Vec<f64> =
-        shown.iter().flat_map(|one| &one.1).copied().filter(|&v| v > 0.0).collect();
+        shown.iter().flat_map(|one| &one.values).copied().filter(|&v| v > 0.0).collect();
     sorted.sort_by(f64::total_cmp);
     let quantile =
         |share: f64| sorted.get((share * sorted.len() as f64) as usize).copied().unwrap_or(1.0);
-    let (ramp, [low, high]) = match is_ratio {
-        true => (DIVERGING, [1.0 / LARGEST_RATIO, LARGEST_RATIO]),
-        false => (HEAT, COLOUR_QUANTILES.map(quantile)),
-    };
-    let share = |value: &f64| Some(libm::log(value / low) / libm::log(high / low).max(1e-9));
+    (HEAT, COLOUR_QUANTILES.map(quantile))
+}
 
-    let count = shown.len() as f64;
-    let side = ((window.width - BAR_WIDTH - GAP * (count - 1.0)) / count)
-        .clamp(60.0, LARGEST_SIDE)
-        .floor();
-    if shown.len() < squares.len() {
-        of_result.iter_mut().for_each(|lane| lane.name += &format!(" ({})", names[0]));
+/// Each square has a name and an overlay. Maps that `are_compared` get their ratio beside them,
+/// where there is room.
+pub fn picture(
+    squares: &[Square],
+    names: &[&str],
+    overlays: Vec<Overlay>,
+    are_compared: bool,
+    window: &Window,
+) -> Picture {
+    let (first, mut shown) = (&squares[0], Vec::new());
+    for ((square, name), Overlay { lanes, loops }) in squares.iter().zip(names).zip(overlays) {
+        let (values, quantity) = match window.showing {
+            Showing::OverExpected => (square.over_expected(), ("observed / expected".into(), true)),
+            _ => (levelled(squares, square), (format!("contacts, {}", first.balance), false)),
+        };
+        let loops = in_view(loops, &first.place);
+        shown.push(Shown {
+            title: name.to_string(),
+            values,
+            quantity,
+            raw: &square.raw,
+            lanes,
+            loops,
+        });
     }
-    let (under_second, _) = below(&first.place, &of_files, side);
-    // Where there are two squares, the lanes that they share line up.
-    let lanes = if shown.len() == 1 { [of_result, of_files] } else { [of_files, of_result] };
-    let (under_first, height) = below(&first.place, &lanes.concat(), side);
-    let rings = rings(loops, &first.place, side, side / first.side as f64);
-    let (mut body, mut panels) = (String::new(), Vec::new());
-    for ((title, values), square) in shown.iter().zip(squares) {
-        let left = panels.len() as f64 * (side + GAP);
-        let (rings, under) =
-            if panels.is_empty() { (rings.as_str(), &under_first) } else { ("", &under_second) };
-        body += &format!(
-            r#"<g transform="translate({left} {TOP})"><text y="-8" font-weight="600">{}</text>{}{rings}<g transform="translate(0 {side})">{under}</g></g>"#,
-            escape(&title.chars().take((side / 6.5) as usize).collect::<String>()),
-            raster::image(
-                &raster::levels(values.iter().map(share)),
-                square.side,
-                ramp,
-                [0.0, 0.0, side]
-            )
+    match (window.showing, squares.len()) {
+        (Showing::Ratio, 2) => shown = vec![ratio(squares, &shown, true)],
+        (Showing::Contacts, 2) if are_compared && window.width >= ROOM_FOR_THREE => {
+            shown.push(ratio(squares, &shown, false))
+        }
+        _ => {}
+    }
+    let groups: Vec<&[Shown]> = shown.chunk_by(|a, b| a.quantity == b.quantity).collect();
+    let between = BAR_WIDTH * groups.len() as f64 + GAP * (shown.len() - groups.len()) as f64;
+    let side = ((window.width - between) / shown.len() as f64).clamp(60.0, LARGEST_SIDE).floor();
+    let (mut body, mut panels, mut left, mut height) = (String::new(), Vec::new(), 0.0, 0.0f64);
+    for group in groups {
+        let (ramp, [low, high]) = scale(group);
+        let share = |value: &f64| Some(libm::log(value / low) / libm::log(high / low).max(1e-9));
+        for Shown { title, values, quantity, raw, lanes, loops } in group {
+            let (under, own_height) = below(&first.place, lanes, side);
+            body += &format!(
+                r#"<g transform="translate({left} {TOP})"><text y="-8" font-weight="600">{}</text>{}{}<g transform="translate(0 {side})">{under}</g></g>"#,
+                escape(&title.chars().take((side / 6.5) as usize).collect::<String>()),
+                raster::image(
+                    &raster::levels(values.iter().map(share)),
+                    first.side,
+                    ramp,
+                    [0.0, 0.0, side]
+                ),
+                rings(
+                    loops,
+                    &first.place,
+                    side,
+                    side / first.side as f64,
+                    if quantity.1 { "#111" } else { "#0b3fa8" }
+                ),
+            );
+            let values = values.iter().zip(*raw).map(|(&value, &raw)| [value as f32, raw as f32]);
+            panels.push(Panel {
+                frame: [left, TOP, side],
+                values: values.collect(),
+                quantity: quantity.0.clone(),
+            });
+            (left, height) = (left + side + GAP, height.max(own_height));
+        }
+        let (labels, bar) = (
+            [low, (low * high).sqrt(), high].map(short),
+            [left - GAP + 10.0, TOP, side.min(240.0)],
         );
-        let values =
-            values.iter().zip(&square.raw).map(|(&value, &raw)| [value as f32, raw as f32]);
-        panels.push(Panel { frame: [left, TOP, side], values: values.collect() });
+        body += &raster::colour_bar(
+            ramp,
+            bar,
+            labels.each_ref().map(String::as_str),
+            &group[0].quantity.0,
+        );
+        left += BAR_WIDTH - GAP;
     }
-    let (right, labels) = (count * (side + GAP) - GAP, [low, (low * high).sqrt(), high].map(short));
-    let bar = [right + 10.0, TOP, side.min(240.0)];
-    body += &raster::colour_bar(ramp, bar, labels.each_ref().map(String::as_str), &quantity);
     let Bin { chrom, start, end } = &first.place;
     let title = format!(
         "{chrom}:{}-{} at {}",
@@ -248,12 +316,11 @@ pub fn picture(
         size_name(first.resolution)
     );
     Picture {
-        figure: Figure { svg: svg(right + BAR_WIDTH, TOP + side + height, &title, &body), title },
+        figure: Figure { svg: svg(left, TOP + side + height, &title, &body), title },
         place: first.place.clone(),
         resolution: first.resolution,
         limits: first.limits,
         panels,
-        quantity,
         has_second_map: squares.len() == 2,
     }
 }

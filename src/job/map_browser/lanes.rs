@@ -1,17 +1,13 @@
 //! What lies along the map: the marks of a result, and the user's genes, peaks and tracks.
 
-use crate::{
-    Result,
-    formats::{
-        Source, base_name, genes,
-        genome::{Chromosome, Names},
-        peaks,
-        tracks::{self, Sink},
-    },
-    hic::Bin,
-    job::input::Files,
-    report::guide::{Lane, Mark},
-};
+use crate::Result;
+use crate::formats::genome::{Chromosome, Names};
+use crate::formats::tracks::{self, Sink};
+use crate::formats::{Source, base_name, genes, peaks};
+use crate::hic::Bin;
+use crate::job::input::Files;
+use crate::report::guide::{Lane, Layer, Mark};
+use crate::report::maps::Profile;
 use std::ops::Range;
 
 /// A track is averaged into so many bars.
@@ -38,11 +34,33 @@ fn meets(span: &Range<u64>, place: &Bin) -> bool {
     span.start < place.end && place.start < span.end
 }
 
-pub fn within(lane: &Lane, place: &Bin) -> Lane {
+fn within(lane: &Lane, place: &Bin) -> Lane {
     let mut chromosome = SameChromosome::new(&place.chrom);
     let shown =
         lane.marks.iter().filter(|mark| meets(&mark.span, place) && chromosome.is(&mark.chrom));
     Lane { name: lane.name.clone(), marks: shown.cloned().collect() }
+}
+
+/// A result's tracks and marks in a place.
+pub fn of_layer(layer: &Layer, place: &Bin) -> Vec<Lane> {
+    let track = |(name, parts): &(String, Vec<Profile>)| {
+        let mut chromosome = SameChromosome::new(&place.chrom);
+        let steps =
+            parts.iter().filter(|part| chromosome.is(&part.place.chrom)).flat_map(Profile::steps);
+        let marks =
+            steps.filter(|step| meets(&(step.0..step.1), place)).map(|(start, end, value)| Mark {
+                span: start..end,
+                value: Some(value.into()),
+                ..Mark::default()
+            });
+        Lane { name: name.clone(), marks: marks.collect() }
+    };
+    layer
+        .profiles
+        .iter()
+        .map(track)
+        .chain(layer.lanes.iter().map(|lane| within(lane, place)))
+        .collect()
 }
 
 struct Bars<'a> {

@@ -3,75 +3,57 @@
 mod drawing;
 mod lanes;
 mod square;
+mod view;
 
-use crate::{
-    Error, Result,
-    formats::{
-        FileKind, base_name,
-        contacts::ContactFile,
-        genome::{Chromosome, Names},
-        grouped, quoted,
-        sniff::sniff,
-    },
-    hic::Bin,
-    job::{
-        input::{Files, contacts, settings::Interpretation},
-        settings::Values,
-    },
-    report::{
-        guide::{Guide, Mark},
-        view::Figure,
-    },
-};
+use crate::formats::contacts::ContactFile;
+use crate::formats::genome::{Chromosome, Names};
+use crate::formats::sniff::sniff;
+use crate::formats::{FileKind, base_name, grouped, quoted};
+use crate::hic::Bin;
+use crate::job::input::settings::Interpretation;
+use crate::job::input::{Files, contacts};
+use crate::job::settings::Values;
+use crate::report::guide::{Guide, Lane, Mark};
+use crate::report::maps::Excerpt;
+use crate::report::view::Figure;
+use crate::{Error, Result};
+use drawing::Overlay;
 use lanes::FileLanes;
-use serde::{Deserialize, Serialize};
-use square::Square;
+pub(crate) use square::Square;
+pub use view::{Panel, Picture, Showing, Window};
 
 /// Enough to show the domain that a gene lies in.
 const AROUND_GENE: u64 = 500_000;
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Showing {
-    Contacts,
-    OverExpected,
-    /// The input over the second map.
-    Ratio,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Window {
-    pub place: Bin,
-    pub showing: Showing,
-    /// Of the figure, in pixels.
-    pub width: f64,
-}
-
-/// One square of the figure.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Panel {
-    /// Its left, top and side, in pixels.
-    pub frame: [f64; 3],
-    /// What is shown, and the file's own value, by rows. NaN where a bin has too little data.
-    pub values: Vec<[f32; 2]>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Picture {
-    pub figure: Figure,
-    /// Of whole bins, so it may reach past the chromosome's end.
-    pub place: Bin,
-    pub resolution: u64,
-    /// Where the chromosome's contacts begin and end.
-    pub limits: [u64; 2],
-    pub panels: Vec<Panel>,
-    /// What the shown values are.
-    pub quantity: String,
-    pub has_second_map: bool,
-}
+const STILL_WIDTH: f64 = 440.0;
 
 /// `Bin` is public, so other crates cannot make one from its fields.
 pub fn stretch(chromosome: &str, span: std::ops::Range<u64>) -> Bin {
     Bin { chrom: chromosome.into(), start: span.start, end: span.end }
+}
+
+/// The figure of excerpts that a report holds, which are of one place, with the result's lanes.
+pub fn still(
+    excerpts: &[&Excerpt],
+    names: &[&str],
+    guide: &Guide,
+    showing: Showing,
+) -> Option<Figure> {
+    let squares: Vec<Square> = excerpts.iter().map(|excerpt| Square::of_excerpt(excerpt)).collect();
+    let (place, are_compared) = (squares.first()?.place.clone(), squares.len() == 2);
+    let overlays = guide
+        .layers
+        .iter()
+        .map(|layer| Overlay { lanes: lanes::of_layer(layer, &place), loops: &layer.loops });
+    let overlays = overlays.collect();
+    let window = Window {
+        place,
+        showing,
+        width: if are_compared { drawing::ROOM_FOR_THREE } else { STILL_WIDTH },
+    };
+    // The ruler does not name the chromosome, and no toolbar does here.
+    let first = format!("{}, {}", names.first()?, window.place.chrom);
+    let names: Vec<&str> = [first.as_str()].into_iter().chain(names[1..].iter().copied()).collect();
+    Some(drawing::picture(&squares, &names, overlays, are_compared, &window).figure)
 }
 
 pub struct MapBrowser {
@@ -81,13 +63,21 @@ pub struct MapBrowser {
     unit: u64,
     guide: Guide,
     lanes: FileLanes,
+    /// Where the second map has files of its own.
+    second_lanes: Option<FileLanes>,
 }
 
 impl MapBrowser {
     /// `job` holds the settings of the result that `guide` is of.
     pub fn open(files: &dyn Files, job: &Values, guide: Guide) -> Result<Self> {
         let (part, named) = (Interpretation::among(job)?.map, |role| job.get(role)?.as_str());
-        let input = named("input").unwrap_or_default();
+        let inputs = job.get("input").and_then(|inputs| inputs.as_array());
+        let inputs = inputs.into_iter().flatten().filter_map(|name| name.as_str());
+        let all: Vec<&str> = inputs.chain(named("input")).chain(named("versus")).collect();
+        let shown = |side: usize| {
+            all.get(guide.layers.get(side).map_or(side, |layer| layer.input)).copied()
+        };
+        let input = shown(0).unwrap_or_default();
         let gone = |_| {
             Error::refused("the map is no longer at hand", "Add it and run again to browse it")
                 .in_file(input)
@@ -98,12 +88,17 @@ impl MapBrowser {
         let open = |name: &str| {
             Ok((base_name(name).into(), contacts::open(files, name, &part, name == input)?))
         };
-        let maps = [input].into_iter().chain(named("versus").filter(is_map)).map(open);
+        let maps = [input].into_iter().chain(shown(1).filter(is_map)).map(open);
+        let lanes = |others| FileLanes::open(files, named("genes"), others);
+        let [own, second] =
+            [["track", "ctcf"], ["versus-track", "versus-ctcf"]].map(|roles| roles.map(named));
+        let of_second = [second[0].or(own[0]), second[1].or(own[1])];
         Ok(Self {
             maps: maps.collect::<Result<_>>()?,
             unit: part.resolution.as_deref().map_or(Ok(1), contacts::parse_size)?,
+            lanes: lanes(own)?,
+            second_lanes: (of_second != own).then(|| lanes(of_second)).transpose()?,
             guide,
-            lanes: FileLanes::open(files, named("genes"), [named("track"), named("ctcf")])?,
         })
     }
 
@@ -122,11 +117,19 @@ impl MapBrowser {
                 }
             }
         };
-        let place = squares[0].place.clone();
-        let of_result = self.guide.lanes.iter().map(|lane| lanes::within(lane, &place));
-        let lanes = [of_result.collect(), self.lanes.within(&place)?];
+        let place = &squares[0].place;
+        let of_first = self.lanes.within(place)?;
+        let of_second =
+            self.second_lanes.as_ref().map_or(Ok(of_first.clone()), |own| own.within(place))?;
+        // The lanes of files come first, so that those which two maps share line up.
+        let overlay = |(side, mut lanes): (usize, Vec<Lane>)| {
+            let layer = self.guide.layers.get(side);
+            lanes.extend(layer.into_iter().flat_map(|layer| lanes::of_layer(layer, place)));
+            Overlay { lanes, loops: layer.map_or(&[], |layer| &layer.loops) }
+        };
+        let overlays = [of_first, of_second].into_iter().enumerate().map(overlay).collect();
         let names: Vec<&str> = self.maps.iter().map(|map| map.0.as_str()).collect();
-        Ok(drawing::picture(&squares, &names, lanes, &self.guide.loops, window))
+        Ok(drawing::picture(&squares, &names, overlays, self.guide.layers.len() == 2, window))
     }
 
     /// A gene of the annotation with its surroundings, or a place on a chromosome of the map.

@@ -1,15 +1,12 @@
 //! A square on the diagonal of a map, at the finest resolution that a screen can show.
 
-use crate::{
-    Error, Result,
-    formats::{
-        contacts::{ContactFile, Grid},
-        genome::Names,
-        quoted,
-    },
-    hic::{Bin, Contacts, balance},
-    job::input::contacts::{offered, stored_for},
-};
+use crate::formats::contacts::{ContactFile, Grid};
+use crate::formats::genome::Names;
+use crate::formats::quoted;
+use crate::hic::{Bin, Contacts, balance};
+use crate::job::input::contacts::{offered, stored_for};
+use crate::report::maps::Excerpt;
+use crate::{Error, Result};
 
 /// Along a side: about one for each pixel.
 const MOST_BINS: u64 = 500;
@@ -92,6 +89,24 @@ impl Square {
             raw,
             balance,
         })
+    }
+
+    pub fn of_excerpt(excerpt: &Excerpt) -> Self {
+        let (side, place) = (excerpt.rows.len(), excerpt.place());
+        let value = |cell: usize| {
+            let (row, column) = (cell / side, cell % side);
+            excerpt.rows[row.min(column)][row.abs_diff(column)].map_or(f64::NAN, f64::from)
+        };
+        let balanced: Vec<f64> = (0..side * side).map(value).collect();
+        Self {
+            limits: [place.start, place.end],
+            place,
+            resolution: excerpt.resolution,
+            side,
+            raw: balanced.clone(),
+            balanced,
+            balance: "balanced",
+        }
     }
 
     /// Each value over the mean at its separation, within the square.

@@ -2,7 +2,9 @@
 
 use super::messages::{Reply, post, unwrap};
 use crate::{Error, Result};
-use futures::{StreamExt, channel::mpsc, lock::Mutex};
+use futures::StreamExt;
+use futures::channel::mpsc;
+use futures::lock::Mutex;
 use js_sys::{Array, Function, Promise, Reflect};
 use serde::Serialize;
 use std::cell::Cell;

@@ -1,11 +1,9 @@
 //! The host that runs a job on the calling thread, from and to memory.
 
-use crate::{
-    Result,
-    base::tasks::{Host, Progress, ShowsProgress, Spool, Stage},
-    formats::Source,
-    job::input::{Files, not_given},
-};
+use crate::Result;
+use crate::base::tasks::{Host, Progress, ShowsProgress, Spool, Stage};
+use crate::formats::Source;
+use crate::job::input::{Files, not_given};
 use futures::future::LocalBoxFuture;
 use std::rc::Rc;
 

@@ -1,9 +1,11 @@
 //! Messages to and from a web worker. Each is a small body and attachments: files and blobs, and
 //! byte arrays and canvases, which are transferred.
 
-use crate::{Error, Result, base::tasks::wire};
+use crate::base::tasks::wire;
+use crate::{Error, Result};
 use js_sys::{Array, Uint8Array};
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 use web_sys::{MessageEvent, OffscreenCanvas};
 

@@ -1,7 +1,8 @@
 //! Priority scheduling of workers among stages that run side by side.
 
 use crate::base::tasks::Priority;
-use std::{collections::BTreeMap, task::Waker};
+use std::collections::BTreeMap;
+use std::task::Waker;
 
 /// A stage under way. The lower of two goes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,7 +2,8 @@
 
 use super::{Accepts, FileKind, Setting, Topic, Values, defaults};
 use serde_json::Value;
-use std::{marker::PhantomData, ops::RangeInclusive};
+use std::marker::PhantomData;
+use std::ops::RangeInclusive;
 
 /// Declares a struct whose fields are each a setting, or a `group()` of them. A field's name is its
 /// option's, with hyphens.
@@ -52,7 +53,8 @@ macro_rules! choices {
     };
 }
 
-pub(crate) use {choices, settings};
+pub(crate) use choices;
+pub(crate) use settings;
 
 pub trait Settings: Sized {
     fn declared() -> Vec<Setting>;

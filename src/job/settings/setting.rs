@@ -1,10 +1,9 @@
 //! One option of an analysis, as a user sees it, and the check of a value for it.
 
 use super::FileKind;
-use crate::{
-    Error, Result,
-    formats::{quoted, table::is_grouped},
-};
+use crate::formats::quoted;
+use crate::formats::table::is_grouped;
+use crate::{Error, Result};
 use serde_json::{Map, Value};
 
 /// Values by the names of their settings; null where one follows from the data.

@@ -1,10 +1,8 @@
 //! Checking what a user asked for against a list of settings.
 
 use super::{Accepts, COLUMNS, METHOD, Setting, Values};
-use crate::{
-    Error, Result,
-    formats::{base_name, quoted},
-};
+use crate::formats::{base_name, quoted};
+use crate::{Error, Result};
 use serde_json::Value;
 
 pub fn defaults(settings: &[Setting]) -> Values {

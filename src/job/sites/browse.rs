@@ -1,7 +1,10 @@
 //! Sorting, filtering and paging the stored sites, for the page's table and map.
 
+use super::query::{Selection, SiteOrder, SiteQuery};
 use super::{PackedSite, SiteRow, SiteStore};
-use crate::{Result, base::seq::alphabet, formats::region};
+use crate::Result;
+use crate::base::seq::alphabet;
+use crate::formats::region;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -13,27 +16,6 @@ const MOST_MARKS: u64 = 400;
 const MOST_LETTERS: u64 = 200;
 const DENSITY_BINS: usize = 240;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub enum SiteOrder {
-    #[default]
-    Position,
-    Motif,
-    Strand,
-    Score,
-    Pvalue,
-    Qvalue,
-    Posterior,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct SiteQuery {
-    /// Words that must each be part of the motif's id or name, or be the sequence's name.
-    /// `!ID` leaves out the motif with that id.
-    pub filter: String,
-    pub order: SiteOrder,
-    pub descending: bool,
-}
-
 /// Some rows of the table.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct SitePage {
@@ -42,13 +24,6 @@ pub struct SitePage {
     pub matching: u64,
     pub reachable: usize,
     pub has_posteriors: bool,
-}
-
-pub struct Selection {
-    query: SiteQuery,
-    matching: u64,
-    /// Each site's sort key and number.
-    sites: Vec<(i64, u64)>,
 }
 
 /// A stretch of one record.

@@ -1,7 +1,9 @@
 //! Which files of sites a job writes, and how large they will be.
 
 use super::{Scanned, SiteFormat};
-use crate::{Error, Result, formats::quoted, job::settings::Values};
+use crate::formats::quoted;
+use crate::job::settings::Values;
+use crate::{Error, Result};
 
 /// What gzip leaves of a file of sites.
 const PACKED_SHARE: f64 = 0.25;

@@ -1,28 +1,22 @@
 //! Sites as FIMO's table, BED and GFF3, in order of position.
 
-use super::{PackedSite, SiteStore, store::Places, stored::IndexedMotif};
-use crate::{
-    Result,
-    base::{
-        motif::{MAX_WIDTH, SCORE_UNITS_PER_BIT},
-        seq::alphabet::{LETTERS, along},
-        tasks::write_failed,
-    },
-    formats::table::text_cell,
-};
-use flate2::{Compression, write::GzEncoder};
-use std::{io::Write, ops::Range};
+use super::store::{Places, Printing};
+use super::stored::IndexedMotif;
+use super::{PackedSite, SiteStore};
+use crate::Result;
+use crate::base::motif::{MAX_WIDTH, SCORE_UNITS_PER_BIT};
+use crate::base::seq::alphabet::{LETTERS, along};
+use crate::base::tasks::write_failed;
+use crate::formats::table::text_cell;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use std::io::Write;
+use std::ops::Range;
 
 /// Sites are printed in pieces, which can go to several cores. Each has at most so many sites, over so
 /// many letters.
 const PIECE_SITES: usize = 1 << 12;
 const PIECE_LETTERS: u64 = 1 << 20;
-
-/// Prints one piece.
-pub type Printing<'a> = Box<dyn FnOnce() -> Vec<u8> + Send + 'a>;
-type Pieces<'a, 'b> = &'a mut dyn Iterator<Item = Result<Printing<'b>>>;
-/// Prints the pieces, a few at a time, and hands over their texts in order.
-pub type Spread = Box<dyn Fn(Pieces, &mut dyn FnMut(Vec<u8>) -> Result<()>) -> Result<()>>;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum SiteFormat {

@@ -1,16 +1,12 @@
 //! Sites along a stretch of sequence: their density from afar, then arrows, then the letters.
 
 use super::RegionView;
-use crate::{
-    base::stats::mix,
-    formats::grouped,
-    report::{
-        escape,
-        logo::GLYPHS,
-        plot::{Axis, BLUE, svg},
-        view::Figure,
-    },
-};
+use crate::base::stats::mix;
+use crate::formats::grouped;
+use crate::report::escape;
+use crate::report::logo::GLYPHS;
+use crate::report::plot::{Axis, BLUE, svg};
+use crate::report::view::Figure;
 
 const MARGIN: f64 = 12.0;
 const LANE: f64 = 17.0;

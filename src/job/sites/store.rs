@@ -1,26 +1,27 @@
 //! Reading spooled sites back, in the coordinates that users see.
 
-use super::{
-    PackedSite, SiteFiles,
-    export::Spread,
-    stored::{Index, IndexedMotif, IndexedRecord, Posteriors},
-};
-use crate::{
-    Result,
-    base::{
-        motif::SCORE_UNITS_PER_BIT,
-        seq::{Locus, alphabet},
-        stats::Log10,
-        tasks::wire,
-    },
-    formats::Source,
-    job::input::Record,
-};
+use super::stored::{Index, IndexedMotif, IndexedRecord, Posteriors};
+use super::{PackedSite, SiteFiles};
+use crate::Result;
+use crate::base::motif::SCORE_UNITS_PER_BIT;
+use crate::base::seq::{Locus, alphabet};
+use crate::base::stats::Log10;
+use crate::base::tasks::wire;
+use crate::formats::Source;
+use crate::job::input::Record;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// Sites are read in batches of this many.
 const BATCH: u64 = 1 << 16;
+
+/// Prints one piece.
+pub type Printing<'a> = Box<dyn FnOnce() -> Vec<u8> + Send + 'a>;
+
+type Pieces<'a, 'b> = &'a mut dyn Iterator<Item = Result<Printing<'b>>>;
+
+/// Prints the pieces, a few at a time, and hands over their texts in order.
+pub type Spread = Box<dyn Fn(Pieces, &mut dyn FnMut(Vec<u8>) -> Result<()>) -> Result<()>>;
 
 /// A site as users see it: in genome coordinates where they are known, 1-based with both ends.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,7 +52,7 @@ pub struct SiteStore {
     sites: Source,
     letters: Source,
     /// The latest query and the numbers of the sites that answer it, so that paging is quick.
-    pub(super) selection: Option<super::browse::Selection>,
+    pub(super) selection: Option<super::query::Selection>,
 }
 
 /// Where a site lies on the genome, or else on its record.

@@ -1,19 +1,14 @@
 //! Spooling sites as a scan finds them, with the counts that their q-values need.
 
-use super::{
-    PackedSite, SiteFiles,
-    stored::{Index, IndexedMotif, IndexedRecord, Posteriors},
-};
-use crate::{
-    base::{
-        motif::{Motif, ScoreMatrix},
-        scan::{Matcher, Tail},
-        seq::{Background, Locus, Strand, alphabet::N},
-        stats::{Log10, qvalues},
-        tasks::wire,
-    },
-    job::input::Record,
-};
+use super::stored::{Index, IndexedMotif, IndexedRecord, Posteriors};
+use super::{PackedSite, SiteFiles};
+use crate::base::motif::{Motif, ScoreMatrix};
+use crate::base::scan::{Matcher, Tail};
+use crate::base::seq::alphabet::N;
+use crate::base::seq::{Background, Locus, Strand};
+use crate::base::stats::{Log10, qvalues};
+use crate::base::tasks::wire;
+use crate::job::input::Record;
 use serde::{Deserialize, Serialize};
 use std::io::{self, Write};
 

@@ -1,8 +1,10 @@
 //! The covariates and the conditions of a set of sequences, and the test of a motif against them all.
 
 use super::products::product;
-use crate::base::stats::{Adjustment, logistic::dot, ranks};
-use fearless_simd::{Level, dispatch, f32x8, f32x16, prelude::*};
+use crate::base::stats::logistic::dot;
+use crate::base::stats::{Adjustment, ranks};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8, f32x16};
 use serde::{Deserialize, Serialize};
 
 /// Sequences are taken so many at a time, and their sums kept in single precision.

@@ -1,10 +1,8 @@
 //! A sequence's score by a motif: the logarithm of the summed odds of its sites.
 
-use crate::base::{
-    motif::{Motif, SCORE_UNITS_PER_BIT, ScoreMatrix},
-    scan::{Hit, Matcher, Tail},
-    seq::{Background, Directory, Sequences},
-};
+use crate::base::motif::{Motif, SCORE_UNITS_PER_BIT, ScoreMatrix};
+use crate::base::scan::{Hit, Matcher, Tail};
+use crate::base::seq::{Background, Directory, Sequences};
 use std::sync::LazyLock;
 
 /// Weak sites add up, so the scores count them.

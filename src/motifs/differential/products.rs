@@ -1,6 +1,7 @@
 //! Exact inner products of motifs' scores: of one pair, or of every pair at once.
 
-use fearless_simd::{Level, dispatch, i16x8, i32x4, prelude::*, u8x16};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, i16x8, i32x4, u8x16};
 
 /// The products of so many sequences' scores fit in 31 bits.
 pub const MOST_SEQUENCES: usize = 1 << 15;

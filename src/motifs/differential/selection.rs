@@ -1,16 +1,10 @@
 //! Forward selection: each motif is tested given the stronger ones of its condition.
 
-use super::{
-    design::{Design, Profile, Spread},
-    products::{place_of, product},
-};
-use crate::{
-    base::{
-        motif::{Motif, naming},
-        stats::{Adjustment, Log10, qvalues_of},
-    },
-    motifs::modules::regression::ALIKE_SCORES,
-};
+use super::design::{Design, Profile, Spread};
+use super::products::{place_of, product};
+use crate::base::motif::{Motif, naming};
+use crate::base::stats::{Adjustment, Log10, qvalues_of};
+use crate::motifs::modules::regression::ALIKE_SCORES;
 use std::collections::BTreeMap;
 
 /// So many near misses are also told apart from their like, for a reader who looks further down.
@@ -263,10 +257,9 @@ impl Candidates {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::stats::{random, ranks},
-        motifs::{differential::products::all_products, modules::regression::Response},
-    };
+    use crate::base::stats::{random, ranks};
+    use crate::motifs::differential::products::all_products;
+    use crate::motifs::modules::regression::Response;
     use rand::RngExt;
 
     fn known(name: &str, sites: f64) -> Motif {

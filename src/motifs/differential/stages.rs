@@ -1,22 +1,16 @@
 //! The stages of the differential test: scoring by every motif, selecting in each condition, and
 //! grouping the findings of all conditions into families.
 
-use super::{
-    design::{Design, Profile},
-    occupancy::{SCORED_PVALUE, matcher, scores},
-    products::{MOST_SEQUENCES, all_products, place_of},
-    selection::{Candidates, Verdict},
-};
-use crate::{
-    Result,
-    base::{
-        motif::Motif,
-        scan::{CompactHits, Hit, Matcher, best_of, by_sequence},
-        seq::{Background, Directory, Sequences, Strand},
-        tasks::{Device, Host, Shared, Task, motifs_per_task, scan_compactly},
-    },
-    motifs::enrich::site_matcher,
-};
+use super::design::{Design, Profile};
+use super::occupancy::{SCORED_PVALUE, matcher, scores};
+use super::products::{MOST_SEQUENCES, all_products, place_of};
+use super::selection::{Candidates, Verdict};
+use crate::Result;
+use crate::base::motif::Motif;
+use crate::base::scan::{CompactHits, Hit, Matcher, best_of, by_sequence};
+use crate::base::seq::{Background, Directory, Sequences, Strand};
+use crate::base::tasks::{Device, Host, Shared, Task, motifs_per_task, scan_compactly};
+use crate::motifs::enrich::site_matcher;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 

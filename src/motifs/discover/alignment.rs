@@ -2,12 +2,10 @@
 //! that differ from the background.
 
 use super::Corpus;
-use crate::base::{
-    motif::{Column, Matrix},
-    scan::Hit,
-    seq::alphabet::{N, complement},
-    stats::{Log10, chi_square_tail, pearson},
-};
+use crate::base::motif::{Column, Matrix};
+use crate::base::scan::Hit;
+use crate::base::seq::alphabet::{N, complement};
+use crate::base::stats::{Log10, chi_square_tail, pearson};
 
 use std::ops::RangeInclusive;
 

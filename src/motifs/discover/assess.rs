@@ -1,18 +1,12 @@
 //! Evaluation of a motif against the control: its AUC, and the share of sequences with a site.
 
 use super::Corpus;
-use crate::{
-    base::{
-        motif::{Matrix, Motif, ScoreMatrix},
-        scan::{Hit, Matcher, Tail, by_sequence},
-        seq::{Background, Strand},
-        stats::Log10,
-    },
-    motifs::enrich::{
-        self, Cutoffs,
-        contrast::{Contrast, Holders},
-    },
-};
+use crate::base::motif::{Matrix, Motif, ScoreMatrix};
+use crate::base::scan::{Hit, Matcher, Tail, by_sequence};
+use crate::base::seq::{Background, Strand};
+use crate::base::stats::Log10;
+use crate::motifs::enrich::contrast::{Contrast, Holders};
+use crate::motifs::enrich::{self, Cutoffs};
 use serde::{Deserialize, Serialize};
 
 /// Fitted matrices are scored as if from this many sites, which bounds the cost of a mismatch.
@@ -141,10 +135,8 @@ impl Assessment {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::stats::random,
-        teach::simulate::{planted, softened, word},
-    };
+    use crate::base::stats::random;
+    use crate::teach::simulate::{planted, softened, word};
 
     #[test]
     fn the_auc_is_the_share_of_pairs_that_the_bound_sequence_wins() {

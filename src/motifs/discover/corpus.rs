@@ -1,15 +1,12 @@
 //! The sequences that a method searches or fits to, with their control and background.
 
-use crate::{
-    base::{
-        scan::{Hit, Matcher, keep_visible},
-        seq::{Background, LocalBackground, Sequences, Strand, centre, own_shuffles},
-        thresholds::REPEAT_MARGIN,
-    },
-    motifs::enrich::contrast::Contrast,
-};
+use crate::base::scan::{Hit, Matcher, keep_visible};
+use crate::base::seq::{Background, LocalBackground, Sequences, Strand, centre, own_shuffles};
+use crate::base::thresholds::REPEAT_MARGIN;
+use crate::motifs::enrich::contrast::Contrast;
 use serde::{Deserialize, Serialize};
-use std::{collections::BTreeSet, ops::Range};
+use std::collections::BTreeSet;
+use std::ops::Range;
 
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 /// Shuffles are repeated up to so many letters: for the search, and for the test.

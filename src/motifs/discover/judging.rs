@@ -1,16 +1,12 @@
 //! Handing what a method proposes to the model: workers find the sites, and the selection judges them.
 
 use super::seme::Fit;
-use crate::{
-    Result,
-    base::{
-        motif::Matrix,
-        scan::Matcher,
-        stats::Log10,
-        tasks::{Device, Host, Shared, Task},
-    },
-    motifs::select::{Candidate, Design, Judged, Proposal, Selection},
-};
+use crate::Result;
+use crate::base::motif::Matrix;
+use crate::base::scan::Matcher;
+use crate::base::stats::Log10;
+use crate::base::tasks::{Device, Host, Shared, Task};
+use crate::motifs::select::{Candidate, Design, Judged, Proposal, Selection};
 use serde::{Deserialize, Serialize};
 
 /// What a method hands over.

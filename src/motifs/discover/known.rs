@@ -2,22 +2,17 @@
 //!
 //! A known motif pays only for the size of its library, so it needs far fewer sites than a new one.
 
-use super::{
-    Corpus,
-    judging::Found,
-    seme::{self, Fit},
-};
-use crate::{
-    Result,
-    base::{
-        motif::{Matrix, Motif, naming, similarity::correlation},
-        scan::Matcher,
-        stats::Log10,
-        tasks::{Device, Host, Shared, Task},
-        thresholds::SAME_MOTIF,
-    },
-    motifs::select::{Candidate, Design, Judged, Proposal, Selection, Verdict},
-};
+use super::Corpus;
+use super::judging::Found;
+use super::seme::{self, Fit};
+use crate::Result;
+use crate::base::motif::similarity::correlation;
+use crate::base::motif::{Matrix, Motif, naming};
+use crate::base::scan::Matcher;
+use crate::base::stats::Log10;
+use crate::base::tasks::{Device, Host, Shared, Task};
+use crate::base::thresholds::SAME_MOTIF;
+use crate::motifs::select::{Candidate, Design, Judged, Proposal, Selection, Verdict};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

@@ -1,10 +1,8 @@
 //! Chi-square tests for a bias of motif sites in position along the sequence, or in peak rank.
 
-use crate::base::{
-    scan::{Hit, best_of, by_sequence},
-    seq::Sequences,
-    stats::{Log10, chi_square_tail, pearson},
-};
+use crate::base::scan::{Hit, best_of, by_sequence};
+use crate::base::seq::Sequences;
+use crate::base::stats::{Log10, chi_square_tail, pearson};
 use serde::{Deserialize, Serialize};
 
 /// Stricter than the thesis's 0.05, since every motif of a report is tested twice.

@@ -4,10 +4,9 @@
 //! reweighted for GC content, for every pair of letters, CpG among them, for the share of hidden
 //! repeats, and for how simple the sequence is.
 
-use crate::base::{
-    seq::{Sequences, alphabet::N},
-    stats::logistic::{self, dot, sigmoid},
-};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::N;
+use crate::base::stats::logistic::{self, dot, sigmoid};
 
 /// Each pair of letters with its reverse complement, but for the last, which the others fix.
 const PAIRS: [[usize; 2]; 9] =

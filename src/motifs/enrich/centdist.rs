@@ -6,12 +6,11 @@
 //! added to give the score that ranks motifs. Significance comes from a separate binomial test in
 //! which each sequence votes once, with its best site.
 
-use super::{Cutoffs, Summits, summits::Expectation};
-use crate::base::{
-    motif::Matrix,
-    scan::{Hit, best_of_each},
-    stats::{Log10, binomial_tail},
-};
+use super::summits::Expectation;
+use super::{Cutoffs, Summits};
+use crate::base::motif::Matrix;
+use crate::base::scan::{Hit, best_of_each};
+use crate::base::stats::{Log10, binomial_tail};
 use serde::{Deserialize, Serialize};
 
 /// The windows that are tried, in bins, as far as they stay within `WIDEST`.
@@ -237,15 +236,10 @@ pub fn test(matrix: &Matrix, cutoffs: &Cutoffs, hits: &[Hit], summits: &Summits)
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::seq::Strand;
-    use crate::{
-        base::{
-            motif::Motif,
-            seq::{Background, Sequences},
-            stats::random,
-        },
-        teach::simulate::{plant, planted, random_sequence},
-    };
+    use crate::base::motif::Motif;
+    use crate::base::seq::{Background, Sequences, Strand};
+    use crate::base::stats::random;
+    use crate::teach::simulate::{plant, planted, random_sequence};
     use rand::RngExt;
 
     fn centrality(pattern: &str, sequences: &Sequences) -> Centrality {

@@ -1,18 +1,15 @@
 //! Enrichment of a motif's sites against a control set. It is Fisher's exact test at each score
 //! cut-off, corrected for their number, with the control reweighted for length and composition.
 
-use super::{
-    Cutoffs, balance,
-    room::{Room, Rooms, USUAL_WIDTH, places},
-};
-use crate::base::{
-    scan::{Hit, by_sequence},
-    seq::{Sequences, Strand},
-    stats::{Log10, fisher_tail},
-    thresholds::{LEAST_FOLD, REAL_MARGIN, SHORT_CONTROL},
-};
+use super::room::{Room, Rooms, USUAL_WIDTH, places};
+use super::{Cutoffs, balance};
+use crate::base::scan::{Hit, by_sequence};
+use crate::base::seq::{Sequences, Strand};
+use crate::base::stats::{Log10, fisher_tail};
+use crate::base::thresholds::{LEAST_FOLD, REAL_MARGIN, SHORT_CONTROL};
 use serde::{Deserialize, Serialize};
-use std::{ops::AddAssign, sync::OnceLock};
+use std::ops::AddAssign;
+use std::sync::OnceLock;
 
 /// A set of sequences and its control.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -224,14 +221,10 @@ impl AddAssign for Holders {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::{
-            motif::{Matrix, Motif},
-            seq::Background,
-            stats::random,
-        },
-        teach::simulate::{plant, planted, random_sequence},
-    };
+    use crate::base::motif::{Matrix, Motif};
+    use crate::base::seq::Background;
+    use crate::base::stats::random;
+    use crate::teach::simulate::{plant, planted, random_sequence};
     use rand::RngExt;
 
     fn difference(bound_length: usize, planted_in: usize) -> Difference {

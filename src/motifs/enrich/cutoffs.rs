@@ -1,11 +1,9 @@
 //! The score cut-offs at which a motif's enrichment is tested.
 
-use crate::base::{
-    motif::{Motif, ScoreMatrix},
-    scan::{Matcher, Tail},
-    seq::{Background, Strand},
-    thresholds::CUTOFFS,
-};
+use crate::base::motif::{Motif, ScoreMatrix};
+use crate::base::scan::{Matcher, Tail};
+use crate::base::seq::{Background, Strand};
+use crate::base::thresholds::CUTOFFS;
 use serde::{Deserialize, Serialize};
 
 /// The score cut-offs that a test tries for one motif. One scan at the loosest serves them all.

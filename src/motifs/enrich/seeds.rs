@@ -2,11 +2,10 @@
 //! control.
 
 use super::contrast::{Contrast, Holders};
-use crate::base::{
-    motif::{Matrix, ScoreMatrix},
-    scan::Matcher,
-    seq::{Background, Cover, Sequences, Strand, alphabet::LETTERS},
-};
+use crate::base::motif::{Matrix, ScoreMatrix};
+use crate::base::scan::Matcher;
+use crate::base::seq::alphabet::LETTERS;
+use crate::base::seq::{Background, Cover, Sequences, Strand};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
@@ -208,7 +207,8 @@ pub fn varied(mut seeds: Vec<Located>, letters: usize, wanted: usize) -> Vec<Mat
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::stats::random, teach::simulate::planted};
+    use crate::base::stats::random;
+    use crate::teach::simulate::planted;
 
     #[test]
     fn seeds_lie_where_a_scan_finds_them() {

@@ -1,14 +1,10 @@
 //! The tasks that scan for known motifs, to test them and to make them candidates of the model.
 
 use super::{EnrichmentTest, Evidence};
-use crate::{
-    base::{
-        motif::Motif,
-        scan::CompactHits,
-        tasks::{Device, Priority, Task, scan_compactly},
-    },
-    motifs::select::{Candidate, Design, Proposal},
-};
+use crate::base::motif::Motif;
+use crate::base::scan::CompactHits;
+use crate::base::tasks::{Device, Priority, Task, scan_compactly};
+use crate::motifs::select::{Candidate, Design, Proposal};
 use serde::{Deserialize, Serialize};
 
 /// The test and the design hold the same sets.

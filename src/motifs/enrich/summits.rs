@@ -2,10 +2,8 @@
 //! bin.
 
 use super::tilt::{Chain, Pairs, Tilt};
-use crate::base::{
-    motif::Matrix,
-    seq::{Directory, Sequences, Strand},
-};
+use crate::base::motif::Matrix;
+use crate::base::seq::{Directory, Sequences, Strand};
 use serde::{Deserialize, Serialize};
 use std::sync::OnceLock;
 

@@ -1,11 +1,12 @@
 //! One interface to both tests of enrichment: near the summit, and against a control.
 
-use super::{
-    Cutoffs, Summits,
-    centdist::{self, Centrality},
-    contrast::{Contrast, Difference},
-};
-use crate::base::{motif::Matrix, scan::Hit, seq::Sequences, stats::Log10};
+use super::centdist::{self, Centrality};
+use super::contrast::{Contrast, Difference};
+use super::{Cutoffs, Summits};
+use crate::base::motif::Matrix;
+use crate::base::scan::Hit;
+use crate::base::seq::Sequences;
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Serialize, Deserialize)]

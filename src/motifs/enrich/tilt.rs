@@ -1,6 +1,7 @@
 //! How much likelier a motif's sites are in some letters than in others, from their pairs of letters alone.
 
-use crate::base::{motif::Matrix, seq::Strand};
+use crate::base::motif::Matrix;
+use crate::base::seq::Strand;
 use serde::{Deserialize, Serialize};
 
 /// How often each code follows each other one.

@@ -1,9 +1,7 @@
 //! The choice of the central part of long peaks to search, and of their flanks as a control.
 
-use super::{
-    contrast::Contrast,
-    seeds::{self, Shape},
-};
+use super::contrast::Contrast;
+use super::seeds::{self, Shape};
 use crate::base::seq::{Sequences, Strand};
 
 /// Windows of at least this length have flanks that are clear of the sites at a summit.
@@ -61,10 +59,9 @@ pub fn flanks(sequences: &Sequences, width: usize) -> Sequences {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::{motif::Matrix, stats::random},
-        teach::simulate::planted,
-    };
+    use crate::base::motif::Matrix;
+    use crate::base::stats::random;
+    use crate::teach::simulate::planted;
     use rand::RngExt;
 
     #[test]

@@ -3,15 +3,12 @@
 //! Each component is tested in turn, given the sites of the others. So a real motif, or a real
 //! pair, lends nothing to a partner that is only there by chance.
 
-use super::{
-    model::SiteList,
-    placement::{ComponentSite, Placed, Rules},
-    scoring::GapCounts,
-};
-use crate::base::{
-    seq::{Sequences, alphabet::gc_share},
-    stats::{Log10, binomial_tail},
-};
+use super::model::SiteList;
+use super::placement::{ComponentSite, Placed, Rules};
+use super::scoring::GapCounts;
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::gc_share;
+use crate::base::stats::{Log10, binomial_tail};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 

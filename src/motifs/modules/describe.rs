@@ -1,17 +1,13 @@
 //! The tasks that test one module and gather where its components lie, and that refine it.
 
-use super::{
-    apart::{Tested, strongest},
-    gcmd::Composite,
-    model::{Model, SiteList},
-    refine::refined,
-    scoring::GapCounts,
-    singles::Sets,
-};
-use crate::base::{
-    stats::Log10,
-    tasks::{Device, Task},
-};
+use super::apart::{Tested, strongest};
+use super::gcmd::Composite;
+use super::model::{Model, SiteList};
+use super::refine::refined;
+use super::scoring::GapCounts;
+use super::singles::Sets;
+use crate::base::stats::Log10;
+use crate::base::tasks::{Device, Task};
 use serde::{Deserialize, Serialize};
 
 /// As many rows, and columns, as a card has room for.

@@ -4,13 +4,12 @@
 //! gene score, or that of two chosen motifs within a distance. The terms are chosen and weighted on
 //! one part of the sequences, and judged on the rest.
 
-use super::{
-    model::{Component, Model},
-    placement::Rules,
-    regression::{ALIKE_SCORES, Response},
-    scoring::Scoring,
-};
-use crate::base::stats::{Adjustment, Log10, logistic::dot};
+use super::model::{Component, Model};
+use super::placement::Rules;
+use super::regression::{ALIKE_SCORES, Response};
+use super::scoring::Scoring;
+use crate::base::stats::logistic::dot;
+use crate::base::stats::{Adjustment, Log10};
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
 

@@ -1,17 +1,13 @@
 //! The stages of GCMD: the Pareto front of support against significance, and its subfamilies.
 
-use super::{
-    describe::{DescribeModule, Module, RefineModule},
-    gcmd::{Composite, Front, Space},
-    model::{Component, Model},
-    placement::Rules,
-    scoring::Scoring,
-    singles::Singles,
-};
-use crate::{
-    Result,
-    base::tasks::{Device, Host, Shared, Task},
-};
+use super::describe::{DescribeModule, Module, RefineModule};
+use super::gcmd::{Composite, Front, Space};
+use super::model::{Component, Model};
+use super::placement::Rules;
+use super::scoring::Scoring;
+use super::singles::Singles;
+use crate::Result;
+use crate::base::tasks::{Device, Host, Shared, Task};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 

@@ -1,23 +1,17 @@
 //! Models of motifs, pairs and modules, which find and score their occurrences in any sequences.
 
-use super::{
-    pattern::Pattern,
-    placement::{ComponentSite, MOST_PLACEMENTS, Placed, Rules},
-    scoring::Scoring,
-};
-use crate::{
-    base::{
-        motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
-        scan::Tail,
-        seq::{Background, Sequences, Strand, alphabet::decode},
-    },
-    motifs::{
-        discover::{SMOOTHING_SITES, matcher},
-        pairs::boxes::{Word, locate},
-    },
-};
+use super::pattern::Pattern;
+use super::placement::{ComponentSite, MOST_PLACEMENTS, Placed, Rules};
+use super::scoring::Scoring;
+use crate::base::motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix};
+use crate::base::scan::Tail;
+use crate::base::seq::alphabet::decode;
+use crate::base::seq::{Background, Sequences, Strand};
+use crate::motifs::discover::{SMOOTHING_SITES, matcher};
+use crate::motifs::pairs::boxes::{Word, locate};
 use serde::{Deserialize, Serialize};
-use std::{collections::BTreeMap, ops::ControlFlow};
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Shape {

@@ -1,20 +1,15 @@
 //! Ranking motifs and modules by how well their scores explain a value of each sequence.
 
-use super::{
-    explain::{Explanation, Part, Stepwise},
-    model::{Combine, Model},
-    placement::ComponentSite,
-    regression::{ALIKE_SCORES, Fit, Response},
-};
-use crate::{
-    Result,
-    base::{
-        seq::Sequences,
-        stats::{Adjustment, Log10, logistic::dot, qvalues_of},
-        tasks::{Device, Host, Shared, Task},
-    },
-    motifs::discover::xprime::occupancy::Openness,
-};
+use super::explain::{Explanation, Part, Stepwise};
+use super::model::{Combine, Model};
+use super::placement::ComponentSite;
+use super::regression::{ALIKE_SCORES, Fit, Response};
+use crate::Result;
+use crate::base::seq::Sequences;
+use crate::base::stats::logistic::dot;
+use crate::base::stats::{Adjustment, Log10, qvalues_of};
+use crate::base::tasks::{Device, Host, Shared, Task};
+use crate::motifs::discover::xprime::occupancy::Openness;
 use serde::{Deserialize, Serialize};
 
 /// The search for modules holds its candidates' scores, and so takes up to so many of each.

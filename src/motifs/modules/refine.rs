@@ -1,20 +1,12 @@
 //! Refining a DNA module from its occurrences: each matrix by EM, then the components' weights.
 
-use super::{
-    model::{Model, Shape, SiteList},
-    placement::{ComponentSite, MOST_PLACEMENTS, Placed},
-};
-use crate::{
-    base::{
-        motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
-        seq::{
-            Background, Sequences, Strand,
-            alphabet::{N, along},
-        },
-        stats::logistic,
-    },
-    motifs::discover::SMOOTHING_SITES,
-};
+use super::model::{Model, Shape, SiteList};
+use super::placement::{ComponentSite, MOST_PLACEMENTS, Placed};
+use crate::base::motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix};
+use crate::base::seq::alphabet::{N, along};
+use crate::base::seq::{Background, Sequences, Strand};
+use crate::base::stats::logistic;
+use crate::motifs::discover::SMOOTHING_SITES;
 use std::ops::ControlFlow;
 
 /// The start is a known matrix, so EM has little way to go.

@@ -1,13 +1,10 @@
 //! Linear and logistic regression of a measured value on a sequence's score, given the
 //! sequence's GC content and length.
 
-use crate::base::{
-    seq::{
-        Sequences,
-        alphabet::{LETTERS, N, gc_share},
-    },
-    stats::{Adjustment, Log10, chi_square_tail, logistic::dot, ranks, spline},
-};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::{LETTERS, N, gc_share};
+use crate::base::stats::logistic::dot;
+use crate::base::stats::{Adjustment, Log10, chi_square_tail, ranks, spline};
 use serde::{Deserialize, Serialize};
 
 /// Two models whose adjusted scores correlate this well mostly match the same sites.

@@ -1,21 +1,15 @@
 //! The single motifs that modules are built from: DNA matrices, or protein patterns.
 
-use super::{
-    apart::Peers,
-    gcmd::{Places, Single, enumerate},
-    model::{Component, Shape, SiteList},
-    pattern::Pattern,
-};
-use crate::{
-    Result,
-    base::{
-        motif::Motif,
-        seq::{Background, Sequences, shuffles},
-        stats::{Stream, fisher_tail},
-        tasks::{Device, Host, Shared, Task},
-    },
-    motifs::enrich::contrast::Contrast,
-};
+use super::apart::Peers;
+use super::gcmd::{Places, Single, enumerate};
+use super::model::{Component, Shape, SiteList};
+use super::pattern::Pattern;
+use crate::Result;
+use crate::base::motif::Motif;
+use crate::base::seq::{Background, Sequences, shuffles};
+use crate::base::stats::{Stream, fisher_tail};
+use crate::base::tasks::{Device, Host, Shared, Task};
+use crate::motifs::enrich::contrast::Contrast;
 use serde::{Deserialize, Serialize};
 
 const SHUFFLES: Stream = Stream::named("modules shuffles");

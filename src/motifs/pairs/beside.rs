@@ -2,16 +2,13 @@
 //!
 //! Only the letters beside those sites are scanned, so the time is their number times the partners.
 
-use crate::{
-    base::{
-        motif::{ASSUMED_SITES, Matrix, Motif},
-        scan::{Hit, best_of, by_sequence, scan},
-        seq::{Background, Sequences, Strand, alphabet::along},
-        stats::{Log10, binomial_tail},
-        thresholds::{LEAST_FOLD, SHORTEST_SPACER, SURE_BITS},
-    },
-    motifs::enrich::site_matcher,
-};
+use crate::base::motif::{ASSUMED_SITES, Matrix, Motif};
+use crate::base::scan::{Hit, best_of, by_sequence, scan};
+use crate::base::seq::alphabet::along;
+use crate::base::seq::{Background, Sequences, Strand};
+use crate::base::stats::{Log10, binomial_tail};
+use crate::base::thresholds::{LEAST_FOLD, SHORTEST_SPACER, SURE_BITS};
+use crate::motifs::enrich::site_matcher;
 
 /// In a composite element, a partner often keeps only so many letters of its site.
 const HALF_SITE: usize = 4;
@@ -88,10 +85,8 @@ pub fn preferences(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::stats::random,
-        teach::simulate::{planted, word},
-    };
+    use crate::base::stats::random;
+    use crate::teach::simulate::{planted, word};
     use rand::RngExt;
 
     #[test]

@@ -1,10 +1,8 @@
 //! Selection and search of the boxes (short words) that DFGP builds patterns from: maximal words
 //! (DMP) and their representatives (DRP).
 
-use crate::base::seq::{
-    Sequences, Strand,
-    alphabet::{N, reverse_complement},
-};
+use crate::base::seq::alphabet::{N, reverse_complement};
+use crate::base::seq::{Sequences, Strand};
 use serde::{Deserialize, Serialize};
 
 /// The lengths of the maximal words that may be boxes.
@@ -261,10 +259,9 @@ pub fn locate(words: &[Word], codes: &[u8]) -> Vec<Vec<u32>> {
 #[cfg(test)]
 pub mod tests {
     use super::*;
-    use crate::{
-        base::{seq::alphabet::decode, stats::random},
-        teach::simulate::random_sequence,
-    };
+    use crate::base::seq::alphabet::decode;
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_sequence;
 
     pub fn table_1() -> Sequences {
         Sequences::of(&["GTTCGCATGTATACGA", "GATGTTAATGAGC", "TTCCAGCGTATCACT"])

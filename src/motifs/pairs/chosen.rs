@@ -1,26 +1,18 @@
 //! The spacing of given motifs: two that the user picks, or those that discovery has found.
 
-use super::{
-    FREE_MARGIN, Joining, Strands,
-    beside::preferences,
-    describe::{Description, PatternSite},
-    nearness::{Nearness, Starts, nearness},
-    sets::{Candidate, PairSets},
-    spacing::Spacing,
-};
-use crate::{
-    Result,
-    base::{
-        motif::{ASSUMED_SITES, Matrix, Motif},
-        seq::{Background, Sequences, Strand},
-        stats::{Log10, binomial_tail},
-        tasks::{Device, Host, Priority, Shared, Task},
-    },
-    motifs::{
-        enrich::site_matcher,
-        modules::model::{Component, Shape},
-    },
-};
+use super::beside::preferences;
+use super::describe::{Description, PatternSite};
+use super::nearness::{Nearness, Starts, nearness};
+use super::sets::{Candidate, PairSets};
+use super::spacing::Spacing;
+use super::{FREE_MARGIN, Joining, Strands};
+use crate::Result;
+use crate::base::motif::{ASSUMED_SITES, Matrix, Motif};
+use crate::base::seq::{Background, Sequences, Strand};
+use crate::base::stats::{Log10, binomial_tail};
+use crate::base::tasks::{Device, Host, Priority, Shared, Task};
+use crate::motifs::enrich::site_matcher;
+use crate::motifs::modules::model::{Component, Shape};
 use serde::{Deserialize, Serialize};
 
 /// A motif on its forward and its reverse strand.

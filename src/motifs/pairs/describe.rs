@@ -1,9 +1,14 @@
 //! Summaries of a gapped pattern for the report: a matrix for each box, its gaps and its sites.
 
-use super::{BoxSearch, Occurrence, Pattern, Strands, occurrences::boxes_of, spacing::Spacing};
-use crate::base::{motif::Matrix, seq::alphabet::N};
+use super::occurrences::boxes_of;
+use super::spacing::Spacing;
+use super::{BoxSearch, Occurrence, Pattern, Strands};
+use crate::base::motif::Matrix;
+use crate::base::seq::alphabet::N;
 use serde::{Deserialize, Serialize};
-use std::{cmp::Reverse, collections::BTreeMap, ops::Range};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// Letters shown on each side of a box.
 pub const FLANK: u32 = 3;

@@ -1,10 +1,8 @@
 //! Removal of redundant patterns, since one motif or pair has many spellings and many pieces.
 
-use super::{
-    BoxSearch, Pattern,
-    boxes::{WIDTHS, are_neighbours},
-    occurrences::boxes_of,
-};
+use super::boxes::{WIDTHS, are_neighbours};
+use super::occurrences::boxes_of;
+use super::{BoxSearch, Pattern};
 
 /// A pattern repeats a better one if it lies on that one's letters in this share of the sequences
 /// that it has beyond chance.

@@ -1,19 +1,13 @@
 //! The stages of DFGP: boxes, their joins, the distinct patterns, and a last look at each of those.
 
-use super::{
-    BoxSearch, Joining, Pattern, Strands, boxes,
-    describe::Description,
-    sets::{Candidate, PairSets},
-};
-use crate::{
-    Error, Result,
-    base::{
-        seq::alphabet::decode,
-        stats::Log10,
-        tasks::{Device, Host, Priority, Shared, Task},
-    },
-    motifs::modules::model::{Component, Shape},
-};
+use super::describe::Description;
+use super::sets::{Candidate, PairSets};
+use super::{BoxSearch, Joining, Pattern, Strands, boxes};
+use crate::base::seq::alphabet::decode;
+use crate::base::stats::Log10;
+use crate::base::tasks::{Device, Host, Priority, Shared, Task};
+use crate::motifs::modules::model::{Component, Shape};
+use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 
 /// A quick search only tries the most enriched words, and names few patterns that miss significance.

@@ -44,6 +44,9 @@ const OUTER_CHANCE: f64 = 0.2;
 /// is expected.
 const LEAST_QUORUM: u32 = 5;
 
+/// At a shorter fixed gap, a box of three letters is only more of the first one's motif.
+const SHORTEST_FIXED_GAP: usize = 5;
+
 #[derive(Serialize, Deserialize)]
 pub struct BoxSearch {
     pub strands: Strands,
@@ -166,7 +169,7 @@ impl BoxSearch {
         let fixed_gap = prefix.fixed_gap.filter(|_| is_first_join);
         let margin = match fixed_gap {
             None => FREE_MARGIN,
-            Some(gap) if gap as usize >= screen::SHORTEST_FIXED_GAP => FIXED_MARGIN,
+            Some(gap) if gap as usize >= SHORTEST_FIXED_GAP => FIXED_MARGIN,
             Some(_) => ADJACENT_MARGIN,
         };
         let test = |last: usize| {

@@ -5,7 +5,8 @@
 //! null a sequence keeps its sites of the first motif and its number of sites of the second, and
 //! those are placed as the second motif's sites lie in all sequences.
 
-use crate::base::seq::{Sequences, alphabet::N};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::N;
 
 /// So many places of the second motif stand for all.
 const MOST_PLACES: usize = 256;

@@ -101,17 +101,12 @@ pub fn boxes_of(levels: &[Vec<Occurrence>]) -> Vec<Vec<u32>> {
 
 #[cfg(test)]
 mod tests {
-    use super::{
-        super::boxes::{Word, locate, tests::table_1},
-        *,
-    };
-    use crate::{
-        base::{
-            seq::{Sequences, Strand},
-            stats::random,
-        },
-        teach::simulate::random_sequence,
-    };
+    use super::super::boxes::tests::table_1;
+    use super::super::boxes::{Word, locate};
+    use super::*;
+    use crate::base::seq::{Sequences, Strand};
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_sequence;
 
     /// On the forward strands, and with no gap of 0, as in the thesis.
     fn count_in_table_1(boxes: &[&str], complete: bool) -> usize {

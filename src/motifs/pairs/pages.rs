@@ -61,7 +61,8 @@ impl Pages {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::stats::random, teach::simulate::random_sequence};
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_sequence;
 
     #[test]
     fn pages_hold_the_starts_of_one_search_of_the_whole_text() {

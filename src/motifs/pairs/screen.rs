@@ -1,13 +1,12 @@
 //! Screening of all pairs of boxes in one sweep, by their quorum (the number of sequences that hold
 //! the pair), so that only the promising ones are assembled.
 
-use super::{BoxSearch, LEAST_CHI, Pattern, boxes::WIDTHS, chi, take_while};
+use super::boxes::WIDTHS;
+use super::{BoxSearch, LEAST_CHI, Pattern, SHORTEST_FIXED_GAP, chi, take_while};
 use std::ops::Range;
 
 /// Fixed gaps are tried up to this one, and only after the most enriched boxes.
 const LONGEST_FIXED_GAP: u32 = 20;
-/// At a shorter fixed gap, a box of three letters is only more of the first one's motif.
-pub(super) const SHORTEST_FIXED_GAP: usize = 5;
 /// How many of the most enriched boxes are tried with fixed gaps, each of which is one more test.
 const ANCHORS: usize = 60;
 /// How many partners of a first box go on to the full test, which costs more than the screen.
@@ -213,13 +212,9 @@ impl BoxSearch {
 #[cfg(test)]
 mod tests {
     use super::super::*;
-    use crate::{
-        base::{
-            seq::{Sequences, Strand},
-            stats::random,
-        },
-        teach::simulate::random_sequence,
-    };
+    use crate::base::seq::{Sequences, Strand};
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_sequence;
 
     #[test]
     fn the_sweep_gives_the_quorums_of_the_assembled_pairs() {

@@ -1,18 +1,12 @@
 //! The sequences that pairs are sought in, and a pattern as the tasks pass it on.
 
 use super::describe::{Description, PatternSite};
-use crate::{
-    base::{
-        motif::similarity::periodicity,
-        stats::Log10,
-        thresholds::{LETTERS_PER_COMMON, SIMPLE_PERIODICITY},
-    },
-    motifs::{
-        enrich::contrast::Contrast,
-        modules::model::Component,
-        repeats::pieces::{Context, Placed},
-    },
-};
+use crate::base::motif::similarity::periodicity;
+use crate::base::stats::Log10;
+use crate::base::thresholds::{LETTERS_PER_COMMON, SIMPLE_PERIODICITY};
+use crate::motifs::enrich::contrast::Contrast;
+use crate::motifs::modules::model::Component;
+use crate::motifs::repeats::pieces::{Context, Placed};
 use serde::{Deserialize, Serialize};
 
 /// The searched part of the sequences. The control is empty unless there is one of real DNA.

@@ -1,10 +1,8 @@
 //! The gaps between the sites of two motifs, by orientation, and a test for preferred ones.
 
 use super::Strands;
-use crate::base::{
-    seq::Strand,
-    stats::{Log10, binomial_tail},
-};
+use crate::base::seq::Strand;
+use crate::base::stats::{Log10, binomial_tail};
 use serde::{Deserialize, Serialize};
 
 /// Where the second motif lies from the first, and on which strand.

@@ -1,8 +1,11 @@
 //! Both strands of a set of sequences as one text, with look-up of the sequence at a position.
 
-use crate::base::seq::{Sequences, Strand, alphabet::reverse_complement};
+use crate::base::seq::alphabet::reverse_complement;
+use crate::base::seq::{Sequences, Strand};
 use serde::{Deserialize, Serialize};
-use std::{collections::BTreeMap, ops::Range, sync::OnceLock};
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The strand is tabled for one place in so many, as a table of all would outgrow the cache.
 const LOOKUP_STEP: usize = 32;

@@ -1,11 +1,10 @@
 //! Counts of each kind of repeat, and a test of whether the peaks are enriched for it.
 
 use super::{Kind, Stretch};
-use crate::base::{
-    seq::{Sequences, central},
-    stats::{Log10, fisher_tail},
-};
-use std::{collections::BTreeMap, ops::Range};
+use crate::base::seq::{Sequences, central};
+use crate::base::stats::{Log10, fisher_tail};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// The bp at the middle and at each end of a window in which repeats are compared.
 const PROBE: usize = 50;

@@ -1,13 +1,9 @@
 //! Letters that every read has in the same place: primers, adapters and barcodes.
 
-use crate::base::seq::{
-    Sequences,
-    alphabet::{N, decode},
-};
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    ops::Range,
-};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::{N, decode};
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 /// So many distinct sequences show what all have.
 const MOST_SAMPLED: usize = 2000;
@@ -142,7 +138,8 @@ impl Fixed {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::stats::random, teach::simulate::random_sequence};
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_sequence;
     use rand::RngExt;
 
     /// The spans in reads made of parts, each with its length and how many spellings it has.

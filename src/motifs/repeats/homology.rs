@@ -5,9 +5,11 @@
 //! against its first place in the library.
 
 use super::words::{Diagonal, Seed, extend, for_seeds};
-use crate::base::seq::{Sequences, alphabet::N};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::N;
 use serde::{Deserialize, Serialize};
-use std::{ops::Range, sync::OnceLock};
+use std::ops::Range;
+use std::sync::OnceLock;
 
 /// The match and mismatch scores of blastn, which suit copies that are 75% alike or more.
 const SCORES: [i32; 2] = [2, -3];
@@ -159,10 +161,9 @@ fn around_patches(aligned: Range<usize>, differs: impl Fn(usize) -> bool) -> Vec
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::{seq::alphabet::reverse_complement, stats::random},
-        teach::simulate::random_sequence,
-    };
+    use crate::base::seq::alphabet::reverse_complement;
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_sequence;
 
     #[test]
     fn a_diverged_copy_is_taken_on_either_strand_but_not_a_site_within_it() {

@@ -4,6 +4,7 @@
 //! All of it is found in the input itself, so it works for any species and needs no soft mask.
 
 pub mod census;
+pub mod copies;
 pub mod fixed;
 mod homology;
 pub mod overlaps;
@@ -12,10 +13,9 @@ mod runs;
 pub mod search;
 mod words;
 
-use crate::base::{
-    seq::{Sequences, Strand, alphabet::encode},
-    stats::mix,
-};
+use crate::base::seq::alphabet::encode;
+use crate::base::seq::{Sequences, Strand};
+use crate::base::stats::mix;
 use homology::{AMONG_PEAKS, Library, WITH_CONSENSUS};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;

@@ -6,12 +6,11 @@
 //! piece of evidence, on one side of any split. Time is linear.
 
 use super::words::{Diagonal, Seed, for_seeds};
-use crate::base::seq::{Locus, Sequences, Strand, alphabet::N};
-use std::{
-    collections::{BTreeMap, BTreeSet, HashMap},
-    hash::{BuildHasherDefault, Hasher},
-    ops::Range,
-};
+use crate::base::seq::alphabet::N;
+use crate::base::seq::{Locus, Sequences, Strand};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::hash::{BuildHasherDefault, Hasher};
+use std::ops::Range;
 
 /// The length of the words that find overlaps, which two windows seldom share by chance.
 const SEED: usize = 20;
@@ -296,10 +295,9 @@ impl Overlaps {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::{seq::alphabet::reverse_complement, stats::random},
-        teach::simulate::random_sequence,
-    };
+    use crate::base::seq::alphabet::reverse_complement;
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_sequence;
     use rand::RngExt;
 
     /// Against a count of how often each letter of a genome is used.

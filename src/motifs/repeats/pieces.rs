@@ -3,13 +3,9 @@
 //! Old repeats such as MIR are too diverged for two copies to align. But where a search has stacked
 //! many copies, their likeness goes on beyond the end of any site.
 
-use crate::base::{
-    seq::{
-        Sequences,
-        alphabet::{N, SOFT_MASKED, along},
-    },
-    thresholds::{CONSERVED_BITS, MOST_CONSERVED},
-};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::{N, SOFT_MASKED, along};
+use crate::base::thresholds::{CONSERVED_BITS, MOST_CONSERVED};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -89,7 +85,8 @@ pub fn is_piece(sequences: &Sequences, sites: impl Iterator<Item = Placed>) -> b
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::stats::random, teach::simulate::random_sequence};
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_sequence;
     use rand::RngExt;
 
     #[test]

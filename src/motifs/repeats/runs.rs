@@ -3,7 +3,8 @@
 
 use super::words::extend;
 use crate::base::seq::alphabet::{N, decode, reverse_complement};
-use fearless_simd::{Level, dispatch, prelude::*, u8x16};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x16};
 use std::ops::Range;
 
 /// The scores of a letter that equals the one a unit before it, and of one that does not.

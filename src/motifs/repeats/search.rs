@@ -1,13 +1,10 @@
 //! The stage that finds the repeats of a set, spread over the workers.
 
-use super::{Finder, Stretch, overlaps::Common};
-use crate::{
-    Result,
-    base::{
-        seq::{Sequences, Strand},
-        tasks::{Device, Host, Shared, Task},
-    },
-};
+use super::overlaps::Common;
+use super::{Finder, Stretch};
+use crate::Result;
+use crate::base::seq::{Sequences, Strand};
+use crate::base::tasks::{Device, Host, Shared, Task};
 use serde::{Deserialize, Serialize};
 
 /// Enough work to outweigh the cost of a message.

@@ -2,15 +2,12 @@
 //!
 //! Shuffles hold neither, so against them nothing is left for a covariate to balance.
 
-use crate::{
-    base::{
-        motif::{ASSUMED_SITES, Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix, similarity::periodicity},
-        scan::{Hit, Matcher},
-        seq::{Background, Sequences},
-        thresholds::{KNOWN_REPEAT_BITS, SIMPLE_PERIODICITY},
-    },
-    motifs::repeats::{known, pieces},
-};
+use crate::base::motif::similarity::periodicity;
+use crate::base::motif::{ASSUMED_SITES, Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix};
+use crate::base::scan::{Hit, Matcher};
+use crate::base::seq::{Background, Sequences};
+use crate::base::thresholds::{KNOWN_REPEAT_BITS, SIMPLE_PERIODICITY};
+use crate::motifs::repeats::{known, pieces};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

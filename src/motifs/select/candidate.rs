@@ -1,21 +1,15 @@
 //! A proposed matrix as the model holds it: its sites in a field, and its test there.
 
-use super::{
-    artefacts::{Artefact, is_piece, is_simple},
-    comparison::{Control, Effect, Terms},
-    design::{Design, Left},
-    spelling::Spelling,
-};
-use crate::{
-    base::{
-        motif::{ASSUMED_SITES, Matrix, Motif},
-        scan::{CompactHits, Hit, Matcher, by_sequence, scan},
-        seq::Sequences,
-        stats::Log10,
-        thresholds::{LEAST_FOLD, LETTERS_PER_COMMON, REPEAT_MARGIN, SIMPLE_FOLD},
-    },
-    motifs::enrich::Cutoffs,
-};
+use super::artefacts::{Artefact, is_piece, is_simple};
+use super::comparison::{Control, Effect, Terms};
+use super::design::{Design, Left};
+use super::spelling::Spelling;
+use crate::base::motif::{ASSUMED_SITES, Matrix, Motif};
+use crate::base::scan::{CompactHits, Hit, Matcher, by_sequence, scan};
+use crate::base::seq::Sequences;
+use crate::base::stats::Log10;
+use crate::base::thresholds::{LEAST_FOLD, LETTERS_PER_COMMON, REPEAT_MARGIN, SIMPLE_FOLD};
+use crate::motifs::enrich::Cutoffs;
 use serde::{Deserialize, Serialize};
 
 /// A fitted matrix is spelt as if it rested on these shares of its sites, since a site adds less to a

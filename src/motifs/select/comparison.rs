@@ -3,20 +3,15 @@
 //! A row counts once, with its best site. The test is Fisher's, with the control worth as many rows as
 //! its room and its covariates make it for this motif.
 
-use crate::{
-    base::{
-        scan::Hit,
-        stats::{Log10, fisher_tail, logistic::sigmoid},
-        thresholds::{CUTOFFS, LEAST_FOLD, REAL_MARGIN, REPEAT_MARGIN},
-    },
-    motifs::enrich::{
-        Cutoffs,
-        balance::prior_log_odds,
-        contrast::Holders,
-        room::{Room, Rooms, places},
-        tilt::Tilt,
-    },
-};
+use crate::base::scan::Hit;
+use crate::base::stats::logistic::sigmoid;
+use crate::base::stats::{Log10, fisher_tail};
+use crate::base::thresholds::{CUTOFFS, LEAST_FOLD, REAL_MARGIN, REPEAT_MARGIN};
+use crate::motifs::enrich::Cutoffs;
+use crate::motifs::enrich::balance::prior_log_odds;
+use crate::motifs::enrich::contrast::Holders;
+use crate::motifs::enrich::room::{Room, Rooms, places};
+use crate::motifs::enrich::tilt::Tilt;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -233,10 +228,8 @@ fn density(holders: f64, rows: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::{
-        motif::{Matrix, Motif},
-        seq::{Background, Strand},
-    };
+    use crate::base::motif::{Matrix, Motif};
+    use crate::base::seq::{Background, Strand};
     use proptest::prelude::*;
 
     proptest! {

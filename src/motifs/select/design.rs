@@ -1,15 +1,14 @@
 //! The letters that candidates are judged on, and the comparisons that are made among them.
 
 use super::comparison::{Comparison, Control};
-use crate::{
-    base::{
-        seq::{Background, Sequences, Strand, central},
-        thresholds::{NARROWEST_CENTRE, SHORT_CONTROL},
-    },
-    motifs::enrich::{balance, room::Rooms, tilt::Chain},
-};
+use crate::base::seq::{Background, Sequences, Strand, central};
+use crate::base::thresholds::{NARROWEST_CENTRE, SHORT_CONTROL};
+use crate::motifs::enrich::balance;
+use crate::motifs::enrich::room::Rooms;
+use crate::motifs::enrich::tilt::Chain;
 use serde::{Deserialize, Serialize};
-use std::{ops::Range, sync::OnceLock};
+use std::ops::Range;
+use std::sync::OnceLock;
 
 /// A field takes an even sample of so many letters of a set. With more, the least effect decides alone.
 const MOST_LETTERS: usize = 8_000_000;

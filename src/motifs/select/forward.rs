@@ -1,16 +1,12 @@
 //! Forward selection: each candidate is tested on the letters that the stronger ones have left.
 
-use super::{
-    artefacts::Artefact,
-    candidate::{Candidate, Evidence},
-    design::{Design, Left},
-};
-use crate::base::{
-    scan::{Hit, keep_visible},
-    seq::Sequences,
-    stats::Log10,
-    thresholds::MOST_MISSED,
-};
+use super::artefacts::Artefact;
+use super::candidate::{Candidate, Evidence};
+use super::design::{Design, Left};
+use crate::base::scan::{Hit, keep_visible};
+use crate::base::seq::Sequences;
+use crate::base::stats::Log10;
+use crate::base::thresholds::MOST_MISSED;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,14 +2,10 @@
 //! nothing is the same factor as a discovered one. One that adds something was missed by the search.
 
 use super::{Judged, Verdict};
-use crate::base::{
-    motif::{
-        Motif, naming,
-        similarity::{correlation, likeness_to_part},
-    },
-    seq::Strand,
-    thresholds::{LEAST_PART_LIKENESS, SAME_MOTIF},
-};
+use crate::base::motif::similarity::{correlation, likeness_to_part};
+use crate::base::motif::{Motif, naming};
+use crate::base::seq::Strand;
+use crate::base::thresholds::{LEAST_PART_LIKENESS, SAME_MOTIF};
 use std::ops::Range;
 
 /// The candidates of the selection, by their numbers in it, and its verdicts.

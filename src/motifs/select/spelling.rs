@@ -5,12 +5,10 @@
 //! bound over every matrix there is. It holds however the search went, so no sequence needs holding
 //! out. The bound is loose, and is tightened by one factor that was measured on null sets.
 
-use crate::base::{
-    motif::{Column, Matrix},
-    seq::{Background, Strand},
-    stats::Log10,
-    thresholds::OVERCOUNT,
-};
+use crate::base::motif::{Column, Matrix};
+use crate::base::seq::{Background, Strand};
+use crate::base::stats::Log10;
+use crate::base::thresholds::OVERCOUNT;
 use std::sync::LazyLock;
 
 /// The frequencies of each shape, and its weight before any column is spelt. The code learns as it

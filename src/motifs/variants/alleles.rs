@@ -1,8 +1,10 @@
 //! Variants as pairs of short sequences: each allele between the same flanks.
 
-use crate::base::seq::{Sequences, alphabet::N};
+use crate::base::seq::Sequences;
+use crate::base::seq::alphabet::N;
 use serde::{Deserialize, Serialize};
-use std::{iter::repeat_n, ops::Range};
+use std::iter::repeat_n;
+use std::ops::Range;
 
 /// By the usual convention, a longer change is a structural variant.
 pub const LONGEST_ALLELE: usize = 50;
@@ -87,7 +89,9 @@ impl Variants {
 
     /// Letters that both alleles share count as flank, and N fills a flank that is too short. An indel
     /// takes in its whole repeat, so that it is one variant wherever in the repeat it was written.
-    pub fn push(&mut self, left: &[u8], alleles: [&[u8]; 2], right: &[u8]) {
+    ///
+    /// Returns where the letters begin, counted from the first of REF.
+    pub fn push(&mut self, left: &[u8], alleles: [&[u8]; 2], right: &[u8]) -> i32 {
         let (start, end) = Alleles::shared(alleles);
         let changed = alleles.map(|allele| &allele[start..allele.len() - end]);
         let before = || left.iter().chain(&alleles[0][..start]).rev().copied();
@@ -106,11 +110,16 @@ impl Variants {
         for letters in changed {
             self.letters.push(&[&before, letters, &after].concat());
         }
+        start as i32 - before.len() as i32
     }
 
     pub fn push_alleles(&mut self, alleles: Alleles) {
         debug_assert_eq!(alleles.flank, self.flank);
         alleles.letters.iter().for_each(|letters| self.letters.push(letters));
+    }
+
+    pub fn flank(&self) -> usize {
+        self.flank
     }
 
     pub fn count(&self) -> usize {

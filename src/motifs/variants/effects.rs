@@ -1,11 +1,14 @@
 //! Which motifs' changes follow the measured effects of variants.
 
-use super::{Alleles, Variants, occupancy::Group};
-use crate::base::{
-    motif::Motif,
-    seq::{Strand, alphabet::N},
-    stats::{Adjustment, Log10, logistic::dot, ranks},
-};
+use super::occupancy::Group;
+use super::{Alleles, Variants};
+use crate::Result;
+use crate::base::motif::Motif;
+use crate::base::seq::Strand;
+use crate::base::seq::alphabet::N;
+use crate::base::stats::logistic::dot;
+use crate::base::stats::{Adjustment, Log10, qvalues_of, ranks};
+use crate::base::tasks::{Device, Host, Shared, Task};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -62,7 +65,7 @@ fn composition_change(alleles: Alleles) -> [f64; 3] {
 }
 
 /// Variants that can touch one site are no independent evidence, nor are repeated measurements.
-fn neighbourhoods(variants: &Variants) -> Vec<u32> {
+pub(super) fn neighbourhoods(variants: &Variants) -> Vec<u32> {
     let mut firsts: BTreeMap<&[u8], u32> = BTreeMap::new();
     let join = |(alleles, index): (Alleles<'_>, u32)| {
         let letters = variants.get(index as usize).letters[0];
@@ -139,4 +142,72 @@ impl Measured {
         };
         (0..motifs.len()).map(judge).collect()
     }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct TestMotifs(Group);
+
+impl Task for TestMotifs {
+    type Data = Measured;
+    /// Each with its motif's index.
+    type Output = Vec<(usize, Association)>;
+
+    async fn run(self, measured: &Measured, _: Option<&dyn Device>) -> Self::Output {
+        let tests =
+            self.0.deltas(&measured.variants).into_iter().map(|deltas| measured.test(&deltas));
+        self.0.members.iter().copied().zip(tests).collect()
+    }
+}
+
+/// The significant motifs, best first, and the size of their library.
+#[derive(Serialize, Deserialize)]
+pub struct Explain(Vec<Motif>, usize);
+
+impl Task for Explain {
+    type Data = Measured;
+    type Output = Vec<Verdict>;
+
+    async fn run(self, measured: &Measured, _: Option<&dyn Device>) -> Self::Output {
+        measured.verdicts(&self.0, self.1)
+    }
+}
+
+/// One motif's test against the effects.
+pub struct Tested {
+    pub motif: usize,
+    pub association: Association,
+    pub qvalue: Log10,
+    /// Given where it is significant.
+    pub verdict: Option<Verdict>,
+}
+
+/// Every motif, the best first.
+pub async fn rank(
+    host: &dyn Host,
+    measured: &Shared<Measured>,
+    library: &[Motif],
+) -> Result<Vec<Tested>> {
+    let tasks = Group::all(library, measured.data.strand).into_iter().map(TestMotifs).collect();
+    let mut tests = host.stage("Ranking motifs by the effects", measured, tasks).await?.concat();
+    tests.sort_by(|a, b| b.1.zscore.abs().total_cmp(&a.1.zscore.abs()).then(a.0.cmp(&b.0)));
+    let qvalues = qvalues_of(tests.iter().map(|(_, test)| test.pvalue()));
+    let significant = &tests[..qvalues.iter().take_while(|qvalue| qvalue.is_significant()).count()];
+    let explain = significant.last().map(|_| {
+        Explain(
+            significant.iter().map(|&(motif, _)| library[motif].clone()).collect(),
+            library.len(),
+        )
+    });
+    let mut verdicts = host
+        .stage("Grouping motifs", measured, Vec::from_iter(explain))
+        .await?
+        .concat()
+        .into_iter();
+    let tested = |((motif, association), qvalue)| Tested {
+        motif,
+        association,
+        qvalue,
+        verdict: verdicts.next(),
+    };
+    Ok(tests.into_iter().zip(qvalues).map(tested).collect())
 }

@@ -1,8 +1,10 @@
 //! What a change of sequence does to the sites of motifs: the change in summed occupancy, its
-//! p-value among random variants, and its association with measured effects.
+//! p-value among random variants, its excess over matched ones, and its association with measured effects.
 
 mod alleles;
+pub mod changes;
 pub mod effects;
+pub mod excess;
 pub mod null;
 pub mod occupancy;
 

@@ -1,14 +1,11 @@
 //! P-values from random variants. They are placed in the DNA around the given ones, since the runs
 //! and repeats of real DNA make large changes far commoner for some motifs than any model expects.
 
-use super::{
-    Class, Variants,
-    occupancy::{Group, Shift},
-};
-use crate::base::{
-    seq::{LocalBackground, Sequences, Strand, alphabet::N},
-    stats::Random,
-};
+use super::occupancy::{Group, Shift};
+use super::{Class, Variants};
+use crate::base::seq::alphabet::N;
+use crate::base::seq::{LocalBackground, Sequences, Strand};
+use crate::base::stats::Random;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
@@ -177,10 +174,9 @@ fn pvalue_at(kept: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::{motif::Motif, stats::random},
-        teach::simulate::{random_matrix, random_sequence},
-    };
+    use crate::base::motif::Motif;
+    use crate::base::stats::random;
+    use crate::teach::simulate::{random_matrix, random_sequence};
 
     #[test]
     fn a_pvalue_is_the_share_of_random_variants_rounded_up() {

@@ -2,15 +2,12 @@
 //! changed letter. Motifs of one width are scored side by side, in O(width²) for a variant.
 
 use super::{Alleles, Variants};
-use crate::base::{
-    motif::{Column, Motif},
-    seq::{
-        Strand,
-        alphabet::{N, along},
-    },
-};
+use crate::base::motif::{Column, Motif};
+use crate::base::seq::Strand;
+use crate::base::seq::alphabet::{N, along};
 use serde::{Deserialize, Serialize};
-use std::{array::from_fn, ops::Range};
+use std::array::from_fn;
+use std::ops::Range;
 
 /// Both strands of so many motifs fill four 128-bit registers.
 pub const SIDE_BY_SIDE: usize = 4;
@@ -46,6 +43,15 @@ fn odds(motif: &Motif) -> Vec<Column> {
     let smoothed =
         |share: f64| (4.0 * share * motif.sites + PSEUDOCOUNT) / (motif.sites + PSEUDOCOUNT);
     motif.matrix.columns().iter().map(|column| column.map(smoothed)).collect()
+}
+
+/// The score of the word that begins with these letters. An N counts for nothing.
+pub fn bits(motif: &Motif, codes: impl Iterator<Item = u8>) -> f64 {
+    let letters = odds(motif).into_iter().zip(codes);
+    letters
+        .filter_map(|(column, code)| column.get(usize::from(code)).copied())
+        .map(libm::log2)
+        .sum()
 }
 
 /// The starts of the windows that hold a changed letter, or that span the place of an insertion.
@@ -187,13 +193,9 @@ pub fn best_window(motif: &Motif, alleles: Alleles, allele: usize, strand: Stran
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::{
-            seq::alphabet::reverse_complement,
-            stats::{property_config, random},
-        },
-        teach::simulate::{random_matrix, random_sequence},
-    };
+    use crate::base::seq::alphabet::reverse_complement;
+    use crate::base::stats::{property_config, random};
+    use crate::teach::simulate::{random_matrix, random_sequence};
     use proptest::prelude::*;
 
     /// The occupancy of a whole sequence, of which the windows without a change cancel out.

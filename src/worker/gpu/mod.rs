@@ -2,24 +2,16 @@
 
 mod bindings;
 
-use crate::{
-    Error, Result,
-    api::requests::Adapter,
-    base::{
-        scan::{
-            Hit, Matcher,
-            packed::{self, PackedMotifs, TILE, WORDS_PER_HIT},
-        },
-        tasks::{Device, DeviceScan},
-    },
-};
+use crate::api::requests::Adapter;
+use crate::base::scan::packed::{self, PackedMotifs, TILE, WORDS_PER_HIT};
+use crate::base::scan::{Hit, Matcher};
+use crate::base::tasks::{Device, DeviceScan};
+use crate::{Error, Result};
 use bindings::{Buffer, COPY_DST, COPY_SRC, MAP_READ, STORAGE, object, property};
 use js_sys::{Array, Promise, Uint32Array};
-use std::{
-    cell::{Cell, OnceCell},
-    collections::VecDeque,
-    ops::Range,
-};
+use std::cell::{Cell, OnceCell};
+use std::collections::VecDeque;
+use std::ops::Range;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 

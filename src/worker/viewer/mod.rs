@@ -5,7 +5,8 @@ mod mesh;
 mod renderer;
 mod surface;
 
-use crate::{Error, Result, api::requests::Draw};
+use crate::api::requests::Draw;
+use crate::{Error, Result};
 use js_sys::Array;
 use std::collections::BTreeMap;
 use surface::Surface;

@@ -2,7 +2,8 @@
 
 use super::renderer::Renderer;
 use crate::api::requests::{Shot, Tube};
-use std::{cell::RefCell, rc::Rc};
+use std::cell::RefCell;
+use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use web_sys::{Event, OffscreenCanvas};
 

@@ -1,11 +1,9 @@
 //! Seeded sequences of drops, examples, runs and follow-ups, none of which may leave a trace unseen.
 
 use super::*;
-use crate::{
-    analyses::{Job, roles_of},
-    base::stats::Stream,
-    job::input::INPUT,
-};
+use crate::analyses::{Job, roles_of};
+use crate::base::stats::Stream;
+use crate::job::input::INPUT;
 use rand::seq::IndexedRandom;
 
 const DROPS: [&str; 24] = [

@@ -5,15 +5,15 @@ mod painter;
 mod picking;
 mod scene;
 
-use crate::{
-    app::widgets::{button, figure, paragraph, select},
-    report::model::{Model, apart},
-};
+use crate::app::widgets::{button, figure, paragraph, select};
+use crate::report::model::{Model, apart};
 use camera::Camera;
-use leptos::{ev, prelude::*};
+use leptos::ev;
+use leptos::prelude::*;
 use picking::Picks;
 use scene::{Stage, scene, within};
-use std::{cell::RefCell, time::Duration};
+use std::cell::RefCell;
+use std::time::Duration;
 
 const PLAY_STEP: Duration = Duration::from_millis(700);
 

@@ -1,16 +1,15 @@
 //! Keeps the viewer worker's picture of one canvas up to date.
 
 use super::camera::{Camera, PERSPECTIVE};
-use crate::{
-    Error, Result,
-    api::requests::{Draw, Erase, Shot, Snapshot, Tube},
-    app::engine,
-    base::tasks::wire::Encoded,
-    job::runtime::messages::WithObject,
-    report::model::Model,
-};
+use crate::api::requests::{Draw, Erase, Shot, Snapshot, Tube};
+use crate::app::engine;
+use crate::base::tasks::wire::Encoded;
+use crate::job::runtime::messages::WithObject;
+use crate::report::model::Model;
+use crate::{Error, Result};
 use js_sys::Array;
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 use std::cell::Cell;
 use web_sys::{Blob, HtmlCanvasElement};
 

@@ -1,12 +1,12 @@
 //! Picking one locus or two: by pointer, by touch, by key or by typing.
 
-use crate::{
-    api::requests::FindLocus,
-    app::{engine, widgets::button},
-    report::model::{Model, apart},
-};
+use crate::api::requests::FindLocus;
+use crate::app::engine;
+use crate::app::widgets::button;
+use crate::report::model::{Model, apart};
 use js_sys::Array;
-use leptos::{prelude::*, task::spawn_local};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
 
 /// A click fixes a locus, which pointing then leaves alone.
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -1,19 +1,15 @@
 //! One canvas of the 3D view, with its pointer and keys.
 
-use super::{
-    Picked,
-    camera::Camera,
-    painter::{Painter, Pose},
-};
-use crate::{
-    app::{
-        save,
-        widgets::{button, figure, latest, next_frame, paragraph},
-    },
-    report::model::Model,
-};
+use super::Picked;
+use super::camera::Camera;
+use super::painter::{Painter, Pose};
+use crate::app::save;
+use crate::app::widgets::{button, figure, latest, next_frame, paragraph};
+use crate::report::model::Model;
 use futures::future::OptionFuture;
-use leptos::{ev, html, prelude::*, task::spawn_local};
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use leptos::{ev, html};
 use wasm_bindgen::JsValue;
 use web_sys::Element;
 

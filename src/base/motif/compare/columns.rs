@@ -1,13 +1,10 @@
 //! The score of a query's column against every column of a library, and of its best alignments.
 
-use crate::base::{
-    motif::{
-        Column,
-        similarity::{Placement, distance},
-    },
-    seq::Strand,
-};
-use fearless_simd::{Level, dispatch, f32x4, i16x8, i32x4, prelude::*, u8x16};
+use crate::base::motif::Column;
+use crate::base::motif::similarity::{Placement, distance};
+use crate::base::seq::Strand;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x4, i16x8, i32x4, u8x16};
 
 /// Column scores are rounded to 0..=LEVELS.
 pub const LEVELS: usize = 50;

@@ -10,8 +10,10 @@
 mod columns;
 mod null;
 
-use super::{Matrix, Motif, similarity::Placement};
-use crate::base::{seq::Strand, stats::Log10};
+use super::similarity::Placement;
+use super::{Matrix, Motif};
+use crate::base::seq::Strand;
+use crate::base::stats::Log10;
 use columns::{Block, ColumnScores, Layout};
 use null::Null;
 use serde::{Deserialize, Serialize};
@@ -121,7 +123,8 @@ fn first_qvalues(all: &[Scored], kept: usize) -> Vec<(f64, f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{base::stats::random, teach::simulate::random_matrix};
+    use crate::base::stats::random;
+    use crate::teach::simulate::random_matrix;
 
     fn random_motif(width: usize, random: &mut crate::base::stats::Random) -> Motif {
         Motif::new("", "", random_matrix(width, random), 20.0)

@@ -1,8 +1,10 @@
 //! The chance that a random target scores as well against a query as a given one does.
 
 use super::columns::ColumnScores;
-use crate::base::{motif::similarity::Placement, seq::Strand};
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use crate::base::motif::similarity::Placement;
+use crate::base::seq::Strand;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
 
 /// Sums that are worked out at once, and stay in registers.
 const BLOCK: usize = 16;

@@ -1,13 +1,10 @@
 //! The HDF5 container of a cooler: opening it, and saying why a part of it cannot be read.
 
-use crate::{
-    Error, Result,
-    formats::{ReadAt, Source},
-};
+use crate::formats::{ReadAt, Source};
+use crate::{Error, Result};
 use hdf5_pure::{File, FormatError};
 use send_wrapper::SendWrapper;
 
-pub const MAGIC: &[u8] = b"\x89HDF\r\n\x1A\n";
 pub const COPY_OUT: &str = "Copy the map into a file of its own, with cooler cp";
 
 /// The HDF5 reader asks for a source that threads could share, though none does.

@@ -2,10 +2,8 @@
 //! resolutions are numbered groups side by side.
 
 use super::hdf5::{COPY_OUT, explain};
-use crate::{
-    Error, Result,
-    formats::{base_name, counted, quoted},
-};
+use crate::formats::{base_name, counted, quoted};
+use crate::{Error, Result};
 use hdf5_pure::{File, Group};
 
 /// Hard links can lead in a circle.

@@ -3,17 +3,12 @@
 mod hdf5;
 mod maps;
 
-pub use hdf5::MAGIC;
-
-use super::{
-    Catalog, ContactFile, Grid, Pixel, Weights,
-    file::{divisive_names, push_pixel},
-    triangle::one_triangle,
-};
-use crate::{
-    Error, Result,
-    formats::{Source, genome::Chromosome, limits, quoted},
-};
+use super::file::{divisive_names, push_pixel};
+use super::triangle::one_triangle;
+use super::{Catalog, ContactFile, Grid, Pixel, Weights};
+use crate::formats::genome::Chromosome;
+use crate::formats::{Source, limits, quoted};
+use crate::{Error, Result};
 use hdf5::{damaged, explain};
 use hdf5_pure::{Dataset, File};
 use maps::Level;
@@ -122,14 +117,8 @@ impl Cooler {
         let count = self.catalog.chromosomes.len() as u64 + 1;
         Ok((level, self.numbers(level, "indexes/chrom_offset", 0, count)?))
     }
-}
 
-impl ContactFile for Cooler {
-    fn catalog(&self) -> &Catalog {
-        &self.catalog
-    }
-
-    fn pixels(&self, grid: &Grid) -> Result<Vec<Pixel>> {
+    fn visit(&self, grid: &Grid, each: &mut dyn FnMut(Pixel) -> Result<()>) -> Result<()> {
         let ((level, firsts), number) = (self.level(grid)?, grid.numbering());
         let place = |id: u64| {
             let chromosome = firsts.partition_point(|&first| first <= id).checked_sub(1)?;
@@ -138,8 +127,7 @@ impl ContactFile for Cooler {
         let [index, rows, columns, counts] =
             ["indexes/bin1_offset", "pixels/bin1_id", "pixels/bin2_id", "pixels/count"]
                 .map(|path| self.dataset(level, path));
-        let (index, rows, columns, counts, mut pixels) =
-            (index?, rows?, columns?, counts?, Vec::new());
+        let (index, rows, columns, counts) = (index?, rows?, columns?, counts?);
         for (chromosome, bins) in &grid.stretches {
             let offset = |bin: u64| {
                 Ok(self.read(&index, firsts[chromosome + 1].min(firsts[*chromosome] + bin), 1)?[0])
@@ -157,12 +145,32 @@ impl ContactFile for Cooler {
                         && grid.wants(a, b)
                     {
                         let (a, b) = if level.is_square { (a, b) } else { (a.min(b), a.max(b)) };
-                        push_pixel(&mut pixels, (a, b, value))?;
+                        each((a, b, value))?;
                     }
                 }
             }
         }
-        if level.is_square { one_triangle(pixels, grid) } else { Ok(pixels) }
+        Ok(())
+    }
+}
+
+impl ContactFile for Cooler {
+    fn catalog(&self) -> &Catalog {
+        &self.catalog
+    }
+
+    fn pixels(&self, grid: &Grid) -> Result<Vec<Pixel>> {
+        let mut pixels = Vec::new();
+        self.visit(grid, &mut |pixel| push_pixel(&mut pixels, pixel))?;
+        if self.level(grid)?.0.is_square { one_triangle(pixels, grid) } else { Ok(pixels) }
+    }
+
+    fn stream(&self, grid: &Grid, each: &mut dyn FnMut(Pixel) -> Result<()>) -> Result<bool> {
+        if self.level(grid)?.0.is_square {
+            Ok(false)
+        } else {
+            self.visit(grid, each).map(|()| true)
+        }
     }
 
     fn weights(&self, grid: &Grid) -> Result<Option<Weights>> {

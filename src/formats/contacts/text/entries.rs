@@ -1,21 +1,15 @@
 //! Parsing of a text contact map's rows, in any layout, into entries of two loci and a value.
 
 use super::spelling::{MOST_WEIGHED, Spelling};
-use crate::{
-    Error, Notices, Result,
-    formats::{
-        Source, Text,
-        contacts::{
-            bins,
-            columns::{Columns, Locus, is_unmapped},
-            dense::{self, Dense},
-            value_column::Value,
-        },
-        limits, quoted,
-        table::{self, Head, NONE, Numbers, Table},
-    },
-    hic::Bin,
-};
+use crate::formats::contacts::bins;
+use crate::formats::contacts::columns::{Columns, is_unmapped};
+use crate::formats::contacts::dense::{self, Dense};
+use crate::formats::contacts::locus::Locus;
+use crate::formats::contacts::value_column::Value;
+use crate::formats::table::{self, Head, NONE, Numbers, Table};
+use crate::formats::{Source, Text, limits, quoted};
+use crate::hic::Bin;
+use crate::{Error, Notices, Result};
 use std::collections::BTreeMap;
 
 /// A dense matrix has its cells held until its rows are counted.
@@ -31,6 +25,11 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// The chromosome, if both ends lie on one.
+    pub fn within(&self) -> Option<usize> {
+        (self.chromosomes[0] == self.chromosomes[1]).then_some(self.chromosomes[0] as usize)
+    }
+
     pub fn ends(&self) -> [(usize, u64); 2] {
         [0, 1].map(|end| (self.chromosomes[end] as usize, self.positions[end].into()))
     }

@@ -1,34 +1,28 @@
-//! Contact maps as text. One pass learns what the file holds; a large file is then read again.
+//! Contact maps as text. One pass learns what the file holds; a large file is then read again,
+//! for several chromosomes at a time.
 
 mod entries;
+mod held;
 mod spelling;
 
-use super::{
-    Catalog, Companions, ContactFile, Grid, Pixel, Weights, bins,
-    columns::{Columns, JUICER},
-    file::{MOST_PIXELS, push_pixel},
-    merge,
-    triangle::one_triangle,
-    value_column::{FINEST_BIN, Value, common_divisor},
-};
-use crate::{
-    Error, Notice, Notices, Result,
-    formats::{
-        Source, base_name, counted,
-        genome::Chromosome,
-        grouped, quoted,
-        table::{Head, plain_name},
-    },
-};
+use super::columns::Columns;
+use super::file::{MOST_PIXELS, push_pixel};
+use super::locus::JUICER;
+use super::triangle::one_triangle;
+use super::value_column::{FINEST_BIN, Value, common_divisor};
+use super::{Catalog, Companions, ContactFile, Grid, Pixel, Weights, bins, merge};
+use crate::formats::genome::Chromosome;
+use crate::formats::table::{Head, plain_name};
+use crate::formats::{Source, base_name, counted, grouped, quoted};
+use crate::{Error, Notice, Notices, Result};
 use entries::{Entry, Layout, Pass, Reader};
+use held::{Held, MOST_HELD};
 use std::collections::BTreeMap;
-
-/// Up to this many entries are kept from the first pass.
-const MOST_KEPT: usize = 5_000_000;
 
 pub struct TextMatrix {
     reader: Reader,
-    kept: Option<Vec<Entry>>,
+    held: Held,
+    has_both_triangles: bool,
     /// What to take from a position to make it 0-based.
     origin: u64,
     vector: Option<(String, Vec<f64>)>,
@@ -47,13 +41,24 @@ struct Survey {
     spans: Vec<Option<[u64; 3]>>,
     /// What divides the distance between any two positions on a chromosome.
     step: u64,
+    /// For each chromosome, the entries with both ends on it.
+    within: Vec<usize>,
+    /// Whether any of those lies above the diagonal, and whether any lies below.
+    triangles: [bool; 2],
     kept: Option<Vec<Entry>>,
 }
 
 impl Survey {
     fn of(reader: &Reader) -> Result<Self> {
         let (mut spans, mut step, mut kept) = (Vec::<Option<[u64; 3]>>::new(), 0, Some(Vec::new()));
+        let (mut within, mut triangles) = (Vec::new(), [false; 2]);
         let pass = reader.read(|entry| {
+            if let Some(chromosome) = entry.within() {
+                within.resize(within.len().max(chromosome + 1), 0);
+                within[chromosome] += 1;
+                let [(_, a), (_, b)] = entry.ends();
+                triangles[usize::from(a > b)] |= a != b;
+            }
             for (chromosome, position) in entry.ends() {
                 spans.resize(spans.len().max(chromosome + 1), None);
                 let [first, low, high] = spans[chromosome].get_or_insert([position; 3]);
@@ -62,12 +67,13 @@ impl Survey {
                     step = common_divisor(step, position.abs_diff(*first));
                 }
             }
-            kept.take_if(|kept| kept.len() == MOST_KEPT);
+            kept.take_if(|kept| kept.len() == MOST_HELD);
             kept.iter_mut().for_each(|kept| kept.push(entry));
             Ok(())
         })?;
         spans.resize(pass.names.len(), None);
-        Ok(Self { pass, spans, step, kept })
+        within.resize(pass.names.len(), 0);
+        Ok(Self { pass, spans, step, within, triangles, kept })
     }
 }
 
@@ -104,7 +110,7 @@ impl TextMatrix {
             drop(survey);
             survey = Survey::of(&reader)?;
         }
-        let Survey { pass, spans, step, kept } = survey;
+        let Survey { pass, spans, step, within, triangles, kept } = survey;
         let columns = if let Layout::Rows(columns) = &reader.layout { Some(columns) } else { None };
 
         let lacks_names = pass.names == [""];
@@ -165,7 +171,34 @@ impl TextMatrix {
             .vector
             .map(|vector| Ok((base_name(&vector.name).into(), bins::read_vector(&vector)?)))
             .transpose()?;
-        Ok(Self { reader, kept, origin, vector, catalog })
+        let (held, has_both_triangles) = (Held::new(kept, within), triangles == [true; 2]);
+        Ok(Self { reader, held, has_both_triangles, origin, vector, catalog })
+    }
+
+    /// Read pairs are summed whichever end comes first, and so are Juicer's scores.
+    fn is_unordered(&self) -> bool {
+        self.catalog.resolutions.is_empty() || self.catalog.format == JUICER
+    }
+
+    fn visit(&self, grid: &Grid, each: &mut dyn FnMut(Pixel) -> Result<()>) -> Result<()> {
+        let (number, is_unordered) = (grid.numbering(), self.is_unordered());
+        let keep = |entry: Entry| {
+            let ends = entry.ends().map(|(chromosome, at)| {
+                number(chromosome, at.saturating_sub(self.origin) / grid.resolution)
+            });
+            match ends {
+                [Some(a), Some(b)] if entry.value != 0.0 && grid.wants(a, b) => {
+                    each(if is_unordered {
+                        (a.min(b), a.max(b), entry.value)
+                    } else {
+                        (a, b, entry.value)
+                    })
+                }
+                _ => Ok(()),
+            }
+        };
+        let only = if let [(chromosome, _)] = grid.stretches[..] { Some(chromosome) } else { None };
+        self.held.visit(&self.reader, only, keep)
     }
 }
 
@@ -175,32 +208,21 @@ impl ContactFile for TextMatrix {
     }
 
     fn pixels(&self, grid: &Grid) -> Result<Vec<Pixel>> {
-        let (number, is_pairs, mut pixels) =
-            (grid.numbering(), self.catalog.resolutions.is_empty(), Vec::new());
-        // Juicer sums its scores, whichever end comes first.
-        let is_unordered = is_pairs || self.catalog.format == JUICER;
-        let mut keep = |entry: Entry| {
-            let ends = entry.ends().map(|(chromosome, at)| {
-                number(chromosome, at.saturating_sub(self.origin) / grid.resolution)
-            });
+        let (is_pairs, mut pixels) = (self.catalog.resolutions.is_empty(), Vec::new());
+        self.visit(grid, &mut |pixel| {
             if is_pairs && pixels.len() == MOST_PIXELS {
                 merge(&mut pixels);
             }
-            match ends {
-                _ if entry.value == 0.0 => Ok(()),
-                [Some(a), Some(b)] if !grid.wants(a, b) => Ok(()),
-                [Some(a), Some(b)] if is_unordered => {
-                    push_pixel(&mut pixels, (a.min(b), a.max(b), entry.value))
-                }
-                [Some(a), Some(b)] => push_pixel(&mut pixels, (a, b, entry.value)),
-                _ => Ok(()),
-            }
-        };
-        match &self.kept {
-            Some(entries) => entries.iter().copied().try_for_each(keep)?,
-            None => drop(self.reader.read(&mut keep)?),
-        }
+            push_pixel(&mut pixels, pixel)
+        })?;
         one_triangle(pixels, grid)
+    }
+
+    fn stream(&self, grid: &Grid, each: &mut dyn FnMut(Pixel) -> Result<()>) -> Result<bool> {
+        if !self.is_unordered() && (self.has_both_triangles || grid.stretches.len() > 1) {
+            return Ok(false);
+        }
+        self.visit(grid, &mut |(a, b, value)| each((a.min(b), a.max(b), value))).map(|()| true)
     }
 
     fn weights(&self, grid: &Grid) -> Result<Option<Weights>> {

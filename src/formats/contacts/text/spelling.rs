@@ -1,12 +1,8 @@
 //! The values of a text map, where a cell such as `89,854` may be a count or a fraction.
 
-use crate::{
-    Result,
-    formats::{
-        contacts::dense::value,
-        table::{Head, Numbers, is_grouped},
-    },
-};
+use crate::Result;
+use crate::formats::contacts::dense::value;
+use crate::formats::table::{Head, Numbers, is_grouped};
 
 const MARKS: [char; 2] = ['.', ','];
 /// So many cells settle the question, or else the user is asked.

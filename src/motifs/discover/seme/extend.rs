@@ -1,16 +1,11 @@
 //! SEME's extending EM (section IV-2.4), which adds informative columns around a seed.
 
-use crate::{
-    base::{
-        motif::{Column, Matrix},
-        scan::by_sequence,
-        seq::alphabet::N,
-    },
-    motifs::{
-        discover::{Corpus, alignment::Alignment},
-        enrich::seeds::exact_matcher,
-    },
-};
+use crate::base::motif::{Column, Matrix};
+use crate::base::scan::by_sequence;
+use crate::base::seq::alphabet::N;
+use crate::motifs::discover::Corpus;
+use crate::motifs::discover::alignment::Alignment;
+use crate::motifs::enrich::seeds::exact_matcher;
 
 /// A seed with fewer occurrences gives no counts to test a column on.
 const FEWEST_OCCURRENCES: usize = 3;

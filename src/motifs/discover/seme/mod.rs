@@ -13,7 +13,8 @@ mod words;
 pub use resample::Fit;
 
 use super::Corpus;
-use crate::base::{motif::Matrix, stats::Random};
+use crate::base::motif::Matrix;
+use crate::base::stats::Random;
 
 /// How often the windows are sampled anew, each time followed by a choice of width.
 const PASSES: usize = 3;

@@ -2,19 +2,13 @@
 //! with at most one site in each sequence.
 
 use super::words::Words;
-use crate::{
-    base::{
-        motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix},
-        scan::{Hit, Matcher},
-        seq::Background,
-        stats::Random,
-    },
-    motifs::discover::{
-        Corpus,
-        alignment::{PSEUDOCOUNT, resized},
-        preference::{Bins, Preference},
-    },
-};
+use crate::base::motif::{Matrix, SCORE_UNITS_PER_BIT, ScoreMatrix};
+use crate::base::scan::{Hit, Matcher};
+use crate::base::seq::Background;
+use crate::base::stats::Random;
+use crate::motifs::discover::Corpus;
+use crate::motifs::discover::alignment::{PSEUDOCOUNT, resized};
+use crate::motifs::discover::preference::{Bins, Preference};
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 

@@ -1,25 +1,16 @@
 //! SEME's rounds: seed, grow, let the model judge, hide what it takes, and go again.
 
 use super::Fit;
-use crate::{
-    Result,
-    base::{
-        motif::{Matrix, Motif},
-        scan::Matcher,
-        stats::{Stream, TaskSeed},
-        tasks::{Device, Host, Shared, Task},
-    },
-    motifs::{
-        discover::{
-            Corpus,
-            judging::{Found, Offered, judge},
-            known::{AllSequences, Passed, Settle, known_families},
-            seme,
-        },
-        enrich::seeds::{self, Located, Shape},
-        select::{Artefact, Design, Selection, Verdict},
-    },
-};
+use crate::Result;
+use crate::base::motif::{Matrix, Motif};
+use crate::base::scan::Matcher;
+use crate::base::stats::{Stream, TaskSeed};
+use crate::base::tasks::{Device, Host, Shared, Task};
+use crate::motifs::discover::judging::{Found, Offered, judge};
+use crate::motifs::discover::known::{AllSequences, Passed, Settle, known_families};
+use crate::motifs::discover::{Corpus, seme};
+use crate::motifs::enrich::seeds::{self, Located, Shape};
+use crate::motifs::select::{Artefact, Design, Selection, Verdict};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 

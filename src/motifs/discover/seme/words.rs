@@ -59,10 +59,8 @@ impl Words {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::stats::random,
-        teach::simulate::{random_matrix, random_sequence},
-    };
+    use crate::base::stats::random;
+    use crate::teach::simulate::{random_matrix, random_sequence};
 
     #[test]
     fn chances_and_counts_equal_those_taken_letter_by_letter() {

@@ -14,11 +14,9 @@ pub use reweighting::{Reweighting, Unbound};
 pub use significance::{Statistic, sum_of_products};
 pub use spelling::Family;
 
-use crate::base::{
-    motif::Matrix,
-    seq::{Sequences, alphabet},
-    stats::Log10,
-};
+use crate::base::motif::Matrix;
+use crate::base::seq::{Sequences, alphabet};
+use crate::base::stats::Log10;
 use serde::{Deserialize, Serialize};
 
 /// No word is listed with a larger p-value.
@@ -207,13 +205,9 @@ pub fn keep_best(words: &mut Vec<Word>, statistic: Statistic, count: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{
-        base::{
-            seq::alphabet::reverse_complement,
-            stats::{binomial_tail, fisher_tail, random},
-        },
-        teach::simulate::{plant, random_sequence},
-    };
+    use crate::base::seq::alphabet::reverse_complement;
+    use crate::base::stats::{binomial_tail, fisher_tail, random};
+    use crate::teach::simulate::{plant, random_sequence};
 
     #[test]
     fn equals_matching_every_word_against_every_region() {

@@ -6,14 +6,10 @@
 //! a spaced one has no room in a short one.
 
 use super::Regions;
-use crate::{
-    base::{
-        seq::Sequences,
-        stats::{Log10, chi_square_tail, fisher_tail},
-        thresholds::{LEAST_FOLD, REAL_MARGIN},
-    },
-    motifs::enrich::balance,
-};
+use crate::base::seq::Sequences;
+use crate::base::stats::{Log10, chi_square_tail, fisher_tail};
+use crate::base::thresholds::{LEAST_FOLD, REAL_MARGIN};
+use crate::motifs::enrich::balance;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 

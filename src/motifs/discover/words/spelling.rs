@@ -1,10 +1,8 @@
 //! Enumeration of IUPAC words with a limited number of wildcards. Each letter is a set of bases,
 //! with bit 0 for A.
 
-use crate::{
-    base::seq::{Strand, alphabet},
-    motifs::enrich::seeds::Shape,
-};
+use crate::base::seq::{Strand, alphabet};
+use crate::motifs::enrich::seeds::Shape;
 use serde::{Deserialize, Serialize};
 
 const ANY: u8 = 15;

@@ -1,27 +1,19 @@
 //! The stages of word counting: all words, the exact test of the best, groups, and their matrices.
 
 use super::{Family, Regions, Reweighting, Statistic, Unbound, Word};
-use crate::{
-    Result,
-    base::{
-        motif::{ASSUMED_SITES, Matrix, Motif, similarity::correlation},
-        scan::by_sequence,
-        seq::{Cover, Sequences, Strand, shuffles},
-        stats::{Log10, Stream, TaskSeed},
-        tasks::{Device, Host, Shared, Task},
-        thresholds::SAME_MOTIF,
-    },
-    motifs::{
-        discover::{
-            Corpus,
-            judging::{Found, Offered, judge},
-            pvalue, seme, words,
-            xprime::Component,
-        },
-        enrich::seeds::exact_matcher,
-        select::{Design, Proposal, Selection, Verdict},
-    },
-};
+use crate::Result;
+use crate::base::motif::similarity::correlation;
+use crate::base::motif::{ASSUMED_SITES, Matrix, Motif};
+use crate::base::scan::by_sequence;
+use crate::base::seq::{Cover, Sequences, Strand, shuffles};
+use crate::base::stats::{Log10, Stream, TaskSeed};
+use crate::base::tasks::{Device, Host, Shared, Task};
+use crate::base::thresholds::SAME_MOTIF;
+use crate::motifs::discover::judging::{Found, Offered, judge};
+use crate::motifs::discover::xprime::Component;
+use crate::motifs::discover::{Corpus, pvalue, seme, words};
+use crate::motifs::enrich::seeds::exact_matcher;
+use crate::motifs::select::{Design, Proposal, Selection, Verdict};
 use serde::{Deserialize, Serialize};
 
 const SHUFFLES: Stream = Stream::named("words shuffles");

@@ -1,20 +1,11 @@
 //! Dependence between the columns of a motif, which a matrix cannot show.
 
+use super::model::Factor;
 use super::{LIKELY_SITE, WeightedSite};
 use crate::motifs::discover::Corpus;
-use serde::{Deserialize, Serialize};
 
 /// Sites' worth of independence that a pair's table is smoothed with.
 const SMOOTHING: f64 = 8.0;
-
-/// The correlation factor of two columns: how much commoner each pair of letters is than if the
-/// two were independent. The thesis's raw frequencies count each column twice, and run away.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Factor {
-    columns: [usize; 2],
-    ratios: [[f64; 4]; 4],
-    bits: f64,
-}
 
 impl Factor {
     pub fn of(&self, site: &WeightedSite, width: usize, corpus: &Corpus) -> f64 {

@@ -1,11 +1,10 @@
 //! One chain of XPRIME's Gibbs sampler, which draws sites, proportions and matrices, each given the
 //! others.
 
-use super::{Component, Evidence, Mixture, windows::Windows};
-use crate::base::{
-    motif::{Column, Matrix},
-    stats::{Random, gamma},
-};
+use super::windows::Windows;
+use super::{Component, Evidence, Mixture};
+use crate::base::motif::{Column, Matrix};
+use crate::base::stats::{Random, gamma};
 use serde::{Deserialize, Serialize};
 
 /// At most this many sweeps of a chain are kept for the trace, and as many for the intervals.

@@ -6,6 +6,7 @@
 
 mod dependence;
 pub mod gibbs;
+mod model;
 pub mod occupancy;
 mod places;
 pub mod pooling;
@@ -13,28 +14,21 @@ pub mod sampling;
 pub mod stages;
 mod windows;
 
+pub use model::{Component, Evidence, LIKELY_SITE, Mixture};
+
 pub use dependence::mutual_information;
 pub use windows::WeightedSite;
 
-use super::{
-    Corpus,
-    alignment::{self, PSEUDOCOUNT},
-};
-use crate::base::{
-    motif::{Column, Matrix},
-    seq::LocalBackground,
-};
-use dependence::Factor;
-use occupancy::Openness;
-use serde::{Deserialize, Serialize};
+use super::Corpus;
+use super::alignment::{self, PSEUDOCOUNT};
+use crate::base::motif::{Column, Matrix};
+use crate::base::seq::LocalBackground;
 use windows::Windows;
 
 /// EM has converged once no frequency changes by this much in a step.
 const CONVERGED: f64 = 1e-3;
 /// The weight of a seed's own letters at the start; the rest is uniform.
 const SEED_WEIGHT: f64 = 0.7;
-/// A window with a lower posterior has no say in a motif's width or in its columns' dependence.
-const LIKELY_SITE: f64 = 0.05;
 /// A window that is likelier a site than not is left out of the background.
 const MASKED_SITE: f64 = 0.5;
 /// Caps a new motif's share of the windows, which short sequences would make large.
@@ -45,23 +39,6 @@ const PSEUDO_SITES: f64 = 0.1;
 const STEPS_BEFORE_BACKGROUND: usize = 20;
 /// The most EM steps after it, which give the final matrices.
 const STEPS_AFTER_BACKGROUND: usize = 40;
-
-/// Sequences with what is known of their chromatin.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Evidence {
-    pub corpus: Corpus,
-    pub openness: Option<Openness>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Component {
-    pub matrix: Matrix,
-    /// What the expert gave, and how many sites that is worth.
-    pub prior: Option<(Matrix, f64)>,
-    /// The share of all windows, on the strands that are read, that are its sites.
-    pub proportion: f64,
-    factors: Vec<Factor>,
-}
 
 impl Component {
     pub fn known(prior: Matrix, strength: f64) -> Self {
@@ -110,15 +87,6 @@ impl Component {
         }
         counts
     }
-}
-
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Mixture {
-    pub components: Vec<Component>,
-    /// Whether the correlation factor scales each window's odds.
-    pub correlated: bool,
-    /// The log-likelihood ratio against the background alone, after the latest step.
-    pub log_likelihood: f64,
 }
 
 impl Mixture {

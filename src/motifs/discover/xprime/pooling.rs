@@ -1,9 +1,7 @@
 //! The Gibbs sampler's chains taken together: their mean, their intervals, and whether they agree.
 
-use super::{
-    Component,
-    gibbs::{Draw, Draws},
-};
+use super::Component;
+use super::gibbs::{Draw, Draws};
 use crate::base::motif::{Column, Matrix};
 
 /// The quantiles that bound a central 95% credible interval.

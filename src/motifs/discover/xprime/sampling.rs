@@ -1,17 +1,11 @@
 //! The Gibbs sampler's stage: a task for each chain.
 
-use super::{
-    Evidence, Mixture,
-    gibbs::{self, Draws},
-    pooling::{Pooled, pool},
-};
-use crate::{
-    Result,
-    base::{
-        stats::{Stream, TaskSeed},
-        tasks::{Device, Host, Shared, Task},
-    },
-};
+use super::gibbs::{self, Draws};
+use super::pooling::{Pooled, pool};
+use super::{Evidence, Mixture};
+use crate::Result;
+use crate::base::stats::{Stream, TaskSeed};
+use crate::base::tasks::{Device, Host, Shared, Task};
 use serde::{Deserialize, Serialize};
 
 const CHAINS: Stream = Stream::named("xprime chains");

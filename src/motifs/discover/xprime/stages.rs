@@ -1,27 +1,17 @@
 //! XPRIME's stages: the known motifs, then new ones one at a time, then all of them together.
 
 use super::{Component, Evidence, Mixture, mutual_information};
-use crate::{
-    Result,
-    base::{
-        motif::{Matrix, Motif},
-        seq::{LocalBackground, shuffles},
-        stats::{Log10, Stream},
-        tasks::{Device, Host, Shared, Task},
-    },
-    motifs::{
-        discover::{
-            self, Corpus,
-            judging::{Offered, judge},
-            seme::Fit,
-        },
-        enrich::{
-            contrast::Contrast,
-            seeds::{self, Shape},
-        },
-        select::{Design, Proposal, Selection, Verdict},
-    },
-};
+use crate::Result;
+use crate::base::motif::{Matrix, Motif};
+use crate::base::seq::{LocalBackground, shuffles};
+use crate::base::stats::{Log10, Stream};
+use crate::base::tasks::{Device, Host, Shared, Task};
+use crate::motifs::discover::judging::{Offered, judge};
+use crate::motifs::discover::seme::Fit;
+use crate::motifs::discover::{self, Corpus};
+use crate::motifs::enrich::contrast::Contrast;
+use crate::motifs::enrich::seeds::{self, Shape};
+use crate::motifs::select::{Design, Proposal, Selection, Verdict};
 use serde::{Deserialize, Serialize};
 
 const OPEN_SHUFFLES: Stream = Stream::named("xprime open shuffles");

@@ -1,14 +1,10 @@
 //! XPRIME's E-step: candidate sites, and their posteriors given that no two sites overlap.
 
 use super::{Component, Evidence, Mixture};
-use crate::{
-    base::{
-        motif::{SCORE_UNITS_PER_BIT, ScoreMatrix},
-        scan::{Hit, Matcher, scan},
-        stats::Random,
-    },
-    motifs::discover::Corpus,
-};
+use crate::base::motif::{SCORE_UNITS_PER_BIT, ScoreMatrix};
+use crate::base::scan::{Hit, Matcher, scan};
+use crate::base::stats::Random;
+use crate::motifs::discover::Corpus;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
 

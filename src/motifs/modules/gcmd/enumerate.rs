@@ -1,13 +1,9 @@
 //! Enumeration of protein patterns with wildcards and residue classes, one element at a time.
 
-use crate::{
-    base::seq::Sequences,
-    motifs::modules::{
-        model::SiteList,
-        pattern::{Pattern, RESIDUES, bit},
-        placement::ComponentSite,
-    },
-};
+use crate::base::seq::Sequences;
+use crate::motifs::modules::model::SiteList;
+use crate::motifs::modules::pattern::{Pattern, RESIDUES, bit};
+use crate::motifs::modules::placement::ComponentSite;
 
 /// Chemically alike residues, as in the GCMD paper's patterns.
 const CLASSES: [&[u8]; 7] = [b"ILMV", b"DE", b"KR", b"FY", b"NQ", b"ST", b"AG"];

@@ -1,10 +1,9 @@
 //! Tests of GCMD's branch and bound against exhaustive search.
 
 use super::*;
-use crate::{
-    base::stats::{Random, random},
-    motifs::modules::model::SiteList,
-};
+use crate::base::stats::{Random, random};
+use crate::motifs::modules::model::SiteList;
+use crate::motifs::modules::placement::Rules;
 use rand::RngExt;
 
 fn space(rules: Rules, components: usize, random: &mut Random) -> Space {

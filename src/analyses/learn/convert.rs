@@ -1,0 +1,87 @@
+//! From a trial to its stored result, with the motifs named.
+
+use super::stored::{
+    Accuracy, BestMotif, Learning, Learnt, LearntMotif, Measure, Verdict, WordWeights,
+};
+use crate::base::motif::compare::Targets;
+use crate::base::motif::{Motif, naming};
+use crate::motifs::word_model::trial::{self, Confirmed, Problem, Trial};
+use crate::motifs::word_model::{self};
+
+impl From<Measure> for word_model::Measure {
+    fn from(measure: Measure) -> Self {
+        match measure {
+            Measure::Auc => Self::Auc,
+            Measure::Spearman => Self::Spearman,
+        }
+    }
+}
+
+impl From<trial::Verdict> for Verdict {
+    fn from(verdict: trial::Verdict) -> Self {
+        match verdict {
+            trial::Verdict::Model => Self::Model,
+            trial::Verdict::RepeatsAlone => Self::RepeatsAlone,
+            trial::Verdict::AnyDna => Self::AnyDna,
+            trial::Verdict::CompositionAlone => Self::CompositionAlone,
+            trial::Verdict::Nothing => Self::Nothing,
+        }
+    }
+}
+
+impl From<trial::Accuracy> for Accuracy {
+    fn from(trial::Accuracy { value, interval, points }: trial::Accuracy) -> Self {
+        let single = |value: f64| (value as f32).clamp(f32::MIN, f32::MAX);
+        Self {
+            value,
+            interval,
+            points: points.into_iter().map(|point| point.map(single)).collect(),
+        }
+    }
+}
+
+/// Two forms of one family's site are one motif, and the commoner stands for both.
+fn named(
+    confirmed: Vec<Confirmed>,
+    Problem { library, examples, .. }: &Problem,
+) -> Vec<LearntMotif> {
+    let targets = (!confirmed.is_empty() && !library.is_empty())
+        .then(|| Targets::new(library, examples.strand));
+    let mut all = Vec::<LearntMotif>::new();
+    for Confirmed { matrix, sites, raises, shares, pvalue } in confirmed {
+        let matches = targets.iter().flat_map(|all| all.compare(&matrix, naming::CANDIDATES));
+        let best = naming::ranked(&matrix, matches.collect(), library).into_iter().next();
+        let best =
+            best.filter(|best| naming::gives_name(&matrix, best.evalue, &library[best.target]));
+        let known = best.map(|best| best.with_target(library[best.target].clone()));
+        let name = known
+            .as_ref()
+            .map_or(String::new(), |best| format!("{}-like", naming::family(&best.target)));
+        if name.is_empty()
+            || all.iter().all(|other| other.motif.name != name || other.raises != raises)
+        {
+            let motif =
+                Motif::new(&format!("learnt_{}", all.len() + 1), &name, matrix, sites as f64);
+            all.push(LearntMotif { motif, raises, shares, pvalue, known: known.map(Into::into) });
+        }
+    }
+    all
+}
+
+pub fn learning(trial: Trial, problem: &Problem, learnt: Learnt, weights: WordWeights) -> Learning {
+    Learning {
+        learnt,
+        verdict: trial.verdict.into(),
+        held_out: problem.is_held_out.iter().filter(|&&is| is).count(),
+        hidden_copies: trial.hidden_copies,
+        model: trial.model.into(),
+        pvalue: trial.pvalue,
+        outside_repeats: trial.outside_repeats,
+        composition: trial.composition.into(),
+        best_motif: trial
+            .best_motif
+            .map(|(motif, accuracy)| BestMotif { motif, accuracy: accuracy.into() }),
+        motifs: named(trial.motifs, problem),
+        weights,
+    }
+}

@@ -1,0 +1,209 @@
+//! A sample's verdict in words, and the card with its evidence.
+
+use super::settings::FACTOR;
+use super::sharing::Relation;
+use super::stored::{Family, Sample, Survey, Verdict};
+use crate::base::stats::Log10;
+use crate::formats::{counted, grouped};
+use crate::report::answer::listed;
+use crate::report::logo::Logo;
+use crate::report::view::{Amendment, Card, Detail, fact};
+use crate::report::{known_name, percent};
+
+/// With fewer peaks, a verdict that finds nothing comes with a word of caution.
+const FEW_PEAKS: u64 = 100;
+/// Real ChIPs have far more of their summits in open peaks.
+const HARDLY_OPEN: f64 = 0.1;
+
+impl Survey {
+    fn baseline(&self) -> &'static str {
+        if self.open.is_some() { "open peaks" } else { "shuffles" }
+    }
+
+    /// Such as "58% of its peaks have one, against 14% of open peaks".
+    fn shares(&self, sample: &Sample, family: &Family) -> String {
+        let [own, expected] = [sample.share_of(family.with_site), family.expected].map(percent);
+        format!("{own} of its peaks have one, against {expected} of {}", self.baseline())
+    }
+
+    /// The samples that have many of this one's summits, each with its share, the greatest first.
+    fn sharers(&self, at: usize) -> Vec<String> {
+        let mut pairs = Vec::from_iter(self.pairs_of(at));
+        pairs.retain(|pair| pair.is_notable() && pair.relation() != Some(Relation::Replicates));
+        pairs.sort_by(|a, b| b.share().total_cmp(&a.share()));
+        pairs
+            .iter()
+            .map(|pair| format!("{} ({})", pair.samples()[1].name, percent(pair.share())))
+            .collect()
+    }
+
+    pub(super) fn related(&self, at: usize, relation: Relation) -> Vec<&str> {
+        let pairs = self.pairs_of(at).filter(|pair| pair.relation() == Some(relation));
+        pairs.map(|pair| pair.samples()[1].name.as_str()).collect()
+    }
+
+    /// The verdict with its reasons. The last sentence has no full stop.
+    pub(super) fn statement(&self, at: usize) -> String {
+        let sample = &self.samples[at];
+        let Sample { name, factor, .. } = sample;
+        let Some(verdict) = sample.verdict else {
+            let fault = sample.fault.as_deref().unwrap_or_default();
+            return format!("{name} was not judged. {}", fault.trim_end_matches('.'));
+        };
+        let (main, own) = (sample.standing().next(), sample.own());
+        let binder = if name.eq_ignore_ascii_case(factor) { "its factor" } else { factor };
+        let gathers = |family: &Family| {
+            format!(
+                "{} sites gather at the summits, and {}",
+                family.name,
+                self.shares(sample, family)
+            )
+        };
+        let nothing = match self.open {
+            Some(_) => "no motif both stands out against open peaks and gathers at the summits",
+            None => "no motif gathers at the summits",
+        };
+        let mut sentences = vec![match (verdict, main, own) {
+            (Verdict::Direct, _, Some(own)) => {
+                format!("{name} shows direct binding by {binder}: {}", gathers(own))
+            }
+            (Verdict::Indirect, Some(main), _) => format!(
+                "{name} shows no direct binding by {binder}, which may bind through another: {}",
+                gathers(main)
+            ),
+            (Verdict::LikeOpenChromatin, ..) => format!(
+                "{name} looks like open chromatin, as a failed ChIP does: no motif stands out against the cell's other open peaks"
+            ),
+            (Verdict::UnknownFactor, ..) => {
+                let reason = match factor.is_empty() {
+                    true => format!("{name} is not named for a factor with a known motif"),
+                    false => {
+                        format!("{name} cannot be checked, as the library has no motif of {factor}")
+                    }
+                };
+                format!("{reason}; {}", main.map_or(nothing.into(), gathers))
+            }
+            _ => format!("{name} shows no site of {binder}: {nothing}"),
+        }];
+        if let Some(main) = main.filter(|main| verdict == Verdict::Direct && !main.is_own) {
+            sentences.push(format!(
+                "{} sites stand out more: {}",
+                main.name,
+                self.shares(sample, main)
+            ));
+        }
+        if let Some(own) = own.filter(|own| own.beyond_open.is_some() && own.central.is_none()) {
+            sentences.push(format!(
+                "{} sites are commoner than in open peaks, but not at the summits",
+                own.name
+            ));
+        }
+        let sharers = self.sharers(at);
+        if verdict == Verdict::Indirect && !sharers.is_empty() {
+            let sharers = Vec::from_iter(sharers.iter().map(String::as_str));
+            sentences.push(format!("It shares its summits with {}", listed(&sharers)));
+        }
+        if let Some(share) = sample.in_open.filter(|&share| main.is_none() && share < HARDLY_OPEN) {
+            let share = percent(share);
+            sentences.push(format!(
+                "Only {share} of its summits lie in open peaks, so check its assembly and its cell"
+            ));
+        }
+        if verdict != Verdict::Direct && sample.tested < FEW_PEAKS {
+            sentences.push(format!(
+                "With only {}, a weak motif may be missed",
+                counted(sample.tested, "peak")
+            ));
+        }
+        if self.open.is_none() && main.is_some() {
+            sentences.push("Without the cell's open peaks, it cannot be told whether any open chromatin would show the same".into());
+        }
+        sentences.join(". ")
+    }
+
+    fn evidence(&self, sample: &Sample, family: &Family) -> (String, String) {
+        let test = |evalue: Option<Log10>, what: &str| match evalue {
+            Some(evalue) => format!("{what},\u{a0}E\u{a0}=\u{a0}{evalue:.0}"),
+            None => format!("not {what}"),
+        };
+        let tests = match (self.open, family.beyond_open) {
+            (None, _) => test(family.central, "central"),
+            (_, None) => test(None, "enriched"),
+            _ => format!(
+                "{}; {}",
+                test(family.beyond_open, "enriched"),
+                test(family.central, "central")
+            ),
+        };
+        let [own, expected] = [sample.share_of(family.with_site), family.expected].map(percent);
+        let label = format!("{}{}", family.name, if family.is_own { ", its own" } else { "" });
+        (label, format!("{own} of peaks, and {expected} of {}; {tests}", self.baseline()))
+    }
+
+    /// `is_stated` is whether the report's answer has its statement already.
+    pub(super) fn card(&self, at: usize, is_stated: bool) -> Card {
+        let sample = &self.samples[at];
+        let source = if sample.is_factor_given { "as given" } else { "from the name" };
+        let mut facts = vec![match sample.factor.as_str() {
+            "" => fact("Factor", "none known"),
+            factor => fact("Factor", format!("{factor}, {source}")),
+        }];
+        let in_open = sample.in_open.map(|share| format!(", {} in open peaks", percent(share)));
+        facts.push(fact("Peaks", grouped(sample.peaks) + &in_open.unwrap_or_default()));
+        facts.extend(sample.families.iter().map(|family| self.evidence(sample, family)));
+        if sample.own().is_some() {
+            let none = sample.peaks.saturating_sub(sample.with_own + sample.with_other);
+            let [own, other, none] = [sample.with_own, sample.with_other, none]
+                .map(|count| percent(sample.share_of(count)));
+            facts.push(fact(
+                "Sites",
+                format!("its own in {own} of peaks, only another's in {other}, none in {none}"),
+            ));
+        }
+        let sharers = self.sharers(at);
+        let lists = [
+            ("Replicates", self.related(at, Relation::Replicates)),
+            ("Same factor, other peaks", self.related(at, Relation::Discordant)),
+            ("Shares summits with", sharers.iter().map(String::as_str).collect()),
+        ];
+        facts.extend(
+            lists
+                .iter()
+                .filter(|list| !list.1.is_empty())
+                .map(|(label, names)| fact(label, listed(names))),
+        );
+
+        // The factor's own motif is drawn only where the peaks have it.
+        let own = sample.own().filter(|own| own.central.is_some());
+        let other = sample.standing().next().filter(|main| !main.is_own);
+        let shown = Vec::from_iter(own.into_iter().chain(other));
+        let logo = |family: &&Family| Logo::new(&known_name(&family.motif), &family.motif.matrix);
+        let detail = shown.get(1).map(|main| Detail {
+            title: format!("The motif of {}", main.name),
+            logo: Some(logo(main)),
+            ..Detail::default()
+        });
+        let key =
+            if sample.name.contains(',') { (at + 1).to_string() } else { sample.name.clone() };
+        let verdict = sample.verdict.map_or("not judged", Verdict::word).replace('-', " ");
+        let is_direct = sample.verdict == Some(Verdict::Direct);
+        Card {
+            title: sample.name.clone(),
+            subtitle: if is_direct { verdict.clone() } else { String::new() },
+            caveat: (!is_direct).then_some(verdict),
+            lead: (!is_stated).then(|| self.statement(at) + "."),
+            logo: shown.first().map(logo).unwrap_or_default(),
+            facts,
+            detail: detail.unwrap_or_default(),
+            motif: shown.first().map(|family| family.motif.clone()),
+            sample: (!is_stated).then_some(at),
+            amendment: Some(Amendment {
+                label: "Factor".into(),
+                setting: FACTOR.into(),
+                key,
+                value: sample.factor.clone(),
+            }),
+            ..Card::default()
+        }
+    }
+}

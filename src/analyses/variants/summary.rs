@@ -1,0 +1,158 @@
+//! Ranking the variants, each by the one site that it is most likely to matter for.
+
+use super::listing::{Listing, site};
+use super::stored::{Excess, MotifExcess, Picture, Ranking, SiteChange, Summary, Variant};
+use crate::base::seq::alphabet::{N, encode};
+use crate::job::landscape::Locator;
+use crate::job::landscape::stored::Landscape;
+use crate::motifs::variants::changes::Cutoff;
+use crate::motifs::variants::excess;
+use crate::motifs::variants::occupancy::{best_window, bits};
+
+const PICTURES: usize = 100;
+
+pub fn stored_excess(found: excess::Excess, snvs: u64, listing: &Listing) -> Excess {
+    let stored = |test: excess::MotifExcess| MotifExcess {
+        motif: test.motif,
+        lost: (listing.hits[test.motif].len() - listing.gains[test.motif]) as u64,
+        gained: listing.gains[test.motif] as u64,
+        expected: test.expected,
+        pvalue: test.pvalue,
+        qvalue: test.qvalue,
+        explained_by: test.explained_by,
+        standing: test.stands.then(|| listing.library[test.motif].clone()),
+    };
+    Excess {
+        snvs,
+        matched: found.matched as u64,
+        changing_share: found.changing_share,
+        motifs: found.motifs.into_iter().map(stored).collect(),
+    }
+}
+
+/// The motifs that the set as a whole points to, the strongest first.
+pub fn implicated(excess: Option<&Excess>, ranking: Option<&Ranking>) -> Vec<usize> {
+    let by_effects = ranking
+        .into_iter()
+        .flat_map(|all| all.standing.iter().map(|one| all.motifs[one.rank].motif));
+    let in_excess =
+        excess.into_iter().flat_map(|all| &all.motifs).filter(|test| test.standing.is_some());
+    by_effects.chain(in_excess.map(|test| test.motif)).collect()
+}
+
+/// Its change to an implicated motif's site, or else its rarest change to any.
+fn chosen(variant: &Variant, cutoff: Cutoff, implicated: &[usize]) -> Option<usize> {
+    let changes = variant
+        .changes
+        .iter()
+        .enumerate()
+        .filter(|(_, change)| cutoff.takes(change.delta(), change.pvalue()));
+    let place =
+        |motif: usize| implicated.iter().position(|&other| other == motif).unwrap_or(usize::MAX);
+    changes.min_by_key(|(_, change)| place(change.motif())).map(|found| found.0)
+}
+
+impl Listing<'_> {
+    fn site_change(&self, variant: usize, change: usize) -> SiteChange {
+        let (own, alleles) = (self.variants[variant].changes[change], self.letters.get(variant));
+        let (motif, is_gain) = (&self.library[own.motif()], own.delta() > 0.0);
+        let (shown, width) = (site(motif, alleles, is_gain, self.strand), motif.matrix.width());
+        let score = |letters: &str| {
+            let codes =
+                letters.bytes().skip(shown.margin).map(|letter| encode(letter).unwrap_or(N));
+            ((bits(motif, codes) * 100.0).round() / 100.0) as f32
+        };
+        // A site of ALT is told by the stretch of REF that it takes the place of.
+        let start = best_window(motif, alleles, usize::from(is_gain), self.strand).start;
+        let [in_reference, in_own] =
+            [0, usize::from(is_gain)].map(|allele| alleles.changed(allele).end);
+        let placed = |at: usize| {
+            if at >= in_own { at - in_own + in_reference } else { at.min(in_reference) }
+        };
+        let span = [start.min(in_reference), placed(start + width)]
+            .map(|at| at as i32 + self.origins[variant]);
+        SiteChange {
+            change,
+            span,
+            reverse: shown.reverse,
+            bits: [score(&shown.reference.letters), score(&shown.alternative.letters)],
+        }
+    }
+
+    /// First by how much speaks for a variant: a change to a site, of an implicated motif, in a peak, in an anchor.
+    /// Then by the rarity and the size of that change.
+    pub fn summary(&self, implicated: &[usize], landscape: Option<&Landscape>) -> Vec<Summary> {
+        let locator = landscape.map(Locator::new);
+        let row = |(at, variant): (usize, &Variant)| {
+            let locate = || {
+                let (place, locator) = variant.place.as_ref().zip(locator.as_ref())?;
+                locator.locate(
+                    &place.chromosome,
+                    place.position - 1
+                        ..place.position + variant.reference.len().saturating_sub(1) as u64,
+                )
+            };
+            let site =
+                chosen(variant, self.cutoff, implicated).map(|change| self.site_change(at, change));
+            Summary { variant: at, site, setting: locate() }
+        };
+        let mut rows: Vec<Summary> = self
+            .variants
+            .iter()
+            .chain(self.unchanged.iter().flatten())
+            .enumerate()
+            .map(row)
+            .collect();
+        let change = |row: &Summary| {
+            row.site.as_ref().map(|site| &self.variants[row.variant].changes[site.change])
+        };
+        let evidence = |row: &Summary| {
+            let places = row
+                .setting
+                .iter()
+                .flat_map(|setting| [setting.peak.is_some(), setting.anchor.is_some()]);
+            let is_implicated =
+                change(row).is_some_and(|change| implicated.contains(&change.motif()));
+            (
+                row.site.is_some(),
+                places.chain([is_implicated]).filter(|&holds| holds).count(),
+                is_implicated,
+            )
+        };
+        rows.sort_by(|a, b| {
+            let by_change = || {
+                change(a).zip(change(b)).map_or(std::cmp::Ordering::Equal, |(a, b)| a.best_first(b))
+            };
+            evidence(b).cmp(&evidence(a)).then_with(by_change)
+        });
+        rows
+    }
+
+    /// For the first rows: the chosen site, and the best change in the other direction.
+    pub fn pictures(&self, summary: &[Summary]) -> Vec<Picture> {
+        let picture = |row: &Summary| {
+            let (own, changes) = (row.site.as_ref()?.change, &self.variants[row.variant].changes);
+            let opposite = changes.iter().position(|other| {
+                other.delta() * changes[own].delta() < 0.0
+                    && self.cutoff.takes(other.delta(), other.pvalue())
+            });
+            let shown = |at: usize| {
+                let motif = &self.library[changes[at].motif()];
+                (
+                    at,
+                    site(
+                        motif,
+                        self.letters.get(row.variant),
+                        changes[at].delta() > 0.0,
+                        self.strand,
+                    ),
+                )
+            };
+            Some(Picture {
+                variant: row.variant,
+                sites: [own].into_iter().chain(opposite).map(shown).collect(),
+            })
+        };
+        summary.iter().map_while(picture).take(PICTURES).collect()
+    }
+}
