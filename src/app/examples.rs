@@ -19,7 +19,7 @@ pub struct Example {
     settings: &'static [(&'static str, &'static str)],
 }
 
-pub const EXAMPLES: [Example; 10] = [
+pub const EXAMPLES: [Example; 12] = [
     Example {
         id: "ctcf",
         name: "CTCF",

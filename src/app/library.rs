@@ -6,7 +6,7 @@ use crate::app::widgets::{Pager, figure, latest, motif_actions, paragraph, searc
 use crate::app::{engine, workspace};
 use crate::base::motif::Motif;
 use crate::base::seq::Strand;
-use crate::job::input::library::{LIBRARIES, credit, title};
+use crate::job::input::library::{LIBRARIES, credit_of_bundled, title};
 use crate::job::settings::FileKind;
 use crate::report::logo::Logo;
 use leptos::prelude::*;
@@ -66,7 +66,7 @@ pub fn Motifs() -> impl IntoView {
                 {pager.view(Signal::derive(move || found.with(|found| found.iter().flatten().next().map_or(0, |found| found.matching))))}
             </div>
             {tiles}
-            {move || credit(&library.get()).map(|credit| paragraph("quiet", credit))}
+            {move || credit_of_bundled(&library.get()).map(|credit| paragraph("quiet", credit))}
         </section>
     }
 }

@@ -174,3 +174,9 @@ pub async fn read_library(
         _ => motifs::read(&source, orientation),
     }
 }
+
+/// What the licence asks for, if a bundled library has this name.
+pub fn credit_of_bundled(name: &str) -> Option<&'static str> {
+    let credit = if name == HOCOMOCO { HOCOMOCO_CREDIT } else { JASPAR_CREDIT };
+    LIBRARIES.contains(&name).then_some(credit)
+}
