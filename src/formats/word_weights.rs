@@ -1,11 +1,11 @@
 //! Tables of word weights, as deltaSVM's are: a word and its weight on each line.
 //!
 //! Published tables list one of each word and its reverse complement. So a word that is not listed
-//! takes the weight of its reverse complement.
+//! takes the weight of its reverse complement. The tables of kmer-SVM spell that out in a middle column.
 
 use super::table::{Head, Roles, Table, decimal};
 use super::{Source, Text, counted, grouped, limits, quoted};
-use crate::base::seq::alphabet::{LETTERS, N, encode};
+use crate::base::seq::alphabet::{LETTERS, N, encode, reverse_complement};
 use crate::motifs::word_model::{DECIMALS, LONGEST_WORD, Weights, index_of, mirror};
 use crate::{Notices, Result};
 
@@ -36,21 +36,32 @@ fn codes_of(word: &str) -> Option<Vec<u8>> {
     codes.filter(|codes| !codes.is_empty())
 }
 
+/// The second column, or the third where the second has the reverse complements.
+fn weight_column(head: &Head) -> usize {
+    let is_paired = |row: &Vec<String>| match &row[..] {
+        [word, other, _] => {
+            codes_of(word).is_some_and(|codes| codes_of(other) == Some(reverse_complement(&codes)))
+        }
+        _ => false,
+    };
+    1 + usize::from(head.rows.first().is_some_and(is_paired))
+}
+
 /// A few faulty rows do not hide what the table is, so that they are refused at their lines.
 pub fn is_word_weights(head: &Head) -> bool {
     let is_word = |cell: &str| cell.len() <= LONGEST_WORD && codes_of(cell).is_some();
-    head.width == 2
+    head.width == weight_column(head) + 1
         && head.rows.len() >= FEWEST_RECOGNISED
         && !head.source.choices.has("value")
         && (head.names.is_empty()
             || head.is_named(0, "word kmer lmer")
-            || head.is_named(1, "weight"))
+            || head.is_named(head.width - 1, "weight svmweight"))
         && head.all(0, is_word)
-        && head.all(1, |cell| decimal(cell).is_some())
+        && head.all(head.width - 1, |cell| decimal(cell).is_some())
 }
 
 /// The word and the weight of the present row.
-fn entry(table: &Table) -> Result<(Vec<u8>, f32)> {
+fn entry(table: &Table, weights: usize) -> Result<(Vec<u8>, f32)> {
     let row = table.row();
     let cell = |column: usize| row.get(column).copied().unwrap_or_default();
     let Some(codes) = codes_of(cell(0)) else {
@@ -65,14 +76,14 @@ fn entry(table: &Table) -> Result<(Vec<u8>, f32)> {
         );
         return Err(table.refuse(cause, LAYOUT));
     }
-    let cause = match decimal(cell(1)) {
+    let cause = match decimal(cell(weights)) {
         _ if row.len() > table.head.width.max(2) => {
             "the line has more columns than the others".into()
         }
         Some(weight) if weight.abs() <= LARGEST_WEIGHT => return Ok((codes, weight as f32)),
-        Some(_) => format!("the weight {} is too large to compute with", quoted(cell(1))),
-        None if cell(1).is_empty() => format!("{} has no weight", quoted(cell(0))),
-        None => format!("the weight {} is not a finite number", quoted(cell(1))),
+        Some(_) => format!("the weight {} is too large to compute with", quoted(cell(weights))),
+        None if cell(weights).is_empty() => format!("{} has no weight", quoted(cell(0))),
+        None => format!("the weight {} is not a finite number", quoted(cell(weights))),
     };
     Err(table.refuse(cause, LAYOUT))
 }
@@ -93,11 +104,19 @@ fn check_above(source: &Source, first_row: u64) -> Result<()> {
 }
 
 pub fn read(source: &Source) -> Result<WeightTable> {
+    if Text::open(source, limits::TABLE_BYTES)?
+        .line()?
+        .is_some_and(|line| line.starts_with("svm_type"))
+    {
+        let remedy = "Score all words with gkmpredict and nrkmers.py, and give that table";
+        return Err(source.refuse("this is a model of LS-GKM, and not a table of weights", remedy));
+    }
     let mut table = Table::open(source, limits::TABLE_BYTES)?;
+    let column = weight_column(&table.head);
     // NaN marks a word that is not listed.
     let (mut weights, mut length, mut listed) = (Vec::new(), 0, 0);
     while table.advance()? {
-        let (codes, weight) = entry(&table)?;
+        let (codes, weight) = entry(&table, column)?;
         if listed == 0 {
             check_above(source, table.line_number)?;
             (length, weights) = (codes.len(), vec![f32::NAN; 1 << (2 * codes.len())]);
@@ -136,7 +155,8 @@ pub fn read(source: &Source) -> Result<WeightTable> {
             grouped(weights.len())
         )
     }));
-    let unused = Roles(vec![("word", 0), ("weight", 1)]).describe_unused(&table.head);
+    let roles = [("word", 0), ("reverse complement", column - 1), ("weight", column)];
+    let unused = Roles(roles.into()).describe_unused(&table.head);
     Ok(WeightTable { weights: Weights::new(length, filled), listed, unused, warnings })
 }
 

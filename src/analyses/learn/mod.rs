@@ -3,6 +3,7 @@
 mod convert;
 mod examples;
 mod figures;
+mod packing;
 mod section;
 pub mod stored;
 
@@ -12,15 +13,14 @@ use crate::base::tasks::{Device, Shared, Task, tasks};
 use crate::formats::limits;
 use crate::job::input::capacity::{self, Excess};
 use crate::job::input::settings::Repeats;
-use crate::job::input::word_weights::WordWeights;
 use crate::job::input::{Extents, Inputs};
 use crate::job::{About, Definition, Run, SEQUENCES};
 use crate::motifs::word_model::trial::{Problem, Trial};
-use crate::motifs::word_model::{Prior, fit};
 use examples::Settings;
 use futures::future::try_join;
 use serde::{Deserialize, Serialize};
-use stored::Learning;
+use std::sync::OnceLock;
+use stored::{Learning, WordWeights};
 
 const HOLDING_OUT: Stream = Stream::named("learn holding out");
 
@@ -37,7 +37,7 @@ impl Task for FitAll {
     type Output = WordWeights;
 
     async fn run(self, problem: &Problem, _: Option<&dyn Device>) -> WordWeights {
-        WordWeights::new(&fit(&problem.examples, &problem.prior))
+        WordWeights::new(&problem.model())
     }
 }
 
@@ -80,7 +80,7 @@ impl Definition for Learn {
             examples,
             is_held_out,
             measure: learnt.measure.into(),
-            prior: Prior::new(&library),
+            prior: OnceLock::new(),
             library: library.to_vec(),
             doubts_repeats: settings.study.repeats == Repeats::Auto,
             against_shuffles: learnt.against_shuffles,

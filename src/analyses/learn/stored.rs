@@ -1,7 +1,5 @@
 //! The result of `learn` in `report.json`.
 
-pub use crate::job::input::word_weights::WordWeights;
-
 use crate::analyses::compare::stored::Match;
 use crate::base::motif::Motif;
 use crate::base::stats::Log10;
@@ -35,6 +33,19 @@ pub struct Learning {
     pub motifs: Vec<LearntMotif>,
     /// The model, fitted on all sequences.
     pub weights: WordWeights,
+}
+
+/// A weight for every word of one length.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct WordWeights {
+    /// The letters of a word.
+    pub length: usize,
+    /// If so, a word is left out where its reverse complement comes before it, as it weighs the same.
+    pub symmetric: bool,
+    /// The weights of the words in alphabetical order, as little-endian 32-bit floats in base64.
+    pub base64: String,
 }
 
 /// What a model was to learn.

@@ -5,12 +5,13 @@ mod figure;
 mod section;
 pub mod stored;
 
+use crate::analyses::learn::stored::WordWeights;
 use crate::base::seq::alphabet::decode;
 use crate::base::tasks::tasks;
 use crate::formats::{counted, quoted};
 use crate::job::input::capacity::{self, Excess};
 use crate::job::input::settings::{NARROW_WINDOW, Reading, Sample};
-use crate::job::input::word_weights::{self, WEIGHTS, WordWeights};
+use crate::job::input::word_weights::{self, WEIGHTS};
 use crate::job::input::{Extent, Extents, GenomeSlot, INPUT, Inputs, Loaded, load};
 use crate::job::settings::{FileKind, Topic, group, settings, text};
 use crate::job::{About, Definition, Dropped, Proposal, Run, SEQUENCES, Suitability};

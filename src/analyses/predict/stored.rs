@@ -1,6 +1,6 @@
 //! The result of `predict` in `report.json`.
 
-use crate::job::input::word_weights::WordWeights;
+use crate::analyses::learn::stored::WordWeights;
 use serde::{Deserialize, Serialize};
 
 /// The scores of sequences by a model.

@@ -1,6 +1,6 @@
 //! Gathering the listed changes as they stream by.
 
-use super::stored::{Allele, Change, Place, Site, Variant};
+use super::stored::{Allele, Change, ModelChange, Place, Site, Variant};
 use crate::base::motif::Motif;
 use crate::base::seq::Strand;
 use crate::base::seq::alphabet::{N, along, decode};
@@ -64,6 +64,7 @@ impl<'a> Listing<'a> {
         record: &Record,
         (alleles, origin): (Alleles, i32),
         changes: &[changes::Change],
+        model: Option<ModelChange>,
     ) -> Result<()> {
         let is_snv = self.spectrum.add(alleles);
         let mut changes: Vec<Change> =
@@ -99,7 +100,7 @@ impl<'a> Listing<'a> {
         };
         let [reference, alternative] = record.alleles().map(decode);
         let (id, effect) = (record.id.clone(), record.effect);
-        list.push(Variant { id, place, reference, alternative, effect, changes });
+        list.push(Variant { id, place, reference, alternative, effect, changes, model });
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! What the report says of the variants as a set and of each in its place: the excess, the summary and the loci.
 
+use super::model;
 use super::stored::{Excess, MotifExcess, Summary, Variant, Variants};
 use super::summary::implicated;
 use crate::base::stats::Log10;
@@ -117,9 +118,12 @@ pub fn rows(found: &Variants) -> Rows<'_> {
         cells.push(
             variant.effect.map_or_else(blank, |effect| Cell::Number(format!("{effect:?}"), effect)),
         );
+        cells.extend(found.model.iter().flat_map(|_| model::cells(variant.model)));
         cells
     };
-    Rows::new(SUMMARY, COLUMNS, found.summary.len(), row)
+    let columns =
+        Vec::from_iter([COLUMNS].into_iter().chain(found.model.as_ref().map(|_| model::COLUMNS)));
+    Rows::new(SUMMARY, &columns.join(" "), found.summary.len(), row)
 }
 
 pub fn excess_table(found: &Variants, excess: &Excess) -> Table {
@@ -199,7 +203,11 @@ pub fn facts(found: &Variants, row: &Summary) -> Vec<(String, String)> {
             gene,
         ]
     });
-    [scores].into_iter().chain(setting.unwrap_or_default()).flatten().collect()
+    [scores, found.variant(row.variant).model.map(model::as_fact)]
+        .into_iter()
+        .chain(setting.unwrap_or_default())
+        .flatten()
+        .collect()
 }
 
 pub fn focus(found: &Variants, row: &Summary) -> Option<Focus> {

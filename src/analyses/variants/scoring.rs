@@ -1,7 +1,7 @@
 //! The stages of `variants`: a survey, the random variants, and then the given ones in batches.
 
 use super::listing::{Listing, too_many_changes};
-use super::model::Scorer;
+use super::model::{self, Scorer};
 use super::overview::{self, LOCI};
 use super::placing::{Losses, Placer};
 use super::ranking::Effects;
@@ -158,7 +158,7 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
     let survey = Survey::of(&mut reader, &placer, usual_width - 1, &mut SAMPLING.random(run.seed))
         .map_err(in_input)?;
     let pvalue = level(&survey, library.len(), settings.pvalue).map_err(in_input)?;
-    let mut model = Scorer::read(&mut run.inputs, settings.weights.as_deref(), survey.placeable)?;
+    let weights = model::read(&mut run.inputs, settings.weights.as_deref(), survey.placeable)?;
     let mut losses = Losses::default();
     if let (0, Context::Place { chromosome, .. }) = (survey.placeable, &first.context) {
         let cause = format!(
@@ -172,6 +172,7 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
         around.iter().map(|[left, _, right]| [left.clone(), right.clone()]).collect();
     let surroundings = Surroundings::new(&flanks, strand, &mut SIMULATING.random(run.seed));
     let null = (&surroundings, &survey.lengths);
+    let mut model = weights.map(|weights| Scorer::new(weights, null, run.seed));
     let calibrated = Shared::new(calibrate(host, &library, null, (flank, strand), run.seed).await?);
 
     let usual_delta = if pvalue < 1.0 { Cutoff::OF_SITES.delta } else { 0.0 };
@@ -214,8 +215,8 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
         let collect = |of_task: Vec<Vec<Change>>| {
             for (changes, ((record, origin), alleles)) in of_task.into_iter().zip(&mut owners) {
                 effects.add(record, alleles);
-                model.iter_mut().for_each(|model| model.add(record, alleles));
-                listing.add(record, (alleles, origin), &changes).map_err(in_input)?;
+                let by_model = model.as_mut().map(|model| model.add(record, alleles));
+                listing.add(record, (alleles, origin), &changes, by_model).map_err(in_input)?;
                 scored += 1;
             }
             progress(SCORING, scored as f64 / survey.placeable as f64);

@@ -1,10 +1,11 @@
 //! The section, the files and the citation of `variants`.
 
-use super::model::{ModelScores, SCORES};
+use super::model::SCORES;
 use super::overview::{self, LOCI, SUMMARY};
 use super::rows::{self, CHANGES, table};
 use super::stored::{
-    Allele, Change, Name, Picture, Ranked, Ranking, Site, Standing, Summary, Variant, Variants,
+    Allele, Change, ModelScores, Name, Picture, Ranked, Ranking, Site, Standing, Summary, Variant,
+    Variants,
 };
 use crate::Result;
 use crate::base::seq::Strand;
@@ -203,7 +204,9 @@ fn headline(found: &Variants, first_card: usize) -> Option<Headline> {
                 .map_or_else(none, |clause| Headline { clause, card: Some(first_card) }),
         );
     }
-    let picture = found.pictures.first()?;
+    let is_first =
+        |picture: &&Picture| found.summary.first().is_none_or(|row| row.variant == picture.variant);
+    let picture = found.pictures.first().filter(is_first)?;
     let (variant, (change, site)) = (&found.variants[picture.variant], picture.sites.first()?);
     let which = if found.scored == 1 {
         variant.id.clone()
@@ -271,7 +274,12 @@ fn section(found: &Variants) -> Section {
     );
 
     let leading = cards.len() + LEADING_VARIANTS;
-    for (rank, picture) in found.pictures.iter().enumerate() {
+    for picture in &found.pictures {
+        let rank = found
+            .summary
+            .iter()
+            .position(|row| row.variant == picture.variant)
+            .unwrap_or(usize::MAX);
         let ranked = found.summary.get(rank);
         let locus =
             ranked.filter(|_| rank < LOCI).and_then(|ranked| overview::figure(found, ranked, None));

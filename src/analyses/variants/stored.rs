@@ -1,6 +1,5 @@
 //! The result of `variants` in `report.json`.
 
-pub use super::model::ModelScores;
 use crate::base::motif::Motif;
 use crate::base::stats::Log10;
 use crate::job::landscape::stored::{Landscape, Setting};
@@ -189,6 +188,9 @@ pub struct Variant {
     pub effect: Option<f64>,
     /// Best first.
     pub changes: Vec<Change>,
+    /// Given where the job has a table of word weights.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model: Option<ModelChange>,
 }
 
 /// Where a variant lies.
@@ -335,4 +337,30 @@ pub struct Standing {
     pub site: Site,
     /// Its largest changes, each as its delta and the measured effect.
     pub points: Vec<[f32; 2]>,
+}
+
+/// What a model of words says of each variant.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ModelScores {
+    /// Each scored variant's id, and the score of ALT less that of REF, in the order of the input.
+    pub deltas: Vec<(String, f32)>,
+    /// How many of them have a measured effect.
+    pub measured: usize,
+    /// Spearman's, of their deltas with those effects.
+    pub correlation: Option<f64>,
+    /// How many have a delta that one random variant in twenty or fewer has.
+    pub large: usize,
+}
+
+/// What a model of words says of one variant.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct ModelChange {
+    /// The score of ALT less that of REF.
+    pub delta: f32,
+    /// The share of random variants that move the score as far, either way.
+    pub pvalue: f32,
 }

@@ -1,7 +1,9 @@
 //! Ranking the variants, each by the one site that it is most likely to matter for.
 
 use super::listing::{Listing, site};
-use super::stored::{Excess, MotifExcess, Picture, Ranking, SiteChange, Summary, Variant};
+use super::stored::{
+    Excess, ModelChange, MotifExcess, Picture, Ranking, SiteChange, Summary, Variant,
+};
 use crate::base::seq::alphabet::{N, encode};
 use crate::job::landscape::Locator;
 use crate::job::landscape::stored::Landscape;
@@ -80,7 +82,7 @@ impl Listing<'_> {
     }
 
     /// First by how much speaks for a variant: a change to a site, of an implicated motif, in a peak, in an anchor.
-    /// Then by the rarity and the size of that change.
+    /// A large change in a model's score counts too. Then by that change, and by the rarity and the size of the site's.
     pub fn summary(&self, implicated: &[usize], landscape: Option<&Landscape>) -> Vec<Summary> {
         let locator = landscape.map(Locator::new);
         let row = |(at, variant): (usize, &Variant)| {
@@ -106,6 +108,10 @@ impl Listing<'_> {
         let change = |row: &Summary| {
             row.site.as_ref().map(|site| &self.variants[row.variant].changes[site.change])
         };
+        let model = |row: &Summary| {
+            let unchanged = || self.unchanged.as_ref()?.get(row.variant - self.variants.len());
+            self.variants.get(row.variant).or_else(unchanged)?.model
+        };
         let evidence = |row: &Summary| {
             let places = row
                 .setting
@@ -113,9 +119,11 @@ impl Listing<'_> {
                 .flat_map(|setting| [setting.peak.is_some(), setting.anchor.is_some()]);
             let is_implicated =
                 change(row).is_some_and(|change| implicated.contains(&change.motif()));
+            let is_large = model(row).is_some_and(ModelChange::is_large);
             (
-                row.site.is_some(),
-                places.chain([is_implicated]).filter(|&holds| holds).count(),
+                row.site.is_some() || is_large,
+                places.chain([is_implicated, is_large]).filter(|&holds| holds).count(),
+                model(row).map(ModelChange::rank),
                 is_implicated,
             )
         };
@@ -153,6 +161,6 @@ impl Listing<'_> {
                 sites: [own].into_iter().chain(opposite).map(shown).collect(),
             })
         };
-        summary.iter().map_while(picture).take(PICTURES).collect()
+        summary.iter().filter_map(picture).take(PICTURES).collect()
     }
 }

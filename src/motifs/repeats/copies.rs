@@ -1,12 +1,14 @@
 //! Keeping one set of sequences clear of another's letters, so that a model that learns from the first
 //! can be tested on the second.
 
-use super::homology::{AMONG_PEAKS, Library, WITH_CONSENSUS};
+use super::homology::{AMONG_PEAKS, Bar, Library, WITH_CONSENSUS};
 use super::{known, runs};
 use crate::base::seq::{Sequences, Strand};
 
 /// What one library has room for.
-const MOST_LETTERS: usize = 2_000_000;
+const MOST_LETTERS: usize = 1_000_000;
+/// A shorter stretch may be no more than a site.
+const SHORTEST_COPY: usize = 18;
 
 /// With N for the repeats that are known by name and, on both strands, for simple runs.
 pub fn without_common_repeats(set: &Sequences, strand: Strand) -> Sequences {
@@ -22,10 +24,19 @@ pub fn without_common_repeats(set: &Sequences, strand: Strand) -> Sequences {
     set.iter().map(cleared).collect()
 }
 
+/// Reads are shorter than a copy among peaks has to be, so theirs need only cover most of a read.
+fn bar_for(length: usize) -> Bar {
+    let (score, shortest) = AMONG_PEAKS.whole;
+    let most = (length * 3 / 4).max(SHORTEST_COPY);
+    let whole = (score.min(most as i32 * 7 / 4), shortest.min(most));
+    Bar { seeding: (AMONG_PEAKS.seeding.0, 1), whole, ..AMONG_PEAKS }
+}
+
 /// Turns into N each stretch of the set that aligns with one of the originals.
 pub fn hide_copies(originals: &Sequences, set: &mut Sequences) {
+    let bar = bar_for(originals.median_length());
     for part in originals.codes().chunks(MOST_LETTERS) {
-        let library = Library::new([part].into_iter().collect(), AMONG_PEAKS);
+        let library = Library::new([part].into_iter().collect(), bar);
         let cleared = |codes: &[u8]| {
             let mut codes = codes.to_vec();
             library.take_copies(&mut codes, usize::MAX);

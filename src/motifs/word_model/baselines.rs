@@ -1,8 +1,7 @@
 //! The simpler predictors that a model has to beat: composition alone, and the best single motif.
 
 use super::accuracy::Measure;
-use super::prior::Prior;
-use super::ridge::{Design, Examples, standardised};
+use super::ridge::{Examples, standardised};
 use crate::base::motif::naming::family;
 use crate::base::motif::{Motif, ScoreMatrix};
 use crate::base::scan::{Matcher, Tail, by_sequence};
@@ -76,21 +75,18 @@ pub fn scores_from(scores: &ScoreMatrix, least: i32, examples: &Examples) -> Vec
 }
 
 /// The known motif whose best site predicts the examples best, with its scores for the held-out ones.
+/// `ranked` has the likeliest first.
 pub fn best_motif<'a>(
     [examples, held_out]: [&Examples; 2],
-    (library, prior): (&'a [Motif], &Prior),
+    ranked: impl Iterator<Item = &'a Motif>,
     measure: Measure,
 ) -> Option<(&'a Motif, Vec<f64>)> {
     let sample = examples.sample(CANDIDATE_LETTERS);
-    let (design, mut sums, mut counts) = (Design::new(&sample), Vec::new(), Vec::new());
-    design.scatter(&sample.standardised(), &mut sums);
-    design.scatter(&vec![1.0; sample.values.len()], &mut counts);
     let mut families = BTreeMap::new();
     let has_room = |known: &&Motif| {
         *families.entry(family(known)).and_modify(|count| *count += 1).or_insert(1)
             <= MOST_OF_FAMILY
     };
-    let ranked = prior.ranked(&sums, &counts).into_iter().map(|index| &library[index]);
     let candidates = ranked.filter(has_room).take(CANDIDATES);
     let scores = |known: &Motif, of| {
         best_sites(

@@ -7,8 +7,8 @@
 /// What a pattern's variance is multiplied by for each letter, and for each gap between its letters.
 const PER_LETTER: f64 = 0.28;
 const PER_GAP: f64 = 0.75;
-/// Shorter patterns are mere composition, and get no more variance than those of this length.
-const FEWEST_LETTERS: u32 = 3;
+/// Shorter patterns are mere composition, and get no more variance than this many letters would.
+const FEWEST_LETTERS: f64 = 2.5;
 
 pub struct Kernel {
     /// By the set of a pattern's positions, with a bit for each.
@@ -38,7 +38,7 @@ impl Kernel {
             let span = (positions >> positions.trailing_zeros()).ilog2() + 1;
             // A short pattern is counted once for each place that it has in a word.
             let places = length as u32 + 1 - span;
-            libm::pow(PER_LETTER, letters.max(FEWEST_LETTERS).into())
+            libm::pow(PER_LETTER, FEWEST_LETTERS.max(letters.into()))
                 * libm::pow(PER_GAP, (span - letters).into())
                 / f64::from(places)
         };

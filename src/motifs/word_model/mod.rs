@@ -6,6 +6,7 @@
 //! formed, and each step of the fit takes time in proportion to the letters.
 
 mod accuracy;
+mod alleles;
 mod baselines;
 pub mod explain;
 mod kernel;
@@ -16,9 +17,6 @@ pub mod trial;
 mod weights;
 
 pub use accuracy::Measure;
-pub use prior::Prior;
-pub use ridge::{DECIMALS, Examples, fit};
-pub use weights::{LONGEST_WORD, Weights, index_of, mirror};
-
-/// The letters of a learnt word. One more would make each step of the fit four times as slow.
-pub const WORD: usize = 10;
+pub use alleles::AlleleScorer;
+pub use ridge::{DECIMALS, Examples};
+pub use weights::{LONGEST_WORD, WORD, Weights, index_of, mirror};

@@ -3,8 +3,7 @@
 //! As in TF-MoDISco, a stretch around such a word is a seqlet. The strongest seqlet seeds a matrix,
 //! which gathers the seqlets that match it and is counted again from them. The rest seed the next.
 
-use super::WORD;
-use super::weights::Weights;
+use super::weights::{WORD, Weights};
 use crate::base::motif::{Column, Matrix};
 use crate::base::seq::alphabet::{N, reverse_complement};
 use crate::base::seq::{Background, Sequences, Strand};

@@ -1,19 +1,18 @@
-//! Kernel ridge regression of values on the words of sequences, by conjugate gradients.
+//! Kernel ridge regression of values on the words of sequences, by conjugate residuals.
 
-use super::WORD;
 use super::kernel::Kernel;
-use super::prior::Prior;
-use super::weights::{Weights, mirror, words};
+use super::prior::{Prior, Tuned};
+use super::weights::{WORD, Weights, canonical, mirror, words};
 use crate::base::seq::{Sequences, Strand};
 use crate::base::stats::logistic::dot;
 use serde::{Deserialize, Serialize};
 
 const WORDS: usize = 1 << (2 * WORD);
 /// The variance of the noise, where that of a sequence's words is about 1.
-const RIDGE: f64 = 3.0;
+const RIDGE: f64 = 2.5;
 /// The fit ends once the residual has shrunk to this share. The limit on steps keeps time linear.
-const TOLERANCE: f64 = 0.03;
-const MOST_STEPS: usize = 30;
+const TOLERANCE: f64 = 0.07;
+const MOST_STEPS: usize = 40;
 /// Weights are rounded to this many decimals, so that a table of them holds the model exactly.
 pub const DECIMALS: i32 = 6;
 /// One value in so many at either end is pulled in, so that outliers do not steer the fit.
@@ -37,10 +36,14 @@ impl Examples {
         }
     }
 
-    /// An even sample of about so many letters.
+    /// An even sample of about so many letters. Of two classes, each may have half.
     pub(super) fn sample(&self, letters: usize) -> Self {
-        let step = self.sequences.step_for(usize::MAX, letters);
-        self.subset(|index| index % step == 0)
+        let are_classes = self.values.iter().all(|&value| value == 0.0 || value == 1.0);
+        let class = |index: usize| usize::from(are_classes && self.values[index] == 1.0);
+        let mut sizes = [0; 2];
+        self.sequences.iter().enumerate().for_each(|(at, codes)| sizes[class(at)] += codes.len());
+        let room = if sizes.contains(&0) { letters } else { letters / 2 };
+        self.subset(|index| index % sizes[class(index)].div_ceil(room).max(1) == 0)
     }
 
     /// The values with a mean of 0 and a standard deviation of 1.
@@ -68,30 +71,18 @@ pub(super) fn standardised(mut values: Vec<f64>) -> Vec<f64> {
     values
 }
 
-/// The sparse matrix of sequences by words. A word counts once in a sequence, which tames simple
-/// repeats, and each row has a length of 1.
-pub(super) struct Design {
-    /// Of a word and its reverse complement, only the first is listed.
+/// The sparse matrix of sequences by canonical words, with each row scaled to a length of about 1.
+struct Design {
     words: Vec<u32>,
     ends: Vec<usize>,
     strand: Strand,
 }
 
 impl Design {
-    pub fn new(Examples { sequences, strand, .. }: &Examples) -> Self {
+    fn new(Examples { sequences, strand, .. }: &Examples) -> Self {
         let (mut listed, mut ends) = (Vec::with_capacity(sequences.letters()), Vec::new());
-        let mut seen = vec![0u64; WORDS / 64];
         for codes in sequences.iter() {
-            let start = listed.len();
-            for (_, word) in words(codes, WORD) {
-                let word = if strand.is_given() { word } else { word.min(mirror(word, WORD)) };
-                let (bits, bit) = (&mut seen[word as usize / 64], 1 << (word % 64));
-                if *bits & bit == 0 {
-                    *bits |= bit;
-                    listed.push(word);
-                }
-            }
-            listed[start..].iter().for_each(|&word| seen[word as usize / 64] = 0);
+            listed.extend(words(codes, WORD).map(|(_, word)| canonical(word, *strand)));
             ends.push(listed.len());
         }
         Self { words: listed, ends, strand: *strand }
@@ -107,7 +98,7 @@ impl Design {
     }
 
     /// Sets the table to the sum of the rows, each times its amount.
-    pub fn scatter(&self, amounts: &[f64], table: &mut Vec<f32>) {
+    fn scatter(&self, amounts: &[f64], table: &mut Vec<f32>) {
         table.clear();
         table.resize(WORDS, 0.0);
         for (row, amount) in self.rows().zip(amounts) {
@@ -121,7 +112,7 @@ impl Design {
         }
     }
 
-    /// The product of each row with a table that is the same on the strands that are read.
+    /// The product of each row with a table, of which the canonical words stand for both strands.
     fn gather(&self, table: &[f32]) -> Vec<f64> {
         let sum =
             |row: &[u32]| f64::from(row.iter().map(|&word| table[word as usize]).sum::<f32>());
@@ -129,34 +120,31 @@ impl Design {
     }
 }
 
-/// Solves `times(x) = target` for a symmetric, positive definite operator.
-fn conjugate_gradients(target: Vec<f64>, mut times: impl FnMut(&[f64]) -> Vec<f64>) -> Vec<f64> {
-    let (mut solution, mut direction) = (vec![0.0; target.len()], target.clone());
-    let (mut residual, mut left) = (target, dot(&direction, &direction));
-    let enough = left * TOLERANCE * TOLERANCE;
+/// Solves `times(x) = target` for a symmetric, positive definite operator. Each step shrinks the
+/// residual, as conjugate gradients do not, so a fit that ends early is a steady one.
+fn conjugate_residuals(target: Vec<f64>, mut times: impl FnMut(&[f64]) -> Vec<f64>) -> Vec<f64> {
+    let zeros = || vec![0.0; target.len()];
+    let (mut solution, mut direction, mut direction_image) = (zeros(), zeros(), zeros());
+    let enough = dot(&target, &target) * TOLERANCE * TOLERANCE;
+    let (mut residual, mut energy) = (target, f64::INFINITY);
     for _ in 0..MOST_STEPS {
-        if left <= enough {
+        if dot(&residual, &residual) <= enough {
             break;
         }
-        let image = times(&direction);
-        let step = left / dot(&direction, &image);
+        let image = times(&residual);
+        let before = std::mem::replace(&mut energy, dot(&residual, &image));
+        for (old, new) in [(&mut direction, &residual), (&mut direction_image, &image)] {
+            old.iter_mut().zip(new).for_each(|(old, new)| *old = new + energy / before * *old);
+        }
+        let step = energy / dot(&direction_image, &direction_image);
         solution.iter_mut().zip(&direction).for_each(|(value, along)| *value += step * along);
-        residual.iter_mut().zip(&image).for_each(|(value, along)| *value -= step * along);
-        let before = std::mem::replace(&mut left, dot(&residual, &residual));
-        let turned = direction.iter_mut().zip(&residual);
-        turned.for_each(|(along, value)| *along = value + left / before * *along);
+        residual.iter_mut().zip(&direction_image).for_each(|(value, along)| *value -= step * along);
     }
     solution
 }
 
-fn regress(design: &Design, values: Vec<f64>, prior: &Prior) -> Vec<f32> {
-    let (kernel, mut table) = (Kernel::new(WORD), Vec::new());
-    let weigh = |amounts: &[f64], table: &mut Vec<f32>| {
-        design.scatter(amounts, table);
-        let motifs = prior.project(table);
-        kernel.apply(table);
-        prior.spread(&motifs, design.strand, table);
-    };
+/// The weights of the canonical words, and the prior as the values tune it.
+fn regress<'a>(design: &Design, values: Vec<f64>, prior: &'a Prior) -> (Vec<f32>, Tuned<'a>) {
     // The mean word adds to a row in proportion to this. With it projected out, as an intercept
     // would be, a sequence's length tells the model nothing.
     let sizes: Vec<f64> = design.rows().map(|row| (row.len() as f64).sqrt()).collect();
@@ -166,19 +154,30 @@ fn regress(design: &Design, values: Vec<f64>, prior: &Prior) -> Vec<f32> {
         values.iter_mut().zip(&sizes).for_each(|(value, size)| *value -= along * size);
         values
     };
-    let amounts = conjugate_gradients(centred(values), |amounts| {
+    let (values, mut table, mut variances) = (centred(values), Vec::new(), Vec::new());
+    design.scatter(&values, &mut table);
+    design.scatter(&Vec::from_iter(design.rows().map(|row| design.scale(row))), &mut variances);
+    let (kernel, prior) = (Kernel::new(WORD), prior.tuned([&table, &variances]));
+    let weigh = |amounts: &[f64], table: &mut Vec<f32>| {
+        design.scatter(amounts, table);
+        let motifs = prior.project(table);
+        kernel.apply(table);
+        prior.spread(&motifs, design.strand, table);
+    };
+    let amounts = conjugate_residuals(values, |amounts| {
         weigh(amounts, &mut table);
         let fitted = centred(design.gather(&table));
         fitted.iter().zip(amounts).map(|(fitted, amount)| fitted + RIDGE * amount).collect()
     });
     weigh(&amounts, &mut table);
-    table
+    (table, prior)
 }
 
 /// The average example scores about 0, and scores are roughly in standard deviations of the values.
-pub fn fit(examples: &Examples, prior: &Prior) -> Weights {
+/// The weights come with the prior's motifs, by how far their words follow the values.
+pub(super) fn fit(examples: &Examples, prior: &Prior) -> (Weights, Vec<usize>) {
     let design = Design::new(examples);
-    let mut table = regress(&design, examples.standardised(), prior);
+    let (mut table, prior) = regress(&design, examples.standardised(), prior);
     let listed = design.words.len().max(1) as f64;
     let mean =
         design.words.iter().map(|&word| f64::from(table[word as usize])).sum::<f64>() / listed;
@@ -188,13 +187,11 @@ pub fn fit(examples: &Examples, prior: &Prior) -> Weights {
         let exact = (f64::from(weight) - mean) * scale * unit;
         ((exact + 0.5f64.copysign(exact)) as i64 as f64 / unit) as f32
     };
-    // Taking both strands' weight from one word evens out their rounding errors.
     for word in 0..WORDS {
-        let other =
-            if examples.strand.is_given() { word } else { mirror(word as u32, WORD) as usize };
-        table[word] = if other < word { table[other] } else { rounded(table[word]) };
+        let first = canonical(word as u32, examples.strand) as usize;
+        table[word] = if first < word { table[first] } else { rounded(table[word]) };
     }
-    Weights::new(WORD, table)
+    (Weights::new(WORD, table), prior.ranked())
 }
 
 #[cfg(test)]
@@ -234,7 +231,7 @@ mod tests {
             let expected = kernel * system.lu().solve(&DVector::from_vec(values.clone())).unwrap();
 
             let design = Design::new(&examples);
-            let fitted = design.gather(&regress(&design, values.clone(), &Prior::default()));
+            let fitted = design.gather(&regress(&design, values.clone(), &Prior::default()).0);
             let error = (DVector::from_vec(fitted) - &expected).norm();
             assert!(error < 2.0 * TOLERANCE * expected.norm(), "{error}");
         }

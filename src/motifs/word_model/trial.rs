@@ -14,6 +14,7 @@ use crate::motifs::modules::regression::{Response, all_covariates};
 use crate::motifs::repeats::copies::{hide_copies, without_common_repeats};
 use rand::seq::SliceRandom;
 use serde::{Deserialize, Serialize};
+use std::sync::OnceLock;
 
 /// A fifth is held out, but up to a third to reach the first number of sequences. More letters than
 /// the second number would add little.
@@ -38,7 +39,9 @@ pub struct Problem {
     pub measure: Measure,
     pub is_held_out: Vec<bool>,
     pub library: Vec<Motif>,
-    pub prior: Prior,
+    /// Each worker makes its own from the library.
+    #[serde(skip)]
+    pub prior: OnceLock<Prior>,
     /// Whether a finding must also hold outside the common repeats and simple runs.
     pub doubts_repeats: bool,
     /// Whether the low values are those of shuffles, from which any real DNA can be told.
@@ -92,19 +95,18 @@ pub struct Trial {
 /// Whether each of the bound sequences, and then of the control, is held out.
 pub fn split(bound: &Sequences, control: &Sequences, random: &mut Random) -> Vec<bool> {
     let ample = (AMPLE_HELD_OUT as f64 / bound.count() as f64).clamp(1.0 / 5.0, 1.0 / 3.0);
-    let share =
-        ample.min(MOST_HELD_OUT_LETTERS as f64 / bound.letters().max(control.letters()) as f64);
-    let mut draw = |count: usize| {
-        let held = ((share * count as f64) as usize).max(FEWEST_HELD_OUT);
+    let mut draw = |set: &Sequences| {
+        let (count, most) = (set.count(), MOST_HELD_OUT_LETTERS as f64 / set.letters() as f64);
+        let held = ((ample.min(most) * count as f64) as usize).max(FEWEST_HELD_OUT);
         let mut all: Vec<bool> = (0..count).map(|index| index < held).collect();
         all.shuffle(random);
         all
     };
-    let ours = draw(bound.count());
+    let ours = draw(bound);
     // A shuffle stays with its sequence, whose composition it has.
     let theirs = match control.count() % bound.count() {
         0 => ours.repeat(control.count() / bound.count()),
-        _ => draw(control.count()),
+        _ => draw(control),
     };
     [ours, theirs].concat()
 }
@@ -127,6 +129,15 @@ fn are_high(values: &[f64], measure: Measure) -> Vec<bool> {
 }
 
 impl Problem {
+    fn prior(&self) -> &Prior {
+        self.prior.get_or_init(|| Prior::new(&self.library, self.examples.strand))
+    }
+
+    /// The model of all the examples, the held-out ones too.
+    pub fn model(&self) -> Weights {
+        fit(&self.examples, self.prior()).0
+    }
+
     fn accuracy(&self, scores: &[f64], values: &[f64]) -> Accuracy {
         let value = self.measure.of(scores, values);
         let pairs = scores.iter().zip(values).map(|(&score, &value)| [score, value]);
@@ -198,7 +209,7 @@ impl Problem {
         hide_copies(&plain.sequences, &mut training.sequences);
         let hidden_copies = 1.0 - visible(&training.sequences) / before.max(1.0);
 
-        let weights = fit(&training, &self.prior);
+        let (weights, ranked) = fit(&training, self.prior());
         let scores_of = |set: &Examples| -> Vec<f64> {
             set.sequences.iter().map(|codes| weights.score(codes)).collect()
         };
@@ -229,7 +240,8 @@ impl Problem {
             false if one_sided(alone).value() < LEVEL => Verdict::CompositionAlone,
             false => Verdict::Nothing,
         };
-        let best = best_motif([&training, &held_out], (&self.library, &self.prior), self.measure);
+        let ranked = ranked.into_iter().map(|index| &self.library[index]);
+        let best = best_motif([&training, &held_out], ranked, self.measure);
         Trial {
             verdict,
             model,

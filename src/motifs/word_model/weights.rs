@@ -1,8 +1,11 @@
 //! A weight for every word of one length, and the scores of sequences by those weights.
 
+use crate::base::seq::Strand;
 use crate::base::seq::alphabet::N;
 use serde::{Deserialize, Serialize};
 
+/// The letters of a learnt word. One more would make each step of the fit four times as slow.
+pub const WORD: usize = 10;
 /// The longest that LS-GKM takes. Its table fills 64 MB.
 pub const LONGEST_WORD: usize = 12;
 
@@ -23,6 +26,12 @@ pub fn mirror(word: u32, length: usize) -> u32 {
     let bytes = (!word).swap_bytes();
     let pairs = (bytes & 0x0F0F_0F0F) << 4 | bytes >> 4 & 0x0F0F_0F0F;
     ((pairs & 0x3333_3333) << 2 | pairs >> 2 & 0x3333_3333) >> (32 - 2 * length)
+}
+
+/// The first of a learnt word and its reverse complement, where both strands are read.
+#[inline]
+pub(super) fn canonical(word: u32, strand: Strand) -> u32 {
+    if strand.is_given() { word } else { word.min(mirror(word, WORD)) }
 }
 
 /// The start and the index of each word that holds no N.
