@@ -122,6 +122,7 @@ fn changes(found: &Changes) -> bool {
         .map(|one| one.excerpt.as_ref().map(|shown| (shown.place(), shown.resolution)));
     (1..1 << 32).contains(&found.resolution)
         && places.all(is_possible)
+        && found.switches.iter().all(|one| is_possible(&one.place))
         && first == second
         && found.conditions.iter().all(|one| {
             compartments(&one.compartments)

@@ -1,6 +1,7 @@
 //! The search for alpha, the power that turns contacts into distances (Figure V-4).
 
 use super::{Contacts, Point, distance};
+use crate::base::stats::spearman;
 
 /// The lowest and the highest alpha that are searched.
 pub const RANGE: (f64, f64) = (0.1, 3.0);
@@ -28,6 +29,28 @@ pub fn sample(contacts: &Contacts) -> Vec<usize> {
 /// The contacts that a structure predicts, up to one factor.
 pub fn predicted(a: &Point, b: &Point, alpha: f64) -> f64 {
     libm::pow(distance(a, b).max(1e-9), -1.0 / alpha)
+}
+
+/// How a structure reproduces the observed contacts.
+pub struct Reproduction {
+    /// A sample of the pairs: the predicted contacts, on the map's scale, and the observed ones.
+    pub pairs: Vec<(f64, f64)>,
+    /// What brings a prediction to that scale.
+    pub scale: f64,
+    pub spearman: f64,
+}
+
+pub fn reproduction(contacts: &Contacts, points: &[Point], alpha: f64) -> Reproduction {
+    let pair = |(i, j, seen): (usize, usize, f64)| (predicted(&points[i], &points[j], alpha), seen);
+    let (fitted, observed): (Vec<f64>, Vec<f64>) = contacts.sample().map(pair).unzip();
+    let pairs = || fitted.iter().zip(&observed);
+    let logs = pairs().map(|(fitted, seen)| libm::log(seen / fitted));
+    let scale = libm::exp(logs.sum::<f64>() / fitted.len() as f64);
+    Reproduction {
+        pairs: pairs().map(|(fitted, &seen)| (scale * fitted, seen)).collect(),
+        scale,
+        spearman: spearman(&fitted, &observed),
+    }
 }
 
 /// The absolute error of the predicted contacts, scaled to the same total, as a share of that

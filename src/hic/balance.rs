@@ -11,6 +11,10 @@ const LEAST_SHARE: f64 = 0.1;
 const MOST_STEPS: usize = 200;
 /// The correction has converged once every bin's sum is within this share of the mean.
 const TOLERANCE: f64 = 1e-3;
+/// Weights for a whole genome need not balance a part of it, so they may leave the sums of its bins
+/// this many times as uneven, and by this much more.
+const MOST_WORSENING: f64 = 1.25;
+const EVEN_ENOUGH: f64 = 0.05;
 
 fn median(values: &[f64]) -> f64 {
     let mut positive: Vec<f64> = values.iter().copied().filter(|&value| value > 0.0).collect();
@@ -43,7 +47,7 @@ pub fn covered(contacts: &Contacts, is_raw: bool) -> Vec<usize> {
 
 /// How far the bins' sums lie from their median once the pixels are weighted, as the mean of the
 /// logarithm. The diagonal does not count, as balancing often leaves it out.
-pub fn unevenness(pixels: &[(u32, u32, f64)], factors: &[f64]) -> f64 {
+fn unevenness(pixels: &[(u32, u32, f64)], factors: &[f64]) -> f64 {
     let mut sums = vec![0.0; factors.len()];
     for &(a, b, value) in pixels.iter().filter(|pixel| pixel.0 != pixel.1) {
         let [a, b] = [a as usize, b as usize];
@@ -52,6 +56,31 @@ pub fn unevenness(pixels: &[(u32, u32, f64)], factors: &[f64]) -> f64 {
     sums.retain(|&sum| sum > 0.0);
     let usual = median(&sums);
     sums.iter().map(|sum| libm::log(sum / usual).abs()).sum::<f64>() / sums.len().max(1) as f64
+}
+
+/// What a map's stored weights do to it.
+pub enum Effect {
+    Balances,
+    /// They were meant to divide. Files differ on that, and a name does not always tell.
+    BalancesInverted,
+    Unbalances,
+}
+
+pub fn effect(pixels: &[(u32, u32, f64)], factors: &[f64]) -> Effect {
+    let spread = |power: f64| {
+        let raised = |&factor: &f64| {
+            if factor.is_finite() && factor > 0.0 { libm::pow(factor, power) } else { 0.0 }
+        };
+        unevenness(pixels, &Vec::from_iter(factors.iter().map(raised)))
+    };
+    let raw = spread(0.0);
+    if spread(1.0) <= MOST_WORSENING * raw + EVEN_ENOUGH {
+        Effect::Balances
+    } else if MOST_WORSENING * spread(-1.0) < raw {
+        Effect::BalancesInverted
+    } else {
+        Effect::Unbalances
+    }
 }
 
 /// Weights that multiply rows and columns to equal sums, and whether they converged.

@@ -6,7 +6,7 @@
 //! Sliding each chromosome on its own would cut a clump at every end, and double the false alarms.
 //! Each draw takes O(n^2).
 use super::lanczos::dot;
-use super::{Bin, Contacts, Point, by_separation, distance};
+use super::{Bin, Contacts, Point, distance};
 use crate::base::stats::Random;
 use rand::RngExt;
 use serde::{Deserialize, Serialize};
@@ -46,9 +46,8 @@ pub fn test(
     {
         return None;
     }
-    let apart = |i: usize, j: usize| distance(&points[i], &points[j]);
-    let usual = by_separation(bins, apart);
-    let relative = Contacts::from_fn(bins.len(), |i, j| apart(i, j) / usual(i, j).max(1e-300));
+    let relative =
+        Contacts::from_fn(bins.len(), |i, j| distance(&points[i], &points[j])).detrended(bins);
     // Only the real track is never cut at the genome's two ends, so what lies there counts less.
     let margin =
         END_SHARE * bins.len() as f64 / bins.chunk_by(|a, b| a.chrom == b.chrom).count() as f64;

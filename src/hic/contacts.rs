@@ -1,6 +1,10 @@
 //! Genomic bins, and the dense contact matrix that is folded.
 
+use crate::base::stats::spearman;
 use serde::{Deserialize, Serialize};
+
+/// A rank correlation of this many pairs is sure in its second decimal.
+const MOST_RANKED: usize = 100_000;
 
 /// A stretch of a chromosome.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -104,6 +108,25 @@ impl Contacts {
                 .map(move |(i, &v)| (i, j, v.into()))
         };
         (0..self.size).flat_map(row)
+    }
+
+    /// Enough of the observed pairs for a rank correlation, evenly spread.
+    pub fn sample(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        self.observed().step_by(self.observed().count().div_ceil(MOST_RANKED).max(1))
+    }
+
+    /// Each value over the mean at its separation.
+    pub fn detrended(&self, bins: &[Bin]) -> Self {
+        let usual = by_separation(bins, |i, j| self.get(i, j));
+        Self::from_fn(self.size, |i, j| self.get(i, j) / usual(i, j).max(1e-300))
+    }
+
+    /// The rank correlation of two maps of the same bins, beyond their decay with separation.
+    pub fn likeness(&self, other: &Self, bins: &[Bin]) -> f64 {
+        let [own, other] = [self, other].map(|map| map.detrended(bins));
+        let pairs = own.sample().map(|(i, j, value)| (value, other.get(i, j)));
+        let (own, other): (Vec<f64>, Vec<f64>) = pairs.filter(|pair| pair.1 > 0.0).unzip();
+        spearman(&own, &other)
     }
 
     pub fn select(&self, loci: &[usize]) -> Self {

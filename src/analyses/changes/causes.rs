@@ -1,46 +1,46 @@
-//! Whether CTCF's motifs, its peaks or variants set the anchors of changed loops apart.
+//! Whether CTCF's motifs, its peaks or variants set the changed anchors and bins apart.
 
-use super::anchors;
+use super::places::{self, CONTRASTS, Labelled};
 use super::settings::Settings;
-use super::stored::{Association, Change, Changes};
-use crate::analyses::loops::anchors::{CtcfSites, read_peaks, searched};
+use super::stored::{Association, Changes, PlaceGroup};
+use crate::analyses::loops::anchors::{CtcfSites, read_peaks};
 use crate::base::stats::{Log10, fisher_tail, qvalues_of};
 use crate::formats::genome::{Chromosome, Names};
 use crate::formats::peaks::Peak;
 use crate::formats::variants::{Context, Reader};
 use crate::formats::{counted, quoted};
 use crate::hic::Bin;
+use crate::hic::features::anchors::searched;
 use crate::job::input::{GenomeSlot, Inputs};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+/// Each thing that a place may have, and whether each place has it.
+type Features = Vec<(String, Vec<bool>)>;
+
+/// The peaks or the variants of a file.
+struct Positions {
+    names: Names,
+    /// For each chromosome, in their order.
+    sorted: Vec<Vec<u64>>,
+}
+
 /// Positions, by the names that their file gives the chromosomes.
-#[derive(Default)]
-struct Places(BTreeMap<String, Vec<u64>>);
+type ByName = BTreeMap<String, Vec<u64>>;
 
-impl Places {
-    fn add(&mut self, chromosome: &str, position: u64) {
-        match self.0.get_mut(chromosome) {
-            Some(all) => all.push(position),
-            None => drop(self.0.insert(chromosome.into(), vec![position])),
-        }
+fn add(all: &mut ByName, chromosome: &str, position: u64) {
+    match all.get_mut(chromosome) {
+        Some(own) => own.push(position),
+        None => drop(all.insert(chromosome.into(), vec![position])),
     }
+}
 
-    fn of(peaks: &[Peak]) -> Self {
-        let mut places = Self::default();
-        peaks.iter().for_each(|peak| places.add(&peak.chromosome, peak.centre()));
-        places
-    }
-
-    /// Tells whether a stretch holds one. `file` is refused if none lies on a chromosome of the maps.
-    fn finder(
-        self,
-        file: &str,
-        regions: &[Bin],
-    ) -> Result<impl Fn(&str, Range<u64>) -> bool + use<>> {
+impl Positions {
+    /// `file` is refused if none lies on a chromosome of the maps.
+    fn new(file: &str, all: ByName, regions: &[Bin]) -> Result<Self> {
         let named = |name: &String| Chromosome { name: name.clone(), length: 0 };
-        let names = Names::new(&Vec::from_iter(self.0.keys().map(named)));
+        let names = Names::new(&Vec::from_iter(all.keys().map(named)));
         if regions.iter().all(|region| names.find(&region.chrom).is_none()) {
             let cause = format!(
                 "nothing in it lies on the maps' chromosomes, such as {}",
@@ -49,24 +49,40 @@ impl Places {
             let remedy = "Give a file of the same assembly, and name the region if the maps do not";
             return Err(Error::refused(cause, remedy).in_file(file));
         }
-        let mut sorted: Vec<Vec<u64>> = self.0.into_values().collect();
+        let mut sorted: Vec<Vec<u64>> = all.into_values().collect();
         sorted.iter_mut().for_each(|all| all.sort_unstable());
-        Ok(move |chromosome: &str, span: Range<u64>| {
-            let all = names.find(chromosome).map_or(&[][..], |at| &sorted[at]);
-            all.get(all.partition_point(|&at| at < span.start)).is_some_and(|at| span.contains(at))
-        })
+        Ok(Self { names, sorted })
+    }
+
+    fn count(&self, chromosome: &str, span: Range<u64>) -> usize {
+        let all = self.names.find(chromosome).map_or(&[][..], |at| &self.sorted[at]);
+        all.partition_point(|&at| at < span.end) - all.partition_point(|&at| at < span.start)
+    }
+
+    fn at_anchors(&self, anchors: &Labelled) -> Vec<bool> {
+        anchors.iter().map(|(anchor, _)| self.count(&anchor.chrom, searched(anchor)) > 0).collect()
+    }
+
+    fn in_bins(&self, bins: &Labelled) -> Vec<usize> {
+        bins.iter().map(|(bin, _)| self.count(&bin.chrom, bin.start..bin.end)).collect()
+    }
+
+    fn above_median(&self, bins: &Labelled) -> Vec<bool> {
+        let (counts, mut sorted) = (self.in_bins(bins), self.in_bins(bins));
+        sorted.sort_unstable();
+        counts.iter().map(|&count| count > sorted[sorted.len() / 2]).collect()
     }
 }
 
 pub struct Evidence<'a> {
     /// Those of each condition, with their file.
     peaks: [Option<(&'a str, Vec<Peak>)>; 2],
-    variants: Option<(&'a str, Places)>,
+    variants: Option<(&'a str, ByName)>,
 }
 
-fn read_variants(inputs: &mut Inputs, name: &str) -> Result<Places> {
+fn read_variants(inputs: &mut Inputs, name: &str) -> Result<ByName> {
     let source = inputs.files.open_as_stage(name, "Reading the variants")?;
-    let (mut reader, mut places) = (Reader::open(&source)?, Places::default());
+    let (mut reader, mut places) = (Reader::open(&source)?, ByName::new());
     while let Some(record) = reader.record()? {
         let Context::Place { chromosome, position } = &record.context else {
             return Err(source.refuse(
@@ -74,7 +90,7 @@ fn read_variants(inputs: &mut Inputs, name: &str) -> Result<Places> {
                 "Give a VCF, or a table with positions",
             ));
         };
-        places.add(chromosome, position.saturating_sub(1));
+        add(&mut places, chromosome, position.saturating_sub(1));
     }
     let read = reader.summary();
     let summary = format!("{}, {}", counted(read.records, "variant"), read.format);
@@ -82,9 +98,43 @@ fn read_variants(inputs: &mut Inputs, name: &str) -> Result<Places> {
     Ok(places)
 }
 
-fn two_sided([hits, size]: [u64; 2], [other_hits, other_size]: [u64; 2]) -> Log10 {
-    let more = fisher_tail(hits, size, other_hits, other_size);
-    more.min(fisher_tail(other_hits, other_size, hits, size)).corrected_for(2)
+/// Each feature in each group of changed places that there is, with a p-value for its q-value.
+fn associations(places: &Labelled, noun: &str, features: Features) -> Vec<Association> {
+    let of_feature = |(feature, has): &(String, Vec<bool>), labels: [&str; 2]| {
+        let groups = labels.map(|label| {
+            let own = || has.iter().zip(places).filter(|place| place.1.1 == label);
+            let [with_feature, size] = [own().filter(|place| *place.0).count(), own().count()];
+            let name = format!("{label} {noun}");
+            PlaceGroup { name, with_feature: with_feature as u64, size: size as u64 }
+        });
+        let tail = |[a, b]: [usize; 2]| {
+            let [a, b] = [&groups[a], &groups[b]];
+            fisher_tail(a.with_feature, a.size, b.with_feature, b.size)
+        };
+        let qvalue = (groups.iter().all(|group| group.size > 0))
+            .then(|| tail([0, 1]).min(tail([1, 0])).corrected_for(2))?;
+        Some(Association { feature: feature.clone(), groups, qvalue })
+    };
+    features.iter().flat_map(|one| CONTRASTS.map(|labels| of_feature(one, labels))).flatten().collect()
+}
+
+/// What the peaks of one condition or of both show at the anchors, and in the bins.
+fn of_peaks(peaks: &[Positions], found: &Changes, [anchors, bins]: [&Labelled; 2]) -> [Features; 2] {
+    let mut features = [Vec::new(), Vec::new()];
+    if let [only] = peaks {
+        features[0].push(("a CTCF peak".into(), only.at_anchors(anchors)));
+        features[1].push(("more CTCF peaks than the median bin".into(), only.above_median(bins)));
+    } else if let [first, second] = peaks {
+        for ([own, other], one) in [[first, second], [second, first]].iter().zip(&found.conditions) {
+            let bound = own.at_anchors(anchors).into_iter().zip(other.at_anchors(anchors));
+            let alone = bound.map(|(own, other)| own && !other).collect();
+            features[0].push((format!("a CTCF peak in {} alone", one.name), alone));
+            let counts = own.in_bins(bins).into_iter().zip(other.in_bins(bins));
+            let more = counts.map(|(own, other)| own > other).collect();
+            features[1].push((format!("more CTCF peaks in {}", one.name), more));
+        }
+    }
+    features
 }
 
 impl<'a> Evidence<'a> {
@@ -102,58 +152,6 @@ impl<'a> Evidence<'a> {
         Ok(Self { peaks, variants: variants.transpose()? })
     }
 
-    /// Each thing that an anchor may have, and whether each anchor has it.
-    async fn features(
-        self,
-        inputs: &mut Inputs<'_>,
-        settings: &Settings,
-        genome: &mut GenomeSlot<'_>,
-        found: &Changes,
-        anchors: &[&Bin],
-    ) -> Result<Vec<(String, Vec<bool>)>> {
-        let within = |holds: &dyn Fn(&str, Range<u64>) -> bool| {
-            Vec::from_iter(anchors.iter().map(|anchor| holds(&anchor.chrom, searched(anchor))))
-        };
-        let (mut features, mut bound) = (Vec::new(), Vec::new());
-        for (name, peaks) in self.peaks.iter().flatten() {
-            bound.push(within(&Places::of(peaks).finder(name, &found.regions)?));
-        }
-        if let [first, second] = &bound[..] {
-            for (own, other, condition) in
-                [(first, second, &found.conditions[0]), (second, first, &found.conditions[1])]
-            {
-                let alone = own.iter().zip(other).map(|(own, other)| *own && !other);
-                features
-                    .push((format!("a CTCF peak in {} alone", condition.name), alone.collect()));
-            }
-        } else {
-            features.extend(bound.pop().map(|has| ("a CTCF peak".to_owned(), has)));
-        }
-        let variants =
-            self.variants.map(|(name, places)| places.finder(name, &found.regions)).transpose()?;
-        let Some(name) = &settings.genome else {
-            features.extend(variants.map(|holds| ("a variant".to_owned(), within(&holds))));
-            return Ok(features);
-        };
-        let genome = genome.get(inputs, name)?;
-        let peaks: Vec<Peak> = self.peaks.into_iter().flatten().flat_map(|file| file.1).collect();
-        let (label, peaks) =
-            if peaks.is_empty() { ("strong", None) } else { ("bound", Some(peaks)) };
-        let finder = CtcfSites::new(inputs, genome, peaks).await?;
-        let sites = finder.at(inputs, (name, genome), anchors)?;
-        features.push((
-            format!("a {label} CTCF motif"),
-            sites.iter().map(|all| !all.is_empty()).collect(),
-        ));
-        if let Some(holds) = variants {
-            let hit = anchors.iter().zip(&sites).map(|(anchor, sites)| {
-                sites.iter().any(|(site, _)| holds(&anchor.chrom, site.start..site.end))
-            });
-            features.push((format!("a variant in a {label} CTCF motif"), hit.collect()));
-        }
-        Ok(features)
-    }
-
     pub async fn test(
         self,
         inputs: &mut Inputs<'_>,
@@ -161,27 +159,39 @@ impl<'a> Evidence<'a> {
         genome: &mut GenomeSlot<'_>,
         found: &Changes,
     ) -> Result<Vec<Association>> {
-        let (anchors, changes): (Vec<&Bin>, Vec<Change>) =
-            anchors::labelled(found).into_iter().unzip();
-        let mut all = Vec::new();
-        for (feature, has) in self.features(inputs, settings, genome, found, &anchors).await? {
-            let count = |wanted: Change| {
-                let own = has.iter().zip(&changes).filter(|anchor| *anchor.1 == wanted);
-                own.fold([0; 2], |[hits, size], (&has, _)| [hits + u64::from(has), size + 1])
-            };
-            for change in [Change::Lost, Change::Gained] {
-                let (changed, kept) = (count(change), count(Change::Kept));
-                if changed[1] > 0 && kept[1] > 0 {
-                    all.push(Association {
-                        feature: feature.clone(),
-                        change,
-                        changed,
-                        kept,
-                        qvalue: two_sided(changed, kept),
-                    });
-                }
-            }
+        let (anchors, bins) = (places::anchors(found), places::bins(found));
+        let summits = |(name, peaks): &(&str, Vec<Peak>)| {
+            let mut all = ByName::new();
+            peaks.iter().for_each(|peak| add(&mut all, &peak.chromosome, peak.centre()));
+            Positions::new(name, all, &found.regions)
+        };
+        let summits = self.peaks.iter().flatten().map(summits).collect::<Result<Vec<_>>>()?;
+        let [mut of_anchors, mut of_bins] = of_peaks(&summits, found, [&anchors, &bins]);
+        let variants = self.variants.map(|(name, all)| Positions::new(name, all, &found.regions));
+        let variants = variants.transpose()?;
+        if let Some(variants) = &variants {
+            of_anchors.push(("a variant".into(), variants.at_anchors(&anchors)));
+            of_bins.push(("more variants than the median bin".into(), variants.above_median(&bins)));
         }
+        if let Some(name) = &settings.genome {
+            let genome = genome.get(inputs, name)?;
+            let peaks = Vec::from_iter(self.peaks.into_iter().flatten().flat_map(|file| file.1));
+            let (label, peaks) =
+                if peaks.is_empty() { ("strong", None) } else { ("bound", Some(peaks)) };
+            let places = Vec::from_iter(anchors.iter().map(|anchor| &anchor.0));
+            let finder = CtcfSites::new(inputs, genome, peaks).await?;
+            let sites = finder.at(inputs, (name, genome), &places)?;
+            let has_site = sites.iter().map(|all| !all.is_empty());
+            of_anchors.push((format!("a {label} CTCF motif"), has_site.collect()));
+            of_anchors.extend(variants.map(|variants| {
+                let is_hit = places.iter().zip(&sites).map(|(anchor, sites)| {
+                    sites.iter().any(|(site, _)| variants.count(&anchor.chrom, site.start..site.end) > 0)
+                });
+                (format!("a variant in a {label} CTCF motif"), is_hit.collect())
+            }));
+        }
+        let mut all = associations(&anchors, "anchors", of_anchors);
+        all.extend(associations(&bins, "bins", of_bins));
         let qvalues = qvalues_of(all.iter().map(|one| one.qvalue));
         all.iter_mut().zip(qvalues).for_each(|(one, qvalue)| one.qvalue = qvalue);
         all.sort_by(|a, b| a.qvalue.total_cmp(&b.qvalue));

@@ -8,7 +8,6 @@ use crate::analyses::compartments::stored::Compartments;
 use crate::analyses::loops::notices;
 use crate::base::stats::Log10;
 use crate::base::tasks::{Device, Shared, Task};
-use crate::formats::base_name;
 use crate::hic::Bin;
 use crate::hic::changes::similarity::{self, Decay};
 use crate::hic::changes::{self, Compared, Contrast, Verdict};
@@ -19,14 +18,9 @@ use crate::job::input::band::{Bands, LoopReach};
 use crate::job::input::binned::{self, References};
 use crate::job::input::{GenomeSlot, INPUT, contacts, map_pair};
 use crate::report::maps::{Excerpt, PileUp, Profile, known, rounded};
-use crate::{Error, Result};
+use crate::Result;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::LN_2;
-
-/// The insulation of two maps of one chromosome agrees better than this, whatever their cells.
-const LEAST_AGREEMENT: f64 = 0.15;
-/// Maps with fewer boundaries may disagree by chance, or because one has lost its domains.
-const FEWEST_BOUNDARIES: usize = 20;
 
 #[derive(Serialize, Deserialize)]
 pub struct CompareMaps {
@@ -148,7 +142,9 @@ pub async fn compare(
             return Err(contacts::no_contacts().in_file(names[maps[0]]));
         }
     }
-    warnings.extend(check_agreement(&chromosomes, &grids, design)?);
+    let registers: Vec<_> = chromosomes.iter().map(|one| &one.compared.register).collect();
+    let pair = design.conditions.each_ref().map(|(_, maps)| (names[maps[0]], &grids.fine[maps[0]]));
+    warnings.extend(map_pair::check_register(pair, &registers)?);
     for (at, name) in names.iter().enumerate() {
         let side = usize::from(design.conditions[1].1.contains(&at));
         let is_rescaled = chromosomes.iter().any(|one| one.compared.is_rescaled[side]);
@@ -175,34 +171,6 @@ pub async fn compare(
     }
     warnings.into_iter().for_each(|warning| run.inputs.warn(warning));
     Ok(found)
-}
-
-/// Names may be wrong or missing, and text states no lengths, but domains lie where they lie.
-fn check_agreement(
-    chromosomes: &[Chromosome],
-    grids: &Grids,
-    design: &Design,
-) -> Result<Option<String>> {
-    let pairs = chromosomes
-        .iter()
-        .flat_map(|one| one.compared.insulation[0].iter().zip(&one.compared.insulation[1]));
-    let agreement = similarity::agreement(pairs);
-    let boundaries = [0, 1]
-        .map(|side| chromosomes.iter().map(|one| one.compared.own_boundaries[side]).sum::<usize>());
-    if agreement >= LEAST_AGREEMENT || boundaries == [0, 0] {
-        return Ok(None);
-    }
-    let [first, second] = design.conditions.each_ref().map(|(_, maps)| {
-        format!("{} ({})", base_name(design.maps[maps[0]]), grids.fine[maps[0]].extent())
-    });
-    let finding = format!(
-        "the domains of {first} and {second} are unrelated, with a rank correlation of {agreement:.2} in insulation"
-    );
-    if boundaries.iter().all(|&count| count >= FEWEST_BOUNDARIES) {
-        let cause = format!("the maps are of different chromosomes or assemblies: {finding}");
-        return Err(Error::refused(cause, "Give maps of the same chromosome and assembly"));
-    }
-    Ok(Some(format!("Check that the maps are of one chromosome and assembly: {finding}.")))
 }
 
 fn difference(verdict: &Verdict, level: Log10) -> Difference {

@@ -1,6 +1,7 @@
 //! The figures of `changes`, and what its map browser shows.
 
-use super::files::{is_in, word};
+use super::files::is_in;
+use super::places::word;
 use super::stored::{Change, Changes, Condition, Difference};
 use crate::analyses::compartments::section::{MOST_DRAWN, is_named, profile};
 use crate::job::input::contacts::size_name;

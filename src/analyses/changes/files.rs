@@ -1,22 +1,12 @@
 //! The tables of `changes`.
 
-use super::anchors;
+use super::places::{self, Labelled, direction, word};
 use super::stored::{Association, Change, Changes, Difference, Switch};
-use crate::analyses::compartments::section::is_named;
 use crate::analyses::loops::files::place;
 use crate::hic::Bin;
 use crate::report::table::{Cell, Table};
-use std::collections::BTreeSet;
 
 const DIFFERENCE: &str = "log2_ratio qvalue change fold1 fold2 difference_qvalue";
-
-pub fn word(change: Change) -> &'static str {
-    match change {
-        Change::Lost => "lost",
-        Change::Gained => "gained",
-        Change::Kept => "kept",
-    }
-}
 
 /// Whether the map on this side has the loop or the boundary.
 pub fn is_in(side: usize, difference: &Difference) -> bool {
@@ -59,14 +49,6 @@ pub fn boundaries(found: &Changes) -> Table {
     ranked("boundary_changes", "chrom start end", rows)
 }
 
-pub fn direction(switch: &Switch) -> &'static str {
-    match (switch.is_named, switch.values[0] > 0.0) {
-        (false, _) => "switched",
-        (true, true) => "A-to-B",
-        (true, false) => "B-to-A",
-    }
-}
-
 pub fn switches(found: &Changes) -> Table {
     let row = |one: &Switch| {
         let values = one.values.map(|value| Cell::fixed(value, 3));
@@ -81,56 +63,20 @@ pub fn switches(found: &Changes) -> Table {
 
 pub fn associations(found: &Changes) -> Table {
     let row = |one: &Association| {
-        let counts = [one.changed, one.kept].into_iter().flatten().map(Cell::whole);
-        [Cell::text(&one.feature), Cell::text(word(one.change))]
-            .into_iter()
-            .chain(counts)
-            .chain([Cell::chance(one.qvalue)])
-            .collect()
+        let groups = one.groups.iter().flat_map(|group| {
+            [Cell::text(&group.name), Cell::whole(group.with_feature), Cell::whole(group.size)]
+        });
+        [Cell::text(&one.feature)].into_iter().chain(groups).chain([Cell::chance(one.qvalue)]).collect()
     };
-    let columns = "feature change with_it anchors kept_with_it kept_anchors qvalue";
-    Table::new("anchor_features", columns, found.associations.iter().map(row))
+    let columns = "feature changed with_it of unchanged unchanged_with_it unchanged_of qvalue";
+    Table::new("associations", columns, found.associations.iter().map(row))
 }
 
 /// In the layout in which `differential` reads labelled peaks.
-fn labelled<'a>(name: &str, places: impl Iterator<Item = (Bin, &'a str)>) -> Table {
+pub fn labelled(name: &str, all: Labelled) -> Table {
     let row =
         |(bin, label): (Bin, &str)| place(&bin).into_iter().chain([Cell::text(label)]).collect();
-    Table::new(name, "chrom start end label", places.map(row))
-}
-
-pub fn anchors(found: &Changes) -> Table {
-    let all = anchors::labelled(found).into_iter();
-    labelled("anchors", all.map(|(anchor, change)| (anchor.clone(), word(change))))
-}
-
-/// The bins that switch, and those that are on one side in both maps.
-pub fn bins(found: &Changes) -> Table {
-    let [first, second] = found.conditions.each_ref().map(|one| &one.compartments.chromosomes);
-    let switching: BTreeSet<&str> =
-        found.switches.iter().map(|one| one.place.chrom.as_str()).collect();
-    let compared = first
-        .iter()
-        .zip(second)
-        .filter(|(one, _)| switching.contains(one.track.place.chrom.as_str()));
-    let stable = compared.flat_map(|(one, other)| {
-        let values = one.track.values.iter().zip(&other.track.values).enumerate();
-        values.filter_map(move |(at, (first, second))| {
-            let (first, second) = first.zip(*second)?;
-            let label = if !is_named(one) {
-                "stable"
-            } else if first > 0.0 {
-                "stable-A"
-            } else {
-                "stable-B"
-            };
-            (first * second > 0.0).then(|| (one.track.place.bin(at, one.track.step), label))
-        })
-    });
-    labelled(
-        "bins",
-        found.switches.iter().map(|one| (one.place.clone(), direction(one))).chain(stable),
-    )
+    Table::new(name, "chrom start end label", places::sample(all).into_iter().map(row))
 }
 
 pub fn decay(found: &Changes) -> Table {

@@ -1,10 +1,10 @@
 //! `changes`: the loops, boundaries and compartments in which two Hi-C maps differ.
 
-mod anchors;
 mod causes;
 mod comparing;
 mod figures;
 mod files;
+mod places;
 mod section;
 mod settings;
 pub mod stored;

@@ -1,8 +1,9 @@
 //! The section, the files and the citations of `changes`.
 
 use super::figures;
-use super::files::{self, direction, is_in, word};
-use super::stored::{Association, Change, Changes, Difference};
+use super::files::{self, is_in};
+use super::places::{self, Labelled, direction};
+use super::stored::{Association, Change, Changes, Difference, PlaceGroup};
 use crate::analyses::compartments::section as compartments;
 use crate::analyses::loops::files as loop_files;
 use crate::analyses::loops::section::{CRANE, RAO, false_discovery_rate};
@@ -20,6 +21,8 @@ use crate::report::view::{Card, Detail, Listing, Onward, Opens, Section, fact};
 
 const YANG: &str = "Yang T et al. (2017) HiCRep: assessing the reproducibility of Hi-C data using a stratum-adjusted correlation coefficient. Genome Res 27:1939.";
 const STOREY: &str = "Storey JD, Taylor JE, Siegmund D (2004) Strong control, conservative point estimation and simultaneous conservative consistency of false discovery rates. J R Stat Soc B 66:187.";
+/// What `differential` needs of a set.
+const FEWEST_PLACES: usize = 10;
 const SIDES: [&str; 2] = ["first", "second"];
 
 impl Finding for Changes {
@@ -61,16 +64,16 @@ impl Finding for Changes {
             OutputFile::table("loop_changes.tsv", || files::loops(self)),
             OutputFile::table("boundary_changes.tsv", || files::boundaries(self)),
             OutputFile::table("compartment_changes.tsv", || files::switches(self)),
-            OutputFile::table("anchors.tsv", || files::anchors(self)),
+            OutputFile::table("anchors.tsv", || files::labelled("anchors", places::anchors(self))),
             OutputFile::table("decay.tsv", || files::decay(self)),
         ];
         all.extend(
             (!self.switches.is_empty())
-                .then(|| OutputFile::table("bins.tsv", || files::bins(self))),
+                .then(|| OutputFile::table("bins.tsv", || files::labelled("bins", places::bins(self)))),
         );
         all.extend(
             (!self.associations.is_empty())
-                .then(|| OutputFile::table("anchor_features.tsv", || files::associations(self))),
+                .then(|| OutputFile::table("associations.tsv", || files::associations(self))),
         );
         for (side, (one, name)) in self.conditions.iter().zip(SIDES).enumerate() {
             let domains = move || {
@@ -141,7 +144,7 @@ impl Finding for Changes {
             steps.extend(compartments::methods(&shown.compartments));
         }
         steps.extend((self.compared_bins > 0).then(|| Passage("The second map's track was turned by the first's. A bin switches if it lies on opposite sides, in each map by a fifth of the track's root mean square and by two standard errors.".into(), None)));
-        steps.extend((!self.associations.is_empty()).then(|| Passage("Anchors whose loops were all lost, or all gained, were set against those with a kept loop by Fisher's two-sided test, with Benjamini-Hochberg correction.".into(), None)));
+        steps.extend((!self.associations.is_empty()).then(|| Passage("Anchors whose loops were all lost, or all gained, were set against those with a kept loop, and one in five of the bins that switch against those that stay in the same compartment, by Fisher's two-sided test, with Benjamini-Hochberg correction.".into(), None)));
         steps
     }
 }
@@ -243,10 +246,13 @@ fn differ(count: usize) -> String {
     format!("{} {}", grouped(count), if count == 1 { "differs" } else { "differ" })
 }
 
-fn onward(label: &str, file: &str) -> Onward {
+/// Nothing where too few places changed for a motif to stand out.
+fn onward(label: &str, file: &str, places: &Labelled) -> Vec<Onward> {
+    let has_enough = |label| places.iter().filter(|place| place.1 == label).count() >= FEWEST_PLACES;
     // A site may lie anywhere in its bin.
     let settings = vec![fact("analysis", "differential"), fact("centre", "whole")];
-    Onward { label: label.into(), file: file.into(), settings }
+    let is_offered = places::CONTRASTS.into_iter().any(|labels| labels.into_iter().all(has_enough));
+    Vec::from_iter(is_offered.then(|| Onward { label: label.into(), file: file.into(), settings }))
 }
 
 fn loops_card(found: &Changes, guide: &Guide) -> Card {
@@ -283,55 +289,33 @@ fn loops_card(found: &Changes, guide: &Guide) -> Card {
         lead: Some(lead.into()),
         facts,
         figures: figures.into_iter().flatten().collect(),
-        onward: Vec::from_iter(
-            (lost + gained > 0)
-                .then(|| onward("Which motifs set the changed anchors apart?", "anchors.tsv")),
-        ),
+        onward: onward("Which motifs set the changed anchors apart?", "anchors.tsv", &places::anchors(found)),
         ..Card::default()
     }
 }
 
 fn causes_card(found: &Changes) -> Option<Card> {
-    let share = |[hits, size]: [u64; 2]| percent(hits as f64 / size.max(1) as f64);
-    let sentence = |one: &Association| {
-        format!(
-            "{} of the {} {} anchors have {}, against {} of the {} kept ones",
-            share(one.changed),
-            grouped(one.changed[1]),
-            word(one.change),
-            one.feature,
-            share(one.kept),
-            grouped(one.kept[1])
-        )
-    };
-    let (best, sure) = (
-        found.associations.first()?,
-        found.associations.iter().filter(|one| one.qvalue.is_significant()),
-    );
+    let share = |group: &PlaceGroup| percent(group.with_feature as f64 / group.size.max(1) as f64);
+    let of = |group: &PlaceGroup| format!("{} of the {} {}", share(group), grouped(group.size), group.name);
+    let best = found.associations.first()?;
     let lead = match best.qvalue.is_significant() {
-        true => format!("{}. This is an association, and need not be the cause.", sentence(best)),
-        false => "The anchors of changed loops do not differ clearly from those of kept loops in anything that was counted.".into(),
+        true => format!(
+            "{} have {}, against {}. This is an association, and need not be the cause.",
+            of(&best.groups[0]),
+            best.feature,
+            of(&best.groups[1])
+        ),
+        false => "The places that changed do not differ clearly from the others in anything that was counted.".into(),
     };
-    let of = |one: &Association| {
-        let label = format!(
-            "{} anchors with {}",
-            if one.change == Change::Lost { "Lost" } else { "Gained" },
-            one.feature
-        );
-        fact(
-            &label,
-            format!(
-                "{}, against {} of kept ones (q = {:.1})",
-                share(one.changed),
-                share(one.kept),
-                one.qvalue
-            ),
-        )
+    let as_fact = |Association { feature, groups: [changed, unchanged], qvalue }: &Association| {
+        let text = format!("{}, against {} (q = {qvalue:.1})", of(changed), of(unchanged));
+        fact(&format!("With {feature}"), text)
     };
+    let sure = found.associations.iter().filter(|one| one.qvalue.is_significant());
     Some(Card {
-        title: "At the anchors".into(),
+        title: "What goes with the changes?".into(),
         lead: Some(lead),
-        facts: sure.map(of).collect(),
+        facts: sure.map(as_fact).collect(),
         detail: Detail {
             title: "All that was counted".into(),
             table: Some(files::associations(found)),
@@ -379,10 +363,7 @@ fn compartments_card(found: &Changes) -> Option<Card> {
         lead: Some(lead),
         facts: ways.chain(strengths.map(|text| fact("Compartment strength", text))).collect(),
         figures,
-        onward: Vec::from_iter(
-            (!found.switches.is_empty())
-                .then(|| onward("Which motifs set the switched bins apart?", "bins.tsv")),
-        ),
+        onward: onward("Which motifs set the switched bins apart?", "bins.tsv", &places::bins(found)),
         ..Card::default()
     })
 }

@@ -34,7 +34,7 @@ pub struct Changes {
     pub compared_bins: usize,
     /// Those that are clearly on different sides in the two maps.
     pub switches: Vec<Switch>,
-    /// What the anchors of changed loops have more or less often than those of kept ones.
+    /// What changed anchors and bins have more or less often than unchanged ones, the surest first.
     pub associations: Vec<Association>,
 }
 
@@ -130,19 +130,28 @@ pub struct Switch {
     pub is_named: bool,
 }
 
-/// How often the anchors of lost or of gained loops have something, against those of kept loops.
+/// How often some changed anchors or bins have something, against unchanged ones.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Association {
-    /// What an anchor may have, in a phrase.
+    /// What a place may have, in a phrase.
     pub feature: String,
-    /// Which anchors are set against the kept ones.
-    pub change: Change,
-    /// How many of those have it, and how many they are.
-    pub changed: [u64; 2],
-    /// The same for the anchors of kept loops.
-    pub kept: [u64; 2],
+    /// The changed places, and the unchanged ones.
+    pub groups: [PlaceGroup; 2],
     /// Of Fisher's two-sided test, among all associations.
     pub qvalue: Log10,
+}
+
+/// The anchors or the bins that changed in one way, or did not.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct PlaceGroup {
+    /// Such as "lost anchors" or "stable-A bins".
+    pub name: String,
+    /// How many have the feature.
+    pub with_feature: u64,
+    /// How many there are.
+    pub size: u64,
 }

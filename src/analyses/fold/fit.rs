@@ -2,14 +2,12 @@
 
 use super::map::Map;
 use super::stored::{Fit, HeatMap};
-use crate::base::stats::spearman;
+use crate::hic::alpha::{self, Reproduction};
 use crate::hic::sdp::Solution;
-use crate::hic::{Point, alpha};
+use crate::hic::Point;
 
 /// Along a side of the heat map: about one for each pixel.
 const MOST_CELLS: usize = 320;
-/// The Spearman correlation rests on a sample of so many pairs, which fixes its second decimal.
-const MOST_RANKED: usize = 100_000;
 /// More would only blacken the plot.
 const MOST_PLOTTED: usize = 1200;
 /// Enough to show how they fall off beyond the third.
@@ -29,16 +27,7 @@ pub fn describe(
     consensus_index: f64,
 ) -> Fit {
     let predicted = |i: usize, j: usize| alpha::predicted(&points[i], &points[j], alpha);
-    let step = map.contacts.observed().count().div_ceil(MOST_RANKED);
-    let pairs: Vec<(f64, f64)> =
-        map.contacts.observed().step_by(step).map(|(i, j, seen)| (predicted(i, j), seen)).collect();
-    let plotted: Vec<(f64, f64)> =
-        pairs.iter().copied().step_by(pairs.len().div_ceil(MOST_PLOTTED)).collect();
-    let scale = libm::exp(
-        pairs.iter().map(|(fitted, seen)| libm::log(seen / fitted)).sum::<f64>()
-            / pairs.len() as f64,
-    );
-    let (fitted, observed): (Vec<f64>, Vec<f64>) = pairs.into_iter().unzip();
+    let Reproduction { pairs, scale, spearman } = alpha::reproduction(&map.contacts, points, alpha);
     let eigenvalues = solution.points.principal().1;
     Fit {
         alpha,
@@ -50,10 +39,9 @@ pub fn describe(
             .map(|value| value / eigenvalues.iter().sum::<f64>())
             .collect(),
         certificate: solution.certificate.into(),
-        spearman: spearman(&fitted, &observed),
-        sample: plotted
-            .iter()
-            .map(|&(fitted, seen)| (libm::log10(seen) as f32, libm::log10(scale * fitted) as f32))
+        spearman,
+        sample: (pairs.iter().step_by(pairs.len().div_ceil(MOST_PLOTTED)))
+            .map(|&(fitted, seen)| (libm::log10(seen) as f32, libm::log10(fitted) as f32))
             .collect(),
         heat_map: heat_map(map, |i, j| scale * predicted(i, j)),
     }

@@ -4,7 +4,8 @@ use super::settings::{Balance, Settings};
 use super::stored::{Fold, Structure};
 use crate::formats::contacts::{Catalog, ContactFile, Weights};
 use crate::formats::counted;
-use crate::hic::{Bin, Contacts, balance};
+use crate::hic::balance::{self, Effect};
+use crate::hic::{Bin, Contacts};
 use crate::job::input::Inputs;
 use crate::job::input::contacts::{self, MOST_BINS, Selection, size_name};
 use crate::{Error, Notices, Result};
@@ -13,11 +14,6 @@ use crate::{Error, Notices, Result};
 const FEWEST_BINS: usize = 5;
 /// Up to one bin in so many may be cut off from the rest, and is then left as a gap.
 const BINS_PER_STRAY: usize = 20;
-
-/// Weights for a whole genome need not balance a part of it, so they may leave the sums of its bins
-/// this many times as uneven, and by this much more.
-const MOST_WORSENING: f64 = 1.25;
-const EVEN_ENOUGH: f64 = 0.05;
 
 /// A matrix that can be folded.
 pub struct Map {
@@ -192,41 +188,29 @@ impl Map {
     }
 }
 
-/// Stored weights should make the bins' sums more even. Files differ on whether they multiply or
-/// divide, and a name does not always tell.
+/// The stored weights as they should be used, if they should.
 fn checked(
     mut weights: Weights,
     are_chosen: bool,
     selection: &Selection,
     warnings: &mut Notices,
 ) -> Option<Weights> {
-    let spread = |power: f64| {
-        let factors: Vec<f64> =
-            weights
-                .factors
-                .iter()
-                .map(|&factor| {
-                    if factor.is_finite() && factor > 0.0 { libm::pow(factor, power) } else { 0.0 }
-                })
-                .collect();
-        balance::unevenness(&selection.pixels, &factors)
-    };
-    let ([given, raw, inverted], name) = ([1.0, 0.0, -1.0].map(spread), &weights.name);
-    if given <= MOST_WORSENING * raw + EVEN_ENOUGH {
-        Some(weights)
-    } else if MOST_WORSENING * inverted < raw {
-        warnings.push(format!(
-            "The stored weights ({name}) balance the map only when inverted, so they were."
-        ));
-        weights.factors.iter_mut().for_each(|factor| *factor = factor.recip());
-        Some(weights)
-    } else if are_chosen {
-        warnings.push("The weights that you gave do not balance the map, and may be another map's. Set balance to ice to do without them.");
-        Some(weights)
-    } else {
-        warnings.push(format!(
-            "The stored weights ({name}) do not balance the map, so they were not used."
-        ));
-        None
+    let name = &weights.name;
+    match balance::effect(&selection.pixels, &weights.factors) {
+        Effect::Balances => {}
+        Effect::BalancesInverted => {
+            warnings.push(format!(
+                "The stored weights ({name}) balance the map only when inverted, so they were."
+            ));
+            weights.factors.iter_mut().for_each(|factor| *factor = factor.recip());
+        }
+        Effect::Unbalances if are_chosen => warnings.push("The weights that you gave do not balance the map, and may be another map's. Set balance to ice to do without them."),
+        Effect::Unbalances => {
+            warnings.push(format!(
+                "The stored weights ({name}) do not balance the map, so they were not used."
+            ));
+            return None;
+        }
     }
+    Some(weights)
 }

@@ -116,7 +116,7 @@ impl Definition for Fold {
         if let Some(name) = settings.versus.as_deref().or(at_another_resolution) {
             run.show_partial(&fold);
             fold.versus =
-                Some(versus::superposed(run, settings, name, &fold, earlier_versus).await?);
+                Some(versus::superposed(run, settings, name, (&map, &fold), earlier_versus).await?);
         }
         Ok(fold)
     }

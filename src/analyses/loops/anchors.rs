@@ -7,25 +7,14 @@ use crate::formats::counted;
 use crate::formats::genome::{Genome, Names, Region};
 use crate::formats::peaks::{self, Peak};
 use crate::hic::Bin;
+use crate::hic::features::anchors::searched;
 use crate::job::input::Inputs;
 use crate::job::input::library::LIBRARIES;
 use crate::job::sites::Scanned;
 use crate::motifs::anchors::{self, BOUND_PVALUE, STRONG_PVALUE};
 use crate::{Error, Result};
-use std::ops::Range;
 
 const CTCF: &str = "MA0139.2";
-/// The bin of a loop is not quite sure, so the search reaches a quarter of it beyond either end.
-const MARGIN_SHARE: u64 = 4;
-const LEAST_REACH: u64 = 7_500;
-
-/// Where an anchor's site may lie.
-pub fn searched(anchor: &Bin) -> Range<u64> {
-    let length = anchor.end - anchor.start;
-    let (middle, reach) =
-        (anchor.start + length / 2, LEAST_REACH.max(length / 2 + length / MARGIN_SHARE));
-    middle.saturating_sub(reach)..middle + reach
-}
 
 pub fn read_peaks(inputs: &mut Inputs, role: &str, name: &str) -> Result<Vec<Peak>> {
     let file = peaks::read(&inputs.files.open(name)?, None)?;

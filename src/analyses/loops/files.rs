@@ -2,6 +2,7 @@
 
 use super::stored::{AnchorMotif, Loop, Loops};
 use crate::hic::Bin;
+use crate::hic::features::boundaries::is_domain;
 use crate::report::maps::Profile;
 use crate::report::table::{Cell, Table};
 use std::collections::{BTreeMap, BTreeSet};
@@ -57,11 +58,10 @@ pub fn loops(found: &Loops) -> Table {
 pub fn boundaries(found: &Loops) -> Table {
     let rows = (1..).zip(&found.boundaries).map(|(number, one): (usize, _)| {
         let name = Cell::Text(format!("boundary_{number}"));
-        let depth = Cell::fixed(one.strength, 3);
-        let rest = [name, depth.clone(), Cell::text("."), Cell::chance(one.qvalue), depth];
+        let rest = [name, Cell::fixed(one.strength, 3), Cell::text("."), Cell::chance(one.qvalue)];
         place(&one.place).into_iter().chain(rest).collect()
     });
-    Table::new("boundaries", "chrom start end name score strand qvalue strength", rows)
+    Table::new("boundaries", "chrom start end name score strand qvalue", rows)
 }
 
 /// The stretches between neighbouring boundaries, but for those that are mostly a gap in the map.
@@ -75,12 +75,7 @@ pub fn domains<'a>(boundaries: impl Iterator<Item = &'a Bin>, insulation: &[Prof
             [pair[0], pair[1]].map(|edge| edge.start.saturating_add(profile.step / 2));
         let [first, last] =
             [start, end].map(|at| (at.saturating_sub(profile.place.start) / profile.step) as usize);
-        let scores = profile.values.get(first..last)?;
-        (2 * scores.iter().flatten().count() > scores.len()).then(|| Bin {
-            start,
-            end,
-            ..pair[0].clone()
-        })
+        is_domain(profile.values.get(first..last)?).then(|| Bin { start, end, ..pair[0].clone() })
     };
     let boundaries: Vec<&Bin> = boundaries.collect();
     numbered("domain", boundaries.windows(2).filter_map(domain))

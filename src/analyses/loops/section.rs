@@ -4,6 +4,7 @@ use super::files::{self, arrangement};
 use super::stored::{Loops, Marks, PileUp};
 use crate::formats::{counted, grouped};
 use crate::hic::features::boundaries::window;
+use crate::hic::features::pictures::enrichment;
 use crate::job::input::contacts::size_name;
 use crate::job::settings::Values;
 use crate::job::{Finding, OutputFile, Passage, map_browser};
@@ -160,14 +161,6 @@ fn guide(found: &Loops) -> Guide {
     }
 }
 
-/// The middle's value over that of the corner towards the diagonal, which is the richest by chance.
-fn enrichment(PileUp { rows, .. }: &PileUp) -> Option<f64> {
-    let (middle, corner) = (rows.len() / 2, rows.len() / 4);
-    let cells = || rows.iter().rev().take(corner).flat_map(|row| row.iter().take(corner).flatten());
-    let usual = cells().sum::<f64>() / cells().count() as f64;
-    Some((*rows.get(middle)?.get(middle)?)? / usual).filter(|fold| fold.is_finite())
-}
-
 fn pile_figure(pile: &PileUp, resolution: u64) -> Figure {
     let reach = size_name((pile.rows.len() as u64 / 2).saturating_mul(resolution));
     let panel =
@@ -222,7 +215,7 @@ fn loops_card(found: &Loops, guide: &Guide) -> Card {
             )
         }
     };
-    let fold = found.pile_up.as_ref().and_then(enrichment);
+    let fold = found.pile_up.as_ref().and_then(|pile| enrichment(&pile.rows));
     let facts = [
         median(lengths.clone())
             .map(|bp| fact("Median length", format!("{} bp", grouped(bp as u64)))),

@@ -6,6 +6,7 @@
 
 mod contrast;
 mod peaks;
+pub mod register;
 pub mod similarity;
 mod testing;
 #[cfg(test)]
@@ -19,6 +20,7 @@ use super::features::pictures::{self, Excerpt};
 use super::features::{Band, Modelled, Sums, loops};
 use contrast::Level;
 use peaks::Kernel;
+use register::Register;
 use serde::{Deserialize, Serialize};
 
 /// A dip with a larger p-value is not sure enough to be compared.
@@ -49,8 +51,7 @@ pub struct Compared {
     /// The peaks that are junctions of rearrangements, and no loops.
     pub junctions: Vec<[usize; 2]>,
     pub insulation: [Vec<f32>; 2],
-    /// How many sure boundaries each map has on its own.
-    pub own_boundaries: [usize; 2],
+    pub register: Register,
     /// Both maps around the peak that differs most, with its index.
     pub excerpts: Option<(usize, [Excerpt; 2])>,
     /// For each condition, whether the values of a library were not plain counts.
@@ -154,12 +155,13 @@ pub fn compare(libraries: [Vec<Band>; 2], resolution: u64, farthest: usize) -> C
         let level = |map: &Modelled| level_of_dip(map, dip, window);
         Some((dip.bin, measure(Feature::Boundary, *is_of_sum, &level)?))
     };
+    let insulation = crossings.each_ref().map(|crossings| boundaries::scores(crossings));
     Compared {
         boundaries: dips.iter().filter_map(boundary).collect(),
         searched: [found.searched, crossings[0].iter().flatten().count() as u64],
         junctions: found.junctions,
-        insulation: crossings.each_ref().map(|crossings| boundaries::scores(crossings)),
-        own_boundaries,
+        register: Register::new(&insulation, own_boundaries),
+        insulation,
         excerpts: clearest.map(|at| (at, maps.map(|map| pictures::around(map, peaks[at].bins)))),
         is_rescaled: maps.map(|map| map.is_rescaled),
         peaks,

@@ -72,7 +72,7 @@ pub fn stratum_adjusted(bands: [&Band; 2], resolution: u64, radius: usize) -> [f
 }
 
 /// The rank correlation of two tracks, over the places where both have a value.
-pub fn agreement<'a>(pairs: impl Iterator<Item = (&'a f32, &'a f32)>) -> f64 {
+pub(super) fn agreement<'a>(pairs: impl Iterator<Item = (&'a f32, &'a f32)>) -> f64 {
     let known = pairs.filter(|(a, b)| a.is_finite() && b.is_finite());
     let (first, second): (Vec<f64>, Vec<f64>) =
         known.map(|(&a, &b)| (f64::from(a), f64::from(b))).unzip();

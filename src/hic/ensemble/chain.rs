@@ -16,14 +16,15 @@ const MOST_DRIFT: f64 = 100.0;
 /// The squared distance within which loci touch, where that of neighbours is 1.
 pub const REACH: f32 = 0.5;
 
-/// How often two loci at this mean squared distance touch, up to a factor.
+/// How often two loci at this mean squared distance touch, up to a factor. It falls with the fourth
+/// power of distance, as in HIPPS-DIMES.
 pub fn contact(squared: f32) -> f32 {
     let spread = squared + REACH;
-    1.0 / (spread * spread.sqrt())
+    1.0 / (spread * spread)
 }
 
 pub fn squared_distance(contact: f64) -> f64 {
-    libm::pow(contact, -2.0 / 3.0) - f64::from(REACH)
+    1.0 / contact.sqrt() - f64::from(REACH)
 }
 
 /// Sorts pairs of loci by their separation in bins. Class 0 is between chromosomes.

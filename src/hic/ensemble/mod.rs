@@ -3,9 +3,12 @@
 //!
 //! Each axis of a cell is `L A z` for white noise `z`. `L` is a featureless polymer, and the
 //! triangular `A` is fitted from the identity. The penalty is the Kullback-Leibler divergence from
-//! that polymer, so what a shallow map does not fix stays featureless. A step takes O(n³).
+//! that polymer, so what a shallow map does not fix stays featureless. Each locus also has
+//! a factor for its coverage, since a balanced map keeps some bias, which would otherwise push that
+//! locus away from all others or pull it in. A step takes O(n³).
 
 mod chain;
+mod consensus;
 mod square;
 
 use super::{Bin, Contacts, Point, lbfgs};
@@ -15,7 +18,9 @@ use square::Square;
 
 /// The weight of the penalty, where each locus has contacts of weight 1. Even a deep map is worth no
 /// more, since chromatin is not quite Gaussian.
-const LEAST_PENALTY: f64 = 0.025;
+const LEAST_PENALTY: f64 = 0.05;
+/// The weight of the squared log coverage of each locus, within that penalty.
+const COVERAGE_PENALTY: f32 = 4.0;
 /// A small map gets so many steps, and a large one as many as fit in so many cubed loci.
 const MOST_STEPS: usize = 150;
 const FEWEST_STEPS: usize = 40;
@@ -80,21 +85,36 @@ impl Objective {
         self.polymer.times(&Square::lower(self.polymer.size, packed), |i, j| j..i + 1)
     }
 
+    /// The rows of `A` end to end, and then the log coverage of each locus.
+    fn start(&self) -> Vec<f32> {
+        let size = self.polymer.size;
+        let identity = (0..size).flat_map(|i| (0..=i).map(move |j| f32::from(i == j)));
+        identity.chain(vec![0.0; size]).collect()
+    }
+
     /// Half the Poisson deviance, plus the penalty.
     fn evaluate(&self, packed: &[f32], gradient: &mut [f32]) -> f64 {
         let (size, factor, mut value) = (self.polymer.size, self.factor(packed), 0.0);
+        let logs = &packed[packed.len() - size..];
+        let (gradient, by_coverage) = gradient.split_at_mut(packed.len() - size);
+        for (slope, log) in by_coverage.iter_mut().zip(logs) {
+            *slope = self.penalty * COVERAGE_PENALTY * log;
+            value += f64::from(*slope * log / 2.0);
+        }
+        let coverage: Vec<f32> = logs.iter().map(|&log| libm::expf(log)).collect();
         let mut laplacian = Square::zeros(size);
         for (((i, j), squared), seen) in pairs(size).zip(squared_distances(&factor)).zip(&self.seen)
         {
             let Some(seen) = *seen else { continue };
-            let fitted = self.scale * contact(squared);
+            let fitted = self.scale * coverage[i] * coverage[j] * contact(squared);
             let surprise = if seen > 0.0 { seen * libm::logf(seen / fitted) } else { 0.0 };
             value += f64::from(fitted - seen + surprise);
             // Twice the slope by the squared distance.
-            let slope = 3.0 * (seen - fitted) / (squared + REACH);
+            let slope = 4.0 * (seen - fitted) / (squared + REACH);
             for (a, b) in [(i, j), (j, i)] {
                 let row = laplacian.row_mut(a);
                 (row[a], row[b]) = (row[a] + slope, -slope);
+                by_coverage[a] += fitted - seen;
             }
         }
         let pull = laplacian.times(&factor, |_, j| j..size);
@@ -126,8 +146,7 @@ impl Population {
     /// `contacts` are balanced, and link at least two loci.
     pub fn fit(contacts: &Contacts, bins: &[Bin]) -> Self {
         let (objective, size) = (Objective::new(contacts, bins), bins.len());
-        let mut packed: Vec<f32> =
-            (0..size).flat_map(|i| (0..=i).map(move |j| f32::from(i == j))).collect();
+        let mut packed = objective.start();
         let steps = ((CUBED_LOCI / (size as f64).powi(3)) as usize).clamp(FEWEST_STEPS, MOST_STEPS);
         let evaluate = |packed: &[f32], gradient: &mut [f32]| objective.evaluate(packed, gradient);
         lbfgs::minimise(&mut packed, evaluate, steps, (LEAST_GAIN, 0.0));
@@ -144,11 +163,11 @@ impl Population {
     }
 
     /// In the same order, and up to a factor.
-    pub fn contacts(&self) -> impl Iterator<Item = f64> {
+    fn contacts(&self) -> impl Iterator<Item = f64> {
         self.squared.iter().map(|&squared| contact(squared).into())
     }
 
-    pub fn cell(&self, random: &mut Random) -> Vec<Point> {
+    fn cell(&self, random: &mut Random) -> Vec<Point> {
         let (size, unit) = (self.factor.size, (3.0 * self.squared_radius).sqrt());
         let noise = [(); 3].map(|()| Vec::from_iter((0..size).map(|_| normal(random) as f32)));
         let place = |i: usize| {
@@ -182,12 +201,11 @@ mod tests {
     fn the_gradient_is_that_of_finite_differences() {
         let contacts = Contacts::from_fn(SIZE, |i, j| contact(looped(i, j)).into());
         let objective = Objective::new(&contacts, &bins());
-        let entries = (0..SIZE).flat_map(|i| (0..=i).map(move |j| (i, j)));
         let start: Vec<f32> =
-            entries.map(|(i, j)| f32::from(i == j) + ((i * 7 + j) % 5) as f32 / 50.0).collect();
+            (0..).zip(objective.start()).map(|(at, x)| x + (at * 7 % 5) as f32 / 50.0).collect();
         let (mut gradient, mut unused) = (start.clone(), start.clone());
         objective.evaluate(&start, &mut gradient);
-        for at in (0..start.len()).step_by(23) {
+        for at in (0..start.len()).step_by(13) {
             let [below, above] = [-0.01, 0.01].map(|step| {
                 let mut moved = start.clone();
                 moved[at] += step;
@@ -208,6 +226,20 @@ mod tests {
             let found = spearman(&population.mean_distances().collect::<Vec<_>>(), &truth);
             assert!(found > least, "{found} at {depth}");
         }
+    }
+
+    #[test]
+    fn a_poorly_covered_locus_is_not_pushed_as_far_as_its_contacts_suggest() {
+        let mean_distance = |coverage: f64| {
+            let value = |i, j| {
+                f64::from(contact(looped(i, j))) * if i == 24 || j == 24 { coverage } else { 1.0 }
+            };
+            let population = Population::fit(&Contacts::from_fn(SIZE, value), &bins());
+            let all = pairs(SIZE).zip(&population.squared);
+            all.filter(|(pair, _)| *pair == (24, 23)).map(|pair| pair.1.sqrt()).sum::<f32>()
+        };
+        // Taken at face value, half the contacts would make neighbours 27% farther apart.
+        assert!(mean_distance(0.5) < 1.1 * mean_distance(1.0));
     }
 
     #[test]

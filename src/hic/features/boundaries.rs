@@ -53,6 +53,11 @@ pub fn scores(crossings: &[Option<Sums>]) -> Vec<f32> {
     crossings.iter().map(|sums| sums.map_or(f32::NAN, |sums| score(sums) as f32)).collect()
 }
 
+/// Whether the stretch between two boundaries, with these scores, is more than a gap in the map.
+pub fn is_domain(scores: &[Option<f32>]) -> bool {
+    2 * scores.iter().flatten().count() > scores.len()
+}
+
 /// The dips that are deep enough.
 pub fn dips(crossings: &[Option<Sums>], window: usize) -> Vec<Dip> {
     let scores: Vec<Option<f64>> = crossings.iter().map(|sums| sums.map(score)).collect();

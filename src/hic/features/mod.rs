@@ -1,5 +1,6 @@
 //! Loops and domain boundaries, from the band of a contact map that lies along its diagonal.
 
+pub mod anchors;
 mod band;
 pub mod boundaries;
 pub mod calls;

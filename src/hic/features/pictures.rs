@@ -57,3 +57,11 @@ pub fn pile_up<'a>(surroundings: impl Iterator<Item = &'a Vec<f32>>) -> (usize, 
     let means = |row: &[[f64; 2]]| row.iter().map(|sum| sum[0] / sum[1]).collect();
     (count, sums.chunks(PILE_SIDE).map(means).collect())
 }
+
+/// A pile-up's middle over that of the corner towards the diagonal, which is the richest by chance.
+pub fn enrichment(rows: &[Vec<Option<f64>>]) -> Option<f64> {
+    let (middle, corner) = (rows.len() / 2, rows.len() / 4);
+    let cells = || rows.iter().rev().take(corner).flat_map(|row| row.iter().take(corner).flatten());
+    let usual = cells().sum::<f64>() / cells().count() as f64;
+    Some((*rows.get(middle)?.get(middle)?)? / usual).filter(|fold| fold.is_finite())
+}

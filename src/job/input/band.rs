@@ -244,10 +244,9 @@ impl<'a> Bands<'a> {
         (0..self.count()).map(|at| self.bins(at).end - self.bins(at).start).max().unwrap_or(0)
     }
 
-    /// How far the file's map of the longest stretch's chromosome goes, such as "chr2 of 243 Mb".
-    pub fn extent(&self) -> String {
-        let chromosome = &self.catalog().chromosomes[self.longest().0];
-        format!("{} of {} bp", chromosome.name, grouped(chromosome.length * self.unit))
+    /// How far the file's map of a stretch's chromosome goes, in bp.
+    pub(super) fn chromosome_length(&self, stretch: usize) -> u64 {
+        self.catalog().chromosomes[self.stretches[stretch].0.0].length * self.unit
     }
 
     /// Lists the map among the job's inputs, with its own notices and some others.

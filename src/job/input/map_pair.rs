@@ -5,11 +5,14 @@ use super::contacts::{size_name, stored_for};
 use crate::formats::contacts::Catalog;
 use crate::formats::genome::{Assembly, Names};
 use crate::formats::{base_name, counted, grouped};
+use crate::hic::changes::register::{Mismatch, Register, mismatch};
 use crate::{Error, Result};
 
 /// Bins are made at most this many times as large, in search of a size that all maps have.
 const MOST_MERGED: u64 = 50;
 const MOST_NAMED: usize = 5;
+/// Text ends at its last contact, so two maps of one chromosome may differ by this share of it.
+const LENGTH_SLACK: f64 = 0.05;
 
 /// Whether a name tells which chromosome it is, by a number, a numeral or a letter such as X. One
 /// such as "unnamed" only stands in for a name.
@@ -59,6 +62,51 @@ pub fn other_assembly(maps: [(&str, &Catalog); 2]) -> Option<String> {
         format!("{} bp in {}{label}", grouped(lengths[at]), base_name(maps[at].0))
     });
     Some(format!("{} has {first} and {second}", catalogs[0].chromosomes[own].name))
+}
+
+/// Whether two maps of a chromosome end too far apart for that to be their empty ends.
+pub fn lengths_differ([first, second]: [u64; 2]) -> bool {
+    first.abs_diff(second) as f64 > LENGTH_SLACK * first.max(second) as f64
+}
+
+/// Refuses two aligned maps whose data show them to be of different chromosomes or assemblies, and
+/// returns notices where they may be. There is a register for each of their stretches.
+pub fn check_register(maps: [(&str, &Bands); 2], registers: &[&Register]) -> Result<Vec<String>> {
+    let differ = |at: usize| lengths_differ(maps.map(|map| map.1.chromosome_length(at)));
+    let described = |at: usize, mismatch: &Mismatch| {
+        let [first, second] = maps.map(|(name, bands)| {
+            let length = grouped(bands.chromosome_length(at));
+            format!("{} ({} of {length} bp)", base_name(name), bands.stretches[at].1)
+        });
+        match *mismatch {
+            Mismatch::Shifted { shifted, stretches, bins } => format!(
+                "in {shifted} of {stretches} stretches, the domains of {first} and {second} match only when shifted, by a median of {}",
+                size_name(bins as u64 * maps[0].1.resolution())
+            ),
+            Mismatch::Unrelated { agreement, .. } => format!(
+                "the domains of {first} and {second} do not match, with a rank correlation of {agreement:.2} in insulation"
+            ),
+        }
+    };
+    let doubt = |at: usize, mismatch: &Mismatch| {
+        format!("Check that the maps are of one chromosome and assembly: {}.", described(at, mismatch))
+    };
+    let (kind, found) = match mismatch(registers, (0..registers.len()).all(differ)) {
+        Some(found @ Mismatch::Shifted { .. }) => ("assemblies", found),
+        Some(found @ Mismatch::Unrelated { is_sure: true, .. }) => ("chromosomes or assemblies", found),
+        Some(found) => return Ok(vec![doubt(0, &found)]),
+        // One chromosome among many may have the wrong name.
+        None => {
+            let of_one = |at: usize| {
+                let found = mismatch(&registers[at..=at], false)?;
+                let is_slight = matches!(found, Mismatch::Unrelated { is_sure: false, .. });
+                (!is_slight).then(|| doubt(at, &found))
+            };
+            return Ok((0..registers.len()).filter_map(of_one).take(MOST_NAMED).collect());
+        }
+    };
+    let cause = format!("the maps are of different {kind}: {}", described(0, &found));
+    Err(Error::refused(cause, "Give maps of the same chromosomes and assembly"))
 }
 
 fn listed(names: &[&str]) -> String {
@@ -151,6 +199,17 @@ pub fn align(all: &mut [Bands], names: &[&str]) -> Result<Vec<String>> {
                 "Left out {count} of {} that another map lacks: {}.",
                 base_name(name),
                 listed(&left)
+            ));
+        }
+        let compared: u64 = shared.iter().map(|one| one.1.end - one.1.start).sum();
+        let own = one.stretches.iter().filter(|own| kept.contains(&own.0.0));
+        let own = own.map(|((_, span), _)| (span.end - span.start) * one.unit).sum();
+        if lengths_differ([own, compared]) {
+            notices.push(format!(
+                "Only {} of the {} bp of {} were compared, since another map lacks the rest.",
+                grouped(compared),
+                grouped(own),
+                base_name(name)
             ));
         }
         if one.resolution() != resolution {

@@ -1,4 +1,4 @@
-//! The part of `report.json` on the repeats in the input.
+//! The part of `report.json` on the input: its repeats, and what told compartment A from B.
 
 use serde::{Deserialize, Serialize};
 

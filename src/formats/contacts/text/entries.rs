@@ -17,10 +17,10 @@ const MOST_DENSE_ROWS: usize = 10_000;
 /// No tool writes rows of two loci with more.
 const MOST_COLUMNS: usize = 30;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Entry {
-    chromosomes: [u32; 2],
-    positions: [u32; 2],
+    pub chromosomes: [u32; 2],
+    pub positions: [u32; 2],
     pub value: f64,
 }
 

@@ -1,71 +1,98 @@
-//! The entries of a text map that are held in memory, sorted by chromosome, so that reading one
-//! chromosome after another does not cost a pass over the file for each.
+//! The entries of a text map that are held in memory, by chromosome, so that reading one chromosome
+//! after another does not cost a pass over the file for each.
 
-use super::entries::{Entry, Reader};
+use super::entries::Entry;
+use super::packed::Packed;
 use crate::Result;
-use std::cell::RefCell;
 use std::ops::Range;
 
-pub const MOST_HELD: usize = 5_000_000;
+/// About 30 million sorted counts, or 12 million read pairs.
+const MOST_BYTES: usize = 110_000_000;
 
 pub struct Held {
-    /// Whether these are all of the file's entries, those between chromosomes too.
-    is_whole: bool,
-    /// For each chromosome, the file's entries with both ends on it.
-    within: Vec<usize>,
-    /// The chromosomes whose own entries are held, and the entries.
-    entries: RefCell<(Range<usize>, Vec<Entry>)>,
-}
-
-/// Entries between chromosomes come last.
-fn key(entry: &Entry) -> usize {
-    entry.within().unwrap_or(usize::MAX)
+    /// Those whose own entries are all held.
+    chromosomes: Range<usize>,
+    /// From the first of those on.
+    within: Vec<Packed>,
+    /// The entries between chromosomes, as long as the whole file is held.
+    between: Option<Packed>,
+    bytes: usize,
+    most_bytes: usize,
 }
 
 impl Held {
-    /// `all` are the file's entries, if they are few enough.
-    pub fn new(mut all: Option<Vec<Entry>>, within: Vec<usize>) -> Self {
-        all.iter_mut().for_each(|all| all.sort_by_key(key));
-        let (is_whole, entries) = (all.is_some(), all.map(|all| (0..within.len(), all)));
-        Self { is_whole, within, entries: RefCell::new(entries.unwrap_or_default()) }
+    pub fn of_all() -> Self {
+        Self { between: Some(Packed::default()), ..Self::from_chromosome(0) }
     }
 
-    /// Reads as many chromosomes as fit, from `first` on.
-    fn hold_from(&self, reader: &Reader, first: usize) -> Result<()> {
-        self.entries.take();
-        let totals = self.within[first..].iter().scan(0, |total, count| {
-            *total += count;
-            Some(*total).filter(|&total| total <= MOST_HELD)
-        });
-        let (count, total) = totals.fold((0, 0), |(count, _), total| (count + 1, total));
-        let (chromosomes, mut entries) = (first..first + count, Vec::with_capacity(total));
-        reader.read(|entry| {
-            entries.extend(chromosomes.contains(&key(&entry)).then_some(entry));
-            Ok(())
-        })?;
-        entries.sort_by_key(key);
-        self.entries.replace((chromosomes, entries));
-        Ok(())
+    /// It will hold as many chromosomes as fit, from this one on.
+    pub fn from_chromosome(first: usize) -> Self {
+        let (chromosomes, within) = (first..usize::MAX, Vec::new());
+        Self { chromosomes, within, between: None, bytes: 0, most_bytes: MOST_BYTES }
     }
 
-    /// Hands over at least the entries within the `only` chromosome, or else all of them.
+    pub fn add(&mut self, entry: Entry) {
+        let list = match entry.within() {
+            Some(chromosome) if self.chromosomes.contains(&chromosome) => {
+                let at = chromosome - self.chromosomes.start;
+                self.within.resize_with(self.within.len().max(at + 1), Packed::default);
+                Some(&mut self.within[at])
+            }
+            Some(_) => None,
+            None => self.between.as_mut(),
+        };
+        self.bytes += list.map_or(0, |list| list.push(entry));
+        while self.bytes > self.most_bytes {
+            let dropped = self.between.take().or_else(|| {
+                self.chromosomes.end = self.chromosomes.start + self.within.len() - 1;
+                self.within.pop()
+            });
+            self.bytes -= dropped.map_or(0, |list| list.bytes());
+        }
+    }
+
+    /// Hands over the entries within the `only` chromosome, or else all, if they are held.
     pub fn visit(
         &self,
-        reader: &Reader,
         only: Option<usize>,
-        each: impl FnMut(Entry) -> Result<()>,
-    ) -> Result<()> {
-        let Some(chromosome) = only.filter(|&only| self.within[only] <= MOST_HELD) else {
-            return match self.is_whole {
-                true => self.entries.borrow().1.iter().copied().try_for_each(each),
-                false => reader.read(each).map(drop),
-            };
+        each: &mut impl FnMut(Entry) -> Result<()>,
+    ) -> Option<Result<()>> {
+        let lists: Vec<&Packed> = match only {
+            Some(chromosome) if self.chromosomes.contains(&chromosome) => {
+                Vec::from_iter(self.within.get(chromosome - self.chromosomes.start))
+            }
+            Some(_) => return None,
+            None => self.within.iter().chain([self.between.as_ref()?]).collect(),
         };
-        if !self.entries.borrow().0.contains(&chromosome) {
-            self.hold_from(reader, chromosome)?;
-        }
-        let entries = &self.entries.borrow().1;
-        let first = entries.partition_point(|entry| key(entry) < chromosome);
-        entries[first..].iter().copied().take(self.within[chromosome]).try_for_each(each)
+        Some(lists.into_iter().try_for_each(|list| list.visit(each)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chromosome_is_held_whole_or_not_at_all() {
+        let counts = |most_bytes: usize| {
+            let mut held = Held { most_bytes, ..Held::of_all() };
+            for at in 0..1200 {
+                let chromosomes = [[0, 0], [2, 2], [1, 2], [1, 1]][at as usize % 4];
+                held.add(Entry { chromosomes, positions: [0, at], value: 1.0 });
+            }
+            [Some(0), Some(1), Some(2), None].map(|only| {
+                let mut count = 0;
+                let mut each = |_| {
+                    count += 1;
+                    Ok(())
+                };
+                held.visit(only, &mut each).map(|_| count)
+            })
+        };
+        let whole = Some(300);
+        assert_eq!(counts(4000), [whole, whole, whole, Some(1200)]);
+        assert_eq!(counts(3000), [whole, whole, whole, None]);
+        assert_eq!(counts(1000), [whole, None, None, None]);
+        assert_eq!(counts(100), [None; 4]);
     }
 }

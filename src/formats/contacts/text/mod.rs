@@ -3,6 +3,7 @@
 
 mod entries;
 mod held;
+mod packed;
 mod spelling;
 
 use super::columns::Columns;
@@ -16,12 +17,13 @@ use crate::formats::table::{Head, plain_name};
 use crate::formats::{Source, base_name, counted, grouped, quoted};
 use crate::{Error, Notice, Notices, Result};
 use entries::{Entry, Layout, Pass, Reader};
-use held::{Held, MOST_HELD};
+use held::Held;
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 pub struct TextMatrix {
     reader: Reader,
-    held: Held,
+    held: RefCell<Held>,
     has_both_triangles: bool,
     /// What to take from a position to make it 0-based.
     origin: u64,
@@ -41,21 +43,17 @@ struct Survey {
     spans: Vec<Option<[u64; 3]>>,
     /// What divides the distance between any two positions on a chromosome.
     step: u64,
-    /// For each chromosome, the entries with both ends on it.
-    within: Vec<usize>,
-    /// Whether any of those lies above the diagonal, and whether any lies below.
+    /// Whether any entry within a chromosome lies above the diagonal, and whether any lies below.
     triangles: [bool; 2],
-    kept: Option<Vec<Entry>>,
+    held: Held,
 }
 
 impl Survey {
     fn of(reader: &Reader) -> Result<Self> {
-        let (mut spans, mut step, mut kept) = (Vec::<Option<[u64; 3]>>::new(), 0, Some(Vec::new()));
-        let (mut within, mut triangles) = (Vec::new(), [false; 2]);
+        let (mut spans, mut step) = (Vec::<Option<[u64; 3]>>::new(), 0);
+        let (mut held, mut triangles) = (Held::of_all(), [false; 2]);
         let pass = reader.read(|entry| {
-            if let Some(chromosome) = entry.within() {
-                within.resize(within.len().max(chromosome + 1), 0);
-                within[chromosome] += 1;
+            if entry.within().is_some() {
                 let [(_, a), (_, b)] = entry.ends();
                 triangles[usize::from(a > b)] |= a != b;
             }
@@ -67,13 +65,11 @@ impl Survey {
                     step = common_divisor(step, position.abs_diff(*first));
                 }
             }
-            kept.take_if(|kept| kept.len() == MOST_HELD);
-            kept.iter_mut().for_each(|kept| kept.push(entry));
+            held.add(entry);
             Ok(())
         })?;
         spans.resize(pass.names.len(), None);
-        within.resize(pass.names.len(), 0);
-        Ok(Self { pass, spans, step, within, triangles, kept })
+        Ok(Self { pass, spans, step, triangles, held })
     }
 }
 
@@ -110,7 +106,7 @@ impl TextMatrix {
             drop(survey);
             survey = Survey::of(&reader)?;
         }
-        let Survey { pass, spans, step, within, triangles, kept } = survey;
+        let Survey { pass, spans, step, triangles, held } = survey;
         let columns = if let Layout::Rows(columns) = &reader.layout { Some(columns) } else { None };
 
         let lacks_names = pass.names == [""];
@@ -171,7 +167,7 @@ impl TextMatrix {
             .vector
             .map(|vector| Ok((base_name(&vector.name).into(), bins::read_vector(&vector)?)))
             .transpose()?;
-        let (held, has_both_triangles) = (Held::new(kept, within), triangles == [true; 2]);
+        let (held, has_both_triangles) = (RefCell::new(held), triangles == [true; 2]);
         Ok(Self { reader, held, has_both_triangles, origin, vector, catalog })
     }
 
@@ -182,7 +178,7 @@ impl TextMatrix {
 
     fn visit(&self, grid: &Grid, each: &mut dyn FnMut(Pixel) -> Result<()>) -> Result<()> {
         let (number, is_unordered) = (grid.numbering(), self.is_unordered());
-        let keep = |entry: Entry| {
+        let mut keep = |entry: Entry| {
             let ends = entry.ends().map(|(chromosome, at)| {
                 number(chromosome, at.saturating_sub(self.origin) / grid.resolution)
             });
@@ -198,7 +194,19 @@ impl TextMatrix {
             }
         };
         let only = if let [(chromosome, _)] = grid.stretches[..] { Some(chromosome) } else { None };
-        self.held.visit(&self.reader, only, keep)
+        if let Some(visited) = self.held.borrow().visit(only, &mut keep) {
+            return visited;
+        }
+        let Some(first) = only else { return self.reader.read(keep).map(drop) };
+        // What was held makes room for this chromosome and those that will be asked for next.
+        self.held.replace(Held::from_chromosome(usize::MAX));
+        let mut next = Held::from_chromosome(first);
+        self.reader.read(|entry| {
+            next.add(entry);
+            keep(entry)
+        })?;
+        self.held.replace(next);
+        Ok(())
     }
 }
 
