@@ -36,7 +36,7 @@ impl Bin {
 }
 
 /// The mean of `value` at each separation along a chromosome, in bins.
-pub fn by_separation(
+fn by_separation(
     bins: &[Bin],
     value: impl Fn(usize, usize) -> f64,
 ) -> impl Fn(usize, usize) -> f64 {

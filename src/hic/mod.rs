@@ -19,6 +19,6 @@ pub mod sdp;
 pub mod superpose;
 pub mod verdict;
 
-pub use contacts::{Bin, Contacts, by_separation};
+pub use contacts::{Bin, Contacts};
 pub use points::{Point, Points, distance};
 pub use problem::Problem;

@@ -9,6 +9,7 @@ mod repeats;
 mod scene;
 pub mod simulate;
 mod syllabus;
+mod two_maps;
 mod word_model;
 
 pub use outcomes::outcome;
@@ -37,6 +38,7 @@ pub fn scene(id: &str, values: &[f64]) -> Option<Scene> {
         ("pareto", &[share, purity]) => planting::pareto(share, purity),
         ("model", &[count, share, gc]) => word_model::scene(count as usize, share, gc),
         ("fold", &[alpha, noise, mixture]) => contacts::scene(0, 60, [alpha, noise, mixture], 1),
+        ("changes", &[lost, depth]) => two_maps::scene(lost as usize, depth),
         ("sequences", _) => planting::simulator(values.try_into().ok()?),
         ("contacts", &[shape, loci, alpha, noise, mixture, seed]) => {
             contacts::scene(shape as usize, loci as usize, [alpha, noise, mixture], seed as u64)

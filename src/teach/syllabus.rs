@@ -38,7 +38,7 @@ const NOISE: Knob = slider("Noise", [0.0, 0.1, 0.9, 0.05]);
 const MIXTURE: Knob = slider("Share of cells with another shape", [0.0, 0.0, 0.5, 0.05]);
 const SEED: Knob = slider("Random seed", [1.0, 1.0, 100.0, 1.0]);
 
-pub const LESSONS: [Lesson; 11] = [
+pub const LESSONS: [Lesson; 12] = [
     Lesson {
         id: "logo",
         title: "From sites to a logo and a p-value",
@@ -156,6 +156,20 @@ pub const LESSONS: [Lesson; 11] = [
         question: "Raise the noise to 0.5. Then lower it again, and give half of the cells another shape. Which does the verdict call a mixture?",
         answer: "Only the second. Noise differs from one pair of bins to the next, while a second shape leaves a pattern that no single structure fits. The Consensus Index cannot tell them apart: here the noise lowers it more than the mixture does. Nor does it fall steadily as more cells take the other shape.",
         knobs: &[ALPHA, NOISE, MIXTURE],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "changes",
+        title: "Comparing two Hi-C maps",
+        text: "A loop is called only where a map has enough contacts to be sure of it. A shallow map therefore misses \
+            loops that are there. A fair comparison tests the contacts of each loop in both maps, whichever one showed it.",
+        question: "Lose no loop, and give the second map a twentieth of the depth. How many differences does subtracting the two lists of loops give, and how many does the test?",
+        answer: "Subtracting gives many, and all are false. The test gives none, since it sees that the few contacts of the \
+            shallow map fit a loop of the same height. With enough depth, it finds just the loops that were lost.",
+        knobs: &[
+            slider("Loops lost in the second map", [0.0, 5.0, 10.0, 1.0]),
+            slider("Depth of the second map", [0.05, 0.5, 1.0, 0.05]),
+        ],
         is_simulator: false,
     },
     Lesson {

@@ -193,3 +193,17 @@ fn simulated_sequences_are_scored_against_what_was_planted() {
         "{truth:?}"
     );
 }
+
+#[test]
+fn subtracting_lists_of_loops_mistakes_depth_for_change_and_the_test_does_not() {
+    let differences = |lost: f64, depth: f64| {
+        let scene = scene("changes", &[lost, depth]).unwrap();
+        let subtracted = scene.sections[0].summary.rsplit(' ').nth(1).unwrap().parse::<usize>();
+        let loops = run_scene(&scene).unwrap().changes.unwrap().loops;
+        let tested = loops.iter().filter(|one| one.difference.qvalue.is_significant());
+        (subtracted.unwrap(), tested.count())
+    };
+    let (subtracted, tested) = differences(0.0, 0.05);
+    assert!(subtracted >= 15 && tested == 0, "{subtracted} {tested}");
+    assert_eq!(differences(5.0, 0.5).1, 5);
+}

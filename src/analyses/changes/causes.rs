@@ -4,7 +4,7 @@ use super::places::{self, CONTRASTS, Labelled};
 use super::settings::Settings;
 use super::stored::{Association, Changes, PlaceGroup};
 use crate::analyses::loops::anchors::{CtcfSites, read_peaks};
-use crate::base::stats::{Log10, fisher_tail, qvalues_of};
+use crate::base::stats::{fisher_tail, qvalues_of};
 use crate::formats::genome::{Chromosome, Names};
 use crate::formats::peaks::Peak;
 use crate::formats::variants::{Context, Reader};
@@ -115,17 +115,26 @@ fn associations(places: &Labelled, noun: &str, features: Features) -> Vec<Associ
             .then(|| tail([0, 1]).min(tail([1, 0])).corrected_for(2))?;
         Some(Association { feature: feature.clone(), groups, qvalue })
     };
-    features.iter().flat_map(|one| CONTRASTS.map(|labels| of_feature(one, labels))).flatten().collect()
+    features
+        .iter()
+        .flat_map(|one| CONTRASTS.map(|labels| of_feature(one, labels)))
+        .flatten()
+        .collect()
 }
 
 /// What the peaks of one condition or of both show at the anchors, and in the bins.
-fn of_peaks(peaks: &[Positions], found: &Changes, [anchors, bins]: [&Labelled; 2]) -> [Features; 2] {
+fn of_peaks(
+    peaks: &[Positions],
+    found: &Changes,
+    [anchors, bins]: [&Labelled; 2],
+) -> [Features; 2] {
     let mut features = [Vec::new(), Vec::new()];
     if let [only] = peaks {
         features[0].push(("a CTCF peak".into(), only.at_anchors(anchors)));
         features[1].push(("more CTCF peaks than the median bin".into(), only.above_median(bins)));
     } else if let [first, second] = peaks {
-        for ([own, other], one) in [[first, second], [second, first]].iter().zip(&found.conditions) {
+        for ([own, other], one) in [[first, second], [second, first]].iter().zip(&found.conditions)
+        {
             let bound = own.at_anchors(anchors).into_iter().zip(other.at_anchors(anchors));
             let alone = bound.map(|(own, other)| own && !other).collect();
             features[0].push((format!("a CTCF peak in {} alone", one.name), alone));
@@ -171,7 +180,8 @@ impl<'a> Evidence<'a> {
         let variants = variants.transpose()?;
         if let Some(variants) = &variants {
             of_anchors.push(("a variant".into(), variants.at_anchors(&anchors)));
-            of_bins.push(("more variants than the median bin".into(), variants.above_median(&bins)));
+            of_bins
+                .push(("more variants than the median bin".into(), variants.above_median(&bins)));
         }
         if let Some(name) = &settings.genome {
             let genome = genome.get(inputs, name)?;
@@ -185,7 +195,9 @@ impl<'a> Evidence<'a> {
             of_anchors.push((format!("a {label} CTCF motif"), has_site.collect()));
             of_anchors.extend(variants.map(|variants| {
                 let is_hit = places.iter().zip(&sites).map(|(anchor, sites)| {
-                    sites.iter().any(|(site, _)| variants.count(&anchor.chrom, site.start..site.end) > 0)
+                    sites
+                        .iter()
+                        .any(|(site, _)| variants.count(&anchor.chrom, site.start..site.end) > 0)
                 });
                 (format!("a variant in a {label} CTCF motif"), is_hit.collect())
             }));

@@ -2,6 +2,7 @@
 
 use super::settings::{Design, Settings};
 use super::stored::{BoundaryChange, Change, Changes, Condition, Difference, LoopChange, Switch};
+use crate::Result;
 use crate::analyses::compartments::convert::Gathered;
 use crate::analyses::compartments::section::doubts;
 use crate::analyses::compartments::stored::Compartments;
@@ -18,7 +19,6 @@ use crate::job::input::band::{Bands, LoopReach};
 use crate::job::input::binned::{self, References};
 use crate::job::input::{GenomeSlot, INPUT, contacts, map_pair};
 use crate::report::maps::{Excerpt, PileUp, Profile, known, rounded};
-use crate::Result;
 use serde::{Deserialize, Serialize};
 use std::f64::consts::LN_2;
 

@@ -66,7 +66,11 @@ pub fn associations(found: &Changes) -> Table {
         let groups = one.groups.iter().flat_map(|group| {
             [Cell::text(&group.name), Cell::whole(group.with_feature), Cell::whole(group.size)]
         });
-        [Cell::text(&one.feature)].into_iter().chain(groups).chain([Cell::chance(one.qvalue)]).collect()
+        [Cell::text(&one.feature)]
+            .into_iter()
+            .chain(groups)
+            .chain([Cell::chance(one.qvalue)])
+            .collect()
     };
     let columns = "feature changed with_it of unchanged unchanged_with_it unchanged_of qvalue";
     Table::new("associations", columns, found.associations.iter().map(row))

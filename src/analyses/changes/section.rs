@@ -67,10 +67,9 @@ impl Finding for Changes {
             OutputFile::table("anchors.tsv", || files::labelled("anchors", places::anchors(self))),
             OutputFile::table("decay.tsv", || files::decay(self)),
         ];
-        all.extend(
-            (!self.switches.is_empty())
-                .then(|| OutputFile::table("bins.tsv", || files::labelled("bins", places::bins(self)))),
-        );
+        all.extend((!self.switches.is_empty()).then(|| {
+            OutputFile::table("bins.tsv", || files::labelled("bins", places::bins(self)))
+        }));
         all.extend(
             (!self.associations.is_empty())
                 .then(|| OutputFile::table("associations.tsv", || files::associations(self))),
@@ -248,7 +247,8 @@ fn differ(count: usize) -> String {
 
 /// Nothing where too few places changed for a motif to stand out.
 fn onward(label: &str, file: &str, places: &Labelled) -> Vec<Onward> {
-    let has_enough = |label| places.iter().filter(|place| place.1 == label).count() >= FEWEST_PLACES;
+    let has_enough =
+        |label| places.iter().filter(|place| place.1 == label).count() >= FEWEST_PLACES;
     // A site may lie anywhere in its bin.
     let settings = vec![fact("analysis", "differential"), fact("centre", "whole")];
     let is_offered = places::CONTRASTS.into_iter().any(|labels| labels.into_iter().all(has_enough));
@@ -289,14 +289,20 @@ fn loops_card(found: &Changes, guide: &Guide) -> Card {
         lead: Some(lead.into()),
         facts,
         figures: figures.into_iter().flatten().collect(),
-        onward: onward("Which motifs set the changed anchors apart?", "anchors.tsv", &places::anchors(found)),
+        onward: onward(
+            "Which motifs set the changed anchors apart?",
+            "anchors.tsv",
+            &places::anchors(found),
+        ),
         ..Card::default()
     }
 }
 
 fn causes_card(found: &Changes) -> Option<Card> {
     let share = |group: &PlaceGroup| percent(group.with_feature as f64 / group.size.max(1) as f64);
-    let of = |group: &PlaceGroup| format!("{} of the {} {}", share(group), grouped(group.size), group.name);
+    let of = |group: &PlaceGroup| {
+        format!("{} of the {} {}", share(group), grouped(group.size), group.name)
+    };
     let best = found.associations.first()?;
     let lead = match best.qvalue.is_significant() {
         true => format!(
@@ -363,7 +369,11 @@ fn compartments_card(found: &Changes) -> Option<Card> {
         lead: Some(lead),
         facts: ways.chain(strengths.map(|text| fact("Compartment strength", text))).collect(),
         figures,
-        onward: onward("Which motifs set the switched bins apart?", "bins.tsv", &places::bins(found)),
+        onward: onward(
+            "Which motifs set the switched bins apart?",
+            "bins.tsv",
+            &places::bins(found),
+        ),
         ..Card::default()
     })
 }

@@ -2,9 +2,9 @@
 
 use super::map::Map;
 use super::stored::{Fit, HeatMap};
+use crate::hic::Point;
 use crate::hic::alpha::{self, Reproduction};
 use crate::hic::sdp::Solution;
-use crate::hic::Point;
 
 /// Along a side of the heat map: about one for each pixel.
 const MOST_CELLS: usize = 320;

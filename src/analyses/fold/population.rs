@@ -8,8 +8,8 @@ use crate::base::tasks::{Device, Shared, Task};
 use crate::formats::grouped;
 use crate::hic::ensemble::Population;
 use crate::hic::{Contacts, Point};
-use crate::report::maps;
 use crate::job::Run;
+use crate::report::maps;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 

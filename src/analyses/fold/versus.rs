@@ -47,7 +47,10 @@ fn renamed(first: &[Bin], second: &[Bin]) -> (Vec<Bin>, Option<String>) {
 }
 
 /// What shows, whatever their names, that two maps are not of one chromosome and assembly.
-fn mismatch([(name, first), (other_name, second)]: [(&str, &Map); 2], fold: &Fold) -> Option<String> {
+fn mismatch(
+    [(name, first), (other_name, second)]: [(&str, &Map); 2],
+    fold: &Fold,
+) -> Option<String> {
     let (bins, None) = renamed(&first.bins, &second.bins) else { return None };
     let catalogs = [(name, &first.catalog), (other_name, &second.catalog)];
     let by_data = || {
@@ -66,8 +69,10 @@ fn mismatch([(name, first), (other_name, second)]: [(&str, &Map); 2], fold: &Fol
             return None;
         }
         let bins: Vec<Bin> = ours.iter().map(|&at| first.bins[at].clone()).collect();
-        let likeness = first.contacts.select(&ours).likeness(&second.contacts.select(&theirs), &bins);
-        let ([name, other_name], [end, other_end]) = ([name, other_name].map(base_name), ends.map(grouped));
+        let likeness =
+            first.contacts.select(&ours).likeness(&second.contacts.select(&theirs), &bins);
+        let ([name, other_name], [end, other_end]) =
+            ([name, other_name].map(base_name), ends.map(grouped));
         (likeness < LEAST_LIKENESS).then(|| {
             format!("beyond their decay, {name} (to {end} bp) and {other_name} (to {other_end} bp) have a rank correlation of only {likeness:.2}")
         })

@@ -84,4 +84,3 @@ pub fn times(rows: &[Vec<f32>], vector: &[f64]) -> Vec<f64> {
     }
     product.into_iter().map(f64::from).collect()
 }
-

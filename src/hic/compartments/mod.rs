@@ -11,11 +11,11 @@ mod tests;
 
 pub use saddle::Saddle;
 
-use enrichment::{Enrichment, times};
 use super::features::pictures::Excerpt;
 use super::features::{Band, Modelled};
 use super::{Bin, Contacts, lanczos};
 use crate::base::stats::{Stream, spearman};
+use enrichment::{Enrichment, times};
 use serde::{Deserialize, Serialize};
 
 const LANCZOS_STEPS: usize = 30;
@@ -226,4 +226,3 @@ pub fn of_bins(
     let is_turned = 2 * turned.iter().sum::<usize>() > bins.len();
     (values, (0..turned.len()).max_by_key(|&index| turned[index]).filter(|_| is_turned))
 }
-

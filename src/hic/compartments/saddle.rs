@@ -56,4 +56,3 @@ impl Saddle {
             .filter(|fold| fold.is_finite())
     }
 }
-

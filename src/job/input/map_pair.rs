@@ -89,11 +89,16 @@ pub fn check_register(maps: [(&str, &Bands); 2], registers: &[&Register]) -> Res
         }
     };
     let doubt = |at: usize, mismatch: &Mismatch| {
-        format!("Check that the maps are of one chromosome and assembly: {}.", described(at, mismatch))
+        format!(
+            "Check that the maps are of one chromosome and assembly: {}.",
+            described(at, mismatch)
+        )
     };
     let (kind, found) = match mismatch(registers, (0..registers.len()).all(differ)) {
         Some(found @ Mismatch::Shifted { .. }) => ("assemblies", found),
-        Some(found @ Mismatch::Unrelated { is_sure: true, .. }) => ("chromosomes or assemblies", found),
+        Some(found @ Mismatch::Unrelated { is_sure: true, .. }) => {
+            ("chromosomes or assemblies", found)
+        }
         Some(found) => return Ok(vec![doubt(0, &found)]),
         // One chromosome among many may have the wrong name.
         None => {
