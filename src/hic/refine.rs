@@ -16,6 +16,9 @@ const DENSITY_STEPS: usize = 20;
 const NEAR_WEIGHT: f32 = 0.3;
 /// Pairs times steps that the search among local minima may spend.
 const SEARCH_WORK: usize = 600_000_000;
+/// A larger map has so many pairs for each locus that its first descent finds the minimum, or one
+/// within 1% of it, so it is not searched.
+const MOST_SEARCHED_LOCI: usize = 600;
 /// The descent steps after a move, which only need to show whether it leads lower.
 const STEPS_PER_MOVE: usize = 50;
 /// The search ends after so many moves in a row have gained nothing.
@@ -36,6 +39,8 @@ const LOCI_PER_THINNING: usize = 200;
 /// endless.
 const LEAST_SPREAD: f32 = 0.03;
 
+/// The rows of tiles, each without those at its start that have no observed pair. A map that holds
+/// only a band then costs no more than its band.
 struct Stress(Vec<Vec<Tile>>);
 
 impl Stress {
@@ -48,17 +53,22 @@ impl Stress {
                 *cell = if *cell > 0.0 { weight(*cell, target) } else { 0.0 }
             });
         }
+        for row in &mut tiles {
+            let is_observed =
+                |tile: &Tile| tile.weights.as_flattened().iter().any(|&cell| cell > 0.0);
+            row.drain(..row.iter().position(is_observed).unwrap_or(row.len()));
+        }
         Self(tiles)
     }
 
     fn descend(&self, points: &mut Points, steps: usize) -> f64 {
         let stress = |x: &[f32], gradient: &mut [f32]| {
             gradient.fill(0.0);
+            let (x, gradient) = (x.as_chunks().0, gradient.as_chunks_mut().0);
             self.0
                 .iter()
-                .map(|row| {
-                    stress_of_row(row, x.as_chunks().0, gradient.as_chunks_mut().0, self.0.len())
-                })
+                .enumerate()
+                .map(|(block, row)| stress_of_row(row, x, gradient, block))
                 .sum()
         };
         lbfgs::minimise(&mut points.values, stress, steps, (LEAST_GAIN, 0.0))
@@ -116,7 +126,8 @@ pub fn for_order(problem: &Problem, points: &Points, random: &mut Random) -> Vec
     let mut best = projected(points);
     let mut lowest = stress.descend(&mut best, FIRST_STEPS);
     let mut fruitless = 0;
-    for attempt in 0..SEARCH_WORK / (STEPS_PER_MOVE * problem.size * problem.size / 2) {
+    let work = if problem.size <= MOST_SEARCHED_LOCI { SEARCH_WORK } else { 0 };
+    for attempt in 0..work / (STEPS_PER_MOVE * problem.size * problem.size / 2) {
         let mut moved = best.clone();
         scramble(&mut moved, attempt, quantiles[DENSITY_STEPS / 2], random);
         let reached = stress.descend(
@@ -162,8 +173,8 @@ fn scramble(points: &mut Points, attempt: usize, reach: f32, random: &mut Random
 }
 
 #[inline(never)]
-fn stress_of_row(tiles: &[Tile], x: &[Quad], gradient: &mut [Quad], blocks: usize) -> f64 {
-    dispatch!(Level::new(), simd => row_kernel(simd, tiles, x, gradient, blocks))
+fn stress_of_row(tiles: &[Tile], x: &[Quad], gradient: &mut [Quad], block: usize) -> f64 {
+    dispatch!(Level::new(), simd => row_kernel(simd, tiles, x, gradient, block))
 }
 
 #[inline(always)]
@@ -172,16 +183,16 @@ fn row_kernel<S: Simd>(
     tiles: &[Tile],
     x: &[Quad],
     gradient: &mut [Quad],
-    blocks: usize,
+    block: usize,
 ) -> f64 {
-    let (block, mut value) = (tiles.len() - 1, 0.0);
+    let (blocks, mut value) = (x.len() / 3, 0.0);
     for lane in 0..4 {
         let locus = [0, 1, 2].map(
             #[inline(always)]
             |axis| f32x4::splat(simd, x[axis * blocks + block][lane]),
         );
         let (mut pull, mut sum) = ([f32x4::splat(simd, 0.0); 3], f32x4::splat(simd, 0.0));
-        for (index, tile) in tiles.iter().enumerate() {
+        for (index, tile) in (block + 1 - tiles.len()..).zip(tiles) {
             let apart = [0, 1, 2].map(
                 #[inline(always)]
                 |axis| locus[axis] - f32x4::load_array(simd, x[axis * blocks + index]),

@@ -39,6 +39,8 @@ const FIRST_STEPS: usize = 60;
 const MORE_STEPS: usize = 40;
 /// Rounds lengthen so many times, which bounds the time between two checks.
 const LENGTHENING_ROUNDS: usize = 8;
+/// Until then, a round is as short as the first if the gap is within this many times the tolerance.
+const NEARLY_CERTIFIED: f64 = 2.0;
 /// An axis with under this share of the largest eigenvalue is dropped, as it only costs time.
 const EMPTY_AXIS: f64 = 1e-9;
 /// An axis with over this share of the largest eigenvalue counts toward the rank.
@@ -131,10 +133,16 @@ impl Solution {
             kernel::evaluate(problem, &loss, x, gradient, &mut slopes)
         };
         let least_gain = LEAST_GAINS.get(self.rounds).copied().unwrap_or(-1.0);
+        let is_near = self.certificate.relative_gap <= NEARLY_CERTIFIED * TOLERANCE;
+        let lengthened = match self.rounds {
+            LENGTHENING_ROUNDS.. => LENGTHENING_ROUNDS,
+            _ if is_near => 0,
+            rounds => rounds,
+        };
         lbfgs::minimise(
             &mut self.points.values,
             &mut objective,
-            FIRST_STEPS + MORE_STEPS * self.rounds.min(LENGTHENING_ROUNDS),
+            FIRST_STEPS + MORE_STEPS * lengthened,
             (least_gain, floor),
         );
 

@@ -69,7 +69,9 @@ impl Pass {
         self.missing += u64::from(value.is_nan());
         let value = if value.is_nan() { 0.0 } else { value };
         for (side, (name, _)) in ends.into_iter().enumerate() {
-            if self.names.get(self.latest[side] as usize).is_none_or(|latest| latest != name) {
+            // Comparing two empty strings is slow in glibc, which reads from their dangling pointers.
+            let is_same = |latest: &String| latest.is_empty() && name.is_empty() || latest == name;
+            if !self.names.get(self.latest[side] as usize).is_some_and(is_same) {
                 self.latest[side] = self.index(name);
             }
         }
