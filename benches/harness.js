@@ -12,7 +12,7 @@ const RUNS = Number(process.env.RUNS ?? 5);
 const PATIENCE_SECONDS = Number(process.env.PATIENCE ?? 20);
 
 const SETTLING_MS = 600;
-const HIC_SCRIPTS = ["dots.py", "springs.py"];
+const HIC_SCRIPTS = ["dots.py", "eigenvectors.py", "springs.py"];
 
 export const scratch = mkdtempSync(join(tmpdir(), "motifold-bench-"));
 const MEMORY_REPORT = join(scratch, "peak-kilobytes.txt");

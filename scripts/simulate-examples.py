@@ -120,7 +120,7 @@ def changes() -> None:
     domain_of = [number for number, (start, end) in enumerate(domains) for _ in range(start, end)]
     sides = [1 if number % 5 in (0, 1) or number % 7 == 3 else -1 for number in range(len(domains))]
     anchors = [(start + 1, end - 2) for start, end in domains]
-    lost, switched, merged = anchors[1::3], 15, 9
+    lost, switched, merged = anchors[1::5] + anchors[3::5], 15, 9
 
     weights = [(4, 5, 5, 4) if sides[number] > 0 else (3, 2, 2, 3) for number in domain_of]
     stretches = ["".join(draw.choices("ACGT", weights=own, k=300)) for own in weights]
@@ -141,7 +141,8 @@ def changes() -> None:
         coverage, rows = [draw.uniform(0.7, 1.3) for _ in range(bins)], []
         for i in range(bins):
             for j in range(i, bins):
-                fold = (1.8 if domain[i] == domain[j] else 1.0) * (1 + 0.3 * side[i] * side[j])
+                plaid = 0.3 * min(1, (j - i) / 40) * side[i] * side[j]
+                fold = (1.6 if domain[i] == domain[j] else 1.0) * (1 + plaid)
                 peak = 1 + sum(2.5 * math.exp(-1.5 * ((i - a) ** 2 + (j - b) ** 2)) for a, b in held)
                 mean = depth * coverage[i] * coverage[j] * fold * peak / (j - i + 1) ** 1.3
                 if count := poisson(mean, draw):

@@ -35,6 +35,8 @@ fn described(input: &Input) -> (String, String) {
     let role = match input.role.as_str() {
         "library" => "Known motifs".into(),
         "ctcf" => "CTCF peaks".into(),
+        "versus-ctcf" => "Second CTCF peaks".into(),
+        "versus-track" => "Second track".into(),
         role => {
             role.chars().take(1).flat_map(char::to_uppercase).chain(role.chars().skip(1)).collect()
         }

@@ -65,11 +65,50 @@ inPage("the map zooms, pans, tells its values and folds what is dragged", async 
 
 inPage("two maps are shown side by side and as a ratio", async (page) => {
   await give(page, MAP, written("second.bg2.gz", readFileSync(MAP)));
+  await page.getByText("How is the chromosome folded?").click();
   await finish(page);
   await page.locator(".contacts image").nth(1).waitFor();
   await page.getByRole("combobox", { name: "Show" }).selectOption("2");
   await page.locator(".contacts image").nth(1).waitFor({ state: "detached" });
   await page.getByRole("heading", { name: "Against second.bg2.gz" }).waitFor();
+});
+
+inPage("two maps show what changed, a row zooms to its loop, and a motif follows", async (page) => {
+  await finish(page, example(page, "Two Hi-C maps"));
+  assert.match(
+    await answer(page),
+    /^Of \d+ loops tested, 11 are stronger in before and 0 in after/,
+  );
+  await page.locator(".contacts image").nth(1).waitFor();
+  assert.equal(await page.locator(".contacts").getByText("Insulation").count(), 2);
+  await page.getByRole("combobox", { name: "Show" }).selectOption("2");
+  await page.locator(".contacts").getByText("ratio at equal depth").waitFor();
+
+  await page.getByText("All loops").click();
+  const row = page.locator(".listing tbody tr").nth(3);
+  const [, start, , , end] = (await row.locator("td").allTextContents()).map(Number);
+  await changed(place(page), () => row.click());
+  const shown = (await place(page).textContent()).replaceAll(",", "").match(/:(\d+)-(\d+)/);
+  assert.ok(shown[1] <= start + 1 && end <= shown[2] && shown[2] - shown[1] < 1.5e6, shown[0]);
+
+  await finish(page, button(page, "Which motifs set the changed anchors apart?"));
+  assert.match(await answer(page), /CTCF|GATA/);
+});
+
+inPage("two dropped maps are compared, and one alone has compartments", async (page) => {
+  const [before, after] = ["before", "after"].map((name) =>
+    join(ROOT, `assets/examples/${name}.simulated.bg2.gz`),
+  );
+  await give(page, before, after);
+  await finish(page);
+  assert.match(await answer(page), /^Of \d+ loops/);
+  await openForm(page);
+  await page.getByText("Which parts are active, and which silent?").click();
+  await finish(page);
+  assert.match(await answer(page), /simulated has compartments/);
+  await page.locator(".contacts").getByText("Eigenvector").waitFor();
+  const track = String((await exported(page, "compartments.bedgraph")).content);
+  assert.match(track, /^simulated\t0\t50000\t-?\d/);
 });
 
 inPage(

@@ -63,7 +63,7 @@ fn traced(map: &str, traces: &str) -> f64 {
 
 #[test]
 #[ignore = "needs ../shared/data"]
-fn distances_follow_imaging_as_well_as_the_best_peers_do() {
+fn distances_follow_imaging_better_than_the_best_peers_do() {
     let cases = [
         ("imr90_28mb_rao", "imr90_28mb", 0.936),
         ("imr90_28mb_shallow", "imr90_28mb", 0.844),
@@ -71,7 +71,7 @@ fn distances_follow_imaging_as_well_as_the_best_peers_do() {
     ];
     let margins = cases.map(|(map, traces, peer)| traced(map, traces) - peer);
     println!("beyond the best peer: {margins:.4?}");
-    assert!(margins.iter().all(|&margin| margin >= -0.005) && margins.iter().sum::<f64>() >= 0.0);
+    assert!(margins.iter().all(|&margin| margin > 0.0));
 }
 
 #[test]

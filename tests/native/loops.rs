@@ -179,3 +179,38 @@ fn one_map_gives_the_same_calls_from_every_format() {
         assert!(!found.regions.is_empty(), "{name}");
     }
 }
+
+#[test]
+fn the_files_keep_their_columns_and_the_report_has_a_map_and_whole_methods() {
+    let (found, results) = call(SIMULATED, json!({"genome": "g"}), &[("g", CHROMOSOME)]);
+    let boundaries = results.file("boundaries.bed").unwrap();
+    let lines: Vec<Vec<&str>> = boundaries.lines().map(|line| line.split('\t').collect()).collect();
+    assert_eq!(lines[0], ["#chrom", "start", "end", "name", "score", "strand", "qvalue"]);
+    assert_eq!(lines[1][4].parse::<f64>().unwrap(), found.boundaries[0].strength);
+    let html = results.file("report.html").unwrap();
+    for words in ["Map, simulated", "at 10 kb", "Poisson fit", "held to 5%", "MA0139.2", "Crane E"]
+    {
+        assert!(html.contains(words), "{words}");
+    }
+    assert!(found.insulation.len() == 1 && results.file("insulation.bedgraph").is_ok());
+    assert_eq!(results.file("domains.bed").unwrap().lines().count(), found.boundaries.len());
+}
+
+#[test]
+fn an_anchor_is_widened_to_hold_a_motif_just_outside_it() {
+    // Each site then lies 1 kb before its bin.
+    let letters: String = gunzip(CHROMOSOME).lines().skip(1).collect();
+    let moved = format!(">simulated\n{}{}\n", &letters[6000..], "N".repeat(6000));
+    let (found, results) = call(SIMULATED, json!({"genome": "g"}), &[("g", moved.as_bytes())]);
+    let span = |line: &str| {
+        let cells: Vec<&str> = line.split('\t').collect();
+        cells[1].parse::<u64>().unwrap()..cells[2].parse().unwrap()
+    };
+    let anchors = Vec::from_iter(results.file("anchors.bed").unwrap().lines().skip(1).map(span));
+    let motifs = found.loops.iter().flat_map(|one| one.anchors.iter().zip(one.motifs));
+    let outside =
+        motifs.filter_map(|(anchor, motif)| motif.filter(|site| site.start < anchor.start));
+    let outside: Vec<_> = outside.collect();
+    assert!(outside.len() >= 5);
+    assert!(outside.iter().all(|site| anchors.iter().any(|span| span.start == site.start)));
+}

@@ -17,11 +17,6 @@ const RED: &str = "#c8401e";
 /// More kept features would only blacken a plot.
 const MOST_DOTS: usize = 3000;
 
-fn short(name: &str, letters: usize) -> String {
-    let cut = if name.chars().count() > letters { "…" } else { "" };
-    name.chars().take(letters).chain(cut.chars()).collect()
-}
-
 pub fn guide(found: &Changes) -> Option<Guide> {
     let layer = |side: usize| {
         let Condition { libraries, insulation, compartments, .. } = &found.conditions[side];
@@ -60,12 +55,12 @@ pub fn pile_ups(found: &Changes) -> Option<Figure> {
     let rows = found.conditions.each_ref().map(|one| {
         let piles = one.pile_ups.iter().zip([Change::Lost, Change::Gained, Change::Kept]);
         Vec::from_iter(piles.filter_map(|(pile, change)| {
-            let title = format!("{} in {}", word(change), short(&one.name, 11));
+            let title = format!("{} · {}", word(change), one.name);
             Some(Panel { title, rows: &pile.as_ref()?.rows })
         }))
     });
     let reach = size_name(rows[0].first()?.rows.len() as u64 / 2 * found.resolution);
-    Some(maps::enrichment("Pile-ups", &rows, 120.0, [&format!("−{reach}"), &format!("+{reach}")]))
+    Some(maps::enrichment("Pile-ups", &rows, 130.0, [&format!("−{reach}"), &format!("+{reach}")]))
 }
 
 /// The height of each feature in one map against the other.
@@ -104,7 +99,8 @@ pub fn decay(found: &Changes) -> Option<Figure> {
     let x = Some(Axis { label: "separation, log10 bp", range })
         .filter(|axis| !axis.range.is_empty())?;
     let y = Axis::covering("contacts, log10", curves.iter().flatten().map(|point| point.1));
-    let [first, second] = found.conditions.each_ref().map(|one| escape(&short(&one.name, 16)));
+    let [first, second] =
+        found.conditions.each_ref().map(|one| escape(&maps::shortened(&one.name, 16)));
     let plot = Plot::new(x, y).sized(340.0, 220.0).line(&curves[0], ORANGE).line(&curves[1], BLUE);
     Some(plot.key(&[(&first, ORANGE), (&second, BLUE)]).finish("Decay with separation"))
 }

@@ -76,11 +76,11 @@ pub fn associations(found: &Changes) -> Table {
     Table::new("associations", columns, found.associations.iter().map(row))
 }
 
-/// In the layout in which `differential` reads labelled peaks.
+/// In the layout in which `differential` reads labelled peaks, with headings that show them to be 0-based.
 pub fn labelled(name: &str, all: Labelled) -> Table {
     let row =
         |(bin, label): (Bin, &str)| place(&bin).into_iter().chain([Cell::text(label)]).collect();
-    Table::new(name, "chrom start end label", places::sample(all).into_iter().map(row))
+    Table::new(name, "chrom chromStart chromEnd label", places::sample(all).into_iter().map(row))
 }
 
 pub fn decay(found: &Changes) -> Table {

@@ -122,7 +122,7 @@ impl Finding for Changes {
             ),
             Passage(
                 format!(
-                    "Each was tested by the binomial likelihood ratio of its contacts, given those around it, allowing for overdispersion and for {}. A change also had to leave the weaker map with under about two thirds of the stronger one's log enrichment. The false discovery rate was held to {fdr} (Storey et al. 2004).",
+                    "Each was tested by the binomial likelihood ratio of its contacts, given those around it, allowing for overdispersion and for {}, against Student's t with 16 degrees of freedom. Where the stronger map had a log enrichment of h, a change also had to leave the weaker one with under min(0.8 h, 0.2 + h / 3) for a loop, and 2 h / 3 for a boundary. The false discovery rate was held to {fdr} (Storey et al. 2004).",
                     spread(self)
                 ),
                 Some(STOREY),
@@ -154,7 +154,7 @@ fn names(found: &Changes) -> [&str; 2] {
 
 fn spread(found: &Changes) -> String {
     let source = match found.conditions.iter().any(|one| one.libraries.len() > 1) {
-        true => "from the replicates",
+        true => "as the replicates show, or the least that is assumed",
         false => "assumed, as there are no replicates",
     };
     format!(
@@ -191,11 +191,11 @@ fn headline(found: &Changes) -> String {
     let of_loops = match (found.loops.len(), lost + gained) {
         (0, _) => format!("Neither {first} nor {second} shows a loop to compare"),
         (all, 0) => format!(
-            "Of {}, none differs clearly between {first} and {second}",
+            "Of {} tested, none differs clearly between {first} and {second}",
             counted(all, "loop")
         ),
         (all, _) => format!(
-            "Of {}, {} {} stronger in {first} and {} in {second}",
+            "Of {} tested, {} {} stronger in {first} and {} in {second}",
             counted(all, "loop"),
             grouped(lost),
             if lost == 1 { "is" } else { "are" },
@@ -230,7 +230,7 @@ fn change_facts<'a>(
 ) -> Vec<(String, String)> {
     let ([first, second], [lost, gained, slight]) = (names(found), tally(all.clone()));
     let smaller = if slight > 0 {
-        format!(", of which {} significantly, but by less than a third", differ(slight))
+        format!(", of which {} significantly, but too little to count", differ(slight))
     } else {
         String::new()
     };

@@ -50,7 +50,7 @@ pub struct Design<'a> {
     pub conditions: [(String, Vec<usize>); 2],
 }
 
-/// Two files' names, without the endings that they share.
+/// Two files' names, without the endings that they share or do not need.
 fn short_names(paths: [&str; 2]) -> [String; 2] {
     let [mut first, mut second] = paths.map(|path| distinct_name(path, paths.into_iter()));
     while let Some((a, b)) = first.rsplit_once('.').zip(second.rsplit_once('.'))
@@ -58,6 +58,10 @@ fn short_names(paths: [&str; 2]) -> [String; 2] {
         && [a.0, b.0].iter().all(|rest| !base_name(rest).is_empty())
     {
         (first, second) = (a.0, b.0);
+    }
+    let stems = [first, second].map(|name| name.split('.').next().unwrap_or_default());
+    if stems[0] != stems[1] && stems.iter().all(|stem| !base_name(stem).is_empty()) {
+        [first, second] = stems;
     }
     if first == second { ["the first map", "the second map"] } else { [first, second] }
         .map(str::to_owned)

@@ -86,8 +86,7 @@ pub struct Difference {
     pub folds: [f64; 2],
     /// Of the first fold to the second.
     pub log2_ratio: f64,
-    /// For a change, in which the weaker map has under about two thirds of the stronger one's log
-    /// fold. It is 1 where the difference is smaller.
+    /// For a change. It is 1 where the difference is too small to be one.
     pub qvalue: Log10,
     /// For a difference of any size.
     pub difference_qvalue: Log10,

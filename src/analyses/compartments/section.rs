@@ -94,8 +94,7 @@ pub fn bedgraph(found: &Compartments) -> String {
 /// For the map browser, if there is any.
 pub fn profile(found: &Compartments) -> Option<(String, Vec<Profile>)> {
     let drawn = || found.chromosomes.iter().filter(|one| !one.track.values.is_empty());
-    let name =
-        if drawn().all(is_named) { "Compartment, A above and B below" } else { "Eigenvector" };
+    let name = if drawn().all(is_named) { "A above, B below" } else { "Eigenvector" };
     drawn().next().map(|_| (name.into(), drawn().map(|one| one.track.clone()).collect()))
 }
 

@@ -13,7 +13,7 @@ pub fn flat() -> String {
 }
 
 pub fn rescaled() -> String {
-    "Its values are not plain counts, so their noise was estimated from the map. Raw counts give surer calls.".into()
+    "Its values are not plain counts, or vary more than those would, so their noise was estimated from the map. If they were normalised, raw counts give surer calls.".into()
 }
 
 pub fn too_coarse(resolution: u64) -> Option<String> {

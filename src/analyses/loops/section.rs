@@ -165,7 +165,7 @@ fn pile_figure(pile: &PileUp, resolution: u64) -> Figure {
     let reach = size_name((pile.rows.len() as u64 / 2).saturating_mul(resolution));
     let panel =
         Panel { title: format!("Pile-up of {}", counted(pile.loops, "loop")), rows: &pile.rows };
-    maps::enrichment("Pile-up", &[vec![panel]], 150.0, [&format!("−{reach}"), &format!("+{reach}")])
+    maps::enrichment("Pile-up", &[vec![panel]], 170.0, [&format!("−{reach}"), &format!("+{reach}")])
 }
 
 fn histogram(title: &str, [of, unit]: [&'static str; 2], values: &[f64]) -> Option<Figure> {

@@ -12,7 +12,7 @@ mod tails;
 pub use adjust::{Adjustment, spline};
 pub use log10::Log10;
 pub use random::{Random, Stream, TaskSeed, gamma, mix, normal, random};
-pub use tails::{binomial_tail, chi_square_tail, fisher_tail, pearson};
+pub use tails::{binomial_tail, chi_square_tail, fisher_tail, pearson, student_tail};
 
 /// Benjamini-Hochberg q-values. Entry `(p, n)` stands for `n` of the `tests` with that p-value;
 /// tests that are not listed must have larger ones.

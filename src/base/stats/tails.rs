@@ -67,6 +67,22 @@ pub fn chi_square_tail(statistic: f64, freedom: usize) -> Log10 {
     Log10::from_ln(largest + log(sum)).min(Log10::ONE)
 }
 
+/// Both tails of Student's distribution beyond the root of `squared`, for an even `freedom`.
+pub fn student_tail(squared: f64, freedom: usize) -> Log10 {
+    /// Past a statistic of 2, later terms are lost in rounding.
+    const TERMS_PER_FREEDOM: usize = 10;
+    // The terms of the series for 1 / sqrt(1 - x), of which the first freedom / 2 give the middle.
+    let x = freedom as f64 / (freedom as f64 + squared);
+    let ratio = |step: usize| x * (step as f64 + 0.5) / (step as f64 + 1.0);
+    let (sum, next) =
+        (0..freedom / 2).fold((0.0, 1.0), |(sum, term), step| (sum + term, term * ratio(step)));
+    if squared < 4.0 {
+        return Log10::of(1.0 - (1.0 - x).sqrt() * sum);
+    }
+    let later = ln_series((freedom / 2..TERMS_PER_FREEDOM * freedom).map(ratio));
+    Log10::from_ln(log(next) + 0.5 * log1p(-x) + later)
+}
+
 /// Pearson's statistic for `observed` against shares in proportion to `weights`, with its degrees
 /// of freedom.
 pub fn pearson(observed: &[f64], weights: &[f64]) -> (f64, usize) {

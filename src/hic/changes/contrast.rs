@@ -22,7 +22,22 @@ impl Feature {
     /// How much of a difference in the surroundings is allowed for. The rest is the feature's own,
     /// since a loop raises the pixels beside it too.
     fn allowance(self) -> f64 {
-        if self == Self::Loop { 0.75 } else { 1.0 }
+        if self == Self::Loop { 0.6 } else { 1.0 }
+    }
+
+    /// The standard deviation of its height among libraries of one condition, as a share of that
+    /// height. Replicates may show it to be larger.
+    pub(super) fn least_spread(self) -> f64 {
+        if self == Self::Loop { 0.04 } else { 0.09 }
+    }
+
+    /// It has changed if the weaker map has less than this of the stronger one's height. A strong
+    /// loop must lose more than a weak one, since what is left of it would still be a loop.
+    pub(super) fn most_kept(self, height: f64) -> f64 {
+        match self {
+            Self::Loop => (0.8 * height).min(0.2 + height / 3.0),
+            Self::Boundary => height * 2.0 / 3.0,
+        }
     }
 
     /// The height below which `loops` would not call it, as a natural logarithm.

@@ -1,14 +1,12 @@
 //! Which features have changed: a test that allows for the spread between libraries, a least size of
 //! change, and an adaptive false discovery rate (Storey, Taylor and Siegmund 2004).
 
-use super::Contrast;
-use crate::base::stats::{Log10, chi_square_tail, qvalues_of};
+use super::{Contrast, Feature};
+use crate::base::stats::{Log10, qvalues_of, student_tail};
 
-/// A feature has changed if the weaker map has less than this share of its height.
-const MOST_KEPT: f64 = 2.0 / 3.0;
-/// The standard deviation of a feature's height among libraries of one condition, as a share of that
-/// height. Replicates may show it to be larger.
-const LEAST_SPREAD: f64 = 0.09;
+/// Libraries of one condition now and then differ in a loop by far more than their spread allows, so
+/// differences are taken to follow Student's distribution with this many degrees of freedom.
+const TAIL_FREEDOM: usize = 16;
 /// A feature's own replicates are weighed against so many degrees of freedom from all the others.
 const PRIOR_FREEDOM: f64 = 4.0;
 /// One library may show all features a little higher than another does. Half of a general
@@ -52,14 +50,15 @@ fn height(contrast: &Contrast) -> f64 {
 
 /// By the method of moments, in which features with few contacts count for little.
 fn spread(contrasts: &[&Contrast]) -> f64 {
+    let least = contrasts.first().map_or(Feature::Loop, |one| one.feature).least_spread();
     let (mut squares, mut heights) = (0.0, 0.0);
     for one in contrasts {
         let squared = height(one).powi(2);
-        let weight = squared / (one.counting + LEAST_SPREAD * LEAST_SPREAD * squared).powi(2);
+        let weight = squared / (one.counting + least * least * squared).powi(2);
         squares += weight * one.scatter.0;
         heights += weight * one.scatter.1 as f64 * squared;
     }
-    (squares / heights).sqrt().max(LEAST_SPREAD)
+    (squares / heights).sqrt().max(least)
 }
 
 /// The `contrasts` are of one kind of feature, found among so many `searched` places, and each
@@ -76,7 +75,7 @@ pub fn judge(contrasts: &[&Contrast], searched: u64, libraries: [usize; 2]) -> J
         let (usual, (squares, freedom)) = ((spread * height(one)).powi(2), one.scatter);
         let own = (PRIOR_FREEDOM * usual + squares) / (PRIOR_FREEDOM + freedom as f64);
         let variance = one.counting + per_library * own.max(usual);
-        let pvalue = chi_square_tail(one.root * one.root * one.assumed / variance, 1);
+        let pvalue = student_tail(one.root * one.root * one.assumed / variance, TAIL_FREEDOM);
         // What one map alone shows may be the luckiest of all the places that were searched.
         if one.is_of_sum { pvalue } else { pvalue.times(searched as f64 / count).min(Log10::ONE) }
     };
@@ -84,7 +83,7 @@ pub fn judge(contrasts: &[&Contrast], searched: u64, libraries: [usize; 2]) -> J
         let (strong, weak) = if one.root > 0.0 { (0, 1) } else { (1, 0) };
         let [plain, tilted] = [1.0, tilt].map(|tilt| one.lifted(tilt));
         plain[strong] > plain[weak].max(one.feature.least_height())
-            && tilted[weak] < MOST_KEPT * tilted[strong]
+            && tilted[weak] < one.feature.most_kept(tilted[strong])
     };
     let pvalues: Vec<Log10> = contrasts.iter().map(pvalue).collect();
     let large = pvalues.iter().filter(|pvalue| pvalue.value() > 0.5).count() as f64;

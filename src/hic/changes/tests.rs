@@ -142,3 +142,11 @@ fn a_decay_curve_has_the_planted_slope() {
     let ([near, high], [far, low]) = (curve[0], curve[curve.len() - 1]);
     assert!((libm::log(low / high) / libm::log(far / near) + 1.0).abs() < 0.02);
 }
+
+#[test]
+fn students_tail_has_its_tabulated_values() {
+    for (statistic, tail) in [(0.0, 1.0), (1.745_884, 0.1), (2.119_905, 0.05), (4.014_996, 0.001)] {
+        let found = crate::base::stats::student_tail(statistic * statistic, 16).value();
+        assert!((found / tail - 1.0).abs() < 1e-5, "{found}");
+    }
+}

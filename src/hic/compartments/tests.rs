@@ -1,4 +1,3 @@
-
 use super::*;
 use crate::base::stats::random;
 use crate::teach::simulate::poisson;

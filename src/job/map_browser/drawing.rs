@@ -7,6 +7,7 @@ use crate::hic::Bin;
 use crate::job::input::contacts::size_name;
 use crate::report::escape;
 use crate::report::guide::{Lane, Mark};
+use crate::report::maps::shortened;
 use crate::report::model::Colour;
 use crate::report::plot::{Axis, BLUE, ORANGE, svg};
 use crate::report::raster::{self, DIVERGING, HEAT};
@@ -94,7 +95,10 @@ fn ratio<'a>(squares: &'a [Square], maps: &[Shown<'a>], is_alone: bool) -> Shown
         }
     }
     Shown {
-        title: format!("{} over {}", maps[0].title, maps[1].title),
+        title: match is_alone {
+            true => format!("{} over {}", maps[0].title, maps[1].title),
+            false => "First over second".into(),
+        },
         values: squares[0].balanced.iter().zip(levelled(squares, &squares[1])).map(ratio).collect(),
         quantity: ("ratio at equal depth".into(), true),
         raw: &squares[0].raw,
@@ -189,9 +193,9 @@ fn below(place: &Bin, lanes: &[Lane], side: f64) -> (String, f64) {
             (drawn, note.unwrap_or_default(), rows as f64 * ARROW_ROW)
         };
         body += &format!(
-            r#"<text y="{}" font-size="10" fill-opacity=".8">{}{note}</text><g transform="translate(0 {})">{drawn}</g>"#,
+            r#"<text y="{}" font-size="10" fill-opacity=".8">{}</text><g transform="translate(0 {})">{drawn}</g>"#,
             top + 10.0,
-            escape(name),
+            escape(&shortened(&format!("{name}{note}"), ((side + GAP) / 5.6) as usize)),
             top + LANE_TITLE
         );
         top += LANE_TITLE + height + 4.0;
@@ -273,7 +277,7 @@ pub fn picture(
             let (under, own_height) = below(&first.place, lanes, side);
             body += &format!(
                 r#"<g transform="translate({left} {TOP})"><text y="-8" font-weight="600">{}</text>{}{}<g transform="translate(0 {side})">{under}</g></g>"#,
-                escape(&title.chars().take((side / 6.5) as usize).collect::<String>()),
+                escape(&shortened(title, (side / 7.0) as usize)),
                 raster::image(
                     &raster::levels(values.iter().map(share)),
                     first.side,

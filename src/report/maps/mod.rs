@@ -101,6 +101,14 @@ impl PileUp {
     }
 }
 
+/// To at most so many letters.
+pub fn shortened(text: &str, letters: usize) -> String {
+    match text.chars().count() > letters {
+        true => text.chars().take(letters.saturating_sub(1)).chain(['…']).collect(),
+        false => text.into(),
+    }
+}
+
 /// A square of observed over expected contacts, under its title.
 pub struct Panel<'a> {
     pub title: String,
@@ -122,7 +130,7 @@ pub fn enrichment(title: &str, panels: &[Vec<Panel>], side: f64, ends: [&str; 2]
                 r#"<g transform="translate({} {})"><text y="12" font-weight="600">{}</text>{}</g>"#,
                 f64::from(column) * (side + GAP),
                 f64::from(row) * (side + TITLE + GAP / 2.0),
-                escape(title),
+                escape(&shortened(title, (side / 7.0) as usize)),
                 raster::image(
                     &raster::levels(rows.iter().flatten().map(share)),
                     rows.len(),
@@ -177,7 +185,7 @@ pub fn strips(title: &str, tracks: &[(String, &Profile, bool)]) -> Figure {
         body += &format!(
             r#"<g transform="translate({LEFT} {})"><text x="-6" y="3.5" text-anchor="end" font-size="10">{}</text>{}{}</g>"#,
             TOP + (f64::from(at) + 0.5) * row,
-            escape(&label.chars().take(19).collect::<String>()),
+            escape(&shortened(label, 16)),
             path(1.0, BLUE),
             path(-1.0, ORANGE),
         );
