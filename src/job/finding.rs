@@ -89,10 +89,18 @@ pub struct Step<'a> {
 }
 
 pub const BENJAMINI: &str = "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal Statistical Society B 57:289-300.";
+pub const IMAKAEV: &str = "Imakaev M et al. (2012) Iterative correction of Hi-C data reveals hallmarks of chromosome organization. Nat Methods 9:999.";
 
 /// What the one model asks of a finding.
 pub const ONE_MODEL: Step = Step {
     sentence: "A motif was a finding if, given the stronger ones and the sequences' composition, its matches were at least 1.5 times as dense as in the control or the flanks, with an E-value below 0.05 by Fisher's exact test.",
-    detail: "That E-value corrects for the cut-offs, the widths and the motifs that were tried.",
+    detail: "That E-value is a Bonferroni correction for the cut-offs (eight, from p = 1e-3 to 1e-7), the widths and the motifs that were tried.",
+    reference: None,
+};
+
+/// What every share of sequences with a site counts.
+pub const A_SITE: Step = Step {
+    sentence: "A match counted as a site from a log-odds score halfway between 10 bits and the lower quartile of the motif's own sites.",
+    detail: "",
     reference: None,
 };

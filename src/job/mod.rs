@@ -30,7 +30,9 @@ pub use definition::{
     StartsFrom, Suitability,
 };
 pub use factors::FactorList;
-pub use finding::{BENJAMINI, Finding, ONE_MODEL, OutputFile, Passage, RunFiles, Step};
+pub use finding::{
+    A_SITE, BENJAMINI, Finding, IMAKAEV, ONE_MODEL, OutputFile, Passage, RunFiles, Step,
+};
 pub use format::{REPORT_FORMAT, first_format, read_report};
 pub use run::{Preview, Run};
 pub use study::SharedTasks;

@@ -1,7 +1,7 @@
 //! A dot plot of motif families by sets. A dot's area is a share and its colour a ratio of shares, so
 //! neither follows the size of its set.
 
-use super::grid::{LEFT, LETTER, ROW, choice, fill, headings, note, row_label, scale};
+use super::grid::{LEFT, LETTER, ROW, choice, fill, frame, headings, note, row_label, scale};
 use super::plot::svg;
 use super::view::Figure;
 use crate::base::motif::Motif;
@@ -98,12 +98,7 @@ impl DotPlot<'_> {
                     fill(dot.doublings / self.most_doublings)
                 );
                 body += &circle(middle, radius, &style);
-                if dot.is_framed {
-                    let [x, y, width, height] = cell;
-                    body += &format!(
-                        r#"<rect x="{x}" y="{y}" width="{width}" height="{height}" rx="3" fill="none" stroke="currentColor" stroke-opacity=".45"/>"#
-                    );
-                }
+                body.extend(dot.is_framed.then(|| frame(cell)));
                 body += &choice(dot.card, cell, &dot.title);
             }
         }

@@ -34,16 +34,32 @@ pub fn patch(x: f64, y: f64, width: f64, height: f64, strength: f64) -> String {
     format!(r#"<rect x="{x:.1}" y="{y}" width="{width:.1}" height="{height}" {}/>"#, fill(strength))
 }
 
-/// A faint cell over the marks, which has a tooltip and may open a card.
-pub fn choice(card: Option<usize>, [x, y, width, height]: [f64; 4], title: &str) -> String {
-    let shape = format!(
-        r#"x="{x:.1}" y="{y}" width="{width:.1}" height="{height}" fill-opacity=".04"><title>{}</title></rect>"#,
+pub fn frame([x, y, width, height]: [f64; 4]) -> String {
+    format!(
+        r#"<rect x="{x:.1}" y="{y}" width="{width:.1}" height="{height}" rx="3" fill="none" stroke="currentColor" stroke-opacity=".6"/>"#
+    )
+}
+
+/// A faint cell over the marks, with a tooltip.
+fn cover(attribute: &str, [x, y, width, height]: [f64; 4], title: &str) -> String {
+    format!(
+        r#"<rect{attribute} x="{x:.1}" y="{y}" width="{width:.1}" height="{height}" fill-opacity=".04"><title>{}</title></rect>"#,
         escape(title)
-    );
-    match card {
-        Some(card) => format!(r#"<a data-card="{card}"><rect data-choice="{card}" {shape}</a>"#),
-        None => format!("<rect {shape}"),
-    }
+    )
+}
+
+/// A cell that may open one of its section's cards.
+pub fn choice(card: Option<usize>, cell: [f64; 4], title: &str) -> String {
+    let Some(card) = card else { return cover("", cell, title) };
+    format!(
+        r#"<a data-card="{card}">{}</a>"#,
+        cover(&format!(r#" data-choice="{card}""#), cell, title)
+    )
+}
+
+/// A cell that opens what this row of its section's first table opens.
+pub fn row_choice(row: usize, cell: [f64; 4], title: &str) -> String {
+    cover(&format!(r#" data-row="{row}""#), cell, title)
 }
 
 /// A family's name, that of its matrix, and its logo.

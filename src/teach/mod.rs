@@ -1,5 +1,6 @@
 //! Lessons and simulators: data with a known truth, a few knobs, and the real engine.
 
+mod chip;
 mod contacts;
 mod matrices;
 mod outcomes;
@@ -34,6 +35,7 @@ pub fn scene(id: &str, values: &[f64]) -> Option<Scene> {
         ("background", &[gc, background]) => planting::background(gc, background > 0.0),
         ("centre", &[share, spread]) => planting::centre(share, spread),
         ("repeats", &[share, calls]) => repeats::scene(share, calls as usize),
+        ("chip", &[share, open]) => chip::scene(share, open > 0.0),
         ("gaps", &[share, least, range]) => planting::gaps(share, least, range),
         ("pareto", &[share, purity]) => planting::pareto(share, purity),
         ("model", &[count, share, gc]) => word_model::scene(count as usize, share, gc),

@@ -65,7 +65,9 @@ pub fn outcome(id: &str, report: &Report) -> Option<Section> {
             let view = report.view();
             let mut first = view.sections.into_iter().next()?;
             // A lesson's result has no files to take onward.
-            first.cards.iter_mut().for_each(|card| card.onward.clear());
+            for card in &mut first.cards {
+                (card.onward, card.amendment) = Default::default();
+            }
             Some(Section { verdict: Some(view.answer.sentence), tables: Vec::new(), ..first })
         }
     }

@@ -109,6 +109,20 @@ pub const LESSONS: [Lesson; 12] = [
         is_simulator: false,
     },
     Lesson {
+        id: "chip",
+        title: "Did the ChIP work?",
+        text: "A ChIP that fails still gives peaks, because open chromatin breaks most easily. Open chromatin has motifs \
+            of its own, and they too lie at the summits. In this cell, a fifth of all open peaks have a GATA site.",
+        question: "The antibody has pulled down nothing, yet GATA sites gather at the summits. What does it take to see that the ChIP failed?",
+        answer: "The cell's open peaks. Against them nothing stands out, and the verdict becomes \"like open chromatin\". \
+            Raise the share that is pulled down to 0.3, and the verdict is \"direct\" against the open peaks too.",
+        knobs: &[
+            slider("Share of peaks that the antibody pulled down", [0.0, 0.0, 0.8, 0.05]),
+            choice("Open peaks", &["not given", "given"]),
+        ],
+        is_simulator: false,
+    },
+    Lesson {
         id: "gaps",
         title: "Flexible gaps",
         text: "Two factors may bind together at no one distance, which a single matrix cannot describe. DFGP joins two \

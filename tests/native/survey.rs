@@ -1,11 +1,14 @@
 //! `survey`, the verdict of `analyze`, the figure of `differential`, and what a report gives a paper.
 
 use crate::support::*;
-use motifold::internal::random;
+use motifold::internal::{RunFiles, random, teach};
+use motifold::results::Report;
 use motifold::{Error, Job, Results};
 use rand::seq::SliceRandom;
 use serde_json::{Value, json};
+use std::fs;
 use std::ops::Range;
+use std::path::Path;
 
 const LIBRARY: &str = ">MA0035.5 GATA1
 A [ 90 0 100 0 100 100 0 10 ]
@@ -131,6 +134,7 @@ fn each_kind_of_sample_gets_its_verdict_and_a_bad_file_stops_no_other() {
             .unwrap()
             .contains("It shares its summits with K562_Gata1_rep1 (100%)")
     );
+    assert!(notes[4].contains("may be of another assembly") && notes[3].is_empty());
     assert_eq!(&report_of(&results), results.report());
 }
 
@@ -148,6 +152,55 @@ fn open_peaks_pass_for_a_chip_only_where_the_report_says_that_it_cannot_tell() {
         informed.starts_with("GATA1 looks like open chromatin") && !informed.contains("also stand"),
         "{informed}"
     );
+}
+
+#[test]
+fn narrow_peaks_are_set_against_as_few_letters_and_their_sites_lie_at_the_summit() {
+    let narrow =
+        |place: usize| format!("chr1\t{}\t{}\n", SPACING * place + 270, SPACING * place + 330);
+    let files = [("JUN_wide.bed", bed(AP1)), ("JUN_narrow.bed", AP1.map(narrow).collect())];
+    let results = try_job(json!({"open": "open"}), &files).unwrap();
+    let samples = &results.report().survey.as_ref().unwrap().samples;
+    let [wide, narrow] = [0, 1].map(|at| &samples[at].families[0]);
+    assert!(narrow.expected < 0.5 * wide.expected, "{} {}", narrow.expected, wide.expected);
+    assert!(wide.positions[11..14].iter().sum::<u32>() >= 150 && wide.positions[0] < 10);
+}
+
+#[test]
+fn every_cell_of_the_matrix_opens_its_own_pair() {
+    let names = Vec::from_iter((0..12).map(|at| format!("s_{at}.bed")));
+    let file = |at: usize| (names[at].as_str(), bed(20 * at..20 * at + 25 + at));
+    let results = try_job(json!({}), &Vec::from_iter((0..12).map(file))).unwrap();
+    let (report, files) = (results.report(), RunFiles { open: &|_, _| None, library: &[] });
+    let section = report.view().sections.remove(1);
+    let matrix = roxmltree::Document::parse(&section.chooser.as_ref().unwrap().svg).unwrap();
+    let number = |cell: roxmltree::Node, name| cell.attribute(name).map(|at| at.parse().unwrap());
+    let mut opened = [0, 0];
+    for title in matrix.descendants().filter(|node| node.has_tag_name("title")) {
+        let cell = title.parent().unwrap();
+        let card = match (number(cell, "data-choice"), number(cell, "data-row")) {
+            (Some(card), _) => section.cards[card].clone(),
+            (_, row) => report.card_of_row("overlaps", row.unwrap(), &files).unwrap().unwrap(),
+        };
+        let words = Vec::from_iter(title.text().unwrap().split(' '));
+        assert!(card.title.split(" and ").all(|name| words.contains(&name)), "{words:?}");
+        opened[usize::from(cell.has_attribute("data-row"))] += 1;
+    }
+    assert_eq!(opened, [90, 42]);
+    // Numbered files need not be replicates, so none is said to disagree.
+    assert!(rows(&results, "overlaps.tsv").iter().all(|row| row["relation"].is_empty()));
+}
+
+#[test]
+fn only_open_peaks_show_that_the_lessons_chip_has_failed() {
+    let verdict = |values: [f64; 2]| {
+        let scene = teach::scene("chip", &values).unwrap();
+        let files = scene.files.iter().map(|(name, text)| (name.as_str(), text.as_bytes()));
+        let job = Job::from_json(scene.job.as_ref().unwrap()).unwrap();
+        column(&motifold::run(&job, &Vec::from_iter(files)).unwrap(), "verdict").remove(0)
+    };
+    let verdicts = [[0.0, 0.0], [0.0, 1.0], [0.3, 1.0]].map(verdict);
+    assert_eq!(verdicts, ["direct", "like-open-chromatin", "direct"]);
 }
 
 #[test]
@@ -230,6 +283,27 @@ fn figures_are_files_on_request_and_the_methods_name_what_was_used() {
         "E-value below 0.05",
     ] {
         assert!(results.report().view().provenance[0].1.contains(words), "{words}");
+    }
+}
+
+#[test]
+fn the_methods_of_every_stored_report_cite_what_they_name() {
+    let authors =
+        ["Benjamini", "Crane", "Gupta", "Imakaev", "Rao", "Sandve", "Zhang", "Zhou", "Zhuang"];
+    let analyses =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src/analyses")).unwrap();
+    let folders =
+        analyses.filter_map(|one| fs::read_dir(one.unwrap().path().join("fixtures")).ok());
+    for fixture in folders.flatten().map(|one| one.unwrap().path()) {
+        let report = Report::from_json(fs::read(&fixture).unwrap()).unwrap();
+        let facts = report.view().provenance;
+        let (methods, cited) = (&facts[0].1, &facts[1].1);
+        for author in authors {
+            assert_eq!(methods.contains(author), cited.contains(author), "{author} in {fixture:?}");
+        }
+        if report.fold.is_some() {
+            assert!(methods.contains(" kb, without") && methods.contains("balanced by ICE"));
+        }
     }
 }
 

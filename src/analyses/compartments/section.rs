@@ -5,7 +5,7 @@ use crate::formats::counted;
 use crate::hic::Bin;
 use crate::job::input::contacts::size_name;
 use crate::job::settings::Values;
-use crate::job::{Finding, OutputFile, Passage, map_browser};
+use crate::job::{Finding, IMAKAEV, OutputFile, Passage, map_browser};
 use crate::report::answer::{Headline, listed};
 use crate::report::guide::{Guide, Layer};
 use crate::report::maps::{self, Panel, Profile};
@@ -14,7 +14,6 @@ use crate::report::table::{Cell, Table};
 use crate::report::view::{Card, Figure, Listing, Opens, Section, fact};
 
 const LIEBERMAN_AIDEN: &str = "Lieberman-Aiden E et al. (2009) Comprehensive mapping of long-range interactions reveals folding principles of the human genome. Science 326:289.";
-const IMAKAEV: &str = "Imakaev M et al. (2012) Iterative correction of Hi-C data reveals hallmarks of chromosome organization. Nat Methods 9:999.";
 /// The figure of tracks holds this many chromosomes.
 pub const MOST_DRAWN: usize = 30;
 

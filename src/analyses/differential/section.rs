@@ -5,7 +5,7 @@ use super::heat_map;
 use super::stored::{Activity, Condition, Test};
 use crate::formats::grouped;
 use crate::job::settings::Values;
-use crate::job::{BENJAMINI, Finding, OutputFile, Step};
+use crate::job::{A_SITE, BENJAMINI, Finding, OutputFile, Step};
 use crate::report::answer::Headline;
 use crate::report::rows::Rows;
 use crate::report::table::{Cell as Entry, Table};
@@ -51,6 +51,7 @@ impl Finding for Activity {
                 detail: "",
                 reference: Some(BENJAMINI),
             }),
+            Some(A_SITE),
         ];
         steps.into_iter().flatten().collect()
     }

@@ -74,6 +74,10 @@ impl Finding for Discovery {
             !self.one_strand || self.motifs.iter().any(|found| !found.matches.is_empty());
         let mut steps = vec![Step { sentence, detail: &self.summary, reference: Some(reference) }];
         steps.push(crate::job::ONE_MODEL);
+        // XPRIME lists its sites by their posterior.
+        let is_fitted =
+            matches!(Method::named(method_of(settings)), Some(Method::Xprime | Method::Gibbs));
+        steps.extend((!is_fitted).then_some(crate::job::A_SITE));
         steps.extend(is_named.then_some(Step {
             sentence: naming,
             detail: "",

@@ -49,7 +49,7 @@ impl Finding for Enrichment {
             reference: Some(crate::job::BENJAMINI),
         };
         let steps = [Step { sentence, detail: &self.summary, reference }, correction];
-        let model = self.standing.as_ref().map(|_| crate::job::ONE_MODEL);
+        let model = self.standing.iter().flat_map(|_| [crate::job::ONE_MODEL, crate::job::A_SITE]);
         steps.into_iter().chain(model).filter(|_| !self.motifs.is_empty()).collect()
     }
 }

@@ -8,7 +8,7 @@ use crate::formats::{grouped, structure};
 use crate::hic::Bin;
 use crate::job::input::contacts::size_name;
 use crate::job::settings::Values;
-use crate::job::{Finding, OutputFile, Step};
+use crate::job::{Finding, IMAKAEV, OutputFile, Passage};
 use crate::report::answer::Headline;
 use crate::report::guide::{Guide, Lane, Layer, Mark};
 use crate::report::percent;
@@ -38,20 +38,37 @@ impl Finding for Fold {
             .collect()
     }
 
-    fn methods(&self, _: &Values) -> Vec<Step<'_>> {
-        let sentence = "The structure was inferred from the contacts by ChromSDE (Zhang 2013).";
-        let judged = self.verdict.map(|_| Step {
-            sentence: "Decay with separation and a single structure were each fitted to the unbalanced contacts, and their deviances compared with that of noise.",
-            detail: "",
-            reference: None,
+    fn passages(&self, settings: &Values) -> Vec<Passage> {
+        let is_ice = self.balance.ends_with("ICE");
+        let map = format!(
+            "The map of {} was taken at {}, without its poorly covered bins, and {}{}.",
+            self.region,
+            size_name(self.resolution),
+            self.balance,
+            if is_ice { " (Imakaev et al. 2012)" } else { "" }
+        );
+        let how = match settings.get("alpha").is_some_and(|alpha| !alpha.is_null()) {
+            true => "as given",
+            false => "which predicted the contacts best",
+        };
+        let alpha = self.fit.as_ref().map(|fit| {
+            format!(" Distances were contacts to the power of -{:.2}, {how}.", fit.alpha)
         });
-        let ensemble = self.ensemble.as_ref().map(|_| Step {
-            sentence: "A population of structures was fitted to the contacts as a Gaussian network (Shi and Thirumalai 2021), by penalised Poisson likelihood.",
-            detail: "",
-            reference: Some("Shi G, Thirumalai D (2021) From Hi-C contact map to three-dimensional organization of interphase human chromosomes. Physical Review X 11:011051."),
-        });
-        let folded = Step { sentence, detail: "", reference: Some(ZHANG) };
-        [folded].into_iter().chain(judged).chain(ensemble).collect()
+        let folded = format!(
+            "The structure was inferred by the {} semidefinite program of ChromSDE (Zhang 2013), and refined in three dimensions.{}",
+            settings.get("program").and_then(|word| word.as_str()).unwrap_or("quadratic"),
+            alpha.unwrap_or_default()
+        );
+        let judged = self.verdict.map(|_| Passage(
+            "Decay with separation and a single structure were each fitted to the unbalanced contacts, and their deviances compared with that of noise, at four standard errors.".into(),
+            None,
+        ));
+        let ensemble = self.ensemble.as_ref().map(|_| Passage(
+            "A population of structures was fitted to the contacts as a Gaussian network (Shi and Thirumalai 2021), by penalised Poisson likelihood.".into(),
+            Some("Shi G, Thirumalai D (2021) From Hi-C contact map to three-dimensional organization of interphase human chromosomes. Physical Review X 11:011051."),
+        ));
+        let first = [Passage(map, is_ice.then_some(IMAKAEV)), Passage(folded, Some(ZHANG))];
+        first.into_iter().chain(judged).chain(ensemble).collect()
     }
 }
 

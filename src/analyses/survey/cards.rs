@@ -3,24 +3,55 @@
 use super::settings::FACTOR;
 use super::sharing::Relation;
 use super::stored::{Family, Sample, Survey, Verdict};
-use crate::base::stats::Log10;
+use crate::base::stats::{Log10, binomial_tail};
+use crate::base::thresholds::LEAST_FOLD;
 use crate::formats::{counted, grouped};
 use crate::report::answer::listed;
 use crate::report::logo::Logo;
-use crate::report::view::{Amendment, Card, Detail, fact};
+use crate::report::plot::{Axis, BLUE, GREY, ORANGE, Plot};
+use crate::report::view::{Amendment, Card, Detail, Figure, fact};
 use crate::report::{known_name, percent};
 
 /// With fewer peaks, a verdict that finds nothing comes with a word of caution.
 const FEW_PEAKS: u64 = 100;
-/// Real ChIPs have far more of their summits in open peaks.
-const HARDLY_OPEN: f64 = 0.1;
+/// A card lists so many families beside the factor's own. `families.tsv` has them all.
+const MOST_LISTED: usize = 4;
+
+/// Whether the plain count of sites, with nothing allowed for, would have made the family a finding.
+fn is_hinted(sample: &Sample, family: &Family) -> bool {
+    let least = LEAST_FOLD * family.expected;
+    family.expected > 0.0
+        && least < 1.0
+        && binomial_tail(family.with_site, sample.peaks, least).is_significant()
+}
+
+/// Where the sites of a family lie around the summits.
+fn positions(sample: &Sample, family: &Family) -> Figure {
+    let per_peak = |&count: &u32| 100.0 * f64::from(count) / sample.tested.max(1) as f64;
+    let (heights, half) = (
+        Vec::from_iter(family.positions.iter().map(per_peak)),
+        f64::from(sample.window.max(2)) / 2.0,
+    );
+    let colour = if family.central.is_none() {
+        GREY
+    } else if family.is_own {
+        BLUE
+    } else {
+        ORANGE
+    };
+    let x = Axis { label: "bp from the summit", range: -half..half };
+    Plot::new(x, Axis::covering("sites in 100 peaks", heights.iter().copied()))
+        .sized(220.0, 140.0)
+        .bars(&heights, |_| colour)
+        .finish(&format!("Position: {}", family.name))
+}
 
 impl Survey {
-    fn baseline(&self) -> &'static str {
-        if self.open.is_some() { "open peaks" } else { "shuffles" }
+    pub(super) fn baseline(&self) -> &'static str {
+        if self.open.is_some() { "other open peaks" } else { "shuffles" }
     }
 
-    /// Such as "58% of its peaks have one, against 14% of open peaks".
+    /// Such as "58% of its peaks have one, against 14% of other open peaks".
     fn shares(&self, sample: &Sample, family: &Family) -> String {
         let [own, expected] = [sample.share_of(family.with_site), family.expected].map(percent);
         format!("{own} of its peaks have one, against {expected} of {}", self.baseline())
@@ -53,11 +84,14 @@ impl Survey {
         let (main, own) = (sample.standing().next(), sample.own());
         let binder = if name.eq_ignore_ascii_case(factor) { "its factor" } else { factor };
         let gathers = |family: &Family| {
-            format!(
-                "{} sites gather at the summits, and {}",
-                family.name,
-                self.shares(sample, family)
-            )
+            let (name, shares) = (&family.name, self.shares(sample, family));
+            // A family's name need not show that the factor is in it.
+            let sites = match family.is_own && !factor.to_uppercase().contains(&name.to_uppercase())
+            {
+                true => format!("sites of its family, {name},"),
+                false => format!("{name} sites"),
+            };
+            format!("{sites} gather at the summits, and {shares}")
         };
         let nothing = match self.open {
             Some(_) => "no motif both stands out against open peaks and gathers at the summits",
@@ -68,7 +102,7 @@ impl Survey {
                 format!("{name} shows direct binding by {binder}: {}", gathers(own))
             }
             (Verdict::Indirect, Some(main), _) => format!(
-                "{name} shows no direct binding by {binder}, which may bind through another: {}",
+                "{name} shows no direct binding by {binder}, which may bind through another factor: {}",
                 gathers(main)
             ),
             (Verdict::LikeOpenChromatin, ..) => format!(
@@ -92,22 +126,28 @@ impl Survey {
                 self.shares(sample, main)
             ));
         }
-        if let Some(own) = own.filter(|own| own.beyond_open.is_some() && own.central.is_none()) {
-            sentences.push(format!(
-                "{} sites are commoner than in open peaks, but not at the summits",
-                own.name
-            ));
+        match own.filter(|own| own.central.is_none()) {
+            Some(Family { name, beyond_open: Some(_), .. }) => sentences.push(format!(
+                "{name} sites are commoner than in open peaks, but not at the summits"
+            )),
+            Some(own) if is_hinted(sample, own) => sentences.push(format!(
+                "{} sites fail the tests, yet {}, so weak direct binding is not ruled out",
+                own.name,
+                self.shares(sample, own)
+            )),
+            _ => {}
         }
         let sharers = self.sharers(at);
         if verdict == Verdict::Indirect && !sharers.is_empty() {
             let sharers = Vec::from_iter(sharers.iter().map(String::as_str));
             sentences.push(format!("It shares its summits with {}", listed(&sharers)));
         }
-        if let Some(share) = sample.in_open.filter(|&share| main.is_none() && share < HARDLY_OPEN) {
-            let share = percent(share);
-            sentences.push(format!(
-                "Only {share} of its summits lie in open peaks, so check its assembly and its cell"
-            ));
+        match &sample.doubt {
+            Some(doubt) => sentences.push(format!("It {doubt}")),
+            None if main.is_none() && self.open.is_none() => {
+                sentences.push("Peaks of another assembly would look the same".into())
+            }
+            None => {}
         }
         if verdict != Verdict::Direct && sample.tested < FEW_PEAKS {
             sentences.push(format!(
@@ -123,21 +163,22 @@ impl Survey {
 
     fn evidence(&self, sample: &Sample, family: &Family) -> (String, String) {
         let test = |evalue: Option<Log10>, what: &str| match evalue {
-            Some(evalue) => format!("{what},\u{a0}E\u{a0}=\u{a0}{evalue:.0}"),
+            Some(evalue) => format!("{what} (E\u{a0}=\u{a0}{evalue:.0})"),
             None => format!("not {what}"),
         };
         let tests = match (self.open, family.beyond_open) {
             (None, _) => test(family.central, "central"),
             (_, None) => test(None, "enriched"),
             _ => format!(
-                "{}; {}",
+                "{}, {}",
                 test(family.beyond_open, "enriched"),
                 test(family.central, "central")
             ),
         };
         let [own, expected] = [sample.share_of(family.with_site), family.expected].map(percent);
-        let label = format!("{}{}", family.name, if family.is_own { ", its own" } else { "" });
-        (label, format!("{own} of peaks, and {expected} of {}; {tests}", self.baseline()))
+        let label =
+            format!("{} family: {}", if family.is_own { "Own" } else { "Other" }, family.name);
+        (label, format!("{own} against {expected}; {tests}"))
     }
 
     /// `is_stated` is whether the report's answer has its statement already.
@@ -150,16 +191,19 @@ impl Survey {
         }];
         let in_open = sample.in_open.map(|share| format!(", {} in open peaks", percent(share)));
         facts.push(fact("Peaks", grouped(sample.peaks) + &in_open.unwrap_or_default()));
-        facts.extend(sample.families.iter().map(|family| self.evidence(sample, family)));
-        if sample.own().is_some() {
-            let none = sample.peaks.saturating_sub(sample.with_own + sample.with_other);
-            let [own, other, none] = [sample.with_own, sample.with_other, none]
-                .map(|count| percent(sample.share_of(count)));
-            facts.push(fact(
-                "Sites",
-                format!("its own in {own} of peaks, only another's in {other}, none in {none}"),
-            ));
-        }
+        let (own, others): (Vec<&Family>, Vec<&Family>) =
+            sample.families.iter().partition(|family| family.is_own);
+        let families = own.into_iter().chain(others.iter().copied().take(MOST_LISTED));
+        facts.extend(families.map(|family| self.evidence(sample, family)));
+        let rest = Vec::from_iter(others.iter().skip(MOST_LISTED).map(|one| one.name.as_str()));
+        facts.extend((!rest.is_empty()).then(|| fact("Also enriched", listed(&rest))));
+        let [own, other, none] = sample.by_site().map(percent);
+        let by_site = match (sample.own(), sample.standing().next()) {
+            (Some(_), _) => Some(format!("{own} its own, {other} only another's, {none} none")),
+            (_, Some(_)) => Some(format!("{other} one of these families', {none} none")),
+            _ => None,
+        };
+        facts.extend(by_site.map(|shares| fact("Peaks by site", shares)));
         let sharers = self.sharers(at);
         let lists = [
             ("Replicates", self.related(at, Relation::Replicates)),
@@ -178,9 +222,12 @@ impl Survey {
         let other = sample.standing().next().filter(|main| !main.is_own);
         let shown = Vec::from_iter(own.into_iter().chain(other));
         let logo = |family: &&Family| Logo::new(&known_name(&family.motif), &family.motif.matrix);
-        let detail = shown.get(1).map(|main| Detail {
-            title: format!("The motif of {}", main.name),
-            logo: Some(logo(main)),
+        let first = shown.first().copied().or(sample.own());
+        let is_second = |family: &&Family| Some(*family) != first;
+        let detail = other.into_iter().chain(sample.own()).find(is_second).map(|second| Detail {
+            title: format!("The sites of {}", second.name),
+            logo: Some(logo(&second)),
+            figures: vec![positions(sample, second)],
             ..Detail::default()
         });
         let key =
@@ -194,6 +241,7 @@ impl Survey {
             lead: (!is_stated).then(|| self.statement(at) + "."),
             logo: shown.first().map(logo).unwrap_or_default(),
             facts,
+            figures: Vec::from_iter(first.map(|family| positions(sample, family))),
             detail: detail.unwrap_or_default(),
             motif: shown.first().map(|family| family.motif.clone()),
             sample: (!is_stated).then_some(at),

@@ -18,9 +18,16 @@ impl From<verdict::Verdict> for Verdict {
 
 impl From<verdict::Family> for Family {
     fn from(family: verdict::Family) -> Self {
-        let verdict::Family { name, motif, is_own, central, beyond_open, with_site, expected } =
-            family;
-        Self { name, motif, is_own, central, beyond_open, with_site, expected }
+        Self {
+            name: family.name,
+            motif: family.motif,
+            is_own: family.is_own,
+            central: family.central,
+            beyond_open: family.beyond_open,
+            with_site: family.with_site,
+            expected: family.expected,
+            positions: family.positions,
+        }
     }
 }
 
@@ -74,6 +81,12 @@ impl Sample {
     /// Its factor's family, if that has a known motif. One that stands comes first.
     pub(super) fn own(&self) -> Option<&Family> {
         self.standing().chain(&self.families).find(|family| family.is_own)
+    }
+
+    /// The shares of its peaks with a site of its own family, with only another's, and with none.
+    pub(super) fn by_site(&self) -> [f64; 3] {
+        let none = self.peaks.saturating_sub(self.with_own).saturating_sub(self.with_other);
+        [self.with_own, self.with_other, none].map(|count| self.share_of(count))
     }
 
     pub(super) fn share_of(&self, count: u64) -> f64 {

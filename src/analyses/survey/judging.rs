@@ -3,7 +3,7 @@
 use super::factors::Named;
 use super::settings::{OPEN, Settings, VerdictSettings};
 use super::stored::{self, Row, Survey};
-use super::{convert, factors};
+use super::{convert, factors, misfit};
 use crate::base::motif::Motif;
 use crate::base::seq::{Sequences, Strand};
 use crate::base::tasks::{Device, Progress, Shared, ShowsProgress, Task};
@@ -14,7 +14,7 @@ use crate::job::input::{Files, GenomeSlot, INPUT, Inputs, Loaded, evidence, load
 use crate::motifs::survey::open::{FEWEST_OPEN, OpenPeaks, evenly};
 use crate::motifs::survey::overlap::{Peak, Peaks};
 use crate::motifs::survey::verdict::{
-    CENTRE, Judgement, Reference, Sample, baseline, share_with_site,
+    CENTRE, Judgement, MOST_TESTED, Reference, Sample, baseline, share_with_site,
 };
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -22,10 +22,6 @@ use std::rc::Rc;
 
 /// With fewer distinct peaks, a ChIP that worked may well show nothing.
 const FEWEST_PEAKS: usize = 30;
-/// The tests take an even sample of so many peaks. With more, the least effect decides alone.
-const MOST_TESTED: usize = 3000;
-/// So many peaks that start past the end of their chromosomes are of another assembly.
-const FEWEST_BEYOND_ENDS: usize = 3;
 /// More rows would not fit on a page. `families.tsv` has every family.
 const MOST_ROWS: usize = 60;
 
@@ -86,16 +82,6 @@ fn peak_of(loaded: &Loaded, index: usize) -> Option<(&str, Peak)> {
     Some((chromosome, Peak { start: start?, end: end?, summit: summit? }))
 }
 
-fn check_assembly(loaded: &Loaded, path: &str) -> Result<()> {
-    if loaded.beyond_ends < FEWEST_BEYOND_ENDS {
-        return Ok(());
-    }
-    let count = grouped(loaded.beyond_ends);
-    let cause =
-        format!("it is of another assembly: {count} peaks lie past the end of a chromosome");
-    Err(Error::refused(cause, "Give peaks of the genome's own assembly").in_file(path))
-}
-
 struct Open {
     peaks: OpenPeaks,
     centres: Sequences,
@@ -110,7 +96,7 @@ impl Open {
     ) -> Result<Self> {
         let reading = Reading { usual_width: Some(CENTRE as u32), ..reading.uncut() };
         let loaded = load(inputs, OPEN, path, reading, genome)?;
-        check_assembly(&loaded, path)?;
+        misfit::check_ends(&loaded, path)?;
         let mut aside = unrecorded(inputs.files, inputs);
         let (distinct, overlaps) = evidence(&mut aside, path, &loaded, reading.windows)?;
         if distinct.count() < FEWEST_OPEN {
@@ -156,7 +142,8 @@ impl Kept {
     ) -> Result<Judge> {
         let count = loaded.records.len();
         self.sample.peaks = count as u64;
-        check_assembly(loaded, path)?;
+        misfit::check_ends(loaded, path)?;
+        self.sample.doubt = misfit::in_gaps(loaded);
         self.peaks = (0..count).filter_map(|index| peak_of(loaded, index)).collect();
 
         let too_few = |distinct: usize| {
@@ -182,6 +169,7 @@ impl Kept {
         let letters = |index: usize| &loaded.sequences.get(index)[loaded.counted(index, CENTRE)];
         self.counted = chosen.into_iter().map(letters).collect();
         self.sample.tested = tested.count() as u64;
+        self.sample.window = tested.median_length() as u32;
         Ok(Judge(Sample {
             tested,
             counted: (0..count).map(letters).collect(),
@@ -195,7 +183,16 @@ impl Kept {
         self.sample.verdict = Some(verdict.into());
         self.sample.families = families.into_iter().map(Into::into).collect();
         (self.sample.with_own, self.sample.with_other) = (with_own, with_other);
+        self.sample.doubt = self.sample.doubt.take().or(misfit::in_closed_dna(&self.sample));
     }
+}
+
+fn warn_of_misfits(inputs: &mut Inputs, kept: &[Kept]) {
+    let samples = || kept.iter().map(|one| &one.sample);
+    let doubt =
+        |sample: &stored::Sample| Some(format!("{} {}.", sample.name, sample.doubt.as_ref()?));
+    let all = samples().filter_map(doubt).chain(misfit::of_open_peaks(samples()));
+    all.for_each(|notice| inputs.warn(notice));
 }
 
 fn reference(inputs: &Inputs, library: &[Motif], repeats: Repeats) -> Shared<Reference> {
@@ -325,6 +322,7 @@ pub(super) async fn of_files(
     }
     let judged = kept.iter_mut().filter(|one| one.sample.fault.is_none());
     judged.zip(judgements).for_each(|(one, judgement)| one.note(judgement));
+    warn_of_misfits(inputs, &kept);
 
     let overview = overview(run, &kept, open.as_ref()).await?;
     for at in 0..kept.len() {
@@ -369,6 +367,7 @@ pub async fn of_input(
         }
         Err(fault) => one.sample.fault = Some(fault.without_file()),
     }
+    warn_of_misfits(inputs, std::slice::from_ref(&one));
     Ok(Some(Survey {
         summary: summary(open.as_ref(), repeats),
         samples: vec![one.sample],

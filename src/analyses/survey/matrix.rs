@@ -1,10 +1,12 @@
 //! The matrix of shared summits, with the tree of its samples.
 
-use super::sharing::Pair;
+use super::sharing::{Pair, Relation};
 use super::stored::Survey;
 use crate::motifs::survey::overlap::Join;
 use crate::report::escape;
-use crate::report::grid::{LETTER, choice, headings, note, patch, scale, told_apart};
+use crate::report::grid::{
+    LETTER, choice, frame, headings, note, patch, row_choice, scale, told_apart,
+};
 use crate::report::plot::svg;
 use crate::report::view::Figure;
 
@@ -43,7 +45,7 @@ pub fn figure(survey: &Survey, carded: &[Pair]) -> Figure {
         + 14.0)
         .round();
     let (mut body, top) = headings(&names, left, side);
-    let mut leaves = vec![0.0; order.len()];
+    let (mut leaves, mut has_replicates) = (vec![0.0; order.len()], false);
     for (row, &own) in order.iter().enumerate() {
         let (y, middle) = (top + row as f64 * side, top + (row as f64 + 0.5) * side - 0.5);
         leaves[own] = middle;
@@ -71,8 +73,14 @@ pub fn figure(survey: &Survey, carded: &[Pair]) -> Figure {
                         + &number(middle + 11.0, r#" font-size="9" fill-opacity=".7""#, chance)
                 }
             };
-            let card = carded.iter().position(|one| one.places == pair.from_smaller().places);
-            body += &choice(card, [x, y, side - 1.0, side - 1.0], &pair.clause());
+            let (cell, smaller) = ([x, y, side - 1.0, side - 1.0], pair.from_smaller());
+            if pair.relation() == Some(Relation::Replicates) {
+                (body, has_replicates) = (body + &frame(cell), true);
+            }
+            body += &match carded.iter().position(|one| one.places == smaller.places) {
+                None => row_choice(smaller.row(&placed), cell, &pair.clause()),
+                card => choice(card, cell, &pair.clause()),
+            };
         }
     }
     let (right, bottom) = (left + side * names.len() as f64, top + side * names.len() as f64);
@@ -91,6 +99,8 @@ pub fn figure(survey: &Survey, carded: &[Pair]) -> Figure {
     let text =
         format!("A cell is the % of the row's summits that the column's sample has too{chance}.");
     body += &note(bottom + 58.0, &text);
+    let bottom = bottom + if has_replicates { 14.0 } else { 0.0 };
+    body.extend(has_replicates.then(|| note(bottom + 58.0, "A frame marks replicates.")));
     let title = "Summits that the samples share";
     Figure {
         title: title.into(),

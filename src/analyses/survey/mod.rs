@@ -5,6 +5,7 @@ mod convert;
 mod factors;
 pub mod judging;
 mod matrix;
+mod misfit;
 mod overview;
 mod section;
 pub mod settings;

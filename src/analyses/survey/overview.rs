@@ -27,7 +27,7 @@ pub fn figure(survey: &Survey) -> Figure {
     let (samples, placed) = (&survey.samples, survey.placed());
     let unplaced = (0..samples.len()).filter(|at| !placed.contains(at));
     let order = Vec::from_iter(survey.tree().1.into_iter().map(|at| placed[at]).chain(unplaced));
-    let baseline = if survey.open.is_some() { "open peaks" } else { "shuffles" };
+    let baseline = survey.baseline();
     let dot = |row: &Row, at: usize| {
         let ([share, expected], sample) = (row.shares[at]?, &samples[at]);
         let family = sample.families.iter().find(|family| family.name == row.name);
@@ -38,8 +38,10 @@ pub fn figure(survey: &Survey) -> Figure {
             is_finding: family.is_some_and(|family| family.central.is_some()),
             is_framed: family.is_some_and(|family| family.is_own),
             title: format!(
-                "{} in {}: {seen} of peaks, against {usual} of {baseline}",
-                row.name, sample.name
+                "{} in {}: {seen} of peaks have a site of {}, against {usual} of {baseline}",
+                row.name,
+                sample.name,
+                family.map_or(&row.motif, |family| &family.motif).label()
             ),
             card: None,
         })

@@ -7,15 +7,15 @@ use crate::Result;
 use crate::base::stats::Log10;
 use crate::formats::counted;
 use crate::job::settings::Values;
-use crate::job::{Finding, OutputFile, RunFiles, Step};
+use crate::job::{A_SITE, Finding, ONE_MODEL, OutputFile, RunFiles, Step};
 use crate::report::answer::{Headline, listed};
 use crate::report::rows::Rows;
 use crate::report::table::{Cell, Table};
 use crate::report::view::{Card, Listing, Opens, Section};
 
 const OVERLAPS: &str = "overlaps";
-/// The matrix opens the cards of so many pairs, and its table those of all.
-const MOST_PAIRS: usize = 200;
+/// The closest pairs have their cards at hand. The page asks a worker for any other.
+const MOST_PAIRS: usize = 45;
 /// The cards that are shown at first.
 const LEADING_SAMPLES: usize = 30;
 const LEADING_PAIRS: usize = 10;
@@ -58,16 +58,30 @@ impl Finding for Survey {
 
     fn methods(&self, _: &Values) -> Vec<Step<'_>> {
         let step = |sentence, detail| Step { sentence, detail, reference: None };
+        let verdicts = match self.open {
+            Some(_) => {
+                "A sample was called direct if its factor's own family passed both tests, indirect if only another did, and like open chromatin if none stood out and at least half of its summits lay in open peaks."
+            }
+            None => {
+                "A sample was called direct if its factor's own family passed, and indirect if only another did."
+            }
+        };
         let mut steps = vec![
             step("Each sample was given a verdict from its known motifs.", self.summary.as_str()),
+            ONE_MODEL,
             step(
-                "Windows with a match were counted by Fisher's exact test, after reweighting for composition, and each motif was tested given the stronger ones. It passed with at least 1.5 times the density of matches and an E-value below 0.05, corrected for the cut-offs and widths that were tried and for the library, or for the factor's own family alone.",
-                "A sample was called direct where that family passed. Shares count the sites within 100 bp of a summit and within its peak.",
+                "The factor was named beforehand, so the E-value of its own family corrects for that family's matrices alone.",
+                verdicts,
+            ),
+            A_SITE,
+            step(
+                "The shares of a sample count the sites that lie within 100 bp of a summit and within its peak.",
+                "",
             ),
         ];
         let chance = "Chance is the share of a sample's summits in open peaks, times the share of open peaks that hold a summit of the other.";
         steps.extend((self.placed().len() > 1).then(|| {
-            let sentence = "Summits within 100 bp were taken to coincide, and samples were clustered by average linkage on the share of the smaller one's summits that they have in common, less chance where that was known.";
+            let sentence = "Summits within 100 bp were taken to coincide. Samples were clustered by average linkage on the share of the smaller one's summits that they have in common, less chance where that was known, and two of one factor were called replicates if that share was at least half.";
             step(sentence, if self.open.is_some() { chance } else { "" })
         }));
         steps
@@ -88,8 +102,9 @@ fn optional(value: Option<f64>) -> Cell {
 fn sample_table(survey: &Survey) -> Table {
     let row = |(at, sample): (usize, &Sample)| {
         let (main, own) = (sample.standing().next(), sample.own());
-        let none = sample.peaks.saturating_sub(sample.with_own + sample.with_other);
-        let share = |count: u64| optional(sample.verdict.map(|_| sample.share_of(count)));
+        let [with_own, with_other, with_none] = sample.by_site();
+        let kin = sample.families.iter().filter(|family| family.is_own);
+        let doubt = sample.doubt.as_ref().map(|doubt| format!("It {doubt}."));
         vec![
             Cell::text(&sample.name),
             Cell::whole(sample.peaks),
@@ -97,13 +112,13 @@ fn sample_table(survey: &Survey) -> Table {
             Cell::text(main.map_or("", |family| &family.name)),
             optional(main.map(|family| sample.share_of(family.with_site))),
             Cell::text(sample.verdict.map_or("", Verdict::word)),
-            Cell::text(own.map_or("", |family| &family.name)),
-            own.map_or(Cell::text(""), |_| share(sample.with_own)),
-            share(sample.with_other),
-            share(none),
+            Cell::Text(Vec::from_iter(kin.map(|family| family.name.as_str())).join(",")),
+            optional(own.map(|_| with_own)),
+            optional(sample.verdict.map(|_| with_other)),
+            optional(sample.verdict.map(|_| with_none)),
             optional(sample.in_open),
             Cell::Text(survey.related(at, Relation::Replicates).join(",")),
-            Cell::text(sample.fault.as_deref().unwrap_or_default()),
+            Cell::Text(sample.fault.clone().or(doubt).unwrap_or_default()),
         ]
     };
     let columns = "sample peaks factor main_family share verdict own_family own_share other_share none_share in_open replicates note";
@@ -208,6 +223,25 @@ fn verdicts(survey: &Survey) -> Section {
     }
 }
 
+/// The pairs that are replicates, or should be, as sentences that each end in a space.
+fn relations(survey: &Survey) -> String {
+    let mut pairs = survey.pairs();
+    pairs.retain(|pair| pair.places[0] < pair.places[1]);
+    let sentence = |(relation, opening): (Relation, &str)| {
+        let named = |pair: &Pair| pair.samples().map(|sample| &sample.name[..]).join(" with ");
+        let own = pairs.iter().filter(|pair| pair.relation() == Some(relation));
+        let names = Vec::from_iter(own.map(named));
+        let names = listed(&Vec::from_iter(names.iter().map(String::as_str)));
+        (!names.is_empty()).then(|| format!("{opening}: {names}. "))
+    };
+    let openings = [
+        (Relation::Replicates, "These agree as replicates"),
+        (Relation::Discordant, "These are of one factor, but do not agree as replicates would"),
+        (Relation::Alike, "These are as alike as replicates, though not named for one factor"),
+    ];
+    openings.into_iter().filter_map(sentence).collect()
+}
+
 fn sharing(survey: &Survey) -> Option<Section> {
     let mut pairs = survey.pairs();
     pairs.retain(|pair| pair.from_smaller().places == pair.places);
@@ -223,8 +257,9 @@ fn sharing(survey: &Survey) -> Option<Section> {
     Some(Section {
         title: "Shared peaks".into(),
         summary: format!(
-            "The closest pair: {}. Summits coincide if they lie within 100 bp. {chance}",
-            closest.clause()
+            "The closest pair: {}. {}Summits coincide if they lie within 100 bp. {chance}",
+            closest.clause(),
+            relations(survey)
         ),
         chooser: Some(matrix::figure(survey, &pairs)),
         cards: pairs.iter().map(card).collect(),

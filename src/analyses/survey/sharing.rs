@@ -9,9 +9,9 @@ use crate::report::table::Cell;
 use crate::report::view::{Card, Detail, Onward, Whole, fact};
 use crate::report::{file_stem, percent};
 
-/// Replicates share at least this much of the smaller one's summits.
+/// Replicates share at least this much of the smaller one's summits that chance leaves.
 const REPLICATES_SHARE: f64 = 0.5;
-/// Samples that each have this share of the other's summits are as alike as replicates.
+/// Samples that each have this much of the other's, in the same sense, are as alike as replicates.
 const ALIKE_SHARE: f64 = 0.8;
 /// A sample shares another's peaks if it has this share of them, and so many times what chance gives.
 const NOTABLE: (f64, f64) = (0.2, 2.0);
@@ -131,15 +131,15 @@ impl<'a> Pair<'a> {
 
     pub fn relation(self) -> Option<Relation> {
         let [a, b] = self.samples();
-        let stem = without_replicate(&a.name);
+        let stem = || without_replicate(&a.name);
         let is_one_factor = match a.factor.is_empty() && b.factor.is_empty() {
-            true => !stem.is_empty() && stem == without_replicate(&b.name),
+            true => stem().is_some() && stem() == without_replicate(&b.name),
             false => a.factor.eq_ignore_ascii_case(&b.factor),
         };
         match is_one_factor {
-            true if self.from_smaller().share() >= REPLICATES_SHARE => Some(Relation::Replicates),
+            true if self.from_smaller().excess() >= REPLICATES_SHARE => Some(Relation::Replicates),
             true => Some(Relation::Discordant),
-            false => (self.share().min(self.reversed().share()) >= ALIKE_SHARE)
+            false => (self.excess().min(self.reversed().excess()) >= ALIKE_SHARE)
                 .then_some(Relation::Alike),
         }
     }
@@ -167,6 +167,12 @@ impl<'a> Pair<'a> {
         };
         let ([a, b], link) = (self.places.map(stem), if is_shared { "and" } else { "without" });
         format!("{a}_{link}_{b}.narrowPeak")
+    }
+
+    /// Its place among `Survey::pairs`, given the places of the samples that have any.
+    pub fn row(self, placed: &[usize]) -> usize {
+        let [own, other] = self.places.map(|place| placed.partition_point(|&at| at < place));
+        own * (placed.len() - 1) + other - usize::from(other > own)
     }
 
     pub fn key(self) -> String {

@@ -54,8 +54,12 @@ pub struct Sample {
     pub verdict: Option<Verdict>,
     /// Why it could not be.
     pub fault: Option<String>,
+    /// Why it may be of another assembly, though it was judged.
+    pub doubt: Option<String>,
     /// How many distinct peaks were tested.
     pub tested: u64,
+    /// The usual length of their windows, in bp.
+    pub window: u32,
     /// The share of its summits that lie in open peaks.
     pub in_open: Option<f64>,
     /// The share of the open peaks that hold one of its summits.
@@ -91,8 +95,10 @@ pub struct Family {
     pub beyond_open: Option<Log10>,
     /// How many of the peaks have a site.
     pub with_site: u64,
-    /// The share of the open peaks, or else of shuffles, that have one.
+    /// The share of the open peaks that it was set against, or else of shuffles, that have one.
     pub expected: f64,
+    /// The sites of the tested peaks, in equal bins along their windows.
+    pub positions: Vec<u32>,
 }
 
 /// A family in all samples.

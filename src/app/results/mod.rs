@@ -111,12 +111,13 @@ fn figures(figures: &[Figure], have_buttons: bool) -> AnyView {
 
 /// All of a section that comes before its cards.
 fn heading(shown: &Section) -> AnyView {
+    let key = shown.tables.first().and_then(|table| Some(table.whole.as_ref()?.key.clone()));
     view! {
         {paragraph("quiet", &shown.summary)}
         {shown.verdict.as_ref().map(|text| paragraph("verdict", text))}
         {figures(&shown.figures, true)}
         {shown.model.clone().map(|model| model::explorer(shown.title.clone(), model))}
-        {shown.chooser.as_ref().map(|plot| chooser::one_of(plot, shown.cards.clone()))}
+        {shown.chooser.as_ref().map(|plot| chooser::one_of(plot, shown.cards.clone(), key))}
     }
     .into_any()
 }

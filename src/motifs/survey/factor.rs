@@ -13,7 +13,9 @@ const ALIASES: &str = "PU1=SPI1 NRSF=REST CMYC=MYC NMYC=MYCN CJUN=JUN CFOS=FOS C
     ER=ESR1 ERA=ESR1 ERALPHA=ESR1 ERBETA=ESR2 GR=NR3C1 PR=PGR GABP=GABPA EBF=EBF1 E2A=TCF3 \
     FRA1=FOSL1 FRA2=FOSL2 TBET=TBX21 BLIMP1=PRDM1 BMAL1=ARNTL EKLF=KLF1 TR4=NR2C2 COUPTFII=NR2F2 \
     HNF3A=FOXA1 HNF3B=FOXA2 AP2ALPHA=TFAP2A AP2GAMMA=TFAP2C AML1=RUNX1 MYOD=MYOD1 CREB=CREB1 \
-    BORIS=CTCFL IKAROS=IKZF1 BRACHYURY=TBXT";
+    BORIS=CTCFL IKAROS=IKZF1 BRACHYURY=TBXT CEBPALPHA=CEBPA CEBPBETA=CEBPB HNF4ALPHA=HNF4A \
+    PPARGAMMA=PPARG RXRALPHA=RXRA HIF1ALPHA=HIF1A NRF2=NFE2L2 STAT5=STAT5A HEB=TCF12 \
+    SREBP1=SREBF1 SREBP2=SREBF2 ERRA=ESRRA AP2A=TFAP2A AP2G=TFAP2C LRH1=NR5A2";
 /// A symbol is written in at most so many words, as in NKX2-5 or c-Myc.
 const MOST_WORDS: usize = 3;
 
@@ -70,22 +72,33 @@ fn words(name: &str) -> Vec<&str> {
     words
 }
 
-/// A sample's name without the number of its replicate.
-pub fn without_replicate(name: &str) -> String {
-    let is_mark = |word: &str| {
+/// What is left of a name that marks a replicate, as by "rep2". A bare number may count anything.
+pub fn without_replicate(name: &str) -> Option<String> {
+    let is_mark = |word: &&str| {
         let rest = word.trim_end_matches(|c: char| c.is_ascii_digit()).to_ascii_lowercase();
-        ["", "r", "rep", "repl", "replicate"].contains(&rest.as_str())
+        ["r", "rep", "repl", "replicate"].contains(&rest.as_str())
     };
-    let words = words(name).into_iter().filter(|word| !is_mark(word));
-    Vec::from_iter(words).join(" ").to_ascii_uppercase()
+    let mut words = words(name);
+    let at = words.iter().position(is_mark)?;
+    let is_number = |word: &&str| word.bytes().all(|letter| letter.is_ascii_digit());
+    words.drain(at..=at + usize::from(words.get(at + 1).is_some_and(is_number)));
+    Some(words.join(" ").to_ascii_uppercase())
 }
 
 /// The known factors that a sample's name mentions, in order.
 pub fn mentioned<'a>(name: &str, known: &[&'a str]) -> Vec<&'a str> {
     let (words, mut found, mut at) = (words(name), Vec::new(), 0);
     while at < words.len() {
-        let spelt =
-            |count: usize| Some((count, symbol_for(&words.get(at..at + count)?.concat(), known)?));
+        let spelt = |count: usize| {
+            let parts = words.get(at..at + count)?;
+            let symbol = symbol_for(&parts.concat(), known)?;
+            // KLF1_2 is a replicate of KLF1 and not KLF12, but NKX2_5 is NKX2-5.
+            let joins_numbers = parts.windows(2).any(|two| {
+                two[0].ends_with(|c: char| c.is_ascii_digit())
+                    && two[1].starts_with(|c: char| c.is_ascii_digit())
+            });
+            (!joins_numbers || symbol.contains(['-', '.'])).then_some((count, symbol))
+        };
         let longest = (1..=MOST_WORDS).rev().find_map(spelt);
         found.extend(longest.map(|one| one.1).filter(|symbol| !found.contains(symbol)));
         at += longest.map_or(1, |one| one.0);
@@ -144,7 +157,8 @@ mod tests {
 
     fn library() -> Vec<Motif> {
         let motifs = "GATA1=WGATAAG GATA1::TAL1=CTGNNNNNNNNWGATAAG TAL1::TCF3=AMCATCTGKT Spi1=AGAGGAAGTG \
-            NKX2-5=CACTCAA MYC=CCACGTGG JUN=TGASTCA JUND=TGASTCAT REST=CAGCACCNNGGACAG";
+            NKX2-5=CACTCAA MYC=CCACGTGG JUN=TGASTCA JUND=TGASTCAT REST=CAGCACCNNGGACAG \
+            KLF1=CCMCRCCC KLF12=GGGCGKGG";
         let motif =
             |(name, letters)| Motif::new(name, name, Matrix::from_pattern(letters).unwrap(), 20.0);
         motifs.split(' ').filter_map(|one| one.split_once('=')).map(motif).collect()
@@ -161,12 +175,16 @@ mod tests {
             ("heart Nkx2.5", &["NKX2-5"]),
             ("c-Myc-1", &["MYC"]),
             ("JunD", &["JUND"]),
+            ("KLF1_2", &["KLF1"]),
+            ("KLF-12", &["KLF12"]),
             ("TAL1rep1_in_GATA1-KO", &["TAL1", "GATA1"]),
             ("forest_GATA12_resting", &[]),
         ] {
             assert_eq!(mentioned(name, &symbols_of(&library)), expected, "{name}");
         }
-        assert_eq!(without_replicate("Pol2_rep1"), without_replicate("pol2-R2"));
-        assert_ne!(without_replicate("H3K4me1"), without_replicate("H3K4me3"));
+        for name in ["Pol2_rep1", "pol2-R2", "Pol2 replicate 3"] {
+            assert_eq!(without_replicate(name).as_deref(), Some("POL2"));
+        }
+        assert_eq!(["H3K4me1", "sample_2"].map(without_replicate), [None, None]);
     }
 }

@@ -10,6 +10,8 @@ use std::ops::RangeInclusive;
 
 /// The ranking of the open peaks is cut into so many parts.
 const STRATA: usize = 5;
+/// Where a sample leaves less than this share of a part, it is set against the whole part.
+const LEAST_FREE: f64 = 0.1;
 /// More open peaks for each tested one would add little power.
 const CONTROL_PER_PEAK: usize = 4;
 const CONTROL_SIZES: RangeInclusive<usize> = 2000..=5000;
@@ -83,10 +85,15 @@ impl OpenPeaks {
             }
         }
         let held = is_held.iter().filter(|&&is| is).count();
-        // A sample that has nearly all of them is set against all.
-        let is_usable = |&rank: &usize| !is_held[rank] || self.count - held < FEWEST_OPEN;
         let mut strata = [const { Vec::new() }; STRATA];
-        (0..self.count).filter(is_usable).for_each(|rank| strata[stratum(rank)].push(rank));
+        (0..self.count).for_each(|rank| strata[stratum(rank)].push(rank));
+        for ranks in &mut strata {
+            let free = Vec::from_iter(ranks.iter().copied().filter(|&rank| !is_held[rank]));
+            // What is left of a part that the sample has nearly whole is too little to stand for it.
+            if free.len() as f64 >= LEAST_FREE * ranks.len() as f64 {
+                *ranks = free;
+            }
+        }
 
         // The scarcest part limits the others, unless the control would then be too small.
         let (least, most) = CONTROL_SIZES.into_inner();
@@ -123,6 +130,14 @@ mod tests {
         let strong = Vec::from_iter(control.iter().filter(|&&rank| rank < 10_000));
         assert!(strong.iter().all(|&rank| rank % 10 != 0));
         assert!((strong.len() as f64 / control.len() as f64 - 0.84).abs() < 0.01);
+    }
+
+    #[test]
+    fn the_strongest_open_peaks_are_not_set_against_weaker_ones() {
+        let open = OpenPeaks::new((0..5000).map(|rank| Some(peak(rank))));
+        let control = open.place(&Peaks::from_iter((0..1200).map(peak)), 1200).control;
+        assert_eq!(control.iter().filter(|&&rank| rank < 1000).count(), 1000);
+        assert!(control.iter().all(|rank| !(1000..1200).contains(rank)));
     }
 
     #[test]

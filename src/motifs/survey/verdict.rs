@@ -2,11 +2,12 @@
 //! summits, and whether its own factor's is among them.
 
 use super::factor::{Factor, is_composite};
+use super::open::evenly;
 use super::words;
 use crate::base::motif::similarity::likeness_to_part;
 use crate::base::motif::{Motif, naming};
 use crate::base::scan::by_sequence;
-use crate::base::seq::{Background, Sequences, Strand, own_shuffles};
+use crate::base::seq::{Background, Sequences, Strand, central, own_shuffles};
 use crate::base::stats::Log10;
 use crate::base::thresholds::LEAST_PART_LIKENESS;
 use crate::motifs::enrich::site_matcher;
@@ -20,9 +21,13 @@ use std::ops::Range;
 
 /// The bp around a summit in which a site counts. They and their central half meet the open peaks.
 pub const CENTRE: usize = 200;
+/// The tests take an even sample of so many peaks. With more, the least effect decides alone.
+pub const MOST_TESTED: usize = 3000;
 /// So many motifs are scanned for at once, which bounds the memory of their sites.
 const BATCH: usize = 256;
 const SHUFFLED_LETTERS: usize = 600_000;
+/// The window is cut into so many bins, with the summit in the middle one.
+const BINS: usize = 25;
 /// Peaks with no motif are like open chromatin only if this share of them lie in it.
 const MOSTLY_OPEN: f64 = 0.5;
 
@@ -70,6 +75,8 @@ pub struct Family {
     pub with_site: u64,
     /// The share of the open peaks, or else of shuffles, that have a site.
     pub expected: f64,
+    /// The sites of the tested peaks, in equal bins along their windows.
+    pub positions: Vec<u32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -172,13 +179,35 @@ fn holders(motif: &Motif, set: &Sequences, strand: Strand) -> Vec<usize> {
     by_sequence(&sites, set).filter(|(_, sites)| !sites.is_empty()).map(|one| one.0).collect()
 }
 
+/// How many sites lie in each bin of the usual window, whose middle is that of each sequence.
+fn positions(motif: &Motif, windows: &Sequences, strand: Strand) -> Vec<u32> {
+    let sites = site_matcher(motif, &Background::UNIFORM, strand).0.scan(windows);
+    let (mut counts, width) = (vec![0; BINS], windows.median_length() as f64);
+    for (index, sites) in by_sequence(&sites, windows) {
+        let span = windows.span(index);
+        let middle = |span: Range<usize>| (span.start + span.end) as f64 / 2.0;
+        for site in sites {
+            let offset = middle(site.span(motif.matrix.width())) - middle(span.clone());
+            let bin = (offset / width + 0.5) * BINS as f64;
+            counts.get_mut(bin as usize).filter(|_| bin >= 0.0).into_iter().for_each(|n| *n += 1);
+        }
+    }
+    counts
+}
+
 pub fn share_with_site(motif: &Motif, set: &Sequences, strand: Strand) -> f64 {
     holders(motif, set, strand).len() as f64 / set.count().max(1) as f64
 }
 
-/// What says how many of these centres would have a site anyway: open peaks, or else shuffles.
+/// What says how many of these centres would have a site anyway: open peaks, or else shuffles. A narrow
+/// peak has less room for a site, so the open peaks are cut to the same lengths.
 pub fn baseline(centres: &Sequences, open: Option<&Sequences>) -> Sequences {
-    open.cloned().unwrap_or_else(|| own_shuffles(centres, SHUFFLED_LETTERS))
+    let Some(open) = open else { return own_shuffles(centres, SHUFFLED_LETTERS) };
+    let cut = |index: usize| {
+        let (codes, like) = (open.get(index), index * centres.count() / open.count());
+        &codes[central(codes.len(), centres.span(like).len())]
+    };
+    (0..open.count()).map(cut).collect()
 }
 
 /// A sample's two tests, on its letters without their repeats.
@@ -228,7 +257,8 @@ impl Sample {
         let is_tried = |at: &usize| own.contains(at) || !is_composite(&library[*at]);
         let mut found =
             findings(deciding, &proposals, &Vec::from_iter((0..library.len()).filter(is_tried)));
-        let centres = self.tested.centres(CENTRE);
+        let centres = evenly(self.counted.count(), MOST_TESTED).map(|at| self.counted.get(at));
+        let centres: Sequences = centres.collect();
         let baseline = baseline(&centres, self.open.as_ref());
         if found.is_empty() {
             let (peaks, open) = &designs.centres;
@@ -246,9 +276,23 @@ impl Sample {
                 (at, share(&centres), share(&baseline))
             });
             let best = shares.min_by(|a, b| contrast(b.1, b.2).total_cmp(&contrast(a.1, a.2)));
-            let (at, _, expected) = best.expect("a family has a member");
+            let (at, share, expected) = best.expect("a family has a member");
             let (motif, central, beyond_open) = (proposals[at].motif.clone(), None, None);
-            Family { name: name(at), motif, is_own, central, beyond_open, with_site: 0, expected }
+            let (name, positions) = (name(at), positions(&motif, &self.tested, *strand));
+            let with_site = 0;
+            (
+                Family {
+                    name,
+                    motif,
+                    is_own,
+                    central,
+                    beyond_open,
+                    with_site,
+                    expected,
+                    positions,
+                },
+                share,
+            )
         };
         let mut families = Vec::<Family>::new();
         for (place, first) in found.iter().enumerate() {
@@ -276,11 +320,18 @@ impl Sample {
                 Some(_) => (at_summits(), Some(first.evalue)),
                 None => (Some(first.evalue), None),
             };
-            families.push(Family { central, beyond_open, ..described(&members, is_own) });
+            // Weak matches and reweighting may pass a family whose sites are no commoner than usual.
+            let (family, share) = described(&members, is_own);
+            families.extend((share > family.expected).then_some(Family {
+                central,
+                beyond_open,
+                ..family
+            }));
         }
         let is_absent = |_: &&Factor| !families.iter().any(|family| family.is_own);
+        // With nothing to choose by, the factor's first matrix stands for it.
         let absent = self.factor.as_ref().filter(is_absent);
-        families.extend(absent.map(|factor| described(&factor.matrices, true)));
+        families.extend(absent.map(|factor| described(&factor.matrices[..1], true).0));
         families
     }
 
