@@ -60,8 +60,8 @@ fn drawn<T>(mut all: Vec<T>, count: usize, seed: u64) -> Vec<T> {
 /// Files whose names end in .bed are the input.
 fn try_job(mut job: Value, files: &[(&str, String)]) -> Result<Results, Error> {
     let inputs = files.iter().map(|file| file.0).filter(|name| name.ends_with(".bed"));
-    (job["input"], job["genome"], job["library"]) =
-        (json!(Vec::from_iter(inputs)), json!("g.fa"), json!("m"));
+    (job["input"], job["genome"]) = (json!(Vec::from_iter(inputs)), json!("g.fa"));
+    job.as_object_mut().unwrap().entry("library").or_insert(json!("m"));
     job.as_object_mut().unwrap().entry("analysis").or_insert(json!("survey"));
     let common = [("g.fa", genome()), ("m", LIBRARY.into()), ("open", bed(OPEN))];
     let all =
@@ -158,12 +158,14 @@ fn open_peaks_pass_for_a_chip_only_where_the_report_says_that_it_cannot_tell() {
 fn narrow_peaks_are_set_against_as_few_letters_and_their_sites_lie_at_the_summit() {
     let narrow =
         |place: usize| format!("chr1\t{}\t{}\n", SPACING * place + 270, SPACING * place + 330);
-    let files = [("JUN_wide.bed", bed(AP1)), ("JUN_narrow.bed", AP1.map(narrow).collect())];
-    let results = try_job(json!({"open": "open"}), &files).unwrap();
+    let files = [("wide.bed", bed(AP1)), ("narrow.bed", AP1.map(narrow).collect())];
+    // A word this short is in a tenth of all windows.
+    let job = json!({"open": "open", "library": "TGACTC", "factor": "TGACTC"});
+    let results = try_job(job, &files).unwrap();
     let samples = &results.report().survey.as_ref().unwrap().samples;
     let [wide, narrow] = [0, 1].map(|at| &samples[at].families[0]);
     assert!(narrow.expected < 0.5 * wide.expected, "{} {}", narrow.expected, wide.expected);
-    assert!(wide.positions[11..14].iter().sum::<u32>() >= 150 && wide.positions[0] < 10);
+    assert!(wide.positions[11..14].iter().sum::<u32>() >= 150 && wide.positions[0] < 15);
 }
 
 #[test]
@@ -174,7 +176,8 @@ fn every_cell_of_the_matrix_opens_its_own_pair() {
     let (report, files) = (results.report(), RunFiles { open: &|_, _| None, library: &[] });
     let section = report.view().sections.remove(1);
     let matrix = roxmltree::Document::parse(&section.chooser.as_ref().unwrap().svg).unwrap();
-    let number = |cell: roxmltree::Node, name| cell.attribute(name).map(|at| at.parse().unwrap());
+    let number =
+        |cell: roxmltree::Node, name| cell.attribute(name).map(|at| at.parse::<usize>().unwrap());
     let mut opened = [0, 0];
     for title in matrix.descendants().filter(|node| node.has_tag_name("title")) {
         let cell = title.parent().unwrap();

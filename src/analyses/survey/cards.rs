@@ -4,7 +4,7 @@ use super::settings::FACTOR;
 use super::sharing::Relation;
 use super::stored::{Family, Sample, Survey, Verdict};
 use crate::base::stats::{Log10, binomial_tail};
-use crate::base::thresholds::LEAST_FOLD;
+use crate::base::thresholds::{LEAST_FOLD, REAL_MARGIN};
 use crate::formats::{counted, grouped};
 use crate::report::answer::listed;
 use crate::report::logo::Logo;
@@ -14,15 +14,15 @@ use crate::report::{known_name, percent};
 
 /// With fewer peaks, a verdict that finds nothing comes with a word of caution.
 const FEW_PEAKS: u64 = 100;
-/// A card lists so many families beside the factor's own. `families.tsv` has them all.
+/// The other families whose evidence a card gives. `families.tsv` has them all.
 const MOST_LISTED: usize = 4;
 
 /// Whether the plain count of sites, with nothing allowed for, would have made the family a finding.
 fn is_hinted(sample: &Sample, family: &Family) -> bool {
-    let least = LEAST_FOLD * family.expected;
-    family.expected > 0.0
-        && least < 1.0
-        && binomial_tail(family.with_site, sample.peaks, least).is_significant()
+    let (expected, null) = (family.expected, REAL_MARGIN * family.expected);
+    sample.share_of(family.with_site) >= LEAST_FOLD * expected
+        && null > 0.0
+        && binomial_tail(family.with_site, sample.peaks, null).is_significant()
 }
 
 /// Where the sites of a family lie around the summits.
@@ -117,7 +117,7 @@ impl Survey {
                 };
                 format!("{reason}; {}", main.map_or(nothing.into(), gathers))
             }
-            _ => format!("{name} shows no site of {binder}: {nothing}"),
+            _ => format!("{name} shows no sign of binding by {binder}: {nothing}"),
         }];
         if let Some(main) = main.filter(|main| verdict == Verdict::Direct && !main.is_own) {
             sentences.push(format!(
@@ -130,12 +130,17 @@ impl Survey {
             Some(Family { name, beyond_open: Some(_), .. }) => sentences.push(format!(
                 "{name} sites are commoner than in open peaks, but not at the summits"
             )),
-            Some(own) if is_hinted(sample, own) => sentences.push(format!(
-                "{} sites fail the tests, yet {}, so weak direct binding is not ruled out",
-                own.name,
-                self.shares(sample, own)
-            )),
+            Some(own) if verdict == Verdict::Indirect && is_hinted(sample, own) => {
+                sentences.push(format!(
+                    "{} sites fail the tests, yet {}, so weak direct binding is not ruled out",
+                    own.name,
+                    self.shares(sample, own)
+                ))
+            }
             _ => {}
+        }
+        if verdict == Verdict::LikeOpenChromatin && self.is_of_analyze() {
+            sentences.push("Any motifs below are those of the cell's open chromatin".into());
         }
         let sharers = self.sharers(at);
         if verdict == Verdict::Indirect && !sharers.is_empty() {
@@ -191,12 +196,12 @@ impl Survey {
         }];
         let in_open = sample.in_open.map(|share| format!(", {} in open peaks", percent(share)));
         facts.push(fact("Peaks", grouped(sample.peaks) + &in_open.unwrap_or_default()));
-        let (own, others): (Vec<&Family>, Vec<&Family>) =
-            sample.families.iter().partition(|family| family.is_own);
-        let families = own.into_iter().chain(others.iter().copied().take(MOST_LISTED));
+        let own = sample.families.iter().filter(|family| family.is_own);
+        let others = || sample.standing().filter(|family| !family.is_own);
+        let families = own.chain(others().take(MOST_LISTED));
         facts.extend(families.map(|family| self.evidence(sample, family)));
-        let rest = Vec::from_iter(others.iter().skip(MOST_LISTED).map(|one| one.name.as_str()));
-        facts.extend((!rest.is_empty()).then(|| fact("Also enriched", listed(&rest))));
+        let rest = Vec::from_iter(others().skip(MOST_LISTED).map(|one| one.name.as_str()));
+        facts.extend((!rest.is_empty()).then(|| fact("Further families", listed(&rest))));
         let [own, other, none] = sample.by_site().map(percent);
         let by_site = match (sample.own(), sample.standing().next()) {
             (Some(_), _) => Some(format!("{own} its own, {other} only another's, {none} none")),

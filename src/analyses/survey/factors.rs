@@ -80,7 +80,7 @@ pub fn of(
     let named = |(name, given): (&String, Option<String>)| {
         let text = given.as_deref().unwrap_or(name);
         let all = mentioned(text, &symbols_of(library));
-        let known = Factor::named(text, library).or_else(|| Factor::named(all.first()?, library));
+        let known = Factor::named(all.first().unwrap_or(&text), library);
         if let [first, _, ..] = all[..] {
             inputs.warn(format!(
                 "{text} names {}. It was judged as a ChIP of {first}; set factor if it is another.",

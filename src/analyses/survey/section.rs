@@ -81,7 +81,7 @@ impl Finding for Survey {
         ];
         let chance = "Chance is the share of a sample's summits in open peaks, times the share of open peaks that hold a summit of the other.";
         steps.extend((self.placed().len() > 1).then(|| {
-            let sentence = "Summits within 100 bp were taken to coincide. Samples were clustered by average linkage on the share of the smaller one's summits that they have in common, less chance where that was known, and two of one factor were called replicates if that share was at least half.";
+            let sentence = "Summits within 100 bp were taken to coincide. Samples were clustered by average linkage on the mean of the two shares of summits that a pair has in common, less chance where that was known. Two samples of one factor were called replicates if that share of the smaller one was at least half.";
             step(sentence, if self.open.is_some() { chance } else { "" })
         }));
         steps
@@ -90,7 +90,7 @@ impl Finding for Survey {
 
 impl Survey {
     /// `analyze` keeps no places, and draws no overview.
-    fn is_of_analyze(&self) -> bool {
+    pub(super) fn is_of_analyze(&self) -> bool {
         matches!(&self.samples[..], [only] if only.shared.is_empty() && self.overview.is_empty())
     }
 }
@@ -257,7 +257,7 @@ fn sharing(survey: &Survey) -> Option<Section> {
     Some(Section {
         title: "Shared peaks".into(),
         summary: format!(
-            "The closest pair: {}. {}Summits coincide if they lie within 100 bp. {chance}",
+            "The greatest overlap: {}. {}Summits coincide if they lie within 100 bp. {chance}",
             closest.clause(),
             relations(survey)
         ),

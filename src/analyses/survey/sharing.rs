@@ -68,7 +68,11 @@ impl Survey {
     /// The tree of the placed samples, which it counts from 0, and their order in it.
     pub(super) fn tree(&self) -> (Vec<Join>, Vec<usize>) {
         let placed = self.placed();
-        cluster(placed.len(), |a, b| self.pair(placed[a], placed[b]).from_smaller().excess())
+        // Both ways count, or a large sample would come between the replicates that it covers.
+        cluster(placed.len(), |a, b| {
+            let pair = self.pair(placed[a], placed[b]);
+            pair.excess().midpoint(pair.reversed().excess())
+        })
     }
 
     /// A file of a pair's card.

@@ -8,7 +8,7 @@ use super::overlap::{Peak, Peaks, SAME_SUMMIT};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-/// The ranking of the open peaks is cut into so many parts.
+/// The parts that the ranking of the open peaks is cut into.
 const STRATA: usize = 5;
 /// Where a sample leaves less than this share of a part, it is set against the whole part.
 const LEAST_FREE: f64 = 0.1;

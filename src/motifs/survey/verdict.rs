@@ -21,12 +21,12 @@ use std::ops::Range;
 
 /// The bp around a summit in which a site counts. They and their central half meet the open peaks.
 pub const CENTRE: usize = 200;
-/// The tests take an even sample of so many peaks. With more, the least effect decides alone.
+/// The tests take an even sample of this many peaks. With more, the least effect decides alone.
 pub const MOST_TESTED: usize = 3000;
-/// So many motifs are scanned for at once, which bounds the memory of their sites.
+/// The motifs that are scanned for at once, which bounds the memory of their sites.
 const BATCH: usize = 256;
 const SHUFFLED_LETTERS: usize = 600_000;
-/// The window is cut into so many bins, with the summit in the middle one.
+/// The bins of a window. Their number is odd, so that the summit lies within one.
 const BINS: usize = 25;
 /// Peaks with no motif are like open chromatin only if this share of them lie in it.
 const MOSTLY_OPEN: f64 = 0.5;
