@@ -38,7 +38,7 @@ const NOISE: Knob = slider("Noise", [0.0, 0.1, 0.9, 0.05]);
 const MIXTURE: Knob = slider("Share of cells with another shape", [0.0, 0.0, 0.5, 0.05]);
 const SEED: Knob = slider("Random seed", [1.0, 1.0, 100.0, 1.0]);
 
-pub const LESSONS: [Lesson; 12] = [
+pub const LESSONS: [Lesson; 13] = [
     Lesson {
         id: "logo",
         title: "From sites to a logo and a p-value",

@@ -73,7 +73,7 @@ pub fn figure(survey: &Survey, carded: &[Pair]) -> Figure {
                         + &number(middle + 11.0, r#" font-size="9" fill-opacity=".7""#, chance)
                 }
             };
-            let (cell, smaller) = ([x, y, side - 1.0, side - 1.0], pair.from_smaller());
+            let (cell, smaller) = ([x, y, side - 1.0, side - 1.0], pair.smaller_first());
             if pair.relation() == Some(Relation::Replicates) {
                 (body, has_replicates) = (body + &frame(cell), true);
             }

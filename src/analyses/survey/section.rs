@@ -244,7 +244,7 @@ fn relations(survey: &Survey) -> String {
 
 fn sharing(survey: &Survey) -> Option<Section> {
     let mut pairs = survey.pairs();
-    pairs.retain(|pair| pair.from_smaller().places == pair.places);
+    pairs.retain(|pair| pair.smaller_first().places == pair.places);
     pairs.sort_by(|a, b| b.excess().total_cmp(&a.excess()));
     pairs.truncate(MOST_PAIRS);
     let (closest, peaks) =

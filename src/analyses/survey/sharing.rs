@@ -100,7 +100,7 @@ impl<'a> Pair<'a> {
     }
 
     /// The same two samples, with the one that has fewer peaks first.
-    pub fn from_smaller(self) -> Self {
+    pub fn smaller_first(self) -> Self {
         let size = |pair: Self| (pair.summits(), pair.places[0]);
         if size(self) <= size(self.reversed()) { self } else { self.reversed() }
     }
@@ -141,7 +141,7 @@ impl<'a> Pair<'a> {
             false => a.factor.eq_ignore_ascii_case(&b.factor),
         };
         match is_one_factor {
-            true if self.from_smaller().excess() >= REPLICATES_SHARE => Some(Relation::Replicates),
+            true if self.smaller_first().excess() >= REPLICATES_SHARE => Some(Relation::Replicates),
             true => Some(Relation::Discordant),
             false => (self.excess().min(self.reversed().excess()) >= ALIKE_SHARE)
                 .then_some(Relation::Alike),
