@@ -163,19 +163,25 @@ pub fn read(source: &Source) -> Result<WeightTable> {
 /// With one of each word and its reverse complement, if they all weigh alike.
 pub fn write(weights: &Weights) -> String {
     let (length, is_symmetric) = (weights.length(), weights.is_symmetric());
-    let (unit, mut text) = (10u64.pow(DECIMALS as u32), Vec::new());
+    let (unit, line_bytes) = (10u64.pow(DECIMALS as u32), length + DECIMALS as usize + 5);
+    let mut text = Vec::with_capacity(line_bytes * weights.table().len());
     let mut digits = itoa::Buffer::new();
     for (word, &weight) in (0..).zip(weights.table()) {
         if is_symmetric && mirror(word, length) < word {
             continue;
         }
-        text.extend((0..length).rev().map(|at| LETTERS[(word >> (2 * at) & 3) as usize]));
+        let letters: [u8; LONGEST_WORD] =
+            std::array::from_fn(|at| LETTERS[(word >> (2 * (LONGEST_WORD - 1 - at)) & 3) as usize]);
+        text.extend_from_slice(&letters[LONGEST_WORD - length..]);
         text.extend_from_slice(if weight < 0.0 { b"\t-" } else { b"\t" });
         // Half a million numbers take several times as long through `format!`.
         let units = (f64::from(weight.abs()) * unit as f64 + 0.5) as u64;
-        text.extend_from_slice(digits.format(units / unit).as_bytes());
+        match units / unit {
+            0 => text.push(b'0'),
+            whole => text.extend_from_slice(digits.format(whole).as_bytes()),
+        }
         text.push(b'.');
-        text.extend_from_slice(&digits.format(unit + units % unit).as_bytes()[1..]);
+        text.extend_from_slice(&digits.format((unit + units % unit) as u32).as_bytes()[1..]);
         text.push(b'\n');
     }
     String::from_utf8(text).expect("letters and digits are ASCII")

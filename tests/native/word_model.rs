@@ -151,6 +151,27 @@ fn copies_that_are_too_unlike_to_be_merged_do_not_leak() {
 }
 
 #[test]
+fn near_copies_among_short_reads_do_not_leak() {
+    for (length, seed) in [(30, 1), (30, 3), (30, 5), (50, 1)] {
+        let families = |seed| {
+            let mut original = Vec::new();
+            set(900, seed, |index, random| {
+                if index % 6 == 0 {
+                    original = random_sequence(length, |_| 0.5, random);
+                }
+                mutated(&original, 0.03, random)
+            })
+        };
+        let found = learning(&learn(families(seed), families(seed + 1)));
+        assert!(
+            found.verdict == Verdict::Nothing && found.model.value < 0.6,
+            "{}",
+            found.model.value
+        );
+    }
+}
+
+#[test]
 fn a_repeat_in_the_peaks_is_no_model_of_binding() {
     const ALU: &str = "GGCCGGGCGCGGTGGCTCACGCCTGTAATCCCAGCACTTTGGGAGGCCGAGGCGGGCGGATCACGAGGTC";
     let alu: Vec<u8> = ALU.bytes().filter_map(alphabet::encode).collect();
@@ -257,6 +278,9 @@ fn a_table_of_weights_is_recognised_however_it_was_saved() {
     let others = [
         format!("kmer\tweight\n{table}"),
         table.replace('\t', ","),
+        String::from_iter(table.lines().map(|line| {
+            format!("{}\t{}{}\n", &line[..4], reverse_complement(&line[..4]), &line[4..])
+        })),
         table.replace('\t', " ").to_lowercase(),
     ];
     for saved in saved_variously(&table).into_iter().chain(others.map(Vec::from)) {
@@ -264,6 +288,10 @@ fn a_table_of_weights_is_recognised_however_it_was_saved() {
         let results = with_weights("predict", &input, saved).unwrap();
         assert_eq!(numbers(&results, "predictions.tsv", "score"), expected);
     }
+    assert_refused(
+        with_weights("predict", &input, "svm_type c_svc\nL 11\n"),
+        &["LS-GKM", "gkmpredict"],
+    );
     let cut = with_weights("predict", &input, "AAAA\t1\nACGT\t2\n").unwrap();
     assert!(report_of(&cut).warnings[0].contains("no weight for 253 of the 256 words"));
 }
@@ -313,11 +341,17 @@ fn the_lesson_tells_sites_from_gc_content() {
 
 #[test]
 #[ignore = "needs ../shared/data"]
-fn on_open_chromatin_the_model_is_ahead_of_ls_gkm() {
-    let read = |name: &str| data().read(&format!("predictors/DNase_GM12878_small/{name}.fa.gz"));
-    let weights = learn(read("train_pos"), read("train_neg")).file("weights.tsv").unwrap();
-    let reached = auc(&scores(read("test_pos"), &weights), &scores(read("test_neg"), &weights));
-    assert!(reached > 0.851 + 0.01, "{reached}");
+fn on_real_peaks_the_model_is_ahead_of_ls_gkm_and_names_their_factors() {
+    for (set, of_ls_gkm, factor) in
+        [("DNase_GM12878_small", 0.851, "CTCF"), ("NANOG_H1", 0.831, "OCT::SOX")]
+    {
+        let read = |name: &str| data().read(&format!("predictors/{set}/{name}.fa.gz"));
+        let results = learn(read("train_pos"), read("train_neg"));
+        assert!(report_of(&results).view().answer.sentence.contains(factor));
+        let weights = results.file("weights.tsv").unwrap();
+        let reached = auc(&scores(read("test_pos"), &weights), &scores(read("test_neg"), &weights));
+        assert!(reached > of_ls_gkm + 0.01, "{set}: {reached}");
+    }
 }
 
 #[test]
@@ -337,4 +371,39 @@ fn a_variants_delta_is_the_score_of_alt_less_that_of_ref() {
     let deltas = numbers(&results, "variant_scores.tsv", "delta");
     assert_eq!(deltas.len(), expected.len());
     assert!(deltas.iter().zip(expected).all(|(delta, expected)| (delta - expected).abs() < 1e-4));
+}
+
+#[test]
+fn the_summary_ranks_by_the_model_and_its_pvalues_are_calibrated() {
+    const COUNT: usize = 1000;
+    let row = |at: usize| {
+        let letters = random_dna(101, at as u64);
+        let other = ["CGT", "AGT", "ACT", "ACG"]["ACGT".find(&letters[50..51]).unwrap()];
+        let alternative = &other[at % 3..][..1];
+        format!(
+            "v{at}\t{}\t{}\t{alternative}\t{}\n",
+            &letters[..50],
+            &letters[50..51],
+            &letters[51..]
+        )
+    };
+    let table = "id\tleft\tref\talt\tright\n".to_owned() + &String::from_iter((0..COUNT).map(row));
+    let (options, weights) =
+        (json!({"weights": "w", "library": "TGASTCA"}), table_of(&small_model()));
+    let results = try_run("variants", table, options, &[("w", weights.as_bytes())]).unwrap();
+    let (summary, scores) =
+        (rows(&results, "variant_summary.tsv"), rows(&results, "variant_scores.tsv"));
+    for row in &summary {
+        assert_eq!(row["model_delta"], scores[row["id"][1..].parse::<usize>().unwrap()]["delta"]);
+    }
+    let pvalues = numbers(&results, "variant_summary.tsv", "model_pvalue");
+    for level in [0.05, 0.5] {
+        let share = pvalues.iter().filter(|&&pvalue| pvalue <= level).count() as f64 / COUNT as f64;
+        assert!((share - level).abs() < 3.0 * (level / COUNT as f64).sqrt(), "{share}");
+    }
+    let siteless = summary.iter().zip(pvalues).filter(|one| one.0["motif_id"].is_empty());
+    assert!(siteless.map(|one| one.1).is_sorted());
+    assert!(
+        report_of(&results).view().answer.sentence.contains("The model's score moves most for v")
+    );
 }

@@ -123,6 +123,7 @@ impl SearchSettings {
             focus: focus.unless_given(self.search_width),
             takes_flanks: self.method == Method::Seme,
             draws_control: true,
+            most_drawn: None,
         }
     }
 }

@@ -33,6 +33,7 @@ impl Settings {
             focus: Focus::Whole,
             takes_flanks: false,
             draws_control: self.testing.test == Test::Control,
+            most_drawn: None,
         }
     }
 }

@@ -4,7 +4,9 @@ use super::stored::{
     Accuracy, BestMotif, Learning, Learnt, LearntMotif, Measure, Verdict, WordWeights,
 };
 use crate::base::motif::compare::Targets;
+use crate::base::motif::similarity::likeness_to_part;
 use crate::base::motif::{Motif, naming};
+use crate::base::thresholds::LEAST_COVERED;
 use crate::motifs::word_model::trial::{self, Confirmed, Problem, Trial};
 use crate::motifs::word_model::{self};
 
@@ -40,7 +42,8 @@ impl From<trial::Accuracy> for Accuracy {
     }
 }
 
-/// Two forms of one family's site are one motif, and the commoner stands for both.
+/// Two forms of one family's site are one motif, and the commoner stands for both. So it does
+/// for a piece of itself that has no name.
 fn named(
     confirmed: Vec<Confirmed>,
     Problem { library, examples, .. }: &Problem,
@@ -57,9 +60,13 @@ fn named(
         let name = known
             .as_ref()
             .map_or(String::new(), |best| format!("{}-like", naming::family(&best.target)));
-        if name.is_empty()
-            || all.iter().all(|other| other.motif.name != name || other.raises != raises)
-        {
+        let stands_for_it = |other: &LearntMotif| match name.is_empty() {
+            true => {
+                likeness_to_part(&matrix, &other.motif.matrix, examples.strand) >= LEAST_COVERED
+            }
+            false => other.motif.name == name,
+        };
+        if !all.iter().any(|other| other.raises == raises && stands_for_it(other)) {
             let motif =
                 Motif::new(&format!("learnt_{}", all.len() + 1), &name, matrix, sites as f64);
             all.push(LearntMotif { motif, raises, shares, pvalue, known: known.map(Into::into) });

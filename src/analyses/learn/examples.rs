@@ -22,6 +22,8 @@ use std::collections::BTreeSet;
 const SIGNAL: &str = "signal";
 /// A small input is shuffled several times over, to give a control of about this many letters.
 const SHUFFLED_LETTERS: usize = 200_000;
+/// An even sample may have a little more than its share, so this is under the limit.
+const CONTROL_LETTERS: usize = limits::LEARNT_LETTERS as usize / 10 * 9;
 
 settings! {
     pub struct Settings {
@@ -43,7 +45,14 @@ fn has_real_control(settings: &StudySettings) -> bool {
 
 pub fn plan(settings: &StudySettings) -> Plan<'_> {
     let focus = if has_real_control(settings) { Focus::Whole } else { Focus::Centre };
-    Plan { settings, usual_width: NARROW_WINDOW, focus, takes_flanks: true, draws_control: true }
+    Plan {
+        settings,
+        usual_width: NARROW_WINDOW,
+        focus,
+        takes_flanks: true,
+        draws_control: true,
+        most_drawn: Some(CONTROL_LETTERS),
+    }
 }
 
 fn check_enough(set: &Sequences, what: &str, file: &str) -> Result<()> {
@@ -75,7 +84,7 @@ async fn classes(run: &mut Run<'_>, settings: &StudySettings) -> Result<([Sequen
             own_shuffles(&bound, SHUFFLED_LETTERS)
         }
         Some(all) => {
-            let (sample, step) = all.sample(usize::MAX, limits::LEARNT_LETTERS as usize * 9 / 10);
+            let (sample, step) = all.sample(usize::MAX, CONTROL_LETTERS);
             if step > 1 {
                 let taken = grouped(sample.count());
                 run.inputs.warn(format!("Only {taken} of the control's sequences, spread evenly over it, were taken, as more would not fit in memory."));

@@ -137,7 +137,7 @@ impl Learning {
                 grouped(self.held_out)
             )),
             (self.hidden_copies >= 0.001).then(|| {
-                format!("Copies of held-out letters, {} of the rest, were hidden from it.", percent(self.hidden_copies))
+                format!("Stretches that align with them or with their copies, {} of the rest, were hidden from it.", percent(self.hidden_copies))
             }),
             Some(format!("The weights in {WEIGHTS_FILE} were then fitted to all of them.")),
             Some(match self.verdict {
@@ -197,7 +197,7 @@ impl Learning {
         };
         let facts = [
             Some(fact("Its sites", if *raises { "raise the score" } else { "lower the score" })),
-            Some(fact("Held out, with a site", shares)),
+            Some(fact("Held out: with a site", shares)),
             Some(fact("Corrected p-value", format!("{pvalue:.1}"))),
             known.as_ref().map(|best| fact("Best match", known_name(&best.target))),
         ];

@@ -39,6 +39,7 @@ impl Settings {
             focus: Focus::Whole,
             takes_flanks: false,
             draws_control: false,
+            most_drawn: None,
         }
     }
 }

@@ -40,6 +40,7 @@ impl Settings {
             focus: focus.unless_given(self.search_width),
             takes_flanks: true,
             draws_control: true,
+            most_drawn: None,
         }
     }
 }

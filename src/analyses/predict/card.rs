@@ -100,7 +100,10 @@ impl Prediction {
         let is_part = !(own.left.is_empty() && own.right.is_empty());
         let facts = [
             Some(fact("Model score", format!("{score:.3}{edit}"))),
-            Some(fact("Rank", format!("{} of {}", grouped(rank), grouped(self.sequences.len())))),
+            Some(fact(
+                "Place by score",
+                format!("{} of {}", grouped(rank), grouped(self.sequences.len())),
+            )),
             Some(fact(
                 "Sites",
                 Some(families(sites).join(", "))

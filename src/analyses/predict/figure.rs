@@ -21,7 +21,7 @@ const TALLEST: f64 = 56.0;
 const KEY: f64 = 26.0;
 const NAMES: f64 = 22.0;
 const POSITIONS: f64 = 26.0;
-const KEY_WIDTH: f64 = 560.0;
+const KEY_WIDTH: f64 = 640.0;
 
 pub struct Letter {
     pub code: u8,
@@ -137,7 +137,7 @@ impl Layout<'_> {
 
     fn key(&self) -> String {
         format!(
-            r#"<text x="{LEFT}" y="12" font-weight="600">{TITLE} of each letter</text><g font-size="10" fill-opacity=".8"><text x="290" y="12" text-anchor="end">Effect of a change:</text><text x="310" y="12">{:.2}</text><text x="370" y="12">{:+.2}</text><text x="430" y="12">the letter that is there</text></g><path d="M298 4h8v8h-8z" fill="{BLUE}"/><path d="M358 4h8v8h-8z" fill="{ORANGE}"/><circle cx="422" cy="8" r="1.3" fill-opacity=".55"/>"#,
+            r#"<text x="{LEFT}" y="12" font-weight="600">{TITLE} of each letter</text><g transform="translate(70)"><g font-size="10" fill-opacity=".8"><text x="290" y="12" text-anchor="end">Effect of a change:</text><text x="310" y="12">{:.2}</text><text x="370" y="12">{:+.2}</text><text x="430" y="12">the letter that is there</text></g><path d="M298 4h8v8h-8z" fill="{BLUE}"/><path d="M358 4h8v8h-8z" fill="{ORANGE}"/><circle cx="422" cy="8" r="1.3" fill-opacity=".55"/></g>"#,
             -self.largest, self.largest
         )
     }

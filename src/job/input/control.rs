@@ -74,6 +74,7 @@ impl ControlSource<'_> {
         inputs: &mut Inputs,
         Bound { loaded, kept, sequences: bound }: Bound,
         widths: &[Option<usize>],
+        most: Option<usize>,
     ) -> Result<Vec<Sequences>> {
         let is_named = self.settings.control.is_some() || self.settings.bound.is_some();
         if is_named || self.reading.windows.genome.is_none() {
@@ -84,9 +85,12 @@ impl ControlSource<'_> {
             let count = (AMPLE_CONTROL / width).clamp(kept.len(), MOST_COPIES * kept.len());
             Order::new(loaded, kept, width, count.min(most / width).max(1))
         };
-        let orders: Vec<Order> =
-            widths.iter().zip([MOST_CONTROL_LETTERS, MOST_WIDE]).map(order).collect();
-        let letters = SAMPLED_PER_LETTER * orders[0].letters();
+        let orders: Vec<Order> = widths
+            .iter()
+            .zip([most.unwrap_or(MOST_CONTROL_LETTERS), MOST_WIDE])
+            .map(order)
+            .collect();
+        let letters = (SAMPLED_PER_LETTER * orders[0].letters()).min(MOST_SAMPLED);
         self.draw(inputs, orders, letters, loaded)
     }
 

@@ -55,6 +55,8 @@ pub struct Plan<'a> {
     pub takes_flanks: bool,
     /// Whether a genome is to supply a control where the user names none.
     pub draws_control: bool,
+    /// The letters that such a control may have, if more than a test needs.
+    pub most_drawn: Option<usize>,
 }
 
 impl<'a> Plan<'a> {

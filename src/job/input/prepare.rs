@@ -77,7 +77,7 @@ pub async fn prepare(
     let widths = focus.widths(&bound, are_peaks, strand);
     let masked = Bound { loaded: &loaded, kept: &kept, sequences: &bound };
     let mut drawn = if plan.draws_control && !has_control {
-        source.by_default(inputs, masked, &widths)?
+        source.by_default(inputs, masked, &widths, plan.most_drawn)?
     } else {
         Vec::new()
     };

@@ -9,6 +9,8 @@ use crate::base::seq::{Sequences, Strand};
 const MOST_LETTERS: usize = 1_000_000;
 /// A shorter stretch may be no more than a site.
 const SHORTEST_COPY: usize = 18;
+/// A read of 30 letters with three errors nearly always has so many right in a row.
+const SHORTEST_SEED: usize = 9;
 
 /// With N for the repeats that are known by name and, on both strands, for simple runs.
 pub fn without_common_repeats(set: &Sequences, strand: Strand) -> Sequences {
@@ -29,19 +31,30 @@ fn bar_for(length: usize) -> Bar {
     let (score, shortest) = AMONG_PEAKS.whole;
     let most = (length * 3 / 4).max(SHORTEST_COPY);
     let whole = (score.min(most as i32 * 7 / 4), shortest.min(most));
-    Bar { seeding: (AMONG_PEAKS.seeding.0, 1), whole, ..AMONG_PEAKS }
+    let seed = (length / 5).clamp(SHORTEST_SEED, AMONG_PEAKS.seeding.0);
+    Bar { seeding: (seed, 1), whole, ..AMONG_PEAKS }
 }
 
-/// Turns into N each stretch of the set that aligns with one of the originals.
-pub fn hide_copies(originals: &Sequences, set: &mut Sequences) {
-    let bar = bar_for(originals.median_length());
+/// Turns into N each stretch of the set that aligns with one of the originals, and gives those stretches.
+fn take(originals: &Sequences, set: &mut Sequences, bar: Bar) -> Sequences {
+    let mut taken = Sequences::default();
     for part in originals.codes().chunks(MOST_LETTERS) {
         let library = Library::new([part].into_iter().collect(), bar);
-        let cleared = |codes: &[u8]| {
-            let mut codes = codes.to_vec();
-            library.take_copies(&mut codes, usize::MAX);
+        let cleared = |given: &[u8]| {
+            let mut codes = given.to_vec();
+            for (span, _) in library.take_copies(&mut codes, usize::MAX) {
+                taken.push(&given[span]);
+            }
             codes
         };
         *set = set.iter().map(cleared).collect();
     }
+    taken
+}
+
+/// Turns into N the copies of the originals in the set, and the copies of those. A copy that
+/// shares no seed with its original seldom escapes all of its siblings.
+pub fn hide_copies(originals: &Sequences, set: &mut Sequences) {
+    let bar = bar_for(originals.median_length());
+    take(&take(originals, set, bar), set, bar);
 }

@@ -19,9 +19,9 @@ const PIECES: usize = 5;
 const RIDGE: f64 = 5.0;
 /// So many motifs that do best by their words are then scanned whole, on so many letters. Few are
 /// of one family, as a large family would fill the list.
-const CANDIDATES: usize = 30;
-const MOST_OF_FAMILY: usize = 6;
-const CANDIDATE_LETTERS: usize = 200_000;
+const CANDIDATES: usize = 36;
+const MOST_OF_FAMILY: usize = 12;
+const CANDIDATE_LETTERS: usize = 1_000_000;
 /// A sequence of 200 bp nearly always has a site this good.
 const LOOSEST_PVALUE: f64 = 5e-3;
 

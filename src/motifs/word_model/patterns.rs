@@ -2,6 +2,7 @@
 //!
 //! As in TF-MoDISco, a stretch around such a word is a seqlet. The strongest seqlet seeds a matrix,
 //! which gathers the seqlets that match it and is counted again from them. The rest seed the next.
+//! A seqlet counts by the square of its word's weight, so chance matches hardly blur the matrix.
 
 use super::weights::{WORD, Weights};
 use crate::base::motif::{Column, Matrix};
@@ -31,8 +32,11 @@ pub struct Pattern {
     pub sites: usize,
 }
 
-/// Its letters along each strand that is read.
-type Seqlet = Vec<Vec<u8>>;
+struct Seqlet {
+    /// Its letters along each strand that is read.
+    strands: Vec<Vec<u8>>,
+    weight: f64,
+}
 
 /// Strongest first. A word is measured against its sequence's mean, which takes out composition.
 fn seqlets(weights: &Weights, sequences: &Sequences, sign: f64, strand: Strand) -> Vec<Seqlet> {
@@ -44,12 +48,13 @@ fn seqlets(weights: &Weights, sequences: &Sequences, sign: f64, strand: Strand) 
     }
     summits.sort_by(|a, b| b.0.total_cmp(&a.0));
     summits.truncate((sequences.letters() / LETTERS_PER_SEQLET).max(sequences.count()));
-    let seqlet = |(_, codes, start): (f64, &[u8], usize)| {
+    let seqlet = |(strength, codes, start): (f64, &[u8], usize)| {
         let letter = |at: usize| at.checked_sub(2 * MARGIN).and_then(|at| codes.get(at)).copied();
         let letters: Vec<u8> =
             (start..start + WIDTH + 2 * MARGIN).map(|at| letter(at).unwrap_or(N)).collect();
         let other = (!strand.is_given()).then(|| reverse_complement(&letters));
-        [letters].into_iter().chain(other).collect()
+        let weight = strength.powi(2).max(1e-30);
+        Seqlet { strands: [letters].into_iter().chain(other).collect(), weight }
     };
     summits.into_iter().map(seqlet).collect()
 }
@@ -57,7 +62,7 @@ fn seqlets(weights: &Weights, sequences: &Sequences, sign: f64, strand: Strand) 
 /// The letters of the seqlet under the matrix, where its `core` matches best, if it does.
 fn placed<'a>(seqlet: &'a Seqlet, bits: &[[f32; 5]], core: &Range<usize>) -> Option<&'a [u8]> {
     let (mut best, mut most) = (None, LEAST_BITS);
-    for window in seqlet.iter().flat_map(|letters| letters.windows(WIDTH)) {
+    for window in seqlet.strands.iter().flat_map(|letters| letters.windows(WIDTH)) {
         let pairs = bits[core.clone()].iter().zip(&window[core.clone()]);
         let score: f32 = pairs.map(|(column, &code)| column[usize::from(code)]).sum();
         if score > most {
@@ -72,7 +77,7 @@ fn grow(seqlets: &[Seqlet], usual: Column) -> (Option<Pattern>, Vec<bool>) {
     let (mut columns, mut core) = (vec![usual; WIDTH], MARGIN..MARGIN + WORD);
     for at in core.clone() {
         columns[at] = [(1.0 - SEED_PURITY) / 3.0; 4];
-        columns[at][usize::from(seqlets[0][0][MARGIN + at])] = SEED_PURITY;
+        columns[at][usize::from(seqlets[0].strands[0][MARGIN + at])] = SEED_PURITY;
     }
     let bits_of = |column: &Column, base: usize| libm::log2(column[base] / usual[base]);
     let (mut members, mut sites) = (Vec::new(), 0);
@@ -85,13 +90,19 @@ fn grow(seqlets: &[Seqlet], usual: Column) -> (Option<Pattern>, Vec<bool>) {
         let before = std::mem::replace(&mut members, windows.iter().map(Option::is_some).collect());
         sites = windows.iter().flatten().count();
         let mut counts = vec![usual.map(|share| PSEUDOCOUNT * share); WIDTH];
-        for window in windows.into_iter().flatten() {
+        let placed = || {
+            windows.iter().zip(seqlets).filter_map(|(window, one)| Some(((*window)?, one.weight)))
+        };
+        let total = placed().map(|one| one.1).sum::<f64>();
+        // The weights are scaled to add up to as many sites as they are worth.
+        let scale = total / placed().map(|one| one.1 * one.1).sum::<f64>().max(1e-300);
+        for (window, weight) in placed() {
             for (column, &code) in counts.iter_mut().zip(window).filter(|one| *one.1 < N) {
-                column[usize::from(code)] += 1.0;
+                column[usize::from(code)] += weight * scale;
             }
         }
         columns = Matrix::from_counts(counts).columns().to_vec();
-        let least = EDGE_BITS.0 + EDGE_BITS.1 / sites.max(1) as f64;
+        let least = EDGE_BITS.0 + EDGE_BITS.1 / (total * scale).max(1.0);
         let is_strong = |column: &Column| {
             (0..4).map(|base| column[base] * bits_of(column, base)).sum::<f64>() > least
         };

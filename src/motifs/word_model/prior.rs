@@ -4,8 +4,9 @@
 //! and a motif that follows the values is held back less, as in the adaptive lasso.
 
 use super::weights::{WORD, canonical, mirror};
-use crate::base::motif::{Matrix, Motif};
+use crate::base::motif::{Column, Matrix, Motif};
 use crate::base::seq::Strand;
+use std::cmp::Reverse;
 
 /// The words of each stretch of a motif, which are about as rare as its sites.
 const BEST_WORDS: usize = 400;
@@ -17,6 +18,9 @@ const CHANCE: f32 = 3.3;
 const MOST_MOTIFS: usize = 2000;
 /// The share of each column that is made uniform, so that no letter is impossible.
 const SMOOTHING: f64 = 0.01;
+/// Deficits are whole steps. Three wrong letters of the strictest motif stay below the second number.
+const STEPS_PER_NAT: f64 = 10.0;
+const MOST_STEPS: usize = 192;
 /// The stretches of one motif start at least so far apart.
 const LEAST_SHIFT: usize = 2;
 
@@ -43,44 +47,67 @@ fn starts(matrix: &Matrix) -> Vec<usize> {
     [0, last].into_iter().chain(is_apart.then_some(best)).collect()
 }
 
-/// The scores of a word's columns, in thousandths. A narrower motif is centred.
-fn columns(matrix: &Matrix, start: usize) -> Vec<[i32; 4]> {
-    let score = |share: f64| (1e3 * libm::log(4.0 * share * (1.0 - SMOOTHING) + SMOOTHING)) as i32;
+/// How far each letter of a word falls short of its column's best. A narrower motif is centred.
+fn deficits(matrix: &Matrix, start: usize) -> Vec<[u32; 4]> {
+    let of_column = |column: &Column| {
+        let scores = column.map(|share| libm::log(4.0 * share * (1.0 - SMOOTHING) + SMOOTHING));
+        let best = scores.into_iter().fold(f64::MIN, f64::max);
+        scores.map(|score| ((best - score) * STEPS_PER_NAT + 0.5) as u32)
+    };
     let mut columns = vec![[0; 4]; WORD.saturating_sub(matrix.width()) / 2];
-    columns.extend(matrix.columns()[start..].iter().take(WORD).map(|column| column.map(score)));
+    columns.extend(matrix.columns()[start..].iter().take(WORD).map(of_column));
     columns.resize(WORD, [0; 4]);
     columns
 }
 
-/// With their scores, best first. The best words' beginnings are among the best beginnings.
-fn best_words(columns: &[[i32; 4]], count: usize) -> Vec<(i32, u32)> {
-    columns.iter().fold(vec![(0, 0)], |shorter: Vec<(i32, u32)>, column| {
-        // This merges four sorted lists, one for each next letter.
-        let mut taken = [0; 4];
-        let mut heads = column.map(|score| shorter[0].0 + score);
-        let next = |_| {
-            let better = |a: usize, b: usize| if heads[a] >= heads[b] { a } else { b };
-            let letter = better(better(0, 1), better(2, 3));
-            let word = (heads[letter], shorter[taken[letter]].1 << 2 | letter as u32);
-            taken[letter] += 1;
-            heads[letter] =
-                shorter.get(taken[letter]).map_or(i32::MIN, |one| one.0 + column[letter]);
-            word
-        };
-        (0..count.min(4 * shorter.len())).map(next).collect()
-    })
+/// The deficit of the word that has this rank, from the counts of words by their deficits.
+fn deficit_at(columns: &[[u32; 4]], rank: usize) -> u32 {
+    let mut counts = [0u32; MOST_STEPS];
+    counts[0] = 1;
+    for column in columns {
+        let shorter = std::mem::replace(&mut counts, [0; MOST_STEPS]);
+        for &deficit in column {
+            let sums = counts[deficit as usize..].iter_mut().zip(&shorter);
+            sums.for_each(|(sum, count)| *sum += count);
+        }
+    }
+    let mut passed = 0;
+    let is_before = |count: &&u32| {
+        passed += **count as usize;
+        passed < rank
+    };
+    counts.iter().take_while(is_before).count() as u32
+}
+
+/// The words that score above the one of this rank, each with how far.
+fn best_words(columns: &[[u32; 4]], rank: usize) -> Vec<(u32, u32)> {
+    let cutoff = deficit_at(columns, rank);
+    // The strictest columns go first, so that the list stays short until the end.
+    let mut order = Vec::from_iter(columns.iter().rev().zip((0..).step_by(2)));
+    order.sort_by_key(|(column, _)| Reverse(column.iter().sum::<u32>()));
+    let (mut words, mut longer) = (vec![(0, cutoff); rank + 1], vec![(0, 0); rank + 1]);
+    let mut count = 1;
+    for (column, shift) in order {
+        let shorter = &words[..std::mem::take(&mut count)];
+        for (letter, &deficit) in (0u32..).zip(column) {
+            for &(word, margin) in shorter {
+                // Whether it is kept cannot be foreseen, so there is no branch.
+                longer[count] = (word | letter << shift, margin.wrapping_sub(deficit));
+                count += usize::from(margin > deficit);
+            }
+        }
+        std::mem::swap(&mut words, &mut longer);
+    }
+    words.truncate(count);
+    words
 }
 
 impl Feature {
     fn new(motif: usize, matrix: &Matrix, strand: Strand) -> Self {
         let mut words = Vec::new();
         for start in starts(matrix) {
-            let best = best_words(&columns(matrix, start), BEST_WORDS);
-            let least = best[best.len() - 1].0;
-            let above = best.into_iter().filter(|one| one.0 > least);
-            words.extend(
-                above.map(|(score, word)| (canonical(word, strand), (score - least) as f32)),
-            );
+            let best = best_words(&deficits(matrix, start), BEST_WORDS).into_iter();
+            words.extend(best.map(|(word, margin)| (canonical(word, strand), margin as f32)));
         }
         let length = words.iter().map(|(_, value)| value * value).sum::<f32>().sqrt();
         words.iter_mut().for_each(|(_, value)| *value /= length);
@@ -152,15 +179,20 @@ mod tests {
     #[test]
     fn the_best_words_are_those_of_a_full_sort() {
         let random = &mut random(1, 0);
-        let columns: Vec<[i32; 4]> =
-            (0..6).map(|_| [(); 4].map(|()| random.random_range(-900..500))).collect();
-        let score = |word: u32| -> i32 {
+        let column = |at: usize| {
+            std::array::from_fn(|letter| u32::from(letter != at % 4) * random.random_range(0..60))
+        };
+        let columns: Vec<[u32; 4]> = (0..6).map(column).collect();
+        let deficit = |word: u32| -> u32 {
             (0..6).map(|at| columns[at][(word >> (10 - 2 * at) & 3) as usize]).sum()
         };
-        let mut all: Vec<i32> = (0..4096).map(score).collect();
-        all.sort_by_key(|score| -score);
-        let best = best_words(&columns, 100);
-        assert!(best.iter().all(|&(stated, word)| stated == score(word)));
-        assert!(best.iter().map(|one| one.0).eq(all[..100].iter().copied()));
+        let mut all = Vec::from_iter((0..4096).map(deficit));
+        all.sort_unstable();
+        let above = (0..4096).filter(|&word| deficit(word) < all[99]);
+        let mut best = best_words(&columns, 100);
+        best.sort_unstable();
+        assert!(best.len() > 80);
+        assert_eq!(best, Vec::from_iter(above.map(|word| (word, all[99] - deficit(word)))));
+        assert_eq!(best_words(&[[0; 4]; 6], 100), []);
     }
 }

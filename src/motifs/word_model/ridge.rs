@@ -182,16 +182,15 @@ pub(super) fn fit(examples: &Examples, prior: &Prior) -> (Weights, Vec<usize>) {
     let mean =
         design.words.iter().map(|&word| f64::from(table[word as usize])).sum::<f64>() / listed;
     let scale = (examples.strand.count() * design.ends.len() as f64 / listed).sqrt();
-    let unit = f64::from(10i32.pow(DECIMALS as u32));
-    let rounded = |weight: f32| {
-        let exact = (f64::from(weight) - mean) * scale * unit;
-        ((exact + 0.5f64.copysign(exact)) as i64 as f64 / unit) as f32
-    };
-    for word in 0..WORDS {
-        let first = canonical(word as u32, examples.strand) as usize;
-        table[word] = if first < word { table[first] } else { rounded(table[word]) };
+    let (mean, scale, unit) = (mean as f32, scale as f32, 10i32.pow(DECIMALS as u32) as f32);
+    for weight in &mut table {
+        let exact = (*weight - mean) * scale * unit;
+        // A float this large has no fraction, so this rounds, and in vector instructions.
+        let large = ((1 << 23) as f32).copysign(exact);
+        *weight = (exact + large - large) / unit;
     }
-    (Weights::new(WORD, table), prior.ranked())
+    let of_strand = if examples.strand.is_given() { Weights::new } else { Weights::symmetric };
+    (of_strand(WORD, table), prior.ranked())
 }
 
 #[cfg(test)]

@@ -197,7 +197,7 @@ impl Problem {
     }
 
     pub fn trial(&self) -> Trial {
-        let [mut training, held_out] =
+        let [whole, held_out] =
             [false, true].map(|side| self.examples.subset(|index| self.is_held_out[index] == side));
         let (strand, values) = (held_out.strand, &held_out.values);
         // A common repeat is no leak: new sequences will have it too.
@@ -205,16 +205,17 @@ impl Problem {
             sequences: without_common_repeats(&held_out.sequences, strand),
             ..held_out.clone()
         };
-        let before = visible(&training.sequences);
+        // The simpler predictors are too small to learn a copy, and hidden letters would only mislead them.
+        let mut training = whole.clone();
         hide_copies(&plain.sequences, &mut training.sequences);
-        let hidden_copies = 1.0 - visible(&training.sequences) / before.max(1.0);
+        let hidden_copies = 1.0 - visible(&training.sequences) / visible(&whole.sequences).max(1.0);
 
         let (weights, ranked) = fit(&training, self.prior());
         let scores_of = |set: &Examples| -> Vec<f64> {
             set.sequences.iter().map(|codes| weights.score(codes)).collect()
         };
         let both: Sequences = held_out.sequences.iter().chain(plain.sequences.iter()).collect();
-        let expected = composition(&training, &both);
+        let expected = composition(&whole, &both);
         let (expected, expected_of_plain) = expected.split_at(values.len());
         let mut given = Response::of(&held_out.sequences, values.clone(), true);
         given.condition_on(expected);
@@ -241,7 +242,7 @@ impl Problem {
             false => Verdict::Nothing,
         };
         let ranked = ranked.into_iter().map(|index| &self.library[index]);
-        let best = best_motif([&training, &held_out], ranked, self.measure);
+        let best = best_motif([&whole, &held_out], ranked, self.measure);
         Trial {
             verdict,
             model,

@@ -44,11 +44,30 @@ pub(super) fn words(codes: &[u8], length: usize) -> impl Iterator<Item = (usize,
     })
 }
 
+/// Each word with its reverse complement, in an order that keeps both within the cache.
+fn for_pairs(length: usize, mut each: impl FnMut(usize, usize)) {
+    let end_bits = 2 * (length / 2).min(2);
+    for middle in 0..1u32 << (2 * length - 2 * end_bits) {
+        for first in 0..1 << end_bits {
+            let start = first << (2 * length - end_bits) | middle << end_bits;
+            for word in start..start + (1 << end_bits) {
+                each(word as usize, mirror(word, length) as usize);
+            }
+        }
+    }
+}
+
 impl Weights {
     /// `table` has an entry for each of the 4^length words.
     pub fn new(length: usize, table: Vec<f32>) -> Self {
         assert_eq!(table.len(), 1 << (2 * length));
         Self { length, table }
+    }
+
+    /// Each word takes the weight of the first of it and its reverse complement.
+    pub fn symmetric(length: usize, mut table: Vec<f32>) -> Self {
+        for_pairs(length, |word, other| table[word] = table[word.min(other)]);
+        Self::new(length, table)
     }
 
     pub fn length(&self) -> usize {
@@ -61,9 +80,9 @@ impl Weights {
 
     /// Whether each word weighs as much as its reverse complement.
     pub fn is_symmetric(&self) -> bool {
-        let weighs_alike =
-            |(word, weight): (u32, &f32)| self.table[mirror(word, self.length) as usize] == *weight;
-        (0..).zip(&self.table).all(weighs_alike)
+        let mut are_alike = true;
+        for_pairs(self.length, |word, other| are_alike &= self.table[word] == self.table[other]);
+        are_alike
     }
 
     /// The start and the weight of each word that holds no N.
@@ -128,6 +147,11 @@ mod tests {
         for length in 1..=6 {
             let table = (0..1 << (2 * length)).map(|_| random.random_range(-1.0..1.0)).collect();
             let weights = Weights::new(length, table);
+            let even = Weights::symmetric(length, weights.table.clone());
+            assert!(even.is_symmetric() && !weights.is_symmetric());
+            for (word, weight) in (0..).zip(even.table) {
+                assert_eq!(weight, weights.table[mirror(word, length).min(word) as usize]);
+            }
             let mut codes: Vec<u8> = (0..40).map(|_| random.random_range(0..4)).collect();
             let word = &codes[..length];
             assert_eq!(mirror(index_of(word), length), index_of(&reverse_complement(word)));
