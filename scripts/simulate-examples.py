@@ -151,6 +151,47 @@ def changes() -> None:
         write(f"examples/{name}.simulated.bg2.gz", "".join(rows))
 
 
+def targets() -> None:
+    """Genes and open peaks on 3 Mb. A third of the enhancers have GATA sites, and six of those loop past a gene."""
+    draw, size, bins = random.Random(1), 10_000, 300
+    starts = list(range(6, bins - 6, 9))
+    loops = [(start - 13, start) for start in starts[3::5]]
+    looped = [enhancer for enhancer, _ in loops]
+    chromosome, peaks = ["N" * size] * bins, []
+    for at in range(bins):
+        if at not in starts + looped and draw.random() < 0.3:
+            continue
+        letters = draw.choices("ACGT", weights=(2, 3, 3, 2) if at in starts else (1, 1, 1, 1), k=200)
+        signal = draw.uniform(40, 80) if at in starts + looped else 2 + draw.expovariate(1 / 6)
+        if at in looped or at not in starts and draw.random() < 0.33:
+            place, signal = draw.randint(80, 110), 1.5 * signal
+            letters[place : place + 8] = draw.choice(("CTTATCTG", "CAGATAAG", "CTTATCAG", "GAGATAAG"))
+        chromosome[at], middle = "".join(letters).center(size, "N"), at * size + size // 2
+        peaks.append(f"simulated\t{middle - 100}\t{middle + 100}\t.\t0\t.\t{signal:.1f}\t-1\t-1\t100\n")
+    write("examples/simulated_enhancers.fa.gz", ">simulated\n" + "\n".join(chromosome) + "\n")
+    write("examples/simulated_DNase.narrowPeak.gz", "".join(peaks))
+
+    genes = []
+    for number, at in enumerate(starts, 1):
+        first, length, strand = at * size + size // 2, draw.randint(8000, 35_000), draw.choice("+-")
+        start, end = (first + 1, first + length) if strand == "+" else (first - length, first)
+        genes.append(f'simulated\t.\tgene\t{start}\t{end}\t.\t{strand}\t.\tgene_id "GENE{number}";\n')
+    write("examples/simulated_genes.gtf.gz", "".join(genes))
+
+    def pixel(i: int, j: int) -> str:
+        return "\t".join(f"simulated\t{at * size}\t{(at + 1) * size}" for at in (i, j))
+
+    rows = []
+    for i in range(bins):
+        for j in range(i, min(i + 100, bins)):
+            within = 1.8 if any(a <= i and j <= b for a, b in loops) else 1.0
+            peak = 1 + sum(4 * math.exp(-((i - a) ** 2 + (j - b) ** 2)) for a, b in loops)
+            if count := poisson(400 * within * peak / (j - i + 1) ** 1.1, draw):
+                rows.append(f"{pixel(i, j)}\t{count}\n")
+    write("examples/simulated_enhancers.bg2.gz", "".join(rows))
+    write("examples/simulated_enhancers.bedpe.gz", "".join(f"{pixel(*pair)}\n" for pair in loops))
+
+
 def yeast() -> dict[str, str]:
     """The chromosomes of the bundled 2bit file, which has no N."""
     data, at, genome = (ASSETS / "examples/sacCer3.2bit").read_bytes(), 16, {}
@@ -201,4 +242,5 @@ if __name__ == "__main__":
     rna()
     loops()
     changes()
+    targets()
     chips()

@@ -1,5 +1,6 @@
 //! Running a job, or one of its tasks: the entry points of the library and all three binaries.
 
+use super::proteins::naming::name_proteins;
 use super::{Analysis, Job, Report};
 use crate::Result;
 use crate::base::tasks::{DataCache, Host, Order, Spool, TaskList, wire};
@@ -54,6 +55,7 @@ impl Job {
             }
         }
         self.analysis.run(&mut run, &values, &mut report).await?;
+        name_proteins(&mut run, &mut report).await?;
         if run.inputs.library_name != library {
             report.settings.insert("library".into(), run.inputs.library_name.into());
         }

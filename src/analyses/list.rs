@@ -150,6 +150,9 @@ macro_rules! analyses {
             /// earlier releases have none, and are grouped by their families when they are shown.
             #[serde(default, skip_serializing_if = "Vec::is_empty")]
             pub factors: Vec<Factor>,
+            /// Given where the job had a table of expression.
+            #[serde(default, skip_serializing_if = "Option::is_none")]
+            pub proteins: Option<proteins::stored::Proteins>,
             /// Given by the analyses that test DNA against a control.
             #[serde(default, skip_serializing_if = "Option::is_none")]
             pub repeats: Option<RepeatReport>,
@@ -177,6 +180,7 @@ macro_rules! analyses {
                     site_count: None,
                     $($($field: None,)?)*
                     factors: Vec::new(),
+                    proteins: None,
                     repeats: None,
                     truth: Vec::new(),
                     paths: Vec::new(),
@@ -185,7 +189,8 @@ macro_rules! analyses {
 
             /// The results of the analyses, in the order of the list.
             fn results(&self) -> impl Iterator<Item = &dyn Finding> {
-                [$($(self.$field.as_ref().map(|found| found as &dyn Finding),)?)*].into_iter().flatten()
+                let proteins = self.proteins.as_ref().map(|found| found as &dyn Finding);
+                [$($(self.$field.as_ref().map(|found| found as &dyn Finding),)?)* proteins].into_iter().flatten()
             }
         }
 

@@ -7,6 +7,7 @@ mod figures;
 mod job;
 mod list;
 mod output;
+pub(crate) mod proteins;
 mod provenance;
 mod roles;
 mod soundness;

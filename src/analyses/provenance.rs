@@ -44,7 +44,7 @@ fn methods(report: &Report) -> (String, Vec<&'static str>) {
     let (mut sentences, mut references) =
         (vec![format!("The analysis used Motifold {}.", report.version)], Vec::new());
     sentences.extend(materials(&report.inputs));
-    references.extend(report.inputs.iter().find_map(|input| library::reference(&input.name)));
+    references.extend(report.inputs.iter().find_map(library::reference));
     sentences.extend(
         strand::stated(&report.settings)
             .is_given()

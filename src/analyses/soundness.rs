@@ -29,6 +29,7 @@ impl Report {
             && self.pairs.as_ref().is_none_or(pairs)
             && self.learning.as_ref().is_none_or(|found| found.weights.unpacked().is_some())
             && self.prediction.as_ref().is_none_or(prediction)
+            && self.proteins.as_ref().is_none_or(|found| found.is_sound())
             && self.scores.as_ref().is_none_or(scores)
             && self.survey.as_ref().is_none_or(|found| found.is_sound())
             && self.targets.as_ref().is_none_or(|found| found.is_sound())

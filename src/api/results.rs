@@ -16,6 +16,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub use crate::analyses::proteins::stored as proteins;
 pub use crate::analyses::stored::*;
 pub use crate::analyses::{Analysis, Report};
 pub use crate::base::notice::NoticeKind;

@@ -19,7 +19,7 @@ pub struct Example {
     settings: &'static [(&'static str, &'static str)],
 }
 
-pub const EXAMPLES: [Example; 12] = [
+pub const EXAMPLES: [Example; 13] = [
     Example {
         id: "ctcf",
         name: "CTCF",
@@ -70,6 +70,19 @@ pub const EXAMPLES: [Example; 12] = [
         what: "simulated, with effects",
         files: &["simulated_variants.tsv.gz"],
         settings: &[],
+    },
+    Example {
+        id: "targets",
+        name: "Target genes",
+        what: "simulated peaks, genes and Hi-C",
+        files: &[
+            "simulated_DNase.narrowPeak.gz",
+            "simulated_enhancers.fa.gz",
+            "simulated_genes.gtf.gz",
+            "simulated_enhancers.bg2.gz",
+            "simulated_enhancers.bedpe.gz",
+        ],
+        settings: &[("library", "GATA1")],
     },
     Example {
         id: "model",

@@ -1,11 +1,12 @@
 //! The choice of analysis and its options, built from the list of analyses.
 
 use crate::analyses::Analysis;
-use crate::api::draft::{Changed, GENOME, Lack, Use};
+use crate::api::draft::{Changed, GENOME, LIBRARY, Lack, Use};
 use crate::app::genomes::{annotation_offer, picker};
 use crate::app::widgets::{button, folded, paragraph, select};
 use crate::app::workspace;
 use crate::job::input::contacts::size_name;
+use crate::job::input::library::LIBRARIES;
 use crate::job::input::{INPUT, SAMPLE};
 use crate::job::settings::{Accepts, COLUMNS, FileKind, Setting, Topic, plain};
 use leptos::prelude::*;
@@ -82,7 +83,24 @@ fn field(setting: &'static Setting) -> Option<AnyView> {
         }
         .into_any(),
     };
-    Some(view! { <label class="field"><span>{setting.label}</span>{control}<small class="quiet">{setting.help}</small></label> }.into_any())
+    let typed = (name == LIBRARY).then(|| {
+        let is_file =
+            move |text: &str| workspace.draft.read().files().iter().any(|file| file.name == text);
+        let names = move || {
+            given.get().filter(|text| !LIBRARIES.contains(&text.as_str()) && !is_file(text))
+        };
+        view! {
+            <input
+                type="text"
+                spellcheck="false"
+                aria-label="Factors by name"
+                placeholder="or factors, such as CTCF,GATA1"
+                prop:value=move || names().unwrap_or_default()
+                on:input=move |event| set(event_target_value(&event))
+            />
+        }
+    });
+    Some(view! { <label class="field"><span>{setting.label}</span>{control}{typed}<small class="quiet">{setting.help}</small></label> }.into_any())
 }
 
 fn advice(lack: Lack) -> Option<&'static str> {

@@ -11,6 +11,8 @@ pub const UNITS: [&str; 4] = ["tpm", "fpkm", "rpkm", "cpm"];
 /// Among this many genes some level is far above `LARGEST_LOGARITHM`, unless the levels are logarithms.
 const TELLING_GENES: usize = 1000;
 const LARGEST_LOGARITHM: f64 = 25.0;
+/// Other numbers that tables of genes hold.
+const NO_LEVELS: &str = "chr chrom start end width strand entrez entrezid id";
 const REMEDY: &str = "Give a table with a column of gene symbols, and one of TPM, RPKM or counts";
 
 pub struct Expression {
@@ -39,6 +41,7 @@ fn samples(head: &Head, names: &[usize]) -> Vec<usize> {
             && head.all(*at, |cell| number(cell).is_some() || is_missing(cell))
             && !names.contains(at)
             && !head.heading(*at).spells("length")
+            && !head.heading(*at).has(NO_LEVELS)
     };
     let all: Vec<usize> = (0..head.width).filter(is_level).collect();
     let in_unit =
@@ -68,6 +71,11 @@ impl Reader {
 
     pub fn head(&self) -> &Head {
         &self.table.head
+    }
+
+    /// Whether its columns hold changes, which no level is.
+    pub fn has_changes(&self) -> bool {
+        self.samples.iter().any(|&at| self.head().heading(at).says_effect())
     }
 
     /// Reads these of its `samples`.

@@ -2,12 +2,13 @@
 
 use super::stored::Recovery;
 use super::{FactorList, Finding};
-use crate::Notice;
 use crate::base::tasks::{Host, Spool};
 use crate::job::input::Inputs;
+use crate::job::input::expression::Levels;
 use crate::job::input::stored::RepeatReport;
 use crate::job::sites::SiteFiles;
 use crate::report::view::View;
+use crate::{Notice, Result};
 
 /// Is shown the sections of a report that is not finished.
 pub type Preview<'a> = &'a dyn Fn(View);
@@ -21,6 +22,8 @@ pub struct Run<'a> {
     /// The spooled sites, and their number.
     pub sites: Option<(SiteFiles<Box<dyn Spool>>, u64)>,
     pub truth: Vec<Recovery>,
+    /// Where it is set, the motifs get their likely proteins once the analysis has ended.
+    pub expression: Option<Levels>,
     question: &'static str,
     preview: Option<Preview<'a>>,
 }
@@ -33,8 +36,21 @@ impl<'a> Run<'a> {
         seed: u64,
         preview: Option<Preview<'a>>,
     ) -> Self {
-        let (repeats, backend, sites, truth) = Default::default();
-        Self { host, seed, inputs, repeats, backend, sites, truth, question, preview }
+        let (repeats, backend, sites, truth, expression) = Default::default();
+        Self { host, seed, inputs, repeats, backend, sites, truth, expression, question, preview }
+    }
+
+    /// Comes before the work, so that a fault in the table is told at once. `genes` is the job's annotation.
+    pub fn read_expression(
+        &mut self,
+        name: Option<&str>,
+        conditions: &[String],
+        genes: Option<&str>,
+    ) -> Result<()> {
+        let Some(name) = name else { return Ok(()) };
+        let levels = Levels::read(&mut self.inputs, name, conditions)?;
+        self.expression = Some(levels.with_symbols(&mut self.inputs, name, genes)?);
+        Ok(())
     }
 
     /// Shows a result as far as it has come, where someone is watching.

@@ -24,10 +24,10 @@ pub(crate) mod discover;
 pub(crate) mod enrich;
 pub(crate) mod modules;
 pub(crate) mod pairs;
+pub(crate) mod proteins;
 pub(crate) mod repeats;
 pub(crate) mod select;
 pub(crate) mod survey;
+pub(crate) mod targets;
 pub(crate) mod variants;
 pub(crate) mod word_model;
-
-pub(crate) mod targets;

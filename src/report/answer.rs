@@ -39,12 +39,20 @@ pub fn answer(sections: &mut [Section], factors: &Factors) -> Answer {
         return Answer { sentence: verdicts.join(" "), ..Answer::default() };
     };
     let others: Vec<&str> = factors.rows.iter().skip(1).map(|row| row.name.as_str()).collect();
-    let sentence = match others.len() {
+    let mut sentence = match others.len() {
         _ if section.is_preface => format!("{clause}."),
         0 => format!("{clause}."),
         1 => format!("{clause}; {} also stands out.", others[0]),
         _ => format!("{clause}; {} also stand out.", listed(&others)),
     };
+    // A verdict has named the ChIP's own factor already.
+    let first = factors.rows.first().filter(|_| !section.is_preface);
+    let protein = first.and_then(|row| {
+        Some((row.name.trim_end_matches("-like"), row.cells[Kind::Protein as usize].first()?))
+    });
+    sentence.extend(protein.map(|(family, protein)| {
+        format!(" By expression, the likely {family} protein is {protein}.")
+    }));
     let Some(card) = card.and_then(|at| section.cards.get(at)).filter(|card| !card.logo.is_empty())
     else {
         return Answer { sentence, ..Answer::default() };

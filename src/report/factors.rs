@@ -8,7 +8,8 @@ use super::view::Section;
 use serde::{Deserialize, Serialize};
 
 /// In the order of `Kind`.
-pub const COLUMNS: [&str; 3] = ["Found in the sequences", "As a known motif", "Partners"];
+pub const COLUMNS: [&str; 4] =
+    ["Found in the sequences", "As a known motif", "Partners", "Likely protein"];
 const MOST_PARTNERS: usize = 3;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,7 +17,7 @@ pub struct Factor {
     pub name: String,
     /// The letters alone, as SVG.
     pub logo: String,
-    pub cells: [Vec<String>; 3],
+    pub cells: [Vec<String>; 4],
     /// What a reader must know before quoting it.
     pub caution: Option<String>,
     /// Each is a section, and a place among its cards or its tables.
@@ -63,7 +64,7 @@ fn row(stored::Factor { name, members }: &stored::Factor, sections: &[Section]) 
         row.cards.push([section, *index]);
         row.tables.extend(claim.table.map(|table| [section, table]));
     }
-    let [discovered, known, partners] = &mut row.cells;
+    let [discovered, known, partners, _] = &mut row.cells;
     shorten(discovered, 1, "form");
     shorten(known, 1, "form");
     shorten(partners, MOST_PARTNERS, "pair");

@@ -17,7 +17,7 @@ pub const LEFT: f64 = 330.0;
 pub const LETTER: f64 = 7.2;
 const LONGEST_NAME: usize = 24;
 
-fn shortened(text: &str, most: usize) -> String {
+pub fn shortened(text: &str, most: usize) -> String {
     match text.chars().count() > most {
         true => text.chars().take(most - 1).chain(['…']).collect(),
         false => text.to_owned(),

@@ -1,6 +1,7 @@
 //! The figure of one locus: its contact map, loops, links, peaks, sites, variants and genes on one axis.
 
 use super::escape;
+use super::grid::{RED, shortened};
 use super::plot::{Axis, BLUE, GREY, ORANGE, svg};
 use super::raster::{self, HEAT};
 use super::view::Figure;
@@ -17,7 +18,6 @@ const BAR_HEIGHT: f64 = 32.0;
 const ROW: f64 = 15.0;
 const MOST_GENE_ROWS: usize = 6;
 const GAP: f64 = 10.0;
-const VERMILION: &str = "#d55e00";
 
 /// A square of the contact map that spans the locus.
 pub struct Map<'a> {
@@ -163,7 +163,7 @@ impl Locus<'_> {
 
     fn variants(&self) -> Lane {
         let pin = |mark: &Mark| {
-            let (x, colour) = (self.middle(mark), colour(mark, VERMILION));
+            let (x, colour) = (self.middle(mark), colour(mark, RED));
             let (beside, anchor) =
                 if x > 0.8 * WIDTH { (x - 7.0, "end") } else { (x + 7.0, "start") };
             let label = format!(
@@ -248,13 +248,13 @@ impl Locus<'_> {
         let with = |marks: &[Mark], lane: Lane| (!marks.is_empty()).then_some(lane);
         let lanes = [
             ("Hi-C", self.map.as_ref().map(|map| self.map(map))),
-            ("Loops", with(&self.loops, self.arcs(&self.loops, VERMILION, 0.7 * ARC_HEIGHT))),
+            ("Loops", with(&self.loops, self.arcs(&self.loops, RED, 0.7 * ARC_HEIGHT))),
             ("Links", with(&self.links, self.arcs(&self.links, BLUE, ARC_HEIGHT))),
             ("Peaks", with(&self.peaks, self.bars())),
             (self.sites.0.as_str(), with(&self.sites.1, self.sites())),
             ("Variants", with(&self.variants, self.variants())),
             ("Genes", with(&self.genes, self.genes())),
-            (chrom.as_str(), Some(self.ruler())),
+            ("", Some(self.ruler())),
         ];
         let place = format!("{chrom}:{}-{}", grouped(start + 1), grouped(*end));
         let mut body = format!(
@@ -274,12 +274,5 @@ impl Locus<'_> {
         }
         let svg = svg(LEFT + WIDTH + RIGHT, top, &format!("{}, {place}", self.title), &body);
         Figure { title: self.title.clone(), svg }
-    }
-}
-
-fn shortened(text: &str, most: usize) -> String {
-    match text.chars().count() > most {
-        true => text.chars().take(most - 1).chain(['…']).collect(),
-        false => text.into(),
     }
 }

@@ -42,6 +42,8 @@ pub enum Kind {
     Known,
     /// The `patterns` of `pairs`.
     Pair,
+    /// The `families` of `proteins`.
+    Protein,
 }
 
 /// A file that the job read.

@@ -60,6 +60,21 @@ impl Table {
         }
     }
 
+    /// Adds a last column, with a text for each row, unless no row has one.
+    pub fn with_optional<'a>(
+        mut self,
+        column: &str,
+        texts: impl Iterator<Item = Option<&'a str>>,
+    ) -> Self {
+        let texts: Vec<Option<&str>> = texts.collect();
+        if texts.iter().any(Option::is_some) {
+            self.columns.push(column.into());
+            let cells = texts.into_iter().map(|text| Cell::text(text.unwrap_or_default()));
+            self.rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+        }
+        self
+    }
+
     pub fn tsv(&self) -> String {
         let line = |row: &Vec<Cell>| {
             let cells = row.iter().map(|cell| match cell {

@@ -10,6 +10,7 @@ mod repeats;
 mod scene;
 pub mod simulate;
 mod syllabus;
+mod targets;
 mod two_maps;
 mod word_model;
 
@@ -39,6 +40,9 @@ pub fn scene(id: &str, values: &[f64]) -> Option<Scene> {
         ("gaps", &[share, least, range]) => planting::gaps(share, least, range),
         ("pareto", &[share, purity]) => planting::pareto(share, purity),
         ("model", &[count, share, gc]) => word_model::scene(count as usize, share, gc),
+        ("targets", &[site, is_looped, signal]) => {
+            targets::scene(site > 0.0, is_looped > 0.0, signal)
+        }
         ("fold", &[alpha, noise, mixture]) => contacts::scene(0, 60, [alpha, noise, mixture], 1),
         ("changes", &[lost, depth]) => two_maps::scene(lost as usize, depth),
         ("sequences", _) => planting::simulator(values.try_into().ok()?),

@@ -1,8 +1,8 @@
 //! What a lesson shows of its job's report: only the part that makes its point.
 
-use super::drawn;
 use super::planting::CHANCE_SITES;
 use super::syllabus::WORDS;
+use super::{drawn, targets};
 use crate::NoticeKind;
 use crate::analyses::Report;
 use crate::report::plot::ranking;
@@ -61,6 +61,7 @@ pub fn outcome(id: &str, report: &Report) -> Option<Section> {
         "background" => background(report),
         "centre" => centre(report),
         "repeats" => repeats(report),
+        "targets" => targets::outcome(report),
         _ => {
             let view = report.view();
             let mut first = view.sections.into_iter().next()?;

@@ -38,7 +38,7 @@ const NOISE: Knob = slider("Noise", [0.0, 0.1, 0.9, 0.05]);
 const MIXTURE: Knob = slider("Share of cells with another shape", [0.0, 0.0, 0.5, 0.05]);
 const SEED: Knob = slider("Random seed", [1.0, 1.0, 100.0, 1.0]);
 
-pub const LESSONS: [Lesson; 13] = [
+pub const LESSONS: [Lesson; 14] = [
     Lesson {
         id: "logo",
         title: "From sites to a logo and a p-value",
@@ -159,6 +159,23 @@ pub const LESSONS: [Lesson; 13] = [
             slider("Peaks", [100.0, 900.0, 1500.0, 100.0]),
             slider("Share with a site", [0.0, 0.9, 1.0, 0.1]),
             slider("More G and C than the control", [0.0, 0.0, 0.15, 0.05]),
+        ],
+        is_simulator: false,
+    },
+    Lesson {
+        id: "targets",
+        title: "From a site through a loop to a gene",
+        text: "A factor binds where the DNA is open and holds its site. That peak then acts on the genes that it touches. \
+            Contact falls with distance, unless a loop brings two places together. So a peak's gene is predicted from \
+            its activity and its contact, and need not be the nearest one.",
+        question: "Add the loop, and then break the site with a variant. Which gene would lose GATA1's help?",
+        answer: "FAR. Without the loop the peak's strongest link leads to NEAR, and with it to FAR. The variant leaves the \
+            links as they are, but GATA1 is no longer likely to bind the peak. Each step is a prediction, which \
+            an experiment must test.",
+        knobs: &[
+            choice("The site", &["whole", "broken by a variant"]),
+            choice("A loop", &["none", "from the peak to FAR"]),
+            slider("Signal of the peak", [5.0, 40.0, 60.0, 5.0]),
         ],
         is_simulator: false,
     },

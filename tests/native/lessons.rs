@@ -147,6 +147,24 @@ fn only_a_second_shape_is_a_mixture_and_the_index_cannot_tell() {
 }
 
 #[test]
+fn a_loop_takes_the_peak_to_the_far_gene_and_a_variant_takes_the_factor_away() {
+    let said = |site: f64, is_looped: f64| {
+        let lead = outcome("targets", &report("targets", &[site, is_looped, 40.0]))
+            .unwrap()
+            .cards
+            .remove(0)
+            .lead
+            .unwrap();
+        let words = Vec::from_iter(lead.split(' ').map(|word| word.trim_end_matches('.')));
+        let probability: f64 = words.iter().find_map(|word| word.parse().ok()).unwrap();
+        (probability >= 0.5, words[words.len() - 1].to_owned())
+    };
+    assert_eq!(said(0.0, 0.0), (true, "NEAR".into()));
+    assert_eq!(said(0.0, 1.0), (true, "FAR".into()));
+    assert_eq!(said(1.0, 1.0), (false, "FAR".into()));
+}
+
+#[test]
 fn a_rare_and_impure_motif_is_lost() {
     let is_found = |share: f64, purity: f64| {
         let values = [400.0, 200.0, 0.45, 0.0, share, purity, 50.0, 0.0, 0.0, 5.0, 10.0, 1.0];

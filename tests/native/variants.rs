@@ -43,7 +43,7 @@ fn in_genome(records: &str, mut options: Value) -> Result<Results, Error> {
 }
 
 fn with_library(input: impl AsRef<[u8]>, library: &str, pvalue: f64, genome: &[u8]) -> Results {
-    let options = json!({"library": "l", "genome": "g", "pvalue": pvalue});
+    let options = json!({"library": "l", "genome": "g", "pvalue": pvalue, "least-change": 0});
     try_run("variants", input, options, &[("l", library.as_bytes()), ("g", genome)]).unwrap()
 }
 

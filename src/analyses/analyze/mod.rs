@@ -19,6 +19,7 @@ use crate::analyses::survey::settings::VerdictSettings;
 use crate::analyses::survey::stored::Survey;
 use crate::base::tasks::tasks;
 use crate::job::input::capacity::{self, Excess};
+use crate::job::input::expression::{FOR_PROTEINS, expression};
 use crate::job::input::settings::{StudySettings, WIDE_WINDOW};
 use crate::job::input::{Extents, Focus, Inputs, Plan, nearest_genes};
 use crate::job::settings::{Settings as _, Values, group, settings};
@@ -33,6 +34,7 @@ settings! {
         testing: TestSettings = group(),
         max_gap: u32 = max_gap(),
         study: StudySettings = group(),
+        expression: Option<String> = expression(FOR_PROTEINS),
     }
 }
 
@@ -70,6 +72,8 @@ impl Definition for Analyze {
     }
 
     async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Self::Found> {
+        let genes = settings.study.sample.windows.genes.as_deref();
+        run.read_expression(settings.expression.as_deref(), &[], genes)?;
         let (host, reading) = (run.host, settings.plan().reading());
         // A back end that is not there is refused before any work is done.
         host.choose_gpu(settings.testing.backend, 0.0).await?;

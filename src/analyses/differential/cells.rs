@@ -172,6 +172,9 @@ impl Cell<'_> {
             fact("Effect", format!("{:+.2}, as a correlation", test.effect)),
             fact("q-value", format!("{:.1}", test.qvalue)),
         ];
+        let likely =
+            test.likely_factor.as_ref().filter(|name| !name.is_empty() && test.effect > 0.0);
+        facts.extend(likely.map(|name| fact("Likely protein", name)));
         facts.extend((test.motif != family.members[0]).then(|| fact("Tested as", own)));
         if let [first, .., last] = self.shares() {
             let labels = match condition.is_set {

@@ -80,6 +80,9 @@ impl Definition for Differential {
         let library = run.inputs.library().await?;
         let (subjects, sequences) =
             TestedPeaks::prepare(run, settings, table, library.len()).await?;
+        let names = Vec::from_iter(subjects.conditions.iter().map(|one| one.name.clone()));
+        let genes = settings.sample.windows.genes.as_deref();
+        run.read_expression(settings.expression.as_deref(), &names, genes)?;
         // A name that is wrong is refused before the motifs are tested.
         let chosen = (settings.discover.as_deref())
             .map(|name| de_novo::part(&subjects, name))

@@ -73,12 +73,17 @@ fn activity_table(activity: &Activity, is_wanted: fn(&Test) -> bool) -> Table {
         ]
     };
     let tests = (activity.conditions.iter())
-        .flat_map(|condition| condition.tests.iter().map(move |test| (condition, test)));
+        .flat_map(|condition| condition.tests.iter().map(move |test| (condition, test)))
+        .filter(|(_, test)| is_wanted(test));
+    let following =
+        tests.clone().map(|(_, test)| activity.motifs[test.motif].following_factor.as_deref());
     Table::new(
         "activity",
         "condition motif_id motif_name effect qvalue explained_by explained_by_name zscore zscore_given",
-        tests.filter(|(_, test)| is_wanted(test)).map(row),
+        tests.clone().map(row),
     )
+    .with_optional("likely_factor", tests.map(|(_, test)| test.likely_factor.as_deref()))
+    .with_optional("following_factor", following)
 }
 
 fn peak_table(activity: &Activity) -> Table {

@@ -1,5 +1,6 @@
 //! The settings of `differential`.
 
+use crate::job::input::expression::{FOR_PROTEINS, expression};
 use crate::job::input::settings::{NARROW_WINDOW, Reading, Repeats, Sample, repeats};
 use crate::job::settings::{FileKind, file, group, settings, text};
 
@@ -17,6 +18,7 @@ settings! {
             .per_input(),
         repeats: Repeats = repeats(),
         sample: Sample = group(),
+        expression: Option<String> = expression(FOR_PROTEINS),
     }
 }
 

@@ -36,6 +36,9 @@ pub struct Known {
     pub id: String,
     /// Such as "CTCF"; it may be empty.
     pub name: String,
+    /// With expression for several conditions, the protein whose expression follows its activity. It is empty where none does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub following_factor: Option<String>,
 }
 
 /// A set of sequences, or a column of values.
@@ -73,6 +76,9 @@ pub struct Test {
     pub qvalue: Log10,
     /// The stronger motif whose sites account for this one.
     pub explained_by: Option<usize>,
+    /// With a table of expression, the protein that most likely binds its sites. It is empty where none is expressed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub likely_factor: Option<String>,
 }
 
 /// Motifs that mostly match the same sites, and of which one is a finding in some condition.

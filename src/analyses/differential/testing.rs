@@ -67,6 +67,7 @@ fn stored_condition((condition, verdicts): (&Condition, &Vec<Verdict>)) -> store
         zscore_given: verdict.zscore_given.map(|zscore| zscore as f32),
         qvalue: verdict.qvalue,
         explained_by: verdict.explained_by,
+        likely_factor: None,
     };
     let [high, low] = condition.extremes();
     stored::Condition {
@@ -98,7 +99,11 @@ pub async fn test(
         grouped(subjects.loaded.records.len()),
         counted(conditions.len(), "condition"),
     );
-    let known = |motif: &Motif| Known { id: motif.id.clone(), name: motif.name.clone() };
+    let known = |motif: &Motif| Known {
+        id: motif.id.clone(),
+        name: motif.name.clone(),
+        following_factor: None,
+    };
     let peak_name = |peak: &crate::formats::peaks::Peak| {
         peak.name.clone().unwrap_or(format!("{}:{}-{}", peak.chromosome, peak.start, peak.end))
     };

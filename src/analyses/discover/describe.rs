@@ -85,6 +85,7 @@ impl Task for Describe {
             started_from,
             named_for: None,
             part_of: None,
+            likely_factor: None,
         };
         (Described { found, assessment, scope }, matches)
     }

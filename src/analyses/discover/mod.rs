@@ -15,6 +15,7 @@ mod xprime_figures;
 use crate::Result;
 use crate::base::tasks::tasks;
 use crate::job::input::capacity::{self, Excess};
+use crate::job::input::expression::{FOR_PROTEINS, expression};
 use crate::job::input::settings::{NARROW_WINDOW, StudySettings};
 use crate::job::input::{Extents, Focus, Inputs, nearest_genes};
 use crate::job::settings::{Choice, Values, group, settings};
@@ -32,6 +33,7 @@ settings! {
     pub struct Settings {
         search: SearchSettings = group(),
         study: StudySettings = group(),
+        expression: Option<String> = expression(FOR_PROTEINS),
     }
 }
 
@@ -83,6 +85,8 @@ impl Definition for Discover {
     }
 
     async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Discovery> {
+        let genes = settings.study.sample.windows.genes.as_deref();
+        run.read_expression(settings.expression.as_deref(), &[], genes)?;
         let plan = settings.search.plan(&settings.study, NARROW_WINDOW);
         let (study, library) = (run.study(plan).await?, run.inputs.known_motifs().await?);
         let windows = plan.reading().windows;

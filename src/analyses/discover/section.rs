@@ -147,7 +147,10 @@ fn table(discovery: &Discovery) -> Table {
     let columns = "motif_id consensus width evalue significant sites share control_share site_pvalue auc zscore \
         position_preference position_pvalue rank_preference rank_pvalue match_id match_name match_evalue \
         family searched started_from repeat_share mostly_in excess excess_lower excess_upper";
-    Table::new("motifs", columns, discovery.motifs.iter().map(row))
+    Table::new("motifs", columns, discovery.motifs.iter().map(row)).with_optional(
+        "likely_factor",
+        discovery.motifs.iter().map(|found| found.likely_factor.as_deref()),
+    )
 }
 
 fn section(discovery: &Discovery) -> Section {

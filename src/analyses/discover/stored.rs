@@ -67,6 +67,9 @@ pub struct Discovered {
     /// The id of the discovered motif whose site it is a further part of.
     #[serde(default)]
     pub part_of: Option<String>,
+    /// With a table of expression, the protein that most likely binds its sites. It is empty where none is expressed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub likely_factor: Option<String>,
 }
 
 /// How well a motif tells the sequences from their control.

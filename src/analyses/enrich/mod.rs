@@ -10,6 +10,7 @@ use crate::Result;
 use crate::base::tasks::tasks;
 use crate::formats::limits;
 use crate::job::input::capacity::{self, Excess};
+use crate::job::input::expression::{FOR_PROTEINS, expression};
 use crate::job::input::settings::{StudySettings, WIDE_WINDOW};
 use crate::job::input::{Extents, Focus, Inputs, Plan};
 use crate::job::settings::{group, settings};
@@ -22,6 +23,7 @@ settings! {
     pub struct Settings {
         testing: TestSettings = group(),
         study: StudySettings = group(),
+        expression: Option<String> = expression(FOR_PROTEINS),
     }
 }
 
@@ -67,6 +69,8 @@ impl Definition for Enrich {
     }
 
     async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Enrichment> {
+        let genes = settings.study.sample.windows.genes.as_deref();
+        run.read_expression(settings.expression.as_deref(), &[], genes)?;
         // A back end that is not there is refused before any work is done.
         run.host.choose_gpu(settings.testing.backend, 0.0).await?;
         let (study, library) = (run.study(settings.plan()).await?, run.inputs.library().await?);

@@ -40,6 +40,7 @@ pub async fn rank<'a>(
             given_stronger: None,
             in_repeats: None,
             discovered_as: None,
+            likely_factor: None,
         };
         ranked.push(Ranked { motif, standing: None, found });
     }

@@ -54,7 +54,7 @@ impl Finding for Enrichment {
     }
 }
 
-fn rows<'a>(enrichment: &Enrichment, motifs: impl Iterator<Item = &'a Enriched>) -> Table {
+fn rows<'a>(enrichment: &Enrichment, motifs: impl Iterator<Item = &'a Enriched> + Clone) -> Table {
     let row = |motif: &Enriched| {
         let mut row = vec![
             Cell::text(&motif.id),
@@ -107,7 +107,8 @@ fn rows<'a>(enrichment: &Enrichment, motifs: impl Iterator<Item = &'a Enriched>)
     let columns = format!(
         "motif_id motif_name qvalue pvalue score family family_leader site_pvalue share {last} explained_by explained_by_name qvalue_given_stronger{added}"
     );
-    Table::new("enrichment", &columns, motifs.map(row))
+    Table::new("enrichment", &columns, motifs.clone().map(row))
+        .with_optional("likely_factor", motifs.map(|motif| motif.likely_factor.as_deref()))
 }
 
 fn table(enrichment: &Enrichment) -> Table {

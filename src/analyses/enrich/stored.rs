@@ -73,6 +73,9 @@ pub struct Enriched {
     /// For a motif that stands on its own, the id of the discovered motif that has its sites.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub discovered_as: Option<String>,
+    /// With a table of expression, the protein that most likely binds its sites. It is empty where none is expressed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub likely_factor: Option<String>,
 }
 
 /// A group of known motifs.

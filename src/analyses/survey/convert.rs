@@ -27,6 +27,7 @@ impl From<verdict::Family> for Family {
             with_site: family.with_site,
             expected: family.expected,
             positions: family.positions,
+            likely_factor: None,
         }
     }
 }

@@ -13,7 +13,7 @@ mod sharing;
 pub mod stored;
 
 use crate::base::tasks::tasks;
-use crate::formats::limits;
+use crate::formats::{limits, sample_names};
 use crate::job::input::capacity::{self, Excess};
 use crate::job::input::{Extents, Inputs, SAMPLE};
 use crate::job::{About, Definition, Dropped, OTHER_CHIP, Proposal, Run, SEQUENCES, Suitability};
@@ -67,6 +67,8 @@ impl Definition for Survey {
                 return Err(twice.in_file(path));
             }
         }
+        let genes = settings.sample.windows.genes.as_deref();
+        run.read_expression(settings.expression.as_deref(), &sample_names(&paths), genes)?;
         judging::of_files(run, settings, &paths).await
     }
 }

@@ -122,7 +122,10 @@ fn sample_table(survey: &Survey) -> Table {
         ]
     };
     let columns = "sample peaks factor main_family share verdict own_family own_share other_share none_share in_open replicates note";
+    let likely =
+        survey.samples.iter().map(|sample| sample.standing().next()?.likely_factor.as_deref());
     Table::new("samples", columns, survey.samples.iter().enumerate().map(row))
+        .with_optional("likely_factor", likely)
 }
 
 fn family_table(survey: &Survey) -> Table {
@@ -142,7 +145,8 @@ fn family_table(survey: &Survey) -> Table {
     let all =
         survey.samples.iter().flat_map(|one| one.families.iter().map(move |family| (one, family)));
     let columns = "sample family motif_id motif_name own share expected central_evalue open_evalue";
-    Table::new("families", columns, all.map(row))
+    Table::new("families", columns, all.clone().map(row))
+        .with_optional("likely_factor", all.map(|(_, family)| family.likely_factor.as_deref()))
 }
 
 fn overlap_rows(survey: &Survey) -> Rows<'_> {

@@ -1,5 +1,6 @@
 //! The settings of `survey`, and those that `analyze` shares with it.
 
+use crate::job::input::expression::{FOR_PROTEINS, expression};
 use crate::job::input::settings::{Reading, Repeats, Sample, WIDE_WINDOW, repeats};
 use crate::job::settings::{FileKind, Topic, file, group, settings, text};
 
@@ -32,6 +33,7 @@ settings! {
             .per_input(),
         repeats: Repeats = repeats(),
         sample: Sample = group(),
+        expression: Option<String> = expression(FOR_PROTEINS),
     }
 }
 

@@ -99,6 +99,9 @@ pub struct Family {
     pub expected: f64,
     /// The sites of the tested peaks, in equal bins along their windows.
     pub positions: Vec<u32>,
+    /// With a table of expression, the protein that most likely binds its sites. It is empty where none is expressed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub likely_factor: Option<String>,
 }
 
 /// A family in all samples.

@@ -106,14 +106,9 @@ fn chipped(file: &str, motifs: &[Motif]) -> usize {
 }
 
 fn is_silent(motif: &Motif, levels: &Levels) -> bool {
-    let mut rows = motif.name.split("::").filter_map(|part| levels.rows_of(part));
-    rows.any(|rows| {
-        levels
-            .samples
-            .iter()
-            .flatten()
-            .any(|sample| sample.level(&rows).is_some_and(|level| level < sample.silent_below))
-    })
+    let sample = &levels.samples[0];
+    let mut parts = motif.name.split("::").filter_map(|part| sample.level(&levels.rows_of(part)?));
+    parts.any(|level| level < sample.silent_below)
 }
 
 pub async fn predict(
@@ -154,6 +149,7 @@ pub async fn predict(
     let peaks = OpenPeaks::new(Sequences::from_iter(letters), &signal, &neighbours(landscape));
     let predictions = binding::predict(run.host, peaks, motifs, known).await?;
 
+    let weights = Vec::from_iter(landscape.genes.iter().map(|gene| f64::from(gene.weight)));
     let mut factors = Vec::new();
     for (motif, Prediction { probabilities, sites, learnt, is_enriched, partners }) in
         motifs.iter().zip(predictions)
@@ -182,7 +178,7 @@ pub async fn predict(
             motif: motif.clone(),
             is_silent: levels.is_some_and(|levels| is_silent(motif, levels)),
             peaks: (0..sites.len()).map(peak).collect(),
-            genes: genes::rank(links, &probabilities).into_iter().map(target).collect(),
+            genes: genes::rank(links, &probabilities, &weights).into_iter().map(target).collect(),
             check: chip
                 .map(|name| check(&mut run.inputs, name, landscape, &probabilities))
                 .transpose()?,

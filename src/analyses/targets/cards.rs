@@ -8,6 +8,7 @@ use crate::job::RunFiles;
 use crate::job::landscape::locus::{Added, Focus};
 use crate::job::landscape::stored::Link;
 use crate::motifs::targets::binding::{BOUND, FLANK};
+use crate::motifs::targets::genes::POSSIBLE;
 use crate::motifs::targets::links::{LIKELY, chance_of_effect};
 use crate::report::answer::listed;
 use crate::report::locus::Mark;
@@ -15,6 +16,7 @@ use crate::report::logo::Logo;
 use crate::report::plot::{Axis, BLUE, ORANGE, Plot};
 use crate::report::view::{Card, Detail, Figure, fact};
 use crate::report::{known_name, percent};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 const LOCI: usize = 5;
@@ -37,7 +39,10 @@ pub enum Subject {
 pub fn richest_genes(found: &Targets, count: usize) -> Vec<usize> {
     let (landscape, mut sums) = (&found.landscape, vec![0.0; found.landscape.genes.len()]);
     let distal = landscape.links.iter().filter(|link| !is_promoter(landscape, link));
-    distal.for_each(|link| sums[link.gene()] += chance_of_effect(link.score()));
+    distal.for_each(|link| {
+        sums[link.gene()] +=
+            chance_of_effect(link.score()) * f64::from(landscape.genes[link.gene()].weight)
+    });
     let mut genes: Vec<usize> = (0..sums.len()).filter(|&gene| sums[gene] > 0.0).collect();
     genes.sort_by(|&a, &b| sums[b].total_cmp(&sums[a]));
     genes.truncate(count);
@@ -51,6 +56,9 @@ pub fn leading(found: &Targets) -> Vec<Subject> {
     }
     let all = (0..LOCI).flat_map(|rank| (0..found.factors.len()).map(move |factor| [factor, rank]));
     let present = all.filter(|&[factor, rank]| rank < found.factors[factor].genes.len());
+    let mut shown = BTreeSet::new();
+    let present =
+        present.filter(|&[factor, rank]| shown.insert(found.factors[factor].genes[rank].gene));
     present.take(LOCI).map(Subject::Target).collect()
 }
 
@@ -94,7 +102,8 @@ impl Subject {
             let Some(factor) = self.factor(found) else { return Added::default() };
             let site = |peak: usize| {
                 let BoundPeak(probability, start, reverse, _) = factor.peaks[peak];
-                (f64::from(probability) >= BOUND && shown.contains(&start)).then(|| Mark {
+                let least = if focus.peaks.contains(&peak) { POSSIBLE } else { BOUND };
+                (f64::from(probability) >= least && shown.contains(&start)).then(|| Mark {
                     span: start..start + factor.motif.matrix.width() as u64,
                     reverse,
                     is_chosen: focus.peaks.contains(&peak),
@@ -134,14 +143,17 @@ impl Subject {
             }
             Self::Bound([factor, peak]) => {
                 let Binding { motif, peaks, .. } = &found.factors[factor];
-                (
-                    of_peak(peak),
-                    format!(
-                        "The probability that {} binds it is {:.2}.",
-                        motif.label(),
-                        peaks[peak].0
-                    ),
-                )
+                let best =
+                    landscape.links_of(peak).first().map(|link| &landscape.genes[link.gene()].name);
+                let lead = format!(
+                    "The probability that {} binds it is {:.2}.{}",
+                    motif.label(),
+                    peaks[peak].0,
+                    best.map_or(String::new(), |gene| format!(
+                        " Its strongest link leads to {gene}."
+                    ))
+                );
+                (of_peak(peak), lead)
             }
             Self::Target([factor, rank]) => {
                 let Binding { motif, genes, .. } = &found.factors[factor];

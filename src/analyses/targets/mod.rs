@@ -11,10 +11,10 @@ use crate::formats::peaks::Peak;
 use crate::job::input::capacity::Excess;
 use crate::job::input::expression::{Levels, expression};
 use crate::job::input::settings::genome;
-use crate::job::input::{Extents, GenomeSlot, INPUT, Inputs, place};
+use crate::job::input::{Extents, GENES, GenomeSlot, INPUT, Inputs, place};
 use crate::job::landscape::{self, Reading, read_peaks};
 use crate::job::settings::{FileKind, file, group, settings};
-use crate::job::{About, Definition, Dropped, Proposal, Run, Suitability};
+use crate::job::{About, Definition, Dropped, FollowUp, Proposal, Run, Suitability};
 use crate::motifs::targets::binding::{FindPartners, PredictBinding};
 use crate::{Error, Notices, Result};
 
@@ -39,18 +39,22 @@ impl Definition for Targets {
         question: "Which genes do my peaks and factors control?",
         method: "Bound peaks and target genes, predicted from open chromatin",
         inputs: &[FileKind::Peaks],
-        prominent: &[],
+        prominent: &["library"],
     };
+    const FOLLOW_UPS: &'static [FollowUp] = &[FollowUp::of_motif("Find targets", "library")];
     type Settings = Settings;
     type Found = stored::Targets;
 
     fn propose(file: &dyn Fn(&str) -> Option<Dropped>) -> Proposal {
         let is_needed =
             ["loops", "contacts", "activity", "chip"].into_iter().any(|role| file(role).is_some());
-        Proposal {
-            suitability: if is_needed { Suitability::Needed } else { Suitability::Possible },
-            method: None,
-        }
+        let suitability = match (file(GENES), file("genome")) {
+            _ if is_needed => Suitability::Needed,
+            // No other analysis of peaks can do without their letters.
+            (Some(_), None) => Suitability::Likely,
+            _ => Suitability::Possible,
+        };
+        Proposal { suitability, method: None }
     }
 
     /// The number of motifs is only known once they are read, so `run` refuses too many.

@@ -82,13 +82,13 @@ fn clause(found: &Targets) -> String {
 }
 
 fn section(found: &Targets) -> Section {
-    let mut summary = "These are predictions, to be tested, and no measurements.".to_owned();
-    if !found.factors.is_empty() {
+    let mut summary = "These are predictions, which an experiment must test.".to_owned();
+    if found.factors.iter().any(|factor| !factor.genes.is_empty()) {
         summary += " A target's score is the expected number of bound peaks that regulate it.";
     }
     if !found.landscape.genes.is_empty() {
         summary += &format!(
-            " {} A link is called likely from a score of {LIKELY}; CRISPR confirmed about two in five such links in K562. In a figure, colour marks the links and peaks that it is about.",
+            " {} A link counts as likely from a score of {LIKELY}: in K562, CRISPR confirmed two in five of the likely links that it tested. In each figure, the gene and the peaks behind it are blue.",
             found.landscape.evidence
         );
     }

@@ -32,7 +32,7 @@ pub struct Binding {
     pub partners: Vec<(String, f64)>,
     /// One for each peak.
     pub peaks: Vec<BoundPeak>,
-    /// Every gene with a link, the best first.
+    /// Every gene with a link from a peak that it may bind, the best first.
     pub genes: Vec<Target>,
     /// Given for the factor whose ChIP peaks came with the job.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -58,7 +58,7 @@ pub struct BoundPeak(
 pub struct Target {
     /// An index into the landscape's genes.
     pub gene: usize,
-    /// The expected number of peaks that the factor binds and that regulate the gene.
+    /// The expected number of peaks that the factor binds and that regulate the gene, times the gene's weight.
     pub score: f32,
     /// The peaks that add most to that, as indices, the most first.
     pub peaks: Vec<usize>,

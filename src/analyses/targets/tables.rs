@@ -2,7 +2,7 @@
 
 use super::stored::{Binding, BoundPeak, Target, Targets};
 use crate::job::landscape::stored::{Landscape, Link};
-use crate::motifs::targets::links::{PROMOTER, REACH};
+use crate::motifs::targets::links::REACH;
 use crate::report::rows::Rows;
 use crate::report::table::Cell;
 
@@ -28,9 +28,7 @@ fn place(landscape: &Landscape, peak: usize) -> Vec<Cell> {
 
 /// Whether the peak is the gene's own promoter.
 pub fn is_promoter(landscape: &Landscape, link: &Link) -> bool {
-    let (peak, first) =
-        (&landscape.peaks[link.peak()], landscape.genes[link.gene()].first_letter());
-    peak.centre.abs_diff(first) <= PROMOTER || (peak.start..peak.end).contains(&first)
+    landscape.peaks[link.peak()].is_promoter_of(landscape.genes[link.gene()].first_letter())
 }
 
 pub fn links<'a>(landscape: &'a Landscape, links: &'a [Link]) -> Rows<'a> {

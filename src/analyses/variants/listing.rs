@@ -3,17 +3,14 @@
 use super::stored::{Allele, Change, ModelChange, Place, Site, Variant};
 use crate::base::motif::Motif;
 use crate::base::seq::Strand;
-use crate::base::seq::alphabet::{N, along, decode};
+use crate::base::seq::alphabet::decode;
 use crate::formats::variants::{Context, Record};
 use crate::formats::{grouped, limits};
 use crate::motifs::variants::changes::{self, Cutoff};
 use crate::motifs::variants::excess::Spectrum;
-use crate::motifs::variants::occupancy::best_window;
+use crate::motifs::variants::site::{self, MARGIN, Stretch};
 use crate::motifs::variants::{Alleles, Variants};
 use crate::{Error, Result};
-
-/// The letters that a picture shows on either side of the site.
-const MARGIN: usize = 2;
 
 pub struct Listing<'a> {
     pub library: &'a [Motif],
@@ -107,29 +104,11 @@ impl<'a> Listing<'a> {
 
 /// The best site of the allele that binds more, and the same stretch of the other.
 pub fn site(motif: &Motif, alleles: Alleles, is_gain: bool, strand: Strand) -> Site {
-    let (bound, width) = (usize::from(is_gain), motif.matrix.width());
-    let site = best_window(motif, alleles, bound, strand);
-    let changed = alleles.changed(bound);
-    // Beside an indel only one flank can line up, which is the one that holds more of the site.
-    let keeps_left = changed.start.saturating_sub(site.start)
-        >= (site.start + width).saturating_sub(changed.end);
-    let shown = |allele: usize| {
-        let own = alleles.changed(allele);
-        let slide = if keeps_left { 0 } else { own.len() as isize - changed.len() as isize };
-        let (first, length) = (site.start as isize + slide - MARGIN as isize, width + 2 * MARGIN);
-        let letter =
-            |at: isize| usize::try_from(at).ok().and_then(|at| alleles.letters[allele].get(at));
-        let letters: Vec<u8> = (first..).take(length).map(|at| *letter(at).unwrap_or(&N)).collect();
-        let [start, end] =
-            [own.start, own.end].map(|at| (at as isize - first).clamp(0, length as isize) as usize);
-        let (start, end) = if site.reverse { (length - end, length - start) } else { (start, end) };
-        Allele { letters: decode(&along(&letters, site.reverse).collect::<Vec<_>>()), start, end }
-    };
-    Site {
-        motif: motif.clone(),
-        reverse: site.reverse,
-        margin: MARGIN,
-        reference: shown(0),
-        alternative: shown(1),
-    }
+    let found = site::Site::find(motif, alleles, is_gain, strand);
+    let [reference, alternative] = found.alleles.map(|Stretch { letters, changed, .. }| Allele {
+        letters: decode(&letters),
+        start: changed.start,
+        end: changed.end,
+    });
+    Site { motif: motif.clone(), reverse: found.reverse, margin: MARGIN, reference, alternative }
 }

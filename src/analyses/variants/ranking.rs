@@ -83,9 +83,7 @@ impl Effects {
                 .collect();
             points.sort_by(|a, b| b[0].abs().total_cmp(&a[0].abs()));
             points.truncate(PLOTTED);
-            let support = |at: &usize| deltas[*at] * values[*at] * test.association.zscore;
-            let clearest =
-                (0..deltas.len()).max_by(|a, b| support(a).total_cmp(&support(b))).unwrap_or(0);
+            let clearest = test.association.clearest(&deltas, &values);
             let site = site(
                 &library[index],
                 measured.data.variants.get(clearest),

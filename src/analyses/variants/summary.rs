@@ -4,12 +4,11 @@ use super::listing::{Listing, site};
 use super::stored::{
     Excess, ModelChange, MotifExcess, Picture, Ranking, SiteChange, Summary, Variant,
 };
-use crate::base::seq::alphabet::{N, encode};
 use crate::job::landscape::Locator;
 use crate::job::landscape::stored::Landscape;
-use crate::motifs::variants::changes::Cutoff;
 use crate::motifs::variants::excess;
-use crate::motifs::variants::occupancy::{best_window, bits};
+use crate::motifs::variants::priority::{Evidence, chosen};
+use crate::motifs::variants::site::Site;
 
 const PICTURES: usize = 100;
 
@@ -42,42 +41,16 @@ pub fn implicated(excess: Option<&Excess>, ranking: Option<&Ranking>) -> Vec<usi
     by_effects.chain(in_excess.map(|test| test.motif)).collect()
 }
 
-/// Its change to an implicated motif's site, or else its rarest change to any.
-fn chosen(variant: &Variant, cutoff: Cutoff, implicated: &[usize]) -> Option<usize> {
-    let changes = variant
-        .changes
-        .iter()
-        .enumerate()
-        .filter(|(_, change)| cutoff.takes(change.delta(), change.pvalue()));
-    let place =
-        |motif: usize| implicated.iter().position(|&other| other == motif).unwrap_or(usize::MAX);
-    changes.min_by_key(|(_, change)| place(change.motif())).map(|found| found.0)
-}
-
 impl Listing<'_> {
     fn site_change(&self, variant: usize, change: usize) -> SiteChange {
         let (own, alleles) = (self.variants[variant].changes[change], self.letters.get(variant));
-        let (motif, is_gain) = (&self.library[own.motif()], own.delta() > 0.0);
-        let (shown, width) = (site(motif, alleles, is_gain, self.strand), motif.matrix.width());
-        let score = |letters: &str| {
-            let codes =
-                letters.bytes().skip(shown.margin).map(|letter| encode(letter).unwrap_or(N));
-            ((bits(motif, codes) * 100.0).round() / 100.0) as f32
-        };
-        // A site of ALT is told by the stretch of REF that it takes the place of.
-        let start = best_window(motif, alleles, usize::from(is_gain), self.strand).start;
-        let [in_reference, in_own] =
-            [0, usize::from(is_gain)].map(|allele| alleles.changed(allele).end);
-        let placed = |at: usize| {
-            if at >= in_own { at - in_own + in_reference } else { at.min(in_reference) }
-        };
-        let span = [start.min(in_reference), placed(start + width)]
-            .map(|at| at as i32 + self.origins[variant]);
+        let Site { reverse, span, alleles } =
+            Site::find(&self.library[own.motif()], alleles, own.delta() > 0.0, self.strand);
         SiteChange {
             change,
-            span,
-            reverse: shown.reverse,
-            bits: [score(&shown.reference.letters), score(&shown.alternative.letters)],
+            span: [span.start, span.end].map(|at| at as i32 + self.origins[variant]),
+            reverse,
+            bits: alleles.map(|allele| ((allele.bits * 100.0).round() / 100.0) as f32),
         }
     }
 
@@ -94,8 +67,10 @@ impl Listing<'_> {
                         ..place.position + variant.reference.len().saturating_sub(1) as u64,
                 )
             };
+            let changes =
+                variant.changes.iter().map(|one| (one.motif(), one.delta(), one.pvalue()));
             let site =
-                chosen(variant, self.cutoff, implicated).map(|change| self.site_change(at, change));
+                chosen(changes, self.cutoff, implicated).map(|change| self.site_change(at, change));
             Summary { variant: at, site, setting: locate() }
         };
         let mut rows: Vec<Summary> = self
@@ -113,19 +88,15 @@ impl Listing<'_> {
             self.variants.get(row.variant).or_else(unchanged)?.model
         };
         let evidence = |row: &Summary| {
-            let places = row
-                .setting
-                .iter()
-                .flat_map(|setting| [setting.peak.is_some(), setting.anchor.is_some()]);
-            let is_implicated =
-                change(row).is_some_and(|change| implicated.contains(&change.motif()));
-            let is_large = model(row).is_some_and(ModelChange::is_large);
-            (
-                row.site.is_some() || is_large,
-                places.chain([is_implicated, is_large]).filter(|&holds| holds).count(),
-                model(row).map(ModelChange::rank),
-                is_implicated,
-            )
+            let evidence = Evidence {
+                changes_site: row.site.is_some(),
+                is_implicated: change(row)
+                    .is_some_and(|change| implicated.contains(&change.motif())),
+                in_peak: row.setting.as_ref().is_some_and(|setting| setting.peak.is_some()),
+                in_anchor: row.setting.as_ref().is_some_and(|setting| setting.anchor.is_some()),
+                moves_model: model(row).is_some_and(ModelChange::is_large),
+            };
+            (evidence.weight(), model(row).map(ModelChange::rank), evidence.is_implicated)
         };
         rows.sort_by(|a, b| {
             let by_change = || {

@@ -1,6 +1,6 @@
 //! Files that arrive: the role that each takes, and whether they start a clean draft.
 
-use super::names::{is_control, is_open_chromatin, is_part_of};
+use super::names::{is_activity, is_control, is_open_chromatin, is_part_of};
 use super::{
     BOUND, CONTROL, Draft, DraftFile, FileId, GENOME, LIBRARY, OPEN, Role, Seen, Standing, VALUES,
     is_per_input,
@@ -8,7 +8,7 @@ use super::{
 use crate::analyses::{role_beside, roles_of};
 use crate::job::input::{GENES, INPUT, SAMPLE};
 use crate::job::settings::FileKind::{
-    self, Contacts, Genome, Motifs, Names, Peaks, Protein, Sequences, Values, Variants,
+    self, Contacts, Genes, Genome, Motifs, Names, Peaks, Protein, Sequences, Values, Variants,
 };
 
 /// Beside peaks or contacts, fewer sequences than this are a small genome.
@@ -24,6 +24,8 @@ struct Fresh {
     is_open: bool,
     /// Whether its name on disk is that of a file which came before it.
     is_namesake: bool,
+    /// Its role in linking open peaks to genes, where those came too.
+    linking: Option<Role>,
 }
 
 impl<T: Clone> Draft<T> {
@@ -117,6 +119,7 @@ impl<T: Clone> Draft<T> {
                 is_control: is_control(&file.name),
                 is_open,
                 is_namesake,
+                linking: None,
             })
         });
         let mut fresh: Vec<Fresh> = described.collect();
@@ -135,7 +138,9 @@ impl<T: Clone> Draft<T> {
                 alike.for_each(|file| (file.is_control, file.is_namesake) = (false, true));
             }
         }
+        self.note_linking(&mut fresh);
         let rank = |file: &Fresh| match file.kind {
+            _ if file.linking.is_some() => 4,
             Contacts | Variants => 0,
             Peaks => 1 + u8::from(file.is_control || file.is_open),
             _ => 3 + u8::from(file.is_control),
@@ -145,6 +150,30 @@ impl<T: Clone> Draft<T> {
             ranked.extend(fresh.extract_if(.., |file| rank(file) == wanted));
         }
         ranked
+    }
+
+    /// Beside genes and one set of open peaks, a map and H3K27ac serve to link the two.
+    fn note_linking(&self, fresh: &mut [Fresh]) {
+        let name = |id: FileId| self.file(id).map_or("", |file| &file.name);
+        let held = self.holder(INPUT).and_then(|input| Some((input.id, input.kind()?)));
+        let all = Vec::from_iter(
+            fresh
+                .iter()
+                .map(|file| (file.id, file.kind))
+                .chain(held.filter(|_| !self.is_after_run())),
+        );
+        let count = |kind: FileKind| all.iter().filter(|file| file.1 == kind).count();
+        let mut peaks = all.iter().filter(|file| file.1 == Peaks && !is_activity(name(file.0)));
+        let is_one_open = peaks.next().is_some_and(|file| is_open_chromatin(name(file.0)))
+            && peaks.next().is_none();
+        let has_genes = count(Genes) > 0 || self.holder(GENES).is_some();
+        for file in fresh.iter_mut().filter(|_| is_one_open && has_genes) {
+            file.linking = match file.kind {
+                Contacts if count(Contacts) == 1 => Some("contacts"),
+                Peaks | FileKind::Track if is_activity(name(file.id)) => Some("activity"),
+                _ => None,
+            };
+        }
     }
 
     /// Whether these files are the start of other work, though they could serve the last run's input.
@@ -197,6 +226,8 @@ impl<T: Clone> Draft<T> {
         });
         let roles = roles_of(file.kind).into_iter().map(|role| role.0);
         match (file.kind, self.holder(INPUT).and_then(DraftFile::kind)) {
+            _ if file.linking.is_some() => file.linking,
+            (Values, Some(Peaks)) if file.seen.is_expression => Some("expression"),
             (Peaks, Some(Peaks)) if file.is_open => Some(OPEN),
             (Sequences, Some(Peaks | Contacts | Variants)) if !has_genome && is_chromosomes => {
                 Some(GENOME)

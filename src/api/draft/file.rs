@@ -33,6 +33,8 @@ pub struct Seen {
     pub is_long: bool,
     /// A number for the factor that it is named for.
     pub factor: Option<u32>,
+    /// Whether it holds the levels of genes.
+    pub is_expression: bool,
 }
 
 fn cells<'a>(table: Option<&'a Preview>, role: &str) -> Vec<&'a str> {
@@ -58,6 +60,7 @@ impl Seen {
         Self {
             dropped: Dropped { kind, records: inspection.records.unwrap_or(0), has_conditions },
             factor: inspection.factor,
+            is_expression: inspection.is_expression,
             is_rna: inspection.is_rna || letters.contains('U') && !letters.contains('T'),
             may_be_rna: kind == FileKind::Peaks
                 && mean_length < LONGEST_RNA_SITE

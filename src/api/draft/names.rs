@@ -29,6 +29,10 @@ pub(super) fn is_open_chromatin(name: &str) -> bool {
     OPEN_WORDS.iter().any(|word| name.to_ascii_lowercase().contains(word))
 }
 
+pub(super) fn is_activity(name: &str) -> bool {
+    name.to_ascii_lowercase().contains("k27ac")
+}
+
 impl<T: Clone> Draft<T> {
     pub(super) fn is_taken(&self, name: &str) -> bool {
         self.files.iter().any(|file| file.name == name)

@@ -13,7 +13,14 @@ type Content = (Seen, u32);
 
 fn seen(kind: FileKind, records: u64) -> Seen {
     let dropped = Dropped { kind, records, has_conditions: false };
-    Seen { dropped, is_rna: false, may_be_rna: false, is_long: false, factor: None }
+    Seen {
+        dropped,
+        is_rna: false,
+        may_be_rna: false,
+        is_long: false,
+        factor: None,
+        is_expression: false,
+    }
 }
 
 /// Its name's ending says what it holds. A folder makes it another file.
@@ -31,6 +38,7 @@ fn content(path: &str) -> Content {
         "pep" => seen(Protein, 50),
         "txt" => seen(Names, 132),
         "tsv" => seen(Values, 900),
+        "tpm" => Seen { is_expression: true, ..seen(Values, 20_000) },
         "bw" => seen(Track, 0),
         "gtf" => seen(Genes, 6000),
         "vcf" => seen(Variants, 3000),
@@ -341,4 +349,20 @@ fn the_links_of_earlier_releases_give_their_roles() {
     ];
     link.iter().for_each(|(name, value)| page.0.apply(name, value));
     assert_eq!(page.job(), "differential control=c.fa input=[b.fa,a.fa]");
+}
+
+#[test]
+fn open_peaks_and_genes_lead_to_targets_and_expression_serves_any_peaks() {
+    let page = Page::after(&["map.hic H3K27ac.bed DNase.bed genes.gtf hg.2bit rna.tpm"]);
+    assert_eq!(page.0.plan().analysis, Analysis::Targets);
+    let roles =
+        ["DNase.bed", "map.hic", "H3K27ac.bed", "rna.tpm"].map(|name| page.use_of(name).role());
+    assert_eq!(roles, ["input", "contacts", "activity", "expression"].map(Some));
+    let analysis = |paths: &str| Page::after(&[paths]).0.plan().analysis;
+    assert_eq!(analysis("peaks.bed genes.gtf"), Analysis::Targets);
+    assert_eq!(analysis("peaks.bed genes.gtf hg.2bit rna.tpm"), Analysis::Analyze);
+    assert_eq!(
+        Page::after(&["map.hic CTCF.bed genes.gtf"]).use_of("map.hic").role(),
+        Some("input")
+    );
 }

@@ -35,7 +35,8 @@ static FAMILY_OF: LazyLock<[BTreeMap<&str, &str>; 2]> = LazyLock::new(|| {
     [by_id, by_symbol]
 });
 
-fn family_of(symbol: &str) -> &str {
+/// The family that a factor is at home in, or else its own symbol.
+pub fn family_of(symbol: &str) -> &str {
     // Other libraries write FOXA1.H13CORE.0, FOXA1_HUMAN or FOXA1(Forkhead).
     let upper = symbol.split(['.', '_', '(']).next().unwrap_or(symbol).to_ascii_uppercase();
     FAMILY_OF[1].get(upper.as_str()).copied().unwrap_or(symbol)

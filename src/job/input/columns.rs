@@ -2,6 +2,7 @@
 
 use super::Files;
 use crate::base::tasks::{Progress, ShowsProgress};
+use crate::formats::expression::EXPRESSION;
 use crate::formats::sequences::Layout;
 use crate::formats::sniff::{layout, sniff};
 use crate::formats::table::{Choices, Head, Preview, Roles, Table};
@@ -135,6 +136,11 @@ pub fn preview(source: &Source) -> Option<TablePreview> {
             roles.0.splice(..0, chosen.into_iter().map(|column| (role, column)));
             offered.push(role);
         }
+    }
+    if kind == Some(FileKind::Values) {
+        let chosen = head.all_chosen(EXPRESSION).ok().flatten().unwrap_or_default();
+        roles.0.splice(..0, chosen.into_iter().map(|column| (EXPRESSION, column)));
+        offered.push(EXPRESSION);
     }
     // A column's menu must hold the role that it has.
     for (role, _) in &roles.0 {

@@ -26,7 +26,10 @@ pub fn noted(
     Genes { format, genes, warnings }: Genes,
 ) -> Vec<Gene> {
     let summary = format!("{}, {format}", counted(genes.len(), "gene"));
-    inputs.note(GENES, name, genes.len(), summary, &warnings);
+    // The symbols of a table of expression may have been taken from it already.
+    if inputs.used().iter().all(|input| input.role != GENES) {
+        inputs.note(GENES, name, genes.len(), summary, &warnings);
+    }
     genes
 }
 

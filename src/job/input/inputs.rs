@@ -136,6 +136,11 @@ impl<'a> Inputs<'a> {
         Ok(self.library.clone())
     }
 
+    /// The library, if the job has read it.
+    pub fn library_at_hand(&self) -> Rc<[Motif]> {
+        self.library.clone()
+    }
+
     /// The motifs that findings are compared with, of which JASPAR has none for RNA.
     pub async fn known_motifs(&mut self) -> Result<Rc<[Motif]>> {
         if !self.has_unsuited_library() {

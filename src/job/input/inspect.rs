@@ -1,5 +1,6 @@
 //! Inspecting a file: its kind, format and size, without analysing it.
 
+use super::expression::is_expression;
 use super::inspect_map::contacts;
 use super::inspection::Inspection;
 use super::settings::Interpretation;
@@ -54,6 +55,7 @@ pub fn inspect(
         contacts: None,
         is_rna: super::strand::is_written_with_u(source),
         extent: Extent::Unknown,
+        is_expression: false,
         factor: (kind == FileKind::Peaks).then(|| factor_in(base_name(name))).flatten(),
         has_conditions: (matches!(kind, FileKind::Values | FileKind::Peaks)
             || layout == Some(Layout::Table))
@@ -125,6 +127,7 @@ pub fn inspect(
                 ),
             };
             state("list", count, summary);
+            seen.is_expression = is_expression(source, &table.keys);
             (seen.columns, seen.unused) = (Some(table.used), table.unused);
             let as_list = || names::read(source).map(|list| list.warnings);
             (

@@ -46,6 +46,8 @@ pub struct Inspection {
     pub has_conditions: bool,
     /// A number for the factor that the name of a file of peaks mentions.
     pub factor: Option<u32>,
+    /// Whether it is a table with the levels of many factors.
+    pub is_expression: bool,
 }
 
 impl Inspection {
@@ -57,6 +59,7 @@ impl Inspection {
             fields.remove("has_conditions");
             fields.remove("is_rna");
             fields.remove("factor");
+            fields.remove("is_expression");
             if let Some(serde_json::Value::Object(contacts)) = fields.remove("contacts") {
                 fields.extend(contacts);
             }

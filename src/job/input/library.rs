@@ -1,13 +1,14 @@
 //! Libraries of known motifs: the bundled ones, files, and IUPAC strings.
 
 use super::Files;
-use crate::base::motif::Motif;
+use crate::base::motif::{Motif, naming};
 use crate::formats::motifs::{self, Motifs, Orientation};
 use crate::formats::sniff::sniff;
-use crate::formats::{FileKind, Source, quoted};
+use crate::formats::{FileKind, Source, Text, limits, quoted};
 use crate::report::known_name;
 use crate::report::stored::Input;
 use crate::{Error, Notice, Notices, Result};
+use std::collections::BTreeMap;
 
 pub const LIBRARIES: &[&str] = &[
     "jaspar-vertebrates",
@@ -19,7 +20,7 @@ pub const LIBRARIES: &[&str] = &[
     "jaspar-diatoms",
     HOCOMOCO,
 ];
-const HOCOMOCO: &str = "hocomoco";
+pub const HOCOMOCO: &str = "hocomoco";
 const JASPAR_RELEASE: &str = "JASPAR 2026 CORE";
 const HOCOMOCO_RELEASE: &str = "HOCOMOCO 13 CORE";
 const JASPAR_CREDIT: &str =
@@ -33,8 +34,13 @@ pub fn credit(input: &Input) -> Option<&'static str> {
     credits.into_iter().find(|(release, _)| input.summary.ends_with(release)).map(|found| found.1)
 }
 
+/// The paper to cite, if this input is from a bundled library.
+pub fn reference(input: &Input) -> Option<&'static str> {
+    reference_of(if credit(input)? == HOCOMOCO_CREDIT { HOCOMOCO } else { LIBRARIES[0] })
+}
+
 /// The paper to cite for the bundled library with this name.
-pub fn reference(name: &str) -> Option<&'static str> {
+pub fn reference_of(name: &str) -> Option<&'static str> {
     LIBRARIES.contains(&name).then_some(match name {
         HOCOMOCO => "Vorontsov IE et al. (2024). HOCOMOCO in 2024: a rebuild of the curated collection of binding models for human and mouse transcription factors. Nucleic Acids Research 52:D154-D163.",
         _ => "Ovek Baydar D et al. (2026). JASPAR 2026: expansion of transcription factor binding profiles and integration of deep learning models. Nucleic Acids Research 54:D184-D193.",
@@ -61,14 +67,36 @@ pub fn title(name: &str) -> String {
     }
 }
 
+/// The part of JASPAR whose factors are the members of a library's families.
+pub fn jaspar_beside(library: &str) -> &str {
+    if LIBRARIES.contains(&library) && library != HOCOMOCO { library } else { LIBRARIES[0] }
+}
+
+async fn open_bundled(files: &dyn Files, name: &str) -> Result<Source> {
+    Ok(Source::in_memory(name, files.library(&format!("{name}.transfac.gz")).await?))
+}
+
+/// By id, the class of DNA-binding domain of each motif in a part of JASPAR. It is empty where none is known.
+pub async fn read_domains(files: &dyn Files, name: &str) -> Result<BTreeMap<String, String>> {
+    let mut text = Text::open(&open_bundled(files, name).await?, limits::MOTIF_BYTES)?;
+    let mut domains = Vec::<(String, String)>::new();
+    while let Some(line) = text.line()? {
+        domains.extend(line.strip_prefix("AC ").map(|id| (id.into(), String::new())));
+        if let Some((class, last)) = line.strip_prefix("CC tf_class:").zip(domains.last_mut()) {
+            last.1 = class.into();
+        }
+    }
+    Ok(domains.into_iter().collect())
+}
+
 pub async fn read_bundled(files: &dyn Files, name: &str) -> Result<Motifs> {
-    let bytes = files.library(&format!("{name}.transfac.gz")).await?;
-    let library = motifs::read(&Source::in_memory(name, bytes), Orientation::Auto)?;
+    let library = motifs::read(&open_bundled(files, name).await?, Orientation::Auto)?;
     let format = if name == HOCOMOCO { HOCOMOCO_RELEASE } else { JASPAR_RELEASE };
     Ok(Motifs { format, ..library })
 }
 
 /// The matrices of an id, with or without its version, or of a factor; or else the dimers that hold the factor.
+/// Those with the usual site of the factor's family come first.
 fn matrices_of<'a>(word: &str, library: &'a [Motif]) -> Vec<&'a Motif> {
     let is_word = |name: &str| name.eq_ignore_ascii_case(word);
     let is_own = |motif: &&Motif| {
@@ -76,15 +104,63 @@ fn matrices_of<'a>(word: &str, library: &'a [Motif]) -> Vec<&'a Motif> {
             || motif.id.split('.').next().is_some_and(is_word)
             || is_word(&motif.name)
     };
-    match Vec::from_iter(library.iter().filter(is_own)) {
-        own if own.is_empty() => {
-            library.iter().filter(|motif| motif.name.split("::").any(is_word)).collect()
+    let mut found = Vec::from_iter(library.iter().filter(is_own));
+    if found.is_empty() {
+        found.extend(library.iter().filter(|motif| motif.name.split("::").any(is_word)));
+    }
+    found.sort_by_key(|motif| naming::family(motif) != naming::family_of(word));
+    found
+}
+
+/// The first of the matrices that a word stands for, with a notice where that was a choice.
+fn first_of(word: &str, found: &[&Motif], warnings: &mut Notices) -> Motif {
+    let names: Vec<String> = found.iter().map(|motif| known_name(motif)).collect();
+    let others = match &names[1..] {
+        [] => String::new(),
+        others => format!(" JASPAR also has {}; give an id to choose.", others.join(", ")),
+    };
+    let is_named = |text: &str| text.eq_ignore_ascii_case(word);
+    let is_part = found[0].name.contains("::") && found[0].name.split("::").any(is_named);
+    let text = format!("{word} was taken to be {}.{others}", names[0]);
+    match is_part {
+        true => warnings.push(text),
+        false => warnings.extend((found.len() > 1).then(|| Notice::routine(text))),
+    }
+    found[0].clone()
+}
+
+/// A factor that the vertebrates lack, from the one other part of JASPAR that has it.
+async fn of_other_taxa(files: &dyn Files, word: &str, warnings: &mut Notices) -> Result<Motif> {
+    let mut found = Vec::new();
+    for &name in LIBRARIES[1..].iter().filter(|&&name| name != HOCOMOCO) {
+        let library = read_bundled(files, name).await.map(|all| all.motifs).unwrap_or_default();
+        found.extend(matrices_of(word, &library).first().map(|&motif| (name, motif.clone())));
+    }
+    let described =
+        |(name, motif): &(&str, Motif)| format!("{} of {}", known_name(motif), title(name));
+    match &found[..] {
+        [] => Err(Error::refused(
+            format!("{} is no file, and no factor of JASPAR", quoted(word)),
+            "Give a motif file, names or ids such as CTCF,MA0035.5, or IUPAC letters",
+        )),
+        [only] => {
+            let is_id = word.starts_with("MA") && only.1.id.starts_with(word);
+            warnings
+                .extend((!is_id).then(|| format!("{word} was taken to be {}.", described(only))));
+            Ok(only.1.clone())
         }
-        own => own,
+        all => Err(Error::refused(
+            format!(
+                "{} could be {}",
+                quoted(word),
+                Vec::from_iter(all.iter().map(described)).join(" or ")
+            ),
+            "Give its id",
+        )),
     }
 }
 
-/// Factors of the default library and IUPAC strings, with commas between. `missing` says that there is no such file.
+/// Factors of JASPAR and IUPAC strings, with commas between. `missing` says that there is no such file.
 async fn read_named(
     files: &dyn Files,
     list: &str,
@@ -103,7 +179,6 @@ async fn read_named(
     let (mut chosen, mut warnings) = (Vec::<Motif>::new(), Notices::default());
     for word in words() {
         let found = matrices_of(word, &library.motifs);
-        let ids: Vec<String> = found.iter().map(|motif| known_name(motif)).collect();
         let motif = match (motifs::parse(word, orientation), found.first()) {
             (Ok(mut letters), known) => {
                 warnings.extend(known.map(|known| {
@@ -111,36 +186,12 @@ async fn read_named(
                 }));
                 letters.motifs.pop()
             }
-            (Err(_), Some(&first)) => {
-                let is_dimer = first
-                    .name
-                    .split("::")
-                    .any(|part| part != first.name && part.eq_ignore_ascii_case(word));
-                if ids.len() > 1 || is_dimer {
-                    let others =
-                        format!(" JASPAR also has {}; give an id to choose.", ids[1..].join(", "));
-                    let others = if ids.len() > 1 { others.as_str() } else { "" };
-                    warnings.push(Notice::routine(format!(
-                        "{word} was taken to be {}.{others}",
-                        ids[0]
-                    )));
-                }
-                Some(first.clone())
-            }
+            (Err(_), Some(_)) => Some(first_of(word, &found, &mut warnings)),
             (Err(_), None) if typed.is_ok() => None,
             (Err(_), None) if word == list && word.contains('.') && !word.starts_with("MA") => {
                 return Err(missing);
             }
-            (Err(_), None) => {
-                let cause = format!(
-                    "{} is no file, and no factor of {}",
-                    quoted(word),
-                    title(LIBRARIES[0])
-                );
-                let remedy =
-                    "Give a motif file, names or ids such as CTCF,MA0035.5, or IUPAC letters";
-                return Err(Error::refused(cause, remedy));
-            }
+            (Err(_), None) => Some(of_other_taxa(files, word, &mut warnings).await?),
         };
         chosen.extend(motif.filter(|motif| chosen.iter().all(|other| other.id != motif.id)));
     }

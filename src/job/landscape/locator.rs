@@ -2,7 +2,7 @@
 
 use super::stored::{Landscape, Route, Setting};
 use crate::formats::genome::Names;
-use crate::motifs::targets::links::{PROMOTER, REACH, anchor_reach};
+use crate::motifs::targets::links::{PROMOTER, REACH, SILENT, anchor_reach};
 use std::ops::Range;
 
 /// Stretches in the order of their chromosomes and starts, each with what it stands for.
@@ -58,22 +58,23 @@ impl<'a> Locator<'a> {
         }
     }
 
-    /// Of the genes that start in a stretch, the nearest to a position.
-    fn gene_in(
-        &self,
-        chromosome: u32,
-        span: Range<u64>,
-        position: u64,
-        prefers_active: bool,
-    ) -> Option<usize> {
+    /// The genes that start in a stretch.
+    fn genes_in(&self, chromosome: u32, span: Range<u64>) -> Range<usize> {
         let on = self.landscape.genes_on(chromosome);
         let before = |at: u64| {
             on.start
                 + self.landscape.genes[on.clone()].partition_point(|gene| gene.first_letter() < at)
         };
-        (before(span.start)..before(span.end)).min_by_key(|&at| {
-            let gene = &self.landscape.genes[at];
-            (prefers_active && !gene.is_active, gene.first_letter().abs_diff(position))
+        before(span.start)..before(span.end)
+    }
+
+    /// Of those that count most as targets, the nearest to a position. One that is silent and does not code is passed over.
+    fn best_gene(&self, genes: Range<usize>, position: u64) -> Option<usize> {
+        let all = &self.landscape.genes;
+        let distance = |at: usize| all[at].first_letter().abs_diff(position);
+        let counting = genes.filter(|&at| all[at].weight >= SILENT as f32);
+        counting.min_by(|&a, &b| {
+            all[b].weight.total_cmp(&all[a].weight).then(distance(a).cmp(&distance(b)))
         })
     }
 
@@ -87,37 +88,24 @@ impl<'a> Locator<'a> {
             .min_by_key(|&at| landscape.peaks[at].centre.abs_diff(position));
         let across = |(at, is_upper): (usize, bool)| {
             let other = &landscape.loops[at].anchors[usize::from(!is_upper)];
-            (
-                (at, is_upper),
-                self.gene_in(
-                    chromosome,
-                    anchor_reach(other),
-                    other.start.midpoint(other.end),
-                    true,
-                ),
-            )
+            let genes = self.genes_in(chromosome, anchor_reach(other));
+            ((at, is_upper), self.best_gene(genes, other.start.midpoint(other.end)))
         };
-        let is_active = |gene: Option<usize>| gene.map(|at| landscape.genes[at].is_active);
-        let anchor = self
-            .anchors
-            .meeting(chromosome, &span)
-            .map(across)
-            .max_by_key(|found| is_active(found.1));
+        let weight = |gene: Option<usize>| gene.map_or(0.0, |at| landscape.genes[at].weight);
+        let anchors = self.anchors.meeting(chromosome, &span).map(across);
+        let anchor = anchors.max_by(|a, b| weight(a.1).total_cmp(&weight(b.1)));
         let within = |reach: u64| {
-            self.gene_in(
-                chromosome,
-                position.saturating_sub(reach)..position + reach + 1,
-                position,
-                false,
-            )
+            self.genes_in(chromosome, position.saturating_sub(reach)..position + reach + 1)
         };
+        let nearest =
+            within(REACH).min_by_key(|&at| landscape.genes[at].first_letter().abs_diff(position));
         let routes = [
-            (within(PROMOTER), Route::Promoter),
+            (self.best_gene(within(PROMOTER), position), Route::Promoter),
             (anchor.and_then(|found| found.1), Route::Loop),
             (peak.and_then(|peak| Some(landscape.links_of(peak).first()?.gene())), Route::Link),
+            (nearest, Route::Nearest),
         ];
         let gene = routes.into_iter().find_map(|(gene, route)| Some((gene?, route)));
-        let gene = gene.or_else(|| Some((within(REACH)?, Route::Nearest)));
         Some(Setting { chromosome, peak, anchor: anchor.map(|found| found.0), gene })
     }
 }

@@ -7,14 +7,13 @@ use crate::formats::genome::{Chromosome, Names};
 use crate::formats::peaks::{self, Peaks};
 use crate::formats::table::not_used;
 use crate::formats::{base_name, counted, grouped, loops, quoted};
-use crate::job::input::directory::unmatched;
 use crate::job::input::expression::Levels;
 use crate::job::input::settings::genes;
 use crate::job::input::{Inputs, check_assembly, read_genes};
 use crate::job::settings::{FileKind, Topic, file, flag, settings, text};
 use crate::motifs::targets::links::{self, Contacts, Element, PROMOTER, Promoter};
-use crate::{Error, Notice, Result};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::{Error, Result};
+use std::collections::BTreeMap;
 
 /// A circular chromosome has a peak or two across its end.
 const MOST_PAST_END: usize = 2;
@@ -55,6 +54,14 @@ pub struct Reading {
     /// For each of its peaks, whether the file gave a summit.
     pub has_summit: Vec<bool>,
     pub map: Option<Map>,
+}
+
+impl Peak {
+    /// Whether it is the promoter of a gene that starts here.
+    pub(crate) fn is_promoter_of(&self, first_letter: u64) -> bool {
+        self.centre.abs_diff(first_letter) <= PROMOTER
+            || (self.start..self.end).contains(&first_letter)
+    }
 }
 
 impl Landscape {
@@ -112,20 +119,33 @@ impl Landscape {
         has_summit
     }
 
-    fn add_genes(&mut self, inputs: &mut Inputs, name: &str, genome: &[Chromosome]) -> Result<()> {
+    /// `expression` is a table's name with its levels.
+    fn add_genes(
+        &mut self,
+        inputs: &mut Inputs,
+        name: &str,
+        expression: Option<(&str, &Levels)>,
+        genome: &[Chromosome],
+    ) -> Result<()> {
         let genes = read_genes(inputs, name)?;
         check_assembly(&genes, genome).map_err(|error| error.in_file(name))?;
         let chromosomes = self.enter(genes.iter().map(|gene| gene.chromosome.as_str()));
-        for (gene, chromosome) in genes.into_iter().zip(chromosomes) {
+        let expressed =
+            expression.map(|(name, levels)| levels.of_genes(inputs, name, &genes)).transpose()?;
+        for (at, (gene, chromosome)) in genes.into_iter().zip(chromosomes).enumerate() {
             let (peaks, first) = (&self.peaks[self.peaks_on(chromosome)], gene.first_letter());
             let next = peaks.partition_point(|peak| peak.centre < first);
             let beside = &peaks[next.saturating_sub(1)..peaks.len().min(next + 1)];
-            let is_active = beside.iter().any(|peak| {
-                peak.centre.abs_diff(first) <= PROMOTER || (peak.start..peak.end).contains(&first)
-            });
+            let has_peak =
+                self.peaks.is_empty() || beside.iter().any(|peak| peak.is_promoter_of(first));
+            let is_coding =
+                ["", "protein_coding", "protein-coding", "mRNA"].contains(&gene.biotype.as_str());
+            let weight =
+                links::weight(expressed.as_ref().and_then(|all| all[at]), has_peak, is_coding)
+                    as f32;
             let (name, id, start, end, reverse) =
                 (gene.name, gene.id, gene.start, gene.end, gene.is_minus);
-            self.genes.push(Gene { name, id, chromosome, start, end, reverse, is_active });
+            self.genes.push(Gene { name, id, chromosome, start, end, reverse, weight });
         }
         self.genes.sort_by_key(|gene| (gene.chromosome, gene.first_letter()));
         let lacking =
@@ -147,34 +167,6 @@ impl Landscape {
             )),
             _ => {}
         }
-        Ok(())
-    }
-
-    /// A gene that the table lacks is still judged by its promoter.
-    fn add_expression(&mut self, inputs: &mut Inputs, name: &str, levels: &Levels) -> Result<()> {
-        let Some(sample) = levels.samples.iter().flatten().next() else { return Ok(()) };
-        let mut matched = BTreeSet::new();
-        for gene in &mut self.genes {
-            let rows =
-                levels.rows_of(&gene.id).or_else(|| levels.rows_of(&gene.name)).unwrap_or_default();
-            gene.is_active =
-                sample.level(&rows).map_or(gene.is_active, |level| level >= sample.silent_below);
-            matched.extend(rows);
-        }
-        if matched.is_empty() {
-            let remedy = format!(
-                "Give names or ids such as {}, from the same species",
-                quoted(&self.genes[0].name)
-            );
-            return Err(
-                Error::refused("no row is that of a gene in the annotation", remedy).in_file(name)
-            );
-        }
-        let rows = levels.names.iter().enumerate().filter(|row| !matched.contains(&row.0));
-        let missing: Vec<&str> = rows.filter_map(|row| Some(row.1.first()?.as_str())).collect();
-        inputs.warnings.extend(
-            unmatched(&missing, "gene").map(|text| Notice::from(text).in_file(base_name(name))),
-        );
         Ok(())
     }
 
@@ -209,7 +201,7 @@ impl Landscape {
             activity: links::activity(self.peaks[at].signal.into(), second.map(|all| all[at])),
         };
         let promoter =
-            |gene: &Gene| Promoter { position: gene.first_letter(), is_active: gene.is_active };
+            |gene: &Gene| Promoter { position: gene.first_letter(), weight: gene.weight.into() };
         let loops = Vec::from_iter(
             self.loops[self.loops_on(chromosome)].iter().map(|one| one.anchors.clone()),
         );
@@ -308,12 +300,9 @@ impl Reading {
             has_summit = landscape.add_peaks(inputs, name, peaks);
         }
         if let Some(name) = &settings.genes {
-            landscape.add_genes(inputs, name, genome)?;
+            landscape.add_genes(inputs, name, expression, genome)?;
             if peaks.is_some() && !settings.trust_assembly {
                 assembly::check(&landscape).map_err(|error| error.in_file(name))?;
-            }
-            if let Some((name, levels)) = expression {
-                landscape.add_expression(inputs, name, levels)?;
             }
         }
         if let Some(name) = &settings.loops {

@@ -63,8 +63,8 @@ pub struct Gene {
     pub end: u64,
     /// Whether it is on the minus strand.
     pub reverse: bool,
-    /// Whether it is expressed, or where that is not known, whether its promoter has a peak.
-    pub is_active: bool,
+    /// How much it counts as a target: 1 if it is active, and a tenth of that each for being silent and for not coding.
+    pub weight: f32,
 }
 
 /// Two places that touch.

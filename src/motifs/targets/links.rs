@@ -17,7 +17,7 @@ pub const LIKELY: f64 = 1e-3;
 /// Contact falls as one over the distance, and levels off below this many bp, as in ABC.
 const NEAR: f64 = 5000.0;
 /// The weight of a silent gene. It is not 0, as an annotation may miss the start that a cell uses.
-const SILENT: f64 = 0.1;
+pub const SILENT: f64 = 0.1;
 /// A loop brings its anchors this many times closer. The published loops of GM12878 have 2.7 times the usual contacts.
 const LOOP_FOLD: f64 = 3.0;
 /// The bin of a loop is not quite sure, so an anchor reaches at least this far from its middle.
@@ -36,7 +36,20 @@ pub struct Element {
 #[derive(Clone, Copy)]
 pub struct Promoter {
     pub position: u64,
-    pub is_active: bool,
+    /// As `weight` gives it.
+    pub weight: f64,
+}
+
+/// How much a gene counts as a target. `is_expressed` comes from a table, and settles it. Otherwise a gene needs a peak
+/// at its start, and to code for a protein: an annotation has many pseudogenes and short RNAs, which often lie at a peak
+/// by chance.
+pub fn weight(is_expressed: Option<bool>, has_peak: bool, is_coding: bool) -> f64 {
+    let unless = |holds: bool| if holds { 1.0 } else { SILENT };
+    match is_expressed {
+        Some(true) => 1.0,
+        Some(false) => SILENT * unless(is_coding),
+        None => unless(has_peak) * unless(is_coding),
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,13 +116,12 @@ pub fn link(elements: &[Element], promoters: &[Promoter], contacts: &Contacts) -
         let before = |limit: u64| elements.partition_point(|one| one.centre < limit);
         before(promoter.position.saturating_sub(REACH))..before(promoter.position + REACH + 1)
     };
-    let weight = |promoter: &Promoter| if promoter.is_active { 1.0 } else { SILENT };
     let (mut of_elements, mut of_promoters) = (vec![0.0; elements.len()], Vec::new());
     for promoter in promoters {
         let (contact, mut input) = (contacts.with(promoter.position), 0.0);
         for at in in_reach(promoter) {
             let contact = contact(elements[at].centre);
-            of_elements[at] += weight(promoter) * contact;
+            of_elements[at] += promoter.weight * contact;
             input += elements[at].activity * contact;
         }
         of_promoters.push(input);
@@ -122,7 +134,7 @@ pub fn link(elements: &[Element], promoters: &[Promoter], contacts: &Contacts) -
             let contact = contact(elements[at].centre);
             let shares = [
                 elements[at].activity * contact / input,
-                weight(promoter) * contact / of_elements[at],
+                promoter.weight * contact / of_elements[at],
             ];
             let link = Link { element: at, promoter: index, score: shares[0] * shares[1] };
             links.extend((link.score >= WEAKEST).then_some(link));
@@ -157,7 +169,7 @@ mod tests {
     use rand::RngExt;
 
     fn active(positions: &[u64]) -> Vec<Promoter> {
-        positions.iter().map(|&position| Promoter { position, is_active: true }).collect()
+        positions.iter().map(|&position| Promoter { position, weight: 1.0 }).collect()
     }
 
     fn even(centres: &[u64]) -> Vec<Element> {
@@ -177,16 +189,14 @@ mod tests {
         let promoters: Vec<Promoter> = (0..40)
             .map(|_| Promoter {
                 position: random.random_range(0..9_000_000),
-                is_active: random.random(),
+                weight: weight(None, random.random(), random.random()),
             })
             .collect();
         let contact = |one: &Element, gene: &Promoter| match one.centre.abs_diff(gene.position) {
             distance @ ..=REACH => 1.0 / (distance as f64 + 5000.0),
             _ => 0.0,
         };
-        let pull = |one: &Element, gene: &Promoter| {
-            contact(one, gene) * if gene.is_active { 1.0 } else { 0.1 }
-        };
+        let pull = |one: &Element, gene: &Promoter| contact(one, gene) * gene.weight;
         let score = |one: &Element, gene: &Promoter| {
             let input: f64 = elements.iter().map(|any| any.activity * contact(any, gene)).sum();
             let output: f64 = promoters.iter().map(|any| pull(one, any)).sum();

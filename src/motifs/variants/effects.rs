@@ -53,6 +53,12 @@ impl Association {
     pub fn pvalue(self) -> Log10 {
         Adjustment::pvalue(self.zscore)
     }
+
+    /// The variant that supports it most.
+    pub fn clearest(self, deltas: &[f64], effects: &[f64]) -> usize {
+        let support = |at: &usize| deltas[*at] * effects[*at] * self.zscore;
+        (0..deltas.len()).max_by(|a, b| support(a).total_cmp(&support(b))).unwrap_or(0)
+    }
 }
 
 /// What a variant adds in G and C, in CpG and in length. Assays and mappers are biased by each.

@@ -7,5 +7,7 @@ pub mod effects;
 pub mod excess;
 pub mod null;
 pub mod occupancy;
+pub mod priority;
+pub mod site;
 
 pub use alleles::{Alleles, Class, LONGEST_ALLELE, LONGEST_REPEAT, Variants};
