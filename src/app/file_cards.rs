@@ -5,6 +5,7 @@ use crate::api::draft::{FileId, GENOME, Standing, Use};
 use crate::app::widgets::{button, paragraph, select};
 use crate::app::workspace::{self, DraftFile};
 use crate::app::{columns, focus, genomes};
+use crate::formats::expression::EXPRESSION;
 use crate::job::input::strand::STRAND;
 use crate::job::input::{INPUT, SAMPLE};
 use leptos::prelude::*;
@@ -63,11 +64,24 @@ fn notes(file: &DraftFile) -> AnyView {
     let choice = notes.iter().find_map(|note| orientation_choice(&note.1, read_again));
     let mut all = Vec::from_iter(notes.into_iter().map(|(class, text)| paragraph(class, text)));
     all.extend(choice.into_iter().chain(error.and_then(|error| columns::answers(id, error))));
-    if let Some(doubt) = given.table.as_ref().and_then(|table| table.doubt.as_ref()) {
-        let question =
-            "To explain one column of values, choose it. To compare conditions, leave them all.";
-        all.extend([paragraph("notice", question)].into_iter().chain(columns::answers(id, doubt)));
-    }
+    let doubts = given.table.as_ref().map(|table| (table.doubt.clone(), table.which_cells.clone()));
+    let is_expression =
+        Memo::new(move |_| workspace::get().plan.read().use_of(id).role() == Some(EXPRESSION));
+    let question = move || {
+        let (of_values, of_cells) = doubts.as_ref()?;
+        let (doubt, question) = match is_expression.get() {
+            true => (
+                of_cells,
+                "Choose the column of your cells, unless the columns are named for your files.",
+            ),
+            false => (
+                of_values,
+                "To explain one column of values, choose it. To compare conditions, leave them all.",
+            ),
+        };
+        doubt.as_ref().map(|doubt| (paragraph("notice", question), columns::answers(id, doubt)))
+    };
+    all.push(question.into_any());
     all.into_any()
 }
 

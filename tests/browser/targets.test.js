@@ -51,8 +51,9 @@ inPage("expression names the protein, whose motif leads to targets", needsData, 
   const [peaks, genome] = paths.map((path) => join(DATA, path));
   const others = ["cells/expression.tsv.gz", "human/genes.gtf.gz"].map((path) => join(DATA, path));
   await give(page, peaks, genome, ...others);
-  await button(page, "Run").click();
-  await finish(page, button(page, "K562").first());
+  await button(page, "K562").click();
+  await button(page, "Undo my choices").waitFor();
+  await finish(page);
   assert.match(await page.locator(".factor:not(.headings)").first().textContent(), /GATA1$/);
   await finish(page, button(await cardsOf(page), "Find targets").first());
   assert.match(await answer(page), /is predicted to bind \d+ of the 106 peaks, and to act most on/);

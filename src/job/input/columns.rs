@@ -1,6 +1,7 @@
 //! The columns of tables: handing the user's choices to the readers, and previews for the page.
 
 use super::Files;
+use super::expression::which_cells;
 use crate::base::tasks::{Progress, ShowsProgress};
 use crate::formats::expression::EXPRESSION;
 use crate::formats::sequences::Layout;
@@ -62,6 +63,8 @@ pub struct TablePreview {
     pub preview: Preview,
     /// What an analysis that takes one column of values would have to ask.
     pub doubt: Option<Error>,
+    /// What it would have to ask if the table were one of expression.
+    pub which_cells: Option<Error>,
 }
 
 /// The roles in a table of this kind, and those that it could have.
@@ -151,6 +154,10 @@ pub fn preview(source: &Source) -> Option<TablePreview> {
     let values =
         values::Layout::find(&head).ok().flatten().filter(|_| kind == Some(FileKind::Values));
     let doubt = values.and_then(|layout| layout.doubt(&head));
-    (head.width > 1 && !head.rows.is_empty())
-        .then(|| TablePreview { preview: Preview::new(&head, &roles, &offered), doubt })
+    let which_cells = (kind == Some(FileKind::Values)).then(|| which_cells(source)).flatten();
+    (head.width > 1 && !head.rows.is_empty()).then(|| TablePreview {
+        preview: Preview::new(&head, &roles, &offered),
+        doubt,
+        which_cells,
+    })
 }

@@ -95,9 +95,7 @@ fn choose(
     reader: &Reader,
     conditions: &[String],
 ) -> Result<Vec<Option<Vec<usize>>>> {
-    let head = reader.head();
-    let labels: Vec<(usize, String)> =
-        reader.samples.iter().map(|&at| (at, head.label(at))).collect();
+    let (head, labels) = (reader.head(), labels(reader));
     let paths =
         Vec::from_iter([inputs.input].into_iter().chain(inputs.further.iter().map(String::as_str)));
     let of_condition = |(at, name): (usize, &String)| {
@@ -113,7 +111,7 @@ fn choose(
                 .warn(format!("The table of expression has no column for {}.", lacking.join(", ")));
         }
         return Ok(of_each);
-    } else if reader.are_chosen || labels.iter().all(|label| stem(&label.1) == stem(&labels[0].1)) {
+    } else if is_settled(reader) {
         return Ok(vec![Some(reader.samples.clone())]);
     }
     if let Some(columns) = columns_of_path(inputs.input, &labels).filter(|_| conditions.len() < 2) {
@@ -133,11 +131,28 @@ fn choose(
             counted(labels.len(), "column")
         ),
     };
-    Err(head.ask(
-        cause,
-        EXPRESSION,
-        labels.into_iter().map(|label| (label.1.clone(), label.1)).collect(),
-    ))
+    Err(ask(reader, cause))
+}
+
+fn labels(reader: &Reader) -> Vec<(usize, String)> {
+    reader.samples.iter().map(|&at| (at, reader.head().label(at))).collect()
+}
+
+/// Whether its columns are those of one sample, or the user has chosen some.
+fn is_settled(reader: &Reader) -> bool {
+    let labels = labels(reader);
+    reader.are_chosen || labels.iter().all(|label| stem(&label.1) == stem(&labels[0].1))
+}
+
+fn ask(reader: &Reader, cause: String) -> Error {
+    let answers = labels(reader).into_iter().map(|label| (label.1.clone(), label.1));
+    reader.head().ask(cause, EXPRESSION, answers.collect())
+}
+
+/// The question that a table of several samples leaves open, for its card in the page.
+pub fn which_cells(source: &Source) -> Option<Error> {
+    let reader = Reader::open(source).ok().filter(|reader| !is_settled(reader))?;
+    Some(ask(&reader, "there are several samples".into()))
 }
 
 /// Such as ENSG00000102145 or NM_002049. No symbol has as many digits.
