@@ -18,7 +18,8 @@ contacts[rows, columns] = contacts[columns, rows] = np.nan_to_num(
     triples[:, 2] / weights[rows] / weights[columns]
 )
 covered = contacts.any(axis=0)
-contacts = contacts[covered][:, covered]
+# SciPy skips the shortest paths, with only a warning, unless the rows lie end to end.
+contacts = np.ascontiguousarray(contacts[covered][:, covered])
 squares = (
     shortest_path(
         np.power(contacts, -0.5, where=contacts > 0, out=np.zeros_like(contacts)), method="FW"

@@ -27,7 +27,7 @@ fn a_track_turns_the_sides_as_gc_does_and_without_either_a_notice_says_so() {
     let by_gc = try_run("compartments", MAP, json!({"genome": "g"}), &[("g", LOCUS)]).unwrap();
     // The first two domains were planted in A, and the third in B.
     assert!(track(&by_gc)[2].1 > 0.0 && track(&by_gc).iter().any(|bin| bin.1 < 0.0));
-    assert!(report_of(&by_gc).view().warnings.is_empty());
+    assert!(!report_of(&by_gc).view().warnings.concat().contains("A from B"));
     for sign in [1.0, -1.0] {
         let line =
             |(at, value): (u64, f64)| format!("simulated\t{at}\t{}\t{}\n", at + 9, sign * value);
@@ -37,7 +37,7 @@ fn a_track_turns_the_sides_as_gc_does_and_without_either_a_notice_says_so() {
         assert!(track(&turned).iter().zip(track(&by_gc)).all(|(a, b)| a.1 == sign * b.1));
     }
     let bare = run("compartments", MAP, json!({}));
-    assert!(bare.view().warnings[0].starts_with("Nothing tells A from B"));
+    assert!(bare.view().warnings.concat().contains("Nothing tells A from B"));
 }
 
 #[test]

@@ -46,6 +46,7 @@ impl Gathered {
             track: Profile::of_bins(region, resolution, values),
             shows,
             rank: track.rank,
+            arms_from: track.arms_from.map(|bin| region.bin(bin, resolution).start),
             turned_by: track.turned_by.map(|(index, _)| references[index]),
             correlation: track.turned_by.and_then(|(_, correlation)| known(correlation)),
             strength: track.saddle.strength().filter(|_| is_sure).and_then(known),

@@ -57,17 +57,27 @@ pub fn methods(found: &Compartments) -> Vec<Passage> {
         found.chromosomes.iter().filter_map(|one| one.turned_by).map(name).collect();
     by.sort_unstable();
     by.dedup();
-    let turned = match by.is_empty() {
-        true => "Its sign is arbitrary.".into(),
+    let mut turned = match by.is_empty() {
+        true => "Its sign is arbitrary.".to_owned(),
         false => format!(
             "It was chosen among the first three, and turned so that A is positive, by its rank correlation with {}.",
             by.join(" or ")
         ),
     };
+    if let Some(names) = by_arm(found) {
+        turned += &format!(" On {names} it followed the arms, so each arm was taken alone.");
+    }
     vec![
         Passage(format!("Compartments were called for each chromosome at {}, without the first two diagonals. The track is a leading eigenvector of observed over expected contacts, clipped at the 99.9th percentile, less 1 (Lieberman-Aiden et al. 2009), with weights that fall linearly with separation. Expected contacts came from a Poisson fit of each bin's coverage and of the decay with separation. {turned}", size_name(found.resolution)), Some(LIEBERMAN_AIDEN)),
         Passage("Compartment strength is (AA + BB) / 2 AB, between the top and bottom fifths of the bins in the saddle plot (Imakaev et al. 2012).".into(), Some(IMAKAEV)),
     ]
+}
+
+/// The chromosomes whose arms were taken alone.
+fn by_arm(found: &Compartments) -> Option<String> {
+    let split = found.chromosomes.iter().filter(|one| one.arms_from.is_some());
+    let names = Vec::from_iter(split.map(|one| one.track.place.chrom.as_str()));
+    (!names.is_empty()).then(|| listed(&names))
 }
 
 fn name(reference: Reference) -> &'static str {
@@ -173,6 +183,9 @@ fn track_card(found: &Compartments, guide: &Guide) -> Option<Card> {
                 "Turned by",
                 format!("{}, with a rank correlation of {correlation:.2}{of}", name(*by)),
             )
+        }),
+        by_arm(found).map(|names| {
+            fact("Each arm alone", format!("on {names}, where the eigenvector followed the arms"))
         }),
         (later > 0).then(|| {
             fact("A later eigenvector was taken", format!("on {}", counted(later, "chromosome")))

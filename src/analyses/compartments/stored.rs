@@ -33,6 +33,9 @@ pub struct Eigenvector {
     pub shows: Shows,
     /// Which eigenvector it is, from 1.
     pub rank: usize,
+    /// Where the whole chromosome's followed the arms and each was taken alone, the start of the second.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub arms_from: Option<u64>,
     /// What turned it so that A is positive. Without one, its sign means nothing.
     pub turned_by: Option<Reference>,
     /// Its rank correlation with that.

@@ -28,7 +28,7 @@ impl Feature {
     /// The standard deviation of its height among libraries of one condition, as a share of that
     /// height. Replicates may show it to be larger.
     pub(super) fn least_spread(self) -> f64 {
-        if self == Self::Loop { 0.04 } else { 0.09 }
+        if self == Self::Loop { 0.035 } else { 0.09 }
     }
 
     /// It has changed if the weaker map has less than this of the stronger one's height. A strong

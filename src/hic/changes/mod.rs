@@ -19,7 +19,7 @@ use super::features::boundaries::{self, Dip};
 use super::features::pictures::{self, Excerpt};
 use super::features::{Band, Modelled, Sums, loops};
 use contrast::Level;
-use peaks::Kernel;
+use peaks::{Found, Kernel};
 use register::Register;
 use serde::{Deserialize, Serialize};
 
@@ -141,8 +141,9 @@ pub fn compare(libraries: [Vec<Band>; 2], resolution: u64, farthest: usize) -> C
     };
 
     let found = peaks::search(maps, &kernel, farthest);
-    let peak = |&(bins, is_of_sum): &([usize; 2], bool)| {
-        let contrast = measure(Feature::Loop, is_of_sum, &|map| kernel.level(map, bins))?;
+    let peak = |found @ &Found { bins, is_of_sum, .. }: &Found| {
+        let shape = kernel.shape(maps, found);
+        let contrast = measure(Feature::Loop, is_of_sum, &|map| kernel.level(map, bins, &shape))?;
         Some(Peak { bins, contrast, surroundings: maps.map(|map| loops::surroundings(map, bins)) })
     };
     let peaks: Vec<Peak> = found.peaks.iter().filter_map(peak).collect();

@@ -23,43 +23,87 @@ const RING_WIDTH: isize = 3;
 /// The share of the ring that must have data.
 const LEAST_RING: f64 = 0.3;
 
+#[derive(Clone, Copy)]
+struct Weight([isize; 2], f64);
+
 pub struct Kernel {
-    weights: Vec<([isize; 2], f64)>,
+    /// Those of a sharp peak, and in fine bins those of a wide one too.
+    widths: Vec<Vec<Weight>>,
     around: Neighbourhoods,
 }
 
 /// Weighted observed and expected contacts, and the expected ones under the squared weights.
 type Centre = [f64; 3];
 
+/// How the pixels of one peak count in every map: each with its offset, its share of the sum of
+/// observed over expected, and its enrichment in both maps together.
+///
+/// Plain sums would not do. The middle pixel is the richest, so it would raise the peak most in the
+/// map where its two bins happen to be best covered.
+pub struct Shape(Vec<([isize; 2], f64, f64)>);
+
+fn centre(weights: &[Weight], map: &Modelled, [i, j]: [isize; 2]) -> Centre {
+    weights.iter().fold([0.0; 3], |sums, &Weight([down, right], weight)| {
+        let [seen, expected] = map.at(i + down, j + right).map(|value| value * weight);
+        [sums[0] + seen, sums[1] + expected, sums[2] + expected * weight]
+    })
+}
+
+impl Shape {
+    /// As [`centre`] gives it, with the squares scaled for where the contacts lie.
+    fn centre(&self, map: &Modelled, [i, j]: [isize; 2]) -> Centre {
+        let [mut seen, mut shares, mut contacts, mut squares, mut folds] = [0.0; 5];
+        for &([down, right], share, fold) in &self.0 {
+            let [own, expected] = map.at(i + down, j + right);
+            if expected > 0.0 {
+                (seen, shares) = (seen + share * own / expected, shares + share);
+                (squares, folds) =
+                    (squares + share * share * fold / expected, folds + share * fold);
+                contacts += share * share / expected;
+            }
+        }
+        // On the scale of the counts that this weighted mean is worth.
+        let scale = shares / contacts;
+        [seen * scale, shares * scale, squares * scale * scale * shares / folds]
+    }
+}
+
 impl Kernel {
     pub fn new(resolution: u64) -> Self {
         let around = Neighbourhoods::with_ring(resolution, RING_WIDTH);
-        let weight = |[down, right]: [isize; 2]| {
-            let squared = (down * down + right * right) as f64 / (around.peak * around.peak) as f64;
-            ([down, right], libm::pow(EDGE_WEIGHT, squared))
+        let weights = |radius: isize| {
+            let weight = |[down, right]: [isize; 2]| {
+                let squared = (down * down + right * right) as f64 / (radius * radius) as f64;
+                Weight([down, right], libm::pow(EDGE_WEIGHT, squared))
+            };
+            square(radius).map(weight).collect()
         };
-        Self { weights: square(around.peak).map(weight).collect(), around }
+        Self { widths: BTreeSet::from([1, around.peak]).into_iter().map(weights).collect(), around }
     }
 
-    fn centre(&self, map: &Modelled, [i, j]: [isize; 2]) -> Centre {
-        self.weights.iter().fold([0.0; 3], |sums, &([down, right], weight)| {
-            let [seen, expected] = map.at(i + down, j + right).map(|value| value * weight);
-            [sums[0] + seen, sums[1] + expected, sums[2] + expected * weight]
-        })
+    pub fn shape(&self, maps: [&Modelled; 2], peak: &Found) -> Shape {
+        let pixel = |&Weight([down, right], weight): &Weight| {
+            let [i, j] = peak.bins.map(|bin| bin as isize);
+            let [[a, of_a], [b, of_b]] = maps.map(|map| map.at(i + down, j + right));
+            // The variance of a ratio between the maps is least with these shares.
+            let share = weight * of_a * of_b / (of_a + of_b);
+            (share > 0.0).then(|| ([down, right], share, (a + b + 1.0) / (of_a + of_b + 1.0)))
+        };
+        Shape(self.widths[peak.width].iter().filter_map(pixel).collect())
     }
 
     /// Nothing where too much around the pixel is missing.
-    pub fn level(&self, map: &Modelled, bins: [usize; 2]) -> Option<Level> {
+    pub fn level(&self, map: &Modelled, bins: [usize; 2], shape: &Shape) -> Option<Level> {
         let at = bins.map(|bin| bin as isize);
         let ([seen, expected, squares], parts) =
-            (self.centre(map, at), self.around.parts.each_ref().map(|part| map.around(at, part)));
+            (shape.centre(map, at), self.around.parts.each_ref().map(|part| map.around(at, part)));
         let (ring, present) = parts[3];
         Level::new([seen, expected], squares, &parts.map(|part| part.0), ring[1])
             .filter(|_| present >= LEAST_RING)
     }
 
     /// The p-value of a peak in the sum, in the first map and in the second, where there is one.
-    fn test(&self, maps: [&Modelled; 2], at: [isize; 2]) -> [Option<Log10>; 3] {
+    fn test(&self, maps: [&Modelled; 2], at: [isize; 2], width: usize) -> [Option<Log10>; 3] {
         fn with_sum<const N: usize>([a, b]: [[f64; N]; 2]) -> [[f64; N]; 3] {
             [std::array::from_fn(|at| a[at] + b[at]), a, b]
         }
@@ -67,7 +111,8 @@ impl Kernel {
         let as_counts = |[seen, expected, squares]: Centre| {
             [seen, expected].map(|sum| sum * expected / squares)
         };
-        let own: [Sums; 3] = with_sum(maps.map(|map| self.centre(map, at))).map(as_counts);
+        let own: [Sums; 3] =
+            with_sum(maps.map(|map| centre(&self.widths[width], map, at))).map(as_counts);
         let (mut parts, mut stands_out) = (Vec::with_capacity(4), [true; 3]);
         for part in &self.around.parts {
             let sums: [Sums; 3] = with_sum(maps.map(|map| map.around(at, part).0));
@@ -145,10 +190,18 @@ impl FirstLook {
     }
 }
 
+pub struct Found {
+    pub bins: [usize; 2],
+    /// Whether the sum of the maps holds it.
+    pub is_of_sum: bool,
+    /// Which of the kernel's widths fits it best.
+    width: usize,
+}
+
 #[derive(Default)]
 pub struct Peaks {
-    /// In the order of the chromosome, each with whether the sum holds it.
-    pub peaks: Vec<([usize; 2], bool)>,
+    /// In the order of the chromosome.
+    pub peaks: Vec<Found>,
     pub junctions: Vec<[usize; 2]>,
     pub searched: u64,
 }
@@ -167,15 +220,18 @@ pub fn search(maps: [&Modelled; 2], kernel: &Kernel, farthest: usize) -> Peaks {
                 .into_iter()
                 .any(FirstLook::is_promising)
             {
-                let [sum, own @ ..] = kernel.test(maps, [row as isize, column as isize]);
-                let best = sum.or(own.into_iter().flatten().min_by(Log10::total_cmp));
-                pixels.extend(best.map(|pvalue| (sum.is_some(), pvalue, [row, column])));
+                for width in 0..kernel.widths.len() {
+                    let [sum, own @ ..] = kernel.test(maps, [row as isize, column as isize], width);
+                    let best = sum.or(own.into_iter().flatten().min_by(Log10::total_cmp));
+                    let peak = Found { bins: [row, column], is_of_sum: sum.is_some(), width };
+                    pixels.extend(best.map(|pvalue| (peak, pvalue)));
+                }
             }
         }
     }
-    pixels.sort_by(|a, b| b.0.cmp(&a.0).then(a.1.total_cmp(&b.1)));
+    pixels.sort_by(|a, b| b.0.is_of_sum.cmp(&a.0.is_of_sum).then(a.1.total_cmp(&b.1)));
     let mut taken = BTreeSet::new();
-    for (is_of_sum, _, bins) in pixels {
+    for (best @ Found { bins, .. }, _) in pixels {
         let [i, j] = bins.map(|bin| bin as isize);
         if taken.contains(&[i, j]) {
             continue;
@@ -184,11 +240,11 @@ pub fn search(maps: [&Modelled; 2], kernel: &Kernel, farthest: usize) -> Peaks {
             found.junctions.push(bins);
             PILE_RADIUS
         } else {
-            found.peaks.push((bins, is_of_sum));
+            found.peaks.push(best);
             peak + 1
         };
         taken.extend(square(radius).map(|[down, right]| [i + down, j + right]));
     }
-    found.peaks.sort_unstable();
+    found.peaks.sort_unstable_by_key(|peak| peak.bins);
     found
 }

@@ -7,9 +7,9 @@ use crate::teach::simulate::poisson;
 const BINS: usize = 900;
 const WIDTH: usize = 64;
 
-/// A loop starts every 30 bins.
+/// A loop starts every 30 bins, and lies within a domain.
 fn anchors(number: usize) -> [usize; 2] {
-    [10 + 30 * number, 22 + 30 * number + number % 5 * 4]
+    [10 + 30 * number, 22 + 30 * number + number % 3 * 2]
 }
 
 fn loop_at(i: usize, j: usize) -> Option<usize> {
@@ -149,4 +149,29 @@ fn students_tail_has_its_tabulated_values() {
         let found = crate::base::stats::student_tail(statistic * statistic, 16).value();
         assert!((found / tail - 1.0).abs() < 1e-5, "{found}");
     }
+}
+
+#[test]
+fn few_of_the_changes_are_false_even_among_faint_loops_on_the_edges_of_domains() {
+    let mut calls = [0; 2];
+    for seed in 0..6 {
+        let library = |side: usize| {
+            let fold = move |number: usize| match number % 7 == 3 * side {
+                true => 1.0,
+                false => 1.5 + (number % 4) as f64,
+            };
+            let domains =
+                |i: usize, j: usize| if (i + 36) / 60 == (j + 36) / 60 { 1.6 } else { 1.0 };
+            let pattern = |i, j| loop_at(i, j).map_or(1.0, fold) * domains(i, j);
+            vec![map([1500.0, 500.0][side], 2 * seed + side as u64, pattern)]
+        };
+        let (found, [loops, _]) = judged([library(0), library(1)]);
+        for (at, is_first) in changes(&loops) {
+            let [i, j] = found.peaks[at].bins;
+            let is_true =
+                loop_at(i, j).is_some_and(|number| number % 7 == 3 * usize::from(is_first));
+            calls[usize::from(is_true)] += 1;
+        }
+    }
+    assert!(calls[1] >= 24 && 20 * calls[0] <= calls[1], "{calls:?}");
 }

@@ -17,6 +17,7 @@ use super::{Bin, Contacts, lanczos};
 use crate::base::stats::{Stream, spearman};
 use enrichment::{Enrichment, times};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 const LANCZOS_STEPS: usize = 30;
 /// The eigenvectors that a reference may choose among.
@@ -68,22 +69,25 @@ pub struct Track {
     pub rank: usize,
     /// The reference that turned it so that A is positive, and their correlation.
     pub turned_by: Option<(usize, f64)>,
+    /// Where each arm was taken alone, the first bin of the second.
+    pub arms_from: Option<usize>,
     /// The largest separation with a contact, in bins.
     pub reach: usize,
     pub saddle: Saddle,
     pub excerpt: Excerpt,
 }
 
-/// The share of the variance that the best single step explains.
-fn step_share(vector: &[f64]) -> f64 {
+/// The share of the variance that the best single step explains, and how many values lie before it.
+fn best_step(vector: &[f64]) -> (f64, usize) {
     let size = vector.len() as f64;
     let mean = vector.iter().sum::<f64>() / size;
-    let (mut sum, mut best) = (0.0, 0.0f64);
+    let (mut sum, mut best) = (0.0, (0.0, 0));
     for (before, value) in (1..vector.len()).zip(vector) {
         sum += value - mean;
-        best = best.max(sum * sum * size / (before as f64 * (size - before as f64)));
+        let explained = sum * sum * size / (before as f64 * (size - before as f64));
+        best = if explained > best.0 { (explained, before) } else { best };
     }
-    best / vector.iter().map(|value| (value - mean).powi(2)).sum::<f64>()
+    (best.0 / vector.iter().map(|value| (value - mean).powi(2)).sum::<f64>(), best.1)
 }
 
 /// The first reference that one of the vectors follows: its index, that vector's, and their correlation.
@@ -110,14 +114,45 @@ fn follow(
     })
 }
 
+fn excerpt(map: &Modelled) -> Excerpt {
+    Excerpt::new(map, 0..map.band.bins, map.band.bins.div_ceil(MOST_DRAWN_CELLS).max(1))
+}
+
 impl Track {
     /// `band` is as wide as the chromosome. Each reference has a value for each bin, which is higher
     /// in A, or NaN; the first that the map follows is used.
     pub fn new(mut band: Band, references: &[Vec<f64>]) -> Self {
         // Contacts between neighbouring bins tell more of the digestion than of the folding.
         band.clear(1);
-        let (bins, map) = (band.bins, Modelled::fit(band));
-        let enrichment = Enrichment::new(&map);
+        let map = Modelled::fit(band);
+        let whole = Self::of(&map, references);
+        let is_split = whole.pattern == Pattern::Arms && !references.is_empty();
+        is_split.then(|| whole.by_arm(&map, references)).flatten().unwrap_or(whole)
+    }
+
+    /// Each side of this track's step alone, if a reference tells A from B on both.
+    fn by_arm(&self, map: &Modelled, references: &[Vec<f64>]) -> Option<Self> {
+        let known = self.values.iter().enumerate().filter(|bin| bin.1.is_finite());
+        let (live, values): (Vec<usize>, Vec<f64>) =
+            known.map(|(bin, &value)| (bin, f64::from(value))).unzip();
+        let split = live[best_step(&values).1];
+        let arm = |bins: Range<usize>| {
+            let own = Vec::from_iter(references.iter().map(|all| all[bins.clone()].to_vec()));
+            Some(Self::of(&Modelled::fit(map.band.part(bins)), &own))
+                .filter(|arm| arm.pattern == Pattern::Compartments && arm.turned_by.is_some())
+        };
+        let (mut track, second) = (arm(0..split)?, arm(split..map.band.bins)?);
+        if second.values.len() > split {
+            (track.rank, track.turned_by) = (second.rank, second.turned_by);
+        }
+        track.values.extend(second.values);
+        track.errors.extend(second.errors);
+        track.saddle.add(&second.saddle);
+        Some(Self { arms_from: Some(split), reach: self.reach, excerpt: excerpt(map), ..track })
+    }
+
+    fn of(map: &Modelled, references: &[Vec<f64>]) -> Self {
+        let (bins, enrichment) = (map.band.bins, Enrichment::new(map));
         let (live, size) = (&enrichment.live, enrichment.live.len());
         let mut track = Self {
             pattern: Pattern::TooShort,
@@ -127,7 +162,8 @@ impl Track {
             turned_by: None,
             reach: map.decay.iter().rposition(|&level| level > 0.0).unwrap_or(0),
             saddle: Saddle::default(),
-            excerpt: Excerpt::new(&map, 0..bins, bins.div_ceil(MOST_DRAWN_CELLS).max(1)),
+            excerpt: excerpt(map),
+            arms_from: None,
         };
         if size < FEWEST_BINS {
             return track;
@@ -156,7 +192,7 @@ impl Track {
             Pattern::Cut
         } else if sure.is_empty() {
             Pattern::Noise
-        } else if step_share(&vector) >= ARMS_SHARE && correlation.abs() < SURE_CORRELATION {
+        } else if best_step(&vector).0 >= ARMS_SHARE && correlation.abs() < SURE_CORRELATION {
             Pattern::Arms
         } else {
             Pattern::Compartments

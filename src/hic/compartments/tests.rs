@@ -40,8 +40,9 @@ fn a_checkerboard_is_found_and_turned_by_the_first_reference_that_it_follows() {
     let track = Track::new(map(300.0, BINS, plaid), &[unrelated, reference(1.0)]);
     assert_eq!((track.pattern, track.turned_by.unwrap().0), (Pattern::Compartments, 1));
     assert!(agreement(&track) == BINS - 1 && track.values[70].is_nan());
-    // The planted corners are 1.4 and 0.6.
-    assert!((track.saddle.strength().unwrap() - 1.4 / 0.6).abs() < 0.2);
+    // The planted corners are 1.4 and 0.6. Decay takes up a little, as near bins are mostly alike.
+    let strength = track.saddle.strength().unwrap();
+    assert!((strength / (1.4 / 0.6) - 1.0).abs() < 0.15, "{strength}");
     assert_eq!(agreement(&Track::new(map(300.0, BINS, plaid), &[reference(-1.0)])), 0);
 }
 
@@ -66,6 +67,7 @@ fn arms_and_a_cut_map_are_told_from_compartments() {
         "{}",
         agreement(&track)
     );
+    assert_eq!(track.arms_from, Some(60));
     assert_eq!(Track::new(map(300.0, 15, plaid), &[reference(1.0)]).pattern, Pattern::Cut);
 }
 

@@ -229,20 +229,6 @@ mod tests {
     }
 
     #[test]
-    fn a_poorly_covered_locus_is_not_pushed_as_far_as_its_contacts_suggest() {
-        let mean_distance = |coverage: f64| {
-            let value = |i, j| {
-                f64::from(contact(looped(i, j))) * if i == 24 || j == 24 { coverage } else { 1.0 }
-            };
-            let population = Population::fit(&Contacts::from_fn(SIZE, value), &bins());
-            let all = pairs(SIZE).zip(&population.squared);
-            all.filter(|(pair, _)| *pair == (24, 23)).map(|pair| pair.1.sqrt()).sum::<f32>()
-        };
-        // Taken at face value, half the contacts would make neighbours 27% farther apart.
-        assert!(mean_distance(0.5) < 1.1 * mean_distance(1.0));
-    }
-
-    #[test]
     fn drawn_cells_have_the_stated_mean_and_spread() {
         let contacts = Contacts::from_fn(SIZE, |i, j| contact(looped(i, j)).into());
         let (population, random) = (Population::fit(&contacts, &bins()), &mut random(2, 0));

@@ -2,6 +2,7 @@
 
 use super::Sums;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// A bin with less than this share of the median bin's contacts is left out.
 const LEAST_COVERAGE: f64 = 0.2;
@@ -44,6 +45,16 @@ impl Band {
             sum.values.iter_mut().zip(&band.values).for_each(|(sum, value)| *sum += value);
         }
         sum
+    }
+
+    /// The contacts among some of the bins.
+    pub fn part(&self, bins: Range<usize>) -> Self {
+        let mut part = Self::new(bins.len(), self.width.min(bins.len()));
+        for (bin, row) in bins.clone().zip(part.values.chunks_mut(part.width.max(1))) {
+            let length = row.len().min(bins.end - bin);
+            row[..length].copy_from_slice(&self.row(bin)[..length]);
+        }
+        part
     }
 
     /// Empties one separation.

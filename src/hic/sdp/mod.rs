@@ -39,8 +39,10 @@ const FIRST_STEPS: usize = 60;
 const MORE_STEPS: usize = 40;
 /// Rounds lengthen so many times, which bounds the time between two checks.
 const LENGTHENING_ROUNDS: usize = 8;
-/// Until then, a round is as short as the first if the gap is within this many times the tolerance.
+/// Until then, a round on a large map is as short as the first if the gap is within this many times
+/// the tolerance. On a small one, a round costs too little for that to matter.
 const NEARLY_CERTIFIED: f64 = 2.0;
+const MANY_LOCI: usize = 500;
 /// An axis with under this share of the largest eigenvalue is dropped, as it only costs time.
 const EMPTY_AXIS: f64 = 1e-9;
 /// An axis with over this share of the largest eigenvalue counts toward the rank.
@@ -136,7 +138,7 @@ impl Solution {
         let is_near = self.certificate.relative_gap <= NEARLY_CERTIFIED * TOLERANCE;
         let lengthened = match self.rounds {
             LENGTHENING_ROUNDS.. => LENGTHENING_ROUNDS,
-            _ if is_near => 0,
+            _ if is_near && problem.size > MANY_LOCI => 0,
             rounds => rounds,
         };
         lbfgs::minimise(
