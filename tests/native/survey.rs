@@ -216,6 +216,8 @@ fn a_sheet_names_the_factors_and_a_setting_overrides_it() {
     for sheet in [
         "a\tGATA1\nb\tJUN\n",
         "sample\tfactor\nb.bed\tjun\nA\tGata1\n",
+        "sample,factor,replicate\na,GATA1,\nb,JUN,1\n",
+        "sample,antibody,replicate\na,GATA1,pooled\nb,JUN,1\n",
         "SampleID,Tissue,Factor,Replicate,Peaks\ns1,K562,GATA1,1,peaks/a.bed\ns2,K562,JUN-human,1,peaks/b.bed\n",
     ] {
         assert_eq!(with(sheet, Value::Null).unwrap(), ["GATA1", "JUN"], "{sheet}");

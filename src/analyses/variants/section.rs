@@ -13,7 +13,7 @@ use crate::base::stats::Log10;
 use crate::formats::{counted, grouped};
 use crate::job::landscape::LINKING;
 use crate::job::settings::Values;
-use crate::job::{Finding, OutputFile, RunFiles, Step};
+use crate::job::{BENJAMINI, Finding, OutputFile, Passage, RunFiles, Step};
 use crate::report::answer::Headline;
 use crate::report::logo::Logo;
 use crate::report::plot::{Axis, BLUE, Plot};
@@ -116,6 +116,18 @@ impl Finding for Variants {
             self.model.as_ref().map(ModelScores::step),
         ];
         steps.into_iter().flatten().collect()
+    }
+
+    fn passages(&self, _: &Values) -> Vec<Passage> {
+        let listed = format!(
+            "A change was listed at an uncorrected p ≤ {:.1e} and a log2 ratio of at least {} either way.",
+            self.pvalue, self.least_change
+        );
+        let corrected = (self.excess.is_some() || self.ranking.is_some()).then(|| {
+            let text = "The tests of motifs were corrected over the library to a false discovery rate of 0.05 (Benjamini and Hochberg 1995).";
+            Passage(text.into(), Some(BENJAMINI))
+        });
+        [Passage(listed, None)].into_iter().chain(corrected).collect()
     }
 }
 

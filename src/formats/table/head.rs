@@ -17,7 +17,8 @@ const SUBJECTS: &str = "id ids name names gene genes geneid genename genesymbol 
     seqid sequenceid sequencename rownames";
 /// Other names that only a header has.
 const HEADINGS: &str = "chr chrom chromosome seqnames seqname start end chromstart chromend strand score value \
-    sequence seq label cluster class group log2fc logfc log2foldchange pvalue padj";
+    sequence seq label cluster class group log2fc logfc log2foldchange pvalue padj factor antibody \
+    sampleid samplename";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Holds {
