@@ -1,5 +1,15 @@
 import assert from "node:assert/strict";
-import { answer, example, exported, finish, suite } from "./support.js";
+import {
+  answer,
+  button,
+  example,
+  exported,
+  finish,
+  give,
+  saved,
+  suite,
+  written,
+} from "./support.js";
 
 const inPage = await suite();
 
@@ -23,4 +33,26 @@ inPage("a model is learnt, reads the sequences, and follows an edit", async (pag
   await card.getByRole("button", { name: "Undo the edits" }).click();
   await card.getByText("Model score").waitFor();
   assert.equal(await card.getByText(/which is/).count(), 0);
+});
+
+inPage("a model's weights come back from a project, and then score variants", async (page) => {
+  await finish(page, example(page, "Learn a model"));
+  const weights = (await exported(page, "weights.tsv")).content;
+  await page.getByRole("link", { name: "Saved" }).click();
+  const project = (await saved(page, button(page, "Export project"))).content;
+  await page.reload();
+  await page.getByLabel("Import a project").setInputFiles(written("model.motifold", project));
+  await button(page, "Open").nth(1).waitFor();
+  await finish(page, button(page, "Open").first());
+  assert.ok(weights.equals((await exported(page, "weights.tsv")).content));
+
+  const flank = "CTGCATCGTAGCATCCGATCAGCTCGTACG";
+  const rows = [
+    "id\tleft\tref\talt\tright",
+    `plain\t${flank}\tA\tC\t${flank}`,
+    `breaks\t${flank}GGTCCA\tA\tC\tAGGTCA${flank}`,
+  ];
+  await give(page, written("weights.tsv", weights), written("two.tsv", rows.join("\n")));
+  await finish(page);
+  assert.match(await answer(page), /moves most for breaks, by -/);
 });

@@ -9,6 +9,8 @@ use std::ops::Range;
 
 /// A word this many standard deviations above the mean may be a site.
 const LEAST_STRENGTH: f64 = 2.5;
+/// Beside a sequence's strongest word, one with less than this share of its weight hardly shows.
+const LEAST_SHARE: f64 = 0.2;
 const MOST_SITES: usize = 20;
 /// The cosine between what the model prefers at each position and what the motif does.
 const LEAST_LIKENESS: f64 = 0.7;
@@ -58,7 +60,8 @@ fn is_site(matrix: &Matrix, codes: &[u8]) -> bool {
 pub fn sites(weights: &Weights, codes: &[u8], library: &[Motif], strand: Strand) -> Vec<Site> {
     let (mean, deviation) = weights.spread();
     let mut summits = weights.summits(codes, 1.0);
-    summits.retain(|summit| summit.1 > mean + LEAST_STRENGTH * deviation);
+    let most = summits.iter().map(|summit| summit.1 - mean).fold(0.0, f64::max);
+    summits.retain(|summit| summit.1 - mean > (LEAST_STRENGTH * deviation).max(LEAST_SHARE * most));
     summits.sort_by(|a, b| b.1.total_cmp(&a.1));
     let preferred: Vec<[f64; 4]> = weights.changes(codes).iter().map(centred).collect();
     let sides = |known| strand.sides().iter().map(move |&reverse| (known, reverse));
