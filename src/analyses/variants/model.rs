@@ -76,9 +76,10 @@ impl ModelChange {
         self.pvalue <= LARGE
     }
 
-    /// Greater for a rarer change, and then for a larger. Floats without a sign are in the order of their bits.
-    pub(super) fn rank(self) -> (Reverse<u32>, u32) {
-        (Reverse(self.pvalue.to_bits()), self.delta.abs().to_bits())
+    /// Greater where this change and a site's are rarer together, which tells more than either alone.
+    pub(super) fn rank(self, site_pvalue: f64) -> Reverse<u64> {
+        // Floats without a sign are in the order of their bits.
+        Reverse((f64::from(self.pvalue) * site_pvalue).to_bits())
     }
 }
 

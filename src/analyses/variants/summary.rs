@@ -55,7 +55,7 @@ impl Listing<'_> {
     }
 
     /// First by how much speaks for a variant: a change to a site, of an implicated motif, in a peak, in an anchor.
-    /// A large change in a model's score counts too. Then by that change, and by the rarity and the size of the site's.
+    /// A large change in a model's score counts too. Then by the rarity of both changes, and by the site's size.
     pub fn summary(&self, implicated: &[usize], landscape: Option<&Landscape>) -> Vec<Summary> {
         let locator = landscape.map(Locator::new);
         let row = |(at, variant): (usize, &Variant)| {
@@ -69,8 +69,10 @@ impl Listing<'_> {
             };
             let changes =
                 variant.changes.iter().map(|one| (one.motif(), one.delta(), one.pvalue()));
-            let site =
-                chosen(changes, self.cutoff, implicated).map(|change| self.site_change(at, change));
+            let leaning =
+                variant.model.filter(|one| one.is_large()).map_or(0.0, |one| one.delta.into());
+            let site = chosen(changes, self.cutoff, implicated, leaning)
+                .map(|change| self.site_change(at, change));
             Summary { variant: at, site, setting: locate() }
         };
         let mut rows: Vec<Summary> = self
@@ -96,7 +98,8 @@ impl Listing<'_> {
                 in_anchor: row.setting.as_ref().is_some_and(|setting| setting.anchor.is_some()),
                 moves_model: model(row).is_some_and(ModelChange::is_large),
             };
-            (evidence.weight(), model(row).map(ModelChange::rank), evidence.is_implicated)
+            let of_site = change(row).map_or(1.0, |change| change.pvalue());
+            (evidence.weight(), model(row).map(|one| one.rank(of_site)), evidence.is_implicated)
         };
         rows.sort_by(|a, b| {
             let by_change = || {

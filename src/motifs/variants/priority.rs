@@ -24,14 +24,18 @@ impl Evidence {
 
 /// The place of its change to the strongest implicated motif's site, or else of its first change to any site.
 /// Each change is a motif, a delta and a p-value, and the best comes first.
+/// Among equals it takes one in the direction of `leaning`, a model's delta, unless that is 0.
 pub fn chosen(
     changes: impl Iterator<Item = (usize, f64, f64)>,
     cutoff: Cutoff,
     implicated: &[usize],
+    leaning: f64,
 ) -> Option<usize> {
     let place =
         |motif: usize| implicated.iter().position(|&other| other == motif).unwrap_or(usize::MAX);
     let of_sites =
         changes.enumerate().filter(|(_, (_, delta, pvalue))| cutoff.takes(*delta, *pvalue));
-    of_sites.min_by_key(|(_, change)| place(change.0)).map(|found| found.0)
+    of_sites
+        .min_by_key(|(_, change)| (place(change.0), change.1 * leaning < 0.0))
+        .map(|found| found.0)
 }
