@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 const LIVER: &[u8] = include_bytes!("../../assets/examples/simulated_liver.fa.gz");
 const BLOOD: &[u8] = include_bytes!("../../assets/examples/simulated_blood.fa.gz");
-const LEVELS: &str = "gene\tblood\tliver\nGata1\t120\t0.1\nGata2\t18\t0\nGata3\t0.2\t0\nGata4\t0\t9\nFoxa1\t0\t30\n\
-    Foxa2\t0.3\t80\nFoxo3\t12\t14\nActb\t2000\t1500\n";
+const LEVELS: &str = "gene\tblood\tliver\nGata1\t120\t0.1\nGata2\t18\t0\nGata3\t0.2\t0\nGata4\t0\t9\nHnf4a\t0.2\t70\n\
+    Rxra\t9\t12\nActb\t2000\t1500\n";
 
 fn enriched(table: impl AsRef<[u8]>, mut options: Value) -> Result<Results, Error> {
     (options["library"], options["expression"]) = (json!("GATA3"), json!("e"));
@@ -73,23 +73,36 @@ fn tables_are_read_as_their_tools_write_them() {
     assert_eq!(likely(enriched(ids, json!({"genes": "g"}))), "GATA2");
     assert_refused(enriched(ids, json!({})), &["no symbols", "annotation"]);
     assert_refused(enriched(LEVELS, json!({})), &["2 columns of expression", "blood"]);
-    assert_refused(enriched(plain.replace("TPM", "log2FoldChange"), json!({})), &["not levels"]);
+    assert_refused(
+        enriched(plain.replace("TPM", "log2FoldChange"), json!({})),
+        &["no column holds levels"],
+    );
 }
 
 #[test]
 fn a_comparison_shows_whose_expression_follows_each_motif() {
-    let run = |analysis: &str| {
-        let job = json!({"analysis": analysis, "input": ["liver.fa", "blood.fa"], "library": "GATA3,FOXO3", "expression": "e"});
-        let files = [("liver.fa", LIVER), ("blood.fa", BLOOD), ("e", LEVELS.as_bytes())];
-        motifold::run(&Job::from_json(&job.to_string()).unwrap(), &files).unwrap()
-    };
-    let tests = rows(&run("differential"), "activity.tsv");
+    let job = json!({"analysis": "differential", "input": ["liver.fa", "blood.fa"], "library": "GATA3,HNF4A", "expression": "e"});
+    let files = [("liver.fa", LIVER), ("blood.fa", BLOOD), ("e", LEVELS.as_bytes())];
+    let results = motifold::run(&Job::from_json(&job.to_string()).unwrap(), &files).unwrap();
+    let tests = rows(&results, "activity.tsv");
     let named = tests.iter().filter(|row| !row["effect"].starts_with('-'));
     let named = named
         .map(|row| ["condition", "likely_factor", "following_factor"].map(|column| &*row[column]));
-    assert_eq!(Vec::from_iter(named), [["liver", "Foxa2", "Foxa2"], ["blood", "Gata1", "Gata1"]]);
-    let samples = rows(&run("survey"), "samples.tsv");
-    assert_eq!(Vec::from_iter(samples.iter().map(|row| &row["likely_factor"])), ["Foxa2", "Gata1"]);
+    assert_eq!(Vec::from_iter(named), [["liver", "Hnf4a", "Hnf4a"], ["blood", "Gata1", "Gata1"]]);
+}
+
+#[test]
+fn a_survey_names_the_protein_of_a_samples_main_family() {
+    let peaks = include_bytes!("../../assets/examples/simulated_Reb1_rep2.bed.gz");
+    let files: [(&str, &[u8]); 2] = [
+        ("g", include_bytes!("../../assets/examples/sacCer3.2bit")),
+        ("e", b"gene\tTPM\nREB1\t40\nNSI1\t5\nABF1\t30\nACT1\t900\n"),
+    ];
+    let results =
+        try_run("survey", peaks, json!({"genome": "g", "expression": "e"}), &files).unwrap();
+    for file in ["samples.tsv", "families.tsv"] {
+        assert_eq!(rows(&results, file)[0]["likely_factor"], "REB1");
+    }
 }
 
 #[test]

@@ -68,7 +68,9 @@ fn the_peaks_with_planted_sites_are_the_likeliest_and_are_behind_the_targets() {
     assert!(called.len() > 10 && called.iter().all(|row| is_planted(row)));
     for row in &called {
         let site = &genome[number(row, "site_start") as usize..][..7];
-        assert!(site.contains(if row["site_strand"] == "+" { "TATC" } else { "GATA" }), "{row:?}");
+        let spellings =
+            if row["site_strand"] == "+" { ["CTTATCT", "CTAATCT"] } else { ["AGATAAG", "AGATTAG"] };
+        assert!(spellings.contains(&site), "{row:?}");
     }
     let factors = &results.report().targets.as_ref().unwrap().factors;
     assert!(factors[0].is_enriched && !factors[1].is_enriched);
@@ -131,7 +133,7 @@ fn activity_expression_and_the_kind_of_gene_count_and_genes_without_links_are_li
     let genes = |kind: &str| {
         [
             gene("LEFT", "chr1", 100_000, kind),
-            gene("RIGHT", "1", 200_000, "protein_coding"),
+            gene("RIGHT", "chr1", 200_000, "protein_coding"),
             gene("<b>LONE", "chr2", 9000, ""),
         ]
         .concat()

@@ -68,7 +68,7 @@ impl<'a> Locator<'a> {
         before(span.start)..before(span.end)
     }
 
-    /// Of those that count most as targets, the nearest to a position. One that is silent and does not code is passed over.
+    /// Of those that count most as targets, the nearest to a position. A silent pseudogene is passed over.
     fn best_gene(&self, genes: Range<usize>, position: u64) -> Option<usize> {
         let all = &self.landscape.genes;
         let distance = |at: usize| all[at].first_letter().abs_diff(position);

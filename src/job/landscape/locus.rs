@@ -101,15 +101,19 @@ impl Landscape {
         a.min(b)..a.max(b)
     }
 
-    fn window(&self, focus: &Focus) -> Bin {
+    /// From the first to the last place that must be in sight.
+    fn extent(&self, focus: &Focus) -> [u64; 2] {
         let anchors = focus.loops.iter().flat_map(|&at| &self.loops[at].anchors);
         let places: Vec<u64> = (focus.peaks.iter().map(|&at| self.peaks[at].centre))
             .chain(focus.genes.iter().map(|&at| self.genes[at].first_letter()))
             .chain(anchors.flat_map(|anchor| [anchor.start, anchor.end]))
             .chain(focus.positions.iter().copied())
             .collect();
-        let [first, last] =
-            [places.iter().min(), places.iter().max()].map(|at| at.copied().unwrap_or(0));
+        [places.iter().min(), places.iter().max()].map(|at| at.copied().unwrap_or(0))
+    }
+
+    fn window(&self, focus: &Focus) -> Bin {
+        let [first, last] = self.extent(focus);
         let shortest =
             if self.mapped.contains(&focus.chromosome) { SHORTEST_MAPPED } else { SHORTEST };
         let length = shortest.max((last - first) / 2 * 3);
@@ -122,7 +126,9 @@ impl Landscape {
     }
 
     fn cut_map(&self, map: &Map, focus: &Focus) -> Option<MapView> {
-        self.mapped.contains(&focus.chromosome).then(|| map.view(&self.window(focus)))?
+        self.mapped
+            .contains(&focus.chromosome)
+            .then(|| map.view(&self.window(focus), self.extent(focus)))?
     }
 
     /// Keeps the map at the loci that a report draws without its files.

@@ -106,8 +106,8 @@ impl Map {
         Some(Self { name: source.name.clone(), file, region: None })
     }
 
-    /// Nothing where the map has no contacts.
-    pub fn view(&self, wanted: &Bin) -> Option<MapView> {
+    /// Nothing where the map has no contacts, or does not reach from `first` to `last`.
+    pub fn view(&self, wanted: &Bin, [first, last]: [u64; 2]) -> Option<MapView> {
         let Square { place, side, balanced, .. } =
             Square::read(&*self.file, wanted, None, 1).ok()?;
         let mut sorted: Vec<f64> = balanced.iter().copied().filter(|&value| value > 0.0).collect();
@@ -122,8 +122,7 @@ impl Map {
         };
         let levels = raster::levels(balanced.iter().enumerate().map(share));
         // At the edge of a map the square moves, and may no longer show what was asked for.
-        let slack = (place.end - place.start) / side as u64 + (wanted.end - wanted.start) / 8;
-        let holds_it = place.start <= wanted.start + slack && wanted.end <= place.end + slack;
+        let holds_it = place.start <= first && last <= place.end;
         holds_it.then(|| MapView { wanted: wanted.clone(), place, side, levels, range })
     }
 }

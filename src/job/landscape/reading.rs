@@ -138,10 +138,8 @@ impl Landscape {
             let beside = &peaks[next.saturating_sub(1)..peaks.len().min(next + 1)];
             let has_peak =
                 self.peaks.is_empty() || beside.iter().any(|peak| peak.is_promoter_of(first));
-            let is_coding =
-                ["", "protein_coding", "protein-coding", "mRNA"].contains(&gene.biotype.as_str());
             let weight =
-                links::weight(expressed.as_ref().and_then(|all| all[at]), has_peak, is_coding)
+                links::weight(expressed.as_ref().and_then(|all| all[at]), has_peak, &gene.biotype)
                     as f32;
             let (name, id, start, end, reverse) =
                 (gene.name, gene.id, gene.start, gene.end, gene.is_minus);

@@ -63,7 +63,7 @@ pub struct Gene {
     pub end: u64,
     /// Whether it is on the minus strand.
     pub reverse: bool,
-    /// How much it counts as a target: 1 if it is active, and a tenth of that each for being silent and for not coding.
+    /// How much it counts as a target: 1 if it is active, and a tenth of that each for being silent and for being a pseudogene or a short RNA.
     pub weight: f32,
 }
 

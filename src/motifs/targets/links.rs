@@ -41,14 +41,15 @@ pub struct Promoter {
 }
 
 /// How much a gene counts as a target. `is_expressed` comes from a table, and settles it. Otherwise a gene needs a peak
-/// at its start, and to code for a protein: an annotation has many pseudogenes and short RNAs, which often lie at a peak
-/// by chance.
-pub fn weight(is_expressed: Option<bool>, has_peak: bool, is_coding: bool) -> f64 {
+/// at its start. An annotation has many pseudogenes and short RNAs, which often lie at a peak by chance, so they count less.
+pub fn weight(is_expressed: Option<bool>, has_peak: bool, biotype: &str) -> f64 {
+    const SHORT_RNAS: &str = "miRNA snRNA snoRNA scaRNA scRNA sRNA misc_RNA rRNA tRNA vault_RNA";
+    let is_minor =
+        biotype.contains("pseudogene") || SHORT_RNAS.split(' ').any(|kind| kind == biotype);
     let unless = |holds: bool| if holds { 1.0 } else { SILENT };
     match is_expressed {
         Some(true) => 1.0,
-        Some(false) => SILENT * unless(is_coding),
-        None => unless(has_peak) * unless(is_coding),
+        _ => unless(is_expressed.is_none() && has_peak) * unless(!is_minor),
     }
 }
 
@@ -189,7 +190,7 @@ mod tests {
         let promoters: Vec<Promoter> = (0..40)
             .map(|_| Promoter {
                 position: random.random_range(0..9_000_000),
-                weight: weight(None, random.random(), random.random()),
+                weight: weight(None, random.random(), ""),
             })
             .collect();
         let contact = |one: &Element, gene: &Promoter| match one.centre.abs_diff(gene.position) {
