@@ -250,7 +250,10 @@ impl<T: Clone> Draft<T> {
             (kind, Some(input))
                 if kind == input && (is_input_fresh || file.is_namesake && !is_after_run) =>
             {
-                roles.into_iter().find(|&role| role != INPUT)
+                // A map has other roles too, but those are beside peaks or variants.
+                let is_second =
+                    |role| if kind == Contacts { role == "versus" } else { role != INPUT };
+                roles.into_iter().find(|&role| is_second(role))
             }
             (Motifs, None | Some(Motifs)) if self.holder(GENOME).is_none() => {
                 let is_pair = fresh.iter().filter(|other| other.kind == Motifs).count() > 1;
