@@ -41,9 +41,12 @@ inPage("a model's weights come back from a project, and then score variants", as
   await page.getByRole("link", { name: "Saved" }).click();
   const project = (await saved(page, button(page, "Export project"))).content;
   await page.reload();
+  await button(page, "Delete").click();
+  await button(page, "Delete for good").click();
+  await page.getByText("Nothing is saved yet").waitFor();
   await page.getByLabel("Import a project").setInputFiles(written("model.motifold", project));
-  await button(page, "Open").nth(1).waitFor();
-  await finish(page, button(page, "Open").first());
+  await button(page, "Open").waitFor();
+  await finish(page, button(page, "Open"));
   assert.ok(weights.equals((await exported(page, "weights.tsv")).content));
 
   const flank = "CTGCATCGTAGCATCCGATCAGCTCGTACG";

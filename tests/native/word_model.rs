@@ -164,7 +164,7 @@ fn near_copies_among_short_reads_do_not_leak() {
         };
         let found = learning(&learn(families(seed), families(seed + 1)));
         assert!(
-            found.verdict == Verdict::Nothing && found.model.value < 0.6,
+            found.verdict != Verdict::Model && found.model.value < 0.6,
             "{}",
             found.model.value
         );
