@@ -86,7 +86,7 @@ inPage("two maps show what changed, a row zooms to its loop, and a motif follows
 
   await page.getByText("All loops").click();
   const row = page.locator(".listing tbody tr").nth(3);
-  const [, start, , , end] = (await row.locator("td").allTextContents()).map(Number);
+  const [, , start, , , end] = (await row.locator("td").allTextContents()).map(Number);
   await changed(place(page), () => row.click());
   const shown = (await place(page).textContent()).replaceAll(",", "").match(/:(\d+)-(\d+)/);
   assert.ok(shown[1] <= start + 1 && end <= shown[2] && shown[2] - shown[1] < 1.5e6, shown[0]);
