@@ -1,10 +1,12 @@
 // Runs the built page beside the native peers, and prints a Markdown table. See scripts/bench.
+// Each case's rows replace its earlier ones in the manual, unless DIST names another build.
 // With no case named it resumes: the rows of each case that has ended are kept for that build.
 import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import { ROOT } from "../scripts/lib/browser.js";
 import { note, printed } from "./harness.js";
+import { publish } from "./manual.js";
 
 const all = readdirSync(join(import.meta.dirname, "cases")).map((file) => file.replace(".js", ""));
 const named = process.argv.slice(2);
@@ -36,6 +38,7 @@ async function measure(name) {
   const share = (ticks().stolen - before.stolen) / (ticks().wanted - before.wanted);
   if (share > 0.05)
     note(name, `the host withheld ${Math.round(100 * share)}% of the CPU: run it again`);
+  else if (!process.env.DIST) publish(name, printed);
 }
 
 for (const name of named.length > 0 ? named : all) {

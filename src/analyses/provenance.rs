@@ -8,7 +8,7 @@ use crate::report::stored::Input;
 use crate::report::view::fact;
 use serde_json::Value;
 
-/// The paragraph names so many files of one role.
+/// The paragraph names this many files of one role.
 const MOST_NAMED: usize = 6;
 
 /// A sentence for each role: its files, and how each was read, but not from which columns.

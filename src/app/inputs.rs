@@ -12,7 +12,7 @@ use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{DataTransfer, File, FileList, HtmlInputElement};
 
-/// A folder that is no library of motifs gives a card for each of its files, up to so many.
+/// A folder that is no library of motifs gives a card for each of its files, up to this many.
 const MOST_FROM_FOLDER: usize = 60;
 
 #[wasm_bindgen]

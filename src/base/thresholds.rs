@@ -44,7 +44,7 @@ pub const SIMPLE_PERIODICITY: f64 = 0.5;
 /// in their shuffles, so a simple motif needs this fold.
 pub const SIMPLE_FOLD: f64 = 3.5;
 
-/// What masking leaves of any one repeat or tract is far rarer than once in so many letters.
+/// What masking leaves of any one repeat or tract is far rarer than once in this many letters.
 pub const LETTERS_PER_COMMON: usize = 4_000;
 
 /// A column of aligned sites is conserved if it adds this many bits to their composition.
@@ -56,7 +56,7 @@ pub const MOST_CONSERVED: usize = 32;
 /// Chance matches the bundled repeats with this many bits once in a thousand motifs.
 pub const KNOWN_REPEAT_BITS: f64 = 20.0;
 
-/// Letters that score so many bits are a thousand times as likely under a motif as by chance, which
+/// Letters that score this many bits are a thousand times as likely under a motif as by chance, which
 /// is even odds in a peak of 500 bp. A site's least score is halfway from here to the motif's own.
 pub const SITE_BITS: f64 = 10.0;
 
@@ -69,7 +69,7 @@ pub const SHORTEST_SPACER: u32 = 3;
 /// Parts of one site keep to their gap. Weak matches blur that, so this share of the sites is enough.
 pub const LEAST_AT_GAP: f64 = 1.0 / 3.0;
 
-/// With so many preferred gaps, two halves of a known motif are a finding of their own.
+/// With this many preferred gaps, two halves of a known motif are a finding of their own.
 pub const SEVERAL_GAPS: usize = 3;
 
 /// Matrices that correlate this well are one motif. It serves where no sequences can tell: in

@@ -184,7 +184,7 @@ impl Hits {
         Ok(hits)
     }
 
-    /// Whether most of so many rows are no hits.
+    /// Whether the hits are a minority of the table's rows.
     pub fn are_few_of(&self, rows: usize) -> bool {
         self.lines.as_ref().is_some_and(|lines| 2 * lines.len() < rows)
     }

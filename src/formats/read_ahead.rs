@@ -12,7 +12,7 @@ pub struct Lengths {
     /// After a jump. It doubles from there for as long as the reads follow each other closely.
     pub least: u64,
     pub most: u64,
-    /// A read costs as much as so many bytes more.
+    /// The fixed cost of a read, as the bytes that could be read in that time.
     pub round_trip: u64,
 }
 

@@ -97,7 +97,7 @@ fn atoms(bins: &[Bin], points: &[Point], values: &[f64], scale: f64) -> String {
     text
 }
 
-/// With the line that ends the file.
+/// The bonds between neighbouring bins, and the line that ends the file.
 fn bonds(bins: &[Bin]) -> String {
     let mut text = String::new();
     for (serial, pair) in (1..).zip(bins.windows(2)) {

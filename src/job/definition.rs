@@ -47,7 +47,7 @@ impl FollowUp {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum StartsFrom {
-    /// With the role that it takes.
+    /// A motif, which takes this role.
     Motif(&'static str),
     /// A part of a contact map, at the resolution on show.
     Region,

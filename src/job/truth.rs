@@ -16,9 +16,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 const MARK: &str = ">simulated_";
-/// The first header of a simulated file shows its marks within so many bytes.
+/// The first header of a simulated file shows its marks within this many bytes.
 const MARKED_BYTES: u64 = 100;
-/// Of each kind of result, only the first so many are tried.
+/// Of each kind of result, only the first this many are tried.
 pub const MOST_TRIED: usize = 10;
 /// A result with a lower F1 than this meets the planted sites by chance.
 const LEAST_F1: f64 = 0.1;

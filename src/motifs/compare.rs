@@ -9,7 +9,7 @@ use crate::base::tasks::{Device, Host, Priority, Shared, Task};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// A few queries are spread over about so many tasks, so that every core has one.
+/// A few queries are spread over about this many tasks, so that every core has one.
 const FEWEST_TASKS: usize = 8;
 /// Many are sent in batches, which keeps progress smooth.
 const MOST_PER_TASK: usize = 32;

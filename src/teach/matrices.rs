@@ -18,7 +18,7 @@ use crate::report::view::{Card, Figure, Listing, Section, fact};
 use crate::teach::simulate::{planted, site, softened, word};
 use rand::RngExt;
 
-/// So many sites or sequences are spelt out.
+/// This many sites or sequences are spelt out.
 const SPELT: usize = 10;
 
 fn one_card(summary: &str, picture: Figure, mut card: Card, tables: Vec<Listing>) -> Scene {

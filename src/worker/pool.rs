@@ -145,7 +145,7 @@ impl Pool {
                 {
                     self.scheduler.borrow_mut().give_back(seat, member);
                     finished.insert(index, output?);
-                // Outputs that wait for an earlier one take memory, so only so many may run ahead.
+                // Outputs that wait for an earlier one take memory, so only a few may run ahead.
                 } else if tasks.peek().is_some_and(|task| task.0 < next + 4 * self.size())
                     && let Some((seat, mut member)) = self.take(place.1, seats(), context)
                     && let Some((index, task)) = tasks.next()

@@ -115,7 +115,7 @@ impl<'a> Presenter<'a> {
         Ok(())
     }
 
-    /// Adds up to so many that miss significance, each unlike those before it.
+    /// Adds the best motifs that miss significance, each unlike those before it.
     pub async fn present_weak(
         &mut self,
         run: &Run<'_>,

@@ -19,7 +19,7 @@ use crate::{Error, Result};
 
 /// A shorter sequence is nearly all centre.
 const SHORTEST_FOR_CENTRAL: usize = 30;
-/// A small set is shuffled several times over, up to so many letters.
+/// A small set is shuffled several times over, up to this many letters.
 const SHUFFLED_LETTERS: usize = 400_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

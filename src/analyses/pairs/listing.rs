@@ -26,7 +26,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-/// The report keeps so many sites of each pattern, which bounds its size.
+/// The report keeps this many sites of each pattern, which bounds its size.
 const LISTED_SITES: usize = 5000;
 /// A box is compared with known motifs without the flanking columns that hold less than this.
 const LEAST_EDGE_BITS: f64 = 0.25;

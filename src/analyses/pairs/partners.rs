@@ -14,7 +14,7 @@ use crate::motifs::pairs::chosen::{TestGaps, spaced};
 use crate::motifs::pairs::sets::{Candidate, PairSets};
 use std::collections::BTreeSet;
 
-/// So many of the discovered motifs are tried with each other.
+/// This many of the discovered motifs are tried with each other.
 pub const MOST_DISCOVERED: usize = 10;
 
 /// What a box of such a pair is.

@@ -29,7 +29,7 @@ pub struct PairSearch<'a> {
 pub struct Searched<'a> {
     pub settings: &'a PatternSettings,
     pub sets: Shared<PairSets>,
-    /// One in so many of the study's sequences is searched.
+    /// The search takes every `step`th sequence of the study.
     pub step: usize,
     pub candidates: Vec<Candidate>,
     /// How they were sought, as the start of a sentence.

@@ -28,7 +28,7 @@ use serde::{Deserialize, Serialize};
 use spool::{Listing, SCANNING, Spooled, spool_sites};
 use stored::SiteCount;
 
-/// Working out the thresholds of so many outweighs the cost of a message.
+/// Working out the thresholds of this many outweighs the cost of a message.
 const MOTIFS_PER_PREPARATION: usize = 64;
 /// With no more motifs than this beside the sequences, the user most likely wants their sites.
 const FEW_MOTIFS: u64 = 50;

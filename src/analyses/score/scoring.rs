@@ -15,7 +15,7 @@ use crate::motifs::modules::ranking::{ScoreModel, rank};
 
 /// Sequences times models in `scores.tsv`.
 const MOST_SCORES: usize = 2_000_000;
-/// So many of the best models keep their scores, as do so many of those that stand on their own.
+/// This many of the best models keep their scores, and as many of those that stand on their own.
 const MOST_EXPLAINING: usize = 20;
 
 pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<Scores> {

@@ -17,9 +17,9 @@ use crate::report::{distinct_names, percent};
 /// More would only blacken the plot.
 const MOST_DOTS: usize = 2000;
 const SCORES: &str = "scores";
-/// A card names so many of the models that it explains.
+/// A card names this many of the models that it explains.
 const MOST_NAMED: usize = 5;
-/// So many single models are shown before the reader asks for more.
+/// This many single models are shown before the reader asks for more.
 const LEADING_MODELS: usize = 5;
 
 impl Finding for Scores {

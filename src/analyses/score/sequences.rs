@@ -17,7 +17,7 @@ use crate::report::percent;
 use rand::seq::SliceRandom;
 
 const HOLDING_OUT: Stream = Stream::named("score holding out");
-/// One sequence in so many is held out of the search for modules, to judge them.
+/// One sequence in this many is held out of the search for modules, to judge them.
 const SEQUENCES_PER_HELD_OUT: usize = 3;
 /// With fewer sequences, neither part could show a module.
 const FEWEST_TO_SEARCH: usize = 90;

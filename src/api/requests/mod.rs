@@ -127,7 +127,7 @@ requests! {
     Snapshot { frame: Draw } -> WithObject<(), Blob>;
     Erase { canvas: u32 } -> ();
     FindAdapter {} -> Option<Adapter>;
-    /// Scans so many random letters for the JASPAR vertebrates.
+    /// Scans random letters for the JASPAR vertebrates.
     Time { engine: Engine, letters: usize } -> Timing;
     CheckBackends {} -> Vec<Agreement>;
 }

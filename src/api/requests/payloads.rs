@@ -23,7 +23,7 @@ pub enum MapTarget {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub enum TableRef {
-    /// With an id that no other table or result has.
+    /// A whole table, under an id that no other table or result has.
     Given(u32, Encoded<Table>),
     /// The result, and the key that its report knows the table by.
     OfResult(u32, String),

@@ -8,7 +8,7 @@ use std::cell::RefCell;
 
 const RUN: &str = "#/run/";
 const FROM: &str = "?from=";
-/// So many runs are held with their files, which storage may have had no room for.
+/// This many runs are held with their files, which storage may have had no room for.
 const MOST_HELD: usize = 10;
 
 #[derive(Clone, PartialEq)]

@@ -71,8 +71,8 @@ impl Matrix {
         Self(self.0.iter().map(|column| column.map(|p| kept * p + (1.0 - kept) / 4.0)).collect())
     }
 
-    /// James and Stein's estimate from so many sites: each column loses as much of its departure from
-    /// the background as chance would give it.
+    /// James and Stein's estimate, for a matrix counted from `sites` sites. Each column loses as much
+    /// of its departure from the background as chance would give it.
     pub(crate) fn shrunk(&self, sites: f64, background: &Background) -> Self {
         const FREEDOM: f64 = 3.0;
         let usual = background.frequencies();

@@ -17,7 +17,7 @@ const PSEUDOCOUNT: f64 = 0.1;
 pub struct ScoreMatrix(Vec<[i32; 4]>);
 
 impl ScoreMatrix {
-    /// The scores of frequencies that were counted from so many `sites`.
+    /// The scores of frequencies that were counted from `sites` sites.
     pub fn new(matrix: &Matrix, sites: f64, background: &Background) -> Self {
         let score = |frequency: f64, expected: f64| {
             let smoothed = (frequency * sites + PSEUDOCOUNT * expected) / (sites + PSEUDOCOUNT);

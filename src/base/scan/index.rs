@@ -21,7 +21,7 @@ const QUARTERS: [usize; 4] = [0, 4, FLANK + WORD, FLANK + WORD + 4];
 const LANES: usize = 16;
 /// Places that are indexed at a time, few enough to stay in the cache.
 pub const SPAN: usize = marks::MOST;
-/// The sites that start in so many of them are found whole. The next stretch begins there.
+/// The sites that start in this many of them are found whole. The next stretch begins there.
 pub const OWNED: usize = SPAN - MAX_WIDTH.next_multiple_of(128);
 /// A site may fall short of the best score by a budget, which is scaled to this.
 const BUDGET: u64 = 254;

@@ -1,6 +1,6 @@
 //! The positions that are left to be scored exactly, as bits.
 
-/// So many positions can be marked.
+/// This many positions can be marked.
 pub const MOST: usize = 64 * 64 * 64;
 
 /// Few bits are set, so a second level says which words have any.

@@ -27,7 +27,7 @@ const N_SCORE: i32 = i32::MIN / (2 * MAX_WIDTH as i32);
 /// With fewer motifs or letters than these, an index costs more than it saves.
 const FEWEST_INDEXED: (usize, usize) = (12, 60_000);
 
-/// So many letters fill a few indexes exactly, and have few enough sites to hold for many motifs.
+/// This many letters fill a few indexes exactly, and have few enough sites to hold for many motifs.
 pub const PART: usize = 4 * OWNED;
 
 impl Matcher {
@@ -226,7 +226,7 @@ impl Sought<'_> {
     }
 }
 
-/// `FOURS` unrolls the loop over so many tables, unless it is 0.
+/// The loop is unrolled for `FOURS` tables, unless that is 0.
 #[inline(never)]
 fn score_all<const FOURS: usize>(
     exact: &[[[i64; 64]; 2]],

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// One read holds so many bits, wherever in a byte they start.
+/// One read holds this many bits, wherever in a byte they start.
 const AT_ONCE: usize = 56;
 
 /// The letters of a set of sequences that the motifs chosen so far lie on, a bit for each.

@@ -3,7 +3,7 @@
 use super::Sequences;
 use serde::{Deserialize, Serialize};
 
-/// So many letters seldom hold the ends of two sequences.
+/// This many letters seldom hold the ends of two sequences.
 const BLOCK: usize = 64;
 
 /// For each block of a set's letters, the sequence that it starts in, and where that ends.

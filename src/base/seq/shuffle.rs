@@ -26,8 +26,8 @@ pub fn shuffles(sequences: &Sequences, random: &mut Random) -> Sequences {
     all.iter().flat_map(Sequences::iter).collect()
 }
 
-/// The control that findings are judged against: as many shuffles as fit in so many letters. Those of
-/// a sequence follow from its letters alone, so no verdict hangs on the seed, the strand or the order.
+/// The control that findings are judged against: as many shuffles as fit in `letters`. A sequence's
+/// shuffles follow from its letters alone, so no verdict hangs on the seed, the strand or the order.
 pub fn own_shuffles(sequences: &Sequences, letters: usize) -> Sequences {
     let most = USUAL_SHUFFLES.max(AMPLE_SEQUENCES / sequences.count().max(1));
     let copy = |copy: u64| {

@@ -13,7 +13,7 @@ pub struct Adjustment {
     basis: Vec<Vec<f64>>,
 }
 
-/// The columns of a linear spline with so many pieces, each holding an equal share of the values.
+/// The columns of a linear spline, each of whose pieces holds an equal share of the values.
 pub fn spline(values: &[f64], pieces: usize) -> Vec<Vec<f64>> {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);

@@ -32,7 +32,7 @@ impl Log10 {
         Self(self.0 + libm::log10(factor))
     }
 
-    /// The Bonferroni bound on the smallest of so many p-values.
+    /// The Bonferroni bound, if this is the smallest p-value of `tests` tests.
     pub(crate) fn corrected_for(self, tests: usize) -> Self {
         self.times(tests.max(1) as f64).min(Self::ONE)
     }

@@ -45,7 +45,7 @@ pub trait Host: ShowsProgress {
         false
     }
 
-    /// Decides whether tasks get a device, for scans of so many motifs times letters.
+    /// Decides whether tasks get a device. The size of their scans is given as motifs times letters.
     fn choose_gpu(&self, wanted: Backend, _motif_letters: f64) -> LocalBoxFuture<'_, Result<bool>> {
         Box::pin(ready(match wanted {
             Backend::Gpu => Err(Error::refused(

@@ -22,7 +22,7 @@ const SUMMIT: &str =
     "abssummit summit peaksummit summitposition summitpos summitoffset pointsource";
 const SIGNALS: &str = "signalvalue signal foldenrichment enrichment log10pvalue 10log10pvalue pileup normalizedtagcount score peakscore";
 const NAME: &str = "name peakid peakname id peak interval regionid";
-/// Row numbers, ids and UCSC's bin come before the chromosome, in at most so many columns.
+/// Row numbers, ids and UCSC's bin come before the chromosome, in at most this many columns.
 const MOST_LEADING: usize = 3;
 /// No genome has more numbered chromosomes.
 const MOST_CHROMOSOMES: i64 = 99;
@@ -115,7 +115,7 @@ impl Place {
         Some(Self::Columns { chromosome, start: first + 1, end: first + 2 })
     }
 
-    /// With whether the user or the header said so.
+    /// The flag is true if the user or the header named the columns.
     fn find(head: &Head) -> Result<Option<(Self, bool)>> {
         let chosen = [head.chosen("chrom")?, head.chosen("start")?, head.chosen("end")?];
         let chosen_region = head.chosen("region")?;

@@ -17,7 +17,7 @@ const SUMMIT: usize = 9;
 const THICK: [usize; 2] = [6, 7];
 /// gappedPeak has its signal after the twelve fields of BED.
 const GAPPED_SIGNAL: usize = 12;
-/// Counts fall in the order of p- and q-values in so many rows once in a thousand files.
+/// Counts fall in the order of p- and q-values in this many rows once in a thousand files.
 const TELLING_ROWS: usize = 10;
 
 /// The column of GFF and GTF that holds the attributes, among them a name.

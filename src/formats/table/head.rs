@@ -5,7 +5,7 @@ use crate::formats::Source;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
-/// The first row is among so many lines; those before it are titles and the header.
+/// The first row is among this many lines; those before it are titles and the header.
 const MOST_ABOVE: usize = 30;
 /// The share of a column's cells that must be of a kind. The rest are faults, to be refused at their lines.
 const NEARLY_ALL: f64 = 0.9;

@@ -6,7 +6,7 @@ use super::{Head, Heading, is_chromosome, is_missing, number, region, signed, st
 use crate::formats::limits;
 use std::collections::BTreeSet;
 
-/// Whole numbers are labels if there are no more than so many, each on so many rows on average.
+/// Whole numbers are labels if they take few values, each of which is on several rows on average.
 const MOST_NUMBERED_LABELS: usize = 60;
 const ROWS_PER_NUMBERED_LABEL: usize = 5;
 const SHORTEST_DNA: usize = 20;

@@ -28,7 +28,7 @@ use std::collections::VecDeque;
 
 /// The lines from which a table's layout is judged.
 const SAMPLE_LINES: usize = 400;
-/// A header behind `#` is among the last so many comments above the table.
+/// A header behind `#` is among the last this many comments above the table.
 const LAST_COMMENTS: usize = 4;
 const MOST_LINES_IN_CELL: u64 = 20;
 

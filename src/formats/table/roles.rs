@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 const SHOWN_ROWS: usize = 4;
 const SHOWN_COLUMNS: usize = 200;
 const SHOWN_LETTERS: usize = 24;
-/// A report names so many columns of one role, and counts the rest.
+/// A report names this many columns of one role, and counts the rest.
 const MOST_NAMED: usize = 6;
 
 /// Each role with its column. A role may come several times.

@@ -7,7 +7,7 @@ use crate::formats::table::{Head, Holds};
 use crate::formats::{counted, hits, limits};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// In a long table, at least one row in so many is about the same thing as an earlier one.
+/// In a long table, at least one row in this many is about the same thing as an earlier one.
 const ROWS_PER_REPEAT: usize = 20;
 /// A long table that has this share of all pairs of a subject and a group lists everything.
 const COMPLETE: f64 = 0.9;

@@ -12,7 +12,7 @@ const COLUMNS: &str = "Give CHROM, POS, ID, REF and ALT, with tabs between them"
 /// Up to INFO.
 const FIXED_COLUMNS: usize = 8;
 
-/// With FORMAT, and two samples, of which the second shows that there are several.
+/// The fixed columns, FORMAT and two samples. The second sample shows that there are several.
 const SAMPLE_COLUMNS: usize = 11;
 
 /// The specification asks for tabs, but a pasted list has spaces.

@@ -19,7 +19,7 @@ const PIXELS_PER_READ: u64 = 6_000_000;
 const USUAL_SIZES: [u64; 3] = [5_000, 10_000, 25_000];
 /// No finer bin holds a loop that a coarser one would lose.
 const FINEST: u64 = 200;
-/// A size is fine enough if this share of the pixels has a contact, so many bins from the diagonal.
+/// A size is fine enough if this share of the pixels has a contact, this many bins from the diagonal.
 const LEAST_FILL: f64 = 0.9;
 const SAMPLED_WIDTH: usize = 21;
 const SAMPLED_BINS: u64 = 1500;

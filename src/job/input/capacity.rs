@@ -55,7 +55,7 @@ pub(super) fn check_read(records: usize, letters: u64) -> Result<()> {
     Err(Error::refused(cause, remedy(records, letters, limits::LETTERS)))
 }
 
-/// With a number of sequences that fits, rounded down to two digits.
+/// Advice that names a number of sequences that fits, rounded down to two digits.
 fn remedy(records: usize, letters: u64, most: u64) -> String {
     let fitting = (records as u64 * most / letters.max(most)).min(limits::RECORDS as u64);
     let step = 10u64.pow(fitting.max(10).ilog10() - 1);
@@ -133,7 +133,7 @@ impl<'a> Set<'a> {
         if self.is_peaks { "peaks" } else { "sequences" }
     }
 
-    /// That so many of them are past `most` letters, with the window that would not be.
+    /// Says that `count` windows exceed `most` letters, and names a width that fits.
     fn excess(&self, count: u64, most: u64) -> Excess {
         let narrower = Some(most / count / WIDTH_STEP * WIDTH_STEP)
             .filter(|&width| width >= NARROWEST_OFFERED && self.is_peaks && self.reading.can_cut())

@@ -11,10 +11,10 @@ use crate::motifs::enrich::window::{AMPLE_CONTROL, MOST_WIDE};
 use crate::{Error, Result};
 
 const ROLE: &str = "control";
-/// A control from the genome has up to so many windows for each peak, and so many letters.
+/// The most windows that a control from the genome has for each peak, and its most letters.
 const MOST_COPIES: usize = 10;
 const MOST_CONTROL_LETTERS: usize = 2_500_000;
-/// A small input that asks for a matched control gets about so many windows, to keep its power.
+/// A small input that asks for a matched control gets about this many windows, to keep its power.
 const FEWEST_MATCHED: usize = 2_000;
 /// Letters of the genome that are read for each letter of a default control.
 const SAMPLED_PER_LETTER: usize = 24;

@@ -28,7 +28,7 @@ pub enum Extent {
     },
     Contacts(Catalog),
     Motifs(usize),
-    /// With the id of the common assembly that it is.
+    /// A genome, with the id of its assembly if that is a common one.
     Genome(Option<String>),
 }
 

@@ -18,7 +18,7 @@ pub const MOST_SAMPLED: usize = 200_000_000;
 const GC_CLASSES: usize = 51;
 /// Windows are unique, partly repeat or mostly repeat.
 const REPEAT_CLASSES: usize = 3;
-/// Where a class runs out, a step in repeats is as bad as so many in GC.
+/// Where a class runs out, a step in repeats is as bad as this many in GC.
 const REPEAT_STEP: usize = 2;
 
 /// Counts of letters.
@@ -175,7 +175,7 @@ impl Taken {
     }
 }
 
-/// Fills the orders in one pass over so many letters of the genome.
+/// Fills the orders in one pass over a part of the genome.
 pub fn draw(
     mut orders: Vec<Order>,
     letters: usize,

@@ -51,7 +51,7 @@ pub struct Inspection {
 }
 
 impl Inspection {
-    /// With what is known of contacts beside the rest.
+    /// The facts of a contact map stand beside the other fields.
     pub fn to_json(&self) -> String {
         let mut json = serde_json::json!(self);
         if let Some(fields) = json.as_object_mut() {

@@ -8,7 +8,7 @@ use crate::motifs::enrich::window::{self, CENTRE, LONG, WIDE};
 #[derive(Clone, Copy, PartialEq)]
 pub enum Focus {
     Whole,
-    /// So many central letters, as the user asked.
+    /// The number of central letters that the user asked for.
     Given(usize),
     /// The centre, where the data show that sites gather there.
     Centre,

@@ -3,8 +3,8 @@
 use crate::formats::peaks::Peak;
 use std::ops::Range;
 
-/// The stretches of the genome that make up a window of so many letters around the middle of the
-/// exons, or the exons whole. Beyond the first and the last exon, it goes on along the genome.
+/// The stretches of the genome that make up a window of `width` letters around the middle of the exons,
+/// or the exons whole. Beyond the first and the last exon, it goes on along the genome.
 pub fn pieces(peak: &Peak, width: Option<u32>) -> Vec<Range<i64>> {
     let exons: Vec<Range<i64>> =
         peak.blocks.iter().map(|at| at.start as i64..at.end as i64).collect();

@@ -124,7 +124,7 @@ impl Study {
         self.loaded.counted(index, width)
     }
 
-    /// The central letters of one bound sequence in so many, with nothing hidden.
+    /// The central letters of every `step`th bound sequence, with nothing hidden.
     pub fn as_given(&self, step: usize, width: usize) -> impl Iterator<Item = &[u8]> + Clone {
         self.kept
             .iter()

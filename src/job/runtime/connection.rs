@@ -20,7 +20,7 @@ type Envelope = (Reply, Array);
 pub struct Connection {
     worker: Worker,
     sender: mpsc::UnboundedSender<Envelope>,
-    /// With whether the worker has said that it listens. Holding the lock makes calls take turns.
+    /// The worker's messages, and whether it is ready. Holding the lock makes calls take turns.
     inbox: Mutex<(mpsc::UnboundedReceiver<Envelope>, bool)>,
     is_dead: Cell<bool>,
     _handlers: [Closure<dyn FnMut(Event)>; 2],

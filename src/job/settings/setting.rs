@@ -62,7 +62,7 @@ pub enum Topic {
 }
 
 impl Topic {
-    /// With their headings, in the order of the form.
+    /// The groups and their headings, in the order of the form.
     pub const ALL: [(Self, &str); 4] = [
         (Self::Main, "Most often changed"),
         (Self::Method, "The method"),

@@ -47,7 +47,7 @@ impl SiteFileChoice {
         self.formats.iter().map(|format| format!("{}{ending}", format.file_name())).collect()
     }
 
-    /// The sites that chance alone gives in so many letters, and the bytes that they take.
+    /// The number of sites that chance alone gives in `letters`, and the bytes that they take.
     pub fn forecast(&self, motifs: &[Scanned], letters: f64) -> [f64; 2] {
         let (mut sites, mut bytes) = (0.0, 0.0);
         for Scanned { motif, matcher, tail } in

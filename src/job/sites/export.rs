@@ -13,8 +13,7 @@ use flate2::write::GzEncoder;
 use std::io::Write;
 use std::ops::Range;
 
-/// Sites are printed in pieces, which can go to several cores. Each has at most so many sites, over so
-/// many letters.
+/// Sites are printed in pieces, which can go to several cores. These limit a piece's sites and letters.
 const PIECE_SITES: usize = 1 << 12;
 const PIECE_LETTERS: u64 = 1 << 20;
 

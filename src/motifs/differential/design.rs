@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f32x8, f32x16};
 use serde::{Deserialize, Serialize};
 
-/// Sequences are taken so many at a time, and their sums kept in single precision.
+/// Sequences are taken this many at a time, and their sums kept in single precision.
 const BLOCK: usize = 128;
 /// Columns that are multiplied by a motif's scores in one pass.
 const AT_ONCE: usize = 4;

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, i16x8, i32x4, u8x16};
 
-/// The products of so many sequences' scores fit in 31 bits.
+/// The products of this many sequences' scores fit in 31 bits.
 pub const MOST_SEQUENCES: usize = 1 << 15;
 /// Sequences that are multiplied at a time, which keeps them in the cache.
 const STRETCH: usize = 512;

@@ -7,7 +7,7 @@ use crate::base::stats::{Adjustment, Log10, qvalues_of};
 use crate::motifs::modules::regression::ALIKE_SCORES;
 use std::collections::BTreeMap;
 
-/// So many near misses are also told apart from their like, for a reader who looks further down.
+/// This many near misses are also told apart from their like, for a reader who looks further down.
 const NEAR_MISSES: usize = 10;
 /// A motif of whose variance the chosen ones leave less than this has nothing of its own to test.
 const LEAST_OWN: f64 = 1e-3;
@@ -17,7 +17,7 @@ const NEARLY_AS_STRONG: f64 = 0.9;
 /// A better known matrix of the same family may lead with this share of the Z-score, which is about
 /// two thirds of what the family explains.
 const MOST_OF_IT: f64 = 0.8;
-/// It must rest on so many times the sites. A smaller difference only reflects the depth of an assay.
+/// It must rest on this many times the sites. A smaller difference only reflects the depth of an assay.
 const FAR_MORE_SITES: f64 = 10.0;
 
 /// What one motif does in one condition.

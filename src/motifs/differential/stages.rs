@@ -72,7 +72,7 @@ async fn products(
     profiles: &[Profile],
     conditions: usize,
 ) -> Result<Option<Vec<f64>>> {
-    /// One condition's selection costs as much as all pairs of so many motifs do for each.
+    /// One condition's selection costs as much as all pairs of this many motifs do for each.
     const MOTIFS_PER_CONDITION: usize = 200;
     /// The table grows with the square of their number.
     const MOST_MOTIFS: usize = 2000;

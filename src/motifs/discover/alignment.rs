@@ -88,7 +88,7 @@ impl Alignment {
 }
 
 impl Evidence {
-    /// Whether the column is significant as the best of so many.
+    /// Whether the column is significant, allowing for the others that were tried.
     pub fn is_significant(&self, tried: usize) -> bool {
         self.pvalue.corrected_for(tried) < Log10::of(COLUMN_LEVEL)
     }

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
-/// Shuffles are repeated up to so many letters: for the search, and for the test.
+/// Shuffles are repeated up to this many letters: for the search, and for the test.
 const SHUFFLED_LETTERS: [usize; 2] = [200_000, 600_000];
 /// Beyond these, more letters cost time and hardly change the result.
 const MOST_SEARCHED: usize = 750_000;
@@ -147,7 +147,7 @@ pub fn searched_part(fitted: &Sequences) -> Sequences {
     sample(fitted.iter(), MOST_SEARCHED)
 }
 
-/// About so many letters, spread evenly over the ranks.
+/// A sample of about `most` letters, spread evenly over the ranks.
 fn sample<'a>(all: impl Iterator<Item = &'a [u8]> + Clone, most: usize) -> Sequences {
     let share = most as f64 / all.clone().map(<[u8]>::len).sum::<usize>().max(1) as f64;
     // Multiples of the golden ratio spread evenly, and fall into step with no period of a file.

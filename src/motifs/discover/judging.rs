@@ -37,7 +37,7 @@ pub enum Offered {
 
 impl Task for Offered {
     type Data = Design;
-    /// With what hides its sites from a search. Nothing if its sites support no column.
+    /// The candidate and the matcher that hides its sites. Nothing if its sites support no column.
     type Output = Option<(Candidate, Matcher)>;
 
     async fn run(self, design: &Design, _: Option<&dyn Device>) -> Self::Output {

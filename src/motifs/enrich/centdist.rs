@@ -121,8 +121,8 @@ impl Profile {
         profiles
     }
 
-    /// For a window of so many bins: its sites, all sites, and its share under the null, which is that
-    /// of its room, or that of its composition where this is larger.
+    /// Takes a window's bins, and gives its sites, all sites and its share under the null. That share
+    /// follows its room, or its composition where this gives more.
     fn windows(&self, composition: &[f64]) -> impl Fn(usize) -> (f64, f64, f64) + use<> {
         let mut sums = [0.0; 3];
         let add = |((observed, expected), odds): ((&f64, &f64), &f64)| {

@@ -18,7 +18,7 @@ const WORD_LETTERS: RangeInclusive<usize> = 5..=8;
 /// The gaps between two halves of three letters, which seed spaced motifs such as those of dimers.
 const HALF_GAPS: RangeInclusive<usize> = 1..=12;
 
-/// A word of so many letters, with a gap in its middle.
+/// The length of a word, and of the gap in its middle.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Shape {
     pub letters: usize,
@@ -179,7 +179,7 @@ pub fn located(sets: &Contrast, shape: Shape) -> Vec<Located> {
 /// Picks the best few seeds, then those whose occurrences lie away from the ones picked so far,
 /// since the best hundred are mostly pieces of one motif.
 pub fn varied(mut seeds: Vec<Located>, letters: usize, wanted: usize) -> Vec<Matrix> {
-    /// So many of the best seeds are picked wherever they lie.
+    /// This many of the best seeds are picked wherever they lie.
     const ALWAYS: usize = 2;
     /// Letters beside an occurrence that count as covered, since a motif is wider than its seed.
     const MARGIN: usize = 4;

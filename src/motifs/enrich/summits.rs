@@ -11,8 +11,8 @@ use std::sync::OnceLock;
 const MOST_BINS: usize = 50;
 /// The farthest distance from the summit in bp: the thesis's 50 bins of 20 bp.
 const FARTHEST: usize = 1000;
-/// A bin's composition is that of so many bins to each side too, and at least so many bp. Its sharp
-/// changes at the summit are the motifs themselves.
+/// A bin's composition is smoothed to each side over this many bins, and at least this many bp. Its
+/// sharp changes at the summit are the motifs themselves.
 const SMOOTHING: (usize, usize) = (4, 40);
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

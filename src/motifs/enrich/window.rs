@@ -11,11 +11,11 @@ const WIDTHS: [usize; 2] = [100, CENTRE];
 pub const CENTRE: usize = 200;
 /// What is searched after the centre, for motifs that do not keep to it.
 pub const WIDE: usize = 500;
-/// That second search takes a sample of so many letters.
+/// That second search takes a sample of this many letters.
 pub const MOST_WIDE: usize = 600_000;
 /// The log-likelihood ratio, beyond what the best of all words has by chance, that counts.
 const LEAST_EVIDENCE: f64 = 4.0;
-/// The width of the centre is chosen on at most so many windows, which bounds the time.
+/// The width of the centre is chosen on at most this many windows, which bounds the time.
 const MOST_SAMPLED: usize = 4000;
 /// A control gains little from more letters than this, or than the searched centres have.
 pub const AMPLE_CONTROL: usize = 400_000;

@@ -12,13 +12,13 @@ use crate::base::stats::{Log10, binomial_tail};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-/// Sequences exchange sites within groups of up to so many that are alike.
+/// Sequences exchange sites within groups of like ones, which are no larger than this.
 const LARGEST_GROUP: usize = 32;
 /// A large set takes fewer donors for each sequence, down to the second number, to keep to about
 /// the first number of exchanges. Its sum is as exact.
 const MOST_EXCHANGES: usize = 100_000;
 const FEWEST_DONORS: usize = 3;
-/// The density of an 8-mer changes about as much with a unit of GC share as with so many units of
+/// The density of an 8-mer changes about as much with a unit of GC share as with this many units of
 /// log length.
 const GC_PER_LOG_LENGTH: f64 = 8.0;
 /// In real DNA alike words lie together in tracts, which no group accounts for. So the odds of a

@@ -13,7 +13,7 @@ use crate::base::stats::{Adjustment, Log10};
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
 
-/// Two chosen motifs are also tried as a pair with up to so many letters between them: touching
+/// Two chosen motifs are also tried as a pair with up to this many letters between them: touching
 /// factors, one nucleosome-free region, and anywhere in the sequence.
 const PAIR_DISTANCES: [Option<u32>; 3] = [Some(25), Some(100), None];
 

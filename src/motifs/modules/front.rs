@@ -11,7 +11,7 @@ use crate::base::tasks::{Device, Host, Shared, Task};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-/// The range of supports is cut into so many tasks, one for each core of a usual laptop.
+/// The range of supports is cut into this many tasks, one for each core of a usual laptop.
 const PARTS: usize = 8;
 /// The rest of a front are mostly the same modules at other thresholds.
 const MOST_REFINED: usize = 8;
@@ -19,7 +19,7 @@ const MOST_REFINED: usize = 8;
 #[derive(Serialize, Deserialize)]
 pub enum Combine {
     Front(Range<usize>),
-    /// With the least support of the second subfamily.
+    /// A subfamily, and the least support of the second one.
     Subfamily(Composite, usize),
 }
 

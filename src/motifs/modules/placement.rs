@@ -106,7 +106,7 @@ impl Rules {
         self.each(sites, |_| ControlFlow::Break(())).is_break()
     }
 
-    /// The placement with the highest `merit`, among the first so many.
+    /// The placement with the highest `merit`, among the first that are tried.
     pub fn best(
         &self,
         sites: &[&[ComponentSite]],

@@ -12,7 +12,7 @@ use crate::base::tasks::{Device, Host, Shared, Task};
 use crate::motifs::discover::xprime::occupancy::Openness;
 use serde::{Deserialize, Serialize};
 
-/// The search for modules holds its candidates' scores, and so takes up to so many of each.
+/// The search for modules holds its candidates' scores, and so takes up to this many of each.
 const MOST_CANDIDATES: usize = 200;
 const MOST_CANDIDATE_SCORES: usize = 20_000_000;
 

@@ -13,9 +13,9 @@ use std::ops::ControlFlow;
 const STEPS: usize = 8;
 /// The start is softened to this share, or a letter that it forbids could never come in.
 const START_KEPT: f64 = 0.85;
-/// The start counts as so many sites, which holds a rare module near it.
+/// The start counts as this many sites, which holds a rare module near it.
 const PRIOR_SITES: f64 = 5.0;
-/// A window in which a component could lie takes memory, so only about so many are kept.
+/// A window in which a component could lie takes memory, so only about this many are kept.
 const MOST_WINDOWS: usize = 1_000_000;
 /// As many as a model may have, and a constant.
 const FEATURES: usize = 9;

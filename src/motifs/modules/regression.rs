@@ -9,12 +9,12 @@ use serde::{Deserialize, Serialize};
 
 /// Two models whose adjusted scores correlate this well mostly match the same sites.
 pub const ALIKE_SCORES: f64 = 0.5;
-/// A covariate's curve gets one straight piece for so many sequences, up to the second number.
+/// A covariate's curve gets one straight piece for this many sequences, up to the second number.
 const SEQUENCES_PER_PIECE: usize = 50;
 const MOST_PIECES: usize = 8;
 /// Ends a logistic fit that does not converge.
 const MOST_NEWTON_STEPS: usize = 50;
-/// A Newton step may overshoot, so it is tried at so many lengths, each half of the last.
+/// A Newton step may overshoot, so it is tried at this many lengths, each half of the last.
 const MOST_HALVINGS: u32 = 12;
 /// The fit has converged once no step lowers the deviance by this much.
 const LEAST_GAIN: f64 = 1e-7;

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 /// Where each class of gaps ends. They widen, as an exact distance matters less the longer it is.
 const GAP_ENDS: [u32; 16] =
     [2, 4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 256, 512, 1024, 4096, u32::MAX];
-/// The observed gaps are joined by so many that lie as chance has them, so that a few occurrences
-/// give a nearly flat function.
+/// This many gaps that lie as chance has them join the observed ones, so that a few occurrences give a
+/// nearly flat function.
 const PRIOR_GAPS: f64 = 10.0;
 
 /// The default scores an occurrence by the plain sum of its sites.

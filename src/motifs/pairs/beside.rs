@@ -10,7 +10,7 @@ use crate::base::stats::{Log10, binomial_tail};
 use crate::base::thresholds::{LEAST_FOLD, SHORTEST_SPACER, SURE_BITS};
 use crate::motifs::enrich::site_matcher;
 
-/// In a composite element, a partner often keeps only so many letters of its site.
+/// In a composite element, a partner often keeps only this many letters of its site.
 const HALF_SITE: usize = 4;
 
 /// From its first sure letter to its last. Every gap is counted between such ends.

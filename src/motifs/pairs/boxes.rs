@@ -11,7 +11,7 @@ pub const WIDTHS: std::ops::RangeInclusive<usize> = 5..=12;
 const SHORTEST_WITH_MISMATCH: usize = 6;
 /// Even at these lengths a mismatch drowns a rare pair, so the most enriched words are tried exact too.
 const LONGEST_ALSO_EXACT: usize = 7;
-/// So many of the most enriched words are also tried exact, since each adds boxes to pair up.
+/// This many of the most enriched words are also tried exact, since each adds boxes to pair up.
 const MOST_ALSO_EXACT: usize = 20;
 /// Words are usually neighbours if their longest common subsequence is this share of their mean length.
 pub const USUAL_SIMILARITY: f64 = 0.8;
@@ -34,7 +34,7 @@ pub struct Thresholds {
 impl Thresholds {
     pub const USUAL: Self = Self { frequency: USUAL_FREQUENCY, similarity: USUAL_SIMILARITY };
 
-    /// th_f as a count, among so many sequences.
+    /// The paper's threshold th_f, as a count of sequences.
     pub fn least_count(self, sequences: usize) -> usize {
         ((self.frequency * sequences as f64 + 1e-9) as usize).max(FEWEST_OCCURRENCES)
     }

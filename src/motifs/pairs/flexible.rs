@@ -15,7 +15,7 @@ const QUICK_REPRESENTATIVES: usize = 40;
 const QUICK_WEAK: usize = 2;
 /// Patterns beyond those that are wanted, in place of any that the last look rejects.
 const SPARE: usize = 10;
-/// Any genome has pairs from old repeats that are rarer than one in so many letters. Only a control
+/// Any genome has pairs from old repeats that are rarer than one in this many letters. Only a control
 /// of real DNA could tell a pair that rare from those.
 const LETTERS_PER_PAIR: f64 = 25_000.0;
 /// Each task sweeps the whole text, so it takes many first boxes.
@@ -50,7 +50,7 @@ impl Task for ChooseBoxes {
 #[derive(Serialize, Deserialize)]
 pub enum Join {
     Pairs(Vec<usize>),
-    /// With the number of joins tried in the whole step.
+    /// A longer pattern, and the number of joins that the whole step tried.
     Further(Pattern, f64),
 }
 

@@ -8,7 +8,7 @@
 use crate::base::seq::Sequences;
 use crate::base::seq::alphabet::N;
 
-/// So many places of the second motif stand for all.
+/// This many places of the second motif stand for all.
 const MOST_PLACES: usize = 256;
 
 /// A motif's width, and for each sequence where its sites start, on either strand and in order.

@@ -18,7 +18,7 @@ const ADJACENT_PARTNERS: usize = 20;
 /// A fixed gap is the best of many, so it needs a higher chi than a free one.
 const LEAST_PEAK_CHI: f64 = 2.0 * LEAST_CHI;
 
-/// The text is swept in parts of about so many letters, whose index stays in the cache.
+/// The text is swept in parts of about this many letters, whose index stays in the cache.
 const PART_LETTERS: u32 = 1 << 15;
 
 /// Some whole sequences, with the boxes that start at each of their places.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// The strand is tabled for one place in so many, as a table of all would outgrow the cache.
+/// The strand is tabled for one place in this many, as a table of all would outgrow the cache.
 const LOOKUP_STEP: usize = 32;
 
 /// Each sequence followed by its reverse complement, so that a search in one direction sees both.

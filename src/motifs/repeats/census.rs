@@ -8,7 +8,7 @@ use std::ops::Range;
 
 /// The bp at the middle and at each end of a window in which repeats are compared.
 const PROBE: usize = 50;
-/// Peaks sit on a repeat if this share of them have it, so many times as often as ordinary DNA.
+/// Peaks sit on a repeat if this share of them have it, this many times as often as ordinary DNA.
 const LEAST_SHARE: f64 = 0.05;
 const LEAST_FOLD: f64 = 3.0;
 /// Or if this share of them have an interspersed one at their middle, whatever the control has.

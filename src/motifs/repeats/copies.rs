@@ -12,7 +12,7 @@ const SHORTEST_COPY: usize = 18;
 /// A read of 30 letters with three errors nearly always has so many right in a row.
 const SHORTEST_SEED: usize = 9;
 
-/// With N for the repeats that are known by name and, on both strands, for simple runs.
+/// Turns into N the repeats that are known by name and, on both strands, simple runs.
 pub fn without_common_repeats(set: &Sequences, strand: Strand) -> Sequences {
     let library = Library::new(known(), WITH_CONSENSUS);
     let cleared = |codes: &[u8]| {

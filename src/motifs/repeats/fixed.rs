@@ -5,11 +5,11 @@ use crate::base::seq::alphabet::{N, decode};
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-/// So many distinct sequences show what all have.
+/// This many distinct sequences show what all have.
 const MOST_SAMPLED: usize = 2000;
 /// Reads have errors, and some lack their adapter.
 const NEARLY_ALL: f64 = 0.8;
-/// A barcode is held by so many reads, and by one read in so many.
+/// A barcode must be held by a least number of reads, and by a least share of them.
 const FEWEST_HOLDERS: usize = 10;
 const MOST_BARCODES: usize = 100;
 /// The shortest fixed stretch: at an end, within a read that has a fixed end, and within any other

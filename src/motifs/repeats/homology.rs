@@ -17,7 +17,7 @@ const SCORES: [i32; 2] = [2, -3];
 const DROP: i32 = 24;
 /// What an entry of the table has left beside its place, in a library of up to a million letters.
 const CHECK_BITS: u32 = 10;
-/// A patch of so many letters, of which so many differ, is the copy's own. It may be a site.
+/// The length of a patch, and the mismatches that make it the copy's own. It may then be a site.
 const PATCH: (usize, usize) = (9, 6);
 /// Letters beside a patch that stay in sight too, since a site may reach past its mismatches.
 const PATCH_MARGIN: usize = 3;

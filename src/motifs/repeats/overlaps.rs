@@ -14,7 +14,7 @@ use std::ops::Range;
 
 /// The length of the words that find overlaps, which two windows seldom share by chance.
 const SEED: usize = 20;
-/// One word in so many is a seed, which keeps the table small.
+/// One word in this many is a seed, which keeps the table small.
 const SEED_SPACING: usize = 8;
 /// Bounds the table of seeds, whose spacing grows beyond it.
 const MOST_SEEDS: usize = 4_000_000;
@@ -25,10 +25,10 @@ const SHORTEST: usize = 40;
 const LEAST_IDENTITY: [f64; 2] = [0.9, 0.97];
 /// Summits closer than this are one binding event.
 const SAME_PEAK: usize = 100;
-/// A comparison is given up at over one mismatch in so many letters, which is under either
+/// A comparison is given up at over one mismatch in this many letters, which is under either
 /// identity.
 const LETTERS_PER_MISMATCH: usize = 8;
-/// It may have so many mismatches more, lest a cluster of them at its start end it.
+/// It may have this many mismatches more, lest a cluster of them at its start end it.
 const SPARE_MISMATCHES: usize = 8;
 /// Two windows face each other nearly whole if they overlap by this fraction of the longer one.
 const NEARLY_WHOLE: (usize, usize) = (4, 5);

@@ -1,4 +1,4 @@
-//! A proposed matrix as the model holds it: its sites in a field, and its test there.
+//! A proposed matrix as the model holds it: its sites in a design, and its test there.
 
 use super::artefacts::{Artefact, is_piece, is_simple};
 use super::comparison::{Control, Effect, Terms};
@@ -27,7 +27,7 @@ pub struct Proposal {
 }
 
 impl Proposal {
-    /// One of so many that were fixed before the sequences were seen.
+    /// One of `count` motifs that were fixed before the sequences were seen.
     pub fn among(motif: Motif, count: usize) -> Self {
         Self { motif, tests: Log10::of(count.max(1) as f64) }
     }
@@ -46,7 +46,7 @@ pub(super) struct Evidence {
     pub artefact: Option<Artefact>,
 }
 
-/// A proposal with its sites in a field.
+/// A proposal with its sites in a design.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Candidate {
     matrix: Matrix,

@@ -38,7 +38,7 @@ impl Control {
     }
 }
 
-/// The letters of a field in which a site's middle may lie.
+/// The letters of a design in which a site's middle may lie.
 #[derive(Clone, Serialize, Deserialize)]
 struct Row {
     letters: Range<u32>,
@@ -53,7 +53,7 @@ pub struct Comparison {
     /// The part of the peaks that it belongs to, as the caller numbers them.
     pub scope: usize,
     pub control: Control,
-    /// The sets of the field that its two sides are, unless both are parts of the peaks.
+    /// The sets of the design that its two sides are, unless both are parts of the peaks.
     pub sets: Option<[usize; 2]>,
     /// For a centre and its flanks, how their letters differ.
     pub gradient: Option<Tilt>,

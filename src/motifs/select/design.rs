@@ -10,12 +10,12 @@ use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// A field takes an even sample of so many letters of a set. With more, the least effect decides alone.
+/// A design takes an even sample of this many letters of a set. With more, the least effect decides alone.
 const MOST_LETTERS: usize = 8_000_000;
 /// More control rows for each peak would add under a tenth to the power, unless the peaks are few.
 const ROWS_PER_PEAK: usize = 8;
 const FEWEST_CONTROL_ROWS: usize = 8000;
-/// The covariates of a narrower row are those of so many letters around it.
+/// The covariates of a narrower row are those of this many letters around it.
 const COMPOSITION_LETTERS: usize = 100;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -34,7 +34,7 @@ pub struct Design {
     whole: OnceLock<Left>,
 }
 
-/// What the letters of a field offer a motif, once some have been hidden.
+/// What the letters of a design offer a motif, once some have been hidden.
 #[derive(Clone)]
 pub(super) struct Left {
     /// For each comparison.
@@ -43,7 +43,7 @@ pub(super) struct Left {
     pub chains: Vec<Chain>,
 }
 
-/// The part with this number, of so many equal ones.
+/// Cuts a span into equal parts, and gives the one with this number.
 fn part(span: &Range<usize>, number: usize, of: usize) -> Range<usize> {
     span.start + span.len() * number / of..span.start + span.len() * (number + 1) / of
 }
@@ -188,7 +188,7 @@ impl Design {
         self.sets[set].0..self.sets.get(set + 1).map_or(self.letters.count(), |next| next.0)
     }
 
-    /// Given the field's letters with N for those that are hidden.
+    /// Given the design's letters with N for those that are hidden.
     pub(super) fn left(&self, letters: &Sequences) -> Left {
         let runs = (0..letters.count()).flat_map(|index| {
             let start = letters.span(index).start;
@@ -207,7 +207,7 @@ impl Design {
         }
     }
 
-    /// With nothing hidden.
+    /// What the letters offer before any is hidden.
     pub(super) fn whole(&self) -> &Left {
         self.whole.get_or_init(|| self.left(&self.letters))
     }

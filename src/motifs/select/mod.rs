@@ -5,7 +5,7 @@
 //! first, and tests each on the letters that the earlier ones have left. Each pays for the search that
 //! made it: a known motif for the size of its library, and a fitted one for its spelling.
 //!
-//! A test takes time linear in the candidate's sites, and a field holds a bounded sample of the input.
+//! A test takes time linear in the candidate's sites, and a design holds a bounded sample of the input.
 
 mod artefacts;
 mod candidate;

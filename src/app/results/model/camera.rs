@@ -27,8 +27,8 @@ impl Camera {
         self.zoom = (self.zoom * factor).clamp(0.3, 12.0);
     }
 
-    /// The point that shows nearest to a place on a canvas, if any is within so many pixels. Of
-    /// those that overlap there, the one in front wins.
+    /// The point that shows nearest to a place on a canvas, if any is within reach. Of those that
+    /// overlap there, the one in front wins.
     pub fn nearest(
         &self,
         points: &[[f32; 3]],

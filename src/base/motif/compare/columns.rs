@@ -49,7 +49,7 @@ pub struct ColumnScores {
     /// Levels against the columns and against their complements, with room for a vector beyond the
     /// last. Each scores that much above `lowest`.
     against: [Vec<u8>; 2],
-    /// With the given strand alone, it stands for both.
+    /// A strand that is given stands for both.
     strand: Strand,
     pub lowest: i32,
     /// The share of library columns at each score from `lowest` up.
@@ -57,7 +57,7 @@ pub struct ColumnScores {
 }
 
 impl ColumnScores {
-    /// `library` holds so many columns.
+    /// `library` holds `count` columns.
     #[inline(never)]
     pub fn new(column: &Column, library: &[Block], count: usize, strand: Strand) -> Self {
         let mut against = [(); 2].map(|()| vec![0; 16 * library.len() + LANES]);

@@ -16,7 +16,7 @@ struct Tail {
 }
 
 impl Tail {
-    /// With a column more, whose scores from `lowest` up have these shares.
+    /// Adds a column, whose scores from `lowest` up have these shares.
     #[inline(never)]
     fn extended(&self, lowest: i32, shares: &[f64]) -> Self {
         let first = shares.iter().position(|&share| share > 0.0).unwrap_or(0);

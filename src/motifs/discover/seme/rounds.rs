@@ -16,7 +16,7 @@ use std::ops::RangeInclusive;
 
 const FITS: Stream = Stream::named("seme fits");
 /// One for each core of a usual laptop. In a few sequences the best words are chance ones, and
-/// growing them is cheap, so a round takes as many as make so many sequences.
+/// growing them is cheap, so a round takes as many as make this many sequences.
 const SEEDS_PER_ROUND: RangeInclusive<usize> = 8..=48;
 const SEQUENCES_PER_ROUND: usize = 1000;
 /// Bounds the time of a search that keeps finding the remains of earlier motifs.

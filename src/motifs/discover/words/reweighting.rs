@@ -13,7 +13,7 @@ use crate::motifs::enrich::balance;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
-/// Rooms that agree in so many leading bits, or to 6%, are one class.
+/// Rooms that agree in this many leading bits, or to 6%, are one class.
 const CLASS_BITS: u32 = 5;
 /// The rate of a word is fitted until it predicts its number of regions this closely.
 const CLOSE_ENOUGH: f64 = 1e-3;
@@ -25,7 +25,7 @@ const MOST_STEPS: usize = 50;
 pub enum Unbound {
     /// These have the composition of the bound regions already.
     Shuffles,
-    /// With each region's chance of being a bound one, by its composition.
+    /// A real control. It holds each region's chance of being a bound one, by its composition.
     Real(Vec<f32>),
 }
 
@@ -100,7 +100,7 @@ impl<'a> Reweighting<'a> {
         Self { all, unbound, rooms, expected: BTreeMap::new() }
     }
 
-    /// How so many holders would divide if the word fell on all places alike, but for the margin.
+    /// How the holders would divide if the word fell on all places alike, but for the margin.
     fn by_length(&self, holders: usize) -> [Tally; 2] {
         let with_room: f64 = self.rooms.iter().flatten().map(|class| class.1.regions).sum();
         // No finite rate puts a word in every region.

@@ -22,8 +22,8 @@ pub(super) struct Null {
 }
 
 impl Null {
-    /// The hypergeometric and the binomial p-value of a word in so many bound regions, among so
-    /// many regions with so many letters in all.
+    /// The hypergeometric and the binomial p-value of a word that `bound` bound regions hold. `regions`
+    /// and `letters` count all regions that hold it, and their length.
     pub fn pvalues(&self, bound: u32, regions: u32, letters: u64) -> [Log10; 2] {
         [
             fisher_tail(

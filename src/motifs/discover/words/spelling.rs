@@ -9,7 +9,7 @@ const ANY: u8 = 15;
 /// The four bases, the six pairs and any base, in the thesis's order, where any comes last.
 const ELEMENTS: [u8; 11] = [1, 2, 4, 8, 3, 5, 9, 6, 10, 12, ANY];
 
-/// Words of one shape, with up to so many wildcards.
+/// Words of one shape, with a limit on their wildcards.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Family {
     letters: usize,
@@ -39,7 +39,7 @@ impl Family {
         Self { strand, ..self }
     }
 
-    /// With the gap.
+    /// The width includes the gap.
     pub fn width(self) -> usize {
         self.letters + self.gap
     }

@@ -14,7 +14,7 @@ const MOST_KEPT: usize = 400;
 const ADDED_PSEUDOCOUNT: f64 = 0.25;
 /// The chains start in turn with this many times the sites that EM found.
 const START_PROPORTIONS: [f64; 4] = [0.25, 4.0, 0.5, 2.0];
-/// A chain's first matrix keeps this weight of the fitted one, and is drawn as if from so many
+/// A chain's first matrix keeps this weight of the fitted one, and is drawn as if from this many
 /// sites: far wider than a posterior, and yet the same motif.
 const START_WEIGHT: f64 = 0.85;
 const START_SITES: f64 = 20.0;

@@ -14,7 +14,7 @@ const LEAST_ODDS: f64 = 1e-3;
 const LONGEST_RUN: usize = 120;
 /// Caps one window's odds, since those of a run are multiplied together.
 const MOST_ODDS: f64 = 1e9;
-/// A matrix is scanned as if from so many sites, with hardly any smoothing: it has pseudocounts.
+/// A matrix is scanned as if from this many sites, with hardly any smoothing: it has pseudocounts.
 const SCORING_SITES: f64 = 1e3;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
