@@ -13,6 +13,8 @@ pub mod seq;
 
 pub mod motif;
 
+pub mod simulate;
+
 pub mod scan;
 
 pub mod tasks;

@@ -123,3 +123,16 @@ fn the_project_of_the_first_release_opens_whole_and_runs_again() {
         "analyze compare discover discover discover enrich fold modules pairs scan score"
     );
 }
+
+#[test]
+fn a_report_states_the_most_motifs_that_were_sought() {
+    let input = include_bytes!("../../assets/examples/TP73.fa.gz");
+    let stated = |analysis: &str, mut options: Value| {
+        (options["top"], options["library"]) = (50.into(), "TGASTCA".into());
+        crate::support::run(analysis, input, options).settings["motifs"].as_u64()
+    };
+    for analysis in ["analyze", "discover"] {
+        assert_eq!(stated(analysis, serde_json::json!({})), Some(50));
+        assert_eq!(stated(analysis, serde_json::json!({"motifs": 2})), Some(2));
+    }
+}

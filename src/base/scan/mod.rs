@@ -90,8 +90,8 @@ mod tests {
     use super::*;
     use crate::base::motif::ScoreMatrix;
     use crate::base::seq::{Background, Strand};
+    use crate::base::simulate::{random_matrix, random_sequence};
     use crate::base::stats::{property_config, random};
-    use crate::teach::simulate::{random_matrix, random_sequence};
     use fearless_simd::Level;
     use proptest::prelude::*;
 
@@ -112,7 +112,7 @@ mod tests {
         for (width, before) in [(5, 2), (12, 0), (30, 1), (30, 29), (100, 1)] {
             let word: Vec<u8> = random_sequence(width, |_| 0.5, &mut random);
             let scores = ScoreMatrix::new(
-                &crate::teach::simulate::word(&crate::base::seq::alphabet::decode(&word)),
+                &crate::base::simulate::word(&crate::base::seq::alphabet::decode(&word)),
                 50.0,
                 &background,
             );

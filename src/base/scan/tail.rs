@@ -86,8 +86,8 @@ fn deficit_chances(deficits: &[[u32; 4]], background: &Background, depth: usize)
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::simulate::random_matrix;
     use crate::base::stats::{property_config, random};
-    use crate::teach::simulate::random_matrix;
     use proptest::prelude::*;
 
     proptest! {

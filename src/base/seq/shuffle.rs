@@ -171,7 +171,7 @@ mod tests {
     #[test]
     fn a_sequence_has_the_same_shuffles_on_either_strand_and_among_any_others() {
         let draw =
-            |index| crate::teach::simulate::random_sequence(100, |_| 0.5, &mut random(1, index));
+            |index| crate::base::simulate::random_sequence(100, |_| 0.5, &mut random(1, index));
         let among = own_shuffles(&(0..3).map(draw).collect(), 600);
         let alone = own_shuffles(&[reverse_complement(&draw(1))].iter().collect(), 200);
         assert!(alone.iter().map(reverse_complement).eq([among.get(1), among.get(4)]));

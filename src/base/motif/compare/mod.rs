@@ -123,8 +123,8 @@ fn first_qvalues(all: &[Scored], kept: usize) -> Vec<(f64, f64)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::simulate::random_matrix;
     use crate::base::stats::random;
-    use crate::teach::simulate::random_matrix;
 
     fn random_motif(width: usize, random: &mut crate::base::stats::Random) -> Motif {
         Motif::new("", "", random_matrix(width, random), 20.0)
