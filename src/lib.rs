@@ -64,7 +64,8 @@ pub mod internal {
     pub use crate::base::motif::similarity::divergence;
     pub use crate::base::motif::{Matrix, Motif};
     pub use crate::base::scan::scalar::scan as scalar_scan;
-    pub use crate::base::scan::{Hit, Matcher, packed, scan as simd_scan};
+    pub use crate::base::scan::word_table::{SHADER, WordTable};
+    pub use crate::base::scan::{Hit, Matcher, scan as simd_scan};
     pub use crate::base::seq::{Sequences, Strand, alphabet, shuffled};
     pub use crate::base::stats::{Random, random, spearman};
     pub use crate::formats::{

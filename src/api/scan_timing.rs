@@ -15,6 +15,26 @@ use crate::teach::simulate::{random_matrix, random_sequence};
 const LETTERS: Stream = Stream::named("timed letters");
 const MATRICES: Stream = Stream::named("timed matrices");
 
+/// What a scan costs on this computer, in seconds.
+#[derive(Clone, Copy)]
+pub struct Speeds {
+    /// For one motif and one letter, on one core.
+    pub cpu: f64,
+    /// The same on the GPU, with the handling of its hits.
+    pub gpu: f64,
+    /// For each dispatch, however small.
+    pub wait: f64,
+}
+
+impl Speeds {
+    pub fn is_gpu_faster(self, motif_letters: f64, workers: usize) -> bool {
+        /// About a megabase for a usual library.
+        const WORK_PER_DISPATCH: f64 = 1e9;
+        let waits = (motif_letters / WORK_PER_DISPATCH / workers as f64).ceil();
+        waits * self.wait + motif_letters * self.gpu < motif_letters * self.cpu / workers as f64
+    }
+}
+
 fn matcher(matrix: &Matrix, sites: f64, pvalue: f64) -> Matcher {
     let scores = ScoreMatrix::new(matrix, sites, &Background::UNIFORM);
     let threshold = Tail::new(&scores, &Background::UNIFORM, pvalue).threshold();
@@ -63,4 +83,16 @@ pub fn hard_cases() -> Vec<(&'static str, Vec<u8>, Vec<Matcher>)> {
             vec![matcher(&poly_a, 50.0, 1e-2); 2],
         ),
     ]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fast_gpu_with_a_long_wait_is_chosen_only_for_a_large_job() {
+        let speeds = Speeds { cpu: 2e-10, gpu: 5e-12, wait: 0.1 };
+        assert!(!speeds.is_gpu_faster(2e9, 8) && speeds.is_gpu_faster(5e10, 8));
+        assert!(!Speeds { gpu: 3e-11, ..speeds }.is_gpu_faster(5e12, 8));
+    }
 }

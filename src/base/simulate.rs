@@ -5,6 +5,10 @@ use super::seq::Background;
 use super::stats::Random;
 use rand::RngExt;
 
+pub fn word(letters: &str) -> Matrix {
+    Matrix::from_pattern(letters).expect("the simulators only use IUPAC letters")
+}
+
 fn draw(chances: &[f64; 4], random: &mut Random) -> u8 {
     let mut left: f64 = random.random();
     let is_reached = |chance: &f64| {

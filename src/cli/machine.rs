@@ -1,26 +1,30 @@
-//! The command line's host: files on disk, and rayon's threads.
+//! The command line's host: files on disk, threads and a progress bar.
 
-use futures::future::{LocalBoxFuture, ready};
+use super::threads::Threads;
+use futures::future::LocalBoxFuture;
 use indicatif::{ProgressBar, ProgressStyle};
 use motifold::Error;
 use motifold::internal::input::Files;
 use motifold::internal::sites::Spread;
-use motifold::internal::tasks::{Host, Progress, ShowsProgress, Spool, Stage, write_failed};
+#[cfg(feature = "gpu")]
+use motifold::internal::tasks::Backend;
+use motifold::internal::tasks::{
+    Host, Priority, Progress, ShowsProgress, Spool, Stage, write_failed,
+};
 use motifold::internal::{ReadAt, Source};
 use std::cell::RefCell;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use std::sync::mpsc;
 
 const STEPS: f64 = 1000.0;
 /// The limit on a library of motifs.
 const FOLDER_BYTES: u64 = 100_000_000;
 
 pub struct Machine {
-    threads: rayon::ThreadPool,
+    threads: Threads,
     progress: ProgressBar,
     /// A pipe can be opened only once.
     opened: RefCell<BTreeMap<String, Source>>,
@@ -80,10 +84,7 @@ fn open_seekable(name: &str) -> io::Result<Source> {
 
 impl Machine {
     pub fn new(workers: Option<usize>) -> Result<Self, Error> {
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(workers.unwrap_or(0)).build();
-        let threads = threads.map_err(|error| {
-            Error::failed(format!("threads cannot be started ({error})"), "Ask for fewer workers")
-        })?;
+        let threads = Threads::new(workers)?;
         let style = ProgressStyle::with_template("{bar:30} {msg}").expect("the template is valid");
         Ok(Self {
             threads,
@@ -97,30 +98,7 @@ impl Machine {
     }
 
     pub fn into_spread(self) -> Spread {
-        Box::new(move |pieces, each| self.in_order(pieces, each))
-    }
-
-    /// Does a bounded number of works at a time, while this thread makes them and takes their outputs.
-    fn in_order<Output: Send>(
-        &self,
-        mut works: impl Iterator<Item = Result<impl FnOnce() -> Output + Send, Error>>,
-        mut each: impl FnMut(Output) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let most_pending = 4 * self.workers();
-        self.threads.in_place_scope_fifo(|scope| {
-            let mut pending = VecDeque::new();
-            loop {
-                for work in works.by_ref().take(most_pending - pending.len()) {
-                    let (work, (sender, receiver)) = (work?, mpsc::channel());
-                    // Nobody is listening any more if an earlier output ended the job.
-                    scope.spawn_fifo(move |_| drop(sender.send(work())));
-                    pending.push_back(receiver);
-                }
-                let Some(receiver) = pending.pop_front() else { return Ok(()) };
-                let crashed = |_| Error::failed("a task crashed", "Please report this as a bug");
-                each(receiver.recv().map_err(crashed)?)?;
-            }
-        })
+        Box::new(move |pieces, each| self.threads.in_order(pieces, each))
     }
 
     pub fn has_read(&self, path: &Path) -> bool {
@@ -165,15 +143,34 @@ impl Host for Machine {
     }
 
     fn workers(&self) -> usize {
-        self.threads.current_num_threads()
+        self.threads.count()
     }
 
     fn announce(&self, notice: &str) {
         self.progress.suspend(|| eprintln!("note: {notice}"));
     }
 
-    fn run_stage<'a>(&'a self, stage: Stage<'a, '_>) -> LocalBoxFuture<'a, Result<(), Error>> {
-        let works = stage.tasks.map(|task| task.map(|task| move || task.run()));
-        Box::pin(ready(self.in_order(works, stage.each)))
+    fn run_stage<'a>(&'a self, stage: Stage<'a>) -> LocalBoxFuture<'a, Result<(), Error>> {
+        Box::pin(self.threads.run(stage))
+    }
+
+    fn is_outranked(&self, priority: Priority) -> bool {
+        self.threads.is_outranked(priority)
+    }
+
+    /// Opening a device takes longer than most jobs, so `auto` keeps to the CPU.
+    #[cfg(feature = "gpu")]
+    fn choose_gpu(&self, wanted: Backend, _: f64) -> LocalBoxFuture<'_, Result<bool, Error>> {
+        Box::pin(async move {
+            if wanted == Backend::Gpu && !self.is_on_gpu() {
+                self.announce(&format!("The GPU is {}.", super::gpu::open()?));
+            }
+            Ok(self.is_on_gpu())
+        })
+    }
+
+    #[cfg(feature = "gpu")]
+    fn is_on_gpu(&self) -> bool {
+        super::gpu::with_device(|device| device.is_some())
     }
 }

@@ -1,8 +1,11 @@
 //! The command line: the page's jobs, for pipelines.
 
 mod arguments;
+#[cfg(feature = "gpu")]
+mod gpu;
 mod machine;
 mod output;
+mod threads;
 
 use arguments::Request;
 use machine::Machine;

@@ -1,16 +1,12 @@
 //! Simulated sequences with planted motifs, and simulated structures with their Hi-C contacts.
 
 use crate::base::motif::Matrix;
-use crate::base::seq::{Background, Sequences};
+use crate::base::seq::Sequences;
 pub use crate::base::simulate::*;
 use crate::base::stats::Random;
 use crate::hic::superpose::radius_of_gyration;
 use crate::hic::{Contacts, Point, distance};
 use rand::RngExt;
-
-pub fn word(letters: &str) -> Matrix {
-    Matrix::from_pattern(letters).expect("the simulators only use IUPAC letters")
-}
 
 /// Uniform sequences, each with a site where `place` puts one, given its rank.
 pub fn planted(

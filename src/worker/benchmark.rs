@@ -1,7 +1,7 @@
 //! Timing the scanner's back ends on this computer, and checking that they agree.
 
 use crate::api::requests::{Agreement, Engine, Timing};
-use crate::api::scan_timing;
+use crate::api::scan_timing::{self, Speeds};
 use crate::base::scan::scalar::scan as scalar_scan;
 use crate::base::scan::{Hit, Matcher, scan as simd_scan};
 use crate::base::tasks::Device;
@@ -45,6 +45,28 @@ pub async fn time(engine: Engine, letters: usize, gpu: &gpu::Slot) -> Result<Tim
     let start = seconds();
     scan(engine, &codes, &matchers, gpu).await?;
     Ok(Timing { motif_letters: letters as f64 * matchers.len() as f64, seconds: seconds() - start })
+}
+
+/// A short scan on the GPU is mostly waiting, so a long one shows its throughput.
+pub async fn speeds(gpu: &gpu::Slot) -> Result<Speeds> {
+    const SHORT: usize = 125_000;
+    const LONG: usize = 2_000_000;
+    /// A device that takes this many times as long as one core is not worth the long scan.
+    const HOPELESS: f64 = 3.0;
+    let (cpu, short) =
+        (time(Engine::Simd, SHORT, gpu).await?, time(Engine::Gpu, SHORT, gpu).await?);
+    let mut speeds = Speeds {
+        cpu: cpu.seconds / cpu.motif_letters,
+        gpu: short.seconds / short.motif_letters,
+        wait: 0.0,
+    };
+    if short.seconds < HOPELESS * cpu.seconds {
+        let long = time(Engine::Gpu, LONG, gpu).await?;
+        speeds.gpu =
+            (long.seconds - short.seconds).max(0.0) / (long.motif_letters - short.motif_letters);
+        speeds.wait = short.seconds;
+    }
+    Ok(speeds)
 }
 
 pub async fn check(gpu: &gpu::Slot) -> Result<Vec<Agreement>> {

@@ -2,7 +2,8 @@
 
 use crate::Result;
 use crate::analyses::{Job, Outcome};
-use crate::api::requests::{Engine, Finished, PartialReport};
+use crate::api::requests::{Finished, PartialReport};
+use crate::api::scan_timing::Speeds;
 use crate::base::tasks::{Backend, Host, Priority, Progress, ShowsProgress, Spool, Stage};
 use crate::formats::Source;
 use crate::job::input::{Files, not_given};
@@ -21,7 +22,11 @@ use web_sys::File;
 const PROGRESS_SECONDS: f64 = 0.2;
 /// Below this many motifs times letters, the CPU is done before a measurement would be.
 const WORTH_MEASURING: f64 = 2e9;
-const PROBE_LETTERS: usize = 250_000;
+
+thread_local! {
+    /// The device is timed once. The inner value is missing if it failed then.
+    static SPEEDS: Cell<Option<Option<Speeds>>> = const { Cell::new(None) };
+}
 
 pub struct Browser<'a> {
     files: Vec<File>,
@@ -65,18 +70,19 @@ impl<'a> Browser<'a> {
         Ok(WithObject(Finished { view, peak_bytes }, blobs))
     }
 
-    /// Whether a hardware adapter outruns the whole pool on a sample of the usual work.
-    async fn is_gpu_faster(&self) -> bool {
-        if self.gpu.get().await.is_none_or(|gpu| gpu.adapter.is_software) {
+    /// Whether a hardware adapter would be done with this work before the whole pool.
+    async fn is_gpu_faster(&self, motif_letters: f64) -> bool {
+        if self.gpu.get().await.is_none_or(|gpu| gpu.pipeline.adapter.is_software) {
             return false;
         }
-        (self.progress)("Timing the GPU against the CPU", 0.0);
-        let time = async |engine| {
-            benchmark::time(engine, PROBE_LETTERS, self.gpu)
-                .await
-                .map_or(f64::MAX, |found| found.seconds)
-        };
-        time(Engine::Gpu).await < time(Engine::Simd).await / self.pool.size() as f64
+        if SPEEDS.get().is_none() {
+            (self.progress)("Timing the GPU against the CPU", 0.0);
+            SPEEDS.set(Some(benchmark::speeds(self.gpu).await.ok()));
+        }
+        SPEEDS
+            .get()
+            .flatten()
+            .is_some_and(|speeds| speeds.is_gpu_faster(motif_letters, self.pool.size()))
     }
 }
 
@@ -106,7 +112,7 @@ impl Host for Browser<'_> {
         Ok(Box::new(BlobWriter::default()))
     }
 
-    fn run_stage<'a>(&'a self, stage: Stage<'a, '_>) -> LocalBoxFuture<'a, Result<()>> {
+    fn run_stage<'a>(&'a self, stage: Stage<'a>) -> LocalBoxFuture<'a, Result<()>> {
         Box::pin(self.pool.run(stage, self.on_gpu.get()))
     }
 
@@ -122,6 +128,10 @@ impl Host for Browser<'_> {
         self.pool.is_outranked(priority)
     }
 
+    fn is_on_gpu(&self) -> bool {
+        self.on_gpu.get()
+    }
+
     fn pause(&self) -> LocalBoxFuture<'_, ()> {
         Box::pin(async {
             if self.pool.is_busy() {
@@ -134,7 +144,9 @@ impl Host for Browser<'_> {
         Box::pin(async move {
             let on_gpu = match wanted {
                 Backend::Gpu => self.gpu.require().await.map(|_| true)?,
-                Backend::Auto => motif_letters >= WORTH_MEASURING && self.is_gpu_faster().await,
+                Backend::Auto => {
+                    motif_letters >= WORTH_MEASURING && self.is_gpu_faster(motif_letters).await
+                }
                 Backend::Cpu => false,
             };
             self.on_gpu.set(on_gpu && motif_letters > 0.0);

@@ -129,7 +129,7 @@ impl Pool {
     }
 
     /// If this ends early, the workers that are still busy are dropped with their futures.
-    pub async fn run(&self, stage: Stage<'_, '_>, on_gpu: bool) -> Result<()> {
+    pub async fn run(&self, stage: Stage<'_>, on_gpu: bool) -> Result<()> {
         let Stage { kind, priority, data, encode_data, tasks, each } = stage;
         let place = Place(&self.scheduler, self.scheduler.borrow_mut().enter(priority));
         let sent = &Sent { kind, data, encode_data, encoded: OnceCell::new(), on_gpu };

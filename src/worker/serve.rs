@@ -274,7 +274,7 @@ impl Serve<FindLocus> for Worker {
 
 impl Serve<FindAdapter> for Worker {
     async fn serve(&mut self, _: FindAdapter, _: &Array) -> Answer<FindAdapter> {
-        Ok(self.gpu.get().await.map(|gpu| gpu.adapter.clone()))
+        Ok(self.gpu.get().await.map(|gpu| gpu.pipeline.adapter.clone()))
     }
 }
 

@@ -18,8 +18,10 @@ pub const SCANNING: &str = "Scanning";
 /// A chunk is sized to give about this many sites, and to be this many motifs times letters.
 const SITES_PER_CHUNK: f64 = 200_000.0;
 const WORK_PER_CHUNK: f64 = 150e6;
-/// Shorter chunks would be mostly overlap, and longer ones would outgrow a GPU's buffers.
+/// Shorter chunks would be mostly overlap, and longer ones would leave cores idle.
 const CHUNK_LETTERS: RangeInclusive<usize> = 1 << 10..=1 << 19;
+/// A GPU needs megabases at a time to make up for the wait on each.
+const LARGER_ON_GPU: usize = 8;
 
 /// Which of the sites that are found go on the list.
 #[derive(Clone, Copy)]
@@ -129,9 +131,12 @@ pub async fn spool_sites(
         .iter()
         .map(|m| 2.0 * m.tail.pvalue(m.matcher.threshold.min(m.matcher.scores.best())))
         .sum();
-    let length = (SITES_PER_CHUNK / sites_per_letter).min(WORK_PER_CHUNK / motifs.len() as f64);
-    let length =
-        (length as usize).clamp(*CHUNK_LETTERS.start(), *CHUNK_LETTERS.end()).next_power_of_two();
+    let times = if run.host.is_on_gpu() { LARGER_ON_GPU } else { 1 };
+    let length = (SITES_PER_CHUNK / sites_per_letter)
+        .min(times as f64 * WORK_PER_CHUNK / motifs.len() as f64);
+    let length = (length as usize)
+        .clamp(*CHUNK_LETTERS.start(), times * CHUNK_LETTERS.end())
+        .next_power_of_two();
 
     let matchers =
         Shared::new(motifs.iter().map(|motif| motif.matcher.clone()).collect::<Vec<_>>());

@@ -8,10 +8,10 @@ mod filter;
 mod index;
 mod marks;
 mod matcher;
-pub mod packed;
 pub mod scalar;
 mod simd;
 mod tail;
+pub mod word_table;
 
 pub use matcher::{Hit, Matcher};
 

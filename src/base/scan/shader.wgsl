@@ -1,77 +1,86 @@
-// One workgroup scans one tile of sequence for one group of motifs, on one strand or both. It sums the
-// same integers as the CPU does, as deficits from each motif's best score.
+// A thread takes one position, and looks up the motifs whose core the seven letters there can be. It
+// scores the rest of each, four letters to a read, on the same integers as the CPU. `word_table.rs`
+// has the layout of the buffers.
 
-const THREADS = 64u;
+const THREADS = 256u;
 const TILE = 1024u;
-const TILE_MARGIN = 128u;
-const TILE_WORDS = (TILE + TILE_MARGIN) / 8u;
-const GROUP_COLUMNS = 512u;
-const N = 4u;
+const MARGIN = 128u;
+const BLOCKS = (TILE + 2u * MARGIN) / 16u;
+const CORE = 7u;
+const STARTS = 4096u;
+const BUDGET_BITS = 20u;
+const BUDGET = (1u << BUDGET_BITS) - 1u;
+const MOST_COUNTED = 1u << 30u;
 
-// `key` is twice the motif's index, plus 1 if it keeps to the given strand.
-struct Motif { first_column: u32, width: u32, budget: u32, key: u32 }
-struct Group { first_column: u32, columns: u32, first_motif: u32, motifs: u32 }
-struct Hit { position: u32, motif_and_strand: u32, deficit: u32 }
-// `count` runs on past the end of `hits`, which tells the host how much room a second run needs.
-struct Found { count: atomic<u32>, window_starts: u32, hits: array<Hit> }
+// `count` runs on past `room`, which tells the host how much room a second run needs.
+struct Found { count: atomic<u32>, room: u32, owned: u32, unused: u32, hits: array<vec2<u32>> }
 
-@group(0) @binding(0) var<storage, read> letters: array<u32>;
-@group(0) @binding(1) var<storage, read> columns: array<vec4<u32>>;
-@group(0) @binding(2) var<storage, read> motifs: array<Motif>;
-@group(0) @binding(3) var<storage, read> groups: array<Group>;
-@group(0) @binding(4) var<storage, read_write> found: Found;
+// Sixteen letters a block: two bits for each base, and then a bit for each N.
+@group(0) @binding(0) var<storage, read> letters: array<vec2<u32>>;
+@group(0) @binding(1) var<storage, read> table: array<u32>;
+@group(0) @binding(2) var<storage, read_write> found: Found;
 
-var<workgroup> tile: array<u32, TILE_WORDS>;
-var<workgroup> deficits: array<vec4<u32>, GROUP_COLUMNS>;
+var<workgroup> tile: array<vec2<u32>, BLOCKS>;
 
-fn record(position: u32, motif_and_strand: u32, deficit: u32) {
-    let slot = atomicAdd(&found.count, 1u);
-    if slot < arrayLength(&found.hits) {
-        found.hits[slot] = Hit(position, motif_and_strand, deficit);
-    }
+// The sixteen bases from `at`, the first in the lowest bits.
+fn bases(at: u32) -> u32 {
+    let shift = at % 16u * 2u;
+    return (tile[at / 16u].x >> shift) | ((tile[at / 16u + 1u].x << 1u) << (31u - shift));
 }
 
-fn score_window(offset: u32, position: u32, motif: Motif) {
-    var forward = 0u;
-    // A strand that is not read starts over the budget.
-    var reverse = (motif.key & 1u) * (motif.budget + 1u);
-    for (var column = 0u; column < motif.width; column++) {
-        let at = offset + column;
-        let letter = (tile[at / 8u] >> (at % 8u * 4u)) & 15u;
-        if letter == N {
-            return;
-        }
-        forward += deficits[motif.first_column + column][letter];
-        reverse += deficits[motif.first_column + motif.width - 1u - column][3u - letter];
-        if min(forward, reverse) > motif.budget {
-            return;
-        }
+fn has_n(start: u32, width: u32) -> bool {
+    var any_n = 0u;
+    for (var done = 0u; done < width; done += 16u) {
+        let at = start + done;
+        let marks = (tile[at / 16u].y | (tile[at / 16u + 1u].y << 16u)) >> (at % 16u);
+        any_n |= marks & ((1u << min(16u, width - done)) - 1u);
     }
-    if forward <= motif.budget {
-        record(position, motif.key & ~1u, forward);
+    return any_n != 0u;
+}
+
+// `at` is the core's place in the tile, and `origin` is the tile's in the stretch.
+fn score(entry: u32, at: u32, origin: u32) {
+    let shape = table[entry >> BUDGET_BITS];
+    let offset = shape & 127u;
+    let width = (shape >> 7u) & 127u;
+    var quarter = (shape >> 14u) * 256u;
+    var left = i32(entry & BUDGET);
+    for (var after = CORE; offset + after < width && left >= 0; after += 4u) {
+        left -= i32(table[quarter + (bases(at + after) & 255u)]);
+        quarter += 256u;
     }
-    if reverse <= motif.budget {
-        record(position, motif.key | 1u, reverse);
+    for (var before = 4u; before < offset + 4u && left >= 0; before += 4u) {
+        left -= i32(table[quarter + (bases(at - before) & 255u)]);
+        quarter += 256u;
+    }
+    let start = origin + at - offset - MARGIN;
+    if left < 0 || start >= found.owned || has_n(at - offset, width) {
+        return;
+    }
+    let slot = atomicAdd(&found.count, 1u);
+    if slot < found.room {
+        found.hits[slot] = vec2(start, (entry & ~BUDGET) | u32(left));
+    } else if slot > MOST_COUNTED {
+        atomicMin(&found.count, MOST_COUNTED);
     }
 }
 
 @compute @workgroup_size(THREADS)
 fn scan(@builtin(workgroup_id) workgroup: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
-    let group = groups[workgroup.y];
-    let start = workgroup.x * TILE;
-    for (var word = thread; word < TILE_WORDS; word += THREADS) {
-        tile[word] = letters[start / 8u + word];
-    }
-    for (var column = thread; column < group.columns; column += THREADS) {
-        deficits[column] = columns[group.first_column + column];
+    let origin = workgroup.x * TILE;
+    if thread < BLOCKS {
+        tile[thread] = letters[origin / 16u + thread];
     }
     workgroupBarrier();
 
-    let starts_in_tile = min(TILE, found.window_starts - start);
-    for (var member = 0u; member < group.motifs; member++) {
-        let motif = motifs[group.first_motif + member];
-        for (var offset = thread; offset < starts_in_tile; offset += THREADS) {
-            score_window(offset, start + offset, motif);
+    for (var at = MARGIN + thread; at < MARGIN + TILE; at += THREADS) {
+        if has_n(at, 1u) {
+            continue;
+        }
+        let word = STARTS + (bases(at) & ((1u << (2u * CORE)) - 1u));
+        let end = table[word + 1u];
+        for (var place = table[word]; place < end; place++) {
+            score(table[place], at, origin);
         }
     }
 }

@@ -30,7 +30,7 @@ pub trait Host: ShowsProgress {
     fn spool(&self) -> Result<Box<dyn Spool>>;
 
     /// Runs the tasks, a bounded number at a time.
-    fn run_stage<'a>(&'a self, stage: Stage<'a, '_>) -> LocalBoxFuture<'a, Result<()>>;
+    fn run_stage<'a>(&'a self, stage: Stage<'a>) -> LocalBoxFuture<'a, Result<()>>;
 
     /// How many tasks run at once. It may decide how work is cut up, but never what is found.
     fn workers(&self) -> usize {
@@ -49,11 +49,16 @@ pub trait Host: ShowsProgress {
     fn choose_gpu(&self, wanted: Backend, _motif_letters: f64) -> LocalBoxFuture<'_, Result<bool>> {
         Box::pin(ready(match wanted {
             Backend::Gpu => Err(Error::refused(
-                "the gpu back end needs WebGPU, which only the page has",
+                "the gpu back end needs the page's WebGPU, or a command line built with the feature gpu",
                 "Set the back end to auto or cpu; the sites are the same",
             )),
             _ => Ok(false),
         }))
+    }
+
+    /// Whether tasks now get a device.
+    fn is_on_gpu(&self) -> bool {
+        false
     }
 
     /// Lets the stages that run beside this one hand out their tasks, during long work on the leader.
@@ -75,7 +80,8 @@ impl dyn Host + '_ {
             priority: T::PRIORITY,
             data: (type_name::<T::Data>(), shared.id),
             encode_data: &|| wire::encode(&shared.data),
-            tasks: &mut tasks.map(|task| Ok(Box::new((task?, &shared.data)) as Box<dyn Pending>)),
+            tasks: &mut tasks
+                .map(|task| Ok(Box::new((task?, shared.data.clone())) as Box<dyn Pending>)),
             each: &mut |output: Output| each(output.of::<T>()?),
         })
         .await

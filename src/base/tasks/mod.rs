@@ -3,6 +3,7 @@
 //! A method says what its tasks are, and a [`Host`] decides where they run.
 
 mod device;
+pub mod gpu;
 mod host;
 mod stage;
 mod task;

@@ -7,6 +7,7 @@ use futures::future::LocalBoxFuture;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::any::Any;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Where stages run side by side, the order in which their tasks get free workers.
@@ -65,13 +66,18 @@ pub(super) fn run_boxed<'a, T: Task>(
 /// A data set with an id, by which a worker knows that it already has it.
 pub struct Shared<T> {
     pub id: u64,
-    pub data: T,
+    pub data: Arc<T>,
 }
 
 impl<T> Shared<T> {
     pub fn new(data: T) -> Self {
         static NEXT: AtomicU64 = AtomicU64::new(0);
-        Self { id: NEXT.fetch_add(1, Ordering::Relaxed), data }
+        Self { id: NEXT.fetch_add(1, Ordering::Relaxed), data: Arc::new(data) }
+    }
+
+    /// Takes the data back once its stages have ended.
+    pub fn into_data(self) -> T {
+        Arc::into_inner(self.data).expect("a task lets go of its data before it gives its output")
     }
 }
 

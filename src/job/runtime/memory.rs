@@ -33,10 +33,10 @@ impl Host for Memory {
         Ok(Box::new(Vec::<u8>::new()))
     }
 
-    fn run_stage<'a>(&'a self, stage: Stage<'a, '_>) -> LocalBoxFuture<'a, Result<()>> {
+    fn run_stage<'a>(&'a self, stage: Stage<'a>) -> LocalBoxFuture<'a, Result<()>> {
         Box::pin(async move {
             for task in stage.tasks {
-                (stage.each)(task?.run())?;
+                (stage.each)(task?.run(None))?;
             }
             Ok(())
         })

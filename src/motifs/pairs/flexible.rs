@@ -167,7 +167,7 @@ pub async fn patterns(
     let task = vec![ChooseBoxes { most: (!settings.all_maximal).then_some(most), thresholds }];
     let bare = Shared::new(BoxSearch::new(strands, Vec::new(), joining));
     let words = host.stage("Choosing boxes", &bare, task).await?.concat();
-    let strands = bare.data.strands;
+    let strands = bare.into_data().strands;
     if words.len() > u16::MAX.into()
         || words.len() as f64 * strands.codes().len() as f64 > MOST_BOX_LETTERS
     {

@@ -357,5 +357,5 @@ pub async fn predict(
     let partners =
         host.stage("Finding partners", &peaks, vec![FindPartners(known)]).await?.concat();
     let tasks = motifs.iter().cloned().map(PredictBinding).collect();
-    host.stage("Predicting bound peaks", &Shared::new((peaks.data, partners)), tasks).await
+    host.stage("Predicting bound peaks", &Shared::new((peaks.into_data(), partners)), tasks).await
 }

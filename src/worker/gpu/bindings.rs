@@ -54,9 +54,11 @@ extern "C" {
 
     pub type Buffer;
     #[wasm_bindgen(method, js_name = mapAsync)]
-    pub fn map(this: &Buffer, mode: u32) -> Promise;
+    pub fn map(this: &Buffer, mode: u32, offset: u32, bytes: usize) -> Promise;
     #[wasm_bindgen(method, catch, js_name = getMappedRange)]
-    pub fn mapped_range(this: &Buffer) -> Result<ArrayBuffer, JsValue>;
+    pub fn mapped_range(this: &Buffer, offset: u32, bytes: usize) -> Result<ArrayBuffer, JsValue>;
+    #[wasm_bindgen(method)]
+    pub fn unmap(this: &Buffer);
     #[wasm_bindgen(method)]
     pub fn destroy(this: &Buffer);
 
@@ -81,7 +83,7 @@ extern "C" {
     #[wasm_bindgen(method, js_name = setBindGroup)]
     pub fn set_bind_group(this: &Pass, index: u32, group: &JsValue);
     #[wasm_bindgen(method, js_name = dispatchWorkgroups)]
-    pub fn dispatch(this: &Pass, x: usize, y: usize);
+    pub fn dispatch(this: &Pass, workgroups: usize);
     #[wasm_bindgen(method)]
     pub fn end(this: &Pass);
 }
