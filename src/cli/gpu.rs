@@ -119,7 +119,7 @@ impl Pipeline for Lane {
         encoder.map_buffer_on_submit(&readable, wgpu::MapMode::Read, ..bytes, move |result| {
             drop(sender.send(result))
         });
-        let submission_index = Some(queue.submit([encoder.finish()]));
+        let submission_index = queue.submit([encoder.finish()]);
         device.poll(wgpu::PollType::Wait { submission_index, timeout: None }).ok()?;
         if HAS_FAILED.load(Ordering::SeqCst) {
             return None;
