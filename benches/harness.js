@@ -1,4 +1,5 @@
 // What every case of the benchmark measures with.
+import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -92,6 +93,13 @@ export const timedScript = (script, ...words) => {
   const { output, peakBytes } = withPeakBytes(run, MEMORY_REPORT);
   return { ...JSON.parse(output), peakBytes };
 };
+
+/**
+ * Runs benches/replay, which scripts/bench has built.
+ * @param {string[]} words
+ */
+export const replay = (...words) =>
+  execFileSync(join(ROOT, "target/release/examples/replay"), words, { encoding: "utf8" });
 
 /** @typedef {{seconds: number, peakBytes: number}} Cost */
 

@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { runJob } from "../../scripts/lib/browser.js";
 import { chipFile } from "../../scripts/lib/peers.js";
-import { blocked, inTurns, row, withPage } from "../harness.js";
+import { blocked, inTurns, replay, row, withPage } from "../harness.js";
 import { peaks } from "../inputs.js";
 
 /**
@@ -21,12 +21,14 @@ async function compare(benches, name, path) {
     }));
   const [one, two, both] = await inTurns([() => run(0, 1), () => run(1, 2), apart], 7);
   const ceiling = (2 * one.seconds) / both.seconds;
-  // Amdahl's law, from the times of one worker and two.
-  const serial = Math.max(0, (2 * two.seconds) / one.seconds - 1);
-  const eight = 1 / (serial + (1 - serial) / 8);
+  const job = JSON.stringify({ analysis: "analyze", input: basename(path) });
+  const [eight, sixteen] = Array.from(
+    replay(job, path).matchAll(/so ([\d.]+) times/g),
+    (found) => found[1],
+  );
   // The other two browsers share the cores with each other, which no user's job does.
   const longest = await benches[1].longestTask();
-  const note = `serial share ${Math.round(100 * serial)}%, so ${eight.toFixed(1)} times on 8 cores; two separate jobs gain ${ceiling.toFixed(2)}; ${blocked(longest)}`;
+  const note = `replayed, ${eight} times on 8 workers and ${sixteen} on 16; two separate jobs gain ${ceiling.toFixed(2)}; ${blocked(longest)}`;
   row(`analyze, ${name}, two workers`, two, ["one worker", one], note);
 }
 

@@ -121,7 +121,14 @@ export async function installBindgen() {
 export function compileTogether(profile, programs) {
   const names = programs.map((program) => program["data-bin"]);
   const selection = names.flatMap((name) => [`--bin=${name}`, `--features=${name}`]);
-  return run("cargo", "build", "--locked", `--target=${WASM}`, `--profile=${profile}`, ...selection);
+  return run(
+    "cargo",
+    "build",
+    "--locked",
+    `--target=${WASM}`,
+    `--profile=${profile}`,
+    ...selection,
+  );
 }
 
 /**
@@ -156,7 +163,11 @@ export async function bind(bindgen, profile, program, optimizerOptions = []) {
     (ending) => join(folder, name + ending),
   );
   const files = [compiled, "package-lock.json", "scripts/lib/order.js"];
-  const inputs = digest(...files.map((path) => readFileSync(path)), basename(bindgen), ...optimizerOptions);
+  const inputs = digest(
+    ...files.map((path) => readFileSync(path)),
+    basename(bindgen),
+    ...optimizerOptions,
+  );
   if (!existsSync(record) || readFileSync(record, "utf8") !== inputs) {
     rmSync(folder, { recursive: true, force: true });
     await run(bindgen, compiled, folder);

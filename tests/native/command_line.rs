@@ -185,3 +185,21 @@ fn a_folder_that_is_used_again_holds_one_run_and_its_command_runs_again() {
         fs::read_to_string(at("results/report.json")).unwrap().contains(r#""name":"ko/peaks.fa""#)
     );
 }
+
+#[test]
+#[cfg(feature = "gpu")]
+fn the_gpu_gives_the_sites_and_the_enrichment_of_the_cpu() {
+    let folder = tempfile::tempdir().unwrap();
+    for (analysis, table) in [("scan", "sites.tsv"), ("enrich", "enrichment.tsv")] {
+        let [gpu, cpu] = ["gpu", "cpu"].map(|backend| {
+            let done =
+                motifold(folder.path(), &[analysis, CTCF, "--backend", backend, "--out", backend]);
+            assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
+            let read =
+                |name: &str| fs::read_to_string(folder.path().join(backend).join(name)).unwrap();
+            assert!(read("report.json").contains(&format!(r#""backend":"{backend}""#)));
+            read(table)
+        });
+        assert!(gpu.lines().count() > 1000 && gpu == cpu, "{analysis}");
+    }
+}

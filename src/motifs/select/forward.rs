@@ -3,10 +3,11 @@
 use super::artefacts::Artefact;
 use super::candidate::{Candidate, Evidence};
 use super::design::{Design, Left};
-use crate::base::scan::{Hit, keep_visible};
-use crate::base::seq::Sequences;
+use crate::base::scan::{Hit, retain_hits};
+use crate::base::seq::{Cover, Sequences};
 use crate::base::stats::Log10;
 use crate::base::thresholds::MOST_MISSED;
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,8 +62,10 @@ impl Open {
 
 pub struct Selection<'a> {
     design: &'a Design,
-    /// The field's letters, with N for those that a motif has taken.
+    /// The design's letters, with N for those that a motif has taken.
     letters: Sequences,
+    /// The same as bits, against which a site is checked in one read.
+    taken: Cover,
     /// For each letter, the number from 1 of the hiding that took it.
     takers: Vec<u8>,
     /// For each hiding, the finding or the artefact that it belongs to.
@@ -75,7 +78,16 @@ pub struct Selection<'a> {
 impl<'a> Selection<'a> {
     pub fn new(design: &'a Design) -> Self {
         let (letters, takers) = (design.letters.clone(), vec![0; design.letters.codes().len()]);
-        Self { design, letters, takers, owners: Vec::new(), left: None, findings: Vec::new() }
+        let taken = Cover::new(takers.len());
+        Self {
+            design,
+            letters,
+            taken,
+            takers,
+            owners: Vec::new(),
+            left: None,
+            findings: Vec::new(),
+        }
     }
 
     /// Judges the candidates, the strongest first. Each step is one test or a few.
@@ -109,14 +121,15 @@ impl<'a> Selection<'a> {
 
     fn visible(&self, candidate: &Candidate) -> Vec<Hit> {
         let mut sites = candidate.sites.to_vec();
-        keep_visible(&mut sites, candidate.width(), &self.letters);
+        let width = candidate.width();
+        retain_hits(&mut sites, |site| self.taken.letters_within(site.span(width)) == 0);
         sites
     }
 
     fn judge(&mut self, open: Open) -> Judged {
         let (design, evalue, candidate) = (self.design, open.evalue(), &open.candidate);
         let passed = open.evidence.filter(|found| found.evalue.is_significant());
-        let all = candidate.sites.to_vec();
+        let all = LazyCell::new(|| candidate.sites.to_vec());
         let verdict = match (passed, candidate.alone) {
             (Some(given), _) => {
                 let effect = design.effect_as_in(&given, candidate, &all, design.whole());
@@ -195,6 +208,7 @@ impl<'a> Selection<'a> {
         let copies = self.design.copies.iter().filter(|_| candidate.is_in_copies).cloned();
         for span in sites.chain(copies) {
             self.letters.mask(span.clone());
+            self.taken.add(span.clone());
             self.takers[span]
                 .iter_mut()
                 .filter(|first| **first == 0)
