@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { chipFile, memeSuite, score } from "../../scripts/lib/peers.js";
 import { peer, row, runAnew, scratch, total, withPage } from "../harness.js";
 
-const SETS = ["Oct4_mESC", "GABPA_GM12878_101bp", "CTCF_GM12878"];
+const SETS = ["CTCF_GM12878_200bp", "GATA2_mouse", "TP73_200bp"];
 
 export default async () => {
   const train = join(scratch, "train.fa");

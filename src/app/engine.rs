@@ -6,6 +6,7 @@ use crate::job::runtime::messages::WithObject;
 use crate::{Error, Result};
 use futures::lock::Mutex;
 use js_sys::Array;
+use wasm_bindgen::JsValue;
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
@@ -157,7 +158,10 @@ pub async fn ask_viewer<R: Request>(request: R, attachments: &Array) -> Result<R
 /// A worker of its own, for long work that should keep no question waiting.
 pub fn spare_worker() -> Result<Connection> {
     let address = js_sys::Reflect::get(&js_sys::global(), &"motifoldWorker".into());
-    Connection::spawn(&address.ok().and_then(|address| address.as_string()).unwrap_or_default())
+    Connection::spawn(
+        &address.ok().and_then(|address| address.as_string()).unwrap_or_default(),
+        &JsValue::NULL,
+    )
 }
 
 pub async fn export(blobs: &Array, name: &str) -> Result<Blob> {

@@ -13,4 +13,10 @@ if (location.search && location.search !== `?build=${BUILD}`) {
   throw new Error("Motifold was updated, so reload the page");
 }
 importScripts(`worker.js?build=${BUILD}`);
-wasm_bindgen({ module_or_path: `worker_bg.wasm?build=${BUILD}` });
+// The first message brings the compiled program, if the parent has it.
+const start = (/** @type {WebAssembly.Module | undefined} */ program) => {
+  self.onmessage = self.onmessageerror = null;
+  wasm_bindgen({ module_or_path: program ?? `worker_bg.wasm?build=${BUILD}` });
+};
+self.onmessage = ({ data }) => start(data[0]);
+self.onmessageerror = () => start(undefined);

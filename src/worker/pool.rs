@@ -43,7 +43,7 @@ struct Member {
 impl Member {
     fn spawn() -> Result<Self> {
         Ok(Self {
-            connection: Connection::spawn(&scope().location().href())?,
+            connection: Connection::spawn(&scope().location().href(), &wasm_bindgen::module())?,
             holds: BTreeMap::new(),
             memory: 0.0,
         })

@@ -193,7 +193,7 @@ inPage("Open asks before it stops a running job", { route: "#/saved" }, async (p
   await page.evaluate(() => {
     const post = Worker.prototype.postMessage;
     Worker.prototype.postMessage = function (message, moved) {
-      if (!message[0].Run) post.call(this, message, moved);
+      if (!message[0]?.Run) post.call(this, message, moved);
     };
   });
   await button(page, "Run").click();

@@ -50,7 +50,8 @@ pub fn request_lock(name: &str, on_granted: &JsValue, on_refused: fn()) {
 }
 
 impl Connection {
-    pub fn spawn(url: &str) -> Result<Self> {
+    /// `program` is the compiled module, or null if the worker is to load it.
+    pub fn spawn(url: &str, program: &JsValue) -> Result<Self> {
         let cannot_start = |_| {
             Error::failed(
                 "the browser would not start a worker",
@@ -58,6 +59,9 @@ impl Connection {
             )
         };
         let worker = Worker::new(url).map_err(cannot_start)?;
+        // A browser that cannot pass a module on leaves the worker to compile its own.
+        let sent = worker.post_message(&Array::of1(program));
+        sent.or_else(|_| worker.post_message(&Array::new())).map_err(cannot_start)?;
         let (sender, receiver) = mpsc::unbounded();
         let [to_inbox, on_failure] = [sender.clone(), sender.clone()];
         let on_message = Closure::new(move |event: Event| {
