@@ -146,6 +146,7 @@ fn alike_models_are_grouped_and_modules_are_judged_on_held_out_sequences() {
             && low.terms.len() == 1
             && low.terms[0].name == "CACGTGAC"
     );
+    assert_eq!(high.terms.len(), 1, "the effects add up, so no other pair has one");
     assert!(high.terms.iter().any(|term| term.name.contains("within 25") && term.pvalue.0 < -5.0));
     assert!(high.held_out.explained > high.best_single.explained + 0.1);
     // The planted effects make up 63% of the variance.

@@ -33,12 +33,12 @@ impl Part {
         self.members.iter().map(|&member| all[member]).collect()
     }
 
-    /// The Z-score of one of the terms, given the rest.
-    fn given_others(&self, terms: &[&[f64]], tested: usize) -> f64 {
+    /// What all the terms but one leave.
+    fn given_others(&self, terms: &[&[f64]], tested: usize) -> Response {
         let mut response = self.response.clone();
         let others = terms.iter().enumerate().filter(|&(place, _)| place != tested);
         others.for_each(|(_, scores)| response.condition_on(scores));
-        response.zscore(terms[tested])
+        response
     }
 }
 
@@ -125,9 +125,8 @@ impl Stepwise<'_> {
         let given = candidates.len();
         let with_scores = |model: Model| (self.fitted.of(&score(&model)), model);
         let mut open: Vec<_> = candidates.into_iter().map(with_scores).collect();
-        let mut chosen = self.select(&mut open, with_scores);
-        let first = score(&open[*chosen.first()?].1);
-        self.prune(&mut chosen, &open);
+        let (first, chosen) = self.select(&mut open, with_scores)?;
+        let first = score(&open[first].1);
 
         let scores: Vec<Vec<f64>> = chosen.iter().map(|&index| score(&open[index].1)).collect();
         let all: Vec<&[f64]> = scores.iter().map(Vec::as_slice).collect();
@@ -150,7 +149,8 @@ impl Stepwise<'_> {
             alike: self.alike(index, &open, given),
             weight,
             held_out_pvalue: one_sided(
-                weight.signum() * self.held_out.given_others(&held_out, place),
+                weight.signum()
+                    * self.held_out.given_others(&held_out, place).zscore(held_out[place]),
             ),
         };
         let terms = chosen.iter().zip(weights).enumerate().map(term).collect();
@@ -162,45 +162,59 @@ impl Stepwise<'_> {
         })
     }
 
-    /// The indices of the chosen candidates. The pairs of chosen motifs join the `open` ones.
+    /// The index of the best single candidate, and those of the chosen ones. The pairs of the motifs
+    /// that have been chosen join the `open` ones.
     fn select(
         &self,
         open: &mut Vec<Candidate>,
         with_scores: impl Fn(Model) -> Candidate,
-    ) -> Vec<usize> {
-        let (mut response, mut tests, mut chosen) =
-            (self.fitted.response.clone(), self.tests, Vec::new());
+    ) -> Option<(usize, Vec<usize>)> {
+        let (given, mut chosen, mut tried) = (open.len(), Vec::<usize>::new(), Vec::new());
+        let strength = |response: &Response, scores: &[f64], index: usize| match index < given {
+            true => response.zscore(scores).abs(),
+            false => response.interaction_zscore(scores).abs(),
+        };
+        // Each is tried once, so this ends however many are dropped again.
         while chosen.len() < self.most_terms {
-            // A chosen one stays open, as it has nothing left to explain.
+            let mut response = self.fitted.response.clone();
+            chosen.iter().for_each(|&index| response.condition_on(&open[index].0));
+            let untried = (0..open.len()).filter(|index| !tried.contains(index));
             let strengths =
-                open.iter().map(|(scores, _)| response.zscore(scores).abs()).enumerate();
+                untried.map(|index| (index, strength(&response, &open[index].0, index)));
             let best = strengths.rev().max_by(|a, b| a.1.total_cmp(&b.1));
+            let tests = self.tests + open.len() - given;
             let is_significant = |&(_, zscore): &(usize, f64)| {
                 Adjustment::pvalue(zscore).corrected_for(tests).is_significant()
             };
             let Some((index, _)) = best.filter(is_significant) else { break };
-            response.condition_on(&open[index].0);
             chosen.push(index);
+            tried.push(index);
             let pairs: Vec<Model> =
-                chosen.iter().flat_map(|&other| pairs_of(&open[other].1, &open[index].1)).collect();
-            tests += pairs.len();
+                tried.iter().flat_map(|&other| pairs_of(&open[other].1, &open[index].1)).collect();
             open.extend(pairs.into_iter().map(&with_scores));
-        }
-        chosen
-    }
 
-    fn prune(&self, chosen: &mut Vec<usize>, open: &[Candidate]) {
-        while chosen.len() > 1 {
-            let scores: Vec<&[f64]> = chosen.iter().map(|&index| &open[index].0[..]).collect();
-            let strengths = (0..chosen.len())
-                .map(|place| (place, self.fitted.given_others(&scores, place).abs()));
-            match strengths.min_by(|a, b| a.1.total_cmp(&b.1)) {
-                Some((place, zscore)) if Adjustment::pvalue(zscore).value() > KEPT_BELOW => {
-                    chosen.remove(place)
-                }
-                _ => return,
-            };
+            // An earlier term may only have stood in for this one, and would take up a place.
+            while chosen.len() > 1 {
+                let scores: Vec<&[f64]> = chosen.iter().map(|&index| &open[index].0[..]).collect();
+                let given_others = |place: usize| {
+                    (
+                        place,
+                        strength(
+                            &self.fitted.given_others(&scores, place),
+                            scores[place],
+                            chosen[place],
+                        ),
+                    )
+                };
+                match (0..chosen.len()).map(given_others).min_by(|a, b| a.1.total_cmp(&b.1)) {
+                    Some((place, zscore)) if Adjustment::pvalue(zscore).value() > KEPT_BELOW => {
+                        chosen.remove(place)
+                    }
+                    _ => break,
+                };
+            }
         }
+        Some((*tried.first()?, chosen))
     }
 
     /// Among the first `given` models. A pair that the search made has none.

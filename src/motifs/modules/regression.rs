@@ -128,6 +128,15 @@ impl Response {
         self.given.zscore(&self.adjusted(scores), &self.ranks_left)
     }
 
+    /// The weaker of that and the same on the values. Effects that add up in the values do not in
+    /// their ranks, so an interaction must show in both.
+    pub fn interaction_zscore(&self, scores: &[f64]) -> f64 {
+        let adjusted = self.adjusted(scores);
+        let [ranks, values] =
+            [&self.ranks_left, &self.left].map(|y| self.given.zscore(&adjusted, y));
+        values.clamp(ranks.min(0.0), ranks.max(0.0))
+    }
+
     /// The fit of the adjusted scores, about their mean.
     pub fn fit(&self, scores: &[f64], is_logistic: bool) -> Fit {
         let about = |left: &[f64], centre: f64| {
