@@ -2,7 +2,7 @@
 
 use super::{Source, base_name, grouped, limits};
 use crate::{Error, Result};
-use std::io::{self, BufReader, Read};
+use std::io::{BufReader, Read};
 use zip::ZipArchive;
 
 const ZIP_MARK: &[u8] = b"PK\x03\x04";
@@ -51,6 +51,7 @@ pub fn container(source: &Source) -> Result<Option<Container>> {
 }
 
 /// Refuses a zip whose members add up to more than `most_bytes`, before any is unpacked.
+#[cfg(any(feature = "readers", not(target_arch = "wasm32")))]
 pub fn check_size(source: &Source, most_bytes: u64) -> Result<()> {
     let mut zip = ZipArchive::new(BufReader::new(source.starting_at(0)))
         .map_err(|error| damaged(source, error))?;
@@ -60,7 +61,7 @@ pub fn check_size(source: &Source, most_bytes: u64) -> Result<()> {
         // A stated size may be false, so the bytes are counted.
         let size = match member.size() {
             size if size > left => size,
-            _ => io::copy(&mut member.take(left + 1), &mut io::sink())
+            _ => std::io::copy(&mut member.take(left + 1), &mut std::io::sink())
                 .map_err(|error| damaged(source, error))?,
         };
         left = left.checked_sub(size).ok_or_else(|| too_large(source, most_bytes))?;
