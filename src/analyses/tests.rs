@@ -153,7 +153,21 @@ fn a_files_usual_role_comes_first() {
     let roles = |kind| roles_of(kind).into_iter().map(|(role, _)| role).collect::<Vec<_>>();
     assert_eq!(
         roles(FileKind::Peaks),
-        ["input", "sample", "open", "control", "genes", "values", "track", "ctcf"]
+        [
+            "input",
+            "sample",
+            "open",
+            "control",
+            "genes",
+            "values",
+            "activity",
+            "chip",
+            "peaks",
+            "track",
+            "ctcf",
+            "versus-ctcf",
+            "versus-track"
+        ]
     );
     assert_eq!(roles(FileKind::Motifs), ["library", "input", "prior", "paint"]);
     assert_eq!(roles(FileKind::Genome), ["genome", "input"]);

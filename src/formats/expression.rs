@@ -1,6 +1,6 @@
 //! Tables of gene expression: the names of genes, and a column of levels for each sample.
 
-use super::table::{Head, Holds, Numbers, Roles, Table, is_missing, not_used, number};
+use super::table::{Head, Holds, Numbers, Roles, Table, not_used, number};
 use super::{Source, limits, quoted};
 use crate::{Notices, Result};
 
@@ -38,7 +38,7 @@ pub struct Reader {
 fn samples(head: &Head, names: &[usize]) -> Vec<usize> {
     let is_level = |at: &usize| {
         matches!(head.holds(*at), Holds::Number | Holds::Count | Holds::Label)
-            && head.all(*at, |cell| number(cell).is_some() || is_missing(cell))
+            && head.share(*at, |cell| number(cell).is_some()) >= 0.5
             && !names.contains(at)
             && !head.heading(*at).spells("length")
             && !head.heading(*at).has(NO_LEVELS)

@@ -72,6 +72,10 @@ fn tables_are_read_as_their_tools_write_them() {
     let ids = "gene_id\tTPM\nENSG00000179348.9\t40\nENSG00000075624.1\t900\nENSG00000136997.2\t4\nENSG00000000003.1\t1\n";
     assert_eq!(likely(enriched(ids, json!({"genes": "g"}))), "GATA2");
     assert_refused(enriched(ids, json!({})), &["no symbols", "annotation"]);
+    assert_refused(
+        enriched(plain.replace("40.25", "high"), json!({})),
+        &["line 3", "not a number"],
+    );
     assert_refused(enriched(LEVELS, json!({})), &["2 columns of expression", "blood"]);
     assert_refused(
         enriched(plain.replace("TPM", "log2FoldChange"), json!({})),

@@ -157,7 +157,11 @@ fn first_row(lines: &[Vec<&str>]) -> usize {
         let first = line.first().copied().unwrap_or_default();
         let cells = || columns.iter().filter_map(|&column| line.get(column));
         let data = cells().filter(|cell| is_datum(cell)).count();
-        let words = cells().filter(|cell| !is_datum(cell) && !is_missing(cell)).count();
+        // A file may spell one chromosome chr1 and the next 2.
+        let is_numbered = |cell: &str| cell.strip_prefix("chr").is_some_and(is_datum);
+        let words = cells()
+            .filter(|cell| !is_datum(cell) && !is_missing(cell) && !is_numbered(cell))
+            .count();
         // Numbers name the columns of a time course, and those that pandas writes.
         let is_header = first.is_empty() && has_first_cells && (words > 0 || are_row_names)
             || is_heading(first)
