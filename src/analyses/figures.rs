@@ -17,7 +17,8 @@ impl Report {
         if is_asked { self.figures(usize::MAX) } else { Vec::new() }
     }
 
-    /// Those of the sections, and of so many cards in each. One that several cards have comes once.
+    /// The figures of the sections, and of the first cards in each. One that several cards have comes
+    /// once.
     pub(super) fn figures(&self, most_cards: usize) -> Vec<(String, String)> {
         let (mut files, mut copies) = (Vec::new(), BTreeMap::<String, usize>::new());
         for (number, section) in (1..).zip(self.sections()) {

@@ -37,7 +37,7 @@ pub fn count(source: &Source) -> Result<usize> {
     Ok(head.rows.len().saturating_sub(usize::from(head.names.is_empty())))
 }
 
-/// `find` gives the places, among so many samples, of those that a cell names.
+/// `find` gives the places of the samples that a cell names.
 pub fn read(
     source: &Source,
     count: usize,

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 const DRAWS: usize = 999;
 /// Sites count less within this share of a mean chromosome's length from the genome's ends.
 const END_SHARE: f64 = 0.1;
-/// Weights run from 0 to 1 in so many steps, so that rounding in a track's unit changes none.
+/// Weights run from 0 to 1 in this many steps, so that rounding in a track's unit changes none.
 const LEVELS: f64 = (1 << 24) as f64;
 /// Values within this share of each other differ only by the rounding of their bins' means.
 const ROUNDING: f64 = 1e-12;

@@ -16,12 +16,12 @@ const DENSITY_STEPS: usize = 20;
 const NEAR_WEIGHT: f32 = 0.3;
 /// Pairs times steps that the search among local minima may spend.
 const SEARCH_WORK: usize = 600_000_000;
-/// A larger map has so many pairs for each locus that its first descent finds the minimum, or one
+/// A larger map has this many pairs for each locus that its first descent finds the minimum, or one
 /// within 1% of it, so it is not searched.
 const MOST_SEARCHED_LOCI: usize = 600;
 /// The descent steps after a move, which only need to show whether it leads lower.
 const STEPS_PER_MOVE: usize = 50;
-/// The search ends after so many moves in a row have gained nothing.
+/// The search ends after this many moves in a row have gained nothing.
 const PATIENCE: usize = 30;
 /// A descent has converged once a few steps gain less than this share of the stress.
 const LEAST_GAIN: f64 = 1e-5;
@@ -33,7 +33,7 @@ const FIRST_STEPS: usize = 200;
 const LAST_STEPS: usize = 100;
 /// A move must lower the stress to this share, or it has only found the same minimum again.
 const IMPROVED: f64 = 0.999;
-/// The density is estimated from a sample of the pairs, which thins with every so many loci.
+/// The density is estimated from a sample of the pairs, which thins with every this many loci.
 const LOCI_PER_THINNING: usize = 200;
 /// The least relative spread of quantiles. Small whole counts tie, which would make density
 /// endless.

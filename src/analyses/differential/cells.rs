@@ -11,7 +11,7 @@ use crate::report::view::{Card, Detail, Figure, Whole, fact};
 use crate::report::{distinct_names, known_name, percent};
 
 pub const SITE_COLUMNS: &str = "sequence_name rank site_start strand score peak";
-/// A card names so many of the motifs that its own accounts for.
+/// A card names this many of the motifs that its own accounts for.
 const MOST_NAMED: usize = 8;
 
 #[derive(Clone, Copy)]

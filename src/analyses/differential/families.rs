@@ -9,7 +9,7 @@ use crate::base::scan::Hit;
 use crate::base::tasks::{Host, Shared};
 use crate::motifs::differential::stages::{ListSites, Tested};
 
-/// A ranking is cut into so many parts.
+/// A ranking is cut into this many parts.
 const BINS: usize = 10;
 
 /// The other sets and then the set itself, or the parts of a ranking from its low end.

@@ -12,7 +12,7 @@ use crate::report::{escape, percent};
 /// The cells share this width, within the bounds on each.
 const GRID: f64 = 600.0;
 const CELL_WIDTHS: (f64, f64) = (22.0, 120.0);
-/// Full colour along a ranking stands for so many doublings, and among sets for so many.
+/// The doublings that full colour stands for: along a ranking, and among sets.
 const MOST_DOUBLINGS: (f64, f64) = (1.5, 2.0);
 /// Added to both counts of a ratio, so that a few sites give a pale cell.
 const PSEUDOCOUNT: f64 = 4.0;

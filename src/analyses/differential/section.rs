@@ -14,7 +14,7 @@ use crate::report::view::{Listing, Section};
 /// The cards hold this many sequences between them for `report.html`, and each at least the second number.
 const LISTED_IN_ALL: usize = 30_000;
 const FEWEST_LISTED: usize = 10;
-/// The opening sentence names so many families in each of so many conditions.
+/// The most families that the opening sentence names for a condition, and the most conditions.
 const NAMED_FAMILIES: usize = 4;
 const NAMED_CONDITIONS: usize = 6;
 

@@ -14,13 +14,13 @@ use crate::motifs::repeats::overlaps::Overlaps;
 use crate::report::percent;
 use crate::{Error, Result};
 
-/// A condition needs so many sequences with a value, and a set so many inside it and outside it.
+/// A condition needs this many sequences with a value, and a set as many inside it and outside it.
 const FEWEST: usize = 10;
 /// Where length explains this share of a set, allowing for it would leave little to test.
 const TOLD_BY_LENGTH: f64 = 0.5;
 /// Repeats get a notice from this share of the letters on.
 const NOTABLE: f64 = 0.01;
-/// A column's highest and lowest values are one sequence in so many, up to the second number.
+/// A column's highest and lowest values are one sequence in this many, up to the second number.
 const SEQUENCES_PER_EXTREME: usize = 5;
 const MOST_EXTREME: usize = 5000;
 

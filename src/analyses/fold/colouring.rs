@@ -13,7 +13,7 @@ const VIRIDIS: &[Colour] =
     &[[72, 40, 120], [62, 104, 160], [33, 145, 140], [94, 201, 98], [240, 220, 40]];
 const BLUE_TO_RED: &[Colour] = &[[31, 110, 190], [205, 205, 205], [213, 84, 0]];
 const GREY_TO_RED: &[Colour] = &[[200, 205, 212], [240, 170, 40], [200, 40, 20]];
-/// The page steps through so many cells, and draws their distances.
+/// The page steps through this many cells, and draws their distances.
 const MOST_SHOWN_CELLS: usize = 200;
 const NO_DATA: Colour = [110, 110, 110];
 const DISTINCT: [Colour; 8] = [
@@ -58,7 +58,7 @@ fn ramp(
     }
 }
 
-/// One colour for each run of so many loci.
+/// One colour for each run of loci, which is given with its length.
 fn classes(name: &str, runs: &[(&str, usize)]) -> Colouring {
     let (mut body, mut x) = (String::new(), 0.0);
     for ((label, _), colour) in runs.iter().zip(DISTINCT) {

@@ -12,7 +12,7 @@ use crate::{Error, Notices, Result};
 
 /// Any four points fit in three dimensions.
 const FEWEST_BINS: usize = 5;
-/// Up to one bin in so many may be cut off from the rest, and is then left as a gap.
+/// Up to one bin in this many may be cut off from the rest, and is then left as a gap.
 const BINS_PER_STRAY: usize = 20;
 
 /// A matrix that can be folded.

@@ -18,7 +18,7 @@ const PIECE: u64 = 1_000_000;
 #[derive(Serialize, Deserialize)]
 pub struct CountSites {
     bin: usize,
-    /// Sites that start in so many of the letters count; the rest begin the next piece.
+    /// Sites count if they start in the first `owned` letters; the rest begin the next piece.
     owned: usize,
     #[serde(with = "serde_bytes")]
     codes: Vec<u8>,

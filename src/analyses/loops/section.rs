@@ -20,7 +20,7 @@ pub const RAO: &str = "Rao SSP et al. (2014) A 3D map of the human genome at kil
 const BENJAMINI: &str =
     "Benjamini Y, Hochberg Y (1995) Controlling the false discovery rate. J R Stat Soc B 57:289.";
 pub const CRANE: &str = "Crane E et al. (2015) Condensin-driven remodelling of X chromosome topology during dosage compensation. Nature 523:240.";
-/// The page opens the map on so many bins, in which a loop can be seen.
+/// The page opens the map on this many bins, in which a loop can be seen.
 const FIRST_VIEW_BINS: u64 = 120;
 const HISTOGRAM_BARS: usize = 20;
 

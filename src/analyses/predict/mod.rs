@@ -19,9 +19,9 @@ use crate::motifs::word_model::explain;
 use crate::{Error, Result};
 use stored::{Prediction, Scored, Shown, Stretch};
 
-/// So many get a card of their own. Any other opens from the table.
+/// This many get a card of their own. Any other opens from the table.
 const SHOWN: usize = 4;
-/// The report keeps the letters of the highest scoring sequences, up to so many in all.
+/// The report keeps the letters of the highest scoring sequences, up to this many in all.
 const KEPT_LETTERS: usize = 5_000_000;
 /// A sum over words means another thing where sequences differ in length by more than this.
 const LENGTH_RATIO: f64 = 1.5;

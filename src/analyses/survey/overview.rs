@@ -9,7 +9,7 @@ use crate::report::plot::{GREY, ORANGE};
 use crate::report::view::Figure;
 
 const GREEN: &str = "#009e73";
-/// Full colour stands for so many doublings.
+/// Full colour stands for this many doublings.
 const MOST_DOUBLINGS: f64 = 3.0;
 
 fn tag(sample: &Sample) -> (&'static str, char, &'static str) {

@@ -13,7 +13,7 @@ use crate::report::{file_stem, percent};
 const REPLICATES_SHARE: f64 = 0.5;
 /// Samples that each have this much of the other's, in the same sense, are as alike as replicates.
 const ALIKE_SHARE: f64 = 0.8;
-/// A sample shares another's peaks if it has this share of them, and so many times what chance gives.
+/// A sample shares another's peaks if it has this share of them, and this many times what chance gives.
 const NOTABLE: (f64, f64) = (0.2, 2.0);
 /// The rows of a card that `report.html` shows.
 const LISTED: usize = 5;

@@ -17,7 +17,7 @@ use crate::motifs::variants::{Alleles, Variants};
 const FEWEST_PLACES: usize = 10;
 /// The motifs that get a card.
 const MOST_SHOWN: usize = 12;
-/// A card plots so many of the largest changes.
+/// A card plots this many of the largest changes.
 const PLOTTED: usize = 200;
 
 /// The variants that have a measured effect.

@@ -28,13 +28,13 @@ use crate::{Error, Result};
 const SAMPLING: Stream = Stream::named("variants sampling");
 const SIMULATING: Stream = Stream::named("variants simulating");
 const MATCHING: Stream = Stream::named("variants matching");
-/// So many are held at a time. A genome without an index is read once for each batch.
+/// This many are held at a time. A genome without an index is read once for each batch.
 const BATCH: usize = 100_000;
 /// The loosest lets through the loss of a perfect site of six letters, which one variant in 300 is.
 /// A stricter one is taken where chance alone would list more changes than a spreadsheet holds well.
 const USUAL_PVALUES: [f64; 4] = [1e-2, 1e-3, 1e-4, 2e-5];
 const USUAL_CHANGES: u64 = 500_000;
-/// So many show what share of all variants will be listed.
+/// This many show what share of all variants will be listed.
 const TELLING_VARIANTS: usize = 5000;
 const SCORING: &str = "Scoring variants";
 

@@ -9,11 +9,11 @@ use crate::motifs::variants::null::LengthCounts;
 use crate::{Error, Result};
 use rand::RngExt;
 
-/// The surroundings of so many variants stand for those of all.
+/// The surroundings of this many variants stand for those of all.
 const SAMPLED: usize = 5000;
 /// How far they reach in a genome: well past the peak in which a variant may lie.
 const REACH: usize = 500;
-/// Around few variants they reach further, to hold so many letters on either side in all.
+/// Around few variants they reach further, to hold this many letters on either side in all.
 const FEWEST_LETTERS: usize = 250_000;
 
 #[derive(Default)]

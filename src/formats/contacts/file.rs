@@ -53,7 +53,7 @@ pub struct Grid {
     pub resolution: u64,
     /// A chromosome's index, and its bins.
     pub stretches: Vec<(usize, Range<u64>)>,
-    /// Where it is set, only pixels within so many bins of the diagonal are wanted.
+    /// Where it is set, only pixels within this many bins of the diagonal are wanted.
     pub reach: Option<u64>,
 }
 

@@ -25,9 +25,9 @@ use serde::{Deserialize, Serialize};
 
 /// A dip with a larger p-value is not sure enough to be compared.
 const LARGEST_DIP_PVALUE: f64 = 1e-3;
-/// Dips of two maps within so many bins are one boundary.
+/// Dips of two maps within this many bins are one boundary.
 const SAME_BOUNDARY: usize = 2;
-/// A squared step of over so many variances is a feature, and no noise.
+/// A squared step of over this many variances is a feature, and no noise.
 const LARGEST_STEP: f64 = 12.0;
 
 /// A loop that either map, or their sum, holds.

@@ -12,13 +12,13 @@ use std::collections::BTreeSet;
 /// A peak exceeds each of its neighbourhoods by this factor, with at most this p-value.
 const LEAST_FOLD: f64 = 1.05;
 const LARGEST_PVALUE: f64 = 3e-5;
-/// Short of so many standard deviations, the p-value is larger than that.
+/// Short of this many standard deviations, the p-value is larger than that.
 const FEWEST_DEVIATIONS: f64 = 3.5;
 /// The same for a first look at three rows, which hold only a part of a wide peak.
 const FEWEST_AT_FIRST: f32 = 2.0;
 /// The kernel's weight at the edge of a peak.
 const EDGE_WEIGHT: f64 = 0.25;
-/// The neighbourhoods reach so many bins beyond the peak.
+/// The neighbourhoods reach this many bins beyond the peak.
 const RING_WIDTH: isize = 3;
 /// The share of the ring that must have data.
 const LEAST_RING: f64 = 0.3;

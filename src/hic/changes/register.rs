@@ -30,7 +30,7 @@ pub struct Register {
 
 #[derive(Debug, PartialEq)]
 pub enum Mismatch {
-    /// Of so many stretches, some match only when shifted, by a median of so many bins.
+    /// Some of the stretches match only when shifted, by a median of `bins`.
     Shifted { shifted: usize, stretches: usize, bins: usize },
     /// With their correlation, and whether the maps show enough to be sure.
     Unrelated { agreement: f64, is_sure: bool },

@@ -5,12 +5,12 @@ use crate::base::stats::spearman;
 use crate::hic::features::Band;
 use serde::{Deserialize, Serialize};
 
-/// Contacts are correlated up to this separation, after a mean over so many bp on each side.
+/// Contacts are correlated up to this separation, after a mean over this many bp on each side.
 const REACH: u64 = 4_000_000;
 const SMOOTHING: u64 = 275_000;
 /// HiCRep's smoothing at 10 kb. That of a short region is kept within a twentieth of it.
 const MOST_SMOOTHED_BINS: u64 = 20;
-/// Even the coarsest map is correlated over so many separations.
+/// Even the coarsest map is correlated over this many separations.
 const FEWEST_STRATA: u64 = 5;
 /// Each point of a decay curve pools separations up to this factor apart.
 const DECAY_STEP: f64 = 1.25;

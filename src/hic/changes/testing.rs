@@ -7,7 +7,7 @@ use crate::base::stats::{Log10, qvalues_of, student_tail};
 /// Libraries of one condition now and then differ in a loop by far more than their spread allows, so
 /// differences are taken to follow Student's distribution with this many degrees of freedom.
 const TAIL_FREEDOM: usize = 16;
-/// A feature's own replicates are weighed against so many degrees of freedom from all the others.
+/// A feature's own replicates are weighed against this many degrees of freedom from all the others.
 const PRIOR_FREEDOM: f64 = 4.0;
 /// One library may show all features a little higher than another does. Half of a general
 /// difference, up to this factor, is put down to that when the size of a change is judged.
@@ -61,8 +61,8 @@ fn spread(contrasts: &[&Contrast]) -> f64 {
     (squares / heights).sqrt().max(least)
 }
 
-/// The `contrasts` are of one kind of feature, found among so many `searched` places, and each
-/// condition has so many `libraries`.
+/// The `contrasts` are of one kind of feature. `searched` counts the places that they were found among,
+/// and `libraries` those of each condition.
 pub fn judge(contrasts: &[&Contrast], searched: u64, libraries: [usize; 2]) -> Judgement {
     let (medians, spread, count) = (medians(contrasts), spread(contrasts), contrasts.len() as f64);
     let general = |heights: [f64; 2]| {

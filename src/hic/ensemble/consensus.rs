@@ -5,7 +5,7 @@ use crate::base::stats::{Random, spearman};
 use crate::hic::superpose::{radius_of_gyration, superpose_points};
 use crate::hic::{Bin, Contacts, Point, distance};
 
-/// The spread is measured on so many cells, however many are asked for.
+/// The spread is measured on this many cells, however many are asked for.
 const MEASURED_CELLS: usize = 200;
 
 /// Turned and mirrored to fit the consensus, at its own size.

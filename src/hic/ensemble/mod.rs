@@ -21,7 +21,7 @@ use square::Square;
 const LEAST_PENALTY: f64 = 0.05;
 /// The weight of the squared log coverage of each locus, within that penalty.
 const COVERAGE_PENALTY: f32 = 4.0;
-/// A small map gets so many steps, and a large one as many as fit in so many cubed loci.
+/// A small map gets the most steps, and a large one as many as fit in `CUBED_LOCI`.
 const MOST_STEPS: usize = 150;
 const FEWEST_STEPS: usize = 40;
 const CUBED_LOCI: f64 = 6e10;

@@ -9,19 +9,19 @@ use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 const LEAST_FOLD: f64 = 1.2;
-/// A pixel with a larger p-value is never significant among so many, and is not listed.
+/// A pixel with a larger p-value is never significant among this many, and is not listed.
 const LARGEST_PVALUE: f64 = 1e-3;
-/// Short of so many standard deviations, the p-value is larger than that.
+/// Short of this many standard deviations, the p-value is larger than that.
 const FEWEST_DEVIATIONS: f64 = 2.0;
 /// How far the top of a loop reaches from its middle, in bp, and the most bins that it gets.
 const PEAK_RADIUS: u64 = 20_000;
 const WIDEST_PEAK: u64 = 4;
 /// The share of a pixel's ring that must have data.
 const LEAST_RING: f64 = 0.3;
-/// A pile-up reaches so many bins from its middle.
+/// A pile-up reaches this many bins from its middle.
 pub const PILE_RADIUS: isize = 7;
 
-/// Beyond a rearrangement's junction, the map is so many times as rich as on either side of it.
+/// Beyond a rearrangement's junction, the map is this many times as rich as on either side of it.
 const JUNCTION_FOLD: f64 = 2.5;
 /// The excess there is at least this share of the contacts that neighbouring stretches have.
 const JUNCTION_SHARE: f64 = 0.15;

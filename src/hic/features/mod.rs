@@ -17,8 +17,8 @@ use crate::base::stats::{Log10, binomial_tail};
 /// Observed and expected contacts.
 pub type Sums = [f64; 2];
 
-/// The chance that `part` gets so many of the contacts that it and `other` have, if it is no more
-/// than `fold` times as rich. Unlike a Poisson test, it allows for the noise in `other`.
+/// The chance that `part` gets at least its share of the contacts that it and `other` have, if it is no
+/// more than `fold` times as rich. Unlike a Poisson test, it allows for the noise in `other`.
 pub(super) fn excess_chance(part: Sums, other: Sums, fold: f64) -> Log10 {
     let share = fold * part[1] / (fold * part[1] + other[1]);
     let [ours, theirs] = [part[0].floor() as u64, other[0].ceil() as u64];

@@ -4,15 +4,15 @@ use super::Modelled;
 
 /// Whole numbers whose variance is within this factor of their mean are taken as counts.
 const MOST_DISPERSION: f64 = 1.5;
-/// A bin's own noise is judged as if so many more pixels had shown the usual.
+/// A bin's own noise is judged as if this many more pixels had shown the usual.
 const USUAL_PIXELS: f64 = 20.0;
-/// A map with no noise at all is still worth no more than so many counts in a pixel.
+/// A map with no noise at all is still worth no more than this many counts in a pixel.
 const MOST_COUNTS: f64 = 1e6;
 
 /// Real structure makes neighbouring pixels differ by a few percent, which on a deep map is more than
 /// chance does. Whole numbers with this much more variance, as a share of their square, are still counts.
 const STRUCTURE: f64 = 0.01;
-/// A squared step of over so many variances is a feature, such as the edge of a rearrangement.
+/// A squared step of over this many variances is a feature, such as the edge of a rearrangement.
 const LARGEST_STEP: f64 = 12.0;
 
 /// Gives observed over expected its decay back. Its variance at each separation is the inverse of

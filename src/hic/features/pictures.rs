@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 const PILE_SIDE: usize = 2 * PILE_RADIUS as usize + 1;
-/// An excerpt shows at least so many bins, if the band has them.
+/// An excerpt shows at least this many bins, if the band has them.
 const FEWEST_BINS: usize = 50;
 
 /// Balanced contacts in a square on the diagonal.

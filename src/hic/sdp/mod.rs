@@ -28,16 +28,16 @@ const NEW_AXIS_SHARE: f64 = 1e-3;
 const FIRST_STIFFNESS: f64 = 10.0;
 /// The penalty grows by this factor each round, which brings the loss nearer the absolute value.
 const STIFFENING: f64 = 1.3;
-/// It grows for so many rounds only, since a stiffer loss is harder to descend.
+/// It grows for this many rounds only, since a stiffer loss is harder to descend.
 const STIFFENING_ROUNDS: usize = 10;
 /// The gain at which each of the first rounds' descents ends. Later gains are too small to judge
 /// by.
 const LEAST_GAINS: [f64; 3] = [1e-4, 1e-5, 1e-6];
 /// The descent steps of the first round, which is short since it may yet lack axes.
 const FIRST_STEPS: usize = 60;
-/// Each later round may take so many steps more.
+/// Each later round may take this many steps more.
 const MORE_STEPS: usize = 40;
-/// Rounds lengthen so many times, which bounds the time between two checks.
+/// Rounds lengthen this many times, which bounds the time between two checks.
 const LENGTHENING_ROUNDS: usize = 8;
 /// Until then, a round on a large map is as short as the first if the gap is within this many times
 /// the tolerance. On a small one, a round costs too little for that to matter.
@@ -47,9 +47,9 @@ const MANY_LOCI: usize = 500;
 const EMPTY_AXIS: f64 = 1e-9;
 /// An axis with over this share of the largest eigenvalue counts toward the rank.
 const GROWN_AXIS: f64 = 1e-5;
-/// At least so many eigenvectors are sought as new axes, so that a low rank grows quickly.
+/// At least this many eigenvectors are sought as new axes, so that a low rank grows quickly.
 const FEWEST_DESCENTS: usize = 4;
-/// Once in so many rounds, axes may be added even though the last one has not grown.
+/// Once in this many rounds, axes may be added even though the last one has not grown.
 const ROUNDS_PER_GROWTH: usize = 4;
 /// An eigenvector becomes an axis if it accounts for this share of the tolerated gap.
 const LEAST_GAP_SHARE: f64 = 0.3;
@@ -86,7 +86,7 @@ impl Solution {
         Self { points, ..Self::default() }
     }
 
-    /// Runs so many rounds, or fewer if the optimum is certified sooner.
+    /// Runs the given number of rounds, or fewer if the optimum is certified sooner.
     pub fn advance(
         &mut self,
         problem: &Problem,

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 /// the time the same for a map of any size.
 const FIRST_LOCI: usize = 160;
 const MOST_LOCI: usize = 480;
-/// Loci are sampled in runs of so many, since near pairs hold most of a sparse map's contacts.
+/// Loci are sampled in runs of this many, since near pairs hold most of a sparse map's contacts.
 const RUN: usize = 8;
 /// With fewer pairs for each locus, a structure's four numbers a locus fit almost anything.
 const FEWEST_PAIRS_PER_LOCUS: usize = 6;

@@ -156,7 +156,7 @@ impl Units {
 
 #[derive(Clone, Copy)]
 enum Leg {
-    /// Along so many axes with the power held, which would fall to 0 while the points are far off.
+    /// Along this many axes with the power held, which would fall to 0 while the points are far off.
     Settling(usize),
     /// With this price on the spare axes.
     Squeezing(f64),

@@ -215,7 +215,7 @@ pub fn offered(catalog: &Catalog) -> impl Iterator<Item = u64> {
     catalog.resolutions.iter().copied().chain(multiples.skip(catalog.resolutions.len().min(1)))
 }
 
-/// Those that give no more than so many bins.
+/// The resolutions that give at most `bins` bins.
 fn within(catalog: &Catalog, stretches: &[Stretch], bins: u64) -> impl Iterator<Item = u64> {
     offered(catalog).filter(move |&resolution| grid_of(stretches, resolution).size() <= bins)
 }

@@ -25,7 +25,7 @@ const LANE_TITLE: f64 = 14.0;
 const BAR_LANE: f64 = 26.0;
 const ARROW_ROW: f64 = 14.0;
 const MOST_ARROW_ROWS: usize = 5;
-/// Beyond so many in view, marks and loops would only be a blot.
+/// Beyond this many in view, marks and loops would only be a blot.
 const MOST_ARROWS: usize = 400;
 /// The quantiles at the ends of the colour scale, so that a few outliers do not wash it out.
 const COLOUR_QUANTILES: [f64; 2] = [0.02, 0.995];

@@ -10,7 +10,7 @@ use crate::report::guide::{Lane, Layer, Mark};
 use crate::report::maps::Profile;
 use std::ops::Range;
 
-/// A track is averaged into so many bars.
+/// A track is averaged into this many bars.
 const BARS: u64 = 400;
 const GENES: &str = "Genes";
 

@@ -9,7 +9,7 @@ use crate::base::seq::{Sequences, Strand};
 const MOST_LETTERS: usize = 1_000_000;
 /// A shorter stretch may be no more than a site.
 const SHORTEST_COPY: usize = 18;
-/// A read of 30 letters with three errors nearly always has so many right in a row.
+/// A read of 30 letters with three errors nearly always has this many right in a row.
 const SHORTEST_SEED: usize = 9;
 
 /// Turns into N the repeats that are known by name and, on both strands, simple runs.

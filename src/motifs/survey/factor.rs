@@ -16,7 +16,7 @@ const ALIASES: &str = "PU1=SPI1 NRSF=REST CMYC=MYC NMYC=MYCN CJUN=JUN CFOS=FOS C
     BORIS=CTCFL IKAROS=IKZF1 BRACHYURY=TBXT CEBPALPHA=CEBPA CEBPBETA=CEBPB HNF4ALPHA=HNF4A \
     PPARGAMMA=PPARG RXRALPHA=RXRA HIF1ALPHA=HIF1A NRF2=NFE2L2 STAT5=STAT5A HEB=TCF12 \
     SREBP1=SREBF1 SREBP2=SREBF2 ERRA=ESRRA AP2A=TFAP2A AP2G=TFAP2C LRH1=NR5A2";
-/// A symbol is written in at most so many words, as in NKX2-5 or c-Myc.
+/// A symbol is written in at most this many words, as in NKX2-5 or c-Myc.
 const MOST_WORDS: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

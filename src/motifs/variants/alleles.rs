@@ -13,7 +13,7 @@ const LONGEST_SHORT: usize = 3;
 /// Flanks are at least this long, which lets variants that share a site be recognised.
 const SHORTEST_FLANK: usize = 30;
 
-/// A repeat around an indel is followed for up to so many letters.
+/// A repeat around an indel is followed for up to this many letters.
 pub const LONGEST_REPEAT: usize = 200;
 
 /// A longer change moves occupancy further, so each class has random variants of its own.

@@ -18,7 +18,7 @@ const HALF_WORD: usize = 10;
 const SAME_SITES: f64 = 0.5;
 /// With a correlation below this, one motif cannot be said to explain another.
 const UNRELATED: f64 = 0.1;
-/// Later motifs are tested given only so many, each of which takes two numbers for every variant.
+/// Later motifs are tested given only this many, each of which takes two numbers for every variant.
 const MOST_GIVEN: usize = 20;
 
 /// Variants with their effects.

@@ -19,9 +19,9 @@ pub const OWN_SITE: usize = 10;
 const WORD: usize = 11;
 /// A chain that was fitted to so few letters gets half the weight, and even letters the rest.
 const HALF_TRUSTED_LETTERS: f64 = 100.0;
-/// Simulated DNA keeps the composition of one stretch for so many letters.
+/// Simulated DNA keeps the composition of one stretch for this many letters.
 const SIMULATED_STRETCH: usize = 500;
-/// Ranks are kept at steps of one part in so many, which is how far a p-value may be rounded up.
+/// Ranks are kept at steps of one part in this many, which is how far a p-value may be rounded up.
 const RANK_STEP: usize = 50;
 
 /// How many of the given variants have each pair of lengths of the letters that differ.
@@ -165,7 +165,7 @@ impl Tail {
     }
 }
 
-/// For a shift that so many of the kept sizes reach.
+/// The p-value of a shift that `kept` of the kept sizes reach.
 fn pvalue_at(kept: usize) -> f64 {
     let as_large = kept_ranks().get(kept).copied().unwrap_or(RANDOM_VARIANTS);
     (as_large + 1) as f64 / (RANDOM_VARIANTS + 1) as f64

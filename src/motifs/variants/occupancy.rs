@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use std::array::from_fn;
 use std::ops::Range;
 
-/// Both strands of so many motifs fill four 128-bit registers.
+/// Both strands of this many motifs fill four 128-bit registers.
 pub const SIDE_BY_SIDE: usize = 4;
 const LANES: usize = 2 * SIDE_BY_SIDE;
 /// The sites' worth of even letters that is added to a motif. It is more than a scan adds, as the

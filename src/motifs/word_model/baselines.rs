@@ -11,13 +11,13 @@ use crate::base::stats::spline;
 use nalgebra::{DMatrix, DVector};
 use std::collections::BTreeMap;
 
-/// Composition has few parameters, so it is fitted on a sample of so many letters.
+/// Composition has few parameters, so it is fitted on a sample of this many letters.
 const COMPOSITION_LETTERS: usize = 2_000_000;
 /// The straight pieces of the curves for GC content, CpG content and length.
 const PIECES: usize = 5;
 /// Keeps the fit of composition steady where the sequences are few.
 const RIDGE: f64 = 5.0;
-/// So many motifs that do best by their words are then scanned whole, on so many letters. Few are
+/// The motifs that do best by their words are then scanned whole, on a sample of the letters. Few are
 /// of one family, as a large family would fill the list.
 const CANDIDATES: usize = 36;
 const MOST_OF_FAMILY: usize = 12;

@@ -96,7 +96,7 @@ pub fn sites(weights: &Weights, codes: &[u8], library: &[Motif], strand: Strand)
     sites
 }
 
-/// The stretch of so many letters whose words weigh most; all of a shorter sequence.
+/// The stretch of this length whose words weigh most; all of a shorter sequence.
 pub fn strongest(weights: &Weights, codes: &[u8], letters: usize) -> Range<usize> {
     if codes.len() <= letters {
         return 0..codes.len();

@@ -13,7 +13,7 @@ use std::ops::Range;
 /// The columns that a matrix may have on either side of its seed, and how far it may slide along a seqlet.
 const MARGIN: usize = 6;
 const WIDTH: usize = WORD + 2 * MARGIN;
-/// There is one seqlet for so many letters.
+/// There is one seqlet for this many letters.
 const LETTERS_PER_SEQLET: usize = 100;
 const SEEDS: usize = 14;
 const ROUNDS: usize = 6;

@@ -15,7 +15,7 @@ const TOLERANCE: f64 = 0.07;
 const MOST_STEPS: usize = 40;
 /// Weights are rounded to this many decimals, so that a table of them holds the model exactly.
 pub const DECIMALS: i32 = 6;
-/// One value in so many at either end is pulled in, so that outliers do not steer the fit.
+/// One value in this many at either end is pulled in, so that outliers do not steer the fit.
 const VALUES_PER_OUTLIER: usize = 200;
 
 /// Sequences with what is to be learnt of each: a measurement, or 1 if bound and 0 if not.
@@ -36,7 +36,7 @@ impl Examples {
         }
     }
 
-    /// An even sample of about so many letters. Of two classes, each may have half.
+    /// An even sample of about `letters` letters. Of two classes, each may have half.
     pub(super) fn sample(&self, letters: usize) -> Self {
         let are_classes = self.values.iter().all(|&value| value == 0.0 || value == 1.0);
         let class = |index: usize| usize::from(are_classes && self.values[index] == 1.0);

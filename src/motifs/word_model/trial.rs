@@ -25,7 +25,7 @@ const FEWEST_HELD_OUT: usize = 10;
 pub const FEWEST_EXAMPLES: usize = 3 * FEWEST_HELD_OUT;
 /// The one-sided p-value below which a model has learnt more than composition.
 const LEVEL: f64 = 1e-3;
-/// Motifs are drawn from a sample of so many letters.
+/// Motifs are drawn from a sample of this many letters.
 const PATTERN_LETTERS: usize = 400_000;
 /// That of a site, when a motif is tested.
 const SITE_PVALUE: f64 = 5e-4;

@@ -101,7 +101,7 @@ impl PileUp {
     }
 }
 
-/// To at most so many letters.
+/// Cuts a text to at most `letters` letters.
 pub fn shortened(text: &str, letters: usize) -> String {
     match text.chars().count() > letters {
         true => text.chars().take(letters.saturating_sub(1)).chain(['…']).collect(),

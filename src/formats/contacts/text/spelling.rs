@@ -5,7 +5,7 @@ use crate::formats::contacts::dense::value;
 use crate::formats::table::{Head, Numbers, is_grouped};
 
 const MARKS: [char; 2] = ['.', ','];
-/// So many cells settle the question, or else the user is asked.
+/// This many cells settle the question, or else the user is asked.
 pub const MOST_WEIGHED: usize = 1_000_000;
 
 #[derive(Clone, Default)]
