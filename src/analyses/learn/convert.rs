@@ -1,4 +1,4 @@
-//! From a trial to its stored result, with the motifs named.
+//! From a validation to its stored result, with the motifs named.
 
 use super::stored::{
     Accuracy, BestMotif, Learning, Learnt, LearntMotif, Measure, Verdict, WordWeights,
@@ -7,7 +7,7 @@ use crate::base::motif::compare::Targets;
 use crate::base::motif::similarity::likeness_to_part;
 use crate::base::motif::{Motif, naming};
 use crate::base::thresholds::LEAST_COVERED;
-use crate::motifs::word_model::trial::{self, Confirmed, Problem, Trial};
+use crate::motifs::word_model::validation::{self, Confirmed, Problem, Validation};
 use crate::motifs::word_model::{self};
 
 impl From<Measure> for word_model::Measure {
@@ -19,20 +19,20 @@ impl From<Measure> for word_model::Measure {
     }
 }
 
-impl From<trial::Verdict> for Verdict {
-    fn from(verdict: trial::Verdict) -> Self {
+impl From<validation::Verdict> for Verdict {
+    fn from(verdict: validation::Verdict) -> Self {
         match verdict {
-            trial::Verdict::Model => Self::Model,
-            trial::Verdict::RepeatsAlone => Self::RepeatsAlone,
-            trial::Verdict::AnyDna => Self::AnyDna,
-            trial::Verdict::CompositionAlone => Self::CompositionAlone,
-            trial::Verdict::Nothing => Self::Nothing,
+            validation::Verdict::Model => Self::Model,
+            validation::Verdict::RepeatsAlone => Self::RepeatsAlone,
+            validation::Verdict::AnyDna => Self::AnyDna,
+            validation::Verdict::CompositionAlone => Self::CompositionAlone,
+            validation::Verdict::Nothing => Self::Nothing,
         }
     }
 }
 
-impl From<trial::Accuracy> for Accuracy {
-    fn from(trial::Accuracy { value, interval, points }: trial::Accuracy) -> Self {
+impl From<validation::Accuracy> for Accuracy {
+    fn from(validation::Accuracy { value, interval, points }: validation::Accuracy) -> Self {
         let single = |value: f64| (value as f32).clamp(f32::MIN, f32::MAX);
         Self {
             value,
@@ -75,20 +75,25 @@ fn named(
     all
 }
 
-pub fn learning(trial: Trial, problem: &Problem, learnt: Learnt, weights: WordWeights) -> Learning {
+pub fn learning(
+    validation: Validation,
+    problem: &Problem,
+    learnt: Learnt,
+    weights: WordWeights,
+) -> Learning {
     Learning {
         learnt,
-        verdict: trial.verdict.into(),
+        verdict: validation.verdict.into(),
         held_out: problem.is_held_out.iter().filter(|&&is| is).count(),
-        hidden_copies: trial.hidden_copies,
-        model: trial.model.into(),
-        pvalue: trial.pvalue,
-        outside_repeats: trial.outside_repeats,
-        composition: trial.composition.into(),
-        best_motif: trial
+        hidden_copies: validation.hidden_copies,
+        model: validation.model.into(),
+        pvalue: validation.pvalue,
+        outside_repeats: validation.outside_repeats,
+        composition: validation.composition.into(),
+        best_motif: validation
             .best_motif
             .map(|(motif, accuracy)| BestMotif { motif, accuracy: accuracy.into() }),
-        motifs: named(trial.motifs, problem),
+        motifs: named(validation.motifs, problem),
         weights,
     }
 }

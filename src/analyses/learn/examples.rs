@@ -13,7 +13,7 @@ use crate::job::input::directory::rows_of;
 use crate::job::input::settings::{NARROW_WINDOW, Repeats, SHUFFLED, StudySettings};
 use crate::job::input::{Focus, GenomeSlot, INPUT, Inputs, Loaded, Plan, capacity, evidence, load};
 use crate::job::settings::{FileKind, file, group, settings};
-use crate::motifs::word_model::trial::{FEWEST_EXAMPLES, split};
+use crate::motifs::word_model::validation::{FEWEST_EXAMPLES, split};
 use crate::motifs::word_model::{Examples, WORD};
 use crate::{Error, Result};
 use std::collections::BTreeSet;

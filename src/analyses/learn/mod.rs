@@ -15,7 +15,7 @@ use crate::job::input::capacity::{self, Excess};
 use crate::job::input::settings::Repeats;
 use crate::job::input::{Extents, Inputs};
 use crate::job::{About, Definition, Run, SEQUENCES};
-use crate::motifs::word_model::trial::{Problem, Trial};
+use crate::motifs::word_model::validation::{Problem, Validation};
 use examples::Settings;
 use futures::future::try_join;
 use serde::{Deserialize, Serialize};
@@ -46,10 +46,10 @@ pub struct TryHeldOut;
 
 impl Task for TryHeldOut {
     type Data = Problem;
-    type Output = Trial;
+    type Output = Validation;
 
-    async fn run(self, problem: &Problem, _: Option<&dyn Device>) -> Trial {
-        problem.trial()
+    async fn run(self, problem: &Problem, _: Option<&dyn Device>) -> Validation {
+        problem.validate()
     }
 }
 

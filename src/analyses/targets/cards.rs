@@ -25,7 +25,7 @@ const NAMED_GENES: usize = 3;
 
 /// What a locus is drawn for.
 #[derive(Clone, Copy)]
-pub enum Subject {
+pub enum Centre {
     Gene(usize),
     /// An index into the links.
     Link(usize),
@@ -50,19 +50,19 @@ pub fn richest_genes(found: &Targets, count: usize) -> Vec<usize> {
 }
 
 /// The loci of the report: each factor's best targets in turn, or without factors the richest genes.
-pub fn leading(found: &Targets) -> Vec<Subject> {
+pub fn leading(found: &Targets) -> Vec<Centre> {
     if found.factors.is_empty() {
-        return richest_genes(found, LOCI).into_iter().map(Subject::Gene).collect();
+        return richest_genes(found, LOCI).into_iter().map(Centre::Gene).collect();
     }
     let all = (0..LOCI).flat_map(|rank| (0..found.factors.len()).map(move |factor| [factor, rank]));
     let present = all.filter(|&[factor, rank]| rank < found.factors[factor].genes.len());
     let mut shown = BTreeSet::new();
     let present =
         present.filter(|&[factor, rank]| shown.insert(found.factors[factor].genes[rank].gene));
-    present.take(LOCI).map(Subject::Target).collect()
+    present.take(LOCI).map(Centre::Target).collect()
 }
 
-impl Subject {
+impl Centre {
     fn factor(self, found: &Targets) -> Option<&Binding> {
         match self {
             Self::Bound([factor, _]) | Self::Target([factor, _]) => found.factors.get(factor),

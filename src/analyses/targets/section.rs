@@ -1,6 +1,6 @@
 //! The section, the files and the citation of `targets`.
 
-use super::cards::{self, Subject};
+use super::cards::{self, Centre};
 use super::stored::Targets;
 use super::tables::{self, BOUND, LINKS, TARGETS, UNLINKED};
 use crate::Result;
@@ -34,10 +34,10 @@ impl Finding for Targets {
     fn card_of_row(&self, key: &str, row: usize, files: &RunFiles) -> Result<Option<Card>> {
         let subject = match key {
             _ if self.rows(key).is_none_or(|rows| row >= rows.count) => None,
-            LINKS => Some(Subject::Link(row)),
-            BOUND => Some(Subject::Bound(tables::bound_row(self, row))),
-            TARGETS => tables::target_row(&self.factors, row).map(Subject::Target),
-            UNLINKED => Some(Subject::Gene(tables::unlinked_genes(&self.landscape)[row])),
+            LINKS => Some(Centre::Link(row)),
+            BOUND => Some(Centre::Bound(tables::bound_row(self, row))),
+            TARGETS => tables::target_row(&self.factors, row).map(Centre::Target),
+            UNLINKED => Some(Centre::Gene(tables::unlinked_genes(&self.landscape)[row])),
             _ => None,
         };
         Ok(subject.map(|subject| subject.card(self, Some(files))))

@@ -13,7 +13,7 @@ mod kernel;
 mod patterns;
 mod prior;
 mod ridge;
-pub mod trial;
+pub mod validation;
 mod weights;
 
 pub use accuracy::Measure;

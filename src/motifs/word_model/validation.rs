@@ -79,7 +79,7 @@ pub struct Confirmed {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Trial {
+pub struct Validation {
     pub verdict: Verdict,
     pub model: Accuracy,
     /// Of the model's scores with the values, given composition.
@@ -196,7 +196,7 @@ impl Problem {
         proposed.into_iter().filter_map(confirmed).collect()
     }
 
-    pub fn trial(&self) -> Trial {
+    pub fn validate(&self) -> Validation {
         let [whole, held_out] =
             [false, true].map(|side| self.examples.subset(|index| self.is_held_out[index] == side));
         let (strand, values) = (held_out.strand, &held_out.values);
@@ -243,7 +243,7 @@ impl Problem {
         };
         let ranked = ranked.into_iter().map(|index| &self.library[index]);
         let best = best_motif([&whole, &held_out], ranked, self.measure);
-        Trial {
+        Validation {
             verdict,
             model,
             pvalue,
