@@ -10,9 +10,11 @@ use std::sync::{Arc, Mutex, mpsc};
 /// Outputs that wait for an earlier one take memory, so a stage runs only this far ahead for each thread.
 const AHEAD: usize = 4;
 
+type Entry = (Box<dyn Pending>, oneshot::Sender<Output>);
+
 #[derive(Default)]
 struct Waiting {
-    tasks: BTreeMap<(Priority, u64), (Box<dyn Pending>, oneshot::Sender<Output>)>,
+    tasks: BTreeMap<(Priority, u64), Entry>,
     entered: u64,
 }
 
