@@ -36,7 +36,9 @@ def write_peaks(path: Path, count: int, width: int) -> Path:
             letters = draw.choices("ACGT", weights=(29, 21, 21, 29), k=width)
             if number % 2 == 0:
                 at = (width - len(SITE)) // 2 + draw.randint(-20, 20)
-                letters[at : at + len(SITE)] = [c if draw.random() > 0.08 else draw.choice("ACGT") for c in SITE]
+                letters[at : at + len(SITE)] = [
+                    c if draw.random() > 0.08 else draw.choice("ACGT") for c in SITE
+                ]
             file.write(f">{number}\n{''.join(letters)}\n")
     return path
 
@@ -46,19 +48,31 @@ def run(program: Path, out: Path, *words: str | Path) -> Run:
     times = []
     for _ in range(RUNS):
         start = time.perf_counter()
-        done = subprocess.run([program, *words, "--out", out], check=True, capture_output=True, text=True)
+        done = subprocess.run(
+            [program, *words, "--out", out], check=True, capture_output=True, text=True
+        )
         times.append(time.perf_counter() - start)
     return Run(statistics.median(times), done.stderr, json.loads((out / "report.json").read_text()))
 
 
 def compare_back_ends(program: Path, peaks: Path, out: Path) -> None:
     print("| Job | All cores | GPU | Times as fast |\n| --- | --- | --- | --- |")
-    for field, words in (("enrichment", ["enrich"]), ("scan", ["scan", "--pvalue", "1e-5", "--formats", "bed"])):
-        gpu, cpu = (run(program, out, *words, peaks, "--backend", backend) for backend in ("gpu", "cpu"))
+    for field, words in (
+        ("enrichment", ["enrich"]),
+        ("scan", ["scan", "--pvalue", "1e-5", "--formats", "bed"]),
+    ):
+        gpu, cpu = (
+            run(program, out, *words, peaks, "--backend", backend) for backend in ("gpu", "cpu")
+        )
         if gpu.report["backend"] != "gpu" or gpu.report[field] != cpu.report[field]:
             raise SystemExit(f"The GPU failed, or its {field} is not the CPU's.")
-        print(f"| {words[0]} | {cpu.seconds:.2f} s | {gpu.seconds:.2f} s | {cpu.seconds / gpu.seconds:.2f} |")
-    print("\n" + next(line for line in gpu.notes.splitlines() if "GPU is" in line).removeprefix("note: "))
+        print(
+            f"| {words[0]} | {cpu.seconds:.2f} s | {gpu.seconds:.2f} s | {cpu.seconds / gpu.seconds:.2f} |"
+        )
+    print(
+        "\n"
+        + next(line for line in gpu.notes.splitlines() if "GPU is" in line).removeprefix("note: ")
+    )
 
 
 def scale(program: Path, peaks: Path, out: Path) -> None:
@@ -71,11 +85,17 @@ def scale(program: Path, peaks: Path, out: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--program", type=Path, help="a motifold that was built with the feature gpu")
-    parser.add_argument("--peaks", type=int, default=100_000, help="for the GPU; analyze gets a tenth")
+    parser.add_argument(
+        "--program", type=Path, help="a motifold that was built with the feature gpu"
+    )
+    parser.add_argument(
+        "--peaks", type=int, default=100_000, help="for the GPU; analyze gets a tenth"
+    )
     options = parser.parse_args()
     if options.program is None:
-        subprocess.run(["cargo", "build", "--release", "--locked", "--features", "gpu"], cwd=ROOT, check=True)
+        subprocess.run(
+            ["cargo", "build", "--release", "--locked", "--features", "gpu"], cwd=ROOT, check=True
+        )
     program = options.program or ROOT / "target/release/motifold"
     print(f"{os.cpu_count()} cores of {platform.machine()}; the median of {RUNS} runs\n")
     with tempfile.TemporaryDirectory() as name:
@@ -83,7 +103,9 @@ def main() -> None:
         scale(program, write_peaks(folder / "few.fa", options.peaks // 10, 500), folder / "out")
         print()
         try:
-            compare_back_ends(program, write_peaks(folder / "many.fa", options.peaks, 200), folder / "out")
+            compare_back_ends(
+                program, write_peaks(folder / "many.fa", options.peaks, 200), folder / "out"
+            )
         except subprocess.CalledProcessError as error:
             raise SystemExit(error.stderr) from error
 

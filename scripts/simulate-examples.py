@@ -143,7 +143,9 @@ def changes() -> None:
             for j in range(i, bins):
                 plaid = 0.3 * min(1, (j - i) / 40) * side[i] * side[j]
                 fold = (1.6 if domain[i] == domain[j] else 1.0) * (1 + plaid)
-                peak = 1 + sum(2.5 * math.exp(-1.5 * ((i - a) ** 2 + (j - b) ** 2)) for a, b in held)
+                peak = 1 + sum(
+                    2.5 * math.exp(-1.5 * ((i - a) ** 2 + (j - b) ** 2)) for a, b in held
+                )
                 mean = depth * coverage[i] * coverage[j] * fold * peak / (j - i + 1) ** 1.3
                 if count := poisson(mean, draw):
                     ends = [f"simulated\t{at * size}\t{(at + 1) * size}" for at in (i, j)]
@@ -161,13 +163,19 @@ def targets() -> None:
     for at in range(bins):
         if at not in starts + looped and draw.random() < 0.3:
             continue
-        letters = draw.choices("ACGT", weights=(2, 3, 3, 2) if at in starts else (1, 1, 1, 1), k=200)
+        letters = draw.choices(
+            "ACGT", weights=(2, 3, 3, 2) if at in starts else (1, 1, 1, 1), k=200
+        )
         signal = draw.uniform(40, 80) if at in starts + looped else 2 + draw.expovariate(1 / 6)
         if at in looped or at not in starts and draw.random() < 0.33:
             place, signal = draw.randint(80, 110), 1.5 * signal
-            letters[place : place + 8] = draw.choice(("CTTATCTG", "CAGATAAG", "CTTATCAG", "GAGATAAG"))
+            letters[place : place + 8] = draw.choice(
+                ("CTTATCTG", "CAGATAAG", "CTTATCAG", "GAGATAAG")
+            )
         chromosome[at], middle = "".join(letters).center(size, "N"), at * size + size // 2
-        peaks.append(f"simulated\t{middle - 100}\t{middle + 100}\t.\t0\t.\t{signal:.1f}\t-1\t-1\t100\n")
+        peaks.append(
+            f"simulated\t{middle - 100}\t{middle + 100}\t.\t0\t.\t{signal:.1f}\t-1\t-1\t100\n"
+        )
     write("examples/simulated_enhancers.fa.gz", ">simulated\n" + "\n".join(chromosome) + "\n")
     write("examples/simulated_DNase.narrowPeak.gz", "".join(peaks))
 
@@ -175,7 +183,9 @@ def targets() -> None:
     for number, at in enumerate(starts, 1):
         first, length, strand = at * size + size // 2, draw.randint(8000, 35_000), draw.choice("+-")
         start, end = (first + 1, first + length) if strand == "+" else (first - length, first)
-        genes.append(f'simulated\t.\tgene\t{start}\t{end}\t.\t{strand}\t.\tgene_id "GENE{number}";\n')
+        genes.append(
+            f'simulated\t.\tgene\t{start}\t{end}\t.\t{strand}\t.\tgene_id "GENE{number}";\n'
+        )
     write("examples/simulated_genes.gtf.gz", "".join(genes))
 
     def pixel(i: int, j: int) -> str:
@@ -214,8 +224,14 @@ def chips() -> None:
     draw, genome = random.Random(1), yeast()
 
     def matches(pattern: str, count: int) -> list[tuple[str, int]]:
-        found = [(name, match.start() + 4) for name in genome for match in re.finditer(pattern, genome[name])]
-        return draw.sample([(name, at) for name, at in found if 1000 < at < len(genome[name]) - 1000], count)
+        found = [
+            (name, match.start() + 4)
+            for name in genome
+            for match in re.finditer(pattern, genome[name])
+        ]
+        return draw.sample(
+            [(name, at) for name, at in found if 1000 < at < len(genome[name]) - 1000], count
+        )
 
     reb1 = matches("TTACCCG|CGGGTAA", 450)
     abf1 = matches("[AG]TCA[CT]....[AG]ACG|CGT[CT]....[AG]TGA[CT]", 350)

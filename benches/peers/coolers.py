@@ -37,7 +37,9 @@ def pixels(lengths: pd.Series, size: int, seed: int) -> Iterator[pd.DataFrame]:
             own = (starts[:-1] >= top) & (starts[:-1] < top + ROWS_AT_A_TIME)
             loops = np.repeat((starts[:-1] * bins + starts[1:] - 1)[own], 15)
             keys, sums = np.unique(np.r_[(rows * bins + columns)[kept], loops], return_counts=True)
-            yield pd.DataFrame(np.c_[first + keys // bins, first + keys % bins, sums], columns=COLUMNS)
+            yield pd.DataFrame(
+                np.c_[first + keys // bins, first + keys % bins, sums], columns=COLUMNS
+            )
         first += bins
 
 

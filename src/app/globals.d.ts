@@ -1,6 +1,6 @@
 /** What wasm-bindgen's glue defines: it loads the module, and then holds the exports of api.rs. */
 declare const wasm_bindgen: {
-  (options: { module_or_path: string }): Promise<unknown>;
+  (options: { module_or_path: string | WebAssembly.Module }): Promise<unknown>;
   announce_update(): void;
   announce_online_only(): void;
   new_run(): number;
