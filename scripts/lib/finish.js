@@ -1,9 +1,10 @@
-// Turns an assembled folder into a release: stamps the build, fills the service worker's list,
+// Turns an assembled folder into a release: minifies it, stamps the build, fills the service worker's list,
 // writes the single file, and weighs the first screen.
 import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
+import { transformSync } from "esbuild";
 
 const SCRIPTS = ["app.js", "store.js", "json.js", "folders.js", "boot.js"];
 const STYLES = ["report.css", "app.css", "form.css", "results.css", "reading.css"];
@@ -119,6 +120,11 @@ function integrity(path, content) {
  */
 export function finish(folder) {
   const read = (/** @type {string} */ path) => readFileSync(join(folder, path));
+  // boot.js stays as it is, since the build's hash is written into its text.
+  for (const path of [...SCRIPTS, ...STYLES].filter((path) => path !== "boot.js")) {
+    const loader = path.endsWith(".css") ? "css" : "js";
+    writeFileSync(join(folder, path), transformSync(read(path), { loader, minify: true }).code);
+  }
   const paths = stampBuild(folder);
   const hashes = paths.map((path) => [path, integrity(path, read(path))]);
   const list = `const FILES = ${JSON.stringify(Object.fromEntries(hashes))};`;

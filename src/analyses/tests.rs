@@ -171,7 +171,7 @@ fn a_files_usual_role_comes_first() {
     );
     assert_eq!(roles(FileKind::Motifs), ["library", "input", "prior", "paint"]);
     assert_eq!(roles(FileKind::Genome), ["genome", "input"]);
-    assert_eq!(roles(FileKind::Track), ["track", "occupancy", "bins"]);
+    assert_eq!(roles(FileKind::Track), ["track", "occupancy", "activity", "bins", "versus-track"]);
     assert!(roles(FileKind::Index).is_empty());
 }
 

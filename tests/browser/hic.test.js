@@ -227,7 +227,7 @@ inPage(
     await type("First locus", "110kb");
     await readout.getByText(/^simulated:100,001-110,000$/).waitFor();
     await sweep(0.01, 0.99);
-    assert.match(await readout.textContent(), /^simulated:100,001-110,000 and /);
+    await readout.getByText(/^simulated:100,001-110,000 and /).waitFor();
     await type("Second locus", "simulated:510,000");
     await readout.getByText("and simulated:500,001-510,000").waitFor();
     await sweep(0.99, 0.01);

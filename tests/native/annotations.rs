@@ -87,7 +87,7 @@ fn gtf_keeps_copies_semicolons_and_letter_case_apart() {
 
 #[test]
 fn a_first_row_is_no_header_for_spelling_its_chromosome_otherwise() {
-    let genes = ["A", "B", "C"].map(|name| format!("gene 1000 1900 + gene_id \"{name}\";"));
+    let genes = ["G1", "G2", "G3"].map(|name| format!("gene 1000 1900 + gene_id \"{name}\";"));
     let mixed = annotation(&genes.each_ref().map(String::as_str)).replace("\nchr1", "\n1");
-    assert_eq!(starts(&mixed, "A").unwrap(), [1000]);
+    assert_eq!(starts(&mixed, "G1").unwrap(), [1000]);
 }

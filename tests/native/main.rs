@@ -47,4 +47,5 @@ mod targets;
 mod variant_summary;
 mod variant_tables;
 mod variants;
+mod wire;
 mod word_model;

@@ -12,7 +12,7 @@ use crate::hic::changes::similarity;
 use crate::hic::features::boundaries::window;
 use crate::job::input::contacts::size_name;
 use crate::job::settings::Values;
-use crate::job::{Finding, OutputFile, Passage};
+use crate::job::{BENJAMINI, Finding, OutputFile, Passage};
 use crate::report::answer::Headline;
 use crate::report::guide::Guide;
 use crate::report::maps::bedgraph;
@@ -143,7 +143,7 @@ impl Finding for Changes {
             steps.extend(compartments::methods(&shown.compartments));
         }
         steps.extend((self.compared_bins > 0).then(|| Passage("The second map's track was turned by the first's. A bin switches if it lies on opposite sides, in each map by a fifth of the track's root mean square and by two standard errors.".into(), None)));
-        steps.extend((!self.associations.is_empty()).then(|| Passage("Anchors whose loops were all lost, or all gained, were set against those with a kept loop, and one in five of the bins that switch against those that stay in the same compartment, by Fisher's two-sided test, with Benjamini-Hochberg correction.".into(), None)));
+        steps.extend((!self.associations.is_empty()).then(|| Passage("Anchors whose loops were all lost, or all gained, were set against those with a kept loop, and one in five of the bins that switch against those that stay in the same compartment, by Fisher's two-sided test, with the correction of Benjamini and Hochberg (1995).".into(), Some(BENJAMINI))));
         steps
     }
 }

@@ -68,7 +68,7 @@ pub struct Discovered {
     #[serde(default)]
     pub part_of: Option<String>,
     /// With a table of expression, the protein that most likely binds its sites. It is empty where none is expressed.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     pub likely_factor: Option<String>,
 }
 

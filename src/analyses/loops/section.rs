@@ -7,7 +7,7 @@ use crate::hic::features::boundaries::window;
 use crate::hic::features::pictures::enrichment;
 use crate::job::input::contacts::size_name;
 use crate::job::settings::Values;
-use crate::job::{Finding, OutputFile, Passage, map_browser};
+use crate::job::{BENJAMINI, Finding, OutputFile, Passage, map_browser};
 use crate::motifs::anchors::{BOUND_PVALUE, STRONG_PVALUE};
 use crate::report::answer::Headline;
 use crate::report::guide::{Guide, Lane, Layer, Mark};
@@ -17,8 +17,6 @@ use crate::report::plot::{self, Axis, BLUE, Plot};
 use crate::report::view::{Card, Figure, Listing, Onward, Opens, Section, fact};
 
 pub const RAO: &str = "Rao SSP et al. (2014) A 3D map of the human genome at kilobase resolution reveals principles of chromatin looping. Cell 159:1665.";
-const BENJAMINI: &str =
-    "Benjamini Y, Hochberg Y (1995) Controlling the false discovery rate. J R Stat Soc B 57:289.";
 pub const CRANE: &str = "Crane E et al. (2015) Condensin-driven remodelling of X chromosome topology during dosage compensation. Nature 523:240.";
 /// The page opens the map on this many bins, in which a loop can be seen.
 const FIRST_VIEW_BINS: u64 = 120;

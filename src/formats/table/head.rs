@@ -186,7 +186,14 @@ fn first_row(lines: &[Vec<&str>]) -> usize {
                 && id.contains(|c: char| c.is_ascii_digit() || c.is_uppercase())
         })
     };
-    header.and_then(|header| (header + 1..found).find(has_id)).unwrap_or(found)
+    let lacks_numbers = |at: &usize| {
+        let is_blank = |&column: &usize| lines[*at].get(column).is_none_or(|cell| is_missing(cell));
+        let words = lines[*at].iter().filter(|cell| !is_missing(cell)).count();
+        words > 1 && !columns.is_empty() && columns.iter().all(is_blank)
+    };
+    header
+        .and_then(|header| (header + 1..found).find(|at| has_id(at) || lacks_numbers(at)))
+        .unwrap_or(found)
 }
 
 impl Head {

@@ -14,6 +14,8 @@ const ROLE: &str = "control";
 /// The most windows that a control from the genome has for each peak, and its most letters.
 const MOST_COPIES: usize = 10;
 const MOST_CONTROL_LETTERS: usize = 2_500_000;
+/// A test counts windows, so a control of very wide ones may pass those letters to have this many.
+const FEWEST_WIDE: usize = 400;
 /// A small input that asks for a matched control gets about this many windows, to keep its power.
 const FEWEST_MATCHED: usize = 2_000;
 /// Letters of the genome that are read for each letter of a default control.
@@ -85,11 +87,10 @@ impl ControlSource<'_> {
             let count = (AMPLE_CONTROL / width).clamp(kept.len(), MOST_COPIES * kept.len());
             Order::new(loaded, kept, width, count.min(most / width).max(1))
         };
-        let orders: Vec<Order> = widths
-            .iter()
-            .zip([most.unwrap_or(MOST_CONTROL_LETTERS), MOST_WIDE])
-            .map(order)
-            .collect();
+        let width = widths[0].unwrap_or(usize::MAX).min(bound.median_length());
+        let usual = MOST_CONTROL_LETTERS.max(width * FEWEST_WIDE.min(kept.len()));
+        let orders: Vec<Order> =
+            widths.iter().zip([most.unwrap_or(usual), MOST_WIDE]).map(order).collect();
         let letters = (SAMPLED_PER_LETTER * orders[0].letters()).min(MOST_SAMPLED);
         self.draw(inputs, orders, letters, loaded)
     }

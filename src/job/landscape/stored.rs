@@ -76,6 +76,7 @@ pub struct Loop {
     /// An index into `chromosomes`.
     pub chromosome: u32,
     /// The lower first.
+    #[cfg_attr(test, schemars(with = "[Anchor; 2]"))]
     pub anchors: [Range<u64>; 2],
 }
 
@@ -237,4 +238,16 @@ impl Landscape {
                     && map.place.start < map.place.end
             })
     }
+}
+
+/// One end of a loop.
+#[cfg(test)]
+#[derive(schemars::JsonSchema)]
+#[schemars(rename = "LoopEnd")]
+#[expect(dead_code, reason = "it only describes a `Range` in the schema")]
+struct Anchor {
+    /// From 0.
+    start: u64,
+    /// One past its last letter.
+    end: u64,
 }
