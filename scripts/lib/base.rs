@@ -1,5 +1,5 @@
 //! The folder `base` as a crate of its own, so that the scanner's tests on NEON compile nothing else.
-#![allow(unused, reason = "the rest of the library is what uses it")]
+#![allow(unused, unfulfilled_lint_expectations, reason = "the rest of the library is what uses it")]
 
 #[path = "../../src/base/mod.rs"]
 mod base;
