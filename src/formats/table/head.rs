@@ -181,7 +181,11 @@ fn first_row(lines: &[Vec<&str>]) -> usize {
         .iter()
         .rposition(|line| line.len() + 1 >= width && line.iter().any(|cell| is_heading(cell)));
     let has_id = |at: &usize| {
-        lines[*at].first().is_some_and(|id| {
+        let mut cells = lines[*at]
+            .iter()
+            .enumerate()
+            .filter(|(column, _)| *column == 0 || !columns.contains(column));
+        cells.any(|(_, id)| {
             id.starts_with(char::is_alphanumeric)
                 && id.contains(|c: char| c.is_ascii_digit() || c.is_uppercase())
         })
