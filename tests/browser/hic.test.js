@@ -215,11 +215,13 @@ inPage(
     await resultDrawn(page);
     const [canvas, readout] = [".results canvas", ".readout"].map((part) => page.locator(part));
     await canvas.scrollIntoViewIfNeeded();
-    const { x, y, width, height } = await canvas.boundingBox();
-    const sweep = (from, to) =>
-      page.mouse
-        .move(x + from * width, y + height / 2)
-        .then(() => page.mouse.move(x + to * width, y + height / 2, { steps: 30 }));
+    const { width, height } = await canvas.boundingBox();
+    // Typing may scroll the page, so the canvas is found anew.
+    const sweep = async (from, to) => {
+      await canvas.hover({ position: { x: from * width, y: height / 2 } });
+      const { x, y } = await canvas.boundingBox();
+      await page.mouse.move(x + to * width, y + height / 2, { steps: 30 });
+    };
     const type = async (label, text) => {
       await page.getByLabel(label).fill(text);
       await page.keyboard.press("Enter");
