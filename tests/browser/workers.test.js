@@ -72,7 +72,7 @@ inPage("JSON that is parsed in steps of any size equals JSON.parse", async (page
 // The search for pairs never ends, so the job waits for the test.
 function stallPairs() {
   self.addEventListener("message", (event) => {
-    if (event.data[0].RunTask?.kind.endsWith("ChooseBoxes")) event.stopImmediatePropagation();
+    if (event.data[0]?.RunTask?.kind.endsWith("ChooseBoxes")) event.stopImmediatePropagation();
   });
 }
 
@@ -96,7 +96,7 @@ const deaths = {
   throws() {
     let tasks = 0;
     self.addEventListener("message", (event) => {
-      if (event.data[0].RunTask && ++tasks === 9) {
+      if (event.data[0]?.RunTask && ++tasks === 9) {
         event.stopImmediatePropagation();
         throw new Error("out of memory");
       }
@@ -105,7 +105,7 @@ const deaths = {
   vanishes() {
     let tasks = 0;
     self.addEventListener("message", (event) => {
-      if (event.data[0].RunTask && ++tasks === 9) {
+      if (event.data[0]?.RunTask && ++tasks === 9) {
         event.stopImmediatePropagation();
         self.close();
       }
@@ -125,7 +125,7 @@ for (const [how, script] of Object.entries(deaths)) {
 
 function dieOnSeedTwo() {
   self.addEventListener("message", (event) => {
-    if (event.data[0].Run?.job.includes('"seed":2')) {
+    if (event.data[0]?.Run?.job.includes('"seed":2')) {
       event.stopImmediatePropagation();
       self.close();
     }

@@ -32,6 +32,10 @@ impl Stream {
         Self(hash)
     }
 
+    /// The two streams of the main job keep their released numbers, so that a seed gives what it gave.
+    pub const SEME_FITS: Self = Self(16);
+    pub const CONTROL_WINDOWS: Self = Self(1);
+
     /// For a stream that is drawn from in one place.
     pub fn random(self, seed: u64) -> Random {
         random(seed, self.0)

@@ -9,7 +9,7 @@ use crate::formats::genome::{Genome, Names, Region};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-const CONTROL_WINDOWS: Stream = Stream::named("control windows");
+const CONTROL_WINDOWS: Stream = Stream::CONTROL_WINDOWS;
 /// The genome is sampled in blocks, since one read costs as much as many windows.
 const BLOCK: u64 = 20_000;
 /// Enough that windows as rare as CpG islands turn up in number.

@@ -14,7 +14,7 @@ use crate::motifs::select::{Artefact, Design, Selection, Verdict};
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
-const FITS: Stream = Stream::named("seme fits");
+const FITS: Stream = Stream::SEME_FITS;
 /// One for each core of a usual laptop. In a few sequences the best words are chance ones, and
 /// growing them is cheap, so a round takes as many as make this many sequences.
 const SEEDS_PER_ROUND: RangeInclusive<usize> = 8..=48;
