@@ -101,7 +101,10 @@ proptest! {
     fn a_mutated_file_in_any_role_is_read_or_refused(file in mutated()) {
         let scan = |input: &[u8], library: &str, files: &[(&str, &[u8])]| {
             let options = json!({"genome": "g", "library": library, "pvalue": 0.3, "mask-lowercase": true});
-            try_run("scan", input, options, files).and_then(|results| results.file("sites.gff3")).err()
+            // As a file, since typed letters are first sought among the names of JASPAR.
+            let motif: &[u8] = b">m\nA [9 0]\nC [0 9]\nG [0 0]\nT [0 0]\n";
+            let files = [files, &[("AC", motif)]].concat();
+            try_run("scan", input, options, &files).and_then(|results| results.file("sites.gff3")).err()
         };
         let errors = [
             inspect(&file).err(),
