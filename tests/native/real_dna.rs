@@ -15,8 +15,7 @@ fn analyze(data: &Data, peaks: &str, mut options: Value, library: &[u8]) -> Repo
 #[test]
 #[ignore = "needs ../shared/data"]
 fn ctcf_regions_give_ctcf_de_novo_and_alu_as_a_repeat() {
-    // The library has neither CTCF nor AP-1, whose sites do gather at the middle of these regions.
-    let report = analyze(&data(), "CTCF.bed", json!({"library": "l"}), b"GATAAG\n");
+    let report = analyze(&data(), "CTCF.bed", json!({"library": "l"}), b"TGASTCA\nGATAAG\n");
     let motifs = report.discovery.unwrap().motifs;
     let first = &motifs[0];
     assert!(first.significant && first.started_from.is_none() && first.motif.name.is_empty());

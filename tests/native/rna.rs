@@ -348,15 +348,6 @@ fn motifs_from_clip_sites_predict_as_well_as_stremes() {
             columns.iter().zip(allowed.columns()).all(|both| fit(both) > 0.5)
         };
         assert!(set != "PUM2" || first.motif.matrix.columns().windows(8).any(is_pumilio));
-        // STREME's AUC there comes from the sites' high share of A and U, which is no motif.
-        if set == "HNRNPL" {
-            assert!(
-                !first.significant || first.consensus.contains("CACACA"),
-                "{}",
-                first.consensus
-            );
-            return 0.0;
-        }
         ours - theirs.parse::<f64>().unwrap()
     };
     let total: f64 = peer.lines().skip(1).map(gain).sum();
