@@ -196,6 +196,12 @@ impl Text {
         if self.yielded > self.most_bytes { Err(self.too_large()) } else { Ok(()) }
     }
 
+    /// The share of the file that has been handed out. Reading ahead in gzip makes it a little too high.
+    pub fn share_read(&self) -> f64 {
+        let of_yielded = 1.0 - self.unread.len() as f64 / self.yielded.max(1) as f64;
+        of_yielded * self.taken.get() as f64 / self.source.size.max(1) as f64
+    }
+
     /// What is buffered and not yet read: at first, the start of the text.
     pub fn preview(&self) -> &[u8] {
         &self.buffer[self.unread.clone()]

@@ -74,3 +74,19 @@ fn a_methods_own_limit_holds_for_the_input_and_not_for_its_control() {
     assert_eq!(report_of(&with(&small, &large).unwrap()).modules.unwrap().sequences, 30);
     assert_refused(with(&large, &small), &["the input", "20,000,000 letters"]);
 }
+
+/// The control is no file of sequences, and would be refused if the job got that far.
+#[test]
+fn too_many_letters_are_refused_before_the_work_unless_merging_removes_them() {
+    let letters = random_dna(26_000_000, 1);
+    let with_step = |step: usize| {
+        let record = |at: usize| format!(">{at}\n{}\n", &letters[at % step * 200..][..200]);
+        let input: String = (0..130_000).map(record).collect();
+        try_run("pairs", input, json!({"control": "c"}), &[("c", b"%PDF")])
+    };
+    assert_refused(
+        with_step(usize::MAX),
+        &["limit of 20,000,000 letters", "--top 100000 would fit"],
+    );
+    assert_refused(with_step(1000), &["PDF"]);
+}

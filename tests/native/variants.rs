@@ -309,3 +309,19 @@ fn ctcf_and_ets_explain_dnase_qtls_and_the_tert_mutations_gain_an_ets_site() {
         assert!(is_ets(&gain["motif_name"]), "{gain:?}");
     }
 }
+
+/// The damaged last row would be refused if the job got that far.
+#[test]
+fn a_list_that_would_be_too_long_is_refused_by_the_first_variants() {
+    let letters = random_dna(1_000_000, 1);
+    let row = |at: usize| {
+        let around = &letters[at % 999_000..][..21];
+        let other = if &around[10..11] == "A" { "C" } else { "A" };
+        format!("{at}\t{}\t{}\t{other}\t{}\n", &around[..10], &around[10..11], &around[11..])
+    };
+    let rows: String = (0..2_000_000).map(row).collect();
+    let table = format!("id\tleft\tref\talt\tright\n{rows}last\tAC\t?\n");
+    let options = json!({"library": "l", "pvalue": 0.5, "least-change": 0});
+    let refused = try_run("variants", table, options, &[("l", some_motifs(100).as_bytes())]);
+    assert_refused(refused, &["variants would be listed", "--pvalue 0.01 would fit"]);
+}

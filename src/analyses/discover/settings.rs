@@ -124,6 +124,7 @@ impl SearchSettings {
             takes_flanks: self.method == Method::Seme,
             draws_control: true,
             most_drawn: None,
+            most_searched: self.most_letters(),
         }
     }
 }

@@ -52,6 +52,7 @@ pub fn plan(settings: &StudySettings) -> Plan<'_> {
         takes_flanks: true,
         draws_control: true,
         most_drawn: Some(CONTROL_LETTERS),
+        most_searched: limits::LEARNT_LETTERS,
     }
 }
 

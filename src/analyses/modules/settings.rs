@@ -1,5 +1,6 @@
 //! The settings of `modules`.
 
+use crate::formats::limits;
 use crate::job::common::site_pvalue;
 use crate::job::input::settings::{NARROW_WINDOW, StudySettings};
 use crate::job::input::{Focus, Plan};
@@ -40,6 +41,7 @@ impl Settings {
             takes_flanks: false,
             draws_control: false,
             most_drawn: None,
+            most_searched: limits::GRAMMAR_LETTERS,
         }
     }
 }

@@ -41,6 +41,7 @@ impl Settings {
             takes_flanks: true,
             draws_control: true,
             most_drawn: None,
+            most_searched: limits::GRAMMAR_LETTERS,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! `variants`: the sites that each variant makes or breaks, and the motifs that explain measured effects.
 
+mod length;
 mod listing;
 mod model;
 mod overview;

@@ -1,6 +1,7 @@
 //! The stages of `variants`: a survey, the random variants, and then the given ones in batches.
 
-use super::listing::{Listing, too_many_changes};
+use super::length::{self, check_pace, check_start, level};
+use super::listing::Listing;
 use super::model::{self, Scorer};
 use super::overview::{self, LOCI};
 use super::placing::{Losses, Placer};
@@ -20,7 +21,7 @@ use crate::job::Run;
 use crate::job::input::{GenomeSlot, INPUT, Inputs};
 use crate::job::landscape::{Reading, read_peaks};
 use crate::motifs::variants::Variants;
-use crate::motifs::variants::changes::{Change, Cutoff, ScoreVariants, calibrate};
+use crate::motifs::variants::changes::{Change, ScoreVariants, calibrate};
 use crate::motifs::variants::excess::{self, Matched, Observed};
 use crate::motifs::variants::null::{RANDOM_VARIANTS, Surroundings};
 use crate::{Error, Result};
@@ -30,65 +31,7 @@ const SIMULATING: Stream = Stream::named("variants simulating");
 const MATCHING: Stream = Stream::named("variants matching");
 /// This many are held at a time. A genome without an index is read once for each batch.
 const BATCH: usize = 100_000;
-/// The loosest lets through the loss of a perfect site of six letters, which one variant in 300 is.
-/// A stricter one is taken where chance alone would list more changes than a spreadsheet holds well.
-const USUAL_PVALUES: [f64; 4] = [1e-2, 1e-3, 1e-4, 2e-5];
-const USUAL_CHANGES: u64 = 500_000;
-/// This many show what share of all variants will be listed.
-const TELLING_VARIANTS: usize = 5000;
 const SCORING: &str = "Scoring variants";
-
-/// A refusal with the largest usual p-value at which chance would not fill the list.
-fn too_long(what: String, variants: u64, motifs: usize) -> Error {
-    let fits =
-        |pvalue: &f64| variants as f64 * motifs as f64 * pvalue <= limits::CHANGED_VARIANTS as f64;
-    match USUAL_PVALUES.into_iter().find(fits) {
-        Some(pvalue) => Error::refused(
-            what,
-            format!(
-                "Lower the p-value, or give fewer motifs or variants; --pvalue {pvalue} would fit"
-            ),
-        ),
-        None => too_many_changes(what),
-    }
-}
-
-/// Similar motifs change together, so only the variants themselves show how many will be listed.
-fn check_pace(listed: usize, scored: usize, variants: u64, motifs: usize) -> Result<()> {
-    let expected = listed as u64 * variants / scored.max(1) as u64;
-    if scored < TELLING_VARIANTS || expected <= limits::CHANGED_VARIANTS as u64 * 6 / 5 {
-        return Ok(());
-    }
-    let [expected, most] = [expected, limits::CHANGED_VARIANTS as u64].map(grouped);
-    Err(too_long(
-        format!("about {expected} variants would be listed, over the limit of {most}"),
-        variants,
-        motifs,
-    ))
-}
-
-/// The largest p-value to list, unless that list could not be held.
-fn level(survey: &Survey, motifs: usize, given: Option<f64>) -> Result<f64> {
-    let by_chance = |pvalue: f64| (survey.placeable as f64 * motifs as f64 * pvalue) as u64;
-    let [loose @ .., strictest] = USUAL_PVALUES;
-    let usual = loose.into_iter().find(|&pvalue| by_chance(pvalue) <= USUAL_CHANGES);
-    let pvalue = given.or(usual).unwrap_or(strictest);
-    let expected = by_chance(pvalue);
-    if expected <= limits::CHANGES {
-        return Ok(pvalue);
-    }
-    Err(too_long(
-        format!(
-            "{} and {} would list about {} changes, over the limit of {}",
-            counted(survey.placeable, "variant"),
-            counted(motifs, "motif"),
-            grouped(expected),
-            grouped(limits::CHANGES)
-        ),
-        survey.placeable,
-        motifs,
-    ))
-}
 
 fn next_batch(reader: &mut Reader) -> Result<Vec<Record>> {
     std::iter::from_fn(|| reader.record().transpose()).take(BATCH).collect()
@@ -145,6 +88,8 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
     }
     if needs_genome {
         genome.get(&mut run.inputs, input)?;
+    } else if settings.genome.is_some() {
+        run.inputs.warn("The genome was not used, as the variants have their own flanks.");
     }
     let reading = read_landscape(&mut run.inputs, settings, genome.chromosomes())?;
     let mut placer =
@@ -154,10 +99,13 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
     widths.sort_unstable();
     let (usual_width, flank) =
         (widths[widths.len() / 2], Variants::flank_for(widths[widths.len() - 1]));
+    let start = (&mut Reader::open(&source)?, &mut placer);
+    check_start(run, settings, &library, start, (flank, strand)).await.map_err(in_input)?;
     let mut reader = Reader::open(&run.inputs.files.open_as_stage(input, "Reading the input")?)?;
-    let survey = Survey::of(&mut reader, &placer, usual_width - 1, &mut SAMPLING.random(run.seed))
-        .map_err(in_input)?;
-    let pvalue = level(&survey, library.len(), settings.pvalue).map_err(in_input)?;
+    let survey =
+        Survey::of(&mut reader, &placer, usual_width - 1, u64::MAX, &mut SAMPLING.random(run.seed))
+            .map_err(in_input)?;
+    let pvalue = level(survey.placeable, library.len(), settings.pvalue).map_err(in_input)?;
     let weights = model::read(&mut run.inputs, settings.weights.as_deref(), survey.placeable)?;
     let mut losses = Losses::default();
     if let (0, Context::Place { chromosome, .. }) = (survey.placeable, &first.context) {
@@ -175,8 +123,7 @@ pub async fn score(run: &mut Run<'_>, settings: &Settings) -> Result<stored::Var
     let mut model = weights.map(|weights| Scorer::new(weights, null, run.seed));
     let calibrated = Shared::new(calibrate(host, &library, null, (flank, strand), run.seed).await?);
 
-    let usual_delta = if pvalue < 1.0 { Cutoff::OF_SITES.delta } else { 0.0 };
-    let cutoff = Cutoff { pvalue, delta: settings.least_change.unwrap_or(usual_delta) };
+    let cutoff = length::cutoff(settings, pvalue);
     let holds_all = survey.placeable <= limits::CHANGED_VARIANTS as u64;
     if !holds_all {
         run.inputs.warn(format!(

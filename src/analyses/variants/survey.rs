@@ -4,6 +4,7 @@ use super::placing::{Losses, Placer};
 use crate::base::stats::Random;
 use crate::formats::variants::{Context, Reader, Record};
 use crate::formats::{grouped, limits};
+use crate::motifs::variants::Variants;
 use crate::motifs::variants::excess::Around;
 use crate::motifs::variants::null::LengthCounts;
 use crate::{Error, Result};
@@ -11,6 +12,7 @@ use rand::RngExt;
 
 /// The surroundings of this many variants stand for those of all.
 const SAMPLED: usize = 5000;
+const PARTS: usize = 8;
 /// How far they reach in a genome: well past the peak in which a variant may lie.
 const REACH: usize = 500;
 /// Around few variants they reach further, to hold this many letters on either side in all.
@@ -27,27 +29,29 @@ pub struct Survey {
     sample: Vec<Record>,
 }
 
+pub fn check_count(variants: u64) -> Result<()> {
+    if variants <= limits::VARIANTS {
+        return Ok(());
+    }
+    let cause = format!("there are more than the limit of {} variants", grouped(limits::VARIANTS));
+    Err(Error::refused(cause, "Give them in parts, or only those in your peaks"))
+}
+
 impl Survey {
-    /// `flank` is what a motif of the usual width needs.
+    /// Of the first `most` variants. `flank` is what a motif of the usual width needs.
     pub fn of(
         reader: &mut Reader,
         placer: &Placer,
         flank: usize,
+        most: u64,
         random: &mut Random,
     ) -> Result<Self> {
         let mut survey = Self::default();
-        while let Some(record) = reader.record()? {
+        while survey.count < most
+            && let Some(record) = reader.record()?
+        {
             survey.count += 1;
-            if survey.count > limits::VARIANTS {
-                let cause = format!(
-                    "there are more than the limit of {} variants",
-                    grouped(limits::VARIANTS)
-                );
-                return Err(Error::refused(
-                    cause,
-                    "Give them in parts, or only those in your peaks",
-                ));
-            }
+            check_count(survey.count)?;
             if !placer.can_place(&record) {
                 continue;
             }
@@ -66,6 +70,19 @@ impl Survey {
             }
         }
         Ok(survey)
+    }
+
+    /// The sample as it would be scored, in parts for several workers.
+    pub fn sampled(&self, placer: &mut Placer, flank: usize) -> Result<Vec<Variants>> {
+        let mut sample = self.sample.clone();
+        let flanks = placer.flanks(&mut sample, flank, &mut Losses::default())?;
+        let mut parts = vec![Variants::new(flank); PARTS];
+        for (at, (record, flanks)) in sample.iter().zip(flanks).enumerate() {
+            if let Some([left, right]) = flanks {
+                parts[at % PARTS].push(&left, record.alleles(), &right);
+            }
+        }
+        Ok(parts)
     }
 
     /// A sample of the variants, with long flanks.

@@ -96,6 +96,10 @@ fn next_line(text: &mut Text) -> Result<Option<(u64, String)>> {
 }
 
 impl Table {
+    pub fn share_read(&self) -> f64 {
+        self.text.share_read()
+    }
+
     pub fn open(source: &Source, most_bytes: u64) -> Result<Self> {
         let (mut text, mut lines, mut comments) =
             (Text::open(source, most_bytes)?, VecDeque::new(), Vec::new());

@@ -50,6 +50,13 @@ impl Reader {
         }
     }
 
+    pub fn share_read(&self) -> f64 {
+        match &self.format {
+            Format::Vcf(reader) => reader.text.share_read(),
+            Format::Table(reader) => reader.table.share_read(),
+        }
+    }
+
     pub fn summary(&self) -> Summary {
         let (format, mut warnings, columns) = match &self.format {
             Format::Vcf(_) => ("VCF", Notices::default(), None),

@@ -32,7 +32,7 @@ fn is_odds_ratio(table: &Table, column: usize) -> bool {
 }
 
 pub struct Reader {
-    table: Table,
+    pub(super) table: Table,
     columns: Columns,
     effects: std::vec::IntoIter<Option<f64>>,
     /// The column that says which test a row is of.

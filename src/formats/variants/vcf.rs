@@ -84,7 +84,7 @@ fn is_bases(cell: &str) -> bool {
 }
 
 pub struct Reader {
-    text: Text,
+    pub(super) text: Text,
     /// The key in INFO or in FORMAT.
     effect: Option<String>,
     has_effects: bool,

@@ -68,11 +68,12 @@ fn remedy(records: usize, letters: u64, most: u64) -> String {
 /// For the letters that the method searches: those of the bound sequences, or of their centres.
 pub fn check_searched(input: &str, searched: &Sequences, most: u64) -> Result<()> {
     let letters = searched.letters() as u64;
-    if letters <= most {
-        return Ok(());
-    }
+    if letters <= most { Ok(()) } else { Err(too_much(input, searched.count(), letters, most)) }
+}
+
+pub(super) fn too_much(input: &str, records: usize, letters: u64, most: u64) -> Error {
     let cause = format!("the input is over this analysis's limit of {} letters", grouped(most));
-    Err(Error::refused(cause, remedy(searched.count(), letters, most)).in_file(input))
+    Error::refused(cause, remedy(records, letters, most)).in_file(input)
 }
 
 /// For a study of which the method searches `focus`, and can hold `most_letters`.

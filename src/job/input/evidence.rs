@@ -27,6 +27,10 @@ pub fn evidence(
     evidence_beside(&Fixed::of(&loaded.sequences), inputs, path, loaded, windows)
 }
 
+pub(super) fn has_room(all: &Sequences, index: usize) -> bool {
+    all.runs(index).any(|run| run.len() >= SHORTEST_SEQUENCE)
+}
+
 fn fixed_notice(fixed: &Fixed, all: &Sequences) -> String {
     let stretch = |(start, letters): (usize, String)| {
         format!("{start} to {} ({letters})", start + letters.len() - 1)
@@ -51,8 +55,7 @@ pub(super) fn evidence_beside(
         free
     });
     let all = free.as_ref().unwrap_or(&loaded.sequences);
-    let has_room = |index: &usize| all.runs(*index).any(|run| run.len() >= SHORTEST_SEQUENCE);
-    let long: Vec<usize> = (0..all.count()).filter(has_room).collect();
+    let long: Vec<usize> = (0..all.count()).filter(|&index| has_room(all, index)).collect();
     let loci: Vec<_> = loaded.records.iter().map(|record| record.locus.as_ref()).collect();
     let overlaps = Overlaps::among(all, &loci, &long, windows.strand());
     let kept = overlaps.apply(all);

@@ -21,6 +21,15 @@ impl Focus {
         width.map_or(self, |width| Self::Given(width as usize))
     }
 
+    /// The least that may be searched of sequences of this median length.
+    pub(super) fn narrowest(self, length: usize) -> usize {
+        match self {
+            Self::Given(width) => width,
+            Self::Centre | Self::CentreThenWide if length >= LONG => window::WIDTHS[0],
+            _ => usize::MAX,
+        }
+    }
+
     /// The widths of the centres to search; nothing stands for whole sequences.
     pub(super) fn widths(
         self,
@@ -57,6 +66,8 @@ pub struct Plan<'a> {
     pub draws_control: bool,
     /// The letters that such a control may have, if more than a test needs.
     pub most_drawn: Option<usize>,
+    /// The letters that the method can search.
+    pub most_searched: u64,
 }
 
 impl<'a> Plan<'a> {

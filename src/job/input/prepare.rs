@@ -2,24 +2,46 @@
 
 use super::bound::part_by_list;
 use super::control::{Bound, ControlSource};
-use super::evidence::evidence_beside;
+use super::evidence::{evidence_beside, has_room};
 use super::loading::load_with_list;
 use super::plan::{Focus, Plan};
 use super::repeats::account;
 use super::settings::Repeats;
 use super::stored::RepeatReport;
 use super::study::Control;
-use super::{GenomeSlot, INPUT, Inputs, Loaded, Scope, SharedStretches, Study};
+use super::{GenomeSlot, INPUT, Inputs, Loaded, Scope, SharedStretches, Study, capacity};
 use crate::Result;
 use crate::base::tasks::Host;
 use crate::formats::{counted, grouped};
 use crate::motifs::enrich::window::{self};
 use crate::motifs::repeats::census::Census;
 use crate::motifs::repeats::fixed::Fixed;
-use crate::motifs::repeats::overlaps::Common;
+use crate::motifs::repeats::overlaps::{Common, Overlaps};
 use crate::motifs::repeats::search::RepeatSearch;
 use crate::motifs::repeats::{Kind, hide};
 use std::collections::BTreeSet;
+
+/// Refuses too many letters before the work. Merging never removes an earlier sequence, so the first ones can show
+/// that too many letters would be left.
+fn check_loaded(input: &str, loaded: &Loaded, plan: &Plan, focus: Focus) -> Result<()> {
+    /// The first sequences have this many times the limit, as some of them will be merged.
+    const SLACK: f64 = 1.25;
+    let (all, most) = (&loaded.sequences, plan.most_searched);
+    let width = focus.narrowest(all.median_length());
+    let searched = |index: usize| all.span(index).len().min(width) as u64;
+    let letters: u64 = (0..all.count()).map(searched).sum();
+    let count = (SLACK * all.count() as f64 * most as f64 / letters.max(1) as f64) as usize;
+    if count >= all.count() {
+        return Ok(());
+    }
+    let loci = Vec::from_iter(loaded.records.iter().map(|record| record.locus.as_ref()));
+    let first = Vec::from_iter((0..count).filter(|&index| has_room(all, index)));
+    let kept = Overlaps::among(all, &loci, &first, plan.reading().windows.strand()).kept;
+    match kept.into_iter().map(searched).sum::<u64>() > most {
+        true => Err(capacity::too_much(input, all.count(), letters, most)),
+        false => Ok(()),
+    }
+}
 
 /// `parted` takes the place of the job's input and control.
 pub async fn prepare(
@@ -51,6 +73,7 @@ pub async fn prepare(
     } else {
         plan.focus
     };
+    check_loaded(input, &loaded, &plan, focus)?;
     let has_control = rest.is_some();
     let fixed = Fixed::of(&loaded.sequences);
     let (mut bound, overlaps) = evidence_beside(&fixed, inputs, input, &loaded, reading.windows)?;

@@ -7,7 +7,7 @@ use crate::base::seq::{Sequences, Strand};
 /// Windows of at least this length have flanks that are clear of the sites at a summit.
 pub const LONG: usize = 400;
 /// The centres that are tried, and the widest of them.
-const WIDTHS: [usize; 2] = [100, CENTRE];
+pub const WIDTHS: [usize; 2] = [100, CENTRE];
 pub const CENTRE: usize = 200;
 /// What is searched after the centre, for motifs that do not keep to it.
 pub const WIDE: usize = 500;

@@ -33,6 +33,8 @@ pub struct Surroundings {
     simulated: Vec<u8>,
     /// Below 1 where there are fewer distinct letters than random variants.
     pub real_share: f64,
+    /// How many random variants each class gets.
+    pub count: usize,
 }
 
 impl Surroundings {
@@ -48,7 +50,7 @@ impl Surroundings {
         let whole: Sequences = flanks.iter().map(|both| both.join(&N)).collect();
         let simulated =
             if real_share < 1.0 { simulate(&whole, distinct, strand, random) } else { Vec::new() };
-        Self { real: stretches.concat(), simulated, real_share }
+        Self { real: stretches.concat(), simulated, real_share, count: RANDOM_VARIANTS }
     }
 
     /// Random changes of one class, with the lengths of the given ones; none if there are none.
@@ -65,7 +67,7 @@ impl Surroundings {
         let mut passed = 0;
         for (&[removed, added], count) in of_class {
             passed += count;
-            while (variants.count() as u64) < passed * RANDOM_VARIANTS as u64 / total {
+            while (variants.count() as u64) < passed * self.count as u64 / total {
                 let letters = self.stretch(2 * flank + removed, random);
                 let (left, rest) = letters.split_at(flank);
                 let (reference, right) = rest.split_at(removed);
