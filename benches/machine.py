@@ -28,13 +28,13 @@ class Run(NamedTuple):
     report: dict[str, object]
 
 
-def write_peaks(path: Path, count: int, width: int) -> Path:
-    """Random windows, half of which have a forkhead site near the middle."""
-    draw = random.Random(1)
+def write_peaks(path: Path, count: int, width: int, every: int = 2) -> Path:
+    """Random windows. One in `every` has a forkhead site near the middle."""
+    draw = random.Random(every)
     with path.open("w") as file:
         for number in range(count):
             letters = draw.choices("ACGT", weights=(29, 21, 21, 29), k=width)
-            if number % 2 == 0:
+            if number % every == 0:
                 at = (width - len(SITE)) // 2 + draw.randint(-20, 20)
                 letters[at : at + len(SITE)] = [
                     c if draw.random() > 0.08 else draw.choice("ACGT") for c in SITE
@@ -55,20 +55,20 @@ def run(program: Path, out: Path, *words: str | Path) -> Run:
     return Run(statistics.median(times), done.stderr, json.loads((out / "report.json").read_text()))
 
 
-def compare_back_ends(program: Path, peaks: Path, out: Path) -> None:
+def compare_back_ends(program: Path, peaks: Path, others: Path, out: Path) -> None:
     print("| Job | All cores | GPU | Times as fast |\n| --- | --- | --- | --- |")
-    for field, words in (
-        ("enrichment", ["enrich"]),
-        ("scan", ["scan", "--pvalue", "1e-5", "--formats", "bed"]),
-    ):
-        gpu, cpu = (
-            run(program, out, *words, peaks, "--backend", backend) for backend in ("gpu", "cpu")
-        )
+    jobs: dict[str, tuple[str, list[str | Path]]] = {
+        "enrich": ("enrichment", ["enrich", peaks]),
+        "enrich against a control": ("enrichment", ["enrich", peaks, "--control", others]),
+        "differential": ("activity", ["differential", peaks, others]),
+        "scan": ("scan", ["scan", peaks, "--pvalue", "1e-5", "--formats", "bed"]),
+    }
+    for name, (field, words) in jobs.items():
+        gpu, cpu = (run(program, out, *words, "--backend", backend) for backend in ("gpu", "cpu"))
         if gpu.report["backend"] != "gpu" or gpu.report[field] != cpu.report[field]:
             raise SystemExit(f"The GPU failed, or its {field} is not the CPU's.")
-        print(
-            f"| {words[0]} | {cpu.seconds:.2f} s | {gpu.seconds:.2f} s | {cpu.seconds / gpu.seconds:.2f} |"
-        )
+        ratio = cpu.seconds / gpu.seconds
+        print(f"| {name} | {cpu.seconds:.2f} s | {gpu.seconds:.2f} s | {ratio:.2f} |")
     print(
         "\n"
         + next(line for line in gpu.notes.splitlines() if "GPU is" in line).removeprefix("note: ")
@@ -102,10 +102,10 @@ def main() -> None:
         folder = Path(name)
         scale(program, write_peaks(folder / "few.fa", options.peaks // 10, 500), folder / "out")
         print()
+        peaks = write_peaks(folder / "many.fa", options.peaks, 200)
+        others = write_peaks(folder / "others.fa", options.peaks, 200, every=20)
         try:
-            compare_back_ends(
-                program, write_peaks(folder / "many.fa", options.peaks, 200), folder / "out"
-            )
+            compare_back_ends(program, peaks, others, folder / "out")
         except subprocess.CalledProcessError as error:
             raise SystemExit(error.stderr) from error
 

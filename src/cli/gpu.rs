@@ -3,7 +3,7 @@
 use motifold::Error;
 use motifold::internal::SHADER;
 use motifold::internal::tasks::Device;
-use motifold::internal::tasks::gpu::{Dispatch, Gpu, Limits, Pipeline, Reused};
+use motifold::internal::tasks::gpu::{Dispatch, Gpu, KERNELS, Limits, Pipeline, Reused};
 use std::cell::OnceCell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock, mpsc};
@@ -16,7 +16,7 @@ struct Adapter {
     name: String,
     device: wgpu::Device,
     queue: wgpu::Queue,
-    pipeline: wgpu::ComputePipeline,
+    pipelines: [wgpu::ComputePipeline; KERNELS.len()],
 }
 
 impl Adapter {
@@ -29,20 +29,23 @@ impl Adapter {
         let (device, queue) = adapter.request_device(&Default::default()).await.ok()?;
         device.on_uncaptured_error(Arc::new(|_| HAS_FAILED.store(true, Ordering::SeqCst)));
         let source = wgpu::ShaderSource::Wgsl(SHADER.into());
-        let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: None,
-            layout: None,
-            module: &device
-                .create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
-            entry_point: Some("scan"),
-            compilation_options: Default::default(),
-            cache: None,
+        let module =
+            &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
+        let pipelines = KERNELS.map(|kernel| {
+            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: None,
+                layout: None,
+                module,
+                entry_point: Some(kernel),
+                compilation_options: Default::default(),
+                cache: None,
+            })
         });
         let wgpu::AdapterInfo { mut name, device_type, .. } = adapter.get_info();
         if device_type == wgpu::DeviceType::Cpu {
             name += ", a software adapter";
         }
-        Some(Self { name, device, queue, pipeline })
+        Some(Self { name, device, queue, pipelines })
     }
 
     fn buffer(&self, bytes: usize, usage: BufferUsages) -> Option<Buffer> {
@@ -85,7 +88,8 @@ impl Pipeline for Lane {
     }
 
     async fn run(&self, dispatch: Dispatch<'_, Buffer>) -> Option<Vec<u32>> {
-        let Adapter { device, queue, pipeline, .. } = self.adapter;
+        let Adapter { device, queue, pipelines, .. } = self.adapter;
+        let pipeline = &pipelines[dispatch.kernel];
         let hold = |buffer: &Reused<Buffer>, values, usage| {
             buffer.holding(values, self.limits(), |bytes| self.adapter.buffer(bytes, usage))
         };

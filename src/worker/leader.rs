@@ -10,7 +10,7 @@ use crate::job::input::{Files, not_given};
 use crate::job::runtime::messages::{Reply, WithObject};
 use crate::worker::files::{self, BlobWriter};
 use crate::worker::pool::Pool;
-use crate::worker::{benchmark, gpu, hosted, memory_bytes, next_turn, say, seconds};
+use crate::worker::{benchmark, gpu, hosted, memory_bytes, say, seconds};
 use futures::future::LocalBoxFuture;
 use js_sys::Array;
 use std::cell::{Cell, RefCell};
@@ -130,14 +130,6 @@ impl Host for Browser<'_> {
 
     fn is_on_gpu(&self) -> bool {
         self.on_gpu.get()
-    }
-
-    fn pause(&self) -> LocalBoxFuture<'_, ()> {
-        Box::pin(async {
-            if self.pool.is_busy() {
-                next_turn().await;
-            }
-        })
     }
 
     fn choose_gpu(&self, wanted: Backend, motif_letters: f64) -> LocalBoxFuture<'_, Result<bool>> {

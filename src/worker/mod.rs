@@ -24,8 +24,7 @@ use futures::StreamExt;
 use futures::channel::mpsc;
 use js_sys::{Array, Promise};
 use wasm_bindgen::prelude::*;
-use wasm_bindgen_futures::JsFuture;
-use web_sys::{DedicatedWorkerGlobalScope, MessageChannel, MessageEvent};
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 fn scope() -> DedicatedWorkerGlobalScope {
     js_sys::global().unchecked_into()
@@ -37,16 +36,6 @@ fn say(reply: &Reply, attachments: &Array) {
 
 fn seconds() -> f64 {
     scope().performance().map_or(0.0, |clock| clock.now() / 1000.0)
-}
-
-/// Lets the messages that wait be handled. A timer would take 4 ms at the least.
-async fn next_turn() {
-    let Ok(channel) = MessageChannel::new() else { return };
-    let turn = Promise::new(&mut |resolve, _| channel.port1().set_onmessage(Some(&resolve)));
-    if channel.port2().post_message(&JsValue::NULL).is_ok() {
-        _ = JsFuture::from(turn).await;
-    }
-    channel.port1().close();
 }
 
 /// WebAssembly's memory never shrinks, so this is also the most that it has been.

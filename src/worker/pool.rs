@@ -124,10 +124,6 @@ impl Pool {
         self.scheduler.borrow().is_outranked(priority)
     }
 
-    pub fn is_busy(&self) -> bool {
-        self.scheduler.borrow_mut().idle().len() < self.size()
-    }
-
     /// If this ends early, the workers that are still busy are dropped with their futures.
     pub async fn run(&self, stage: Stage<'_>, on_gpu: bool) -> Result<()> {
         let Stage { kind, priority, data, encode_data, tasks, each } = stage;

@@ -147,3 +147,21 @@ inPage(
     );
   },
 );
+
+inPage(
+  "the best and the summed scores of windows are the CPU's, in many small dispatches",
+  { inWorkers: smallLimits },
+  async (page) => {
+    const library = "jaspar-nematodes";
+    for (const [field, job] of [
+      ["enrichment", { analysis: "enrich", input: "CTCF.fa.gz", control: "TP73.fa.gz" }],
+      ["activity", { analysis: "differential", input: ["CTCF.fa.gz", "TP73.fa.gz"] }],
+    ]) {
+      const on = async (backend) =>
+        (await runJob(page, { ...job, library, backend }, [CTCF, TP73])).report;
+      const gpu = await on("gpu");
+      assert.equal(gpu.backend, "gpu");
+      assert.deepEqual(gpu[field], (await on("cpu"))[field]);
+    }
+  },
+);

@@ -188,18 +188,33 @@ fn a_folder_that_is_used_again_holds_one_run_and_its_command_runs_again() {
 
 #[test]
 #[cfg(feature = "gpu")]
-fn the_gpu_gives_the_sites_and_the_enrichment_of_the_cpu() {
+fn the_gpu_gives_the_sites_and_the_tests_of_the_cpu() {
     let folder = tempfile::tempdir().unwrap();
-    for (analysis, table) in [("scan", "sites.tsv"), ("enrich", "enrichment.tsv")] {
+    const TP73: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/examples/TP73.fa.gz");
+    // The last is too long for a workgroup to reduce.
+    let lengths = (0..60).map(|at| 20 + 7 * at).chain([20_000]);
+    let uneven = (0..)
+        .zip(lengths)
+        .map(|(at, length)| format!(">{at}\n{}\n", crate::support::random_dna(length, at)));
+    fs::write(folder.path().join("uneven.fa"), uneven.collect::<String>()).unwrap();
+    let jobs: [(&[&str], &str); 6] = [
+        (&["scan", CTCF], "sites.tsv"),
+        (&["enrich", CTCF], "enrichment.tsv"),
+        (&["enrich", CTCF, "--control", TP73], "enrichment.tsv"),
+        (&["enrich", CTCF, "--control", "uneven.fa"], "enrichment.tsv"),
+        (&["differential", CTCF, TP73], "activity.tsv"),
+        (&["differential", CTCF, TP73, "--strand", "given"], "activity.tsv"),
+    ];
+    for (job, table) in jobs {
         let [gpu, cpu] = ["gpu", "cpu"].map(|backend| {
             let done =
-                motifold(folder.path(), &[analysis, CTCF, "--backend", backend, "--out", backend]);
+                motifold(folder.path(), &[job, &["--backend", backend, "--out", backend]].concat());
             assert!(done.status.success(), "{}", String::from_utf8_lossy(&done.stderr));
             let read =
                 |name: &str| fs::read_to_string(folder.path().join(backend).join(name)).unwrap();
             assert!(read("report.json").contains(&format!(r#""backend":"{backend}""#)));
             read(table)
         });
-        assert!(gpu.lines().count() > 1000 && gpu == cpu, "{analysis}");
+        assert!(gpu.lines().count() > 1000 && gpu == cpu, "{job:?}");
     }
 }

@@ -76,6 +76,8 @@ impl Definition for Differential {
     }
 
     async fn run(run: &mut Run<'_>, settings: &Settings) -> Result<Self::Found> {
+        // A back end that is not there is refused before any work is done.
+        run.host.choose_gpu(settings.backend, 0.0).await?;
         let table = conditions::read(&mut run.inputs, settings)?;
         let library = run.inputs.library().await?;
         let (subjects, sequences) =
@@ -87,7 +89,7 @@ impl Definition for Differential {
         let chosen = (settings.discover.as_deref())
             .map(|name| de_novo::part(&subjects, name))
             .transpose()?;
-        let activity = testing::test(run, &subjects, sequences, &library).await?;
+        let activity = testing::test(run, &subjects, sequences, &library, settings.backend).await?;
         let Some(parts) = chosen else { return Ok((activity, None)) };
         run.show_partial(&activity);
         Ok((activity, Some(de_novo::discover(run, settings, parts, &library).await?)))

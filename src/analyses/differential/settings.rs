@@ -1,5 +1,7 @@
 //! The settings of `differential`.
 
+use crate::base::tasks::Backend;
+use crate::job::common::backend;
 use crate::job::input::expression::{FOR_PROTEINS, expression};
 use crate::job::input::settings::{NARROW_WINDOW, Reading, Repeats, Sample, repeats};
 use crate::job::settings::{FileKind, file, group, settings, text};
@@ -19,6 +21,7 @@ settings! {
         repeats: Repeats = repeats(),
         sample: Sample = group(),
         expression: Option<String> = expression(FOR_PROTEINS),
+        backend: Backend = backend(),
     }
 }
 

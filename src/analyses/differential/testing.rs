@@ -7,13 +7,13 @@ use super::subjects::TestedPeaks;
 use crate::Result;
 use crate::base::motif::Motif;
 use crate::base::seq::Sequences;
-use crate::base::tasks::Shared;
+use crate::base::tasks::{Backend, Shared};
 use crate::formats::{counted, grouped};
 use crate::job::Run;
 use crate::job::input::Inputs;
 use crate::motifs::differential::design::{Design, LEAST_LEFT, tempered};
 use crate::motifs::differential::selection::Verdict;
-use crate::motifs::differential::stages::{Tested, select};
+use crate::motifs::differential::stages::{Tested, profiles, select};
 use crate::report::percent;
 
 /// Composition gets a notice where it explains this share of a condition, beyond chance.
@@ -84,13 +84,19 @@ pub async fn test(
     subjects: &TestedPeaks,
     sequences: Sequences,
     library: &[Motif],
+    backend: Backend,
 ) -> Result<Activity> {
     let (host, conditions) = (run.host, &subjects.conditions);
     let design = Design::new(&subjects.given, conditions.iter().map(response));
     warn_of_composition(&mut run.inputs, subjects, &design);
     let strand = run.inputs.strand;
+    let chosen_gpu =
+        host.choose_gpu(backend, sequences.letters() as f64 * library.len() as f64).await?;
     let tested = Shared::new(Tested::new(sequences, strand, design));
-    let (verdicts, groups) = select(host, &tested, library, distinct_tests(conditions)).await?;
+    let (profiles, on_device) = profiles(host, &tested, library).await?;
+    run.note_backend(chosen_gpu, on_device);
+    let (verdicts, groups) =
+        select(host, &tested, library, profiles, distinct_tests(conditions)).await?;
     let families = families::describe(host, &tested, subjects, groups, library).await?;
 
     let summary = format!(

@@ -36,13 +36,14 @@ impl Settings {
             takes_flanks: false,
             draws_control: self.testing.test == Test::Control,
             most_drawn: None,
+            most_searched: limits::LETTERS,
         }
     }
 }
 
 pub struct Enrich;
 
-tasks! { Enrich: stages::TestMotifs, stages::Locate }
+tasks! { Enrich: stages::TestMotifs, stages::Locate, stages::Select }
 
 impl Definition for Enrich {
     const ABOUT: About = About {

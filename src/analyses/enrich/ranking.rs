@@ -1,14 +1,16 @@
 //! From each known motif's own test to the report's list: q-values, the model's verdicts, families.
 
 use super::stored::{self, Enriched, Family};
+use crate::Result;
 use crate::base::motif::{Motif, similarity};
 use crate::base::seq::Strand;
 use crate::base::stats::{Log10, qvalues_of};
-use crate::base::tasks::{Host, Priority};
+use crate::base::tasks::{Host, Shared};
 use crate::base::thresholds::RELATED_MOTIFS;
 use crate::job::input::{Study, in_repeats};
 use crate::motifs::enrich::Evidence;
-use crate::motifs::select::{Candidate, Design, Selection, Verdict};
+use crate::motifs::enrich::stages::{Peaks, Select};
+use crate::motifs::select::{Candidate, Verdict};
 
 pub struct Ranked<'a> {
     motif: &'a Motif,
@@ -21,9 +23,9 @@ pub struct Ranked<'a> {
 pub async fn rank<'a>(
     host: &dyn Host,
     study: &Study,
-    design: &Design,
+    peaks: &Shared<Peaks>,
     tested: Vec<(&'a Motif, (Evidence, Option<Candidate>))>,
-) -> Vec<Ranked<'a>> {
+) -> Result<Vec<Ranked<'a>>> {
     let qvalues = qvalues_of(tested.iter().map(|(_, (evidence, _))| evidence.pvalue()));
     let (mut ranked, mut proposed) = (Vec::new(), Vec::new());
     for ((motif, (evidence, candidate)), qvalue) in tested.into_iter().zip(qvalues) {
@@ -45,29 +47,26 @@ pub async fn rank<'a>(
         ranked.push(Ranked { motif, standing: None, found });
     }
     if !proposed.is_empty() {
-        decide(host, study, design, &mut ranked, proposed).await;
+        decide(host, study, peaks, &mut ranked, proposed).await?;
     }
     let key = |entry: &Ranked| (entry.found.significant, entry.found.evidence.score());
     ranked.sort_by(|a, b| key(b).0.cmp(&key(a).0).then(key(b).1.total_cmp(&key(a).1)));
-    ranked
+    Ok(ranked)
 }
 
 /// Lets the model judge the motifs that passed their own test, each of which comes with its place.
 async fn decide(
     host: &dyn Host,
     study: &Study,
-    design: &Design,
+    peaks: &Shared<Peaks>,
     ranked: &mut [Ranked<'_>],
     proposed: Vec<(usize, Candidate)>,
-) {
+) -> Result<()> {
     let (places, candidates): (Vec<usize>, Vec<Candidate>) = proposed.into_iter().unzip();
-    let (kinds, progress) = (study.kinds_of(design.first_set()), host.progress());
-    let (mut selection, mut leaders) = (Selection::new(design), Vec::<&Motif>::new());
-    for (done, judged) in selection.offer(candidates).enumerate() {
-        host.pause().await;
-        if !host.is_outranked(Priority::Last) {
-            progress("Testing each given the stronger", done as f64 / places.len() as f64);
-        }
+    let verdicts = host.stage("Testing each given the stronger", peaks, vec![Select(candidates)]);
+    let (design, mut leaders) = (&peaks.data.design, Vec::<&Motif>::new());
+    let kinds = study.kinds_of(design.first_set());
+    for judged in verdicts.await?.into_iter().flatten() {
         let Ranked { motif, standing, found } = &mut ranked[places[judged.index]];
         found.given_stronger = Some(judged.own_evalue().min(Log10::ONE));
         match judged.verdict {
@@ -83,6 +82,7 @@ async fn decide(
             }
         }
     }
+    Ok(())
 }
 
 /// Groups the significant motifs by likeness.

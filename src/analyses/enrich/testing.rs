@@ -12,9 +12,9 @@ use crate::job::input::Study;
 use crate::job::settings::{choice, choices, settings};
 use crate::motifs::discover::SMOOTHING_SITES;
 use crate::motifs::enrich::contrast::Contrast;
-use crate::motifs::enrich::stages::{Locate, Peaks, TestMotifs};
+use crate::motifs::enrich::stages::{Locate, Peaks, Select, TestMotifs};
 use crate::motifs::enrich::{EnrichmentTest, Summits};
-use crate::motifs::select::{Candidate, Design, Judged, Proposal, Selection};
+use crate::motifs::select::{Candidate, Design, Judged, Proposal};
 use crate::{Error, Result};
 
 /// A shorter sequence is nearly all centre.
@@ -124,7 +124,7 @@ impl Standing {
             Some(at) => Judged { index: motifs.len() + wanted[at], ..judged },
             None => judged,
         };
-        Ok(Selection::new(&peaks.data.design).offer(all).map(numbered).collect())
+        Ok(host.run_one(&peaks, Select(all)).await?.into_iter().map(numbered).collect())
     }
 }
 
@@ -205,7 +205,7 @@ impl EnrichmentRun {
             host.stage("Testing known motifs", &peaks, tasks).await?.into_iter().unzip();
 
         let tested = library.iter().zip(tested.into_iter().flatten()).collect();
-        let mut ranked = ranking::rank(host, study, &peaks.data.design, tested).await;
+        let mut ranked = ranking::rank(host, study, &peaks, tested).await?;
         let families = ranking::families(&mut ranked, study.strand);
         let (standing, candidates) = ranking::standing(&mut ranked);
         let enrichment = Enrichment {

@@ -63,6 +63,11 @@ impl Matcher {
         self.scores.width()
     }
 
+    /// How far a site may fall short of the best score. Nothing if no word reaches the threshold.
+    pub fn budget(&self) -> Option<u32> {
+        u32::try_from(i64::from(self.scores.best()) - i64::from(self.threshold)).ok()
+    }
+
     /// Nothing where the filter is quicker than an index.
     pub(super) fn cores(&self) -> Option<&[Cores; 2]> {
         /// One of the filter's lookups costs as much as visiting this share of an index's places.

@@ -8,6 +8,7 @@ mod filter;
 mod index;
 mod marks;
 mod matcher;
+mod reduction;
 pub mod scalar;
 mod simd;
 mod tail;
@@ -16,6 +17,7 @@ pub mod word_table;
 pub use matcher::{Hit, Matcher};
 
 pub use compact::CompactHits;
+pub use reduction::{Reduction, occupancies};
 pub use simd::{PART, scan};
 pub use tail::Tail;
 

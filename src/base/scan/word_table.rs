@@ -6,12 +6,14 @@
 //! | --- | --- |
 //! | shapes | for one strand of a motif: its first quarter table, its width and its core's offset |
 //! | starts | where a word's entries begin |
+//! | constants | one of those of `reduction.rs` |
 //! | quarter tables | the deficit of four letters beside a core: to the right, and then to the left |
-//! | entries | a strand's number, and what the word leaves of its budget |
+//! | entries | twice a motif's number plus its strand, and what the word leaves of its budget |
 
-use super::{Hit, Matcher};
+use super::{Hit, Matcher, reduction};
 use crate::base::motif::MAX_WIDTH;
 use crate::base::seq::alphabet::N;
+use std::ops::Range;
 
 pub const SHADER: &str = include_str!("shader.wgsl");
 
@@ -19,12 +21,17 @@ pub const SHADER: &str = include_str!("shader.wgsl");
 pub const TILE: usize = 1024;
 const MARGIN: usize = 128;
 const CORE: usize = 7;
-const STARTS: usize = 4096;
+const MOTIFS: usize = 1024;
 const BUDGET_BITS: u32 = 20;
+
+/// In one dispatch.
+pub const MOST_LETTERS: usize = 1 << 23;
 
 const BUDGET: u32 = (1 << BUDGET_BITS) - 1;
 const WORDS: usize = 1 << (2 * CORE);
-const QUARTERS: usize = (STARTS + WORDS + 1).next_multiple_of(256);
+const STARTS: usize = 2 * MOTIFS;
+const CONSTANTS: usize = STARTS + WORDS + 1;
+const QUARTERS: usize = (CONSTANTS + reduction::CONSTANTS).next_multiple_of(256);
 
 /// The workgroups for the sites that start in the first `owned` letters. Their cores start later.
 pub fn tiles(owned: usize) -> usize {
@@ -35,9 +42,18 @@ pub fn tiles(owned: usize) -> usize {
 pub fn pack_letters(codes: &[u8], tiles: usize) -> Vec<u32> {
     const UNKNOWN: [u32; 2] = [0, 0xFFFF];
     let block = |letters: &[u8; 16]| {
-        (0..).zip(letters).fold([0, 0], |[bases, unknown], (at, &code)| {
-            [bases | u32::from(code & 3) << (2 * at), unknown | u32::from(code >= N) << at]
-        })
+        let [first, second] = [0, 1].map(|half| u64::from_le_bytes(letters.as_chunks().0[half]));
+        // Each step joins neighbours: two letters to a byte's half, then four, then eight.
+        let bases = |eight: u64| {
+            let twos = eight & 0x0303_0303_0303_0303;
+            let fours = (twos | twos >> 6) & 0x000F_000F_000F_000F;
+            let eights = (fours | fours >> 12) & 0x0000_00FF_0000_00FF;
+            u32::from((eights | eights >> 24) as u16)
+        };
+        let unknown = |eight: u64| {
+            ((eight >> 2 & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32
+        };
+        [bases(first) | bases(second) << 16, unknown(first) | unknown(second) << 8]
     };
     let (whole, rest) = codes.as_chunks();
     let mut blocks = vec![UNKNOWN; MARGIN / 16];
@@ -49,8 +65,6 @@ pub fn pack_letters(codes: &[u8], tiles: usize) -> Vec<u32> {
 
 /// One strand of one motif.
 struct Pattern {
-    motif: usize,
-    reverse: bool,
     width: usize,
     offset: usize,
     /// Each possible core, with what it leaves of the budget.
@@ -59,7 +73,7 @@ struct Pattern {
 }
 
 impl Pattern {
-    fn new(motif: usize, reverse: bool, deficits: &[[u32; 4]], budget: u32) -> Self {
+    fn new(deficits: &[[u32; 4]], budget: u32) -> Self {
         let width = deficits.len();
         let column = |at: isize| *deficits.get(at as usize).unwrap_or(&[0; 4]);
         let weight = |&offset: &usize| -> u32 {
@@ -84,7 +98,7 @@ impl Pattern {
             })
         };
         let quarters = right.chain(left).map(quarter).collect();
-        Self { motif, reverse, width, offset, cores, quarters }
+        Self { width, offset, cores, quarters }
     }
 
     fn size(&self) -> usize {
@@ -94,21 +108,41 @@ impl Pattern {
 
 /// What the host keeps of a table once the device has it.
 pub struct Legend {
-    /// The motif and the strand that each number stands for.
-    patterns: Vec<(usize, bool)>,
+    /// The indices of its motifs.
+    pub motifs: Range<usize>,
     /// The mean number of entries of a word.
     pub candidates: f64,
 }
 
 impl Legend {
-    /// Adds the hits of the stretch at `start`. They come in any order, so the lists need sorting.
+    /// Adds the hits of the stretch at `start`, which come in any order, to their motifs' lists.
     pub fn unpack(&self, words: &[u32], start: usize, matchers: &[Matcher], hits: &mut [Vec<Hit>]) {
-        for &[position, entry] in words.as_chunks().0 {
-            let (motif, reverse) = self.patterns[(entry >> BUDGET_BITS) as usize];
+        for [position, entry] in in_order(words.as_chunks().0) {
+            let motif = self.motifs.start + (entry >> (BUDGET_BITS + 1)) as usize;
             let score = matchers[motif].threshold + (entry & BUDGET) as i32;
+            let reverse = entry >> BUDGET_BITS & 1 == 1;
             hits[motif].push(Hit { position: start as u32 + position, reverse, score });
         }
     }
+}
+
+/// By position and then strand. A radix sort has no branch to mispredict.
+fn in_order(hits: &[[u32; 2]]) -> Vec<[u32; 2]> {
+    const DIGIT: u32 = (MOST_LETTERS.ilog2() + 1).div_ceil(2);
+    let by_digit = |hits: &[[u32; 2]], shift: u32| {
+        let digit = |&[position, entry]: &[u32; 2]| {
+            ((position << 1 | entry >> BUDGET_BITS & 1) >> shift) as usize % (1 << DIGIT)
+        };
+        let (mut next, mut sorted) = (vec![0; (1 << DIGIT) + 1], vec![[0; 2]; hits.len()]);
+        hits.iter().for_each(|hit| next[digit(hit) + 1] += 1);
+        (1..next.len()).for_each(|at| next[at] += next[at - 1]);
+        for hit in hits {
+            sorted[next[digit(hit)]] = *hit;
+            next[digit(hit)] += 1;
+        }
+        sorted
+    };
+    by_digit(&by_digit(hits, 0), DIGIT)
 }
 
 pub struct WordTable {
@@ -120,30 +154,36 @@ impl WordTable {
     /// As few tables as hold the motifs, with at most `most_values` in each. Nothing if a budget is
     /// too large to store, which takes a threshold some 10,000 bits below the best score.
     pub fn all(matchers: &[Matcher], most_values: usize) -> Option<Vec<Self>> {
-        let (mut tables, mut patterns, mut size) = (Vec::new(), Vec::new(), QUARTERS);
-        for (motif, matcher) in matchers.iter().enumerate() {
-            let budget = i64::from(matcher.scores.best()) - i64::from(matcher.threshold);
-            let Ok(budget) = u32::try_from(budget) else { continue };
-            let sides = [matcher.scores.clone(), matcher.scores.reverse_complement()];
-            for (side, scores) in sides.iter().enumerate().take(matcher.strand.sides().len()) {
+        let (mut tables, mut motifs, mut size) = (Vec::new(), Vec::new(), QUARTERS);
+        for (index, matcher) in matchers.iter().enumerate() {
+            let mut strands = Vec::new();
+            if let Some(budget) = matcher.budget() {
                 let budget = Some(budget).filter(|&budget| budget <= BUDGET)?;
-                let pattern = Pattern::new(motif, side == 1, &scores.deficits(), budget);
-                if patterns.len() == STARTS || size + pattern.size() > most_values {
-                    tables.push(Self::of(&std::mem::take(&mut patterns)));
-                    size = QUARTERS;
-                }
-                size += pattern.size();
-                patterns.push(pattern);
+                let sides = [matcher.scores.clone(), matcher.scores.reverse_complement()];
+                let read = sides.iter().take(matcher.strand.sides().len());
+                strands.extend(read.map(|scores| Pattern::new(&scores.deficits(), budget)));
             }
+            let added: usize = strands.iter().map(Pattern::size).sum();
+            if motifs.len() == MOTIFS || size + added > most_values {
+                tables.push(Self::of(&std::mem::take(&mut motifs), index));
+                size = QUARTERS;
+            }
+            size += added;
+            motifs.push(strands);
         }
-        tables.extend((!patterns.is_empty()).then(|| Self::of(&patterns)));
+        tables.push(Self::of(&motifs, matchers.len()));
+        tables.retain(|table| table.legend.candidates > 0.0);
         Some(tables)
     }
 
-    fn of(patterns: &[Pattern]) -> Self {
-        let mut values = vec![0; QUARTERS];
-        for (number, pattern) in patterns.iter().enumerate() {
-            values[number] =
+    /// Of the strands of the motifs before the one with the index `end`.
+    fn of(motifs: &[Vec<Pattern>], end: usize) -> Self {
+        let patterns = || (0u32..).zip(motifs).flat_map(|(at, strands)| (2 * at..).zip(strands));
+        let mut values = vec![0; CONSTANTS];
+        values.extend(reduction::constants());
+        values.resize(QUARTERS, 0);
+        for (number, pattern) in patterns() {
+            values[number as usize] =
                 ((values.len() / 256) << 14 | pattern.width << 7 | pattern.offset) as u32;
             values.extend(pattern.quarters.as_flattened());
             pattern.cores.iter().for_each(|core| values[STARTS + 1 + usize::from(core.0)] += 1);
@@ -153,14 +193,14 @@ impl WordTable {
         (STARTS..STARTS + WORDS).for_each(|word| values[word + 1] += values[word]);
         let mut next = values[STARTS..][..WORDS].to_vec();
         values.resize(values[STARTS + WORDS] as usize, 0);
-        for (number, pattern) in (0..).zip(patterns) {
+        for (number, pattern) in patterns() {
             for &(word, left) in &pattern.cores {
                 values[next[usize::from(word)] as usize] = number << BUDGET_BITS | left;
                 next[usize::from(word)] += 1;
             }
         }
         let legend = Legend {
-            patterns: patterns.iter().map(|pattern| (pattern.motif, pattern.reverse)).collect(),
+            motifs: end - motifs.len()..end,
             candidates: (values.len() - first) as f64 / WORDS as f64,
         };
         Self { values, legend }
@@ -209,6 +249,19 @@ mod tests {
     use crate::base::stats::random;
 
     #[test]
+    fn packed_letters_have_each_base_and_each_n_in_its_place() {
+        let codes = Vec::from_iter((0..1000).map(|at| (crate::base::stats::mix(1, at) % 5) as u8));
+        let packed = pack_letters(&codes, 1);
+        for (at, &code) in (MARGIN..).zip(&codes) {
+            let [bases, unknown] = packed.as_chunks().0[at / 16];
+            assert_eq!(
+                bases >> (at % 16 * 2) & 3 | (unknown >> (at % 16) & 1) << 2,
+                u32::from(code)
+            );
+        }
+    }
+
+    #[test]
     fn the_tables_give_the_scalar_sites_at_every_width_and_however_they_are_split() {
         let (random, background) = (&mut random(1, 0), &Background::UNIFORM);
         let mut codes = random_sequence(3000, |_| 0.5, random);
@@ -227,7 +280,6 @@ mod tests {
                 assert!(table.values.len() <= most_values);
                 table.legend.unpack(&table.walk(&codes).0, 0, &matchers, &mut hits);
             }
-            hits.iter_mut().for_each(|hits| hits.sort_unstable());
             assert_eq!(hits, expected);
         }
     }

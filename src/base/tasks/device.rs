@@ -1,7 +1,9 @@
 //! The choice between scanning on the CPU and on a graphics processor.
 
 use crate::base::motif::MAX_WIDTH;
-use crate::base::scan::{self, CompactHits, Hit, Matcher, PART};
+use crate::base::scan::{self, CompactHits, Hit, Matcher, PART, Reduction};
+use crate::base::seq::Sequences;
+use futures::future::LocalBoxFuture;
 use std::pin::Pin;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,9 +16,22 @@ pub enum Backend {
 /// The sites of each matcher; nothing if the device failed.
 pub type DeviceScan<'a> = Pin<Box<dyn Future<Output = Option<Vec<Vec<Hit>>>> + 'a>>;
 
+/// Is given a motif's index, that of a sequence, and the motif's values from that sequence on.
+pub type TakeReduced<'a> = &'a mut dyn FnMut(usize, usize, &[u16]);
+
 /// A graphics processor that can scan.
 pub trait Device {
     fn scan<'a>(&'a self, codes: &'a [u8], matchers: &'a [Matcher]) -> DeviceScan<'a>;
+
+    /// Hands over each motif's values in the order of the sequences, but may leave out those that are 0.
+    /// Nothing if the device failed or the work does not suit it: the caller then scans for the sites.
+    fn reduce<'a>(
+        &'a self,
+        sequences: &'a Sequences,
+        matchers: &'a [Matcher],
+        reduction: Reduction,
+        take: TakeReduced<'a>,
+    ) -> LocalBoxFuture<'a, Option<()>>;
 }
 
 /// Scans on the device if there is one that works, and says whether there was.

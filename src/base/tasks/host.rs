@@ -60,11 +60,6 @@ pub trait Host: ShowsProgress {
     fn is_on_gpu(&self) -> bool {
         false
     }
-
-    /// Lets the stages that run beside this one hand out their tasks, during long work on the leader.
-    fn pause(&self) -> LocalBoxFuture<'_, ()> {
-        Box::pin(ready(()))
-    }
 }
 
 impl dyn Host + '_ {

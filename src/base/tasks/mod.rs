@@ -9,7 +9,9 @@ mod stage;
 mod task;
 pub mod wire;
 
-pub use device::{Backend, Device, DeviceScan, motifs_per_task, scan_compactly, scan_on};
+pub use device::{
+    Backend, Device, DeviceScan, TakeReduced, motifs_per_task, scan_compactly, scan_on,
+};
 pub use host::{Host, Progress, ShowsProgress, Spool, write_failed};
 pub use stage::{Output, Pending, Stage};
 pub(crate) use task::tasks;

@@ -7,9 +7,9 @@ use super::products::{MOST_SEQUENCES, all_products, place_of};
 use super::selection::{Candidates, Verdict};
 use crate::Result;
 use crate::base::motif::Motif;
-use crate::base::scan::{CompactHits, Hit, Matcher, best_of, by_sequence};
+use crate::base::scan::{Hit, best_of, by_sequence};
 use crate::base::seq::{Background, Directory, Sequences, Strand};
-use crate::base::tasks::{Device, Host, Shared, Task, motifs_per_task, scan_compactly};
+use crate::base::tasks::{Device, Host, Shared, Task, motifs_per_task};
 use crate::motifs::enrich::site_matcher;
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
@@ -36,20 +36,18 @@ pub struct ProfileMotifs(Vec<Motif>);
 
 impl Task for ProfileMotifs {
     type Data = Tested;
-    type Output = Vec<Profile>;
+    /// With whether the device did the scanning.
+    type Output = (Vec<Profile>, bool);
 
     async fn run(
         self,
         Tested { sequences, strand, directory, design }: &Tested,
-        _: Option<&dyn Device>,
+        device: Option<&dyn Device>,
     ) -> Self::Output {
         let matchers: Vec<_> =
             self.0.iter().map(|motif| matcher(motif, SCORED_PVALUE).on(*strand)).collect();
-        let (all, _) = scan_compactly(None, sequences.codes(), &matchers).await;
-        let scored = |(sites, by): (CompactHits, &Matcher)| {
-            scores(&sites.to_vec(), by.threshold, sequences, directory)
-        };
-        design.profiles(all.into_iter().zip(&matchers).map(scored).collect())
+        let (all, on_device) = scores(device, &matchers, sequences, directory).await;
+        (design.profiles(all), on_device)
     }
 }
 
@@ -97,18 +95,28 @@ async fn products(
     Ok(Some(totals))
 }
 
+/// Each motif's profile, and for each task whether the device did its scanning.
+pub async fn profiles(
+    host: &dyn Host,
+    tested: &Shared<Tested>,
+    library: &[Motif],
+) -> Result<(Vec<Profile>, Vec<bool>)> {
+    let per_task = motifs_per_task(library.len(), tested.data.sequences.letters(), host.workers());
+    let tasks = library.chunks(per_task).map(|part| ProfileMotifs(part.to_vec())).collect();
+    let (profiles, on_device): (Vec<_>, _) =
+        host.stage("Testing known motifs", tested, tasks).await?.into_iter().unzip();
+    Ok((profiles.into_iter().flatten().collect(), on_device))
+}
+
 /// Each condition's verdicts, and the families. `tests` is how many of the conditions are distinct.
 pub async fn select(
     host: &dyn Host,
     tested: &Shared<Tested>,
     library: &[Motif],
+    profiles: Vec<Profile>,
     tests: usize,
 ) -> Result<(Vec<Vec<Verdict>>, Vec<Vec<usize>>)> {
     let conditions = tested.data.design.spreads.len();
-    let per_task = motifs_per_task(library.len(), tested.data.sequences.letters(), host.workers());
-    let tasks = library.chunks(per_task).map(|part| ProfileMotifs(part.to_vec())).collect();
-    let profiles = host.stage("Testing known motifs", tested, tasks).await?;
-    let profiles: Vec<Profile> = profiles.into_iter().flatten().collect();
     let products = products(host, &profiles, conditions).await?;
 
     // This stays with the leader, as a worker would first need its own copy of every score.

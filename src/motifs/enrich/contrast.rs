@@ -3,9 +3,10 @@
 
 use super::room::{Room, Rooms, USUAL_WIDTH, places};
 use super::{Cutoffs, balance};
-use crate::base::scan::{Hit, by_sequence};
+use crate::base::scan::{Hit, Matcher, Reduction, by_sequence};
 use crate::base::seq::{Sequences, Strand};
 use crate::base::stats::{Log10, fisher_tail};
+use crate::base::tasks::Device;
 use crate::base::thresholds::{LEAST_FOLD, REAL_MARGIN, SHORT_CONTROL};
 use serde::{Deserialize, Serialize};
 use std::ops::AddAssign;
@@ -43,6 +44,28 @@ pub struct Difference {
     pub site_pvalue: f64,
     pub share: f64,
     pub control_share: f64,
+}
+
+/// The sequences by the strictest cut-off that their best site reaches.
+struct BestSites<'a> {
+    cutoffs: &'a Cutoffs,
+    levels: Vec<Holders>,
+    with_site: Holders,
+}
+
+impl<'a> BestSites<'a> {
+    fn new(cutoffs: &'a Cutoffs) -> Self {
+        let levels = vec![Holders::default(); cutoffs.count()];
+        Self { cutoffs, levels, with_site: Holders::default() }
+    }
+
+    #[inline]
+    fn add(&mut self, set: usize, propensity: f64, best: i32) {
+        self.levels[self.cutoffs.level_of(best)].add(set, propensity);
+        if best >= self.cutoffs.site.0 {
+            self.with_site.add(set, propensity);
+        }
+    }
 }
 
 fn rooms(sequences: &Sequences) -> Rooms {
@@ -143,18 +166,42 @@ impl Contrast {
 
     /// Of a motif of this width, which may be as wide as a short control's sequences are long.
     pub fn test(&self, width: usize, cutoffs: &Cutoffs, hits: [&[Hit]; 2]) -> Difference {
-        let rooms = &self.rooms(width);
-        let (mut levels, mut with_site) =
-            (vec![Holders::default(); cutoffs.count()], Holders::default());
+        let mut counted = BestSites::new(cutoffs);
         for (set, (hits, sequences)) in hits.into_iter().zip(self.sets()).enumerate() {
             for (index, sites) in by_sequence(hits, sequences) {
                 let best = sites.iter().map(|site| site.score).max().unwrap_or_default();
-                let propensity = self.propensity(set, index);
-                let listed = (best >= cutoffs.site.0).then_some(&mut with_site);
-                for holders in levels[..=cutoffs.level_of(best)].iter_mut().chain(listed) {
-                    holders.add(set, propensity);
-                }
+                counted.add(set, self.propensity(set, index), best);
             }
+        }
+        self.test_counted(width, counted)
+    }
+
+    /// The same for many motifs, if the device can find each sequence's best site.
+    pub async fn test_on(
+        &self,
+        device: &dyn Device,
+        cutoffs: &[Cutoffs],
+        matchers: &[Matcher],
+    ) -> Option<Vec<Difference>> {
+        let mut all = Vec::from_iter(cutoffs.iter().map(BestSites::new));
+        for (set, sequences) in self.sets().into_iter().enumerate() {
+            let take = &mut |motif: usize, first: usize, values: &[u16]| {
+                for (index, &value) in (first..).zip(values).filter(|one| *one.1 > 0) {
+                    let best = matchers[motif].threshold + i32::from(value) - 1;
+                    all[motif].add(set, self.propensity(set, index), best);
+                }
+            };
+            device.reduce(sequences, matchers, Reduction::Best, take).await?;
+        }
+        let test = |(counted, matcher): (_, &Matcher)| self.test_counted(matcher.width(), counted);
+        Some(all.into_iter().zip(matchers).map(test).collect())
+    }
+
+    fn test_counted(&self, width: usize, counted: BestSites) -> Difference {
+        let (BestSites { cutoffs, mut levels, with_site }, rooms) = (counted, &self.rooms(width));
+        for level in (1..levels.len()).rev() {
+            let stricter = levels[level];
+            levels[level - 1] += stricter;
         }
         let pvalues = levels.iter().map(|&holders| self.pvalue_with(rooms, holders));
         let [bound, control] = with_site.counts.map(|count| count as f64);
@@ -195,6 +242,7 @@ impl Contrast {
 }
 
 impl Holders {
+    #[inline]
     pub fn add(&mut self, set: usize, propensity: f64) {
         self.counts[set] += 1;
         self.propensity += propensity;

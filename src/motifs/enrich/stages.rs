@@ -4,7 +4,7 @@ use super::{EnrichmentTest, Evidence};
 use crate::base::motif::Motif;
 use crate::base::scan::CompactHits;
 use crate::base::tasks::{Device, Priority, Task, scan_compactly};
-use crate::motifs::select::{Candidate, Design, Proposal};
+use crate::motifs::select::{Candidate, Design, Judged, Proposal, Selection};
 use serde::{Deserialize, Serialize};
 
 /// The test and the design hold the same sets.
@@ -31,6 +31,24 @@ impl Task for TestMotifs {
     ) -> Self::Output {
         let (cutoffs, matchers): (Vec<_>, Vec<_>) =
             self.0.iter().map(|one| design.matcher(one)).unzip();
+        if let (EnrichmentTest::Control(sets), Some(device)) = (test, device)
+            && let Some(tested) = sets.test_on(device, &cutoffs, &matchers).await
+        {
+            // Only those that may be significant need their sites.
+            let passed = || (0..tested.len()).filter(|&at| tested[at].pvalue.is_significant());
+            let sought = Vec::from_iter(passed().map(|at| matchers[at].clone()));
+            let (all, on_device) =
+                scan_compactly(Some(device), design.letters.codes(), &sought).await;
+            let mut candidates = vec![None; tested.len()];
+            for (at, sites) in passed().zip(all) {
+                candidates[at] =
+                    Some(design.candidate(&self.0[at], cutoffs[at].clone(), sites.to_vec()));
+            }
+            return (
+                tested.into_iter().map(Evidence::Control).zip(candidates).collect(),
+                on_device,
+            );
+        }
         let (mut by_set, mut on_device) = (Vec::<Vec<CompactHits>>::new(), true);
         for set in test.sets() {
             let (hits, was_on_device) = scan_compactly(device, set.codes(), &matchers).await;
@@ -58,5 +76,18 @@ impl Task for Locate {
 
     async fn run(self, peaks: &Peaks, _: Option<&dyn Device>) -> Candidate {
         peaks.design.scan(&Proposal::among(self.0, 1)).0
+    }
+}
+
+/// One selection among candidates of the peaks' design. As a task, it keeps no other stage waiting.
+#[derive(Serialize, Deserialize)]
+pub struct Select(pub Vec<Candidate>);
+
+impl Task for Select {
+    type Data = Peaks;
+    type Output = Vec<Judged>;
+
+    async fn run(self, peaks: &Peaks, _: Option<&dyn Device>) -> Vec<Judged> {
+        Selection::new(&peaks.design).offer(self.0).collect()
     }
 }

@@ -153,7 +153,8 @@ impl Design {
         self.candidate(proposal, cutoffs, sites)
     }
 
-    fn candidate(&self, proposal: &Proposal, cutoffs: Cutoffs, sites: Vec<Hit>) -> Candidate {
+    /// The same from its sites in the design's own letters.
+    pub fn candidate(&self, proposal: &Proposal, cutoffs: Cutoffs, sites: Vec<Hit>) -> Candidate {
         let (matrix, mut compact) = (&proposal.motif.matrix, CompactHits::new(cutoffs.score(0)));
         compact.extend(&sites, 0);
         let is_checked = self.rejects_artefacts;

@@ -7,10 +7,11 @@ use crate::base::scan::{Hit, retain_hits};
 use crate::base::seq::{Cover, Sequences};
 use crate::base::stats::Log10;
 use crate::base::thresholds::MOST_MISSED;
+use serde::{Deserialize, Serialize};
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Verdict {
     /// A factor of its own, with its number among those of this selection.
     Finding(usize),
@@ -20,6 +21,7 @@ pub enum Verdict {
     Weak,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Judged {
     pub candidate: Candidate,
     /// Its place among the candidates that were offered with it.

@@ -4,7 +4,7 @@ mod bindings;
 
 use crate::api::requests::Adapter;
 use crate::base::scan::word_table::SHADER;
-use crate::base::tasks::gpu::{Dispatch, Gpu, Limits, Pipeline, Reused};
+use crate::base::tasks::gpu::{Dispatch, Gpu, KERNELS, Limits, Pipeline, Reused};
 use crate::{Error, Result};
 use bindings::{Buffer, COPY_DST, COPY_SRC, MAP_READ, STORAGE, object, property};
 use js_sys::{Array, Promise, Uint32Array};
@@ -38,7 +38,7 @@ impl Slot {
 pub struct WebGpu {
     pub adapter: Adapter,
     device: bindings::Device,
-    pipeline: bindings::Pipeline,
+    pipelines: Vec<bindings::Pipeline>,
     limits: Limits,
     letters: Reused<Rc<Owned>>,
     found: Reused<Rc<Owned>>,
@@ -71,13 +71,13 @@ impl WebGpu {
                 .await?
                 .unchecked_into();
         let module = device.create_shader_module(&object(&[("code", &SHADER.into())]));
-        let stage = object(&[("module", &module), ("entryPoint", &"scan".into())]);
-        let pipeline =
-            settled(device.create_compute_pipeline(&object(&[
-                ("layout", &"auto".into()),
-                ("compute", &stage),
-            ])))
-            .await?;
+        let mut pipelines = Vec::new();
+        for kernel in KERNELS {
+            let stage = object(&[("module", &module), ("entryPoint", &kernel.into())]);
+            let descriptor = object(&[("layout", &"auto".into()), ("compute", &stage)]);
+            pipelines
+                .push(settled(device.create_compute_pipeline(&descriptor)).await?.unchecked_into());
+        }
 
         let words = ["vendor", "architecture", "description"]
             .map(|key| property(&adapter, &["info", key])?.as_string());
@@ -98,7 +98,7 @@ impl WebGpu {
                 workgroups: limit("maxComputeWorkgroupsPerDimension")?,
             },
             device,
-            pipeline: pipeline.unchecked_into(),
+            pipelines,
             letters: Reused::default(),
             found: Reused::default(),
             readable: Reused::default(),
@@ -142,10 +142,11 @@ impl Pipeline for WebGpu {
             object(&[("binding", &binding.into()), ("resource", &object(&[("buffer", &buffer.0)]))])
         };
         let entries: Array = (0..).zip([&*letters, dispatch.table, &*found]).map(entry).collect();
-        let layout = self.pipeline.bind_group_layout(0);
+        let pipeline = &self.pipelines[dispatch.kernel];
+        let layout = pipeline.bind_group_layout(0);
         let encoder = self.device.create_command_encoder();
         let pass = encoder.begin_compute_pass();
-        pass.set_pipeline(&self.pipeline);
+        pass.set_pipeline(pipeline);
         pass.set_bind_group(
             0,
             &self.device.create_bind_group(&object(&[("layout", &layout), ("entries", &entries)])),
