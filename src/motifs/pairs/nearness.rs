@@ -32,14 +32,16 @@ pub fn nearness(sequences: &Sequences, first: &Starts, second: &Starts, max_gap:
         starts.iter().map(move |&start| i64::from(start) - middle(index))
     });
     let step = offsets.clone().count().div_ceil(MOST_PLACES).max(1);
-    let offsets: Vec<i64> = offsets.step_by(step).collect();
+    let mut offsets: Vec<i64> = offsets.step_by(step).collect();
+    // In order, the places take each branch below many times in a row.
+    offsets.sort_unstable();
     let mut found = Nearness::default();
     for (index, (firsts, seconds)) in first.by_sequence.iter().zip(&second.by_sequence).enumerate()
     {
+        let (codes, middle) = (sequences.get(index), middle(index));
         // Nothing for a place that overlaps a site of the first motif, or that has no room.
         let is_near = |start: i64| {
-            let letters =
-                sequences.get(index).get(usize::try_from(start).ok()?..)?.get(..second.width)?;
+            let letters = codes.get(usize::try_from(start).ok()?..)?.get(..second.width)?;
             let next = firsts.partition_point(|&at| i64::from(at) + first.width as i64 <= start);
             let before =
                 next.checked_sub(1).map(|at| start - i64::from(firsts[at]) - first.width as i64);
@@ -52,9 +54,9 @@ pub fn nearness(sequences: &Sequences, first: &Starts, second: &Starts, max_gap:
         if seen.is_empty() {
             continue;
         }
-        let placed = offsets.iter().filter_map(|offset| is_near(middle(index) + offset));
-        let (near, all) =
-            placed.fold((0.5, 1.0), |(near, all), is| (near + f64::from(is), all + 1.0));
+        let placed = offsets.iter().filter_map(|offset| is_near(middle + offset));
+        let (near, all) = placed.fold((0, 0), |(near, all), is| (near + u32::from(is), all + 1));
+        let (near, all) = (f64::from(near) + 0.5, f64::from(all) + 1.0);
         found.expected += 1.0 - libm::pow(1.0 - near / all, seen.len() as f64);
         found.both += 1;
         found.holders.extend(seen.contains(&true).then_some(index));

@@ -120,7 +120,7 @@ struct Earlier<'a> {
     sequences: &'a Sequences,
     loci: &'a [Option<&'a Locus>],
     longest: i64,
-    copies: BTreeMap<&'a [u8], usize>,
+    copies: HashMap<&'a [u8], usize>,
     by_seed: HashMap<u64, (u32, u32, bool), BuildHasherDefault<AsItIs>>,
     by_start: BTreeSet<(&'a str, i64, usize)>,
 }
@@ -239,7 +239,7 @@ impl Overlaps {
             sequences,
             loci,
             longest: sequences.iter().map(<[u8]>::len).max().unwrap_or(0) as i64,
-            copies: BTreeMap::new(),
+            copies: HashMap::with_capacity(indices.len()),
             by_seed: HashMap::default(),
             by_start: BTreeSet::new(),
         };

@@ -2,7 +2,7 @@
 
 use super::kernel::Kernel;
 use super::prior::{Prior, Tuned};
-use super::weights::{WORD, Weights, canonical, mirror, words};
+use super::weights::{WORD, Weights, canonical, for_pairs, mirror, words};
 use crate::base::seq::{Sequences, Strand};
 use crate::base::stats::logistic::dot;
 use serde::{Deserialize, Serialize};
@@ -101,14 +101,24 @@ impl Design {
     fn scatter(&self, amounts: &[f64], table: &mut Vec<f32>) {
         table.clear();
         table.resize(WORDS, 0.0);
+        // With more words than entries, it is quicker to mirror the table than each word.
+        let has_mirrors = !self.strand.is_given();
+        let mirrors_each = has_mirrors && self.words.len() < WORDS;
         for (row, amount) in self.rows().zip(amounts) {
             let amount = (amount * self.scale(row)) as f32;
             for &word in row {
                 table[word as usize] += amount;
-                if !self.strand.is_given() {
+                if mirrors_each {
                     table[mirror(word, WORD) as usize] += amount;
                 }
             }
+        }
+        if has_mirrors && !mirrors_each {
+            for_pairs(WORD, |word, other| {
+                if word <= other {
+                    table[other] += table[word];
+                }
+            });
         }
     }
 
@@ -199,6 +209,22 @@ mod tests {
     use crate::base::stats::random;
     use nalgebra::{DMatrix, DVector};
     use rand::RngExt;
+
+    #[test]
+    fn a_table_of_many_words_is_the_sum_of_those_of_its_halves() {
+        let random = &mut random(2, 0);
+        let mut letters =
+            |_| (0..WORDS * 3 / 4).map(|_| random.random_range(0..4)).collect::<Vec<u8>>();
+        let sequences = (0..2).map(&mut letters).collect();
+        let examples = Examples { sequences, values: vec![1.0; 2], strand: Strand::Both };
+        let table = |is_kept: &dyn Fn(usize) -> bool| {
+            let mut table = Vec::new();
+            Design::new(&examples.subset(is_kept)).scatter(&[1.0; 2], &mut table);
+            table
+        };
+        let [whole, first, second] = [table(&|_| true), table(&|at| at == 0), table(&|at| at == 1)];
+        assert!((0..WORDS).all(|word| (whole[word] - first[word] - second[word]).abs() < 1e-6));
+    }
 
     #[test]
     fn the_fit_equals_ridge_regression_on_the_kernel_matrix() {

@@ -45,7 +45,7 @@ pub(super) fn words(codes: &[u8], length: usize) -> impl Iterator<Item = (usize,
 }
 
 /// Each word with its reverse complement, in an order that keeps both within the cache.
-fn for_pairs(length: usize, mut each: impl FnMut(usize, usize)) {
+pub(super) fn for_pairs(length: usize, mut each: impl FnMut(usize, usize)) {
     let end_bits = 2 * (length / 2).min(2);
     for middle in 0..1u32 << (2 * length - 2 * end_bits) {
         for first in 0..1 << end_bits {

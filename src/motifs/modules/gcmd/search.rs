@@ -64,7 +64,8 @@ impl BranchAndBound<'_> {
         for (word, bits) in set.iter_mut().enumerate() {
             for bit in members(&[*bits]) {
                 self.steps += PAIR_CHECK_STEPS;
-                let [mut ours, theirs] = [a, b].map(|single| space.spans(single, word * 64 + bit));
+                let sequence = word * 64 + bit;
+                let (mut ours, theirs) = (space.spans(a, sequence), space.spans(b, sequence));
                 let fits = ours.any(|a| {
                     theirs.clone().any(|b| {
                         a.start.max(b.start).checked_sub(a.end.min(b.end)).is_some_and(|gap| {
