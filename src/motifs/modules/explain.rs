@@ -174,8 +174,27 @@ impl Stepwise<'_> {
             true => response.zscore(scores).abs(),
             false => response.interaction_zscore(scores).abs(),
         };
-        // Each is tried once, so this ends however many are dropped again.
-        while chosen.len() < self.most_terms {
+        // An earlier term may only have stood in for a later one.
+        let pruned = |open: &[Candidate], mut chosen: Vec<usize>, most: usize| {
+            while chosen.len() > 1 {
+                let scores: Vec<&[f64]> = chosen.iter().map(|&index| &open[index].0[..]).collect();
+                let given_others = |place: usize| {
+                    let others = self.fitted.given_others(&scores, place);
+                    (place, strength(&others, scores[place], chosen[place]))
+                };
+                let is_spare = |&(_, zscore): &(usize, f64)| {
+                    chosen.len() > most || Adjustment::pvalue(zscore).value() > KEPT_BELOW
+                };
+                let weakest =
+                    (0..chosen.len()).map(given_others).min_by(|a, b| a.1.total_cmp(&b.1));
+                let Some((place, _)) = weakest.filter(is_spare) else { break };
+                chosen.remove(place);
+            }
+            chosen
+        };
+        // Each is tried once, so this ends however many are dropped again. Stand-ins for a term that is
+        // still to come may fill every place, so the search goes on beyond them.
+        while chosen.len() < 2 * self.most_terms {
             let mut response = self.fitted.response.clone();
             chosen.iter().for_each(|&index| response.condition_on(&open[index].0));
             let untried = (0..open.len()).filter(|index| !tried.contains(index));
@@ -193,27 +212,9 @@ impl Stepwise<'_> {
                 tried.iter().flat_map(|&other| pairs_of(&open[other].1, &open[index].1)).collect();
             open.extend(pairs.into_iter().map(&with_scores));
 
-            // An earlier term may only have stood in for this one, and would take up a place.
-            while chosen.len() > 1 {
-                let scores: Vec<&[f64]> = chosen.iter().map(|&index| &open[index].0[..]).collect();
-                let given_others = |place: usize| {
-                    (
-                        place,
-                        strength(
-                            &self.fitted.given_others(&scores, place),
-                            scores[place],
-                            chosen[place],
-                        ),
-                    )
-                };
-                match (0..chosen.len()).map(given_others).min_by(|a, b| a.1.total_cmp(&b.1)) {
-                    Some((place, zscore)) if Adjustment::pvalue(zscore).value() > KEPT_BELOW => {
-                        chosen.remove(place)
-                    }
-                    _ => break,
-                };
-            }
+            chosen = pruned(open, chosen, usize::MAX);
         }
+        let chosen = pruned(open, chosen, self.most_terms);
         Some((*tried.first()?, chosen))
     }
 
