@@ -36,7 +36,8 @@ pub fn grow(seed: &Matrix, corpus: &Corpus, max_width: usize, random: &mut Rando
     let lost_places = (matrix.width() - core.width()) * bound.count();
     let matrix =
         if lost_places as f64 > MOST_LOST * bound.letters() as f64 { core } else { matrix };
-    Some(resample::refine(&matrix, corpus, random).fit)
+    // The last pass takes every window, or the noise of its sample would decide on weak motifs.
+    Some(resample::refine(&matrix, corpus, None).fit)
 }
 
 /// Refines a matrix at its present width.
