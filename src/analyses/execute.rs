@@ -63,7 +63,7 @@ impl Job {
         run.inputs.warnings.extend(files.warning());
         let is_given = self.values.get(GENES).is_some_and(|genes| !genes.is_null());
         if is_given && run.inputs.used().iter().all(|input| input.role != GENES) {
-            run.inputs.warn("The genes were not used. They give promoters for a list of genes, and nearest genes in analyze and discover.");
+            run.inputs.warn("The genes were not used. They give promoters for a list of genes, nearest genes in analyze and discover, and links in targets and variants.");
         }
 
         let Run { inputs, repeats, backend, sites, truth, .. } = run;

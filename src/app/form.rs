@@ -40,6 +40,8 @@ fn field(setting: &'static Setting) -> Option<AnyView> {
     let (workspace, name) = (workspace::get(), setting.name.as_str());
     let default = StoredValue::new(match &setting.default {
         serde_json::Value::Null => String::new(),
+        // Until a library is chosen, a genome may bring that of its taxon.
+        _ if name == LIBRARY => String::new(),
         value => plain(value),
     });
     let given = Memo::new(move |_| match workspace.plan.read().job.get(name) {

@@ -28,6 +28,7 @@ settings! {
     pub struct Library {
         library: String = file(LIBRARIES[0].into(), LIBRARIES, "Known motifs",
             "A bundled library of JASPAR or HOCOMOCO, a motif file, factors such as CTCF,GATA1, IUPAC strings such as TGASTCA, or PROSITE patterns").under(Topic::Main)
+            .unset("automatic")
             .usual_files(&[FileKind::Motifs, FileKind::Patterns])
             .other_files(&[FileKind::Sequences]),
     }

@@ -250,6 +250,22 @@ inPage(
   },
 );
 
+inPage(
+  "on a phone, two taps pick two loci",
+  { route: small, context: { viewport: { width: 375, height: 740 }, hasTouch: true } },
+  async (page) => {
+    await resultDrawn(page);
+    const canvas = page.locator(".results canvas");
+    const { width, height } = await canvas.boundingBox();
+    const fields = ["First locus", "Second locus"].map((label) => page.getByLabel(label));
+    for (let at = 1; at < 50 && !(await fields[1].inputValue()); at++)
+      await canvas.tap({ position: { x: (at * width) / 50, y: height / 2 } });
+    const picked = await Promise.all(fields.map((field) => field.inputValue()));
+    assert.notEqual(picked[0], picked[1]);
+    await page.locator(".readout").getByText(`${picked.join(" and ")}: `).waitFor();
+  },
+);
+
 inPage("CTCF binds at the loops of a real map, whose peaks mark them", needsData, async (page) => {
   const files = [
     "hic/conditions/GM12878.chr20.25kb.tsv.gz",

@@ -214,3 +214,13 @@ inPage(
     assert.ok((await top("nav")) < (await top("article")));
   },
 );
+
+inPage("under a form with other files, a result names its own", async (page) => {
+  await finish(page, example(page, "CTCF"));
+  await openForm(page);
+  await give(page, TP73);
+  assert.equal(await page.locator(".ran-on").textContent(), "CTCF.fa.gz");
+  await page.getByText("Options", { exact: true }).click();
+  const library = page.getByRole("combobox", { name: "Known motifs", exact: true });
+  assert.equal(await library.locator("option:checked").textContent(), "automatic");
+});

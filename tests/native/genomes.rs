@@ -90,6 +90,7 @@ fn other_names_are_told_from_another_assembly() {
         &["genome is human hg38", "would fit human hg19"],
     );
     assert_refused(scan("chr3\t100\t200\n", &chr21), &["only a part of its assembly"]);
+    assert_refused(scan("chrIII\t100\t200\n", &chr21), &["chromosome names differ", "aligned to"]);
 }
 
 #[test]

@@ -80,6 +80,7 @@ pub struct Sample {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[non_exhaustive]
+#[cfg_attr(test, schemars(rename = "SurveyedFamily"))]
 pub struct Family {
     /// Such as "GATA", or the letters of a word that is no known motif.
     pub name: String,

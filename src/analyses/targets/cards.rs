@@ -185,10 +185,25 @@ pub fn bound_count(factor: &Binding) -> usize {
     factor.peaks.iter().filter(|peak| f64::from(peak.0) >= BOUND).count()
 }
 
-pub fn best_genes(found: &Targets, genes: impl Iterator<Item = usize>) -> String {
-    let names: Vec<&str> =
-        genes.take(NAMED_GENES).map(|at| found.landscape.genes[at].name.as_str()).collect();
-    listed(&names)
+/// Genes that rest on mostly the same peaks are one finding, as the peaks may act on either.
+pub fn best_genes(found: &Targets, factor: &Binding) -> String {
+    let mut loci = Vec::<(&[usize], Vec<&str>)>::new();
+    for target in &factor.genes {
+        let name = found.landscape.genes[target.gene].name.as_str();
+        let shared =
+            |peaks: &[usize]| target.peaks.iter().filter(|peak| peaks.contains(peak)).count();
+        match loci.iter().position(|locus| 2 * shared(locus.0) > target.peaks.len()) {
+            Some(at) => loci[at].1.push(name),
+            None if loci.len() == NAMED_GENES => break,
+            None => loci.push((&target.peaks, vec![name])),
+        }
+    }
+    let named = |(_, names): &(_, Vec<&str>)| match names[..] {
+        [best, next, ..] => format!("{best} (or {next})"),
+        _ => names.concat(),
+    };
+    let names = Vec::from_iter(loci.iter().map(named));
+    listed(&Vec::from_iter(names.iter().map(String::as_str)))
 }
 
 /// Why a factor may not bind here at all, which the probabilities take for granted.
@@ -227,9 +242,7 @@ pub fn of_factor(found: &Targets, factor: &Binding) -> Card {
             grouped(peaks)
         ),
     )];
-    facts.extend(factor.genes.first().map(|_| {
-        fact("Best targets", best_genes(found, factor.genes.iter().map(|target| target.gene)))
-    }));
+    facts.extend(factor.genes.first().map(|_| fact("Best targets", best_genes(found, factor))));
     for (label, is_with) in [("Shares peaks with", true), ("Avoids the peaks of", false)] {
         let families = factor.partners.iter().filter(|partner| (partner.1 > 0.0) == is_with);
         let families: Vec<&str> = families.map(|partner| partner.0.as_str()).collect();

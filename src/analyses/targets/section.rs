@@ -72,7 +72,7 @@ fn clause(found: &Targets) -> String {
         );
     };
     let (name, bound) = (factor.motif.label(), grouped(cards::bound_count(factor)));
-    let targets = match cards::best_genes(found, factor.genes.iter().map(|target| target.gene)) {
+    let targets = match cards::best_genes(found, factor) {
         none if none.is_empty() => none,
         genes => format!(", and to act most on {genes}"),
     };

@@ -2,10 +2,10 @@
 
 use super::export;
 use crate::app::widgets::button;
-use crate::app::workspace::{Complete, Shown};
+use crate::app::workspace::{self, Complete, Shown};
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
-use web_sys::Element;
+use web_sys::{Element, File};
 
 pub const SITES: &str = "Sites";
 pub const MADE: &str = "How this was made";
@@ -18,10 +18,16 @@ pub fn heading(Shown { view, complete, .. }: &Shown) -> AnyView {
         Some(_) => ("quiet finished", "Saved result".into(), 0),
         None => ("quiet", "So far".into(), 0),
     };
+    // The form above may hold other files by now.
+    let files = complete.iter().flat_map(|complete| complete.files.iter());
+    let names = Vec::from_iter(files.map(|file| file.unchecked_into::<File>().name())).join(", ");
+    let is_editing = workspace::get().is_editing;
+    let names = move || if is_editing.get() { names.clone() } else { String::new() };
     view! {
         <header class="row">
             <h2 class="question">{view.title.clone()}</h2>
             <span class=class role="status" data-peak-bytes=bytes>{text}</span>
+            <span class="quiet ran-on">{names}</span>
         </header>
     }
     .into_any()

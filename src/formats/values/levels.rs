@@ -93,6 +93,6 @@ pub fn centre(columns: &mut [Column], are_effects: bool, choices: &Choices) -> O
     let steps =
         if is_linear { "scaled to one depth, taken as logarithms, and centred" } else { "centred" };
     Some(format!(
-        "Its columns are levels for each sample, so they were {steps} on each row's mean. Set columns to centring=none to take them as they are."
+        "Its columns are levels for each sample, so as values to explain they are {steps} on each row's mean. Set columns to centring=none to take them as they are."
     ))
 }

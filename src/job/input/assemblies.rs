@@ -19,7 +19,7 @@ pub struct Fit {
     unplaced: usize,
     past_end: usize,
     /// Whether a number had to be taken for a Roman numeral, or the reverse.
-    is_respelled: bool,
+    pub is_respelled: bool,
     /// The mean log length of the peaks' chromosomes. Of two assemblies that hold the peaks, the
     /// one with less room to spare is the likelier.
     pub room: f64,

@@ -28,15 +28,26 @@ const JASPAR_CREDIT: &str =
 const HOCOMOCO_CREDIT: &str = "Known motifs are from HOCOMOCO 13 CORE (hocomoco.autosome.org), under the WTFPL, which its authors allow to be treated as CC BY.";
 pub const CREDITS: [&str; 2] = [JASPAR_CREDIT, HOCOMOCO_CREDIT];
 
+/// The name of a bundled library of the release that this input is from, if any.
+fn bundled(input: &Input) -> Option<&'static str> {
+    let releases = [(JASPAR_RELEASE, LIBRARIES[0]), (HOCOMOCO_RELEASE, HOCOMOCO)];
+    releases.into_iter().find(|(release, _)| input.summary.ends_with(release)).map(|found| found.1)
+}
+
 /// What the licence of a bundled library asks a report to say, if this input is from one.
 pub fn credit(input: &Input) -> Option<&'static str> {
-    let credits = [(JASPAR_RELEASE, JASPAR_CREDIT), (HOCOMOCO_RELEASE, HOCOMOCO_CREDIT)];
-    credits.into_iter().find(|(release, _)| input.summary.ends_with(release)).map(|found| found.1)
+    credit_of_bundled(bundled(input)?)
+}
+
+/// What the licence asks for, if a bundled library has this name.
+pub fn credit_of_bundled(name: &str) -> Option<&'static str> {
+    let credit = if name == HOCOMOCO { HOCOMOCO_CREDIT } else { JASPAR_CREDIT };
+    LIBRARIES.contains(&name).then_some(credit)
 }
 
 /// The paper to cite, if this input is from a bundled library.
 pub fn reference(input: &Input) -> Option<&'static str> {
-    reference_of(if credit(input)? == HOCOMOCO_CREDIT { HOCOMOCO } else { LIBRARIES[0] })
+    reference_of(bundled(input)?)
 }
 
 /// The paper to cite for the bundled library with this name.
@@ -224,10 +235,4 @@ pub async fn read_library(
             .refuse(format!("this holds {}, not motifs", kind.noun()), "Give a motif file here")),
         _ => motifs::read(&source, orientation),
     }
-}
-
-/// What the licence asks for, if a bundled library has this name.
-pub fn credit_of_bundled(name: &str) -> Option<&'static str> {
-    let credit = if name == HOCOMOCO { HOCOMOCO_CREDIT } else { JASPAR_CREDIT };
-    LIBRARIES.contains(&name).then_some(credit)
 }

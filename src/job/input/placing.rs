@@ -99,7 +99,7 @@ fn refusal(count: usize, losses: &Losses, genome: &Genome, evidence: &Evidence) 
         return Error::refused(cause.trim_end_matches('.'), remedy);
     }
     let ours = some_of(genome.chromosomes.iter().map(|chromosome| chromosome.name.as_str()));
-    let (fault, remedy) = match evidence.own().is_some_and(Fit::fits) {
+    let (fault, remedy) = match evidence.own().is_some_and(|own| own.fits() && !own.is_respelled) {
         true => (
             "the genome is only a part of its assembly",
             "Give the whole genome, or only the peaks that lie on it",
