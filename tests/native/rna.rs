@@ -348,7 +348,10 @@ fn motifs_from_clip_sites_predict_as_well_as_stremes() {
             columns.iter().zip(allowed.columns()).all(|both| fit(both) > 0.5)
         };
         assert!(set != "PUM2" || first.motif.matrix.columns().windows(8).any(is_pumilio));
-        ours - theirs.parse::<f64>().unwrap()
+        let gain = ours - theirs.parse::<f64>().unwrap();
+        // A bare UUUUUU is 0.025 behind on HNRNPC. HNRNPL has no significant motif.
+        assert!(gain > -0.01 || !first.significant, "{set}");
+        gain
     };
     let total: f64 = peer.lines().skip(1).map(gain).sum();
     assert!(total >= 0.0, "{total}");

@@ -22,7 +22,7 @@ use crate::job::settings::{Choice, Values, group, settings};
 use crate::job::{
     About, Definition, Dropped, FollowUp, Proposal, Run, SEQUENCES, Suitability, truth,
 };
-use crate::motifs::discover::seme::rounds;
+use crate::motifs::discover::seme::{rivals, rounds};
 use crate::motifs::discover::words::stages as words;
 use crate::motifs::discover::xprime::{sampling, stages as fitting};
 use crate::motifs::discover::{judging, known};
@@ -42,7 +42,7 @@ pub struct Discover;
 tasks! {
     Discover:
     describe::Describe, judging::Offered, known::OfferKnown, known::Settle,
-    rounds::CountWords, rounds::Grow,
+    rounds::CountWords, rounds::Grow, rivals::MeasureAuc,
     fitting::FindSeeds, fitting::AddMotif, fitting::FitTogether, fitting::Summarise,
     sampling::RunChain,
     words::CountFamily, words::SumOfProducts, words::RefineWord,

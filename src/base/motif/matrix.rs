@@ -106,6 +106,22 @@ impl Matrix {
 
     /// Without the flanks that carry next to nothing, even if a faint column lies beyond them.
     pub(crate) fn trimmed(&self) -> Self {
+        self.with_flanks(0)
+    }
+
+    /// The same, but with up to `most` columns of those flanks, which are taken from the richer side.
+    pub(crate) fn with_flanks(&self, most: usize) -> Self {
+        let (mut kept, bits) = (self.core(), Vec::from_iter(self.information()));
+        for _ in 0..most.min(self.width() - kept.len()) {
+            match kept.start.checked_sub(1).map(|at| bits[at]) > bits.get(kept.end).copied() {
+                true => kept.start -= 1,
+                false => kept.end += 1,
+            }
+        }
+        self.slice(kept)
+    }
+
+    fn core(&self) -> Range<usize> {
         // A flank stays only if its columns hold more than this on average.
         const COLUMN_COST_BITS: f64 = 0.25;
         let (mut best, mut open) = ((0.0, 0..self.width()), (0.0, 0));
@@ -117,12 +133,10 @@ impl Matrix {
                 best = (open.0, open.1..end);
             }
         }
-        let core = self.slice(best.1);
-        let letters = core.consensus();
+        let (start, letters) = (best.1.start, self.slice(best.1).consensus());
         let first = letters.find(|letter| letter != 'N').unwrap_or(0);
-        core.slice(
-            first..letters.rfind(|letter| letter != 'N').map_or(letters.len(), |last| last + 1),
-        )
+        let end = letters.rfind(|letter| letter != 'N').map_or(letters.len(), |last| last + 1);
+        start + first..start + end
     }
 
     /// IUPAC letters by the rules of Cavener (1987).
@@ -149,6 +163,15 @@ impl Matrix {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn flanks_are_kept_from_the_richer_side_first() {
+        let (sure, faint, flat) = ([9.0, 0.0, 0.0, 0.0], [2.0, 1.0, 1.0, 1.0], [1.0; 4]);
+        let matrix = Matrix::from_counts([flat, flat, sure, sure, faint, faint]);
+        for (most, kept) in [(0, 2..4), (1, 2..5), (3, 1..6), (9, 0..6)] {
+            assert_eq!(matrix.with_flanks(most), matrix.slice(kept));
+        }
+    }
 
     #[test]
     fn patterns_survive_as_consensus_on_both_strands() {

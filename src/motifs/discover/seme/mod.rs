@@ -7,6 +7,7 @@
 
 mod extend;
 mod resample;
+pub mod rivals;
 pub mod rounds;
 mod words;
 
@@ -20,8 +21,8 @@ use crate::base::stats::Random;
 const PASSES: usize = 3;
 /// With fewer letters, sampling saves little time, and its noise decides what a few sites grow into.
 const FEWEST_SAMPLED: usize = 20_000;
-/// A faint flank costs a place in each sequence. Where that is over this share of all places, as in
-/// SELEX reads, it loses more sites than it tells apart, and is dropped.
+/// Each column of a faint flank costs a place in each sequence. Beyond this share of all places, as in
+/// SELEX reads, that loses more sites than it tells apart.
 const MOST_LOST: f64 = 0.1;
 
 /// Grows a seed into a fitted matrix; nothing if the seed has too few occurrences to start from.
@@ -32,10 +33,8 @@ pub fn grow(seed: &Matrix, corpus: &Corpus, max_width: usize, random: &mut Rando
         matrix =
             resample::refine(&matrix, corpus, random.as_deref_mut()).resized(corpus, max_width);
     }
-    let (core, bound) = (matrix.trimmed(), &corpus.sets.bound);
-    let lost_places = (matrix.width() - core.width()) * bound.count();
-    let matrix =
-        if lost_places as f64 > MOST_LOST * bound.letters() as f64 { core } else { matrix };
+    let bound = &corpus.sets.bound;
+    let matrix = matrix.with_flanks((MOST_LOST * bound.letters() as f64) as usize / bound.count());
     // The last pass takes every window, or the noise of its sample would decide on weak motifs.
     Some(resample::refine(&matrix, corpus, None).fit)
 }

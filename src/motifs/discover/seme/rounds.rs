@@ -1,6 +1,7 @@
 //! SEME's rounds: seed, grow, let the model judge, hide what it takes, and go again.
 
 use super::Fit;
+use super::rivals::best_fits;
 use crate::Result;
 use crate::base::motif::{Matrix, Motif};
 use crate::base::scan::Matcher;
@@ -140,10 +141,11 @@ impl Rounds {
                 let stage = format!("Testing motifs, round {}", self.number);
                 let offered = fits.iter().cloned().map(Offered::Fitted).collect();
                 let (mut passed, mut weak, mut artefacts) = (Vec::new(), Vec::new(), Vec::new());
-                for (judged, matcher) in
-                    judge(host, &stage, &design, &mut selection, offered).await?
-                {
-                    let Fit { matrix, sites } = fits[judged.index].clone();
+                let judged = judge(host, &stage, &design, &mut selection, offered).await?;
+                let verdicts = Vec::from_iter(judged.iter().map(|one| &one.0));
+                let best = best_fits(host, &searched, &fits, &verdicts).await?;
+                for ((judged, matcher), best) in judged.into_iter().zip(best) {
+                    let Fit { matrix, sites } = fits[best].clone();
                     self.hidden.extend(judged.is_hidden.then_some(matcher));
                     let found =
                         Found { scope: judged.scope, ..Found::new(matrix, sites, judged.evalue) };
