@@ -33,6 +33,11 @@ pub trait Records {
         None
     }
 
+    /// The table's other columns, each with its type.
+    fn unused(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// What the user should know of the records read so far.
     fn warnings(&self) -> Notices {
         Notices::default()

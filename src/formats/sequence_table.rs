@@ -145,6 +145,13 @@ impl Records for TableRecords {
         Some(self.layout.roles().describe(&self.table.head))
     }
 
+    fn unused(&self) -> Vec<String> {
+        let mut roles = self.layout.roles();
+        let of_place = self.layout.place.iter().flat_map(|peaks| peaks.roles(None).0);
+        roles.0.extend(of_place.filter(|role| role.0 != "summit"));
+        roles.describe_unused(&self.table.head)
+    }
+
     fn warnings(&self) -> Notices {
         let skipped = (self.skipped > 0)
             .then(|| format!("Skipped {} with no sequence.", counted(self.skipped, "row")));

@@ -162,6 +162,20 @@ fn an_unused_column_is_named_with_its_type() {
     assert!(seen.warnings[0].contains("The labels in biotype were not used"));
 }
 
+#[test]
+fn the_values_beside_sequences_are_conditions_or_are_named_as_unused() {
+    let text = table("id\tliver\tblood\tsequence\n", 40, |n| {
+        let (start, letters) = (1000 * n, random_dna(50, n as u64));
+        format!("chr1:{start}-{}\t{}.5\t0.{n}\t{letters}", start + 50, n as i64 - 20)
+    });
+    let seen = inspect(&text).unwrap();
+    assert!(seen.has_conditions && seen.unused.len() == 2, "{seen:?}");
+    let summary =
+        |analysis| run(analysis, &text, json!({"library": "GATA"})).inputs.remove(0).summary;
+    assert!(summary("enrich").contains("not used: liver"));
+    assert!(!summary("differential").contains("not used"));
+}
+
 /// 60 genes on alternate strands, of which every fifth is a hit.
 fn gene(n: usize) -> (usize, usize, char) {
     (5000 * n + 2001, 5000 * n + 3200 + 20 * n, ['+', '-'][n % 2])

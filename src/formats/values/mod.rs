@@ -10,7 +10,7 @@ pub use column::{Cells, Column, Key, Labels, label_order};
 pub use layout::{Layout, ROLES};
 
 use super::table::{Head, Holds, Numbers, Roles, Table, is_missing};
-use super::{Source, counted, hits, limits, quoted};
+use super::{Source, counted, hits, limits, peaks, quoted};
 use crate::{Notice, Notices, Result};
 use layout::is_numeric;
 use std::collections::BTreeMap;
@@ -61,7 +61,11 @@ pub fn has_own(source: &Source) -> bool {
 
 /// Whether a table was evidently made to compare conditions. `is_input` if it has peaks or sequences.
 pub fn has_conditions(source: &Source, is_input: bool) -> bool {
-    head_and_layout(source).is_some_and(|(head, Layout { place, values, groups, .. })| {
+    head_and_layout(source).is_some_and(|(head, Layout { place, values, groups, taken, .. })| {
+        // Beside sequences, a region is only their name.
+        let has_sequences = taken.0.iter().any(|role| role.0 == "sequence");
+        let place =
+            place.filter(|place| !(has_sequences && matches!(place, peaks::Place::Region(_))));
         let is_compared = |&at: &usize| {
             is_input && head.holds(at) == Holds::Effect
                 || place.is_none() && (values.len() > 1 || !is_numeric(&head, at))

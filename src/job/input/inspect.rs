@@ -336,6 +336,7 @@ fn sequences(
         format: layout.name().into(),
         records: Some(count),
         columns: reader.columns(),
+        unused: reader.unused(),
         extent: Extent::Sequences(lengths),
         summary: crate::formats::with_lengths(count, "sequence", shortest..=longest),
         warnings: reader.warnings().and(placer.warning()).texts(),

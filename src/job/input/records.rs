@@ -7,6 +7,7 @@ use crate::formats::genome::TwoBit;
 use crate::formats::peaks::Peak;
 use crate::formats::records::{LowerCase, Records};
 use crate::formats::sniff::{layout, sniff};
+use crate::formats::table::not_used;
 use crate::formats::{FileKind, Source, grouped, header, limits, sequences, with_lengths};
 use crate::{Error, Notice, Notices, Result};
 
@@ -109,7 +110,10 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    pub fn read(source: &Source, Reading { windows, top: most, .. }: Reading) -> Result<Self> {
+    pub fn read(
+        source: &Source,
+        Reading { windows, top: most, only_hits, .. }: Reading,
+    ) -> Result<Self> {
         let most_bytes =
             if most == usize::MAX { limits::SEQUENCE_BYTES } else { limits::GENOME_BYTES };
         let mut reader = open_records(source, most_bytes, windows, LowerCase::Marked)?;
@@ -136,9 +140,14 @@ impl Loaded {
         if loaded.sequences.letters() == 0 {
             return Err(all_empty(source));
         }
+        // Where each row counts, the reader of its values says what was used.
+        let unused = if only_hits { not_used(&reader.unused()) } else { String::new() };
         loaded.summary = describe(&loaded.sequences, "sequence")
             + if is_cut { ", the first of the file" } else { "" }
-            + &reader.columns().map(|columns| format!(" (table: {columns})")).unwrap_or_default();
+            + &reader
+                .columns()
+                .map(|columns| format!(" (table: {columns}{unused})"))
+                .unwrap_or_default();
         loaded.warnings = reader.warnings().and(placer.warning());
         Ok(loaded)
     }
