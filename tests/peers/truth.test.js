@@ -56,6 +56,7 @@ test("reads, small sets and sets that share windows are right", needsData, async
   const seeds = 3;
   const right = await rightRuns(BEYOND_PEAKS, run, seeds, scratch);
   t.diagnostic(JSON.stringify(right));
+  assert.equal(right["few_planted.fa"], seeds);
   // Each of the 21 runs may err once in twenty.
   assert.ok(Object.values(right).reduce((wrong, count) => wrong + seeds - count, 0) <= 1);
 });

@@ -263,8 +263,10 @@ fn is_told(words: &Pair, listed: &[Pair], discovery: Option<&Discovery>, strand:
         !other.model.rules.ordered && words.boxes.iter().all(has)
             || words.parts_of.is_some() && spanned(words) == spanned(other)
     };
-    let is_unbroken =
-        words.parts_of.is_none() && words.mode_gaps.iter().all(|&gap| gap < SHORTEST_SPACER);
+    // A gap whose letters are alike from site to site is no spacer.
+    let has_spacer = words.mode_gaps.iter().any(|&gap| gap >= SHORTEST_SPACER)
+        && words.mode.consensus().trim_matches('N').contains(&"N".repeat(SHORTEST_SPACER as usize));
+    let is_unbroken = words.parts_of.is_none() && !has_spacer;
     // Words give one spelling of a site, which is far sharper than its matrix.
     let spells =
         |motif: &Motif| correlation(&words.mode, &motif.matrix, strand).0 >= LEAST_PART_LIKENESS;

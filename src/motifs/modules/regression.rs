@@ -2,7 +2,7 @@
 //! sequence's GC content and length.
 
 use crate::base::seq::Sequences;
-use crate::base::seq::alphabet::{LETTERS, N, gc_share};
+use crate::base::seq::alphabet::{N, gc_share};
 use crate::base::stats::logistic::dot;
 use crate::base::stats::{Adjustment, Log10, chi_square_tail, ranks, spline};
 use serde::{Deserialize, Serialize};
@@ -57,9 +57,11 @@ pub fn covariates(sequences: &Sequences, is_dna: bool) -> [Vec<Vec<f64>>; 2] {
 }
 
 fn cpg_share(codes: &[u8]) -> f64 {
-    let count = |is: fn(&&[u8]) -> bool| codes.windows(2).filter(is).count() as f64;
-    count(|two| two.iter().map(|&code| LETTERS[usize::from(code.min(N))]).eq(*b"CG"))
-        / count(|two| !two.contains(&N)).max(1.0)
+    const C: u8 = 1;
+    const G: u8 = 2;
+    let pairs = || codes.iter().zip(codes.iter().skip(1));
+    let known = pairs().filter(|&(a, b)| (a | b) < N).count();
+    pairs().filter(|&(&a, &b)| (a == C) & (b == G)).count() as f64 / known.max(1) as f64
 }
 
 /// Those, with their product and with CpG content.
