@@ -178,7 +178,10 @@ inPage("values give the modules that explain them, with logos", needsData, async
   await finish(page);
   const card = (title) => page.locator(".card", { hasText: title });
   assert.match(await card("Module of high values").textContent(), /MSN[24]/);
-  assert.match(await card("Module of low values").textContent(), /DOT6; DOT6 within 25 of SFP1; STB3/);
+  assert.match(
+    await card("Module of low values").textContent(),
+    /DOT6; DOT6 within 25 of SFP1; STB3/,
+  );
   assert.equal(await card("Module of low values").locator(".logo svg").first().isVisible(), true);
 });
 

@@ -262,7 +262,10 @@ inPage(
       await canvas.tap({ position: { x: (at * width) / 50, y: height / 2 } });
     const picked = await Promise.all(fields.map((field) => field.inputValue()));
     assert.notEqual(picked[0], picked[1]);
-    await page.locator(".readout").getByText(`${picked.join(" and ")}: `).waitFor();
+    await page
+      .locator(".readout")
+      .getByText(`${picked.join(" and ")}: `)
+      .waitFor();
   },
 );
 
