@@ -32,7 +32,7 @@ impl Stream {
         Self(hash)
     }
 
-    /// The two streams of the main job keep their released numbers, so that a seed gives what it gave.
+    /// The two streams of the main job keep the numbers that they were released with.
     pub const SEME_FITS: Self = Self(16);
     pub const CONTROL_WINDOWS: Self = Self(1);
 
